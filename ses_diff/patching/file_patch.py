@@ -72,9 +72,11 @@ class Patch(NamedTuple):
     name: str
     files: list[FilePatch]
     reverse: bool = False
+    notes: tuple[str, ...] = ()  # For the user, once it is applied: what was assumed or left out.
 
     def inverse(self) -> Patch:
-        return Patch(self.name, [file.inverse() for file in reversed(self.files)], not self.reverse)
+        files = [file.inverse() for file in reversed(self.files)]
+        return self._replace(files=files, reverse=not self.reverse)
 
     @property
     def is_for_one_file(self) -> bool:
