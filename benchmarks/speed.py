@@ -14,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 from functools import cache, partial
+from itertools import pairwise
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -161,6 +162,14 @@ def scale():
     target("Ten times the size, memory: worst", max(peaks), 12)
 
 
+def blocks():
+    sizes = [pair("blocks", scale) for scale in (1.0, 2.0, 4.0)]
+    checked_patch(*sizes[0])
+    times = best_times([drained([OURS, *sides]) for sides in sizes], 3)
+    growth = max(large / small for small, large in pairwise(times))
+    target("Many large changed blocks at twice the size, time: worst", growth, 2.5)
+
+
 def pure():
     command = ["env", "SES_DIFF_PURE=1", OURS]
     require(checked_patch(*pair("dense"), command) == output([OURS, *pair("dense")]), "dense in pure Python")
@@ -194,7 +203,7 @@ def trees():
     target("Two source trees, with start-up, over git", ours / git, 2)
 
 
-PARTS = {part.__name__: part for part in (startup, lines, exact, words, color, scale, pure, trees)}
+PARTS = {part.__name__: part for part in (startup, lines, exact, words, color, scale, blocks, pure, trees)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])

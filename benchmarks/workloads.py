@@ -65,6 +65,12 @@ def _moved(rng, size):
     return old, [line for start in starts for line in old[start : start + 50]]
 
 
+def _blocks(_, size):
+    """Distinct lines, of which 2,100 change for every 10 that stay."""
+    old = [b"line %d\n" % number for number in range(size)]
+    return old, [line if number % 2110 >= 2100 else b"new " + line for number, line in enumerate(old)]
+
+
 def _symbols(rng, size, symbols, every):
     return _with_edits(rng, rng.choices(symbols, k=size), size // every, lambda: rng.choice(symbols), 1)
 
@@ -88,6 +94,7 @@ PAIRS = {
     "moved": (100_000, _moved),
     "unrelated": (50_000, lambda _, size: [_looped(_corpus(), first, size) for first in (0, size)]),
     "repetitive": (200_000, lambda rng, size: _symbols(rng, size, [f"{n}\n".encode() for n in range(8)], 10)),
+    "blocks": (10**6, _blocks),
     "prose": (500_000, _prose),
     "minified": (30_000, _minified),
     "dna": (10**6, lambda rng, size: _symbols(rng, size, b"A C G T".split(), 100)),

@@ -159,3 +159,10 @@ def test_ranges_are_solved_apart_in_whole_sequence_positions():
     old, new = array("I", [1, 2, 3, 4, 5, 6]), array("I", [9, 9, 3, 4, 6])
     ranges = [(0, 2, 0, 2), (2, 4, 2, 4), (3, 6, 3, 5)]
     assert solve(old, new, ranges, limit=1) == [None, [], [(4, 5, 4, 4)]]
+
+
+@both_costs
+def test_a_block_of_a_large_file_has_the_same_script_under_its_large_token_numbers(kernel, substitutes):
+    for old, new, expected in word_boundary_cases(substitutes)[::3]:
+        old, new = (array("I", [token * 40_503 % 2**31 + 1 for token in side]) for side in (old, new))
+        assert kernel(old, new, substitutes) == expected

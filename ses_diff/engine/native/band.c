@@ -7,6 +7,7 @@
  *
  * The rows between strips are the checkpoints. When they outgrow their allowance every other one
  * is dropped, and the walk computes it again from the one above. */
+#include "renumber.h"
 #include "strip.h"
 #include "unmatched.h"
 
@@ -14,6 +15,7 @@
 #include <string.h>
 
 enum { FEWEST_STRIPS_TO_COUNT = 4 }; /* With fewer, a band is hardly wider than a strip. */
+enum { SPARSE = 32 };                 /* A box is renumbered if a token is this many times its length. */
 
 /* A cell, and the most that a path to it may cost. */
 typedef struct {
@@ -129,11 +131,11 @@ static int64_t more_slack(int64_t slack, int64_t done, int64_t rows) {
     return least(most(guess / 6, 2 * slack), 8 * slack);
 }
 
-Status band(Solver *solver, Box box, int64_t limit) {
-    if (!solver->strip && !(solver->strip = new_strip(solver))) return NO_MEMORY;
+static Status widen_until_solved(Solver *solver, Box box, int64_t limit, Token highest) {
+    if (!prepare_strip(solver, highest)) return NO_MEMORY;
     int64_t last = (box.rows - 1) / STRIP_ROWS;
     bool counts = last >= FEWEST_STRIPS_TO_COUNT;
-    Unmatched *unmatched = counts ? count_unmatched(box, solver->highest, solver->substitutes) : NULL;
+    Unmatched *unmatched = counts ? count_unmatched(box, highest, solver->substitutes) : NULL;
     Row **rows = calloc((size_t)last + 1, sizeof *rows);
     int64_t floor = unmatched ? least_to_go(unmatched, 0, 0) : apart(box.rows, box.columns);
     Status status = !rows || (counts && !unmatched) ? NO_MEMORY : PAST_LIMIT;
@@ -152,5 +154,18 @@ Status band(Solver *solver, Box box, int64_t limit) {
     if (status != SOLVED) solver->count = solver->first;
     free(rows);
     free(unmatched);
+    return status;
+}
+
+Status band(Solver *solver, Box box, int64_t limit) {
+    Token highest = 0, *numbers = NULL;
+    for (int64_t i = 0; i < box.rows; i++) highest = highest > box.old[i] ? highest : box.old[i];
+    for (int64_t j = 0; j < box.columns; j++) highest = highest > box.new[j] ? highest : box.new[j];
+    if (highest > SPARSE * (box.rows + box.columns)) {
+        if (!(numbers = renumber(box, &highest))) return NO_MEMORY;
+        box.old = numbers, box.new = numbers + box.rows;
+    }
+    Status status = widen_until_solved(solver, box, limit, highest);
+    free(numbers);
     return status;
 }

@@ -47,7 +47,6 @@ typedef struct {
 
     int64_t effort;     /* Steps since Ctrl-C was last looked for. */
     Strip *strip;       /* The band kernel's tables, made on first use. */
-    Token highest;      /* Of all tokens. Set with `strip`. */
     int64_t i, j;       /* Where the walk stands in its box. */
     Range *runs;        /* The result. A box's runs are gathered last to first, then turned. */
     size_t count, capacity, first; /* `first` is the current box's first run. */

@@ -17,29 +17,31 @@ struct Strip {
     Deltas top[CHUNK], bottom[CHUNK];
     uint16_t entry_at[STRIP_ROWS]; /* By row. */
     uint16_t *entry_of;            /* By token. Between strips, this and the table are all zero. */
+    size_t token_room;             /* The length of `entry_of`. */
     Sweeper *sweeper;
     void *allocation;
 };
 
-Strip *new_strip(Solver *solver) {
-    Token highest = 0;
-    for (int64_t i = 0; i < solver->old_length; i++) highest = highest > solver->old[i] ? highest : solver->old[i];
-    for (int64_t j = 0; j < solver->new_length; j++) highest = highest > solver->new[j] ? highest : solver->new[j];
-    solver->highest = highest;
+static Strip *new_strip(int lanes) {
     char *allocation = malloc(sizeof(Strip) + CACHE_LINE);
-    uint16_t *entry_of = calloc((size_t)highest + 1, sizeof *entry_of);
-    if (!allocation || !entry_of) {
-        free(allocation);
-        free(entry_of);
-        return NULL;
-    }
+    if (!allocation) return NULL;
     Strip *strip = (Strip *)(allocation + CACHE_LINE - (uintptr_t)allocation % CACHE_LINE);
-    int lanes = solver->tuning.lanes;
     memset(strip->table, 0, sizeof strip->table);
-    strip->entry_of = entry_of;
+    strip->entry_of = NULL;
+    strip->token_room = 0;
     strip->sweeper = choose_sweeper(&lanes);
     strip->allocation = allocation;
     return strip;
+}
+
+bool prepare_strip(Solver *solver, Token highest) {
+    if (!solver->strip && !(solver->strip = new_strip(solver->tuning.lanes))) return false;
+    Strip *strip = solver->strip;
+    if (highest < strip->token_room) return true;
+    free(strip->entry_of);
+    strip->entry_of = calloc((size_t)highest + 1, sizeof *strip->entry_of);
+    strip->token_room = strip->entry_of ? (size_t)highest + 1 : 0;
+    return strip->entry_of != NULL;
 }
 
 void free_strip(Strip *strip) {

@@ -25,7 +25,8 @@ static inline int64_t rise(Deltas deltas) {
     return total;
 }
 
-Strip *new_strip(Solver *solver);
+/* Makes the solver's tables fit tokens up to `highest`. Returns false if memory ran out. */
+bool prepare_strip(Solver *solver, Token highest);
 
 /* Fills the deltas of `bottom`, whose extent is set, from `top`, which is row `start`. */
 Status cross_strip(Solver *solver, Box box, int64_t start, const Row *top, Row *bottom);
