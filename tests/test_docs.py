@@ -52,12 +52,10 @@ def shell(tmp_path):
     repository.commit()
     shutil.copytree(repository.path, tmp_path / "copy")
     repository.write("docs/a.md", new)
-    variables = {"GITHUB_BASE_REF": "main", "CI_MERGE_REQUEST_DIFF_BASE_SHA": "main"}
 
     def shell(line):
         settings = {"stdin": subprocess.DEVNULL, "capture_output": True, "encoding": "utf-8", "timeout": 120}
-        env = repository.env | variables
-        return subprocess.run(["bash", "-c", line], cwd=repository.path, env=env, **settings)
+        return subprocess.run(["bash", "-c", line], cwd=repository.path, env=repository.env, **settings)
 
     shell("ses-diff old.py new.py > fix.patch; ses-diff -g word -f json-patch draft.md final.md > edits.json")
     return shell
@@ -77,14 +75,6 @@ def test_commands_run_without_trouble(text, shell):
         if not line.startswith(SET_UP):
             result = shell(line)
             assert (result.stderr, result.returncode <= 1) == ("", True), line
-
-
-@pytest.mark.parametrize("text", blocks("yaml"))
-def test_a_recipe_passes_the_review_fails_the_drift_and_makes_its_artifacts(text, shell):
-    results = [shell(line) for line in re.findall(r"(?m)(?:run:|-) ((?:git )?ses-diff .*)", text)]
-    assert [(result.returncode, result.stderr) for result in results] == [(0, ""), (1, "")]
-    for name in set(re.findall(r"\w+\.(?:html|xml|json)", text)):
-        assert "a.py" in shell(f"cat {name}").stdout
 
 
 @pytest.mark.parametrize("text", blocks("toml"))

@@ -1,0 +1,124 @@
+"""The recipes of docs/ci.md, run step by step on a repository that is checked out as each service does it."""
+
+import json
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+from support.repository import Repository
+
+GITHUB, GITLAB = re.findall(
+    r"(?ms)^```yaml\n(.*?)^```", (Path(__file__).parents[1] / "docs/ci.md").read_text("utf-8")
+)
+LINES = "".join(f"line {number}\n" for number in range(1, 61))
+SWITCHES_OFF = {
+    "pyproject.toml": "[tool.ses-diff]\nmask = ['.*']\nexclude = ['*']\ngitignore = true\n",
+    ".gitattributes": "*.txt -diff\n",
+    "actual/.gitignore": "*\n",
+    "expected/.gitignore": "*\n",
+}
+
+
+def pull_request(path, extra_files=()):
+    """`topic` changes line 40, `main` has since gained ten lines above it, and `merge` joins the two."""
+    repository = Repository(path / "project")
+    for name in "app.txt", "expected/out.txt", "actual/out.txt":
+        repository.write(name, LINES)
+    repository.commit()
+    repository.git("tag", "fork", check=True)
+    repository.git("checkout", "-qb", "topic", check=True)
+    for name in "app.txt", "actual/out.txt":
+        repository.write(name, LINES.replace("line 40", "changed"))
+    for name in extra_files:
+        repository.write(name, SWITCHES_OFF[name])
+    repository.git("add", "-Af", check=True)
+    repository.commit()
+    repository.git("checkout", "-q", "main", check=True)
+    for name in "app.txt", "expected/out.txt", "actual/out.txt":
+        repository.write(name, "gained\n" * 10 + LINES)
+    repository.commit()
+    for command in "update-ref refs/remotes/origin/main main", "checkout -qb merge", "merge --no-edit topic":
+        repository.git(*command.split(), check=True)
+    return repository
+
+
+@pytest.fixture(scope="module")
+def repository(tmp_path_factory):
+    return pull_request(tmp_path_factory.mktemp("recipes"))
+
+
+def bash(repository, script, variables):
+    env = repository.env | variables
+    return subprocess.run(
+        ["bash", "-ec", script], cwd=repository.path, env=env, capture_output=True, text=True
+    )
+
+
+def on_github(repository, recipe=GITHUB):
+    """actions/checkout takes the merge commit, unless its `ref` names another."""
+    ref = re.search(r"ref: (.*)", recipe)
+    commit = {None: "merge", "${{ github.event.pull_request.head.sha }}": "topic"}[ref and ref[1]]
+    repository.git("checkout", "-q", "--detach", commit, check=True)
+    steps = re.findall(r"run: (?!pip )(.*)", recipe)
+    return [bash(repository, step, {"GITHUB_BASE_REF": "main"}) for step in steps]
+
+
+def on_gitlab(repository, commit, variables):
+    """One shell runs the whole script. Gives its result, and the Code Quality report."""
+    rules = re.findall(r"- if: (.*)", GITLAB)
+    variables = {"CI_DEFAULT_BRANCH": "main"} | variables
+    assert any(bash(repository, f"[[ {rule} ]]", variables).returncode == 0 for rule in rules)
+    repository.git("checkout", "-q", "--detach", commit, check=True)
+    repository.git("clean", "-fdq", check=True)
+    script = re.findall(r"(?m)^    - (?!pip |if:)(.*)", GITLAB)
+    result = bash(repository, "\n".join(script), variables)
+    assert result.stderr == ""
+    assert all((repository.path / name).exists() for name in re.findall(r"\w+\.(?:html|xml|json)", GITLAB))
+    return result, json.loads((repository.path / "quality.json").read_text())
+
+
+MERGE_REQUEST = {"CI_PIPELINE_SOURCE": "merge_request_event", "CI_MERGE_REQUEST_DIFF_BASE_SHA": "fork"}
+
+
+def test_github_marks_the_lines_of_the_pull_requests_own_commit(repository):
+    shown, checked = on_github(repository)
+    assert [(step.returncode, step.stderr) for step in (shown, checked)] == [(0, ""), (1, "")]
+    assert "::notice file=app.txt,line=40,endLine=40," in shown.stdout
+    assert "::error file=actual/out.txt,line=40,endLine=40," in checked.stdout
+    assert "app.txt" in (repository.path / re.search(r"path: (.*)", GITHUB)[1]).read_text()
+
+
+def test_github_would_mark_other_lines_without_the_ref(repository):
+    shown, _ = on_github(repository, re.sub(r"ref: .*", "", GITHUB))
+    assert "file=app.txt,line=50," in shown.stdout
+
+
+def test_gitlab_reports_the_drift_of_a_merge_request(repository):
+    result, issues = on_gitlab(repository, "topic", MERGE_REQUEST)
+    assert result.returncode == 1
+    assert [issue["location"] for issue in issues] == [
+        {"path": "actual/out.txt", "lines": {"begin": 40, "end": 40}}
+    ]
+    assert "out.txt" in (repository.path / "drift.xml").read_text()
+
+
+def test_gitlab_shows_only_the_requests_changes_in_a_merged_result(repository):
+    on_gitlab(repository, "merge", MERGE_REQUEST | {"CI_MERGE_REQUEST_SOURCE_BRANCH_SHA": "topic"})
+    page = (repository.path / "diff.html").read_text()
+    assert "app.txt" in page and "expected/out.txt" not in page
+
+
+def test_gitlab_makes_a_report_on_the_default_branch(repository):
+    result, issues = on_gitlab(repository, "main", {"CI_PIPELINE_SOURCE": "push", "CI_COMMIT_BRANCH": "main"})
+    assert (result.returncode, issues) == (0, [])
+
+
+def test_a_pull_request_cannot_switch_off_its_own_check(tmp_path):
+    repository = pull_request(tmp_path, SWITCHES_OFF)
+    shown, checked = on_github(repository)
+    assert "file=app.txt" in shown.stdout and checked.returncode == 1
+    assert on_github(repository, GITHUB.replace("--no-config", ""))[1].returncode == 0
+    assert on_gitlab(repository, "topic", MERGE_REQUEST)[0].returncode == 1
+    for gate in [], ["--max-distance=0"]:
+        assert repository.git("ses-diff", "--no-config", *gate, "main...topic", "app.txt").returncode == 1
