@@ -12,7 +12,7 @@ settings.load_profile("repeatable")
 
 USER_ENVIRONMENT = dict(os.environ)
 CLEARED_NAMES = {"NO_COLOR", "FORCE_COLOR", "COLUMNS", "LINES", "PAGER", "LESS"}
-CLEARED_PREFIXES = ("SES_DIFF_", "GIT_", "GITHUB_")
+CLEARED_PREFIXES = ("SES_DIFF_", "GIT_", "GITHUB_", "CLICOLOR")
 
 
 def _is_cleared(name):

@@ -10,6 +10,7 @@ from contextlib import suppress
 from ses_diff.renderers.view import TRUE_COLOR
 
 NARROWEST, _WIDEST = 20, 10000
+_OFF = ("0", "false", "no", "off")
 
 
 def stdout_is_terminal() -> bool:
@@ -21,14 +22,10 @@ def stdout_is_terminal() -> bool:
 
 
 def color_depth(when: str, terminal: bool) -> int:
-    """How many colours to use, or 0. A flag beats NO_COLOR, which beats FORCE_COLOR."""
+    """How many colours to use, or 0. A flag beats the variables."""
     environ = os.environ
     term = environ.get("TERM", "")
-    if when == "auto":
-        forced = any(environ.get(name, "") not in ("", "0") for name in ("FORCE_COLOR", "CLICOLOR_FORCE"))
-        wanted = not environ.get("NO_COLOR") and (forced or (terminal and term != "dumb"))
-    else:
-        wanted = when == "always"
+    wanted = _variables_want_color(terminal and term != "dumb") if when == "auto" else when == "always"
     if not wanted or not (_takes_escapes() or when == "always"):
         return 0
     if (
@@ -38,6 +35,17 @@ def color_depth(when: str, terminal: bool) -> int:
     ):
         return TRUE_COLOR
     return 256 if "256" in term or term in ("xterm-kitty", "alacritty", "foot") else 16
+
+
+def _variables_want_color(by_default: bool) -> bool:
+    force, cli_force, cli = (
+        os.environ.get(name, "").strip().lower() for name in ("FORCE_COLOR", "CLICOLOR_FORCE", "CLICOLOR")
+    )
+    if os.environ.get("NO_COLOR") or force in _OFF:
+        return False
+    if force or cli_force not in ("", *_OFF):
+        return True
+    return by_default and cli not in _OFF
 
 
 def _takes_escapes() -> bool:

@@ -13,6 +13,7 @@ from ses_diff.renderers.terminal.cells import width
 from ses_diff.renderers.terminal.palette import Palette
 from ses_diff.renderers.token_names import token_name
 from ses_diff.renderers.view import View
+from ses_diff.renderers.visible import escaped_for
 from ses_diff.tokenizers import JSON, Tokens, tokenize
 
 MAX_TOKENS = 5000
@@ -28,7 +29,7 @@ def render(comparison: Comparison, view: View) -> Iterator[str]:
             raise _refusal(source.name, f"{len(side):,} tokens is")
     palette = Palette(view)
     path = _path(tokens.script, len(tokens.old))
-    across, down = _labels(tokens.old), _labels(tokens.new)
+    across, down = _labels(tokens.old, view.encoding), _labels(tokens.new, view.encoding)
     digits = len(str(max(len(tokens.old), len(tokens.new))))
     widths = [max(width(label), digits) + 2 for label in across]
     margin = max(map(width, down))
@@ -72,12 +73,10 @@ def _path(script: Script[str], old_length: int) -> dict[int, set[int]]:
     return path
 
 
-def _labels(tokens: Tokens) -> list[str]:
+def _labels(tokens: Tokens, encoding: str) -> list[str]:
     names = (token_name(tokens, index) for index in range(len(tokens)))
-    return [
-        "",
-        *(name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…" for name in names),
-    ]
+    labels = (name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…" for name in names)
+    return ["", *(escaped_for(label, encoding) for label in labels)]
 
 
 def _right(text: str, size: int) -> str:

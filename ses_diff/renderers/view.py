@@ -17,6 +17,7 @@ class View(NamedTuple):
     theme: str = "default"
     width: int = 130
     narrowest_column: int = 12  # With less room for text, side-by-side uses one column.
+    encoding: str = "utf-8"  # Of the output. What it lacks is escaped, and so takes more columns.
     tabsize: int = 8
     line_numbers: bool | None = None  # By default, in side-by-side alone.
     syntax: bool | None = None  # By default, in HTML alone.

@@ -41,6 +41,26 @@ def revealed(text: str) -> str:
     return _pattern(rf"[{_UNSAFE}{_HIDDEN}]|(?<![^\0-\x7f])[{_JOINERS}]+(?!\u20e3)").sub(_spell, text)
 
 
+def escaped_for(text: str, encoding: str) -> str:
+    r"""With the escapes that `in_encoding` would write, so that the text can be measured beforehand.
+
+    >>> escaped_for("│ø", "ascii"), escaped_for("│ø", "latin-1")
+    ('│\\xf8', '│ø')
+    """
+    if text.isascii() or encoding == "utf-8":
+        return text
+    lacking = (c for c in set(text) if c not in _PLAIN_SIGNS and not _can_encode(c, encoding))
+    return text.translate({ord(c): c.encode("ascii", "backslashreplace").decode() for c in lacking})
+
+
+def _can_encode(character: str, encoding: str) -> bool:
+    try:
+        character.encode(encoding)
+    except UnicodeEncodeError:
+        return False
+    return True
+
+
 def in_encoding(text: str, encoding: str) -> bytes:
     r"""For an output that lacks some characters. The views' own signs keep their width.
 

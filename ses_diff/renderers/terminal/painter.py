@@ -10,7 +10,7 @@ from ses_diff.renderers.notes import move_note, notes
 from ses_diff.renderers.terminal.cells import Run, expand_tabs, join, width, wrap
 from ses_diff.renderers.terminal.palette import Palette, styled
 from ses_diff.renderers.view import View
-from ses_diff.renderers.visible import revealed, visible
+from ses_diff.renderers.visible import escaped_for, revealed, visible
 from ses_diff.shape.blocks import Line
 from ses_diff.shape.hunks import Hunk
 from ses_diff.sources.source import SYMLINK
@@ -53,6 +53,8 @@ def line_runs(
         text, style = runs[-1]
         body = text.rstrip(" \t")
         runs[-1] = body + text[len(body) :].translate(_BLANKS), style
+    if palette.encoding != "utf-8":
+        runs = [(escaped_for(text, palette.encoding), style) for text, style in runs]
     return expand_tabs(runs, tabsize)
 
 
@@ -87,12 +89,12 @@ class Painter:
         sides = (("---", self._comparison.old), ("+++", self._comparison.new)) if self._view.headers else ()
         lines = [(f"{sign} {'/dev/null' if side.absent else side.name}", "file") for sign, side in sides]
         lines += [(note, "note") for note in notes(self._comparison, self._view.for_reading)]
-        return "".join([self._header([(visible(text), self.palette[role])]) for text, role in lines])
+        return "".join([self._header([(self._shown(text), self.palette[role])]) for text, role in lines])
 
     def hunk_header(self, hunk: Hunk) -> str:
         if not self._view.headers:
             return ""
-        heading = visible(self._comparison.readable.heading(hunk).replace("\t", " "))
+        heading = self._shown(self._comparison.readable.heading(hunk).replace("\t", " "))
         runs = [
             (hunk_range(hunk), self.palette["range"]),
             (heading and f" {heading}", self.palette["heading"]),
@@ -117,6 +119,9 @@ class Painter:
     def note_below(self, line: Line) -> list[Run]:
         expected = not self._view.headers or SYMLINK in (self._comparison.old.mode, self._comparison.new.mode)
         return [] if line.ended or expected else [(NO_NEWLINE, self.palette["faint"])]
+
+    def _shown(self, text: str) -> str:
+        return escaped_for(visible(text), self._view.encoding)
 
     def _header(self, runs: list[Run]) -> str:
         return "".join([join(row) + "\n" for row in (wrap(runs, self._cells) if self._cells else [runs])])

@@ -16,6 +16,7 @@ class Palette(dict[str, str]):
 
     def __init__(self, view: View) -> None:
         self._colors, self._theme = view.colors, BY_NAME[view.theme]
+        self.encoding = view.encoding  # Of the output that is painted.
         # Syntax takes the text's colour, so changes need a tint. The dark ones bring their own
         # text colours, and so are legible on any background.
         self._kept_theme = self._theme
