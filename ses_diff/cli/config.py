@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 import click
 
+from ses_diff.cli.main import complain
 from ses_diff.errors import Trouble
 
 _PREFIX = "SES_DIFF_"
@@ -24,19 +25,28 @@ class _Setting(NamedTuple):
     value: object
 
 
-def defaults(params: Iterable[click.Parameter], for_reading: bool) -> dict[str, Any]:
-    """Converted values by parameter name. Display settings are left out unless `for_reading`."""
+class Defaults(NamedTuple):
+    """Both are by parameter name."""
+
+    values: dict[str, Any]
+    places: dict[str, str]  # The variable, or the file and key, that gave each value.
+
+
+def defaults(params: Iterable[click.Parameter], for_reading: bool) -> Defaults:
+    """Display settings are left out unless `for_reading`."""
     known: dict[str, click.Option] = {}
     for param in params:
         if isinstance(param, click.Option):
             known |= {name[2:]: param for name in param.opts if name[:2] == "--" and name[2:] not in known}
     values: dict[str, Any] = {}
-    for setting in (*_user_settings(), *_project_settings(), *_environment_settings()):
+    places: dict[str, str] = {}
+    for setting in (*_user_settings(), *_project_settings(), *_environment_settings(known)):
         option = _option(setting, known)
         found = _pager(setting) if option.name == "pager" else {option.name or "": _convert(setting, option)}
         if for_reading or _scope(option) == "comparison":
             values |= found
-    return values
+            places |= dict.fromkeys(found, setting.place)
+    return Defaults(values, places)
 
 
 def _user_settings() -> Iterator[_Setting]:
@@ -92,11 +102,19 @@ def _project_files() -> Iterator[str]:
         folder = parent
 
 
-def _environment_settings() -> Iterator[_Setting]:
+def _environment_settings(known: dict[str, click.Option]) -> Iterator[_Setting]:
+    """Other programs use the prefix too, as a CI job does to pin a version, so no name is an error."""
     for name in sorted(name for name in os.environ if name.startswith(_PREFIX)):
         value = os.environ[name]
-        if name != "SES_DIFF_PURE" and (value or name == "SES_DIFF_PAGER"):
-            yield _Setting("environment", name, name.removeprefix(_PREFIX).lower(), value)
+        if name in ("SES_DIFF_PURE", "SES_DIFF_VERSION") or not (value or name == "SES_DIFF_PAGER"):
+            continue
+        key = name.removeprefix(_PREFIX).lower().replace("_", "-")
+        if key in known and _scope(known[key]):
+            yield _Setting("environment", name, key, value)
+        elif key in known:
+            complain(f"{name} is ignored; give --{key} on the command line")
+        elif close := _closest_key(key, known, likeness=0.8):
+            complain(f"{name} is ignored; did you mean {_PREFIX}{close.upper().replace('-', '_')}?")
 
 
 def _read(path: str) -> str:
@@ -134,13 +152,16 @@ def _option(setting: _Setting, known: dict[str, click.Option]) -> click.Option:
         if _scope(known[key]) is None:
             raise Trouble(f"{setting.place}: cannot be a default; give --{key} on the command line")
         return known[key]
+    close = _closest_key(key.lower(), known, likeness=0.6)
+    advice = f"did you mean {close}?" if close else "settings are named after the options in --help"
+    raise Trouble(f"{setting.place}: unknown setting; {advice}")
+
+
+def _closest_key(key: str, known: dict[str, click.Option], likeness: float) -> str | None:
     from difflib import get_close_matches
 
-    close = get_close_matches(key.lower(), [name for name, option in known.items() if _scope(option)], 1)
-    if close and setting.origin == "environment":
-        close = [_PREFIX + close[0].upper().replace("-", "_")]
-    advice = f"did you mean {close[0]}?" if close else "settings are named after the options in --help"
-    raise Trouble(f"{setting.place}: unknown setting; {advice}")
+    keys = [name for name, option in known.items() if _scope(option)]
+    return next(iter(get_close_matches(key, keys, 1, likeness)), None)
 
 
 def _pager(setting: _Setting) -> dict[str, Any]:

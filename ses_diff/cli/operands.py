@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
+from fnmatch import fnmatch
+from functools import partial
 from itertools import product
 from typing import TYPE_CHECKING
 
@@ -92,7 +94,14 @@ def folder_options(settings: Settings) -> FolderOptions:
         rename_threshold=values.get("rename_threshold", threshold),
         size_limit=settings.size_limit,
         reverse=settings.reverse,
+        on_excluded=partial(_check_excluded, settings) if settings.hidden.folder_settings else None,
     )
+
+
+def _check_excluded(settings: Settings, setting: str, old: str | None, new: str | None) -> None:
+    name = os.path.basename(old or new or "")
+    if name != ".git" and not fnmatch(name, _UNFINISHED_OUTPUT):  # Nobody misses these in a patch.
+        settings.hidden.check_excluded(setting, old, new)
 
 
 def _files(old: str, new: str, settings: Settings) -> Iterator[Found]:

@@ -10,8 +10,9 @@ from ses_diff.cli.output import write
 from ses_diff.cli.settings import Settings
 from ses_diff.comparison import Comparison
 from ses_diff.errors import Trouble
-from ses_diff.renderers import is_document
-from ses_diff.sources.source import Found, Notice
+from ses_diff.renderers import BRIEF, is_document
+from ses_diff.sources.source import Found, Notice, Pair
+from ses_diff.tokenizers import JSON
 
 _STATUSES = {"same": SAME, "different": DIFFERENT, "trouble": TROUBLE}
 
@@ -30,6 +31,8 @@ def report(found: Iterable[Found], settings: Settings) -> int:
         deque(entries, maxlen=0)  # A format may stop asking early.
     for message in tally.complaints:
         complain(message)
+    if warning := settings.hidden.warning():
+        complain(warning)
     return SAME if tally.status == DIFFERENT and settings.values.get("exit_zero") else tally.status
 
 
@@ -66,8 +69,24 @@ class _Tally:
         if isinstance(item, Notice):
             return item
         try:
-            return self._settings.compare(*item)
+            comparison = self._settings.compare(*item)
+            if self._settings.hidden.ignore_settings:
+                _check_defaults(item, comparison, self._settings)
+            return comparison
         except Trouble as trouble:
             if not item[1].path:
                 raise
             return Notice(str(trouble), "trouble")  # The rest of the tree goes on.
+
+
+def _check_defaults(pair: Pair, comparison: Comparison, settings: Settings) -> None:
+    """Ignore flags act on lines, so lines are compared whatever the granularity."""
+    if settings.options.granularity not in ("line", JSON):
+        settings = settings.without(["granularity", "word_regex"])
+        comparison = settings.compare(*pair)
+    patches = {"json-patch"} if settings.view.for_reading else {"json-patch", "unified"}
+    if settings.format in patches or any(name in ("json-patch", "unified") for name, _ in settings.reports):
+        output = "patch"
+    else:
+        output = "verdict" if settings.formats == [BRIEF] and not settings.options.gate.active else "view"
+    settings.hidden.check_pair(comparison, lambda names: settings.without(names).compare(*pair), output)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import click
 
 from ses_diff.cli import config
+from ses_diff.cli.hidden_differences import FOLDER_SETTINGS, HiddenDifferences
 from ses_diff.cli.terminal import (
     NARROWEST,
     color_depth,
@@ -32,6 +34,15 @@ from ses_diff.tokenizers.ignore import Ignore, check
 Values = dict[str, Any]
 
 _SPACE_FLAGS = ("ignore_all_space", "ignore_space_change", "ignore_trailing_space")
+_HIDING_SETTINGS = (
+    *_SPACE_FLAGS,
+    "ignore_case",
+    "ignore_blank_lines",
+    "ignore_matching_lines",
+    "mask",
+    "strip_trailing_cr",
+    *FOLDER_SETTINGS,
+)
 _ROOMY_COLUMN = 24  # Unless a width was asked for, two columns must have this much text each.
 
 
@@ -46,6 +57,7 @@ class Settings(NamedTuple):
     reports: tuple[tuple[str, str], ...]  # Each format, and its file.
     pager: tuple[bool, str | None]  # Whether to page, and with what command.
     values: Values  # All that was set, by parameter name, for the options that only one command has.
+    hidden: HiddenDifferences
 
     @property
     def formats(self) -> list[str]:
@@ -63,7 +75,8 @@ class Settings(NamedTuple):
     @property
     def report_view(self) -> View:
         """A report file is the same whatever terminal the command runs on."""
-        return self.view._replace(colors=0, for_reading=False, width=self.values.get("width", View().width))
+        width = self.values.get("width", View().width)
+        return self.view._replace(colors=0, for_reading=False, width=width, encoding="utf-8")
 
     @property
     def wants_identical(self) -> bool:
@@ -91,6 +104,12 @@ class Settings(NamedTuple):
             return compare(new, old, self.options, reading)
         return compare(old, new, self.options, self.reading)
 
+    def without(self, names: Iterable[str]) -> Settings:
+        """As if these options of the comparison had not been set."""
+        dropped = set(names)
+        values = {name: value for name, value in self.values.items() if name not in dropped}
+        return self._replace(values=values, options=_options(values))
+
     def render(self, entries: Iterable[Comparison | Notice]) -> Iterator[Chunk]:
         """The normal output."""
         return render(self.format, _once_each(entries) if self.format == BRIEF else entries, self.view)
@@ -113,7 +132,7 @@ def settle(given: Values, params: Iterable[click.Parameter]) -> Settings:
     asked = flags.get("format") or default_format(flags.get("granularity", "line"))
     for_reading = terminal or color_depth(flags.get("color", "auto"), terminal) > 0
     for_reading = for_reading or asked in ("inline", "side-by-side", "stat")
-    defaults = {} if flags.get("no_config") else config.defaults(params, for_reading)
+    defaults, places = ({}, {}) if flags.get("no_config") else config.defaults(params, for_reading)
     if defaults.pop("side_by_side", False):
         defaults.setdefault("format", "side-by-side")
     if not flags.keys().isdisjoint(("report", "max_distance", "min_similarity")):
@@ -136,6 +155,9 @@ def settle(given: Values, params: Iterable[click.Parameter]) -> Settings:
         reports=values.get("report", ()),
         pager=(values.get("pager", True), values.get("pager_command")),
         values=values,
+        hidden=HiddenDifferences(
+            {name: places[name] for name in _HIDING_SETTINGS if defaults.get(name) and name not in flags}
+        ),
     )
     targets = [os.path.realpath(path) for path in settings.outputs]
     for path, target in zip(settings.outputs, targets, strict=True):
@@ -200,6 +222,7 @@ def _options(values: Values) -> Options:
 def _view(values: Values, terminal: bool) -> View:
     colors = color_depth(values.get("color", "auto"), terminal)
     plain = View()
+    to_stdout = values.get("output", "-") == "-" and sys.stdout is not None
     return View(
         colors=colors,
         for_reading=terminal or colors > 0,
@@ -208,6 +231,7 @@ def _view(values: Values, terminal: bool) -> View:
         ),
         width=max(values.get("width") or terminal_width() or plain.width, NARROWEST),
         narrowest_column=plain.narrowest_column if "width" in values else _ROOMY_COLUMN,
+        encoding=sys.stdout.encoding if to_stdout else plain.encoding,
         tabsize=values.get("tabsize", plain.tabsize),
         line_numbers=values.get("line_numbers"),
         syntax=values.get("syntax"),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import stat
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from ses_diff.errors import Trouble
@@ -38,6 +38,8 @@ class FolderOptions(NamedTuple):
     reverse: bool = False  # The caller swaps each pair, so the order must suit a patch from new to old.
     follow_absolute_links: bool = False  # Those that lead to regular files.
     prefixes: tuple[str, str] | None = None  # What names start with, in place of the roots.
+    # Told of each entry that is left out: by "exclude" or "gitignore", and where it lies on each side.
+    on_excluded: Callable[[str, str | None, str | None], None] | None = None
 
 
 class _Entry(NamedTuple):
@@ -168,8 +170,20 @@ class _Trees:
                 None if entry and exclusions.exclude(entry.path, entry.mode == _FOLDER) else entry
                 for entry in match
             )
+            if (old_child, new_child) != match:
+                self._tell_excluded(match, match[0] if old_child != match[0] else match[1])
             for step in self._steps(old_child, new_child):
                 yield step if isinstance(step, Notice) else (*step, exclusions)
+
+    def _tell_excluded(self, match: _Match, excluded: _Entry | None) -> None:
+        options = self._options
+        if not (options.on_excluded and excluded):
+            return
+        if not options.recursive and all(entry and entry.mode == _FOLDER for entry in match):
+            return  # It would not have been entered anyway.
+        by_pattern = Exclusions(options.exclude, False).exclude(excluded.path, excluded.mode == _FOLDER)
+        old, new = (entry.location if entry else None for entry in match)
+        options.on_excluded("exclude" if by_pattern else "gitignore", old, new)
 
     def _entry(self, folder: _Entry, name: str) -> _Entry:
         location = os.path.join(folder.location, name)

@@ -16,6 +16,14 @@ class Text(NamedTuple):
     data: bytes
     encoding: str = UTF8  # A label without spaces, such as "utf-16-le+bom" or "cp1252".
     crlf: bool = False  # Every line end was CRLF, and is now LF.
+    cr: bool = False  # Every line end was CR alone, and is now LF.
+
+    @property
+    def stored(self) -> bytes:
+        """With the line ends that the file has."""
+        if not (self.crlf or self.cr):
+            return self.data
+        return self.data.replace(b"\n", b"\r" if self.cr else b"\r\n")
 
 
 class Difference(NamedTuple):
@@ -72,6 +80,23 @@ def readable_texts(old: bytes, new: bytes, encodings: Encodings = (None, None)) 
         for text, end in zip(texts, ends, strict=True)
     )
     return old_text, new_text
+
+
+def with_lf_for_cr(old: Text, new: Text) -> tuple[Text, Text]:
+    r"""Ends lines at CR in a readable text that has no LF, as the classic Mac did.
+
+    Beside a text that has both, a CR stays a character, so that it means the same on both sides.
+
+    >>> [text.data for text in with_lf_for_cr(Text(b"a\rb\r"), Text(b"a\n"))]
+    [b'a\nb\n', b'a\n']
+    """
+    if any(b"\r" in text.data and b"\n" in text.data for text in (old, new)):
+        return old, new
+    old, new = (
+        Text(text.data.replace(b"\r", b"\n"), text.encoding, cr=True) if b"\r" in text.data else text
+        for text in (old, new)
+    )
+    return old, new
 
 
 def differences(old: Text, new: Text) -> list[Difference]:
@@ -143,14 +168,14 @@ def _agree_as_ascii(old: Text, new: Text) -> bool:
 
 
 def _ends_beside(text: Text, other: Text) -> str:
-    """A lone CR ends no line here, but it did on the classic Mac, and a reader should hear of that."""
+    """Even where CR alone is not taken for a line end, a reader should hear of it."""
     return line_ends(text) or ("CR" if b"\r" in text.data and b"\r" not in other.data else "")
 
 
 def line_ends(text: Text) -> str:
-    """One of "LF", "CRLF" and "mixed", or "" for a text with no line end."""
-    if text.crlf:
-        return "CRLF"
+    """One of "LF", "CRLF", "CR" and "mixed", or "" for a text with no line end."""
+    if text.crlf or text.cr:
+        return "CR" if text.cr else "CRLF"
     crlf = text.data.count(b"\r\n") if b"\r" in text.data else 0
     if not crlf:
         return "LF" if b"\n" in text.data else ""

@@ -44,12 +44,17 @@ def test_variables_beat_the_project_which_beats_the_user(user, project, monkeypa
     user.write_text("context = 1\nminimal = true\nline_numbers = true\n[tool.ses-diff]\ncolor = 'never'")
     project.write_text("[tool.ses-diff]\ncontext = 2\nminimal = false")
     monkeypatch.setenv("SES_DIFF_CONTEXT", "7")
-    assert defaults(PARAMS, True) == {"context": 7, "minimal": False, "line_numbers": True, "color": "never"}
+    assert defaults(PARAMS, True).values == {
+        "context": 7,
+        "minimal": False,
+        "line_numbers": True,
+        "color": "never",
+    }
 
 
 def test_display_settings_never_reach_a_patch(user):
     user.write_text("context = 1\ncolor = 'always'\npager = 'more'")
-    assert defaults(PARAMS, False) == {"context": 1}
+    assert defaults(PARAMS, False).values == {"context": 1}
 
 
 def test_the_nearest_project_with_the_table_is_used(project, monkeypatch):
@@ -57,24 +62,24 @@ def test_the_nearest_project_with_the_table_is_used(project, monkeypatch):
     (inner := project.parent / "inner").mkdir()
     (inner / "pyproject.toml").write_text("[project]\ndependencies = ['ses-diff']")
     monkeypatch.chdir(inner)
-    assert defaults(PARAMS, True) == {"context": 2}
+    assert defaults(PARAMS, True).values == {"context": 2}
 
 
 def test_the_search_stops_at_the_repository_root(tmp_path):
     (tmp_path / "pyproject.toml").write_text("[tool.ses-diff]\ncontext = 2")
-    assert defaults(PARAMS, True) == {}
+    assert defaults(PARAMS, True).values == {}
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_files_from_windows_editors_are_read(project, encoding):
     project.write_bytes("[tool.ses-diff]\r\ncontext = 2 # café\r\n".encode(encoding))
-    assert defaults(PARAMS, True) == {"context": 2}
+    assert defaults(PARAMS, True).values == {"context": 2}
 
 
 @pytest.mark.parametrize("text", ["<<<<<<< HEAD", "dependencies = ['ses-diff'\n<<<<<<< HEAD"])
 def test_a_broken_project_without_the_table_is_ignored(project, text):
     project.write_text(text)
-    assert defaults(PARAMS, True) == {}
+    assert defaults(PARAMS, True).values == {}
 
 
 @pytest.mark.parametrize(
@@ -98,10 +103,20 @@ def test_a_bad_setting_names_its_file_and_key(project, line, message):
     assert str(caught.value).startswith(f"{project}: {message}")
 
 
-def test_an_unknown_variable_gets_a_suggestion(monkeypatch):
-    monkeypatch.setenv("SES_DIFF_LINE_NUMBER", "1")
-    with pytest.raises(Trouble, match="did you mean SES_DIFF_LINE_NUMBERS"):
-        defaults(PARAMS, True)
+@pytest.mark.parametrize(
+    ("name", "warning"),
+    [
+        ("LINE_NUMBER", "SES_DIFF_LINE_NUMBER is ignored; did you mean SES_DIFF_LINE_NUMBERS?"),
+        ("OUTPUT", "SES_DIFF_OUTPUT is ignored; give --output on the command line"),
+        ("VERSION", None),
+        ("SHA256", None),
+        ("", None),
+    ],
+)
+def test_a_variable_that_is_no_setting_gets_a_warning_at_most(monkeypatch, capsys, name, warning):
+    monkeypatch.setenv(f"SES_DIFF_{name}", "1.0.0")
+    assert defaults(PARAMS, True).values == {}
+    assert capsys.readouterr().err == (f"ses-diff: {warning}\n" if warning else "")
 
 
 @pytest.mark.parametrize(
@@ -118,14 +133,14 @@ def test_an_unknown_variable_gets_a_suggestion(monkeypatch):
 )
 def test_variables_are_converted(monkeypatch, name, value, expected):
     monkeypatch.setenv(f"SES_DIFF_{name}", value)
-    assert defaults(PARAMS, True) == expected
+    assert defaults(PARAMS, True).values == expected
 
 
 def test_a_project_cannot_pose_as_the_user(project, monkeypatch):
     (project.parent / "ses-diff").mkdir()
     (project.parent / "ses-diff/config.toml").write_text("pager = 'more'")
     monkeypatch.setenv("XDG_CONFIG_HOME", ".")
-    assert defaults(PARAMS, True) == {}
+    assert defaults(PARAMS, True).values == {}
 
 
 def test_an_unrelated_project_loads_no_toml_parser(project):

@@ -1,0 +1,95 @@
+"""Finds out whether a default, which the command line does not show, has hidden a difference."""
+
+from __future__ import annotations
+
+import os
+import stat
+from collections.abc import Callable, Iterable
+
+from ses_diff.comparison import Comparison
+from ses_diff.errors import Trouble
+from ses_diff.sources.files import same_bytes
+
+FOLDER_SETTINGS = ("exclude", "gitignore")
+
+# Folders are often excluded for their size, so no more than this is read of one.
+_MOST_ENTRIES, _MOST_BYTES = 1000, 1 << 24
+
+# Compares one pair of sources again, without the settings that are named.
+Recompare = Callable[[Iterable[str]], Comparison]
+
+
+class HiddenDifferences:
+    def __init__(self, places: dict[str, str]) -> None:
+        """`places` says where each default that can hide something was set, by parameter name."""
+        self._places = places
+        self._culprits: set[str] = set()
+        self.ignore_settings = [name for name in places if name not in FOLDER_SETTINGS]
+        self.folder_settings = [name for name in places if name in FOLDER_SETTINGS]
+
+    def check_pair(self, comparison: Comparison, without: Recompare, output: str) -> None:
+        """`output` is "verdict", "patch" or "view": how much of a change the user is given."""
+        names = self.ignore_settings
+        if self._culprits.issuperset(names) or comparison.old.data == comparison.new.data:
+            return
+        complete = _shown(without(names), output)
+        if _shown(comparison, output) == complete:
+            return
+        if len(names) > 1:
+            alone = [name for name in names if _shown(without(set(names) - {name}), output) != complete]
+            names = alone or names
+        self._culprits.update(names)
+
+    def check_excluded(self, setting: str, old: str | None, new: str | None) -> None:
+        """`old` and `new` are where the entry lies that `setting` left out, if it is on that side."""
+        is_suspect = setting in self._places and setting not in self._culprits
+        if is_suspect and not (old and new and _surely_same(old, new)):
+            self._culprits.add(setting)
+
+    def warning(self) -> str | None:
+        places = [place for name, place in self._places.items() if name in self._culprits]
+        if not places:
+            return None
+        verb = "hid" if self._culprits.isdisjoint(FOLDER_SETTINGS) else "may have hidden"
+        return f"{', '.join(places)} {verb} a difference; --no-config shows everything"
+
+
+def _shown(comparison: Comparison, output: str) -> object:
+    """What the output tells of the change: the old text with the shown changes made to it."""
+    if output == "verdict" or not comparison.text_differs:
+        return comparison.content_differs
+    texts = comparison.exact if output == "patch" else comparison.scripted
+    if not comparison.options.ignore.active:
+        return texts.old, texts.new
+    old, new = texts.lines.old, texts.lines.new
+    pieces, done = [], 0
+    for hunk in texts.hunks:
+        for old_start, old_end, new_start, new_end in hunk.changes:
+            pieces += [old.raw(done, old_start), new.raw(new_start, new_end)]
+            done = old_end
+    return texts.old, b"".join([*pieces, old.raw(done, len(old))])
+
+
+def _surely_same(old: str, new: str) -> bool:
+    """Whether two files, links or folders are the same. False also if they are too large to tell."""
+    pending, bytes_left = [(old, new)], _MOST_BYTES
+    try:
+        for _ in range(_MOST_ENTRIES):
+            old, new = pending.pop()
+            before, after = os.lstat(old), os.lstat(new)
+            if before.st_mode != after.st_mode:
+                return False
+            if stat.S_ISDIR(before.st_mode):
+                names = set(os.listdir(old))
+                same = names == set(os.listdir(new))
+                pending += [(os.path.join(old, name), os.path.join(new, name)) for name in names]
+            elif stat.S_ISLNK(before.st_mode):
+                same = os.readlink(old) == os.readlink(new)
+            else:
+                bytes_left -= before.st_size
+                same = stat.S_ISREG(before.st_mode) and bytes_left >= 0 and same_bytes(old, new)
+            if not same or not pending:
+                return same
+    except (OSError, Trouble):
+        pass
+    return False
