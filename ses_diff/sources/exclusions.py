@@ -6,12 +6,17 @@ import os
 import re
 from typing import NamedTuple
 
+from ses_diff.sources.wildcards import git_pattern, shell_pattern
+
+_TRAILING_SPACES = re.compile(r"(\\.)| +\Z", re.DOTALL)
+
 
 class _Rule(NamedTuple):
     """One line of a .gitignore file."""
 
     start: int  # Where a path leaves the file's own folder.
     regex: re.Pattern[str]
+    anchored: bool  # It holds a slash, and so matches a path from that folder, not a name.
     folders_only: bool
     ignores: bool  # False after `!`.
 
@@ -23,11 +28,12 @@ class Exclusions(NamedTuple):
 
     def entering(self, side: int, location: str, path: str) -> Exclusions:
         """With the rules of the folder at `location`, which is `path` within its tree."""
-        if not self.gitignore or not os.path.isfile(file := os.path.join(location, ".gitignore")):
+        if not self.gitignore:
             return self
-        with open(file, "rb") as opened:
-            lines = os.fsdecode(opened.read()).removeprefix("\ufeff").replace("\r\n", "\n").split("\n")
-        start = len(path) + 1 if path else 0
+        own = os.path.join(location, ".gitignore")
+        lines = [] if path else _lines(os.path.join(location, ".git", "info", "exclude"))
+        lines += [] if os.path.islink(own) else _lines(own)  # git does not follow such a link.
+        start = len(_bytewise(path)) + 1 if path else 0
         rules = list(self.rules)
         rules[side] = (*(rule for line in reversed(lines) if (rule := _rule(line, start))), *rules[side])
         return self._replace(rules=tuple(rules))
@@ -42,40 +48,42 @@ class Exclusions(NamedTuple):
 
 
 def _matches(pattern: str, path: str, is_folder: bool) -> bool:
-    from fnmatch import fnmatchcase
-
     if pattern.endswith("/") and not is_folder:
         return False
-    # fnmatch knows neither the shell's backslash nor its `[^...]`.
-    glob = re.sub(r"\\(.)|\[\^", _respelled, pattern.rstrip("/"))
-    if "/" in glob:
-        return fnmatchcase(path, glob.removeprefix("./").removeprefix("/"))
-    return fnmatchcase(path.rpartition("/")[2], glob)
+    glob = pattern.rstrip("/")
+    if shell_pattern(glob).fullmatch(path.rpartition("/")[2]):
+        return True
+    return "/" in glob and bool(shell_pattern(glob.removeprefix("./").removeprefix("/")).fullmatch(path))
 
 
-def _respelled(found: re.Match[str]) -> str:
-    escaped = found[1]
-    return "[!" if escaped is None else f"[{escaped}]" if escaped in "*?[" else escaped
+def _bytewise(path: str) -> str:
+    """A character for each byte, since git matches bytes: its `?` is half of an `é`."""
+    return os.fsencode(path).decode("latin-1")
+
+
+def _lines(file: str) -> list[str]:
+    if not os.path.isfile(file):
+        return []
+    with open(file, "rb") as opened:
+        text = opened.read().removeprefix(b"\xef\xbb\xbf").decode("latin-1")
+    return [line.removesuffix("\r") for line in text.split("\n")]
 
 
 def _rule(line: str, start: int) -> _Rule | None:
-    from pathspec import GitIgnoreSpec
-
-    folders_only = line.rstrip(" ").endswith("/")
-    try:
-        patterns = GitIgnoreSpec.from_lines([line.rstrip(" ")[:-1] if folders_only else line]).patterns
-    except (ValueError, re.error):
-        return None  # As in git, a malformed line matches nothing.
-    for pattern in patterns:
-        if pattern.include is not None and (regex := getattr(pattern, "regex", None)):
-            return _Rule(start, regex, folders_only, pattern.include)
-    return None
+    if not line or line.startswith("#"):
+        return None
+    line = _TRAILING_SPACES.sub(r"\1", line)
+    glob = line.removeprefix("!").removesuffix("/")
+    regex = git_pattern(glob.removeprefix("/"))
+    return _Rule(start, regex, "/" in glob, line.endswith("/"), not line.startswith("!"))
 
 
 def _ignored(rules: tuple[_Rule, ...], path: str, is_folder: bool) -> bool:
+    """The walk has already judged the folders above `path`."""
+    path = _bytewise(path)
+    name = path.rpartition("/")[2]
     for rule in rules:
-        found = rule.regex.search(path[rule.start :]) if is_folder or not rule.folders_only else None
-        # A group is filled when only a parent matched, and the walk has already judged the parents.
-        if found and not any(found.groupdict().values()):
+        subject = path[rule.start :] if rule.anchored else name
+        if (is_folder or not rule.folders_only) and rule.regex.fullmatch(subject):
             return rule.ignores
     return False
