@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from functools import cached_property
 
 from ses_diff.comparison.texts import Comparison, Reading
@@ -9,8 +10,9 @@ from ses_diff.engine.budget import LARGE, NO_BUDGET
 from ses_diff.shape.json_edits import JsonEdit, JsonEdits
 from ses_diff.shape.json_layout import JsonLayouts
 from ses_diff.shape.text_pair import Options, TextPair
-from ses_diff.sources.json_values import parse
-from ses_diff.sources.source import Source
+from ses_diff.sources.json_comments import comments
+from ses_diff.sources.json_values import Value, decode, parse_document
+from ses_diff.sources.source import SUBMODULE, SYMLINK, Source
 from ses_diff.sources.text import Text, readable_texts
 
 
@@ -23,15 +25,28 @@ def _encodings(old: Source, new: Source, reading: Reading) -> list[str | None]:
     ]
 
 
+def _read(source: Source, encoding: str | None) -> tuple[list[Value], list[list[str]]]:
+    """The document, if there is one, and the words of each comment. A symlink is the string of its target."""
+    if source.absent:
+        return [], []
+    if source.mode in (SYMLINK, SUBMODULE):
+        return [os.fsdecode(source.data)], []
+    text = decode(source.data, encoding)[0]
+    value, strict = parse_document(text, source.name)
+    return [value], [] if strict == text else sorted(found[0].split() for found in comments(text))
+
+
 class JsonComparison(Comparison):
     """Wherever a format asks for text, it gets the documents' layouts. Invalid JSON is trouble at once."""
 
     def __init__(self, old: Source, new: Source, options: Options, reading: Reading) -> None:
         super().__init__(old, new, options, reading._replace(as_text=True))
-        self.old_documents, self.new_documents = (
-            [] if source.absent else [parse(source.data, source.name, encoding)]
-            for source, encoding in zip((old, new), _encodings(old, new, reading), strict=True)
-        )
+        old_encoding, new_encoding = _encodings(old, new, reading)
+        self.old_documents, old_comments = _read(old, old_encoding)
+        self.new_documents, new_comments = _read(new, new_encoding)
+        self.warning: str | None = None
+        if old_comments != new_comments and not new.absent:
+            self.warning = "the comments differ, and -g json leaves them out; -g line shows them"
         self._edits: JsonEdits | None = None
 
     @property

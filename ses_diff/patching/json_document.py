@@ -9,13 +9,16 @@ b'{ "a":[1.0,  2,  {"c":null}], "b":"\\u0041" }\n'
 from __future__ import annotations
 
 import re
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from itertools import islice
 from typing import NamedTuple
 
+from ses_diff.errors import Trouble
+from ses_diff.patching.json_comments import commented_gaps
 from ses_diff.patching.json_editor import copied
-from ses_diff.sources.json_places import SPACE, STRING, Entry, entries, skip_space
-from ses_diff.sources.json_values import Container, Value, decode, dumps, levels, parse_text
+from ses_diff.sources.json_comments import comments
+from ses_diff.sources.json_places import SPACE, STRING, Entry, entries, line_and_column, skip_space
+from ses_diff.sources.json_values import Container, Value, decode, dumps, levels, parse_document
 from ses_diff.sources.wide import WITH_BOM
 
 _PUNCTUATION = re.compile(STRING + r"|[ \t]*:[ \t]*|,[ \t]*(?![ \t\r\n])")
@@ -35,9 +38,10 @@ class Document:
     """A JSON file. `value` is a copy to edit in place."""
 
     def __init__(self, data: bytes, name: str) -> None:
-        self._data = data
+        self._data, self._name = data, name
         self._text, self._encoding = decode(data)
-        self._old = parse_text(self._text, name)
+        # Places are sought in the strict text, which has spaces for comments and trailing commas.
+        self._old, self._strict = parse_document(self._text, name)
         self.value = copied(self._old)
         # Holding the copies keeps their ids from being used again.
         self._originals = {
@@ -50,39 +54,67 @@ class Document:
         if value == self._old:
             return self._data
         text, self._codec = self._text, self._encoding.removesuffix(WITH_BOM)
-        start, end = skip_space(text, 0), len(text.rstrip(SPACE))
-        self._style = _style(text)
+        start, end = skip_space(self._strict, 0), len(self._strict.rstrip(SPACE))
+        self._style = _style(self._strict)
         self._pieces = ["\ufeff" * self._encoding.endswith(WITH_BOM), text[:start]]
         self._write(value, self._old, Entry(start, start, end), spread=False)
-        return "".join([*self._pieces, text[end:]]).encode(self._codec, "surrogateescape")
+        result = "".join([*self._pieces, text[end:]])
+        if text != self._strict:
+            self._check_comments(result)
+        return result.encode(self._codec, "surrogateescape")
+
+    def _check_comments(self, result: str) -> None:
+        kept = Counter(found[0].rstrip() for found in comments(result))
+        for found in comments(self._text):
+            kept[found[0].rstrip()] -= 1
+            if kept[found[0].rstrip()] < 0:
+                line = line_and_column(self._text, found.start())[0]
+                cause = "this comment would be lost with the value around it; move or delete the comment"
+                raise Trouble(f"{self._name}:{line}: {cause}")
 
     def _write(self, new: Value, old: Value, place: Entry, spread: bool) -> None:
         """`spread` says whether the parent has its entries on lines of their own."""
         text, put = self._text, self._pieces.append
         if new is old or new == old:
             return put(text[place.value : place.end])
-        if not (new and old and isinstance(new, (list, dict)) and isinstance(old, type(new))):
+        if not (isinstance(new, (list, dict)) and isinstance(old, type(new))):
             return put(self._fresh(new, place, spread))
-        places = entries(text, place.value)
-        opening = text[place.value : places[0].start]
-        spread = "\n" in opening or "\r" in opening
-        only_gap = "," + opening[1:] if spread else self._style.comma
-        old_values = _values(old)
+        places = entries(self._strict, place.value)
+        starts = [place.value + 1, *(entry.end for entry in places)]
+        ends = [*(entry.start for entry in places), place.end - 1]
+        old_gaps = [text[start:end] for start, end in zip(starts, ends, strict=True)]
+        is_commented = "," in old_gaps[-1] or any("/" in gap for gap in old_gaps)
+        if not (is_commented or (new and old)):
+            return put(self._fresh(new, place, spread))
+        spread = "\n" in old_gaps[0] or "\r" in old_gaps[0]
+        matches = self._match(new, old)
+        nearest = _nearest(matches)
+        if is_commented:
+            gaps = commented_gaps(old_gaps, matches, self._lead(place, places, spread), self._style.newline)
+        else:
+            between = old_gaps[1:-1] or ["," + old_gaps[0] if spread else self._style.comma]
+            inner = (between[min(max(near, 1), len(between)) - 1] for near in nearest[1:])
+            gaps = [old_gaps[0], *inner, old_gaps[-1]]
+        old_values, models = _values(old), places or [place]
         keys = list(new) if isinstance(new, dict) else None
-        near = 0
-        for position, (value, index) in enumerate(zip(_values(new), self._match(new, old), strict=True)):
-            near = near if index is None else index
-            after = min(max(near, 1), len(places) - 1)
-            gap = text[places[after - 1].end : places[after].start] if after else only_gap
-            put(gap if position else opening)
+        put(text[place.value])
+        for position, (value, index) in enumerate(zip(_values(new), matches, strict=True)):
+            put(gaps[position])
             if index is None:
                 put(self._spelled(keys[position], None) + self._style.colon if keys else "")
-                put(self._fresh(value, places[min(near, len(places) - 1)], spread))
+                put(self._fresh(value, models[min(nearest[position], len(models) - 1)], spread))
             else:
                 put(text[places[index].start : places[index].value])
                 self._write(value, old_values[index], places[index], spread)
-                near += 1
-        return put(text[places[-1].end : place.end])
+        return put(gaps[-1] + text[place.end - 1])
+
+    def _lead(self, container: Entry, places: list[Entry], spread: bool) -> str:
+        """The space before a new entry among commented ones."""
+        if not spread:
+            return " "
+        if places:
+            return self._style.newline + _margin(self._text, places[0].start)
+        return self._style.newline + _margin(self._text, container.start) + (self._style.indent or "  ")
 
     def _match(self, new: Container, old: Container) -> list[int | None]:
         """For each new entry, the old one that it was or that it took the place of."""
@@ -108,13 +140,15 @@ class Document:
         """A value laid out like `model`, the entry that it replaces or stands beside."""
         if not (value and isinstance(value, (list, dict))):
             return self._spelled(value, None)
-        text = self._text
+        text = self._strict
         if text[model.value] in "[{" and skip_space(text, model.value + 1) < model.end - 1:
             spread = bool(_OPENING.match(text, model.value))
         if not spread:
             return self._spelled(value, None)
         newline = self._style.newline
-        return self._spelled(value, self._style.indent).replace("\n", newline + _margin(text, model.start))
+        return self._spelled(value, self._style.indent).replace(
+            "\n", newline + _margin(self._text, model.start)
+        )
 
     def _spelled(self, value: Value, indent: str | None) -> str:
         style = self._style
@@ -124,6 +158,15 @@ class Document:
         if text.encode(self._codec, "replace").decode(self._codec, "replace") == text:
             return text
         return dumps(value, indent, True, separators)
+
+
+def _nearest(matches: list[int | None]) -> list[int]:
+    """For each new entry, the old one that it was, or else the one after the last that was kept."""
+    nearest, following = [], 0
+    for index in matches:
+        nearest.append(following if index is None else index)
+        following = following if index is None else index + 1
+    return nearest
 
 
 def _values(container: Container) -> list[Value]:

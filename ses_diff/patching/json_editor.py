@@ -54,6 +54,9 @@ class _Editor:
 
     def run(self, operation: Operation) -> None:
         self._number, op, path, value, source = operation
+        absent = self._patch.absent.get(self._number)
+        if absent is not None and self._exists(absent):
+            raise Unfit(self._number, path, f"{spell(absent)} exists already")
         if op == "test":
             self._expect(path, self._get(path), value)
         elif op == "add":
@@ -86,6 +89,13 @@ class _Editor:
     def _expect(self, path: Pointer, found: Value, expected: Value) -> None:
         if self.settled(found) != expected:
             raise Unfit(self._number, path, f"{spell(path)} is {excerpt(found)}, not {excerpt(expected)}")
+
+    def _exists(self, path: Pointer) -> bool:
+        try:
+            self._get(path)
+        except Unfit:
+            return False
+        return True
 
     def _get(self, path: Pointer) -> Value:
         value = self.root

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from ses_diff.errors import Trouble
 from ses_diff.sources.json_places import entries, line_and_column, skip_space
 from ses_diff.sources.json_values import MAX_DEPTH, Value, decode, dumps, escape_key, parse_text
+from ses_diff.sources.source import EXECUTABLE, FILE, SUBMODULE, SYMLINK
 from ses_diff.sources.wide import BOMS, WITH_BOM
 
 Pointer = tuple[str, ...]
@@ -16,6 +18,7 @@ APPEND = "-"
 # The member that each operation needs beside "op" and "path".
 _NEEDS = {"add": "value", "remove": None, "replace": "value", "move": "from", "copy": "from", "test": "value"}
 _ENCODINGS = ["utf-8", *BOMS, *(codec + WITH_BOM for codec in BOMS)]
+_MODES = {None: 0} | {f"{mode:o}": mode for mode in (FILE, EXECUTABLE, SYMLINK, SUBMODULE)}
 _BAD_ESCAPE = re.compile("~(?![01])")
 
 
@@ -35,6 +38,9 @@ class Patch(NamedTuple):
     # An inverse departs from RFC 6902 where that has no words for undoing: "-" also names the last
     # item, nothing may overwrite a member, and "uncopy" removes a value that equals its source.
     undoes: bool = False
+    # These two are by the operation's number.
+    modes: Mapping[int, tuple[int, int]] = {}  # A file's old and new mode, with 0 where it is absent.
+    absent: Mapping[int, Pointer] = {}  # Where nothing may be before the operation.
 
     def place(self, number: int) -> str:
         """Where an operation stands, for a message."""
@@ -51,7 +57,9 @@ def read_patch(data: bytes, name: str) -> Patch:
     items = parse_text(text, name, MAX_DEPTH + 2)  # A whole document may stand inside an operation.
     if not isinstance(items, list):
         raise Trouble(f"{name}:1: a JSON patch is an array of operations; put [ and ] around them")
-    patch = Patch(name, text, [])
+    modes: dict[int, tuple[int, int]] = {}
+    absent: dict[int, Pointer] = {}
+    patch = Patch(name, text, [], modes=modes, absent=absent)
     for number, item in enumerate(items, 1):
         try:
             if not isinstance(item, dict):
@@ -59,6 +67,12 @@ def read_patch(data: bytes, name: str) -> Patch:
             patch.operations.append(_operation(number, item))
             if number == 1 and "encodings" in item:
                 patch = patch._replace(encodings=_encodings(item["encodings"]))
+            if "modes" in item:
+                modes[number] = _modes(item["modes"])
+            if "absent" in item:
+                absent[number] = _pointer(item["absent"])
+            if isinstance(omitted := item.get("incomplete"), str):
+                raise _Malformed(f"the patch was made without a change, so it is refused: {omitted}")
         except _Malformed as error:
             raise Trouble(f"{patch.place(number)}: {error}") from None
     return patch
@@ -102,6 +116,13 @@ def _encodings(value: Value) -> tuple[str, str]:
     raise _Malformed(f'"encodings" must be a pair such as ["utf-8", "utf-16-le+bom"], not {excerpt(value)}')
 
 
+def _modes(value: Value) -> tuple[int, int]:
+    match value:
+        case [str() | None as old, str() | None as new] if old in _MODES and new in _MODES:
+            return _MODES[old], _MODES[new]
+    raise _Malformed(f'"modes" must be a pair such as ["100644", "100755"], not {excerpt(value)}')
+
+
 def inverse(patch: Patch) -> Patch:
     """The patch that undoes `patch`. It tests each value before it takes the value away."""
     undone: list[Operation] = []
@@ -131,7 +152,8 @@ def inverse(patch: Patch) -> Patch:
             old = remaining.pop().value
             undone += [Operation(number, "test", path, value), Operation(number, "replace", path, old)]
     encodings = patch.encodings and (patch.encodings[1], patch.encodings[0])
-    return Patch(patch.name, patch.text, undone, encodings, undoes=True)
+    modes = {number: (new, old) for number, (old, new) in patch.modes.items()}
+    return Patch(patch.name, patch.text, undone, encodings, undoes=True, modes=modes)
 
 
 def is_index(step: str) -> bool:

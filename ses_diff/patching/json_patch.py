@@ -1,4 +1,4 @@
-"""Applies a JSON patch to a file's tokens, to a JSON document, or to a tree of either."""
+"""Applies a JSON patch to a file's tokens or to a JSON document, and explains why one does not fit."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ T = TypeVar("T")
 _OPENING = re.compile(r'\s*(\[\s*(\]\s*$|$|\{\s*(["}]|$))|\{\s*"(op|path|from|value)")')
 
 
-class _Unit(NamedTuple):
+class Unit(NamedTuple):
     granularity: str
     word_regex: str | None
 
@@ -48,7 +48,7 @@ def apply_json_patch(
     target_name: str,
 ) -> bytes:
     """The patched file. Raises Trouble for bad input, and Misfit for a sound patch that does not fit."""
-    return _explained(
+    return explained(
         lambda patch, unit: _patched_file(patch, unit, target, target_name),
         read_patch(patch, patch_name),
         granularity,
@@ -80,7 +80,7 @@ def patched_files(
                 raise Trouble(f"{written.place(number)}: the path names no file; name the patch's TARGET")
             if pointer[0] not in files:
                 files[pointer[0]] = read(pointer[0])
-    return _explained(
+    return explained(
         lambda patch, unit: _patched_tree(patch, unit, files),
         written,
         granularity,
@@ -90,8 +90,8 @@ def patched_files(
     )
 
 
-def _explained(
-    attempt: Callable[[Patch, _Unit], T],
+def explained(
+    attempt: Callable[[Patch, Unit], T],
     written: Patch,
     granularity: str | None,
     word_regex: str | None,
@@ -99,12 +99,12 @@ def _explained(
     name: str | None,
 ) -> T:
     """The result of the attempt. If it fails, other attempts show what the user may have meant."""
-    unit = _Unit(granularity or ("line" if word_regex is None else "word"), word_regex)
+    unit = Unit(granularity or ("line" if word_regex is None else "word"), word_regex)
     if unit.granularity != JSON:
         tokenize(b"", *unit)  # A bad granularity or pattern needs no guessing.
     patch = inverse(written) if reverse else written
 
-    def fits(patch: Patch, unit: _Unit) -> bool:
+    def fits(patch: Patch, unit: Unit) -> bool:
         with suppress(Unfit, Misfit, Trouble):
             attempt(patch, unit)
             return True
@@ -119,7 +119,7 @@ def _explained(
         failure = error
     else:
         by_default = granularity is None and word_regex is None
-        if by_default and _may_be_for_an_array(patch) and fits(patch, _Unit(JSON, None)):
+        if by_default and _may_be_for_an_array(patch) and fits(patch, Unit(JSON, None)):
             cause = f"it fits {name or 'the files'} both as lines and as JSON"
             raise Trouble(f"{patch.name}: {cause}; give -g line or -g json")
         return result
@@ -158,12 +158,12 @@ def _may_be_for_an_array(patch: Patch) -> bool:
     return bool(patch.operations) and not has_lines and not _is_choosy(patch)
 
 
-def _patched_file(patch: Patch, unit: _Unit, target: bytes, name: str) -> bytes:
+def _patched_file(patch: Patch, unit: Unit, target: bytes, name: str) -> bytes:
     if unit.granularity == JSON:
         document = Document(target, name)
         return document.saved(edited(document.value, patch))
     text = _expected_text(patch, target, name)
-    data = _joined(edited(_tokens(text.data, unit), patch), patch, name)
+    data = joined(edited(tokens_of(text.data, unit), patch), patch, name)
     try:
         return restore(data, patch.encodings[1] if patch.encodings else text.encoding)
     except Trouble as error:
@@ -182,12 +182,12 @@ def _expected_text(patch: Patch, target: bytes, name: str) -> Text:
     return text
 
 
-def _patched_tree(patch: Patch, unit: _Unit, files: dict[str, bytes | None]) -> dict[str, bytes | None]:
+def _patched_tree(patch: Patch, unit: Unit, files: dict[str, bytes | None]) -> dict[str, bytes | None]:
     present = {path: data for path, data in files.items() if data is not None}
     documents = {path: Document(data, path) for path, data in present.items() if unit.granularity == JSON}
     # The tokens of a tree are of raw bytes, whatever the encoding.
     tree = {
-        path: documents[path].value if documents else _tokens(data, unit) for path, data in present.items()
+        path: documents[path].value if documents else tokens_of(data, unit) for path, data in present.items()
     }
     edited(tree, patch, tree=True)
     for _, op, path, _, source in patch.operations:
@@ -198,7 +198,7 @@ def _patched_tree(patch: Patch, unit: _Unit, files: dict[str, bytes | None]) -> 
         if path not in tree:
             return None
         if unit.granularity != JSON:
-            return _joined(tree[path], patch, path)
+            return joined(tree[path], patch, path)
         return (
             documents[path].saved(tree[path])
             if path in documents
@@ -208,11 +208,11 @@ def _patched_tree(patch: Patch, unit: _Unit, files: dict[str, bytes | None]) -> 
     return {path: new for path, old in files.items() if (new := content(path)) != old}
 
 
-def _tokens(data: bytes, unit: _Unit) -> Value:
+def tokens_of(data: bytes, unit: Unit) -> Value:
     return list(tokenize(data, *unit))
 
 
-def _joined(tokens: Value, patch: Patch, name: str) -> bytes:
+def joined(tokens: Value, patch: Patch, name: str) -> bytes:
     if isinstance(tokens, list):
         try:
             return "".join(tokens).encode("utf-8", "surrogateescape")  # type: ignore[arg-type]

@@ -1,7 +1,7 @@
 """The table of formats. Each is a module of this package, loaded when it is asked for.
 
 A module has `render(comparison, view)`, which is called for each pair of texts that differ, or
-`render_all(comparisons, view)`, which sees every pair.
+`render_all(comparisons, view)`, which sees every pair, and with `TAKES_NOTICES` every notice too.
 """
 
 from __future__ import annotations
@@ -47,11 +47,15 @@ def is_document(name: str) -> bool:
 def render(name: str, entries: Iterable[Comparison | Notice], view: View) -> Iterator[Chunk]:
     module = _module(name)
     if is_document(name):
-        yield from module.render_all((entry for entry in entries if isinstance(entry, Comparison)), view)
+        if not hasattr(module, "TAKES_NOTICES"):
+            entries = (entry for entry in entries if isinstance(entry, Comparison))
+        yield from module.render_all(entries, view)
         return
     from ses_diff.renderers.each_file import each_file
 
-    yield from each_file(name, module.render, entries, view)
+    # Trouble is told on standard error.
+    shown = (entry for entry in entries if isinstance(entry, Comparison) or entry.outcome != "trouble")
+    yield from each_file(name, module.render, shown, view)
 
 
 def _module(name: str) -> ModuleType:

@@ -1,14 +1,15 @@
 """`json-patch`: RFC 6902 operations on the array of tokens, or on a JSON document itself.
 
-A `test` operation guards each edit, and holds what a reverse patch needs.
+A `test` operation guards each edit, and holds what a reverse patch needs. What RFC 6902 cannot say is in
+further members, which it has other appliers pass over: "absent", "encodings", "incomplete" and "modes".
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, islice
 
-from ses_diff.comparison import Comparison
+from ses_diff.comparison import Comparison, Reading
 from ses_diff.comparison.documents import JsonComparison
 from ses_diff.renderers.brief import sentence
 from ses_diff.renderers.json_text import array_lines, document_text, dumps
@@ -16,49 +17,83 @@ from ses_diff.renderers.view import Chunk, View
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.ignored_spans import is_ignored_span
 from ses_diff.shape.json_edits import JsonEdit
+from ses_diff.shape.json_guards import Guard, missing_guard
 from ses_diff.shape.spacing import with_respacing
 from ses_diff.sources.json_values import escape_key
+from ses_diff.sources.source import EXECUTABLE, FILE, SUBMODULE, Notice
 from ses_diff.sources.text import exact_text
 from ses_diff.tokenizers.ignore import Ignore
 
 Operation = dict[str, object]
+_Edit = tuple[int, int, int, int]  # The old tokens' range, and the new ones'.
+
+TAKES_NOTICES = True
+_POINTERS = ("from", "path", "absent")
 
 _EMPTY: Operation = {"op": "test", "path": "", "value": []}
 
 
-def render_all(comparisons: Iterable[Comparison], view: View) -> Iterator[Chunk]:
+def render_all(entries: Iterable[Comparison | Notice], view: View) -> Iterator[Chunk]:
     """Files in a tree make one patch, on an object that maps each path to its array or document."""
-    remaining = iter(comparisons)
+    remaining = iter(entries)
     first = next(remaining, None)
-    if first is not None and not first.new.path:
+    if isinstance(first, Comparison) and not first.new.path:
         if first.binary and first.differs:
             yield sentence("Binary files", first, "differ")
         else:
             yield from array_lines(_encoded(first, view))
         return
     files = chain([first], remaining) if first else ()
-    yield from array_lines(chain.from_iterable(_encoded(comparison, view) for comparison in files))
+    yield from array_lines(chain.from_iterable(_encoded(entry, view) for entry in files))
 
 
-def _encoded(comparison: Comparison, view: View) -> Iterator[str]:
-    operations = _patch_in_tree(comparison) if comparison.new.path else _patch(comparison)
+def _encoded(entry: Comparison | Notice, view: View) -> Iterator[str]:
+    if isinstance(entry, Notice):
+        # A change that the patch lacks. No tree passes this test, so every applier refuses.
+        refusal = {"op": "test", "path": "", "value": None, "incomplete": entry.text}
+        return iter([] if entry.outcome == "same" else [dumps(refusal)])
+    operations = _patch_in_tree(entry) if entry.new.path else _patch(entry)
     if not view.guards:
-        operations = (step for step in operations if step["op"] != "test" or "encodings" in step)
-    return map(document_text if isinstance(comparison, JsonComparison) else dumps, operations)
+        operations = (
+            {member: value for member, value in step.items() if member != "absent"}
+            for step in operations
+            if step["op"] != "test" or "encodings" in step
+        )
+    return map(document_text if isinstance(entry, JsonComparison) else dumps, operations)
 
 
 def _patch_in_tree(comparison: Comparison) -> Iterator[Operation]:
-    old, new = (f"/{escape_key(source.path)}" for source in (comparison.old, comparison.new))
+    if not comparison.differs:
+        return
+    sides = comparison.old, comparison.new
+    old, new = (f"/{escape_key(source.path)}" for source in sides)
+    old_mode, new_mode = (0 if source.absent else source.mode or FILE for source in sides)
+    is_plain = {old_mode, new_mode} <= {0, FILE} or (old_mode == new_mode == EXECUTABLE)
+    modes = {} if is_plain else {"modes": [f"{mode:o}" if mode else None for mode in (old_mode, new_mode)]}
+    # ses-patch has no content for a submodule, and so must know each of its operations.
+    mark = modes if SUBMODULE in (old_mode, new_mode) else {}
     if comparison.old.absent:
-        yield {"op": "add", "path": new, "value": _whole(comparison)}
+        yield {"op": "add", "path": new, "value": _whole(_of_raw_bytes(comparison)), **modes}
     elif comparison.new.absent:
-        yield {"op": "test", "path": old, "value": _whole(comparison)}
-        yield {"op": "remove", "path": old}
+        yield {"op": "test", "path": old, "value": _whole(_of_raw_bytes(comparison)), **mark}
+        yield {"op": "remove", "path": old, **modes}
     else:
-        if old != new:
-            yield {"op": "move", "from": old, "path": new}
-        for operation in _patch(comparison):
-            yield operation | {key: f"{new}{operation[key]}" for key in ("from", "path") if key in operation}
+        if old != new or modes:
+            yield {"op": "move", "from": old, "path": new, **modes}
+        for step in _patch(_of_raw_bytes(comparison)) if comparison.content_differs else ():
+            pointers = {member: f"{new}{step[member]}" for member in step if member in _POINTERS}
+            yield step | pointers | mark
+
+
+def _of_raw_bytes(comparison: Comparison) -> Comparison:
+    """A tree's tokens are of the files' own bytes, which the ignore options may not alter or pass over."""
+    old, new, options = comparison.old, comparison.new, comparison.options
+    if isinstance(comparison, JsonComparison) or not options.ignore.active:
+        return comparison
+    is_decoded = [text.data for text in comparison.exact_texts] != [old.data, new.data]
+    if old.absent or new.absent or comparison.binary or is_decoded:
+        return Comparison(old, new, options._replace(ignore=Ignore()), Reading(as_text=True))
+    return comparison
 
 
 def _whole(comparison: Comparison) -> object:
@@ -72,13 +107,14 @@ def _patch(comparison: Comparison) -> Iterator[Operation]:
     if not comparison.content_differs:
         return
     if isinstance(comparison, JsonComparison):
-        yield from chain.from_iterable(map(_guarded, comparison.edits))
+        guard = missing_guard(comparison.old_documents[0], comparison.new_documents[0], comparison.edits)
+        yield from _led_by(guard, chain.from_iterable(map(_guarded, comparison.edits)))
         return
     tokens = comparison.exact.tokens
     old, new = (text.encoding for text in comparison.exact_texts)
-    operations = _operations(tokens, comparison.options.ignore)
+    edits = list(_edits(tokens, comparison.options.ignore))
+    operations = _led_by(_missing_token_guard(tokens, edits), _operations(tokens, edits))
     if old != new or _would_be_misread(comparison):
-        # RFC 6902 has other appliers pass over a member that they do not know.
         harmless = _operation("test", 0, tokens.old[0]) if tokens.old else _EMPTY
         yield next(operations, harmless) | {"encodings": [old, new]}
     yield from operations
@@ -92,25 +128,63 @@ def _would_be_misread(comparison: Comparison) -> bool:
     )
 
 
+def _led_by(guard: Guard | None, operations: Iterator[Operation]) -> Iterator[Operation]:
+    if guard and guard.present:
+        yield {"op": "test", "path": guard.path, "value": guard.value}
+    elif guard:
+        yield from (first | {"absent": guard.path} for first in islice(operations, 1))
+    yield from operations
+
+
 def _guarded(edit: JsonEdit) -> Iterator[Operation]:
-    op, path, old, new, source = edit
+    op, path, old, new, source, vacant = edit
     if op != "add":
         yield {"op": "test", "path": source or path, "value": old}
     if op == "move":
         yield {"op": op, "from": source, "path": path}
+    elif op == "remove":
+        yield {"op": op, "path": path}
     else:
-        yield {"op": op, "path": path} if op == "remove" else {"op": op, "path": path, "value": new}
+        yield {"op": op, "path": path, "value": new, **({"absent": path} if vacant else {})}
 
 
-def _operations(alignment: Alignment, ignore: Ignore) -> Iterator[Operation]:
-    """Edits run left to right, so everything before one is already new: its index is the new one."""
+def _edits(alignment: Alignment, ignore: Ignore) -> Iterator[_Edit]:
     old, new = alignment.old, alignment.new
-    done, before = 0, ""  # The token before an edit. One that is kept stays as old spells it.
     for (i1, i2, j1, j2), respaced in with_respacing(old, new, alignment.runs):
         if respaced and ignore.active:
             span = old.bounds[i1], old.bounds[i2], new.bounds[j1], new.bounds[j2]
             if is_ignored_span(old.data, new.data, span, ignore):
                 continue
+        yield i1, i2, j1, j2
+
+
+def _missing_token_guard(alignment: Alignment, edits: list[_Edit]) -> Guard | None:
+    """Among repeated tokens, the first edit's guards hold for the result too. This one does not."""
+    if not edits:
+        return None
+    old, start = alignment.old, edits[0][0]
+    result = _result(alignment, edits)
+    index = next((i for i in range(start, len(old)) if old[i] != next(result, None)), len(old))
+    if index == start:
+        return None
+    return Guard(f"/{index}", True, old[index]) if index < len(old) else Guard(f"/{index}", False)
+
+
+def _result(alignment: Alignment, edits: list[_Edit]) -> Iterator[str]:
+    """The patched tokens, from the first edit on. Under the ignore options they are not the new file's."""
+    old, new, done = alignment.old, alignment.new, edits[0][0]
+    for i1, i2, j1, j2 in edits:
+        yield from (old[i] for i in range(done, i1))
+        yield from (new[j] for j in range(j1, j2))
+        done = i2
+    yield from (old[i] for i in range(done, len(old)))
+
+
+def _operations(alignment: Alignment, edits: list[_Edit]) -> Iterator[Operation]:
+    """Edits run left to right, so everything before one is already new: its index is the new one."""
+    old, new = alignment.old, alignment.new
+    done, before = 0, ""  # The token before an edit. One that is kept stays as old spells it.
+    for i1, i2, j1, j2 in edits:
         before = old[i1 - 1] if i1 > done else before
         if i1 == i2:
             # An insertion has no old token of its own, so its neighbours vouch for the place.
@@ -120,7 +194,8 @@ def _operations(alignment: Alignment, ignore: Ignore) -> Iterator[Operation]:
                 yield _operation("test", j1, old[i1])
             elif not j1:
                 yield _EMPTY
-            yield from (_operation("add", j, new[j]) for j in range(j1, j2))
+            at_end = Guard(f"/{j1}", False) if j1 and i1 == len(old) else None
+            yield from _led_by(at_end, (_operation("add", j, new[j]) for j in range(j1, j2)))
         elif j1 == j2:
             for i in range(i1, i2):
                 yield _operation("test", j1, old[i])

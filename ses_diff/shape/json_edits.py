@@ -19,6 +19,7 @@ class JsonEdit(NamedTuple):
     old: Value = None  # What is removed, replaced or moved.
     new: Value = None
     source: str = ""  # Of a move.
+    vacant: bool = False  # Of an add: nothing is at its path, so it makes a member or appends an item.
 
 
 class JsonEdits:
@@ -58,7 +59,7 @@ class JsonEdits:
                 yield JsonEdit("remove", f"{path}/{escape_key(key)}", value)
         for key in added:
             if key not in renamed:
-                yield JsonEdit("add", f"{path}/{escape_key(key)}", new=new[key])
+                yield JsonEdit("add", f"{path}/{escape_key(key)}", new=new[key], vacant=True)
 
     def _in_array(self, path: str, old: list[Value], new: list[Value]) -> Iterator[JsonEdit]:
         """Moves come first. The rest runs left to right, so its indices are those of the new array."""
@@ -67,14 +68,17 @@ class JsonEdits:
         for i, source, target in _moves(found):
             yield JsonEdit("move", f"{path}/{target}", old[i], source=f"{path}/{source}")
         leaving = set(found.moves.values())
+        length = len(old)
         for i, j, takes, gives in found.steps:
             if takes and gives:
                 if old[i] != new[j]:
                     yield JsonEdit("replace", f"{path}/{j}", old[i], new[j])
             elif takes and i not in leaving:
                 yield JsonEdit("remove", f"{path}/{j}", old[i])
+                length -= 1
             elif gives and j not in found.moves:
-                yield JsonEdit("add", f"{path}/{j}", new=new[j])
+                yield JsonEdit("add", f"{path}/{j}", new=new[j], vacant=j == length)
+                length += 1
 
 
 def _moves(found: Plan) -> Iterator[tuple[int, int, int]]:

@@ -17,6 +17,7 @@ from json.encoder import encode_basestring, encode_basestring_ascii
 from typing import NoReturn, TypeAlias
 
 from ses_diff.errors import Trouble
+from ses_diff.sources.json_comments import strict_json
 from ses_diff.sources.json_places import SPACE, first_fault, line_and_column
 from ses_diff.sources.text import readable_texts
 from ses_diff.sources.wide import is_wide
@@ -68,7 +69,18 @@ def _sum(digits: str, shift: int) -> Hashable:
 
 
 def parse(data: bytes, name: str, encoding: str | None = None) -> Value:
-    return parse_text(decode(data, encoding)[0], name)
+    return parse_document(decode(data, encoding)[0], name)[0]
+
+
+def parse_document(text: str, name: str) -> tuple[Value, str]:
+    """The value of a text that may have comments and trailing commas, and the text with spaces for them."""
+    try:
+        return parse_text(text, name), text
+    except Trouble:
+        strict = strict_json(text)
+        if strict == text:
+            raise
+    return parse_text(strict, name), strict
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
@@ -120,6 +132,8 @@ def parse_text(text: str, name: str, max_depth: int = MAX_DEPTH) -> Value:
 def _syntax_fault(error: json.JSONDecodeError) -> str:
     if not error.doc[error.pos :].strip(SPACE):
         return "the text is cut short" if error.doc.strip(SPACE) else "the file is empty"
+    if error.doc.startswith("/*", error.pos) and "*/" not in error.doc[error.pos + 2 :]:
+        return "a comment is not closed"
     if error.msg == "Extra data":
         return "more text follows the document"
     return error.msg[0].lower() + error.msg[1:].removesuffix(" at").removesuffix(" starting")

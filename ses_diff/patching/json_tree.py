@@ -1,0 +1,138 @@
+"""Works out what the JSON patch of a tree makes of a folder: contents, names, modes and symlinks."""
+
+from __future__ import annotations
+
+import os
+
+from ses_diff.errors import Trouble
+from ses_diff.patching.json_document import Document
+from ses_diff.patching.json_editor import Unfit, edited
+from ses_diff.patching.json_operations import Operation, Patch, read_patch
+from ses_diff.patching.json_patch import Unit, explained, joined, tokens_of
+from ses_diff.patching.paths import safe_path
+from ses_diff.patching.plan import Plan
+from ses_diff.patching.tree import Entry, Tree, is_symlink
+from ses_diff.sources.json_values import Value, dumps
+from ses_diff.sources.source import FILE, SUBMODULE, SYMLINK
+from ses_diff.tokenizers import JSON
+
+_Entries = dict[str, Entry]
+
+
+def plan_json_tree(
+    patch: bytes,
+    tree: Tree,
+    *,
+    granularity: str | None,
+    word_regex: str | None,
+    reverse: bool,
+    patch_name: str,
+) -> Plan:
+    written = read_patch(patch, patch_name)
+    if written.encodings:
+        raise Trouble(
+            f"{written.place(1)}: a patch that changes the encoding is for one file; name its TARGET"
+        )
+    old = _read(written, tree)
+    new, notes = explained(
+        lambda patch, unit: _patched(patch, unit, old), written, granularity, word_regex, reverse, None
+    )
+    changes = {name: None for name in old if name not in new} | {
+        name: entry for name, entry in new.items() if entry != old.get(name)
+    }
+    for name, entry in changes.items():
+        tree.set(safe_path(name), entry)
+    tree.check()
+    return Plan(tree, notes, {name: entry.data if entry else b"" for name, entry in changes.items()})
+
+
+def _read(patch: Patch, tree: Tree) -> _Entries:
+    """Those of the patch's files that exist. A symlink is refused, unless the patch says that it is one."""
+    kinds: dict[str, set[int]] = {}
+    for number, op, path, _, source in patch.operations:
+        for pointer in (source, path) if op in ("move", "copy") else (path,):
+            if not pointer:
+                raise Trouble(f"{patch.place(number)}: the path names no file; name the patch's TARGET")
+            kinds.setdefault(pointer[0], set()).update(patch.modes.get(number, ()))
+    entries = {}
+    for name, modes in kinds.items():
+        if entry := tree.get(safe_path(name)):
+            if entry.mode == SYMLINK and SYMLINK not in modes:
+                raise is_symlink(name)
+            entries[name] = entry
+        elif SUBMODULE in modes and tree.exists(name):
+            entries[name] = Entry(b"", SUBMODULE)
+    return entries
+
+
+def _patched(patch: Patch, unit: Unit, old: _Entries) -> tuple[_Entries, list[str]]:
+    entries = _rearranged(patch, old)
+    submodules = [step for step in patch.operations if SUBMODULE in patch.modes.get(step.number, ())]
+    skipped = {step.number for step in submodules}
+    patch = patch._replace(operations=[step for step in patch.operations if step.number not in skipped])
+    documents: dict[str, Document] = {}
+    values: dict[str, Value] = {}
+    for name, entry in old.items():
+        if entry.mode == SUBMODULE:
+            continue
+        if unit.granularity != JSON:
+            values[name] = tokens_of(entry.data, unit)  # Of raw bytes, whatever the encoding.
+        elif entry.mode == SYMLINK:
+            values[name] = os.fsdecode(entry.data)
+        else:
+            documents[name] = Document(entry.data, name)
+            values[name] = documents[name].value
+    edited(values, patch, tree=True)
+    for _, op, path, _, source in patch.operations:
+        if op in ("move", "copy") and len(path) == len(source) == 1 and source[0] in documents:
+            documents[path[0]] = documents[source[0]]  # A file takes its layout along.
+
+    def content(name: str) -> bytes:
+        if unit.granularity != JSON:
+            return joined(values[name], patch, name)
+        if entries[name].mode == SYMLINK:
+            return joined([values[name]], patch, name)
+        if name in documents:
+            return documents[name].saved(values[name])
+        return f"{dumps(values[name], '  ')}\n".encode()
+
+    names = dict.fromkeys(step.path[0] for step in submodules)
+    notes = [f"{name}: a submodule's commit is not patched; check it out with git" for name in names]
+    return entries | {name: entries[name]._replace(data=content(name)) for name in values}, notes
+
+
+def _rearranged(patch: Patch, old: _Entries) -> _Entries:
+    """The entries after the operations on whole files, with their new names and modes but old contents."""
+    entries = dict(old)
+    for step in patch.operations:
+        number, op, path, _, source = step
+        before, after = patch.modes.get(number, (0, 0))
+        entry = None
+        if op in ("remove", "uncopy") and len(path) == 1:
+            _check_kind(step, entries.pop(path[0], None), before)
+        elif op in ("move", "copy") and len(source) == 1:
+            entry = entries.pop(source[0], None) if op == "move" else entries.get(source[0])
+            _check_kind(step, entry, before)
+        if op in ("add", "move", "copy") and len(path) == 1:
+            if after == SUBMODULE and entries.get(path[0], Entry(b"", SUBMODULE)).mode != SUBMODULE:
+                raise Unfit(number, path, "the patch is for a submodule, but it is a file")
+            entry = entry or Entry(b"", after or FILE)
+            entries[path[0]] = entry._replace(mode=after or entry.mode)
+    if entries == old and patch.operations and all(_only_sets_mode(patch, step) for step in patch.operations):
+        raise Unfit(patch.operations[0].number, patch.operations[0].path, "it has the new mode")
+    return entries
+
+
+def _only_sets_mode(patch: Patch, step: Operation) -> bool:
+    before, after = patch.modes.get(step.number, (0, 0))
+    return step.op == "move" and step.source == step.path and before != after
+
+
+def _check_kind(step: Operation, entry: Entry | None, mode: int) -> None:
+    if entry and _kind(entry.mode) != _kind(mode):
+        cause = f"the patch is for a {_kind(mode)}, but it is a {_kind(entry.mode)}"
+        raise Unfit(step.number, step.source or step.path, cause)
+
+
+def _kind(mode: int) -> str:
+    return {SYMLINK: "symlink", SUBMODULE: "submodule"}.get(mode, "file")
