@@ -44,12 +44,23 @@ def run_filter(settings: Settings) -> int:
     # Whoever coloured the input has found that its reader shows colour.
     colors = view.colors or color_depth(settings.values.get("color", "auto"), terminal=True)
     colored_view = view._replace(colors=colors, for_reading=view.for_reading or colors > 0)
+    if _is_gits_pager() and click.get_current_context().params.get("color") != "always":
+        # git colours what it pages unless it is told not to, or is showing a file as it is.
+        view = view._replace(colors=0, for_reading=False)
     options = settings.options
     if options.granularity == JSON:  # From config.
         options = options._replace(granularity="line")
     pieces = _bounded(_pieces(sys.stdin.fileno()), settings.size_limit)
     _show(restyle(classify(pieces), view, colored_view, options), settings)
     return SAME
+
+
+def _is_gits_pager() -> bool:
+    """git hides GIT_PAGER_IN_USE from its pager, but gives it defaults for the pagers less and lv.
+
+    An alias or a hook that pipes a diff to us has GIT_EXEC_PATH alone.
+    """
+    return all(name in os.environ for name in ("GIT_EXEC_PATH", "LESS", "LV"))
 
 
 def _show(chunks: Iterator[Chunk], settings: Settings) -> None:

@@ -15,12 +15,11 @@ from ses_diff.shape.blocks import Line, cut
 from ses_diff.shape.emphasis import Marks
 from ses_diff.shape.moves import Move
 from ses_diff.shape.text_pair import Options, TextPair
-from ses_diff.sources.diff_stream import DiffLine, without_colors
+from ses_diff.sources.diff_colors import without_colors
+from ses_diff.sources.diff_hunk import MOST_BYTES, MOST_LINES, DiffLine
 from ses_diff.tokenizers import tokenize
 from ses_diff.tokenizers.tokens import decode
 
-# A block with more than this is emphasised in parts, so that memory is bounded.
-_MOST_LINES, _MOST_BYTES = 10_000, 1 << 20
 _FEWEST_DIGITS = 4  # Later hunks are not known yet, and the gutter should seldom shift.
 _HEADER_ROLES = {"command": "file", "name": "file", "note": "note", "detail": "faint", "remark": "faint"}
 _SOME_MOVE = Move(0, 0, 0, False)  # A colour tells that a line moved, but not where to.
@@ -46,7 +45,7 @@ def restyle(
             size += len(line.raw)
             if line.kind == "kept" or line.last:
                 complete = len(held)
-            if line.last or len(held) >= _MOST_LINES or size >= _MOST_BYTES:
+            if line.last or len(held) >= MOST_LINES or size >= MOST_BYTES:
                 yield from style.hunk_lines(held[: complete or None], name)
                 del held[: complete or None]
                 complete, size = 0, sum(len(waiting.raw) for waiting in held)
@@ -70,6 +69,8 @@ class _Style:
         self._crlf: bool | None = None  # Whether the hunk's latest kept line ended so.
 
     def single(self, line: DiffLine) -> Chunk:
+        if line.kind == "verbatim":
+            return line.raw
         if not self._view.for_reading:
             return line.text
         if line.kind == "other":

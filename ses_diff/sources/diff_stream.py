@@ -4,42 +4,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
-_SGR = rb"\x1b\[[0-9;:]*m"
-_ANY_COLOR = re.compile(_SGR)
-_LEADING_COLORS = re.compile(rb"(?:%s)*" % _SGR)
-_RANGE = re.compile(rb"@@ -(\d{1,18})(?:,(\d{1,18}))? \+(\d{1,18})(?:,(\d{1,18}))? @@(%s)?" % _SGR)
-_GIT_RESET = b"\x1b[m"
+from ses_diff.sources.diff_colors import GIT_RESET, SGR, opening_color, without_colors
+from ses_diff.sources.diff_hunk import RANGE, DiffLine, Hunk
 
-_CHANGES = {b" ": "kept", b"-": "removed", b"+": "added"}
 _COMBINED = (b"diff --cc ", b"diff --combined ")
 _NOTES = (
     *(b"old mode ", b"new mode ", b"new file mode ", b"deleted file mode ", b"Binary files "),
     *(b"rename from ", b"rename to ", b"copy from ", b"copy to "),
 )
 _DETAILS = (b"index ", b"similarity index ", b"dissimilarity index ")
-# The colours that git's --color-moved has unless it is configured otherwise.
-_DIMMED = (b"\x1b[2m", b"\x1b[2;3m")
-_MOVED = {
-    "removed": (b"\x1b[1;35m", b"\x1b[1;34m", *_DIMMED),
-    "added": (b"\x1b[1;36m", b"\x1b[1;33m", *_DIMMED),
-}
-
-
-class DiffLine(NamedTuple):
-    """Headers are of the kinds command, note, detail, name and range. A hunk's lines are kept,
-    removed, added or remark (on a missing newline). All the rest is other.
-    """
-
-    kind: str
-    raw: bytes
-    text: bytes  # The line without the colours that its writer gave it.
-    colored: bool
-    old: int = 0  # The line's numbers, or for a range those that follow its last line.
-    new: int = 0
-    moved: bool = False
-    last: bool = False  # In its hunk.
+_MOST_HEADERS = 16
+# The range of a diff that is combined, indented by --graph or range-diff, or behind a --line-prefix.
+_COLORED_RANGE = re.compile(rb"%s@@|@@%s" % (SGR, SGR))
 
 
 def classify(pieces: Iterable[bytes]) -> Iterator[DiffLine | None]:
@@ -49,26 +26,13 @@ def classify(pieces: Iterable[bytes]) -> Iterator[DiffLine | None]:
     ['name', 'name', 'range', 'removed', 'added', 'other']
     """
     reader = _Reader()
-    held = None  # A line that starts with --- is a name only if one with +++ follows.
     for raw in _lines(pieces):
-        if not raw:
-            yield None
-            continue
-        line = reader.read(raw)
-        if held:
-            named = line.kind == "other" and line.text.startswith(b"+++ ")
-            yield held._replace(kind="name") if named else held
-            held, line = None, line._replace(kind="name") if named else line
-        if line.kind == "other" and line.text.startswith(b"--- ") and not reader.combined:
-            held = line
+        if raw:
+            yield from reader.read(raw)
         else:
-            yield line
-    if held:
-        yield held
-
-
-def without_colors(text: bytes) -> bytes:
-    return _ANY_COLOR.sub(b"", text)
+            yield from reader.pause()
+            yield None
+    yield from reader.end()
 
 
 def _lines(pieces: Iterable[bytes]) -> Iterator[bytes]:
@@ -89,87 +53,97 @@ def _lines(pieces: Iterable[bytes]) -> Iterator[bytes]:
 
 
 class _Reader:
+    """A file's headers wait with its first hunk, so that another kind of diff passes through whole."""
+
     def __init__(self) -> None:
-        self.combined = False
-        self._previous = "other"
+        self._headers: list[DiffLine] = []
+        self._hunk: Hunk | None = None
         self._colored: bool | None = None  # As the latest header was.
-        self._colors = _ANY_COLOR
-        self._reset = _GIT_RESET
-        self._old = self._new = self._old_end = self._new_end = 0
+        self._trusted = False  # A hunk has shown that the writer makes line diffs.
+        self._verbatim = False  # Within another kind of diff.
+        self._git_color: bytes | None = None  # Of the `diff --git` line that the current file has.
 
-    def read(self, raw: bytes) -> DiffLine:
-        line = self._in_hunk(raw) if self._previous in ("range", "hunk") else None
-        if line:
-            self._previous = "hunk"
-            return line
-        line = self._outside(raw)
-        self._previous = line.kind
-        return line
+    def read(self, raw: bytes) -> Iterator[DiffLine]:
+        if hunk := self._hunk:
+            if hunk.take(raw):
+                if hunk.full and not hunk.complete:
+                    yield from self._release(hunk)
+                elif hunk.full and hunk.held[-1].kind == "remark":
+                    yield from self.end()
+                return
+            yield from self._release(hunk) if hunk.may_end_before(raw) else self._reject(hunk)
+            self._hunk = None
+        yield from self._outside(raw)
 
-    def _in_hunk(self, raw: bytes) -> DiffLine | None:
-        """The counts in the range say what belongs to a hunk. A line that cannot, ends it."""
-        colored = bool(self._colored)
-        text = self._colors.sub(rb"\1", raw) if colored else raw
-        if text.startswith(b"\\ "):
-            return DiffLine("remark", raw, text, colored, last=self._finished())
-        # Mailers, and git's diff.suppressBlankEmpty, drop the space of an empty kept line.
-        kind = "kept" if text in (b"\n", b"\r\n") else _CHANGES.get(text[:1])
-        old, new = self._old, self._new
-        if (
-            kind is None
-            or (kind != "added" and old == self._old_end)
-            or (kind != "removed" and new == self._new_end)
-            or (kind != "kept" and colored and not raw.startswith(b"\x1b"))
-        ):
-            return None
-        self._old, self._new = old + (kind != "added"), new + (kind != "removed")
-        if kind == "kept" and colored and self._has_colored_words(raw):
-            return DiffLine("other", raw, without_colors(raw), True)
-        moved = colored and raw.startswith(_MOVED.get(kind, ()))
-        return DiffLine(kind, raw, text, colored, old, new, moved, self._finished())
+    def pause(self) -> Iterator[DiffLine]:
+        if self._hunk and self._hunk.complete and not self._hunk.awaits_remark():
+            yield from self._release(self._hunk)
 
-    def _finished(self) -> bool:
-        return self._old == self._old_end and self._new == self._new_end
+    def end(self) -> Iterator[DiffLine]:
+        if hunk := self._hunk:
+            yield from self._release(hunk) if hunk.complete else self._reject(hunk)
+        self._hunk = None
+        yield from self._take_headers()
 
-    def _has_colored_words(self, raw: bytes) -> bool:
-        """An indented line of git's --color-words starts as a kept line does."""
-        if raw.count(b"\x1b") < 2 or self._reset != _GIT_RESET:
-            return False
-        inside = raw.replace(_GIT_RESET, b"")
-        words = _ANY_COLOR.split(inside[_leading(inside) :])
-        return any(word.strip() for word in words[1:]) and b"\x1b" not in b"".join(words)
+    def _release(self, hunk: Hunk) -> list[DiffLine]:
+        lines = hunk.release()
+        if lines is None:
+            return self._reject(hunk)
+        self._trusted, self._verbatim = hunk.trusted, False
+        return self._take_headers() + lines
 
-    def _outside(self, raw: bytes) -> DiffLine:
-        start = _leading(raw)
-        colored = start > 0 or (self._colored is not False and raw.rstrip(b"\r\n").endswith(_GIT_RESET))
+    def _reject(self, hunk: Hunk) -> list[DiffLine]:
+        self._hunk, self._verbatim = None, True
+        return [line._replace(kind="verbatim") for line in self._take_headers() + hunk.held]
+
+    def _take_headers(self) -> list[DiffLine]:
+        headers, self._headers = self._headers, []
+        return headers
+
+    def _outside(self, raw: bytes) -> Iterator[DiffLine]:
+        color = opening_color(raw)
+        colored = bool(color) or (self._colored is not False and raw.rstrip(b"\r\n").endswith(GIT_RESET))
         text = without_colors(raw) if colored else raw
-        if text.startswith((b"diff -", b"diff a/")):
-            self.combined, self._colored = text.startswith(_COMBINED), colored
-            return DiffLine("other" if self.combined else "command", raw, text, colored)
-        if found := _RANGE.match(raw, start):
-            return self._range(raw, found)
-        if self._previous in ("command", "note", "detail") and text.startswith(_NOTES + _DETAILS):
+        previous = self._headers[-1].kind if self._headers else ""
+        # A word diff of a patch file has that file's headers among its lines.
+        in_other_diff = self._verbatim and self._git_color is not None
+        if text.startswith((b"diff -", b"diff a/")) and not (in_other_diff and self._git_color and not color):
+            yield from self._take_headers()
+            self._colored, self._verbatim = colored, text.startswith(_COMBINED)
+            self._git_color = color if text.startswith((b"diff --git ", *_COMBINED)) else None
+            if self._verbatim:
+                yield DiffLine("verbatim", raw, text, colored)
+            else:
+                self._headers.append(DiffLine("command", raw, text, colored))
+        elif in_other_diff:
+            yield DiffLine("verbatim", raw, text, colored)
+        elif found := RANGE.match(raw, len(color)):
+            self._hunk = Hunk(raw, found, self._trusted)
+            self._colored = self._hunk.range.colored
+            self._headers.append(self._hunk.range)
+        elif (
+            previous in ("command", "note", "detail")
+            and text.startswith(_NOTES + _DETAILS)
+            and len(self._headers) < _MOST_HEADERS
+        ):
             kind = "note" if text.startswith(_NOTES) else "detail"
-            return DiffLine(kind, raw, text, bool(self._colored))
-        if self._colored or (self._colored is None and _GIT_RESET in raw):
-            return DiffLine("other", raw, without_colors(raw), True)
-        return DiffLine("other", raw, text, colored)
+            self._headers.append(DiffLine(kind, raw, text, bool(self._colored)))
+        elif previous in ("other", "verbatim") and text.startswith(b"+++ "):
+            self._headers[-1] = self._headers[-1]._replace(kind="name")
+            self._headers.append(self._other(raw, text, colored)._replace(kind="name"))
+        else:
+            is_old_name = text.startswith(b"--- ")  # But only if a line with +++ follows.
+            if not is_old_name or previous not in ("command", "note", "detail"):
+                yield from self._take_headers()
+            if is_old_name:
+                self._headers.append(self._other(raw, text, colored))
+            else:
+                if b"@@" in raw and _COLORED_RANGE.search(raw):
+                    self._verbatim, self._git_color = True, None
+                yield self._other(raw, text, colored)
 
-    def _range(self, raw: bytes, found: re.Match[bytes]) -> DiffLine:
-        self.combined, self._colored = False, bool(found.start() or found[5])
-        self._old, old_count, self._new, new_count = [int(number or 1) for number in found.groups()[:4]]
-        self._old_end, self._new_end = self._old + old_count, self._new + new_count
-        text = raw
-        if self._colored:
-            # The writer's colours open a line or follow its reset. Any others belong to the content.
-            self._reset = found[5] or _GIT_RESET
-            reset = re.escape(self._reset)
-            self._colors = re.compile(rb"^(?:%s)+|%s(?:([ \t]*)(?!%s)%s)?" % (_SGR, reset, reset, _SGR))
-            text = self._colors.sub(rb"\1", raw)
-        return DiffLine("range", raw, text, self._colored, self._old_end, self._new_end)
-
-
-def _leading(raw: bytes) -> int:
-    """Where the colours that open a line end."""
-    found = _LEADING_COLORS.match(raw)
-    return found.end() if found else 0
+    def _other(self, raw: bytes, text: bytes, colored: bool) -> DiffLine:
+        kind = "verbatim" if self._verbatim else "other"
+        if self._colored or (self._colored is None and GIT_RESET in raw):
+            return DiffLine(kind, raw, without_colors(raw), True)
+        return DiffLine(kind, raw, text, colored)

@@ -9,7 +9,7 @@ from support.command import run
 from support.repository import Repository, eventful
 from support.terminal import PATIENCE, on_terminal
 
-from ses_diff.sources.diff_stream import without_colors
+from ses_diff.sources.diff_colors import without_colors
 
 DIFF = b"--- a\n+++ b\n@@ -1 +1 @@\n-the old word\n+the new word\n"
 SIXTEEN = {"TERM": "xterm", "COLORTERM": ""}
@@ -149,3 +149,21 @@ def test_two_columns_are_refused_as_a_flag_and_ignored_as_a_default():
 def test_a_terminal_for_input_is_trouble():
     session = on_terminal("--filter")
     assert session.status == 2 and "git log -p | ses-diff --filter" in session.lines[0]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "colored"),
+    [
+        (["diff", "--no-color"], False),
+        (["-c", "color.ui=never", "diff"], False),
+        (["show", ":fix.patch"], False),
+        (["-c", "core.pager=ses-diff --filter --color=always", "diff", "--no-color"], True),
+        (["-c", "alias.piped=!git diff | ses-diff --filter", "piped"], True),
+    ],
+)
+def test_as_gits_pager_it_adds_no_colour_that_git_left_out(repository, arguments, colored):
+    repository.write("fix.patch", DIFF)
+    repository.git("add", "fix.patch", check=True)
+    session = git_on_terminal(repository, "-c", "core.pager=ses-diff --filter", *arguments, PAGER="cat")
+    assert any(line.endswith("the new word") for line in session.lines)
+    assert (without_colors(session.raw) != session.raw) == colored

@@ -2,13 +2,14 @@ import re
 from itertools import chain, repeat
 
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from ses_diff.renderers.restyle import restyle
 from ses_diff.renderers.view import View
 from ses_diff.shape.text_pair import Options
-from ses_diff.sources.diff_stream import classify, without_colors
+from ses_diff.sources.diff_colors import without_colors
+from ses_diff.sources.diff_stream import classify
 
 COLORED = View(colors=16, for_reading=True)
 DRESSED = View(colors=256, for_reading=True, theme="light", syntax=True, line_numbers=True)
@@ -40,6 +41,8 @@ def test_one_line_is_written_for_each_line_read(data, view):
 
 @given(STREAMS)
 def test_pauses_change_nothing(data):
+    # A pause releases a complete hunk, which a surplus line would have shown to be no line diff.
+    assume(not any(line and line.kind == "verbatim" and line.last for line in classify([data])))
     pieces = chain.from_iterable((bytes([byte]), b"") for byte in data)
     assert restyled(*pieces) == restyled(data)
 
@@ -79,7 +82,7 @@ def test_line_numbers_and_tab_stops():
 
 
 def test_syntax_follows_the_name_in_the_header():
-    diff = b"--- a/x.py\t2020-01-01\n+++ /dev/null\n@@ -1 +1 @@\n import os\n"
+    diff = b"--- a/x.py\t2020-01-01\n+++ /dev/null\n@@ -1,2 +1 @@\n import os\n-pass\n"
     assert b"\x1b[35mimport\x1b[0m" in restyled(diff, view=COLORED._replace(syntax=True))
 
 
