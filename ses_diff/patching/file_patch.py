@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Literal, NamedTuple
 
+from ses_diff.sources.source import SYMLINK
+
 
 class Hunk(NamedTuple):
     old_start: int  # The number of lines before it.
@@ -35,6 +37,10 @@ class FilePatch(NamedTuple):
     encodings: tuple[str, str] | None = None
     from_git: bool = False
     commit: int = 0  # Which of a series it belongs to.
+    blob_ids: tuple[str, str] = ("", "")  # From git's `index` line, perhaps shortened.
+    from_svn: bool = False
+    # Set where a change to a symlink would be written with no mode: what stands before the link's target.
+    link_prefix: bytes | None = None
 
     @property
     def moves(self) -> bool:
@@ -56,6 +62,26 @@ class FilePatch(NamedTuple):
     def mode_to_set(self) -> int:
         return 0 if self.new_mode == self.old_mode else self.new_mode
 
+    def for_symlink(self) -> FilePatch:
+        """How to read the patch if its file turns out to be a symlink. svn and hg do not always say so."""
+        if self.link_prefix is None or self.kind or len(self.hunks) != 1:
+            return self
+        sides = (self.hunks[0].old, self.hunks[0].new)
+        if any(b"\n" in side or not side.startswith(self.link_prefix) for side in sides if side):
+            return self
+        new_mode = 0 if self.action == "delete" else SYMLINK
+        return self._replace(old_mode=SYMLINK, new_mode=new_mode).without_link_prefix()
+
+    def without_link_prefix(self) -> FilePatch:
+        def bare(text: bytes, mode: int) -> bytes:
+            return text.removeprefix(self.link_prefix or b"") if mode == SYMLINK else text
+
+        hunks = (
+            hunk._replace(old=bare(hunk.old, self.old_mode), new=bare(hunk.new, self.new_mode))
+            for hunk in self.hunks
+        )
+        return self._replace(hunks=tuple(hunks), link_prefix=None)
+
     def inverse(self) -> FilePatch:
         return self._replace(
             old_name=self.new_name,
@@ -64,6 +90,7 @@ class FilePatch(NamedTuple):
             old_mode=self.new_mode,
             new_mode=self.old_mode,
             hunks=tuple(hunk.inverse() for hunk in self.hunks),
+            blob_ids=(self.blob_ids[1], self.blob_ids[0]),
             encodings=self.encodings and (self.encodings[1], self.encodings[0]),
         )
 

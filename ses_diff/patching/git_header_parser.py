@@ -41,13 +41,14 @@ def read_git_header(lines: PatchLines) -> tuple[FilePatch, bool]:
         actions.append("create")
     if deleted:
         actions.append("delete")
-    if len(actions) > 1 or stat.S_IFMT(old_mode) != stat.S_IFMT(new_mode):
+    if len(actions) > 1 or bool(old_mode) != bool(new_mode):
         raise lines.trouble("the header contradicts itself; make the patch again", file.line)
     same_mode = 0 if created or deleted else _mode(index[3] if index else None, lines, file)
     file = file._replace(
         action=actions[0] if actions else "edit",
         old_mode=deleted or old_mode or same_mode,
         new_mode=created or new_mode or same_mode,
+        blob_ids=(index[1].decode(), index[2].decode()) if index else ("", ""),
     )
     same_content = not index or index[1] == index[2] or all(map(_NO_CONTENT.match, index.groups()[:2]))
     same_content &= fields.get(b"similarity index", b"100%") == b"100%"
@@ -67,7 +68,9 @@ def _mode(written: bytes | None, lines: PatchLines, file: FilePatch) -> int:
     mode = int(written, 8) if re.fullmatch(rb"[01][0-7]{5} *", written) else 0
     if stat.S_ISREG(mode):
         return EXECUTABLE if mode & stat.S_IXUSR else FILE
-    if mode not in (SYMLINK, SUBMODULE):
+    if stat.S_ISLNK(mode):  # svn adds permissions.
+        return SYMLINK
+    if mode != SUBMODULE:
         raise lines.trouble("the header has an unknown file mode; make the patch again", file.line)
     return mode
 

@@ -1,4 +1,4 @@
-"""Reads the hunks of one file. Their counts must be exactly right."""
+"""Reads the hunks of one file. Their counts must be exactly right, unless an editor trimmed the end."""
 
 from __future__ import annotations
 
@@ -7,14 +7,15 @@ import re
 from ses_diff.patching.file_patch import Hunk
 from ses_diff.patching.patch_lines import PatchLines
 
-_RANGE = re.compile(rb"@@ -(\d{1,18})(?:,(\d{1,18}))? \+(\d{1,18})(?:,(\d{1,18}))? @@")
+RANGE = re.compile(rb"@@ -(\d{1,18})(?:,(\d{1,18}))? \+(\d{1,18})(?:,(\d{1,18}))? @@")
+_USUAL_CONTEXT = 3
 _SIGNS = (b" ", b"-", b"+", b"\\")
 _ADVICE = "correct the counts, or make the patch again as a plain unified diff"
 
 
-def read_hunks(lines: PatchLines) -> tuple[Hunk, ...]:
-    """`lines` stands after the names. If these end in CRLF, then every line has gained a CR."""
-    gained_cr = lines.raw[lines.index - 1].endswith(b"\r")
+def read_hunks(lines: PatchLines, has_names: bool = True) -> tuple[Hunk, ...]:
+    """`lines` stands at the first range. If the header ends in CRLF, then every line has gained a CR."""
+    gained_cr = lines.raw[lines.index - has_names].endswith(b"\r")
     hunks = [_read_hunk(lines, gained_cr)]
     while lines.peek().startswith(b"@@"):
         if hunks[-1].old[-1:].strip(b"\n") or hunks[-1].new[-1:].strip(b"\n"):
@@ -34,7 +35,14 @@ def _read_hunk(lines: PatchLines, gained_cr: bool) -> Hunk:
     kept_before, kept = None, 0
     while len(old) < old_count or len(new) < new_count:
         if lines.index >= lines.whole:
-            raise lines.cut_short()
+            missing = old_count - len(old)
+            # With more context after a change than before it, the missing lines would hold a change.
+            most = max(kept_before or 0, 0 if old_start else _USUAL_CONTEXT) - kept
+            if kept_before is None or missing != new_count - len(new) or missing > most:
+                raise lines.cut_short()
+            trimmed = _trimmed_context(lines, missing, gained_cr)
+            old, new, kept = old + trimmed, new + trimmed, kept + missing
+            break
         # Mailers and editors drop the space of an empty kept line.
         line = (lines.peek() if gained_cr else lines.raw[lines.index]) or b" "
         sign, text = (b" ", b"\r\n") if line == b"\r" else (line[:1], line[1:] + b"\n")
@@ -54,12 +62,29 @@ def _read_hunk(lines: PatchLines, gained_cr: bool) -> Hunk:
                     raise lines.trouble("only a file's last line can lack its end; make the patch again")
                 side[-1] = text[:-1]
             lines.index += 1
-    return Hunk(old_start, new_start, b"".join(old), b"".join(new), kept_before or 0, kept, header)
+    if kept_before is None:  # As a word diff of indented lines reads.
+        raise lines.trouble(
+            "the hunk adds and removes no line; make the patch as a plain unified diff", header
+        )
+    return Hunk(old_start, new_start, b"".join(old), b"".join(new), kept_before, kept, header)
+
+
+def _trimmed_context(lines: PatchLines, count: int, gained_cr: bool) -> list[bytes]:
+    """The kept lines that an editor took from the patch's end. The target must still match them."""
+    end = b"\r\n" if lines.raw[lines.whole - 1].endswith(b"\r") and not gained_cr else b"\n"
+    trimmed = [end] * count
+    if not lines.ended:
+        if not lines.peek().startswith(b" "):
+            raise lines.cut_short()
+        trimmed[0] = lines.peek()[1:] + end
+        lines.index += 1
+    lines.note("the patch ends early; it was read as if an editor had trimmed the blank space at its end")
+    return trimmed
 
 
 def _read_range(lines: PatchLines) -> tuple[int, int, int, int]:
     """An empty range names the line before it."""
-    found = _RANGE.match(lines.take())
+    found = RANGE.match(lines.take())
     if found:
         old, old_count, new, new_count = (int(number or 1) for number in found.groups())
         old, new = old - bool(old_count), new - bool(new_count)

@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 import re
+import stat
 
 from ses_diff.errors import Trouble
+from ses_diff.patching import svn_parser
+from ses_diff.patching.commit_messages import blank_out_messages
 from ses_diff.patching.file_patch import FilePatch, Patch
 from ses_diff.patching.git_header_parser import OPENING, read_git_header
 from ses_diff.patching.hunk_parser import read_hunks
+from ses_diff.patching.name_line import NameLine, read_name_line
+from ses_diff.patching.notices import note_notice, note_translated_notices, refuse_notice
 from ses_diff.patching.patch_lines import PatchLines
 from ses_diff.quoting import QUOTED, unquote
 
@@ -16,10 +21,9 @@ _ENCODINGS = re.compile(rb"Encodings: %b" % _LABELS)
 _ONLY_ENCODING = re.compile(
     rb"Files (%b|\S+) and (%b|\S+) differ only in encoding: %b" % (QUOTED, QUOTED, _LABELS)
 )
-_BINARY = re.compile(rb"Binary files .* differ|GIT binary patch")
 _COMMIT = re.compile(rb"(?:From|commit) [0-9a-f]{7,64}\b")
-_NAME = re.compile(rb"(%b(?=\s|$)|[^\t]*?)(?:\t(.*)| (\d{4}-\d\d-\d\d \d\d:.*))?" % QUOTED)
-_NEAR_EPOCH = re.compile(rb"(1969-12-31|1970-01-01) (\d\d):(\d\d):00(?:\.0+)? ([-+])(\d\d):?(\d\d)")
+_HG_OPENING = re.compile(rb"diff -r [0-9a-f]{12,40} ")
+_NO_NAMES = "a hunk has no --- and +++ lines above it, or follows one with wrong counts"
 
 
 def parse(data: bytes, name: str, reverse: bool = False) -> Patch:
@@ -29,23 +33,88 @@ def parse(data: bytes, name: str, reverse: bool = False) -> Patch:
     (0, 0, b'x\n', b'y\n')
     """
     lines = PatchLines(data, name)
-    files, commit = [], 0
-    while not lines.ended:
-        if file := _read_file(lines):
-            files.append(file._replace(commit=commit))
-        else:
-            commit += bool(_COMMIT.match(lines.peek()))
-            _pass_over(lines)
-    if not files and any(map(bytes.strip, lines.raw)):
+    is_empty = not any(map(bytes.strip, lines.raw))
+    files = _read_files(lines)
+    notes = tuple(f"{name}: line {line}: {text}" for line, text in sorted(lines.notes))
+    if not files and notes:
+        raise Trouble(f"{notes[0]}; the patch holds nothing to apply")
+    if not files and not is_empty:
         advice = "give a unified diff without colours, or a JSON patch"
         raise Trouble(f"{name}: no patch found from line 1 to line {len(lines.raw)}; {advice}")
-    return Patch(name, files).inverse() if reverse else Patch(name, files)
+    patch = Patch(name, files, notes=notes)
+    return patch.inverse() if reverse else patch
+
+
+def _read_files(lines: PatchLines) -> list[FilePatch]:
+    commit_starts = blank_out_messages(lines)
+    files: list[FilePatch] = []
+    unshown: dict[int, str] = {}  # The files of which svn gives only the name, by line.
+    unread: list[int] = []
+    commit = 0
+    while not lines.ended:
+        start = lines.index
+        commit += start in commit_starts or bool(_COMMIT.match(lines.peek()))
+        if svn_parser.at_index(lines) or svn_parser.at_properties(lines):
+            file = _read_svn_file(lines, unshown)
+        elif lines.peek().startswith(b"@@ -"):
+            file = FilePatch(start + 1)
+            if files:
+                raise lines.trouble(_NO_NAMES)
+            file = file._replace(hunks=read_hunks(lines, has_names=False))
+        else:
+            file = _read_file(lines)
+        if file:
+            if files and not (files[0].old_name or files[0].new_name):
+                raise lines.trouble(_NO_NAMES, files[0].line)
+            files += _split_change_of_kind(lines, file._replace(commit=commit))
+        elif lines.index == start:
+            _pass_over(lines, unread)
+    svn_parser.report_unshown(lines, unshown, files)
+    note_translated_notices(lines, unread, files)
+    return svn_parser.without_repeated_deletions(files)
+
+
+def _read_svn_file(lines: PatchLines, unshown: dict[int, str]) -> FilePatch | None:
+    """None if the entry changes no file, or if it is in another tool's form after all."""
+    line, file = lines.index + 1, None
+    if svn_parser.at_index(lines):
+        name = svn_parser.read_index(lines)
+        if not lines.peek() or svn_parser.at_index(lines):
+            unshown[line] = name
+            return None
+        file = _read_file(lines)
+        if not file:
+            return None
+        prefix = b"" if file.from_git else svn_parser.LINK_PREFIX
+        file = svn_parser.without_revision(file)._replace(from_svn=True, link_prefix=prefix)
+        if not svn_parser.at_properties(lines) or svn_parser.properties_owner(lines) not in (
+            name,
+            *_bare(file),
+        ):
+            return file if file.hunks or file.encodings or file.kind or file.moves else None
+    else:  # Before svn 1.7, properties had no header.
+        name = svn_parser.properties_owner(lines)
+        file = FilePatch(line, name, name)
+    file = svn_parser.read_properties(lines, file)
+    if file.hunks or file.kind or file.moves:
+        return file
+    if file.action != "edit":
+        lines.note(
+            f"not applied: {name}, which may be an empty file or a folder; {file.action} it by hand", line
+        )
+    return None
+
+
+def _bare(file: FilePatch) -> list[str]:
+    return [file.new_name, file.new_name.removeprefix("b/")]
 
 
 def _read_file(lines: PatchLines) -> FilePatch | None:
     file, is_whole = FilePatch(lines.index + 1), False
     if lines.peek().startswith(OPENING):
         file, is_whole = read_git_header(lines)
+    if file.from_git or (lines.index and _HG_OPENING.match(lines.peek(-1))):
+        file = file._replace(link_prefix=b"")
     if found := _ONLY_ENCODING.fullmatch(lines.peek()):
         lines.index += 1
         if not file.from_git:
@@ -58,69 +127,59 @@ def _read_file(lines: PatchLines) -> FilePatch | None:
         return _read_body(lines, file)
     if not file.from_git and not file.encodings:
         return None
-    _refuse_binary(lines)
+    refuse_notice(lines)
     if not is_whole:
-        raise lines.trouble(f"the header at line {file.line} has no hunk; get a whole copy of the patch")
+        advice = "get a whole copy of the patch" + ", made without -D" * (file.action == "delete")
+        raise lines.trouble(f"the header at line {file.line} has no hunk; {advice}")
     if not file.old_name or not file.new_name:
         raise lines.trouble("the header does not name one file; make the patch again", file.line)
     return file
 
 
 def _read_body(lines: PatchLines, file: FilePatch) -> FilePatch:
-    (old_name, old_at_epoch), (new_name, new_at_epoch) = _name(lines.take()), _name(lines.take())
-    hunks = read_hunks(lines)
+    old, new = read_name_line(lines.take(), file.old_name), read_name_line(lines.take(), file.new_name)
+    hunks = () if svn_parser.at_properties(lines) else read_hunks(lines)
     no_old = all(not hunk.old and not hunk.old_start for hunk in hunks)
     no_new = all(not hunk.new and not hunk.new_start for hunk in hunks)
-    # GNU diff -N dates an absent file at the epoch, but some real files bear that date too.
-    creates = old_name is None or (old_at_epoch and no_old) or file.action == "create"
-    deletes = new_name is None or (new_at_epoch and no_new) or file.action == "delete"
+    creates = old.is_absent or (old.may_be_absent and no_old and bool(hunks)) or file.action == "create"
+    deletes = new.is_absent or (new.may_be_absent and no_new and bool(hunks)) or file.action == "delete"
     if (creates and not no_old) or (deletes and not no_new) or (file.moves and (creates or deletes)):
         raise lines.trouble("the header calls a file absent that has lines; make the patch again", file.line)
+    if hunks and no_new and not deletes and not file.from_git and _has_translated_label(new):
+        cause = f"{new.name} is emptied, though svn may mean that it is deleted"
+        lines.note(f"{cause}; make the patch with svn diff --git to be sure", file.line)
     if not file.moves:
         file = file._replace(
-            old_name=old_name or file.old_name,
-            new_name=new_name or file.new_name,
+            old_name=old.name or file.old_name,
+            new_name=new.name or file.new_name,
             action="create" if creates else "delete" if deletes else "edit",
         )
     return file._replace(hunks=hunks)
 
 
-def _name(line: bytes) -> tuple[str | None, bool]:
-    """None for /dev/null; and whether the date is the epoch."""
-    found = _NAME.fullmatch(line, len(b"--- "))
-    assert found
-    name = unquote(found[1])
-    return None if name == "/dev/null" else name, _is_epoch(found[2] or found[3] or b"")
+def _has_translated_label(side: NameLine) -> bool:
+    """svn writes `(working copy)` and `(nonexistent)` in the user's language."""
+    return bool(re.search(rb"\((?!working copy)[^()\d]+\)$", side.stamp))
 
 
-def _is_epoch(stamp: bytes) -> bool:
-    """
-    >>> _is_epoch(b"1969-12-31 19:00:00.000000000 -0500"), _is_epoch(b"1970-01-01 01:00:00 +0000")
-    (True, False)
-    """
-    found = _NEAR_EPOCH.fullmatch(stamp)
-    if not found:
-        return stamp == b"Thu Jan  1 00:00:00 1970"
-    day, hour, minute, sign, zone_hour, zone_minute = found.groups()
-    local = (int(hour) - 24 * day.startswith(b"1969")) * 60 + int(minute)
-    return local == int(sign + b"1") * (int(zone_hour) * 60 + int(zone_minute))
+def _split_change_of_kind(lines: PatchLines, file: FilePatch) -> list[FilePatch]:
+    """git writes a file that becomes a symlink as a deletion and a creation; svn and hg as one change."""
+    if not (file.old_mode and file.new_mode) or stat.S_IFMT(file.old_mode) == stat.S_IFMT(file.new_mode):
+        return [file]
+    if file.moves or len(file.hunks) != 1 or file.hunks[0].old_start:
+        raise lines.trouble("the header contradicts itself; make the patch again", file.line)
+    hunk = file.hunks[0]._replace(kept_before=0, kept_after=0)
+    return [
+        file._replace(action="delete", new_mode=0, hunks=(hunk._replace(new=b""),) if hunk.old else ()),
+        file._replace(action="create", old_mode=0, hunks=(hunk._replace(old=b""),) if hunk.new else ()),
+    ]
 
 
-def _pass_over(lines: PatchLines) -> None:
-    """Refuses the text that stands for a change, which would otherwise be lost without a word."""
-    _refuse_binary(lines)
-    line = lines.peek()
-    if line.startswith((b"diff --cc ", b"diff --combined ")):
-        raise lines.trouble("a merge's combined diff cannot be applied; diff against one parent")
-    if line.startswith(b"@@ -"):
-        raise lines.trouble("a hunk has no --- and +++ lines above it, or follows one with wrong counts")
-    if line.startswith((b"diff -", b"--- ")) and lines.index + 1 >= lines.whole:
+def _pass_over(lines: PatchLines, unread: list[int]) -> None:
+    """`unread` gains the line if it is of no known kind."""
+    refuse_notice(lines)
+    if lines.peek().startswith((b"diff -", b"--- ")) and lines.index + 1 >= lines.whole:
         raise lines.cut_short()
+    if lines.peek() and not note_notice(lines):
+        unread.append(lines.index)
     lines.index += 1
-
-
-def _refuse_binary(lines: PatchLines) -> None:
-    if _BINARY.fullmatch(lines.peek()):
-        advice = "make the patch without that file, or with -a to treat it as text"
-        advice = "use git apply" if lines.peek().startswith(b"GIT") else advice
-        raise lines.trouble(f"a change to a binary file cannot be applied; {advice}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from codecs import BOM_UTF8
 
 from ses_diff.errors import Trouble
@@ -19,6 +20,7 @@ class PatchLines:
         if not self.raw[-1]:
             self.raw.pop()
         self.index = 0
+        self.notes: list[tuple[int, str]] = []  # Each with its line.
 
     @property
     def ended(self) -> bool:
@@ -38,6 +40,12 @@ class PatchLines:
 
     def at_names(self) -> bool:
         return self.peek().startswith(b"--- ") and self.peek(1).startswith(b"+++ ")
+
+    def shown(self, index: int) -> str:
+        return os.fsdecode(self.raw[index].removesuffix(b"\r"))
+
+    def note(self, text: str, line: int | None = None) -> None:
+        self.notes.append((line or min(self.index + 1, len(self.raw)), text))
 
     def trouble(self, cause: str, line: int | None = None) -> Trouble:
         return Trouble(f"{self.name}: line {line or min(self.index + 1, len(self.raw))}: {cause}")

@@ -1,0 +1,67 @@
+"""Finds the mails in a patch, and undoes their MIME packing."""
+
+from __future__ import annotations
+
+import re
+from itertools import pairwise
+
+from ses_diff.patching.patch_lines import PatchLines
+
+_MBOX_LINE = re.compile(rb"From \S+ +\w{3} \w{3} [ \d]?\d \d\d:\d\d")
+_FIELD = re.compile(rb"[A-Za-z][\w-]*:(?:\s|$)")
+_PACKED = re.compile(
+    rb"content-transfer-encoding:\s*(?:quoted-printable|base64)|content-type:\s*multipart/", re.IGNORECASE
+)
+
+
+def mail_starts(raw: list[bytes]) -> list[int]:
+    """A mail opens with header fields, among them From and Subject."""
+    starts, index = [], 0
+    while index < len(raw):
+        end = header_end(raw, index)
+        if end > index and {b"from", b"subject"} <= {
+            line.partition(b":")[0].lower() for line in raw[index:end]
+        }:
+            starts.append(index)
+        index = max(end, index + 1)
+    return starts
+
+
+def header_end(raw: list[bytes], start: int) -> int:
+    first = start + bool(_MBOX_LINE.match(raw[start]))
+    end = first
+    while end < len(raw) and (_FIELD.match(raw[end]) or (end > first and raw[end].startswith((b" ", b"\t")))):
+        end += 1
+    return end if end > first else start
+
+
+def decode_mails(lines: PatchLines) -> None:
+    """Replaces each packed body by its text. The lines that messages name are then those of that text."""
+    starts = mail_starts(lines.raw)
+    # A packed body may itself open with From and Subject, so only an mbox line ends its mail.
+    bounds = [start for start in starts if start == starts[0] or _MBOX_LINE.match(lines.raw[start])]
+    for start, end in reversed(list(pairwise([*bounds, len(lines.raw)]))):
+        body = header_end(lines.raw, start)
+        if any(map(_PACKED.match, lines.raw[start:body])):
+            text = _decoded(b"\n".join([*lines.raw[start:end], b""]))
+            if text is None:
+                raise lines.trouble("the mail's MIME parts are damaged; get a whole copy", start + 1)
+            decoded = [b"", *text.removesuffix(b"\n").split(b"\n")]
+            is_whole = lines.whole == len(lines.raw)
+            lines.raw[body:end] = decoded
+            lines.whole = len(lines.raw) - (not is_whole)
+
+
+def _decoded(mail: bytes) -> bytes | None:
+    from email import message_from_bytes  # Slow to import, and seldom needed.
+
+    texts = []
+    for part in message_from_bytes(mail).walk():
+        data = part.get_payload(decode=True)
+        if any("Base64" in name or "Boundary" in name for name in (type(d).__name__ for d in part.defects)):
+            return None
+        if not isinstance(data, bytes) or part.get_content_type() == "text/html":
+            continue
+        if part.get_content_maintype() == "text" or re.search(rb"(?m)^(?:@@ -|diff -)", data):
+            texts.append(data)
+    return b"\n".join(texts)

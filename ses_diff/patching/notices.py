@@ -1,0 +1,85 @@
+"""Lines that stand for a change which the patch does not carry. None may be lost without a word."""
+
+from __future__ import annotations
+
+import re
+
+from ses_diff.patching.file_patch import FilePatch
+from ses_diff.patching.patch_lines import PatchLines
+
+_BINARY = "a change to a binary file cannot be applied"
+_UNIFIED = "make the whole patch with diff -u"
+# Each pattern is matched at the start of a line, which is joined to the next line by LF.
+_REFUSED = {
+    rb"GIT binary patch$": f"{_BINARY}; use git apply",
+    rb"\(?Binary files (?:.* )?differ\)?$": (
+        f"{_BINARY}; make the patch without that file, or with -a to treat it as text"
+    ),
+    rb"Binary file .* has changed$|Cannot display: ": f"{_BINARY}; make the patch without that file",
+    rb"Files .* and .* differ$": "the patch says that two files differ, but not how; make it with diff -au",
+    rb"Symbolic links .* and .* differ$": "the symlink's new target is not given; use ses-diff -rN",
+    rb"diff --(?:cc|combined) |@@@+ -\d": (
+        "a merge's combined diff cannot be applied; diff against one parent"
+    ),
+    rb"\* Unmerged path ": "a file with a conflict has no diff; resolve it, and make the patch again",
+    rb"\*{15}.*\n\*\*\* \d+(?:,\d+)? \*{4}": f"a context diff cannot be applied; {_UNIFIED}",
+    rb"\d+(?:,\d+)?[acd]\d+(?:,\d+)?\n[<>]": f"a normal diff cannot be applied; {_UNIFIED}",
+    rb"(?:\x1b\[[\d;]*m)+(?:diff -|--- |@@ -)": "the diff is coloured; give a unified diff without colours",
+    rb"cvs \w+: .* no comparison available$": "CVS left a file out; make the patch with cvs diff -N",
+    rb"=== (?:renamed \w+|(?:added|removed|modified) symlink) '"
+    rb"|=== modified file '.*' \(properties changed"
+    rb"|=== (?:added|removed) file '.*\n(?!--- |Binary )": (
+        "bzr describes this change only in words; make the patch with --format=git"
+    ),
+}
+_NOTED = {
+    rb"Only in .*: ": "make the patch with -N to carry it",
+    rb"File .* is an? .* while file .* is an? ": "change that file by hand",
+    rb"Submodule .* (?:[0-9a-f]{4,}\.\.\.?[0-9a-f]{4,}|contains \w+ content$)": "check it out with git",
+    rb"diff -r [0-9a-f]{12,40} .*\n(?!--- |Binary )": "make the patch with --git to carry it",
+}
+_HARMLESS = (b"diff ", b"Common subdirectories: ")
+
+
+def _either(patterns: dict[bytes, str]) -> re.Pattern[bytes]:
+    return re.compile(b"|".join(b"(%b)" % pattern for pattern in patterns), re.MULTILINE)
+
+
+_ANY_REFUSED, _ANY_NOTED = _either(_REFUSED), _either(_NOTED)
+
+
+def refuse_notice(lines: PatchLines) -> None:
+    if cause := _look_up(lines, _ANY_REFUSED, _REFUSED):
+        raise lines.trouble(cause)
+
+
+def note_notice(lines: PatchLines) -> bool:
+    """Whether the line was one. ses-diff itself writes some of these into patches that must apply."""
+    if advice := _look_up(lines, _ANY_NOTED, _NOTED):
+        lines.note(f"not applied: {lines.shown(lines.index)}; {advice}")
+    return bool(advice)
+
+
+def note_translated_notices(lines: PatchLines, unread: list[int], files: list[FilePatch]) -> None:
+    """GNU diff writes its notices in the user's language, but each names a path in one of the two trees."""
+    if not any(lines.raw[index].startswith(b"diff -") for index in unread):
+        return
+    plain = (file for file in files if not file.from_git)
+    tops = {
+        name.partition("/")[0] for file in plain for name in (file.old_name, file.new_name) if "/" in name
+    }
+    if len(tops) != 2:
+        return
+    either = "|".join(map(re.escape, tops))
+    names_a_tree = re.compile(rf"(?<![\w/.-])(?:{either})(?:/| ?[:\uff1a])", re.ASCII)
+    for index in unread:
+        line = lines.raw[index]
+        if line.startswith((*_HARMLESS, b" ")) or line.rstrip().endswith(b" are identical"):
+            continue
+        if names_a_tree.search(text := lines.shown(index)):
+            lines.note(f"passed over, though it may stand for a change: {text}", index + 1)
+
+
+def _look_up(lines: PatchLines, either: re.Pattern[bytes], table: dict[bytes, str]) -> str | None:
+    found = either.match(lines.peek() + b"\n" + lines.peek(1))
+    return list(table.values())[found.lastindex - 1] if found and found.lastindex else None

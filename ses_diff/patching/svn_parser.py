@@ -1,0 +1,102 @@
+"""Reads what svn adds to a unified diff: properties, symlinks, and entries that show nothing."""
+
+from __future__ import annotations
+
+import re
+
+from ses_diff.patching.file_patch import FilePatch
+from ses_diff.patching.patch_lines import PatchLines
+from ses_diff.quoting import unquote
+from ses_diff.sources.source import EXECUTABLE, FILE, SYMLINK
+
+LINK_PREFIX = b"link "  # svn stores a symlink as a file that holds this and the target.
+_INDEX = b"Index: "
+_MODES = {b"svn:executable": EXECUTABLE, b"svn:special": SYMLINK}
+# The words are translated, so the line of underscores is what tells the section.
+_PROPERTY_RULE = b"_" * 67
+_PROPERTY = re.compile(rb"(Added|Deleted|Modified|Name): (\S+)")
+_VALUE_STARTS = (b"## ", b" ", b"+", b"-", b"\\")
+
+
+def at_index(lines: PatchLines) -> bool:
+    """CVS and quilt open a file in the same way."""
+    return lines.peek().startswith(_INDEX) and lines.peek(1) == b"=" * 67
+
+
+def read_index(lines: PatchLines) -> str:
+    name = unquote(lines.take().removeprefix(_INDEX))
+    lines.index += 1
+    return name
+
+
+def at_properties(lines: PatchLines, ahead: int = 0) -> bool:
+    ahead += not lines.peek(ahead)
+    return b":" in lines.peek(ahead) and lines.peek(ahead + 1) == _PROPERTY_RULE
+
+
+def properties_owner(lines: PatchLines) -> str:
+    return unquote((lines.peek() or lines.peek(1)).partition(b": ")[2])
+
+
+def read_properties(lines: PatchLines, file: FilePatch) -> FilePatch:
+    """Two properties are modes. The others live only in svn's own records."""
+    name = properties_owner(lines) or "."
+    lines.index += 2 if lines.peek() else 3
+    old_mode = new_mode = 0
+    while found := _PROPERTY.fullmatch(lines.peek()):
+        verb, key = found.groups()
+        if key not in _MODES and file.action != "delete":
+            lines.note(f"not applied: the property {unquote(key)} of {name}; set it with svn")
+        lines.index += 1
+        if verb == b"Name":  # Before svn 1.5, only the value's sign told.
+            verb = b"Added" if lines.peek().lstrip().startswith(b"+") else b"Deleted"
+        if key in _MODES and verb == b"Added":
+            new_mode = max(new_mode, _MODES[key])
+        elif key in _MODES and verb == b"Deleted":
+            old_mode = max(old_mode, _MODES[key])
+        while not lines.ended and _in_value(lines):
+            lines.index += 1
+    if file.kind or not (old_mode or new_mode):  # Under --git, the header has said it.
+        return file
+    file = file._replace(
+        old_mode=0 if file.action == "create" else old_mode or FILE,
+        new_mode=0 if file.action == "delete" else new_mode or FILE,
+    )
+    return file.without_link_prefix()
+
+
+def _in_value(lines: PatchLines) -> bool:
+    if lines.at_names() and lines.peek(2).startswith(b"@@"):
+        return False
+    return lines.peek().startswith(_VALUE_STARTS) or not (lines.peek() or at_properties(lines))
+
+
+def without_revision(file: FilePatch) -> FilePatch:
+    """svn writes `copy from NAME@7`."""
+    return file._replace(old_name=re.sub(r"@\d+$", "", file.old_name)) if file.action == "copy" else file
+
+
+def without_repeated_deletions(files: list[FilePatch]) -> list[FilePatch]:
+    """`svn diff --git` writes a move as a rename, and then again as the deletion of the old name."""
+    moved = {(file.commit, file.old_name) for file in files if file.from_svn and file.action == "rename"}
+    return [
+        file
+        for file in files
+        if not (file.from_svn and file.action == "delete")
+        or (file.commit, file.old_name.removeprefix("a/")) not in moved
+    ]
+
+
+def report_unshown(lines: PatchLines, unshown: dict[int, str], files: list[FilePatch]) -> None:
+    """Plain `svn diff` gives only the name of a new empty file, of a copy, and of a move's new end."""
+    advice = "make the patch with svn diff --git"
+    for line, name in unshown.items():
+        if name.endswith((" (added)", " (deleted)")):
+            advice = "make the patch without --no-diff-added or --no-diff-deleted"
+            raise lines.trouble(f"svn left out the lines of {name}; {advice}", line)
+        if any(file.action == "delete" for file in files):
+            cause = f"svn shows nothing of {name}, so a file that was moved there would be lost"
+            raise lines.trouble(f"{cause}; {advice}", line)
+        lines.note(
+            f"not applied: {name}, an empty file or a copy, of which svn shows nothing; {advice}", line
+        )
