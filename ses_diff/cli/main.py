@@ -61,6 +61,7 @@ def _run(program: str, module: str) -> NoReturn:
         try:
             signals.listen()
             _fill_closed_streams()
+            _use_utf8_on_windows()
             status = _invoke(program, module)
         except KeyboardInterrupt:
             _leave(INTERRUPTED)  # From here, where the traceback keeps large results from being freed.
@@ -90,6 +91,14 @@ def _fill_closed_streams() -> None:
     for stream in sys.stdin, sys.stdout, sys.stderr:
         if stream is None:
             os.open(os.devnull, os.O_RDWR)
+
+
+def _use_utf8_on_windows() -> None:
+    """Python gives a pipe or a file there the ANSI code page, which lacks most characters."""
+    if sys.platform == "win32" and not os.environ.get("PYTHONIOENCODING", "").partition(":")[0]:
+        for stream in sys.stdout, sys.stderr:
+            if reconfigure := getattr(stream, "reconfigure", None):
+                reconfigure(encoding="utf-8", errors=stream.errors)
 
 
 def _invoke(program: str, module: str) -> int:
