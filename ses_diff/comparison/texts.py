@@ -101,8 +101,10 @@ class Comparison:
 
     @cached_property
     def binary(self) -> bool:
-        old, new = self._reading.encodings
-        return not self._reading.as_text and (is_binary(self.old.data, old) or is_binary(self.new.data, new))
+        return not self._reading.as_text and any(
+            is_binary(source.data, encoding) if source.binary is None else source.binary
+            for source, encoding in zip((self.old, self.new), self._reading.encodings, strict=True)
+        )
 
     @cached_property
     def exact_texts(self) -> tuple[Text, Text]:

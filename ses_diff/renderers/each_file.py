@@ -35,8 +35,7 @@ def each_file(
 
 
 def _plainly(name: str, render: _Render, comparison: Comparison, view: View) -> Iterable[Chunk]:
-    if name != "brief" and comparison.content_differs and comparison.binary:
-        # With no git header above this line, git apply passes over it and applies the rest.
+    if name != "brief" and not comparison.new.path and comparison.content_differs and comparison.binary:
         return [sentence("Binary files", comparison, "differ")]
     return render(comparison, view)
 

@@ -9,11 +9,12 @@ from ses_diff.sources.source import SUBMODULE, SYMLINK, Source
 
 def tree_names(comparison: Comparison) -> tuple[str, str]:
     """Each path behind exactly one folder, which is what appliers strip."""
-    old, new = comparison.old, comparison.new
-    folders = [source.name.removesuffix(source.path) for source in (old, new)]
+    sources = comparison.old, comparison.new
+    paths = [source.own_path or source.path for source in sources]
+    folders = [source.name.removesuffix(path) for source, path in zip(sources, paths, strict=True)]
     if not all(map(_is_prefix, folders)):
         folders = ["a/", "b/"]
-    return folders[0] + old.path, folders[1] + new.path
+    return folders[0] + paths[0], folders[1] + paths[1]
 
 
 def git_header(comparison: Comparison) -> str:
@@ -28,12 +29,20 @@ def git_header(comparison: Comparison) -> str:
     if old.path != new.path:
         lines += ["similarity index 100%"] if old.data == new.data else []
         lines += f"rename from {quote(old.path)}", f"rename to {quote(new.path)}"
-    # Only this line tells GNU patch that a link is one, or that a deleted file is empty.
-    if old.mode == new.mode in (SYMLINK, SUBMODULE):
-        lines.append(f"index {_object_name(old)}..{_object_name(new)} {new.mode:o}")
-    elif new.absent and not old.data:
-        lines.append(f"index {_object_name(old)}..0000000")
+    if _needs_index_line(comparison):
+        mode = f" {new.mode:o}" if old.mode == new.mode else ""
+        lines.append(f"index {_object_name(old)}..{_object_name(new)}{mode}")
     return "".join(line + "\n" for line in lines)
+
+
+def _needs_index_line(comparison: Comparison) -> bool:
+    """Only that line tells GNU patch that a link is one, or whether a file with no hunk is empty."""
+    old, new = comparison.old, comparison.new
+    return (
+        old.mode == new.mode in (SYMLINK, SUBMODULE)
+        or (new.absent and not old.data)
+        or (comparison.content_differs and comparison.binary)
+    )
 
 
 def _is_prefix(folder: str) -> bool:
@@ -45,6 +54,10 @@ def _is_prefix(folder: str) -> bool:
 def _object_name(source: Source) -> str:
     from hashlib import sha1
 
+    if source.absent:
+        return "0000000"
+    if source.object_name:
+        return source.object_name[:7]
     if source.mode == SUBMODULE:
         return source.data.split()[-1][:7].decode()
     return sha1(b"blob %d\0%b" % (len(source.data), source.data), usedforsecurity=False).hexdigest()[:7]

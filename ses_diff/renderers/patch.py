@@ -32,6 +32,10 @@ def render(comparison: Comparison, view: View) -> Iterator[bytes]:
         if not comparison.content_differs:
             yield b"\n"  # Or git apply takes a `Binary files` line that follows for this file's.
             return
+        if comparison.binary:
+            # Under git's header this line makes git apply refuse the patch. Alone, it is passed over.
+            yield b"Binary files %b and %b differ\n" % tuple(names)
+            return
     texts = comparison.exact
     encodings = " -> ".join(text.encoding for text in comparison.exact_texts)
     if not texts.changes:

@@ -18,6 +18,9 @@ class Source(NamedTuple):
     mode: int = 0  # 0 where modes are not compared.
     absent: bool = False  # It is added or deleted, and has the other side's path.
     location: str = ""  # Where the file lies: from the working folder, or for git from the repository's root.
+    own_path: str = ""  # Set by `without_rename`, which gives this side the other one's `path`.
+    binary: bool | None = None  # What git's attributes say. With None, the data decides.
+    object_name: str = ""  # git's name for the data, if it is known.
 
 
 class Notice(NamedTuple):
@@ -36,6 +39,11 @@ def pairs(old: Source, new: Source) -> list[Pair]:
     if not old.mode or not new.mode or old.mode >> 12 == new.mode >> 12:
         return [(old, new)]
     return [(old, absent(new.name, old.path)), (absent(old.name, new.path), new)]
+
+
+def without_rename(old: Source, new: Source) -> Pair:
+    """Two files that the user chose to compare. Their paths may differ, yet neither was renamed."""
+    return old._replace(path=new.path, own_path=old.path), new
 
 
 def from_text(name: str, text: str | bytes) -> Source:

@@ -58,14 +58,13 @@ def test_the_patch_applies_however_the_roots_are_named(tmp_path, roots, applier)
     assert patched(tmp_path / roots[0], run("-rN", *roots, cwd=tmp_path).stdout, applier) == new
 
 
-@pytest.mark.parametrize("applier", [GIT_APPLY, GNU_PATCH])
-def test_a_binary_does_not_stop_the_rest_from_applying(trees, applier):
-    old = {"a": b"a\n", "b": b"\0\1", "d": b"\0\1", "e": b"1\n", "f": b"\0\1"}
-    new = {"a": Program(b"a\n"), "b": b"\0\2", "c": b"", "d": b"\0\2", "e": b"2\n", "f": b"\0\2"}
-    trees(old, new)
-    patch = run("-rN", "old", "new").stdout
-    assert b"Binary files old/b and new/b differ\n" in patch
-    assert patched("old", patch, applier) == new | dict.fromkeys("bdf", b"\0\1")
+@pytest.mark.parametrize(
+    ("old", "new"), [({"b": b"\0\1"}, {"b": b"\0\2"}), ({}, {"b": b"\0"}), ({"b": b"\0"}, {})]
+)
+def test_git_apply_refuses_a_patch_that_lacks_a_binary_change(trees, old, new):
+    trees({"a": b"1\n"} | old, {"a": b"2\n"} | new)
+    with pytest.raises(AssertionError, match="cannot apply binary patch to 'b'"):
+        patched("old", run("-rN", "old", "new").stdout, GIT_APPLY)
 
 
 @pytest.mark.parametrize(

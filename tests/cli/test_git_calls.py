@@ -33,9 +33,10 @@ def driven(repository, *arguments, driver=DRIVERS[0]):
 
 @pytest.mark.parametrize("driver", DRIVERS)
 def test_the_drivers_patch_rebuilds_the_tree(repository, driver):
-    patch = driven(repository, "HEAD~", "HEAD", driver=driver)
-    assert b"Binary files a/image.bin and b/image.bin differ\n" in patch
+    whole = driven(repository, "HEAD~", "HEAD", driver=driver)
     repository.git("read-tree", "HEAD~", check=True)
+    assert b"binary patch to 'image.bin'" in repository.git("apply", "--cached", input=whole).stderr
+    patch = driven(repository, "HEAD~", "HEAD", "--", ":!image.bin", driver=driver)
     repository.git("apply", "--cached", input=patch, check=True)
     assert repository.git("diff", "--cached", "--name-only", "HEAD").stdout == b"image.bin\n"
 

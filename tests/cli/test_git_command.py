@@ -45,7 +45,7 @@ def assert_agrees_with_git(repository, *args, **settings):
 def assert_rebuilds(repository, patch, start, end):
     env = {"GIT_INDEX_FILE": str(repository.path.with_name("scratch-index"))}
     repository.git("read-tree", start, env=env, check=True)
-    repository.git("apply", "--cached", input=patch, env=env, check=True)
+    repository.git("apply", "--cached", "--exclude=image.bin", input=patch, env=env, check=True)
     assert repository.git("diff", "--cached", "--name-only", end, *NO_BINARY, env=env).stdout == b""
 
 
