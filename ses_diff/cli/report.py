@@ -49,14 +49,15 @@ class _Tally:
                 self.status = max(self.status, _STATUSES[item.outcome])
                 if item.outcome == "trouble" or is_document(self._settings.format):
                     self.complaints.append(item.text)
-                else:
-                    yield item
+                yield item
                 continue
             yield item
             self.status = max(self.status, DIFFERENT if item.fails else SAME)
             self.warn_of_unproven([item])
             if item.breach:
                 self.complaints.append(f"{item.name}: {item.breach}")
+            if warning := getattr(item, "warning", None):
+                self.complaints.append(f"{item.name}: {warning}")
 
     def warn_of_unproven(self, comparisons: Iterable[Comparison]) -> None:
         """That is known only once a format has asked for the script."""
