@@ -16,7 +16,7 @@ MAY_IMPORT = {
     "shape": "sources tokenizers engine",
     "comparison": "sources tokenizers engine shape",
     "renderers": "sources tokenizers engine shape comparison rich",
-    "patching": "sources tokenizers staging",
+    "patching": "sources tokenizers shape staging",
     "api": "sources tokenizers engine shape comparison renderers",
     "testing": "sources tokenizers shape comparison renderers",
     "cli": "sources tokenizers engine shape comparison renderers patching staging click rich",

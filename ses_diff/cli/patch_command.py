@@ -15,9 +15,10 @@ from ses_diff.cli.output import fill, refuse_to_overwrite, write
 from ses_diff.cli.parsing import Command, Option
 from ses_diff.errors import Misfit, Trouble
 from ses_diff.patching.content import patch_whole
-from ses_diff.patching.json_patch import apply_json_patch, is_json_patch, patched_files
+from ses_diff.patching.json_patch import apply_json_patch, is_json_patch
+from ses_diff.patching.json_tree import plan_json_tree
 from ses_diff.patching.parser import parse
-from ses_diff.patching.plan import plan, plan_contents
+from ses_diff.patching.plan import plan
 from ses_diff.patching.tree import Tree
 from ses_diff.sources.files import SIZE_LIMIT, STDIN, called, read_file
 from ses_diff.sources.source import EXECUTABLE
@@ -83,13 +84,13 @@ def _patch_folder(job: _Job, folder: str | None) -> list[str]:
     if not is_json_patch(job.patch):
         patch = parse(job.patch, job.patch_name, job.reverse)
         planned = plan(patch, folder or ".", job.strip, job.size_limit)
+        planned.notes[:0] = patch.notes
         origins = (file.old_name for file in patch.files if file.moves)
         _protect(job.output, (os.path.join(folder or ".", name) for name in origins))
     elif folder is None:
         raise Trouble(f"{job.patch_name}: a JSON patch needs a TARGET; name the file or the folder")
     else:
-        tree = Tree(folder, job.size_limit)
-        planned = plan_contents(patched_files(job.patch, tree.read, **job.json_settings), tree)
+        planned = plan_json_tree(job.patch, Tree(folder, job.size_limit), **job.json_settings)
     if job.output is not None and len(planned.results) != 1:
         cause = f"-o writes one file, but the patch is for {len(planned.results)}"
         raise Trouble(
@@ -107,19 +108,25 @@ def _patch_file(job: _Job, target: str) -> list[str]:
     patch = None if is_json_patch(job.patch) else parse(job.patch, job.patch_name, job.reverse)
     files = patch.files if patch else []
     is_new = bool(files) and files[0].may_create and target != STDIN and not os.path.lexists(target)
+    deletes = bool(files) and files[-1].action == "delete"
+    in_place = job.output is None and target != STDIN and (is_new or os.path.isfile(target))
+    if deletes and in_place and os.path.islink(target):
+        advice = "name the file that it points to"
+        raise Trouble(f"{target}: refused, since it is a symlink and the patch deletes a file; {advice}")
     old = b"" if is_new else read_file(target, job.size_limit).data
     if patch:
         new, notes = patch_whole(patch, old, called(target))
+        notes[:0] = patch.notes
     else:
         new, notes = apply_json_patch(job.patch, old, target_name=called(target), **job.json_settings), []
     if job.check:
         return notes
-    if job.output is not None or target == STDIN or not (is_new or os.path.isfile(target)):
+    if not in_place:
         write([new], job.output)
         return notes
     modes = [file.mode_to_set for file in files if file.mode_to_set]
     with Staging() as staging:
-        if files and files[-1].action == "delete":
+        if deletes:
             if not is_new:
                 staging.remove(target)
             return notes

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from ses_diff.errors import Misfit, Trouble
 from ses_diff.patching.file_patch import FilePatch, Hunk, Patch
-from ses_diff.patching.hunks import Applied, Refused, apply_hunks
+from ses_diff.patching.hunks import ALREADY_THERE, Applied, Refused, apply_hunks
+from ses_diff.patching.repeats import doubles_lines, is_new_version, may_mean_to_double
 from ses_diff.sources.encodings import UTF8, describe
 from ses_diff.sources.source import SUBMODULE, SYMLINK
 from ses_diff.sources.text import Text, exact_text, line_ends, restore
@@ -19,7 +20,7 @@ _LINE_ENDS = {"LF": b"\n", "CRLF": b"\r\n"}
 
 class Patched(NamedTuple):
     data: bytes
-    notes: list[str]  # One for each hunk that had shifted.
+    notes: list[str]  # Such as one for each hunk that had shifted.
 
 
 class _Form(NamedTuple):
@@ -61,10 +62,12 @@ def patch_content(patch: Patch, file: FilePatch, data: bytes, name: str) -> Patc
         if not any(outcome.offsets):
             break
     if not fits:
-        number, looks_applied, reason = max(reversed(refusals), key=lambda refused: refused[:2])
-        hunk = f"hunk {number + 1} (line {file.hunks[number].line} of {patch.name})"
-        raise misfit(patch, f"{name}: {hunk} does not fit: {reason}", looks_applied)
+        raise _hunk_misfit(patch, file, name, max(reversed(refusals), key=lambda refused: refused[:2]))
     (text, offsets), form = min(fits, key=lambda fit: sum(map(abs, fit[0].offsets)))
+    is_new = is_new_version(file, data) if file.hunks and file.action not in ("create", "delete") else False
+    doubles = is_new is None and doubles_lines(form.hunks, form.text)
+    if is_new or (doubles and not may_mean_to_double(form.hunks, form.text, text)):
+        raise _hunk_misfit(patch, file, name, Refused(0, True, ALREADY_THERE))
     if file.action == "delete" and text:
         raise misfit(patch, f"{name}: it holds more than the patch deletes", False)
     notes = [
@@ -72,6 +75,10 @@ def patch_content(patch: Patch, file: FilePatch, data: bytes, name: str) -> Patc
         for number, (hunk, offset) in enumerate(zip(file.hunks, offsets, strict=True), 1)
         if offset
     ]
+    if doubles:
+        notes.append(
+            f"{name}: the added lines now stand twice; if the patch was applied before, undo it once"
+        )
     try:
         return Patched(b"" if file.action == "delete" else form.bom + restore(text, form.encoding), notes)
     except Trouble as error:
@@ -83,6 +90,11 @@ def misfit(patch: Patch, message: str, looks_applied: bool) -> Misfit:
         return Misfit(f"{message}; nothing was changed")
     hint = "it looks reversed already, or never applied" if patch.reverse else "it looks applied already"
     return Misfit(f"{message}; {hint}, so nothing was changed")
+
+
+def _hunk_misfit(patch: Patch, file: FilePatch, name: str, refused: Refused) -> Misfit:
+    hunk = f"hunk {refused.hunk + 1} (line {file.hunks[refused.hunk].line} of {patch.name})"
+    return misfit(patch, f"{name}: {hunk} does not fit: {refused.reason}", refused.looks_applied)
 
 
 def already_exists(patch: Patch, name: str, looks_applied: bool) -> Misfit:

@@ -1,4 +1,10 @@
-"""Finds where hunks belong in a text, and applies them. Every line of a hunk must match exactly."""
+"""Finds where hunks belong in a text, and applies them. Every line of a hunk must match exactly.
+
+A diff gives a hunk as many kept lines below as above, unless the file ends first. So a hunk with fewer
+on one side is tied to that edge of the file, and any other goes to the nearest match. That is GNU
+patch's rule. A hunk that was written by hand may be uneven for no reason, so git apply's rule is
+tried too: only a hunk with no kept lines below is tied to the end.
+"""
 
 from __future__ import annotations
 
@@ -11,6 +17,7 @@ from ses_diff.patching.file_patch import Hunk
 from ses_diff.tokenizers import line as line_tokenizer
 
 _SHOWN = 60
+ALREADY_THERE = "its new lines are there"
 
 
 class Applied(NamedTuple):
@@ -25,27 +32,51 @@ class Refused(NamedTuple):
 
 
 def apply_hunks(data: bytes, hunks: Sequence[Hunk]) -> Applied | Refused:
-    """Each hunk goes to the nearest match after the one before it, so the text is searched about once."""
     text = _Text(data)
+    outcome = _apply(text, hunks, by_hand=False)
+    if isinstance(outcome, Applied) and not any(outcome.offsets):
+        return outcome
+    if any(0 < hunk.kept_after < hunk.kept_before for hunk in hunks):
+        looser = _apply(text, hunks, by_hand=True)
+        if isinstance(looser, Applied) and (isinstance(outcome, Refused) or not any(looser.offsets)):
+            outcome = looser
+    # A like passage elsewhere must not take the patch a second time.
+    if isinstance(outcome, Applied) and any(outcome.offsets) and _holds_new_lines(text, hunks):
+        return Refused(0, True, ALREADY_THERE)
+    return outcome
+
+
+def holds_new_lines(data: bytes, hunks: Sequence[Hunk]) -> bool:
+    """Whether every hunk's new lines are just where the patch would leave them."""
+    return _holds_new_lines(_Text(data), hunks)
+
+
+def _holds_new_lines(text: _Text, hunks: Sequence[Hunk]) -> bool:
+    return all(text.proves(hunk.inverse(), hunk.new_start) for hunk in hunks)
+
+
+def _apply(text: _Text, hunks: Sequence[Hunk], by_hand: bool) -> Applied | Refused:
+    """Each hunk is sought from where the one before it lay, so the text is searched about once."""
     pieces: list[bytes] = []
     offsets = []
-    done = offset = 0
+    done = offset = changed_to = 0
     for number, hunk in enumerate(hunks):
         expected = hunk.old_start + offset
-        place = text.find(hunk, expected, done)
-        if place is None:
+        if by_hand:
+            place = text.find_uneven(hunk, expected)
+        else:
+            place = text.find(hunk, expected, max(min(changed_to - hunk.kept_before, expected), 0))
+        if place is None or place < done or not text.fits(hunk, place):
             undone = text.find(hunk.inverse(), hunk.new_start + offset, 0)
             applied = undone is not None and text.proves(hunk.inverse(), undone)
             return Refused(number, applied, text.mismatch(hunk, expected))
-        if text.is_repeat(hunk, place):
-            return Refused(number, True, "its new lines are there")
-        pieces += data[text.starts[done] : text.starts[place]], hunk.new
+        if by_hand and text.is_repeat(hunk, place):
+            return Refused(number, True, ALREADY_THERE)
+        pieces += text.data[text.starts[done] : text.starts[place]], hunk.new
         offset, done = place - hunk.old_start, text.line_at(text.starts[place] + len(hunk.old))
+        changed_to = done - hunk.kept_after
         offsets.append(offset)
-    # A like passage elsewhere must not take the patch a second time.
-    if any(offsets) and all(text.proves(hunk.inverse(), hunk.new_start) for hunk in hunks):
-        return Refused(0, True, "its new lines are there")
-    return Applied(b"".join([*pieces, data[text.starts[done] :]]), offsets)
+    return Applied(b"".join([*pieces, text.data[text.starts[done] :]]), offsets)
 
 
 class _Text:
@@ -58,34 +89,40 @@ class _Text:
         return bisect_left(self.starts, position)
 
     def find(self, hunk: Hunk, expected: int, first: int) -> int | None:
-        """The line from `first` on at which the hunk fits best."""
-        for place in self._edge(hunk), expected:
-            if place is not None and place >= first and self._fits(hunk, place):
-                return place
-        if not hunk.old or _ends_the_file(hunk):
-            return None
-        expected, reach = min(max(expected, first), self.count), 16
-        while True:
-            low, high = max(expected - reach, first), min(expected + reach, self.count)
-            found = [*self._first(hunk.old, expected, high), *self._last(hunk.old, low, expected)]
-            if found or (low, high) == (first, self.count):
-                return min(found, key=lambda place: abs(place - expected), default=None)
-            reach *= 4
+        """The only line from `first` on at which the hunk may go. It may still not fit there."""
+        edge = self._edge(hunk)
+        return self._nearest(hunk.old, expected, first) if edge is None else edge
+
+    def find_uneven(self, hunk: Hunk, expected: int) -> int | None:
+        """By git apply's rule, and only where the shift of the hunk before points to the same line."""
+        if hunk.kept_before and not hunk.kept_after:
+            place = self._edge(hunk)
+        else:
+            place = self._nearest(hunk.old, expected, 0)
+            if place != self._nearest(hunk.old, hunk.old_start, 0):
+                return None
+        return None if place and not hunk.old_start else place
+
+    def fits(self, hunk: Hunk, place: int) -> bool:
+        if not 0 <= place <= self.count:
+            return False
+        start = self.starts[place]
+        if start and self.data[start - 1] != ord("\n"):
+            return False
+        at_end = start + len(hunk.old) == len(self.data)
+        return self.data.startswith(hunk.old, start) and (at_end or not _ends_the_file(hunk))
 
     def proves(self, hunk: Hunk, place: int) -> bool:
         """Whether the hunk fits there, and that says something."""
         return (
-            bool(hunk.old or not self.data) and self._edge(hunk) in (None, place) and self._fits(hunk, place)
+            bool(hunk.old or not self.data) and self._edge(hunk) in (None, place) and self.fits(hunk, place)
         )
 
     def is_repeat(self, hunk: Hunk, place: int) -> bool:
-        """Lines added at an edge of the file leave their context whole, though no longer at the edge."""
-        if self._edge(hunk) in (None, place) or len(hunk.new) <= len(hunk.old):
-            return False
-        start = self.starts[place]
-        if hunk.kept_before:
-            return self.data.startswith(hunk.new, start)
-        return self.data.endswith(hunk.new, 0, start + len(hunk.old))
+        """Lines added near the end of the file may leave their context whole, though not at the end."""
+        grows = len(hunk.new) > len(hunk.old)
+        moved = self._edge(hunk) not in (None, place)
+        return grows and moved and self.data.startswith(hunk.new, self.starts[place])
 
     def mismatch(self, hunk: Hunk, expected: int) -> str:
         for number, wanted in enumerate(_Text(hunk.old).lines(), max(expected, 0)):
@@ -94,6 +131,9 @@ class _Text:
             if (actual := self.data[self.starts[number] : self.starts[number + 1]]) != wanted:
                 return f"line {number + 1} is {_shown(actual, wanted)}, not {_shown(wanted, actual)}"
         else:
+            if self._edge(hunk) not in (None, expected):
+                side = "end" if hunk.kept_after < hunk.kept_before else "start"
+                return f"it belongs at the {side} of the file, and its lines are not there"
             if expected <= self.count:
                 return f"it cannot go at line {expected + 1}"
         return f"the file ends at line {self.count}"
@@ -102,19 +142,24 @@ class _Text:
         return [self.data[self.starts[number] : self.starts[number + 1]] for number in range(self.count)]
 
     def _edge(self, hunk: Hunk) -> int | None:
-        """Where a hunk lies that was made at the start or the end of its file."""
-        if _ends_the_file(hunk) or (hunk.kept_before and not hunk.kept_after):
+        """Where a hunk must lie that was made at the start or the end of its file."""
+        if hunk.kept_after < hunk.kept_before:
             return self.line_at(len(self.data) - len(hunk.old))
-        return 0 if hunk.kept_after and not hunk.kept_before and not hunk.old_start else None
+        return 0 if hunk.kept_before < hunk.kept_after and not hunk.old_start else None
 
-    def _fits(self, hunk: Hunk, place: int) -> bool:
-        if not 0 <= place <= self.count:
-            return False
-        start = self.starts[place]
-        if start and self.data[start - 1] != ord("\n"):
-            return False
-        at_end = start + len(hunk.old) == len(self.data)
-        return self.data.startswith(hunk.old, start) and (at_end or not _ends_the_file(hunk))
+    def _nearest(self, old: bytes, expected: int, first: int) -> int | None:
+        """The line from `first` on at which the lines `old` start. Of two as near, the lower."""
+        if not old:
+            return expected
+        if not old.endswith(b"\n"):
+            return self.line_at(len(self.data) - len(old))
+        expected, reach = min(max(expected, first), self.count), 16
+        while True:
+            low, high = max(expected - reach, first), min(expected + reach, self.count)
+            found = [*self._first(old, expected, high), *self._last(old, low, expected)]
+            if found or (low, high) == (first, self.count):
+                return min(found, key=lambda place: abs(place - expected), default=None)
+            reach *= 4
 
     def _first(self, old: bytes, low: int, high: int) -> list[int]:
         """The first line from `low` to `high` at which `old` starts, if any."""

@@ -43,6 +43,9 @@ def naming_of(patch: Patch, strip: int | None, exists: Callable[[str], bool]) ->
     plain = [file for file in patch.files if not file.from_git]
     deepest = max((name.count("/") for file in plain for name in (file.old_name, file.new_name)), default=0)
     sides = (not patch.reverse, patch.reverse)
+    only_whole_files = all(not file.from_git and file.action != "edit" for file in patch.files)
+    if strip is None and only_whole_files and old_tree(patch, exists):  # Counting files cannot tell then.
+        return Naming(strip, 0, not patch.reverse)
     found = {
         naming: sum(any(map(exists, _candidates(file, naming))) for file in needed)
         for level in (range(min(deepest, 32) + 1) if strip is None else [strip])
@@ -53,6 +56,23 @@ def naming_of(patch: Patch, strip: int | None, exists: Callable[[str], bool]) ->
     return max(found, key=found.__getitem__)
 
 
+def old_tree(patch: Patch, exists: Callable[[str], bool]) -> str | None:
+    """The first of the two folders that the patch compared, if both of them are here.
+
+    A project may have folders of its own named `a` and `b`. They count only if one holds the file.
+    """
+    file = next((file for file in patch.files if file.old_name and file.new_name and not file.moves), None)
+    if not file:
+        return None
+    names = (file.new_name, file.old_name) if patch.reverse else (file.old_name, file.new_name)
+    old, new = ("/".join(name.split("/")[: _prefix_length([file])]) for name in names)
+    if old == new or names[0].removeprefix(old) != names[1].removeprefix(new):
+        return None
+    if not exists(old) or not exists(new) or ((old, new) == ("a", "b") and not any(map(exists, names))):
+        return None
+    return old
+
+
 def paths(patch: Patch, file: FilePatch, naming: Naming, exists: Callable[[str], bool]) -> tuple[str, str]:
     """Where the file is, and where it will be."""
     if file.moves:
@@ -60,6 +80,8 @@ def paths(patch: Patch, file: FilePatch, naming: Naming, exists: Callable[[str],
     else:
         names = _candidates(file, naming)
         old = new = names[0] if file.action == "create" else next(filter(exists, names), names[0])
+    if not file.old_name and not file.new_name:
+        raise Trouble(f"{patch.name}: line {file.line}: the hunk names no file; name the file as TARGET")
     if not old or not new:
         cause = "no file name is left" + (f" after -p {naming.strip}" if naming.strip else "")
         raise Trouble(f"{patch.name}: line {file.line}: {cause}; give a lower -p, or name the TARGET")

@@ -10,7 +10,8 @@ from typing import NamedTuple
 from ses_diff.errors import Misfit, Trouble
 from ses_diff.patching.content import already_exists, misfit, patch_content
 from ses_diff.patching.file_patch import FilePatch, Patch
-from ses_diff.patching.paths import Naming, is_safe, naming_of, paths, safe_path
+from ses_diff.patching.paths import Naming, is_safe, naming_of, old_tree, paths
+from ses_diff.patching.rewrites import BACKUP_SUFFIX, is_rewrite
 from ses_diff.patching.tree import Entry, Tree, is_symlink
 from ses_diff.sources.files import SIZE_LIMIT
 from ses_diff.sources.source import SUBMODULE, SYMLINK
@@ -26,10 +27,14 @@ def plan(patch: Patch, root: str, strip: int | None = None, size_limit: int = SI
     def within(folder: str) -> Plan:
         return _Planner(patch, Tree(folder, size_limit), naming_of(patch, strip, Tree(folder).exists)).run()
 
+    # A tree's patch is often tried where it was made, beside the two trees. Its new files would fit there.
+    only_creates = all(file.from_git and file.action == "create" for file in patch.files)
+    if strip is None and only_creates and (top := old_tree(patch, Tree(root).exists)):
+        advice = f"name {os.path.normpath(os.path.join(root, top))} as TARGET, or give -p1 to apply it here"
+        raise Misfit(f"{patch.name} was made from two folders that are here; {advice}")
     try:
         return within(root)
     except Misfit:
-        # A tree's patch is often tried where it was made, beside the two trees.
         names = (file.new_name if patch.reverse else file.old_name for file in patch.files if not file.moves)
         top, slash, _ = next(filter(None, names), "").partition("/")
         folder = os.path.normpath(os.path.join(root, top))
@@ -44,16 +49,6 @@ def _fits(within: Callable[[str], Plan], folder: str) -> bool:
     return False
 
 
-def plan_contents(contents: dict[str, bytes | None], tree: Tree) -> Plan:
-    """For files whose new content is known. None removes one."""
-    for name, data in sorted(contents.items(), key=lambda item: item[1] is not None):
-        path = safe_path(name)
-        entry = Entry(b"") if tree.read(path) is None else tree.get(path)
-        tree.set(path, entry._replace(data=data) if entry and data is not None else None)
-    tree.check()
-    return Plan(tree, [], {name: data or b"" for name, data in contents.items()})
-
-
 class _Planner:
     """The file patches of one diff all start from the same tree, which lets two files swap names. They
     are held as a batch, until a new commit or a file patch that needs one of their results.
@@ -65,6 +60,8 @@ class _Planner:
         self._removed: set[str] = set()
         self._edited: dict[str, Entry] = {}
         self._created: dict[str, Entry] = {}
+        self._moved_to: set[str] = set()
+        self._moved_back_from: set[str] = set()
         self._uncopied: list[tuple[str, str, bytes]] = []
 
     def run(self) -> Plan:
@@ -99,6 +96,7 @@ class _Planner:
     def _add(self, file: FilePatch, old: str, new: str) -> None:
         before = None if file.action == "create" else self._tree.get(old)
         if before:
+            file = file.for_symlink() if before.mode == SYMLINK else file
             self._check_kind(file, before, old)
         elif not file.may_create:
             applied = file.action in ("delete", "uncopy") or (file.action == "rename" and self._exists(new))
@@ -111,6 +109,10 @@ class _Planner:
         self._plan.notes.extend(notes)
         if file.action in ("delete", "rename", "uncopy"):
             self._removed.add(old)
+        if file.moves and self._patch.reverse:
+            self._moved_back_from.add(old)
+        elif file.moves:
+            self._moved_to.add(new)
         if file.action == "uncopy":
             self._uncopied.append((old, new, data))
             self._plan.results[old] = b""
@@ -145,7 +147,11 @@ class _Planner:
             if there := self._tree.get(path):
                 if there.mode == SYMLINK != entry.mode:
                     raise is_symlink(path)
-                raise already_exists(self._patch, path, there.data == entry.data)
+                if path not in self._moved_to or not is_rewrite(there, entry):
+                    raise already_exists(self._patch, path, there.data == entry.data)
+                self._back_up(path, there)
+        for path in sorted(self._moved_back_from - self._created.keys()):
+            self._restore(path)
         for path, entry in (self._edited | self._created).items():
             self._tree.set(path, entry)
         for path in self._created:
@@ -154,3 +160,21 @@ class _Planner:
             if not (there := self._tree.get(original)) or there.data != data:
                 raise misfit(self._patch, f"{copy}: it is no longer a copy of {original}", False)
         self._removed, self._edited, self._created, self._uncopied = set(), {}, {}, []
+        self._moved_to, self._moved_back_from = set(), set()
+
+    def _back_up(self, path: str, entry: Entry) -> None:
+        backup = path + BACKUP_SUFFIX
+        if self._tree.exists(backup):
+            cause = f"the patch replaces it, but {backup} is in the way of its backup"
+            raise misfit(self._patch, f"{path}: {cause}", False)
+        self._tree.set(backup, entry)
+        self._plan.notes.append(
+            f"{path}: a renamed or copied file replaces it; the old one is kept as {backup}"
+        )
+
+    def _restore(self, path: str) -> None:
+        backup = path + BACKUP_SUFFIX
+        if self._tree.exists(backup) and (entry := self._tree.get(backup)):
+            self._tree.set(backup, None)
+            self._tree.set(path, entry)
+            self._plan.notes.append(f"{path}: put back from {backup}")

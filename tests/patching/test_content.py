@@ -87,8 +87,11 @@ def test_lines_are_never_joined_or_split(old, new, context, target):
         apply_patch(unified(old, new, context), target)
 
 
-def test_hunks_from_the_edges_of_a_file_may_shift_too():
-    assert apply_patch(unified(OLD, NEW), f"top\n{OLD}bottom\n") == f"top\n{NEW}bottom\n"
+def test_hunks_at_the_edges_of_a_file_move_with_them():
+    def padded(text):
+        return text.replace("línea 8\n", "línea 8\nmore\n")
+
+    assert apply_patch(unified(OLD, NEW), padded(OLD)) == padded(NEW)
 
 
 def test_shifted_hunks_go_where_gnu_patch_puts_them(tmp_path, ses_patch):

@@ -196,3 +196,61 @@ def test_a_plain_patch_finds_its_file(tmp_path, ses_patch, names, before, flags,
     patch = "--- {}\n+++ {}\n@@ -1 +1 @@\n-1\n+2\n".format(*names.split()).encode()
     assert ses_patch(patch, root, *flags) == (0, "")
     assert snapshot(root) == before | {changed: b"1\n" if "-R" in flags else b"2\n"}
+
+
+REWRITES = {
+    "onto a file": {"b": poem("alpha"), "c": poem("gamma")},
+    "onto a file, edited": {"b": poem("alpha") + b"more\n", "c": poem("gamma")},
+    "and written anew": {"a": poem("something else"), "b": poem("alpha"), "c": poem("gamma")},
+    "copied onto a file": {"a": poem("alpha"), "b": poem("alpha"), "c": poem("gamma")},
+    "along a chain": {"b": poem("alpha"), "c": poem("beta")},
+    "in a circle": {"a": poem("gamma"), "b": poem("alpha"), "c": poem("beta")},
+}
+
+
+@pytest.mark.parametrize("name", REWRITES)
+def test_gits_rewrites_apply_and_lose_nothing(tmp_path, ses_patch, name):
+    old, new = {"a": poem("alpha"), "b": poem("beta"), "c": poem("gamma")}, REWRITES[name]
+    git, root = history(tmp_path, old, new).git, tmp_path / "version0"
+    for flags in "-B --no-renames", "-B -M", "-B -C", "-B -C -C":
+        patch = git("diff", *flags.split(), "HEAD~", "HEAD").stdout
+        status, said = ses_patch(patch, root)
+        after = snapshot(root)
+        for backup in after.keys() - new.keys():
+            assert backup in said and after.pop(backup) == old[backup.removesuffix(".before-patch")]
+        assert (status, after) == (0, new)
+        assert ses_patch(patch, root, "-R")[0] == 0
+        assert snapshot(root) == old
+
+
+def test_a_copy_is_not_made_twice_over_its_own_result(tmp_path, ses_patch):
+    root = build(tmp_path / "tree", {"a": poem("a"), "b": poem("a")})
+    status, said = ses_patch(b"diff --git a/a b/b\nsimilarity index 100%\ncopy from a\ncopy to b\n", root)
+    assert status == 1 and "applied already" in said
+
+
+@pytest.mark.parametrize("names", [("v1", "v2"), ("a", "b")])
+def test_our_patch_that_only_adds_is_not_applied_beside_its_trees(
+    tmp_path, monkeypatch, ses_diff_of, ses_patch, names
+):
+    monkeypatch.chdir(tmp_path)
+    old, new = {"kept": b"1\n"}, {"kept": b"1\n", "sub/added": b"2\n"}
+    build(tmp_path / names[0], old), build(tmp_path / names[1], new)
+    before = snapshot(tmp_path)
+    for patch, flags in (ses_diff_of("-rN", *names), []), (ses_diff_of("-rN", *names[::-1]), ["-R"]):
+        status, said = ses_patch(patch, *flags)
+        assert (status, snapshot(tmp_path)) == (1, before) and "as TARGET" in said
+    assert ses_patch(ses_diff_of("-rN", *names), names[0]) == (0, "")
+    assert snapshot(tmp_path / names[0]) == new
+
+
+@pytest.mark.parametrize("names", [("v1", "v2"), ("a", "b"), ("old/src", "new/src"), ("x/v1", "x/v2")])
+def test_gnu_diffs_patch_that_only_adds_goes_to_the_old_tree(tmp_path, ses_patch, names):
+    old, new = {"kept": b"1\n"}, {"kept": b"1\n", "sub/added": b"2\n"}
+    build(tmp_path / names[0], old), build(tmp_path / names[1], new)
+    before = snapshot(tmp_path)
+    patch = subprocess.run(["diff", "-ruN", *names], cwd=tmp_path, capture_output=True).stdout
+    assert ses_patch(patch, tmp_path) == (0, "")
+    assert snapshot(tmp_path) == before | {f"{names[0]}/sub/added": b"2\n"}
+    assert [ses_patch(patch, tmp_path, "-R")[0] for _ in range(2)] == [0, 1]
+    assert snapshot(tmp_path) == before

@@ -70,7 +70,7 @@ def refusal(tmp_path, ses_patch):
         (NAMES + HUNK + "\n+3\n", 12, "more lines than it counts"),
         (NAMES + "@@ -1,2 +1,2 @@\n-1\n+2\n" + HUNK, 12, "fewer lines than it counts"),
         (NAMES + "@@ -1 +1 @@\n-1\n-2\n+2\n", 11, "does not have the lines"),
-        (NAMES + "@@ -1,2 +1,2 @@\n-1\n+2\n", 11, "cut short"),
+        (NAMES + "@@ -1,2 +1,3 @@\n-1\n+2\n", 11, "cut short"),
         (NAMES + HUNK[:-1], 11, "cut short within a line"),
         (NAMES, 8, "cut short"),
         (NAMES + "@@ -x +1 @@\n", 9, "expected a hunk's range"),
@@ -251,3 +251,21 @@ def test_a_mutated_patch_applies_or_changes_nothing(tmp_path, ses_patch):
         shutil.rmtree(root)
         build(tmp_path / "tree", TREE)
     assert min(statuses[status] for status in (0, 1, 2)) > 100
+
+
+@pytest.mark.parametrize(
+    ("patch", "flags"), [(delete("f"), []), (delete("f"), ["--check"]), (create("f"), ["-R"])]
+)
+def test_nothing_is_deleted_through_a_named_symlink(tmp_path, ses_patch, patch, flags):
+    root = build(tmp_path / "tree", TREE)
+    status, said = ses_patch(patch.encode(), f"{root}/in/link", *flags)
+    assert (status, snapshot(root)) == (2, TREE) and "is a symlink" in said
+
+
+@pytest.mark.parametrize(
+    "patch", [move("f", "new") + NAMES + HUNK, GIT + "old mode 100644\nnew mode 100755\n"]
+)
+def test_a_named_symlink_stays_as_it_is_when_its_file_changes(tmp_path, ses_patch, patch):
+    root = build(tmp_path / "tree", TREE)
+    assert ses_patch(patch.encode(), f"{root}/in/link")[0] == 0
+    assert snapshot(root) == TREE | {"outside/f": b"2\n" if HUNK in patch else Program(b"1\n")}

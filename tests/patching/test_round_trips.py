@@ -33,6 +33,11 @@ noise = texts.map(str.encode) | st.binary(max_size=6)
 contexts = st.sampled_from(["0", "1", "2", "3", "all"])
 
 
+def is_clean(status, said):
+    """A patch without context that doubles a line draws a note."""
+    return status == 0 and all("now stand twice" in line for line in said.splitlines())
+
+
 def pairs(stretches):
     def sides(parts):
         return [parts[0][0][:0].join(part[0] + part[side] for part in parts) + parts[0][3] for side in (1, 2)]
@@ -48,9 +53,9 @@ def round_trip(tmp_path_factory, ses_diff_of, ses_patch):
         for name, data in ("old", old), ("new", new), ("target", old):
             (folder / name).write_bytes(data)
         patch = differ(*flags, folder / "old", folder / "new")
-        assert ses_patch(patch, folder / "target", *patch_flags) == (0, "")
+        assert is_clean(*ses_patch(patch, folder / "target", *patch_flags))
         assert (folder / "target").read_bytes() == new
-        assert ses_patch(patch, folder / "target", "-R", *patch_flags) == (0, "")
+        assert is_clean(*ses_patch(patch, folder / "target", "-R", *patch_flags))
         assert (folder / "target").read_bytes() == old
 
     return check
@@ -106,9 +111,9 @@ trees = st.dictionaries(
 def test_our_patch_of_any_trees(tmp_path_factory, ses_diff_of, ses_patch, old, new, flags, context):
     folder = tmp_path_factory.mktemp("trees")
     patch = ses_diff_of(flags, "-U", context, build(folder / "old", old), build(folder / "new", new))
-    assert ses_patch(patch, folder / "old") == (0, "")
+    assert is_clean(*ses_patch(patch, folder / "old"))
     assert snapshot(folder / "old") == new
-    assert ses_patch(patch, folder / "old", "-R") == (0, "")
+    assert is_clean(*ses_patch(patch, folder / "old", "-R"))
     assert snapshot(folder / "old") == old
 
 

@@ -1,0 +1,40 @@
+"""Tells whether a patch that fits was applied already, as one that only adds lines can fit twice."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ses_diff.patching.file_patch import FilePatch, Hunk
+from ses_diff.patching.hunks import holds_new_lines
+from ses_diff.shape.text_pair import Options, TextPair
+
+_SHORTEST_ID = 7  # A shorter one could match by chance.
+
+
+def is_new_version(file: FilePatch, data: bytes) -> bool | None:
+    """Which of the two versions on git's `index` line the target is. None if it is neither."""
+    old, new = file.blob_ids
+    if min(len(old), len(new)) < _SHORTEST_ID or old == new:
+        return None
+    import hashlib
+
+    for algorithm in "sha1", "sha256":
+        digest = hashlib.new(algorithm, b"blob %d\0" % len(data), usedforsecurity=False)
+        digest.update(data)
+        if digest.hexdigest().startswith((old, new)):
+            return digest.hexdigest().startswith(new)
+    return None
+
+
+def doubles_lines(hunks: Sequence[Hunk], data: bytes) -> bool:
+    """Whether the hunks have nothing to match, and the lines that they add are in place already."""
+    return bool(hunks) and not any(hunk.old for hunk in hunks) and holds_new_lines(data, hunks)
+
+
+def may_mean_to_double(hunks: Sequence[Hunk], before: bytes, after: bytes) -> bool:
+    """Such a patch was applied already, unless it doubles the lines and calls the upper copy the new one.
+
+    GNU diff calls the lower copy new. Ours chooses by the lines around, so it is asked what it would write.
+    """
+    changes = TextPair(before, after, Options()).changes
+    return [change[0] for change in changes] == [hunk.old_start for hunk in hunks]
