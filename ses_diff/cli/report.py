@@ -56,8 +56,8 @@ class _Tally:
             self.warn_of_unproven([item])
             if item.breach:
                 self.complaints.append(f"{item.name}: {item.breach}")
-            if warning := getattr(item, "warning", None):
-                self.complaints.append(f"{item.name}: {warning}")
+            if item.warning:
+                self.complaints.append(f"{item.name}: {item.warning}")
 
     def warn_of_unproven(self, comparisons: Iterable[Comparison]) -> None:
         """That is known only once a format has asked for the script."""

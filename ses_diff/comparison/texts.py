@@ -7,7 +7,16 @@ from typing import Literal, NamedTuple
 
 from ses_diff.shape.text_pair import Options, TextPair
 from ses_diff.sources.source import Source
-from ses_diff.sources.text import Difference, Text, differences, exact_text, is_binary, readable_texts
+from ses_diff.sources.text import (
+    Difference,
+    Text,
+    differences,
+    exact_text,
+    is_binary,
+    line_ends,
+    readable_texts,
+    with_lf_for_cr,
+)
 from ses_diff.tokenizers.ignore import strip_cr
 
 Status = Literal["added", "deleted", "renamed", "modified", "unchanged"]
@@ -28,6 +37,7 @@ class Comparison:
     def __init__(self, old: Source, new: Source, options: Options, reading: Reading) -> None:
         self.old, self.new, self.options, self._reading = old, new, options, reading
         self._pairs: list[TextPair] = []
+        self.warning: str | None = None  # Of a difference that this way of comparing leaves out.
 
     @property
     def path(self) -> str:
@@ -121,18 +131,23 @@ class Comparison:
 
     @cached_property
     def readable(self) -> TextPair:
-        """The texts for a person: decoded, and without the CR of a file that is all CRLF."""
+        """The texts for a person: decoded, and with LF for the line ends of a file that is all CRLF or CR."""
         return self._pair(self.readable_texts[0].data, self.readable_texts[1].data)
 
     @cached_property
     def scripted(self) -> TextPair:
         """The texts for scripts and distances: decoded, but a changed line end is an edit."""
-        old, new = self.readable_texts
-        if old.crlf == new.crlf:
+        if self.scripted_line_end != "\n":
             return self.readable
-        return self._pair(
-            *(text.data.replace(b"\n", b"\r\n") if text.crlf else text.data for text in (old, new))
-        )
+        return self._pair(self.readable_texts[0].stored, self.readable_texts[1].stored)
+
+    @property
+    def scripted_line_end(self) -> str:
+        """What an LF in the scripted texts stands for. A script by char has to name a CR as itself."""
+        old, new = self.readable_texts
+        if (old.cr or new.cr) and self.options.granularity != "char":
+            return "\r" if {line_ends(old), line_ends(new)} <= {"CR", ""} else "\n"
+        return "\r\n" if old.crlf and new.crlf else "\n"
 
     @property
     def differences(self) -> list[Difference]:
@@ -167,7 +182,11 @@ class Comparison:
 
     @cached_property
     def readable_texts(self) -> tuple[Text, Text]:
-        return readable_texts(self.old.data, self.new.data, self._reading.encodings)
+        texts = readable_texts(self.old.data, self.new.data, self._reading.encodings)
+        old, new = with_lf_for_cr(*texts)
+        if (old.cr or new.cr) and self.options.ignore.active and not self._pair(old.data, new.data).differ:
+            return texts  # The verdict is a patch's, whose lines end at LF, and a view must show its cause.
+        return old, new
 
     def _pair(self, old: bytes, new: bytes) -> TextPair:
         """Most files read the same in all three ways, and are then compared once."""

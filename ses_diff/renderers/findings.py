@@ -39,6 +39,8 @@ def findings(comparison: Comparison) -> Iterator[Finding]:
             start, end = change[:2] if on_old else change[2:]
             if comparison.options.granularity == JSON:
                 start = end = 0  # The hunks number the document's layout, and not the file's lines.
+            elif comparison.readable_texts[0 if on_old else 1].cr:
+                start = end = 0  # Hosts end lines only at LF, as git does, so this file has just one.
             # Lines that this side lacks are marked on the line before the gap.
             first = start + 1 if start < end else max(start, 1)
             yield Finding(path, first, max(first, end), _title(change), about_file, change)

@@ -81,8 +81,7 @@ def _file(comparison: Comparison) -> Iterator[str]:
     yield '      "hunks": ['
     separator = ""
     if texts:
-        # Files that are both all CRLF were compared without their CRs.
-        newline = "\r\n" if texts[0].crlf and texts[1].crlf else "\n"
+        newline = comparison.scripted_line_end
         for hunk, blocks in comparison.scripted.blocks():
             lines = ",\n".join(f"          {dumps(line)}" for line in _lines(blocks, newline))
             opening = dumps(_hunk(hunk, comparison.scripted.heading(hunk))).removesuffix("}")

@@ -1,6 +1,8 @@
 """Colour switches, and outputs whose encoding lacks some characters."""
 
 import re
+import subprocess
+import sys
 
 import pytest
 from support.command import run
@@ -60,3 +62,23 @@ def test_the_matrix_makes_room_for_escapes():
     head, *rows = run("--strings", "-f", "matrix", "éa", "山a", env=ASCII).stdout.decode().splitlines()
     assert r"\xe9" in head and rows[1].startswith(r"\u5c71")
     assert {re.search(r"\d\]?$", row).start() for row in rows} == {len(head) - 1}
+
+
+# Modules choose their code by the platform as they load, so it changes only once they have.
+AS_ON_WINDOWS = """
+import sys
+import ses_diff.cli.diff_command
+from ses_diff.cli.main import ses_diff
+for stream in sys.stdout, sys.stderr:
+    stream.reconfigure(encoding="cp1252", errors=stream.errors)
+sys.platform = "win32"
+ses_diff()
+"""
+
+
+@pytest.mark.parametrize(("chosen", "shown"), [("", "é山".encode()), ("cp1252", b"\xe9\\u5c71")])
+def test_a_pipe_on_windows_takes_utf8_unless_the_user_chose(monkeypatch, chosen, shown):
+    monkeypatch.setenv("PYTHONIOENCODING", chosen)
+    command = [sys.executable, "-c", AS_ON_WINDOWS]
+    assert shown in subprocess.run([*command, "--strings", "", "é山"], capture_output=True).stdout
+    assert shown in subprocess.run([*command, "é山", "old/a.txt"], capture_output=True).stderr
