@@ -63,7 +63,7 @@ class _Command(Command):
         if "GIT_DIFF_PATH_TOTAL" in os.environ:
             from ses_diff.cli.git_calls import separated
 
-            args = separated(args)
+            args = separated(args, self)
         return super().parse_args(ctx, args)
 
 

@@ -7,13 +7,16 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+import click
+
 from ses_diff.cli.main import DIFFERENT, SAME
 from ses_diff.cli.output import refuse_to_overwrite
+from ses_diff.cli.parsing import Command
 from ses_diff.cli.report import report
 from ses_diff.cli.settings import Settings
 from ses_diff.errors import Trouble
 from ses_diff.sources.files import read_file, same_bytes, with_slashes
-from ses_diff.sources.source import FILE, Found, Notice, Pair, Source, absent, pairs
+from ses_diff.sources.source import FILE, Found, Notice, Pair, Source, absent, pairs, without_rename
 
 _NOWHERE = ("/dev/null", os.devnull)
 
@@ -24,16 +27,34 @@ class _Side(NamedTuple):
     mode: int  # 0 if it is absent.
 
 
-def separated(args: list[str]) -> list[str]:
+def separated(args: list[str], command: Command) -> list[str]:
     """Mark the arguments that git appends to a bare command. A path may look like an option."""
     if "GIT_DIFFTOOL_EXTCMD" in os.environ and len(args) >= 2:
         return args if "--" in args else [*args[:-2], "--", *args[-2:]]
     for count in (9, 8, 7):
         if len(args) >= count and _is_driver_call(args[-count:]):
-            options = args[:-count]
-            return ["--git-driver", *options, *([] if options[-1:] == ["--"] else ["--"]), *args[-count:]]
-    is_unmerged_path = len(args) == 1 and os.path.lexists(args[0])
-    return ["--git-driver", "--", *args] if is_unmerged_path else args
+            return _as_driver_call(args, count)
+    return _as_driver_call(args, 1) if args and _ends_in_unmerged_path(args, command) else args
+
+
+def _as_driver_call(args: list[str], count: int) -> list[str]:
+    options = args[:-count]
+    return ["--git-driver", *options, *([] if options[-1:] == ["--"] else ["--"]), *args[-count:]]
+
+
+def _ends_in_unmerged_path(args: list[str], command: Command) -> bool:
+    """Whether the last argument is the only operand. Its file may be gone, as after two renames.
+
+    A script that git runs as its external diff hands git's variables on to any other call of ours.
+    """
+    *before, last = args
+    context = click.Context(command, resilient_parsing=True, **command.context_settings)
+    params = [param for param in command.get_params(context) if isinstance(param, click.Option)]
+    names = {name for param in params for name in (*param.opts, *param.secondary_opts)}
+    if last.partition("=")[0] in names and not os.path.lexists(last):
+        return False
+    Command.parse_args(command, context, before)
+    return not any(context.params.get(name) for name in ("operands", "filter", "tokens"))
 
 
 def run_driver(operands: Sequence[str], settings: Settings) -> int:
@@ -63,6 +84,10 @@ def run_difftool(old: str, new: str, path: str, settings: Settings) -> int:
         whole = settings._replace(values=settings.values | {"recursive": True, "new_file": True})
         options = folder_options(whole)._replace(follow_absolute_links=True, prefixes=("a", "b"))
         return _answer(walk(old, new, options), settings)
+    if old == path and not {old, new} & {*_NOWHERE} and "git-blob-" not in new:  # From --no-index.
+        pair = _read(_Side(old, old, FILE), _Side(new, new, FILE), settings)
+        refuse_to_overwrite(settings.outputs, [old, new])
+        return _answer([without_rename(*pair)], settings)
     # A side is either a temporary copy under its own base name, or the work tree's file.
     new_path = new if not os.path.isabs(new) else path or os.path.basename(old if new in _NOWHERE else new)
     if "git-blob-" in os.path.dirname(new) and os.path.basename(new) != os.path.basename(new_path):
@@ -89,13 +114,16 @@ def _is_driver_call(args: Sequence[str]) -> bool:
 def _driver_pairs(args: Sequence[str], settings: Settings) -> list[Found]:
     old_path, old_file, _, old_mode, new_file, _, new_mode, *rest = args
     new_path = rest[0] if rest else old_path
-    if old_mode == "." or (len(rest) == 2 and "\ncopy from " in rest[1]):
+    header = rest[1] if len(rest) == 2 else ""
+    if old_mode == "." or "\ncopy from " in header:
         old_path, old_mode = new_path, "."
     elif new_mode == ".":
         new_path = old_path
     old = _Side(old_path, old_file, 0 if old_mode == "." else int(old_mode, 8))
     new = _Side(new_path, new_file, 0 if new_mode == "." else int(new_mode, 8))
-    return list(pairs(*_read(old, new, settings)))
+    found = pairs(*_read(old, new, settings))
+    # git also gives two names for the two files of `git diff --no-index`.
+    return list(found) if "\nrename from " in header else [without_rename(*pair) for pair in found]
 
 
 def _read(old: _Side, new: _Side, settings: Settings) -> Pair:

@@ -113,3 +113,60 @@ def test_a_difftool_shows_that_a_file_has_a_new_name(repository):
     (repository.path / "after.txt").unlink()  # Or git hands over this file, under its whole path.
     shown = repository.git(*TOOL, "HEAD~", "HEAD").stdout
     assert b"--- a/before.txt\n+++ b/.../after.txt\n" in shown and shown.count(b"b/.../") == 2
+
+
+@pytest.fixture
+def two_folders(tmp_path):
+    repository = Repository(tmp_path / "repository")
+    poem = "".join(f"line {number}\n" for number in range(20))
+    for name, text in {"x/f": "1\n", "y/f": "2\n", "x/before": poem, "y/after": poem}.items():
+        repository.write(name, text)
+    return repository
+
+
+@pytest.mark.parametrize("operands", ["x/f y/f", "x y", "--color x y", "/dev/null y/f", "x/f /dev/null"])
+def test_without_an_index_the_driver_has_gits_names_and_renames(two_folders, operands):
+    arguments = ["diff", "--no-index", *operands.split()]
+    ours = two_folders.git(*arguments, env={"GIT_EXTERNAL_DIFF": DRIVERS[0]})
+    gits = two_folders.git(*arguments, "--no-color")
+    assert ours.stderr == b""
+    assert ours.stdout == re.sub(rb"(?m)^index .*\n", b"", gits.stdout) != b""
+
+
+@pytest.mark.parametrize("absolute", [False, True])
+@pytest.mark.parametrize(
+    "command",
+    [["-c", "diff.external=ses-diff -g word", "diff"], ["difftool", "-y", "-x", "ses-diff -g word"]],
+    ids=["driver", "difftool"],
+)
+def test_a_view_of_two_named_files_has_no_rename(two_folders, command, absolute):
+    folder = f"{two_folders.path}/" if absolute else ""
+    shown = two_folders.git(*command, "--no-index", folder + "x/f", folder + "y/f").stdout.decode()
+    folder = folder.lstrip("/")
+    assert shown.startswith(f"--- a/{folder}x/f\n+++ b/{folder}y/f\n@@")
+
+
+@pytest.mark.parametrize(
+    "driver", [*DRIVERS, "ses-diff -g word", "ses-diff --color", "ses-diff --git-driver"]
+)
+def test_a_conflict_whose_path_is_gone_is_named(tmp_path, driver):
+    repository = Repository(tmp_path / "repository")
+    repository.write("-f", "some text\n")
+    repository.commit()
+    for branch in "ours", "theirs":
+        repository.git("checkout", "-qb", branch, "main", check=True)
+        repository.git("mv", "--", "-f", branch, check=True)
+        repository.commit()
+    repository.git("merge", "ours")
+    shown = re.sub(rb"\x1b\[[0-9;]*m", b"", driven(repository, "--cached", driver=driver))
+    assert shown == repository.git("diff", "--cached").stdout and shown.count(b"* Unmerged path") == 3
+
+
+@pytest.mark.parametrize(
+    "arguments", ["--version", "--tokens x/f", "-g word x/f y/f", "x/f y/f -q", "--filter -"]
+)
+def test_a_script_that_git_runs_can_make_other_calls(two_folders, arguments):
+    alone, under_git = [
+        run(*arguments.split(), cwd=two_folders.path, env=env) for env in ({}, {"GIT_DIFF_PATH_TOTAL": "1"})
+    ]
+    assert (under_git.returncode, under_git.stdout, under_git.stderr) == (alone.returncode, alone.stdout, b"")
