@@ -19,6 +19,7 @@ from ses_diff.sources.files import read_file, same_bytes, with_slashes
 from ses_diff.sources.source import FILE, Found, Notice, Pair, Source, absent, pairs, without_rename
 
 _NOWHERE = ("/dev/null", os.devnull)
+_WITHOUT_OPERANDS = ("-h", "--help", "--version", "--filter")
 
 
 class _Side(NamedTuple):
@@ -48,11 +49,9 @@ def _ends_in_unmerged_path(args: list[str], command: Command) -> bool:
     A script that git runs as its external diff hands git's variables on to any other call of ours.
     """
     *before, last = args
-    context = click.Context(command, resilient_parsing=True, **command.context_settings)
-    params = [param for param in command.get_params(context) if isinstance(param, click.Option)]
-    names = {name for param in params for name in (*param.opts, *param.secondary_opts)}
-    if last.partition("=")[0] in names and not os.path.lexists(last):
+    if last in _WITHOUT_OPERANDS and not os.path.lexists(last):
         return False
+    context = click.Context(command, resilient_parsing=True, **command.context_settings)
     Command.parse_args(command, context, before)
     return not any(context.params.get(name) for name in ("operands", "filter", "tokens"))
 

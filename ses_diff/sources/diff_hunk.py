@@ -169,7 +169,9 @@ class Hunk:
 
     def _may_be_words(self, lines: list[DiffLine]) -> bool:
         if not self._colored:
-            return any(_has_word_marks(line.text) for line in lines)
+            # A word diff has no marks for an empty line that is gone, and no sign on one that stays.
+            unsigned = "added" not in self._kinds and any(line.raw in _EMPTY for line in lines)
+            return unsigned or any(_has_word_marks(line.text) for line in lines)
         if self._reset != GIT_RESET:
             return False
         pairs = zip(lines, self.held, strict=True)

@@ -157,3 +157,33 @@ def test_swapped_signs_pass_through(tmp_path):
     repository.write("f", "new\n")
     written = repository.git("diff", "--color", "--output-indicator-new=-", "--output-indicator-old=+").stdout
     assert b"+old" in written and restyled(written) == written
+
+
+def test_a_word_diff_without_marks_passes_through(tmp_path):
+    repository = Repository(tmp_path / "r")
+    repository.write("f", "- (void)run {\n\n\n    go();\n")
+    repository.commit()
+    repository.write("f", "- (void)run {\n\n    go();\n")
+    written = repository.git("diff", "--word-diff").stdout
+    assert b"@@" in written and restyled(written) == written
+
+
+def test_a_submodules_log_passes_through_and_its_diff_is_restyled(tmp_path):
+    outer, inner = Repository(tmp_path / "r"), Repository(tmp_path / "r" / "inner")
+    for word in "old", "new":
+        inner.write("f", f"the {word} word\n")
+        inner.commit()
+        outer.commit()
+    log, diff = [
+        outer.git("diff", "--color", f"--submodule={how}", "HEAD~").stdout for how in ("log", "diff")
+    ]
+    assert b"Submodule inner" in log and restyled(log) == log
+    assert b"\x1b[7;32mnew" in restyled(diff)
+
+
+def test_the_history_of_a_range_of_lines_is_restyled(tmp_path):
+    repository = Repository(tmp_path / "r")
+    for word in "old", "new":
+        repository.write("f", f"kept\nthe {word} word\n")
+        repository.commit()
+    assert b"\x1b[7;32mnew" in restyled(repository.git("log", "--color", "-L1,2:f").stdout)
