@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import _thread
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from typing import TypeVar
@@ -13,9 +14,21 @@ Made = TypeVar("Made")
 _WORTH_A_THREAD = 1 << 21  # Bytes.
 
 
+def memory_limit() -> int | None:
+    """The lower of `ulimit -v` and `ulimit -d` in bytes, if either is set."""
+    if sys.platform == "win32":
+        return None
+    import resource
+
+    limits = (resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA))
+    return min((limit for limit in limits if limit != resource.RLIM_INFINITY), default=None)
+
+
 def on_both(work: Callable[[Given], Made], old: Given, new: Given, size: int) -> tuple[Made, Made]:
     """`size` is the smaller side's. If both fail, the old side's exception is the one raised."""
-    if size < _WORTH_A_THREAD:
+    # Under a limit, a thread's stack takes room that the work needs. And if its first frame does not
+    # fit, Python itself reports that on standard error, where no handler of ours can run.
+    if size < _WORTH_A_THREAD or memory_limit() is not None:
         return work(old), work(new)
     # The new side goes to whichever thread takes this first. Short of memory, a thread may die before
     # its first line, and threading.Thread would wait for it for ever.

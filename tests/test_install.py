@@ -1,15 +1,18 @@
 """Installs the package in each way that a user might, and runs it away from the checkout."""
 
 import os
+import shutil
 import subprocess
 import sys
 import tarfile
+import tomllib
 import venv
 import zipfile
 from pathlib import Path
 
 import pytest
 from support.appliers import gnu_patch
+from support.shell import bash, complaint
 
 CHECKOUT = Path(__file__).parents[1]
 OLD, NEW = CHECKOUT / "fixtures/old.py", CHECKOUT / "fixtures/new.py"
@@ -117,6 +120,34 @@ def test_it_runs_from_the_sdist(sdist, install_and_run):
 
 def test_it_runs_with_no_c_compiler(sdist, install_and_run, tmp_path):
     assert "pure Python" in install_and_run(sdist, PATH=str(tmp_path), CC=str(tmp_path / "cc"))
+
+
+def test_it_builds_without_the_limited_api_for_a_free_threaded_python(call, repository, tmp_path):
+    """The interpreter only claims to be one, which is all that setuptools asks before it refuses."""
+    source = shutil.copytree(repository, tmp_path / "source", ignore=shutil.ignore_patterns("build", ".git"))
+    claim = "import sysconfig\nsysconfig.get_config_vars()['Py_GIL_DISABLED'] = 1\n"
+    (source / "setup.py").write_text(claim + (source / "setup.py").read_text())
+    call(sys.executable, "-m", "build", "--wheel", "--outdir", tmp_path / "dist", source, CFLAGS="-O0")
+    (wheel,) = (tmp_path / "dist").iterdir()
+    with zipfile.ZipFile(wheel) as archive:
+        (extension,) = (name for name in archive.namelist() if name.endswith(".so"))
+    assert "abi3" not in wheel.name + extension
+
+
+def test_a_bad_value_gets_its_reason_with_the_lowest_click(call, tmp_path):
+    required = tomllib.loads((CHECKOUT / "pyproject.toml").read_text())["project"]["dependencies"]
+    (lowest,) = (name.replace(">=", "==") for name in required if name.startswith("click"))
+    call(sys.executable, "-m", "pip", "install", "--no-deps", "--no-compile", "--target", tmp_path, lowest)
+    reasons = {
+        "--report=nope=x": "unknown format",
+        "--context=x": "number of lines",
+        "--max-input=x": "not a size",
+        "--max-size=0": "above 0",
+        "--min-similarity=7": "from 0 to 1",
+        "--rename-threshold=0": "from 1 to 100",
+    }
+    for argument, reason in reasons.items():
+        assert reason in complaint(bash(f"PYTHONPATH={tmp_path} ses-diff {argument} {OLD} {NEW}"))
 
 
 def test_the_sdist_holds_the_tests_and_nothing_compiled(sdist):

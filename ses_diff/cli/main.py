@@ -21,6 +21,7 @@ SAME, DIFFERENT, TROUBLE, INTERRUPTED, CLOSED_PIPE = 0, 1, 2, 130, 141
 
 _NO_MEMORY = "out of memory; allow the process more, or split the input"
 _NO_MEMORY_TO_COMPARE = f"{_NO_MEMORY}; -q needs next to none"
+_SPARE_MEMORY = 32 << 20  # Bytes: well above what is freed while an exception travels up.
 
 _program = "ses-diff"
 
@@ -62,6 +63,7 @@ def _run(program: str, module: str) -> NoReturn:
             signals.listen()
             _fill_closed_streams()
             _use_utf8_on_windows()
+            _hide_gil_warning()
             status = _invoke(program, module)
         except KeyboardInterrupt:
             _leave(INTERRUPTED)  # From here, where the traceback keeps large results from being freed.
@@ -101,6 +103,14 @@ def _use_utf8_on_windows() -> None:
                 reconfigure(encoding="utf-8", errors=stream.errors)
 
 
+def _hide_gil_warning() -> None:
+    """A free-threaded Python turns the GIL on for the C extension, and would say so on every run."""
+    if not getattr(sys, "_is_gil_enabled", lambda: True)():
+        import warnings
+
+        warnings.filterwarnings("ignore", "The global interpreter lock", RuntimeWarning)
+
+
 def _invoke(program: str, module: str) -> int:
     from importlib import import_module
 
@@ -133,14 +143,25 @@ def _invoke(program: str, module: str) -> int:
 def _explain(error: Exception) -> str:
     if isinstance(error, Trouble):
         return str(error)
-    if _is_want_of_memory(error):
-        return _NO_MEMORY if _program == "ses-patch" else _NO_MEMORY_TO_COMPARE
+    out_of_memory = _NO_MEMORY if _program == "ses-patch" else _NO_MEMORY_TO_COMPARE
+    if _is_out_of_memory(error):
+        return out_of_memory
     if isinstance(error, OSError) and error.strerror:
         return f"{os.fsdecode(error.filename)}: {error.strerror}" if error.filename else error.strerror
-    return f"internal error: {error!r}"
+    # A failed allocation can surface as any exception. Python 3.11 raises SystemError when a call's
+    # frame does not fit, and a module whose optional import failed may then lack a name.
+    return f"internal error: {error!r}" if _has_spare_memory() else out_of_memory
 
 
-def _is_want_of_memory(error: BaseException | None) -> bool:
+def _has_spare_memory() -> bool:
+    try:
+        bytes(_SPARE_MEMORY)  # Its pages are never touched, so this is quick.
+    except MemoryError:
+        return False
+    return True
+
+
+def _is_out_of_memory(error: BaseException | None) -> bool:
     """It also comes as a library that cannot be mapped, or wrapped in another exception."""
     while error is not None:
         if isinstance(error, MemoryError) or (isinstance(error, OSError) and error.errno == errno.ENOMEM):

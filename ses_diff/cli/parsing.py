@@ -3,9 +3,20 @@
 from __future__ import annotations
 
 import re
+from types import FunctionType
 from typing import Any
 
 import click
+
+
+class _Converter(click.types.FuncParamType):
+    """Reports the message of the function's ValueError, where click 8.2.0 would give only the value."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        try:
+            return self.func(value)
+        except ValueError as error:
+            self.fail(str(error), param, ctx)
 
 
 class Option(click.Option):
@@ -17,6 +28,8 @@ class Option(click.Option):
     def __init__(
         self, *names: str, bare: str | None = None, scope: str | None = None, **settings: Any
     ) -> None:
+        if isinstance(settings.get("type"), FunctionType):
+            settings["type"] = _Converter(settings["type"])
         super().__init__(names, **settings)
         self.bare, self.scope = bare, scope
         # A flag that config can turn on can be turned off again, without a line of --help for each.

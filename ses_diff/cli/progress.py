@@ -9,17 +9,20 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
+from ses_diff.threads import memory_limit
+
 if TYPE_CHECKING:
     from threading import Event
 
 _DELAY = 1.0
 _FRAME = 0.1
+_ROOM_FOR_A_THREAD = 256 << 20  # Bytes. Thread.start waits for ever if the thread has no memory to begin.
 
 
 @contextmanager
 def progress(description: str) -> Iterator[None]:
     """Shows after a second, on a terminal only, and is erased by the time the block is left."""
-    if not _watched():
+    if not _watched() or (memory_limit() or _ROOM_FOR_A_THREAD) < _ROOM_FOR_A_THREAD:
         yield
         return
     import threading

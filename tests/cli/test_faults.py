@@ -127,11 +127,63 @@ def test_memory_may_run_out_at_any_stage(options):
     refusals = []
     while (done := bash(f"ulimit -v {cap}; {line}")).returncode != 1:
         assert (done.returncode, done.stderr.count("\n")) == (2, 1), done.stderr
+        assert "internal error" not in done.stderr
         assert snapshot(Path.cwd()) == TREE
         refusals.append(done.stderr)
         cap += cap // 8
     assert (done.stdout, Path("out").read_bytes()) == whole and not done.stderr
     assert "out of memory; allow the process more" in refusals[-1]
+
+
+def run_after(prelude, limit=""):
+    """Runs ses-diff on two files that are large enough for a thread each, after some lines of Python."""
+    Path("../large").write_bytes(LONG * 8)
+    Path("../run.py").write_text(f"{prelude}\nfrom ses_diff.cli.main import ses_diff\nses_diff()\n")
+    return bash(f"{limit}\n{sys.executable} ../run.py ../large ../large")
+
+
+def test_a_call_whose_frame_does_not_fit_is_out_of_memory():
+    """Python 3.11 raises SystemError for it, once the call has run often enough to be specialised."""
+    prelude = """
+import resource, click
+def descend(depth):
+    return depth and descend(depth - 1)
+def invoke(*_):
+    for _ in range(50):
+        descend(10)
+    used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+    resource.setrlimit(resource.RLIMIT_AS, (used, used))
+    descend(900)
+click.Command.invoke = invoke
+"""
+    assert "out of memory" in complaint(run_after(prelude))
+
+
+def test_a_bug_is_not_called_out_of_memory():
+    done = run_after("import click\nclick.Command.invoke = lambda *_: 1 / 0", "ulimit -v 500000")
+    assert done.returncode == 2 and "internal error: ZeroDivisionError" in done.stderr
+
+
+@pytest.mark.parametrize("limit", ["", "ulimit -v 500000", "ulimit -d 500000"])
+def test_no_thread_starts_under_a_memory_limit(limit):
+    """One that has no room for its first frame dies with a message of Python's own."""
+    done = run_after(
+        "import _thread\n_thread.start_new_thread = lambda *_: print('thread', flush=True)", limit
+    )
+    assert (done.returncode, "thread" in done.stdout) == (0, not limit)
+
+
+def test_a_free_threaded_python_does_not_warn_of_the_gil():
+    prelude = """
+import sys, warnings, click
+sys._is_gil_enabled = lambda: False
+def invoke(*_):
+    warnings.warn("The global interpreter lock (GIL) has been enabled to load module", RuntimeWarning)
+    return 0
+click.Command.invoke = invoke
+"""
+    done = run_after(prelude)
+    assert (done.returncode, done.stderr) == (0, "")
 
 
 @pytest.mark.parametrize(
