@@ -18,6 +18,7 @@ _FORMAT_PATCH = re.compile(rb"From [0-9a-f]{40,64} Mon Sep 17 00:00:00 2001")
 _COVER_LETTER = re.compile(rb"Subject: \[[^\]]*\b0+/\d+\]")
 _DIFFSTAT_TOTAL = re.compile(rb" \d+ files? changed(?:,|$)")
 _BASE_INFO = (b"base-commit: ", b"prerequisite-patch-id: ")
+_BINARY = b"GIT binary patch"
 _FILE_OPENINGS = (b"diff -", b"Index: ")
 _HEADER_LINE = re.compile(
     rb"diff -|Index: |=====|--- |\+\+\+ |\\|index |(?:old|new|new file|deleted file) mode "
@@ -43,7 +44,7 @@ def blank_out_messages(lines: PatchLines) -> set[int]:
         own = _own_diff_start(text, diffs)
         if own is None:
             cause = "the mail holds several diffs, and its message cannot be told from its patch"
-            raise lines.trouble(f"{cause}; make it again without --no-stat", start + 1)
+            raise lines.trouble(f"{cause}; remove the mail's header and message", start + 1)
         if diffs and diffs[0].start < own:
             lines.note("passed over: a diff that the commit's message quotes", start + diffs[0].start + 1)
         lines.raw[start : start + own] = [b""] * own
@@ -52,32 +53,55 @@ def blank_out_messages(lines: PatchLines) -> set[int]:
 
 def _own_diff_start(text: list[bytes], diffs: list[_Diff]) -> int | None:
     """The length of the text if the commit has no diff, and None if there is no telling."""
-    from_git, from_hg = bool(_FORMAT_PATCH.fullmatch(text[0])), text[0].startswith(_HG_EXPORT)
-    if from_git and any(map(_COVER_LETTER.match, text[: header_end(text, 0)])):
-        return len(text)
     named = [diff for diff in diffs if not text[diff.start].startswith(b"@@")]
-    after_diffstat = [diff for diff in named if _follows_diffstat(text, diff.start)]
-    if after_diffstat and not from_hg:
-        return after_diffstat[-1 if from_git else 0].start
-    if not diffs:  # What there is may still be a notice, or a diff of a kind that is refused.
-        return len(text) if from_git or from_hg else 0
-    signature = _git_signature(text) if from_git else None
-    if from_hg or signature:  # As the tool wrote it, so nothing comes after the commit's own diff.
-        last = diffs[-1]
-        rest = [line for line in text[last.end : signature] if line and not line.startswith(_BASE_INFO)]
-        if text[last.start].startswith(b"diff -") and (not rest or rest[0] == b"GIT binary patch"):
-            return last.start
-        if signature and b"---" not in text[: last.start]:
+    if _FORMAT_PATCH.fullmatch(text[0]):
+        return _start_in_format_patch(text, named) if named else len(text)
+    if text[0].startswith(_HG_EXPORT):
+        if not named:
             return len(text)
-    if not named:
-        return len(text) if from_git or from_hg else 0
-    separators = (index for index in range(named[-1].start) if text[index] == b"---")
-    for index in separators:
-        if not any(diff.start <= index < diff.end for diff in diffs):
+        if _is_last(text, named[-1], len(text)):
+            return named[-1].start
+    if not named:  # What there is may be a hunk for a named target, or a diff of a kind that is refused.
+        return 0
+    after_diffstat = (diff.start for diff in named if _follows_diffstat(text, diff.start))
+    first = named[0].start if diffs[0] != named[0] else 0
+    return next(after_diffstat, 0) or _after_separator(text, named) or first
+
+
+def _start_in_format_patch(text: list[bytes], diffs: list[_Diff]) -> int | None:
+    if any(map(_COVER_LETTER.match, text[: header_end(text, 0)])):
+        return len(text)
+    last, signature = diffs[-1], _git_signature(text, len(text))
+    # git ends a mail with the commit's own diff and a signature. Without those, it may have been edited.
+    is_as_written = signature is not None and _is_last(text, last, signature)
+    if after_diffstat := [diff for diff in diffs if _follows_diffstat(text, diff.start)]:
+        own = after_diffstat[-1]
+        if own == last or not is_as_written or text[last.start - 1]:
+            return own.start
+        # Prose or a signature between the two shows that the first is quoted, with its diffstat.
+        between = text[diffs[-2].end : last.start]
+        return last.start if any(line[:1].isalnum() for line in between) else None
+    if is_as_written:
+        return last.start
+    if start := _after_separator(text, diffs):
+        return start
+    if signature is not None:
+        return len(text)
+    return None if len(diffs) > 1 and text[last.start].startswith(b"diff --git ") else diffs[0].start
+
+
+def _is_last(text: list[bytes], diff: _Diff, end: int) -> bool:
+    """Whether git or hg could have written it as a commit's own, with nothing else before `end`."""
+    rest = [line for line in text[diff.end : end] if line and not line.startswith(_BASE_INFO)]
+    return text[diff.start].startswith(b"diff -") and not rest
+
+
+def _after_separator(text: list[bytes], diffs: list[_Diff]) -> int:
+    """A line of three dashes ends a message. 0 if no diff comes after one."""
+    for index in range(diffs[-1].start):
+        if text[index] == b"---" and not any(diff.start <= index < diff.end for diff in diffs):
             return index + 1
-    if from_git and len(named) > 1 and text[named[-1].start].startswith(b"diff --git "):
-        return None
-    return named[0].start if from_git or from_hg or diffs[0] != named[0] else 0
+    return 0
 
 
 def _follows_diffstat(text: list[bytes], start: int) -> bool:
@@ -89,9 +113,8 @@ def _follows_diffstat(text: list[bytes], start: int) -> bool:
     return False
 
 
-def _git_signature(text: list[bytes]) -> int | None:
-    """Where `-- ` and git's version end the mail."""
-    end = len(text)
+def _git_signature(text: list[bytes], end: int) -> int | None:
+    """Where `-- ` and git's version stand, if they are the last thing before `end`."""
     while end and not text[end - 1]:
         end -= 1
     is_signed = end > 2 and text[end - 2] in (b"-- ", b"--") and text[end - 1][:1].isdigit()
@@ -110,6 +133,8 @@ def _diffs(text: list[bytes]) -> list[_Diff]:
             while index < len(text):
                 if found := RANGE.match(text[index]):
                     index = _hunk_end(text, index + 1, int(found[2] or 1), int(found[4] or 1))
+                elif text[index] == _BINARY:
+                    index = _binary_end(text, index + 1)
                 elif _HEADER_LINE.match(text[index]):
                     index += 1
                 else:
@@ -118,6 +143,15 @@ def _diffs(text: list[bytes]) -> list[_Diff]:
                 diffs.append(_Diff(start, index))
         index = max(index, start + 1)
     return diffs
+
+
+def _binary_end(text: list[bytes], index: int) -> int:
+    """There is a block for each direction, and an empty line ends it."""
+    while index < len(text) and text[index].startswith((b"literal ", b"delta ")):
+        while index < len(text) and text[index]:
+            index += 1
+        index += 1
+    return min(index, len(text))
 
 
 def _hunk_end(text: list[bytes], index: int, old: int, new: int) -> int:

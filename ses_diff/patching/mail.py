@@ -9,6 +9,7 @@ from ses_diff.patching.patch_lines import PatchLines
 
 _MBOX_LINE = re.compile(rb"From \S+ +\w{3} \w{3} [ \d]?\d \d\d:\d\d")
 _FIELD = re.compile(rb"[A-Za-z][\w-]*:(?:\s|$)")
+_BOUNDARY = re.compile(rb'boundary="?([^"\s;]+)', re.IGNORECASE)
 _PACKED = re.compile(
     rb"content-transfer-encoding:\s*(?:quoted-printable|base64)|content-type:\s*multipart/", re.IGNORECASE
 )
@@ -37,12 +38,9 @@ def header_end(raw: list[bytes], start: int) -> int:
 
 def decode_mails(lines: PatchLines) -> None:
     """Replaces each packed body by its text. The lines that messages name are then those of that text."""
-    starts = mail_starts(lines.raw)
-    # A packed body may itself open with From and Subject, so only an mbox line ends its mail.
-    bounds = [start for start in starts if start == starts[0] or _MBOX_LINE.match(lines.raw[start])]
-    for start, end in reversed(list(pairwise([*bounds, len(lines.raw)]))):
+    for start, end in reversed(list(pairwise([*_outer_starts(lines.raw), len(lines.raw)]))):
         body = header_end(lines.raw, start)
-        if any(map(_PACKED.match, lines.raw[start:body])):
+        if _is_packed(lines.raw, start):
             text = _decoded(b"\n".join([*lines.raw[start:end], b""]))
             if text is None:
                 raise lines.trouble("the mail's MIME parts are damaged; get a whole copy", start + 1)
@@ -50,6 +48,27 @@ def decode_mails(lines: PatchLines) -> None:
             is_whole = lines.whole == len(lines.raw)
             lines.raw[body:end] = decoded
             lines.whole = len(lines.raw) - (not is_whole)
+
+
+def _outer_starts(raw: list[bytes]) -> list[int]:
+    """Leaves out the header fields that are within a mail's body."""
+    starts: list[int] = []
+    for start in mail_starts(raw):
+        if not starts or (
+            _MBOX_LINE.match(raw[start])
+            and (_is_packed(raw, start) or not _is_within_parts(raw, starts[-1], start))
+        ):
+            starts.append(start)
+    return starts
+
+
+def _is_packed(raw: list[bytes], start: int) -> bool:
+    return any(map(_PACKED.match, raw[start : header_end(raw, start)]))
+
+
+def _is_within_parts(raw: list[bytes], start: int, index: int) -> bool:
+    found = _BOUNDARY.search(b"\n".join(raw[start : header_end(raw, start)]))
+    return found is not None and b"--%b--" % found[1] not in map(bytes.rstrip, raw[start:index])
 
 
 def _decoded(mail: bytes) -> bytes | None:

@@ -13,6 +13,10 @@ _DATES = (
     rb"[A-Z][a-z]{2} [A-Z][a-z]{2} [ \d]?\d %b \d{4}.*" % _CLOCK,  # hg, and BSD diff
     rb"\d\d? [A-Z][a-z]{2} \d{4} %b.*" % _CLOCK,  # CVS
 )
+# svn's mark for an absent side, in each language that translates it.
+_NONEXISTENT = tuple(
+    f"({word})".encode() for word in ("nonexistent", "nicht existent", "finns ej", "不存在的")
+)
 _SVN_LABEL = rb"(?:\(\.\.\./[^()]*\) +)?\((?:revision \d+|working copy|nonexistent|date \d+)\)"
 # Copying from a terminal or a web page turns the tab before the date into spaces.
 _DATE_AFTER_SPACE = re.compile(rb" (%b|%b) *$" % (b"|".join(_DATES), _SVN_LABEL))
@@ -31,7 +35,7 @@ class NameLine(NamedTuple):
 
     @property
     def is_absent(self) -> bool:
-        return self.name is None or self.stamp.endswith(b"(nonexistent)")
+        return self.name is None or self.stamp.endswith(_NONEXISTENT)
 
     @property
     def may_be_absent(self) -> bool:

@@ -15,7 +15,10 @@ _REFUSED = {
     rb"\(?Binary files (?:.* )?differ\)?$": (
         f"{_BINARY}; make the patch without that file, or with -a to treat it as text"
     ),
-    rb"Binary file .* has changed$|Cannot display: ": f"{_BINARY}; make the patch without that file",
+    # svn translates its notice, but not the line after it.
+    rb"Binary file .* has changed$|Cannot display: |.+\nsvn:mime-type = ": (
+        f"{_BINARY}; make the patch without that file"
+    ),
     rb"Files .* and .* differ$": "the patch says that two files differ, but not how; make it with diff -au",
     rb"Symbolic links .* and .* differ$": "the symlink's new target is not given; use ses-diff -rN",
     rb"diff --(?:cc|combined) |@@@+ -\d": (
@@ -62,19 +65,22 @@ def note_notice(lines: PatchLines) -> bool:
 
 def note_translated_notices(lines: PatchLines, unread: list[int], files: list[FilePatch]) -> None:
     """GNU diff writes its notices in the user's language, but each names a path in one of the two trees."""
-    if not any(lines.raw[index].startswith(b"diff -") for index in unread):
+    first = next((index for index in unread if lines.raw[index].startswith(b"diff -")), None)
+    if first is None:
         return
+    while first and lines.raw[first - 1].strip():  # An empty line sets a description apart from the diff.
+        first -= 1
     plain = (file for file in files if not file.from_git)
     tops = {
         name.partition("/")[0] for file in plain for name in (file.old_name, file.new_name) if "/" in name
     }
-    if len(tops) != 2:
+    if len(tops) != 2 or "" in tops:
         return
     either = "|".join(map(re.escape, tops))
-    names_a_tree = re.compile(rf"(?<![\w/.-])(?:{either})(?:/| ?[:\uff1a])", re.ASCII)
+    names_a_tree = re.compile(rf"(?<![\w/.-])(?:{either})(?![\w.])", re.ASCII)
     for index in unread:
         line = lines.raw[index]
-        if line.startswith((*_HARMLESS, b" ")) or line.rstrip().endswith(b" are identical"):
+        if index < first or line.startswith((*_HARMLESS, b" ")) or line.rstrip().endswith(b" are identical"):
             continue
         if names_a_tree.search(text := lines.shown(index)):
             lines.note(f"passed over, though it may stand for a change: {text}", index + 1)

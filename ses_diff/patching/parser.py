@@ -11,7 +11,7 @@ from ses_diff.patching.commit_messages import blank_out_messages
 from ses_diff.patching.file_patch import FilePatch, Patch
 from ses_diff.patching.git_header_parser import OPENING, read_git_header
 from ses_diff.patching.hunk_parser import read_hunks
-from ses_diff.patching.name_line import NameLine, read_name_line
+from ses_diff.patching.name_line import read_name_line
 from ses_diff.patching.notices import note_notice, note_translated_notices, refuse_notice
 from ses_diff.patching.patch_lines import PatchLines
 from ses_diff.quoting import QUOTED, unquote
@@ -57,10 +57,9 @@ def _read_files(lines: PatchLines) -> list[FilePatch]:
         if svn_parser.at_index(lines) or svn_parser.at_properties(lines):
             file = _read_svn_file(lines, unshown)
         elif lines.peek().startswith(b"@@ -"):
-            file = FilePatch(start + 1)
             if files:
                 raise lines.trouble(_NO_NAMES)
-            file = file._replace(hunks=read_hunks(lines, has_names=False))
+            file = FilePatch(start + 1, hunks=read_hunks(lines, has_names=False))
         else:
             file = _read_file(lines)
         if file:
@@ -81,21 +80,20 @@ def _read_svn_file(lines: PatchLines, unshown: dict[int, str]) -> FilePatch | No
         name = svn_parser.read_index(lines)
         if not lines.peek() or svn_parser.at_index(lines):
             unshown[line] = name
+            if svn_parser.at_properties_of(lines, name, file := FilePatch(line)):
+                svn_parser.read_properties(lines, name, file)
             return None
         file = _read_file(lines)
         if not file:
             return None
         prefix = b"" if file.from_git else svn_parser.LINK_PREFIX
         file = svn_parser.without_revision(file)._replace(from_svn=True, link_prefix=prefix)
-        if not svn_parser.at_properties(lines) or svn_parser.properties_owner(lines) not in (
-            name,
-            *_bare(file),
-        ):
+        if not svn_parser.at_properties_of(lines, name, file):
             return file if file.hunks or file.encodings or file.kind or file.moves else None
     else:  # Before svn 1.7, properties had no header.
         name = svn_parser.properties_owner(lines)
         file = FilePatch(line, name, name)
-    file = svn_parser.read_properties(lines, file)
+    file = svn_parser.read_properties(lines, name, file)
     if file.hunks or file.kind or file.moves:
         return file
     if file.action != "edit":
@@ -103,10 +101,6 @@ def _read_svn_file(lines: PatchLines, unshown: dict[int, str]) -> FilePatch | No
             f"not applied: {name}, which may be an empty file or a folder; {file.action} it by hand", line
         )
     return None
-
-
-def _bare(file: FilePatch) -> list[str]:
-    return [file.new_name, file.new_name.removeprefix("b/")]
 
 
 def _read_file(lines: PatchLines) -> FilePatch | None:
@@ -145,9 +139,6 @@ def _read_body(lines: PatchLines, file: FilePatch) -> FilePatch:
     deletes = new.is_absent or (new.may_be_absent and no_new and bool(hunks)) or file.action == "delete"
     if (creates and not no_old) or (deletes and not no_new) or (file.moves and (creates or deletes)):
         raise lines.trouble("the header calls a file absent that has lines; make the patch again", file.line)
-    if hunks and no_new and not deletes and not file.from_git and _has_translated_label(new):
-        cause = f"{new.name} is emptied, though svn may mean that it is deleted"
-        lines.note(f"{cause}; make the patch with svn diff --git to be sure", file.line)
     if not file.moves:
         file = file._replace(
             old_name=old.name or file.old_name,
@@ -155,11 +146,6 @@ def _read_body(lines: PatchLines, file: FilePatch) -> FilePatch:
             action="create" if creates else "delete" if deletes else "edit",
         )
     return file._replace(hunks=hunks)
-
-
-def _has_translated_label(side: NameLine) -> bool:
-    """svn writes `(working copy)` and `(nonexistent)` in the user's language."""
-    return bool(re.search(rb"\((?!working copy)[^()\d]+\)$", side.stamp))
 
 
 def _split_change_of_kind(lines: PatchLines, file: FilePatch) -> list[FilePatch]:

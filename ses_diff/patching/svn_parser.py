@@ -15,7 +15,7 @@ _MODES = {b"svn:executable": EXECUTABLE, b"svn:special": SYMLINK}
 # The words are translated, so the line of underscores is what tells the section.
 _PROPERTY_RULE = b"_" * 67
 _PROPERTY = re.compile(rb"(Added|Deleted|Modified|Name): (\S+)")
-_VALUE_STARTS = (b"## ", b" ", b"+", b"-", b"\\")
+_VALUE_STARTS = (b"## ", b" ", b"+", b"-", b"\\", b"Cannot display: property")
 
 
 def at_index(lines: PatchLines) -> bool:
@@ -29,18 +29,25 @@ def read_index(lines: PatchLines) -> str:
     return name
 
 
-def at_properties(lines: PatchLines, ahead: int = 0) -> bool:
-    ahead += not lines.peek(ahead)
-    return b":" in lines.peek(ahead) and lines.peek(ahead + 1) == _PROPERTY_RULE
+def at_properties(lines: PatchLines) -> bool:
+    ahead = int(not lines.peek())
+    return lines.peek(ahead + 1) == _PROPERTY_RULE and bool(_PROPERTY.fullmatch(lines.peek(ahead + 2)))
+
+
+def at_properties_of(lines: PatchLines, name: str, file: FilePatch) -> bool:
+    """Under --git, the section names the file from the repository's root."""
+    if not at_properties(lines):
+        return False
+    is_translated = not (lines.peek() or lines.peek(1)).startswith(b"Property changes on:")
+    return is_translated or file.from_git or properties_owner(lines) == name
 
 
 def properties_owner(lines: PatchLines) -> str:
     return unquote((lines.peek() or lines.peek(1)).partition(b": ")[2])
 
 
-def read_properties(lines: PatchLines, file: FilePatch) -> FilePatch:
+def read_properties(lines: PatchLines, name: str, file: FilePatch) -> FilePatch:
     """Two properties are modes. The others live only in svn's own records."""
-    name = properties_owner(lines) or "."
     lines.index += 2 if lines.peek() else 3
     old_mode = new_mode = 0
     while found := _PROPERTY.fullmatch(lines.peek()):
