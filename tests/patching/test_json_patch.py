@@ -2,16 +2,21 @@
 
 import json
 import random
+import tempfile
+from pathlib import Path
 
 import jsonpatch
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.command import run
+from support.trees import build, snapshot
 
 import ses_diff
 from ses_diff.errors import Misfit, Trouble
-from ses_diff.patching.json_patch import apply_json_patch, is_json_patch, patched_files
+from ses_diff.patching.json_patch import apply_json_patch, is_json_patch
+from ses_diff.patching.json_tree import plan_json_tree
+from ses_diff.patching.tree import Tree
 from ses_diff.sources.json_values import MAX_DEPTH
 
 GRANULARITIES = ["line", "word", "char", "sentence", "paragraph"]
@@ -51,7 +56,11 @@ def apply(patch, target, granularity="line", reverse=False, word_regex=None):
 def apply_to_tree(patch, files, granularity="line", reverse=False):
     patch = patch if isinstance(patch, bytes) else json.dumps(patch).encode()
     options = {"granularity": granularity, "word_regex": None, "reverse": reverse}
-    return patched_files(patch, files.get, patch_name="p", **options)
+    with tempfile.TemporaryDirectory() as folder:
+        root = build(Path(folder, "tree"), files)
+        plan_json_tree(patch, Tree(root), patch_name="p", **options).tree.write()
+        result = snapshot(root)
+    return {path: result.get(path) for path in files | result if result.get(path) != files.get(path)}
 
 
 def assert_round_trip(old, new, granularity, word_regex=None):
