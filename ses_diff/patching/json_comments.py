@@ -40,6 +40,9 @@ def commented_gaps(old_gaps: list[str], matches: list[int | None], lead: str, ne
             left_behind = before[-1].rstrip()
     has_trailing_comma = "," in without_comments(old_gaps[-1])
     new_gaps, after = [], gaps[0].after
+    if len(gaps) == 1:  # The comments of an empty container introduce what is put into it.
+        remarks = before[0].rstrip()
+        after, before[0] = after + remarks, before[0][len(remarks) :]
     for position, match in enumerate(matches):
         new_gaps.append(
             "," * bool(position) + _join(after, lead if match is None else before[match], newline)

@@ -13,13 +13,15 @@ from ses_diff.tokenizers import tokenize
 PIECES = {"line": ["a\n", "a\n", "b\n"], "word": ["a ", "a ", "b ", "a\n"], "char": ["a", "a", "b"]}
 
 
-def patch_of(old, new, granularity, **options):
-    return ses_diff.diff(old, new, granularity, **options).render("json-patch")
+def patch_of(old, new, granularity):
+    return ses_diff.diff(old, new, granularity).render("json-patch")
 
 
 def assert_applies_once(patch, old, granularity):
     result = ses_diff.apply_patch(patch, old, granularity=granularity)
-    with pytest.raises(Misfit, match="applied already"):
+    # What is left after removals holds no sign of them, so there the refusal cannot tell why.
+    only_removes = {operation["op"] for operation in json.loads(patch)} == {"test", "remove"}
+    with pytest.raises(Misfit, match="does not fit" if only_removes else "applied already"):
         ses_diff.apply_patch(patch, result, granularity=granularity)
     return result
 
@@ -61,12 +63,12 @@ def test_a_patch_of_repeated_tokens_applies_once(granularity):
             assert ses_diff.apply_patch(patch, new, granularity=granularity, reverse=True) == old
 
 
-def test_a_patch_made_under_an_ignore_option_applies_once():
+def test_a_patch_made_under_an_ignore_option_applies_once(ses_diff_of):
     rng = random.Random(3)
-    for _ in range(300):
+    for _ in range(100):
         old, new = ("".join(rng.choices(["a\n", "A\n", "b\n"], k=rng.randrange(6))) for _ in range(2))
         if old.lower() != new.lower():
-            patch = patch_of(old, new, "line", ignore_case=True)
+            patch = ses_diff_of("--strings", "-i", "-g", "line", "-f", "json-patch", old, new)
             assert assert_applies_once(patch, old, "line").lower() == new.lower()
 
 

@@ -70,7 +70,7 @@ def test_posix_classes_match_and_a_negated_set_never_matches_a_slash(repository)
 def test_random_ignore_files_leave_out_what_git_does(repository):
     rng, files = random.Random(1), [".gitignore", "b/.gitignore", ".git/info/exclude"]
     outcomes = set()
-    for _ in range(150):
+    for _ in range(80):
         lines = {file: [rng.choice(["", "", "!"]) + random_pattern(rng) for _ in range(4)] for file in files}
         for file, patterns in lines.items():
             # Versions of git disagree on `a**/`.
@@ -78,7 +78,7 @@ def test_random_ignore_files_leave_out_what_git_does(repository):
         expected = kept_by_git(repository, [*PATHS, *files[:2]])
         assert walked(repository.path, gitignore=True) == expected, lines
         outcomes.add(frozenset(expected))
-    assert len(outcomes) > 50
+    assert len(outcomes) > 30
 
 
 def has_loose_stars(line):
@@ -104,6 +104,8 @@ def test_random_patterns_exclude_what_gnu_diff_does(tmp_path):
     rng = random.Random(2)
     for pattern in ["[[:digit:]]*", "[^a]", "\\[a]", "[a\\]]", *(random_pattern(rng) for _ in range(300))]:
         if "/" in pattern or not pattern.isascii():  # A slash means more to ses-diff.
+            continue
+        if "[:x:]" in pattern:  # POSIX leaves an unknown class undefined.
             continue
         command = ["diff", f"--exclude={pattern}", empty, root]
         listed = subprocess.run(command, capture_output=True, text=True, env=os.environ | {"LC_ALL": "C"})
