@@ -26,6 +26,7 @@ _CLASSES = {
     "xdigit": "0-9A-Fa-f",
 }
 _CLASS = re.compile(r"\[:([^\]]*):\]")
+_HAS_WILDCARD = re.compile(r"(?:\\.|[^\\])*?[*?\[]", re.DOTALL)
 _STARS = re.compile(r"\*+")
 
 
@@ -36,7 +37,7 @@ def git_pattern(pattern: str) -> re.Pattern[str]:
 
 @cache
 def shell_pattern(pattern: str) -> re.Pattern[str]:
-    """A slash is a character like any other, and so are an unclosed `[` and a last backslash."""
+    """A slash is a character like any other, and so is an unclosed `[`."""
     return _compiled(_pieces(pattern, git=False), ".")
 
 
@@ -59,8 +60,10 @@ def _pieces(pattern: str, git: bool) -> list[str]:
             piece, end = not_slash + bracket[0], bracket[1]
         elif character == "\\" and end < len(pattern):
             piece, end = re.escape(pattern[end]), end + 1
+        elif character == "\\" and (git or _HAS_WILDCARD.match(pattern)):  # It is last, and escapes nothing.
+            piece = _NOTHING
         else:
-            piece = _NOTHING if git and character in "[\\" else re.escape(character)
+            piece = _NOTHING if git and character == "[" else re.escape(character)
         pieces.append(piece)
         at = end
     return pieces
