@@ -13,7 +13,7 @@ from ses_diff.patching.json_document import Document
 from ses_diff.patching.json_editor import Unfit, edited
 from ses_diff.patching.json_operations import Patch, excerpt, inverse, may_index, read_patch
 from ses_diff.sources.encodings import UTF8, describe
-from ses_diff.sources.json_values import Value, dumps
+from ses_diff.sources.json_values import Value
 from ses_diff.sources.text import Text, exact_text, restore
 from ses_diff.sources.wide import WITH_BOM
 from ses_diff.tokenizers import JSON, TOKENIZERS, tokenize
@@ -55,38 +55,6 @@ def apply_json_patch(
         word_regex,
         reverse,
         target_name,
-    )
-
-
-def patched_files(
-    patch: bytes,
-    read: Callable[[str], bytes | None],
-    *,
-    granularity: str | None,
-    word_regex: str | None,
-    reverse: bool,
-    patch_name: str,
-) -> dict[str, bytes | None]:
-    """The new content of each file that a tree's patch changes, or None for one that it removes."""
-    written = read_patch(patch, patch_name)
-    if written.encodings:
-        raise Trouble(
-            f"{written.place(1)}: a patch that changes the encoding is for one file; name its TARGET"
-        )
-    files: dict[str, bytes | None] = {}
-    for number, op, path, _, source in written.operations:
-        for pointer in (source, path) if op in ("move", "copy") else (path,):
-            if not pointer:
-                raise Trouble(f"{written.place(number)}: the path names no file; name the patch's TARGET")
-            if pointer[0] not in files:
-                files[pointer[0]] = read(pointer[0])
-    return explained(
-        lambda patch, unit: _patched_tree(patch, unit, files),
-        written,
-        granularity,
-        word_regex,
-        reverse,
-        None,
     )
 
 
@@ -180,32 +148,6 @@ def _expected_text(patch: Patch, target: bytes, name: str) -> Text:
     if text.encoding != expected:
         raise Misfit(f"{patch.place(1)} does not fit {name}: the file is not in {describe(expected)}")
     return text
-
-
-def _patched_tree(patch: Patch, unit: Unit, files: dict[str, bytes | None]) -> dict[str, bytes | None]:
-    present = {path: data for path, data in files.items() if data is not None}
-    documents = {path: Document(data, path) for path, data in present.items() if unit.granularity == JSON}
-    # The tokens of a tree are of raw bytes, whatever the encoding.
-    tree = {
-        path: documents[path].value if documents else tokens_of(data, unit) for path, data in present.items()
-    }
-    edited(tree, patch, tree=True)
-    for _, op, path, _, source in patch.operations:
-        if op in ("move", "copy") and len(path) == len(source) == 1 and source[0] in documents:
-            documents[path[0]] = documents[source[0]]  # A file takes its layout along.
-
-    def content(path: str) -> bytes | None:
-        if path not in tree:
-            return None
-        if unit.granularity != JSON:
-            return joined(tree[path], patch, path)
-        return (
-            documents[path].saved(tree[path])
-            if path in documents
-            else f"{dumps(tree[path], '  ')}\n".encode()
-        )
-
-    return {path: new for path, old in files.items() if (new := content(path)) != old}
 
 
 def tokens_of(data: bytes, unit: Unit) -> Value:

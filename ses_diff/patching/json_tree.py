@@ -54,11 +54,16 @@ def _read(patch: Patch, tree: Tree) -> _Entries:
             if not pointer:
                 raise Trouble(f"{patch.place(number)}: the path names no file; name the patch's TARGET")
             kinds.setdefault(pointer[0], set()).update(patch.modes.get(number, ()))
-    entries = {}
-    for name, modes in kinds.items():
+    entries: _Entries = {}
+    links: set[str] = set()
+    for name, modes in sorted(kinds.items()):
+        if not links.isdisjoint(name[:end] for end, character in enumerate(name) if character == "/"):
+            continue  # The link may become a folder. If it stays, `Tree.check` refuses.
         if entry := tree.get(safe_path(name)):
-            if entry.mode == SYMLINK and SYMLINK not in modes:
-                raise is_symlink(name)
+            if entry.mode == SYMLINK:
+                if SYMLINK not in modes:
+                    raise is_symlink(name)
+                links.add(name)
             entries[name] = entry
         elif SUBMODULE in modes and tree.exists(name):
             entries[name] = Entry(b"", SUBMODULE)

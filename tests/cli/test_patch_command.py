@@ -164,7 +164,10 @@ def test_a_trees_patch_beside_the_trees_names_the_folder_that_it_fits(root, ses_
 def test_a_patch_that_fits_both_an_array_and_its_lines_needs_a_granularity(root, ses_patch, new):
     array = b'[\n  "a",\n  "b"\n]\n'
     (root / "d.json").write_bytes(array)
-    patch = run("-g", "json", "d.json", "-", stdin=json.dumps(new).encode(), cwd=root).stdout
+    guarded = run("-g", "json", "d.json", "-", stdin=json.dumps(new).encode(), cwd=root).stdout
+    status, _, said = outcome(ses_patch("-", "d.json", stdin=guarded))
+    assert status == 1 and "fits with -g json" in said
+    patch = run("-g", "json", "--no-guards", "d.json", "-", stdin=json.dumps(new).encode(), cwd=root).stdout
     status, _, said = outcome(ses_patch("-", "d.json", stdin=patch))
     assert (status, (root / "d.json").read_bytes()) == (2, array) and "give -g line or -g json" in said
     assert json.loads(ses_patch("-g", "json", "-o", "-", "-", "d.json", stdin=patch).stdout) == new

@@ -136,3 +136,12 @@ def test_what_two_binary_files_give_is_refused_as_a_patch(tmp_path, ses_patch):
     root = Path(build(tmp_path / "files", {"a": b"\0a", "b": b"\0b"}))
     patch = run("-f", "json-patch", "a", "b", cwd=root).stdout
     assert ses_patch(patch, root / "a")[0] == ses_patch(patch, root)[0] == 2
+
+
+@pytest.mark.parametrize(("op", "status"), [("remove", 0), ("move", 2)])
+def test_nothing_is_written_through_a_link_that_was_there(tmp_path, ses_patch, op, status):
+    outside, target = trees(tmp_path, {"kept": b""}, {"a": Link("../old")})
+    link = {"op": op, "from": "/a", "path": "/a", "modes": ["120000", "120000" if op == "move" else None]}
+    patch = json.dumps([link, {"op": "add", "path": "/a~1b", "value": ["x"]}]).encode()
+    assert ses_patch(patch, target)[0] == status
+    assert snapshot(outside) == {"kept": b""}
