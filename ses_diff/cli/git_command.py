@@ -2,24 +2,28 @@
 
 from __future__ import annotations
 
+import os
 from functools import partial
 from typing import Any
 
 import click
 
 from ses_diff.cli import options
-from ses_diff.cli.main import SAME
+from ses_diff.cli.main import SAME, complain
 from ses_diff.cli.operands import FOLDER_OPTIONS
 from ses_diff.cli.options import flag
 from ses_diff.cli.output import refuse_to_overwrite, write
 from ses_diff.cli.parsing import Command, Option
 from ses_diff.cli.report import report
-from ses_diff.cli.settings import settle
+from ses_diff.cli.settings import Settings, settle
 from ses_diff.errors import Trouble
-from ses_diff.sources.git import read_changes
-from ses_diff.sources.git_listing import Selection, split_operands, with_parents, work_tree_root
+from ses_diff.sources.git import Wanted, read_changes
+from ses_diff.sources.git_config import Config, read_config
+from ses_diff.sources.git_listing import Selection, work_tree_root
+from ses_diff.sources.git_revisions import resolve, split_operands
 
 _SET_UPS = ("difftool", "pager", "undo")
+_VIEWS = ("inline", "side-by-side", "html", "markdown")
 
 
 class _GitCommand(Command):
@@ -52,13 +56,41 @@ def _run(operands: tuple[str, ...], pathspecs: tuple[str, ...] | None, **given: 
     # One config serves both commands, so the keys that only ses-diff uses are known here too.
     settings = settle(given, [*command.params, *FOLDER_OPTIONS])
     root = work_tree_root()
-    revisions, pathspecs = split_operands(operands) if pathspecs is None else (operands, pathspecs)
-    revisions = with_parents(revisions)
-    selection = Selection(revisions, pathspecs, bool(given["cached"]), renames=given["renames"] is not False)
+    config = read_config()
+    if given["pager"] is None and _git_forbids_paging(config, settings):
+        settings = settings._replace(pager=(False, None))
+    operands, pathspecs = split_operands(operands) if pathspecs is None else (operands, pathspecs)
+    revisions = resolve(operands)
+    selection = Selection(
+        revisions.arguments,
+        pathspecs,
+        cached=bool(given["cached"]),
+        renames=given["renames"] is not False,
+        blobs=revisions.blobs,
+        every_submodule=bool(given["no_config"]),  # Or a pull request could hide one from its own check.
+    )
     limit = settings.size_limit if settings.wants_content else None
+    wanted = Wanted(limit, settings.reverse, textconv=_is_only_for_reading(settings))
     vet = partial(refuse_to_overwrite, settings.outputs)
-    with read_changes(root, selection, limit, settings.reverse, vet) as found:
-        return report(found, settings)
+    with read_changes(root, selection, config, wanted, vet) as found:
+        status = report(found, settings)
+    if revisions.note:
+        complain(revisions.note)
+    return status
+
+
+def _git_forbids_paging(config: Config, settings: Settings) -> bool:
+    """`git --no-pager` and `pager.ses-diff = false` both arrive as GIT_PAGER=cat."""
+    has_own_pager = settings.pager[1] is not None
+    return os.environ.get("GIT_PAGER", None if has_own_pager else config.get("core.pager")) in ("", "cat")
+
+
+def _is_only_for_reading(settings: Settings) -> bool:
+    """A patch, a line number in an annotation and a gate's verdict must be those of the real file."""
+    is_view = settings.format in _VIEWS or (settings.format == "unified" and settings.view.for_reading)
+    return (
+        is_view and all(name in _VIEWS for name, _ in settings.reports) and not settings.options.gate.active
+    )
 
 
 def _set_up(what: str, scope: str) -> int:

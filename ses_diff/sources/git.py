@@ -3,30 +3,43 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from typing import NamedTuple
 
 from ses_diff.errors import Trouble
 from ses_diff.sources.files import check_size
-from ses_diff.sources.git_listing import Change, Entry, Selection, list_changes, submodule_states
-from ses_diff.sources.git_process import Environment, blob_reader, object_sizes
-from ses_diff.sources.source import SUBMODULE, SYMLINK, Found, Notice, Source, absent, pairs
+from ses_diff.sources.git_attributes import Driver, converted, diff_drivers
+from ses_diff.sources.git_config import Config, is_partial_clone
+from ses_diff.sources.git_listing import Change, Entry, Selection, fetch_blobs, list_changes, submodule_states
+from ses_diff.sources.git_process import Environment, blob_reader, local_objects, object_sizes
+from ses_diff.sources.source import SUBMODULE, SYMLINK, Found, Notice, Source, absent, pairs, without_rename
 
-_Read = Callable[[str], bytes | None]
+
+class Wanted(NamedTuple):
+    limit: int | None  # With None, no content is read: object names stand for it, and tell if it differs.
+    reverse: bool = False  # Each pair is going to be swapped.
+    textconv: bool = False
 
 
 @contextmanager
 def read_changes(
-    root: str, selection: Selection, limit: int | None, reverse: bool, vet: Callable[[Iterable[str]], None]
+    root: str, selection: Selection, config: Config, wanted: Wanted, vet: Callable[[Iterable[str]], None]
 ) -> Iterator[Iterator[Found]]:
-    """With no `limit`, no content is read: object names stand for it, and tell only whether it differs.
-
-    `reverse` says that each pair is going to be swapped. `vet` is first shown where the files lie.
-    """
+    """`vet` is first shown where the files lie."""
+    limit = wanted.limit
+    is_partial = limit is not None and is_partial_clone(config)
+    if is_partial:
+        fetch_blobs(selection)
     changes = _with_submodule_states(list_changes(selection, sparing=limit is None), selection)
     vet(os.path.join(root, entry.path) for change in changes for entry in change[:2] if entry.mode != SYMLINK)
     blobs = [entry for change in changes if not change.unmerged for entry in change[:2] if _is_blob(entry)]
-    sizes = object_sizes({entry.object_name for entry in blobs} - {""})
+    names = {entry.object_name for entry in blobs} - {""}
+    if limit is None:
+        sizes, drivers = dict.fromkeys(names, 0), {}
+    else:
+        sizes = object_sizes(local_objects(names) if is_partial else names)
+        drivers = diff_drivers(root, {entry.path for entry in blobs if entry.mode != SYMLINK}, config)
     # In looking for renames, git names work-tree files that it does not store.
     unstored = {
         change.new.path
@@ -42,21 +55,68 @@ def read_changes(
             from ses_diff.sources.git_work_tree import also_reading, snapshot
 
             scratch = stack.enter_context(TemporaryDirectory(prefix="ses-diff-"))
-            changes = _with_names(changes, snapshot(root, readable, scratch, keep_content=limit is not None))
+            stored = snapshot(
+                root, readable, scratch, config, keep_content=limit is not None, force=selection.blobs
+            )
+            changes = _with_names(changes, stored)
             env = also_reading(scratch)
-        read: _Read = str.encode if limit is None else stack.enter_context(blob_reader(env))
-
-        def load(entry: Entry, folder: str) -> Source:
-            if limit is not None:
-                check_size(entry.path, sizes.get(entry.object_name, 0), limit)
-            return _source(entry, folder, read)
-
-        yield _found(changes, load, refusals, reverse)
+        read = str.encode if limit is None else stack.enter_context(blob_reader(env))
+        yield _found(changes, _Loader(wanted, selection.blobs, read, sizes, drivers, env), refusals)
 
 
-def _found(
-    changes: Iterable[Change], load: Callable[[Entry, str], Source], refusals: dict[str, str], reverse: bool
-) -> Iterator[Found]:
+class _Loader(NamedTuple):
+    """Reads the content of one change at a time."""
+
+    wanted: Wanted
+    paired_by_user: bool
+    read: Callable[[str], bytes | None]
+    sizes: Mapping[str, int]
+    drivers: Mapping[str, Driver]
+    env: Environment
+
+    def load(self, old: Entry, new: Entry) -> Iterator[Found]:
+        reverse = self.wanted.reverse
+        if reverse:
+            old, new = new, old
+        for before, after in pairs(self._read_source(old, "a/"), self._read_source(new, "b/")):
+            shown = self._for_view(before), self._for_view(after)
+            if before.data != after.data and shown[0].data == shown[1].data:
+                text = f"Files {before.name} and {after.name} differ, but their textconv shows no change"
+                yield Notice(text, "different")
+            if self.paired_by_user:
+                shown = without_rename(*shown)
+            yield shown[::-1] if reverse else shown
+
+    def _read_source(self, entry: Entry, folder: str) -> Source:
+        name = folder + entry.path
+        if not entry.mode:
+            return absent(name, entry.path)
+        self._check_size(entry.path, self.sizes.get(entry.object_name, 0))
+        if entry.mode == SUBMODULE:
+            data: bytes | None = f"Subproject commit {entry.object_name}\n".encode()
+        else:
+            data = self.read(entry.object_name)
+        if data is None:
+            raise Trouble(f"{entry.path}: git cannot read its content {entry.object_name}".rstrip())
+        source = Source(name, data, path=entry.path, mode=entry.mode, location=entry.path)
+        return source._replace(binary=self._driver(source).binary, object_name=entry.object_name)
+
+    def _for_view(self, source: Source) -> Source:
+        if self.wanted.textconv and self._driver(source).has_textconv:
+            source = converted(source, self.env)
+            self._check_size(source.path, len(source.data))
+        return source
+
+    def _driver(self, source: Source) -> Driver:
+        is_file = source.mode not in (0, SYMLINK, SUBMODULE)
+        return self.drivers.get(source.path, Driver()) if is_file else Driver()
+
+    def _check_size(self, path: str, size: int) -> None:
+        if self.wanted.limit is not None:
+            check_size(path, size, self.wanted.limit)
+
+
+def _found(changes: Iterable[Change], loader: _Loader, refusals: dict[str, str]) -> Iterator[Found]:
     for old, new, unmerged in changes:
         if unmerged:
             yield Notice(f"* Unmerged path {new.path}", "different")
@@ -64,25 +124,9 @@ def _found(
             yield Notice(refusals[new.path], "trouble")
         elif old != new:  # A file that was only touched is listed too.
             try:
-                if reverse:
-                    yield from (pair[::-1] for pair in pairs(load(new, "a/"), load(old, "b/")))
-                else:
-                    yield from pairs(load(old, "a/"), load(new, "b/"))
+                yield from loader.load(old, new)
             except Trouble as trouble:
                 yield Notice(str(trouble), "trouble")
-
-
-def _source(entry: Entry, folder: str, read: _Read) -> Source:
-    name = folder + entry.path
-    if not entry.mode:
-        return absent(name, entry.path)
-    if entry.mode == SUBMODULE:
-        data: bytes | None = f"Subproject commit {entry.object_name}\n".encode()
-    else:
-        data = read(entry.object_name)
-    if data is None:
-        raise Trouble(f"{entry.path}: git cannot read its content {entry.object_name}".rstrip())
-    return Source(name, data, path=entry.path, mode=entry.mode, location=entry.path)
 
 
 def _is_blob(entry: Entry) -> bool:

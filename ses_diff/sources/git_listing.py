@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from ses_diff.errors import Trouble
 from ses_diff.quoting import unquote
-from ses_diff.sources.git_process import fields, git
+from ses_diff.sources.git_process import NULL_FILE, fields, git
+from ses_diff.sources.git_revisions import DEEPEN, SEVERAL_PARENTS
 
 # Whatever the user's config says, the output has the form that is parsed here.
-_DIFF = ("diff", "--no-ext-diff", "--no-textconv", "--no-color", "--no-relative", f"-O{os.devnull}")
-_DEEPEN = "the clone is shallow, so try git fetch --unshallow"
+_DIFF = ("diff", "--no-ext-diff", "--no-textconv", "--no-color", "--no-relative", f"-O{NULL_FILE}")
 _SUBMODULE_HUNK = rb"(?m)^\+\+\+ (.*?)\t?\n@@.*\n(?:-.*\n)?\+Subproject commit (.*)"
 
 
@@ -22,6 +22,8 @@ class Selection(NamedTuple):
     pathspecs: tuple[str, ...]
     cached: bool = False
     renames: bool = True
+    blobs: bool = False  # Two blobs, or a blob and a file.
+    every_submodule: bool = False  # Even one that .gitmodules or git's config says to ignore.
 
 
 class Entry(NamedTuple):
@@ -41,32 +43,12 @@ def work_tree_root() -> str:
     return os.fsdecode(git("rev-parse", "--show-cdup")).removesuffix("\n") or "."
 
 
-def split_operands(operands: tuple[str, ...]) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """Revisions and pathspecs, told apart by git's rules where no `--` does it."""
-    if not operands:
-        return (), ()
-    _refuse_options(operands)
-    printed = os.fsdecode(git("rev-parse", "--no-revs", *operands))
-    count = len(operands)
-    while count and printed.endswith(line := f"{operands[count - 1]}\n"):
-        count, printed = count - 1, printed.removesuffix(line)
-    for name in filter(os.path.lexists, operands[:count]):
-        if git("rev-parse", "--is-inside-work-tree").strip() == b"true":
-            raise Trouble(f"'{name}' is both a revision and a file; put -- between revisions and paths")
-    return operands[:count], operands[count:]
+def fetch_blobs(selection: Selection) -> None:
+    """Has a partial clone fetch all that the change needs at once, where cat-file would fetch one by one.
 
-
-def with_parents(revisions: tuple[str, ...]) -> tuple[str, ...]:
-    """git takes `REV^!` for REV against the work tree if it knows no parent, and nothing tells the user."""
-    if len(revisions) != 1 or not revisions[0].endswith("^!"):
-        return revisions
-    _refuse_options(revisions)
-    commit, *parents = git("rev-parse", revisions[0], "--").decode().split()[:-1]
-    if parents:
-        return revisions
-    if b"\nparent " in git("cat-file", "commit", commit).partition(b"\n\n")[0]:
-        raise Trouble(f"{revisions[0]}: the parent is missing; {_DEEPEN}")
-    return git("hash-object", "-t", "tree", "--stdin").decode().strip(), commit
+    git fetches when it is asked for a statistic. No change has the status X, so it then compares nothing.
+    """
+    _diff("--shortstat", "--no-renames", "--diff-filter=X", *_arguments(selection))
 
 
 def list_changes(selection: Selection, sparing: bool = False) -> list[Change]:
@@ -75,19 +57,40 @@ def list_changes(selection: Selection, sparing: bool = False) -> list[Change]:
     """
     config = ("-c", "diff.autoRefreshIndex=false") if sparing else ()
     renames = "--find-renames" if selection.renames else "--no-renames"
+    flags = ("--raw", "-z", "--no-abbrev", renames)
     try:
-        listing = git(*config, *_DIFF, "--raw", "-z", "--no-abbrev", renames, *_arguments(selection))
+        changes = _parse(_diff(*flags, *_arguments(selection), config=config))
+    except Trouble:
+        if not (sparing and selection.renames):
+            raise
+        return list_changes(selection._replace(renames=False), sparing)
+    return _with_new_path(changes[0], selection) if selection.blobs and changes else changes
+
+
+def _with_new_path(change: Change, selection: Selection) -> list[Change]:
+    """Of two blobs, or a blob and a file, --raw gives only the old path. --numstat gives both."""
+    uncounted = ("-c", "core.bigFileThreshold=1")  # git then takes them for binary, and compares no lines.
+    found = fields(_diff("--numstat", "-z", *_arguments(selection), config=uncounted))
+    if len(found) != 3:  # The counts, and two paths if they differ.
+        return [change] if found else []
+    return [change._replace(new=change.new._replace(path=found[2]))]
+
+
+def _diff(*args: str, config: tuple[str, ...] = ()) -> bytes:
+    try:
+        return git(*config, *_DIFF, *args)
     except Trouble as trouble:
         if b"true" in git("rev-parse", "--is-shallow-repository"):
-            trouble = Trouble(f"{trouble}; {_DEEPEN}")
-        if not (sparing and selection.renames):
-            raise trouble from None
-        return list_changes(selection._replace(renames=False), sparing)
+            raise Trouble(f"{trouble}; {DEEPEN}") from None
+        raise
+
+
+def _parse(listing: bytes) -> list[Change]:
     rest = iter(fields(listing))
     changes = []
     for facts in rest:
         if facts.startswith("::"):
-            raise Trouble("a merge cannot be compared with several parents at once; give two revisions")
+            raise Trouble(SEVERAL_PARENTS)
         old_mode, new_mode, old_name, new_name, status = facts[1:].split()
         old_path = next(rest)
         new_path = next(rest) if status[0] in "RC" else old_path
@@ -105,17 +108,11 @@ def submodule_states(selection: Selection, paths: Iterable[str]) -> dict[str, st
 
 
 def _arguments(selection: Selection) -> list[str]:
-    _refuse_options(selection.revisions)
     pathspecs = selection.pathspecs
     if len(pathspecs) == 2:  # If one lay outside the repository, git would compare the two with each other.
         pathspecs += pathspecs[1:]
-    return [*(["--cached"] if selection.cached else []), *selection.revisions, "--", *pathspecs]
-
-
-def _refuse_options(revisions: Iterable[str]) -> None:
-    for revision in revisions:
-        if revision.startswith("-"):
-            raise Trouble(f"bad revision '{revision}'; a path that starts with a dash goes after --")
+    flags = ["--cached"] * selection.cached + ["--ignore-submodules=untracked"] * selection.every_submodule
+    return [*flags, *selection.revisions, "--", *pathspecs]
 
 
 def _entry(path: str, mode: str, object_name: str) -> Entry:

@@ -12,6 +12,8 @@ from ses_diff.errors import Trouble
 
 Environment = Mapping[str, str]
 
+NULL_FILE = "/dev/null"  # git knows this name on Windows too. It would look for `nul` in the current folder.
+
 
 def git(*args: str, stdin: bytes = b"", env: Environment | None = None, tolerate: int = 0) -> bytes:
     """What git printed. `tolerate` is an exit status that is no failure."""
@@ -37,6 +39,13 @@ def object_sizes(names: set[str]) -> dict[str, int]:
     asked = "".join(f"{name}\n" for name in names).encode()
     answers = map(str.split, git("cat-file", "--batch-check", stdin=asked).decode().splitlines())
     return {answer[0]: int(answer[2]) for answer in answers if len(answer) == 3}
+
+
+def local_objects(names: set[str]) -> set[str]:
+    """Those that a partial clone has at hand. Asking cat-file would start a fetch for each of the others."""
+    asked = "".join(f"{name}\n" for name in names).encode()
+    flags = ("--objects", "--missing=allow-any", "--ignore-missing", "--stdin")
+    return set(git("rev-list", *flags, stdin=asked).decode().split()) if names else set()
 
 
 @contextmanager

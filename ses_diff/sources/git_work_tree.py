@@ -10,7 +10,8 @@ import os
 import shutil
 from contextlib import suppress
 
-from ses_diff.sources.git_process import Environment, fields, git
+from ses_diff.sources.git_config import Config, subsections
+from ses_diff.sources.git_process import NULL_FILE, Environment, fields, git
 
 _SCRATCH_CONFIG = (
     "core.compression=0",
@@ -18,23 +19,35 @@ _SCRATCH_CONFIG = (
     "core.fsmonitor=false",
     "core.safecrlf=false",
     "core.splitIndex=false",
-    f"core.hooksPath={os.devnull}",
+    f"core.hooksPath={NULL_FILE}",
 )
 _STREAMING = "core.bigFileThreshold=16m"  # git hashes a larger file without loading it.
+_FALSE = "_SES_DIFF_FALSE"  # A variable that holds the word, for --config-env.
 
 
-def snapshot(root: str, paths: set[str], scratch: str, keep_content: bool) -> dict[str, str]:
-    """The object name of each path. `also_reading(scratch)` lets git find the content."""
+def snapshot(
+    root: str, paths: set[str], scratch: str, config: Config, *, keep_content: bool, force: bool
+) -> dict[str, str]:
+    """The object name of each path. `also_reading(scratch)` lets git find the content.
+
+    `force` reads a file even if the index marks it assume-unchanged or skip-worktree.
+    """
     index = os.path.join(scratch, "index")
     with suppress(FileNotFoundError):
         shutil.copy2(_git_path("index"), index)  # Its time tells git which entries to distrust.
     env = {**also_reading(_git_path("objects")), "GIT_OBJECT_DIRECTORY": scratch, "GIT_INDEX_FILE": index}
     settings = _SCRATCH_CONFIG if keep_content else (*_SCRATCH_CONFIG, _STREAMING)
-    config = [word for setting in settings for word in ("-c", setting)]
+    options = [word for setting in settings for word in ("-c", setting)]
+    # core.hooksPath does not reach the hooks that config sets. Unlike -c, this takes a name with `=` in it.
+    options += [f"--config-env=hook.{name}.enabled={_FALSE}" for name in subsections(config, "hook", "event")]
+    env[_FALSE] = "false"
     listed = b"".join(os.fsencode(os.path.join(root, path)) + b"\0" for path in sorted(paths))
+    for unmark in ("--no-assume-unchanged", "--no-skip-worktree") if force else ():
+        # That fails for an untracked file, which has no marks.
+        git(*options, "update-index", unmark, "-z", "--stdin", stdin=listed, env=env, tolerate=128)
     flags = ["--add", "--remove", "--replace", *([] if keep_content else ["--info-only"])]
-    git(*config, "update-index", *flags, "-z", "--stdin", stdin=listed, env=env)
-    staged = git(*config, "ls-files", "--stage", "-z", "--full-name", "--", root, env=env)
+    git(*options, "update-index", *flags, "-z", "--stdin", stdin=listed, env=env)
+    staged = git(*options, "ls-files", "--stage", "-z", "--full-name", "--", root, env=env)
     entries = (entry.split("\t", 1) for entry in fields(staged))
     return {path: facts.split()[1] for facts, path in entries if path in paths}
 

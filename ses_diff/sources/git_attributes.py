@@ -1,0 +1,47 @@
+"""git's `diff` attribute: whether a file counts as binary, and the textconv that makes it readable."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ses_diff.errors import Trouble
+from ses_diff.sources.git_config import Config, is_true
+from ses_diff.sources.git_process import Environment, fields, git
+from ses_diff.sources.source import Source
+
+
+class Driver(NamedTuple):
+    binary: bool | None = None  # With None, the data decides.
+    has_textconv: bool = False
+
+
+def diff_drivers(root: str, paths: Iterable[str], config: Config) -> dict[str, Driver]:
+    """The driver of each path, which starts at the repository's root."""
+    asked = sorted(paths)
+    if not asked:
+        return {}
+    listed = b"".join(os.fsencode(os.path.join(root, path)) + b"\0" for path in asked)
+    values = fields(git("check-attr", "-z", "--stdin", "diff", stdin=listed))[2::3]
+    drivers = {value: _driver(value, config) for value in set(values)}
+    return {path: drivers[value] for path, value in zip(asked, values, strict=True)}
+
+
+def converted(source: Source, env: Environment) -> Source:
+    """What the textconv prints for it. git runs the command, so its cache and its quoting are git's."""
+    try:
+        text = git("cat-file", "--textconv", f"--path={source.path}", source.object_name, env=env)
+    except Trouble as trouble:
+        raise Trouble(f"{source.path}: its textconv failed: {trouble}") from trouble
+    return source._replace(data=text, binary=False, object_name="")
+
+
+def _driver(value: str, config: Config) -> Driver:
+    if value in ("set", "unset"):
+        return Driver(binary=value == "unset")
+    section = "diff.default" if value == "unspecified" else f"diff.{value}"
+    is_decided = config.get(f"{section}.binary", "auto").lower() != "auto"
+    return Driver(
+        is_true(config, f"{section}.binary") if is_decided else None, f"{section}.textconv" in config
+    )
