@@ -8,7 +8,7 @@ from ses_diff.engine.budget import LARGE, NO_BUDGET, SMALL, align
 from ses_diff.engine.exact import UNLIMITED, solve, whole
 from ses_diff.engine.runs import Ids, Range
 from ses_diff.engine.script import Script
-from ses_diff.shape.tighten import tighten
+from ses_diff.shape.tighten import shown, tighten
 from ses_diff.tokenizers import Tokens
 
 
@@ -41,6 +41,12 @@ class Alignment:
         """Whether the canonical script is known already."""
         return (self._solved or self._quick)[1]
 
+    @property
+    def past_budget(self) -> bool:
+        """Whether `changes` may be more than the fewest, for want of budget to find out."""
+        work = shown(self.changes) * min(map(len, self.ids))
+        return not self._minimal and (not self._quick[1] or work > SMALL.cells)
+
     def within(self, bound: int) -> bool:
         """Whether the true distance is at most `bound`, at whatever cost."""
         runs, minimal = self._solved or self._quick
@@ -51,6 +57,7 @@ class Alignment:
         [found] = solve(*self.ids, [whole(*self.ids)], limit=min(bound, UNLIMITED))
         if found is not None:
             self._solved = found, True
+            vars(self).pop("script", None)  # One that was cached is longer than this.
         return found is not None
 
     @cached_property

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ses_diff.engine.runs import Range
+from ses_diff.engine.runs import Ids, Range
 from ses_diff.shape.hunks import Hunk, group
 from ses_diff.shape.myers_ties import edited
 from ses_diff.tokenizers import tokenize
@@ -43,6 +43,36 @@ def significant_hunks(
             shown[-1] += changes[first:end]
         first = end
     return [hunk for run in shown for hunk in group(run, context, len(old))]
+
+
+def undo_changes(old: Tokens, new: Tokens, changes: list[Range]) -> bytes:
+    r"""The new text, with the old lines put back in each of the changes.
+
+    >>> undo_changes(tokenize(b"a\n#\nb\n", "line"), tokenize(b"a\nb\nc\n", "line"), [(1, 2, 1, 1)])
+    b'a\n#\nb\nc\n'
+    """
+    pieces: list[bytes] = []
+    done = 0
+    for i1, i2, j1, j2 in changes:
+        kept = new.raw(done, j1)
+        # Under -w, -b and -Z, a last line without a newline equals one that has lines after it.
+        unended = i1 < i2 and kept and not kept.endswith(b"\n")
+        pieces += kept, b"\n" if unended else b"", old.raw(i1, i2)
+        done = j2
+    return b"".join([*pieces, new.raw(done, len(new))])
+
+
+def differ_in_ignorable_lines_alone(old: Tokens, new: Tokens, ids: tuple[Ids, Ids], ignore: Ignore) -> bool:
+    """Whether some script, of whatever length, edits no other lines."""
+    is_ignorable = _line_test(ignore)
+    ignorable = {
+        number
+        for lines, numbers in zip((old, new), ids, strict=True)
+        for line, number in zip(lines.compared(), numbers, strict=True)
+        if is_ignorable(line)
+    }
+    old_real, new_real = ([number for number in numbers if number not in ignorable] for numbers in ids)
+    return old_real == new_real
 
 
 def _is_unlucky(

@@ -32,7 +32,7 @@ class JsonLayouts(TextPair):
     @property
     def tokens(self) -> Alignment:
         """Words are what views mark, but a line is a value, and so the unit of scripts and distances."""
-        return self.lines
+        return self._counted("line")
 
     def heading(self, hunk: Hunk) -> str:
         i1, _, j1, j2 = hunk.changes[0]

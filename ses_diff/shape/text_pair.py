@@ -38,7 +38,7 @@ class TextPair:
 
     def __init__(self, old: bytes, new: bytes, options: Options, name: str = "") -> None:
         self.old, self.new, self._options, self._name = old, new, options, name
-        self._alignments: dict[str, Alignment] = {}
+        self._alignments: dict[tuple[str, bool], Alignment] = {}
         self._headings: dict[bool, Headings] = {}
 
     @property
@@ -47,12 +47,12 @@ class TextPair:
 
     @property
     def lines(self) -> Alignment:
-        return self._aligned("line")
+        return self._aligned("line", self.new)
 
     @property
     def tokens(self) -> Alignment:
-        """At the granularity that was asked for."""
-        return self._aligned(self._options.granularity)
+        """At the granularity that was asked for, and without the changes that -B and -I drop."""
+        return self._counted(self._options.granularity)
 
     @property
     def unproven(self) -> bool:
@@ -63,7 +63,7 @@ class TextPair:
         """The changed lines that are shown."""
         if self._options.ignore.drops_hunks:
             return [change for hunk in self.hunks for change in hunk.changes]
-        return self._slid()
+        return self._slid
 
     @cached_property
     def hunks(self) -> list[Hunk]:
@@ -71,7 +71,7 @@ class TextPair:
         if self._options.ignore.drops_hunks:
             from ses_diff.shape.ignored import significant_hunks
 
-            return significant_hunks(lines.old, lines.new, self._slid(), context, self._options.ignore)
+            return significant_hunks(lines.old, lines.new, self._slid, context, self._options.ignore)
         return group(self.changes, context, len(lines.old))
 
     def counts(self) -> tuple[int, int]:
@@ -117,15 +117,39 @@ class TextPair:
             tokenize(self.old, "line"), tokenize(self.new, "line"), self._spans(), self._options.context
         )
 
+    @cached_property
     def _slid(self) -> list[Range]:
-        return slide(self.lines.old, self.lines.new, self.lines.ids, self.lines.changes)
+        """All changed lines, shown or not."""
+        lines = self.lines
+        if self._options.ignore.drops_hunks and lines.past_budget and self._verdict_needs_shortest():
+            lines = Alignment(lines.old, lines.new, lines.ids, minimal=True)
+        return slide(lines.old, lines.new, lines.ids, lines.changes)
+
+    def _verdict_needs_shortest(self) -> bool:
+        """A longer script edits lines that are the same, and so shows hunks that -B or -I should drop."""
+        from ses_diff.shape.ignored import differ_in_ignorable_lines_alone
+
+        lines, options = self.lines, self._options
+        return options.gate.active or differ_in_ignorable_lines_alone(
+            lines.old, lines.new, lines.ids, options.ignore
+        )
+
+    @cached_property
+    def _new_as_shown(self) -> bytes:
+        """The new text, with the changes that -B and -I drop undone."""
+        if not self._options.ignore.drops_hunks:
+            return self.new
+        from ses_diff.shape.ignored import undo_changes
+
+        dropped = sorted(set(self._slid) - set(self.changes))
+        return undo_changes(self.lines.old, self.lines.new, dropped) if dropped else self.new
 
     def _spans(self) -> list[Span]:
         from ses_diff.shape.spans import Span, spans, word_spans
 
         by_line = self._options.granularity == "line"
         if not by_line and not self._options.ignore.active:
-            tokens = self._aligned(self._options.granularity)
+            tokens = self._aligned(self._options.granularity, self.new)
             return word_spans(tokens.old, tokens.new, tokens.ids, tokens.changes, in_bulk=True)
         # What is ignored is defined on lines, so finer tokens are compared within the changed ones.
         blocks = spans(self.lines.old, self.lines.new, self.changes)
@@ -158,9 +182,14 @@ class TextPair:
         )
         return *sides, intern_ignoring(*sides, ignore) if ignore.active else intern_tokens(*sides)
 
-    def _aligned(self, granularity: str) -> Alignment:
-        if granularity not in self._alignments:
-            self._alignments[granularity] = Alignment(
-                *self._tokens(self.old, self.new, granularity), self._options.minimal
+    def _counted(self, granularity: str) -> Alignment:
+        """What distances, gates and scripts are taken from."""
+        return self._aligned(granularity, self._new_as_shown)
+
+    def _aligned(self, granularity: str, new: bytes) -> Alignment:
+        key = granularity, new is self.new
+        if key not in self._alignments:
+            self._alignments[key] = Alignment(
+                *self._tokens(self.old, new, granularity), self._options.minimal
             )
-        return self._alignments[granularity]
+        return self._alignments[key]
