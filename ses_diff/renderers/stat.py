@@ -11,7 +11,7 @@ from ses_diff.renderers.terminal.cells import width
 from ses_diff.renderers.terminal.palette import Palette
 from ses_diff.renderers.totals import measured, totals
 from ses_diff.renderers.view import View
-from ses_diff.renderers.visible import visible
+from ses_diff.renderers.visible import escaped_for, visible
 
 _NARROWEST_BAR, _WIDEST_BAR = 10, 50
 
@@ -25,7 +25,7 @@ class _Row(NamedTuple):
 
 
 def render_all(comparisons: Iterable[Comparison], view: View) -> Iterator[str]:
-    rows = [_row(comparison) for comparison in comparisons if comparison.differs]
+    rows = [_row(comparison, view) for comparison in comparisons if comparison.differs]
     if not rows:
         return
     palette = Palette(view)
@@ -48,8 +48,8 @@ def render_all(comparisons: Iterable[Comparison], view: View) -> Iterator[str]:
     yield f" {totals(len(rows), sum(row.added for row in rows), sum(row.removed for row in rows))}\n"
 
 
-def _row(comparison: Comparison) -> _Row:
-    name = visible(comparison.name)
+def _row(comparison: Comparison, view: View) -> _Row:
+    name = escaped_for(visible(comparison.name), view.encoding)
     measure = comparison.measure
     if measure is None:
         return _Row(name, 0, 0, True, f"{len(comparison.old.data)} -> {len(comparison.new.data)} bytes")

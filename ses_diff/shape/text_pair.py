@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from ses_diff.engine.runs import Range
+from ses_diff.engine.runs import Range, join_touching
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.gate import Gate
 from ses_diff.shape.hunks import Hunk, group
@@ -54,6 +54,23 @@ class TextPair:
         """At the granularity that was asked for, and without the changes that -B and -I drop."""
         return self._counted(self._options.granularity)
 
+    @cached_property
+    def patch_tokens(self) -> Alignment:
+        """As `tokens`, but a changed line is rebuilt exactly under a mask.
+
+        What a mask matches depends on the rest of the line, so a masked token that was kept might be
+        masked no longer.
+        """
+        granularity, word_regex, ignore = self._options[:3]
+        if not ignore.masks or granularity == "line":
+            return self.tokens
+        from ses_diff.shape.ignored import undo_changes
+
+        inverse = [(j1, j2, i1, i2) for i1, i2, j1, j2 in self.changes]
+        patched = undo_changes(self.lines.new, self.lines.old, inverse)
+        old, new = (tokenize(text, granularity, word_regex) for text in (self.old, patched))
+        return Alignment(old, new, intern_tokens(old, new), self._options.minimal)
+
     @property
     def unproven(self) -> bool:
         return any(alignment.unproven for alignment in self._alignments.values())
@@ -63,16 +80,18 @@ class TextPair:
         """The changed lines that are shown."""
         if self._options.ignore.drops_hunks:
             return [change for hunk in self.hunks for change in hunk.changes]
-        return self._slid
+        return self._ending_last_line(self._slid)
 
     @cached_property
     def hunks(self) -> list[Hunk]:
-        lines, context = self.lines, self._options.context
-        if self._options.ignore.drops_hunks:
-            from ses_diff.shape.ignored import significant_hunks
-
-            return significant_hunks(lines.old, lines.new, self._slid, context, self._options.ignore)
-        return group(self.changes, context, len(lines.old))
+        if not self._options.ignore.drops_hunks:
+            return group(self.changes, self._options.context, len(self.lines.old))
+        hunks = list(self._significant_hunks)
+        if hunks:
+            changes = self._ending_last_line(hunks[-1].changes)
+            old_start, _, new_start, _ = map(min, zip(hunks[-1][:4], changes[0], strict=True))
+            hunks[-1] = hunks[-1]._replace(old_start=old_start, new_start=new_start, changes=changes)
+        return hunks
 
     def counts(self) -> tuple[int, int]:
         """How many lines the hunks add, and remove."""
@@ -125,6 +144,20 @@ class TextPair:
             lines = Alignment(lines.old, lines.new, lines.ids, minimal=True)
         return slide(lines.old, lines.new, lines.ids, lines.changes)
 
+    @cached_property
+    def _significant_hunks(self) -> list[Hunk]:
+        from ses_diff.shape.ignored import significant_hunks
+
+        lines, options = self.lines, self._options
+        return significant_hunks(lines.old, lines.new, self._slid, options.context, options.ignore)
+
+    def _ending_last_line(self, changes: list[Range]) -> list[Range]:
+        """-w, -b and -Z may keep a last line that has no newline, but a patch cannot add lines after it."""
+        if not changes or self.old[-1:] in (b"", b"\n") or changes[-1][0] < len(self.lines.old):
+            return changes
+        i1, i2, j1, j2 = changes[-1]
+        return join_touching([*changes[:-1], (i1 - 1, i2, j1 - 1, j2)])
+
     def _verdict_needs_shortest(self) -> bool:
         """A longer script edits lines that are the same, and so shows hunks that -B or -I should drop."""
         from ses_diff.shape.ignored import differ_in_ignorable_lines_alone
@@ -141,7 +174,8 @@ class TextPair:
             return self.new
         from ses_diff.shape.ignored import undo_changes
 
-        dropped = sorted(set(self._slid) - set(self.changes))
+        shown = {change for hunk in self._significant_hunks for change in hunk.changes}
+        dropped = [change for change in self._slid if change not in shown]
         return undo_changes(self.lines.old, self.lines.new, dropped) if dropped else self.new
 
     def _spans(self) -> list[Span]:

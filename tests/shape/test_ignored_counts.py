@@ -100,3 +100,14 @@ def test_a_gate_corrects_a_distance_that_was_measured_past_the_budget(tiny_budge
     comparison = compared(f"x\n{MIDDLE}", f"{MIDDLE}x\n", Ignore(), gate=Gate(2))
     assert comparison.measure.distance > 2
     assert (comparison.fails, comparison.measure.distance) == (False, 2)
+
+
+@pytest.mark.parametrize("blank_lines", [False, True])
+@pytest.mark.parametrize("context", [0, 3])
+@pytest.mark.parametrize("new", ["a\nb\nc\n", "x\nb\nc"])
+def test_a_patch_can_add_lines_after_an_ignored_missing_newline(tmp_path, new, context, blank_lines):
+    ignore = Ignore(all_space=True, blank_lines=blank_lines)
+    patch = rendered("unified", compared("a\nb", new, ignore, context=context))
+    (tmp_path / "old").write_text("a\nb")
+    subprocess.run(["patch", "--fuzz=0", "old"], cwd=tmp_path, input=patch, text=True, check=True)
+    assert (tmp_path / "old").read_text() == new
