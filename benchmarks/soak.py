@@ -1,7 +1,7 @@
 """Takes generated pairs through every granularity, format and flag, and checks what comes out.
 
 Usage: python benchmarks/soak.py [--seed N] [--pairs N] [--only INDEX] [--jobs N]
-Needs GNU diff and patch, and the test extra. Exits 1 if a pair fails, and says how to run it alone.
+Needs git, GNU diff and patch, and the test extra. Exits 1 if a pair fails, and says how to run it alone.
 For the C code's sake, run it under the sanitizers: scripts/sanitize python benchmarks/soak.py
 """
 

@@ -4,6 +4,7 @@ import random
 from typing import NamedTuple
 
 import soak_texts
+from soak_ignoring import IGNORES
 
 from ses_diff.renderers import BRIEF, FORMATS
 from ses_diff.renderers.view import THEMES
@@ -13,16 +14,14 @@ from ses_diff.tokenizers import GRANULARITIES
 # Past a distance of 4,096, views test their work budget.
 SIZES = {0: 100, 1: 600, 2: 1200, 4: 3500, 7: 3000, 14: 1000, 64: 200, 128: 100, 256: 40, 512: 20}
 SIZES |= {1024: 12, 2048: 4, 5120: 1}
-KINDS = {"code": 5, "prose": 6, "csv": 2, "json": 1, "awkward": 4, "symbols": 1, "bytes": 2}
+KINDS = {"code": 5, "prose": 6, "csv": 2, "json": 1, "awkward": 4, "symbols": 1, "bytes": 2, "ignorable": 6}
 SEPARATORS = {"line": "\n", "word": " ", "char": "", "sentence": "! ", "paragraph": "\n\n"}
 WORD_REGEXES = [r"[^[:space:]]+", r"\w+", ".", "[^,]+", r"\d*", r"[A-Z]?[a-z]+|\S"]
 NAMES = ["f.txt", "f.py", "f.c", "f.md", "f.csv", "two words", "é日本.txt", "<&`|\x1b\t>.js"]
-GNU_IGNORES = ["-i", "-w", "-b", "-Z", "--strip-trailing-cr"]
-IGNORES = [*GNU_IGNORES, "-B", "-I^#", r"-I\(the\|a\) *", r"--mask=\d+", r"--mask=^\s*\w"]
 WIDE = ["utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
 # The costly checks, and the share of cases that gets each.
 SAMPLES = {"every format": 0.01, "schema": 0.05, "html5": 0.02, "command": 0.01, "pure": 0.02}
-SAMPLES |= {"gnu patch": 0.02, "gnu diff": 0.3}
+SAMPLES |= {"gnu patch": 0.02, "gnu diff": 0.3, "small budget": 0.1, "folders": 0.02, "git": 0.01}
 _MATRIX_BYTES = 120
 
 
@@ -39,6 +38,7 @@ class Case(NamedTuple):
     environment: dict[str, str]
     formats: list[str]
     samples: set[str]
+    kind: str  # One of KINDS. The granularity and the size may overrule it.
 
     @property
     def arguments(self):
@@ -52,9 +52,10 @@ def make_case(seed, index):
     samples = {name for name, share in SAMPLES.items() if rng.random() < share}
     if size > 64:
         samples -= {"every format", "schema", "html5", "pure"}
-    old, new, flags = _files(rng, granularity, size + rng.randint(-1, 1) if size else 0)
+    kind = _weighted(rng, KINDS)
+    old, new, flags = _files(rng, kind, granularity, size + rng.randint(-1, 1) if size else 0)
     formats = [*FORMATS, BRIEF]
-    if max(len(old.data), len(new.data)) > _MATRIX_BYTES:
+    if max(len(old.data), len(new.data)) > _MATRIX_BYTES or "small budget" in samples:
         formats.remove("matrix")
     rng.shuffle(formats)
     environment = {
@@ -64,18 +65,17 @@ def make_case(seed, index):
         "COLUMNS": rng.choice(["50", "80", "200"]),
         "GITHUB_STEP_SUMMARY": "",
     }
-    flags += _comparing(rng, granularity) + _display(rng)
+    flags += _comparing(rng, granularity, ignoring=kind == "ignorable" or rng.random() < 0.2) + _display(rng)
     formats = formats if "every format" in samples else formats[:2]
-    return Case(old, new, rng.choice(NAMES), flags, environment, formats, samples)
+    return Case(old, new, rng.choice(NAMES), flags, environment, formats, samples, kind)
 
 
 def _weighted(rng, weights):
     return rng.choices(list(weights), list(weights.values()))[0]
 
 
-def _files(rng, granularity, size):
+def _files(rng, kind, granularity, size):
     """Also the flags that say how to read them."""
-    kind = _weighted(rng, KINDS)
     flags = ["-a"] if rng.random() < (0.6 if kind == "bytes" else 0.04) else []
     words, pages = rng.choice([soak_texts.LANGUAGES[0], rng.choice(soak_texts.LANGUAGES)])
     if granularity == "json":
@@ -86,6 +86,8 @@ def _files(rng, granularity, size):
         return *map(File, soak_texts.noise(rng, size * 6)), flags
     if kind == "json":
         texts = soak_texts.documents(rng, size)
+    elif kind == "ignorable":
+        texts = soak_texts.nearly_equal(rng, size, words)
     elif kind == "symbols":
         texts = soak_texts.symbols(rng, size, SEPARATORS[granularity])
     else:
@@ -125,11 +127,11 @@ def _stored(rng, text, codec, named):
     return File(data, data.decode(codec).removeprefix(bom) if certain else None)
 
 
-def _comparing(rng, granularity):
+def _comparing(rng, granularity, ignoring):
     flags = [f"--granularity={granularity}"]
     if granularity == "word" and rng.random() < 0.4:
         flags = [f"--word-regex={rng.choice(WORD_REGEXES)}"]
-    if rng.random() < 0.25:
+    if ignoring:
         flags += rng.sample(IGNORES, rng.choice([1, 1, 2, 3]))
     return flags + _some(
         rng,

@@ -92,7 +92,7 @@ def _matrix(text, truth, view):
 def _stat(text, truth, view):
     if truth.distance is None:
         return ("|" in text) == truth.differs
-    return re.search(rf"distance {truth.distance}\b", text)
+    return re.search(rf"distance (≤ )?{truth.distance}\b", text)
 
 
 def _json_patch(text, truth, view):

@@ -67,6 +67,25 @@ def lines(rng, count, kind, words):
     return tuple("".join(f"{line}\n" for line in side) for side in (old, new))
 
 
+def nearly_equal(rng, count, words):
+    """`count` lines, and a copy with a few changes that some ignore flag just covers, or just does not."""
+    shapes = ["{} {}", "{} {}", " É{} 12 {}", "# {}", "", "x{}"]
+    old = [rng.choice(shapes).format(*rng.choices(words, k=2)) for _ in range(count + 1)]
+    new = list(old)
+    for _ in range(rng.choice([1, 1, 1, 2, 4])):
+        at = rng.randrange(len(new))
+        line = new[at]
+        new[at] = rng.choice(
+            [
+                *(line.upper(), line.replace("É", "é"), line.replace("12", "345"), line.replace("12", "1-")),
+                *(line.replace(" ", space) for space in ("", "  ", "\t", "\r", "\xa0")),
+                *(start + line for start in (" ", "y", "\n", " \n", "# note\n", " # note\n", "THE\n")),
+                *(line + end for end in (" ", "\t\f", "\r", "\r\r", "\xa0", "\n", "\n# note")),
+            ]
+        )
+    return tuple("".join(f"{line}\n" for line in side) for side in rng.sample([old, new], 2))
+
+
 def symbols(rng, count, separator):
     """Exactly `count` tokens, and an edited copy. A small alphabet makes many scripts tie."""
     size = rng.choice([2, 4, 26, 1500])

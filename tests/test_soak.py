@@ -3,15 +3,22 @@
 import os
 import subprocess
 import sys
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 from unittest import mock
 
 import pytest
+from jsonpatch import JsonPatchTestFailed
 
+from ses_diff.comparison import texts
+from ses_diff.engine import anchors
 from ses_diff.engine.script import Script
-from ses_diff.renderers import gitlab, json_patch, junit, markdown, patch, visible
+from ses_diff.renderers import git_header, gitlab, json_patch, junit, markdown, patch, visible
+from ses_diff.shape import ignored
+from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.gate import Gate
+from ses_diff.tokenizers import ignore, patterns
 
 SOAK = Path(__file__).parents[1] / "benchmarks" / "soak.py"
 
@@ -73,6 +80,98 @@ def test_a_planted_fault_is_found(soak, monkeypatch, capsys, owner, name, spoil,
             assert f"--seed 0 --only {index}\n" in said
             return
     pytest.fail("the fault went unnoticed")
+
+
+@cache
+def generated(index):
+    return import_module("soak_cases").make_case(0, index)
+
+
+def assert_noticed(soak, monkeypatch, chosen, owner, name, spoil):
+    """One of the chosen cases fails a check with the fault, and passes without it."""
+    cases = filter(chosen, (generated(index) for index in range(20_000)))
+    with monkeypatch.context() as planted:
+        planted.setattr(owner, name, spoil(getattr(owner, name)))
+        with pytest.raises((import_module("soak_formats").Failure, JsonPatchTestFailed)):
+            for case in cases:
+                soak.check(case)
+    soak.check(case)
+
+
+def under(**changed):
+    """Spoils a function whose last argument is an Ignore."""
+    return lambda real: lambda *given: real(*given[:-1], given[-1]._replace(**changed))
+
+
+def after(prepare):
+    """Spoils a function whose first argument is the text."""
+    return lambda real: lambda data, *rest: real(prepare(data), *rest)
+
+
+def masking(pattern):
+    return lambda real: lambda data, _: real(data, (pattern,))
+
+
+IGNORE_FAULTS = {
+    "-i folds É too": (ignore, "_fold", after(lambda data: data.replace("É".encode(), "é".encode()))),
+    "-i folds nothing": (ignore, "_fold", under(case=False)),
+    "-w drops a no-break space": (ignore, "_fold", after(lambda data: data.replace(b"\xc2\xa0", b""))),
+    "-w acts as -b": (ignore, "_fold", under(all_space=False, space_change=True)),
+    "-b acts as -w": (ignore, "_fold", under(all_space=True)),
+    "-b acts as -Z": (ignore, "_fold", under(space_change=False, trailing_space=True)),
+    "-Z acts as -b": (ignore, "_fold", under(space_change=True)),
+    "-Z drops nothing": (ignore, "_fold", under(trailing_space=False)),
+    "-B takes spaces for blank": (ignored, "_line_test", under(trailing_space=True)),
+    "-B drops nothing": (ignored, "_line_test", under(blank_lines=False)),
+    "-I^# matches anywhere": (ignored, "_line_test", under(matching=("#",))),
+    "-I^# matches too few": (ignored, "_line_test", under(matching=("^# [a-m]",))),
+    r"--mask=\d+ takes what follows": (patterns, "without_masked", masking(r"\d+[^ ]*")),
+    r"--mask=\d+ takes two digits only": (patterns, "without_masked", masking(r"\d\d")),
+    "--strip-trailing-cr strips every CR": (texts, "strip_cr", after(lambda data: data.replace(b"\r", b""))),
+    "--strip-trailing-cr strips none": (texts, "strip_cr", lambda _: bytes),
+}
+
+
+@pytest.mark.parametrize("fault", IGNORE_FAULTS)
+def test_a_fault_planted_in_an_ignore_flag_is_found(soak, monkeypatch, fault):
+    def has_the_flag_alone(case):
+        flags = import_module("soak_ignoring").Model(case.flags).flags
+        return case.kind == "ignorable" and flags == fault.split()[:1]
+
+    assert_noticed(soak, monkeypatch, has_the_flag_alone, *IGNORE_FAULTS[fault])
+
+
+def without_modes(real):
+    return lambda *given: real(*given).replace("100755", "100644")
+
+
+@pytest.mark.parametrize(
+    ("sample", "owner", "name", "spoil"),
+    [
+        ("folders", git_header, "git_header", without_modes),
+        ("git", git_header, "git_header", without_modes),
+        (
+            "small budget",
+            anchors,
+            "solve_in_pieces",
+            lambda real: lambda *given: real(*given)[:-1] or real(*given),
+        ),
+    ],
+)
+def test_a_fault_planted_in_folders_git_or_the_fallback_is_found(
+    soak, monkeypatch, sample, owner, name, spoil
+):
+    assert_noticed(soak, monkeypatch, lambda case: sample in case.samples, owner, name, spoil)
+
+
+def test_a_gate_that_trusts_a_script_past_the_budget_is_found(soak, monkeypatch):
+    def has_a_gate_past_the_budget(case):
+        return "small budget" in case.samples and any(flag.startswith("--min-sim") for flag in case.flags)
+
+    def trusting(_):
+        return lambda self, bound: self.script.distance <= bound
+
+    assert_noticed(soak, monkeypatch, has_a_gate_past_the_budget, Alignment, "within", trusting)
 
 
 @pytest.mark.parametrize("fault", ["raise ValueError", "os._exit(70)"])
