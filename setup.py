@@ -14,7 +14,7 @@ def files(pattern: str) -> list[str]:
 
 
 kernels = Extension(
-    "ses_diff._kernels",
+    "ses_diff.native._kernels",
     sources=files("*.c"),
     depends=files("*.h"),
     define_macros=[("Py_GIL_DISABLED", "1")] if free_threaded else [],

@@ -9,7 +9,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 STRICT = ["-std=c11", "-pedantic", "-Wall", "-Wextra", "-Werror", "-isystem", sysconfig.get_path("include")]
-SOURCES = sorted((ROOT / "ses_diff/engine/native").glob("*.c"))
+SOURCES = sorted((ROOT / "ses_diff/native").rglob("*.c"))
 KERNEL_TESTS = ["tests/engine", "tests/tokenizers", "tests/renderers/test_patch.py"]
 
 
@@ -20,7 +20,7 @@ def test_the_usual_build_is_strict_c11():
 def test_the_kernels_pass_their_tests_without_simd_or_builtins(tmp_path):
     package = shutil.copytree(ROOT / "ses_diff", tmp_path / "ses_diff", ignore=shutil.ignore_patterns("*.so"))
     build = ["cc", *STRICT, "-DSES_PLAIN_C", "-O2", "-shared", "-fPIC", *SOURCES]
-    subprocess.run([*build, "-o", package / "_kernels.abi3.so"], check=True)
+    subprocess.run([*build, "-o", package / "native/_kernels.abi3.so"], check=True)
 
     def python(*args):
         env = {**os.environ, "PYTHONPATH": str(tmp_path), "PYTHONSAFEPATH": "1", "SES_DIFF_PURE": "0"}

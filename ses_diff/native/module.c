@@ -1,8 +1,8 @@
 /* The extension module, and the engine's way in from Python. _kernels.pyi gives the signatures. */
 #include "module.h"
 
-#include "engine.h"
-#include "sweep.h"
+#include "kernels/engine.h"
+#include "kernels/sweep.h"
 
 #include <stdlib.h>
 

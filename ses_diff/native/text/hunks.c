@@ -1,8 +1,8 @@
 /* Writes the hunks of a unified diff. The twin of `group` in shape/hunks.py and of renderers/patch.py.
  * Each hunk is measured and then written by the same code, so the two cannot disagree. */
-#include "module.h"
+#include "../module.h"
 
-#include "engine.h"
+#include "../kernels/engine.h"
 
 #include <string.h>
 

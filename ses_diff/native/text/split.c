@@ -1,6 +1,6 @@
 /* Finds where lines, ASCII words and ASCII chars start. Offsets go back as bytes of native int64.
  * Each splitter counts first, so that its result is allocated once, at its final size. */
-#include "module.h"
+#include "../module.h"
 
 #include <stdint.h>
 #include <string.h>

@@ -10,7 +10,7 @@ def _load() -> ModuleType | None:
     if os.environ.get("SES_DIFF_PURE", "") not in ("", "0"):
         return None
     try:
-        import ses_diff._kernels as compiled
+        import ses_diff.native._kernels as compiled
     except ImportError:
         return None
     return compiled

@@ -1,6 +1,6 @@
 /* Numbers the tokens of two texts by content, in order of first appearance.
  * A token's index counts through the old text and on into the new. */
-#include "module.h"
+#include "../module.h"
 
 #include <stdint.h>
 #include <stdlib.h>
