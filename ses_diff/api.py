@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import Any, TypeVar, cast
 
 from ses_diff.comparison import Comparison, Reading, compare
+from ses_diff.comparison.text_pair import Options
 from ses_diff.engine.budget import LARGE, NO_BUDGET, align
 from ses_diff.engine.interning import as_ids, intern
 from ses_diff.engine.script import Script
@@ -13,7 +14,6 @@ from ses_diff.errors import Trouble
 from ses_diff.renderers import default_format, render
 from ses_diff.renderers.view import View
 from ses_diff.shape.hunks import ALL_CONTEXT
-from ses_diff.shape.text_pair import Options
 from ses_diff.sources.source import from_text
 from ses_diff.tokenizers import JSON, tokenize
 

@@ -6,9 +6,9 @@ import os
 from collections.abc import Iterator
 
 from ses_diff.comparison import Comparison, Reading, compare
+from ses_diff.comparison.text_pair import Options
 from ses_diff.renderers import render
 from ses_diff.renderers.view import View
-from ses_diff.shape.text_pair import Options
 from ses_diff.sources.files import read_file
 from ses_diff.sources.folders import FolderOptions, walk
 from ses_diff.sources.source import Notice, Source, from_text

@@ -14,9 +14,10 @@ BASE = {"__version__", "errors", "native", "quoting", "threads"}
 MAY_IMPORT = {
     **dict.fromkeys([*BASE, "staging", "sources", "tokenizers", "engine"], ""),
     "shape": "sources tokenizers engine",
-    "comparison": "sources tokenizers engine shape",
-    "renderers": "sources tokenizers engine shape comparison rich",
-    "patching": "sources tokenizers shape staging",
+    "documents": "sources engine shape",
+    "comparison": "sources tokenizers engine shape documents",
+    "renderers": "sources tokenizers engine shape documents comparison rich",
+    "patching": "sources tokenizers shape documents comparison staging",
     "api": "sources tokenizers engine shape comparison renderers",
     "testing": "sources tokenizers shape comparison renderers",
     "cli": "sources tokenizers engine shape comparison renderers patching staging click rich",

@@ -9,9 +9,9 @@ from support.command import run
 from support.repository import Repository
 from support.terminal import on_terminal
 
+from ses_diff.comparison.text_pair import Options, TextPair
 from ses_diff.renderers import FORMATS
 from ses_diff.shape import emphasis
-from ses_diff.shape.text_pair import Options, TextPair
 
 UNENDED = b"\\ No newline at end of file\n"
 

@@ -19,12 +19,12 @@ from ses_diff.cli.terminal import (
     terminal_width,
 )
 from ses_diff.comparison import Comparison, Reading, compare
+from ses_diff.comparison.gate import Gate
+from ses_diff.comparison.text_pair import Options
 from ses_diff.errors import Trouble
 from ses_diff.renderers import BRIEF, default_format, is_document, render
 from ses_diff.renderers.view import Chunk, View
-from ses_diff.shape.gate import Gate
 from ses_diff.shape.hunks import ALL_CONTEXT
-from ses_diff.shape.text_pair import Options
 from ses_diff.sources.files import SIZE_LIMIT
 from ses_diff.sources.source import Notice, Source
 from ses_diff.sources.text import parse_encodings

@@ -1,7 +1,7 @@
 """One pair of sources. The stages before this one run lazily, as far as a renderer asks."""
 
-from ses_diff.comparison.texts import Comparison, Measure, Reading, patch_text
-from ses_diff.shape.text_pair import Options
+from ses_diff.comparison.comparison import Comparison, Measure, Reading, patch_text
+from ses_diff.comparison.text_pair import Options
 from ses_diff.sources.source import Source
 from ses_diff.tokenizers import JSON, check_granularity
 
@@ -12,6 +12,6 @@ def compare(old: Source, new: Source, options: Options, reading: Reading) -> Com
     check_granularity(options.granularity)
     if options.granularity != JSON:
         return Comparison(old, new, options, reading)
-    from ses_diff.comparison.documents import JsonComparison
+    from ses_diff.comparison.json_comparison import JsonComparison
 
     return JsonComparison(old, new, options, reading)

@@ -8,12 +8,12 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
+from ses_diff.documents.editor import Unfit, edited
+from ses_diff.documents.operations import Patch, excerpt, inverse, may_index, read_patch
+from ses_diff.documents.rewriter import Document
+from ses_diff.documents.values import Value
 from ses_diff.errors import Misfit, Trouble
-from ses_diff.patching.json_document import Document
-from ses_diff.patching.json_editor import Unfit, edited
-from ses_diff.patching.json_operations import Patch, excerpt, inverse, may_index, read_patch
 from ses_diff.sources.encodings import UTF8, describe
-from ses_diff.sources.json_values import Value
 from ses_diff.sources.text import Text, exact_text, restore
 from ses_diff.sources.wide import WITH_BOM
 from ses_diff.tokenizers import JSON, TOKENIZERS, tokenize

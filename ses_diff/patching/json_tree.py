@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import os
 
+from ses_diff.documents.editor import Unfit, edited
+from ses_diff.documents.operations import Operation, Patch, read_patch
+from ses_diff.documents.rewriter import Document
+from ses_diff.documents.values import Value, dumps
 from ses_diff.errors import Trouble
-from ses_diff.patching.json_document import Document
-from ses_diff.patching.json_editor import Unfit, edited
-from ses_diff.patching.json_operations import Operation, Patch, read_patch
 from ses_diff.patching.json_patch import Unit, explained, joined, tokens_of
 from ses_diff.patching.paths import safe_path
 from ses_diff.patching.plan import Plan
 from ses_diff.patching.tree import Entry, Tree, is_symlink
-from ses_diff.sources.json_values import Value, dumps
 from ses_diff.sources.source import FILE, SUBMODULE, SYMLINK
 from ses_diff.tokenizers import JSON
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from ses_diff.comparison.text_pair import Options, TextPair
 from ses_diff.patching.file_patch import FilePatch, Hunk
 from ses_diff.patching.hunks import holds_new_lines
-from ses_diff.shape.text_pair import Options, TextPair
 
 _SHORTEST_ID = 7  # A shorter one could match by chance.
 

@@ -10,16 +10,16 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
 from ses_diff.comparison import Comparison, Reading
-from ses_diff.comparison.documents import JsonComparison
+from ses_diff.comparison.json_comparison import JsonComparison
+from ses_diff.documents.edits import JsonEdit
+from ses_diff.documents.guards import Guard, missing_guard
+from ses_diff.documents.values import escape_key
 from ses_diff.renderers.brief import sentence
 from ses_diff.renderers.json_text import array_lines, document_text, dumps
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.ignored_spans import is_ignored_span
-from ses_diff.shape.json_edits import JsonEdit
-from ses_diff.shape.json_guards import Guard, missing_guard
 from ses_diff.shape.spacing import with_respacing
-from ses_diff.sources.json_values import escape_key
 from ses_diff.sources.source import EXECUTABLE, FILE, SUBMODULE, Notice
 from ses_diff.sources.text import exact_text
 from ses_diff.tokenizers.ignore import Ignore

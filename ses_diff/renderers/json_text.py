@@ -21,7 +21,7 @@ def dumps(value: object) -> str:
 
 def document_text(value: object) -> str:
     """As `dumps`, for the values of a JSON document, whose numbers keep their digits."""
-    from ses_diff.sources import json_values
+    from ses_diff.documents import values as json_values
 
     return escape_unsafe(json_values.dumps(value))
 

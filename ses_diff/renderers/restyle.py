@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
+from ses_diff.comparison.text_pair import Options, TextPair
 from ses_diff.renderers.terminal.cells import expand_tabs, join
 from ses_diff.renderers.terminal.one_column import Rows
 from ses_diff.renderers.terminal.painter import SIGNS, Highlight, line_runs, role_of
@@ -14,7 +15,6 @@ from ses_diff.renderers.visible import visible
 from ses_diff.shape.blocks import Line, cut
 from ses_diff.shape.emphasis import Marks
 from ses_diff.shape.moves import Move
-from ses_diff.shape.text_pair import Options, TextPair
 from ses_diff.sources.diff_colors import without_colors
 from ses_diff.sources.diff_hunk import MOST_BYTES, MOST_LINES, DiffLine
 from ses_diff.tokenizers import tokenize

@@ -13,11 +13,11 @@ from support.command import run
 from support.trees import build, snapshot
 
 import ses_diff
+from ses_diff.documents.values import MAX_DEPTH
 from ses_diff.errors import Misfit, Trouble
 from ses_diff.patching.json_patch import apply_json_patch, is_json_patch
 from ses_diff.patching.json_tree import plan_json_tree
 from ses_diff.patching.tree import Tree
-from ses_diff.sources.json_values import MAX_DEPTH
 
 GRANULARITIES = ["line", "word", "char", "sentence", "paragraph"]
 WORDS = [

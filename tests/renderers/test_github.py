@@ -8,7 +8,7 @@ from support.reports import numbered, pair, report, scattered, trees
 from support.repository import Repository, eventful
 from support.trees import build
 
-from ses_diff.shape.gate import Gate
+from ses_diff.comparison.gate import Gate
 
 
 def unescaped(text, codes):

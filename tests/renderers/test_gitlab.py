@@ -4,7 +4,7 @@ from hypothesis import given
 from support.command import run
 from support.reports import numbered, pair, report, scattered, trees
 
-from ses_diff.shape.gate import Gate
+from ses_diff.comparison.gate import Gate
 
 
 def issues(found):

@@ -10,11 +10,11 @@ from support.command import run
 from support.trees import Link, Program, build
 
 from ses_diff.comparison import Comparison, Reading
+from ses_diff.comparison.gate import Gate
+from ses_diff.comparison.text_pair import Options
 from ses_diff.renderers import render
 from ses_diff.renderers.html import limits
 from ses_diff.renderers.view import View
-from ses_diff.shape.gate import Gate
-from ses_diff.shape.text_pair import Options
 from ses_diff.sources.source import Source
 from ses_diff.tokenizers.ignore import Ignore
 

@@ -9,9 +9,9 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from ses_diff.comparison import Reading, compare
+from ses_diff.comparison.text_pair import Options
 from ses_diff.renderers import render
 from ses_diff.renderers.view import View
-from ses_diff.shape.text_pair import Options
 from ses_diff.sources.source import Source
 from ses_diff.tokenizers import TOKENIZERS, tokenize
 from ses_diff.tokenizers.ignore import Ignore

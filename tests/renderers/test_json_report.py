@@ -11,7 +11,7 @@ from jsonschema import Draft202012Validator
 from rapidfuzz.distance import Levenshtein
 from support.reports import pair, report, scattered, trees
 
-from ses_diff.shape.gate import Gate
+from ses_diff.comparison.gate import Gate
 
 SCHEMA = json.loads(files("ses_diff").joinpath("report.schema.json").read_text())
 VALIDATOR = Draft202012Validator(SCHEMA)

@@ -3,7 +3,7 @@ from xml.etree import ElementTree  # It parses with expat.
 from hypothesis import given
 from support.reports import pair, report, scattered, trees
 
-from ses_diff.shape.gate import Gate
+from ses_diff.comparison.gate import Gate
 
 
 def suite(found):

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 from support.reports import AWKWARD, numbered, pair, report, scattered, trees
 
+from ses_diff.comparison.gate import Gate
 from ses_diff.renderers.visible import visible
-from ses_diff.shape.gate import Gate
 
 OUR_TAGS = {"h3", "p", "em", "strong", "table", "thead", "tbody", "tr", "th", "td"}
 OUR_TAGS |= {"code", "pre", "details", "summary"}

@@ -7,9 +7,9 @@ import subprocess
 import pytest
 from support.repository import Repository
 
+from ses_diff.comparison.text_pair import Options
 from ses_diff.renderers.restyle import restyle
 from ses_diff.renderers.view import View
-from ses_diff.shape.text_pair import Options
 from ses_diff.sources.diff_colors import without_colors
 from ses_diff.sources.diff_stream import classify
 

@@ -9,13 +9,13 @@ from rapidfuzz.distance import Levenshtein
 from support.command import run
 
 from ses_diff.comparison import Reading, compare
+from ses_diff.comparison.gate import Gate
+from ses_diff.comparison.text_pair import Options
 from ses_diff.engine import anchors
 from ses_diff.engine.budget import Budget
 from ses_diff.renderers import render
 from ses_diff.renderers.view import View
 from ses_diff.shape import alignment
-from ses_diff.shape.gate import Gate
-from ses_diff.shape.text_pair import Options
 from ses_diff.sources.source import Source
 from ses_diff.tokenizers import GRANULARITIES
 from ses_diff.tokenizers.ignore import Ignore

@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ses_diff.comparison.text_pair import Options, TextPair
 from ses_diff.shape.spans import word_spans
-from ses_diff.shape.text_pair import Options, TextPair
 from ses_diff.tokenizers import TOKENIZERS
 
 texts = st.lists(

@@ -3,9 +3,9 @@
 from hypothesis import strategies as st
 
 from ses_diff.comparison import Reading, compare
+from ses_diff.comparison.text_pair import Options
 from ses_diff.renderers import render
 from ses_diff.renderers.view import View
-from ses_diff.shape.text_pair import Options
 from ses_diff.sources.source import EXECUTABLE, FILE, Source, absent
 
 AWKWARD = [

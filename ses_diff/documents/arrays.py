@@ -8,11 +8,11 @@ from collections.abc import Hashable, Iterator
 from itertools import zip_longest
 from typing import NamedTuple
 
+from ses_diff.documents.value_ids import ValueIds
+from ses_diff.documents.values import Value
 from ses_diff.engine.budget import SMALL, Budget, align
 from ses_diff.engine.runs import Ids, Range, join_touching
-from ses_diff.shape.json_ids import ValueIds
 from ses_diff.shape.tighten import tighten
-from ses_diff.sources.json_values import Value
 
 _MOST_TRAITS = 64
 

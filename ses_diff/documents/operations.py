@@ -6,9 +6,9 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from ses_diff.documents.places import entries, line_and_column, skip_space
+from ses_diff.documents.values import MAX_DEPTH, Value, decode, dumps, escape_key, parse_text
 from ses_diff.errors import Trouble
-from ses_diff.sources.json_places import entries, line_and_column, skip_space
-from ses_diff.sources.json_values import MAX_DEPTH, Value, decode, dumps, escape_key, parse_text
 from ses_diff.sources.source import EXECUTABLE, FILE, SUBMODULE, SYMLINK
 from ses_diff.sources.wide import BOMS, WITH_BOM
 

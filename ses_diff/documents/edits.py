@@ -7,10 +7,10 @@ from collections import defaultdict, deque
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
+from ses_diff.documents.arrays import Plan, plan
+from ses_diff.documents.value_ids import ValueIds
+from ses_diff.documents.values import Value, escape_key
 from ses_diff.engine.budget import Budget
-from ses_diff.shape.json_arrays import Plan, plan
-from ses_diff.shape.json_ids import ValueIds
-from ses_diff.sources.json_values import Value, escape_key
 
 
 class JsonEdit(NamedTuple):

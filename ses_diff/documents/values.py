@@ -16,9 +16,9 @@ from collections.abc import Hashable, Iterator
 from json.encoder import encode_basestring, encode_basestring_ascii
 from typing import NoReturn, TypeAlias
 
+from ses_diff.documents.comments import strict_json
+from ses_diff.documents.places import SPACE, first_fault, line_and_column
 from ses_diff.errors import Trouble
-from ses_diff.sources.json_comments import strict_json
-from ses_diff.sources.json_places import SPACE, first_fault, line_and_column
 from ses_diff.sources.text import readable_texts
 from ses_diff.sources.wide import is_wide
 

@@ -1,16 +1,16 @@
 """Carries out the operations of RFC 6902 on a value.
 
->>> from ses_diff.patching.json_operations import read_patch
+>>> from ses_diff.documents.operations import read_patch
 >>> edited(["a", "b", "c"], read_patch(b'[{"op": "move", "from": "/0", "path": "/2"}]', "patch"))
 ['b', 'c', 'a']
 """
 
 from __future__ import annotations
 
+from ses_diff.documents.long_array import BLOCK, Blocks
+from ses_diff.documents.operations import APPEND, Operation, Patch, Pointer, excerpt, is_index, spell
+from ses_diff.documents.values import MAX_DEPTH, Value, depth, levels
 from ses_diff.errors import Trouble
-from ses_diff.patching.json_blocks import BLOCK, Blocks
-from ses_diff.patching.json_operations import APPEND, Operation, Patch, Pointer, excerpt, is_index, spell
-from ses_diff.sources.json_values import MAX_DEPTH, Value, depth, levels
 
 MAX_COPIED = 5_000_000  # Values. Each copy can double a document, so forty would fill any memory.
 

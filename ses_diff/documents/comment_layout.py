@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from ses_diff.sources.json_comments import COMMENT, comments, without_comments
+from ses_diff.documents.comments import COMMENT, comments, without_comments
 
 _FIRST_LINE = re.compile(rf"(?>{COMMENT}|[ \t])*+(?=[\r\n])")
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from ses_diff.shape.text_pair import Options, TextPair
+from ses_diff.comparison.text_pair import Options, TextPair
 from ses_diff.sources.source import Source
 from ses_diff.sources.text import (
     Difference,

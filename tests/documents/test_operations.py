@@ -7,12 +7,12 @@ import random
 import jsonpatch
 import pytest
 
+from ses_diff.documents import editor as json_editor
+from ses_diff.documents.editor import Unfit, edited
+from ses_diff.documents.long_array import BLOCK
+from ses_diff.documents.operations import inverse, read_patch
+from ses_diff.documents.values import MAX_DEPTH, dumps, escape_key, parse
 from ses_diff.errors import Trouble
-from ses_diff.patching import json_editor
-from ses_diff.patching.json_blocks import BLOCK
-from ses_diff.patching.json_editor import Unfit, edited
-from ses_diff.patching.json_operations import inverse, read_patch
-from ses_diff.sources.json_values import MAX_DEPTH, dumps, escape_key, parse
 
 KEYS = ["a", "b", "", "0", "1", "~", "/", "~1", "é"]
 # jsonpatch takes true for 1, and a string for an array of characters: so no 0 or 1, and no characters.

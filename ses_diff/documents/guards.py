@@ -10,8 +10,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ses_diff.shape.json_edits import JsonEdit
-from ses_diff.sources.json_values import Value, escape_key
+from ses_diff.documents.edits import JsonEdit
+from ses_diff.documents.values import Value, escape_key
 
 
 class Guard(NamedTuple):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import chain
 
-from ses_diff.sources.json_values import Value
+from ses_diff.documents.values import Value
 
 BLOCK = 4096
 

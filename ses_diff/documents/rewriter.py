@@ -13,12 +13,12 @@ from collections import Counter, defaultdict, deque
 from itertools import islice
 from typing import NamedTuple
 
+from ses_diff.documents.comment_layout import commented_gaps
+from ses_diff.documents.comments import comments
+from ses_diff.documents.editor import copied
+from ses_diff.documents.places import SPACE, STRING, Entry, entries, line_and_column, skip_space
+from ses_diff.documents.values import Container, Value, decode, dumps, levels, parse_document
 from ses_diff.errors import Trouble
-from ses_diff.patching.json_comments import commented_gaps
-from ses_diff.patching.json_editor import copied
-from ses_diff.sources.json_comments import comments
-from ses_diff.sources.json_places import SPACE, STRING, Entry, entries, line_and_column, skip_space
-from ses_diff.sources.json_values import Container, Value, decode, dumps, levels, parse_document
 from ses_diff.sources.wide import WITH_BOM
 
 _PUNCTUATION = re.compile(STRING + r"|[ \t]*:[ \t]*|,[ \t]*(?![ \t\r\n])")

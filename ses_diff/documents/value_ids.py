@@ -5,7 +5,7 @@ from __future__ import annotations
 from array import array
 from collections.abc import Hashable, Iterable
 
-from ses_diff.sources.json_values import Value
+from ses_diff.documents.values import Value
 
 
 class ValueIds:

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from ses_diff.comparison.gate import Gate
 from ses_diff.engine.runs import Range, join_touching
 from ses_diff.shape.alignment import Alignment
-from ses_diff.shape.gate import Gate
 from ses_diff.shape.hunks import Hunk, group
 from ses_diff.shape.slide import slide
 from ses_diff.threads import on_both

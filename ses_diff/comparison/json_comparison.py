@@ -5,13 +5,13 @@ from __future__ import annotations
 import os
 from functools import cached_property
 
-from ses_diff.comparison.texts import Comparison, Reading
+from ses_diff.comparison.comparison import Comparison, Reading
+from ses_diff.comparison.json_layout import JsonLayouts
+from ses_diff.comparison.text_pair import Options, TextPair
+from ses_diff.documents.comments import comments
+from ses_diff.documents.edits import JsonEdit, JsonEdits
+from ses_diff.documents.values import Value, decode, parse_document
 from ses_diff.engine.budget import LARGE, NO_BUDGET
-from ses_diff.shape.json_edits import JsonEdit, JsonEdits
-from ses_diff.shape.json_layout import JsonLayouts
-from ses_diff.shape.text_pair import Options, TextPair
-from ses_diff.sources.json_comments import comments
-from ses_diff.sources.json_values import Value, decode, parse_document
 from ses_diff.sources.source import SUBMODULE, SYMLINK, Source
 from ses_diff.sources.text import Text, readable_texts
 

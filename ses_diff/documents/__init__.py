@@ -1,0 +1,1 @@
+"""JSON by value: reads a document, finds the edits between two, and carries edits out."""
