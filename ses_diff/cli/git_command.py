@@ -17,10 +17,10 @@ from ses_diff.cli.parsing import Command, Option
 from ses_diff.cli.report import report
 from ses_diff.cli.settings import Settings, settle
 from ses_diff.errors import Trouble
-from ses_diff.sources.git import Wanted, read_changes
-from ses_diff.sources.git_config import Config, read_config
-from ses_diff.sources.git_listing import Selection, work_tree_root
-from ses_diff.sources.git_revisions import resolve, split_operands
+from ses_diff.sources.git.changes import Wanted, read_changes
+from ses_diff.sources.git.config import Config, read_config
+from ses_diff.sources.git.listing import Selection, work_tree_root
+from ses_diff.sources.git.revisions import resolve, split_operands
 
 _SET_UPS = ("difftool", "pager", "undo")
 _VIEWS = ("inline", "side-by-side", "html", "markdown")

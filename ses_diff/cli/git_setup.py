@@ -12,7 +12,7 @@ import shutil
 import sys
 from collections.abc import Iterator
 
-from ses_diff.sources.git_process import fields, git
+from ses_diff.sources.git.process import fields, git
 
 _RECORDS = "ses-diff-setup"
 

@@ -25,9 +25,9 @@ from ses_diff.errors import Trouble
 from ses_diff.renderers import BRIEF, default_format, is_document, render
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.shape.hunks import ALL_CONTEXT
+from ses_diff.sources.decoding.text import parse_encodings
 from ses_diff.sources.files import SIZE_LIMIT
 from ses_diff.sources.source import Notice, Source
-from ses_diff.sources.text import parse_encodings
 from ses_diff.tokenizers import JSON, tokenize
 from ses_diff.tokenizers.ignore import Ignore, check
 

@@ -6,8 +6,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from ses_diff.comparison.text_pair import Options, TextPair
-from ses_diff.sources.source import Source
-from ses_diff.sources.text import (
+from ses_diff.sources.decoding.text import (
     Difference,
     Text,
     differences,
@@ -17,6 +16,7 @@ from ses_diff.sources.text import (
     readable_texts,
     with_lf_for_cr,
 )
+from ses_diff.sources.source import Source
 from ses_diff.tokenizers.ignore import strip_cr
 
 Status = Literal["added", "deleted", "renamed", "modified", "unchanged"]

@@ -12,8 +12,8 @@ from ses_diff.documents.comments import comments
 from ses_diff.documents.edits import JsonEdit, JsonEdits
 from ses_diff.documents.values import Value, decode, parse_document
 from ses_diff.engine.budget import LARGE, NO_BUDGET
+from ses_diff.sources.decoding.text import Text, readable_texts
 from ses_diff.sources.source import SUBMODULE, SYMLINK, Source
-from ses_diff.sources.text import Text, readable_texts
 
 
 def _encodings(old: Source, new: Source, reading: Reading) -> list[str | None]:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from ses_diff.documents.places import entries, line_and_column, skip_space
 from ses_diff.documents.values import MAX_DEPTH, Value, decode, dumps, escape_key, parse_text
 from ses_diff.errors import Trouble
+from ses_diff.sources.decoding.wide import BOMS, WITH_BOM
 from ses_diff.sources.source import EXECUTABLE, FILE, SUBMODULE, SYMLINK
-from ses_diff.sources.wide import BOMS, WITH_BOM
 
 Pointer = tuple[str, ...]
 APPEND = "-"

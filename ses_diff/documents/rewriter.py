@@ -19,7 +19,7 @@ from ses_diff.documents.editor import copied
 from ses_diff.documents.places import SPACE, STRING, Entry, entries, line_and_column, skip_space
 from ses_diff.documents.values import Container, Value, decode, dumps, levels, parse_document
 from ses_diff.errors import Trouble
-from ses_diff.sources.wide import WITH_BOM
+from ses_diff.sources.decoding.wide import WITH_BOM
 
 _PUNCTUATION = re.compile(STRING + r"|[ \t]*:[ \t]*|,[ \t]*(?![ \t\r\n])")
 _OPENING = re.compile(r"[\[{][ \t]*(\r\n?|\n)(?:[ \t]*[\r\n])*([ \t]*)")

@@ -19,8 +19,8 @@ from typing import NoReturn, TypeAlias
 from ses_diff.documents.comments import strict_json
 from ses_diff.documents.places import SPACE, first_fault, line_and_column
 from ses_diff.errors import Trouble
-from ses_diff.sources.text import readable_texts
-from ses_diff.sources.wide import is_wide
+from ses_diff.sources.decoding.text import readable_texts
+from ses_diff.sources.decoding.wide import is_wide
 
 MAX_DEPTH = 500
 _SURROGATE = re.compile("[\ud800-\udfff]")

@@ -10,10 +10,10 @@ from ses_diff.errors import Misfit, Trouble
 from ses_diff.patching.file_patch import FilePatch, Hunk, Patch
 from ses_diff.patching.hunks import ALREADY_THERE, Applied, Refused, apply_hunks
 from ses_diff.patching.repeats import doubles_lines, is_new_version, may_mean_to_double
-from ses_diff.sources.encodings import UTF8, describe
+from ses_diff.sources.decoding.encodings import UTF8, describe
+from ses_diff.sources.decoding.text import Text, exact_text, line_ends, restore
+from ses_diff.sources.decoding.wide import WITH_BOM
 from ses_diff.sources.source import SUBMODULE, SYMLINK
-from ses_diff.sources.text import Text, exact_text, line_ends, restore
-from ses_diff.sources.wide import WITH_BOM
 
 _LINE_ENDS = {"LF": b"\n", "CRLF": b"\r\n"}
 

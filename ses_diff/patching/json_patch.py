@@ -13,9 +13,9 @@ from ses_diff.documents.operations import Patch, excerpt, inverse, may_index, re
 from ses_diff.documents.rewriter import Document
 from ses_diff.documents.values import Value
 from ses_diff.errors import Misfit, Trouble
-from ses_diff.sources.encodings import UTF8, describe
-from ses_diff.sources.text import Text, exact_text, restore
-from ses_diff.sources.wide import WITH_BOM
+from ses_diff.sources.decoding.encodings import UTF8, describe
+from ses_diff.sources.decoding.text import Text, exact_text, restore
+from ses_diff.sources.decoding.wide import WITH_BOM
 from ses_diff.tokenizers import JSON, TOKENIZERS, tokenize
 
 T = TypeVar("T")

@@ -6,8 +6,8 @@ import os
 from codecs import BOM_UTF8
 
 from ses_diff.errors import Trouble
-from ses_diff.sources.text import exact_text
-from ses_diff.sources.wide import BOMS
+from ses_diff.sources.decoding.text import exact_text
+from ses_diff.sources.decoding.wide import BOMS
 
 
 class PatchLines:

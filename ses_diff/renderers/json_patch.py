@@ -20,8 +20,8 @@ from ses_diff.renderers.view import Chunk, View
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.ignored_spans import is_ignored_span
 from ses_diff.shape.spacing import with_respacing
+from ses_diff.sources.decoding.text import exact_text
 from ses_diff.sources.source import EXECUTABLE, FILE, SUBMODULE, Notice
-from ses_diff.sources.text import exact_text
 from ses_diff.tokenizers.ignore import Ignore
 
 Operation = dict[str, object]

@@ -15,8 +15,8 @@ from ses_diff.renderers.visible import visible
 from ses_diff.shape.blocks import Line, cut
 from ses_diff.shape.emphasis import Marks
 from ses_diff.shape.moves import Move
-from ses_diff.sources.diff_colors import without_colors
-from ses_diff.sources.diff_hunk import MOST_BYTES, MOST_LINES, DiffLine
+from ses_diff.sources.diffs.colors import without_colors
+from ses_diff.sources.diffs.hunk import MOST_BYTES, MOST_LINES, DiffLine
 from ses_diff.tokenizers import tokenize
 from ses_diff.tokenizers.tokens import decode
 

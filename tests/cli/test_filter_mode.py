@@ -9,7 +9,7 @@ from support.command import run
 from support.repository import Repository, eventful
 from support.terminal import PATIENCE, on_terminal
 
-from ses_diff.sources.diff_colors import without_colors
+from ses_diff.sources.diffs.colors import without_colors
 
 DIFF = b"--- a\n+++ b\n@@ -1 +1 @@\n-the old word\n+the new word\n"
 SIXTEEN = {"TERM": "xterm", "COLORTERM": ""}

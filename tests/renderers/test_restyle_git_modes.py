@@ -10,8 +10,8 @@ from support.repository import Repository
 from ses_diff.comparison.text_pair import Options
 from ses_diff.renderers.restyle import restyle
 from ses_diff.renderers.view import View
-from ses_diff.sources.diff_colors import without_colors
-from ses_diff.sources.diff_stream import classify
+from ses_diff.sources.diffs.colors import without_colors
+from ses_diff.sources.diffs.stream import classify
 
 COLORED = View(colors=16, for_reading=True)
 WORDS = ["check()", "run()", "a", "the", "item", "x = 1"]

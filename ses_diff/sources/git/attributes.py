@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ses_diff.errors import Trouble
-from ses_diff.sources.git_config import Config, is_true
-from ses_diff.sources.git_process import Environment, fields, git
+from ses_diff.sources.git.config import Config, is_true
+from ses_diff.sources.git.process import Environment, fields, git
 from ses_diff.sources.source import Source
 
 

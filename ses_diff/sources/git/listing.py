@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from ses_diff.errors import Trouble
 from ses_diff.quoting import unquote
-from ses_diff.sources.git_process import NULL_FILE, fields, git
-from ses_diff.sources.git_revisions import DEEPEN, SEVERAL_PARENTS
+from ses_diff.sources.git.process import NULL_FILE, fields, git
+from ses_diff.sources.git.revisions import DEEPEN, SEVERAL_PARENTS
 
 # Whatever the user's config says, the output has the form that is parsed here.
 _DIFF = ("diff", "--no-ext-diff", "--no-textconv", "--no-color", "--no-relative", f"-O{NULL_FILE}")

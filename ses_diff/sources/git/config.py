@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from ses_diff.errors import Trouble
-from ses_diff.sources.git_process import fields, git
+from ses_diff.sources.git.process import fields, git
 
 Config = Mapping[str, str]
 

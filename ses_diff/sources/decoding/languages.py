@@ -17,7 +17,7 @@ from functools import cache
 from math import log2
 from typing import NamedTuple
 
-from ses_diff.sources.encodings import UTF8
+from ses_diff.sources.decoding.encodings import UTF8
 
 # Each language's letters outside ASCII, the commonest first, and a cost for the language being rare.
 _ACCENTS = (

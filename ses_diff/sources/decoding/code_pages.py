@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Container
 
-from ses_diff.sources.encodings import UTF8, codec_name, extends_ascii
-from ses_diff.sources.languages import cost
+from ses_diff.sources.decoding.encodings import UTF8, codec_name, extends_ascii
+from ses_diff.sources.decoding.languages import cost
 
 WESTERN = "cp1252"
 # The commonest first, since the first wins a tie.

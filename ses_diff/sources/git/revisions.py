@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ses_diff.errors import Trouble
-from ses_diff.sources.git_process import git
+from ses_diff.sources.git.process import git
 
 DEEPEN = "the clone is shallow, so try git fetch --unshallow"
 SEVERAL_PARENTS = "a merge cannot be compared with several parents at once; give two revisions"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 from io import BytesIO
 
-from ses_diff.sources.wide import WITH_BOM, is_wide
+from ses_diff.sources.decoding.wide import WITH_BOM, is_wide
 
 UTF8 = "utf-8"
 _CHUNK = 1 << 16

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ses_diff.errors import Trouble
-from ses_diff.sources.text import (
+from ses_diff.sources.decoding.text import (
     Text,
     differences,
     exact_text,

@@ -3,7 +3,7 @@ import subprocess
 import pytest
 from support.repository import Repository, eventful
 
-from ses_diff.sources.diff_stream import classify
+from ses_diff.sources.diffs.stream import classify
 
 OLD = b"-- note\n\tkept\n\n\tred \x1b[31mword\r\nlast"
 NEW = b"++ note\n\tkept\n\n \ta \x1b[32mgreen word  \r\n\t\tdeep\n  \nlast\n"

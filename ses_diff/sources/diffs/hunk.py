@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from ses_diff.sources.diff_colors import (
+from ses_diff.sources.diffs.colors import (
     GIT_RESET,
     SGR,
     from_any_spans,

@@ -10,8 +10,8 @@ import os
 import shutil
 from contextlib import suppress
 
-from ses_diff.sources.git_config import Config, subsections
-from ses_diff.sources.git_process import NULL_FILE, Environment, fields, git
+from ses_diff.sources.git.config import Config, subsections
+from ses_diff.sources.git.process import NULL_FILE, Environment, fields, git
 
 _SCRATCH_CONFIG = (
     "core.compression=0",

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 
-from ses_diff.sources.diff_colors import GIT_RESET, SGR, opening_color, without_colors
-from ses_diff.sources.diff_hunk import RANGE, DiffLine, Hunk
+from ses_diff.sources.diffs.colors import GIT_RESET, SGR, opening_color, without_colors
+from ses_diff.sources.diffs.hunk import RANGE, DiffLine, Hunk
 
 _COMBINED = (b"diff --cc ", b"diff --combined ")
 _NOTES = (

@@ -6,8 +6,15 @@ from codecs import BOM_UTF8
 from typing import NamedTuple
 
 from ses_diff.errors import Trouble
-from ses_diff.sources.encodings import UTF8, codec_name, describe, extends_ascii, transcode, utf8_counts
-from ses_diff.sources.wide import BOMS, SNIFFED, WITH_BOM, decode_wide, is_wide
+from ses_diff.sources.decoding.encodings import (
+    UTF8,
+    codec_name,
+    describe,
+    extends_ascii,
+    transcode,
+    utf8_counts,
+)
+from ses_diff.sources.decoding.wide import BOMS, SNIFFED, WITH_BOM, decode_wide, is_wide
 
 Encodings = tuple[str | None, str | None]  # Old and new. None is detected.
 
@@ -126,7 +133,7 @@ def _decode_pair(old: bytes, new: bytes, encodings: Encodings) -> tuple[Text, Te
     old_text, new_text = _known(old, _named(encodings[0])), _known(new, _named(encodings[1]))
     if old_text and new_text:
         return old_text, new_text
-    from ses_diff.sources.code_pages import detect_beside, detect_pair
+    from ses_diff.sources.decoding.code_pages import detect_beside, detect_pair
 
     if old_text:
         return old_text, _in_page(new, detect_beside(new, old_text.data, old_text.encoding))
@@ -149,7 +156,7 @@ def _known(data: bytes, named: str | None) -> Text | None:
     valid, invalid = utf8_counts(data)
     if not invalid:
         return Text(data)
-    from ses_diff.sources.code_pages import declared, is_damaged_utf8
+    from ses_diff.sources.decoding.code_pages import declared, is_damaged_utf8
 
     if invalid <= valid and is_damaged_utf8(data):
         return Text(data)

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from ses_diff.errors import Trouble
 from ses_diff.sources.files import check_size
-from ses_diff.sources.git_attributes import Driver, converted, diff_drivers
-from ses_diff.sources.git_config import Config, is_partial_clone
-from ses_diff.sources.git_listing import Change, Entry, Selection, fetch_blobs, list_changes, submodule_states
-from ses_diff.sources.git_process import Environment, blob_reader, local_objects, object_sizes
+from ses_diff.sources.git.attributes import Driver, converted, diff_drivers
+from ses_diff.sources.git.config import Config, is_partial_clone
+from ses_diff.sources.git.listing import Change, Entry, Selection, fetch_blobs, list_changes, submodule_states
+from ses_diff.sources.git.process import Environment, blob_reader, local_objects, object_sizes
 from ses_diff.sources.source import SUBMODULE, SYMLINK, Found, Notice, Source, absent, pairs, without_rename
 
 
@@ -52,7 +52,7 @@ def read_changes(
         if readable := unstored - refusals.keys():
             from tempfile import TemporaryDirectory
 
-            from ses_diff.sources.git_work_tree import also_reading, snapshot
+            from ses_diff.sources.git.work_tree import also_reading, snapshot
 
             scratch = stack.enter_context(TemporaryDirectory(prefix="ses-diff-"))
             stored = snapshot(

@@ -1,0 +1,1 @@
+"""Reads bytes as text: BOMs, wide encodings, code pages and line ends."""
