@@ -18,7 +18,7 @@ from collections import Counter, defaultdict
 from pathlib import Path
 
 from ses_diff.engine.budget import SMALL, align
-from ses_diff.shape.slide import slide
+from ses_diff.shape.lines.slide import slide
 from ses_diff.shape.tighten import tighten
 from ses_diff.tokenizers import intern_tokens, tokenize
 

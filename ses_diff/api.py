@@ -13,7 +13,7 @@ from ses_diff.engine.script import Script
 from ses_diff.errors import Trouble
 from ses_diff.renderers import default_format, render
 from ses_diff.renderers.view import View
-from ses_diff.shape.hunks import ALL_CONTEXT
+from ses_diff.shape.lines.hunks import ALL_CONTEXT
 from ses_diff.sources.source import from_text
 from ses_diff.tokenizers import JSON, tokenize
 

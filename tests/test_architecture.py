@@ -40,7 +40,9 @@ def imported(source):
 
 
 def test_late_imports_are_seen_too():
-    source = "import os\ndef f():\n    from ses_diff import cli\n    import rich.color, ses_diff.shape.hunks"
+    source = (
+        "import os\ndef f():\n    from ses_diff import cli\n    import rich.color, ses_diff.shape.lines.hunks"
+    )
     assert imported(source) == {"cli", "rich", "shape"}
 
 

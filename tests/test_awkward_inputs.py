@@ -11,7 +11,7 @@ from support.terminal import on_terminal
 
 from ses_diff.comparison.text_pair import Options, TextPair
 from ses_diff.renderers import FORMATS
-from ses_diff.shape import emphasis
+from ses_diff.shape.words import emphasis
 
 UNENDED = b"\\ No newline at end of file\n"
 

@@ -16,8 +16,8 @@ from ses_diff.comparison.gate import Gate
 from ses_diff.engine import anchors
 from ses_diff.engine.script import Script
 from ses_diff.renderers import git_header, gitlab, json_patch, junit, markdown, patch, visible
-from ses_diff.shape import ignored
 from ses_diff.shape.alignment import Alignment
+from ses_diff.shape.lines import ignored
 from ses_diff.tokenizers import ignore, patterns
 
 SOAK = Path(__file__).parents[1] / "benchmarks" / "soak.py"

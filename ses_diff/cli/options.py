@@ -11,7 +11,7 @@ from ses_diff import __version__, native
 from ses_diff.cli.parsing import Option
 from ses_diff.renderers import FORMATS
 from ses_diff.renderers.view import THEMES
-from ses_diff.shape.hunks import ALL_CONTEXT
+from ses_diff.shape.lines.hunks import ALL_CONTEXT
 from ses_diff.tokenizers import GRANULARITIES
 
 

@@ -24,7 +24,7 @@ from ses_diff.comparison.text_pair import Options
 from ses_diff.errors import Trouble
 from ses_diff.renderers import BRIEF, default_format, is_document, render
 from ses_diff.renderers.view import Chunk, View
-from ses_diff.shape.hunks import ALL_CONTEXT
+from ses_diff.shape.lines.hunks import ALL_CONTEXT
 from ses_diff.sources.decoding.text import parse_encodings
 from ses_diff.sources.files import SIZE_LIMIT
 from ses_diff.sources.source import Notice, Source

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ses_diff.comparison.text_pair import Options, TextPair
 from ses_diff.documents.values import Number, Value, dumps, escape_key
 from ses_diff.shape.alignment import Alignment
-from ses_diff.shape.hunks import Hunk
+from ses_diff.shape.lines.hunks import Hunk
 
 _Member = tuple[str, str | int | None, Value]  # What precedes it on its line, its key, and itself.
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from ses_diff.comparison.gate import Gate
 from ses_diff.engine.runs import Range, join_touching
 from ses_diff.shape.alignment import Alignment
-from ses_diff.shape.hunks import Hunk, group
-from ses_diff.shape.slide import slide
+from ses_diff.shape.lines.hunks import Hunk, group
+from ses_diff.shape.lines.slide import slide
 from ses_diff.threads import on_both
 from ses_diff.tokenizers import Ids, Tokens, intern_tokens, tokenize
 from ses_diff.tokenizers.ignore import Ignore, intern_ignoring
@@ -18,10 +18,10 @@ from ses_diff.tokenizers.tokens import decode
 
 if TYPE_CHECKING:
     from ses_diff.shape.blocks import Block
-    from ses_diff.shape.emphasis import Emphasiser
-    from ses_diff.shape.headings import Headings
-    from ses_diff.shape.passages import Piece
-    from ses_diff.shape.spans import Span
+    from ses_diff.shape.lines.headings import Headings
+    from ses_diff.shape.words.emphasis import Emphasiser
+    from ses_diff.shape.words.passages import Piece
+    from ses_diff.shape.words.spans import Span
 
 
 class Options(NamedTuple):
@@ -64,7 +64,7 @@ class TextPair:
         granularity, word_regex, ignore = self._options[:3]
         if not ignore.masks or granularity == "line":
             return self.tokens
-        from ses_diff.shape.ignored import undo_changes
+        from ses_diff.shape.lines.ignored import undo_changes
 
         inverse = [(j1, j2, i1, i2) for i1, i2, j1, j2 in self.changes]
         patched = undo_changes(self.lines.new, self.lines.old, inverse)
@@ -99,7 +99,7 @@ class TextPair:
 
     def heading(self, hunk: Hunk) -> str:
         """The line that opens the function or section around a hunk's first change."""
-        from ses_diff.shape.headings import Headings
+        from ses_diff.shape.lines.headings import Headings
 
         i1, _, j1, j2 = hunk.changes[0]
         old_side = j1 == j2
@@ -112,7 +112,7 @@ class TextPair:
     def blocks(self) -> Iterator[tuple[Hunk, list[Block]]]:
         """Each hunk as lines, with its moves and emphasis."""
         from ses_diff.shape.blocks import Blocks
-        from ses_diff.shape.moves import find_moves
+        from ses_diff.shape.lines.moves import find_moves
 
         old, new = self.lines.old, self.lines.new
         moves = find_moves(old, new, self.changes)
@@ -122,7 +122,7 @@ class TextPair:
 
     def emphasiser(self) -> Emphasiser:
         """Follows the options, and has a fresh work budget."""
-        from ses_diff.shape.emphasis import Emphasiser
+        from ses_diff.shape.words.emphasis import Emphasiser
 
         granularity, word_regex, ignore = self._options[:3]
         plain_words = granularity in ("line", "word") and word_regex is None and not ignore.active
@@ -130,7 +130,7 @@ class TextPair:
 
     def passages(self) -> Iterator[tuple[Hunk, list[Piece]]]:
         """Each hunk as running text."""
-        from ses_diff.shape.passages import passages
+        from ses_diff.shape.words.passages import passages
 
         return passages(
             tokenize(self.old, "line"), tokenize(self.new, "line"), self._spans(), self._options.context
@@ -146,7 +146,7 @@ class TextPair:
 
     @cached_property
     def _significant_hunks(self) -> list[Hunk]:
-        from ses_diff.shape.ignored import significant_hunks
+        from ses_diff.shape.lines.ignored import significant_hunks
 
         lines, options = self.lines, self._options
         return significant_hunks(lines.old, lines.new, self._slid, options.context, options.ignore)
@@ -160,7 +160,7 @@ class TextPair:
 
     def _verdict_needs_shortest(self) -> bool:
         """A longer script edits lines that are the same, and so shows hunks that -B or -I should drop."""
-        from ses_diff.shape.ignored import differ_in_ignorable_lines_alone
+        from ses_diff.shape.lines.ignored import differ_in_ignorable_lines_alone
 
         lines, options = self.lines, self._options
         return options.gate.active or differ_in_ignorable_lines_alone(
@@ -172,14 +172,14 @@ class TextPair:
         """The new text, with the changes that -B and -I drop undone."""
         if not self._options.ignore.drops_hunks:
             return self.new
-        from ses_diff.shape.ignored import undo_changes
+        from ses_diff.shape.lines.ignored import undo_changes
 
         shown = {change for hunk in self._significant_hunks for change in hunk.changes}
         dropped = [change for change in self._slid if change not in shown]
         return undo_changes(self.lines.old, self.lines.new, dropped) if dropped else self.new
 
     def _spans(self) -> list[Span]:
-        from ses_diff.shape.spans import Span, spans, word_spans
+        from ses_diff.shape.words.spans import Span, spans, word_spans
 
         by_line = self._options.granularity == "line"
         if not by_line and not self._options.ignore.active:
@@ -201,7 +201,7 @@ class TextPair:
     def _matters(self, old: bytes, new: bytes, span: Span) -> bool:
         if not self._options.ignore.active:
             return True
-        from ses_diff.shape.ignored_spans import is_ignored_span
+        from ses_diff.shape.words.ignored_spans import is_ignored_span
 
         return not is_ignored_span(old, new, span[:4], self._options.ignore)
 

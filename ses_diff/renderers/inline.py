@@ -10,8 +10,8 @@ from ses_diff.renderers.terminal.painter import SIGNS, Painter
 from ses_diff.renderers.terminal.palette import Palette
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import revealed, visible
-from ses_diff.shape.hunks import Hunk
-from ses_diff.shape.passages import Piece
+from ses_diff.shape.lines.hunks import Hunk
+from ses_diff.shape.words.passages import Piece
 from ses_diff.tokenizers.tokens import decode
 
 _BRACKETS = {"removed": "[-{}-]", "added": "{{+{}+}}"}

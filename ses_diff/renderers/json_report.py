@@ -16,7 +16,7 @@ from ses_diff.renderers.json_text import dumps
 from ses_diff.renderers.plain_diff import remarks, undotted
 from ses_diff.renderers.view import View
 from ses_diff.shape.blocks import Block, Line
-from ses_diff.shape.hunks import Hunk
+from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.sources.source import Source
 
 VERSION = 1

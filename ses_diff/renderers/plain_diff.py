@@ -12,7 +12,7 @@ from ses_diff.engine.runs import Range
 from ses_diff.renderers.headers import NO_NEWLINE, hunk_range
 from ses_diff.renderers.notes import notes, only_difference
 from ses_diff.renderers.visible import revealed, visible
-from ses_diff.shape.hunks import Hunk
+from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.sources.source import SYMLINK
 from ses_diff.tokenizers.tokens import decode
 

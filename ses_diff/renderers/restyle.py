@@ -13,8 +13,8 @@ from ses_diff.renderers.terminal.palette import Palette
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.renderers.visible import visible
 from ses_diff.shape.blocks import Line, cut
-from ses_diff.shape.emphasis import Marks
-from ses_diff.shape.moves import Move
+from ses_diff.shape.lines.moves import Move
+from ses_diff.shape.words.emphasis import Marks
 from ses_diff.sources.diffs.colors import without_colors
 from ses_diff.sources.diffs.hunk import MOST_BYTES, MOST_LINES, DiffLine
 from ses_diff.tokenizers import tokenize

@@ -7,9 +7,9 @@ from itertools import chain, pairwise, zip_longest
 from typing import NamedTuple
 
 from ses_diff.engine.runs import Range
-from ses_diff.shape.emphasis import NO_EMPHASIS, Emphasis, Emphasiser, Marks
-from ses_diff.shape.hunks import Hunk
-from ses_diff.shape.moves import Move
+from ses_diff.shape.lines.hunks import Hunk
+from ses_diff.shape.lines.moves import Move
+from ses_diff.shape.words.emphasis import NO_EMPHASIS, Emphasis, Emphasiser, Marks
 from ses_diff.tokenizers import Tokens
 from ses_diff.tokenizers.tokens import decode
 

@@ -4,7 +4,7 @@ import textwrap
 import pytest
 
 import ses_diff
-from ses_diff.shape import spacing
+from ses_diff.shape.words import spacing
 
 
 def inline(old, new, granularity="word"):

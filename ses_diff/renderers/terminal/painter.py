@@ -12,7 +12,7 @@ from ses_diff.renderers.terminal.palette import Palette, styled
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import escaped_for, revealed, visible
 from ses_diff.shape.blocks import Line
-from ses_diff.shape.hunks import Hunk
+from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.sources.source import SYMLINK
 
 SIGNS = {"kept": " ", "removed": "-", "added": "+"}

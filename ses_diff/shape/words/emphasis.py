@@ -12,8 +12,8 @@ from itertools import chain
 from typing import NamedTuple
 
 from ses_diff.engine.exact import solve, whole
-from ses_diff.shape.spans import Span, word_spans
 from ses_diff.shape.tighten import shown, tighten
+from ses_diff.shape.words.spans import Span, word_spans
 from ses_diff.tokenizers import Ids, Tokens
 from ses_diff.tokenizers.word import ascii_word_finder
 

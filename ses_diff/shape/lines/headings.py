@@ -11,7 +11,7 @@ from __future__ import annotations
 import re
 from functools import cache
 
-from ses_diff.shape.declarations import language, language_name
+from ses_diff.shape.lines.declarations import language, language_name
 from ses_diff.tokenizers import Tokens
 
 _LONGEST = 80

@@ -1,7 +1,7 @@
 import random
 
 from ses_diff.comparison.text_pair import Options, TextPair
-from ses_diff.shape import emphasis
+from ses_diff.shape.words import emphasis
 from ses_diff.tokenizers.ignore import Ignore
 
 

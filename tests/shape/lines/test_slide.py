@@ -4,7 +4,7 @@ from itertools import pairwise
 import pytest
 
 from ses_diff.engine.budget import SMALL, align
-from ses_diff.shape.slide import slide
+from ses_diff.shape.lines.slide import slide
 from ses_diff.shape.tighten import shown, tighten
 from ses_diff.tokenizers import intern_tokens, tokenize
 

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ses_diff.comparison.text_pair import Options, TextPair
-from ses_diff.shape.spans import word_spans
+from ses_diff.shape.words.spans import word_spans
 from ses_diff.tokenizers import TOKENIZERS
 
 texts = st.lists(

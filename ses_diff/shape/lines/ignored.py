@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ses_diff.engine.runs import Ids, Range
-from ses_diff.shape.hunks import Hunk, group
-from ses_diff.shape.myers_ties import edited
+from ses_diff.shape.lines.hunks import Hunk, group
+from ses_diff.shape.lines.myers_ties import edited
 from ses_diff.tokenizers import tokenize
 from ses_diff.tokenizers.ignore import Ignore, intern_ignoring
 from ses_diff.tokenizers.tokens import Tokens, decode

@@ -6,7 +6,7 @@ from itertools import combinations, pairwise
 import pytest
 
 from ses_diff.shape.alignment import Alignment
-from ses_diff.shape.ignored import significant_hunks
+from ses_diff.shape.lines.ignored import significant_hunks
 from ses_diff.tokenizers import tokenize
 from ses_diff.tokenizers.ignore import Ignore, intern_ignoring, strip_cr
 

@@ -4,7 +4,7 @@ from textwrap import indent
 import pytest
 
 from ses_diff.shape.alignment import Alignment
-from ses_diff.shape.moves import Move, find_moves
+from ses_diff.shape.lines.moves import Move, find_moves
 from ses_diff.tokenizers import intern_tokens, tokenize
 
 BLOCK = "def total(items):\n    prices = gather(items)\n\n    return sum(prices)\n"

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ses_diff.engine.runs import Ids, Range, join_touching
-from ses_diff.shape.coalesce import coalesce, prefer_words, slide_to_spacing
-from ses_diff.shape.spacing import with_respacing
+from ses_diff.shape.words.coalesce import coalesce, prefer_words, slide_to_spacing
+from ses_diff.shape.words.spacing import with_respacing
 from ses_diff.tokenizers import Tokens, tokenize
 
 _FURTHEST_SHIFT = 200

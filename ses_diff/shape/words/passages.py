@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from typing import Literal
 
 from ses_diff.engine.runs import Range
-from ses_diff.shape.hunks import Hunk, group
-from ses_diff.shape.spans import Span, one_by_one
+from ses_diff.shape.lines.hunks import Hunk, group
+from ses_diff.shape.words.spans import Span, one_by_one
 from ses_diff.tokenizers import Tokens
 
 Piece = tuple[Literal["kept", "removed", "added"], bytes]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from ses_diff.shape.headings import Headings
+from ses_diff.shape.lines.headings import Headings
 from ses_diff.tokenizers import tokenize
 
 

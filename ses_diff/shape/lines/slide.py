@@ -7,7 +7,7 @@ likewise upwards. Of all such places, the best is the one whose two edges cut th
 from __future__ import annotations
 
 from ses_diff.engine.runs import Ids, Range
-from ses_diff.shape.cuts import Cuts
+from ses_diff.shape.lines.cuts import Cuts
 from ses_diff.tokenizers import Tokens
 
 _REACH = 200  # The furthest that a block slides, each way.

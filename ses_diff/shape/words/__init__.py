@@ -1,0 +1,1 @@
+"""Shapes changes within lines: spans, emphasis, spacing and running text."""
