@@ -71,7 +71,7 @@ def test_a_plain_diff_loads_no_library_but_click(tmp_path):
     (tmp_path / "new").write_text("a\n")
     arguments = ["ses-diff", "/dev/null", str(tmp_path / "new")]
     loaded = loaded_by(f"sys.argv = {arguments!r}\nfrom ses_diff.cli.main import ses_diff\nses_diff()")
-    assert "ses_diff.renderers.patch" in loaded
+    assert "ses_diff.renderers.patches.unified" in loaded
     assert loaded.isdisjoint(
         {"rich", "regex", "pygments", "jinja2", "charset_normalizer", "pathspec", "tomllib"}
     )

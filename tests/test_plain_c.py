@@ -10,7 +10,7 @@ from pathlib import Path
 ROOT = Path(__file__).parents[1]
 STRICT = ["-std=c11", "-pedantic", "-Wall", "-Wextra", "-Werror", "-isystem", sysconfig.get_path("include")]
 SOURCES = sorted((ROOT / "ses_diff/native").rglob("*.c"))
-KERNEL_TESTS = ["tests/engine", "tests/tokenizers", "tests/renderers/test_patch.py"]
+KERNEL_TESTS = ["tests/engine", "tests/tokenizers", "tests/renderers/patches/test_unified.py"]
 
 
 def test_the_usual_build_is_strict_c11():

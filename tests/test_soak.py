@@ -15,7 +15,10 @@ from ses_diff.comparison import comparison as texts
 from ses_diff.comparison.gate import Gate
 from ses_diff.engine import anchors
 from ses_diff.engine.script import Script
-from ses_diff.renderers import git_header, gitlab, json_patch, junit, markdown, patch, visible
+from ses_diff.renderers import visible
+from ses_diff.renderers.patches import git_header, json_patch
+from ses_diff.renderers.patches import unified as patch
+from ses_diff.renderers.reports import gitlab, junit, markdown
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.lines import ignored
 from ses_diff.tokenizers import ignore, patterns

@@ -15,7 +15,7 @@ from ses_diff.cli.output import write
 from ses_diff.cli.settings import Settings
 from ses_diff.cli.terminal import color_depth, stdout_is_terminal
 from ses_diff.errors import Trouble
-from ses_diff.renderers.restyle import restyle
+from ses_diff.renderers.terminal.restyle import restyle
 from ses_diff.renderers.view import Chunk
 from ses_diff.sources.diffs.stream import classify
 from ses_diff.sources.files import too_large

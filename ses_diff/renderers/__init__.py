@@ -18,19 +18,19 @@ from ses_diff.tokenizers import JSON
 
 FORMATS = {
     "unified": "unified",
-    "inline": "inline",
-    "side-by-side": "side_by_side",
-    "stat": "stat",
-    "json-patch": "json_patch",
-    "script": "script",
-    "script-short": "script_short",
-    "matrix": "matrix",
-    "json": "json_report",
+    "inline": "terminal.inline",
+    "side-by-side": "terminal.side_by_side",
+    "stat": "terminal.stat",
+    "json-patch": "patches.json_patch",
+    "script": "patches.script",
+    "script-short": "patches.script_short",
+    "matrix": "patches.matrix",
+    "json": "reports.json_report",
     "html": "html",
-    "markdown": "markdown",
-    "github": "github",
-    "gitlab": "gitlab",
-    "junit": "junit",
+    "markdown": "reports.markdown",
+    "github": "reports.github",
+    "gitlab": "reports.gitlab",
+    "junit": "reports.junit",
 }
 BRIEF = "brief"  # Asked for by -q, and not by name.
 

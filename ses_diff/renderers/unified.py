@@ -13,6 +13,6 @@ def render(comparison: Comparison, view: View) -> Iterator[Chunk]:
         from ses_diff.renderers.terminal.one_column import one_column
 
         return one_column(comparison, view)
-    from ses_diff.renderers import patch
+    from ses_diff.renderers.patches import unified
 
-    return patch.render(comparison, view)
+    return unified.render(comparison, view)

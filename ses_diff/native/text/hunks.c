@@ -1,4 +1,4 @@
-/* Writes the hunks of a unified diff. The twin of `group` in shape/lines/hunks.py and of renderers/patch.py.
+/* Writes the hunks of a unified diff. The twin of `group` in shape/lines/hunks.py and of renderers/patches/unified.py.
  * Each hunk is measured and then written by the same code, so the two cannot disagree. */
 #include "../module.h"
 

@@ -1,1 +1,1 @@
-"""What the terminal views share: colours, cell widths, and the painting of lines."""
+"""The views for a terminal, and what they share: themes, cell widths and the painting of lines."""

@@ -13,7 +13,7 @@ from itertools import accumulate
 
 from ses_diff.comparison import Comparison, Measure
 from ses_diff.renderers.json_text import dumps
-from ses_diff.renderers.plain_diff import remarks, undotted
+from ses_diff.renderers.reports.plain_diff import remarks, undotted
 from ses_diff.renderers.view import View
 from ses_diff.shape.blocks import Block, Line
 from ses_diff.shape.lines.hunks import Hunk

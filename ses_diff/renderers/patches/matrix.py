@@ -9,9 +9,9 @@ from ses_diff.comparison import Comparison
 from ses_diff.engine.reference import rows
 from ses_diff.engine.script import Script
 from ses_diff.errors import Trouble
+from ses_diff.renderers.patches.token_names import token_name
 from ses_diff.renderers.terminal.cells import width
 from ses_diff.renderers.terminal.palette import Palette
-from ses_diff.renderers.token_names import token_name
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import escaped_for
 from ses_diff.tokenizers import JSON, Tokens, tokenize

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ses_diff.comparison import Comparison
 from ses_diff.engine.runs import Range
-from ses_diff.renderers.plain_diff import hunks, remarks
+from ses_diff.renderers.reports.plain_diff import hunks, remarks
 from ses_diff.renderers.totals import counted
 from ses_diff.sources.source import Source
 from ses_diff.tokenizers import JSON

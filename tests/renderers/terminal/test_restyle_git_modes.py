@@ -8,7 +8,7 @@ import pytest
 from support.repository import Repository
 
 from ses_diff.comparison.text_pair import Options
-from ses_diff.renderers.restyle import restyle
+from ses_diff.renderers.terminal.restyle import restyle
 from ses_diff.renderers.view import View
 from ses_diff.sources.diffs.colors import without_colors
 from ses_diff.sources.diffs.stream import classify

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from ses_diff.comparison import Comparison
-from ses_diff.renderers.excerpt import excerpt
-from ses_diff.renderers.plain_diff import file_header, hunks, remarks, shown_name
+from ses_diff.renderers.reports.excerpt import excerpt
+from ses_diff.renderers.reports.plain_diff import file_header, hunks, remarks, shown_name
 from ses_diff.renderers.totals import measured
 from ses_diff.renderers.view import View
 

@@ -8,9 +8,9 @@ from hashlib import sha256
 from itertools import chain, islice, zip_longest
 
 from ses_diff.comparison import Comparison
-from ses_diff.renderers.excerpt import LINE_WIDTH, both_sides, size
-from ses_diff.renderers.findings import Finding, count_findings, findings
-from ses_diff.renderers.plain_diff import PlainDiff, file_header, hunks, shortened
+from ses_diff.renderers.reports.excerpt import LINE_WIDTH, both_sides, size
+from ses_diff.renderers.reports.findings import Finding, count_findings, findings
+from ses_diff.renderers.reports.plain_diff import PlainDiff, file_header, hunks, shortened
 from ses_diff.renderers.totals import counted, totals
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import visible

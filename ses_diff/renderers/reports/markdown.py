@@ -9,8 +9,8 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from ses_diff.comparison import Comparison
-from ses_diff.renderers.excerpt import LINE_WIDTH, Excerpt, excerpt, size
-from ses_diff.renderers.plain_diff import hunks, remarks, shortened, shown_name
+from ses_diff.renderers.reports.excerpt import LINE_WIDTH, Excerpt, excerpt, size
+from ses_diff.renderers.reports.plain_diff import hunks, remarks, shortened, shown_name
 from ses_diff.renderers.totals import counted, percent, totals
 from ses_diff.renderers.view import View
 

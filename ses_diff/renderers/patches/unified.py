@@ -24,7 +24,7 @@ _UNENDED = b"\n" + NO_NEWLINE.encode() + b"\n"
 def render(comparison: Comparison, view: View) -> Iterator[bytes]:
     names = [_name(comparison.old), _name(comparison.new)]
     if comparison.new.path:
-        from ses_diff.renderers.git_header import git_header, tree_names
+        from ses_diff.renderers.patches.git_header import git_header, tree_names
 
         yield git_header(comparison).encode()
         sides = zip((comparison.old, comparison.new), tree_names(comparison), strict=True)

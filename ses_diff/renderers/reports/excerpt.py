@@ -7,7 +7,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from ses_diff.comparison import Comparison
-from ses_diff.renderers.plain_diff import PlainDiff, hunks
+from ses_diff.renderers.reports.plain_diff import PlainDiff, hunks
 from ses_diff.renderers.totals import counted
 
 LINE_WIDTH = 200  # In a hunk that has to be cut.

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ses_diff.comparison import Comparison
+from ses_diff.renderers.patches.token_names import token_name
 from ses_diff.renderers.terminal.palette import Palette
-from ses_diff.renderers.token_names import token_name
 from ses_diff.renderers.view import View
 
 _SENTENCES = {

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ses_diff.comparison import Comparison
-from ses_diff.renderers import script
+from ses_diff.renderers.patches import script
 from ses_diff.renderers.view import View
 
 _SIGNS = {"insert": "+ {at} {new}\n", "delete": "- {at} {old}\n", "substitute": "~ {at} {old} {new}\n"}
