@@ -64,7 +64,7 @@ def loaded_by(code):
 
 def test_the_library_loads_neither_click_nor_rich():
     loaded = loaded_by("from ses_diff import *\napply_patch(diff('a', 'b').render(), 'a')")
-    assert "ses_diff.patching.parser" in loaded and loaded.isdisjoint({"click", "rich"})
+    assert "ses_diff.patching.parsers.unified" in loaded and loaded.isdisjoint({"click", "rich"})
 
 
 def test_a_plain_diff_loads_no_library_but_click(tmp_path):

@@ -17,7 +17,7 @@ from ses_diff.errors import Misfit, Trouble
 from ses_diff.patching.content import patch_whole
 from ses_diff.patching.json_patch import apply_json_patch, is_json_patch
 from ses_diff.patching.json_tree import plan_json_tree
-from ses_diff.patching.parser import parse
+from ses_diff.patching.parsers.unified import parse
 from ses_diff.patching.plan import plan
 from ses_diff.patching.tree import Tree
 from ses_diff.sources.files import SIZE_LIMIT, STDIN, called, read_file

@@ -6,14 +6,14 @@ import re
 import stat
 
 from ses_diff.errors import Trouble
-from ses_diff.patching import svn_parser
-from ses_diff.patching.commit_messages import blank_out_messages
 from ses_diff.patching.file_patch import FilePatch, Patch
-from ses_diff.patching.git_header_parser import OPENING, read_git_header
-from ses_diff.patching.hunk_parser import read_hunks
-from ses_diff.patching.name_line import read_name_line
-from ses_diff.patching.notices import note_notice, note_translated_notices, refuse_notice
-from ses_diff.patching.patch_lines import PatchLines
+from ses_diff.patching.parsers import svn as svn_parser
+from ses_diff.patching.parsers.commit_messages import blank_out_messages
+from ses_diff.patching.parsers.git_header import OPENING, read_git_header
+from ses_diff.patching.parsers.hunks import read_hunks
+from ses_diff.patching.parsers.name_line import read_name_line
+from ses_diff.patching.parsers.notices import note_notice, note_translated_notices, refuse_notice
+from ses_diff.patching.parsers.patch_lines import PatchLines
 from ses_diff.quoting import QUOTED, unquote
 
 _LABELS = rb"(utf-8|utf-(?:16|32)-[lb]e(?:\+bom)?) -> (utf-8|utf-(?:16|32)-[lb]e(?:\+bom)?)"

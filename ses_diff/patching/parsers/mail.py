@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from itertools import pairwise
 
-from ses_diff.patching.patch_lines import PatchLines
+from ses_diff.patching.parsers.patch_lines import PatchLines
 
 _MBOX_LINE = re.compile(rb"From \S+ +\w{3} \w{3} [ \d]?\d \d\d:\d\d")
 _FIELD = re.compile(rb"[A-Za-z][\w-]*:(?:\s|$)")

@@ -9,9 +9,9 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
-from ses_diff.patching.hunk_parser import RANGE
-from ses_diff.patching.mail import decode_mails, header_end, mail_starts
-from ses_diff.patching.patch_lines import PatchLines
+from ses_diff.patching.parsers.hunks import RANGE
+from ses_diff.patching.parsers.mail import decode_mails, header_end, mail_starts
+from ses_diff.patching.parsers.patch_lines import PatchLines
 
 _HG_EXPORT = b"# HG changeset patch"
 _FORMAT_PATCH = re.compile(rb"From [0-9a-f]{40,64} Mon Sep 17 00:00:00 2001")

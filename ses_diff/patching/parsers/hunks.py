@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from ses_diff.patching.file_patch import Hunk
-from ses_diff.patching.patch_lines import PatchLines
+from ses_diff.patching.parsers.patch_lines import PatchLines
 
 RANGE = re.compile(rb"@@ -(\d{1,18})(?:,(\d{1,18}))? \+(\d{1,18})(?:,(\d{1,18}))? @@")
 _USUAL_CONTEXT = 3

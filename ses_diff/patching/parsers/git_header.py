@@ -6,7 +6,7 @@ import re
 import stat
 
 from ses_diff.patching.file_patch import Action, FilePatch
-from ses_diff.patching.patch_lines import PatchLines
+from ses_diff.patching.parsers.patch_lines import PatchLines
 from ses_diff.quoting import QUOTED, unquote
 from ses_diff.sources.source import EXECUTABLE, FILE, SUBMODULE, SYMLINK
 

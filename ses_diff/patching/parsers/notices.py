@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from ses_diff.patching.file_patch import FilePatch
-from ses_diff.patching.patch_lines import PatchLines
+from ses_diff.patching.parsers.patch_lines import PatchLines
 
 _BINARY = "a change to a binary file cannot be applied"
 _UNIFIED = "make the whole patch with diff -u"
