@@ -40,9 +40,7 @@ def imported(source):
 
 
 def test_late_imports_are_seen_too():
-    source = (
-        "import os\ndef f():\n    from ses_diff import cli\n    import rich.color, ses_diff.shape.lines.hunks"
-    )
+    source = "import os\ndef f():\n    from ses_diff import cli\n    import rich.color, ses_diff.shape.x"
     assert imported(source) == {"cli", "rich", "shape"}
 
 

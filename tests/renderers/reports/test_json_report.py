@@ -15,7 +15,7 @@ from ses_diff.comparison.gate import Gate
 
 SCHEMA = json.loads(files("ses_diff").joinpath("report.schema.json").read_text())
 VALIDATOR = Draft202012Validator(SCHEMA)
-STORED = Path(__file__).parents[2] / "fixtures" / "report-v1.json"
+STORED = Path(__file__).parents[3] / "fixtures" / "report-v1.json"
 FILE = ("files", 0)
 LINE = (*FILE, "hunks", 0, "lines", 0)
 

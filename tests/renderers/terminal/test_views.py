@@ -13,7 +13,7 @@ from wcwidth import wcswidth
 
 from ses_diff.renderers.terminal.cells import wrap
 
-FIXTURES = [Path(__file__).parents[2] / "fixtures" / name for name in ("old.py", "new.py")]
+FIXTURES = [Path(__file__).parents[3] / "fixtures" / name for name in ("old.py", "new.py")]
 VIEWS = [["-u"], ["-y"], ["-g", "word"], ["-g", "char", "-f", "script"], ["-f", "matrix"], ["-u", "--syntax"]]
 STYLE = re.compile(rb"\x1b\[[0-9;]*m")
 
