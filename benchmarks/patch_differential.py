@@ -143,7 +143,7 @@ def verdict(case: Case, patch: bytes, gnu: bytes | None, git: bytes | None) -> s
     before, after = (case.new, case.old) if case.reverse else (case.old, case.new)
     try:
         ours = ses_diff.apply_patch(patch, case.target, reverse=case.reverse)
-    except ses_diff.Misfit as refusal:
+    except ses_diff.PatchError as refusal:
         if case.target == before:
             return WRONG[2]
         if gnu != git:

@@ -17,7 +17,7 @@ from soak_patches import check_document_patch, check_patches, check_patches_igno
 from soak_programs import gnu_differs
 from soak_trees import check_folders, check_git
 
-from ses_diff import Trouble, native
+from ses_diff import DiffError, native
 from ses_diff.cli.diff_command import command
 from ses_diff.cli.settings import settle
 from ses_diff.engine import anchors
@@ -116,7 +116,7 @@ def _compare(case, settings):
 def _is_trouble(action):
     try:
         action()
-    except Trouble as trouble:
+    except DiffError as error:
         return "\n" not in str(trouble)
     return False
 

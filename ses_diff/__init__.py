@@ -7,18 +7,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 __version__ = "1.0.0"
-__all__ = ["Diff", "Edit", "Misfit", "Script", "Trouble", "apply_patch", "diff", "distance", "edit_script"]
+__all__ = ["Diff", "DiffError", "Edit", "Misfit", "PatchError", "Script", "Trouble", "apply_patch", "diff", "distance", "edit_script"]
 
 if TYPE_CHECKING:
     from ses_diff.api import Diff, diff, distance, edit_script
     from ses_diff.engine.script import Edit, Script
-    from ses_diff.errors import Misfit, Trouble
+    from ses_diff.errors import DiffError, Misfit, PatchError, Trouble
     from ses_diff.patching.apply import apply_patch
 else:
     _HOMES = {
         **dict.fromkeys(["Diff", "diff", "distance", "edit_script"], "api"),
         **dict.fromkeys(["Edit", "Script"], "engine.script"),
-        **dict.fromkeys(["Misfit", "Trouble"], "errors"),
+        **dict.fromkeys(["DiffError", "Misfit", "PatchError", "Trouble"], "errors"),
         "apply_patch": "patching.apply",
     }
 

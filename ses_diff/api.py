@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, TypeVar, cast
 
-from ses_diff.comparison import Comparison, Reading, compare
-from ses_diff.comparison.text_pair import Options
+from ses_diff.comparison import Comparison, DecodeOptions, compare
+from ses_diff.comparison.text_pair import DiffOptions
 from ses_diff.engine.budget import LARGE, NO_BUDGET, align
 from ses_diff.engine.interning import as_ids, intern
 from ses_diff.engine.script import Script
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.renderers import default_format, render
 from ses_diff.renderers.view import View
 from ses_diff.shape.lines.hunks import ALL_CONTEXT
@@ -100,18 +100,18 @@ def diff(
     I am [-very-]{+so much+} happy
     """
     if context is not None and context < 0:
-        raise Trouble(f"context must be 0 or more, or None, not {context}")
+        raise DiffError(f"context must be 0 or more, or None, not {context}")
     if word_regex is not None and granularity == "line":
         granularity = "word"
     tokenize(b"", "word", word_regex)  # Report a bad pattern here, not on first use.
-    options = Options(
+    options = DiffOptions(
         granularity=granularity,
         word_regex=word_regex,
         minimal=minimal,
         context=ALL_CONTEXT if context is None else context,
     )
     decoded = isinstance(old_text, str) and isinstance(new_text, str)
-    reading = Reading(as_text=True, encodings=("utf-8", "utf-8")) if decoded else Reading()
+    reading = DecodeOptions(as_text=True, encodings=("utf-8", "utf-8")) if decoded else DecodeOptions()
     old, new = from_text(old_name or "old", old_text), from_text(new_name or "new", new_text)
     return Diff(compare(old, new, options, reading), named=bool(old_name or new_name))
 

@@ -191,7 +191,7 @@ class Staging:
         os.chmod(path, _permissions(before, executable))
 
 
-def settle_unfinished() -> None:
+def roll_back_unfinished() -> None:
     """For a program's last moment. A signal can fall between a block's end and its clean-up."""
     while _unfinished:
         _see_through(_unfinished.pop()._remaining)

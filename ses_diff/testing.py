@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 
-from ses_diff.comparison import Comparison, Reading, compare
-from ses_diff.comparison.text_pair import Options
+from ses_diff.comparison import Comparison, DecodeOptions, compare
+from ses_diff.comparison.text_pair import DiffOptions
 from ses_diff.renderers import render
 from ses_diff.renderers.view import View
 from ses_diff.sources.files import read_file
@@ -27,23 +27,23 @@ def assert_same(expected: _Side, actual: _Side, *, granularity: str = "line") ->
     >>> assert_same('{"a": 1, "b": 2}', '{"b": 2, "a": 1.0}', granularity="json")
     """
     __tracebackhide__ = True  # pytest then points at the caller.
-    if different := list(_differences(expected, actual, Options(granularity))):
+    if different := list(_differences(expected, actual, DiffOptions(granularity))):
         name = "unified" if granularity in ("line", JSON) else "inline"
         shown = "".join(map(str, render(name, different, View(for_reading=True))))
         raise AssertionError(f"expected and actual differ:\n{shown}".rstrip("\n"))
 
 
-def _differences(expected: _Side, actual: _Side, options: Options) -> Iterator[Comparison | Notice]:
+def _differences(expected: _Side, actual: _Side, options: DiffOptions) -> Iterator[Comparison | Notice]:
     sides = expected, actual
     folders = [os.fspath(side) for side in sides if isinstance(side, os.PathLike) and os.path.isdir(side)]
     if len(folders) == 2:
         for found in walk(folders[0], folders[1], FolderOptions(one_sided=True)):
-            entry = found if isinstance(found, Notice) else compare(*found, options, Reading())
+            entry = found if isinstance(found, Notice) else compare(*found, options, DecodeOptions())
             if isinstance(entry, Notice) or entry.differs:
                 yield entry
         return
     old_encoding, new_encoding = ("utf-8" if isinstance(side, str) else None for side in sides)
-    reading = Reading(bool(old_encoding and new_encoding), (old_encoding, new_encoding))
+    reading = DecodeOptions(bool(old_encoding and new_encoding), (old_encoding, new_encoding))
     comparison = compare(_source("expected", expected), _source("actual", actual), options, reading)
     # A str has no encoding, so it cannot differ from a file in that.
     by_text = old_encoding != new_encoding and not comparison.binary

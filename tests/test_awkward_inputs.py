@@ -9,7 +9,7 @@ from support.command import run
 from support.repository import Repository
 from support.terminal import on_terminal
 
-from ses_diff.comparison.text_pair import Options, TextPair
+from ses_diff.comparison.text_pair import DiffOptions, TextPair
 from ses_diff.renderers import FORMATS
 from ses_diff.shape.words import emphasis
 
@@ -103,7 +103,7 @@ def test_costly_lines_share_one_budget_and_are_then_marked_whole(monkeypatch):
 
     monkeypatch.setattr(emphasis, "solve", counting)
     monkeypatch.setattr(emphasis, "_CELLS", 20_000_000)
-    pair = TextPair(old.encode(), new.encode(), Options())
+    pair = TextPair(old.encode(), new.encode(), DiffOptions())
     lines = [line for _, blocks in pair.blocks() for block in blocks if block.changed for line in block.new]
     assert [len(line.parts) for line in lines] == [1] * 100
     assert granted[0] > 0 and granted[10:] == [0] * 90

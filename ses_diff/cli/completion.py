@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import click
 
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 
 SHELLS = ("bash", "zsh", "fish")
 
@@ -62,7 +62,7 @@ class _Name(NamedTuple):
 def script(shell: str, command: click.Command, program: str) -> str:
     writer = {"bash": _bash, "zsh": _zsh, "fish": _fish}.get(shell)
     if writer is None:
-        raise Trouble(f"no completion for {shell}; choose from {', '.join(SHELLS)}")
+        raise DiffError(f"no completion for {shell}; choose from {', '.join(SHELLS)}")
     return writer(_names(command), program)
 
 
@@ -81,8 +81,8 @@ def complete(command: click.Command, program: str) -> int | None:
         if shell_complete(command, {}, program, variable, instruction) == 0:
             return 0
     except KeyError as error:
-        raise Trouble(f"{variable} is set, but {error.args[0]} is not") from error
-    raise Trouble(f"{variable}: unknown request {instruction!r}; see {program} --completion")
+        raise DiffError(f"{variable} is set, but {error.args[0]} is not") from error
+    raise DiffError(f"{variable}: unknown request {instruction!r}; see {program} --completion")
 
 
 def _function(program: str) -> str:

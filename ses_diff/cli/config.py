@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple
 import click
 
 from ses_diff.cli.main import complain
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 
 _PREFIX = "SES_DIFF_"
 _TRUTH = dict.fromkeys(("1", "true", "yes", "on"), True) | dict.fromkeys(("0", "false", "no", "off"), False)
@@ -62,7 +62,7 @@ def _user_settings() -> Iterator[_Setting]:
     try:
         document = _parse(path, _read(path))
     except OSError as error:
-        raise Trouble(f"{path}: {error.strerror}; --no-config ignores it") from error
+        raise DiffError(f"{path}: {error.strerror}; --no-config ignores it") from error
     table = _our_table(path, document)
     if isinstance(document.get("tool"), dict):
         del document["tool"]
@@ -78,7 +78,7 @@ def _project_settings() -> Iterator[_Setting]:
             table = _our_table(path, _parse(path, text)) if may_have_table else None
         except OSError:
             continue
-        except Trouble:
+        except DiffError:
             if re.search(_OUR_TABLE, text):
                 raise
             continue  # It only mentions ses-diff, perhaps as a dependency.
@@ -131,7 +131,7 @@ def _parse(path: str, text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise Trouble(f"{path}: not valid TOML: {error}; --no-config ignores it") from error
+        raise DiffError(f"{path}: not valid TOML: {error}; --no-config ignores it") from error
 
 
 def _our_table(path: str, document: dict[str, Any]) -> dict[str, Any] | None:
@@ -139,7 +139,7 @@ def _our_table(path: str, document: dict[str, Any]) -> dict[str, Any] | None:
     table = tools.get("ses-diff") if isinstance(tools, dict) else None
     if table is None or isinstance(table, dict):
         return table
-    raise Trouble(f"{path}: tool.ses-diff: expected a table of settings")
+    raise DiffError(f"{path}: tool.ses-diff: expected a table of settings")
 
 
 def _scope(option: click.Option) -> str | None:
@@ -150,11 +150,11 @@ def _option(setting: _Setting, known: dict[str, click.Option]) -> click.Option:
     key = setting.key.replace("_", "-")
     if key in known:
         if _scope(known[key]) is None:
-            raise Trouble(f"{setting.place}: cannot be a default; give --{key} on the command line")
+            raise DiffError(f"{setting.place}: cannot be a default; give --{key} on the command line")
         return known[key]
     close = _closest_key(key.lower(), known, likeness=0.6)
     advice = f"did you mean {close}?" if close else "settings are named after the options in --help"
-    raise Trouble(f"{setting.place}: unknown setting; {advice}")
+    raise DiffError(f"{setting.place}: unknown setting; {advice}")
 
 
 def _closest_key(key: str, known: dict[str, click.Option], likeness: float) -> str | None:
@@ -169,7 +169,7 @@ def _pager(setting: _Setting) -> dict[str, Any]:
     if isinstance(value, bool):
         return {"pager": value}
     if setting.origin == "project":
-        raise Trouble(
+        raise DiffError(
             f"{setting.place}: expected true or false, as a project cannot name a command to run;"
             " set SES_DIFF_PAGER instead"
         )
@@ -207,7 +207,7 @@ def _convert_one(setting: _Setting, option: click.Option, value: object) -> Any:
     try:
         return kind.convert(str(value), option, None)
     except click.BadParameter as error:
-        raise Trouble(f"{setting.place}: {error.message}") from error
+        raise DiffError(f"{setting.place}: {error.message}") from error
 
 
 def _as_switch(setting: _Setting) -> object:
@@ -216,6 +216,6 @@ def _as_switch(setting: _Setting) -> object:
     return setting.value
 
 
-def _wrong_type(setting: _Setting, expected: str) -> Trouble:
+def _wrong_type(setting: _Setting, expected: str) -> DiffError:
     found = str(setting.value).lower() if isinstance(setting.value, bool) else repr(setting.value)
-    return Trouble(f"{setting.place}: expected {expected}, but got {found}")
+    return DiffError(f"{setting.place}: expected {expected}, but got {found}")

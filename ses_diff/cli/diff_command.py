@@ -16,7 +16,7 @@ from ses_diff.cli.parsing import Command, Option
 from ses_diff.cli.report import report
 from ses_diff.cli.settings import Settings, settle
 from ses_diff.comparison import patch_text
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.sources.files import STDIN, read_file
 from ses_diff.sources.source import Source
 from ses_diff.tokenizers import JSON, tokenize
@@ -30,7 +30,7 @@ def _run(operands: tuple[str, ...], **given: Any) -> int:
         return _print_tokens(operands, given["strings"], settings)
     if given["filter"]:
         if operands not in ((), ("-",)):
-            raise Trouble("--filter reads a diff from standard input, and takes no file")
+            raise DiffError("--filter reads a diff from standard input, and takes no file")
         from ses_diff.cli.filter_mode import run_filter
 
         return run_filter(settings)
@@ -40,7 +40,7 @@ def _run(operands: tuple[str, ...], **given: Any) -> int:
         return run_driver(operands, settings)
     if len(operands) != 2:
         got = " ".join(map(repr, operands)) or "nothing"
-        raise Trouble(f"expected OLD and NEW, but got {got}; see ses-diff --help")
+        raise DiffError(f"expected OLD and NEW, but got {got}; see ses-diff --help")
     old, new = operands
     if given["strings"]:
         names = labelled("old", "new", settings)
@@ -71,10 +71,10 @@ def _print_tokens(operands: tuple[str, ...], strings: bool, settings: Settings) 
     from ses_diff.renderers.json_text import array_lines, dumps
 
     if len(operands) != 1:
-        raise Trouble(f"--tokens takes one file, but got {len(operands)}")
+        raise DiffError(f"--tokens takes one file, but got {len(operands)}")
     data = os.fsencode(operands[0]) if strings else read_file(operands[0], settings.size_limit).data
     if settings.options.granularity == JSON:
-        raise Trouble("--tokens does not go with -g json, whose patch applies to the document itself")
+        raise DiffError("--tokens does not go with -g json, whose patch applies to the document itself")
     data = patch_text(data, settings.reading.encodings[0], settings.reading).data
     tokens = tokenize(data, settings.options.granularity, settings.options.word_regex)
     write(array_lines(map(dumps, tokens)), settings.output)

@@ -14,7 +14,7 @@ from ses_diff.cli.main import SAME
 from ses_diff.cli.output import write
 from ses_diff.cli.settings import Settings
 from ses_diff.cli.terminal import color_depth, stdout_is_terminal
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.renderers.terminal.restyle import restyle
 from ses_diff.renderers.view import Chunk
 from ses_diff.sources.diffs.stream import classify
@@ -35,9 +35,9 @@ _OTHER_LAYOUTS = {
 def run_filter(settings: Settings) -> int:
     _refuse_other_layouts()
     if sys.stdin is None:
-        raise Trouble("standard input is closed")
+        raise DiffError("standard input is closed")
     if sys.stdin.isatty():
-        raise Trouble("--filter reads a diff from standard input; try git log -p | ses-diff --filter")
+        raise DiffError("--filter reads a diff from standard input; try git log -p | ses-diff --filter")
     if stdout_is_terminal():
         os.environ.pop("GIT_PAGER_IN_USE", None)  # The pager that git has in use is this process.
     view = settings.view
@@ -84,7 +84,7 @@ def _refuse_other_layouts() -> None:
     if given.get("granularity") == JSON:
         refused.append("-g json")
     if refused:
-        raise Trouble(f"--filter writes one line for each line read, so it cannot take {refused[0]}")
+        raise DiffError(f"--filter writes one line for each line read, so it cannot take {refused[0]}")
 
 
 def _bounded(pieces: Iterator[bytes], limit: int) -> Iterator[bytes]:
@@ -109,7 +109,7 @@ def _pieces(descriptor: int) -> Iterator[bytes]:
                 select.select([descriptor], [], [])
             piece = os.read(descriptor, _PIECE)
         except OSError as error:
-            raise Trouble(f"standard input: {error.strerror}") from error
+            raise DiffError(f"standard input: {error.strerror}") from error
         if not piece:
             return
         yield piece

@@ -14,7 +14,7 @@ from ses_diff.cli.output import refuse_to_overwrite
 from ses_diff.cli.parsing import Command
 from ses_diff.cli.report import report
 from ses_diff.cli.settings import Settings
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.sources.files import read_file, same_bytes, with_slashes
 from ses_diff.sources.source import FILE, Found, Notice, Pair, Source, absent, pairs, without_rename
 
@@ -62,7 +62,7 @@ def run_driver(operands: Sequence[str], settings: Settings) -> int:
     elif _is_driver_call(operands):
         found = _driver_pairs(operands, settings)
     else:
-        raise Trouble(
+        raise DiffError(
             f"--git-driver takes git's 1, 7, 8 or 9 arguments, and these {len(operands)} are not those"
         )
     # git calls us once a file, so the paging is git's.

@@ -16,7 +16,7 @@ from ses_diff.cli.output import refuse_to_overwrite, write
 from ses_diff.cli.parsing import Command, Option
 from ses_diff.cli.report import report
 from ses_diff.cli.settings import Settings, settle
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.sources.git.changes import Wanted, read_changes
 from ses_diff.sources.git.config import Config, read_config
 from ses_diff.sources.git.listing import Selection, work_tree_root
@@ -49,10 +49,10 @@ def _run(operands: tuple[str, ...], pathspecs: tuple[str, ...] | None, **given: 
         if given["setup"] == "difftool" and operands and operands[0] in _SET_UPS:  # --setup --global pager
             given["setup"], operands = operands[0], operands[1:]
         if operands or pathspecs:
-            raise Trouble("--setup takes difftool, pager or undo, and no revision or path")
+            raise DiffError("--setup takes difftool, pager or undo, and no revision or path")
         return _set_up(given["setup"], "--global" if given["global"] else "--local")
     if given["global"]:
-        raise Trouble("--global goes with --setup")
+        raise DiffError("--global goes with --setup")
     # One config serves both commands, so the keys that only ses-diff uses are known here too.
     settings = settle(given, [*command.params, *FOLDER_OPTIONS])
     root = work_tree_root()
@@ -100,8 +100,8 @@ def _set_up(what: str, scope: str) -> int:
     if scope == "--local":
         try:
             work_tree_root()
-        except Trouble as trouble:
-            raise Trouble(f"{trouble}; --global sets up every repository") from trouble
+        except DiffError as error:
+            raise DiffError(f"{error}; --global sets up every repository") from error
     lines = undo(scope) if what == "undo" else set_up(what, scope)
     write((f"{visible(line)}\n" for line in lines), None)
     return SAME

@@ -7,7 +7,7 @@ import stat
 from collections.abc import Callable, Iterable
 
 from ses_diff.comparison import Comparison
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.sources.files import same_bytes
 
 FOLDER_SETTINGS = ("exclude", "gitignore")
@@ -90,6 +90,6 @@ def _surely_same(old: str, new: str) -> bool:
                 same = stat.S_ISREG(before.st_mode) and bytes_left >= 0 and same_bytes(old, new)
             if not same or not pending:
                 return same
-    except (OSError, Trouble):
+    except (OSError, DiffError):
         pass
     return False

@@ -11,13 +11,13 @@ import os
 import sys
 
 from ses_diff.cli import signals
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import NoReturn
 
-SAME, DIFFERENT, TROUBLE, INTERRUPTED, CLOSED_PIPE = 0, 1, 2, 130, 141
+SAME, DIFFERENT, ERROR, INTERRUPTED, CLOSED_PIPE = 0, 1, 2, 130, 141
 
 _NO_MEMORY = "out of memory; allow the process more, or split the input"
 _NO_MEMORY_TO_COMPARE = f"{_NO_MEMORY}; -q needs next to none"
@@ -57,7 +57,7 @@ def _run(program: str, module: str) -> NoReturn:
     global _program
     _program = program
     gc.set_threshold(200_000)  # Nearly all that is made lives to the end, or has no cycle.
-    status, complaint = TROUBLE, None
+    status, complaint = ERROR, None
     try:
         try:
             signals.listen()
@@ -80,7 +80,7 @@ def _run(program: str, module: str) -> NoReturn:
 def _leave(status: int) -> NoReturn:
     try:
         signals.hold()
-        if settle := getattr(sys.modules.get("ses_diff.staging"), "settle_unfinished", None):
+        if settle := getattr(sys.modules.get("ses_diff.staging"), "roll_back_unfinished", None):
             settle()
     finally:
         # All output is flushed or abandoned. Python's own exit would try a failed write again, and
@@ -128,20 +128,20 @@ def _invoke(program: str, module: str) -> int:
         except BrokenPipeError:
             raise
         except OSError as error:  # Parsing opens no file, but prints --help and the like.
-            raise Trouble(f"standard output: {error.strerror}") from error
+            raise DiffError(f"standard output: {error.strerror}") from error
         with context:
             status: int = command.invoke(context)
             return status
     except click.exceptions.Exit as done:
         if sys.stdout is None:
-            raise Trouble("standard output is closed") from None
+            raise DiffError("standard output is closed") from None
         return done.exit_code
     except click.ClickException as error:
-        raise Trouble(" ".join(error.format_message().split("\n"))) from error
+        raise DiffError(" ".join(error.format_message().split("\n"))) from error
 
 
 def _explain(error: Exception) -> str:
-    if isinstance(error, Trouble):
+    if isinstance(error, DiffError):
         return str(error)
     out_of_memory = _NO_MEMORY if _program == "ses-patch" else _NO_MEMORY_TO_COMPARE
     if _is_out_of_memory(error):

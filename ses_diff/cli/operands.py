@@ -13,7 +13,7 @@ from ses_diff.cli.options import flag
 from ses_diff.cli.output import refuse_to_overwrite
 from ses_diff.cli.parsing import Option
 from ses_diff.cli.settings import Settings
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.sources.files import STDIN, read_file, read_pair, same_bytes, with_slashes
 from ses_diff.sources.source import Found, Notice, Source
 
@@ -59,7 +59,7 @@ def find(old: str, new: str, settings: Settings) -> Iterator[Found]:
     if not old_is_folder and not new_is_folder:
         return _files(old, new, settings)
     if STDIN in (old, new):
-        raise Trouble("standard input cannot be compared with a folder; name a file in it")
+        raise DiffError("standard input cannot be compared with a folder; name a file in it")
     missing = _missing(old, new, settings)
     if (old_is_folder and new_is_folder) or any(missing):
         from ses_diff.sources.folders import takes_in, walk
@@ -69,7 +69,7 @@ def find(old: str, new: str, settings: Settings) -> Iterator[Found]:
         for output, root in product(filter(os.path.isfile, settings.outputs), filter(_is_folder, (old, new))):
             if takes_in(root, output, options):
                 advice = "name another file, or leave it out with -x"
-                raise Trouble(f"{output}: the output would overwrite an input in {root}; {advice}")
+                raise DiffError(f"{output}: the output would overwrite an input in {root}; {advice}")
         return walk(None if missing[0] else old, None if missing[1] else new, options)
     if old_is_folder:
         old = _within(old, new)
@@ -127,7 +127,7 @@ def _files(old: str, new: str, settings: Settings) -> Iterator[Found]:
 def labelled(old: str, new: str, settings: Settings) -> list[str]:
     labels = settings.values.get("label", ())
     if len(labels) > 2:
-        raise Trouble("--label can be given twice at most: for OLD, then for NEW")
+        raise DiffError("--label can be given twice at most: for OLD, then for NEW")
     return [*labels, *map(with_slashes, (old, new)[len(labels) :])]
 
 
@@ -153,5 +153,5 @@ def _within(folder: str, file: str) -> str:
     try:
         os.stat(file)
     except OSError as error:
-        raise Trouble(f"{file}: {error.strerror}") from error
+        raise DiffError(f"{file}: {error.strerror}") from error
     return os.path.join(folder, os.path.basename(file))

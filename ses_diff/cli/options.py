@@ -194,7 +194,7 @@ CI = [
     ),
     Option("--min-similarity", type=_share, metavar="R", help="Exit 1 only if a file is less alike: 0 to 1."),
     Option("--exit-code", is_flag=True, hidden=True),  # git's flag for what we always do.
-    flag("--exit-zero", help="Exit 0 on differences. Trouble is still 2."),
+    flag("--exit-zero", help="Exit 0 on differences. An error is still 2."),
 ]
 
 DISPLAY = [

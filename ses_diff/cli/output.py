@@ -13,7 +13,7 @@ from itertools import chain, product
 from typing import BinaryIO
 
 from ses_diff.cli.progress import progress
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.renderers.view import Chunk
 
 _BUFFER = 1 << 16
@@ -28,7 +28,7 @@ def write(
     """An empty chunk, b"", flushes. Yield one before waiting for input: it also ends the spinner."""
     to_stdout = path in (None, "-")
     if to_stdout and sys.stdout is None:
-        raise Trouble("standard output is closed")
+        raise DiffError("standard output is closed")
     blocks = _blocks(chunks, sys.stdout.encoding if to_stdout else "utf-8")
     try:
         with _standard_output() if path is None or to_stdout else _replacing(path) as file:
@@ -39,7 +39,7 @@ def write(
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise Trouble(f"{'standard output' if to_stdout else path}: {error.strerror}") from error
+        raise DiffError(f"{'standard output' if to_stdout else path}: {error.strerror}") from error
 
 
 def write_files(contents: dict[str, Iterable[Chunk]]) -> None:
@@ -53,11 +53,11 @@ def write_files(contents: dict[str, Iterable[Chunk]]) -> None:
 
 def fill(file: BinaryIO, path: str, chunks: Iterable[Chunk]) -> None:
     try:
-        _pour(_blocks(chunks, "utf-8"), file)
+        _write_blocks(_blocks(chunks, "utf-8"), file)
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise Trouble(f"{path}: {error.strerror}") from error
+        raise DiffError(f"{path}: {error.strerror}") from error
 
 
 def refuse_to_overwrite(outputs: Iterable[str], inputs: Iterable[str]) -> None:
@@ -65,7 +65,7 @@ def refuse_to_overwrite(outputs: Iterable[str], inputs: Iterable[str]) -> None:
     for path, name in product(existing, inputs if existing else ()):
         with suppress(OSError):
             if os.path.samestat(os.stat(path), os.fstat(0) if name == "-" else os.stat(name)):
-                raise Trouble(f"{path}: the output would overwrite an input; name another file")
+                raise DiffError(f"{path}: the output would overwrite an input; name another file")
 
 
 def _blocks(chunks: Iterable[Chunk], encoding: str) -> Iterator[bytes]:
@@ -107,10 +107,10 @@ def _encode(text: str, encoding: str) -> bytes:
 def _store(blocks: Iterator[bytes], file: BinaryIO) -> None:
     with progress(_WORKING):
         for block in blocks:
-            _pour([block], file)
+            _write_blocks([block], file)
             if len(block) < _BUFFER:
                 break
-    _pour(blocks, file)
+    _write_blocks(blocks, file)
 
 
 def _show(blocks: Iterator[bytes], file: BinaryIO, paged: bool, configured: str | None) -> None:
@@ -125,15 +125,15 @@ def _show(blocks: Iterator[bytes], file: BinaryIO, paged: bool, configured: str 
                 while not (long := pager.overflows(held)) and (block := next(blocks, None)) is not None:
                     held += block
             except BaseException:
-                _pour([held], file)
+                _write_blocks([held], file)
                 raise
             if long:
-                _pour(pager.page(chain([held], blocks), command), file)
+                _write_blocks(pager.page(chain([held], blocks), command), file)
                 return
-    _pour(chain([held], blocks), file)
+    _write_blocks(chain([held], blocks), file)
 
 
-def _pour(blocks: Iterable[bytes], file: BinaryIO) -> None:
+def _write_blocks(blocks: Iterable[bytes], file: BinaryIO) -> None:
     """Past the file's buffer, whose flush after Ctrl-C would wait for a reader that has stalled."""
     raw = getattr(file, "raw", file)
     for block in blocks:

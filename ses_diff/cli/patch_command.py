@@ -13,7 +13,7 @@ from ses_diff.cli.main import complain
 from ses_diff.cli.options import flag
 from ses_diff.cli.output import fill, refuse_to_overwrite, write
 from ses_diff.cli.parsing import Command, Option
-from ses_diff.errors import Misfit, Trouble
+from ses_diff.errors import PatchError, DiffError
 from ses_diff.patching.content import patch_whole
 from ses_diff.patching.json_patch import apply_json_patch, is_json_patch
 from ses_diff.patching.json_tree import plan_json_tree
@@ -25,7 +25,7 @@ from ses_diff.sources.source import EXECUTABLE
 from ses_diff.staging import Staging
 from ses_diff.tokenizers import GRANULARITIES, tokenize
 
-_APPLIED, _MISFIT = 0, 1
+_APPLIED, _DOES_NOT_FIT = 0, 1
 
 
 class _Job(NamedTuple):
@@ -48,9 +48,9 @@ def _run(operands: tuple[str, ...], **given: Any) -> int:
     if len(operands) not in (1, 2):
         got = " ".join(map(repr, operands)) or "nothing"
         advice = "see ses-patch --help" if operands else "give - to read the patch from standard input"
-        raise Trouble(f"expected PATCH and perhaps TARGET, but got {got}; {advice}")
+        raise DiffError(f"expected PATCH and perhaps TARGET, but got {got}; {advice}")
     if operands == (STDIN, STDIN):
-        raise Trouble("PATCH and TARGET cannot both be standard input; name a file for one")
+        raise DiffError("PATCH and TARGET cannot both be standard input; name a file for one")
     _protect(given["output"], operands)
     if given["word_regex"] is not None:
         tokenize(b"", "word", given["word_regex"])  # A bad one is trouble even if the patch needs none.
@@ -72,9 +72,9 @@ def _run(operands: tuple[str, ...], **given: Any) -> int:
             notes = _patch_folder(job, target)
         else:
             notes = _patch_file(job, target)
-    except Misfit as error:
+    except PatchError as error:
         complain(str(error))
-        return _MISFIT
+        return _DOES_NOT_FIT
     for note in notes:
         complain(note)
     return _APPLIED
@@ -88,12 +88,12 @@ def _patch_folder(job: _Job, folder: str | None) -> list[str]:
         origins = (file.old_name for file in patch.files if file.moves)
         _protect(job.output, (os.path.join(folder or ".", name) for name in origins))
     elif folder is None:
-        raise Trouble(f"{job.patch_name}: a JSON patch needs a TARGET; name the file or the folder")
+        raise DiffError(f"{job.patch_name}: a JSON patch needs a TARGET; name the file or the folder")
     else:
         planned = plan_json_tree(job.patch, Tree(folder, job.size_limit), **job.json_settings)
     if job.output is not None and len(planned.results) != 1:
         cause = f"-o writes one file, but the patch is for {len(planned.results)}"
-        raise Trouble(
+        raise DiffError(
             f"{job.patch_name}: {cause}; {'leave -o out' if planned.results else 'name the TARGET'}"
         )
     _protect(job.output, (os.path.join(folder or ".", path) for path in planned.results))
@@ -112,7 +112,7 @@ def _patch_file(job: _Job, target: str) -> list[str]:
     in_place = job.output is None and target != STDIN and (is_new or os.path.isfile(target))
     if deletes and in_place and os.path.islink(target):
         advice = "name the file that it points to"
-        raise Trouble(f"{target}: refused, since it is a symlink and the patch deletes a file; {advice}")
+        raise DiffError(f"{target}: refused, since it is a symlink and the patch deletes a file; {advice}")
     old = b"" if is_new else read_file(target, job.size_limit).data
     if patch:
         new, notes = patch_whole(patch, old, called(target))

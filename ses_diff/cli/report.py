@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterable, Iterator
 
-from ses_diff.cli.main import DIFFERENT, SAME, TROUBLE, complain
+from ses_diff.cli.main import DIFFERENT, SAME, ERROR, complain
 from ses_diff.cli.output import write
 from ses_diff.cli.settings import Settings
 from ses_diff.comparison import Comparison
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.renderers import BRIEF, is_document
 from ses_diff.sources.source import Found, Notice, Pair
 from ses_diff.tokenizers import JSON
 
-_STATUSES = {"same": SAME, "different": DIFFERENT, "trouble": TROUBLE}
+_STATUSES = {"same": SAME, "different": DIFFERENT, "error": ERROR}
 
 
 def report(found: Iterable[Found], settings: Settings) -> int:
@@ -47,7 +47,7 @@ class _Tally:
         for item in map(self._compared, found):
             if isinstance(item, Notice):
                 self.status = max(self.status, _STATUSES[item.outcome])
-                if item.outcome == "trouble" or is_document(self._settings.format):
+                if item.outcome == "error" or is_document(self._settings.format):
                     self.complaints.append(item.text)
                 yield item
                 continue
@@ -74,10 +74,10 @@ class _Tally:
             if self._settings.hidden.ignore_settings:
                 _check_defaults(item, comparison, self._settings)
             return comparison
-        except Trouble as trouble:
+        except DiffError as error:
             if not item[1].path:
                 raise
-            return Notice(str(trouble), "trouble")  # The rest of the tree goes on.
+            return Notice(str(error), "error")  # The rest of the tree goes on.
 
 
 def _check_defaults(pair: Pair, comparison: Comparison, settings: Settings) -> None:

@@ -9,7 +9,7 @@ from ses_diff.cli.output import write, write_files
 from ses_diff.cli.progress import progress
 from ses_diff.cli.settings import Settings
 from ses_diff.comparison import Comparison
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.renderers import render
 from ses_diff.sources.source import Notice
 
@@ -22,7 +22,7 @@ def write_all(entries: Iterable[Comparison | Notice], settings: Settings) -> Ent
     """The files are replaced together, and first, so that a closed pipe or pager cannot lose them."""
     to_file = settings.output not in (None, "-")
     with progress("Comparing"):
-        held = [entry.lightened() if isinstance(entry, Comparison) else entry for entry in entries]
+        held = [entry.without_content() if isinstance(entry, Comparison) else entry for entry in entries]
         shown = settings.render(held)
         files = {path: render(name, held, settings.report_view) for name, path in settings.reports}
         write_files(files | ({settings.output or "": shown} if to_file else {}))
@@ -52,4 +52,4 @@ def _append_summary(path: str, held: Entries, settings: Settings) -> None:
                     file.truncate(before)
                 raise
     except OSError as error:
-        raise Trouble(f"GITHUB_STEP_SUMMARY: {path}: {error.strerror}") from error
+        raise DiffError(f"GITHUB_STEP_SUMMARY: {path}: {error.strerror}") from error

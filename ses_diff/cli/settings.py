@@ -18,10 +18,10 @@ from ses_diff.cli.terminal import (
     stdout_is_terminal,
     terminal_width,
 )
-from ses_diff.comparison import Comparison, Reading, compare
+from ses_diff.comparison import Comparison, DecodeOptions, compare
 from ses_diff.comparison.gate import Gate
-from ses_diff.comparison.text_pair import Options
-from ses_diff.errors import Trouble
+from ses_diff.comparison.text_pair import DiffOptions
+from ses_diff.errors import DiffError
 from ses_diff.renderers import BRIEF, default_format, is_document, render
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.shape.lines.hunks import ALL_CONTEXT
@@ -48,8 +48,8 @@ _ROOMY_COLUMN = 24  # Unless a width was asked for, two columns must have this m
 
 class Settings(NamedTuple):
     size_limit: int
-    reading: Reading
-    options: Options
+    reading: DecodeOptions
+    options: DiffOptions
     reverse: bool
     format: str
     view: View
@@ -146,7 +146,7 @@ def settle(given: Values, params: Iterable[click.Parameter]) -> Settings:
     encodings = parse_encodings(values["encoding"]) if "encoding" in values else (None, None)
     settings = Settings(
         size_limit=values.get("max_input", SIZE_LIMIT),
-        reading=Reading(as_text=values.get("text", False), encodings=encodings),
+        reading=DecodeOptions(as_text=values.get("text", False), encodings=encodings),
         options=options,
         reverse=values.get("reverse", False),
         format=name,
@@ -162,7 +162,7 @@ def settle(given: Values, params: Iterable[click.Parameter]) -> Settings:
     targets = [os.path.realpath(path) for path in settings.outputs]
     for path, target in zip(settings.outputs, targets, strict=True):
         if targets.count(target) > 1 and (os.path.isfile(target) or not os.path.exists(target)):
-            raise Trouble(f"{path}: two outputs name this file; give each its own")
+            raise DiffError(f"{path}: two outputs name this file; give each its own")
     return settings
 
 
@@ -194,7 +194,7 @@ def _spelled_out(flags: Values) -> Values:
     return implied | flags
 
 
-def _options(values: Values) -> Options:
+def _options(values: Values) -> DiffOptions:
     ignore = Ignore(
         all_space=values.get("ignore_all_space", False),
         space_change=values.get("ignore_space_change", False),
@@ -209,7 +209,7 @@ def _options(values: Values) -> Options:
     check(ignore)
     if "word_regex" in values:
         tokenize(b"", "word", values["word_regex"])
-    return Options(
+    return DiffOptions(
         granularity=values.get("granularity", "line"),
         word_regex=values.get("word_regex"),
         ignore=ignore,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from ses_diff.comparison.text_pair import Options, TextPair
+from ses_diff.comparison.text_pair import DiffOptions, TextPair
 from ses_diff.sources.decoding.text import (
     Difference,
     Text,
@@ -22,7 +22,7 @@ from ses_diff.tokenizers.ignore import strip_cr
 Status = Literal["added", "deleted", "renamed", "modified", "unchanged"]
 
 
-class Reading(NamedTuple):
+class DecodeOptions(NamedTuple):
     as_text: bool = False  # Even if the data looks binary; a patch then holds the raw bytes.
     encodings: tuple[str | None, str | None] = (None, None)
 
@@ -34,7 +34,7 @@ class Measure(NamedTuple):
 
 
 class Comparison:
-    def __init__(self, old: Source, new: Source, options: Options, reading: Reading) -> None:
+    def __init__(self, old: Source, new: Source, options: DiffOptions, reading: DecodeOptions) -> None:
         self.old, self.new, self.options, self._reading = old, new, options, reading
         self._pairs: list[TextPair] = []
         self.warning: str | None = None  # Of a difference that this way of comparing leaves out.
@@ -170,7 +170,7 @@ class Comparison:
         """Whether a script that was asked for lay past the work budget."""
         return any(pair.unproven for pair in self._pairs)
 
-    def lightened(self) -> Comparison:
+    def without_content(self) -> Comparison:
         """For keeping: identical files give up their content, of which no format shows anything."""
         if self.old.data != self.new.data or self.entry_differs or not self.new.path:
             return self
@@ -199,5 +199,5 @@ class Comparison:
         return self._pairs[-1]
 
 
-def patch_text(data: bytes, encoding: str | None, reading: Reading) -> Text:
+def patch_text(data: bytes, encoding: str | None, reading: DecodeOptions) -> Text:
     return Text(data, "utf-8", False) if reading.as_text else exact_text(data, encoding)

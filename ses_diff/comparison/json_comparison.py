@@ -5,9 +5,9 @@ from __future__ import annotations
 import os
 from functools import cached_property
 
-from ses_diff.comparison.comparison import Comparison, Reading
+from ses_diff.comparison.comparison import Comparison, DecodeOptions
 from ses_diff.comparison.json_layout import JsonLayouts
-from ses_diff.comparison.text_pair import Options, TextPair
+from ses_diff.comparison.text_pair import DiffOptions, TextPair
 from ses_diff.documents.comments import comments
 from ses_diff.documents.edits import JsonEdit, JsonEdits
 from ses_diff.documents.values import Value, decode, parse_document
@@ -16,7 +16,7 @@ from ses_diff.sources.decoding.text import Text, readable_texts
 from ses_diff.sources.source import SUBMODULE, SYMLINK, Source
 
 
-def _encodings(old: Source, new: Source, reading: Reading) -> list[str | None]:
+def _encodings(old: Source, new: Source, reading: DecodeOptions) -> list[str | None]:
     """A code page is guessed for the pair, or the same bytes could be read in two ways."""
     texts = readable_texts(old.data, new.data, reading.encodings)
     return [
@@ -39,7 +39,7 @@ def _read(source: Source, encoding: str | None) -> tuple[list[Value], list[list[
 class JsonComparison(Comparison):
     """Wherever a format asks for text, it gets the documents' layouts. Invalid JSON is trouble at once."""
 
-    def __init__(self, old: Source, new: Source, options: Options, reading: Reading) -> None:
+    def __init__(self, old: Source, new: Source, options: DiffOptions, reading: DecodeOptions) -> None:
         super().__init__(old, new, options, reading._replace(as_text=True))
         old_encoding, new_encoding = _encodings(old, new, reading)
         self.old_documents, old_comments = _read(old, old_encoding)

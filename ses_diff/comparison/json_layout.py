@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ses_diff.comparison.text_pair import Options, TextPair
+from ses_diff.comparison.text_pair import DiffOptions, TextPair
 from ses_diff.documents.values import Number, Value, dumps, escape_key
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.lines.hunks import Hunk
@@ -24,7 +24,7 @@ class _Layout(NamedTuple):
 class JsonLayouts(TextPair):
     """A side is a list that holds its document, or is empty if the file is absent."""
 
-    def __init__(self, old: list[Value], new: list[Value], options: Options) -> None:
+    def __init__(self, old: list[Value], new: list[Value], options: DiffOptions) -> None:
         literals: dict[Number, str] = {}  # Equal numbers are all written as the first of them is.
         self._layouts = _lay_out(old, literals), _lay_out(new, literals)
         super().__init__(self._layouts[0].text, self._layouts[1].text, options._replace(granularity="word"))

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from ses_diff.shape.words.spans import Span
 
 
-class Options(NamedTuple):
+class DiffOptions(NamedTuple):
     granularity: str = "line"
     word_regex: str | None = None
     ignore: Ignore = Ignore()
@@ -36,7 +36,7 @@ class Options(NamedTuple):
 class TextPair:
     """The texts are UTF-8, in which invalid bytes stand for themselves. `name` tells the language."""
 
-    def __init__(self, old: bytes, new: bytes, options: Options, name: str = "") -> None:
+    def __init__(self, old: bytes, new: bytes, options: DiffOptions, name: str = "") -> None:
         self.old, self.new, self._options, self._name = old, new, options, name
         self._alignments: dict[tuple[str, bool], Alignment] = {}
         self._headings: dict[bool, Headings] = {}

@@ -10,7 +10,7 @@ from __future__ import annotations
 from ses_diff.documents.long_array import BLOCK, Blocks
 from ses_diff.documents.operations import APPEND, Operation, Patch, Pointer, excerpt, is_index, spell
 from ses_diff.documents.values import MAX_DEPTH, Value, depth, levels
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 
 MAX_COPIED = 5_000_000  # Values. Each copy can double a document, so forty would fill any memory.
 
@@ -179,5 +179,5 @@ class _Editor:
         cause = f"{spell(path[: level + 1])} is past the end of an array of length {len(items)}"
         raise Unfit(self._number, path, cause)
 
-    def _trouble(self, cause: str) -> Trouble:
-        return Trouble(f"{self._patch.place(self._number)}: {cause}")
+    def _trouble(self, cause: str) -> DiffError:
+        return DiffError(f"{self._patch.place(self._number)}: {cause}")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ses_diff.documents.places import entries, line_and_column, skip_space
 from ses_diff.documents.values import MAX_DEPTH, Value, decode, dumps, escape_key, parse_text
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.sources.decoding.wide import BOMS, WITH_BOM
 from ses_diff.sources.source import EXECUTABLE, FILE, SUBMODULE, SYMLINK
 
@@ -56,7 +56,7 @@ def read_patch(data: bytes, name: str) -> Patch:
     text = decode(data)[0]
     items = parse_text(text, name, MAX_DEPTH + 2)  # A whole document may stand inside an operation.
     if not isinstance(items, list):
-        raise Trouble(f"{name}:1: a JSON patch is an array of operations; put [ and ] around them")
+        raise DiffError(f"{name}:1: a JSON patch is an array of operations; put [ and ] around them")
     modes: dict[int, tuple[int, int]] = {}
     absent: dict[int, Pointer] = {}
     patch = Patch(name, text, [], modes=modes, absent=absent)
@@ -74,7 +74,7 @@ def read_patch(data: bytes, name: str) -> Patch:
             if isinstance(omitted := item.get("incomplete"), str):
                 raise _Malformed(f"the patch was made without a change, so it is refused: {omitted}")
         except _Malformed as error:
-            raise Trouble(f"{patch.place(number)}: {error}") from None
+            raise DiffError(f"{patch.place(number)}: {error}") from None
     return patch
 
 
@@ -142,7 +142,7 @@ def inverse(patch: Patch) -> Patch:
         elif op == "copy" and path:
             undone.append(last._replace(op="uncopy"))
         elif not guarded or op in ("move", "copy"):
-            raise Trouble(
+            raise DiffError(
                 f"{patch.place(number)}: cannot reverse this {last.op}, as no test directly before it "
                 "guards the old value; make the patch with its guards, or diff the other way"
             )

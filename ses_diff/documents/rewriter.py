@@ -18,7 +18,7 @@ from ses_diff.documents.comments import comments
 from ses_diff.documents.editor import copied
 from ses_diff.documents.places import SPACE, STRING, Entry, entries, line_and_column, skip_space
 from ses_diff.documents.values import Container, Value, decode, dumps, levels, parse_document
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.sources.decoding.wide import WITH_BOM
 
 _PUNCTUATION = re.compile(STRING + r"|[ \t]*:[ \t]*|,[ \t]*(?![ \t\r\n])")
@@ -70,7 +70,7 @@ class Document:
             if kept[found[0].rstrip()] < 0:
                 line = line_and_column(self._text, found.start())[0]
                 cause = "this comment would be lost with the value around it; move or delete the comment"
-                raise Trouble(f"{self._name}:{line}: {cause}")
+                raise DiffError(f"{self._name}:{line}: {cause}")
 
     def _write(self, new: Value, old: Value, place: Entry, spread: bool) -> None:
         """`spread` says whether the parent has its entries on lines of their own."""

@@ -18,7 +18,7 @@ from typing import NoReturn, TypeAlias
 
 from ses_diff.documents.comments import strict_json
 from ses_diff.documents.places import SPACE, first_fault, line_and_column
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.sources.decoding.text import readable_texts
 from ses_diff.sources.decoding.wide import is_wide
 
@@ -76,7 +76,7 @@ def parse_document(text: str, name: str) -> tuple[Value, str]:
     """The value of a text that may have comments and trailing commas, and the text with spaces for them."""
     try:
         return parse_text(text, name), text
-    except Trouble:
+    except DiffError:
         strict = strict_json(text)
         if strict == text:
             raise
@@ -126,7 +126,7 @@ def parse_text(text: str, name: str, max_depth: int = MAX_DEPTH) -> Value:
             raise
         offset, cause = fault
     line, column = line_and_column(text, offset)
-    raise Trouble(f"{name}:{line}:{column}: {cause}")
+    raise DiffError(f"{name}:{line}:{column}: {cause}")
 
 
 def _syntax_fault(error: json.JSONDecodeError) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from itertools import chain
 from typing import TypeAlias
 
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 
 MAX_TOKENS = 2_000_000_000  # A side. The kernels' indices are signed 32-bit integers.
 
@@ -27,7 +27,7 @@ def check_count(tokens: int) -> None:
     """The C code calls this too, before it allocates for them."""
     if tokens > MAX_TOKENS:
         advice = "compare by a larger unit, or split the input"
-        raise Trouble(f"{tokens:,} tokens is over the limit of {MAX_TOKENS:,} a side; {advice}")
+        raise DiffError(f"{tokens:,} tokens is over the limit of {MAX_TOKENS:,} a side; {advice}")
 
 
 def canonical_move(deletes: bool, inserts: bool, substitutes: bool) -> Move:

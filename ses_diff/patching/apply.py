@@ -21,7 +21,7 @@ def apply_patch(
     r"""What a JSON patch, or a unified patch of one file, makes of `target`.
 
     `granularity` and `word_regex` are those that a JSON patch was made with: by default, line.
-    Raises Misfit if the patch does not fit, and Trouble if it is malformed.
+    Raises PatchError if the patch does not fit, and DiffError if it is malformed.
 
     >>> apply_patch("--- old\n+++ new\n@@ -1 +1 @@\n-tea\n+coffee\n", "tea\nmilk\n")
     'coffee\nmilk\n'

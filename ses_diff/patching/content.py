@@ -6,7 +6,7 @@ from codecs import BOM_UTF8
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ses_diff.errors import Misfit, Trouble
+from ses_diff.errors import PatchError, DiffError
 from ses_diff.patching.file_patch import FilePatch, Hunk, Patch
 from ses_diff.patching.hunks import ALREADY_THERE, Applied, Refused, apply_hunks
 from ses_diff.patching.repeats import doubles_lines, is_new_version, may_mean_to_double
@@ -35,12 +35,12 @@ class _Form(NamedTuple):
 def patch_whole(patch: Patch, data: bytes, name: str) -> Patched:
     """For a target that was named, so that the patch's own names do not matter."""
     if not patch.is_for_one_file:
-        raise Trouble(f"{patch.name}: the patch is for several files; apply it to a folder")
+        raise DiffError(f"{patch.name}: the patch is for several files; apply it to a folder")
     notes = []
     for file in patch.files:
         if file.kind in (SYMLINK, SUBMODULE):
             advice = "apply it to a folder"
-            raise Trouble(
+            raise DiffError(
                 f"{patch.name}: line {file.line}: the patch is for a symlink or submodule; {advice}"
             )
         if file.action == "create" and data:
@@ -81,23 +81,23 @@ def patch_content(patch: Patch, file: FilePatch, data: bytes, name: str) -> Patc
         )
     try:
         return Patched(b"" if file.action == "delete" else form.bom + restore(text, form.encoding), notes)
-    except Trouble as error:
-        raise Trouble(f"{name}: {error} after line {file.line} of {patch.name} is applied") from None
+    except DiffError as error:
+        raise DiffError(f"{name}: {error} after line {file.line} of {patch.name} is applied") from None
 
 
-def misfit(patch: Patch, message: str, looks_applied: bool) -> Misfit:
+def misfit(patch: Patch, message: str, looks_applied: bool) -> PatchError:
     if not looks_applied:
-        return Misfit(f"{message}; nothing was changed")
+        return PatchError(f"{message}; nothing was changed")
     hint = "it looks reversed already, or never applied" if patch.reverse else "it looks applied already"
-    return Misfit(f"{message}; {hint}, so nothing was changed")
+    return PatchError(f"{message}; {hint}, so nothing was changed")
 
 
-def _hunk_misfit(patch: Patch, file: FilePatch, name: str, refused: Refused) -> Misfit:
+def _hunk_misfit(patch: Patch, file: FilePatch, name: str, refused: Refused) -> PatchError:
     hunk = f"hunk {refused.hunk + 1} (line {file.hunks[refused.hunk].line} of {patch.name})"
     return misfit(patch, f"{name}: {hunk} does not fit: {refused.reason}", refused.looks_applied)
 
 
-def already_exists(patch: Patch, name: str, looks_applied: bool) -> Misfit:
+def already_exists(patch: Patch, name: str, looks_applied: bool) -> PatchError:
     return misfit(patch, f"{name}: the patch creates it, but it exists", looks_applied)
 
 

@@ -12,7 +12,7 @@ from ses_diff.documents.editor import Unfit, edited
 from ses_diff.documents.operations import Patch, excerpt, inverse, may_index, read_patch
 from ses_diff.documents.rewriter import Document
 from ses_diff.documents.values import Value
-from ses_diff.errors import Misfit, Trouble
+from ses_diff.errors import PatchError, DiffError
 from ses_diff.sources.decoding.encodings import UTF8, describe
 from ses_diff.sources.decoding.text import Text, exact_text, restore
 from ses_diff.sources.decoding.wide import WITH_BOM
@@ -47,7 +47,7 @@ def apply_json_patch(
     patch_name: str,
     target_name: str,
 ) -> bytes:
-    """The patched file. Raises Trouble for bad input, and Misfit for a sound patch that does not fit."""
+    """The patched file. Raises DiffError for bad input, and PatchError for a sound patch that does not fit."""
     return explained(
         lambda patch, unit: _patched_file(patch, unit, target, target_name),
         read_patch(patch, patch_name),
@@ -73,7 +73,7 @@ def explained(
     patch = inverse(written) if reverse else written
 
     def fits(patch: Patch, unit: Unit) -> bool:
-        with suppress(Unfit, Misfit, Trouble):
+        with suppress(Unfit, PatchError, DiffError):
             attempt(patch, unit)
             return True
         return False
@@ -82,21 +82,21 @@ def explained(
         result = attempt(patch, unit)
     except Unfit as error:
         name = error.path[0] if name is None else name  # In a tree, a path opens with its file.
-        failure: ValueError = Misfit(f"{patch.place(error.number)} does not fit {name}: {error}")
-    except (Misfit, Trouble) as error:
+        failure: ValueError = PatchError(f"{patch.place(error.number)} does not fit {name}: {error}")
+    except (PatchError, DiffError) as error:
         failure = error
     else:
         by_default = granularity is None and word_regex is None
         if by_default and _may_be_for_an_array(patch) and fits(patch, Unit(JSON, None)):
             cause = f"it fits {name or 'the files'} both as lines and as JSON"
-            raise Trouble(f"{patch.name}: {cause}; give -g line or -g json")
+            raise DiffError(f"{patch.name}: {cause}; give -g line or -g json")
         return result
 
-    with suppress(Trouble):  # From a patch that has no inverse.
+    with suppress(DiffError):  # From a patch that has no inverse.
         opposite = written if reverse else inverse(written)
-        if isinstance(failure, Misfit) and _is_choosy(opposite) and fits(opposite, unit):
+        if isinstance(failure, PatchError) and _is_choosy(opposite) and fits(opposite, unit):
             hint = "reversed already, or was never applied" if reverse else "applied already; -R undoes it"
-            raise Misfit(f"{failure}; the patch looks {hint}")
+            raise PatchError(f"{failure}; the patch looks {hint}")
     for other in _likely_granularities(patch, unit.word_regex):
         if other != unit.granularity and fits(patch, unit._replace(granularity=other)):
             raise type(failure)(f"{failure}; the patch fits with -g {other}")
@@ -134,8 +134,8 @@ def _patched_file(patch: Patch, unit: Unit, target: bytes, name: str) -> bytes:
     data = joined(edited(tokens_of(text.data, unit), patch), patch, name)
     try:
         return restore(data, patch.encodings[1] if patch.encodings else text.encoding)
-    except Trouble as error:
-        raise Trouble(f"{name}: {error}") from None
+    except DiffError as error:
+        raise DiffError(f"{name}: {error}") from None
 
 
 def _expected_text(patch: Patch, target: bytes, name: str) -> Text:
@@ -146,7 +146,7 @@ def _expected_text(patch: Patch, target: bytes, name: str) -> Text:
     expected = patch.encodings[0]
     text = exact_text(target, None if expected == UTF8 else expected.removesuffix(WITH_BOM))
     if text.encoding != expected:
-        raise Misfit(f"{patch.place(1)} does not fit {name}: the file is not in {describe(expected)}")
+        raise PatchError(f"{patch.place(1)} does not fit {name}: the file is not in {describe(expected)}")
     return text
 
 
@@ -159,7 +159,7 @@ def joined(tokens: Value, patch: Patch, name: str) -> bytes:
         try:
             return "".join(tokens).encode("utf-8", "surrogateescape")  # type: ignore[arg-type]
         except UnicodeEncodeError:
-            raise Trouble(f"{patch.name}: it would write half of a surrogate pair into {name}") from None
+            raise DiffError(f"{patch.name}: it would write half of a surrogate pair into {name}") from None
         except TypeError:
             tokens = next(token for token in tokens if not isinstance(token, str))
-    raise Trouble(f"{patch.name}: {name} must stay an array of strings, but would hold {excerpt(tokens)}")
+    raise DiffError(f"{patch.name}: {name} must stay an array of strings, but would hold {excerpt(tokens)}")

@@ -8,7 +8,7 @@ from ses_diff.documents.editor import Unfit, edited
 from ses_diff.documents.operations import Operation, Patch, read_patch
 from ses_diff.documents.rewriter import Document
 from ses_diff.documents.values import Value, dumps
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.patching.json_patch import Unit, explained, joined, tokens_of
 from ses_diff.patching.paths import safe_path
 from ses_diff.patching.plan import Plan
@@ -30,7 +30,7 @@ def plan_json_tree(
 ) -> Plan:
     written = read_patch(patch, patch_name)
     if written.encodings:
-        raise Trouble(
+        raise DiffError(
             f"{written.place(1)}: a patch that changes the encoding is for one file; name its TARGET"
         )
     old = _read(written, tree)
@@ -52,7 +52,7 @@ def _read(patch: Patch, tree: Tree) -> _Entries:
     for number, op, path, _, source in patch.operations:
         for pointer in (source, path) if op in ("move", "copy") else (path,):
             if not pointer:
-                raise Trouble(f"{patch.place(number)}: the path names no file; name the patch's TARGET")
+                raise DiffError(f"{patch.place(number)}: the path names no file; name the patch's TARGET")
             kinds.setdefault(pointer[0], set()).update(patch.modes.get(number, ()))
     entries: _Entries = {}
     links: set[str] = set()

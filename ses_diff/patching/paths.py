@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.patching.file_patch import FilePatch, Patch
 
 # Windows and macOS take more spellings than one for .git.
@@ -29,7 +29,7 @@ def safe_path(name: str) -> str:
     'src/main.c'
     """
     if fault := _fault(name):
-        raise Trouble(f"{name}: refused, since the path {fault}")
+        raise DiffError(f"{name}: refused, since the path {fault}")
     return "/".join(part for part in name.split("/") if part not in ("", "."))
 
 
@@ -81,10 +81,10 @@ def paths(patch: Patch, file: FilePatch, naming: Naming, exists: Callable[[str],
         names = _candidates(file, naming)
         old = new = names[0] if file.action == "create" else next(filter(exists, names), names[0])
     if not file.old_name and not file.new_name:
-        raise Trouble(f"{patch.name}: line {file.line}: the hunk names no file; name the file as TARGET")
+        raise DiffError(f"{patch.name}: line {file.line}: the hunk names no file; name the file as TARGET")
     if not old or not new:
         cause = "no file name is left" + (f" after -p {naming.strip}" if naming.strip else "")
-        raise Trouble(f"{patch.name}: line {file.line}: {cause}; give a lower -p, or name the TARGET")
+        raise DiffError(f"{patch.name}: line {file.line}: {cause}; give a lower -p, or name the TARGET")
     return safe_path(old), safe_path(new)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
-from ses_diff.errors import Misfit, Trouble
+from ses_diff.errors import PatchError, DiffError
 from ses_diff.patching.content import already_exists, misfit, patch_content
 from ses_diff.patching.file_patch import FilePatch, Patch
 from ses_diff.patching.paths import Naming, is_safe, naming_of, old_tree, paths
@@ -31,20 +31,20 @@ def plan(patch: Patch, root: str, strip: int | None = None, size_limit: int = SI
     only_creates = all(file.from_git and file.action == "create" for file in patch.files)
     if strip is None and only_creates and (top := old_tree(patch, Tree(root).exists)):
         advice = f"name {os.path.normpath(os.path.join(root, top))} as TARGET, or give -p1 to apply it here"
-        raise Misfit(f"{patch.name} was made from two folders that are here; {advice}")
+        raise PatchError(f"{patch.name} was made from two folders that are here; {advice}")
     try:
         return within(root)
-    except Misfit:
+    except PatchError:
         names = (file.new_name if patch.reverse else file.old_name for file in patch.files if not file.moves)
         top, slash, _ = next(filter(None, names), "").partition("/")
         folder = os.path.normpath(os.path.join(root, top))
         if not (slash and is_safe(top) and _fits(within, folder)):
             raise
-    raise Misfit(f"{patch.name} does not fit here, but it fits the folder {folder}; name that as TARGET")
+    raise PatchError(f"{patch.name} does not fit here, but it fits the folder {folder}; name that as TARGET")
 
 
 def _fits(within: Callable[[str], Plan], folder: str) -> bool:
-    with suppress(Misfit, Trouble, OSError):
+    with suppress(PatchError, DiffError, OSError):
         return os.path.isdir(folder) and not os.path.islink(folder) and bool(within(folder))
     return False
 

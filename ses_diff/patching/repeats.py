@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ses_diff.comparison.text_pair import Options, TextPair
+from ses_diff.comparison.text_pair import DiffOptions, TextPair
 from ses_diff.patching.file_patch import FilePatch, Hunk
 from ses_diff.patching.hunks import holds_new_lines
 
@@ -36,5 +36,5 @@ def may_mean_to_double(hunks: Sequence[Hunk], before: bytes, after: bytes) -> bo
 
     GNU diff calls the lower copy new. Ours chooses by the lines around, so it is asked what it would write.
     """
-    changes = TextPair(before, after, Options()).changes
+    changes = TextPair(before, after, DiffOptions()).changes
     return [change[0] for change in changes] == [hunk.old_start for hunk in hunks]

@@ -6,7 +6,7 @@ import os
 import stat
 from typing import NamedTuple
 
-from ses_diff.errors import Misfit, Trouble
+from ses_diff.errors import PatchError, DiffError
 from ses_diff.patching.paths import is_safe, safe_path
 from ses_diff.sources.files import SIZE_LIMIT, read_file
 from ses_diff.sources.source import EXECUTABLE, FILE, SUBMODULE, SYMLINK
@@ -51,12 +51,12 @@ class Tree:
 
     def set(self, path: str, entry: Entry | None) -> None:
         if entry and entry.mode == SYMLINK and (not entry.data or b"\0" in entry.data):
-            raise Trouble(f"{path}: the patch gives the symlink no valid target")
+            raise DiffError(f"{path}: the patch gives the symlink no valid target")
         self._changes[path] = entry
 
     def check_room(self, path: str) -> None:
         if above := self._file_above(path):
-            raise Misfit(f"{path}: the file {above} stands where its folder must be; nothing was changed")
+            raise PatchError(f"{path}: the file {above} stands where its folder must be; nothing was changed")
 
     def check(self) -> None:
         """Whether the changes agree on what is a file and what is a folder."""
@@ -64,7 +64,7 @@ class Tree:
             if entry:
                 self.check_room(path)
                 if entry.mode != SUBMODULE and self._holds_files(path):
-                    raise Misfit(f"{path}: a folder with files in it is in the way; nothing was changed")
+                    raise PatchError(f"{path}: a folder with files in it is in the way; nothing was changed")
 
     def write(self) -> None:
         changes = {path: entry for path, entry in self._changes.items() if not self._is_as_on_disk(path)}
@@ -102,7 +102,7 @@ class Tree:
             if not mode or mode == SUBMODULE or stat.S_ISDIR(mode) or (not entry and above in self._changes):
                 continue
             if stat.S_ISLNK(mode):
-                raise Trouble(f"{path}: refused, since the path leads through the symlink {above}")
+                raise DiffError(f"{path}: refused, since the path leads through the symlink {above}")
             return above
         return None
 
@@ -124,7 +124,7 @@ class Tree:
             elif stat.S_ISLNK(mode):
                 self._read[path] = Entry(os.fsencode(os.readlink(self._full(path))), SYMLINK)
             elif mode and not stat.S_ISDIR(mode):
-                raise Trouble(f"{path}: not a regular file, so it cannot be patched")
+                raise DiffError(f"{path}: not a regular file, so it cannot be patched")
         return self._read.get(path)
 
     def _disk_mode(self, path: str) -> int:
@@ -139,7 +139,7 @@ class Tree:
                 except FileNotFoundError:
                     self._disk_modes[step] = 0
                 except OSError as error:
-                    raise Trouble(f"{step}: {error.strerror}") from error
+                    raise DiffError(f"{step}: {error.strerror}") from error
             mode = self._disk_modes[step]
         return mode
 
@@ -147,8 +147,8 @@ class Tree:
         return os.path.join(self._root, path)
 
 
-def is_symlink(path: str) -> Trouble:
-    return Trouble(f"{path}: refused, since it is a symlink; name it as TARGET to patch what it points to")
+def is_symlink(path: str) -> DiffError:
+    return DiffError(f"{path}: refused, since it is a symlink; name it as TARGET to patch what it points to")
 
 
 def _folders(path: str) -> list[str]:

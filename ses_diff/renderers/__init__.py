@@ -11,7 +11,7 @@ from importlib import import_module
 from types import ModuleType
 
 from ses_diff.comparison import Comparison
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.sources.source import Notice
 from ses_diff.tokenizers import JSON
@@ -53,12 +53,12 @@ def render(name: str, entries: Iterable[Comparison | Notice], view: View) -> Ite
         return
     from ses_diff.renderers.each_file import each_file
 
-    # Trouble is told on standard error.
-    shown = (entry for entry in entries if isinstance(entry, Comparison) or entry.outcome != "trouble")
+    # An error is told on standard error.
+    shown = (entry for entry in entries if isinstance(entry, Comparison) or entry.outcome != "error")
     yield from each_file(name, module.render, shown, view)
 
 
 def _module(name: str) -> ModuleType:
     if name not in FORMATS and name != BRIEF:
-        raise Trouble(f"unknown format {name!r}; choose from {', '.join(FORMATS)}")
+        raise DiffError(f"unknown format {name!r}; choose from {', '.join(FORMATS)}")
     return import_module(f"{__name__}.{FORMATS.get(name, name)}")

@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from io import BytesIO, FileIO
 
 from ses_diff import native
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.sources.source import Pair, Source
 from ses_diff.threads import on_both
 
@@ -83,9 +83,9 @@ def check_size(name: str, size: int, limit: int, *, comparing: bool = True) -> N
         raise too_large(f"{name}: {_in_units(size)} is", limit, comparing=comparing)
 
 
-def too_large(subject: str, limit: int, *, comparing: bool = False) -> Trouble:
+def too_large(subject: str, limit: int, *, comparing: bool = False) -> DiffError:
     advice = ", or use -q to learn only whether the files differ" if comparing else ""
-    return Trouble(f"{subject} over the {_in_units(limit)} limit; raise it with --max-input{advice}")
+    return DiffError(f"{subject} over the {_in_units(limit)} limit; raise it with --max-input{advice}")
 
 
 def _size(path: str, limit: int) -> int | None:
@@ -105,14 +105,14 @@ def _size(path: str, limit: int) -> int | None:
 @contextmanager
 def _opened(path: str) -> Iterator[FileIO]:
     if path == STDIN and sys.stdin is None:
-        raise Trouble("standard input is closed")
+        raise DiffError("standard input is closed")
     try:
         with FileIO(0 if path == STDIN else path, closefd=path != STDIN) as file:
             before = os.fstat(file.fileno())
             yield file
             if stat.S_ISREG(before.st_mode) and os.fstat(file.fileno()).st_size < before.st_size:
                 cause = "the file shrank while it was being read"
-                raise Trouble(f"{called(path)}: {cause}; try again when nothing writes to it")
+                raise DiffError(f"{called(path)}: {cause}; try again when nothing writes to it")
     except OSError as error:
         raise _failure(path, error) from error
 
@@ -145,8 +145,8 @@ def _gather(pieces: Iterator[bytes], room: int) -> bytes | None:
     raise MemoryError
 
 
-def _failure(path: str, error: OSError) -> Trouble:
-    return Trouble(f"{called(path)}: {error.strerror}")
+def _failure(path: str, error: OSError) -> DiffError:
+    return DiffError(f"{called(path)}: {error.strerror}")
 
 
 def _in_units(size: int) -> str:

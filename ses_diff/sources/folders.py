@@ -7,7 +7,7 @@ import stat
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.sources.exclusions import Exclusions
 from ses_diff.sources.files import SIZE_LIMIT, read_file, same_bytes, with_slashes
 from ses_diff.sources.source import EXECUTABLE, FILE, SYMLINK, Found, Notice, Source, absent, pairs
@@ -106,8 +106,8 @@ class _Trees:
                 continue
             try:
                 yield from self._compare_files(origins.get(new.path, old) if new else old, new)
-            except Trouble as trouble:
-                yield Notice(str(trouble), "trouble")
+            except DiffError as error:
+                yield Notice(str(error), "error")
 
     def _renames(self) -> dict[str, _Entry]:
         """The old file of each new path. It takes a walk of its own, so that the output keeps its order."""
@@ -270,7 +270,7 @@ def _target(link: _Entry) -> bytes:
     try:
         return os.fsencode(os.readlink(link.location))
     except OSError as error:
-        raise Trouble(_failure(error).text) from error
+        raise DiffError(_failure(error).text) from error
 
 
 def _kind(entry: _Entry) -> str:
@@ -279,4 +279,4 @@ def _kind(entry: _Entry) -> str:
 
 
 def _failure(error: OSError) -> Notice:
-    return Notice(f"{error.filename}: {error.strerror}", "trouble")
+    return Notice(f"{error.filename}: {error.strerror}", "error")

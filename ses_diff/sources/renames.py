@@ -15,7 +15,7 @@ from heapq import nsmallest
 from typing import NamedTuple
 from zlib import crc32
 
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.sources.source import SYMLINK, Source
 
 _SKETCH = 64  # Hashes kept of a file: its lowest, so that similar files keep the same ones.
@@ -59,7 +59,7 @@ def _signatures(side: Side) -> dict[str, _Signature]:
     for path in side.paths:
         try:
             source = side.read(path)
-        except Trouble:
+        except DiffError:
             continue  # The walk reports it.
         if source.data:
             link = source.mode == SYMLINK
@@ -128,7 +128,7 @@ def _scored(
                 score = 100 * kept / max(len(old_data), len(new_data), 1)
                 if score >= threshold:
                     yield -score, _name(old_path) != _name(new_path), new_path, old_path
-        except Trouble:
+        except DiffError:
             continue
 
 

@@ -27,7 +27,7 @@ class Notice(NamedTuple):
     """One line in place of a diff, such as `Only in old: notes.txt`. It is not yet escaped."""
 
     text: str
-    outcome: Literal["same", "different", "trouble"]
+    outcome: Literal["same", "different", "error"]
 
 
 Pair = tuple[Source, Source]

@@ -47,7 +47,7 @@ class Ignore(NamedTuple):
 
 
 def check(ignore: Ignore) -> None:
-    """Raises Trouble for a bad pattern."""
+    """Raises DiffError for a bad pattern."""
     if ignore.matching or ignore.masks:
         from ses_diff.tokenizers.patterns import compile_all
 

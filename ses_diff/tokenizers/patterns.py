@@ -8,7 +8,7 @@ from io import BytesIO
 
 import regex
 
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.tokenizers.basic_regex import translate
 from ses_diff.tokenizers.tokens import decode
 
@@ -22,7 +22,7 @@ def compile_all(patterns: tuple[str, ...], basic: bool = False) -> list[regex.Pa
         # Clashing flags, deep nesting and huge counts do not come as regex.error.
         except (regex.error, ValueError, KeyError, OverflowError, RecursionError) as error:
             cause = " ".join(str(getattr(error, "msg", error)).split())
-            raise Trouble(f"bad {'-I pattern' if basic else 'mask'} {pattern!r}: {cause}") from None
+            raise DiffError(f"bad {'-I pattern' if basic else 'mask'} {pattern!r}: {cause}") from None
     return compiled
 
 

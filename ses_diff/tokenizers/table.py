@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Collection
 from importlib import import_module
 
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.tokenizers.tokens import Tokens
 
 Tokenizer = Callable[[bytes], Tokens]
@@ -36,7 +36,7 @@ GRANULARITIES = (*TOKENIZERS, JSON)
 
 def check_granularity(name: str, known: Collection[str] = GRANULARITIES) -> None:
     if name not in known:
-        raise Trouble(f"unknown granularity {name!r}; choose from {', '.join(known)}")
+        raise DiffError(f"unknown granularity {name!r}; choose from {', '.join(known)}")
 
 
 def tokenize(data: bytes, granularity: str, word_regex: str | None = None) -> Tokens:

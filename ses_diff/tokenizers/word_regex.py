@@ -11,7 +11,7 @@ from functools import lru_cache
 
 import regex
 
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.tokenizers.tokens import Tokens, decode, measure
 
 
@@ -25,7 +25,7 @@ def _compile(pattern: str) -> regex.Pattern[str]:
         return regex.compile(pattern, regex.MULTILINE)
     # Clashing flags, deep nesting and huge counts do not come as regex.error.
     except (regex.error, ValueError, KeyError, OverflowError, RecursionError) as error:
-        raise Trouble(f"bad word regex {pattern!r}: {' '.join(str(error).split())}") from None
+        raise DiffError(f"bad word regex {pattern!r}: {' '.join(str(error).split())}") from None
 
 
 def _pieces(text: str, pattern: regex.Pattern[str]) -> Iterator[tuple[str, str]]:

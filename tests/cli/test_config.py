@@ -5,7 +5,7 @@ import click
 import pytest
 
 from ses_diff.cli.config import defaults
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 
 
 def option(scope, *names, **settings):
@@ -98,7 +98,7 @@ def test_a_broken_project_without_the_table_is_ignored(project, text):
 )
 def test_a_bad_setting_names_its_file_and_key(project, line, message):
     project.write_text(f"[tool.ses-diff]\n{line}\n")
-    with pytest.raises(Trouble) as caught:
+    with pytest.raises(DiffError) as caught:
         defaults(PARAMS, False)
     assert str(caught.value).startswith(f"{project}: {message}")
 

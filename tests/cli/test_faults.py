@@ -9,7 +9,7 @@ from support.repository import Repository
 from support.shell import bash, complaint
 from support.trees import Link, build, snapshot
 
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.sources import files
 
 LONG = b"".join(b"line %d\n" % number for number in range(30_000))
@@ -110,7 +110,7 @@ def test_a_file_that_shrinks_is_not_taken_for_a_shorter_one(read, monkeypatch):
         return status
 
     monkeypatch.setattr(os, "fstat", and_shrink)
-    with pytest.raises(Trouble, match="new/z: the file shrank"):
+    with pytest.raises(DiffError, match="new/z: the file shrank"):
         read("new/z")
 
 

@@ -136,7 +136,7 @@ def test_more_tokens_than_the_indices_hold_are_refused(monkeypatch):
     lines = Tokens(text, array("q", range(len(text) + 1)))
     early = [lambda: tokenize(text, "line"), lambda: intern_tokens(lines, lines)] if native.kernels else []
     for attempt in [lambda: ses_diff.edit_script(text, b""), *early]:
-        with pytest.raises(ses_diff.Trouble, match="1,048,577 tokens is over the limit"):
+        with pytest.raises(ses_diff.DiffError, match="1,048,577 tokens is over the limit"):
             attempt()
     assert ses_diff.distance(text[1:], b"") == 1 << 20
 

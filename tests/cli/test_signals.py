@@ -90,7 +90,7 @@ def test_a_wait_for_a_stalled_reader_stops():
     Path("diff").write_text("row\n" * 100_000)
     ours, theirs = os.pipe()
     with open(ours, "rb"), open(theirs, "wb") as pipe:
-        assert stopped("stop_in('_pour')", "a", "diff", stdout=pipe) == 130
+        assert stopped("stop_in('_write_blocks')", "a", "diff", stdout=pipe) == 130
         assert select.select([ours], [], [], 0)[0]
 
 

@@ -12,7 +12,7 @@ from ses_diff.documents.editor import Unfit, edited
 from ses_diff.documents.long_array import BLOCK
 from ses_diff.documents.operations import inverse, read_patch
 from ses_diff.documents.values import MAX_DEPTH, dumps, escape_key, parse
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 
 KEYS = ["a", "b", "", "0", "1", "~", "/", "~1", "é"]
 # jsonpatch takes true for 1, and a string for an array of characters: so no 0 or 1, and no characters.
@@ -79,7 +79,7 @@ def test_generated_operations_give_what_jsonpatch_gives_errors_included():
             expected = judged(document, operation)
             if expected is ...:
                 refused += 1
-                with pytest.raises((Unfit, Trouble)):
+                with pytest.raises((Unfit, DiffError)):
                     result(start, patch_of(*kept, operation))
             else:
                 document = expected
@@ -149,7 +149,7 @@ def test_edits_anywhere_in_a_long_array_give_what_jsonpatch_gives():
     ],
 )
 def test_a_malformed_operation_is_named_with_its_line(operation, cause):
-    with pytest.raises(Trouble) as caught:
+    with pytest.raises(DiffError) as caught:
         read_patch(f"[\n{json.dumps(op('remove', '/x'))},\n\n{json.dumps(operation)}]".encode(), "p")
     assert str(caught.value).startswith(f"p:4: operation 2: {cause}")
 
@@ -175,13 +175,13 @@ def test_the_whole_document_can_be_replaced_and_a_copy_is_deep():
 @pytest.mark.parametrize("operation", [op("move", "/1/0", "/0"), op("copy", "/1/0", "/0")])
 def test_a_result_past_the_depth_limit_is_refused(operation):
     deep = b"[" * (MAX_DEPTH - 1) + b"]" * (MAX_DEPTH - 1)
-    with pytest.raises(Trouble, match="operation 1: the result would be nested deeper"):
+    with pytest.raises(DiffError, match="operation 1: the result would be nested deeper"):
         edited(parse(b"[%b, [], []]" % deep, "f"), patch_of(operation))
 
 
 def test_copies_cannot_double_a_document_without_end(monkeypatch):
     monkeypatch.setattr(json_editor, "MAX_COPIED", 10_000)
-    with pytest.raises(Trouble, match="copies more than the limit"):
+    with pytest.raises(DiffError, match="copies more than the limit"):
         result([], patch_of(*[op("copy", "/-", "")] * 60))
 
 
@@ -189,7 +189,7 @@ def test_copies_cannot_double_a_document_without_end(monkeypatch):
     "last", [op("remove", "/a"), op("replace", "/a"), op("add", ""), op("move", "", "/a")]
 )
 def test_an_operation_that_drops_an_unknown_value_has_no_inverse(last):
-    with pytest.raises(Trouble, match=r"operation 2: cannot reverse .* guards"):
+    with pytest.raises(DiffError, match=r"operation 2: cannot reverse .* guards"):
         inverse(patch_of(op("test", "/b"), last))
 
 

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ses_diff.documents.values import MAX_DEPTH, Number, dumps, parse
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 
 literals = st.from_regex(r"-?(0|[12][01]{0,2})(\.[01]{1,3})?([eE][+-]?0?[0-3])?", fullmatch=True)
 documents = st.recursive(
@@ -79,7 +79,7 @@ def test_undecodable_bytes_stay_distinct_and_are_written_as_escapes():
     ids=lambda value: str(value)[:30],
 )
 def test_a_fault_is_reported_with_its_place(data, message):
-    with pytest.raises(Trouble) as caught:
+    with pytest.raises(DiffError) as caught:
         parse(data, "f.json")
     assert str(caught.value).startswith(f"f.json:{message}")
 

@@ -1,7 +1,7 @@
 import pytest
 
 from ses_diff.cli import diff_command, patch_command
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 
 
 def _invoke(command, args):
@@ -23,7 +23,7 @@ def ses_diff_of(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def ses_patch(tmp_path_factory):
-    """The exit status and the messages of the command's code. Any exception but Trouble is a crash."""
+    """The exit status and the messages of the command's code. Any exception but DiffError is a crash."""
     path = tmp_path_factory.mktemp("patch") / "fix.patch"
 
     def apply(patch, *args):
@@ -33,7 +33,7 @@ def ses_patch(tmp_path_factory):
             patched.setattr(patch_command, "complain", said.append)
             try:
                 status = _invoke(patch_command.command, [path, *args])
-            except Trouble as error:
+            except DiffError as error:
                 status, said = 2, [str(error)]
         return status, "\n".join(said).replace(str(path), path.name)
 

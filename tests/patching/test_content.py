@@ -7,7 +7,7 @@ import pytest
 from support.appliers import gnu_patch
 
 import ses_diff
-from ses_diff.errors import Misfit
+from ses_diff.errors import PatchError
 from ses_diff.patching.apply import apply_patch
 
 OLD = "".join(f"línea {number}\n" for number in range(1, 31))
@@ -55,20 +55,20 @@ def test_lines_added_without_context_do_not_garble_utf16():
     ids=range(10),
 )
 def test_a_second_application_is_refused(new):
-    with pytest.raises(Misfit, match="looks applied already"):
+    with pytest.raises(PatchError, match="looks applied already"):
         apply_patch(unified(OLD.encode(), new), new)
 
 
 def test_a_like_passage_does_not_take_the_patch_again():
     block = "a\nb\nc\nold\nd\ne\nf\n"
     new = block.replace("old", "new") + block
-    with pytest.raises(Misfit, match="looks applied already"):
+    with pytest.raises(PatchError, match="looks applied already"):
         apply_patch(unified(block * 2, new), new)
 
 
 def test_a_misfit_shows_the_line_that_differs():
     expected = r"hunk 2 \(line 9 of patch\) does not fit: line 13 is 'other', not 'línea 13'; nothing was"
-    with pytest.raises(Misfit, match=expected):
+    with pytest.raises(PatchError, match=expected):
         apply_patch(unified(OLD, NEW), OLD.replace("línea 13", "other"))
 
 
@@ -83,7 +83,7 @@ def test_a_misfit_shows_the_line_that_differs():
     ],
 )
 def test_lines_are_never_joined_or_split(old, new, context, target):
-    with pytest.raises(Misfit):
+    with pytest.raises(PatchError):
         apply_patch(unified(old, new, context), target)
 
 
@@ -125,5 +125,5 @@ def test_an_empty_kept_line_may_lack_its_space():
 
 
 def test_a_misfit_in_a_long_line_shows_the_part_that_differs():
-    with pytest.raises(Misfit, match=r"is \.\.\.'x+B', not \.\.\.'x+A'"):
+    with pytest.raises(PatchError, match=r"is \.\.\.'x+B', not \.\.\.'x+A'"):
         apply_patch(unified("x" * 200 + "A\n", "new\n"), "x" * 200 + "B\n")

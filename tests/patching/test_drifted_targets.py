@@ -10,7 +10,7 @@ from support.appliers import Rejected, git_apply, gnu_patch
 from support.trees import build
 
 import ses_diff
-from ses_diff import Misfit, apply_patch
+from ses_diff import PatchError, apply_patch
 from ses_diff.patching import hunks
 
 CODE = b"import os\n\n\ndef old():\n    first()\n    second()\n"
@@ -56,9 +56,9 @@ def test_a_hunk_stays_at_its_edge_of_the_file(old, new, target, edge, context):
     for peer in gnu_patch, git_apply:
         with pytest.raises(Rejected, match=r"FAILED|does not apply"):
             peer(target, patch)
-    with pytest.raises(Misfit, match="end of the file" if edge == "end" else "line 1 is"):
+    with pytest.raises(PatchError, match="end of the file" if edge == "end" else "line 1 is"):
         apply_patch(patch, target)
-    with pytest.raises(Misfit):
+    with pytest.raises(PatchError):
         apply_patch(unified(new, old, context), target, reverse=True)
 
 
@@ -72,9 +72,9 @@ def test_a_hunk_stays_at_its_edge_of_the_file(old, new, target, edge, context):
     ],
 )
 def test_added_lines_are_not_added_again(new, context):
-    with pytest.raises(Misfit, match="applied already"):
+    with pytest.raises(PatchError, match="applied already"):
         apply_patch(unified(CODE, new, context), new)
-    with pytest.raises(Misfit, match="reversed already"):
+    with pytest.raises(PatchError, match="reversed already"):
         apply_patch(unified(new, CODE, context), new, reverse=True)
 
 
@@ -89,7 +89,7 @@ def test_a_first_line_is_added_again_only_without_context_and_with_a_note(tmp_pa
 
 def test_a_block_that_ends_like_its_context_is_not_appended_again():
     block = b"a\nb\nc\n"
-    with pytest.raises(Misfit, match="applied already"):
+    with pytest.raises(PatchError, match="applied already"):
         apply_patch(unified(block, block + b"x\n" + block), block + b"x\n" + block)
 
 
@@ -109,7 +109,7 @@ def test_gits_index_line_tells_a_doubled_line_from_a_second_application(tmp_path
     assert upper != lower
     for patch in lower, upper:
         assert apply_patch(patch, b"a\nb\nc\n") == new
-        with pytest.raises(Misfit, match="applied already"):
+        with pytest.raises(PatchError, match="applied already"):
             apply_patch(patch, new)
 
 

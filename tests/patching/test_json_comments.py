@@ -8,7 +8,7 @@ import pytest
 from support.command import run
 
 import ses_diff
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 
 CONFIG = """\
 // Shared settings
@@ -46,7 +46,7 @@ def test_a_commented_document_equals_its_value():
     ],
 )
 def test_a_fault_is_still_reported_at_its_place(text, message):
-    with pytest.raises(Trouble, match=message):
+    with pytest.raises(DiffError, match=message):
         ses_diff.diff(text, "1", "json")
 
 
@@ -80,7 +80,7 @@ def test_a_comment_moves_with_its_item():
 
 
 def test_a_patch_that_would_lose_a_comment_is_refused():
-    with pytest.raises(Trouble, match="target:10: this comment would be lost"):
+    with pytest.raises(DiffError, match="target:10: this comment would be lost"):
         patched(CONFIG, {"op": "remove", "path": "/options/paths"})
 
 

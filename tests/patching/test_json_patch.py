@@ -14,7 +14,7 @@ from support.trees import build, snapshot
 
 import ses_diff
 from ses_diff.documents.values import MAX_DEPTH
-from ses_diff.errors import Misfit, Trouble
+from ses_diff.errors import PatchError, DiffError
 from ses_diff.patching.json_patch import apply_json_patch, is_json_patch
 from ses_diff.patching.json_tree import plan_json_tree
 from ses_diff.patching.tree import Tree
@@ -123,7 +123,7 @@ def test_a_target_that_differs_where_the_patch_edits_is_refused():
         patch = diff("".join(old), "".join(new))
         for lines, reverse in [(old, False)] + [(new, True)] * ("new\n" in new):
             lines[at] = "mine\n"
-            with pytest.raises(Misfit, match=r"^p:\d+: operation \d+ does not fit f: .*mine"):
+            with pytest.raises(PatchError, match=r"^p:\d+: operation \d+ does not fit f: .*mine"):
                 apply(patch, "".join(lines).encode(), reverse=reverse)
 
 
@@ -137,31 +137,31 @@ def test_a_target_that_differs_where_the_patch_edits_is_refused():
     ],
 )
 def test_a_misfit_says_what_may_have_been_meant(target, granularity, reverse, ending):
-    with pytest.raises(Misfit) as caught:
+    with pytest.raises(PatchError) as caught:
         apply(diff("one two three\n", "one 2 three\n", "word"), target, granularity, reverse)
     assert str(caught.value).endswith(ending)
 
 
 def test_a_failed_removal_from_an_array_is_not_taken_for_an_applied_one():
     patch = [{"op": "test", "path": "/a/0", "value": 1}, {"op": "remove", "path": "/a/0"}]
-    with pytest.raises(Misfit, match=r"is 2, not 1$"):
+    with pytest.raises(PatchError, match=r"is 2, not 1$"):
         apply(patch, b'{"a": [2]}', "json")
 
 
 def test_a_change_of_encoding_is_not_made_twice():
     new = "one\n".encode("utf-16")
-    with pytest.raises(Misfit, match=r"not in UTF-8.*applied already"):
+    with pytest.raises(PatchError, match=r"not in UTF-8.*applied already"):
         apply(diff(b"one\n", new), new)
 
 
-@pytest.mark.parametrize(("path", "error"), [("/0/a", Misfit), ("/0", Trouble)])
+@pytest.mark.parametrize(("path", "error"), [("/0/a", PatchError), ("/0", DiffError)])
 def test_a_documents_patch_on_tokens_points_to_json(path, error):
     with pytest.raises(error, match=r"fits with -g json$"):
         apply([{"op": "add", "path": path, "value": 1}], b"[{}]")
 
 
 def test_the_whole_patch_is_checked_before_any_of_it_is_applied():
-    with pytest.raises(Trouble, match="operation 2"):
+    with pytest.raises(DiffError, match="operation 2"):
         apply([{"op": "remove", "path": "/9"}, {"op": "delete", "path": "/0"}], b"a\n")
 
 
@@ -271,7 +271,7 @@ def test_a_trees_patch_goes_there_and_back(granularity, tmp_path):
     changed = (old.keys() | new.keys()) - {"same"}
     assert apply_to_tree(patch, old, granularity) == {path: new.get(path) for path in changed}
     assert apply_to_tree(patch, new, granularity, reverse=True) == {path: old.get(path) for path in changed}
-    with pytest.raises(Misfit, match="applied already"):
+    with pytest.raises(PatchError, match="applied already"):
         apply_to_tree(patch, new, granularity)
 
 
@@ -288,12 +288,12 @@ def test_documents_in_a_tree_take_their_layout_along():
 
 @pytest.mark.parametrize("operation", [{"op": "add", "value": []}, {"op": "move", "from": "/a"}])
 def test_a_trees_patch_never_overwrites_a_file(operation):
-    with pytest.raises(Misfit, match='does not fit b: "/b" exists already'):
+    with pytest.raises(PatchError, match='does not fit b: "/b" exists already'):
         apply_to_tree([operation | {"path": "/b"}], {"a": b"1", "b": b"mine"})
 
 
 def test_a_trees_patch_cannot_replace_the_tree():
-    with pytest.raises(Trouble, match="names no file"):
+    with pytest.raises(DiffError, match="names no file"):
         apply_to_tree([{"op": "replace", "path": "", "value": {"../out": []}}], {})
 
 
@@ -328,11 +328,11 @@ def test_a_mutated_patch_applies_or_is_refused_in_one_line():
         function, patch, target, granularity = rng.choice(cases)
         try:
             result = function(mutated(rng, patch), target, granularity, reverse=rng.random() < 0.2)
-        except (Trouble, Misfit) as error:
+        except (DiffError, PatchError) as error:
             assert "\n" not in str(error)
             outcomes.append(type(error))
         else:
             if function is apply and granularity == "json":
                 json.loads(result)
             outcomes.append(None)
-    assert min(map(outcomes.count, (None, Trouble, Misfit))) > 200
+    assert min(map(outcomes.count, (None, DiffError, PatchError))) > 200

@@ -7,7 +7,7 @@ import jsonpatch
 import pytest
 
 import ses_diff
-from ses_diff.errors import Misfit
+from ses_diff.errors import PatchError
 from ses_diff.tokenizers import tokenize
 
 PIECES = {"line": ["a\n", "a\n", "b\n"], "word": ["a ", "a ", "b ", "a\n"], "char": ["a", "a", "b"]}
@@ -21,7 +21,7 @@ def assert_applies_once(patch, old, granularity):
     result = ses_diff.apply_patch(patch, old, granularity=granularity)
     # What is left after removals holds no sign of them, so there the refusal cannot tell why.
     only_removes = {operation["op"] for operation in json.loads(patch)} == {"test", "remove"}
-    with pytest.raises(Misfit, match="does not fit" if only_removes else "applied already"):
+    with pytest.raises(PatchError, match="does not fit" if only_removes else "applied already"):
         ses_diff.apply_patch(patch, result, granularity=granularity)
     return result
 
@@ -91,14 +91,14 @@ def test_other_appliers_refuse_an_insertion_twice_where_a_test_can_show_it():
 
 
 def test_an_addition_at_the_end_does_not_fit_a_file_that_has_grown():
-    with pytest.raises(Misfit, match="exists already"):
+    with pytest.raises(PatchError, match="exists already"):
         ses_diff.apply_patch(patch_of("a\n", "a\nb\n", "line"), "a\nmore\n")
 
 
 def test_a_new_member_does_not_overwrite_one_that_came_meanwhile():
     patch = patch_of("{}", '{"a": 1}', "json")
     assert ses_diff.apply_patch(patch, '{"b": 2}', granularity="json") == '{"b": 2, "a": 1}'
-    with pytest.raises(Misfit, match="exists already"):
+    with pytest.raises(PatchError, match="exists already"):
         ses_diff.apply_patch(patch, '{"a": 2}', granularity="json")
 
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from support.trees import Link, Program, build, snapshot
 
 import ses_diff
-from ses_diff.errors import Misfit, Trouble
+from ses_diff.errors import PatchError, DiffError
 from ses_diff.patching.apply import apply_patch
 
 GRANULARITIES = ["line", "word", "char", "sentence", "paragraph"]
@@ -127,9 +127,9 @@ def test_the_library_gives_back_the_type_that_it_got(format, old, new):
 
 def test_the_library_tells_a_misfit_from_a_bad_patch():
     patch = ses_diff.diff("tea\n", "coffee\n").render()
-    with pytest.raises(Misfit, match="hunk 1"):
+    with pytest.raises(PatchError, match="hunk 1"):
         apply_patch(patch, "water\n")
-    with pytest.raises(Trouble, match="line 4"):
+    with pytest.raises(DiffError, match="line 4"):
         apply_patch(patch.removesuffix("+coffee\n"), "tea\n")
-    with pytest.raises(Trouble, match="several files"):
+    with pytest.raises(DiffError, match="several files"):
         apply_patch(patch + "--- x\n+++ y\n@@ -1 +1 @@\n-1\n+2\n", "tea\n")

@@ -8,9 +8,9 @@ import pytest
 from rapidfuzz.distance import Levenshtein
 from support.command import run
 
-from ses_diff.comparison import Reading, compare
+from ses_diff.comparison import DecodeOptions, compare
 from ses_diff.comparison.gate import Gate
-from ses_diff.comparison.text_pair import Options
+from ses_diff.comparison.text_pair import DiffOptions
 from ses_diff.engine import anchors
 from ses_diff.engine.budget import Budget
 from ses_diff.renderers import render
@@ -27,7 +27,7 @@ OLD, NEW = f"# Made on Monday.\n\n{MIDDLE}\nA cat.\n", f"# Built Friday!\n\n\n{M
 
 def compared(old, new, ignore=COMMENTS, **options):
     sources = Source("old", old.encode()), Source("new", new.encode())
-    return compare(*sources, Options(ignore=ignore, **options), Reading())
+    return compare(*sources, DiffOptions(ignore=ignore, **options), DecodeOptions())
 
 
 def rendered(name, comparison):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.sources.files import read_file, read_pair
 from ses_diff.threads import on_both
 
@@ -37,9 +37,9 @@ def test_trouble_with_the_new_side_crosses_the_threads():
         if side == "old":
             return begun.wait(30)
         begun.set()
-        raise Trouble(side)
+        raise DiffError(side)
 
-    with pytest.raises(Trouble, match="new"):
+    with pytest.raises(DiffError, match="new"):
         on_both(work, "old", "new", 1 << 30)
 
 

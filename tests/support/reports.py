@@ -2,8 +2,8 @@
 
 from hypothesis import strategies as st
 
-from ses_diff.comparison import Reading, compare
-from ses_diff.comparison.text_pair import Options
+from ses_diff.comparison import DecodeOptions, compare
+from ses_diff.comparison.text_pair import DiffOptions
 from ses_diff.renderers import render
 from ses_diff.renderers.view import View
 from ses_diff.sources.source import EXECUTABLE, FILE, Source, absent
@@ -35,7 +35,7 @@ names = _texts.map(lambda text: f"{text}x")
 _lines = _texts.map(lambda text: text.encode(errors="surrogateescape") + b"\n") | st.binary(max_size=6)
 
 
-def pair(old, new, name="file.txt", *, old_name=None, mode=FILE, reading=Reading(), **options):  # noqa: B008
+def pair(old, new, name="file.txt", *, old_name=None, mode=FILE, reading=DecodeOptions(), **options):  # noqa: B008
     """As in the folders old and new. None is an absent file."""
     sides = ("old", old_name or name, old, FILE), ("new", name, new, mode)
     sources = [
@@ -44,7 +44,7 @@ def pair(old, new, name="file.txt", *, old_name=None, mode=FILE, reading=Reading
         else Source(f"{root}/{path}", data, path=path, mode=side_mode, location=f"{root}/{path}")
         for root, path, data, side_mode in sides
     ]
-    return compare(*sources, Options(**options), reading)
+    return compare(*sources, DiffOptions(**options), reading)
 
 
 @st.composite
@@ -59,7 +59,7 @@ def comparisons(draw):
         draw(names),
         old_name=None if None in (old, new) else draw(st.none() | names),
         mode=draw(st.sampled_from([FILE, EXECUTABLE])),
-        reading=Reading(as_text=draw(st.booleans()), encodings=("utf-8", "utf-8")),
+        reading=DecodeOptions(as_text=draw(st.booleans()), encodings=("utf-8", "utf-8")),
         granularity=draw(st.sampled_from(["line", "word", "char", "sentence", "paragraph"])),
         context=draw(st.sampled_from([0, 1, 3])),
     )

@@ -3,7 +3,7 @@ import subprocess
 
 import pytest
 
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.tokenizers.patterns import compile_all
 
 LINES = [
@@ -35,5 +35,5 @@ def test_a_pattern_matches_the_lines_that_grep_finds(pattern):
 @pytest.mark.parametrize("pattern", BAD)
 def test_a_pattern_that_grep_refuses_is_trouble(pattern):
     assert grep(pattern).returncode == 2
-    with pytest.raises(Trouble, match="bad -I pattern"):
+    with pytest.raises(DiffError, match="bad -I pattern"):
         compile_all((pattern,), basic=True)

@@ -1,6 +1,6 @@
 import pytest
 
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.tokenizers import TOKENIZERS, tokenize
 from ses_diff.tokenizers.ignore import Ignore, check, ignored_span, intern_ignoring
 
@@ -57,5 +57,5 @@ def test_emphasis_is_dropped_only_for_what_the_flags_ignore():
 
 @pytest.mark.parametrize("ignore", [Ignore(masks=("(",)), Ignore(masks=("(?au)",)), Ignore(matching=("[",))])
 def test_a_bad_pattern_is_trouble(ignore):
-    with pytest.raises(Trouble, match=r"\Abad .*\Z"):
+    with pytest.raises(DiffError, match=r"\Abad .*\Z"):
         check(ignore)

@@ -5,7 +5,7 @@ from itertools import pairwise
 import pytest
 
 from ses_diff import native
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.tokenizers import TOKENIZERS, tokenize
 
 KINDS = [(name, None) for name in TOKENIZERS] + [
@@ -44,7 +44,7 @@ def test_leading_white_space_is_a_token_with_nothing_to_compare(granularity):
 
 
 def test_an_unknown_granularity_is_trouble():
-    with pytest.raises(Trouble, match="'page'; choose from line, word"):
+    with pytest.raises(DiffError, match="'page'; choose from line, word"):
         tokenize(b"", "page")
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.tokenizers import tokenize
 
 
@@ -22,7 +22,7 @@ def test_the_matches_are_the_words(pattern, text, words):
 
 @pytest.mark.parametrize("pattern", ["(", "[a\n", r"\p{Nothing}", "(?au)x", "(?V0)(?V1)", "(" * 5000])
 def test_a_bad_pattern_is_one_line_of_trouble(pattern):
-    with pytest.raises(Trouble, match=r"\Abad word regex .*\Z"):
+    with pytest.raises(DiffError, match=r"\Abad word regex .*\Z"):
         tokenize(b"", "word", pattern)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from codecs import BOM_UTF8
 
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.sources.decoding.text import exact_text
 from ses_diff.sources.decoding.wide import BOMS
 
@@ -47,10 +47,10 @@ class PatchLines:
     def note(self, text: str, line: int | None = None) -> None:
         self.notes.append((line or min(self.index + 1, len(self.raw)), text))
 
-    def trouble(self, cause: str, line: int | None = None) -> Trouble:
-        return Trouble(f"{self.name}: line {line or min(self.index + 1, len(self.raw))}: {cause}")
+    def trouble(self, cause: str, line: int | None = None) -> DiffError:
+        return DiffError(f"{self.name}: line {line or min(self.index + 1, len(self.raw))}: {cause}")
 
-    def cut_short(self) -> Trouble:
+    def cut_short(self) -> DiffError:
         if self.index == self.whole < len(self.raw):
             return self.trouble("the patch is cut short within a line; if it is whole, add the last line end")
         return self.trouble("the patch is cut short; get a whole copy")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import stat
 
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.patching.file_patch import FilePatch, Patch
 from ses_diff.patching.parsers import svn as svn_parser
 from ses_diff.patching.parsers.commit_messages import blank_out_messages
@@ -37,10 +37,10 @@ def parse(data: bytes, name: str, reverse: bool = False) -> Patch:
     files = _read_files(lines)
     notes = tuple(f"{name}: line {line}: {text}" for line, text in sorted(lines.notes))
     if not files and notes:
-        raise Trouble(f"{notes[0]}; the patch holds nothing to apply")
+        raise DiffError(f"{notes[0]}; the patch holds nothing to apply")
     if not files and not is_empty:
         advice = "give a unified diff without colours, or a JSON patch"
-        raise Trouble(f"{name}: no patch found from line 1 to line {len(lines.raw)}; {advice}")
+        raise DiffError(f"{name}: no patch found from line 1 to line {len(lines.raw)}; {advice}")
     patch = Patch(name, files, notes=notes)
     return patch.inverse() if reverse else patch
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
-from ses_diff.comparison import Comparison, Reading
+from ses_diff.comparison import Comparison, DecodeOptions
 from ses_diff.comparison.json_comparison import JsonComparison
 from ses_diff.documents.edits import JsonEdit
 from ses_diff.documents.guards import Guard, missing_guard
@@ -92,7 +92,7 @@ def _of_raw_bytes(comparison: Comparison) -> Comparison:
         return comparison
     is_decoded = [text.data for text in comparison.exact_texts] != [old.data, new.data]
     if old.absent or new.absent or comparison.binary or is_decoded:
-        return Comparison(old, new, options._replace(ignore=Ignore()), Reading(as_text=True))
+        return Comparison(old, new, options._replace(ignore=Ignore()), DecodeOptions(as_text=True))
     return comparison
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from ses_diff.comparison import Comparison
 from ses_diff.engine.reference import rows
 from ses_diff.engine.script import Script
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.renderers.patches.token_names import token_name
 from ses_diff.renderers.terminal.cells import width
 from ses_diff.renderers.terminal.palette import Palette
@@ -58,8 +58,8 @@ def _refuse_a_long_start(comparison: Comparison) -> None:
             size *= 4
 
 
-def _refusal(name: str, subject: str) -> Trouble:
-    return Trouble(f"{name}: {subject} over the matrix limit of {MAX_TOKENS:,} tokens; use -f script")
+def _refusal(name: str, subject: str) -> DiffError:
+    return DiffError(f"{name}: {subject} over the matrix limit of {MAX_TOKENS:,} tokens; use -f script")
 
 
 def _path(script: Script[str], old_length: int) -> dict[int, set[int]]:

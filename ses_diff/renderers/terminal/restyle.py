@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
-from ses_diff.comparison.text_pair import Options, TextPair
+from ses_diff.comparison.text_pair import DiffOptions, TextPair
 from ses_diff.renderers.terminal.cells import expand_tabs, join
 from ses_diff.renderers.terminal.one_column import Rows
 from ses_diff.renderers.terminal.painter import SIGNS, Highlight, line_runs, role_of
@@ -26,7 +26,7 @@ _SOME_MOVE = Move(0, 0, 0, False)  # A colour tells that a line moved, but not w
 
 
 def restyle(
-    lines: Iterable[DiffLine | None], view: View, colored_view: View, options: Options
+    lines: Iterable[DiffLine | None], view: View, colored_view: View, options: DiffOptions
 ) -> Iterator[Chunk]:
     """`colored_view` serves the lines that come coloured. None, a pause, flushes what is complete."""
     styles = _Style(view, options), _Style(colored_view, options)
@@ -61,7 +61,7 @@ def restyle(
 
 
 class _Style:
-    def __init__(self, view: View, options: Options) -> None:
+    def __init__(self, view: View, options: DiffOptions) -> None:
         self._view, self._palette = view, Palette(view)
         self._texts = TextPair(b"", b"", options)
         self._emphasise = self._texts.emphasiser()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from codecs import BOM_UTF8
 from typing import NamedTuple
 
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.sources.decoding.encodings import (
     UTF8,
     codec_name,
@@ -49,7 +49,7 @@ def parse_encodings(value: str) -> Encodings:
     """
     names = [name.strip() for name in value.split(",")]
     if len(names) > 2:
-        raise Trouble(f"bad encoding {value!r}; give one name, or two as OLD,NEW")
+        raise DiffError(f"bad encoding {value!r}; give one name, or two as OLD,NEW")
     return _named(names[0]), _named(names[-1])
 
 
@@ -69,11 +69,11 @@ def restore(data: bytes, label: str) -> bytes:
         return data
     codec = label.removesuffix(WITH_BOM)
     if codec not in BOMS:
-        raise Trouble(f"unknown encoding {label!r} for a patch")
+        raise DiffError(f"unknown encoding {label!r} for a patch")
     try:
         return (b"" if codec == label else BOMS[codec]) + data.decode().encode(codec)
     except UnicodeDecodeError as error:
-        raise Trouble(f"cannot write {describe(label)}: byte {error.start} is not valid UTF-8") from None
+        raise DiffError(f"cannot write {describe(label)}: byte {error.start} is not valid UTF-8") from None
 
 
 def readable_texts(old: bytes, new: bytes, encodings: Encodings = (None, None)) -> tuple[Text, Text]:
@@ -125,7 +125,7 @@ def _named(name: str | None) -> str | None:
         return None
     codec = codec_name(name)
     if codec is None:
-        raise Trouble(f"unknown text encoding {name!r}; try a name such as utf-8, utf-16 or cp1252, or auto")
+        raise DiffError(f"unknown text encoding {name!r}; try a name such as utf-8, utf-16 or cp1252, or auto")
     return codec
 
 

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.sources.git.config import Config, is_true
 from ses_diff.sources.git.process import Environment, fields, git
 from ses_diff.sources.source import Source
@@ -32,8 +32,8 @@ def converted(source: Source, env: Environment) -> Source:
     """What the textconv prints for it. git runs the command, so its cache and its quoting are git's."""
     try:
         text = git("cat-file", "--textconv", f"--path={source.path}", source.object_name, env=env)
-    except Trouble as trouble:
-        raise Trouble(f"{source.path}: its textconv failed: {trouble}") from trouble
+    except DiffError as error:
+        raise DiffError(f"{source.path}: its textconv failed: {error}") from error
     return source._replace(data=text, binary=False, object_name="")
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
 
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.sources.files import check_size
 from ses_diff.sources.git.attributes import Driver, converted, diff_drivers
 from ses_diff.sources.git.config import Config, is_partial_clone
@@ -97,7 +97,7 @@ class _Loader(NamedTuple):
         else:
             data = self.read(entry.object_name)
         if data is None:
-            raise Trouble(f"{entry.path}: git cannot read its content {entry.object_name}".rstrip())
+            raise DiffError(f"{entry.path}: git cannot read its content {entry.object_name}".rstrip())
         source = Source(name, data, path=entry.path, mode=entry.mode, location=entry.path)
         return source._replace(binary=self._driver(source).binary, object_name=entry.object_name)
 
@@ -121,12 +121,12 @@ def _found(changes: Iterable[Change], loader: _Loader, refusals: dict[str, str])
         if unmerged:
             yield Notice(f"* Unmerged path {new.path}", "different")
         elif new.path in refusals:
-            yield Notice(refusals[new.path], "trouble")
+            yield Notice(refusals[new.path], "error")
         elif old != new:  # A file that was only touched is listed too.
             try:
                 yield from loader.load(old, new)
-            except Trouble as trouble:
-                yield Notice(str(trouble), "trouble")
+            except DiffError as error:
+                yield Notice(str(error), "error")
 
 
 def _is_blob(entry: Entry) -> bool:
@@ -166,6 +166,6 @@ def _refusal(root: str, path: str, limit: int | None) -> str | None:
             return f"{path}: neither a regular file nor a symlink"
     except OSError as error:
         return f"{path}: {error.strerror}"
-    except Trouble as trouble:
-        return str(trouble)
+    except DiffError as error:
+        return str(error)
     return None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.sources.git.process import fields, git
 
 Config = Mapping[str, str]
@@ -25,7 +25,7 @@ def is_true(config: Config, key: str) -> bool:
     try:
         return int(value) != 0
     except ValueError:
-        raise Trouble(f"git's config sets {key} to '{config[key]}'; make it true or false") from None
+        raise DiffError(f"git's config sets {key} to '{config[key]}'; make it true or false") from None
 
 
 def subsections(config: Config, section: str, variable: str) -> list[str]:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.quoting import unquote
 from ses_diff.sources.git.process import NULL_FILE, fields, git
 from ses_diff.sources.git.revisions import DEEPEN, SEVERAL_PARENTS
@@ -60,7 +60,7 @@ def list_changes(selection: Selection, sparing: bool = False) -> list[Change]:
     flags = ("--raw", "-z", "--no-abbrev", renames)
     try:
         changes = _parse(_diff(*flags, *_arguments(selection), config=config))
-    except Trouble:
+    except DiffError:
         if not (sparing and selection.renames):
             raise
         return list_changes(selection._replace(renames=False), sparing)
@@ -79,9 +79,9 @@ def _with_new_path(change: Change, selection: Selection) -> list[Change]:
 def _diff(*args: str, config: tuple[str, ...] = ()) -> bytes:
     try:
         return git(*config, *_DIFF, *args)
-    except Trouble as trouble:
+    except DiffError as error:
         if b"true" in git("rev-parse", "--is-shallow-repository"):
-            raise Trouble(f"{trouble}; {DEEPEN}") from None
+            raise DiffError(f"{error}; {DEEPEN}") from None
         raise
 
 
@@ -90,7 +90,7 @@ def _parse(listing: bytes) -> list[Change]:
     changes = []
     for facts in rest:
         if facts.startswith("::"):
-            raise Trouble(SEVERAL_PARENTS)
+            raise DiffError(SEVERAL_PARENTS)
         old_mode, new_mode, old_name, new_name, status = facts[1:].split()
         old_path = next(rest)
         new_path = next(rest) if status[0] in "RC" else old_path

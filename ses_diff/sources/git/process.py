@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import IO, cast
 
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 
 Environment = Mapping[str, str]
 
@@ -25,7 +25,7 @@ def git(*args: str, stdin: bytes = b"", env: Environment | None = None, tolerate
             process.wait()
             raise
     if process.returncode not in (0, tolerate):
-        raise Trouble(_cause(errors) or f"git failed with status {process.returncode}")
+        raise DiffError(_cause(errors) or f"git failed with status {process.returncode}")
     return output
 
 
@@ -82,7 +82,7 @@ def _start(args: tuple[str, ...], env: Environment | None, stderr: int) -> subpr
             ["git", *args], stdin=pipe, stdout=pipe, stderr=stderr, env={**os.environ, **(env or {})}
         )
     except FileNotFoundError as error:
-        raise Trouble("git is not on PATH; install it, or compare files with ses-diff OLD NEW") from error
+        raise DiffError("git is not on PATH; install it, or compare files with ses-diff OLD NEW") from error
 
 
 def _cause(errors: bytes) -> str:

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.sources.git.process import git
 
 DEEPEN = "the clone is shallow, so try git fetch --unshallow"
@@ -30,7 +30,7 @@ def split_operands(operands: tuple[str, ...]) -> tuple[tuple[str, ...], tuple[st
         count, printed = count - 1, printed.removesuffix(line)
     for name in filter(os.path.lexists, operands[:count]):
         if git("rev-parse", "--is-inside-work-tree").strip() == b"true":
-            raise Trouble(f"'{name}' is both a revision and a file; put -- between revisions and paths")
+            raise DiffError(f"'{name}' is both a revision and a file; put -- between revisions and paths")
     return operands[:count], operands[count:]
 
 
@@ -41,14 +41,14 @@ def resolve(revisions: tuple[str, ...]) -> Revisions:
     _refuse_options(revisions)
     try:
         names = [name.lstrip("^") for name in git("rev-parse", *revisions, "--").decode().split()[:-1]]
-    except Trouble:
+    except DiffError:
         return Revisions(revisions)  # git diff will say what is wrong with them.
     if not names:
-        raise Trouble(f"{revisions[0]}: that commit has no parent here; give two revisions")
+        raise DiffError(f"{revisions[0]}: that commit has no parent here; give two revisions")
     if len(revisions) == 1 and revisions[0].endswith("^!"):
         return _against_first_parent(revisions[0].removesuffix("^!"), names[0], names[1:])
     if len(names) > 2 and not (len(revisions) == 1 and "..." in revisions[0]):
-        raise Trouble(SEVERAL_PARENTS)
+        raise DiffError(SEVERAL_PARENTS)
     return Revisions(revisions, blobs=git("cat-file", "-t", names[0] + "^{}").strip() == b"blob")
 
 
@@ -62,11 +62,11 @@ def _against_first_parent(revision: str, commit: str, parents: list[str]) -> Rev
     if parents:
         return Revisions((parents[0], commit))
     if b"\nparent " in git("cat-file", "commit", commit).partition(b"\n\n")[0]:
-        raise Trouble(f"{revision}^!: the parent is missing; {DEEPEN}")
+        raise DiffError(f"{revision}^!: the parent is missing; {DEEPEN}")
     return Revisions((git("hash-object", "-t", "tree", "--stdin").decode().strip(), commit))
 
 
 def _refuse_options(revisions: Iterable[str]) -> None:
     for revision in revisions:
         if revision.startswith("-"):
-            raise Trouble(f"bad revision '{revision}'; a path that starts with a dash goes after --")
+            raise DiffError(f"bad revision '{revision}'; a path that starts with a dash goes after --")

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 from ses_diff import apply_patch
-from ses_diff.errors import Misfit, Trouble
+from ses_diff.errors import PatchError, DiffError
 from tests.support.repository import Repository
 from tests.support.trees import GNU_PATCH, Link, build, patched, snapshot
 
@@ -158,5 +158,5 @@ def test_a_trimmed_end_applies_as_the_whole_patch_does(tmp_path, ses_patch, tail
 def test_no_cut_within_a_hunk_gives_another_result():
     patch = "--- a\n+++ b\n@@ -1,7 +1,7 @@\n aa\n-bb\n+BB\n cc\n-dd\n+DD\n ee\n ff\n gg\n"
     for size in range(1, len(patch) - 1):
-        with pytest.raises((Misfit, Trouble)):
+        with pytest.raises((PatchError, DiffError)):
             apply_patch(patch[:size], "aa\nbb\ncc\ndd\nee\nff\ngg\n")

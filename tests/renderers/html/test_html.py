@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from support.command import run
 from support.trees import Link, Program, build
 
-from ses_diff.comparison import Comparison, Reading
+from ses_diff.comparison import Comparison, DecodeOptions
 from ses_diff.comparison.gate import Gate
-from ses_diff.comparison.text_pair import Options
+from ses_diff.comparison.text_pair import DiffOptions
 from ses_diff.renderers import render
 from ses_diff.renderers.html import limits
 from ses_diff.renderers.view import View
@@ -30,11 +30,11 @@ TAGS = """html head meta link title style script body a header h1 h2 ul li span 
 
 
 def compared(old, new, name="a.txt", **options):
-    reading = Reading(as_text=True, encodings=("utf-8", "utf-8"))
+    reading = DecodeOptions(as_text=True, encodings=("utf-8", "utf-8"))
     old, new = (
         Source(name, side if isinstance(side, bytes) else side.encode(), path=name) for side in (old, new)
     )
-    return Comparison(old, new, Options(**options), reading)
+    return Comparison(old, new, DiffOptions(**options), reading)
 
 
 def written(*comparisons):

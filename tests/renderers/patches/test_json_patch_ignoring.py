@@ -8,8 +8,8 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from ses_diff.comparison import Reading, compare
-from ses_diff.comparison.text_pair import Options
+from ses_diff.comparison import DecodeOptions, compare
+from ses_diff.comparison.text_pair import DiffOptions
 from ses_diff.renderers import render
 from ses_diff.renderers.view import View
 from ses_diff.sources.source import Source
@@ -37,7 +37,7 @@ FLAGS = {
 def test_the_patched_text_equals_new_but_for_what_is_ignored(flag, granularity, old, new):
     ignore, normal = FLAGS[flag]
     sources = Source("old", old.encode()), Source("new", new.encode())
-    comparison = compare(*sources, Options(granularity, ignore=ignore), Reading())
+    comparison = compare(*sources, DiffOptions(granularity, ignore=ignore), DecodeOptions())
     patch = json.loads(b"".join(render("json-patch", [comparison], View())))
     patched = "".join(jsonpatch.apply_patch(list(tokenize(old.encode(), granularity)), patch))
     assert normal(patched) == normal(new)

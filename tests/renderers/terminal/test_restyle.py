@@ -5,7 +5,7 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from ses_diff.comparison.text_pair import Options
+from ses_diff.comparison.text_pair import DiffOptions
 from ses_diff.renderers.terminal.restyle import restyle
 from ses_diff.renderers.view import View
 from ses_diff.sources.diffs.colors import without_colors
@@ -24,7 +24,7 @@ STREAMS = st.tuples(st.sampled_from([b"", b"@@ -1,4 +1,4 @@\n"]), LINES.map(b"\n
 
 
 def restyled(*pieces, view=COLORED, **options):
-    chunks = restyle(classify(pieces), view, view, Options(**options))
+    chunks = restyle(classify(pieces), view, view, DiffOptions(**options))
     return b"".join(chunk if isinstance(chunk, bytes) else chunk.encode() for chunk in chunks)
 
 
@@ -88,5 +88,5 @@ def test_syntax_follows_the_name_in_the_header():
 
 def test_an_endless_block_is_written_in_parts():
     endless = chain([b"@@ -0,0 +1,999999999999 @@\n"], repeat(b"+more\n"))
-    chunks = restyle(classify(endless), COLORED, COLORED, Options())
+    chunks = restyle(classify(endless), COLORED, COLORED, DiffOptions())
     assert next(chunk for chunk in chunks if "more" in chunk).count("\n") <= 10_000

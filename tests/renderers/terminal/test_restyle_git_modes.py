@@ -7,7 +7,7 @@ import subprocess
 import pytest
 from support.repository import Repository
 
-from ses_diff.comparison.text_pair import Options
+from ses_diff.comparison.text_pair import DiffOptions
 from ses_diff.renderers.terminal.restyle import restyle
 from ses_diff.renderers.view import View
 from ses_diff.sources.diffs.colors import without_colors
@@ -21,7 +21,7 @@ FILES = 150
 
 
 def restyled(data, view=COLORED):
-    chunks = restyle(classify([data]), view, view, Options())
+    chunks = restyle(classify([data]), view, view, DiffOptions())
     return b"".join(chunk if isinstance(chunk, bytes) else chunk.encode() for chunk in chunks)
 
 

@@ -1,12 +1,12 @@
 import random
 
-from ses_diff.comparison.text_pair import Options, TextPair
+from ses_diff.comparison.text_pair import DiffOptions, TextPair
 from ses_diff.shape.words import emphasis
 from ses_diff.tokenizers.ignore import Ignore
 
 
 def changed_blocks(old, new, **options):
-    pair = TextPair(old.encode(), new.encode(), Options(**options))
+    pair = TextPair(old.encode(), new.encode(), DiffOptions(**options))
     return [block for _, blocks in pair.blocks() for block in blocks if block.changed]
 
 
@@ -103,4 +103,4 @@ def test_screening_passes_over_only_blocks_that_would_get_no_emphasis(monkeypatc
     assert len(screened) > 1000
     monkeypatch.setattr(emphasis, "_are_unrelated", lambda old, new: False)
     for old, new in screened:
-        assert TextPair(old, new, Options()).emphasiser()(old, new) == emphasis.NO_EMPHASIS, (old, new)
+        assert TextPair(old, new, DiffOptions()).emphasiser()(old, new) == emphasis.NO_EMPHASIS, (old, new)

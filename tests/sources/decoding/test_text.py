@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ses_diff.errors import Trouble
+from ses_diff.errors import DiffError
 from ses_diff.sources.decoding.text import (
     Text,
     differences,
@@ -124,7 +124,7 @@ def test_restore_inverts_exact_text(bom, data, encoding):
 
 @pytest.mark.parametrize(("data", "label"), [(b"\xff", "utf-16-le"), (b"a", "rot13")])
 def test_restore_refuses_what_it_cannot_write(data, label):
-    with pytest.raises(Trouble):
+    with pytest.raises(DiffError):
         restore(data, label)
 
 
@@ -224,5 +224,5 @@ def test_differences_in_storage_are_named(old, new, expected):
     "value", ["", "nope", "hex", "rot13", "idna", "a\0", "\udcff", "utf-8,", "auto,auto,auto"]
 )
 def test_a_bad_encoding_is_trouble(value):
-    with pytest.raises(Trouble):
+    with pytest.raises(DiffError):
         parse_encodings(value)
