@@ -72,7 +72,7 @@ def run_jobs(seed, pairs, jobs):
         try:
             its_checks, its_good = receiver.recv()
         except EOFError:
-            complain(seed, current.value, "Its process crashed or hung.\n")
+            print_message(seed, current.value, "Its process crashed or hung.\n")
         else:
             checks += its_checks
             good += its_good
@@ -97,12 +97,12 @@ def passes(seed, index):
     try:
         check(make_case(seed, index))
     except Exception:
-        complain(seed, index, traceback.format_exc())
+        print_message(seed, index, traceback.format_exc())
         return False
     return True
 
 
-def complain(seed, index, cause):
+def print_message(seed, index, cause):
     again = f"python benchmarks/soak.py --seed {seed} --only {index}"
     print(f"Pair {index} failed. To run it alone: {again}\n{cause}", flush=True)
 

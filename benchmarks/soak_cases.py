@@ -6,9 +6,9 @@ from typing import NamedTuple
 import soak_texts
 from soak_ignoring import IGNORES
 
+from ses_diff.comparison.options import UNITS
 from ses_diff.renderers import BRIEF, FORMATS
 from ses_diff.renderers.view import THEMES
-from ses_diff.tokenizers import GRANULARITIES
 
 # The kernels work in words of 64 tokens, 4 or 8 words at a time, in strips of 1,024.
 # Past a distance of 4,096, views test their work budget.
@@ -47,7 +47,7 @@ class Case(NamedTuple):
 
 def make_case(seed, index):
     rng = random.Random(f"{seed}/{index}")
-    granularity = rng.choice(["line", "line", "word", *GRANULARITIES])
+    granularity = rng.choice(["line", "line", "word", *UNITS])
     size = _weighted(rng, SIZES)
     samples = {name for name, share in SAMPLES.items() if rng.random() < share}
     if size > 64:

@@ -18,8 +18,8 @@ from soak_programs import gnu_differs
 from soak_trees import check_folders, check_git
 
 from ses_diff import DiffError, native
-from ses_diff.cli.diff_command import command
-from ses_diff.cli.settings import settle
+from ses_diff.cli.diff_command import DiffArguments, command
+from ses_diff.cli.settings import read_settings
 from ses_diff.engine import anchors
 from ses_diff.engine.budget import Budget
 from ses_diff.engine.exact import solve, whole
@@ -64,11 +64,11 @@ def _small_budget():
 
 
 def _check_pair(case):
-    settings = _settle([*case.arguments, f"--output={os.devnull}"])
+    settings = _settings([*case.arguments, f"--output={os.devnull}"])
     old, new = (case.new, case.old) if settings.reverse else (case.old, case.new)
-    is_json = settings.options.granularity == "json"
+    is_json = settings.options.by_value
     if is_json and not all(_is_json(file.text) for file in (old, new)):
-        expect("invalid JSON is trouble", _is_trouble(lambda: _compare(case, settings)))
+        expect("invalid JSON is trouble", _is_refused(lambda: _compare(case, settings)))
         return
     comparison, model = _compare(case, settings), Model(case.flags)
     if "small budget" in case.samples:
@@ -93,13 +93,13 @@ def _check_pair(case):
         expect("the whole command agrees", _run_command(case, first) == (truth.fails, outputs[first]), first)
 
 
-def _settle(arguments):
+def _settings(arguments):
     """Parsing would take a third of the time, so each argument is parsed once. A sample parses them all."""
     given = {}
     for argument in arguments:
         for name, value in _parsed(argument).items():
             given[name] = given.get(name, ()) + value if isinstance(value, tuple) else value
-    return settle(given, command.params)
+    return read_settings(DiffArguments.from_click(given))
 
 
 @cache
@@ -113,11 +113,11 @@ def _compare(case, settings):
     return settings.compare(*(Source(f"{top}/{case.name}", file.data, labelled=True) for top, file in sides))
 
 
-def _is_trouble(action):
+def _is_refused(action):
     try:
         action()
     except DiffError as error:
-        return "\n" not in str(trouble)
+        return "\n" not in str(error)
     return False
 
 

@@ -7,7 +7,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 __version__ = "1.0.0"
-__all__ = ["Diff", "DiffError", "Edit", "Misfit", "PatchError", "Script", "Trouble", "apply_patch", "diff", "distance", "edit_script"]
+__all__ = [
+    "Diff",
+    "DiffError",
+    "Edit",
+    "Misfit",
+    "PatchError",
+    "Script",
+    "Trouble",
+    "apply_patch",
+    "diff",
+    "distance",
+    "edit_script",
+]
 
 if TYPE_CHECKING:
     from ses_diff.api import Diff, diff, distance, edit_script

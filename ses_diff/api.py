@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import Any, TypeVar, cast
 
 from ses_diff.comparison import Comparison, DecodeOptions, compare
-from ses_diff.comparison.text_pair import DiffOptions
+from ses_diff.comparison.options import DiffOptions
 from ses_diff.engine.budget import LARGE, NO_BUDGET, align
 from ses_diff.engine.interning import as_ids, intern
 from ses_diff.engine.script import Script
@@ -15,7 +15,7 @@ from ses_diff.renderers import default_format, render
 from ses_diff.renderers.view import View
 from ses_diff.shape.lines.hunks import ALL_CONTEXT
 from ses_diff.sources.source import from_text
-from ses_diff.tokenizers import JSON, tokenize
+from ses_diff.tokenizers import tokenize
 
 T = TypeVar("T")
 
@@ -76,10 +76,10 @@ class Diff:
             colors=256 if color else 0,
             for_reading=color,
             width=max(width, 20),
-            headers=self._named or not one_line or options.granularity == JSON,
+            headers=self._named or not one_line or options.by_value,
             guards=guards,
         )
-        chunks = render(format or default_format(options.granularity), [self._comparison], view)
+        chunks = render(format or default_format(options.unit), [self._comparison], view)
         return "".join(c if isinstance(c, str) else c.decode("utf-8", "surrogateescape") for c in chunks)
 
 
@@ -105,11 +105,10 @@ def diff(
         granularity = "word"
     tokenize(b"", "word", word_regex)  # Report a bad pattern here, not on first use.
     options = DiffOptions(
-        granularity=granularity,
         word_regex=word_regex,
         minimal=minimal,
         context=ALL_CONTEXT if context is None else context,
-    )
+    ).with_unit(granularity)
     decoded = isinstance(old_text, str) and isinstance(new_text, str)
     reading = DecodeOptions(as_text=True, encodings=("utf-8", "utf-8")) if decoded else DecodeOptions()
     old, new = from_text(old_name or "old", old_text), from_text(new_name or "new", new_text)

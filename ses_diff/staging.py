@@ -21,6 +21,8 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from typing import BinaryIO
 
+from ses_diff import exit_hooks
+
 _BUFFER = 1 << 16
 _Step = Callable[[], object]
 _DESCRIPTORS = {"/dev/stdout": 1, "/dev/stderr": 2}
@@ -191,10 +193,13 @@ class Staging:
         os.chmod(path, _permissions(before, executable))
 
 
-def roll_back_unfinished() -> None:
-    """For a program's last moment. A signal can fall between a block's end and its clean-up."""
+def _finish_interrupted() -> None:
+    """A signal can fall between a block's end and its clean-up, so a command runs this before it exits."""
     while _unfinished:
         _see_through(_unfinished.pop()._remaining)
+
+
+exit_hooks.register(_finish_interrupted)
 
 
 def _descriptor(path: str) -> int | None:

@@ -6,13 +6,12 @@ import os
 from collections.abc import Iterator
 
 from ses_diff.comparison import Comparison, DecodeOptions, compare
-from ses_diff.comparison.text_pair import DiffOptions
+from ses_diff.comparison.options import JSON, DiffOptions
 from ses_diff.renderers import render
 from ses_diff.renderers.view import View
 from ses_diff.sources.files import read_file
 from ses_diff.sources.folders import FolderOptions, walk
 from ses_diff.sources.source import Notice, Source, from_text
-from ses_diff.tokenizers import JSON
 
 __all__ = ["assert_same"]
 
@@ -27,7 +26,7 @@ def assert_same(expected: _Side, actual: _Side, *, granularity: str = "line") ->
     >>> assert_same('{"a": 1, "b": 2}', '{"b": 2, "a": 1.0}', granularity="json")
     """
     __tracebackhide__ = True  # pytest then points at the caller.
-    if different := list(_differences(expected, actual, DiffOptions(granularity))):
+    if different := list(_differences(expected, actual, DiffOptions().with_unit(granularity))):
         name = "unified" if granularity in ("line", JSON) else "inline"
         shown = "".join(map(str, render(name, different, View(for_reading=True))))
         raise AssertionError(f"expected and actual differ:\n{shown}".rstrip("\n"))

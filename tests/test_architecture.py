@@ -10,7 +10,7 @@ import pytest
 import ses_diff
 
 PACKAGE = Path(ses_diff.__file__).parent
-BASE = {"__version__", "errors", "native", "quoting", "threads"}
+BASE = {"__version__", "errors", "exit_hooks", "native", "quoting", "threads"}
 MAY_IMPORT = {
     **dict.fromkeys([*BASE, "staging", "sources", "tokenizers", "engine"], ""),
     "shape": "sources tokenizers engine",

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 import click
 
-from ses_diff.cli.main import complain
+from ses_diff.cli.messages import print_message
 from ses_diff.errors import DiffError
 
 _PREFIX = "SES_DIFF_"
@@ -112,9 +112,9 @@ def _environment_settings(known: dict[str, click.Option]) -> Iterator[_Setting]:
         if key in known and _scope(known[key]):
             yield _Setting("environment", name, key, value)
         elif key in known:
-            complain(f"{name} is ignored; give --{key} on the command line")
+            print_message(f"{name} is ignored; give --{key} on the command line")
         elif close := _closest_key(key, known, likeness=0.8):
-            complain(f"{name} is ignored; did you mean {_PREFIX}{close.upper().replace('-', '_')}?")
+            print_message(f"{name} is ignored; did you mean {_PREFIX}{close.upper().replace('-', '_')}?")
 
 
 def _read(path: str) -> str:

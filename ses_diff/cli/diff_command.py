@@ -3,38 +3,64 @@
 from __future__ import annotations
 
 import os
-from typing import Any
 
 import click
 
 from ses_diff.cli import options
-from ses_diff.cli.main import SAME
-from ses_diff.cli.operands import FOLDER_OPTIONS, find, labelled
-from ses_diff.cli.options import flag
+from ses_diff.cli.arguments import Arguments, flag, repeated, value
+from ses_diff.cli.operands import find_pairs, labelled
+from ses_diff.cli.options import Comparing, ComparisonArguments, Folders, Output
 from ses_diff.cli.output import refuse_to_overwrite, write
-from ses_diff.cli.parsing import Command, Option
-from ses_diff.cli.report import report
-from ses_diff.cli.settings import Settings, settle
+from ses_diff.cli.parsing import Command
+from ses_diff.cli.report import compare_and_write
+from ses_diff.cli.settings import Settings, read_settings
+from ses_diff.cli.status import SAME
 from ses_diff.comparison import patch_text
 from ses_diff.errors import DiffError
+from ses_diff.shape.lines.hunks import ALL_CONTEXT
 from ses_diff.sources.files import STDIN, read_file
 from ses_diff.sources.source import Source
-from ses_diff.tokenizers import JSON, tokenize
+from ses_diff.tokenizers import tokenize
 
 
-def _run(operands: tuple[str, ...], **given: Any) -> int:
-    settings = settle(given, command.params)
-    if not given["strings"]:
-        refuse_to_overwrite(settings.outputs, [STDIN] if given["filter"] else operands)
-    if given["tokens"]:
-        return _print_tokens(operands, given["strings"], settings)
-    if given["filter"]:
+class Input(Arguments, title="Input"):
+    strings = flag(
+        "--strings",
+        implies=[Comparing.granularity.to("char"), Output.context.to(ALL_CONTEXT)],
+        help="OLD and NEW are the texts themselves, compared by char.",
+    )
+    tokens = flag("--tokens", help="Print one file as the JSON array that a JSON patch applies to.")
+    label = repeated("-L", "--label", parse=str, metavar="NAME", help="Call OLD this; given again, NEW.")
+
+
+class CalledByGit(Arguments, title="Git"):
+    filter = flag("--filter", help="Restyle a diff from standard input, as core.pager.")
+    git_driver = flag("--git-driver", help="Take git's arguments for an external diff.")
+    difftool = value(
+        "--difftool", parse=str, default=None, metavar="PATH", help="OLD and NEW are git's copies of PATH."
+    )
+
+
+class DiffArguments(Input, Folders, CalledByGit, ComparisonArguments):
+    pass
+
+
+def _run(operands: tuple[str, ...], given: DiffArguments) -> int:
+    settings = read_settings(given)
+    folders = given.over(settings.arguments)
+    if given.strings:
+        settings = settings._replace(view=settings.view._replace(headers=False))
+    else:
+        refuse_to_overwrite(settings.outputs, [STDIN] if given.filter else operands)
+    if given.tokens:
+        return _print_tokens(operands, given.strings, settings)
+    if given.filter:
         if operands not in ((), ("-",)):
             raise DiffError("--filter reads a diff from standard input, and takes no file")
         from ses_diff.cli.filter_mode import run_filter
 
-        return run_filter(settings)
-    if given["git_driver"]:
+        return run_filter(given, settings)
+    if given.git_driver:
         from ses_diff.cli.git_calls import run_driver
 
         return run_driver(operands, settings)
@@ -42,28 +68,28 @@ def _run(operands: tuple[str, ...], **given: Any) -> int:
         got = " ".join(map(repr, operands)) or "nothing"
         raise DiffError(f"expected OLD and NEW, but got {got}; see ses-diff --help")
     old, new = operands
-    if given["strings"]:
-        names = labelled("old", "new", settings)
+    if given.strings:
+        names = labelled("old", "new", given.label)
         before, after = (Source(name, os.fsencode(text)) for name, text in zip(names, operands, strict=True))
-        return report([(before, after)], settings)
-    if given["difftool"] is not None or (_under_git() and not given["label"]):
+        return compare_and_write([(before, after)], settings)
+    if given.difftool is not None or (_under_git() and not given.label):
         from ses_diff.cli.git_calls import is_difftool_call, run_difftool
 
-        if given["difftool"] is not None or is_difftool_call(old, new):
-            return run_difftool(old, new, given["difftool"] or os.environ.get("BASE", ""), settings)
-    return report(find(old, new, settings), settings)
+        if given.difftool is not None or is_difftool_call(old, new):
+            return run_difftool(old, new, given.difftool or os.environ.get("BASE", ""), folders, settings)
+    return compare_and_write(find_pairs(old, new, given.label, folders, settings), settings)
 
 
 def _under_git() -> bool:
     return "GIT_EXEC_PATH" in os.environ
 
 
-class _Command(Command):
+class _Command(Command[DiffArguments]):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         if "GIT_DIFF_PATH_TOTAL" in os.environ:
-            from ses_diff.cli.git_calls import separated
+            from ses_diff.cli.git_calls import mark_gits_arguments
 
-            args = separated(args, self)
+            args = mark_gits_arguments(args, self)
         return super().parse_args(ctx, args)
 
 
@@ -73,7 +99,7 @@ def _print_tokens(operands: tuple[str, ...], strings: bool, settings: Settings) 
     if len(operands) != 1:
         raise DiffError(f"--tokens takes one file, but got {len(operands)}")
     data = os.fsencode(operands[0]) if strings else read_file(operands[0], settings.size_limit).data
-    if settings.options.granularity == JSON:
+    if settings.options.by_value:
         raise DiffError("--tokens does not go with -g json, whose patch applies to the document itself")
     data = patch_text(data, settings.reading.encodings[0], settings.reading).data
     tokens = tokenize(data, settings.options.granularity, settings.options.word_regex)
@@ -83,23 +109,10 @@ def _print_tokens(operands: tuple[str, ...], strings: bool, settings: Settings) 
 
 command = _Command(
     "ses-diff",
-    callback=_run,
+    DiffArguments,
+    _run,
     help="Show the shortest way to turn OLD into NEW. Each is a file, a folder, a pipe, or - for stdin.",
     operands="OLD NEW",
-    groups={
-        "Input": [
-            flag("--strings", help="OLD and NEW are the texts themselves, compared by char."),
-            flag("--tokens", help="Print one file as the JSON array that a JSON patch applies to."),
-            Option("-L", "--label", multiple=True, metavar="NAME", help="Call OLD this; given again, NEW."),
-        ],
-        "Folders": FOLDER_OPTIONS,
-        "Git": [
-            flag("--filter", help="Restyle a diff from standard input, as core.pager."),
-            flag("--git-driver", help="Take git's arguments for an external diff."),
-            Option("--difftool", metavar="PATH", help="OLD and NEW are git's copies of PATH."),
-        ],
-        **options.SHARED,
-    },
     advice=options.ADVICE | {"-M": "use --rename-threshold"},
     examples=[
         ("ses-diff old.py new.py", "Lines, with the changed words marked."),

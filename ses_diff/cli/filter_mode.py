@@ -7,33 +7,25 @@ import select
 import sys
 from collections.abc import Iterator
 
-import click
-
 from ses_diff.cli import pager
-from ses_diff.cli.main import SAME
+from ses_diff.cli.options import ComparisonArguments
 from ses_diff.cli.output import write
 from ses_diff.cli.settings import Settings
+from ses_diff.cli.status import SAME
 from ses_diff.cli.terminal import color_depth, stdout_is_terminal
+from ses_diff.comparison.options import JSON
 from ses_diff.errors import DiffError
 from ses_diff.renderers.terminal.restyle import restyle
 from ses_diff.renderers.view import Chunk
 from ses_diff.sources.diffs.stream import classify
 from ses_diff.sources.files import too_large
-from ses_diff.tokenizers import JSON
 
 _PIECE = 1 << 16
-_OTHER_LAYOUTS = {
-    "side_by_side": "-y",
-    "stat": "--stat",
-    "brief": "-q",
-    "reverse": "--reverse",
-    "word_diff": "--word-diff",
-    "report": "--report",
-}
 
 
-def run_filter(settings: Settings) -> int:
-    _refuse_other_layouts()
+def run_filter(given: ComparisonArguments, settings: Settings) -> int:
+    """`given` is the command line alone, without the defaults from config."""
+    _refuse_other_layouts(given)
     if sys.stdin is None:
         raise DiffError("standard input is closed")
     if sys.stdin.isatty():
@@ -42,14 +34,14 @@ def run_filter(settings: Settings) -> int:
         os.environ.pop("GIT_PAGER_IN_USE", None)  # The pager that git has in use is this process.
     view = settings.view
     # Whoever coloured the input has found that its reader shows colour.
-    colors = view.colors or color_depth(settings.values.get("color", "auto"), terminal=True)
+    colors = view.colors or color_depth(settings.arguments.color, terminal=True)
     colored_view = view._replace(colors=colors, for_reading=view.for_reading or colors > 0)
-    if _is_gits_pager() and click.get_current_context().params.get("color") != "always":
+    if _is_gits_pager() and given.color != "always":
         # git colours what it pages unless it is told not to, or is showing a file as it is.
         view = view._replace(colors=0, for_reading=False)
     options = settings.options
-    if options.granularity == JSON:  # From config.
-        options = options._replace(granularity="line")
+    if options.by_value:  # From config.
+        options = options.with_unit("line")
     pieces = _bounded(_pieces(sys.stdin.fileno()), settings.size_limit)
     _show(restyle(classify(pieces), view, colored_view, options), settings)
     return SAME
@@ -75,14 +67,19 @@ def _show(chunks: Iterator[Chunk], settings: Settings) -> None:
         write(chunks, settings.output, paged, configured)
 
 
-def _refuse_other_layouts() -> None:
+def _refuse_other_layouts(given: ComparisonArguments) -> None:
     """Only flags are refused. A layout in the config is meant for comparisons."""
-    given = click.get_current_context().params
-    refused = [flag for name, flag in _OTHER_LAYOUTS.items() if given.get(name)]
-    if given.get("format") not in (None, "unified"):
-        refused.append(f"-f {given['format']}")
-    if given.get("granularity") == JSON:
-        refused.append("-g json")
+    layouts = {
+        "-y": given.side_by_side,
+        "--stat": given.stat,
+        "-q": given.brief,
+        "--reverse": given.reverse,
+        "--word-diff": given.word_diff is not None,
+        "--report": bool(given.report),
+        f"-f {given.format}": given.format not in (None, "unified") and given.color_words is None,
+        "-g json": given.granularity == JSON,
+    }
+    refused = [name for name, is_given in layouts.items() if is_given]
     if refused:
         raise DiffError(f"--filter writes one line for each line read, so it cannot take {refused[0]}")
 

@@ -5,15 +5,17 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import click
 
-from ses_diff.cli.main import DIFFERENT, SAME
+from ses_diff.cli.operands import folder_options
+from ses_diff.cli.options import Folders
 from ses_diff.cli.output import refuse_to_overwrite
 from ses_diff.cli.parsing import Command
-from ses_diff.cli.report import report
+from ses_diff.cli.report import compare_and_write
 from ses_diff.cli.settings import Settings
+from ses_diff.cli.status import DIFFERENT, SAME
 from ses_diff.errors import DiffError
 from ses_diff.sources.files import read_file, same_bytes, with_slashes
 from ses_diff.sources.source import FILE, Found, Notice, Pair, Source, absent, pairs, without_rename
@@ -22,13 +24,13 @@ _NOWHERE = ("/dev/null", os.devnull)
 _WITHOUT_OPERANDS = ("-h", "--help", "--version", "--filter")
 
 
-class _Side(NamedTuple):
+class _GitFile(NamedTuple):
     path: str  # In the repository.
     file: str  # Where git has put the content.
     mode: int  # 0 if it is absent.
 
 
-def separated(args: list[str], command: Command) -> list[str]:
+def mark_gits_arguments(args: list[str], command: Command[Any]) -> list[str]:
     """Mark the arguments that git appends to a bare command. A path may look like an option."""
     if "GIT_DIFFTOOL_EXTCMD" in os.environ and len(args) >= 2:
         return args if "--" in args else [*args[:-2], "--", *args[-2:]]
@@ -43,7 +45,7 @@ def _as_driver_call(args: list[str], count: int) -> list[str]:
     return ["--git-driver", *options, *([] if options[-1:] == ["--"] else ["--"]), *args[-count:]]
 
 
-def _ends_in_unmerged_path(args: list[str], command: Command) -> bool:
+def _ends_in_unmerged_path(args: list[str], command: Command[Any]) -> bool:
     """Whether the last argument is the only operand. Its file may be gone, as after two renames.
 
     A script that git runs as its external diff hands git's variables on to any other call of ours.
@@ -66,13 +68,12 @@ def run_driver(operands: Sequence[str], settings: Settings) -> int:
             f"--git-driver takes git's 1, 7, 8 or 9 arguments, and these {len(operands)} are not those"
         )
     # git calls us once a file, so the paging is git's.
-    return _answer(found, settings._replace(pager=(False, None)))
+    return _show_to_git(found, settings._replace(pager=(False, None)))
 
 
-def run_difftool(old: str, new: str, path: str, settings: Settings) -> int:
+def run_difftool(old: str, new: str, path: str, folders: Folders, settings: Settings) -> int:
     """`path` is the file's in the repository, or empty if git did not say."""
     if os.path.isdir(old) and os.path.isdir(new):
-        from ses_diff.cli.operands import folder_options
         from ses_diff.sources.folders import walk
 
         # The new side's entries are links into the work tree.
@@ -80,21 +81,21 @@ def run_difftool(old: str, new: str, path: str, settings: Settings) -> int:
             os.path.join(at, name) for root in (old, new) for at, _, names in os.walk(root) for name in names
         )
         refuse_to_overwrite(settings.outputs, entries)
-        whole = settings._replace(values=settings.values | {"recursive": True, "new_file": True})
-        options = folder_options(whole)._replace(follow_absolute_links=True, prefixes=("a", "b"))
-        return _answer(walk(old, new, options), settings)
+        whole = folders.with_values(Folders.recursive.to(True), Folders.new_file.to(True))
+        options = folder_options(whole, settings)._replace(follow_absolute_links=True, prefixes=("a", "b"))
+        return _show_to_git(walk(old, new, options), settings)
     if old == path and not {old, new} & {*_NOWHERE} and "git-blob-" not in new:  # From --no-index.
-        pair = _read(_Side(old, old, FILE), _Side(new, new, FILE), settings)
+        pair = _read(_GitFile(old, old, FILE), _GitFile(new, new, FILE), settings)
         refuse_to_overwrite(settings.outputs, [old, new])
-        return _answer([without_rename(*pair)], settings)
+        return _show_to_git([without_rename(*pair)], settings)
     # A side is either a temporary copy under its own base name, or the work tree's file.
     new_path = new if not os.path.isabs(new) else path or os.path.basename(old if new in _NOWHERE else new)
     if "git-blob-" in os.path.dirname(new) and os.path.basename(new) != os.path.basename(new_path):
         new_path = f".../{os.path.basename(new)}"  # It was renamed, and git does not say into which folder.
     refuse_to_overwrite(settings.outputs, [new_path])
-    before = _Side(path or new_path, old, 0 if old in _NOWHERE else FILE)
-    after = _Side(new_path, new, 0 if new in _NOWHERE else FILE)
-    return _answer([_read(before, after, settings)], settings)
+    before = _GitFile(path or new_path, old, 0 if old in _NOWHERE else FILE)
+    after = _GitFile(new_path, new, 0 if new in _NOWHERE else FILE)
+    return _show_to_git([_read(before, after, settings)], settings)
 
 
 def is_difftool_call(old: str, new: str) -> bool:
@@ -118,14 +119,14 @@ def _driver_pairs(args: Sequence[str], settings: Settings) -> list[Found]:
         old_path, old_mode = new_path, "."
     elif new_mode == ".":
         new_path = old_path
-    old = _Side(old_path, old_file, 0 if old_mode == "." else int(old_mode, 8))
-    new = _Side(new_path, new_file, 0 if new_mode == "." else int(new_mode, 8))
+    old = _GitFile(old_path, old_file, 0 if old_mode == "." else int(old_mode, 8))
+    new = _GitFile(new_path, new_file, 0 if new_mode == "." else int(new_mode, 8))
     found = pairs(*_read(old, new, settings))
     # git also gives two names for the two files of `git diff --no-index`.
     return list(found) if "\nrename from " in header else [without_rename(*pair) for pair in found]
 
 
-def _read(old: _Side, new: _Side, settings: Settings) -> Pair:
+def _read(old: _GitFile, new: _GitFile, settings: Settings) -> Pair:
     files = [os.path.join(os.curdir, side.file) if side.mode else os.devnull for side in (old, new)]
     if settings.wants_content:
         data = [read_file(file, settings.size_limit, comparing=True).data for file in files]
@@ -134,17 +135,17 @@ def _read(old: _Side, new: _Side, settings: Settings) -> Pair:
     return _source("a", old, data[0]), _source("b", new, data[1])
 
 
-def _source(prefix: str, side: _Side, data: bytes) -> Source:
+def _source(prefix: str, side: _GitFile, data: bytes) -> Source:
     path = side.path.lstrip("/")
     if not side.mode:
         return absent(f"{prefix}/{path}", path)
     return Source(f"{prefix}/{path}", data, path=path, mode=side.mode, location=path)
 
 
-def _answer(found: Iterable[Found], settings: Settings) -> int:
+def _show_to_git(found: Iterable[Found], settings: Settings) -> int:
     """git takes any status but 0 for a crash, even when the user has just quit the pager."""
     try:
-        status = report(found, settings)
+        status = compare_and_write(found, settings)
     except BrokenPipeError:
         return SAME
     return SAME if status == DIFFERENT else status

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import os
 from functools import partial
-from typing import Any
 
 import click
 
 from ses_diff.cli import options
-from ses_diff.cli.main import SAME, complain
-from ses_diff.cli.operands import FOLDER_OPTIONS
-from ses_diff.cli.options import flag
+from ses_diff.cli.arguments import Arguments, Option, choice, flag, switch
+from ses_diff.cli.messages import print_message
+from ses_diff.cli.options import ComparisonArguments, Display
 from ses_diff.cli.output import refuse_to_overwrite, write
-from ses_diff.cli.parsing import Command, Option
-from ses_diff.cli.report import report
-from ses_diff.cli.settings import Settings, settle
+from ses_diff.cli.parsing import Command
+from ses_diff.cli.report import compare_and_write
+from ses_diff.cli.settings import Settings, read_settings
+from ses_diff.cli.status import SAME
 from ses_diff.errors import DiffError
 from ses_diff.sources.git.changes import Wanted, read_changes
 from ses_diff.sources.git.config import Config, read_config
@@ -26,8 +26,28 @@ _SET_UPS = ("difftool", "pager", "undo")
 _VIEWS = ("inline", "side-by-side", "html", "markdown")
 
 
-class _GitCommand(Command):
-    """click drops the `--`, which here tells revisions from paths. `pathspecs` is None without one."""
+class Git(Arguments, title="Git"):
+    cached = flag("--cached", "--staged", help="Compare the index with HEAD, or with REV.")
+    renames = switch(
+        "-M", "--find-renames/--no-renames", default=True, help="Pair renamed files. Default: on."
+    )
+    setup = choice(
+        "--setup",
+        of=_SET_UPS,
+        default=None,
+        bare="difftool",
+        metavar="[difftool|pager|undo]",
+        help="Make ses-diff git's difftool or pager, or restore the config.",
+    )
+    globally = flag("--global", help="Set up every repository, not just this one.")
+
+
+class GitArguments(Git, ComparisonArguments):
+    pass
+
+
+class _GitCommand(Command[GitArguments]):
+    """click drops the `--` that tells revisions from paths. Here it stays among the operands."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         valued = {
@@ -40,42 +60,45 @@ class _GitCommand(Command):
         while end < len(args) and args[end] != "--":
             end += 2 if args[end] in valued else 1
         rest = super().parse_args(ctx, args[:end])
-        ctx.params["pathspecs"] = tuple(args[end + 1 :]) if end < len(args) else None
+        ctx.params["operands"] = (*(ctx.params["operands"] or ()), *args[end:])
         return rest
 
 
-def _run(operands: tuple[str, ...], pathspecs: tuple[str, ...] | None, **given: Any) -> int:
-    if given["setup"]:
-        if given["setup"] == "difftool" and operands and operands[0] in _SET_UPS:  # --setup --global pager
-            given["setup"], operands = operands[0], operands[1:]
+def _run(operands: tuple[str, ...], given: GitArguments) -> int:
+    pathspecs = None
+    if "--" in operands:
+        end = operands.index("--")
+        operands, pathspecs = operands[:end], operands[end + 1 :]
+    if what := given.setup:
+        if what == "difftool" and operands and operands[0] in _SET_UPS:  # --setup --global pager
+            what, operands = operands[0], operands[1:]
         if operands or pathspecs:
             raise DiffError("--setup takes difftool, pager or undo, and no revision or path")
-        return _set_up(given["setup"], "--global" if given["global"] else "--local")
-    if given["global"]:
+        return _set_up(what, "--global" if given.globally else "--local")
+    if given.globally:
         raise DiffError("--global goes with --setup")
-    # One config serves both commands, so the keys that only ses-diff uses are known here too.
-    settings = settle(given, [*command.params, *FOLDER_OPTIONS])
+    settings = read_settings(given)
     root = work_tree_root()
     config = read_config()
-    if given["pager"] is None and _git_forbids_paging(config, settings):
+    if not given.has(Display.pager) and _git_forbids_paging(config, settings):
         settings = settings._replace(pager=(False, None))
     operands, pathspecs = split_operands(operands) if pathspecs is None else (operands, pathspecs)
     revisions = resolve(operands)
     selection = Selection(
         revisions.arguments,
         pathspecs,
-        cached=bool(given["cached"]),
-        renames=given["renames"] is not False,
+        cached=given.cached,
+        renames=given.renames,
         blobs=revisions.blobs,
-        every_submodule=bool(given["no_config"]),  # Or a pull request could hide one from its own check.
+        every_submodule=given.no_config,  # Or a pull request could hide one from its own check.
     )
     limit = settings.size_limit if settings.wants_content else None
     wanted = Wanted(limit, settings.reverse, textconv=_is_only_for_reading(settings))
     vet = partial(refuse_to_overwrite, settings.outputs)
     with read_changes(root, selection, config, wanted, vet) as found:
-        status = report(found, settings)
+        status = compare_and_write(found, settings)
     if revisions.note:
-        complain(revisions.note)
+        print_message(revisions.note)
     return status
 
 
@@ -109,24 +132,10 @@ def _set_up(what: str, scope: str) -> int:
 
 command = _GitCommand(
     "git-ses-diff",
-    callback=_run,
+    GitArguments,
+    _run,
     help="Show a change in a git repository. Revisions and paths are those of git diff.",
     operands="[REV [REV]] [-- PATH...]",
-    groups={
-        "Git": [
-            flag("--cached", "--staged", help="Compare the index with HEAD, or with REV."),
-            flag("-M", "--find-renames/--no-renames", "renames", help="Pair renamed files. Default: on."),
-            Option(
-                "--setup",
-                type=click.Choice(_SET_UPS),
-                bare="difftool",
-                metavar="[difftool|pager|undo]",
-                help="Make ses-diff git's difftool or pager, or restore the config.",
-            ),
-            flag("--global", help="Set up every repository, not just this one."),
-        ],
-        **options.SHARED,
-    },
     advice=options.ADVICE | {"-M": "renames are found at git's default threshold"},
     examples=[
         ("git ses-diff", "What is not staged yet."),

@@ -5,27 +5,30 @@ from __future__ import annotations
 import os
 import stat
 from collections.abc import Callable, Iterable
+from typing import Any
 
+from ses_diff.cli.arguments import Option
+from ses_diff.cli.options import Folders
 from ses_diff.comparison import Comparison
 from ses_diff.errors import DiffError
 from ses_diff.sources.files import same_bytes
 
-FOLDER_SETTINGS = ("exclude", "gitignore")
+_FOLDER_SETTINGS = (Folders.exclude, Folders.gitignore)
 
 # Folders are often excluded for their size, so no more than this is read of one.
 _MOST_ENTRIES, _MOST_BYTES = 1000, 1 << 24
 
 # Compares one pair of sources again, without the settings that are named.
-Recompare = Callable[[Iterable[str]], Comparison]
+Recompare = Callable[[Iterable[Option[Any]]], Comparison]
 
 
 class HiddenDifferences:
-    def __init__(self, places: dict[str, str]) -> None:
-        """`places` says where each default that can hide something was set, by parameter name."""
+    def __init__(self, places: dict[Option[Any], str]) -> None:
+        """`places` says where each default that can hide something was set."""
         self._places = places
-        self._culprits: set[str] = set()
-        self.ignore_settings = [name for name in places if name not in FOLDER_SETTINGS]
-        self.folder_settings = [name for name in places if name in FOLDER_SETTINGS]
+        self._culprits: set[Option[Any]] = set()
+        self.ignore_settings = [name for name in places if name not in _FOLDER_SETTINGS]
+        self.folder_settings = [name for name in places if name in _FOLDER_SETTINGS]
 
     def check_pair(self, comparison: Comparison, without: Recompare, output: str) -> None:
         """`output` is "verdict", "patch" or "view": how much of a change the user is given."""
@@ -40,7 +43,7 @@ class HiddenDifferences:
             names = alone or names
         self._culprits.update(names)
 
-    def check_excluded(self, setting: str, old: str | None, new: str | None) -> None:
+    def check_excluded(self, setting: Option[Any], old: str | None, new: str | None) -> None:
         """`old` and `new` are where the entry lies that `setting` left out, if it is on that side."""
         is_suspect = setting in self._places and setting not in self._culprits
         if is_suspect and not (old and new and _surely_same(old, new)):
@@ -50,7 +53,7 @@ class HiddenDifferences:
         places = [place for name, place in self._places.items() if name in self._culprits]
         if not places:
             return None
-        verb = "hid" if self._culprits.isdisjoint(FOLDER_SETTINGS) else "may have hidden"
+        verb = "hid" if self._culprits.isdisjoint(_FOLDER_SETTINGS) else "may have hidden"
         return f"{', '.join(places)} {verb} a difference; --no-config shows everything"
 
 

@@ -1,4 +1,4 @@
-"""The commands' entry points, and the exit statuses that they share.
+"""The commands' entry points. They turn every fault into one line and an exit status.
 
 Nothing answers Ctrl-C until this module has loaded, so it imports next to nothing at first.
 """
@@ -10,20 +10,19 @@ import gc
 import os
 import sys
 
+from ses_diff import exit_hooks
 from ses_diff.cli import signals
+from ses_diff.cli.messages import print_message, set_program
+from ses_diff.cli.status import CLOSED_PIPE, ERROR, INTERRUPTED
 from ses_diff.errors import DiffError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import NoReturn
 
-SAME, DIFFERENT, ERROR, INTERRUPTED, CLOSED_PIPE = 0, 1, 2, 130, 141
-
 _NO_MEMORY = "out of memory; allow the process more, or split the input"
 _NO_MEMORY_TO_COMPARE = f"{_NO_MEMORY}; -q needs next to none"
 _SPARE_MEMORY = 32 << 20  # Bytes: well above what is freed while an exception travels up.
-
-_program = "ses-diff"
 
 
 def ses_diff() -> NoReturn:
@@ -38,26 +37,11 @@ def ses_patch() -> NoReturn:
     _run("ses-patch", "patch_command")
 
 
-def complain(message: str) -> None:
-    if not message.isprintable():  # Otherwise nothing is imported, which takes memory.
-        from ses_diff.renderers.visible import visible
-
-        message = visible(message)
-    if "GITHUB_ACTIONS" in os.environ:  # Its runner obeys `##[` anywhere in a line.
-        message = message.replace("##[", "##\\[")
-    try:
-        sys.stderr.write(f"{_program}: {message}\n")
-        sys.stderr.flush()
-    except (OSError, AttributeError):  # With nowhere to complain, the exit status must do.
-        pass
-
-
 def _run(program: str, module: str) -> NoReturn:
     """click and Python exit 1 on any fault, which here would mean that the files differ."""
-    global _program
-    _program = program
+    set_program(program)
     gc.set_threshold(200_000)  # Nearly all that is made lives to the end, or has no cycle.
-    status, complaint = ERROR, None
+    status, message = ERROR, None
     try:
         try:
             signals.listen()
@@ -66,22 +50,21 @@ def _run(program: str, module: str) -> NoReturn:
             _hide_gil_warning()
             status = _invoke(program, module)
         except KeyboardInterrupt:
-            _leave(INTERRUPTED)  # From here, where the traceback keeps large results from being freed.
+            _exit(INTERRUPTED)  # From here, where the traceback keeps large results from being freed.
         except BrokenPipeError:
             status = CLOSED_PIPE
         except Exception as error:
-            complaint = _explain(error)
-        if complaint and not signals.received:  # Now that the traceback's memory is free.
-            complain(complaint)
+            message = _explain(error, program)
+        if message and not signals.received:  # Now that the traceback's memory is free.
+            print_message(message)
     finally:
-        _leave(status)
+        _exit(status)
 
 
-def _leave(status: int) -> NoReturn:
+def _exit(status: int) -> NoReturn:
     try:
         signals.hold()
-        if settle := getattr(sys.modules.get("ses_diff.staging"), "roll_back_unfinished", None):
-            settle()
+        exit_hooks.run()
     finally:
         # All output is flushed or abandoned. Python's own exit would try a failed write again, and
         # spend time freeing objects one by one.
@@ -140,10 +123,10 @@ def _invoke(program: str, module: str) -> int:
         raise DiffError(" ".join(error.format_message().split("\n"))) from error
 
 
-def _explain(error: Exception) -> str:
+def _explain(error: Exception, program: str) -> str:
     if isinstance(error, DiffError):
         return str(error)
-    out_of_memory = _NO_MEMORY if _program == "ses-patch" else _NO_MEMORY_TO_COMPARE
+    out_of_memory = _NO_MEMORY if program == "ses-patch" else _NO_MEMORY_TO_COMPARE
     if _is_out_of_memory(error):
         return out_of_memory
     if isinstance(error, OSError) and error.strerror:

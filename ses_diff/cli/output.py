@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import errno
 import os
 import stat
 import sys
@@ -12,6 +11,8 @@ from contextlib import contextmanager, suppress
 from itertools import chain, product
 from typing import BinaryIO
 
+from ses_diff.cli import pager
+from ses_diff.cli.pipes import raising_broken_pipe
 from ses_diff.cli.progress import progress
 from ses_diff.errors import DiffError
 from ses_diff.renderers.view import Chunk
@@ -23,7 +24,7 @@ _PAUSE = 0.002  # Seconds.
 
 
 def write(
-    chunks: Iterable[Chunk], path: str | None, pager: bool = False, pager_command: str | None = None
+    chunks: Iterable[Chunk], path: str | None, paged: bool = False, pager_command: str | None = None
 ) -> None:
     """An empty chunk, b"", flushes. Yield one before waiting for input: it also ends the spinner."""
     to_stdout = path in (None, "-")
@@ -33,9 +34,9 @@ def write(
     try:
         with _standard_output() if path is None or to_stdout else _replacing(path) as file:
             if stat.S_ISREG(os.fstat(file.fileno()).st_mode):
-                _store(blocks, file)
+                _write_to_file(blocks, file)
             else:
-                _show(blocks, file, pager and to_stdout, pager_command)
+                _write_to_stream(blocks, file, paged and to_stdout, pager_command)
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -48,10 +49,10 @@ def write_files(contents: dict[str, Iterable[Chunk]]) -> None:
 
     with Staging() as staging:
         for path, file in [(path, staging.open(path)) for path in contents]:
-            fill(file, path, contents[path])
+            write_chunks(file, path, contents[path])
 
 
-def fill(file: BinaryIO, path: str, chunks: Iterable[Chunk]) -> None:
+def write_chunks(file: BinaryIO, path: str, chunks: Iterable[Chunk]) -> None:
     try:
         _write_blocks(_blocks(chunks, "utf-8"), file)
     except BrokenPipeError:
@@ -104,7 +105,7 @@ def _encode(text: str, encoding: str) -> bytes:
         return in_encoding(text, encoding)
 
 
-def _store(blocks: Iterator[bytes], file: BinaryIO) -> None:
+def _write_to_file(blocks: Iterator[bytes], file: BinaryIO) -> None:
     with progress(_WORKING):
         for block in blocks:
             _write_blocks([block], file)
@@ -113,23 +114,20 @@ def _store(blocks: Iterator[bytes], file: BinaryIO) -> None:
     _write_blocks(blocks, file)
 
 
-def _show(blocks: Iterator[bytes], file: BinaryIO, paged: bool, configured: str | None) -> None:
+def _write_to_stream(blocks: Iterator[bytes], file: BinaryIO, paged: bool, configured: str | None) -> None:
     # A pipe may lead to the terminal too, so the spinner ends before the first byte either way.
     with progress(_WORKING):
         held = next(blocks)
-    if paged:
-        from ses_diff.cli import pager
-
-        if command := pager.choose(configured):
-            try:
-                while not (long := pager.overflows(held)) and (block := next(blocks, None)) is not None:
-                    held += block
-            except BaseException:
-                _write_blocks([held], file)
-                raise
-            if long:
-                _write_blocks(pager.page(chain([held], blocks), command), file)
-                return
+    if paged and (command := pager.choose(configured)):
+        try:
+            while not (long := pager.overflows(held)) and (block := next(blocks, None)) is not None:
+                held += block
+        except BaseException:
+            _write_blocks([held], file)
+            raise
+        if long:
+            _write_blocks(pager.page(chain([held], blocks), command), file)
+            return
     _write_blocks(chain([held], blocks), file)
 
 
@@ -139,22 +137,11 @@ def _write_blocks(blocks: Iterable[bytes], file: BinaryIO) -> None:
     for block in blocks:
         rest = memoryview(block)
         while rest:
-            with closed_pipe_named():
+            with raising_broken_pipe():
                 written = raw.write(rest)
             if written is None:  # Whoever made the pipe has set it not to block.
                 time.sleep(_PAUSE)
             rest = rest[written or 0 :]
-
-
-@contextmanager
-def closed_pipe_named() -> Iterator[None]:
-    """Windows calls a write to a closed pipe an invalid argument."""
-    try:
-        yield
-    except OSError as error:
-        if os.name == "nt" and error.errno == errno.EINVAL:
-            raise BrokenPipeError from error
-        raise
 
 
 def _standard_output() -> BinaryIO:

@@ -10,8 +10,8 @@ from contextlib import contextmanager, suppress
 from itertools import chain
 from typing import IO
 
-from ses_diff.cli.main import complain
-from ses_diff.cli.output import closed_pipe_named
+from ses_diff.cli.messages import print_message
+from ses_diff.cli.pipes import raising_broken_pipe
 
 _SHELL_SYNTAX = frozenset("|&;<>()$`\\\"'*?[#~=\n")
 _ESCAPE = r"\x1b(?:\[[0-9;:]*[A-Za-z]|\][^\x07\x1b]*(?:\x07|\x1b\\))"
@@ -90,7 +90,7 @@ def _cells(line: str) -> int:
 
 
 def _explain(command: str, cause: str) -> None:
-    complain(f"pager '{command}': {cause}; set PAGER to another, or use --no-pager")
+    print_message(f"pager '{command}': {cause}; set PAGER to another, or use --no-pager")
 
 
 def _arguments(command: str) -> str | list[str]:
@@ -117,7 +117,7 @@ def _feed(pipe: IO[bytes], blocks: Iterator[bytes], kept: list[bytes]) -> None:
         else:
             kept.clear()
         size += len(block)
-        with closed_pipe_named():
+        with raising_broken_pipe():
             pipe.write(block)
             pipe.flush()
 

@@ -3,64 +3,43 @@
 from __future__ import annotations
 
 import re
-from types import FunctionType
-from typing import Any
+from collections.abc import Callable
+from typing import Generic, TypeVar
 
 import click
 
+from ses_diff.cli.arguments import Arguments, Option
 
-class _Converter(click.types.FuncParamType):
-    """Reports the message of the function's ValueError, where click 8.2.0 would give only the value."""
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        try:
-            return self.func(value)
-        except ValueError as error:
-            self.fail(str(error), param, ctx)
+A = TypeVar("A", bound=Arguments)
 
 
-class Option(click.Option):
-    """`bare` is the value of a long option given without `=VALUE`.
+class Command(click.Command, Generic[A]):
+    """`run` takes the operands and the typed options, and returns the exit status.
 
-    `scope` says whether config may set it: "comparison" always, "display" only for a person.
+    `advice` is for flags that people bring from other tools, where click's guess would mislead.
     """
-
-    def __init__(
-        self, *names: str, bare: str | None = None, scope: str | None = None, **settings: Any
-    ) -> None:
-        if isinstance(settings.get("type"), FunctionType):
-            settings["type"] = _Converter(settings["type"])
-        super().__init__(names, **settings)
-        self.bare, self.scope = bare, scope
-        # A flag that config can turn on can be turned off again, without a line of --help for each.
-        self._negated = scope is not None and self.is_flag and not self.secondary_opts
-        if self._negated:
-            self.secondary_opts = [f"--no-{name[2:]}" for name in self.opts if name.startswith("--")]
-
-    def get_help_record(self, ctx: click.Context) -> tuple[str, str] | None:
-        """Without click's notes on ranges, such as `[x>=0]`, which a refusal gives when they matter."""
-        if (record := super().get_help_record(ctx)) is None:
-            return None
-        return record[0].partition(" / ")[0] if self._negated else record[0], self.help or ""
-
-
-class Command(click.Command):
-    """`advice` is for flags that people bring from other tools, where click's guess would mislead."""
 
     def __init__(
         self,
         name: str,
-        groups: dict[str, list[Option]],
+        arguments: type[A],
+        run: Callable[[tuple[str, ...], A], int],
+        *,
+        help: str,
         operands: str,
         examples: list[tuple[str, str]],
+        epilog: str,
         advice: dict[str, str] | None = None,
-        **settings: Any,
     ) -> None:
-        params: list[click.Parameter] = [option for options in groups.values() for option in options]
+        params: list[click.Parameter] = [*arguments.options()]
         params.append(click.Argument(["operands"], nargs=-1, metavar=operands))
         context = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
-        super().__init__(name, params=params, context_settings=context, **settings)
-        self._groups, self._examples, self._advice = groups, examples, advice or {}
+        super().__init__(name, params=params, context_settings=context, help=help, epilog=epilog)
+        self._arguments, self._run = arguments, run
+        self._groups, self._examples, self._advice = arguments.groups(), examples, advice or {}
+
+    def invoke(self, ctx: click.Context) -> int:
+        return self._run(ctx.params["operands"], self._arguments.from_click(ctx.params))
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         try:

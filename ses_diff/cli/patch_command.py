@@ -4,68 +4,89 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import click
-
-from ses_diff.cli import options
-from ses_diff.cli.main import complain
-from ses_diff.cli.options import flag
-from ses_diff.cli.output import fill, refuse_to_overwrite, write
-from ses_diff.cli.parsing import Command, Option
-from ses_diff.errors import PatchError, DiffError
+from ses_diff.cli.arguments import Arguments, choice, file_path, flag, number, value
+from ses_diff.cli.messages import print_message
+from ses_diff.cli.options import About, Comparing
+from ses_diff.cli.output import refuse_to_overwrite, write, write_chunks
+from ses_diff.cli.parsing import Command
+from ses_diff.comparison.options import UNITS
+from ses_diff.errors import DiffError, PatchError
 from ses_diff.patching.content import patch_whole
 from ses_diff.patching.json_patch import apply_json_patch, is_json_patch
 from ses_diff.patching.json_tree import plan_json_tree
 from ses_diff.patching.parsers.unified import parse
 from ses_diff.patching.plan import plan
 from ses_diff.patching.tree import Tree
-from ses_diff.sources.files import SIZE_LIMIT, STDIN, called, read_file
+from ses_diff.sources.files import STDIN, called, read_file
 from ses_diff.sources.source import EXECUTABLE
 from ses_diff.staging import Staging
-from ses_diff.tokenizers import GRANULARITIES, tokenize
+from ses_diff.tokenizers import tokenize
 
 _APPLIED, _DOES_NOT_FIT = 0, 1
+
+
+class Applying(Arguments, title="Applying"):
+    reverse = flag("-R", "--reverse", help="Undo the patch.")
+    strip = value(
+        "-p",
+        "--strip",
+        parse=number(0),
+        default=None,
+        metavar="N",
+        help="Drop N leading folders from each name. Default: detected.",
+    )
+    check = flag("--check", "--dry-run", help="Say only whether the patch fits, and write nothing.")
+    output = value(
+        "-o",
+        "--output",
+        parse=file_path(),
+        default=None,
+        metavar="FILE",
+        help="Write the result to FILE, or - for stdout, and leave TARGET alone.",
+    )
+
+
+class JsonPatches(Arguments, title="JSON patches"):
+    granularity = choice(
+        "-g",
+        "--granularity",
+        of=UNITS,
+        default=None,
+        metavar="UNIT",
+        help=f"What the patch was made by: {', '.join(UNITS)}. Default: line.",
+    )
+    word_regex = value(
+        "--word-regex", parse=str, default=None, metavar="REGEX", help="What a word is. Implies -g word."
+    )
+
+
+class Limits(Arguments, title="Other"):
+    max_input = Comparing.max_input
+
+
+class PatchArguments(Applying, JsonPatches, Limits, About):
+    pass
 
 
 class _Job(NamedTuple):
     patch: bytes
     patch_name: str
-    reverse: bool
-    strip: int | None
-    granularity: str | None
-    word_regex: str | None
-    output: str | None
-    check: bool
-    size_limit: int
-
-    @property
-    def json_settings(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ("granularity", "word_regex", "reverse", "patch_name")}
+    arguments: PatchArguments
 
 
-def _run(operands: tuple[str, ...], **given: Any) -> int:
+def _run(operands: tuple[str, ...], given: PatchArguments) -> int:
     if len(operands) not in (1, 2):
         got = " ".join(map(repr, operands)) or "nothing"
         advice = "see ses-patch --help" if operands else "give - to read the patch from standard input"
         raise DiffError(f"expected PATCH and perhaps TARGET, but got {got}; {advice}")
     if operands == (STDIN, STDIN):
         raise DiffError("PATCH and TARGET cannot both be standard input; name a file for one")
-    _protect(given["output"], operands)
-    if given["word_regex"] is not None:
-        tokenize(b"", "word", given["word_regex"])  # A bad one is trouble even if the patch needs none.
-    size_limit = SIZE_LIMIT if given["max_input"] is None else given["max_input"]
-    job = _Job(
-        read_file(operands[0], size_limit).data,
-        called(operands[0]),
-        bool(given["reverse"]),
-        given["strip"],
-        given["granularity"],
-        given["word_regex"],
-        given["output"],
-        bool(given["check"]),
-        size_limit,
-    )
+    _refuse_to_overwrite(given.output, operands)
+    if given.word_regex is not None:
+        tokenize(b"", "word", given.word_regex)  # A bad one is an error even if the patch needs none.
+    job = _Job(read_file(operands[0], given.max_input).data, called(operands[0]), given)
     target = operands[1] if len(operands) == 2 else None
     try:
         if target is None or (target != STDIN and os.path.isdir(target)):
@@ -73,56 +94,74 @@ def _run(operands: tuple[str, ...], **given: Any) -> int:
         else:
             notes = _patch_file(job, target)
     except PatchError as error:
-        complain(str(error))
+        print_message(str(error))
         return _DOES_NOT_FIT
     for note in notes:
-        complain(note)
+        print_message(note)
     return _APPLIED
 
 
 def _patch_folder(job: _Job, folder: str | None) -> list[str]:
+    given = job.arguments
     if not is_json_patch(job.patch):
-        patch = parse(job.patch, job.patch_name, job.reverse)
-        planned = plan(patch, folder or ".", job.strip, job.size_limit)
+        patch = parse(job.patch, job.patch_name, given.reverse)
+        planned = plan(patch, folder or ".", given.strip, given.max_input)
         planned.notes[:0] = patch.notes
         origins = (file.old_name for file in patch.files if file.moves)
-        _protect(job.output, (os.path.join(folder or ".", name) for name in origins))
+        _refuse_to_overwrite(given.output, (os.path.join(folder or ".", name) for name in origins))
     elif folder is None:
         raise DiffError(f"{job.patch_name}: a JSON patch needs a TARGET; name the file or the folder")
     else:
-        planned = plan_json_tree(job.patch, Tree(folder, job.size_limit), **job.json_settings)
-    if job.output is not None and len(planned.results) != 1:
+        planned = plan_json_tree(
+            job.patch,
+            Tree(folder, given.max_input),
+            granularity=given.granularity,
+            word_regex=given.word_regex,
+            reverse=given.reverse,
+            patch_name=job.patch_name,
+        )
+    if given.output is not None and len(planned.results) != 1:
         cause = f"-o writes one file, but the patch is for {len(planned.results)}"
         raise DiffError(
             f"{job.patch_name}: {cause}; {'leave -o out' if planned.results else 'name the TARGET'}"
         )
-    _protect(job.output, (os.path.join(folder or ".", path) for path in planned.results))
-    if job.output is not None and not job.check:
-        write(planned.results.values(), job.output)
-    elif not job.check:
+    _refuse_to_overwrite(given.output, (os.path.join(folder or ".", path) for path in planned.results))
+    if given.output is not None and not given.check:
+        write(planned.results.values(), given.output)
+    elif not given.check:
         planned.tree.write()
     return planned.notes
 
 
 def _patch_file(job: _Job, target: str) -> list[str]:
-    patch = None if is_json_patch(job.patch) else parse(job.patch, job.patch_name, job.reverse)
+    given = job.arguments
+    patch = None if is_json_patch(job.patch) else parse(job.patch, job.patch_name, given.reverse)
     files = patch.files if patch else []
     is_new = bool(files) and files[0].may_create and target != STDIN and not os.path.lexists(target)
     deletes = bool(files) and files[-1].action == "delete"
-    in_place = job.output is None and target != STDIN and (is_new or os.path.isfile(target))
+    in_place = given.output is None and target != STDIN and (is_new or os.path.isfile(target))
     if deletes and in_place and os.path.islink(target):
         advice = "name the file that it points to"
         raise DiffError(f"{target}: refused, since it is a symlink and the patch deletes a file; {advice}")
-    old = b"" if is_new else read_file(target, job.size_limit).data
+    old = b"" if is_new else read_file(target, given.max_input).data
     if patch:
         new, notes = patch_whole(patch, old, called(target))
         notes[:0] = patch.notes
     else:
-        new, notes = apply_json_patch(job.patch, old, target_name=called(target), **job.json_settings), []
-    if job.check:
+        new = apply_json_patch(
+            job.patch,
+            old,
+            granularity=given.granularity,
+            word_regex=given.word_regex,
+            reverse=given.reverse,
+            patch_name=job.patch_name,
+            target_name=called(target),
+        )
+        notes = []
+    if given.check:
         return notes
     if not in_place:
-        write([new], job.output)
+        write([new], given.output)
         return notes
     modes = [file.mode_to_set for file in files if file.mode_to_set]
     with Staging() as staging:
@@ -131,58 +170,24 @@ def _patch_file(job: _Job, target: str) -> list[str]:
                 staging.remove(target)
             return notes
         if is_new or new != old:
-            fill(staging.open(target), target, [new])
+            write_chunks(staging.open(target), target, [new])
         if modes:
             staging.set_executable(target, modes[-1] == EXECUTABLE)
     return notes
 
 
-def _protect(output: str | None, inputs: Iterable[str]) -> None:
+def _refuse_to_overwrite(output: str | None, inputs: Iterable[str]) -> None:
     if output is not None and output != STDIN:
         refuse_to_overwrite([output], inputs)
 
 
 command = Command(
     "ses-patch",
-    callback=_run,
+    PatchArguments,
+    _run,
     help="Apply a unified diff or a JSON patch: all of it, or none. TARGET is a file or a folder; without "
     "it, the names in the patch are used. Either operand may be - for stdin.",
     operands="PATCH [TARGET]",
-    groups={
-        "Applying": [
-            flag("-R", "--reverse", help="Undo the patch."),
-            Option(
-                "-p",
-                "--strip",
-                type=options.number(0),
-                metavar="N",
-                help="Drop N leading folders from each name. Default: detected.",
-            ),
-            flag("--check", "--dry-run", help="Say only whether the patch fits, and write nothing."),
-            Option(
-                "-o",
-                "--output",
-                type=click.Path(readable=False),
-                metavar="FILE",
-                help="Write the result to FILE, or - for stdout, and leave TARGET alone.",
-            ),
-        ],
-        "JSON patches": [
-            Option(
-                "-g",
-                "--granularity",
-                type=click.Choice(GRANULARITIES),
-                metavar="UNIT",
-                help=f"What the patch was made by: {', '.join(GRANULARITIES)}. Default: line.",
-            ),
-            Option("--word-regex", metavar="REGEX", help="What a word is. Implies -g word."),
-        ],
-        "Other": [
-            *(option for option in options.COMPARING if option.name == "max_input"),
-            options.COMPLETION,
-            options.VERSION,
-        ],
-    },
     examples=[
         ("ses-patch fix.patch", "Patch the files that it names."),
         ("ses-patch -R fix.patch", "Undo that."),

@@ -5,19 +5,20 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterable, Iterator
 
-from ses_diff.cli.main import DIFFERENT, SAME, ERROR, complain
+from ses_diff.cli.messages import print_message
+from ses_diff.cli.options import Comparing
 from ses_diff.cli.output import write
 from ses_diff.cli.settings import Settings
+from ses_diff.cli.status import DIFFERENT, ERROR, SAME
 from ses_diff.comparison import Comparison
 from ses_diff.errors import DiffError
 from ses_diff.renderers import BRIEF, is_document
 from ses_diff.sources.source import Found, Notice, Pair
-from ses_diff.tokenizers import JSON
 
 _STATUSES = {"same": SAME, "different": DIFFERENT, "error": ERROR}
 
 
-def report(found: Iterable[Found], settings: Settings) -> int:
+def compare_and_write(found: Iterable[Found], settings: Settings) -> int:
     """Streams: a pair is read when the one before it has been written. Only report files make it wait."""
     tally = _Tally(settings)
     entries = tally.follow(found)
@@ -29,18 +30,18 @@ def report(found: Iterable[Found], settings: Settings) -> int:
     else:
         write(settings.render(entries), settings.output, *settings.pager)
         deque(entries, maxlen=0)  # A format may stop asking early.
-    for message in tally.complaints:
-        complain(message)
+    for message in tally.messages:
+        print_message(message)
     if warning := settings.hidden.warning():
-        complain(warning)
-    return SAME if tally.status == DIFFERENT and settings.values.get("exit_zero") else tally.status
+        print_message(warning)
+    return SAME if tally.status == DIFFERENT and settings.arguments.exit_zero else tally.status
 
 
 class _Tally:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self.status = SAME
-        self.complaints: list[str] = []  # Held until the end, where a pager cannot hide them.
+        self.messages: list[str] = []  # Held until the end, where a pager cannot hide them.
         self._warned: set[str] = set()
 
     def follow(self, found: Iterable[Found]) -> Iterator[Comparison | Notice]:
@@ -48,23 +49,23 @@ class _Tally:
             if isinstance(item, Notice):
                 self.status = max(self.status, _STATUSES[item.outcome])
                 if item.outcome == "error" or is_document(self._settings.format):
-                    self.complaints.append(item.text)
+                    self.messages.append(item.text)
                 yield item
                 continue
             yield item
             self.status = max(self.status, DIFFERENT if item.fails else SAME)
             self.warn_of_unproven([item])
             if item.breach:
-                self.complaints.append(f"{item.name}: {item.breach}")
+                self.messages.append(f"{item.name}: {item.breach}")
             if item.warning:
-                self.complaints.append(f"{item.name}: {item.warning}")
+                self.messages.append(f"{item.name}: {item.warning}")
 
     def warn_of_unproven(self, comparisons: Iterable[Comparison]) -> None:
         """That is known only once a format has asked for the script."""
         for name in (each.name for each in comparisons if each.unproven and each.name not in self._warned):
             self._warned.add(name)
             advice = "--minimal lifts the work budget"
-            self.complaints.append(f"{name}: the script is right but not proven shortest; {advice}")
+            self.messages.append(f"{name}: the script is right but not proven shortest; {advice}")
 
     def _compared(self, item: Found) -> Comparison | Notice:
         if isinstance(item, Notice):
@@ -82,8 +83,8 @@ class _Tally:
 
 def _check_defaults(pair: Pair, comparison: Comparison, settings: Settings) -> None:
     """Ignore flags act on lines, so lines are compared whatever the granularity."""
-    if settings.options.granularity not in ("line", JSON):
-        settings = settings.without(["granularity", "word_regex"])
+    if settings.options.granularity != "line":
+        settings = settings.without([Comparing.granularity, Comparing.word_regex])
         comparison = settings.compare(*pair)
     patches = {"json-patch"} if settings.view.for_reading else {"json-patch", "unified"}
     if settings.format in patches or any(name in ("json-patch", "unified") for name, _ in settings.reports):

@@ -41,7 +41,7 @@ def _append_summary(path: str, held: Entries, settings: Settings) -> None:
             room = _SUMMARY_ROOM - before - len(gap)
             if room <= 0:
                 return
-            view = settings.report_view._replace(max_size=min(settings.values.get("max_size", room), room))
+            view = settings.report_view._replace(max_size=min(settings.arguments.max_size or room, room))
             chunks = render("markdown", held, view)
             rest = gap + b"".join(c if isinstance(c, bytes) else c.encode() for c in chunks)
             try:

@@ -5,7 +5,8 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from ses_diff.comparison.text_pair import DiffOptions, TextPair
+from ses_diff.comparison.options import DiffOptions
+from ses_diff.comparison.text_pair import TextPair
 from ses_diff.sources.decoding.text import (
     Difference,
     Text,

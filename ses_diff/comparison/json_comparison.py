@@ -7,7 +7,8 @@ from functools import cached_property
 
 from ses_diff.comparison.comparison import Comparison, DecodeOptions
 from ses_diff.comparison.json_layout import JsonLayouts
-from ses_diff.comparison.text_pair import DiffOptions, TextPair
+from ses_diff.comparison.options import DiffOptions
+from ses_diff.comparison.text_pair import TextPair
 from ses_diff.documents.comments import comments
 from ses_diff.documents.edits import JsonEdit, JsonEdits
 from ses_diff.documents.values import Value, decode, parse_document

@@ -8,7 +8,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ses_diff.comparison.text_pair import DiffOptions, TextPair
+from ses_diff.comparison.options import DiffOptions
+from ses_diff.comparison.text_pair import TextPair
 from ses_diff.documents.values import Number, Value, dumps, escape_key
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.lines.hunks import Hunk

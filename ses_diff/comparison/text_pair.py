@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
-from ses_diff.comparison.gate import Gate
+from ses_diff.comparison.options import DiffOptions
 from ses_diff.engine.runs import Range, join_touching
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.lines.hunks import Hunk, group
 from ses_diff.shape.lines.slide import slide
 from ses_diff.threads import on_both
 from ses_diff.tokenizers import Ids, Tokens, intern_tokens, tokenize
-from ses_diff.tokenizers.ignore import Ignore, intern_ignoring
+from ses_diff.tokenizers.ignore import intern_ignoring
 from ses_diff.tokenizers.tokens import decode
 
 if TYPE_CHECKING:
@@ -22,15 +22,6 @@ if TYPE_CHECKING:
     from ses_diff.shape.words.emphasis import Emphasiser
     from ses_diff.shape.words.passages import Piece
     from ses_diff.shape.words.spans import Span
-
-
-class DiffOptions(NamedTuple):
-    granularity: str = "line"
-    word_regex: str | None = None
-    ignore: Ignore = Ignore()
-    minimal: bool = False
-    context: int = 3
-    gate: Gate = Gate()
 
 
 class TextPair:

@@ -6,7 +6,7 @@ from codecs import BOM_UTF8
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ses_diff.errors import PatchError, DiffError
+from ses_diff.errors import DiffError, PatchError
 from ses_diff.patching.file_patch import FilePatch, Hunk, Patch
 from ses_diff.patching.hunks import ALREADY_THERE, Applied, Refused, apply_hunks
 from ses_diff.patching.repeats import doubles_lines, is_new_version, may_mean_to_double

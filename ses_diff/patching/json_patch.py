@@ -8,15 +8,16 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
+from ses_diff.comparison.options import JSON
 from ses_diff.documents.editor import Unfit, edited
 from ses_diff.documents.operations import Patch, excerpt, inverse, may_index, read_patch
 from ses_diff.documents.rewriter import Document
 from ses_diff.documents.values import Value
-from ses_diff.errors import PatchError, DiffError
+from ses_diff.errors import DiffError, PatchError
 from ses_diff.sources.decoding.encodings import UTF8, describe
 from ses_diff.sources.decoding.text import Text, exact_text, restore
 from ses_diff.sources.decoding.wide import WITH_BOM
-from ses_diff.tokenizers import JSON, TOKENIZERS, tokenize
+from ses_diff.tokenizers import TOKENIZERS, tokenize
 
 T = TypeVar("T")
 
@@ -47,7 +48,7 @@ def apply_json_patch(
     patch_name: str,
     target_name: str,
 ) -> bytes:
-    """The patched file. Raises DiffError for bad input, and PatchError for a sound patch that does not fit."""
+    """The patched file. Raises DiffError for bad input, and PatchError if the patch does not fit."""
     return explained(
         lambda patch, unit: _patched_file(patch, unit, target, target_name),
         read_patch(patch, patch_name),

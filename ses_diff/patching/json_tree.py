@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 
+from ses_diff.comparison.options import JSON
 from ses_diff.documents.editor import Unfit, edited
 from ses_diff.documents.operations import Operation, Patch, read_patch
 from ses_diff.documents.rewriter import Document
@@ -14,7 +15,6 @@ from ses_diff.patching.paths import safe_path
 from ses_diff.patching.plan import Plan
 from ses_diff.patching.tree import Entry, Tree, is_symlink
 from ses_diff.sources.source import FILE, SUBMODULE, SYMLINK
-from ses_diff.tokenizers import JSON
 
 _Entries = dict[str, Entry]
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
-from ses_diff.errors import PatchError, DiffError
+from ses_diff.errors import DiffError, PatchError
 from ses_diff.patching.content import already_exists, misfit, patch_content
 from ses_diff.patching.file_patch import FilePatch, Patch
 from ses_diff.patching.paths import Naming, is_safe, naming_of, old_tree, paths

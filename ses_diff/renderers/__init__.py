@@ -11,10 +11,10 @@ from importlib import import_module
 from types import ModuleType
 
 from ses_diff.comparison import Comparison
+from ses_diff.comparison.options import JSON
 from ses_diff.errors import DiffError
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.sources.source import Notice
-from ses_diff.tokenizers import JSON
 
 FORMATS = {
     "unified": "unified",
@@ -35,8 +35,8 @@ FORMATS = {
 BRIEF = "brief"  # Asked for by -q, and not by name.
 
 
-def default_format(granularity: str) -> str:
-    return {"line": "unified", JSON: "json-patch"}.get(granularity, "inline")
+def default_format(unit: str) -> str:
+    return {"line": "unified", JSON: "json-patch"}.get(unit, "inline")
 
 
 def is_document(name: str) -> bool:

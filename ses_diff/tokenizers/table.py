@@ -30,8 +30,7 @@ TOKENIZERS: dict[str, Tokenizer] = {
     "sentence": _late("sentence"),
     "paragraph": _late("paragraph"),
 }
-JSON = "json"  # The granularity that compares documents by value, and has no tokenizer.
-GRANULARITIES = (*TOKENIZERS, JSON)
+GRANULARITIES = tuple(TOKENIZERS)
 
 
 def check_granularity(name: str, known: Collection[str] = GRANULARITIES) -> None:
@@ -45,5 +44,5 @@ def tokenize(data: bytes, granularity: str, word_regex: str | None = None) -> To
         from ses_diff.tokenizers.word_regex import split
 
         return split(data, word_regex)
-    check_granularity(granularity, TOKENIZERS)
+    check_granularity(granularity)
     return TOKENIZERS[granularity](data)

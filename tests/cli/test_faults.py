@@ -148,19 +148,19 @@ def test_a_call_whose_frame_does_not_fit_is_out_of_memory():
 import resource, click
 def descend(depth):
     return depth and descend(depth - 1)
-def invoke(*_):
+def make_context(*_):
     for _ in range(50):
         descend(10)
     used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
     resource.setrlimit(resource.RLIMIT_AS, (used, used))
     descend(900)
-click.Command.invoke = invoke
+click.Command.make_context = make_context
 """
     assert "out of memory" in complaint(run_after(prelude))
 
 
 def test_a_bug_is_not_called_out_of_memory():
-    done = run_after("import click\nclick.Command.invoke = lambda *_: 1 / 0", "ulimit -v 500000")
+    done = run_after("import click\nclick.Command.make_context = lambda *_: 1 / 0", "ulimit -v 500000")
     assert done.returncode == 2 and "internal error: ZeroDivisionError" in done.stderr
 
 
@@ -177,10 +177,10 @@ def test_a_free_threaded_python_does_not_warn_of_the_gil():
     prelude = """
 import sys, warnings, click
 sys._is_gil_enabled = lambda: False
-def invoke(*_):
+def make_context(*_):
     warnings.warn("The global interpreter lock (GIL) has been enabled to load module", RuntimeWarning)
-    return 0
-click.Command.invoke = invoke
+    raise click.exceptions.Exit(0)
+click.Command.make_context = make_context
 """
     done = run_after(prelude)
     assert (done.returncode, done.stderr) == (0, "")

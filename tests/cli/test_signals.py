@@ -146,7 +146,7 @@ sys.settrace(trace)
 
 
 @each_signal
-@pytest.mark.parametrize("where", ["fill", "__exit__"])
+@pytest.mark.parametrize("where", ["write_chunks", "__exit__"])
 def test_staged_reports_are_dropped(number, where):
     set_up = f"""
 def watch(frame, event, _):

@@ -30,7 +30,7 @@ def ses_patch(tmp_path_factory):
         path.write_bytes(patch)
         said = []
         with pytest.MonkeyPatch.context() as patched:
-            patched.setattr(patch_command, "complain", said.append)
+            patched.setattr(patch_command, "print_message", said.append)
             try:
                 status = _invoke(patch_command.command, [path, *args])
             except DiffError as error:

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from support.trees import Link, Program, build, snapshot
 
 import ses_diff
-from ses_diff.errors import PatchError, DiffError
+from ses_diff.errors import DiffError, PatchError
 from ses_diff.patching.apply import apply_patch
 
 GRANULARITIES = ["line", "word", "char", "sentence", "paragraph"]

@@ -10,7 +10,7 @@ from support.command import run
 
 from ses_diff.comparison import DecodeOptions, compare
 from ses_diff.comparison.gate import Gate
-from ses_diff.comparison.text_pair import DiffOptions
+from ses_diff.comparison.options import DiffOptions
 from ses_diff.engine import anchors
 from ses_diff.engine.budget import Budget
 from ses_diff.renderers import render
@@ -34,7 +34,7 @@ def rendered(name, comparison):
     return "".join(c if isinstance(c, str) else c.decode() for c in render(name, [comparison], View()))
 
 
-@pytest.mark.parametrize("granularity", [name for name in GRANULARITIES if name != "json"])
+@pytest.mark.parametrize("granularity", GRANULARITIES)
 def test_a_dropped_hunk_is_not_counted(granularity):
     comparison = compared(OLD, NEW, granularity=granularity, gate=Gate(max_distance=1))
     assert (comparison.measure.distance, comparison.fails) == (1, False)

@@ -14,7 +14,7 @@ from ses_diff.renderers.terminal.cells import width
 from ses_diff.renderers.terminal.palette import Palette
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import escaped_for
-from ses_diff.tokenizers import JSON, Tokens, tokenize
+from ses_diff.tokenizers import Tokens, tokenize
 
 MAX_TOKENS = 5000
 _FIRST_SAMPLE = 1 << 18  # Bytes.
@@ -49,11 +49,10 @@ def render(comparison: Comparison, view: View) -> Iterator[str]:
 def _refuse_a_long_start(comparison: Comparison) -> None:
     """So that a huge text is not split whole. A cut may change the tokens near it, hence the margin."""
     texts, options = comparison.scripted, comparison.options
-    granularity = "line" if options.granularity == JSON else options.granularity
     for source, text in ((comparison.old, texts.old), (comparison.new, texts.new)):
         size = _FIRST_SAMPLE
         while size < len(text):
-            if len(tokenize(text[:size], granularity, options.word_regex)) > 2 * MAX_TOKENS:
+            if len(tokenize(text[:size], options.granularity, options.word_regex)) > 2 * MAX_TOKENS:
                 raise _refusal(source.name, "the input is far")
             size *= 4
 

@@ -12,7 +12,6 @@ from ses_diff.engine.runs import Range
 from ses_diff.renderers.reports.plain_diff import hunks, remarks
 from ses_diff.renderers.totals import counted
 from ses_diff.sources.source import Source
-from ses_diff.tokenizers import JSON
 
 
 class Finding(NamedTuple):
@@ -37,7 +36,7 @@ def findings(comparison: Comparison) -> Iterator[Finding]:
     for hunk in hunks(comparison):
         for change in hunk.changes:
             start, end = change[:2] if on_old else change[2:]
-            if comparison.options.granularity == JSON:
+            if comparison.options.by_value:
                 start = end = 0  # The hunks number the document's layout, and not the file's lines.
             elif comparison.readable_texts[0 if on_old else 1].cr:
                 start = end = 0  # Hosts end lines only at LF, as git does, so this file has just one.

@@ -34,7 +34,7 @@ def render_all(comparisons: Iterable[Comparison], view: View) -> Iterator[bytes]
         yield b",\n" if granularity else b"\n"
         yield from (piece.encode() for piece in _file(comparison))
         summary.add(comparison)
-        granularity = comparison.options.granularity
+        granularity = comparison.options.unit
     yield b"\n  ],\n" if granularity else b"],\n"
     yield f'  "granularity": {dumps(granularity)},\n  "summary": {dumps(summary.members())}\n}}\n'.encode()
 

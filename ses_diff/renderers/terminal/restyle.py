@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
-from ses_diff.comparison.text_pair import DiffOptions, TextPair
+from ses_diff.comparison.options import DiffOptions
+from ses_diff.comparison.text_pair import TextPair
 from ses_diff.renderers.terminal.cells import expand_tabs, join
 from ses_diff.renderers.terminal.one_column import Rows
 from ses_diff.renderers.terminal.painter import SIGNS, Highlight, line_runs, role_of

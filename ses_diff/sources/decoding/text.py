@@ -125,7 +125,9 @@ def _named(name: str | None) -> str | None:
         return None
     codec = codec_name(name)
     if codec is None:
-        raise DiffError(f"unknown text encoding {name!r}; try a name such as utf-8, utf-16 or cp1252, or auto")
+        raise DiffError(
+            f"unknown text encoding {name!r}; try a name such as utf-8, utf-16 or cp1252, or auto"
+        )
     return codec
 
 

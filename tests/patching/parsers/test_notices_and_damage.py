@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 from ses_diff import apply_patch
-from ses_diff.errors import PatchError, DiffError
+from ses_diff.errors import DiffError, PatchError
 from tests.support.repository import Repository
 from tests.support.trees import GNU_PATCH, Link, build, patched, snapshot
 

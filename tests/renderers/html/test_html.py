@@ -11,7 +11,7 @@ from support.trees import Link, Program, build
 
 from ses_diff.comparison import Comparison, DecodeOptions
 from ses_diff.comparison.gate import Gate
-from ses_diff.comparison.text_pair import DiffOptions
+from ses_diff.comparison.options import DiffOptions
 from ses_diff.renderers import render
 from ses_diff.renderers.html import limits
 from ses_diff.renderers.view import View

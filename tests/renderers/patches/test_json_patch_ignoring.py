@@ -9,7 +9,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from ses_diff.comparison import DecodeOptions, compare
-from ses_diff.comparison.text_pair import DiffOptions
+from ses_diff.comparison.options import DiffOptions
 from ses_diff.renderers import render
 from ses_diff.renderers.view import View
 from ses_diff.sources.source import Source

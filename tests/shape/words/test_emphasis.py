@@ -1,6 +1,7 @@
 import random
 
-from ses_diff.comparison.text_pair import DiffOptions, TextPair
+from ses_diff.comparison.options import DiffOptions
+from ses_diff.comparison.text_pair import TextPair
 from ses_diff.shape.words import emphasis
 from ses_diff.tokenizers.ignore import Ignore
 

@@ -1,0 +1,25 @@
+"""Errors and notes on standard error: one line each, after the command's name."""
+
+import os
+import sys
+
+_program = "ses-diff"
+
+
+def set_program(name: str) -> None:
+    global _program
+    _program = name
+
+
+def print_message(message: str) -> None:
+    if not message.isprintable():  # Otherwise nothing is imported, so this works when memory has run out.
+        from ses_diff.renderers.visible import visible
+
+        message = visible(message)
+    if "GITHUB_ACTIONS" in os.environ:  # Its runner obeys `##[` anywhere in a line.
+        message = message.replace("##[", "##\\[")
+    try:
+        sys.stderr.write(f"{_program}: {message}\n")
+        sys.stderr.flush()
+    except (OSError, AttributeError):  # Standard error is closed, so the exit status must do.
+        pass

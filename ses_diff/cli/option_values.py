@@ -1,0 +1,66 @@
+"""Reads the values that options take. Each function raises ValueError with the message for the user."""
+
+from __future__ import annotations
+
+from ses_diff.renderers import FORMATS
+from ses_diff.shape.lines.hunks import ALL_CONTEXT
+
+
+def context_lines(text: str) -> int:
+    if text == "all":
+        return ALL_CONTEXT
+    if not text.isdecimal():
+        raise ValueError(f"{text!r} is neither a number of lines nor 'all'")
+    return min(int(text), ALL_CONTEXT)
+
+
+def size(text: str) -> int:
+    """In bytes.
+
+    >>> size("512"), size("2K"), size("1.5MiB")
+    (512, 2048, 1572864)
+    """
+    bare = text.upper().removesuffix("B").removesuffix("I")
+    power = "KMGT".find(bare[-1:]) + 1 if bare else 0
+    number = bare[:-1] if power else bare
+    if not number.replace(".", "", 1).isdecimal():
+        raise ValueError(f"{text!r} is not a size, such as 500M or 4G")
+    return int(min(float(number) * 1024.0**power, 1 << 62))
+
+
+def report_size(text: str) -> int:
+    if (limit := size(text)) < 1:
+        raise ValueError("a report needs a size above 0")
+    return limit
+
+
+def format_and_path(text: str) -> tuple[str, str]:
+    name, _, path = text.partition("=")
+    if path in ("", "-"):
+        raise ValueError(f"{text!r} is not FORMAT=PATH, such as html=diff.html")
+    if name not in FORMATS:
+        raise ValueError(f"unknown format {name!r}; choose from {', '.join(FORMATS)}")
+    return name, path
+
+
+def share(text: str) -> str:
+    """A decimal from 0 to 1, kept as text because a float would misjudge a tie.
+
+    >>> share("95%"), share("0.5")
+    ('0.95', '0.5')
+    """
+    from decimal import Decimal
+
+    number = text.removesuffix("%")
+    if number.replace(".", "", 1).isdecimal():
+        fraction = Decimal(number if number == text else f"{number}e-2")
+        if fraction <= 1:
+            return f"{fraction:f}"
+    raise ValueError(f"{text!r} is not a share from 0 to 1, such as 0.95 or 95%")
+
+
+def percentage(text: str) -> int:
+    number = text.removesuffix("%")
+    if not number.isdecimal() or not 1 <= int(number) <= 100:
+        raise ValueError(f"{text!r} is not a percentage from 1 to 100")
+    return int(number)

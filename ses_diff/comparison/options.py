@@ -1,0 +1,31 @@
+"""The options of one comparison."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ses_diff.comparison.gate import Gate
+from ses_diff.tokenizers import GRANULARITIES, check_granularity
+from ses_diff.tokenizers.ignore import Ignore
+
+JSON = "json"
+UNITS = (*GRANULARITIES, JSON)  # What `-g` takes: a kind of token, or JSON values.
+
+
+class DiffOptions(NamedTuple):
+    granularity: str = "line"
+    word_regex: str | None = None
+    ignore: Ignore = Ignore()
+    minimal: bool = False
+    context: int = 3
+    gate: Gate = Gate()
+    by_value: bool = False  # The texts are JSON documents, and their values are compared.
+
+    @property
+    def unit(self) -> str:
+        """What the user gave as `-g`."""
+        return JSON if self.by_value else self.granularity
+
+    def with_unit(self, unit: str) -> DiffOptions:
+        check_granularity(unit, UNITS)
+        return self._replace(granularity="line" if unit == JSON else unit, by_value=unit == JSON)
