@@ -134,7 +134,7 @@ def _distance(case, comparison, model):
         return None, None
     pair, options = comparison.scripted, comparison.options
     tokens, script = pair.tokens, pair.tokens.script
-    split = None if options.word_regex else _SPLITS.get(options.granularity)
+    split = None if options.word_regex else _SPLITS.get(options.unit)
     new = tokens.new.data if model.drops_hunks else pair.new
     for side, data in (tokens.old, pair.old), (tokens.new, new):
         text, found = data.decode("utf-8", "surrogateescape"), list(side)
@@ -173,7 +173,7 @@ def _check_counted_text(pair, model):
 
 def _ids(tokens, granularity, model):
     sides = tokens.old, tokens.new
-    if granularity in ("line", "json"):
+    if granularity == "line":
         keys = map(
             Model([f for f in model.flags if f != "--strip-trailing-cr"]).keys, (s.data for s in sides)
         )
@@ -193,7 +193,7 @@ def _compared(tokens):
 
 def _verdicts(case, comparison, model, old, new):
     """The answers to "do they differ?" that are right."""
-    is_json = comparison.options.granularity == "json"
+    is_json = comparison.options.by_value
     differs = json_value(old.text) != json_value(new.text) if is_json else old.data != new.data
     if not differs or not model.flags or comparison.binary:
         return {differs}
@@ -215,7 +215,7 @@ def _truth(case, comparison, model, old, new):
     options, differs = comparison.options, comparison.differs
     expect("the files differ or not", differs in _verdicts(case, comparison, model, old, new), differs)
     reported, distance = _distance(case, comparison, model)
-    if distance == 0 and options.granularity == "line":
+    if distance == 0 and options.unit == "line":
         encodings = {text.encoding for text in (*comparison.exact_texts, *comparison.readable_texts)}
         expect("lines that differ are counted", len(encodings) > 1)
     fails = differs
@@ -225,7 +225,7 @@ def _truth(case, comparison, model, old, new):
         similarity = 1 - Fraction(distance, max(len(tokens.old), len(tokens.new), 1))
         fails = (most is not None and distance > most) or similarity < Fraction(least or 0)
     expect("the verdict is right", comparison.fails == fails)
-    known = distance is not None and not model.flags and options.granularity != "json"
+    known = distance is not None and not model.flags and not options.by_value
     texts = (old.text, new.text) if known and None not in (old.text, new.text) else None
     return Truth(differs, fails, comparison.binary, reported, texts)
 

@@ -4,7 +4,9 @@
 
 /* A build on a later Python must run on 3.11. Some later headers break that for `#` formats, which then
  * fail, and for Py_RETURN_NONE, which then takes no reference. So neither is used. */
+#ifndef Py_GIL_DISABLED /* A free-threaded Python has no limited API; setup.py defines this for it. */
 #define Py_LIMITED_API 0x030B0000
+#endif
 #include <Python.h>
 #include <stdint.h>
 
