@@ -7,14 +7,14 @@ import os
 import click
 
 from ses_diff.cli import options
-from ses_diff.cli.arguments import Arguments, flag, repeated, value
+from ses_diff.cli.base_command import Command
+from ses_diff.cli.exit_status import SAME
 from ses_diff.cli.operands import find_pairs, labelled
 from ses_diff.cli.options import Comparing, ComparisonArguments, Folders, Output
 from ses_diff.cli.output import refuse_to_overwrite, write
-from ses_diff.cli.parsing import Command
-from ses_diff.cli.report import compare_and_write
+from ses_diff.cli.run_comparison import compare_and_write
 from ses_diff.cli.settings import Settings, read_settings
-from ses_diff.cli.status import SAME
+from ses_diff.cli.typed_options import Arguments, flag, repeated, value
 from ses_diff.comparison import patch_text
 from ses_diff.errors import DiffError
 from ses_diff.shape.lines.hunks import ALL_CONTEXT
@@ -61,7 +61,7 @@ def _run(operands: tuple[str, ...], given: DiffArguments) -> int:
 
         return run_filter(given, settings)
     if given.git_driver:
-        from ses_diff.cli.git_calls import run_driver
+        from ses_diff.cli.called_by_git import run_driver
 
         return run_driver(operands, settings)
     if len(operands) != 2:
@@ -73,7 +73,7 @@ def _run(operands: tuple[str, ...], given: DiffArguments) -> int:
         before, after = (Source(name, os.fsencode(text)) for name, text in zip(names, operands, strict=True))
         return compare_and_write([(before, after)], settings)
     if given.difftool is not None or (_under_git() and not given.label):
-        from ses_diff.cli.git_calls import is_difftool_call, run_difftool
+        from ses_diff.cli.called_by_git import is_difftool_call, run_difftool
 
         if given.difftool is not None or is_difftool_call(old, new):
             return run_difftool(old, new, given.difftool or os.environ.get("BASE", ""), folders, settings)
@@ -87,7 +87,7 @@ def _under_git() -> bool:
 class _Command(Command[DiffArguments]):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         if "GIT_DIFF_PATH_TOTAL" in os.environ:
-            from ses_diff.cli.git_calls import mark_gits_arguments
+            from ses_diff.cli.called_by_git import mark_gits_arguments
 
             args = mark_gits_arguments(args, self)
         return super().parse_args(ctx, args)

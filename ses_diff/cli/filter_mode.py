@@ -8,10 +8,10 @@ import sys
 from collections.abc import Iterator
 
 from ses_diff.cli import pager
+from ses_diff.cli.exit_status import SAME
 from ses_diff.cli.options import ComparisonArguments
 from ses_diff.cli.output import write
 from ses_diff.cli.settings import Settings
-from ses_diff.cli.status import SAME
 from ses_diff.cli.terminal import color_depth, stdout_is_terminal
 from ses_diff.comparison.options import JSON
 from ses_diff.errors import DiffError

@@ -8,14 +8,14 @@ from functools import partial
 import click
 
 from ses_diff.cli import options
-from ses_diff.cli.arguments import Arguments, Option, choice, flag, switch
+from ses_diff.cli.base_command import Command
+from ses_diff.cli.exit_status import SAME
 from ses_diff.cli.messages import print_message
 from ses_diff.cli.options import ComparisonArguments, Display
 from ses_diff.cli.output import refuse_to_overwrite, write
-from ses_diff.cli.parsing import Command
-from ses_diff.cli.report import compare_and_write
+from ses_diff.cli.run_comparison import compare_and_write
 from ses_diff.cli.settings import Settings, read_settings
-from ses_diff.cli.status import SAME
+from ses_diff.cli.typed_options import Arguments, Option, choice, flag, switch
 from ses_diff.errors import DiffError
 from ses_diff.sources.git.changes import Wanted, read_changes
 from ses_diff.sources.git.config import Config, read_config

@@ -1,4 +1,4 @@
-"""The options of a comparison, in the groups that --help shows. arguments.py explains a declaration."""
+"""The options of a comparison, in the groups that --help shows. typed_options.py explains a declaration."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import click
 
 from ses_diff import __version__, native
 from ses_diff.cli import option_values as parse
-from ses_diff.cli.arguments import (
+from ses_diff.cli.typed_options import (
     Arguments,
     Assignment,
     Option,

@@ -12,7 +12,7 @@ from itertools import chain, product
 from typing import BinaryIO
 
 from ses_diff.cli import pager
-from ses_diff.cli.pipes import raising_broken_pipe
+from ses_diff.cli.broken_pipe import raising_broken_pipe
 from ses_diff.cli.progress import progress
 from ses_diff.errors import DiffError
 from ses_diff.renderers.view import Chunk

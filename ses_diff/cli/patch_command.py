@@ -6,11 +6,11 @@ import os
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ses_diff.cli.arguments import Arguments, choice, file_path, flag, number, value
+from ses_diff.cli.base_command import Command
 from ses_diff.cli.messages import print_message
 from ses_diff.cli.options import About, Comparing
 from ses_diff.cli.output import refuse_to_overwrite, write, write_chunks
-from ses_diff.cli.parsing import Command
+from ses_diff.cli.typed_options import Arguments, choice, file_path, flag, number, value
 from ses_diff.comparison.options import UNITS
 from ses_diff.errors import DiffError, PatchError
 from ses_diff.patching.content import patch_whole

@@ -8,7 +8,6 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from ses_diff.cli import config
-from ses_diff.cli.arguments import Option
 from ses_diff.cli.hidden_differences import HiddenDifferences
 from ses_diff.cli.options import Ci, Comparing, ComparisonArguments, Display, Folders, Ignoring, Output
 from ses_diff.cli.terminal import (
@@ -18,6 +17,7 @@ from ses_diff.cli.terminal import (
     stdout_is_terminal,
     terminal_width,
 )
+from ses_diff.cli.typed_options import Option
 from ses_diff.comparison import Comparison, DecodeOptions, compare
 from ses_diff.comparison.gate import Gate
 from ses_diff.comparison.options import DiffOptions

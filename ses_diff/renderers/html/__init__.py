@@ -12,7 +12,7 @@ from jinja2 import Environment, StrictUndefined, Template
 from markupsafe import Markup
 
 from ses_diff.comparison import Comparison
-from ses_diff.renderers.html.files import describe
+from ses_diff.renderers.html.file_section import describe
 from ses_diff.renderers.html.limits import EAGER_ROWS, Room
 from ses_diff.renderers.totals import counted, totals
 from ses_diff.renderers.view import View

@@ -12,9 +12,9 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from ses_diff.comparison import Comparison
-from ses_diff.renderers.headers import NO_NEWLINE, hunk_range
 from ses_diff.renderers.html.limits import FILE_SIZE, MOST_ROWS, NEAR_LINES, Room
-from ses_diff.renderers.html.text import Highlight, line_html
+from ses_diff.renderers.html.line import Highlight, line_html
+from ses_diff.renderers.hunk_header import NO_NEWLINE, hunk_range
 from ses_diff.renderers.notes import move_note
 from ses_diff.renderers.syntax import Highlighter
 from ses_diff.renderers.totals import counted

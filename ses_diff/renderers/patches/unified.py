@@ -14,7 +14,7 @@ from ses_diff.comparison import Comparison
 from ses_diff.comparison.text_pair import TextPair
 from ses_diff.engine.runs import pack
 from ses_diff.quoting import quote
-from ses_diff.renderers.headers import NO_NEWLINE, hunk_range
+from ses_diff.renderers.hunk_header import NO_NEWLINE, hunk_range
 from ses_diff.renderers.view import View
 from ses_diff.sources.source import Source
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from hashlib import sha256
 
 from ses_diff.comparison import Comparison
-from ses_diff.renderers.headers import NO_NEWLINE
+from ses_diff.renderers.hunk_header import NO_NEWLINE
 from ses_diff.renderers.json_text import array_lines, dumps
 from ses_diff.renderers.reports.excerpt import LINE_WIDTH
 from ses_diff.renderers.reports.findings import Finding, findings

@@ -9,7 +9,7 @@ from os.path import commonprefix
 
 from ses_diff.comparison import Comparison
 from ses_diff.engine.runs import Range
-from ses_diff.renderers.headers import NO_NEWLINE, hunk_range
+from ses_diff.renderers.hunk_header import NO_NEWLINE, hunk_range
 from ses_diff.renderers.notes import notes, only_difference
 from ses_diff.renderers.visible import revealed, visible
 from ses_diff.shape.lines.hunks import Hunk

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 
 from ses_diff.comparison import Comparison
-from ses_diff.renderers.headers import NO_NEWLINE, hunk_range
+from ses_diff.renderers.hunk_header import NO_NEWLINE, hunk_range
 from ses_diff.renderers.notes import move_note, notes
 from ses_diff.renderers.terminal.cells import Run, expand_tabs, join, width, wrap
 from ses_diff.renderers.terminal.palette import Palette, styled

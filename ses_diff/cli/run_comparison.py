@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterable, Iterator
 
+from ses_diff.cli.exit_status import DIFFERENT, ERROR, SAME
 from ses_diff.cli.messages import print_message
 from ses_diff.cli.options import Comparing
 from ses_diff.cli.output import write
 from ses_diff.cli.settings import Settings
-from ses_diff.cli.status import DIFFERENT, ERROR, SAME
 from ses_diff.comparison import Comparison
 from ses_diff.errors import DiffError
 from ses_diff.renderers import BRIEF, is_document

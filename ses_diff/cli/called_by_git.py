@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 
 import click
 
+from ses_diff.cli.base_command import Command
+from ses_diff.cli.exit_status import DIFFERENT, SAME
 from ses_diff.cli.operands import folder_options
 from ses_diff.cli.options import Folders
 from ses_diff.cli.output import refuse_to_overwrite
-from ses_diff.cli.parsing import Command
-from ses_diff.cli.report import compare_and_write
+from ses_diff.cli.run_comparison import compare_and_write
 from ses_diff.cli.settings import Settings
-from ses_diff.cli.status import DIFFERENT, SAME
 from ses_diff.errors import DiffError
 from ses_diff.sources.files import read_file, same_bytes, with_slashes
 from ses_diff.sources.source import FILE, Found, Notice, Pair, Source, absent, pairs, without_rename

@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 
 import click
 
-from ses_diff.cli.arguments import Arguments, Option
+from ses_diff.cli.typed_options import Arguments, Option
 
 A = TypeVar("A", bound=Arguments)
 
