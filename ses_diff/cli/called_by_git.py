@@ -18,7 +18,16 @@ from ses_diff.cli.run_comparison import compare_and_write
 from ses_diff.cli.settings import Settings
 from ses_diff.errors import DiffError
 from ses_diff.sources.files import read_file, same_bytes, with_slashes
-from ses_diff.sources.source import FILE, Found, Notice, Pair, Source, absent, pairs, without_rename
+from ses_diff.sources.source import (
+    FILE,
+    Notice,
+    Pair,
+    PairOrNotice,
+    Source,
+    absent,
+    split_type_change,
+    without_rename,
+)
 
 _NOWHERE = ("/dev/null", os.devnull)
 _WITHOUT_OPERANDS = ("-h", "--help", "--version", "--filter")
@@ -60,7 +69,7 @@ def _ends_in_unmerged_path(args: list[str], command: Command[Any]) -> bool:
 
 def run_driver(operands: Sequence[str], settings: Settings) -> int:
     if len(operands) == 1:
-        found: list[Found] = [Notice(f"* Unmerged path {operands[0]}", "different")]
+        found: list[PairOrNotice] = [Notice(f"* Unmerged path {operands[0]}", "different")]
     elif _is_driver_call(operands):
         found = _driver_pairs(operands, settings)
     else:
@@ -111,7 +120,7 @@ def _is_driver_call(args: Sequence[str]) -> bool:
     return 7 <= len(args) <= 9 and bool(re.fullmatch(r"(?:(?:[0-9a-f]+ [0-7]{6}|\. \.)(?: |$)){2}", sides))
 
 
-def _driver_pairs(args: Sequence[str], settings: Settings) -> list[Found]:
+def _driver_pairs(args: Sequence[str], settings: Settings) -> list[PairOrNotice]:
     old_path, old_file, _, old_mode, new_file, _, new_mode, *rest = args
     new_path = rest[0] if rest else old_path
     header = rest[1] if len(rest) == 2 else ""
@@ -121,7 +130,7 @@ def _driver_pairs(args: Sequence[str], settings: Settings) -> list[Found]:
         new_path = old_path
     old = _GitFile(old_path, old_file, 0 if old_mode == "." else int(old_mode, 8))
     new = _GitFile(new_path, new_file, 0 if new_mode == "." else int(new_mode, 8))
-    found = pairs(*_read(old, new, settings))
+    found = split_type_change(*_read(old, new, settings))
     # git also gives two names for the two files of `git diff --no-index`.
     return list(found) if "\nrename from " in header else [without_rename(*pair) for pair in found]
 
@@ -142,7 +151,7 @@ def _source(prefix: str, side: _GitFile, data: bytes) -> Source:
     return Source(f"{prefix}/{path}", data, path=path, mode=side.mode, location=path)
 
 
-def _show_to_git(found: Iterable[Found], settings: Settings) -> int:
+def _show_to_git(found: Iterable[PairOrNotice], settings: Settings) -> int:
     """git takes any status but 0 for a crash, even when the user has just quit the pager."""
     try:
         status = compare_and_write(found, settings)

@@ -17,10 +17,10 @@ from ses_diff.cli.run_comparison import compare_and_write
 from ses_diff.cli.settings import Settings, read_settings
 from ses_diff.cli.typed_options import Arguments, Option, choice, flag, switch
 from ses_diff.errors import DiffError
-from ses_diff.sources.git.changes import Wanted, read_changes
+from ses_diff.sources.git.changes import GitReadOptions, read_changes
 from ses_diff.sources.git.config import Config, read_config
 from ses_diff.sources.git.listing import Selection, work_tree_root
-from ses_diff.sources.git.revisions import resolve, split_operands
+from ses_diff.sources.git.revisions import resolve_revisions, split_operands
 
 _SET_UPS = ("difftool", "pager", "undo")
 _VIEWS = ("inline", "side-by-side", "html", "markdown")
@@ -83,7 +83,7 @@ def _run(operands: tuple[str, ...], given: GitArguments) -> int:
     if not given.has(Display.pager) and _git_forbids_paging(config, settings):
         settings = settings._replace(pager=(False, None))
     operands, pathspecs = split_operands(operands) if pathspecs is None else (operands, pathspecs)
-    revisions = resolve(operands)
+    revisions = resolve_revisions(operands)
     selection = Selection(
         revisions.arguments,
         pathspecs,
@@ -93,9 +93,9 @@ def _run(operands: tuple[str, ...], given: GitArguments) -> int:
         every_submodule=given.no_config,  # Or a pull request could hide one from its own check.
     )
     limit = settings.size_limit if settings.wants_content else None
-    wanted = Wanted(limit, settings.reverse, textconv=_is_only_for_reading(settings))
-    vet = partial(refuse_to_overwrite, settings.outputs)
-    with read_changes(root, selection, config, wanted, vet) as found:
+    read_options = GitReadOptions(limit, settings.reverse, textconv=_is_only_for_reading(settings))
+    check_paths = partial(refuse_to_overwrite, settings.outputs)
+    with read_changes(root, selection, config, read_options, check_paths) as found:
         status = compare_and_write(found, settings)
     if revisions.note:
         print_message(revisions.note)

@@ -12,7 +12,7 @@ import shutil
 import sys
 from collections.abc import Iterator
 
-from ses_diff.sources.git.process import fields, git
+from ses_diff.sources.git.process import git, split_at_nul
 
 _RECORDS = "ses-diff-setup"
 
@@ -76,7 +76,7 @@ def _program() -> str:
 
 def _read(scope: str) -> _Config:
     config: _Config = {}
-    for entry in fields(git("config", scope, "-z", "--get-regexp", ".", tolerate=1)):
+    for entry in split_at_nul(git("config", scope, "-z", "--get-regexp", ".", tolerate=1)):
         key, has_value, value = entry.partition("\n")
         config.setdefault(key, []).append(value if has_value else "true")  # What a bare key means.
     return config

@@ -14,7 +14,7 @@ from ses_diff.cli.output import refuse_to_overwrite
 from ses_diff.cli.settings import Settings
 from ses_diff.errors import DiffError
 from ses_diff.sources.files import STDIN, read_file, read_pair, same_bytes, with_slashes
-from ses_diff.sources.source import Found, Notice, Source
+from ses_diff.sources.source import Notice, PairOrNotice, Source
 
 if TYPE_CHECKING:
     from ses_diff.sources.folders import FolderOptions
@@ -24,7 +24,7 @@ _UNFINISHED_OUTPUT = ".ses-diff-" + "[0-9a-f]" * 12  # -o writes here first, per
 
 def find_pairs(
     old: str, new: str, labels: Sequence[str], folders: Folders, settings: Settings
-) -> Iterator[Found]:
+) -> Iterator[PairOrNotice]:
     """Two files are read at once, so an error in reading comes before any output. Folders are read lazily."""
     old_is_folder, new_is_folder = _is_folder(old), _is_folder(new)
     if not old_is_folder and not new_is_folder:
@@ -33,12 +33,12 @@ def find_pairs(
         raise DiffError("standard input cannot be compared with a folder; name a file in it")
     missing = _missing(old, new, folders)
     if (old_is_folder and new_is_folder) or any(missing):
-        from ses_diff.sources.folders import takes_in, walk
+        from ses_diff.sources.folders import walk, walk_includes
 
         old_label, new_label = labelled(old, new, labels)
         options = folder_options(folders, settings)._replace(prefixes=(old_label, new_label))
         for output, root in product(filter(os.path.isfile, settings.outputs), filter(_is_folder, (old, new))):
-            if takes_in(root, output, options):
+            if walk_includes(root, output, options):
                 advice = "name another file, or leave it out with -x"
                 raise DiffError(f"{output}: the output would overwrite an input in {root}; {advice}")
         return walk(None if missing[0] else old, None if missing[1] else new, options)
@@ -77,7 +77,7 @@ def _check_excluded(settings: Settings, setting: str, old: str | None, new: str 
 
 def _files(
     old: str, new: str, labels: Sequence[str], folders: Folders, settings: Settings
-) -> Iterator[Found]:
+) -> Iterator[PairOrNotice]:
     names, missing = labelled(old, new, labels), _missing(old, new, folders)
     if not settings.wants_content:
         same = same_bytes(os.devnull if missing[0] else old, os.devnull if missing[1] else new)

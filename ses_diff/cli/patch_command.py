@@ -19,7 +19,7 @@ from ses_diff.patching.json_tree import plan_json_tree
 from ses_diff.patching.parsers.unified import parse
 from ses_diff.patching.plan import plan
 from ses_diff.patching.tree import Tree
-from ses_diff.sources.files import STDIN, called, read_file
+from ses_diff.sources.files import STDIN, display_name, read_file
 from ses_diff.sources.source import EXECUTABLE
 from ses_diff.staging import Staging
 from ses_diff.tokenizers import tokenize
@@ -86,7 +86,7 @@ def _run(operands: tuple[str, ...], given: PatchArguments) -> int:
     _refuse_to_overwrite(given.output, operands)
     if given.word_regex is not None:
         tokenize(b"", "word", given.word_regex)  # A bad one is an error even if the patch needs none.
-    job = _Job(read_file(operands[0], given.max_input).data, called(operands[0]), given)
+    job = _Job(read_file(operands[0], given.max_input).data, display_name(operands[0]), given)
     target = operands[1] if len(operands) == 2 else None
     try:
         if target is None or (target != STDIN and os.path.isdir(target)):
@@ -145,7 +145,7 @@ def _patch_file(job: _Job, target: str) -> list[str]:
         raise DiffError(f"{target}: refused, since it is a symlink and the patch deletes a file; {advice}")
     old = b"" if is_new else read_file(target, given.max_input).data
     if patch:
-        new, notes = patch_whole(patch, old, called(target))
+        new, notes = patch_whole(patch, old, display_name(target))
         notes[:0] = patch.notes
     else:
         new = apply_json_patch(
@@ -155,7 +155,7 @@ def _patch_file(job: _Job, target: str) -> list[str]:
             word_regex=given.word_regex,
             reverse=given.reverse,
             patch_name=job.patch_name,
-            target_name=called(target),
+            target_name=display_name(target),
         )
         notes = []
     if given.check:

@@ -13,12 +13,12 @@ from ses_diff.cli.settings import Settings
 from ses_diff.comparison import Comparison
 from ses_diff.errors import DiffError
 from ses_diff.renderers import BRIEF, is_document
-from ses_diff.sources.source import Found, Notice, Pair
+from ses_diff.sources.source import Notice, Pair, PairOrNotice
 
 _STATUSES = {"same": SAME, "different": DIFFERENT, "error": ERROR}
 
 
-def compare_and_write(found: Iterable[Found], settings: Settings) -> int:
+def compare_and_write(found: Iterable[PairOrNotice], settings: Settings) -> int:
     """Streams: a pair is read when the one before it has been written. Only report files make it wait."""
     tally = _Tally(settings)
     entries = tally.follow(found)
@@ -44,7 +44,7 @@ class _Tally:
         self.messages: list[str] = []  # Held until the end, where a pager cannot hide them.
         self._warned: set[str] = set()
 
-    def follow(self, found: Iterable[Found]) -> Iterator[Comparison | Notice]:
+    def follow(self, found: Iterable[PairOrNotice]) -> Iterator[Comparison | Notice]:
         for item in map(self._compared, found):
             if isinstance(item, Notice):
                 self.status = max(self.status, _STATUSES[item.outcome])
@@ -67,7 +67,7 @@ class _Tally:
             advice = "--minimal lifts the work budget"
             self.messages.append(f"{name}: the script is right but not proven shortest; {advice}")
 
-    def _compared(self, item: Found) -> Comparison | Notice:
+    def _compared(self, item: PairOrNotice) -> Comparison | Notice:
         if isinstance(item, Notice):
             return item
         try:

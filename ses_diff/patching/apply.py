@@ -7,7 +7,7 @@ from typing import AnyStr
 from ses_diff.patching.content import patch_whole
 from ses_diff.patching.json_patch import apply_json_patch, is_json_patch
 from ses_diff.patching.parsers.unified import parse
-from ses_diff.sources.source import encoded
+from ses_diff.sources.source import to_bytes
 
 
 def apply_patch(
@@ -26,7 +26,7 @@ def apply_patch(
     >>> apply_patch("--- old\n+++ new\n@@ -1 +1 @@\n-tea\n+coffee\n", "tea\nmilk\n")
     'coffee\nmilk\n'
     """
-    (patch_data, _), (data, errors) = encoded(patch), encoded(target)
+    (patch_data, _), (data, errors) = to_bytes(patch), to_bytes(target)
     if is_json_patch(patch_data):
         data = apply_json_patch(
             patch_data,

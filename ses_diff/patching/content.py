@@ -10,8 +10,8 @@ from ses_diff.errors import DiffError, PatchError
 from ses_diff.patching.file_patch import FilePatch, Hunk, Patch
 from ses_diff.patching.hunks import ALREADY_THERE, Applied, Refused, apply_hunks
 from ses_diff.patching.repeats import doubles_lines, is_new_version, may_mean_to_double
-from ses_diff.sources.decoding.encodings import UTF8, describe
-from ses_diff.sources.decoding.text import Text, exact_text, line_ends, restore
+from ses_diff.sources.decoding.encodings import UTF8, describe_encoding
+from ses_diff.sources.decoding.text import Text, encode_exact_text, exact_text, line_ends
 from ses_diff.sources.decoding.wide import WITH_BOM
 from ses_diff.sources.source import SUBMODULE, SYMLINK
 
@@ -80,7 +80,9 @@ def patch_content(patch: Patch, file: FilePatch, data: bytes, name: str) -> Patc
             f"{name}: the added lines now stand twice; if the patch was applied before, undo it once"
         )
     try:
-        return Patched(b"" if file.action == "delete" else form.bom + restore(text, form.encoding), notes)
+        return Patched(
+            b"" if file.action == "delete" else form.bom + encode_exact_text(text, form.encoding), notes
+        )
     except DiffError as error:
         raise DiffError(f"{name}: {error} after line {file.line} of {patch.name} is applied") from None
 
@@ -110,7 +112,8 @@ def _forms(patch: Patch, file: FilePatch, data: bytes, name: str) -> Iterator[_F
         own = named
         yield _Form(own.data, file.hunks, new)
     elif old != new:
-        cause = f"the patch turns {describe(old)} into {describe(new)}, but it is not {describe(old)}"
+        old_name, new_name = describe_encoding(old), describe_encoding(new)
+        cause = f"the patch turns {old_name} into {new_name}, but it is not {old_name}"
         raise misfit(patch, f"{name}: {cause}", own.encoding == new)
     elif not file.encodings and (own.encoding == UTF8 or not _would_garble(file.hunks, data)):
         yield _Form(data, file.hunks)

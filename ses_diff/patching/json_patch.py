@@ -14,8 +14,8 @@ from ses_diff.documents.operations import Patch, excerpt, inverse, may_index, re
 from ses_diff.documents.rewriter import Document
 from ses_diff.documents.values import Value
 from ses_diff.errors import DiffError, PatchError
-from ses_diff.sources.decoding.encodings import UTF8, describe
-from ses_diff.sources.decoding.text import Text, exact_text, restore
+from ses_diff.sources.decoding.encodings import UTF8, describe_encoding
+from ses_diff.sources.decoding.text import Text, encode_exact_text, exact_text
 from ses_diff.sources.decoding.wide import WITH_BOM
 from ses_diff.tokenizers import TOKENIZERS, tokenize
 
@@ -134,7 +134,7 @@ def _patched_file(patch: Patch, unit: Unit, target: bytes, name: str) -> bytes:
     text = _expected_text(patch, target, name)
     data = joined(edited(tokens_of(text.data, unit), patch), patch, name)
     try:
-        return restore(data, patch.encodings[1] if patch.encodings else text.encoding)
+        return encode_exact_text(data, patch.encodings[1] if patch.encodings else text.encoding)
     except DiffError as error:
         raise DiffError(f"{name}: {error}") from None
 
@@ -147,7 +147,9 @@ def _expected_text(patch: Patch, target: bytes, name: str) -> Text:
     expected = patch.encodings[0]
     text = exact_text(target, None if expected == UTF8 else expected.removesuffix(WITH_BOM))
     if text.encoding != expected:
-        raise PatchError(f"{patch.place(1)} does not fit {name}: the file is not in {describe(expected)}")
+        raise PatchError(
+            f"{patch.place(1)} does not fit {name}: the file is not in {describe_encoding(expected)}"
+        )
     return text
 
 

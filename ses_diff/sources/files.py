@@ -28,13 +28,13 @@ def read_file(path: str, limit: int = SIZE_LIMIT, *, comparing: bool = False) ->
         regular = stat.S_ISREG(status.st_mode)
         data = b""
         if regular:
-            check_size(called(path), status.st_size, limit, comparing=comparing)
+            check_size(display_name(path), status.st_size, limit, comparing=comparing)
             if native.kernels is not None:
                 data = native.kernels.read_bytes(file, status.st_size)
         # A file too may go on past its size: it has grown, or it gave none, as under /proc.
         rest = _gather(_pieces(file, path), limit - len(data))
         if rest is None:
-            raise too_large(f"{called(path)}: the input is", limit, comparing=comparing)
+            raise too_large(f"{display_name(path)}: the input is", limit, comparing=comparing)
     return Source(with_slashes(path), data + rest, location=path if regular and path != STDIN else "")
 
 
@@ -69,7 +69,7 @@ def same_bytes(old_path: str, new_path: str) -> bool:
             old, new = old[size:], new[size:]
 
 
-def called(path: str) -> str:
+def display_name(path: str) -> str:
     return "standard input" if path == STDIN else path
 
 
@@ -112,7 +112,7 @@ def _opened(path: str) -> Iterator[FileIO]:
             yield file
             if stat.S_ISREG(before.st_mode) and os.fstat(file.fileno()).st_size < before.st_size:
                 cause = "the file shrank while it was being read"
-                raise DiffError(f"{called(path)}: {cause}; try again when nothing writes to it")
+                raise DiffError(f"{display_name(path)}: {cause}; try again when nothing writes to it")
     except OSError as error:
         raise _failure(path, error) from error
 
@@ -146,7 +146,7 @@ def _gather(pieces: Iterator[bytes], room: int) -> bytes | None:
 
 
 def _failure(path: str, error: OSError) -> DiffError:
-    return DiffError(f"{called(path)}: {error.strerror}")
+    return DiffError(f"{display_name(path)}: {error.strerror}")
 
 
 def _in_units(size: int) -> str:

@@ -10,7 +10,16 @@ from typing import NamedTuple
 from ses_diff.errors import DiffError
 from ses_diff.sources.exclusions import Exclusions
 from ses_diff.sources.files import SIZE_LIMIT, read_file, same_bytes, with_slashes
-from ses_diff.sources.source import EXECUTABLE, FILE, SYMLINK, Found, Notice, Source, absent, pairs
+from ses_diff.sources.source import (
+    EXECUTABLE,
+    FILE,
+    SYMLINK,
+    Notice,
+    PairOrNotice,
+    Source,
+    absent,
+    split_type_change,
+)
 
 _FOLDER = stat.S_IFDIR
 _READABLE = (FILE, EXECUTABLE, SYMLINK)
@@ -53,7 +62,7 @@ class _Entry(NamedTuple):
 _Match = tuple[_Entry | None, _Entry | None]
 
 
-def walk(old_root: str | None, new_root: str | None, options: FolderOptions) -> Iterator[Found]:
+def walk(old_root: str | None, new_root: str | None, options: FolderOptions) -> Iterator[PairOrNotice]:
     """Depth first, with the names of each folder in byte order. A root of None is an empty folder."""
     roots = old_root, new_root
     prefixes = options.prefixes or (old_root or "", new_root or "")
@@ -63,7 +72,7 @@ def walk(old_root: str | None, new_root: str | None, options: FolderOptions) -> 
     return (item if isinstance(item, Notice) else item[::-1] for item in found)
 
 
-def takes_in(root: str, file: str, options: FolderOptions) -> bool:
+def walk_includes(root: str, file: str, options: FolderOptions) -> bool:
     """Whether a walk of `root` would compare or name `file`, which exists, or a folder that holds it."""
     folder, names = os.path.realpath(file), list[str]()
     while not os.path.samefile(folder, root):
@@ -94,7 +103,7 @@ class _Trees:
         self._roots, self._prefixes = roots, prefixes
         self._options = options._replace(one_sided=options.one_sided or options.rename_threshold is not None)
 
-    def compare(self) -> Iterator[Found]:
+    def compare(self) -> Iterator[PairOrNotice]:
         origins = self._renames()
         moved = {entry.path for entry in origins.values()}
         for match in self._matches():
@@ -113,7 +122,7 @@ class _Trees:
         """The old file of each new path. It takes a walk of its own, so that the output keeps its order."""
         if self._options.rename_threshold is None:
             return {}
-        from ses_diff.sources.renames import Side, find_renames
+        from ses_diff.sources.renames import UnpairedFiles, find_renames
 
         deleted: dict[str, _Entry] = {}
         added: dict[str, _Entry] = {}
@@ -122,8 +131,8 @@ class _Trees:
                 for entry, entries in zip(match, (deleted, added), strict=True):
                     if entry:
                         entries[entry.path] = entry
-        old = Side(list(deleted), lambda path: self._source(0, deleted[path]))
-        new = Side(list(added), lambda path: self._source(1, added[path]))
+        old = UnpairedFiles(list(deleted), lambda path: self._source(0, deleted[path]))
+        new = UnpairedFiles(list(added), lambda path: self._source(1, added[path]))
         found = find_renames(old, new, self._options.rename_threshold)
         return {new_path: deleted[old_path] for new_path, old_path in found.items()}
 
@@ -230,7 +239,7 @@ class _Trees:
             entry.mode in _READABLE or (entry.mode == _FOLDER and options.recursive)
         )
 
-    def _compare_files(self, old: _Entry | None, new: _Entry | None) -> Iterator[Found]:
+    def _compare_files(self, old: _Entry | None, new: _Entry | None) -> Iterator[PairOrNotice]:
         options = self._options
         paths = [entry.path for entry in (old, new) if entry]
         old_path, new_path = paths[0], paths[-1]
@@ -250,7 +259,7 @@ class _Trees:
         old_source = self._source(0, old) if old else absent(old_name, old_path)
         new_source = self._source(1, new) if new else absent(new_name, new_path)
         if same is False or options.identical or old_source.data != new_source.data:
-            yield from pairs(old_source, new_source)
+            yield from split_type_change(old_source, new_source)
 
     def _source(self, side: int, entry: _Entry) -> Source:
         limit = self._options.size_limit

@@ -24,7 +24,7 @@ _CANDIDATES = 4
 _PIECE = re.compile(rb"[^\n]{0,63}\n|[^\n]{1,64}")
 
 
-class Side(NamedTuple):
+class UnpairedFiles(NamedTuple):
     paths: list[str]  # Of the files that the other side lacks.
     read: Callable[[str], Source]
 
@@ -35,7 +35,7 @@ class _Signature(NamedTuple):
     sketch: array[int]  # Empty for a link, which is renamed only if its target stays.
 
 
-def find_renames(old: Side, new: Side, threshold: int) -> dict[str, str]:
+def find_renames(old: UnpairedFiles, new: UnpairedFiles, threshold: int) -> dict[str, str]:
     """The old path of each renamed file, by its new path. `threshold` is a percentage."""
     if not old.paths or not new.paths:
         return {}
@@ -53,7 +53,7 @@ def find_renames(old: Side, new: Side, threshold: int) -> dict[str, str]:
     return origins
 
 
-def _signatures(side: Side) -> dict[str, _Signature]:
+def _signatures(side: UnpairedFiles) -> dict[str, _Signature]:
     """Empty files are all alike, so they have none."""
     signatures = {}
     for path in side.paths:
@@ -114,7 +114,7 @@ def _in_reach(old: _Signature, new: _Signature, threshold: int) -> bool:
 
 
 def _scored(
-    old: Side, new: Side, candidates: Iterator[tuple[str, list[str]]], threshold: int
+    old: UnpairedFiles, new: UnpairedFiles, candidates: Iterator[tuple[str, list[str]]], threshold: int
 ) -> Iterator[tuple[float, bool, str, str]]:
     """The pairs that are similar enough, as tuples that sort best first."""
     for new_path, old_paths in candidates:

@@ -31,10 +31,10 @@ class Notice(NamedTuple):
 
 
 Pair = tuple[Source, Source]
-Found = Pair | Notice
+PairOrNotice = Pair | Notice
 
 
-def pairs(old: Source, new: Source) -> list[Pair]:
+def split_type_change(old: Source, new: Source) -> list[Pair]:
     """A patch cannot turn one kind of entry into another, so that is a deletion and an addition."""
     if not old.mode or not new.mode or old.mode >> 12 == new.mode >> 12:
         return [(old, new)]
@@ -47,10 +47,10 @@ def without_rename(old: Source, new: Source) -> Pair:
 
 
 def from_text(name: str, text: str | bytes) -> Source:
-    return Source(name, encoded(text)[0])
+    return Source(name, to_bytes(text)[0])
 
 
-def encoded(text: str | bytes) -> tuple[bytes, str]:
+def to_bytes(text: str | bytes) -> tuple[bytes, str]:
     """Also the error handler that leads back."""
     if not isinstance(text, str):
         return bytes(memoryview(text)), "strict"

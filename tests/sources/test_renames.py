@@ -1,4 +1,4 @@
-from ses_diff.sources.renames import Side, find_renames
+from ses_diff.sources.renames import UnpairedFiles, find_renames
 from ses_diff.sources.source import FILE, SYMLINK, Source
 
 
@@ -8,7 +8,7 @@ def side(files, mode=FILE, reads=None):
             reads.append(path)
         return Source(path, files[path], path=path, mode=mode)
 
-    return Side(list(files), read)
+    return UnpairedFiles(list(files), read)
 
 
 def lines(start, stop):

@@ -6,7 +6,7 @@ import re
 from collections.abc import Container
 
 from ses_diff.sources.decoding.encodings import UTF8, codec_name, extends_ascii
-from ses_diff.sources.decoding.languages import cost
+from ses_diff.sources.decoding.plausibility import cost
 
 WESTERN = "cp1252"
 # The commonest first, since the first wins a tie.

@@ -26,9 +26,9 @@ def codec_name(name: str) -> str | None:
     return UTF8 if found == "utf-8-sig" else found
 
 
-def describe(label: str) -> str:
+def describe_encoding(label: str) -> str:
     """
-    >>> describe("utf-16-le+bom"), describe("cp1252")
+    >>> describe_encoding("utf-16-le+bom"), describe_encoding("cp1252")
     ('UTF-16 LE with BOM', 'cp1252')
     """
     codec = label.removesuffix(WITH_BOM)

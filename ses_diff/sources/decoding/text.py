@@ -9,12 +9,12 @@ from ses_diff.errors import DiffError
 from ses_diff.sources.decoding.encodings import (
     UTF8,
     codec_name,
-    describe,
+    describe_encoding,
     extends_ascii,
     transcode,
     utf8_counts,
 )
-from ses_diff.sources.decoding.wide import BOMS, SNIFFED, WITH_BOM, decode_wide, is_wide
+from ses_diff.sources.decoding.wide import BOMS, SNIFF_SIZE, WITH_BOM, decode_wide, is_wide
 
 Encodings = tuple[str | None, str | None]  # Old and new. None is detected.
 
@@ -54,7 +54,7 @@ def parse_encodings(value: str) -> Encodings:
 
 
 def is_binary(data: bytes, encoding: str | None = None) -> bool:
-    return data.find(0, 0, SNIFFED) >= 0 and decode_wide(data, _named(encoding)) is None
+    return data.find(0, 0, SNIFF_SIZE) >= 0 and decode_wide(data, _named(encoding)) is None
 
 
 def exact_text(data: bytes, encoding: str | None = None) -> Text:
@@ -63,7 +63,7 @@ def exact_text(data: bytes, encoding: str | None = None) -> Text:
     return Text(data) if wide is None else Text(wide[0].encode(), wide[1])
 
 
-def restore(data: bytes, label: str) -> bytes:
+def encode_exact_text(data: bytes, label: str) -> bytes:
     """The inverse of `exact_text`."""
     if label == UTF8:
         return data
@@ -73,7 +73,9 @@ def restore(data: bytes, label: str) -> bytes:
     try:
         return (b"" if codec == label else BOMS[codec]) + data.decode().encode(codec)
     except UnicodeDecodeError as error:
-        raise DiffError(f"cannot write {describe(label)}: byte {error.start} is not valid UTF-8") from None
+        raise DiffError(
+            f"cannot write {describe_encoding(label)}: byte {error.start} is not valid UTF-8"
+        ) from None
 
 
 def readable_texts(old: bytes, new: bytes, encodings: Encodings = (None, None)) -> tuple[Text, Text]:
@@ -110,7 +112,7 @@ def differences(old: Text, new: Text) -> list[Difference]:
     """How two readable texts were stored differently."""
     found = []
     if old.encoding != new.encoding and not _agree_as_ascii(old, new):
-        found.append(Difference("encoding", describe(old.encoding), describe(new.encoding)))
+        found.append(Difference("encoding", describe_encoding(old.encoding), describe_encoding(new.encoding)))
     old_ends, new_ends = _ends_beside(old, new), _ends_beside(new, old)
     if "mixed" in (old_ends, new_ends):
         if old.data != new.data and _fold(old.data) == _fold(new.data):
@@ -153,7 +155,7 @@ def _known(data: bytes, named: str | None) -> Text | None:
         return Text(wide[0].encode(), wide[1])
     if named and not is_wide(named):
         return _in_page(data, named)
-    if data.find(0, 0, SNIFFED) >= 0:
+    if data.find(0, 0, SNIFF_SIZE) >= 0:
         return Text(data)
     valid, invalid = utf8_counts(data)
     if not invalid:

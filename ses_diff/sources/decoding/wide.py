@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import codecs
 
-SNIFFED = 8000  # As far as git looks.
+SNIFF_SIZE = 8000  # As far as git looks.
 WITH_BOM = "+bom"
 # UTF-32 comes first: its little-endian BOM begins with that of UTF-16.
 BOMS = {
@@ -40,14 +40,14 @@ def _candidates(data: bytes, named: str | None) -> list[tuple[str, bytes]]:
     if asked:
         asked.sort(key=lambda codec: -_ascii_count(_start(data, codec)))
         return found + [(codec, b"") for codec in asked]
-    if named is None and data.find(0, 0, SNIFFED) >= 0:
+    if named is None and data.find(0, 0, SNIFF_SIZE) >= 0:
         found += [(codec, b"") for codec in BOMS if _is_evident(data, codec)]
     return found
 
 
 def _start(data: bytes, codec: str) -> str:
     try:
-        return codecs.getincrementaldecoder(codec)().decode(data[:SNIFFED])
+        return codecs.getincrementaldecoder(codec)().decode(data[:SNIFF_SIZE])
     except UnicodeDecodeError:
         return ""
 
@@ -74,6 +74,6 @@ def _is_evident(data: bytes, codec: str) -> bool:
     if len(pages - {0x00, 0x20, 0x30, 0xFF}) > 2 + len(text) // 200:
         return False
     # Any two ASCII letters make an ideograph, so NUL-separated records must not count.
-    narrow = data[:SNIFFED].replace(b"\0", b"").decode("utf-8", "surrogateescape")
+    narrow = data[:SNIFF_SIZE].replace(b"\0", b"").decode("utf-8", "surrogateescape")
     has_lines = text.endswith("\n") or (len(text) >= 8 and ("\n" in text or "\r" in text))
     return has_lines and not narrow.translate(_LAYOUT).isprintable()

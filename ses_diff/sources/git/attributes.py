@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ses_diff.errors import DiffError
 from ses_diff.sources.git.config import Config, is_true
-from ses_diff.sources.git.process import Environment, fields, git
+from ses_diff.sources.git.process import Environment, git, split_at_nul
 from ses_diff.sources.source import Source
 
 
@@ -23,12 +23,12 @@ def diff_drivers(root: str, paths: Iterable[str], config: Config) -> dict[str, D
     if not asked:
         return {}
     listed = b"".join(os.fsencode(os.path.join(root, path)) + b"\0" for path in asked)
-    values = fields(git("check-attr", "-z", "--stdin", "diff", stdin=listed))[2::3]
+    values = split_at_nul(git("check-attr", "-z", "--stdin", "diff", stdin=listed))[2::3]
     drivers = {value: _driver(value, config) for value in set(values)}
     return {path: drivers[value] for path, value in zip(asked, values, strict=True)}
 
 
-def converted(source: Source, env: Environment) -> Source:
+def run_textconv(source: Source, env: Environment) -> Source:
     """What the textconv prints for it. git runs the command, so its cache and its quoting are git's."""
     try:
         text = git("cat-file", "--textconv", f"--path={source.path}", source.object_name, env=env)

@@ -9,14 +9,30 @@ from typing import NamedTuple
 
 from ses_diff.errors import DiffError
 from ses_diff.sources.files import check_size
-from ses_diff.sources.git.attributes import Driver, converted, diff_drivers
+from ses_diff.sources.git.attributes import Driver, diff_drivers, run_textconv
 from ses_diff.sources.git.config import Config, is_partial_clone
-from ses_diff.sources.git.listing import Change, Entry, Selection, fetch_blobs, list_changes, submodule_states
+from ses_diff.sources.git.listing import (
+    Change,
+    GitEntry,
+    Selection,
+    fetch_blobs,
+    list_changes,
+    submodule_states,
+)
 from ses_diff.sources.git.process import Environment, blob_reader, local_objects, object_sizes
-from ses_diff.sources.source import SUBMODULE, SYMLINK, Found, Notice, Source, absent, pairs, without_rename
+from ses_diff.sources.source import (
+    SUBMODULE,
+    SYMLINK,
+    Notice,
+    PairOrNotice,
+    Source,
+    absent,
+    split_type_change,
+    without_rename,
+)
 
 
-class Wanted(NamedTuple):
+class GitReadOptions(NamedTuple):
     limit: int | None  # With None, no content is read: object names stand for it, and tell if it differs.
     reverse: bool = False  # Each pair is going to be swapped.
     textconv: bool = False
@@ -24,15 +40,21 @@ class Wanted(NamedTuple):
 
 @contextmanager
 def read_changes(
-    root: str, selection: Selection, config: Config, wanted: Wanted, vet: Callable[[Iterable[str]], None]
-) -> Iterator[Iterator[Found]]:
-    """`vet` is first shown where the files lie."""
-    limit = wanted.limit
+    root: str,
+    selection: Selection,
+    config: Config,
+    read_options: GitReadOptions,
+    check_paths: Callable[[Iterable[str]], None],
+) -> Iterator[Iterator[PairOrNotice]]:
+    """`check_paths` is first shown where the files lie."""
+    limit = read_options.limit
     is_partial = limit is not None and is_partial_clone(config)
     if is_partial:
         fetch_blobs(selection)
     changes = _with_submodule_states(list_changes(selection, sparing=limit is None), selection)
-    vet(os.path.join(root, entry.path) for change in changes for entry in change[:2] if entry.mode != SYMLINK)
+    check_paths(
+        os.path.join(root, entry.path) for change in changes for entry in change[:2] if entry.mode != SYMLINK
+    )
     blobs = [entry for change in changes if not change.unmerged for entry in change[:2] if _is_blob(entry)]
     names = {entry.object_name for entry in blobs} - {""}
     if limit is None:
@@ -52,33 +74,33 @@ def read_changes(
         if readable := unstored - refusals.keys():
             from tempfile import TemporaryDirectory
 
-            from ses_diff.sources.git.work_tree import also_reading, snapshot
+            from ses_diff.sources.git.work_tree import alternate_objects_env, snapshot
 
             scratch = stack.enter_context(TemporaryDirectory(prefix="ses-diff-"))
             stored = snapshot(
                 root, readable, scratch, config, keep_content=limit is not None, force=selection.blobs
             )
             changes = _with_names(changes, stored)
-            env = also_reading(scratch)
+            env = alternate_objects_env(scratch)
         read = str.encode if limit is None else stack.enter_context(blob_reader(env))
-        yield _found(changes, _Loader(wanted, selection.blobs, read, sizes, drivers, env), refusals)
+        yield _found(changes, _Loader(read_options, selection.blobs, read, sizes, drivers, env), refusals)
 
 
 class _Loader(NamedTuple):
     """Reads the content of one change at a time."""
 
-    wanted: Wanted
+    read_options: GitReadOptions
     paired_by_user: bool
     read: Callable[[str], bytes | None]
     sizes: Mapping[str, int]
     drivers: Mapping[str, Driver]
     env: Environment
 
-    def load(self, old: Entry, new: Entry) -> Iterator[Found]:
-        reverse = self.wanted.reverse
+    def load(self, old: GitEntry, new: GitEntry) -> Iterator[PairOrNotice]:
+        reverse = self.read_options.reverse
         if reverse:
             old, new = new, old
-        for before, after in pairs(self._read_source(old, "a/"), self._read_source(new, "b/")):
+        for before, after in split_type_change(self._read_source(old, "a/"), self._read_source(new, "b/")):
             shown = self._for_view(before), self._for_view(after)
             if before.data != after.data and shown[0].data == shown[1].data:
                 text = f"Files {before.name} and {after.name} differ, but their textconv shows no change"
@@ -87,7 +109,7 @@ class _Loader(NamedTuple):
                 shown = without_rename(*shown)
             yield shown[::-1] if reverse else shown
 
-    def _read_source(self, entry: Entry, folder: str) -> Source:
+    def _read_source(self, entry: GitEntry, folder: str) -> Source:
         name = folder + entry.path
         if not entry.mode:
             return absent(name, entry.path)
@@ -102,8 +124,8 @@ class _Loader(NamedTuple):
         return source._replace(binary=self._driver(source).binary, object_name=entry.object_name)
 
     def _for_view(self, source: Source) -> Source:
-        if self.wanted.textconv and self._driver(source).has_textconv:
-            source = converted(source, self.env)
+        if self.read_options.textconv and self._driver(source).has_textconv:
+            source = run_textconv(source, self.env)
             self._check_size(source.path, len(source.data))
         return source
 
@@ -112,11 +134,11 @@ class _Loader(NamedTuple):
         return self.drivers.get(source.path, Driver()) if is_file else Driver()
 
     def _check_size(self, path: str, size: int) -> None:
-        if self.wanted.limit is not None:
-            check_size(path, size, self.wanted.limit)
+        if self.read_options.limit is not None:
+            check_size(path, size, self.read_options.limit)
 
 
-def _found(changes: Iterable[Change], loader: _Loader, refusals: dict[str, str]) -> Iterator[Found]:
+def _found(changes: Iterable[Change], loader: _Loader, refusals: dict[str, str]) -> Iterator[PairOrNotice]:
     for old, new, unmerged in changes:
         if unmerged:
             yield Notice(f"* Unmerged path {new.path}", "different")
@@ -129,7 +151,7 @@ def _found(changes: Iterable[Change], loader: _Loader, refusals: dict[str, str])
                 yield Notice(str(error), "error")
 
 
-def _is_blob(entry: Entry) -> bool:
+def _is_blob(entry: GitEntry) -> bool:
     return entry.mode not in (0, SUBMODULE)
 
 

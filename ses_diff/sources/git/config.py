@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from ses_diff.errors import DiffError
-from ses_diff.sources.git.process import fields, git
+from ses_diff.sources.git.process import git, split_at_nul
 
 Config = Mapping[str, str]
 
@@ -14,7 +14,7 @@ _WORDS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "o
 
 def read_config() -> Config:
     """The last value of each key. git puts all of a key but its middle part in lower case."""
-    entries = (entry.partition("\n") for entry in fields(git("config", "--list", "-z")))
+    entries = (entry.partition("\n") for entry in split_at_nul(git("config", "--list", "-z")))
     return {key: value if has_value else "true" for key, has_value, value in entries}
 
 

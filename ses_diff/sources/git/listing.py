@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ses_diff.errors import DiffError
 from ses_diff.quoting import unquote
-from ses_diff.sources.git.process import NULL_FILE, fields, git
+from ses_diff.sources.git.process import NULL_FILE, git, split_at_nul
 from ses_diff.sources.git.revisions import DEEPEN, SEVERAL_PARENTS
 
 # Whatever the user's config says, the output has the form that is parsed here.
@@ -26,15 +26,15 @@ class Selection(NamedTuple):
     every_submodule: bool = False  # Even one that .gitmodules or git's config says to ignore.
 
 
-class Entry(NamedTuple):
+class GitEntry(NamedTuple):
     path: str
     mode: int  # 0 if it is absent.
     object_name: str  # Empty if git has yet to read it from the work tree.
 
 
 class Change(NamedTuple):
-    old: Entry
-    new: Entry
+    old: GitEntry
+    new: GitEntry
     unmerged: bool
 
 
@@ -70,7 +70,7 @@ def list_changes(selection: Selection, sparing: bool = False) -> list[Change]:
 def _with_new_path(change: Change, selection: Selection) -> list[Change]:
     """Of two blobs, or a blob and a file, --raw gives only the old path. --numstat gives both."""
     uncounted = ("-c", "core.bigFileThreshold=1")  # git then takes them for binary, and compares no lines.
-    found = fields(_diff("--numstat", "-z", *_arguments(selection), config=uncounted))
+    found = split_at_nul(_diff("--numstat", "-z", *_arguments(selection), config=uncounted))
     if len(found) != 3:  # The counts, and two paths if they differ.
         return [change] if found else []
     return [change._replace(new=change.new._replace(path=found[2]))]
@@ -86,7 +86,7 @@ def _diff(*args: str, config: tuple[str, ...] = ()) -> bytes:
 
 
 def _parse(listing: bytes) -> list[Change]:
-    rest = iter(fields(listing))
+    rest = iter(split_at_nul(listing))
     changes = []
     for facts in rest:
         if facts.startswith("::"):
@@ -115,5 +115,5 @@ def _arguments(selection: Selection) -> list[str]:
     return [*flags, *selection.revisions, "--", *pathspecs]
 
 
-def _entry(path: str, mode: str, object_name: str) -> Entry:
-    return Entry(path, int(mode, 8), object_name if object_name.strip("0") else "")
+def _entry(path: str, mode: str, object_name: str) -> GitEntry:
+    return GitEntry(path, int(mode, 8), object_name if object_name.strip("0") else "")

@@ -29,7 +29,7 @@ def git(*args: str, stdin: bytes = b"", env: Environment | None = None, tolerate
     return output
 
 
-def fields(output: bytes) -> list[str]:
+def split_at_nul(output: bytes) -> list[str]:
     """Of output that was asked for with -z."""
     return os.fsdecode(output).split("\0")[:-1]
 

@@ -34,7 +34,7 @@ def split_operands(operands: tuple[str, ...]) -> tuple[tuple[str, ...], tuple[st
     return operands[:count], operands[count:]
 
 
-def resolve(revisions: tuple[str, ...]) -> Revisions:
+def resolve_revisions(revisions: tuple[str, ...]) -> Revisions:
     """git takes three or more commits for a combined diff, which is empty for a clean merge."""
     if not revisions:
         return Revisions(())

@@ -11,7 +11,7 @@ import shutil
 from contextlib import suppress
 
 from ses_diff.sources.git.config import Config, subsections
-from ses_diff.sources.git.process import NULL_FILE, Environment, fields, git
+from ses_diff.sources.git.process import NULL_FILE, Environment, git, split_at_nul
 
 _SCRATCH_CONFIG = (
     "core.compression=0",
@@ -28,14 +28,18 @@ _FALSE = "_SES_DIFF_FALSE"  # A variable that holds the word, for --config-env.
 def snapshot(
     root: str, paths: set[str], scratch: str, config: Config, *, keep_content: bool, force: bool
 ) -> dict[str, str]:
-    """The object name of each path. `also_reading(scratch)` lets git find the content.
+    """The object name of each path. `alternate_objects_env(scratch)` lets git find the content.
 
     `force` reads a file even if the index marks it assume-unchanged or skip-worktree.
     """
     index = os.path.join(scratch, "index")
     with suppress(FileNotFoundError):
         shutil.copy2(_git_path("index"), index)  # Its time tells git which entries to distrust.
-    env = {**also_reading(_git_path("objects")), "GIT_OBJECT_DIRECTORY": scratch, "GIT_INDEX_FILE": index}
+    env = {
+        **alternate_objects_env(_git_path("objects")),
+        "GIT_OBJECT_DIRECTORY": scratch,
+        "GIT_INDEX_FILE": index,
+    }
     settings = _SCRATCH_CONFIG if keep_content else (*_SCRATCH_CONFIG, _STREAMING)
     options = [word for setting in settings for word in ("-c", setting)]
     # core.hooksPath does not reach the hooks that config sets. Unlike -c, this takes a name with `=` in it.
@@ -48,11 +52,11 @@ def snapshot(
     flags = ["--add", "--remove", "--replace", *([] if keep_content else ["--info-only"])]
     git(*options, "update-index", *flags, "-z", "--stdin", stdin=listed, env=env)
     staged = git(*options, "ls-files", "--stage", "-z", "--full-name", "--", root, env=env)
-    entries = (entry.split("\t", 1) for entry in fields(staged))
+    entries = (entry.split("\t", 1) for entry in split_at_nul(staged))
     return {path: facts.split()[1] for facts, path in entries if path in paths}
 
 
-def also_reading(objects: str) -> Environment:
+def alternate_objects_env(objects: str) -> Environment:
     name = "GIT_ALTERNATE_OBJECT_DIRECTORIES"
     quoted = '"{}"'.format(objects.replace("\\", "\\\\").replace('"', '\\"'))
     return {name: os.pathsep.join(filter(None, [quoted, os.environ.get(name)]))}

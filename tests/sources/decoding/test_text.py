@@ -13,11 +13,11 @@ from ses_diff.errors import DiffError
 from ses_diff.sources.decoding.text import (
     Text,
     differences,
+    encode_exact_text,
     exact_text,
     is_binary,
     parse_encodings,
     readable_texts,
-    restore,
 )
 
 WIDE = ["utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
@@ -78,7 +78,7 @@ def test_wide_text_is_transcoded_and_restored(codec, bom, text):
     data = iconv(bom + text, codec.replace("-le", "le").replace("-be", "be"))
     assert not is_binary(data)
     assert exact_text(data) == Text(text.encode(), codec + "+bom" * len(bom))
-    assert restore(*exact_text(data)[:2]) == data
+    assert encode_exact_text(*exact_text(data)[:2]) == data
 
 
 @pytest.mark.parametrize(
@@ -119,13 +119,13 @@ def test_a_named_wide_encoding_needs_no_evidence():
     st.sampled_from([None, *WIDE]),
 )
 def test_restore_inverts_exact_text(bom, data, encoding):
-    assert restore(*exact_text(bom + data, encoding)[:2]) == bom + data
+    assert encode_exact_text(*exact_text(bom + data, encoding)[:2]) == bom + data
 
 
 @pytest.mark.parametrize(("data", "label"), [(b"\xff", "utf-16-le"), (b"a", "rot13")])
 def test_restore_refuses_what_it_cannot_write(data, label):
     with pytest.raises(DiffError):
-        restore(data, label)
+        encode_exact_text(data, label)
 
 
 def test_plain_text_is_not_copied():
