@@ -10,7 +10,7 @@ from ses_diff.sources.decoding.plausibility import cost
 
 WESTERN = "cp1252"
 # The commonest first, since the first wins a tie.
-_PAGES = (
+CANDIDATES = (
     *(WESTERN, "cp1250", "cp1251", "cp932", "gb18030", "cp949", "cp950", "euc_jp", "cp1253", "cp1254"),
     *("cp1255", "cp1256", "cp1257", "cp874", "koi8-r", "koi8-u", "cp866", "iso8859-2", "iso8859-5"),
     *(
@@ -112,7 +112,7 @@ def _fits(sample: bytes, page: str) -> bool:
 
 
 def _fitting(sample: bytes) -> list[str]:
-    return [page for page in _PAGES if _fits(sample, page)]
+    return [page for page in CANDIDATES if _fits(sample, page)]
 
 
 def _words(sample: bytes, page: str) -> set[str]:
@@ -132,7 +132,7 @@ def _shared(some: set[str], others: set[str]) -> int:
 def _page_sharing_words(sample: bytes, words: set[str], favourite: str | None) -> str | None:
     if not words:
         return None
-    pages = (favourite, *_PAGES) if favourite else _PAGES
+    pages = (favourite, *CANDIDATES) if favourite else CANDIDATES
     scores = {page: _shared(_words(sample, page), words) for page in pages if _fits(sample, page)}
     if not (most := max(scores.values())):
         return None
@@ -146,9 +146,9 @@ def _detect(sample: bytes, familiar: Container[str] = ()) -> str:
         return page
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=list(_PAGES), preemptive_behaviour=False).best()
+    best = from_bytes(sample, cp_isolation=list(CANDIDATES), preemptive_behaviour=False).best()
     alike = set(map(codec_name, best.could_be_from_charset)) if best else set()
-    return next((other for other in _PAGES if other in alike), page)
+    return next((other for other in CANDIDATES if other in alike), page)
 
 
 def _likeliest(sample: bytes, pages: list[str], familiar: Container[str]) -> tuple[str, float]:
@@ -167,4 +167,4 @@ def _likeliest(sample: bytes, pages: list[str], familiar: Container[str]) -> tup
 def _rarity(page: str) -> float:
     if page == UTF8:
         return -12  # Few bytes are valid UTF-8 by chance.
-    return 0 if page == WESTERN else 3 + _PAGES.index(page) / 4
+    return 0 if page == WESTERN else 3 + CANDIDATES.index(page) / 4
