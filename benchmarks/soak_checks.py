@@ -132,7 +132,7 @@ def _distance(case, comparison, model):
     """Checked against rapidfuzz's. Returns the distance that is reported, and the true one."""
     if not comparison.text_differs:
         return None, None
-    pair, options = comparison.scripted, comparison.options
+    pair, options = comparison.decoded, comparison.options
     tokens, script = pair.tokens, pair.tokens.script
     split = None if options.word_regex else _SPLITS.get(options.unit)
     new = tokens.new.data if model.drops_hunks else pair.new
@@ -221,7 +221,7 @@ def _truth(case, comparison, model, old, new):
     fails = differs
     if distance is not None and options.gate.active:
         most, least = options.gate
-        tokens = comparison.scripted.tokens
+        tokens = comparison.decoded.tokens
         similarity = 1 - Fraction(distance, max(len(tokens.old), len(tokens.new), 1))
         fails = (most is not None and distance > most) or similarity < Fraction(least or 0)
     expect("the verdict is right", comparison.fails == fails)

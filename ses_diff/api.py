@@ -61,7 +61,7 @@ class Diff:
     @property
     def script(self) -> Script[str]:
         """The shortest script between the texts' tokens."""
-        return self._comparison.scripted.tokens.script
+        return self._comparison.decoded.tokens.script
 
     def render(
         self, format: str | None = None, *, color: bool = False, width: int = 130, guards: bool = True
@@ -110,9 +110,9 @@ def diff(
         context=ALL_CONTEXT if context is None else context,
     ).with_unit(granularity)
     decoded = isinstance(old_text, str) and isinstance(new_text, str)
-    reading = DecodeOptions(as_text=True, encodings=("utf-8", "utf-8")) if decoded else DecodeOptions()
+    decoding = DecodeOptions(as_text=True, encodings=("utf-8", "utf-8")) if decoded else DecodeOptions()
     old, new = from_text(old_name or "old", old_text), from_text(new_name or "new", new_text)
-    return Diff(compare(old, new, options, reading), named=bool(old_name or new_name))
+    return Diff(compare(old, new, options, decoding), named=bool(old_name or new_name))
 
 
 def _frozen(tokens: Sequence[Any]) -> Sequence[Any]:

@@ -42,11 +42,11 @@ def _differences(expected: _Side, actual: _Side, options: DiffOptions) -> Iterat
                 yield entry
         return
     old_encoding, new_encoding = ("utf-8" if isinstance(side, str) else None for side in sides)
-    reading = DecodeOptions(bool(old_encoding and new_encoding), (old_encoding, new_encoding))
-    comparison = compare(_source("expected", expected), _source("actual", actual), options, reading)
+    decoding = DecodeOptions(bool(old_encoding and new_encoding), (old_encoding, new_encoding))
+    comparison = compare(_source("expected", expected), _source("actual", actual), options, decoding)
     # A str has no encoding, so it cannot differ from a file in that.
     by_text = old_encoding != new_encoding and not comparison.binary
-    if comparison.differs and (not by_text or comparison.scripted.differ):
+    if comparison.differs and (not by_text or comparison.decoded.differ):
         yield comparison
 
 

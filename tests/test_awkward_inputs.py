@@ -9,6 +9,7 @@ from support.command import run
 from support.repository import Repository
 from support.terminal import on_terminal
 
+from ses_diff.comparison.marked_hunks import hunk_blocks
 from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
 from ses_diff.renderers import FORMATS
@@ -105,7 +106,9 @@ def test_costly_lines_share_one_budget_and_are_then_marked_whole(monkeypatch):
     monkeypatch.setattr(emphasis, "solve", counting)
     monkeypatch.setattr(emphasis, "_CELLS", 20_000_000)
     pair = TextPair(old.encode(), new.encode(), DiffOptions())
-    lines = [line for _, blocks in pair.blocks() for block in blocks if block.changed for line in block.new]
+    lines = [
+        line for _, blocks in hunk_blocks(pair) for block in blocks if block.changed for line in block.new
+    ]
     assert [len(line.parts) for line in lines] == [1] * 100
     assert granted[0] > 0 and granted[10:] == [0] * 90
 

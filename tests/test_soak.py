@@ -69,7 +69,7 @@ def without_a_limit(render):
         (patch, "render", replacing(b"\n+ ", b"\n+\t"), "unified applies"),
         (json_patch, "with_respacing", without_respacing, "json-patch applies"),
         (Script, "distance", lambda real: property(lambda s: real.__get__(s) + 1), "rapidfuzz"),
-        (Gate, "breach", lambda _: lambda *_: None, "the verdict is right"),
+        (Gate, "failure", lambda _: lambda *_: None, "the verdict is right"),
         (gitlab, "render_all", replacing(b"major", b"info"), "gitlab is true"),
         (junit, "render_all", replacing(b"&lt;", b"<"), "ParseError"),
         (markdown, "render_all", without_a_limit, "markdown is within its limit"),

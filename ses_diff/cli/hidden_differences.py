@@ -61,7 +61,7 @@ def _shown(comparison: Comparison, output: str) -> object:
     """What the output tells of the change: the old text with the shown changes made to it."""
     if output == "verdict" or not comparison.text_differs:
         return comparison.content_differs
-    texts = comparison.exact if output == "patch" else comparison.scripted
+    texts = comparison.exact if output == "patch" else comparison.decoded
     if not comparison.options.ignore.active:
         return texts.old, texts.new
     old, new = texts.lines.old, texts.lines.new

@@ -55,8 +55,8 @@ class _Tally:
             yield item
             self.status = max(self.status, DIFFERENT if item.fails else SAME)
             self.warn_of_unproven([item])
-            if item.breach:
-                self.messages.append(f"{item.name}: {item.breach}")
+            if item.gate_failure:
+                self.messages.append(f"{item.name}: {item.gate_failure}")
             if item.warning:
                 self.messages.append(f"{item.name}: {item.warning}")
 

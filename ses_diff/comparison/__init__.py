@@ -7,9 +7,9 @@ from ses_diff.sources.source import Source
 __all__ = ["Comparison", "DecodeOptions", "Measure", "compare", "patch_text"]
 
 
-def compare(old: Source, new: Source, options: DiffOptions, reading: DecodeOptions) -> Comparison:
+def compare(old: Source, new: Source, options: DiffOptions, decoding: DecodeOptions) -> Comparison:
     if not options.by_value:
-        return Comparison(old, new, options, reading)
-    from ses_diff.comparison.json_comparison import JsonComparison
+        return Comparison(old, new, options, decoding)
+    from ses_diff.comparison.json_comparison import JsonComparison  # Only -g json loads documents/.
 
-    return JsonComparison(old, new, options, reading)
+    return JsonComparison(old, new, options, decoding)

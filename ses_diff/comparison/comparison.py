@@ -1,4 +1,9 @@
-"""One pair of sources, and the three ways to read them as text."""
+"""One pair of sources, and the three ways to read them as text.
+
+- `exact` is for patches: it keeps all that is needed to rebuild the new file's bytes.
+- `decoded` is for edit scripts and distances: UTF-8, with the line ends as they are stored.
+- `readable` is for views: UTF-8, with LF line ends.
+"""
 
 from __future__ import annotations
 
@@ -35,10 +40,10 @@ class Measure(NamedTuple):
 
 
 class Comparison:
-    def __init__(self, old: Source, new: Source, options: DiffOptions, reading: DecodeOptions) -> None:
-        self.old, self.new, self.options, self._reading = old, new, options, reading
+    def __init__(self, old: Source, new: Source, options: DiffOptions, decoding: DecodeOptions) -> None:
+        self.old, self.new, self.options, self._decoding = old, new, options, decoding
         self._pairs: list[TextPair] = []
-        self.warning: str | None = None  # Of a difference that this way of comparing leaves out.
+        self.warning: str | None = None  # Names a difference that is left out, such as JSON's comments.
 
     @property
     def path(self) -> str:
@@ -52,7 +57,7 @@ class Comparison:
 
     @property
     def language_name(self) -> str:
-        """The name that best tells the language: a pipe's does not."""
+        """The name to detect the language from: the old one if the new has no extension, as a pipe's."""
         return self.path if "." in self.path.rpartition("/")[2] else self.old.name
 
     @property
@@ -67,7 +72,7 @@ class Comparison:
 
     @property
     def entry_differs(self) -> bool:
-        """In being there at all, in path or in mode."""
+        """Whether the file was added, deleted or renamed, or its mode changed."""
         old, new = self.old, self.new
         return (old.absent, old.path, old.mode) != (new.absent, new.path, new.mode)
 
@@ -78,8 +83,8 @@ class Comparison:
         if self.binary or not self.options.ignore.active:
             return True
         ignore = self.options.ignore
-        if (ignore.masks or ignore.matching) and not self.scripted.differ and not self.differences:
-            return False  # Patterns are written for the decoded text.
+        if (ignore.masks or ignore.matching) and not self.decoded.differ and not self.differences:
+            return False  # Masks and -I are matched against the decoded text, not against the bytes.
         return self.exact.differ or self.exact_texts[0].encoding != self.exact_texts[1].encoding
 
     @property
@@ -88,42 +93,42 @@ class Comparison:
 
     @property
     def measure(self) -> Measure | None:
-        """Of the shortest script between the tokens. Binary files that differ have none."""
+        """The distance and similarity of the tokens, or None for binary files that differ."""
         if not self.content_differs:
             return Measure(0, 1.0, True)
         if self.binary:
             return None
-        script = self.scripted.tokens.script
+        script = self.decoded.tokens.script
         return Measure(script.distance, script.similarity, script.minimal)
 
     @cached_property
-    def breach(self) -> str | None:
-        """How the files break the gate, if there is one."""
+    def gate_failure(self) -> str | None:
+        """Why the files fail --max-distance or --min-similarity. None if they pass, or neither is set."""
         if not self.options.gate.active or not self.content_differs:
             return None
         if self.binary:
             return "binary files differ, and have no distance; -a compares them as text"
-        return self.options.gate.breach(self.scripted.tokens)
+        return self.options.gate.failure(self.decoded.tokens)
 
     @property
     def fails(self) -> bool:
         """The verdict: any difference fails, unless a gate allows it."""
-        return self.breach is not None if self.options.gate.active else self.differs
+        return self.gate_failure is not None if self.options.gate.active else self.differs
 
     @cached_property
     def binary(self) -> bool:
-        return not self._reading.as_text and any(
+        return not self._decoding.as_text and any(
             is_binary(source.data, encoding) if source.binary is None else source.binary
-            for source, encoding in zip((self.old, self.new), self._reading.encodings, strict=True)
+            for source, encoding in zip((self.old, self.new), self._decoding.encodings, strict=True)
         )
 
     @cached_property
     def exact_texts(self) -> tuple[Text, Text]:
-        old, new = self._reading.encodings
+        old, new = self._decoding.encodings
         if self.new.path and not self.options.ignore.active:
             # One transcoded file would make git apply refuse the whole tree's patch.
             return Text(self.old.data), Text(self.new.data)
-        return patch_text(self.old.data, old, self._reading), patch_text(self.new.data, new, self._reading)
+        return patch_text(self.old.data, old, self._decoding), patch_text(self.new.data, new, self._decoding)
 
     @cached_property
     def exact(self) -> TextPair:
@@ -136,15 +141,15 @@ class Comparison:
         return self._pair(self.readable_texts[0].data, self.readable_texts[1].data)
 
     @cached_property
-    def scripted(self) -> TextPair:
+    def decoded(self) -> TextPair:
         """The texts for scripts and distances: decoded, but a changed line end is an edit."""
-        if self.scripted_line_end != "\n":
+        if self.decoded_line_end != "\n":
             return self.readable
         return self._pair(self.readable_texts[0].stored, self.readable_texts[1].stored)
 
     @property
-    def scripted_line_end(self) -> str:
-        """What an LF in the scripted texts stands for. A script by char has to name a CR as itself."""
+    def decoded_line_end(self) -> str:
+        """What an LF in the `decoded` texts stands for. A script by char has to name a CR as itself."""
         old, new = self.readable_texts
         if (old.cr or new.cr) and self.options.granularity != "char":
             return "\r" if {line_ends(old), line_ends(new)} <= {"CR", ""} else "\n"
@@ -152,7 +157,7 @@ class Comparison:
 
     @property
     def differences(self) -> list[Difference]:
-        """In encoding and line ends, which the readable texts no longer show."""
+        """The differences in encoding and in line ends, which the readable texts no longer show."""
         ignore = self.options.ignore
         ends_count = not (ignore.strip_cr or ignore.all_space or ignore.space_change or ignore.trailing_space)
         found = differences(*self.readable_texts) if self.old.data and self.new.data else []
@@ -161,32 +166,34 @@ class Comparison:
     @property
     def guessed_encoding(self) -> str | None:
         """A code page that was detected, and so may be wrong."""
-        for text, named in zip(self.readable_texts, self._reading.encodings, strict=True):
+        for text, named in zip(self.readable_texts, self._decoding.encodings, strict=True):
             if named is None and not text.encoding.startswith("utf"):
                 return text.encoding
         return None
 
     @property
     def unproven(self) -> bool:
-        """Whether a script that was asked for lay past the work budget."""
+        """Whether the work budget cut a search short, so that a script may not be the shortest."""
         return any(pair.unproven for pair in self._pairs)
 
     def without_content(self) -> Comparison:
-        """For keeping: identical files give up their content, of which no format shows anything."""
+        """For identical files in a tree, a copy without their bytes, which no format shows. Saves memory."""
         if self.old.data != self.new.data or self.entry_differs or not self.new.path:
             return self
-        light = Comparison(
-            self.old._replace(data=b""), self.new._replace(data=b""), self.options, self._reading
+        emptied = Comparison(
+            self.old._replace(data=b""), self.new._replace(data=b""), self.options, self._decoding
         )
-        light.binary = self.binary
-        return light
+        emptied.binary = self.binary
+        return emptied
 
     @cached_property
     def readable_texts(self) -> tuple[Text, Text]:
-        texts = readable_texts(self.old.data, self.new.data, self._reading.encodings)
+        texts = readable_texts(self.old.data, self.new.data, self._decoding.encodings)
         old, new = with_lf_for_cr(*texts)
         if (old.cr or new.cr) and self.options.ignore.active and not self._pair(old.data, new.data).differ:
-            return texts  # The verdict is a patch's, whose lines end at LF, and a view must show its cause.
+            # With each CR read as a line end, the ignore options would hide every change. But the exit
+            # status is decided on lines that end at LF, so keep the CRs, and a view shows what differs.
+            return texts
         return old, new
 
     def _pair(self, old: bytes, new: bytes) -> TextPair:
@@ -200,5 +207,6 @@ class Comparison:
         return self._pairs[-1]
 
 
-def patch_text(data: bytes, encoding: str | None, reading: DecodeOptions) -> Text:
-    return Text(data, "utf-8", False) if reading.as_text else exact_text(data, encoding)
+def patch_text(data: bytes, encoding: str | None, decoding: DecodeOptions) -> Text:
+    """The text that a patch of `data` holds. Under -a it is the raw bytes."""
+    return Text(data, "utf-8", False) if decoding.as_text else exact_text(data, encoding)

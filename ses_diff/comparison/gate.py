@@ -1,4 +1,4 @@
-"""Bounds on how far a file may drift. The verdict is exact, even past the work budget."""
+"""The limits --max-distance and --min-similarity. The verdict is exact, even past the work budget."""
 
 from __future__ import annotations
 
@@ -15,19 +15,19 @@ class Gate(NamedTuple):
     def active(self) -> bool:
         return self.max_distance is not None or self.min_similarity is not None
 
-    def breach(self, tokens: Alignment) -> str | None:
-        """The bound that the tokens pass, in words, or None."""
+    def failure(self, tokens: Alignment) -> str | None:
+        """A sentence that says which limit is exceeded, or None if neither is."""
         longest = max(len(tokens.old), len(tokens.new), 1)
         if self.max_distance is not None and not tokens.within(self.max_distance):
             figure = f" {tokens.script.distance}" if tokens.proven else ""
             return f"distance{figure} is over the maximum of {self.max_distance}"
         if self.min_similarity is None:
             return None
-        from fractions import Fraction
+        from fractions import Fraction  # It loads decimal, which a plain diff does without.
 
         if tokens.within(int((1 - Fraction(self.min_similarity)) * longest)):
             return None
-        # Rounded down, so that it never reads as the bound itself.
+        # Rounded down, or 0.89996 would give "similarity 0.9 is under the minimum of 0.9".
         figure = (
             f" {(longest - tokens.script.distance) * 10**4 // longest / 10**4:g}" if tokens.proven else ""
         )

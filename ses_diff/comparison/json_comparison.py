@@ -17,12 +17,12 @@ from ses_diff.sources.decoding.text import Text, readable_texts
 from ses_diff.sources.source import SUBMODULE, SYMLINK, Source
 
 
-def _encodings(old: Source, new: Source, reading: DecodeOptions) -> list[str | None]:
+def _encodings(old: Source, new: Source, decoding: DecodeOptions) -> list[str | None]:
     """A code page is guessed for the pair, or the same bytes could be read in two ways."""
-    texts = readable_texts(old.data, new.data, reading.encodings)
+    texts = readable_texts(old.data, new.data, decoding.encodings)
     return [
         named if text.encoding.startswith("utf") else text.encoding
-        for text, named in zip(texts, reading.encodings, strict=True)
+        for text, named in zip(texts, decoding.encodings, strict=True)
     ]
 
 
@@ -40,9 +40,9 @@ def _read(source: Source, encoding: str | None) -> tuple[list[Value], list[list[
 class JsonComparison(Comparison):
     """Wherever a format asks for text, it gets the documents' layouts. Invalid JSON is trouble at once."""
 
-    def __init__(self, old: Source, new: Source, options: DiffOptions, reading: DecodeOptions) -> None:
-        super().__init__(old, new, options, reading._replace(as_text=True))
-        old_encoding, new_encoding = _encodings(old, new, reading)
+    def __init__(self, old: Source, new: Source, options: DiffOptions, decoding: DecodeOptions) -> None:
+        super().__init__(old, new, options, decoding._replace(as_text=True))
+        old_encoding, new_encoding = _encodings(old, new, decoding)
         self.old_documents, old_comments = _read(old, old_encoding)
         self.new_documents, new_comments = _read(new, new_encoding)
         self.warning: str | None = None

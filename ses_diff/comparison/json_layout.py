@@ -33,7 +33,7 @@ class JsonLayouts(TextPair):
     @property
     def tokens(self) -> Alignment:
         """Words are what views mark, but a line is a value, and so the unit of scripts and distances."""
-        return self._counted("line")
+        return self._aligned_as_shown("line")
 
     def heading(self, hunk: Hunk) -> str:
         i1, _, j1, j2 = hunk.changes[0]

@@ -27,5 +27,6 @@ class DiffOptions(NamedTuple):
         return JSON if self.by_value else self.granularity
 
     def with_unit(self, unit: str) -> DiffOptions:
+        """These options, set as `-g unit` sets them."""
         check_granularity(unit, UNITS)
         return self._replace(granularity="line" if unit == JSON else unit, by_value=unit == JSON)

@@ -46,7 +46,7 @@ def _for_reading(name: str, render: _Render, comparison: Comparison, view: View)
 
     of_the_script = name in _OF_THE_SCRIPT
     has_text = comparison.text_differs
-    if has_text and (comparison.scripted if of_the_script else comparison.readable).differ:
+    if has_text and (comparison.decoded if of_the_script else comparison.readable).differ:
         if of_the_script and comparison.new.path:
             yield Painter(comparison, view).file_header()
         yield from render(comparison, view)

@@ -77,7 +77,7 @@ def test_the_distance_is_to_what_gnu_diff_and_patch_make(tmp_path, context):
         script = f"diff -U{context} -B -I^# old - | patch --silent --fuzz=3 --output=- old"
         made = subprocess.check_output(script, shell=True, cwd=tmp_path, input=new, text=True)
         by_line, by_char = (compared(old, new, granularity=g, context=context) for g in ("line", "char"))
-        assert by_line.measure.distance == made.count("\n") - 30 == sum(by_line.scripted.counts())
+        assert by_line.measure.distance == made.count("\n") - 30 == sum(by_line.decoded.counts())
         assert by_char.measure.distance == Levenshtein.distance(old, made)
 
 

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from ses_diff.comparison import Comparison
+from ses_diff.comparison.marked_hunks import hunk_blocks
 from ses_diff.renderers.html.limits import FILE_SIZE, MOST_ROWS, NEAR_LINES, Room
 from ses_diff.renderers.html.line import Highlight, line_html
 from ses_diff.renderers.hunk_header import NO_NEWLINE, hunk_range
@@ -58,7 +59,7 @@ class BodyWriter:
     def write(self) -> Body:
         pieces = []
         i = j = 0
-        for hunk, blocks in self._texts.blocks():
+        for hunk, blocks in hunk_blocks(self._texts):
             heading = escape(visible(self._texts.heading(hunk)))
             title = f"<code>{hunk_range(hunk)} <b>{heading}</b></code>"
             pieces += [self._bar(i, hunk.old_start, j, hunk.new_start, title), '<div class="hunk">']

@@ -52,7 +52,7 @@ def describe(comparison: Comparison, anchor: str, view: View, room: Room) -> Fil
         added=added,
         removed=removed,
         measure=measured(measure) if measure else "",
-        breach=comparison.breach,
+        breach=comparison.gate_failure,
         notes=[revealed(note) for note in said],
         body=body,
     )

@@ -23,7 +23,7 @@ _LONGEST_LABEL = 16
 
 def render(comparison: Comparison, view: View) -> Iterator[str]:
     _refuse_a_long_start(comparison)
-    tokens = comparison.scripted.tokens
+    tokens = comparison.decoded.tokens
     for source, side in ((comparison.old, tokens.old), (comparison.new, tokens.new)):
         if len(side) > MAX_TOKENS:
             raise _refusal(source.name, f"{len(side):,} tokens is")
@@ -48,7 +48,7 @@ def render(comparison: Comparison, view: View) -> Iterator[str]:
 
 def _refuse_a_long_start(comparison: Comparison) -> None:
     """So that a huge text is not split whole. A cut may change the tokens near it, hence the margin."""
-    texts, options = comparison.scripted, comparison.options
+    texts, options = comparison.decoded, comparison.options
     for source, text in ((comparison.old, texts.old), (comparison.new, texts.new)):
         size = _FIRST_SAMPLE
         while size < len(text):

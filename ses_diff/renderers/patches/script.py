@@ -19,7 +19,7 @@ _SENTENCES = {
 def render(comparison: Comparison, view: View, templates: dict[str, str] = _SENTENCES) -> Iterator[str]:
     """A delete names the old index; an add or a substitute names the new one."""
     palette = Palette(view)
-    tokens = comparison.scripted.tokens
+    tokens = comparison.decoded.tokens
     for op, i, j in tokens.script:
         old = palette.paint(token_name(tokens.old, i), "removed sign") if op != "insert" else ""
         new = palette.paint(token_name(tokens.new, j), "added sign") if op != "delete" else ""

@@ -12,6 +12,7 @@ from collections.abc import Iterable, Iterator
 from itertools import accumulate
 
 from ses_diff.comparison import Comparison, Measure
+from ses_diff.comparison.marked_hunks import hunk_blocks
 from ses_diff.renderers.json_text import dumps
 from ses_diff.renderers.reports.plain_diff import remarks, undotted
 from ses_diff.renderers.view import View
@@ -51,7 +52,7 @@ class _Summary:
         )
         self._counts.update(_counts(comparison))
         if measure and comparison.content_differs:
-            tokens = comparison.scripted.tokens
+            tokens = comparison.decoded.tokens
             self._tokens += max(len(tokens.old), len(tokens.new))
             self._distance += measure.distance
             self._minimal &= measure.minimal
@@ -73,7 +74,7 @@ def _file(comparison: Comparison) -> Iterator[str]:
         "binary": comparison.binary,
         "notes": remarks(comparison) if comparison.differs else [],
         "fails": comparison.fails,
-        "breach": comparison.breach,
+        "breach": comparison.gate_failure,
         **_measure(comparison.measure),
         **_counts(comparison),
     }
@@ -81,17 +82,17 @@ def _file(comparison: Comparison) -> Iterator[str]:
     yield '      "hunks": ['
     separator = ""
     if texts:
-        newline = comparison.scripted_line_end
-        for hunk, blocks in comparison.scripted.blocks():
+        newline = comparison.decoded_line_end
+        for hunk, blocks in hunk_blocks(comparison.decoded):
             lines = ",\n".join(f"          {dumps(line)}" for line in _lines(blocks, newline))
-            opening = dumps(_hunk(hunk, comparison.scripted.heading(hunk))).removesuffix("}")
+            opening = dumps(_hunk(hunk, comparison.decoded.heading(hunk))).removesuffix("}")
             yield f'{separator}\n        {opening}, "lines": [\n{lines}\n        ]}}'
             separator = ","
     yield "\n      ]\n    }" if separator else "]\n    }"
 
 
 def _counts(comparison: Comparison) -> dict[str, int]:
-    added, removed = comparison.scripted.counts() if comparison.text_differs else (0, 0)
+    added, removed = comparison.decoded.counts() if comparison.text_differs else (0, 0)
     return {"added": added, "removed": removed}
 
 

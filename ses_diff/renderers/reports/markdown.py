@@ -173,7 +173,7 @@ def _row(comparison: Comparison, name: str, added: int, removed: int) -> str:
         status.append("binary")
     elif comparison.content_differs:
         status += [difference.what for difference in comparison.differences]
-    if comparison.breach:
+    if comparison.gate_failure:
         status.append("**past the gate**")
     cells = [_code(name), ", ".join(status), *_counts(added, removed)]
     if measure is None:

@@ -33,8 +33,8 @@ def remarks(comparison: Comparison) -> list[str]:
         found.append(
             "The text is the same" if found else f"The text is the same: {only_difference(comparison)}"
         )
-    if comparison.breach:
-        found.append(f"Past the gate: {comparison.breach}")
+    if comparison.gate_failure:
+        found.append(f"Past the gate: {comparison.gate_failure}")
     return [visible(remark) for remark in found]
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from ses_diff.comparison import Comparison
+from ses_diff.comparison.marked_hunks import hunk_passages
 from ses_diff.renderers.terminal.cells import Run, expand_tabs, join
 from ses_diff.renderers.terminal.painter import SIGNS, Painter
 from ses_diff.renderers.terminal.palette import Palette
@@ -24,7 +25,7 @@ _Row = tuple[list[Run], bool]  # And whether it ends a line of the new side.
 def render(comparison: Comparison, view: View) -> Iterator[str]:
     painter = Painter(comparison, view)
     yield painter.file_header()
-    for hunk, pieces in comparison.readable.passages():
+    for hunk, pieces in hunk_passages(comparison.readable):
         yield painter.hunk_header(hunk)
         if view.markers == "porcelain":
             yield "".join(_porcelain(pieces))

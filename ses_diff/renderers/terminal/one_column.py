@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ses_diff.comparison import Comparison
+from ses_diff.comparison.marked_hunks import hunk_blocks
 from ses_diff.renderers.terminal.cells import Run, join, pad, wrap
 from ses_diff.renderers.terminal.painter import SIGNS, Painter, is_plain, painted_lines, role_of
 from ses_diff.renderers.terminal.palette import Palette
@@ -18,7 +19,7 @@ def one_column(comparison: Comparison, view: View, wrapped: bool = False) -> Ite
     painter = Painter(comparison, view, view.width if wrapped else None)
     column = _Column(painter, view, wrapped)
     yield painter.file_header()
-    for hunk, blocks in comparison.readable.blocks():
+    for hunk, blocks in hunk_blocks(comparison.readable):
         rows = [painter.hunk_header(hunk)]
         for block in blocks:
             if block.changed:

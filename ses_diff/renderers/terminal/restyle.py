@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
+from ses_diff.comparison.marked_hunks import emphasiser
 from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
 from ses_diff.renderers.terminal.cells import expand_tabs, join
@@ -65,7 +66,7 @@ class _Style:
     def __init__(self, view: View, options: DiffOptions) -> None:
         self._view, self._palette = view, Palette(view)
         self._texts = TextPair(b"", b"", options)
-        self._emphasise = self._texts.emphasiser()
+        self._emphasise = emphasiser(self._texts)
         self._rows = Rows(self._palette, view.width, 0)
         self._crlf: bool | None = None  # Whether the hunk's latest kept line ended so.
 
@@ -85,7 +86,7 @@ class _Style:
             runs = [(text[:end], self._palette["range"]), (text[end:], self._palette["heading"])]
         else:
             if line.kind == "name":
-                self._emphasise = self._texts.emphasiser()
+                self._emphasise = emphasiser(self._texts)
             runs = [(text, self._palette[_HEADER_ROLES[line.kind]])]
         return join(expand_tabs(runs, self._view.tabsize)) + _ending(line)
 

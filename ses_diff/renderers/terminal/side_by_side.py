@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import zip_longest
 
 from ses_diff.comparison import Comparison
+from ses_diff.comparison.marked_hunks import hunk_blocks
 from ses_diff.renderers.terminal.cells import Run, join, pad, wrap
 from ses_diff.renderers.terminal.one_column import CONTINUED, one_column
 from ses_diff.renderers.terminal.painter import SIGNS, Painter, role_of
@@ -25,7 +26,7 @@ def render(comparison: Comparison, view: View) -> Iterator[str]:
         return
     divider, blank = painter.palette.paint(_DIVIDER, "faint"), " " * column.cells
     yield painter.file_header()
-    for hunk, blocks in texts.blocks():
+    for hunk, blocks in hunk_blocks(texts):
         rows = [painter.hunk_header(hunk)]
         for block in blocks:
             for old, new in block.rows():

@@ -56,7 +56,7 @@ def _row(comparison: Comparison, view: View) -> _Row:
     if not comparison.content_differs:
         return _Row(name, 0, 0, False, "")
     remark = "; ".join([measured(measure), *map(str, comparison.differences)])
-    return _Row(name, *comparison.scripted.counts(), False, remark)
+    return _Row(name, *comparison.decoded.counts(), False, remark)
 
 
 def _bar(added: int, removed: int, cells: int, most: int) -> tuple[int, int]:

@@ -1,5 +1,6 @@
 import random
 
+from ses_diff.comparison.marked_hunks import emphasiser, hunk_blocks
 from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
 from ses_diff.shape.words import emphasis
@@ -8,7 +9,7 @@ from ses_diff.tokenizers.ignore import Ignore
 
 def changed_blocks(old, new, **options):
     pair = TextPair(old.encode(), new.encode(), DiffOptions(**options))
-    return [block for _, blocks in pair.blocks() for block in blocks if block.changed]
+    return [block for _, blocks in hunk_blocks(pair) for block in blocks if block.changed]
 
 
 def emphasised(old, new, **options):
@@ -104,4 +105,4 @@ def test_screening_passes_over_only_blocks_that_would_get_no_emphasis(monkeypatc
     assert len(screened) > 1000
     monkeypatch.setattr(emphasis, "_are_unrelated", lambda old, new: False)
     for old, new in screened:
-        assert TextPair(old, new, DiffOptions()).emphasiser()(old, new) == emphasis.NO_EMPHASIS, (old, new)
+        assert emphasiser(TextPair(old, new, DiffOptions()))(old, new) == emphasis.NO_EMPHASIS, (old, new)

@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ses_diff.comparison.marked_hunks import hunk_passages
 from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
 from ses_diff.shape.words.spans import word_spans
@@ -28,7 +29,7 @@ def test_the_spans_hold_every_difference(granularity, old, new):
 @given(old=texts, new=texts, context=st.integers(0, 2))
 def test_a_passage_holds_exactly_the_lines_that_its_header_names(granularity, old, new, context):
     pair = TextPair(old, new, DiffOptions(granularity, context=context))
-    passages = list(pair.passages())
+    passages = list(hunk_passages(pair))
     assert bool(passages) == (old != new)
     for hunk, pieces in passages:
         before, after = [

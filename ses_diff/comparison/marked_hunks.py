@@ -1,0 +1,74 @@
+"""A pair's hunks with moved lines and changed words marked. Views need this, and patches do not."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+from ses_diff.comparison.text_pair import TextPair
+from ses_diff.shape.alignment import Alignment
+from ses_diff.shape.blocks import Block, Blocks
+from ses_diff.shape.lines.hunks import Hunk
+from ses_diff.shape.lines.moves import find_moves
+from ses_diff.shape.words.emphasis import Emphasiser
+from ses_diff.shape.words.ignored_spans import is_ignored_span
+from ses_diff.shape.words.passages import Piece, passages
+from ses_diff.shape.words.spans import Span, spans, word_spans
+from ses_diff.tokenizers import Ids, Tokens, tokenize
+
+
+def hunk_blocks(texts: TextPair) -> Iterator[tuple[Hunk, list[Block]]]:
+    """Each hunk as blocks of lines, with moved lines and changed words marked."""
+    old, new = texts.lines.old, texts.lines.new
+    moves = find_moves(old, new, texts.changes)
+    blocks = Blocks(old, new, moves, emphasiser(texts))
+    for hunk in texts.hunks:
+        yield hunk, blocks.of(hunk)
+
+
+def emphasiser(texts: TextPair) -> Emphasiser:
+    """What finds the changed words within changed lines. Each call gives a new work budget."""
+    options = texts.options
+    plain_words = (
+        options.granularity in ("line", "word") and options.word_regex is None and not options.ignore.active
+    )
+    return Emphasiser(partial(_emphasis_tokens, texts), partial(_is_significant, texts), plain_words)
+
+
+def hunk_passages(texts: TextPair) -> Iterator[tuple[Hunk, list[Piece]]]:
+    """Each hunk as running text, in kept, removed and added pieces."""
+    return passages(
+        tokenize(texts.old, "line"), tokenize(texts.new, "line"), _changed_spans(texts), texts.options.context
+    )
+
+
+def _changed_spans(texts: TextPair) -> list[Span]:
+    """The byte ranges that differ, at the granularity that was asked for."""
+    by_line = texts.options.granularity == "line"
+    if not by_line and not texts.options.ignore.active:
+        tokens = texts.aligned(texts.options.granularity, texts.new)
+        return word_spans(tokens.old, tokens.new, tokens.ids, tokens.changes, in_bulk=True)
+    # What is ignored is defined on lines, so finer tokens are compared within the changed ones.
+    blocks = spans(texts.lines.old, texts.lines.new, texts.changes)
+    if by_line:
+        return blocks
+    found = []
+    for i1, i2, j1, j2, _ in blocks:
+        old, new = texts.old[i1:i2], texts.new[j1:j2]
+        inside = Alignment(*texts.tokenized(old, new, texts.options.granularity), texts.options.minimal)
+        every = word_spans(inside.old, inside.new, inside.ids, inside.changes)
+        for a, b, c, d, rewrap in [span for span in every if _is_significant(texts, old, new, span)] or every:
+            found.append(Span(i1 + a, i1 + b, j1 + c, j1 + d, rewrap))
+    return found
+
+
+def _is_significant(texts: TextPair, old: bytes, new: bytes, span: Span) -> bool:
+    """False for a change that the ignore options cover, such as one of spacing under -w."""
+    if not texts.options.ignore.active:
+        return True
+    return not is_ignored_span(old, new, span[:4], texts.options.ignore)
+
+
+def _emphasis_tokens(texts: TextPair, old: bytes, new: bytes) -> tuple[Tokens, Tokens, tuple[Ids, Ids]]:
+    granularity = texts.options.granularity
+    return texts.tokenized(old, new, "word" if granularity == "line" else granularity)
