@@ -6,23 +6,6 @@
 
 #include <stdlib.h>
 
-int interrupted(void *released) {
-    PyThreadState **state = released;
-    PyEval_RestoreThread(*state);
-    int raised = PyErr_CheckSignals();
-    *state = PyEval_SaveThread();
-    return raised;
-}
-
-int too_many(int64_t tokens) {
-    if (tokens < 1 << 20) return 0; /* Not worth a call. */
-    PyObject *runs = PyImport_ImportModule("ses_diff.engine.runs");
-    PyObject *passed = runs ? PyObject_CallMethod(runs, "check_count", "L", (long long)tokens) : NULL;
-    Py_XDECREF(runs);
-    Py_XDECREF(passed);
-    return !passed;
-}
-
 static bool within(Range range, const Solver *solver) {
     return 0 <= range.old_start && range.old_start <= range.old_end && range.old_end <= solver->old_length &&
            0 <= range.new_start && range.new_start <= range.new_end && range.new_end <= solver->new_length;

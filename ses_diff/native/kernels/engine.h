@@ -48,15 +48,17 @@ typedef struct {
     int64_t effort;     /* Steps since Ctrl-C was last looked for. */
     Strip *strip;       /* The band kernel's tables, made on first use. */
     int64_t i, j;       /* Where the walk stands in its box. */
-    Range *runs;        /* The result. A box's runs are gathered last to first, then turned. */
+    Range *runs;        /* The result. A box's runs are gathered last to first, then reversed. */
     size_t count, capacity, first; /* `first` is the current box's first run. */
-    bool exhausted;     /* A run could not be stored. */
+    bool out_of_memory; /* A run could not be stored. */
 } Solver;
 
 /* exact.c */
 Status solve(Solver *solver, Range range, int64_t limit, int64_t cells);
+
+/* solver.c */
 void step_back(Solver *solver, Op op);
-bool spend(Solver *solver, int64_t steps);
+bool count_work_and_poll(Solver *solver, int64_t steps);
 
 Status wavefront(Solver *solver, Box box, int64_t limit); /* May give up short of `limit`. */
 Status band(Solver *solver, Box box, int64_t limit);

@@ -5,46 +5,6 @@
  * where a cell's value is |i - j|. */
 #include "engine.h"
 
-#include <stdlib.h>
-
-enum { STEPS_BETWEEN_POLLS = 1 << 22 };
-
-/* Counts work, and returns true if the user has asked to stop. */
-bool spend(Solver *solver, int64_t steps) {
-    if ((solver->effort += steps) < STEPS_BETWEEN_POLLS) return false;
-    solver->effort = 0;
-    return solver->interrupted(solver->caller);
-}
-
-static Op op_of(const Range *run) {
-    return (run->old_end > run->old_start ? DELETE : 0) | (run->new_end > run->new_start ? INSERT : 0);
-}
-
-void step_back(Solver *solver, Op op) {
-    int32_t i = (int32_t)solver->i, j = (int32_t)solver->j;
-    solver->i -= (op & DELETE) != 0;
-    solver->j -= (op & INSERT) != 0;
-    if (solver->count > solver->first) {
-        Range *last = &solver->runs[solver->count - 1];
-        if (last->old_start == i && last->new_start == j && op_of(last) == op) {
-            last->old_start = (int32_t)solver->i;
-            last->new_start = (int32_t)solver->j;
-            return;
-        }
-    }
-    if (solver->count == solver->capacity) {
-        size_t capacity = 2 * solver->capacity + 16;
-        Range *runs = solver->exhausted ? NULL : realloc(solver->runs, capacity * sizeof *runs);
-        if (!runs) {
-            solver->exhausted = true;
-            return;
-        }
-        solver->runs = runs;
-        solver->capacity = capacity;
-    }
-    solver->runs[solver->count++] = (Range){(int32_t)solver->i, i, (int32_t)solver->j, j};
-}
-
 /* `box` starts after the prefix, so the walk's indices go below zero here. */
 static void walk_prefix(Solver *solver, Box box, int64_t prefix) {
     while (solver->i != solver->j) {
@@ -56,7 +16,7 @@ static void walk_prefix(Solver *solver, Box box, int64_t prefix) {
     }
 }
 
-static void turn_runs(Solver *solver, int32_t old_start, int32_t new_start) {
+static void reverse_runs(Solver *solver, int32_t old_start, int32_t new_start) {
     Range *runs = solver->runs;
     for (size_t low = solver->first, high = solver->count; low + 1 < high; low++, high--) {
         Range swapped = runs[low];
@@ -85,13 +45,13 @@ Status solve(Solver *solver, Range range, int64_t limit, int64_t cells) {
     solver->i = box.rows;
     solver->j = box.columns;
     if (apart(box.rows, box.columns) > limit) return PAST_LIMIT;
-    if (spend(solver, rows + columns)) return INTERRUPTED;
+    if (count_work_and_poll(solver, rows + columns)) return INTERRUPTED;
     if (shorter) {
         Status status = solver->tuning.wavefront ? wavefront(solver, box, limit) : PAST_LIMIT;
         if (status == PAST_LIMIT) status = band(solver, box, limit);
         if (status != SOLVED) return status;
     }
     walk_prefix(solver, box, prefix);
-    turn_runs(solver, range.old_start + (int32_t)prefix, range.new_start + (int32_t)prefix);
-    return solver->exhausted ? NO_MEMORY : SOLVED;
+    reverse_runs(solver, range.old_start + (int32_t)prefix, range.new_start + (int32_t)prefix);
+    return solver->out_of_memory ? NO_MEMORY : SOLVED;
 }

@@ -87,7 +87,7 @@ static bool sweep_chunk(Solver *solver, Box box, const Row *top, int64_t first, 
         strip->top[block - first] = block < top->end ? top->deltas[block - top->first] : (Deltas){UINT64_MAX, 0};
     strip->sweeper(&(Sweep){column, strip->matches + LAG, strip->top, strip->bottom, moves, (int)(end - first),
                             solver->substitutes});
-    return spend(solver, 64 * (end - first));
+    return count_work_and_poll(solver, 64 * (end - first));
 }
 
 Status cross_strip(Solver *solver, Box box, int64_t start, const Row *top, Row *bottom) {

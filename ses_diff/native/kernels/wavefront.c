@@ -78,7 +78,7 @@ Status wavefront(Solver *solver, Box box, int64_t limit) {
         else
             rows[front.start] = 0; /* The box has no common prefix. */
         slides_left -= slid;
-        if (spend(solver, slid + high - low)) {
+        if (count_work_and_poll(solver, slid + high - low)) {
             status = INTERRUPTED;
         } else if (reach(rows, front, goal) == box.rows) {
             walk(solver, box, rows, fronts, cost);

@@ -213,7 +213,7 @@ static PyObject *open_side(Side *side, PyObject *data, PyObject *bounds, PyObjec
     Py_ssize_t count = side->bounds_view.len / 8 - 1;
     if (count < 0 || (ends != Py_None && side->ends_view.len / 8 != count))
         return PyErr_Format(PyExc_ValueError, "n tokens need n + 1 bounds and n ends");
-    if (too_many(count)) return NULL;
+    if (too_many_tokens(count)) return NULL;
     side->data = (const uint8_t *)PyBytes_AsString(data);
     side->size = (size_t)PyBytes_Size(data);
     side->count = (size_t)count;

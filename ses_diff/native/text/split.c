@@ -176,7 +176,7 @@ static PyObject *split_with(PyObject *args, Pass *count, Pass *mark, int with_en
     if (start < 0 || start > stop) return PyErr_Format(PyExc_ValueError, "the range is outside the data");
 
     Split split = {.data = (const uint8_t *)PyBytes_AsString(data), .start = start, .stop = stop};
-    if (run(count, &split) || too_many(split.count)) return NULL;
+    if (run(count, &split) || too_many_tokens(split.count)) return NULL;
     if (!(bounds = new_offsets(split.count + 1, &split.bounds))) goto done;
     if (with_ends && !(ends = new_offsets(split.count, &split.ends))) goto done;
     split.bounds[0] = start;
