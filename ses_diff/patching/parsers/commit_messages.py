@@ -9,9 +9,11 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
-from ses_diff.patching.parsers.hunks import RANGE
 from ses_diff.patching.parsers.mail import decode_mails, header_end, mail_starts
 from ses_diff.patching.parsers.patch_lines import PatchLines
+from ses_diff.sources.diffs.git_header import field_name
+from ses_diff.sources.diffs.hunk_body import HunkCounter, HunkRange, line_kind, parse_range
+from ses_diff.sources.diffs.name_line import NEW_NAME_PREFIX, OLD_NAME_PREFIX, are_name_lines
 
 _HG_EXPORT = b"# HG changeset patch"
 _FORMAT_PATCH = re.compile(rb"From [0-9a-f]{40,64} Mon Sep 17 00:00:00 2001")
@@ -20,10 +22,8 @@ _DIFFSTAT_TOTAL = re.compile(rb" \d+ files? changed(?:,|$)")
 _BASE_INFO = (b"base-commit: ", b"prerequisite-patch-id: ")
 _BINARY = b"GIT binary patch"
 _FILE_OPENINGS = (b"diff -", b"Index: ")
-_HEADER_LINE = re.compile(
-    rb"diff -|Index: |=====|--- |\+\+\+ |\\|index |(?:old|new|new file|deleted file) mode "
-    rb"|(?:rename|copy) (?:from|to) |(?:dis)?similarity index |Binary file"
-)
+# What else may stand in a diff, besides hunks and the fields of git's header.
+_OTHER_DIFF_LINES = (*_FILE_OPENINGS, OLD_NAME_PREFIX, NEW_NAME_PREFIX, b"=====", b"\\", b"Binary file")
 
 
 class _Diff(NamedTuple):
@@ -126,16 +126,14 @@ def _diffs(text: list[bytes]) -> list[_Diff]:
     diffs, index = [], 0
     while index < len(text):
         start = index
-        at_names = text[index].startswith(b"--- ") and b"".join(text[index + 1 : index + 2]).startswith(
-            b"+++ "
-        )
-        if at_names or text[index].startswith(_FILE_OPENINGS) or RANGE.match(text[index]):
+        at_names = index + 1 < len(text) and are_name_lines(text[index], text[index + 1])
+        if at_names or text[index].startswith(_FILE_OPENINGS) or parse_range(text[index]):
             while index < len(text):
-                if found := RANGE.match(text[index]):
-                    index = _hunk_end(text, index + 1, int(found[2] or 1), int(found[4] or 1))
+                if hunk_range := parse_range(text[index]):
+                    index = _hunk_end(text, index + 1, hunk_range)
                 elif text[index] == _BINARY:
                     index = _binary_end(text, index + 1)
-                elif _HEADER_LINE.match(text[index]):
+                elif text[index].startswith(_OTHER_DIFF_LINES) or field_name(text[index]):
                     index += 1
                 else:
                     break
@@ -154,7 +152,9 @@ def _binary_end(text: list[bytes], index: int) -> int:
     return min(index, len(text))
 
 
-def _hunk_end(text: list[bytes], index: int, old: int, new: int) -> int:
-    while index < len(text) and (old > 0 or new > 0) and (sign := text[index][:1] or b" ") in b" +-\\":
-        old, new, index = old - (sign in b" -"), new - (sign in b" +"), index + 1
+def _hunk_end(text: list[bytes], index: int, hunk_range: HunkRange) -> int:
+    counter = HunkCounter(hunk_range)
+    while index < len(text) and not counter.complete and (kind := line_kind(text[index] or b"\n")):
+        counter.count(kind)
+        index += 1
     return index

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
-import re
-
 from ses_diff.patching.file_patch import Hunk
 from ses_diff.patching.parsers.patch_lines import PatchLines
+from ses_diff.sources.diffs.hunk_body import (
+    KINDS_BY_SIGN,
+    UNSIGNED_LINES,
+    HunkCounter,
+    HunkRange,
+    line_kind,
+    parse_range,
+)
 
-RANGE = re.compile(rb"@@ -(\d{1,18})(?:,(\d{1,18}))? \+(\d{1,18})(?:,(\d{1,18}))? @@")
 _USUAL_CONTEXT = 3
-_SIGNS = (b" ", b"-", b"+", b"\\")
+_SIGNS = tuple(KINDS_BY_SIGN)
 _ADVICE = "correct the counts, or make the patch again as a plain unified diff"
 
 
@@ -21,48 +26,53 @@ def read_hunks(lines: PatchLines, has_names: bool = True) -> tuple[Hunk, ...]:
         if hunks[-1].old[-1:].strip(b"\n") or hunks[-1].new[-1:].strip(b"\n"):
             raise lines.trouble("a hunk follows the end of the file; make the patch again")
         hunks.append(_read_hunk(lines, gained_cr))
-    if _at_surplus(lines):
+    if _at_uncounted_line(lines):
         raise lines.trouble(f"the hunk at line {hunks[-1].line} has more lines than it counts; {_ADVICE}")
     return tuple(hunks)
 
 
 def _read_hunk(lines: PatchLines, gained_cr: bool) -> Hunk:
-    old_start, old_count, new_start, new_count = _read_range(lines)
-    header = lines.index
+    hunk_range = _read_range(lines)
+    counter, header = HunkCounter(hunk_range), lines.index
+    # From here on, a start is the number of lines before the hunk.
+    old_start = hunk_range.old_start - bool(hunk_range.old_count)
+    new_start = hunk_range.new_start - bool(hunk_range.new_count)
     old: list[bytes] = []
     new: list[bytes] = []
-    sides = {b" ": (old, new), b"-": (old,), b"+": (new,)}
-    kept_before, kept = None, 0
-    while len(old) < old_count or len(new) < new_count:
+    sides = {"kept": (old, new), "removed": (old,), "added": (new,)}
+    kept_before, kept = None, 0  # The kept lines before the first change, and since the latest.
+    while not counter.complete:
         if lines.index >= lines.whole:
-            missing = old_count - len(old)
+            missing = counter.old_left
             # With more context after a change than before it, the missing lines would hold a change.
             most = max(kept_before or 0, 0 if old_start else _USUAL_CONTEXT) - kept
-            if kept_before is None or missing != new_count - len(new) or missing > most:
+            if kept_before is None or missing != counter.new_left or missing > most:
                 raise lines.cut_short()
             trimmed = _trimmed_context(lines, missing, gained_cr)
             old, new, kept = old + trimmed, new + trimmed, kept + missing
             break
-        # Mailers and editors drop the space of an empty kept line.
-        line = (lines.peek() if gained_cr else lines.raw[lines.index]) or b" "
-        sign, text = (b" ", b"\r\n") if line == b"\r" else (line[:1], line[1:] + b"\n")
-        if sign not in sides:
+        line = (lines.peek() if gained_cr else lines.raw[lines.index]) + b"\n"
+        kind = line_kind(line)
+        if kind is None or kind == "marker":
             raise lines.trouble(f"the hunk at line {header} has fewer lines than it counts; {_ADVICE}")
-        for side in sides[sign]:
-            side.append(text)
-        if len(old) > old_count or len(new) > new_count:
+        if not counter.has_room_for(kind):
             raise lines.trouble(f"the hunk at line {header} does not have the lines it counts; {_ADVICE}")
-        if sign != b" " and kept_before is None:
-            kept_before = kept
-        kept = kept + 1 if sign == b" " else 0
+        counter.count(kind)
         lines.index += 1
-        if lines.peek().startswith(b"\\"):  # No newline at end of file, in any language.
-            for side in sides[sign]:
-                if text == b"\n" or len(side) < (old_count if side is old else new_count):
-                    raise lines.trouble("only a file's last line can lack its end; make the patch again")
-                side[-1] = text[:-1]
+        text = line if line in UNSIGNED_LINES else line[1:]
+        if line_kind(lines.peek()) == "marker":
+            old_goes_on = kind != "added" and counter.old_left > 0
+            new_goes_on = kind != "removed" and counter.new_left > 0
+            if text == b"\n" or old_goes_on or new_goes_on:
+                raise lines.trouble("only a file's last line can lack its end; make the patch again")
+            text = text[:-1]
             lines.index += 1
-    if kept_before is None:  # As a word diff of indented lines reads.
+        for side in sides[kind]:
+            side.append(text)
+        if kind != "kept" and kept_before is None:
+            kept_before = kept
+        kept = kept + 1 if kind == "kept" else 0
+    if kept_before is None:  # A word diff of indented lines looks like this.
         raise lines.trouble(
             "the hunk adds and removes no line; make the patch as a plain unified diff", header
         )
@@ -82,18 +92,17 @@ def _trimmed_context(lines: PatchLines, count: int, gained_cr: bool) -> list[byt
     return trimmed
 
 
-def _read_range(lines: PatchLines) -> tuple[int, int, int, int]:
-    """An empty range names the line before it."""
-    found = RANGE.match(lines.take())
-    if found:
-        old, old_count, new, new_count = (int(number or 1) for number in found.groups())
-        old, new = old - bool(old_count), new - bool(new_count)
-        if min(old, new) >= 0 and old_count + new_count:
-            return old, old_count, new, new_count
+def _read_range(lines: PatchLines) -> HunkRange:
+    """It must count some lines, and only a side with no lines may start at line 0."""
+    if found := parse_range(lines.take()):
+        at_line_zero = (found.old_count and not found.old_start) or (found.new_count and not found.new_start)
+        if (found.old_count or found.new_count) and not at_line_zero:
+            return found
     raise lines.trouble("expected a hunk's range, such as @@ -1,4 +1,5 @@", lines.index)
 
 
-def _at_surplus(lines: PatchLines) -> bool:
+def _at_uncounted_line(lines: PatchLines) -> bool:
+    """Whether the next line looks like a hunk's, though the last hunk has all that it counts."""
     line, after = lines.peek(), lines.peek(1)
     if line in (b"-- ", b"--"):  # A mail's signature, unless more of the diff follows.
         return not after or after.startswith((*_SIGNS, b"@@", b"diff "))

@@ -8,6 +8,7 @@ from codecs import BOM_UTF8
 from ses_diff.errors import DiffError
 from ses_diff.sources.decoding.text import exact_text
 from ses_diff.sources.decoding.wide import BOMS
+from ses_diff.sources.diffs.name_line import are_name_lines
 
 
 class PatchLines:
@@ -39,7 +40,7 @@ class PatchLines:
         return line
 
     def at_names(self) -> bool:
-        return self.peek().startswith(b"--- ") and self.peek(1).startswith(b"+++ ")
+        return are_name_lines(self.peek(), self.peek(1))
 
     def shown(self, index: int) -> str:
         return os.fsdecode(self.raw[index].removesuffix(b"\r"))

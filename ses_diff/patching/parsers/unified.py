@@ -9,12 +9,12 @@ from ses_diff.errors import DiffError
 from ses_diff.patching.file_patch import FilePatch, Patch
 from ses_diff.patching.parsers import svn as svn_parser
 from ses_diff.patching.parsers.commit_messages import blank_out_messages
-from ses_diff.patching.parsers.git_header import OPENING, read_git_header
 from ses_diff.patching.parsers.hunks import read_hunks
-from ses_diff.patching.parsers.name_line import read_name_line
 from ses_diff.patching.parsers.notices import note_notice, note_translated_notices, refuse_notice
 from ses_diff.patching.parsers.patch_lines import PatchLines
 from ses_diff.quoting import QUOTED, unquote
+from ses_diff.sources.diffs.git_header import GIT_OPENING, GitHeaderError, field_name, parse_git_header
+from ses_diff.sources.diffs.name_line import parse_name_line
 
 _LABELS = rb"(utf-8|utf-(?:16|32)-[lb]e(?:\+bom)?) -> (utf-8|utf-(?:16|32)-[lb]e(?:\+bom)?)"
 _ENCODINGS = re.compile(rb"Encodings: %b" % _LABELS)
@@ -104,9 +104,9 @@ def _read_svn_file(lines: PatchLines, unshown: dict[int, str]) -> FilePatch | No
 
 
 def _read_file(lines: PatchLines) -> FilePatch | None:
-    file, is_whole = FilePatch(lines.index + 1), False
-    if lines.peek().startswith(OPENING):
-        file, is_whole = read_git_header(lines)
+    file, needs_no_hunk = FilePatch(lines.index + 1), False
+    if lines.peek().startswith(GIT_OPENING):
+        file, needs_no_hunk = _read_git_header(lines)
     if file.from_git or (lines.index and _HG_OPENING.match(lines.peek(-1))):
         file = file._replace(link_prefix=b"")
     if found := _ONLY_ENCODING.fullmatch(lines.peek()):
@@ -116,13 +116,13 @@ def _read_file(lines: PatchLines) -> FilePatch | None:
         return file._replace(encodings=(found[3].decode(), found[4].decode()))
     if found := _ENCODINGS.fullmatch(lines.peek()):
         lines.index += 1
-        file, is_whole = file._replace(encodings=(found[1].decode(), found[2].decode())), False
+        file, needs_no_hunk = file._replace(encodings=(found[1].decode(), found[2].decode())), False
     if lines.at_names():
         return _read_body(lines, file)
     if not file.from_git and not file.encodings:
         return None
     refuse_notice(lines)
-    if not is_whole:
+    if not needs_no_hunk:
         advice = "get a whole copy of the patch" + ", made without -D" * (file.action == "delete")
         raise lines.trouble(f"the header at line {file.line} has no hunk; {advice}")
     if not file.old_name or not file.new_name:
@@ -130,8 +130,30 @@ def _read_file(lines: PatchLines) -> FilePatch | None:
     return file
 
 
+def _read_git_header(lines: PatchLines) -> tuple[FilePatch, bool]:
+    """The file patch so far, and whether the header is the whole change, so that it needs no hunk."""
+    line, written = lines.index + 1, [lines.take()]
+    while field_name(lines.peek()):
+        written.append(lines.take())
+    try:
+        header = parse_git_header(written)
+    except GitHeaderError as error:
+        raise lines.trouble(str(error), line) from None
+    file = FilePatch(
+        line,
+        header.old_name,
+        header.new_name,
+        header.action,
+        header.old_mode,
+        header.new_mode,
+        from_git=True,
+        blob_ids=header.blob_ids,
+    )
+    return file, header.needs_no_hunk
+
+
 def _read_body(lines: PatchLines, file: FilePatch) -> FilePatch:
-    old, new = read_name_line(lines.take(), file.old_name), read_name_line(lines.take(), file.new_name)
+    old, new = parse_name_line(lines.take(), file.old_name), parse_name_line(lines.take(), file.new_name)
     hunks = () if svn_parser.at_properties(lines) else read_hunks(lines)
     no_old = all(not hunk.old and not hunk.old_start for hunk in hunks)
     no_new = all(not hunk.new and not hunk.new_start for hunk in hunks)

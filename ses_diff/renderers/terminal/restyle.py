@@ -18,12 +18,13 @@ from ses_diff.shape.blocks import Line, cut
 from ses_diff.shape.lines.moves import Move
 from ses_diff.shape.words.emphasis import Marks
 from ses_diff.sources.diffs.colors import without_colors
-from ses_diff.sources.diffs.hunk import MOST_BYTES, MOST_LINES, DiffLine
+from ses_diff.sources.diffs.name_line import parse_name_line
+from ses_diff.sources.diffs.pending_hunk import MAX_HELD_BYTES, MAX_HELD_LINES, DiffLine
 from ses_diff.tokenizers import tokenize
 from ses_diff.tokenizers.tokens import decode
 
 _FEWEST_DIGITS = 4  # Later hunks are not known yet, and the gutter should seldom shift.
-_HEADER_ROLES = {"command": "file", "name": "file", "note": "note", "detail": "faint", "remark": "faint"}
+_HEADER_ROLES = {"command": "file", "name": "file", "note": "note", "detail": "faint", "marker": "faint"}
 _SOME_MOVE = Move(0, 0, 0, False)  # A colour tells that a line moved, but not where to.
 
 
@@ -42,12 +43,12 @@ def restyle(
             del held[:complete]
             complete, size = 0, sum(len(waiting.raw) for waiting in held)
             yield b""
-        elif line.kind in SIGNS or line.kind == "remark":
+        elif line.kind in SIGNS or line.kind == "marker":
             held.append(line)
             size += len(line.raw)
             if line.kind == "kept" or line.last:
                 complete = len(held)
-            if line.last or len(held) >= MOST_LINES or size >= MOST_BYTES:
+            if line.last or len(held) >= MAX_HELD_LINES or size >= MAX_HELD_BYTES:
                 yield from style.hunk_lines(held[: complete or None], name)
                 del held[: complete or None]
                 complete, size = 0, sum(len(waiting.raw) for waiting in held)
@@ -56,8 +57,8 @@ def restyle(
             held, complete, size = [], 0, 0
             if line.kind == "range":
                 style = styles[line.colored]
-            elif line.kind == "name" and not line.text.startswith(b"/dev/null", 4):
-                name = decode(line.text[4:].partition(b"\t")[0].rstrip(b'"\r\n'))
+            elif line.kind == "name":
+                name = parse_name_line(line.text.rstrip(b"\r\n")).name or name  # /dev/null has none.
             yield styles[line.colored].single(line)
     yield from style.hunk_lines(held, name)
 
@@ -99,7 +100,7 @@ class _Style:
         painted = []
         for line, parts in self._parts(lines):
             kind = line.kind
-            if kind == "remark":
+            if kind == "marker":
                 row = self._rows.row([(visible("\\" + parts[0]), self._palette["faint"])], "kept", "", "")
             else:
                 old_count, new_count = old_count + (kind != "added"), new_count + (kind != "removed")
@@ -146,15 +147,15 @@ class _Style:
             return None
         from ses_diff.renderers.syntax import Highlighter
 
-        side = b"".join(_content(line) + b"\n" for line in lines if line.kind not in (absent, "remark"))
+        side = b"".join(_content(line) + b"\n" for line in lines if line.kind not in (absent, "marker"))
         return Highlighter(name, tokenize(side, "line"))
 
 
 def _all_crlf(block: list[DiffLine]) -> bool:
-    """A line before a remark has no ending to compare."""
+    """A line before a no-newline marker has no ending to compare."""
     following = [*(line.kind for line in block[1:]), ""]
     return all(
-        line.text.endswith(b"\r\n") or "remark" in (line.kind, after)
+        line.text.endswith(b"\r\n") or "marker" in (line.kind, after)
         for line, after in zip(block, following, strict=True)
     )
 

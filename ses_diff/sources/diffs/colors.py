@@ -21,6 +21,12 @@ def opening_color(raw: bytes) -> bytes:
     return found[0] if found else b""
 
 
+def color_at(raw: bytes, offset: int) -> bytes:
+    """The one escape that starts there, or nothing."""
+    found = _ANY_COLOR.match(raw, offset)
+    return found[0] if found else b""
+
+
 def from_one_span(raw: bytes, color: bytes, reset: bytes) -> bytes | None:
     r"""The text of a line that is coloured as a whole, or None if no reset ends it.
 
@@ -47,7 +53,7 @@ def from_checked_spans(raw: bytes, color: bytes) -> bytes | None:
 
 
 def from_any_spans(raw: bytes, reset: bytes) -> bytes:
-    """For a line in any number of spans. The writer's colours open the line or follow its reset."""
+    """The text of a line in several colours. Only escapes at its start or at a reset are taken off."""
     return _span_edges(reset).sub(rb"\1", raw)
 
 

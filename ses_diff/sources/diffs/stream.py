@@ -6,15 +6,12 @@ import re
 from collections.abc import Iterable, Iterator
 
 from ses_diff.sources.diffs.colors import GIT_RESET, SGR, opening_color, without_colors
-from ses_diff.sources.diffs.hunk import RANGE, DiffLine, Hunk
+from ses_diff.sources.diffs.git_header import COMBINED_OPENINGS, GIT_OPENING, field_name
+from ses_diff.sources.diffs.hunk_body import parse_range
+from ses_diff.sources.diffs.name_line import NEW_NAME_PREFIX, OLD_NAME_PREFIX
+from ses_diff.sources.diffs.pending_hunk import DiffLine, PendingHunk
 
-_COMBINED = (b"diff --cc ", b"diff --combined ")
-_NOTES = (
-    *(b"old mode ", b"new mode ", b"new file mode ", b"deleted file mode ", b"Binary files "),
-    *(b"rename from ", b"rename to ", b"copy from ", b"copy to "),
-)
-_DETAILS = (b"index ", b"similarity index ", b"dissimilarity index ")
-_MOST_HEADERS = 16
+_MAX_HEADERS = 16
 # The range of a diff that is combined, indented by --graph or range-diff, or behind a --line-prefix.
 _COLORED_RANGE = re.compile(rb"%s@@|@@%s" % (SGR, SGR))
 
@@ -25,8 +22,8 @@ def classify(pieces: Iterable[bytes]) -> Iterator[DiffLine | None]:
     >>> [line.kind for line in classify([b"--- a\n+++ b\n@@ -1 +1 @@\n--- note\n+++ note\nend"])]
     ['name', 'name', 'range', 'removed', 'added', 'other']
     """
-    reader = _Reader()
-    for raw in _lines(pieces):
+    reader = _LineClassifier()
+    for raw in _split_lines(pieces):
         if raw:
             yield from reader.read(raw)
         else:
@@ -35,7 +32,7 @@ def classify(pieces: Iterable[bytes]) -> Iterator[DiffLine | None]:
     yield from reader.end()
 
 
-def _lines(pieces: Iterable[bytes]) -> Iterator[bytes]:
+def _split_lines(pieces: Iterable[bytes]) -> Iterator[bytes]:
     unended: list[bytes] = []
     for piece in pieces:
         if not piece:
@@ -52,14 +49,21 @@ def _lines(pieces: Iterable[bytes]) -> Iterator[bytes]:
         yield b"".join(unended)
 
 
-class _Reader:
+def _header_kind(text: bytes) -> str | None:
+    """For a line between `diff --git` and `---`: whether it is a note for the reader, or a detail."""
+    if name := field_name(text):
+        return "detail" if name.endswith(b"index") else "note"
+    return "note" if text.startswith(b"Binary files ") else None
+
+
+class _LineClassifier:
     """A file's headers wait with its first hunk, so that another kind of diff passes through whole."""
 
     def __init__(self) -> None:
         self._headers: list[DiffLine] = []
-        self._hunk: Hunk | None = None
+        self._hunk: PendingHunk | None = None
         self._colored: bool | None = None  # As the latest header was.
-        self._trusted = False  # A hunk has shown that the writer makes line diffs.
+        self._is_line_diff = False  # A hunk has shown that the writer makes line diffs.
         self._verbatim = False  # Within another kind of diff.
         self._git_color: bytes | None = None  # Of the `diff --git` line that the current file has.
 
@@ -68,15 +72,16 @@ class _Reader:
             if hunk.take(raw):
                 if hunk.full and not hunk.complete:
                     yield from self._release(hunk)
-                elif hunk.full and hunk.held[-1].kind == "remark":
+                elif hunk.full and hunk.held[-1].kind == "marker":
                     yield from self.end()
                 return
             yield from self._release(hunk) if hunk.may_end_before(raw) else self._reject(hunk)
             self._hunk = None
-        yield from self._outside(raw)
+        yield from self._read_outside_hunk(raw)
 
     def pause(self) -> Iterator[DiffLine]:
-        if self._hunk and self._hunk.complete and not self._hunk.awaits_remark():
+        """The input has stalled, so give out a finished hunk without waiting for the line after it."""
+        if self._hunk and self._hunk.complete and not self._hunk.awaits_marker():
             yield from self._release(self._hunk)
 
     def end(self) -> Iterator[DiffLine]:
@@ -85,14 +90,15 @@ class _Reader:
         self._hunk = None
         yield from self._take_headers()
 
-    def _release(self, hunk: Hunk) -> list[DiffLine]:
+    def _release(self, hunk: PendingHunk) -> list[DiffLine]:
         lines = hunk.release()
         if lines is None:
             return self._reject(hunk)
-        self._trusted, self._verbatim = hunk.trusted, False
+        self._is_line_diff, self._verbatim = hunk.is_line_diff, False
         return self._take_headers() + lines
 
-    def _reject(self, hunk: Hunk) -> list[DiffLine]:
+    def _reject(self, hunk: PendingHunk) -> list[DiffLine]:
+        """The hunk is not of a line diff, so it passes through unchanged, with its headers."""
         self._hunk, self._verbatim = None, True
         return [line._replace(kind="verbatim") for line in self._take_headers() + hunk.held]
 
@@ -100,7 +106,7 @@ class _Reader:
         headers, self._headers = self._headers, []
         return headers
 
-    def _outside(self, raw: bytes) -> Iterator[DiffLine]:
+    def _read_outside_hunk(self, raw: bytes) -> Iterator[DiffLine]:
         color = opening_color(raw)
         colored = bool(color) or (self._colored is not False and raw.rstrip(b"\r\n").endswith(GIT_RESET))
         text = without_colors(raw) if colored else raw
@@ -109,30 +115,29 @@ class _Reader:
         in_other_diff = self._verbatim and self._git_color is not None
         if text.startswith((b"diff -", b"diff a/")) and not (in_other_diff and self._git_color and not color):
             yield from self._take_headers()
-            self._colored, self._verbatim = colored, text.startswith(_COMBINED)
-            self._git_color = color if text.startswith((b"diff --git ", *_COMBINED)) else None
+            self._colored, self._verbatim = colored, text.startswith(COMBINED_OPENINGS)
+            self._git_color = color if text.startswith((GIT_OPENING, *COMBINED_OPENINGS)) else None
             if self._verbatim:
                 yield DiffLine("verbatim", raw, text, colored)
             else:
                 self._headers.append(DiffLine("command", raw, text, colored))
         elif in_other_diff:
             yield DiffLine("verbatim", raw, text, colored)
-        elif found := RANGE.match(raw, len(color)):
-            self._hunk = Hunk(raw, found, self._trusted)
+        elif hunk_range := parse_range(raw, len(color)):
+            self._hunk = PendingHunk(raw, hunk_range, self._is_line_diff)
             self._colored = self._hunk.range.colored
             self._headers.append(self._hunk.range)
         elif (
             previous in ("command", "note", "detail")
-            and text.startswith(_NOTES + _DETAILS)
-            and len(self._headers) < _MOST_HEADERS
+            and (kind := _header_kind(text))
+            and len(self._headers) < _MAX_HEADERS
         ):
-            kind = "note" if text.startswith(_NOTES) else "detail"
             self._headers.append(DiffLine(kind, raw, text, bool(self._colored)))
-        elif previous in ("other", "verbatim") and text.startswith(b"+++ "):
+        elif previous in ("other", "verbatim") and text.startswith(NEW_NAME_PREFIX):
             self._headers[-1] = self._headers[-1]._replace(kind="name")
             self._headers.append(self._other(raw, text, colored)._replace(kind="name"))
         else:
-            is_old_name = text.startswith(b"--- ")  # But only if a line with +++ follows.
+            is_old_name = text.startswith(OLD_NAME_PREFIX)  # But only if a line with +++ follows.
             if not is_old_name or previous not in ("command", "note", "detail"):
                 yield from self._take_headers()
             if is_old_name:

@@ -40,7 +40,7 @@ def test_gits_colours_change_nothing_that_is_read(tmp_path):
         for flag in ("--no-color", "--color")
     ]
     assert plain == colored
-    assert {"command", "note", "detail", "name", "range", "remark"} < {kind for kind, _ in plain}
+    assert {"command", "note", "detail", "name", "range", "marker"} < {kind for kind, _ in plain}
 
 
 def test_a_mail_signature_after_a_hunk_is_no_removal():

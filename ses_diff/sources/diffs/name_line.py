@@ -1,4 +1,4 @@
-"""Reads a `---` or `+++` line: the file's name, and whether that side of it exists."""
+"""The grammar of a `---` or `+++` line: the file's name, and whether that side of it exists."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ses_diff.quoting import QUOTED, unquote
 
+OLD_NAME_PREFIX, NEW_NAME_PREFIX = b"--- ", b"+++ "
 _CLOCK = rb"\d\d:\d\d:\d\d"
 _DATES = (
     rb"\d{4}[-/]\d\d[-/]\d\d[ T]\d\d:\d\d.*",  # GNU diff
@@ -43,13 +44,17 @@ class NameLine(NamedTuple):
         return _is_epoch(self.stamp) or self.stamp.endswith(b"(revision 0)")
 
 
-def read_name_line(line: bytes, known_name: str = "") -> NameLine:
+def are_name_lines(first: bytes, second: bytes) -> bool:
+    return first.startswith(OLD_NAME_PREFIX) and second.startswith(NEW_NAME_PREFIX)
+
+
+def parse_name_line(line: bytes, known_name: str = "") -> NameLine:
     """`known_name` is from git's header, and may itself end in what looks like a date.
 
-    >>> read_name_line(b"+++ b/new.txt   2020-03-07 10:00:01 +0100")
+    >>> parse_name_line(b"+++ b/new.txt   2020-03-07 10:00:01 +0100")
     NameLine(name='b/new.txt', stamp=b'2020-03-07 10:00:01 +0100')
     """
-    text = line[len(b"--- ") :]
+    text = line[len(OLD_NAME_PREFIX) :]
     if found := _QUOTED_NAME.fullmatch(text):
         written, stamp = found[1], found[2] or b""
     elif b"\t" in text or unquote(text) == known_name:
@@ -63,7 +68,8 @@ def read_name_line(line: bytes, known_name: str = "") -> NameLine:
 
 
 def _is_epoch(stamp: bytes) -> bool:
-    """
+    """Whether the date is the first second of 1970 in UTC, whichever time zone it is written in.
+
     >>> _is_epoch(b"1969-12-31 19:00:00.000000000 -0500"), _is_epoch(b"1970-01-01 01:00:00 +0000")
     (True, False)
     """

@@ -11,23 +11,20 @@ from typing import NamedTuple
 
 from ses_diff.sources.diffs.colors import (
     GIT_RESET,
-    SGR,
+    color_at,
     from_any_spans,
     from_checked_spans,
     from_one_span,
     opening_color,
     without_colors,
 )
+from ses_diff.sources.diffs.hunk_body import UNSIGNED_LINES, HunkCounter, HunkRange, line_kind
 
-RANGE = re.compile(rb"@@ -(\d{1,18})(?:,(\d{1,18}))? \+(\d{1,18})(?:,(\d{1,18}))? @@(%s)?" % SGR)
 # A hunk with more than this is judged and emphasised in parts, so that memory is bounded.
-MOST_LINES, MOST_BYTES = 10_000, 1 << 20
+MAX_HELD_LINES, MAX_HELD_BYTES = 10_000, 1 << 20
 
-# Mailers, and git's diff.suppressBlankEmpty, drop the space of an empty kept line.
-_EMPTY = (b"\n", b"\r\n")
-_KINDS = {b" ": "kept", b"-": "removed", b"+": "added"}
 # `~` ends a line in --word-diff=porcelain. A file's name and a mail's signature may follow any hunk.
-_SURPLUS = re.compile(rb"~\n| |\+|-(?!--|- \r?\n)")
+_MORE_HUNK_LINES = re.compile(rb"~\n| |\+|-(?!--|- \r?\n)")
 # The colours that git's --color-moved has unless it is configured otherwise.
 _DIMMED = (b"\x1b[2m", b"\x1b[2;3m")
 _MOVED = {
@@ -37,9 +34,17 @@ _MOVED = {
 
 
 class DiffLine(NamedTuple):
-    """Headers are of the kinds command, note, detail, name and range. A hunk's lines are kept,
-    removed, added or remark (on a missing newline). A line of another kind of diff is verbatim,
-    since its colours may be all that marks a change. All the rest is other.
+    """One line of the stream. Its kind is one of:
+
+    command               `diff --git a/x b/x`
+    note                  a header line for the reader, such as `rename from x` or `new mode 100755`
+    detail                a header line for programs, such as `index 1a2b..3c4d`
+    name                  `--- a/x` or `+++ b/x`
+    range                 `@@ -1 +1 @@`
+    kept, removed, added  a line of a hunk
+    marker                `\\ No newline at end of file`
+    verbatim              a line of a word or combined diff, whose colours may be all that marks a change
+    other                 anything else, such as a commit's message
     """
 
     kind: str
@@ -48,20 +53,21 @@ class DiffLine(NamedTuple):
     colored: bool
     old: int = 0  # The line's numbers, or for a range those that follow its last line.
     new: int = 0
-    moved: bool = False
-    last: bool = False  # In its hunk.
+    moved: bool = False  # git's --color-moved marked it.
+    last: bool = False  # Whether it ends its hunk.
 
 
-class Hunk:
-    def __init__(self, raw: bytes, found: re.Match[bytes], trusted: bool) -> None:
-        """`found` is RANGE's match in `raw`. `trusted` says that the stream has shown a line diff."""
-        self.trusted = trusted
-        self._colored = bool(found.start() or found[5])
-        self._reset = found[5] or GIT_RESET
-        self._old, old_count, self._new, new_count = [int(number or 1) for number in found.groups()[:4]]
-        self._old_end, self._new_end = self._old + old_count, self._new + new_count
+class PendingHunk:
+    def __init__(self, raw: bytes, hunk_range: HunkRange, is_line_diff: bool) -> None:
+        """`raw` is the range's line. `is_line_diff` says that an earlier hunk has ruled out a word diff."""
+        self.is_line_diff = is_line_diff
+        reset = color_at(raw, hunk_range.heading_start)  # Each program ends a colour in its own way.
+        self._colored = bool(opening_color(raw) or reset)
+        self._reset = reset or GIT_RESET
+        self._counter = HunkCounter(hunk_range)
         text = from_any_spans(raw, self._reset) if self._colored else raw
-        self.range = DiffLine("range", raw, text, self._colored, self._old_end, self._new_end)
+        ends = hunk_range.old_start + hunk_range.old_count, hunk_range.new_start + hunk_range.new_count
+        self.range = DiffLine("range", raw, text, self._colored, *ends)
         self.held: list[DiffLine] = []
         self._size = 0
         self._kinds: set[str] = set()
@@ -70,27 +76,31 @@ class Hunk:
 
     @property
     def complete(self) -> bool:
-        return self._old == self._old_end and self._new == self._new_end
+        return self._counter.complete
 
     @property
     def full(self) -> bool:
-        return len(self.held) >= MOST_LINES or self._size >= MOST_BYTES
+        return len(self.held) >= MAX_HELD_LINES or self._size >= MAX_HELD_BYTES
 
     def take(self, raw: bytes) -> bool:
         """Hold the line, unless the range's counts or the line's form say that it is not the hunk's."""
         color = opening_color(raw) if self._colored else b""
-        if raw.startswith(b"\\ ", len(color)):
-            text = without_colors(raw) if self._colored else raw
-            line = DiffLine("remark", raw, text, self._colored, last=self.complete)
-        else:
-            kind = "kept" if raw in _EMPTY else _KINDS.get(raw[len(color) : len(color) + 1])
-            if kind is None or not self._fits(kind):
+        kind = line_kind(raw, len(color))
+        if kind == "marker":
+            if not raw.startswith(b" ", len(color) + 1):  # Such as `\section`, in a word diff.
                 return False
-            plain = self._text(raw, kind, color) if self._colored and raw not in _EMPTY else raw
+            text = without_colors(raw) if self._colored else raw
+            line = DiffLine("marker", raw, text, self._colored, last=self.complete)
+        else:
+            if kind is None or not self._counter.has_room_for(kind):
+                return False
+            if kind == "removed" and self._block_opener == "added":  # --output-indicator-* swapped the signs.
+                return False
+            plain = self._uncolored(raw, kind, color) if self._colored and raw not in UNSIGNED_LINES else raw
             if plain is None:
                 return False
-            old, new = self._old, self._new
-            self._old, self._new = old + (kind != "added"), new + (kind != "removed")
+            old, new = self._counter.old_number, self._counter.new_number
+            self._counter.count(kind)
             self._kinds.add(kind)
             if "kept" in (kind, self._block_opener):
                 self._block_opener = kind
@@ -101,11 +111,11 @@ class Hunk:
         return True
 
     def may_end_before(self, raw: bytes) -> bool:
-        """The first lines of another kind of diff may add up to the counts, but more of them follow."""
-        return self.complete and (self.trusted or not _SURPLUS.match(without_colors(raw)))
+        """Whether the hunk ends here. A word diff can fill the counts too, but then more lines follow."""
+        return self.complete and (self.is_line_diff or not _MORE_HUNK_LINES.match(without_colors(raw)))
 
-    def awaits_remark(self) -> bool:
-        """Whether only a missing newline can be the change."""
+    def awaits_marker(self) -> bool:
+        """Whether both sides are equal so far, so that a no-newline marker must be still to come."""
         return bool(self.held) and _has_equal_sides(self._with_checked_spans())
 
     def release(self) -> list[DiffLine] | None:
@@ -113,26 +123,21 @@ class Hunk:
         lines = self._with_checked_spans()
         if self.complete and self._kinds <= {"kept"}:
             return None
-        if not self.trusted and self._may_be_words(lines):
+        if not self.is_line_diff and self._may_be_word_diff(lines):
             return None
         for kind in "removed", "added":
-            if self._colored and _has_equal_sides(lines):  # What passed for the writer's colours changed.
+            # Equal sides mean that the change lay in the file's own escapes, which we took for colours.
+            if self._colored and _has_equal_sides(lines):
                 lines = [self._as_one_span(line) if line.kind == kind else line for line in lines]
-        self.trusted |= any(
+        self.is_line_diff |= any(
             line.kind == "added" and (not self._colored or line.text != before.text)
             for line, before in zip(lines, self.held, strict=True)
         )
         self.held, self._size = [], 0
         return lines
 
-    def _fits(self, kind: str) -> bool:
-        if kind == "removed" and self._block_opener == "added":  # --output-indicator-* swapped the signs.
-            return False
-        return (kind == "added" or self._old < self._old_end) and (
-            kind == "removed" or self._new < self._new_end
-        )
-
-    def _text(self, raw: bytes, kind: str, color: bytes) -> bytes | None:
+    def _uncolored(self, raw: bytes, kind: str, color: bytes) -> bytes | None:
+        """The line without its writer's colours. None if a line diff would not colour it so."""
         if self._reset != GIT_RESET:
             # GNU diff colours a changed line as a whole. hg and colordiff start each colour with a 0,
             # and our own views give the sign a span to itself.
@@ -150,11 +155,14 @@ class Hunk:
         return line._replace(text=from_one_span(line.raw, opening_color(line.raw), self._reset) or line.text)
 
     def _with_checked_spans(self) -> list[DiffLine]:
-        """git checks the whitespace of all lines of a kind or of none, so one plain line settles it."""
+        """The held lines, without the colours that git gives to whitespace errors.
+
+        git checks all lines of a kind or none, so one line in another form leaves its whole kind as it is.
+        """
         if not self._colored or self._reset != GIT_RESET:
             return self.held
         lines = list(self.held)
-        for kind in _KINDS.values():
+        for kind in ("kept", "removed", "added"):
             checked = {}
             for index, line in enumerate(lines):
                 if line.kind == kind and line.text[1:].strip():
@@ -167,10 +175,11 @@ class Hunk:
                     lines[index] = lines[index]._replace(text=text)
         return lines
 
-    def _may_be_words(self, lines: list[DiffLine]) -> bool:
+    def _may_be_word_diff(self, lines: list[DiffLine]) -> bool:
+        """Whether `git diff --word-diff` or `--color-words` could have written these lines."""
         if not self._colored:
             # A word diff has no marks for an empty line that is gone, and no sign on one that stays.
-            unsigned = "added" not in self._kinds and any(line.raw in _EMPTY for line in lines)
+            unsigned = "added" not in self._kinds and any(line.raw in UNSIGNED_LINES for line in lines)
             return unsigned or any(_has_word_marks(line.text) for line in lines)
         if self._reset != GIT_RESET:
             return False
@@ -190,6 +199,6 @@ def _has_word_marks(text: bytes) -> bool:
 
 
 def _has_equal_sides(lines: list[DiffLine]) -> bool:
-    old = [line.text[1:] for line in lines if line.kind not in ("added", "remark")]
-    new = [line.text[1:] for line in lines if line.kind not in ("removed", "remark")]
-    return old == new and all(line.kind != "remark" for line in lines)
+    old = [line.text[1:] for line in lines if line.kind not in ("added", "marker")]
+    new = [line.text[1:] for line in lines if line.kind not in ("removed", "marker")]
+    return old == new and all(line.kind != "marker" for line in lines)
