@@ -15,10 +15,10 @@ from ses_diff.sources.source import Notice, Source, from_text
 
 __all__ = ["assert_same"]
 
-_Side = str | bytes | os.PathLike[str]
+_TextOrPath = str | bytes | os.PathLike[str]
 
 
-def assert_same(expected: _Side, actual: _Side, *, granularity: str = "line") -> None:
+def assert_same(expected: _TextOrPath, actual: _TextOrPath, *, granularity: str = "line") -> None:
     """Raises AssertionError, with the diff, unless the two are the same.
 
     A str or bytes is the text itself. A Path is a file to read, and two may be folders.
@@ -32,7 +32,9 @@ def assert_same(expected: _Side, actual: _Side, *, granularity: str = "line") ->
         raise AssertionError(f"expected and actual differ:\n{shown}".rstrip("\n"))
 
 
-def _differences(expected: _Side, actual: _Side, options: DiffOptions) -> Iterator[Comparison | Notice]:
+def _differences(
+    expected: _TextOrPath, actual: _TextOrPath, options: DiffOptions
+) -> Iterator[Comparison | Notice]:
     sides = expected, actual
     folders = [os.fspath(side) for side in sides if isinstance(side, os.PathLike) and os.path.isdir(side)]
     if len(folders) == 2:
@@ -42,7 +44,9 @@ def _differences(expected: _Side, actual: _Side, options: DiffOptions) -> Iterat
                 yield entry
         return
     old_encoding, new_encoding = ("utf-8" if isinstance(side, str) else None for side in sides)
-    decoding = DecodeOptions(bool(old_encoding and new_encoding), (old_encoding, new_encoding))
+    decoding = DecodeOptions(
+        as_text=bool(old_encoding and new_encoding), encodings=(old_encoding, new_encoding)
+    )
     comparison = compare(_source("expected", expected), _source("actual", actual), options, decoding)
     # A str has no encoding, so it cannot differ from a file in that.
     by_text = old_encoding != new_encoding and not comparison.binary
@@ -50,7 +54,7 @@ def _differences(expected: _Side, actual: _Side, options: DiffOptions) -> Iterat
         yield comparison
 
 
-def _source(name: str, side: _Side) -> Source:
+def _source(name: str, side: _TextOrPath) -> Source:
     if isinstance(side, os.PathLike):
         return read_file(os.path.join(os.curdir, side))._replace(name=os.fspath(side))
     if not isinstance(side, str | bytes):

@@ -6,19 +6,21 @@ import os
 from functools import cached_property
 
 from ses_diff.comparison.comparison import Comparison, DecodeOptions
-from ses_diff.comparison.json_layout import JsonLayouts
 from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
+from ses_diff.documents.canonical_layout import lay_out
 from ses_diff.documents.comments import comments
 from ses_diff.documents.edits import JsonEdit, JsonEdits
-from ses_diff.documents.values import Value, decode, parse_document
+from ses_diff.documents.values import Number, Value, decode, parse_document
 from ses_diff.engine.budget import LARGE, NO_BUDGET
+from ses_diff.shape.alignment import Alignment
+from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.sources.decoding.text import Text, readable_texts
 from ses_diff.sources.source import SUBMODULE, SYMLINK, Source
 
 
 def _encodings(old: Source, new: Source, decoding: DecodeOptions) -> list[str | None]:
-    """A code page is guessed for the pair, or the same bytes could be read in two ways."""
+    """The encoding to read each file in. One code page is guessed for both, so equal bytes read alike."""
     texts = readable_texts(old.data, new.data, decoding.encodings)
     return [
         named if text.encoding.startswith("utf") else text.encoding
@@ -37,15 +39,32 @@ def _read(source: Source, encoding: str | None) -> tuple[list[Value], list[list[
     return [value], [] if strict == text else sorted(found[0].split() for found in comments(text))
 
 
+class _LayoutPair(TextPair):
+    """The canonical layouts of two documents. Each list holds its document, or nothing for an absent file."""
+
+    def __init__(self, old: list[Value], new: list[Value], options: DiffOptions) -> None:
+        literals: dict[Number, str] = {}  # Equal numbers are all written as the first of them is.
+        self._layouts = lay_out(old, literals), lay_out(new, literals)
+        super().__init__(self._layouts[0].text, self._layouts[1].text, options._replace(granularity="word"))
+
+    @property
+    def tokens(self) -> Alignment:
+        """Words are what views mark, but a line is a value, and so the unit of scripts and distances."""
+        return self._aligned_as_shown("line")
+
+    def heading(self, hunk: Hunk) -> str:
+        i1, _, j1, j2 = hunk.changes[0]
+        return self._layouts[0].pointers[i1] if j1 == j2 else self._layouts[1].pointers[j1]
+
+
 class JsonComparison(Comparison):
-    """Wherever a format asks for text, it gets the documents' layouts. Invalid JSON is trouble at once."""
+    """A format that asks for text gets the canonical layouts. Invalid JSON raises DiffError at once."""
 
     def __init__(self, old: Source, new: Source, options: DiffOptions, decoding: DecodeOptions) -> None:
         super().__init__(old, new, options, decoding._replace(as_text=True))
         old_encoding, new_encoding = _encodings(old, new, decoding)
         self.old_documents, old_comments = _read(old, old_encoding)
         self.new_documents, new_comments = _read(new, new_encoding)
-        self.warning: str | None = None
         if old_comments != new_comments and not new.absent:
             self.warning = "the comments differ, and -g json leaves them out; -g line shows them"
         self._edits: JsonEdits | None = None
@@ -81,5 +100,5 @@ class JsonComparison(Comparison):
 
     @cached_property
     def _layouts(self) -> TextPair:
-        self._pairs.append(JsonLayouts(self.old_documents, self.new_documents, self.options))
+        self._pairs.append(_LayoutPair(self.old_documents, self.new_documents, self.options))
         return self._pairs[-1]

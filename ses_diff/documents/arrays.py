@@ -1,4 +1,4 @@
-"""Plans the edits of one JSON array: the engine's script, with moves, and like elements paired."""
+"""Plans the edits of one JSON array: the engine's script, with moves, and similar elements paired."""
 
 from __future__ import annotations
 
@@ -14,27 +14,27 @@ from ses_diff.engine.budget import SMALL, Budget, align
 from ses_diff.engine.runs import Ids, Range, join_touching
 from ses_diff.shape.tighten import tighten
 
-_MOST_TRAITS = 64
+_MAX_FEATURES = 64
 
 
-class Step(NamedTuple):
-    """What happens at old index `i` and new index `j`. A side that takes no part gives its place."""
+class ArrayStep(NamedTuple):
+    """One edit, at old index `i` and new index `j`."""
 
     i: int
     j: int
-    takes: bool  # An old element.
-    gives: bool  # A new element.
+    has_old: bool  # Whether old[i] takes part: it is removed, moved away or replaced.
+    has_new: bool  # Whether new[j] takes part: it is added, moved here or the replacement.
 
 
-class Plan(NamedTuple):
-    steps: list[Step]  # In order. Kept elements have none.
+class ArrayPlan(NamedTuple):
+    steps: list[ArrayStep]  # In order. Kept elements have none.
     moves: dict[int, int]  # From a new index to the old one.
     minimal: bool
 
 
-def plan(old: list[Value], new: list[Value], numbers: ValueIds, budget: Budget) -> Plan:
-    """With a move costing one, either the shortest script or the one that keeps the most may win."""
-    ids = numbers.of_all(old), numbers.of_all(new)
+def plan_array(old: list[Value], new: list[Value], value_ids: ValueIds, budget: Budget) -> ArrayPlan:
+    """Tries the shortest script and the one that keeps the most: with moves, either may need fewer edits."""
+    ids = value_ids.of_all(old), value_ids.of_all(new)
     runs, minimal = align(*ids, budget)
     candidates = [tighten(*ids, runs, SMALL), join_touching(runs)]
     _, moves, changes = min(((*_moves(old, ids, c), c) for c in candidates), key=lambda found: found[0])
@@ -46,15 +46,15 @@ def plan(old: list[Value], new: list[Value], numbers: ValueIds, budget: Budget) 
         i, j = i1, j1
         for a, b in [*_pairs([old[k] for k in removed], [new[k] for k in added]), (None, None)]:
             next_i, next_j = (i2, j2) if a is None or b is None else (removed[a], added[b])
-            steps += [Step(k, j, True, False) for k in range(i, next_i)]
-            steps += [Step(next_i, k, False, True) for k in range(j, next_j)]
-            steps += [Step(next_i, next_j, True, True)] if a is not None else []
+            steps += [ArrayStep(k, j, True, False) for k in range(i, next_i)]
+            steps += [ArrayStep(next_i, k, False, True) for k in range(j, next_j)]
+            steps += [ArrayStep(next_i, next_j, True, True)] if a is not None else []
             i, j = next_i + 1, next_j + 1
-    return Plan(steps, moves, minimal)
+    return ArrayPlan(steps, moves, minimal)
 
 
 def _moves(old: list[Value], ids: tuple[Ids, Ids], changes: list[Range]) -> tuple[int, dict[int, int]]:
-    """The number of edits, and the moves that make it no higher."""
+    """Which removed and added elements become moves, as new index to old, and how many edits that leaves."""
     sources: defaultdict[int, deque[tuple[int, int]]] = defaultdict(deque)
     for index, (i1, i2, _, _) in enumerate(changes):
         for i in range(i1, i2):
@@ -76,7 +76,7 @@ def _moves(old: list[Value], ids: tuple[Ids, Ids], changes: list[Range]) -> tupl
 
 
 def _pairs(old: list[Value], new: list[Value]) -> Iterator[tuple[int, int]]:
-    """Which elements become which, in order: those with a trait of their own in common, then by place."""
+    """Which old element becomes which new one: first by `_anchors`, and between those by position."""
     anchors = _anchors(old, new) if old and new and len(old) + len(new) > 2 else []
     i = j = 0
     for a, b in anchors:
@@ -87,8 +87,9 @@ def _pairs(old: list[Value], new: list[Value]) -> Iterator[tuple[int, int]]:
 
 
 def _anchors(old: list[Value], new: list[Value]) -> Iterator[tuple[int, int]]:
-    old_owners, new_owners = _sole_owners(old), _sole_owners(new)
-    votes = Counter((i, new_owners[trait]) for trait, i in old_owners.items() if trait in new_owners)
+    """Pairs, in order, of elements that share a feature which no other has, such as `"id": 7`."""
+    old_owners, new_owners = _unique_features(old), _unique_features(new)
+    votes = Counter((i, new_owners[feature]) for feature, i in old_owners.items() if feature in new_owners)
     if not votes:
         return
     # Each old element takes the index of the new one that it is most like.
@@ -104,20 +105,21 @@ def _anchors(old: list[Value], new: list[Value]) -> Iterator[tuple[int, int]]:
         done = i2
 
 
-def _sole_owners(values: list[Value]) -> dict[Hashable, int]:
+def _unique_features(values: list[Value]) -> dict[Hashable, int]:
+    """Each feature that only one of the values has, with that value's index."""
     owners: dict[Hashable, int] = {}
     for index, value in enumerate(values):
-        for trait in _traits(value):
-            if owners.setdefault(trait, index) != index:
-                owners[trait] = -1
-    return {trait: index for trait, index in owners.items() if index >= 0}
+        for feature in _features(value):
+            if owners.setdefault(feature, index) != index:
+                owners[feature] = -1
+    return {feature: index for feature, index in owners.items() if index >= 0}
 
 
-def _traits(value: Value) -> Iterator[Hashable]:
+def _features(value: Value) -> Iterator[Hashable]:
     """The outermost scalars inside a value, each with its key."""
     members: list[tuple[str | None, Value]] = [(None, value)] if isinstance(value, list | dict) else []
     for key, member in members:
         if not isinstance(member, list | dict):
             yield key, member
-        elif len(members) < _MOST_TRAITS:
+        elif len(members) < _MAX_FEATURES:
             members += member.items() if isinstance(member, dict) else zip_longest((), member, fillvalue=key)

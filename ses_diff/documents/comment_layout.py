@@ -34,15 +34,15 @@ def commented_gaps(old_gaps: list[str], matches: list[int | None], lead: str, ne
         before.append(_join(left_behind, gap.before, newline))
         if index in kept or index + 1 == len(gaps):
             left_behind = ""
-        elif remark := gaps[index + 1].after.strip():
-            left_behind = before[-1] + remark
+        elif comment := gaps[index + 1].after.strip():
+            left_behind = before[-1] + comment
         else:
             left_behind = before[-1].rstrip()
     has_trailing_comma = "," in without_comments(old_gaps[-1])
     new_gaps, after = [], gaps[0].after
     if len(gaps) == 1:  # The comments of an empty container introduce what is put into it.
-        remarks = before[0].rstrip()
-        after, before[0] = after + remarks, before[0][len(remarks) :]
+        inner_comments = before[0].rstrip()
+        after, before[0] = after + inner_comments, before[0][len(inner_comments) :]
     for position, match in enumerate(matches):
         new_gaps.append(
             "," * bool(position) + _join(after, lead if match is None else before[match], newline)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from ses_diff.documents.places import STRING
+from ses_diff.documents.offsets import STRING
 
 COMMENT = r"//[^\r\n]*|/\*(?s:.*?)\*/"
 # An unclosed string or comment takes the rest of the text, which is then searched only once.

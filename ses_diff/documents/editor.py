@@ -1,23 +1,31 @@
 """Carries out the operations of RFC 6902 on a value.
 
 >>> from ses_diff.documents.operations import read_patch
->>> edited(["a", "b", "c"], read_patch(b'[{"op": "move", "from": "/0", "path": "/2"}]', "patch"))
+>>> apply_operations(["a", "b", "c"], read_patch(b'[{"op": "move", "from": "/0", "path": "/2"}]', "patch"))
 ['b', 'c', 'a']
 """
 
 from __future__ import annotations
 
-from ses_diff.documents.long_array import BLOCK, Blocks
-from ses_diff.documents.operations import APPEND, Operation, Patch, Pointer, excerpt, is_index, spell
+from ses_diff.documents.long_array import BLOCK, LongArray
+from ses_diff.documents.operations import (
+    APPEND,
+    JsonPatch,
+    Operation,
+    Pointer,
+    excerpt,
+    is_index,
+    quoted_pointer,
+)
 from ses_diff.documents.values import MAX_DEPTH, Value, depth, levels
 from ses_diff.errors import DiffError
 
 MAX_COPIED = 5_000_000  # Values. Each copy can double a document, so forty would fill any memory.
 
-_Array = list[Value] | Blocks
+_Array = list[Value] | LongArray
 
 
-class Unfit(Exception):
+class OperationFailed(Exception):
     """An operation does not fit the value. The caller knows the file's name, and makes the message."""
 
     def __init__(self, number: int, path: Pointer, cause: str) -> None:
@@ -25,15 +33,15 @@ class Unfit(Exception):
         self.number, self.path = number, path
 
 
-def edited(value: Value, patch: Patch, tree: bool = False) -> Value:
+def apply_operations(value: Value, patch: JsonPatch, tree: bool = False) -> Value:
     """The result of the patch, made from `value` in place. A `tree` maps the names of files to values."""
     editor = _Editor(value, patch, tree)
     for operation in patch.operations:
         editor.run(operation)
-    return editor.settled(editor.root)
+    return editor.flushed(editor.root)
 
 
-def copied(value: Value) -> Value:
+def deep_copy(value: Value) -> Value:
     """New arrays and objects around the same strings and numbers."""
     if not isinstance(value, (list, dict)):
         return value
@@ -47,53 +55,55 @@ def copied(value: Value) -> Value:
 
 
 class _Editor:
-    def __init__(self, root: Value, patch: Patch, tree: bool) -> None:
+    def __init__(self, root: Value, patch: JsonPatch, tree: bool) -> None:
         self.root, self._patch, self._tree = root, patch, tree
-        self._blocks: dict[int, Blocks] = {}  # By the id of the array, which is stale meanwhile.
+        self._long_arrays: dict[int, LongArray] = {}  # By the id of the list, which is stale until flushed.
         self._copied = self._number = 0
 
     def run(self, operation: Operation) -> None:
         self._number, op, path, value, source = operation
         absent = self._patch.absent.get(self._number)
         if absent is not None and self._exists(absent):
-            raise Unfit(self._number, path, f"{spell(absent)} exists already")
+            raise OperationFailed(self._number, path, f"{quoted_pointer(absent)} exists already")
         if op == "test":
             self._expect(path, self._get(path), value)
         elif op == "add":
-            self._add(path, self._shallow_enough(path, copied(value)))
+            self._add(path, self._checked_depth(path, deep_copy(value)))
         elif op == "remove":
             self._remove(path)
         elif op == "replace":
-            self._replace(path, self._shallow_enough(path, copied(value)))
+            self._replace(path, self._checked_depth(path, deep_copy(value)))
         elif op == "copy":
-            self._add(path, self._shallow_enough(path, self._copy(source)))
+            self._add(path, self._checked_depth(path, self._copy(source)))
         elif op == "uncopy":
-            self._expect(path, self._remove(path), self.settled(self._get(source)))
+            self._expect(path, self._remove(path), self.flushed(self._get(source)))
         elif source == path:
             self._get(path)
         else:
             value = self._remove(source)
-            self._add(path, self._shallow_enough(path, value) if len(path) > len(source) else value)
+            self._add(path, self._checked_depth(path, value) if len(path) > len(source) else value)
 
-    def settled(self, value: Value) -> Value:
-        """`value`, fit to be read as a whole."""
-        if self._blocks and isinstance(value, (list, dict)):
+    def flushed(self, value: Value) -> Value:
+        """`value`, after the edits held in any LongArray inside it are written back to their lists."""
+        if self._long_arrays and isinstance(value, (list, dict)):
             for level in levels(value):
                 for container in level:
-                    if id(container) in self._blocks:
-                        self._blocks.pop(id(container)).write_back()
-                if not self._blocks:
+                    if id(container) in self._long_arrays:
+                        self._long_arrays.pop(id(container)).write_back()
+                if not self._long_arrays:
                     break
         return value
 
     def _expect(self, path: Pointer, found: Value, expected: Value) -> None:
-        if self.settled(found) != expected:
-            raise Unfit(self._number, path, f"{spell(path)} is {excerpt(found)}, not {excerpt(expected)}")
+        if self.flushed(found) != expected:
+            raise OperationFailed(
+                self._number, path, f"{quoted_pointer(path)} is {excerpt(found)}, not {excerpt(expected)}"
+            )
 
     def _exists(self, path: Pointer) -> bool:
         try:
             self._get(path)
-        except Unfit:
+        except OperationFailed:
             return False
         return True
 
@@ -114,8 +124,8 @@ class _Editor:
         parent = self._parent(path)
         if not isinstance(parent, dict):
             parent.insert(self._index(parent, path, len(path) - 1, adding=True), value)
-        elif path[-1] in parent and (self._patch.undoes or (self._tree and len(path) == 1)):
-            raise Unfit(self._number, path, f"{spell(path)} exists already")
+        elif path[-1] in parent and (self._patch.is_inverse or (self._tree and len(path) == 1)):
+            raise OperationFailed(self._number, path, f"{quoted_pointer(path)} exists already")
         else:
             parent[path[-1]] = value
 
@@ -136,48 +146,50 @@ class _Editor:
             parent[self._index(parent, path, len(path) - 1)] = value
 
     def _copy(self, source: Pointer) -> Value:
-        value = self.settled(self._get(source))
+        value = self.flushed(self._get(source))
         self._copied += sum(sum(map(len, level)) for level in levels(value))
         if self._copied > MAX_COPIED:
-            raise self._trouble(f"the patch copies more than the limit of {MAX_COPIED:,} values")
-        return copied(value)
+            raise self._limit_error(f"the patch copies more than the limit of {MAX_COPIED:,} values")
+        return deep_copy(value)
 
-    def _shallow_enough(self, path: Pointer, value: Value) -> Value:
-        inside = depth(self.settled(value)) if isinstance(value, (list, dict)) else 0
+    def _checked_depth(self, path: Pointer, value: Value) -> Value:
+        """`value`, unless putting it at `path` would nest the document too deep."""
+        inside = depth(self.flushed(value)) if isinstance(value, (list, dict)) else 0
         if len(path) + inside > MAX_DEPTH + self._tree:
-            raise self._trouble(f"the result would be nested deeper than the limit of {MAX_DEPTH} levels")
+            raise self._limit_error(f"the result would be nested deeper than the limit of {MAX_DEPTH} levels")
         return value
 
     def _parent(self, path: Pointer) -> dict[str, Value] | _Array:
         """What holds the end of `path`, ready to be changed."""
         parent = self._container(self._get(path[:-1]), path, len(path) - 1)
         if isinstance(parent, list) and len(parent) > 2 * BLOCK:
-            return self._blocks.setdefault(id(parent), Blocks(parent))
+            return self._long_arrays.setdefault(id(parent), LongArray(parent))
         return parent
 
     def _container(self, value: Value, path: Pointer, level: int) -> dict[str, Value] | _Array:
         if not isinstance(value, (list, dict)):
-            cause = f"{spell(path[:level])} is {excerpt(value)}, so it has no {excerpt(path[level])}"
-            raise Unfit(self._number, path, cause)
-        return self._blocks.get(id(value), value)
+            cause = f"{quoted_pointer(path[:level])} is {excerpt(value)}, so it has no {excerpt(path[level])}"
+            raise OperationFailed(self._number, path, cause)
+        return self._long_arrays.get(id(value), value)
 
     def _key(self, members: dict[str, Value], path: Pointer, level: int) -> str:
         if path[level] not in members:
-            raise Unfit(self._number, path, f"{spell(path[: level + 1])} does not exist")
+            raise OperationFailed(self._number, path, f"{quoted_pointer(path[: level + 1])} does not exist")
         return path[level]
 
     def _index(self, items: _Array, path: Pointer, level: int, adding: bool = False) -> int:
+        """The index that `path[level]` names. "-" is the last item, or just after it if `adding`."""
         step, last = path[level], len(items) - 1 + adding
         if is_index(step):
             if len(step) < 20 and int(step) <= last:
                 return int(step)
         elif step != APPEND:
-            cause = f"{spell(path[:level])} is an array, and {excerpt(step)} is not an index"
-            raise Unfit(self._number, path, cause)
-        elif last >= 0 and (adding or self._patch.undoes):
+            cause = f"{quoted_pointer(path[:level])} is an array, and {excerpt(step)} is not an index"
+            raise OperationFailed(self._number, path, cause)
+        elif last >= 0 and (adding or self._patch.is_inverse):
             return last
-        cause = f"{spell(path[: level + 1])} is past the end of an array of length {len(items)}"
-        raise Unfit(self._number, path, cause)
+        cause = f"{quoted_pointer(path[: level + 1])} is past the end of an array of length {len(items)}"
+        raise OperationFailed(self._number, path, cause)
 
-    def _trouble(self, cause: str) -> DiffError:
-        return DiffError(f"{self._patch.place(self._number)}: {cause}")
+    def _limit_error(self, cause: str) -> DiffError:
+        return DiffError(f"{self._patch.location(self._number)}: {cause}")

@@ -7,7 +7,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from ses_diff.documents.arrays import Plan, plan
+from ses_diff.documents.arrays import ArrayPlan, plan_array
 from ses_diff.documents.value_ids import ValueIds
 from ses_diff.documents.values import Value, escape_key
 from ses_diff.engine.budget import Budget
@@ -24,10 +24,11 @@ class JsonEdit(NamedTuple):
 
 class JsonEdits:
     def __init__(self, old: Value, new: Value, budget: Budget) -> None:
-        self._budget, self._numbers = budget, ValueIds()
+        self._budget, self._value_ids = budget, ValueIds()
         self.edits: list[JsonEdit] = []
         self.minimal = True  # Whether every array's script is proven shortest.
-        # Replacements of containers are opened up. Documents nest too deep to recurse.
+        # Replacing an object with an object, or an array with an array, is broken into the edits inside
+        # it. `pending` is a stack, since documents nest deeper than Python can recurse.
         pending = [iter([JsonEdit("replace", "", old, new)] if old != new else [])]
         while pending:
             edit = next(pending[-1], None)
@@ -41,16 +42,17 @@ class JsonEdits:
                 self.edits.append(edit)
 
     def _in_object(self, path: str, old: dict[str, Value], new: dict[str, Value]) -> Iterator[JsonEdit]:
+        """A key that is removed, and one that is added with an equal value, make a move."""
         added = [key for key in new if key not in old]
         renames: defaultdict[int, deque[str]] = defaultdict(deque)
         for key in added if len(old) + len(added) > len(new) else ():
-            renames[self._numbers.of(new[key])].append(key)
+            renames[self._value_ids.of(new[key])].append(key)
         renamed = set()
         for key, value in old.items():
             if key in new:
                 if value != new[key]:
                     yield JsonEdit("replace", f"{path}/{escape_key(key)}", value, new[key])
-            elif renames and (names := renames[self._numbers.of(value)]):
+            elif renames and (names := renames[self._value_ids.of(value)]):
                 renamed.add(name := names.popleft())
                 yield JsonEdit(
                     "move", f"{path}/{escape_key(name)}", value, source=f"{path}/{escape_key(key)}"
@@ -63,35 +65,35 @@ class JsonEdits:
 
     def _in_array(self, path: str, old: list[Value], new: list[Value]) -> Iterator[JsonEdit]:
         """Moves come first. The rest runs left to right, so its indices are those of the new array."""
-        found = plan(old, new, self._numbers, self._budget)
+        found = plan_array(old, new, self._value_ids, self._budget)
         self.minimal &= found.minimal
         for i, source, target in _moves(found):
             yield JsonEdit("move", f"{path}/{target}", old[i], source=f"{path}/{source}")
         leaving = set(found.moves.values())
         length = len(old)
-        for i, j, takes, gives in found.steps:
-            if takes and gives:
+        for i, j, has_old, has_new in found.steps:
+            if has_old and has_new:
                 if old[i] != new[j]:
                     yield JsonEdit("replace", f"{path}/{j}", old[i], new[j])
-            elif takes and i not in leaving:
+            elif has_old and i not in leaving:
                 yield JsonEdit("remove", f"{path}/{j}", old[i])
                 length -= 1
-            elif gives and j not in found.moves:
+            elif has_new and j not in found.moves:
                 yield JsonEdit("add", f"{path}/{j}", new=new[j], vacant=j == length)
                 length += 1
 
 
-def _moves(found: Plan) -> Iterator[tuple[int, int, int]]:
+def _moves(found: ArrayPlan) -> Iterator[tuple[int, int, int]]:
     """Each moved element's old index, where it stands when its turn comes, and where it goes."""
-    step_of = {step.i: number for number, step in enumerate(found.steps) if step.takes}
-    left: list[int] = []
-    arrived: list[int] = []
+    step_of = {step.i: number for number, step in enumerate(found.steps) if step.has_old}
+    left: list[int] = []  # The steps whose element has moved away so far.
+    arrived: list[int] = []  # The steps whose element has moved in.
 
     def place(number: int) -> int:
         return found.steps[number].i - bisect_left(left, number) + bisect_left(arrived, number)
 
     for number, step in enumerate(found.steps):
-        if step.gives and (i := found.moves.get(step.j)) is not None:
+        if step.has_new and (i := found.moves.get(step.j)) is not None:
             source = place(step_of[i])
             insort(left, step_of[i])
             if source != (target := place(number)):

@@ -9,8 +9,8 @@ from ses_diff.documents.values import Value
 BLOCK = 4096
 
 
-class Blocks:
-    """Stands in for `array` until `write_back`. An index is sought from the block that was last used."""
+class LongArray:
+    """Stands in for `array` until `write_back`. A search for an index starts at the last block used."""
 
     def __init__(self, array: list[Value]) -> None:
         self._array, self._length = array, len(array)
@@ -45,6 +45,7 @@ class Blocks:
         self._array[:] = chain.from_iterable(self._blocks)
 
     def _seek(self, index: int) -> list[Value]:
+        """The block that holds `index`. Afterwards `_start` is the index of that block's first item."""
         blocks, current, start = self._blocks, self._current, self._start
         while index < start:
             current -= 1

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ses_diff.documents.places import entries, line_and_column, skip_space
+from ses_diff.documents.offsets import entries, line_and_column, skip_space
 from ses_diff.documents.values import MAX_DEPTH, Value, decode, dumps, escape_key, parse_text
 from ses_diff.errors import DiffError
 from ses_diff.sources.decoding.wide import BOMS, WITH_BOM
@@ -30,40 +30,40 @@ class Operation(NamedTuple):
     source: Pointer = ()  # The member "from".
 
 
-class Patch(NamedTuple):
+class JsonPatch(NamedTuple):
     name: str
     text: str
     operations: list[Operation]
     encodings: tuple[str, str] | None = None
-    # An inverse departs from RFC 6902 where that has no words for undoing: "-" also names the last
+    # An inverse needs three rules that RFC 6902 lacks: "-" also names the last
     # item, nothing may overwrite a member, and "uncopy" removes a value that equals its source.
-    undoes: bool = False
+    is_inverse: bool = False
     # These two are by the operation's number.
     modes: Mapping[int, tuple[int, int]] = {}  # A file's old and new mode, with 0 where it is absent.
     absent: Mapping[int, Pointer] = {}  # Where nothing may be before the operation.
 
-    def place(self, number: int) -> str:
-        """Where an operation stands, for a message."""
+    def location(self, number: int) -> str:
+        """Where an operation stands, for a message: "fix.json:3: operation 2"."""
         start = entries(self.text, skip_space(self.text, 0))[number - 1].start
         return f"{self.name}:{line_and_column(self.text, start)[0]}: operation {number}"
 
 
-class _Malformed(Exception):
+class _MalformedOperation(Exception):
     pass
 
 
-def read_patch(data: bytes, name: str) -> Patch:
+def read_patch(data: bytes, name: str) -> JsonPatch:
     text = decode(data)[0]
     items = parse_text(text, name, MAX_DEPTH + 2)  # A whole document may stand inside an operation.
     if not isinstance(items, list):
         raise DiffError(f"{name}:1: a JSON patch is an array of operations; put [ and ] around them")
     modes: dict[int, tuple[int, int]] = {}
     absent: dict[int, Pointer] = {}
-    patch = Patch(name, text, [], modes=modes, absent=absent)
+    patch = JsonPatch(name, text, [], modes=modes, absent=absent)
     for number, item in enumerate(items, 1):
         try:
             if not isinstance(item, dict):
-                raise _Malformed(f'{excerpt(item)} is not an object with "op" and "path"')
+                raise _MalformedOperation(f'{excerpt(item)} is not an object with "op" and "path"')
             patch.operations.append(_operation(number, item))
             if number == 1 and "encodings" in item:
                 patch = patch._replace(encodings=_encodings(item["encodings"]))
@@ -72,9 +72,9 @@ def read_patch(data: bytes, name: str) -> Patch:
             if "absent" in item:
                 absent[number] = _pointer(item["absent"])
             if isinstance(omitted := item.get("incomplete"), str):
-                raise _Malformed(f"the patch was made without a change, so it is refused: {omitted}")
-        except _Malformed as error:
-            raise DiffError(f"{patch.place(number)}: {error}") from None
+                raise _MalformedOperation(f"the patch was made without a change, so it is refused: {omitted}")
+        except _MalformedOperation as error:
+            raise DiffError(f"{patch.location(number)}: {error}") from None
     return patch
 
 
@@ -82,30 +82,34 @@ def _operation(number: int, item: dict[str, Value]) -> Operation:
     op = item.get("op")
     if not isinstance(op, str) or op not in _NEEDS:
         cause = f"unknown op {excerpt(op)}" if "op" in item else '"op" is missing'
-        raise _Malformed(f"{cause}; use one of {', '.join(_NEEDS)}")
+        raise _MalformedOperation(f"{cause}; use one of {', '.join(_NEEDS)}")
     need = _NEEDS[op]
     for member in ("path", need):
         if member and member not in item:
-            raise _Malformed(f'{op} needs "{member}"')
+            raise _MalformedOperation(f'{op} needs "{member}"')
     path = _pointer(item["path"])
     if op == "remove" and not path:
-        raise _Malformed("the whole document cannot be removed; use replace")
+        raise _MalformedOperation("the whole document cannot be removed; use replace")
     if need != "from":
         return Operation(number, op, path, item["value"] if need else None)
     source = _pointer(item["from"])
     if op == "move" and len(source) < len(path) and path[: len(source)] == source:
-        raise _Malformed(f"{spell(source)} cannot move into its own child {spell(path)}")
+        raise _MalformedOperation(
+            f"{quoted_pointer(source)} cannot move into its own child {quoted_pointer(path)}"
+        )
     return Operation(number, op, path, None, source)
 
 
 def _pointer(text: Value) -> Pointer:
     if not isinstance(text, str) or text[:1] not in ("", "/"):
-        raise _Malformed(f'{excerpt(text)} is not a JSON Pointer, which is "" or a string that starts with /')
+        raise _MalformedOperation(
+            f'{excerpt(text)} is not a JSON Pointer, which is "" or a string that starts with /'
+        )
     steps = text.split("/")[1:]
     if "~" not in text:
         return tuple(steps)
     if _BAD_ESCAPE.search(text):
-        raise _Malformed(f"bad escape in {excerpt(text)}; write ~ as ~0, and / as ~1")
+        raise _MalformedOperation(f"bad escape in {excerpt(text)}; write ~ as ~0, and / as ~1")
     return tuple(step.replace("~1", "/").replace("~0", "~") for step in steps)
 
 
@@ -113,17 +117,19 @@ def _encodings(value: Value) -> tuple[str, str]:
     match value:
         case [str(old), str(new)] if old in _ENCODINGS and new in _ENCODINGS:
             return old, new
-    raise _Malformed(f'"encodings" must be a pair such as ["utf-8", "utf-16-le+bom"], not {excerpt(value)}')
+    raise _MalformedOperation(
+        f'"encodings" must be a pair such as ["utf-8", "utf-16-le+bom"], not {excerpt(value)}'
+    )
 
 
 def _modes(value: Value) -> tuple[int, int]:
     match value:
         case [str() | None as old, str() | None as new] if old in _MODES and new in _MODES:
             return _MODES[old], _MODES[new]
-    raise _Malformed(f'"modes" must be a pair such as ["100644", "100755"], not {excerpt(value)}')
+    raise _MalformedOperation(f'"modes" must be a pair such as ["100644", "100755"], not {excerpt(value)}')
 
 
-def inverse(patch: Patch) -> Patch:
+def inverse(patch: JsonPatch) -> JsonPatch:
     """The patch that undoes `patch`. It tests each value before it takes the value away."""
     undone: list[Operation] = []
     remaining = list(patch.operations)
@@ -143,7 +149,7 @@ def inverse(patch: Patch) -> Patch:
             undone.append(last._replace(op="uncopy"))
         elif not guarded or op in ("move", "copy"):
             raise DiffError(
-                f"{patch.place(number)}: cannot reverse this {last.op}, as no test directly before it "
+                f"{patch.location(number)}: cannot reverse this {last.op}, as no test directly before it "
                 "guards the old value; make the patch with its guards, or diff the other way"
             )
         elif op == "remove":
@@ -153,7 +159,7 @@ def inverse(patch: Patch) -> Patch:
             undone += [Operation(number, "test", path, value), Operation(number, "replace", path, old)]
     encodings = patch.encodings and (patch.encodings[1], patch.encodings[0])
     modes = {number: (new, old) for number, (old, new) in patch.modes.items()}
-    return Patch(patch.name, patch.text, undone, encodings, undoes=True, modes=modes)
+    return JsonPatch(patch.name, patch.text, undone, encodings, is_inverse=True, modes=modes)
 
 
 def is_index(step: str) -> bool:
@@ -161,14 +167,16 @@ def is_index(step: str) -> bool:
 
 
 def may_index(step: str) -> bool:
+    """Whether a pointer's step could address an array."""
     return step == APPEND or is_index(step)
 
 
-def spell(path: Pointer) -> str:
+def quoted_pointer(path: Pointer) -> str:
     """A pointer, for a message."""
     return excerpt("".join("/" + escape_key(step) for step in path), 200)
 
 
 def excerpt(value: Value, width: int = 60) -> str:
+    """A value as JSON, cut to `width` for a message."""
     text = dumps(value)
     return text if len(text) <= width else text[: width - 3] + "..."

@@ -2,7 +2,7 @@ r"""Writes an edited value into its document's text: what is unchanged stays, an
 
 >>> document = Document(b'{ "a":[1.0,  2], "b":"\\u0041" }\n', "file")
 >>> document.value["a"].append({"c": None})
->>> document.saved(document.value)
+>>> document.to_bytes(document.value)
 b'{ "a":[1.0,  2,  {"c":null}], "b":"\\u0041" }\n'
 """
 
@@ -15,8 +15,9 @@ from typing import NamedTuple
 
 from ses_diff.documents.comment_layout import commented_gaps
 from ses_diff.documents.comments import comments
-from ses_diff.documents.editor import copied
-from ses_diff.documents.places import SPACE, STRING, Entry, entries, line_and_column, skip_space
+from ses_diff.documents.editor import apply_operations, deep_copy
+from ses_diff.documents.offsets import SPACE, STRING, EntryOffsets, entries, line_and_column, skip_space
+from ses_diff.documents.operations import JsonPatch
 from ses_diff.documents.values import Container, Value, decode, dumps, levels, parse_document
 from ses_diff.errors import DiffError
 from ses_diff.sources.decoding.wide import WITH_BOM
@@ -26,12 +27,18 @@ _OPENING = re.compile(r"[\[{][ \t]*(\r\n?|\n)(?:[ \t]*[\r\n])*([ \t]*)")
 _MARGIN = re.compile(r"[ \t]*")
 
 
-class _Style(NamedTuple):
+class _JsonStyle(NamedTuple):
     indent: str | None
     newline: str
     comma: str  # Within a line.
     colon: str
     ascii_only: bool
+
+
+def patch_document(data: bytes, name: str, patch: JsonPatch) -> bytes:
+    """The JSON file `data` after the patch, with its layout and comments kept."""
+    document = Document(data, name)
+    return document.to_bytes(apply_operations(document.value, patch))
 
 
 class Document:
@@ -40,30 +47,32 @@ class Document:
     def __init__(self, data: bytes, name: str) -> None:
         self._data, self._name = data, name
         self._text, self._encoding = decode(data)
-        # Places are sought in the strict text, which has spaces for comments and trailing commas.
+        # Offsets are found in the strict text, which has spaces for comments and trailing commas.
         self._old, self._strict = parse_document(self._text, name)
-        self.value = copied(self._old)
-        # Holding the copies keeps their ids from being used again.
+        self.value = deep_copy(self._old)
+        # From each copied container's id to its original. Holding the copy keeps that id from being reused.
         self._originals = {
             id(copy): (copy, original)
             for copies, originals in zip(levels(self.value), levels(self._old), strict=True)
             for copy, original in zip(copies, originals, strict=True)
         }
 
-    def saved(self, value: Value) -> bytes:
+    def to_bytes(self, value: Value) -> bytes:
+        """The file with `value` as its content. Parts equal to the old ones keep their text."""
         if value == self._old:
             return self._data
         text, self._codec = self._text, self._encoding.removesuffix(WITH_BOM)
         start, end = skip_space(self._strict, 0), len(self._strict.rstrip(SPACE))
         self._style = _style(self._strict)
         self._pieces = ["\ufeff" * self._encoding.endswith(WITH_BOM), text[:start]]
-        self._write(value, self._old, Entry(start, start, end), spread=False)
+        self._write(value, self._old, EntryOffsets(start, start, end), multiline=False)
         result = "".join([*self._pieces, text[end:]])
         if text != self._strict:
             self._check_comments(result)
         return result.encode(self._codec, "surrogateescape")
 
     def _check_comments(self, result: str) -> None:
+        """Raises DiffError if `result` lacks one of the file's comments."""
         kept = Counter(found[0].rstrip() for found in comments(result))
         for found in comments(self._text):
             kept[found[0].rstrip()] -= 1
@@ -72,27 +81,32 @@ class Document:
                 cause = "this comment would be lost with the value around it; move or delete the comment"
                 raise DiffError(f"{self._name}:{line}: {cause}")
 
-    def _write(self, new: Value, old: Value, place: Entry, spread: bool) -> None:
-        """`spread` says whether the parent has its entries on lines of their own."""
+    def _write(self, new: Value, old: Value, place: EntryOffsets, multiline: bool) -> None:
+        """Writes `new` in place of `old`, which lies at `place`, reusing the text of what is unchanged.
+
+        `multiline` says whether the parent has its entries on lines of their own.
+        """
         text, put = self._text, self._pieces.append
         if new is old or new == old:
             return put(text[place.value : place.end])
         if not (isinstance(new, (list, dict)) and isinstance(old, type(new))):
-            return put(self._fresh(new, place, spread))
+            return put(self._new_value_text(new, place, multiline))
         places = entries(self._strict, place.value)
         starts = [place.value + 1, *(entry.end for entry in places)]
         ends = [*(entry.start for entry in places), place.end - 1]
         old_gaps = [text[start:end] for start, end in zip(starts, ends, strict=True)]
         is_commented = "," in old_gaps[-1] or any("/" in gap for gap in old_gaps)
         if not (is_commented or (new and old)):
-            return put(self._fresh(new, place, spread))
-        spread = "\n" in old_gaps[0] or "\r" in old_gaps[0]
+            return put(self._new_value_text(new, place, multiline))
+        multiline = "\n" in old_gaps[0] or "\r" in old_gaps[0]
         matches = self._match(new, old)
         nearest = _nearest(matches)
         if is_commented:
-            gaps = commented_gaps(old_gaps, matches, self._lead(place, places, spread), self._style.newline)
+            gaps = commented_gaps(
+                old_gaps, matches, self._space_before_new_entry(place, places, multiline), self._style.newline
+            )
         else:
-            between = old_gaps[1:-1] or ["," + old_gaps[0] if spread else self._style.comma]
+            between = old_gaps[1:-1] or ["," + old_gaps[0] if multiline else self._style.comma]
             inner = (between[min(max(near, 1), len(between)) - 1] for near in nearest[1:])
             gaps = [old_gaps[0], *inner, old_gaps[-1]]
         old_values, models = _values(old), places or [place]
@@ -101,16 +115,18 @@ class Document:
         for position, (value, index) in enumerate(zip(_values(new), matches, strict=True)):
             put(gaps[position])
             if index is None:
-                put(self._spelled(keys[position], None) + self._style.colon if keys else "")
-                put(self._fresh(value, models[min(nearest[position], len(models) - 1)], spread))
+                put(self._dumps(keys[position], None) + self._style.colon if keys else "")
+                put(self._new_value_text(value, models[min(nearest[position], len(models) - 1)], multiline))
             else:
                 put(text[places[index].start : places[index].value])
-                self._write(value, old_values[index], places[index], spread)
+                self._write(value, old_values[index], places[index], multiline)
         return put(gaps[-1] + text[place.end - 1])
 
-    def _lead(self, container: Entry, places: list[Entry], spread: bool) -> str:
+    def _space_before_new_entry(
+        self, container: EntryOffsets, places: list[EntryOffsets], multiline: bool
+    ) -> str:
         """The space before a new entry among commented ones."""
-        if not spread:
+        if not multiline:
             return " "
         if places:
             return self._style.newline + _margin(self._text, places[0].start)
@@ -128,6 +144,7 @@ class Document:
             same = unclaimed.get(id(self._originals[id(item)][1] if id(item) in self._originals else item))
             matches.append(same.popleft() if same else None)
         gone = {index for indexes in unclaimed.values() for index in indexes}
+        # An item without a match takes the place of the removed item, if any, after the previous match.
         following = 0
         for position, match in enumerate(matches):
             if match is None and following in gone:
@@ -136,25 +153,25 @@ class Document:
             following = following if match is None else match + 1
         return matches
 
-    def _fresh(self, value: Value, model: Entry, spread: bool) -> str:
+    def _new_value_text(self, value: Value, model: EntryOffsets, multiline: bool) -> str:
         """A value laid out like `model`, the entry that it replaces or stands beside."""
         if not (value and isinstance(value, (list, dict))):
-            return self._spelled(value, None)
+            return self._dumps(value, None)
         text = self._strict
         if text[model.value] in "[{" and skip_space(text, model.value + 1) < model.end - 1:
-            spread = bool(_OPENING.match(text, model.value))
-        if not spread:
-            return self._spelled(value, None)
+            multiline = bool(_OPENING.match(text, model.value))
+        if not multiline:
+            return self._dumps(value, None)
         newline = self._style.newline
-        return self._spelled(value, self._style.indent).replace(
+        return self._dumps(value, self._style.indent).replace(
             "\n", newline + _margin(self._text, model.start)
         )
 
-    def _spelled(self, value: Value, indent: str | None) -> str:
+    def _dumps(self, value: Value, indent: str | None) -> str:
         style = self._style
         separators = (style.comma if indent is None else ",", style.colon)
         text = dumps(value, indent, style.ascii_only, separators)
-        # A code page lacks most characters, and turns a few into others.
+        # Fall back on \u escapes if the file's code page cannot hold the text.
         if text.encode(self._codec, "replace").decode(self._codec, "replace") == text:
             return text
         return dumps(value, indent, True, separators)
@@ -174,16 +191,18 @@ def _values(container: Container) -> list[Value]:
 
 
 def _margin(text: str, offset: int) -> str:
+    """The indentation of the line that holds `offset`."""
     found = _MARGIN.match(text, text.rfind("\n", 0, offset) + 1)
     return found[0] if found else ""
 
 
-def _style(text: str) -> _Style:
+def _style(text: str) -> _JsonStyle:
+    """Guesses a document's indentation, line end and spacing from its text."""
     marks = [found[0] for found in islice(_PUNCTUATION.finditer(text), 1000) if found[0][0] != '"']
     comma = next((mark for mark in marks if "," in mark), None)
     colon = next((mark for mark in marks if ":" in mark), ":" if comma == "," else ": ")
     opening = _OPENING.search(text)
-    return _Style(
+    return _JsonStyle(
         indent=opening[2].removeprefix(_margin(text, opening.start())) if opening else None,
         newline=opening[1] if opening else "\n",
         comma=comma or ("," if colon == ":" else ", "),

@@ -17,7 +17,7 @@ from json.encoder import encode_basestring, encode_basestring_ascii
 from typing import NoReturn, TypeAlias
 
 from ses_diff.documents.comments import strict_json
-from ses_diff.documents.places import SPACE, first_fault, line_and_column
+from ses_diff.documents.offsets import SPACE, first_violation, line_and_column
 from ses_diff.errors import DiffError
 from ses_diff.sources.decoding.text import readable_texts
 from ses_diff.sources.decoding.wide import is_wide
@@ -60,6 +60,7 @@ Container: TypeAlias = "list[Value] | dict[str, Value]"
 
 
 def _sum(digits: str, shift: int) -> Hashable:
+    """The exponent `digits` plus `shift`, however many digits it has."""
     if len(digits) < 100:
         return int(digits) + shift
     # int() is quadratic, and refuses long input. A Decimal equals and hashes as the same int does.
@@ -92,18 +93,18 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     return stored.decode("utf-8", "surrogateescape"), text.encoding
 
 
-class _Refused(Exception):
-    """The standard library would have accepted the text, so it gives no place."""
+class _NotStrictJson(Exception):
+    """NaN, a repeated key or too much nesting. The json module allows these, so it gives no offset."""
 
 
 def _refuse(constant: str) -> NoReturn:
-    raise _Refused
+    raise _NotStrictJson
 
 
 def _object(members: list[tuple[str, Value]]) -> dict[str, Value]:
     result = dict(members)
     if len(result) < len(members):
-        raise _Refused
+        raise _NotStrictJson
     return result
 
 
@@ -116,12 +117,12 @@ def parse_text(text: str, name: str, max_depth: int = MAX_DEPTH) -> Value:
     try:
         value: Value = _DECODER.decode(text)
         if depth(value) > max_depth:
-            raise _Refused
+            raise _NotStrictJson
         return value
     except json.JSONDecodeError as error:
-        offset, cause = error.pos, f"invalid JSON: {_syntax_fault(error)}"
-    except (_Refused, RecursionError):
-        fault = first_fault(text, max_depth)
+        offset, cause = error.pos, f"invalid JSON: {_syntax_error_text(error)}"
+    except (_NotStrictJson, RecursionError):
+        fault = first_violation(text, max_depth)
         if fault is None:
             raise
         offset, cause = fault
@@ -129,7 +130,7 @@ def parse_text(text: str, name: str, max_depth: int = MAX_DEPTH) -> Value:
     raise DiffError(f"{name}:{line}:{column}: {cause}")
 
 
-def _syntax_fault(error: json.JSONDecodeError) -> str:
+def _syntax_error_text(error: json.JSONDecodeError) -> str:
     if not error.doc[error.pos :].strip(SPACE):
         return "the text is cut short" if error.doc.strip(SPACE) else "the file is empty"
     if error.doc.startswith("/*", error.pos) and "*/" not in error.doc[error.pos + 2 :]:
@@ -140,7 +141,7 @@ def _syntax_fault(error: json.JSONDecodeError) -> str:
 
 
 def levels(value: Value) -> Iterator[list[Container]]:
-    """The arrays and objects at each depth. A level's contents are read after it was yielded."""
+    """The arrays and objects at each depth. The caller may replace their children before the next level."""
     level: list[Container] = [value] if isinstance(value, (list, dict)) else []
     while level:
         yield level

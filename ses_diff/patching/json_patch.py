@@ -9,9 +9,9 @@ from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
 from ses_diff.comparison.options import JSON
-from ses_diff.documents.editor import Unfit, edited
-from ses_diff.documents.operations import Patch, excerpt, inverse, may_index, read_patch
-from ses_diff.documents.rewriter import Document
+from ses_diff.documents.editor import OperationFailed, apply_operations
+from ses_diff.documents.operations import JsonPatch, excerpt, inverse, may_index, read_patch
+from ses_diff.documents.rewriter import patch_document
 from ses_diff.documents.values import Value
 from ses_diff.errors import DiffError, PatchError
 from ses_diff.sources.decoding.encodings import UTF8, describe_encoding
@@ -24,9 +24,17 @@ T = TypeVar("T")
 _OPENING = re.compile(r'\s*(\[\s*(\]\s*$|$|\{\s*(["}]|$))|\{\s*"(op|path|from|value)")')
 
 
-class Unit(NamedTuple):
+class PatchUnit(NamedTuple):
+    """What a patch's pointers address: a file's tokens or, if `by_value`, the values of a JSON document."""
+
     granularity: str
     word_regex: str | None
+    by_value: bool
+
+
+def _unit(name: str, word_regex: str | None) -> PatchUnit:
+    """The unit that `-g name` asks for."""
+    return PatchUnit("line" if name == JSON else name, word_regex, by_value=name == JSON)
 
 
 def is_json_patch(data: bytes) -> bool:
@@ -49,7 +57,7 @@ def apply_json_patch(
     target_name: str,
 ) -> bytes:
     """The patched file. Raises DiffError for bad input, and PatchError if the patch does not fit."""
-    return explained(
+    return apply_or_diagnose(
         lambda patch, unit: _patched_file(patch, unit, target, target_name),
         read_patch(patch, patch_name),
         granularity,
@@ -59,87 +67,92 @@ def apply_json_patch(
     )
 
 
-def explained(
-    attempt: Callable[[Patch, Unit], T],
-    written: Patch,
+def apply_or_diagnose(
+    attempt: Callable[[JsonPatch, PatchUnit], T],
+    written: JsonPatch,
     granularity: str | None,
     word_regex: str | None,
     reverse: bool,
     name: str | None,
 ) -> T:
-    """The result of the attempt. If it fails, other attempts show what the user may have meant."""
-    unit = Unit(granularity or ("line" if word_regex is None else "word"), word_regex)
-    if unit.granularity != JSON:
-        tokenize(b"", *unit)  # A bad granularity or pattern needs no guessing.
+    """Returns `attempt(patch, unit)`, where the patch is `written`, or its inverse if `reverse`.
+
+    If that fails, the opposite direction and other units are tried, only to add a hint to the error, such as
+    "the patch fits with -g word". `name` is the target's, or None for a tree.
+    """
+    unit = _unit(granularity or ("line" if word_regex is None else "word"), word_regex)
+    if not unit.by_value:
+        split_tokens(b"", unit)  # Raises at once for a bad granularity or pattern.
     patch = inverse(written) if reverse else written
 
-    def fits(patch: Patch, unit: Unit) -> bool:
-        with suppress(Unfit, PatchError, DiffError):
+    def fits(patch: JsonPatch, unit: PatchUnit) -> bool:
+        with suppress(OperationFailed, PatchError, DiffError):
             attempt(patch, unit)
             return True
         return False
 
     try:
         result = attempt(patch, unit)
-    except Unfit as error:
+    except OperationFailed as error:
         name = error.path[0] if name is None else name  # In a tree, a path opens with its file.
-        failure: ValueError = PatchError(f"{patch.place(error.number)} does not fit {name}: {error}")
+        failure: ValueError = PatchError(f"{patch.location(error.number)} does not fit {name}: {error}")
     except (PatchError, DiffError) as error:
         failure = error
     else:
         by_default = granularity is None and word_regex is None
-        if by_default and _may_be_for_an_array(patch) and fits(patch, Unit(JSON, None)):
+        if by_default and _may_be_for_an_array(patch) and fits(patch, _unit(JSON, None)):
             cause = f"it fits {name or 'the files'} both as lines and as JSON"
             raise DiffError(f"{patch.name}: {cause}; give -g line or -g json")
         return result
 
     with suppress(DiffError):  # From a patch that has no inverse.
         opposite = written if reverse else inverse(written)
-        if isinstance(failure, PatchError) and _is_choosy(opposite) and fits(opposite, unit):
+        if isinstance(failure, PatchError) and _checks_content(opposite) and fits(opposite, unit):
             hint = "reversed already, or was never applied" if reverse else "applied already; -R undoes it"
             raise PatchError(f"{failure}; the patch looks {hint}")
-    for other in _likely_granularities(patch, unit.word_regex):
-        if other != unit.granularity and fits(patch, unit._replace(granularity=other)):
+    for other in _likely_units(patch, unit.word_regex):
+        other_unit = _unit(other, word_regex)
+        if other_unit != unit and fits(patch, other_unit):
             raise type(failure)(f"{failure}; the patch fits with -g {other}")
     raise failure
 
 
-def _likely_granularities(patch: Patch, word_regex: str | None) -> Iterator[str]:
-    """Those at which the first guards hold one token each. It saves splitting a large file in every way."""
+def _likely_units(patch: JsonPatch, word_regex: str | None) -> Iterator[str]:
+    """The values of -g worth trying: json, and those at which the first `test` values are one token each."""
     guards = [
         value for _, op, _, value, _ in patch.operations[:20] if op == "test" and isinstance(value, str)
     ]
     samples = [guard.encode() for guard in guards if guard.isascii()]
-    for granularity in TOKENIZERS if _is_choosy(patch) else ():
+    for granularity in TOKENIZERS if _checks_content(patch) else ():
         if all(len(tokenize(sample, granularity, word_regex)) == 1 for sample in samples):
             yield granularity
     yield JSON
 
 
-def _is_choosy(patch: Patch) -> bool:
-    """Whether fitting means anything: bare edits by index fit any array that is long enough."""
+def _checks_content(patch: JsonPatch) -> bool:
+    """Whether the patch has a `test` or names a key. Without either, it fits any long enough array."""
     return any(op == "test" or (path and not may_index(path[-1])) for _, op, path, _, _ in patch.operations)
 
 
-def _may_be_for_an_array(patch: Patch) -> bool:
-    """Such a patch also fits the lines of the array's text, and would wreck it."""
+def _may_be_for_an_array(patch: JsonPatch) -> bool:
+    """Whether the patch may be meant for a JSON array, though it would also fit the lines of its text."""
     has_lines = any(isinstance(value, str) and value.endswith("\n") for *_, value, _ in patch.operations)
-    return bool(patch.operations) and not has_lines and not _is_choosy(patch)
+    return bool(patch.operations) and not has_lines and not _checks_content(patch)
 
 
-def _patched_file(patch: Patch, unit: Unit, target: bytes, name: str) -> bytes:
-    if unit.granularity == JSON:
-        document = Document(target, name)
-        return document.saved(edited(document.value, patch))
+def _patched_file(patch: JsonPatch, unit: PatchUnit, target: bytes, name: str) -> bytes:
+    if unit.by_value:
+        return patch_document(target, name, patch)
     text = _expected_text(patch, target, name)
-    data = joined(edited(tokens_of(text.data, unit), patch), patch, name)
+    data = join_tokens(apply_operations(split_tokens(text.data, unit), patch), patch, name)
     try:
         return encode_exact_text(data, patch.encodings[1] if patch.encodings else text.encoding)
     except DiffError as error:
         raise DiffError(f"{name}: {error}") from None
 
 
-def _expected_text(patch: Patch, target: bytes, name: str) -> Text:
+def _expected_text(patch: JsonPatch, target: bytes, name: str) -> Text:
+    """The target, decoded as the patch says. Raises PatchError if it is in another encoding."""
     if patch.encodings is None:
         return exact_text(target)
     if patch.encodings == (UTF8, UTF8):  # As -a writes for the raw bytes of UTF-16.
@@ -148,16 +161,17 @@ def _expected_text(patch: Patch, target: bytes, name: str) -> Text:
     text = exact_text(target, None if expected == UTF8 else expected.removesuffix(WITH_BOM))
     if text.encoding != expected:
         raise PatchError(
-            f"{patch.place(1)} does not fit {name}: the file is not in {describe_encoding(expected)}"
+            f"{patch.location(1)} does not fit {name}: the file is not in {describe_encoding(expected)}"
         )
     return text
 
 
-def tokens_of(data: bytes, unit: Unit) -> Value:
-    return list(tokenize(data, *unit))
+def split_tokens(data: bytes, unit: PatchUnit) -> Value:
+    return list(tokenize(data, unit.granularity, unit.word_regex))
 
 
-def joined(tokens: Value, patch: Patch, name: str) -> bytes:
+def join_tokens(tokens: Value, patch: JsonPatch, name: str) -> bytes:
+    """The bytes of the patched tokens. Raises DiffError if the patch left anything but strings."""
     if isinstance(tokens, list):
         try:
             return "".join(tokens).encode("utf-8", "surrogateescape")  # type: ignore[arg-type]

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import os
 
-from ses_diff.comparison.options import JSON
-from ses_diff.documents.editor import Unfit, edited
-from ses_diff.documents.operations import Operation, Patch, read_patch
+from ses_diff.documents.editor import OperationFailed, apply_operations
+from ses_diff.documents.operations import JsonPatch, Operation, read_patch
 from ses_diff.documents.rewriter import Document
 from ses_diff.documents.values import Value, dumps
 from ses_diff.errors import DiffError
-from ses_diff.patching.json_patch import Unit, explained, joined, tokens_of
+from ses_diff.patching.json_patch import PatchUnit, apply_or_diagnose, join_tokens, split_tokens
 from ses_diff.patching.paths import safe_path
 from ses_diff.patching.plan import Plan
 from ses_diff.patching.tree import Entry, Tree, is_symlink
@@ -31,10 +30,10 @@ def plan_json_tree(
     written = read_patch(patch, patch_name)
     if written.encodings:
         raise DiffError(
-            f"{written.place(1)}: a patch that changes the encoding is for one file; name its TARGET"
+            f"{written.location(1)}: a patch that changes the encoding is for one file; name its TARGET"
         )
-    old = _read(written, tree)
-    new, notes = explained(
+    old = _read_files(written, tree)
+    new, notes = apply_or_diagnose(
         lambda patch, unit: _patched(patch, unit, old), written, granularity, word_regex, reverse, None
     )
     changes = {name: None for name in old if name not in new} | {
@@ -46,13 +45,13 @@ def plan_json_tree(
     return Plan(tree, notes, {name: entry.data if entry else b"" for name, entry in changes.items()})
 
 
-def _read(patch: Patch, tree: Tree) -> _Entries:
+def _read_files(patch: JsonPatch, tree: Tree) -> _Entries:
     """Those of the patch's files that exist. A symlink is refused, unless the patch says that it is one."""
     kinds: dict[str, set[int]] = {}
     for number, op, path, _, source in patch.operations:
         for pointer in (source, path) if op in ("move", "copy") else (path,):
             if not pointer:
-                raise DiffError(f"{patch.place(number)}: the path names no file; name the patch's TARGET")
+                raise DiffError(f"{patch.location(number)}: the path names no file; name the patch's TARGET")
             kinds.setdefault(pointer[0], set()).update(patch.modes.get(number, ()))
     entries: _Entries = {}
     links: set[str] = set()
@@ -70,8 +69,9 @@ def _read(patch: Patch, tree: Tree) -> _Entries:
     return entries
 
 
-def _patched(patch: Patch, unit: Unit, old: _Entries) -> tuple[_Entries, list[str]]:
-    entries = _rearranged(patch, old)
+def _patched(patch: JsonPatch, unit: PatchUnit, old: _Entries) -> tuple[_Entries, list[str]]:
+    """The files after the patch, and a note for each submodule that was skipped."""
+    entries = _after_file_operations(patch, old)
     submodules = [step for step in patch.operations if SUBMODULE in patch.modes.get(step.number, ())]
     skipped = {step.number for step in submodules}
     patch = patch._replace(operations=[step for step in patch.operations if step.number not in skipped])
@@ -80,25 +80,25 @@ def _patched(patch: Patch, unit: Unit, old: _Entries) -> tuple[_Entries, list[st
     for name, entry in old.items():
         if entry.mode == SUBMODULE:
             continue
-        if unit.granularity != JSON:
-            values[name] = tokens_of(entry.data, unit)  # Of raw bytes, whatever the encoding.
+        if not unit.by_value:
+            values[name] = split_tokens(entry.data, unit)  # Of raw bytes, whatever the encoding.
         elif entry.mode == SYMLINK:
             values[name] = os.fsdecode(entry.data)
         else:
             documents[name] = Document(entry.data, name)
             values[name] = documents[name].value
-    edited(values, patch, tree=True)
+    apply_operations(values, patch, tree=True)
     for _, op, path, _, source in patch.operations:
         if op in ("move", "copy") and len(path) == len(source) == 1 and source[0] in documents:
             documents[path[0]] = documents[source[0]]  # A file takes its layout along.
 
     def content(name: str) -> bytes:
-        if unit.granularity != JSON:
-            return joined(values[name], patch, name)
+        if not unit.by_value:
+            return join_tokens(values[name], patch, name)
         if entries[name].mode == SYMLINK:
-            return joined([values[name]], patch, name)
+            return join_tokens([values[name]], patch, name)
         if name in documents:
-            return documents[name].saved(values[name])
+            return documents[name].to_bytes(values[name])
         return f"{dumps(values[name], '  ')}\n".encode()
 
     names = dict.fromkeys(step.path[0] for step in submodules)
@@ -106,7 +106,7 @@ def _patched(patch: Patch, unit: Unit, old: _Entries) -> tuple[_Entries, list[st
     return entries | {name: entries[name]._replace(data=content(name)) for name in values}, notes
 
 
-def _rearranged(patch: Patch, old: _Entries) -> _Entries:
+def _after_file_operations(patch: JsonPatch, old: _Entries) -> _Entries:
     """The entries after the operations on whole files, with their new names and modes but old contents."""
     entries = dict(old)
     for step in patch.operations:
@@ -120,23 +120,24 @@ def _rearranged(patch: Patch, old: _Entries) -> _Entries:
             _check_kind(step, entry, before)
         if op in ("add", "move", "copy") and len(path) == 1:
             if after == SUBMODULE and entries.get(path[0], Entry(b"", SUBMODULE)).mode != SUBMODULE:
-                raise Unfit(number, path, "the patch is for a submodule, but it is a file")
+                raise OperationFailed(number, path, "the patch is for a submodule, but it is a file")
             entry = entry or Entry(b"", after or FILE)
             entries[path[0]] = entry._replace(mode=after or entry.mode)
     if entries == old and patch.operations and all(_only_sets_mode(patch, step) for step in patch.operations):
-        raise Unfit(patch.operations[0].number, patch.operations[0].path, "it has the new mode")
+        raise OperationFailed(patch.operations[0].number, patch.operations[0].path, "it has the new mode")
     return entries
 
 
-def _only_sets_mode(patch: Patch, step: Operation) -> bool:
+def _only_sets_mode(patch: JsonPatch, step: Operation) -> bool:
     before, after = patch.modes.get(step.number, (0, 0))
     return step.op == "move" and step.source == step.path and before != after
 
 
 def _check_kind(step: Operation, entry: Entry | None, mode: int) -> None:
+    """Fails unless the entry is the same kind as `mode`: a file, a symlink or a submodule."""
     if entry and _kind(entry.mode) != _kind(mode):
         cause = f"the patch is for a {_kind(mode)}, but it is a {_kind(entry.mode)}"
-        raise Unfit(step.number, step.source or step.path, cause)
+        raise OperationFailed(step.number, step.source or step.path, cause)
 
 
 def _kind(mode: int) -> str:

@@ -8,7 +8,7 @@ import jsonpatch
 import pytest
 
 from ses_diff.documents import editor as json_editor
-from ses_diff.documents.editor import Unfit, edited
+from ses_diff.documents.editor import OperationFailed, apply_operations
 from ses_diff.documents.long_array import BLOCK
 from ses_diff.documents.operations import inverse, read_patch
 from ses_diff.documents.values import MAX_DEPTH, dumps, escape_key, parse
@@ -24,7 +24,7 @@ def patch_of(*operations):
 
 
 def result(document, patch):
-    return json.loads(dumps(edited(parse(json.dumps(document).encode(), "f"), patch)))
+    return json.loads(dumps(apply_operations(parse(json.dumps(document).encode(), "f"), patch)))
 
 
 def op(name, path, other=None):
@@ -79,7 +79,7 @@ def test_generated_operations_give_what_jsonpatch_gives_errors_included():
             expected = judged(document, operation)
             if expected is ...:
                 refused += 1
-                with pytest.raises((Unfit, DiffError)):
+                with pytest.raises((OperationFailed, DiffError)):
                     result(start, patch_of(*kept, operation))
             else:
                 document = expected
@@ -156,13 +156,13 @@ def test_a_malformed_operation_is_named_with_its_line(operation, cause):
 
 @pytest.mark.parametrize("step", ["01", "-1", "+1", "1e0", " 1", "1\n", "١", "²", "", "-", "2", "9" * 5000])
 def test_only_a_plain_index_names_an_item(step):
-    with pytest.raises(Unfit):
+    with pytest.raises(OperationFailed):
         result(["a", "b"], patch_of(op("remove", f"/{step}")))
 
 
 def test_a_test_compares_by_json_value():
     assert result([1], patch_of(op("test", "/0", 1.0) | {"from": 7, "note": {}})) == [1]
-    with pytest.raises(Unfit, match='"/0" is 1, not true'):
+    with pytest.raises(OperationFailed, match='"/0" is 1, not true'):
         result([1], patch_of(op("test", "/0", True)))
 
 
@@ -176,7 +176,7 @@ def test_the_whole_document_can_be_replaced_and_a_copy_is_deep():
 def test_a_result_past_the_depth_limit_is_refused(operation):
     deep = b"[" * (MAX_DEPTH - 1) + b"]" * (MAX_DEPTH - 1)
     with pytest.raises(DiffError, match="operation 1: the result would be nested deeper"):
-        edited(parse(b"[%b, [], []]" % deep, "f"), patch_of(operation))
+        apply_operations(parse(b"[%b, [], []]" % deep, "f"), patch_of(operation))
 
 
 def test_copies_cannot_double_a_document_without_end(monkeypatch):
@@ -204,5 +204,5 @@ def test_an_operation_that_drops_an_unknown_value_has_no_inverse(last):
     ],
 )
 def test_an_inverse_never_drops_a_value_that_it_does_not_know(operations):
-    with pytest.raises(Unfit):
+    with pytest.raises(OperationFailed):
         result({"a": "mine", "b": 2}, inverse(patch_of(*operations)))

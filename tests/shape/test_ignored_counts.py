@@ -25,9 +25,9 @@ MIDDLE = "".join(f"Line {i}.\n" for i in range(9))
 OLD, NEW = f"# Made on Monday.\n\n{MIDDLE}\nA cat.\n", f"# Built Friday!\n\n\n{MIDDLE}\nA cot.\n"
 
 
-def compared(old, new, ignore=COMMENTS, **options):
+def compared(old, new, ignore=COMMENTS, granularity="line", **options):
     sources = Source("old", old.encode()), Source("new", new.encode())
-    return compare(*sources, DiffOptions(ignore=ignore, **options), DecodeOptions())
+    return compare(*sources, DiffOptions(ignore=ignore, **options).with_unit(granularity), DecodeOptions())
 
 
 def rendered(name, comparison):

@@ -1,18 +1,17 @@
 """`json-patch`: RFC 6902 operations on the array of tokens, or on a JSON document itself.
 
 A `test` operation guards each edit, and holds what a reverse patch needs. What RFC 6902 cannot say is in
-further members, which it has other appliers pass over: "absent", "encodings", "incomplete" and "modes".
+extra members, which the RFC tells other appliers to ignore: "absent", "encodings", "incomplete" and "modes".
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain
 
 from ses_diff.comparison import Comparison, DecodeOptions
 from ses_diff.comparison.json_comparison import JsonComparison
-from ses_diff.documents.edits import JsonEdit
-from ses_diff.documents.guards import Guard, missing_guard
+from ses_diff.documents.guarded_patch import Guard, OperationObject, patch_operations, with_guard
 from ses_diff.documents.values import escape_key
 from ses_diff.renderers.brief import sentence
 from ses_diff.renderers.json_text import array_lines, document_text, dumps
@@ -24,13 +23,12 @@ from ses_diff.sources.decoding.text import exact_text
 from ses_diff.sources.source import EXECUTABLE, FILE, SUBMODULE, Notice
 from ses_diff.tokenizers.ignore import Ignore
 
-Operation = dict[str, object]
 _Edit = tuple[int, int, int, int]  # The old tokens' range, and the new ones'.
 
 TAKES_NOTICES = True
 _POINTERS = ("from", "path", "absent")
 
-_EMPTY: Operation = {"op": "test", "path": "", "value": []}
+_TEST_IS_EMPTY: OperationObject = {"op": "test", "path": "", "value": []}
 
 
 def render_all(entries: Iterable[Comparison | Notice], view: View) -> Iterator[Chunk]:
@@ -41,13 +39,14 @@ def render_all(entries: Iterable[Comparison | Notice], view: View) -> Iterator[C
         if first.binary and first.differs:
             yield sentence("Binary files", first, "differ")
         else:
-            yield from array_lines(_encoded(first, view))
+            yield from array_lines(_encoded_operations(first, view))
         return
     files = chain([first], remaining) if first else ()
-    yield from array_lines(chain.from_iterable(_encoded(entry, view) for entry in files))
+    yield from array_lines(chain.from_iterable(_encoded_operations(entry, view) for entry in files))
 
 
-def _encoded(entry: Comparison | Notice, view: View) -> Iterator[str]:
+def _encoded_operations(entry: Comparison | Notice, view: View) -> Iterator[str]:
+    """Each operation as JSON text, without the guards if the view has them off."""
     if isinstance(entry, Notice):
         # A change that the patch lacks. No tree passes this test, so every applier refuses.
         refusal = {"op": "test", "path": "", "value": None, "incomplete": entry.text}
@@ -62,7 +61,8 @@ def _encoded(entry: Comparison | Notice, view: View) -> Iterator[str]:
     return map(document_text if isinstance(entry, JsonComparison) else dumps, operations)
 
 
-def _patch_in_tree(comparison: Comparison) -> Iterator[Operation]:
+def _patch_in_tree(comparison: Comparison) -> Iterator[OperationObject]:
+    """One file's operations, with its path at the start of each pointer."""
     if not comparison.differs:
         return
     sides = comparison.old, comparison.new
@@ -71,18 +71,18 @@ def _patch_in_tree(comparison: Comparison) -> Iterator[Operation]:
     is_plain = {old_mode, new_mode} <= {0, FILE} or (old_mode == new_mode == EXECUTABLE)
     modes = {} if is_plain else {"modes": [f"{mode:o}" if mode else None for mode in (old_mode, new_mode)]}
     # ses-patch has no content for a submodule, and so must know each of its operations.
-    mark = modes if SUBMODULE in (old_mode, new_mode) else {}
+    submodule_modes = modes if SUBMODULE in (old_mode, new_mode) else {}
     if comparison.old.absent:
-        yield {"op": "add", "path": new, "value": _whole(_of_raw_bytes(comparison)), **modes}
+        yield {"op": "add", "path": new, "value": _whole_file(_of_raw_bytes(comparison)), **modes}
     elif comparison.new.absent:
-        yield {"op": "test", "path": old, "value": _whole(_of_raw_bytes(comparison)), **mark}
+        yield {"op": "test", "path": old, "value": _whole_file(_of_raw_bytes(comparison)), **submodule_modes}
         yield {"op": "remove", "path": old, **modes}
     else:
         if old != new or modes:
             yield {"op": "move", "from": old, "path": new, **modes}
         for step in _patch(_of_raw_bytes(comparison)) if comparison.content_differs else ():
             pointers = {member: f"{new}{step[member]}" for member in step if member in _POINTERS}
-            yield step | pointers | mark
+            yield step | pointers | submodule_modes
 
 
 def _of_raw_bytes(comparison: Comparison) -> Comparison:
@@ -96,27 +96,28 @@ def _of_raw_bytes(comparison: Comparison) -> Comparison:
     return comparison
 
 
-def _whole(comparison: Comparison) -> object:
-    """The one side that there is."""
+def _whole_file(comparison: Comparison) -> object:
+    """The document, or the tokens, of a file that was added or deleted."""
     if isinstance(comparison, JsonComparison):
         return (comparison.old_documents or comparison.new_documents)[0]
     return list(comparison.exact.tokens.old or comparison.exact.tokens.new)
 
 
-def _patch(comparison: Comparison) -> Iterator[Operation]:
+def _patch(comparison: Comparison) -> Iterator[OperationObject]:
     if not comparison.content_differs:
         return
     if isinstance(comparison, JsonComparison):
-        guard = missing_guard(comparison.old_documents[0], comparison.new_documents[0], comparison.edits)
-        yield from _led_by(guard, chain.from_iterable(map(_guarded, comparison.edits)))
+        yield from patch_operations(
+            comparison.old_documents[0], comparison.new_documents[0], comparison.edits
+        )
         return
     tokens = comparison.exact.tokens
     old, new = (text.encoding for text in comparison.exact_texts)
-    edits = list(_edits(tokens, comparison.options.ignore))
-    operations = _led_by(_missing_token_guard(tokens, edits), _operations(tokens, edits))
+    edits = list(_token_edits(tokens, comparison.options.ignore))
+    operations = with_guard(_missing_token_guard(tokens, edits), _token_operations(tokens, edits))
     if old != new or _would_be_misread(comparison):
-        harmless = _operation("test", 0, tokens.old[0]) if tokens.old else _EMPTY
-        yield next(operations, harmless) | {"encodings": [old, new]}
+        always_true = _operation("test", 0, tokens.old[0]) if tokens.old else _TEST_IS_EMPTY
+        yield next(operations, always_true) | {"encodings": [old, new]}
     yield from operations
 
 
@@ -128,27 +129,8 @@ def _would_be_misread(comparison: Comparison) -> bool:
     )
 
 
-def _led_by(guard: Guard | None, operations: Iterator[Operation]) -> Iterator[Operation]:
-    if guard and guard.present:
-        yield {"op": "test", "path": guard.path, "value": guard.value}
-    elif guard:
-        yield from (first | {"absent": guard.path} for first in islice(operations, 1))
-    yield from operations
-
-
-def _guarded(edit: JsonEdit) -> Iterator[Operation]:
-    op, path, old, new, source, vacant = edit
-    if op != "add":
-        yield {"op": "test", "path": source or path, "value": old}
-    if op == "move":
-        yield {"op": op, "from": source, "path": path}
-    elif op == "remove":
-        yield {"op": op, "path": path}
-    else:
-        yield {"op": op, "path": path, "value": new, **({"absent": path} if vacant else {})}
-
-
-def _edits(alignment: Alignment, ignore: Ignore) -> Iterator[_Edit]:
+def _token_edits(alignment: Alignment, ignore: Ignore) -> Iterator[_Edit]:
+    """The runs of edits, and changes in the spacing of kept tokens unless the options ignore them."""
     old, new = alignment.old, alignment.new
     for (i1, i2, j1, j2), respaced in with_respacing(old, new, alignment.runs):
         if respaced and ignore.active:
@@ -159,18 +141,21 @@ def _edits(alignment: Alignment, ignore: Ignore) -> Iterator[_Edit]:
 
 
 def _missing_token_guard(alignment: Alignment, edits: list[_Edit]) -> Guard | None:
-    """Among repeated tokens, the first edit's guards hold for the result too. This one does not."""
+    """A guard that the patched tokens fail, so that the patch cannot be applied twice.
+
+    Among repeated tokens, as from "a a b" to "a b", the first edit's own guards also hold for the result.
+    """
     if not edits:
         return None
     old, start = alignment.old, edits[0][0]
-    result = _result(alignment, edits)
+    result = _patched_tokens(alignment, edits)
     index = next((i for i in range(start, len(old)) if old[i] != next(result, None)), len(old))
     if index == start:
         return None
     return Guard(f"/{index}", True, old[index]) if index < len(old) else Guard(f"/{index}", False)
 
 
-def _result(alignment: Alignment, edits: list[_Edit]) -> Iterator[str]:
+def _patched_tokens(alignment: Alignment, edits: list[_Edit]) -> Iterator[str]:
     """The patched tokens, from the first edit on. Under the ignore options they are not the new file's."""
     old, new, done = alignment.old, alignment.new, edits[0][0]
     for i1, i2, j1, j2 in edits:
@@ -180,22 +165,22 @@ def _result(alignment: Alignment, edits: list[_Edit]) -> Iterator[str]:
     yield from (old[i] for i in range(done, len(old)))
 
 
-def _operations(alignment: Alignment, edits: list[_Edit]) -> Iterator[Operation]:
+def _token_operations(alignment: Alignment, edits: list[_Edit]) -> Iterator[OperationObject]:
     """Edits run left to right, so everything before one is already new: its index is the new one."""
     old, new = alignment.old, alignment.new
     done, before = 0, ""  # The token before an edit. One that is kept stays as old spells it.
     for i1, i2, j1, j2 in edits:
         before = old[i1 - 1] if i1 > done else before
         if i1 == i2:
-            # An insertion has no old token of its own, so its neighbours vouch for the place.
+            # An insertion has no old token of its own, so the tokens on both sides of it are tested.
             if j1:
                 yield _operation("test", j1 - 1, before)
             if i1 < len(old):
                 yield _operation("test", j1, old[i1])
             elif not j1:
-                yield _EMPTY
+                yield _TEST_IS_EMPTY
             at_end = Guard(f"/{j1}", False) if j1 and i1 == len(old) else None
-            yield from _led_by(at_end, (_operation("add", j, new[j]) for j in range(j1, j2)))
+            yield from with_guard(at_end, (_operation("add", j, new[j]) for j in range(j1, j2)))
         elif j1 == j2:
             for i in range(i1, i2):
                 yield _operation("test", j1, old[i])
@@ -207,5 +192,5 @@ def _operations(alignment: Alignment, edits: list[_Edit]) -> Iterator[Operation]
         done, before = i2, new[j2 - 1] if j1 < j2 else before
 
 
-def _operation(op: str, index: int, token: str) -> Operation:
+def _operation(op: str, index: int, token: str) -> OperationObject:
     return {"op": op, "path": f"/{index}", "value": token}

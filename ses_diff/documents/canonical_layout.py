@@ -1,4 +1,4 @@
-"""Two JSON documents as lines for a reader, laid out so that only their values can differ.
+"""A JSON document as lines for a view, laid out so that two can differ only in their values.
 
 Keys are sorted. Every member ends in a comma, so that adding a last one changes no other line.
 """
@@ -8,41 +8,25 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ses_diff.comparison.options import DiffOptions
-from ses_diff.comparison.text_pair import TextPair
 from ses_diff.documents.values import Number, Value, dumps, escape_key
-from ses_diff.shape.alignment import Alignment
-from ses_diff.shape.lines.hunks import Hunk
 
 _Member = tuple[str, str | int | None, Value]  # What precedes it on its line, its key, and itself.
 
 
-class _Layout(NamedTuple):
+class CanonicalLayout(NamedTuple):
     text: bytes
     pointers: list[str]  # For each line, of the array or object around it.
 
 
-class JsonLayouts(TextPair):
-    """A side is a list that holds its document, or is empty if the file is absent."""
+def lay_out(documents: list[Value], literals: dict[Number, str]) -> CanonicalLayout:
+    """`documents` holds one value, or none for an absent file.
 
-    def __init__(self, old: list[Value], new: list[Value], options: DiffOptions) -> None:
-        literals: dict[Number, str] = {}  # Equal numbers are all written as the first of them is.
-        self._layouts = _lay_out(old, literals), _lay_out(new, literals)
-        super().__init__(self._layouts[0].text, self._layouts[1].text, options._replace(granularity="word"))
-
-    @property
-    def tokens(self) -> Alignment:
-        """Words are what views mark, but a line is a value, and so the unit of scripts and distances."""
-        return self._aligned_as_shown("line")
-
-    def heading(self, hunk: Hunk) -> str:
-        i1, _, j1, j2 = hunk.changes[0]
-        return self._layouts[0].pointers[i1] if j1 == j2 else self._layouts[1].pointers[j1]
-
-
-def _lay_out(documents: list[Value], literals: dict[Number, str]) -> _Layout:
+    `literals` collects the first spelling of each number. Share it between two layouts, and 1.0 in one
+    and 1 in the other are written alike.
+    """
     lines: list[str] = []
     pointers: list[str] = []
+    # For each open container: its remaining members, its pointer and its closing line.
     opened: list[tuple[Iterator[_Member], str, str]] = [((("", None, value) for value in documents), "", "")]
     while opened:
         members, pointer, closing = opened[-1]
@@ -61,7 +45,7 @@ def _lay_out(documents: list[Value], literals: dict[Number, str]) -> _Layout:
             opened.pop()
             lines.append(closing)
             pointers.append(pointer)
-    return _Layout("".join(lines).encode(), pointers)
+    return CanonicalLayout("".join(lines).encode(), pointers)
 
 
 def _members(container: list[Value] | dict[str, Value]) -> Iterator[_Member]:

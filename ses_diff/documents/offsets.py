@@ -1,4 +1,4 @@
-"""Finds places in JSON text, which the standard library's parser does not keep."""
+"""Finds offsets in JSON text, which the standard library's parser does not keep."""
 
 from __future__ import annotations
 
@@ -14,10 +14,10 @@ _MARK = re.compile(f"({STRING})" + r"(\s*:)?|[\[\]{}]|NaN|-?Infinity")
 _read = json.JSONDecoder(parse_int=len, parse_float=len).raw_decode
 
 
-class Entry(NamedTuple):
-    """An array's item or an object's member. Only a member starts before its value."""
+class EntryOffsets(NamedTuple):
+    """Where an array's item or an object's member lies in the text."""
 
-    start: int
+    start: int  # Of a member's key. For an item, the same as `value`.
     value: int
     end: int
 
@@ -31,11 +31,11 @@ def skip_space(text: str, offset: int) -> int:
     return found.end() if found else offset
 
 
-def entries(text: str, opening: int) -> list[Entry]:
+def entries(text: str, opening: int) -> list[EntryOffsets]:
     """What lies directly inside the valid array or object whose bracket is at `opening`.
 
     >>> entries('{"a": [1, 2], "b":3}', 0)
-    [Entry(start=1, value=6, end=12), Entry(start=14, value=18, end=19)]
+    [EntryOffsets(start=1, value=6, end=12), EntryOffsets(start=14, value=18, end=19)]
     """
     found = []
     keyed = text[opening] == "{"
@@ -43,15 +43,15 @@ def entries(text: str, opening: int) -> list[Entry]:
     while text[at] not in "]}":
         value = skip_space(text, text.index(":", _read(text, at)[1]) + 1) if keyed else at
         end = _read(text, value)[1]
-        found.append(Entry(at, value, end))
+        found.append(EntryOffsets(at, value, end))
         at = skip_space(text, end)
         if text[at] == ",":
             at = skip_space(text, at + 1)
     return found
 
 
-def first_fault(text: str, max_depth: int) -> tuple[int, str] | None:
-    """The offset and cause of the first NaN, repeated key or bracket too deep. The text before is valid."""
+def first_violation(text: str, max_depth: int) -> tuple[int, str] | None:
+    """The offset and cause of the first NaN, repeated key or bracket too deep. All before it must parse."""
     keys: list[set[str]] = []
     for found in _MARK.finditer(text):
         mark = found[0]
