@@ -56,7 +56,7 @@ def _small_budget():
         "_PIECE": 2,
         "_PIECE_LIMIT": 2,
         "_PIECE_CELLS": 0,
-        "_BLIND_PIECE": 3,
+        "_EVEN_PIECE": 3,
         "_TRIES": ((2, 1), (1, 1)),
     }
     with mock.patch.multiple(alignment, **budgets), mock.patch.multiple(anchors, **pieces):

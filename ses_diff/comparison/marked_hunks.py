@@ -7,7 +7,7 @@ from functools import partial
 
 from ses_diff.comparison.text_pair import TextPair
 from ses_diff.shape.alignment import Alignment
-from ses_diff.shape.blocks import Block, Blocks
+from ses_diff.shape.blocks import Block, BlockBuilder
 from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.shape.lines.moves import find_moves
 from ses_diff.shape.words.emphasis import Emphasiser
@@ -21,7 +21,7 @@ def hunk_blocks(texts: TextPair) -> Iterator[tuple[Hunk, list[Block]]]:
     """Each hunk as blocks of lines, with moved lines and changed words marked."""
     old, new = texts.lines.old, texts.lines.new
     moves = find_moves(old, new, texts.changes)
-    blocks = Blocks(old, new, moves, emphasiser(texts))
+    blocks = BlockBuilder(old, new, moves, emphasiser(texts))
     for hunk in texts.hunks:
         yield hunk, blocks.of(hunk)
 
@@ -47,7 +47,7 @@ def _changed_spans(texts: TextPair) -> list[Span]:
     by_line = texts.options.granularity == "line"
     if not by_line and not texts.options.ignore.active:
         tokens = texts.aligned(texts.options.granularity, texts.new)
-        return word_spans(tokens.old, tokens.new, tokens.ids, tokens.changes, in_bulk=True)
+        return word_spans(tokens.old, tokens.new, tokens.ids, tokens.changes, merge_rewraps=True)
     # What is ignored is defined on lines, so finer tokens are compared within the changed ones.
     blocks = spans(texts.lines.old, texts.lines.new, texts.changes)
     if by_line:

@@ -14,19 +14,22 @@ from ses_diff import native
 from ses_diff.engine.exact import solve
 from ses_diff.engine.runs import Ids, Range
 
-# Each try samples one window in 2**rarity. Eight tokens suit text, more suit small alphabets, and
-# fewer survive dense edits.
-_TRIES = ((8, 7), (32, 7), (2, 6), (1, 4))
+# (width, rarity), tried in turn: one in 2**rarity windows of `width` tokens is sampled. Eight tokens suit
+# text, more suit small alphabets, and fewer survive dense edits.
+_SAMPLINGS = ((8, 7), (32, 7), (2, 6), (1, 4))
 _PIECE = 2048  # Cuts are at least this far apart, so that the exact kernels decide the details.
 _PIECE_LIMIT, _PIECE_CELLS = 4096, 1 << 30
-_BLIND_PIECE = 16384
+_EVEN_PIECE = 16384  # The size of the pieces where no window matches.
 
 _Cell = tuple[int, int]
 
 
 def solve_in_pieces(old: Ids, new: Ids, within: Range, tried: int = 0) -> list[Range]:
-    if tried < len(_TRIES):
-        pieces = _pieces(within, _spaced(_chain(_matches(old, new, within, *_TRIES[tried]))))
+    """A correct script for `within`, not proven shortest. `tried` counts the samplings used so far."""
+    if tried < len(_SAMPLINGS):
+        pieces = _pieces(
+            within, _choose_cuts(_longest_increasing(_matches(old, new, within, *_SAMPLINGS[tried])))
+        )
         if len(pieces) == 1:
             return solve_in_pieces(old, new, within, tried + 1)
         scripts = solve(old, new, pieces, limit=_PIECE_LIMIT, cells=_PIECE_CELLS)
@@ -41,8 +44,8 @@ def solve_in_pieces(old: Ids, new: Ids, within: Range, tried: int = 0) -> list[R
 
 def _matches(old: Ids, new: Ids, within: Range, width: int, rarity: int) -> list[_Cell]:
     """Pair the n-th place of a window in old with its n-th place in new, in old's order."""
-    old_places = _places(old, within[0], within[1], width, rarity)
-    new_places = _places(new, within[2], within[3], width, rarity)
+    old_places = _window_positions(old, within[0], within[1], width, rarity)
+    new_places = _window_positions(new, within[2], within[3], width, rarity)
     matches: list[_Cell] = []
     for fingerprint, places in old_places.items():
         if len(places) == len(new_places.get(fingerprint, ())):
@@ -50,7 +53,7 @@ def _matches(old: Ids, new: Ids, within: Range, width: int, rarity: int) -> list
     return sorted(matches)
 
 
-def _places(tokens: Ids, start: int, end: int, width: int, rarity: int) -> dict[int, list[int]]:
+def _window_positions(tokens: Ids, start: int, end: int, width: int, rarity: int) -> dict[int, list[int]]:
     """Where the middle of each sampled window lies, by fingerprint."""
     stretch = memoryview(tokens)[start:end]
     room = 4 * (len(stretch) >> rarity) + 64  # Periodic input could otherwise sample every window.
@@ -67,7 +70,7 @@ def _places(tokens: Ids, start: int, end: int, width: int, rarity: int) -> dict[
     return places
 
 
-def _chain(matches: list[_Cell]) -> list[_Cell]:
+def _longest_increasing(matches: list[_Cell]) -> list[_Cell]:
     """The most matches that rise on both sides: a longest increasing subsequence."""
     tails: list[int] = []
     lengths = []
@@ -82,7 +85,7 @@ def _chain(matches: list[_Cell]) -> list[_Cell]:
     return chain[::-1]
 
 
-def _spaced(chain: list[_Cell]) -> list[_Cell]:
+def _choose_cuts(chain: list[_Cell]) -> list[_Cell]:
     """Thin a chain out. A match far off both its neighbours' diagonals is likely chance, or a move."""
     cuts: list[_Cell] = []
     for before, (i, j), after in zip(chain, chain[1:], chain[2:], strict=False):
@@ -94,12 +97,14 @@ def _spaced(chain: list[_Cell]) -> list[_Cell]:
 
 
 def _even_cuts(within: Range) -> list[_Cell]:
+    """The last resort: cuts at even steps along the straight line from corner to corner."""
     old_start, old_end, new_start, new_end = within
     rows, columns = old_end - old_start, new_end - new_start
-    count = min(rows, columns) // _BLIND_PIECE + 1
+    count = min(rows, columns) // _EVEN_PIECE + 1
     return [(old_start + rows * k // count, new_start + columns * k // count) for k in range(1, count)]
 
 
 def _pieces(within: Range, cuts: list[_Cell]) -> list[Range]:
+    """The ranges into which the cuts divide `within`."""
     corners = [(within[0], within[2]), *cuts, (within[1], within[3])]
     return [(start[0], end[0], start[1], end[1]) for start, end in pairwise(corners)]

@@ -42,4 +42,5 @@ def solve(
 
 
 def whole(old: Ids, new: Ids) -> Range:
+    """The range that covers both sequences."""
     return 0, len(old), 0, len(new)

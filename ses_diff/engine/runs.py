@@ -19,25 +19,29 @@ Ids: TypeAlias = "array[int] | memoryview"
 Range: TypeAlias = tuple[int, int, int, int]
 
 # How far an edit moves through old and through new.
-Move: TypeAlias = tuple[int, int]
+Direction: TypeAlias = tuple[int, int]
 DELETE, INSERT, SUBSTITUTE = (1, 0), (0, 1), (1, 1)
 
 
 def check_count(tokens: int) -> None:
-    """The C code calls this too, before it allocates for them."""
+    """Raise DiffError if a side has more tokens than the kernels can index. The C code calls this too."""
     if tokens > MAX_TOKENS:
         advice = "compare by a larger unit, or split the input"
         raise DiffError(f"{tokens:,} tokens is over the limit of {MAX_TOKENS:,} a side; {advice}")
 
 
-def canonical_move(deletes: bool, inserts: bool, substitutes: bool) -> Move:
-    """Choose among the moves that lead to a cell cheaper by one."""
+def canonical_move(deletes: bool, inserts: bool, substitutes: bool) -> Direction:
+    """The tie-break that makes every kernel give the same script.
+
+    Each argument says whether that edit leads back to a cell that is cheaper by one.
+    """
     if substitutes and deletes == inserts:
         return SUBSTITUTE
     return INSERT if inserts else DELETE
 
 
 def pack(ranges: Iterable[Range]) -> array[int]:
+    """The ranges as one flat array, four integers each, for the C code."""
     return array("i", chain.from_iterable(ranges))
 
 
@@ -65,13 +69,15 @@ class Walk:
     def __init__(self, i: int, j: int) -> None:
         self.i, self.j = i, j
         self.runs: list[Range] = []
-        self._continues: tuple[int, int, Move] | None = None
+        self._continues: tuple[int, int, Direction] | None = None
 
     def keep(self) -> None:
+        """Go back over a token that both sides have."""
         self.i -= 1
         self.j -= 1
 
-    def step(self, move: Move) -> None:
+    def step(self, move: Direction) -> None:
+        """Go back by one edit, which extends the last run if that is adjacent and of the same kind."""
         old_end, new_end = self.i, self.j
         if self._continues == (old_end, new_end, move):
             _, old_end, _, new_end = self.runs.pop()

@@ -8,7 +8,7 @@ from ses_diff.engine.budget import LARGE, NO_BUDGET, SMALL, align
 from ses_diff.engine.exact import UNLIMITED, solve, whole
 from ses_diff.engine.runs import Ids, Range
 from ses_diff.engine.script import Script
-from ses_diff.shape.tighten import shown, tighten
+from ses_diff.shape.tighten import count_changed, tighten
 from ses_diff.tokenizers import Tokens
 
 
@@ -19,7 +19,8 @@ class Alignment:
         self._solved: tuple[list[Range], bool] | None = None
 
     @cached_property
-    def _quick(self) -> tuple[list[Range], bool]:
+    def _under_small_budget(self) -> tuple[list[Range], bool]:
+        """The runs of edits that little work finds, and whether they are proven shortest."""
         return align(*self.ids, NO_BUDGET if self._minimal else SMALL)
 
     @property
@@ -39,17 +40,17 @@ class Alignment:
     @property
     def proven(self) -> bool:
         """Whether the canonical script is known already."""
-        return (self._solved or self._quick)[1]
+        return (self._solved or self._under_small_budget)[1]
 
     @property
     def past_budget(self) -> bool:
-        """Whether `changes` may be more than the fewest, for want of budget to find out."""
-        work = shown(self.changes) * min(map(len, self.ids))
-        return not self._minimal and (not self._quick[1] or work > SMALL.cells)
+        """Whether the work budget ran out before `changes` were proven to be the fewest."""
+        work = count_changed(self.changes) * min(map(len, self.ids))
+        return not self._minimal and (not self._under_small_budget[1] or work > SMALL.cells)
 
     def within(self, bound: int) -> bool:
         """Whether the true distance is at most `bound`, at whatever cost."""
-        runs, minimal = self._solved or self._quick
+        runs, minimal = self._solved or self._under_small_budget
         if Script(self.old, self.new, runs, minimal).distance <= bound:
             return True
         if minimal:
@@ -63,9 +64,12 @@ class Alignment:
     @cached_property
     def changes(self) -> list[Range]:
         """What a view shows: the script under the small budget, tightened."""
-        return tighten(*self.ids, self._quick[0], NO_BUDGET if self._minimal else SMALL)
+        return tighten(*self.ids, self._under_small_budget[0], NO_BUDGET if self._minimal else SMALL)
 
     def _solve(self) -> tuple[list[Range], bool]:
+        """The runs of edits and whether they are proven shortest, with the large budget if need be."""
         if self._solved is None:
-            self._solved = self._quick if self._quick[1] else align(*self.ids, LARGE)
+            self._solved = (
+                self._under_small_budget if self._under_small_budget[1] else align(*self.ids, LARGE)
+            )
         return self._solved

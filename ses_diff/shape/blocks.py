@@ -17,7 +17,7 @@ from ses_diff.tokenizers.tokens import decode
 class Line(NamedTuple):
     number: int  # From 1.
     parts: list[str]  # The text without its newline: plain, emphasised, plain, and so on.
-    ended: bool  # By a newline.
+    ended: bool  # Whether a newline follows it.
     move: Move | None = None
 
     @property
@@ -30,7 +30,9 @@ class Block:
 
     __slots__ = ("_emphasis", "_range", "_sides", "changed")
 
-    def __init__(self, sides: tuple[_Side, _Side], within: Range, emphasis: Emphasis | None) -> None:
+    def __init__(
+        self, sides: tuple[_LinesWithMoves, _LinesWithMoves], within: Range, emphasis: Emphasis | None
+    ) -> None:
         self._sides, self._range, self._emphasis = sides, within, emphasis or NO_EMPHASIS
         self.changed = emphasis is not None
 
@@ -59,7 +61,7 @@ class Block:
         start, end = self._range[2 * side : 2 * side + 2]
         if not self.changed:
             return lines(self._sides[side].tokens, start, end)
-        return self._sides[side].changed(start, end, self._emphasis.new if side else self._emphasis.old)
+        return self._sides[side].changed_lines(start, end, self._emphasis.new if side else self._emphasis.old)
 
     def rows(self) -> Iterator[tuple[Line | None, Line | None]]:
         """The lines for two columns, with each pair on one row."""
@@ -72,11 +74,13 @@ class Block:
         yield from zip_longest(old[i:], new[j:])
 
 
-class Blocks:
+class BlockBuilder:
+    """Divides the hunks of one pair of files into blocks, and finds each change's emphasis."""
+
     def __init__(self, old: Tokens, new: Tokens, moves: list[Move], emphasise: Emphasiser) -> None:
         self._sides = (
-            _Side(old, {move.old_start + k: move for move in moves for k in range(move.length)}),
-            _Side(new, {move.new_start + k: move for move in moves for k in range(move.length)}),
+            _LinesWithMoves(old, {move.old_start + k: move for move in moves for k in range(move.length)}),
+            _LinesWithMoves(new, {move.new_start + k: move for move in moves for k in range(move.length)}),
         )
         self._emphasise = emphasise
 
@@ -90,7 +94,7 @@ class Blocks:
                 blocks.append(Block(sides, (i, i1, j, j1), None))
             emphasis = NO_EMPHASIS
             if i1 < i2 and j1 < j2:
-                emphasis = self._emphasise(old.unmoved(i1, i2), new.unmoved(j1, j2))
+                emphasis = self._emphasise(old.without_moved(i1, i2), new.without_moved(j1, j2))
             blocks.append(Block(sides, change, emphasis))
             i, j = i2, j2
         if i < hunk.old_end:
@@ -98,17 +102,20 @@ class Blocks:
         return blocks
 
 
-class _Side(NamedTuple):
+class _LinesWithMoves(NamedTuple):
+    """The lines of the old or the new text, and the move that each moved line belongs to."""
+
     tokens: Tokens
     moves: dict[int, Move]  # By line index.
 
-    def unmoved(self, start: int, end: int) -> bytes:
-        """A moved line is no version of the lines beside it, so emphasis sees it as blank."""
+    def without_moved(self, start: int, end: int) -> bytes:
+        """The lines with the moved ones left blank, so that emphasis does not pair them with others."""
         if self.moves.keys().isdisjoint(range(start, end)):
             return self.tokens.raw(start, end)
         return b"".join(b"\n" if k in self.moves else self.tokens.raw(k, k + 1) for k in range(start, end))
 
-    def changed(self, start: int, end: int, marks: dict[int, Marks]) -> list[Line]:
+    def changed_lines(self, start: int, end: int, marks: dict[int, Marks]) -> list[Line]:
+        """The lines with their moves and emphasis. The keys of `marks` count from `start`."""
         found = lines(self.tokens, start, end)
         for index, spans in marks.items():
             if spans:
@@ -120,6 +127,7 @@ class _Side(NamedTuple):
 
 
 def lines(tokens: Tokens, start: int, end: int) -> list[Line]:
+    """Lines `start` up to `end`, decoded and numbered, with no emphasis."""
     *ended, last = decode(tokens.raw(start, end)).split("\n")
     found = [Line(number, [text], True) for number, text in enumerate(ended, start + 1)]
     return [*found, Line(end, [last], False)] if last else found

@@ -11,43 +11,49 @@ from ses_diff.engine.exact import solve, whole
 from ses_diff.engine.runs import Ids, Range, join_touching
 from ses_diff.engine.tuning import Tuning
 
-_REACH = 6  # The most kept tokens between two changes of a group.
+_MAX_GAP = 6  # The most kept tokens between two changes of a group.
 _LARGEST_GROUP = 65536  # Keeps the work linear when a whole file is one group.
 _SMALL_GROUP = 2048  # These are solved in one call.
-_AT_ONCE = Tuning(widening=False)
+_FULL_BAND = Tuning(widening=False)
 
 
 def tighten(old: Ids, new: Ids, runs: list[Range], budget: Budget | None = None) -> list[Range]:
     """The changes to show for `runs`. If `budget` allows, they are proven to be the fewest."""
     changes = _tighten_groups(old, new, join_touching(runs))
     # The script may have kept a long stretch at the cost of a longer one, which no group can see.
-    size = shown(changes)
+    size = count_changed(changes)
     if not budget or len(changes) < 2 or size * min(len(old), len(new)) > budget.cells:
         return changes
-    shorter = _fewer(old, new, whole(old, new), size)
+    shorter = _solve_shorter(old, new, whole(old, new), size)
     return changes if shorter is None else join_touching(shorter)
 
 
-def _fewer(old: Ids, new: Ids, within: Range, size: int) -> list[Range] | None:
-    """Little is ever gained, so the search starts at its limit."""
-    return solve(old, new, [within], limit=size - 1, substitutes=False, tuning=_AT_ONCE)[0]
+def _solve_shorter(old: Ids, new: Ids, within: Range, size: int) -> list[Range] | None:
+    """A script that removes and adds fewer than `size` tokens, or None.
+
+    It is seldom much shorter, so the band starts at its full width.
+    """
+    return solve(old, new, [within], limit=size - 1, substitutes=False, tuning=_FULL_BAND)[0]
 
 
-def shown(changes: list[Range]) -> int:
+def count_changed(changes: list[Range]) -> int:
     """How many tokens the changes show as removed or added."""
     return sum([i2 - i1 + j2 - j1 for i1, i2, j1, j2 in changes])
 
 
 def _tighten_groups(old: Ids, new: Ids, changes: list[Range]) -> list[Range]:
+    """Solve each group of nearby changes again without substitution, and keep the result if shorter."""
     groups = _groups(changes)
     ranges = [(changes[a][0], changes[b - 1][1], changes[a][2], changes[b - 1][3]) for a, b in groups]
     tightened: list[Range] = []
     done = 0
     small = iter(solve(old, new, [r for r in ranges if r[1] - r[0] <= _SMALL_GROUP], substitutes=False))
     for (first, end), within in zip(groups, ranges, strict=True):
-        size = shown(changes[first:end])
-        runs = next(small) if within[1] - within[0] <= _SMALL_GROUP else _fewer(old, new, within, size)
-        if runs is not None and shown(runs) < size:
+        size = count_changed(changes[first:end])
+        runs = (
+            next(small) if within[1] - within[0] <= _SMALL_GROUP else _solve_shorter(old, new, within, size)
+        )
+        if runs is not None and count_changed(runs) < size:
             tightened += changes[done:first]
             tightened += runs
             done = end
@@ -59,7 +65,7 @@ def _groups(changes: list[Range]) -> list[tuple[int, int]]:
     groups = []
     first = substitutions = start = reached = 0
     for index, (i1, i2, j1, j2) in enumerate(changes):
-        if i1 - reached > _REACH or i1 - start > _LARGEST_GROUP:
+        if i1 - reached > _MAX_GAP or i1 - start > _LARGEST_GROUP:
             if substitutions > 1:
                 groups.append((first, index))
             first, substitutions, start = index, 0, i1

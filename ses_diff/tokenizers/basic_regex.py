@@ -57,6 +57,7 @@ def translate(pattern: str) -> str:
 
 
 def _repeat(piece: str) -> str:
+    r"""Translate a quantifier: `\+` becomes `+`, and `\{2,3\}` becomes `{2,3}`."""
     if not piece.startswith(r"\{"):
         return piece[-1]
     if not re.fullmatch(r"[0-9]+|[0-9]*,[0-9]*", piece[2:-2]):
@@ -67,6 +68,7 @@ def _repeat(piece: str) -> str:
 
 
 def _atom(piece: str) -> str:
+    """Translate a literal, a character class, a bracket expression or a back-reference."""
     if piece in (".", r"\w", r"\W", r"\s", r"\S"):
         return piece
     if piece.startswith("["):
@@ -80,6 +82,7 @@ def _atom(piece: str) -> str:
 
 
 def _member(member: str, inner: bool) -> str:
+    """Translate one item of a bracket expression. `-` makes a range only if `inner`: not first or last."""
     if member.startswith("[:"):
         if member[2:-2] not in _CLASSES.split():
             raise ValueError(f"unknown character class {member}")

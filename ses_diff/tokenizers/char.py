@@ -18,7 +18,7 @@ def split(data: bytes) -> Tokens:
     if data.isascii():
         return Tokens(data, _split_ascii(data, 0, len(data)))
     bounds = array("q", [0])
-    for start, stop, is_ascii in stretches(data, _is_bound):
+    for start, stop, is_ascii in stretches(data, _is_boundary):
         if is_ascii:
             bounds.frombytes(memoryview(_split_ascii(data, start, stop))[1:].cast("B"))
         else:
@@ -26,7 +26,8 @@ def split(data: bytes) -> Tokens:
     return Tokens(data, bounds)
 
 
-def _is_bound(before: int, after: int) -> bool:
+def _is_boundary(before: int, after: int) -> bool:
+    """Whether a character starts between these two ASCII bytes. Only CR LF stays together."""
     return before != 0x0D or after != 0x0A
 
 
@@ -42,6 +43,7 @@ def _split_ascii(data: bytes, start: int, stop: int) -> Offsets:
 
 
 def _grapheme_stops(data: bytes, start: int, stop: int) -> Iterator[int]:
+    """The byte offset at which each grapheme cluster of data[start:stop] ends."""
     import regex
 
     for match in regex.finditer(r"\X", decode(data[start:stop])):

@@ -8,6 +8,7 @@ r"""Makes tokens equal where they differ only in ways that the user ignores.
 
 from __future__ import annotations
 
+import re
 from array import array
 from collections.abc import Iterator
 from io import BytesIO
@@ -18,7 +19,7 @@ from ses_diff.tokenizers.keys import Ids, intern_tokens
 from ses_diff.tokenizers.table import tokenize
 from ses_diff.tokenizers.tokens import Tokens
 
-_PIECE = 1 << 18
+_CHUNK_BYTES = 1 << 18
 _SPACES = b" \t\r\f\v"
 _TO_SPACE = bytes.maketrans(_SPACES, b" " * len(_SPACES))
 
@@ -69,53 +70,56 @@ def intern_ignoring(old: Tokens, new: Tokens, ignore: Ignore) -> tuple[Ids, Ids]
 
 
 def ignored_span(old: bytes, new: bytes, ignore: Ignore, ends_line: bool = False) -> bool:
-    """Whether two pieces of a line differ only in ignored ways. A mask sees the pieces alone."""
+    """Whether two pieces of a line differ only in ignored ways.
+
+    Masks are matched against the pieces, not against the lines that they came from.
+    """
     end = b"\n" if ends_line else b""
     return _normalise(old + end, ignore) == _normalise(new + end, ignore)
 
 
 def _are_lines(tokens: Tokens) -> bool:
-    return tokens.ends is None and len(tokens) == tokens.data.count(b"\n") + _is_unfinished(tokens.data)
+    return tokens.ends is None and len(tokens) == tokens.data.count(b"\n") + _lacks_final_newline(tokens.data)
 
 
-def _is_unfinished(data: bytes) -> bool:
+def _lacks_final_newline(data: bytes) -> bool:
     return bool(data) and not data.endswith(b"\n")
 
 
 def _line_keys(lines: Tokens, ignore: Ignore) -> Tokens:
+    """The lines as they are compared: one key a line, with the ignored differences taken out."""
     data = lines.data
-    if ignore.any_space and _is_unfinished(data):
+    if ignore.any_space and _lacks_final_newline(data):
         data += b"\n"
-    keys = tokenize(_normalise_in_pieces(data, ignore), "line")
+    keys = tokenize(_normalise_in_chunks(data, ignore), "line")
     if len(keys) < len(lines):  # A mask took the whole of a last line that had no newline.
         return Tokens(keys.data, array("q", [*keys.bounds, len(keys.data)]))
     return keys
 
 
-def _normalise_in_pieces(data: bytes, ignore: Ignore) -> bytes:
-    """So that the copies on the way stay small, and Ctrl-C need not wait for the whole text."""
+def _normalise_in_chunks(data: bytes, ignore: Ignore) -> bytes:
+    """`_normalise`, some lines at a time, so that the copies stay small and Ctrl-C is noticed soon."""
     whole, start = BytesIO(), 0
     while start < len(data):
-        end = data.find(b"\n", start + _PIECE) + 1 or len(data)
+        end = data.find(b"\n", start + _CHUNK_BYTES) + 1 or len(data)
         whole.write(_normalise(data[start:end], ignore))
         start = end
     return whole.getvalue()
 
 
 def _normalise(data: bytes, ignore: Ignore) -> bytes:
+    """`data` without its masked text, and with the white space and case that are ignored made uniform."""
     if ignore.masks:
         from ses_diff.tokenizers.patterns import without_masked
 
         data = without_masked(data, ignore.masks)
-    return _fold(data, ignore)
+    return _normalise_space_and_case(data, ignore)
 
 
-def _fold(data: bytes, ignore: Ignore) -> bytes:
+def _normalise_space_and_case(data: bytes, ignore: Ignore) -> bytes:
     if ignore.all_space:
         data = data.translate(None, _SPACES)
     elif ignore.space_change:
-        import re
-
         data = re.sub(rb"  +", b" ", data.translate(_TO_SPACE)).replace(b" \n", b"\n")
     elif ignore.trailing_space and b" \n" in data.translate(_TO_SPACE):
         *lines, rest = data.split(b"\n")
@@ -124,10 +128,11 @@ def _fold(data: bytes, ignore: Ignore) -> bytes:
 
 
 def _token_keys(tokens: Tokens, ignore: Ignore) -> Tokens:
+    """The tokens as they are compared: one key a token, with the ignored differences taken out."""
     if not (ignore.masks or ignore.any_space):
         return Tokens(tokens.data.lower(), tokens.bounds, tokens.ends, tokens.rewraps)
     parts = _unmasked(tokens, ignore.masks) if ignore.masks else tokens.compared()
-    keys = [_fold(part, ignore) for part in parts]
+    keys = [_normalise_space_and_case(part, ignore) for part in parts]
     if tokens.rewraps and ignore.all_space:
         keys = [key.replace(b"\n", b"") for key in keys]
     return Tokens(b"".join(keys), array("q", accumulate(map(len, keys), initial=0)), None, tokens.rewraps)
@@ -138,16 +143,16 @@ def _unmasked(tokens: Tokens, masks: tuple[str, ...]) -> Iterator[bytes]:
     from ses_diff.tokenizers.patterns import masked_spans
 
     data, spans = tokens.data, masked_spans(tokens.data, masks)
-    past = len(data), len(data) + 1
-    first, last = next(spans, past)
+    no_more_masks = len(data), len(data) + 1
+    mask_start, mask_end = next(spans, no_more_masks)
     for start, end in zip(
         tokens.bounds, tokens.bounds[1:] if tokens.ends is None else tokens.ends, strict=False
     ):
         kept = []
-        while first < end:
-            kept.append(data[start:first])
-            start = max(start, last)
-            if last > end:
+        while mask_start < end:
+            kept.append(data[start:mask_start])
+            start = max(start, mask_end)
+            if mask_end > end:
                 break
-            first, last = next(spans, past)
+            mask_start, mask_end = next(spans, no_more_masks)
         yield b"".join([*kept, data[start:end]])

@@ -6,9 +6,11 @@ from array import array
 from typing import TypeAlias
 
 from ses_diff import native
-from ses_diff.tokenizers.tokens import Tokens
+from ses_diff.tokenizers.tokens import WHITE_SPACE, Tokens
 
 Ids: TypeAlias = "array[int] | memoryview"  # Of format "I".
+
+_NON_ASCII_SPACES = [space.encode() for space in WHITE_SPACE if not space.isascii()]
 
 
 def intern_tokens(old: Tokens, new: Tokens) -> tuple[Ids, Ids]:
@@ -24,9 +26,16 @@ def intern_tokens(old: Tokens, new: Tokens) -> tuple[Ids, Ids]:
 
 
 def _number(tokens: Tokens, seen: dict[bytes, int]) -> Ids:
+    """Each token's id in `seen`, which gains the next free id for each token that it lacks."""
     keys = tokens.compared()
     if tokens.rewraps:
-        from ses_diff.tokenizers.spacing import squeeze
-
         keys = map(squeeze, keys)
     return array("I", (seen.setdefault(key, len(seen)) for key in keys))
+
+
+def squeeze(data: bytes) -> bytes:
+    """`data` with one space for each inner run of white space, and none at either end."""
+    if not data.isascii():
+        for space in _NON_ASCII_SPACES:
+            data = data.replace(space, b" ")
+    return b" ".join(data.split())

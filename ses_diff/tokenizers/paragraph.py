@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import re
 
-from ses_diff.tokenizers.spacing import WHITE_SPACE, cut
-from ses_diff.tokenizers.tokens import Tokens, decode, measure
+from ses_diff.tokenizers.spacing import cut
+from ses_diff.tokenizers.tokens import WHITE_SPACE, Tokens, decode, measure
 
 _SPACE_IN_A_LINE = WHITE_SPACE.replace("\n", "")
 BREAK = f"(?:\n[{_SPACE_IN_A_LINE}]*+\n|\u2029)[{WHITE_SPACE}]*+"

@@ -1,6 +1,6 @@
 """A sentence ends at a stop in any script, with its closing quotes, or where its paragraph ends.
 
-The rules never ask which white space follows a stop, so re-wrapping moves no bound.
+The rules never ask which white space follows a stop, so re-wrapping moves no boundary.
 
 >>> list(split(b'Dr. Rao paid 3.50. "Why?" she asked.'))
 ['Dr. Rao paid 3.50. ', '"Why?" she asked.']
@@ -45,6 +45,7 @@ def split(data: bytes) -> Tokens:
 
 
 def _starts(text: str) -> Iterator[int]:
+    """The offset at which each sentence after the first begins."""
     start = 0
     for end in [*(match.end() for match in _PARAGRAPH_BREAK.finditer(text)), len(text)]:
         for stop in _STOP.finditer(text, start, end):
@@ -56,6 +57,7 @@ def _starts(text: str) -> Iterator[int]:
 
 
 def _ends_sentence(text: str, start: int, stop: regex.Match[str]) -> bool:
+    """Whether the punctuation `stop` ends the sentence that began at `start`. In "Dr. Rao" it does not."""
     marks, closers, spacing = stop.groups()
     following = text[stop.end() : stop.end() + 1]
     if marks[-1] in _UNSPACED_STOPS:

@@ -1,15 +1,11 @@
-"""White space, and how it rides on the sentence or paragraph before it."""
+"""Cuts text into sentences or paragraphs, each with the white space that follows it."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-# Unicode's White_Space. str.isspace differs: it also takes U+001C to U+001F.
-WHITE_SPACE = (
-    "\t\n\v\f\r \x85\xa0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a"
-    "\u2028\u2029\u202f\u205f\u3000"
-)
+from ses_diff.tokenizers.tokens import WHITE_SPACE
 
 
 def cut(text: str, starts: Iterable[int]) -> Iterator[tuple[str, str]]:
@@ -22,14 +18,3 @@ def cut(text: str, starts: Iterable[int]) -> Iterator[tuple[str, str]]:
             compared = text[start:stop].rstrip(WHITE_SPACE)
             yield compared, text[start + len(compared) : stop]
             start = stop
-
-
-def squeeze(data: bytes) -> bytes:
-    """`data` with one space for each inner run of white space, and none at either end."""
-    if not data.isascii():
-        for space in _WIDE_SPACES:
-            data = data.replace(space, b" ")
-    return b" ".join(data.split())
-
-
-_WIDE_SPACES = [space.encode() for space in WHITE_SPACE if not space.isascii()]

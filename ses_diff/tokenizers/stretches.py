@@ -1,4 +1,4 @@
-"""Parts text into ASCII stretches, which split quickly, and the rest, which need Unicode's tables."""
+"""Divides text into ASCII stretches, which split quickly, and the rest, which need Unicode's tables."""
 
 from __future__ import annotations
 
@@ -9,15 +9,15 @@ _HIGH_BIT = bytes(128) + b"\1" * 128
 _LONG_ASCII_RUN = bytes(48)
 
 
-def stretches(data: bytes, is_bound: Callable[[int, int], bool]) -> Iterator[tuple[int, int, bool]]:
+def stretches(data: bytes, is_boundary: Callable[[int, int], bool]) -> Iterator[tuple[int, int, bool]]:
     """Cover `data` with (start, stop, is ASCII) stretches that can each be split alone.
 
-    `is_bound` says whether a token always starts between two ASCII bytes, whatever surrounds them.
+    `is_boundary` says whether a token always starts between two ASCII bytes, whatever surrounds them.
     """
     high = data.translate(_HIGH_BIT)
 
     def can_cut(at: int) -> bool:
-        return not (high[at - 1] or high[at]) and is_bound(data[at - 1], data[at])
+        return not (high[at - 1] or high[at]) and is_boundary(data[at - 1], data[at])
 
     done = 0
     while (first := high.find(1, done)) >= 0:

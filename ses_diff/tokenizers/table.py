@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Collection
+from functools import cache
 from importlib import import_module
 
 from ses_diff.errors import DiffError
@@ -12,23 +12,22 @@ from ses_diff.tokenizers.tokens import Tokens
 Tokenizer = Callable[[bytes], Tokens]
 
 
-def _late(name: str) -> Tokenizer:
-    path = f"ses_diff.tokenizers.{name}"
+# Emphasis tokenizes once per changed block, and import_module is slow even for a loaded module.
+_import_once = cache(import_module)
 
-    def tokenizer(data: bytes) -> Tokens:
-        # Emphasis calls this once per changed block, so a loaded module skips the import machinery.
-        split: Tokenizer = getattr(sys.modules.get(path), "split", None) or import_module(path).split
-        return split(data)
 
-    return tokenizer
+def _lazy(name: str) -> Tokenizer:
+    """The `split` function of tokenizers/NAME.py, which is imported on the first call."""
+    module = f"ses_diff.tokenizers.{name}"
+    return lambda data: _import_once(module).split(data)
 
 
 TOKENIZERS: dict[str, Tokenizer] = {
-    "line": _late("line"),
-    "word": _late("word"),
-    "char": _late("char"),
-    "sentence": _late("sentence"),
-    "paragraph": _late("paragraph"),
+    "line": _lazy("line"),
+    "word": _lazy("word"),
+    "char": _lazy("char"),
+    "sentence": _lazy("sentence"),
+    "paragraph": _lazy("paragraph"),
 }
 GRANULARITIES = tuple(TOKENIZERS)
 

@@ -9,13 +9,19 @@ from typing import TypeAlias, overload
 
 Offsets: TypeAlias = "array[int] | memoryview"  # Of format "q".
 
+# Unicode's White_Space. str.isspace differs: it also takes U+001C to U+001F.
+WHITE_SPACE = (
+    "\t\n\v\f\r \x85\xa0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a"
+    "\u2028\u2029\u202f\u205f\u3000"
+)
+
 
 class Tokens(Sequence[str]):
     """A sequence of decoded tokens. Invalid UTF-8 decodes by surrogateescape, and is never lost.
 
     Token i is `data[bounds[i]:bounds[i + 1]]`. Only `data[bounds[i]:ends[i]]` is compared; the rest
-    is spacing that rides on it. `ends` is None where tokens are compared whole. With `rewraps`, any
-    two runs of white space inside the compared part are equal.
+    is the spacing that follows it. `ends` is None where tokens are compared whole. With `rewraps`, any
+    two runs of white space inside the compared part are equal, as in a re-wrapped sentence.
     """
 
     __slots__ = ("bounds", "data", "ends", "rewraps")
@@ -70,7 +76,11 @@ def decode(data: bytes) -> str:
 
 
 def measure(pieces: Iterable[Sequence[str]], start: int = 0) -> tuple[array[int], array[int]]:
-    """The bounds and ends of (compared part, spacing) pairs laid out from byte `start`."""
+    """The `bounds` and `ends` of Tokens for (compared part, spacing) pairs, laid out from byte `start`.
+
+    >>> [list(offsets) for offsets in measure([("ab", " "), ("c", "")])]
+    [[0, 3, 4], [2, 4]]
+    """
     bounds, ends = array("q", [start]), array("q")
     for compared, spacing in pieces:
         start += len(compared.encode("utf-8", "surrogateescape"))

@@ -1,4 +1,4 @@
-"""Words as the matches of the user's pattern. Unmatched text rides on the word before it.
+"""Words are the matches of the user's pattern. Unmatched text is stored with the word before it, uncompared.
 
 >>> list(split(b"f(a) + 1", "[^[:space:]]+"))
 ['f(a) ', '+ ', '1']
@@ -29,6 +29,7 @@ def _compile(pattern: str) -> regex.Pattern[str]:
 
 
 def _pieces(text: str, pattern: regex.Pattern[str]) -> Iterator[tuple[str, str]]:
+    """Each word, with the unmatched text after it. Text before the first match follows an empty word."""
     word, done = "", 0
     for start, end in _spans(text, pattern):
         if done <= start < end:
@@ -40,6 +41,7 @@ def _pieces(text: str, pattern: regex.Pattern[str]) -> Iterator[tuple[str, str]]
 
 
 def _spans(text: str, pattern: regex.Pattern[str]) -> Iterator[tuple[int, int]]:
+    """The start and end of each match, in order. A match is cut off at the end of its line."""
     # One line at a time: a pattern such as [^,]+ would otherwise rescan the rest for every line.
     start = 0
     while start < len(text):

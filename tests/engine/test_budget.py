@@ -19,7 +19,7 @@ NOTHING = Budget(limit=0, cells=0)
 def small_pieces(monkeypatch):
     monkeypatch.setattr(anchors, "_PIECE_LIMIT", 600)
     monkeypatch.setattr(anchors, "_PIECE_CELLS", 0)
-    monkeypatch.setattr(anchors, "_BLIND_PIECE", 2000)
+    monkeypatch.setattr(anchors, "_EVEN_PIECE", 2000)
 
 
 @pytest.mark.parametrize(("alphabet", "run"), [(2, 1), (4, 3), (50, 200), (None, 5)])

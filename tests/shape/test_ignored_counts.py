@@ -85,7 +85,7 @@ def test_the_distance_is_to_what_gnu_diff_and_patch_make(tmp_path, context):
 def tiny_budget(monkeypatch):
     for name in "SMALL", "LARGE":
         monkeypatch.setattr(alignment, name, Budget(limit=1, cells=0))
-    monkeypatch.setattr(anchors, "_BLIND_PIECE", 4)
+    monkeypatch.setattr(anchors, "_EVEN_PIECE", 4)
 
 
 def test_the_verdict_is_exact_past_the_work_budget(tiny_budget):

@@ -5,7 +5,7 @@ from rapidfuzz.distance import Indel
 from support.sequences import pair, rebuilt
 
 from ses_diff.engine.budget import SMALL, align
-from ses_diff.shape.tighten import shown, tighten
+from ses_diff.shape.tighten import count_changed, tighten
 
 
 def tightened(old, new, budget=None):
@@ -22,12 +22,12 @@ def test_a_view_shows_the_fewest_tokens_possible():
     for _ in range(300):
         old, new = pair(rng, rng.randrange(80), rng.choice([3, 20, None]), rng.randrange(12), 8)
         changes = tightened(old, new, SMALL)
-        assert shown(changes) == Indel.distance(list(old), list(new))
+        assert count_changed(changes) == Indel.distance(list(old), list(new))
         assert rebuilt(old, new, changes) == list(new)
 
 
 def test_a_long_stretch_is_given_up_for_a_longer_one():
     first, kept, gone, fresh = range(20), range(20, 27), range(30, 50), range(50, 70)
     old, new = [*first, *kept, *gone], [*fresh, *kept, *first]
-    assert shown(tightened(old, new)) == 80
-    assert shown(tightened(old, new, SMALL)) == 54
+    assert count_changed(tightened(old, new)) == 80
+    assert count_changed(tightened(old, new, SMALL)) == 54

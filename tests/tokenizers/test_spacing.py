@@ -2,7 +2,8 @@ import sys
 
 import regex
 
-from ses_diff.tokenizers.spacing import WHITE_SPACE, squeeze
+from ses_diff.tokenizers.keys import squeeze
+from ses_diff.tokenizers.tokens import WHITE_SPACE
 
 
 def test_white_space_is_unicodes():

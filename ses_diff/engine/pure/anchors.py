@@ -1,4 +1,4 @@
-"""Samples windows of tokens by their content. The twin of native/anchors.c."""
+"""Samples windows of tokens by their content. The twin of native/kernels/anchors.c."""
 
 from __future__ import annotations
 
@@ -11,6 +11,11 @@ _MASK = (1 << 64) - 1
 
 
 def landmarks(tokens: Ids, width: int, rarity: int, room: int) -> list[int]:
+    """Sample about one in 2**rarity windows of `width` tokens, by a rolling hash.
+
+    Equal windows are sampled alike wherever they stand. The result is flat: start, hash, start, hash, and
+    so on, for at most `room` windows.
+    """
     found: list[int] = []
     fingerprint, leaving, ceiling = 0, pow(_MULTIPLIER, width, _MASK + 1), 1 << (64 - rarity)
     for start, (entering, left) in enumerate(

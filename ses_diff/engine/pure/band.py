@@ -1,4 +1,8 @@
-"""The banded kernel. The twin of native/band.c, which states the invariant."""
+"""The banded kernel: computes only the cells that a path within a bound on the distance can reach.
+
+A cell can be on such a path only if its cost, plus its distance from the goal's diagonal, is within
+the bound (Ukkonen 1985). The twin of native/kernels/band.c.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +11,7 @@ from bisect import bisect_left
 from itertools import accumulate
 from typing import NamedTuple
 
-from ses_diff.engine.pure.strip import Row, Strip
+from ses_diff.engine.pure.strip import BandRow, Strip
 from ses_diff.engine.runs import Walk
 from ses_diff.engine.tuning import Tuning
 
@@ -21,13 +25,16 @@ class _Goal(NamedTuple):
 
 
 def band(old: list[int], new: list[int], limit: int, substitutes: bool, tuning: Tuning) -> Walk | None:
+    """The walk back of a shortest script, or None past `limit`. The band widens until a path fits."""
     gap, slack = abs(len(old) - len(new)), tuning.strip_rows if tuning.widening else limit
     while True:
         bound = min(gap + slack, limit)
-        attempt = _Pass(old, new, substitutes, tuning)
+        attempt = _BandPass(old, new, substitutes, tuning)
         walk = attempt.walk(bound)
         if walk or bound == limit:
             return walk
+        # Guess that the rows not reached are as dense in edits, plus 8%. Edits may be bunched, so a
+        # much larger guess is approached in steps.
         guess = 27 * slack * len(old) // (25 * min(len(old), attempt.reached + tuning.strip_rows // 2 + 1))
         if guess <= 8 * slack:
             slack = max(guess, slack + slack // 4 + 1)
@@ -35,14 +42,17 @@ def band(old: list[int], new: list[int], limit: int, substitutes: bool, tuning: 
             slack = min(max(guess // 6, 2 * slack), 8 * slack)
 
 
-class _Pass:
+class _BandPass:
+    """One attempt under one bound. It stores some rows as checkpoints, and recomputes those between."""
+
     def __init__(self, old: list[int], new: list[int], substitutes: bool, tuning: Tuning) -> None:
         self._old, self._new, self._substitutes = old, new, substitutes
         self._height, self._allowance = tuning.strip_rows, tuning.checkpoints * len(new)
-        self._checkpoints = {0: Row(0, 0, array("b"))}
+        self._checkpoints = {0: BandRow(0, 0, array("b"))}
         self.reached = 0
 
     def walk(self, bound: int) -> Walk | None:
+        """Walk back from the last cell a strip of rows at a time. None if the distance is over `bound`."""
         walk = Walk(len(self._old), len(self._new))
         while walk.i and walk.j:
             start = (walk.i - 1) // self._height * self._height
@@ -56,7 +66,7 @@ class _Pass:
             bound = rest
         return walk
 
-    def _descend(self, to: int, goal: _Goal) -> Row | None:
+    def _descend(self, to: int, goal: _Goal) -> BandRow | None:
         """Row `to`, computed from the last checkpoint, with new checkpoints on the way."""
         first, top = self._checkpoints.popitem()
         row = _prune(top, first, goal)
@@ -79,7 +89,7 @@ class _Pass:
         return row
 
 
-def _prune(row: Row, i: int, goal: _Goal) -> Row | None:
+def _prune(row: BandRow, i: int, goal: _Goal) -> BandRow | None:
     """Cut row i down to the cells that can lead to the goal."""
     costs = list(accumulate(row.deltas, initial=row.cost))
     diagonal = goal.j - (goal.i - i) - row.first
@@ -92,4 +102,4 @@ def _prune(row: Row, i: int, goal: _Goal) -> Row | None:
         return None
     first = bisect_left(range(best), True, key=passes)
     end = bisect_left(range(len(costs)), True, lo=best, key=lambda k: not passes(k))
-    return Row(row.first + first, costs[first], row.deltas[first : end - 1])
+    return BandRow(row.first + first, costs[first], row.deltas[first : end - 1])

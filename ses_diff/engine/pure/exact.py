@@ -1,4 +1,4 @@
-"""Trims a problem and picks its kernel. The twin of native/exact.c, which says why this is sound."""
+"""Trims a problem and picks its kernel. The twin of native/kernels/exact.c, which says why this is sound."""
 
 from __future__ import annotations
 
@@ -11,6 +11,11 @@ from ses_diff.engine.tuning import Tuning
 def solve(
     old: Ids, new: Ids, within: Range, limit: int, cells: int, substitutes: bool, tuning: Tuning
 ) -> list[Range] | None:
+    """The canonical script of one range, or None if it is past both `limit` and `cells`.
+
+    The kernels see the range without its common prefix and suffix. Their walk may enter the prefix off
+    the diagonal, so it is finished here.
+    """
     old_start, old_end, new_start, new_end = within
     while old_end > old_start and new_end > new_start and old[old_end - 1] == new[new_end - 1]:
         old_end -= 1

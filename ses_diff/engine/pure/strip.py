@@ -1,6 +1,6 @@
 """The bit-parallel step over a strip of rows, with big integers as bit vectors.
 
-The twin of native/strip.c and native/sweep_lanes.h.
+The twin of native/kernels/strip.c and native/kernels/sweep_lanes.h.
 """
 
 from __future__ import annotations
@@ -13,19 +13,20 @@ from typing import NamedTuple
 from ses_diff.engine.runs import DELETE, INSERT, SUBSTITUTE, Walk
 
 # The rows where a column's cell is one more, and one less, than the cell above it.
-_Column = tuple[int, int]
+_ColumnDeltas = tuple[int, int]
 # The rows where the canonical move is to substitute, and else to insert.
 _Moves = tuple[int, int]
 
 
-class Row(NamedTuple):
+class BandRow(NamedTuple):
     """The part of a row that may hold a shortest path. Right of it, each cell counts one more."""
 
     first: int
     cost: int  # Of the cell in column `first`.
-    deltas: array[int]
+    deltas: array[int]  # How much more each later cell costs than its left neighbour.
 
     def cost_at(self, j: int) -> int:
+        """The cost of the cell in column j."""
         return self.cost + sum(self.deltas[: j - self.first]) + max(0, j - self.first - len(self.deltas))
 
     def deltas_between(self, start: int, end: int) -> Iterable[int]:
@@ -33,6 +34,8 @@ class Row(NamedTuple):
 
 
 class Strip:
+    """The rows of the matrix for old[start:end]. Bit k of each bit vector stands for row start + k."""
+
     def __init__(self, old: list[int], start: int, end: int, substitutes: bool) -> None:
         self._old, self._start, self._height, self._substitutes = old, start, end - start, substitutes
         self._all = (1 << self._height) - 1
@@ -40,12 +43,12 @@ class Strip:
         for row, token in enumerate(old[start:end]):
             self._matches[token] = self._matches.get(token, 0) | 1 << row
 
-    def cross(self, new: list[int], top: Row, end: int) -> Row:
+    def cross(self, new: list[int], top: BandRow, end: int) -> BandRow:
         """The row below the strip, up to column `end`."""
         _, bottom = self._sweep(new, top, top.first, end, (self._all, 0), None)
-        return Row(top.first, top.cost + self._height, bottom)
+        return BandRow(top.first, top.cost + self._height, bottom)
 
-    def walk(self, new: list[int], top: Row, walk: Walk) -> int:
+    def walk(self, new: list[int], top: BandRow, walk: Walk) -> int:
         """Walk up to the row above the strip, and count the edits taken."""
         chunk = 2 * self._height + 64
         starts = [top.first, *range(walk.j - chunk, top.first, -chunk)[::-1]]
@@ -71,8 +74,19 @@ class Strip:
         return edits
 
     def _sweep(
-        self, new: list[int], top: Row, start: int, end: int, column: _Column, moves: list[_Moves] | None
-    ) -> tuple[_Column, array[int]]:
+        self,
+        new: list[int],
+        top: BandRow,
+        start: int,
+        end: int,
+        column: _ColumnDeltas,
+        moves: list[_Moves] | None,
+    ) -> tuple[_ColumnDeltas, array[int]]:
+        """Myers's (1999) bit-parallel step over new[start:end], from the column before `start`.
+
+        Returns the last column, and the differences between neighbours in the strip's bottom row. If
+        `moves` is a list, each column's canonical moves are appended to it.
+        """
         # `x ^ every` stands for `~x`, as negative integers are slow. Bits that spill past the last
         # row never come back down, so they are cut off only where they would pile up.
         every, last = self._all, self._height - 1

@@ -1,4 +1,7 @@
-"""Diagonal transition. The twin of native/wavefront.c, which states the invariant."""
+"""Diagonal transition (Ukkonen 1985), for a small distance. The twin of native/kernels/wavefront.c.
+
+Costs never fall along a diagonal, so it is enough to know the furthest row that each cost reaches on it.
+"""
 
 from __future__ import annotations
 
@@ -42,6 +45,7 @@ def wavefront(old: list[int], new: list[int], limit: int, substitutes: bool) -> 
 
 
 def _walk(old: list[int], new: list[int], fronts: list[_Front], substitutes: bool) -> Walk:
+    """Walk back from the last cell. fronts[d] holds the furthest rows that d edits reach."""
     walk = Walk(len(old), len(new))
     while walk.i and walk.j:
         i, k = walk.i, walk.j - walk.i

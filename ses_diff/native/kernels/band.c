@@ -23,13 +23,14 @@ typedef struct {
     const Unmatched *unmatched; /* NULL unless the cell is the box's last. */
 } Goal;
 
-static size_t size_of(int64_t blocks) { return sizeof(Row) + (size_t)blocks * sizeof(Deltas); }
+static size_t row_size(int64_t blocks) { return sizeof(Row) + (size_t)blocks * sizeof(Deltas); }
 
-static void drop(Row **row) {
+static void free_row(Row **row) {
     free(*row);
     *row = NULL;
 }
 
+/* The cost of the cell in column j. */
 static int64_t cost_at(const Row *row, int64_t j) {
     int64_t cost = row->cost, block = row->first;
     for (; block < least(row->end, j / 64); block++) cost += rise(row->deltas[block - row->first]);
@@ -39,6 +40,7 @@ static int64_t cost_at(const Row *row, int64_t j) {
     return cost + rise((Deltas){deltas.plus & left, deltas.minus & left});
 }
 
+/* Cuts a row down to its blocks of 64 columns from `first` up to `end`. */
 static void keep_blocks(Row *row, int64_t first, int64_t end) {
     row->cost = cost_at(row, 64 * first);
     memmove(row->deltas, row->deltas + (first - row->first), (size_t)(end - first) * sizeof(Deltas));
@@ -82,7 +84,7 @@ static Row *row_below(const Row *top, int64_t i, Goal goal) {
     for (int64_t j = last + STRIP_ROWS; goal.unmatched && j < reach; j += 64, spare -= 64)
         if (least_to_go(goal.unmatched, i + STRIP_ROWS, j) > spare) reach = j - 1;
     int64_t end = most(top->first, least(reach, goal.j) / 64 + 1);
-    Row *row = malloc(size_of(end - top->first));
+    Row *row = malloc(row_size(end - top->first));
     if (row) row->first = top->first, row->end = end, row->cost = top->cost + STRIP_ROWS;
     return row;
 }
@@ -95,9 +97,9 @@ static Status descend(Solver *solver, Box box, Row **rows, int64_t *at, int64_t 
         if (cross_strip(solver, box, s * STRIP_ROWS, rows[s], rows[s + 1]) != SOLVED) return INTERRUPTED;
         if (!(goal.unmatched ? narrow : prune)(rows[s + 1], (s + 1) * STRIP_ROWS, goal)) return PAST_LIMIT;
         if ((s - from) % stride) {
-            drop(&rows[s]);
+            free_row(&rows[s]);
         } else if ((held += rows[s]->end - rows[s]->first + STRIP_ROWS / 64) > allowance) {
-            for (int64_t odd = from + stride; odd <= s; odd += 2 * stride) drop(&rows[odd]);
+            for (int64_t odd = from + stride; odd <= s; odd += 2 * stride) free_row(&rows[odd]);
             stride *= 2;
             held /= 2;
         }
@@ -105,9 +107,10 @@ static Status descend(Solver *solver, Box box, Row **rows, int64_t *at, int64_t 
     return SOLVED;
 }
 
-/* The last strip is only walked, never crossed: the walk itself tells whether the bound holds. */
+/* Walks back from the last cell, a strip at a time, recomputing the rows that were dropped.
+ * The row below the last strip is never computed: the walk itself tells whether the bound holds. */
 static Status ascend(Solver *solver, Box box, Row **rows, int64_t last, int64_t bound) {
-    for (int64_t s = last; s >= 0 && solver->j; drop(&rows[s--])) {
+    for (int64_t s = last; s >= 0 && solver->j; free_row(&rows[s--])) {
         Goal goal = {solver->i, solver->j, bound, NULL};
         int64_t above = s, edits = 0;
         while (!rows[above]) above--;
@@ -131,6 +134,7 @@ static int64_t more_slack(int64_t slack, int64_t done, int64_t rows) {
     return least(most(guess / 6, 2 * slack), 8 * slack);
 }
 
+/* Tries ever larger bounds on the distance, until a path fits or the bound reaches `limit`. */
 static Status widen_until_solved(Solver *solver, Box box, int64_t limit, Token highest) {
     if (!prepare_strip(solver, highest)) return NO_MEMORY;
     int64_t last = (box.rows - 1) / STRIP_ROWS;
@@ -144,10 +148,10 @@ static Status widen_until_solved(Solver *solver, Box box, int64_t limit, Token h
         Goal goal = {box.rows, box.columns, least(floor + slack, limit), unmatched};
         int64_t reached = 0;
         solver->i = box.rows, solver->j = box.columns, solver->count = solver->first;
-        rows[0] = calloc(1, size_of(0));
+        rows[0] = calloc(1, row_size(0));
         status = rows[0] ? descend(solver, box, rows, &reached, last, goal) : NO_MEMORY;
         if (status == SOLVED) status = ascend(solver, box, rows, last, goal.bound);
-        for (int64_t s = 0; s <= last; s++) drop(&rows[s]);
+        for (int64_t s = 0; s <= last; s++) free_row(&rows[s]);
         if (goal.bound == limit) break;
         slack = more_slack(slack, least(box.rows, reached * STRIP_ROWS + STRIP_ROWS / 2), box.rows);
     }

@@ -67,6 +67,7 @@ void free_strip(Strip *strip);
 /* anchors.c: writes (position, fingerprint) pairs, at most `room` of them, and returns how many. */
 size_t landmarks(const Token *tokens, int64_t length, int width, int rarity, int64_t *found, size_t room);
 
+/* Minimum, maximum and absolute difference. Some platforms define `min` and `max` as macros. */
 static inline int64_t least(int64_t a, int64_t b) { return a < b ? a : b; }
 static inline int64_t most(int64_t a, int64_t b) { return a > b ? a : b; }
 static inline int64_t apart(int64_t a, int64_t b) { return a > b ? a - b : b - a; }

@@ -16,6 +16,7 @@ static void walk_prefix(Solver *solver, Box box, int64_t prefix) {
     }
 }
 
+/* Puts the box's runs first to last, and makes their indices count from the start of the sequences. */
 static void reverse_runs(Solver *solver, int32_t old_start, int32_t new_start) {
     Range *runs = solver->runs;
     for (size_t low = solver->first, high = solver->count; low + 1 < high; low++, high--) {

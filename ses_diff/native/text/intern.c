@@ -31,7 +31,7 @@ typedef struct {
 } Key;
 
 /* Open addressing. A slot is 0, or holds 1 + the index of an id's first token under `index_mask` and
- * hash bits above it, which settle most mismatches without a look at the text. */
+ * hash bits above it, which reveal most mismatches without a look at the text. */
 typedef struct {
     Side old, new;
     uint32_t *slots, index_mask;
@@ -82,7 +82,7 @@ static inline uint64_t hash_of(Key key, uint64_t seed) {
     return mix(state, 0);
 }
 
-static inline size_t home(const Table *table, uint64_t hash) {
+static inline size_t first_slot(const Table *table, uint64_t hash) {
     return (size_t)((hash >> 32) * table->capacity >> 32);
 }
 
@@ -98,7 +98,7 @@ static inline size_t hash_ahead(const Table *table, const Side *side, size_t fro
     size_t to = side->count - from < width ? side->count : from + width;
     for (size_t i = from; i < to; i++) {
         hashes[i % BATCH] = hash_of(key_of(side, i), table->seed);
-        PREFETCH(table->slots + home(table, hashes[i % BATCH]));
+        PREFETCH(table->slots + first_slot(table, hashes[i % BATCH]));
     }
     return to;
 }
@@ -106,7 +106,7 @@ static inline size_t hash_ahead(const Table *table, const Side *side, size_t fro
 /* The index of the first token equal to `key`. That is `index` itself, now stored, if there was none. */
 static inline size_t find_or_add(Table *table, Key key, uint64_t hash, size_t index) {
     uint32_t mask = table->index_mask, tag = (uint32_t)hash & ~mask;
-    for (size_t at = home(table, hash);; at = at + 1 == table->capacity ? 0 : at + 1) {
+    for (size_t at = first_slot(table, hash);; at = at + 1 == table->capacity ? 0 : at + 1) {
         uint32_t slot = table->slots[at];
         if (!slot) {
             table->slots[at] = tag | (uint32_t)(index + 1);
@@ -152,7 +152,7 @@ static Outcome grow(Table *table, size_t done) {
 
 /* A new token is most often the old token after the last match, which one comparison confirms. Only
  * the misses are hashed, in batches that widen while they keep coming. */
-static Outcome number(Table *table, const Side *side) {
+static Outcome number_tokens(Table *table, const Side *side) {
     const Side *old = &table->old;
     const int guessing = side != old;
     const size_t base = guessing ? old->count : 0;
@@ -236,8 +236,8 @@ static Outcome number_both(Table *table) {
     /* Addresses are randomised, so no fixed file collides on every run. Ids do not depend on the seed. */
     table->seed = mix((uintptr_t)table, (uintptr_t)table->slots << 16);
     if (total > STRIDE) table->released = PyEval_SaveThread();
-    Outcome outcome = number(table, &table->old);
-    if (outcome == DONE) outcome = number(table, &table->new);
+    Outcome outcome = number_tokens(table, &table->old);
+    if (outcome == DONE) outcome = number_tokens(table, &table->new);
     if (table->released) PyEval_RestoreThread(table->released);
     free(table->slots);
     return outcome;

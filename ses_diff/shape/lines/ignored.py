@@ -11,27 +11,30 @@ from ses_diff.tokenizers import tokenize
 from ses_diff.tokenizers.ignore import Ignore, intern_ignoring
 from ses_diff.tokenizers.tokens import Tokens, decode
 
-_NEAR = 3  # The context within which changes are weighed together, whatever context is shown.
-_MOST_LINES = 500
+_TIE_CONTEXT = 3  # Changes this near are checked together for ties, whatever context is shown.
+_MAX_TIE_LINES = 500
 
 
 def significant_hunks(
     old: Tokens, new: Tokens, changes: list[Range], context: int, ignore: Ignore
 ) -> list[Hunk]:
-    """An ignorable change joins the hunk before it only from inside that hunk's context."""
+    """Group the changes into hunks, leaving out those that -B or -I ignores entirely.
+
+    As in GNU diff, an ignorable change joins the hunk before it only from inside that hunk's context.
+    """
     if not (ignore.blank_lines or ignore.matching):
         return group(changes, context, len(old))
     is_ignorable = _line_test(ignore)
     ignorable = []
-    for near in group(changes, _NEAR, len(old)):
-        marks = [
+    for near in group(changes, _TIE_CONTEXT, len(old)):
+        flags = [
             all(is_ignorable(old.raw(i, i + 1)) for i in range(i1, i2))
             and all(is_ignorable(new.raw(j, j + 1)) for j in range(j1, j2))
             for i1, i2, j1, j2 in near.changes
         ]
-        if len(marks) > 1 and not all(marks) and _is_unlucky(old, new, near, ignore, is_ignorable):
-            marks = [True] * len(marks)
-        ignorable += marks
+        if len(flags) > 1 and not all(flags) and _gnu_diff_would_ignore(old, new, near, ignore, is_ignorable):
+            flags = [True] * len(flags)
+        ignorable += flags
     shown: list[list[Range]] = [[]]  # Cut wherever changes were dropped, so no hunk reaches across them.
     first = 0
     for end, (_, i2, _, _) in enumerate(changes, 1):
@@ -63,7 +66,7 @@ def undo_changes(old: Tokens, new: Tokens, changes: list[Range]) -> bytes:
 
 
 def differ_in_ignorable_lines_alone(old: Tokens, new: Tokens, ids: tuple[Ids, Ids], ignore: Ignore) -> bool:
-    """Whether some script, of whatever length, edits no other lines."""
+    """Whether the texts are equal once the lines that -B or -I ignores are taken out."""
     is_ignorable = _line_test(ignore)
     ignorable = {
         number
@@ -71,27 +74,35 @@ def differ_in_ignorable_lines_alone(old: Tokens, new: Tokens, ids: tuple[Ids, Id
         for line, number in zip(lines.compared(), numbers, strict=True)
         if is_ignorable(line)
     }
-    old_real, new_real = ([number for number in numbers if number not in ignorable] for numbers in ids)
-    return old_real == new_real
+    old_significant, new_significant = (
+        [number for number in numbers if number not in ignorable] for numbers in ids
+    )
+    return old_significant == new_significant
 
 
-def _is_unlucky(
+def _gnu_diff_would_ignore(
     old: Tokens, new: Tokens, hunk: Hunk, ignore: Ignore, is_ignorable: Callable[[bytes], bool]
 ) -> bool:
-    """Whether GNU diff's choice among the shortest scripts would touch ignorable lines alone."""
-    if max(hunk.old_end - hunk.old_start, hunk.new_end - hunk.new_start) > _MOST_LINES:
+    """Whether GNU diff, which breaks ties otherwise, would edit only ignorable lines in this hunk.
+
+    When a blank line and a line of text swap places, either can be called the one that moved.
+    """
+    if max(hunk.old_end - hunk.old_start, hunk.new_end - hunk.new_start) > _MAX_TIE_LINES:
         return False
     old = tokenize(old.raw(hunk.old_start, hunk.old_end), "line")
     new = tokenize(new.raw(hunk.new_start, hunk.new_end), "line")
     old_ids, new_ids = intern_ignoring(old, new, ignore)
-    old_real, new_real = (
+    old_significant, new_significant = (
         [number for line, number in zip(lines.compared(), ids, strict=True) if not is_ignorable(line)]
         for lines, ids in ((old, old_ids), (new, new_ids))
     )
-    return old_real == new_real and edited(list(old_ids), list(new_ids)).isdisjoint(old_real)
+    return old_significant == new_significant and edited(list(old_ids), list(new_ids)).isdisjoint(
+        old_significant
+    )
 
 
 def _line_test(ignore: Ignore) -> Callable[[bytes], bool]:
+    """A function that says whether -B or -I ignores a line."""
     patterns = []
     if ignore.matching:
         from ses_diff.tokenizers.patterns import compile_all

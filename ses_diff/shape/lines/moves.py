@@ -8,11 +8,11 @@ from typing import NamedTuple
 from ses_diff.engine.runs import Range
 from ses_diff.tokenizers import Tokens
 
-_LEAST_LETTERS = 20
-_COMMONEST_SEED = 16  # A line removed more often than this can extend a move, but not start one.
+_MIN_LETTERS = 20
+_MAX_SEED_REPEATS = 16  # A line removed more often than this can extend a move, but not start one.
 _WORK_PER_LINE = 8  # Line comparisons allowed for each changed line.
-_LEAST_WORK = 50_000
-_LONGEST_BRIDGE = 8  # Kept lines between two changes of one place.
+_MIN_WORK = 50_000
+_MAX_GAP_IN_REGION = 8  # Kept lines between two changes of one region.
 _NOT_LETTERS = bytes(byte for byte in range(0xC0) if not bytes([byte]).isalnum())
 
 
@@ -28,29 +28,29 @@ class Move(NamedTuple):
     reindented: bool
 
 
-class _Side:
+class _MoveCandidates:
     """One text, and which of its lines a move can still take."""
 
     def __init__(self, lines: Tokens) -> None:
         self.lines = lines
-        self.changed: dict[int, bytes] = {}
-        self.place: dict[int, int] = {}
-        self.taken: set[int] = set()
+        self.changed: dict[int, bytes] = {}  # Each changed line, stripped, by index.
+        self.region: dict[int, int] = {}  # A match within one region is an edit in place, not a move.
+        self.taken: set[int] = set()  # Lines that are in a match already.
         self._length = len(lines)
 
-    def add(self, start: int, end: int, place: int) -> None:
+    def add(self, start: int, end: int, region: int) -> None:
         for index, line in enumerate(self.lines.raw(start, end).split(b"\n")[: end - start], start):
             self.changed[index] = line.strip()
-            self.place[index] = place
+            self.region[index] = region
 
-    def free(self, index: int) -> bytes | None:
+    def available_text(self, index: int) -> bytes | None:
         """The stripped line, if it can be part of a move."""
         if index in self.taken or not 0 <= index < self._length:
             return None
         if (text := self.changed.get(index)) is not None:
             return text
         text = self.lines.raw(index, index + 1).strip()
-        return None if _letters(text) else text
+        return None if _count_letters(text) else text
 
     def indentation(self, index: int) -> bytes:
         line = self.lines.raw(index, index + 1)
@@ -61,10 +61,10 @@ def find_moves(old: Tokens, new: Tokens, changes: list[Range]) -> list[Move]:
     """The moves, in the order of the new text. No line is in two."""
     if len(changes) < 2:
         return []
-    source, target = _sides(old, new, changes)
+    source, target = _candidates(old, new, changes)
     seeds = _seeds(source, target)
     added = Counter(target.changed.values())
-    work = _LEAST_WORK + _WORK_PER_LINE * (len(source.changed) + len(target.changed))
+    work = _MIN_WORK + _WORK_PER_LINE * (len(source.changed) + len(target.changed))
     moves = []
     for j, text in target.changed.items():
         if text not in seeds or j in target.taken:
@@ -72,18 +72,18 @@ def find_moves(old: Tokens, new: Tokens, changes: list[Range]) -> list[Move]:
         matches = []
         for i in seeds[text]:
             if i not in source.taken:
-                before, looked_up = _reach(source, target, i, j, -1)
-                after, looked_down = _reach(source, target, i, j, 1)
+                before, looked_up = _extend_match(source, target, i, j, -1)
+                after, looked_down = _extend_match(source, target, i, j, 1)
                 work -= looked_up + looked_down
-                matches.append((before + 1 + after, source.place[i] == target.place[j], -i, before))
+                matches.append((before + 1 + after, source.region[i] == target.region[j], -i, before))
         if work < 0:
             break
         if not matches:
             continue
-        length, in_place, negated, before = max(matches)
-        old_start, new_start = -negated - before, j - before
+        length, in_place, minus_i, before = max(matches)
+        old_start, new_start = -minus_i - before, j - before
         unique = len(seeds[text]) == added[text] == 1
-        if not _substantial(new.raw(new_start, new_start + length), unique):
+        if not _is_large_enough(new.raw(new_start, new_start + length), unique):
             continue
         # A block re-indented in place takes its lines too, so that they are not the source of a copy.
         source.taken.update(range(old_start, old_start + length))
@@ -96,48 +96,57 @@ def find_moves(old: Tokens, new: Tokens, changes: list[Range]) -> list[Move]:
     return moves
 
 
-def _sides(old: Tokens, new: Tokens, changes: list[Range]) -> tuple[_Side, _Side]:
-    """Changes with only blank lines and brackets between them are numbered as one place."""
-    source, target = _Side(old), _Side(new)
-    place = reached = 0
+def _candidates(old: Tokens, new: Tokens, changes: list[Range]) -> tuple[_MoveCandidates, _MoveCandidates]:
+    """The removed and the added lines. Changes with only blanks and brackets between share a region."""
+    source, target = _MoveCandidates(old), _MoveCandidates(new)
+    region = reached = 0
     for i1, i2, j1, j2 in changes:
-        if i1 - reached > _LONGEST_BRIDGE or _letters(old.raw(reached, i1)):
-            place += 1
-        source.add(i1, i2, place)
-        target.add(j1, j2, place)
+        if i1 - reached > _MAX_GAP_IN_REGION or _count_letters(old.raw(reached, i1)):
+            region += 1
+        source.add(i1, i2, region)
+        target.add(j1, j2, region)
         reached = i2
     return source, target
 
 
-def _seeds(source: _Side, target: _Side) -> dict[bytes, list[int]]:
-    """Where each line that can start a move was removed."""
+def _seeds(source: _MoveCandidates, target: _MoveCandidates) -> dict[bytes, list[int]]:
+    """The old indices of each removed line that can start a move: one that is also added, and rare."""
     added = set(target.changed.values())
     found: dict[bytes, list[int]] = {}
     for index, text in source.changed.items():
         if text in added:
             found.setdefault(text, []).append(index)
-    return {text: at for text, at in found.items() if len(at) <= _COMMONEST_SEED and _letters(text)}
+    return {text: at for text, at in found.items() if len(at) <= _MAX_SEED_REPEATS and _count_letters(text)}
 
 
-def _reach(source: _Side, target: _Side, i: int, j: int, step: int) -> tuple[int, int]:
-    """How many more lines match in one direction, up to one changed on both sides; and the work done."""
+def _extend_match(
+    source: _MoveCandidates, target: _MoveCandidates, i: int, j: int, step: int
+) -> tuple[int, int]:
+    """Extend a match of old line i and new line j upwards (`step` -1) or downwards (1).
+
+    Returns how many lines it gains, ending on one that is changed on both sides, and how many were
+    compared.
+    """
     reach = looked = 0
     while True:
         i, j, looked = i + step, j + step, looked + 1
-        text = source.free(i)
-        if text is None or text != target.free(j):
+        text = source.available_text(i)
+        if text is None or text != target.available_text(j):
             return reach, looked
         if i in source.changed and j in target.changed:
             reach = looked
 
 
-def _substantial(block: bytes, unique: bool) -> bool:
-    """One line alone counts only if it was removed once and added once: a stock phrase is chance."""
-    if _letters(block) < _LEAST_LETTERS:
+def _is_large_enough(block: bytes, unique: bool) -> bool:
+    """Whether a match is too large to be chance.
+
+    A single line counts only if it is `unique`: removed once and added once.
+    """
+    if _count_letters(block) < _MIN_LETTERS:
         return False
-    return unique or sum(1 for line in block.split(b"\n") if _letters(line)) > 1
+    return unique or sum(1 for line in block.split(b"\n") if _count_letters(line)) > 1
 
 
-def _letters(text: bytes) -> int:
+def _count_letters(text: bytes) -> int:
     """Letters and digits, taking every character outside ASCII for one."""
     return len(text.translate(None, _NOT_LETTERS))

@@ -18,26 +18,29 @@ def edited(old: list[int], new: list[int]) -> set[int]:
 
 
 def _search(old: list[int], new: list[int]) -> set[int]:
+    """The ids that are edited, found by splitting the problem at the middle of a shortest path."""
     old, new = _trim(old, new)
     if not (old and new):
         return {*old, *new}
-    x, y = _middle(old, new)
+    x, y = _meeting_point(old, new)
     return _search(old[:x], new[:y]) | _search(old[x:], new[y:])
 
 
 def _trim(old: list[int], new: list[int]) -> tuple[list[int], list[int]]:
-    head = _slide(old, new, 0, 0)
-    tail = _slide(old[head:][::-1], new[head:][::-1], 0, 0)
+    """Both sequences without their common prefix and suffix."""
+    head = _follow_matches(old, new, 0, 0)
+    tail = _follow_matches(old[head:][::-1], new[head:][::-1], 0, 0)
     return old[head : len(old) - tail], new[head : len(new) - tail]
 
 
-def _slide(old: list[int], new: list[int], x: int, y: int) -> int:
+def _follow_matches(old: list[int], new: list[int], x: int, y: int) -> int:
+    """The x at which the run of equal tokens from old[x] and new[y] ends."""
     while x < len(old) and y < len(new) and old[x] == new[y]:
         x, y = x + 1, y + 1
     return x
 
 
-def _middle(old: list[int], new: list[int]) -> tuple[int, int]:
+def _meeting_point(old: list[int], new: list[int]) -> tuple[int, int]:
     """Where the searches from both ends meet. Each maps a diagonal, x - y, to its furthest x."""
     width, skew = len(old), len(old) - len(new)
     reversed_pair = old[::-1], new[::-1]
@@ -54,9 +57,10 @@ def _middle(old: list[int], new: list[int]) -> tuple[int, int]:
 
 
 def _advance(old: list[int], new: list[int], front: dict[int, int]) -> dict[int, int]:
+    """The furthest x on each diagonal, after one more edit than `front` took."""
     starts = {
         k: max(front.get(k - 1, -1) + 1, front.get(k + 1, 0))
         for k in range(min(front) - 1, max(front) + 2, 2)
         if -len(new) <= k <= len(old)
     }
-    return {k: _slide(old, new, x, x - k) for k, x in starts.items()}
+    return {k: _follow_matches(old, new, x, x - k) for k, x in starts.items()}

@@ -9,14 +9,15 @@ from __future__ import annotations
 from ses_diff.engine.runs import Ids, Range
 from ses_diff.tokenizers import Tokens
 
-_LONGEST_ISLAND = 32
-_LONGEST_SLIDE = 4
+_MAX_KEPT_BETWEEN = 32
+_MAX_SLIDE = 4
 
 
 def coalesce(old: Ids, new: Ids, changes: list[Range]) -> list[Range]:
+    """Join two changes where the tokens kept between them can be kept before or after both instead."""
     joined: list[Range] = []
     for change in changes:
-        while joined and (kept := change[0] - joined[-1][1]) <= _LONGEST_ISLAND:
+        while joined and (kept := change[0] - joined[-1][1]) <= _MAX_KEPT_BETWEEN:
             (i1, _, j1, _), (_, i2, _, j2) = joined[-1], change
             if old[i1 : i1 + kept] == new[j1 : j1 + kept]:
                 change = i1 + kept, i2, j1 + kept, j2
@@ -37,7 +38,7 @@ def prefer_words(tokens: Tokens, ids: tuple[Ids, Ids], changes: list[Range]) -> 
     result = [changes[0]]
     for change in changes[1:]:
         (i1, kept, j1, _), (after, i2, _, j2) = result[-1], change
-        if after - kept == ends[kept] - starts[kept] == 1 and i2 - i1 + j2 - j1 <= 2 * _LONGEST_ISLAND:
+        if after - kept == ends[kept] - starts[kept] == 1 and i2 - i1 + j2 - j1 <= 2 * _MAX_KEPT_BETWEEN:
             added = new[j1:j2].tolist()
             size, i = max((ends[i] - starts[i], -i) for i in range(i1, i2) if old[i] in added)
             if size > 1:
@@ -62,7 +63,7 @@ def slide_to_spacing(old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: li
         # The canonical script puts a block as early as it can go.
         room = changes[index + 1][0] - i2 - 1 if index + 1 < len(changes) else len(side) - end
         best = shift = 0
-        while shift < room and shift < _LONGEST_SLIDE and side[start + shift] == side[end + shift]:
+        while shift < room and shift < _MAX_SLIDE and side[start + shift] == side[end + shift]:
             shift += 1
             if _spaced_edges(tokens, start + shift, end + shift) > _spaced_edges(
                 tokens, start + best, end + best
@@ -74,5 +75,6 @@ def slide_to_spacing(old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: li
 
 
 def _spaced_edges(tokens: Tokens, *edges: int) -> int:
+    """How many of these token indices have white space, or the start of the text, just before them."""
     assert tokens.ends is not None
     return sum(not edge or tokens.ends[edge - 1] < tokens.bounds[edge] for edge in edges)

@@ -12,27 +12,32 @@ from itertools import chain
 from typing import NamedTuple
 
 from ses_diff.engine.exact import solve, whole
-from ses_diff.shape.tighten import shown, tighten
+from ses_diff.shape.tighten import count_changed, tighten
 from ses_diff.shape.words.spans import Span, word_spans
 from ses_diff.tokenizers import Ids, Tokens
-from ses_diff.tokenizers.word import ascii_word_finder
+from ses_diff.tokenizers.word import ASCII_WORD
 
+# The work budget, in cells of the edit-distance matrix.
 _CELLS = 1 << 33  # For all the blocks of a file together.
-_CELLS_AT_ONCE = 1 << 32
-_FREE_DISTANCE = 128  # This near, the work is linear, so it goes on when the cells are spent.
+_CELLS_PER_BLOCK = 1 << 32
+_FREE_DISTANCE = 128  # Up to this distance the work is linear, so it is done even with no budget left.
 
-# A line gets emphasis if this share of its ink is kept, or if it holds most of a line of the other side.
+# A line's size is the number of its bytes that are not a space, a tab or CR. A line gets emphasis if
+# _KEPT_SHARE of its size is kept, or if it shares with a line of the other side _CONTAINED_SHARE of the
+# smaller one.
 _KEPT_SHARE = 0.4
 _CONTAINED_SHARE = 0.8
-_LARGEST_SCREENED = 2000  # Bytes. In a larger block, some line nearly always has a chance.
-# A line of white space can be marked with nothing in common, and FF and VT are ink but no words.
-_HAS_BLANK_INK = re.compile(rb"[\f\v]|(?<![^\n])[ \t\r]+(?![^\n])").search
+_MAX_QUICK_CHECK_BYTES = 2000  # In a larger block, some line nearly always shares enough words.
+# The quick check counts the bytes of words, so it would misjudge two things. A form feed or a vertical tab
+# adds to a line's size but is in no word. A line of only white space gets emphasis with no word in common.
+_defeats_quick_check = re.compile(rb"[\f\v]|(?<![^\n])[ \t\r]+(?![^\n])").search
+_find_ascii_words = re.compile(ASCII_WORD).findall
 
 Marks = list[tuple[int, int]]  # Byte offsets in a line.
 
 
 class Emphasis(NamedTuple):
-    """Lines are counted from the block's first."""
+    """The byte ranges to emphasise in a changed block, by line. Lines count from 0 within the block."""
 
     old: dict[int, Marks]
     new: dict[int, Marks]
@@ -43,7 +48,12 @@ NO_EMPHASIS = Emphasis({}, {}, [])
 
 
 class Emphasiser:
-    """Serves the blocks of one file from one work budget. Past it, whole lines are marked."""
+    """Finds the emphasis of each changed block of one file, from one work budget.
+
+    Past the budget, blocks get none. `split` tokenizes and numbers both sides of a block, and `matters`
+    is false for a span that the user ignores. `plain_words` says that `split` gives the default words,
+    which allows a quick check for unrelated blocks.
+    """
 
     def __init__(
         self,
@@ -70,40 +80,42 @@ class Emphasiser:
         return result
 
     def _spans(self, old_text: bytes, new_text: bytes) -> list[Span] | None:
+        """The spans that differ, or None if the budget does not cover finding them."""
         old, new, ids = self._split(old_text, new_text)
-        cells = max(0, min(self._cells, _CELLS_AT_ONCE))
+        cells = max(0, min(self._cells, _CELLS_PER_BLOCK))
         [runs] = solve(*ids, [whole(*ids)], limit=_FREE_DISTANCE, cells=cells)
         if runs is None:
             self._cells -= cells
             return None
-        self._cells -= shown(runs) * min(len(old), len(new))
+        self._cells -= count_changed(runs) * min(len(old), len(new))
         return word_spans(old, new, ids, tighten(*ids, runs))
 
 
 def _are_unrelated(old: bytes, new: bytes) -> bool:
-    """Whether no line could earn emphasis, even if it kept every word that the other side has."""
+    """A quick check: true if no line could get emphasis, even keeping every word that the other side has."""
     both = b"\n".join((old, new))
-    if len(both) > _LARGEST_SCREENED or not both.isascii() or _HAS_BLANK_INK(both):
+    if len(both) > _MAX_QUICK_CHECK_BYTES or not both.isascii() or _defeats_quick_check(both):
         return False
-    find = ascii_word_finder()
-    old_lines, new_lines = list(map(find, old.split(b"\n"))), list(map(find, new.split(b"\n")))
+    old_lines = list(map(_find_ascii_words, old.split(b"\n")))
+    new_lines = list(map(_find_ascii_words, new.split(b"\n")))
     is_common = set().union(*old_lines).intersection(chain.from_iterable(new_lines)).__contains__
-    hopeful_sides = 0
+    sides_that_may_pass = 0
     for lines in old_lines, new_lines:
-        hopeful = False
+        may_pass = False
         for words in lines:
             if kept := len(b"".join(filter(is_common, words))):
-                ink = len(b"".join(words))
-                if kept > 2 and kept >= _CONTAINED_SHARE * ink:
+                size = len(b"".join(words))
+                if kept > 2 and kept >= _CONTAINED_SHARE * size:
                     return False
-                hopeful = hopeful or kept >= _KEPT_SHARE * ink
-        hopeful_sides += hopeful
-    return hopeful_sides < 2
+                may_pass = may_pass or kept >= _KEPT_SHARE * size
+        sides_that_may_pass += may_pass
+    return sides_that_may_pass < 2
 
 
 def _emphasis(
     old: bytes, new: bytes, found: list[Span], matters: Callable[[bytes, bytes, Span], bool]
 ) -> Emphasis:
+    """Cut a block's changed spans into marks on each line, and keep those of lines with enough in common."""
     old_marks: dict[int, Marks] = defaultdict(list)
     new_marks: dict[int, Marks] = defaultdict(list)
     shared: dict[tuple[int, int], int] = defaultdict(int)
@@ -113,33 +125,39 @@ def _emphasis(
         for index, kept in enumerate(old[done:i1].split(b"\n")):
             if index:
                 old_line, new_line, old_column, new_column = old_line + 1, new_line + 1, 0, 0
-            if weight := _ink(kept):
+            if weight := _visible_size(kept):
                 shared[old_line, new_line] += weight
             old_column, new_column = old_column + len(kept), new_column + len(kept)
         removed, added = old[i1:i2].split(b"\n"), new[j1:j2].split(b"\n")
-        # White space around a line break that came or went is layout, and needs no pointing at.
+        # White space around a line break that came or went is only layout, so it is not marked.
         layout = len(removed) != len(added)
         wanted = matters(old, new, span)
         old_line, old_column = _mark(removed, old_line, old_column, layout, old_marks if wanted else None)
         new_line, new_column = _mark(added, new_line, new_column, layout, new_marks if wanted else None)
         done = i2
-    old_ink, new_ink = [[_ink(line) for line in text.split(b"\n")] for text in (old, new)]
-    old_related, new_related = _related(shared, old_ink, new_ink)
+    old_sizes, new_sizes = [[_visible_size(line) for line in text.split(b"\n")] for text in (old, new)]
+    old_related, new_related = _lines_to_emphasise(shared, old_sizes, new_sizes)
     return Emphasis(
         {line: marks for line, marks in old_marks.items() if old_related[line]},
         {line: marks for line, marks in new_marks.items() if new_related[line]},
-        _pairs({(i, j): weight for (i, j), weight in shared.items() if old_related[i] and new_related[j]}),
+        _pair_lines(
+            {(i, j): weight for (i, j), weight in shared.items() if old_related[i] and new_related[j]}
+        ),
     )
 
 
-def _ink(text: bytes) -> int:
+def _visible_size(text: bytes) -> int:
+    """The number of bytes that are not a space, a tab or CR."""
     return len(text.translate(None, b" \t\r"))
 
 
 def _mark(
     pieces: list[bytes], line: int, column: int, layout: bool, marks: dict[int, Marks] | None
 ) -> tuple[int, int]:
-    """Mark a span's piece of each line that it crosses, and return where it ends."""
+    """Add to `marks` the piece of a span on each line that it crosses, and return its last line and column.
+
+    Indentation before a word is not marked. With `layout`, neither is a piece of only white space.
+    """
     for index, piece in enumerate(pieces):
         if index:
             line, column = line + 1, 0
@@ -155,28 +173,35 @@ def _mark(
     return line, column
 
 
-def _related(
-    shared: dict[tuple[int, int], int], old_ink: list[int], new_ink: list[int]
+def _lines_to_emphasise(
+    shared: dict[tuple[int, int], int], old_sizes: list[int], new_sizes: list[int]
 ) -> tuple[list[bool], list[bool]]:
-    old_kept, new_kept = [0] * len(old_ink), [0] * len(new_ink)
+    """For each old and each new line, whether enough of it is kept for emphasis to help.
+
+    shared[i, j] is the size of the text that old line i and new line j have in common.
+    """
+    old_kept, new_kept = [0] * len(old_sizes), [0] * len(new_sizes)
     for (i, j), weight in shared.items():
         old_kept[i] += weight
         new_kept[j] += weight
-    old = [kept >= _KEPT_SHARE * ink for kept, ink in zip(old_kept, old_ink, strict=True)]
-    new = [kept >= _KEPT_SHARE * ink for kept, ink in zip(new_kept, new_ink, strict=True)]
+    old = [kept >= _KEPT_SHARE * size for kept, size in zip(old_kept, old_sizes, strict=True)]
+    new = [kept >= _KEPT_SHARE * size for kept, size in zip(new_kept, new_sizes, strict=True)]
     for (i, j), weight in shared.items():
-        if weight > 2 and weight >= _CONTAINED_SHARE * min(old_ink[i], new_ink[j]):
+        if weight > 2 and weight >= _CONTAINED_SHARE * min(old_sizes[i], new_sizes[j]):
             old[i] = new[j] = True
-    # What is kept must be kept in a line that a reader can see as this one's counterpart.
-    old_seen, new_seen = [not ink for ink in old_ink], [not ink for ink in new_ink]
+    # A line needs a partner that passed too, or the reader has nothing to compare it with. Blank lines pass.
+    old_partnered, new_partnered = [not size for size in old_sizes], [not size for size in new_sizes]
     for i, j in shared:
         if old[i] and new[j]:
-            old_seen[i] = new_seen[j] = True
-    return old_seen, new_seen
+            old_partnered[i] = new_partnered[j] = True
+    return old_partnered, new_partnered
 
 
-def _pairs(shared: dict[tuple[int, int], int]) -> list[tuple[int, int]]:
-    """The links never cross, so giving each line its heaviest free one keeps the order."""
+def _pair_lines(shared: dict[tuple[int, int], int]) -> list[tuple[int, int]]:
+    """Pair old and new lines, those that share the most text first, with no line in two pairs.
+
+    Kept text is in the same order on both sides, so the pairs never cross.
+    """
     pairs: dict[int, int] = {}
     taken = set()
     for i, j in sorted(shared, key=shared.__getitem__, reverse=True):

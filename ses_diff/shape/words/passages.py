@@ -8,7 +8,7 @@ from typing import Literal
 
 from ses_diff.engine.runs import Range
 from ses_diff.shape.lines.hunks import Hunk, group
-from ses_diff.shape.words.spans import Span, one_by_one
+from ses_diff.shape.words.spans import Span, split_rewraps
 from ses_diff.tokenizers import Tokens
 
 Piece = tuple[Literal["kept", "removed", "added"], bytes]
@@ -22,9 +22,9 @@ def passages(old: Tokens, new: Tokens, spans: list[Span], context: int) -> Itera
         pieces: list[Piece] = []
         done = new.bounds[hunk.new_start]
         for _, (_, marked) in zip(hunk.changes, remaining, strict=False):
-            # Re-wrapping follows from an edit, and would bury it. It is marked where it is all there is.
+            # Moved line breaks would hide the edit that caused them, so they are marked only if alone.
             edits = [span for span in marked if not span.rewrap]
-            for i1, i2, j1, j2, _ in edits or one_by_one(old.data, new.data, marked):
+            for i1, i2, j1, j2, _ in edits or split_rewraps(old.data, new.data, marked):
                 pieces += (
                     ("kept", new.data[done:j1]),
                     ("removed", old.data[i1:i2]),
@@ -55,6 +55,6 @@ def _clusters(old: Tokens, new: Tokens, spans: list[Span]) -> list[tuple[Range, 
 
 
 def _line_starts(lines: Tokens, searches: int) -> Sequence[int]:
-    """The end of the text starts a line only after a newline."""
+    """The offset at which each line starts, with the end of the text if a newline precedes it."""
     starts = memoryview(lines.bounds)[: None if lines.data[-1:] in (b"", b"\n") else -1]
     return starts.tolist() if len(starts) < 20 * searches else starts  # A list is quicker to search.

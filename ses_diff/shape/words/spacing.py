@@ -1,4 +1,4 @@
-"""Finds changes to the white space that rides on tokens, which the engine never sees."""
+"""Finds changes to the white space after tokens, which the engine does not compare."""
 
 from __future__ import annotations
 
@@ -7,16 +7,17 @@ from collections.abc import Iterator
 from ses_diff.engine.runs import Range
 from ses_diff.tokenizers import Tokens
 
-_FEW = 8
-_FLAT = bytes.maketrans(b"\t\n\v\f\r", b"     ")
+_MAX_LINEAR_SCAN = 8
+_TO_SPACES = bytes.maketrans(b"\t\n\v\f\r", b"     ")
 
 
 def with_respacing(
     old: Tokens, new: Tokens, changes: list[Range], rewrapped: list[Range] | None = None
 ) -> Iterator[tuple[Range, bool]]:
-    """The changes (False), and in order among them each kept token that is spaced anew (True).
+    """In order: (change, False) for each change, and (token, True) for each kept token with new spacing.
 
-    With `rewrapped`, a run of lines that are merely broken elsewhere goes there instead, as bytes.
+    If `rewrapped` is a list, text in which only the line breaks moved is appended to it as one range of
+    byte offsets, and its tokens are not yielded.
     """
     i = j = 0
     for change in [*changes, None]:
@@ -50,7 +51,7 @@ def _respaced(
         ):
             rewrapped.append((i1 + moved[0], i1 + moved[1], j1 + moved[0], j1 + moved[1]))
             stretches.append((end - 1, end))
-        elif end - i > _FEW:
+        elif end - i > _MAX_LINEAR_SCAN:
             stretches += ((i + end) // 2, end), (i, (i + end) // 2)
         else:
             for k in range(i, end):
@@ -60,12 +61,14 @@ def _respaced(
 
 
 def _moved_breaks(old: bytes, new: bytes) -> tuple[int, int] | None:
-    """From the first line break to the last, if each is a lone space on the other side and that is all.
+    r"""The range from the first line break to the last, if the texts differ only in where lines break.
 
-    >>> _moved_breaks(b"a b\\nc d e", b"a b c d\\ne")
+    Every break must be a single space on the other side. Otherwise the result is None.
+
+    >>> _moved_breaks(b"a b\nc d e", b"a b c d\ne")
     (3, 8)
     """
-    if old.replace(b"\n", b" ") != new.replace(b"\n", b" ") or b"  " in old.translate(_FLAT):
+    if old.replace(b"\n", b" ") != new.replace(b"\n", b" ") or b"  " in old.translate(_TO_SPACES):
         return None
     at = -1
     while (at := old.find(b"\n", at + 1)) >= 0:

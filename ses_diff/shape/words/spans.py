@@ -10,7 +10,7 @@ from ses_diff.shape.words.coalesce import coalesce, prefer_words, slide_to_spaci
 from ses_diff.shape.words.spacing import with_respacing
 from ses_diff.tokenizers import Tokens, tokenize
 
-_FURTHEST_SHIFT = 200
+_MAX_SHIFT = 200
 _NEWLINE = ord("\n")
 
 
@@ -25,23 +25,25 @@ class Span(NamedTuple):
 
 
 def word_spans(
-    old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: list[Range], in_bulk: bool = False
+    old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: list[Range], merge_rewraps: bool = False
 ) -> list[Span]:
     """As `spans`, for tokens finer than lines, where chance matches are common."""
     joined = coalesce(*ids, prefer_words(old, ids, changes))
-    return spans(old, new, slide_to_spacing(old, new, ids, joined), in_bulk)
+    return spans(old, new, slide_to_spacing(old, new, ids, joined), merge_rewraps)
 
 
-def spans(old: Tokens, new: Tokens, changes: list[Range], in_bulk: bool = False) -> list[Span]:
-    """Outside these spans the two texts are the same, apart from what an option ignores.
+def spans(old: Tokens, new: Tokens, changes: list[Range], merge_rewraps: bool = False) -> list[Span]:
+    """The byte ranges that differ. Outside them the texts are the same, apart from what is ignored.
 
-    `in_bulk` lets one span stand for a run of re-wrapped lines. `one_by_one` takes it apart.
+    With `merge_rewraps`, one span may cover a run of re-wrapped lines, which is quicker.
     """
     if old.ends is None:
         return [Span(old.bounds[a], old.bounds[b], new.bounds[c], new.bounds[d]) for a, b, c, d in changes]
     found: list[Span] = []
     rewrapped: list[Range] = []
-    for stretch in join_touching(_stretches(old, new, changes, rewrapped if in_bulk else None)):
+    for stretch in join_touching(
+        _changed_byte_ranges(old, new, changes, rewrapped if merge_rewraps else None)
+    ):
         for piece in _split_at_shared_breaks(old.data, new.data, stretch):
             _split_spacing(old.data, new.data, piece, found)
     if rewrapped:
@@ -49,7 +51,8 @@ def spans(old: Tokens, new: Tokens, changes: list[Range], in_bulk: bool = False)
     return _snap_to_lines(old.data, new.data, found)
 
 
-def one_by_one(old: bytes, new: bytes, rewraps: list[Span]) -> Iterator[Span]:
+def split_rewraps(old: bytes, new: bytes, rewraps: list[Span]) -> Iterator[Span]:
+    """Split each span that covers a run of re-wrapped lines into one span for each moved line break."""
     for span in rewraps:
         i1, i2, j1, j2, _ = span
         if i2 - i1 != j2 - j1 or old[i1:i2].isspace():
@@ -59,9 +62,10 @@ def one_by_one(old: bytes, new: bytes, rewraps: list[Span]) -> Iterator[Span]:
             yield Span(i1 + k, i1 + k + 1, j1 + k, j1 + k + 1, True)
 
 
-def _stretches(
+def _changed_byte_ranges(
     old: Tokens, new: Tokens, changes: list[Range], rewrapped: list[Range] | None = None
 ) -> Iterator[Range]:
+    """The byte ranges of the changed tokens, and of changed spacing after or inside kept tokens."""
     assert old.ends is not None and new.ends is not None
     for (i1, i2, j1, j2), kept in with_respacing(old, new, changes, rewrapped):
         old_start, new_start = old.bounds[i1], new.bounds[j1]
@@ -79,7 +83,7 @@ def _stretches(
             if len(old_words) != len(new_words):
                 yield old_start, old.bounds[i2], new_start, new.bounds[j2]
                 continue
-            for a, b, c, d in _stretches(old_words, new_words, []):
+            for a, b, c, d in _changed_byte_ranges(old_words, new_words, []):
                 yield old_start + a, old_start + b, new_start + c, new_start + d
 
 
@@ -90,7 +94,7 @@ def _split_at_shared_breaks(old: bytes, new: bytes, stretch: Range) -> list[Rang
     if not line_end or j1 == j2:
         return [stretch]
     if not old[i1:line_end].isspace() and new.startswith(old[i1:line_end], j1, j2):
-        i1, j1 = line_end, j1 + line_end - i1  # Text that a word regex passes over rides as spacing.
+        i1, j1 = line_end, j1 + line_end - i1  # Text that a word regex skips counts as spacing.
     removed, added = old[i1:i2].split(b"\n\n"), new[j1:j2].split(b"\n\n")
     if len(removed) != len(added) or not all(map(bytes.strip, removed + added)):
         return [(i1, i2, j1, j2)]
@@ -102,7 +106,10 @@ def _split_at_shared_breaks(old: bytes, new: bytes, stretch: Range) -> list[Rang
 
 
 def _split_spacing(old: bytes, new: bytes, stretch: Range, found: list[Span]) -> None:
-    """Where both sides begin or end with white space, that is a change of its own, or none."""
+    """Append `stretch` to `found` as up to three spans: leading white space, text, trailing white space.
+
+    White space is split off only at an end where both sides have some. Equal parts are left out.
+    """
     i1, i2, j1, j2 = stretch
     removed, added = old[i1:i2], new[j1:j2]
     old_tail, new_tail = i1 + len(removed.rstrip()), j1 + len(added.rstrip())
@@ -120,6 +127,10 @@ def _split_spacing(old: bytes, new: bytes, stretch: Range, found: list[Span]) ->
 
 
 def _add_spacing(old: bytes, new: bytes, i1: int, i2: int, j1: int, j2: int, found: list[Span]) -> None:
+    """Append the span for white space old[i1:i2] that became new[j1:j2], without what both share.
+
+    If one side has a single line break and the other has none, the span is a re-wrap.
+    """
     removed, added = old[i1:i2], new[j1:j2]
     if removed == added:
         return
@@ -136,7 +147,11 @@ def _add_spacing(old: bytes, new: bytes, i1: int, i2: int, j1: int, j2: int, fou
 
 
 def _snap_to_lines(old: bytes, new: bytes, found: list[Span]) -> list[Span]:
-    """Added or removed lines are found askew: indentation rides on the line before, and lines end alike."""
+    r"""Slide each pure insertion or deletion so that it covers whole lines, where the text allows.
+
+    Indentation is stored with the last word of the line before, so an added line is first found as "b\n
+    " rather than "  b\n".
+    """
     for index, (i1, i2, j1, j2, _) in enumerate(found):
         if i1 < i2 and j1 < j2:
             continue
@@ -149,12 +164,14 @@ def _snap_to_lines(old: bytes, new: bytes, found: list[Span]) -> list[Span]:
 
 
 def _shift_to_line_start(data: bytes, start: int, end: int, room_before: int, room_after: int) -> int:
+    """How far data[start:end] can slide to begin a line, with the same result: negative for back, or 0.
+
+    The two rooms are the distances to the neighbouring spans.
+    """
     if data.find(_NEWLINE, start, end) < 0:
         return 0
-    back = start - data.rfind(_NEWLINE, max(0, start - _FURTHEST_SHIFT), start) - 1
-    if back <= min(room_before, _FURTHEST_SHIFT) and data.endswith(
-        b"\n" + data[start - back : start], 0, end
-    ):
+    back = start - data.rfind(_NEWLINE, max(0, start - _MAX_SHIFT), start) - 1
+    if back <= min(room_before, _MAX_SHIFT) and data.endswith(b"\n" + data[start - back : start], 0, end):
         return -back
     ahead = data.find(_NEWLINE, start, end) + 1 - start
     return ahead if ahead <= room_after and data[start : start + ahead] == data[end : end + ahead] else 0

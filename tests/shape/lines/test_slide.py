@@ -5,7 +5,7 @@ import pytest
 
 from ses_diff.engine.budget import SMALL, align
 from ses_diff.shape.lines.slide import slide
-from ses_diff.shape.tighten import shown, tighten
+from ses_diff.shape.tighten import count_changed, tighten
 from ses_diff.tokenizers import intern_tokens, tokenize
 
 
@@ -59,5 +59,5 @@ def test_the_result_rebuilds_the_new_text_in_as_many_lines():
         for i1, i2, j1, j2 in reversed(after):
             rebuilt[i1:i2] = new[j1:j2]
         assert rebuilt == list(new)
-        assert shown(after) == shown(before)
+        assert count_changed(after) == count_changed(before)
         assert all(0 < lower[0] - upper[1] == lower[2] - upper[3] for upper, lower in pairwise(after))
