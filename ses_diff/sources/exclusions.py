@@ -11,10 +11,10 @@ from ses_diff.sources.wildcards import git_pattern, shell_pattern
 _TRAILING_SPACES = re.compile(r"(\\.)| +\Z", re.DOTALL)
 
 
-class _Rule(NamedTuple):
+class _GitignoreRule(NamedTuple):
     """One line of a .gitignore file."""
 
-    start: int  # Where a path leaves the file's own folder.
+    start: int  # How much of a path to skip: 4 for src/.gitignore, which sees src/a.py as a.py.
     regex: re.Pattern[str]
     anchored: bool  # It holds a slash, and so matches a path from that folder, not a name.
     folders_only: bool
@@ -24,30 +24,40 @@ class _Rule(NamedTuple):
 class Exclusions(NamedTuple):
     patterns: tuple[str, ...]
     gitignore: bool
-    rules: tuple[tuple[_Rule, ...], ...] = ((), ())  # Of each tree, the strongest first.
+    # The rules of the old tree and of the new. In each, the first that matches decides.
+    rules: tuple[tuple[_GitignoreRule, ...], ...] = ((), ())
 
     def entering(self, side: int, location: str, path: str) -> Exclusions:
-        """With the rules of the folder at `location`, which is `path` within its tree."""
+        """A copy that also has the .gitignore rules of one more folder.
+
+        `side` is 0 for the old tree and 1 for the new. The folder is `location` on disk, `path` in its tree.
+        """
         if not self.gitignore:
             return self
         own = os.path.join(location, ".gitignore")
-        lines = [] if path else _lines(os.path.join(location, ".git", "info", "exclude"))
-        lines += [] if os.path.islink(own) else _lines(own)  # git does not follow such a link.
-        start = len(_bytewise(path)) + 1 if path else 0
+        lines = [] if path else _read_lines(os.path.join(location, ".git", "info", "exclude"))
+        lines += [] if os.path.islink(own) else _read_lines(own)  # git does not follow such a link.
+        start = len(_one_char_per_byte(path)) + 1 if path else 0
         rules = list(self.rules)
-        rules[side] = (*(rule for line in reversed(lines) if (rule := _rule(line, start))), *rules[side])
+        rules[side] = (
+            *(rule for line in reversed(lines) if (rule := _parse_rule(line, start))),
+            *rules[side],
+        )
         return self._replace(rules=tuple(rules))
 
     def exclude(self, path: str, is_folder: bool) -> bool:
-        """What one tree ignores is left out of both, or it would pass for added or deleted."""
-        if any(_matches(pattern, path, is_folder) for pattern in self.patterns):
+        """Whether to skip `path`. What one tree ignores, both skip, or it would show as added."""
+        if any(_matches_pattern(pattern, path, is_folder) for pattern in self.patterns):
             return True
         if not self.gitignore:
             return False
-        return path.rpartition("/")[2] == ".git" or any(_ignored(own, path, is_folder) for own in self.rules)
+        return path.rpartition("/")[2] == ".git" or any(
+            _is_ignored(rules, path, is_folder) for rules in self.rules
+        )
 
 
-def _matches(pattern: str, path: str, is_folder: bool) -> bool:
+def _matches_pattern(pattern: str, path: str, is_folder: bool) -> bool:
+    """A `-x` pattern matches the file's name or, if it holds a slash, the whole path."""
     if pattern.endswith("/") and not is_folder:
         return False
     glob = pattern.rstrip("/")
@@ -56,12 +66,12 @@ def _matches(pattern: str, path: str, is_folder: bool) -> bool:
     return "/" in glob and bool(shell_pattern(glob.removeprefix("./").removeprefix("/")).fullmatch(path))
 
 
-def _bytewise(path: str) -> str:
+def _one_char_per_byte(path: str) -> str:
     """A character for each byte, since git matches bytes: its `?` is half of an `é`."""
     return os.fsencode(path).decode("latin-1")
 
 
-def _lines(file: str) -> list[str]:
+def _read_lines(file: str) -> list[str]:
     if not os.path.isfile(file):
         return []
     with open(file, "rb") as opened:
@@ -69,18 +79,19 @@ def _lines(file: str) -> list[str]:
     return [line.removesuffix("\r") for line in text.split("\n")]
 
 
-def _rule(line: str, start: int) -> _Rule | None:
+def _parse_rule(line: str, start: int) -> _GitignoreRule | None:
+    """None for a blank line or a comment."""
     if not line or line.startswith("#"):
         return None
     line = _TRAILING_SPACES.sub(r"\1", line)
     glob = line.removeprefix("!").removesuffix("/")
     regex = git_pattern(glob.removeprefix("/"))
-    return _Rule(start, regex, "/" in glob, line.endswith("/"), not line.startswith("!"))
+    return _GitignoreRule(start, regex, "/" in glob, line.endswith("/"), not line.startswith("!"))
 
 
-def _ignored(rules: tuple[_Rule, ...], path: str, is_folder: bool) -> bool:
-    """The walk has already judged the folders above `path`."""
-    path = _bytewise(path)
+def _is_ignored(rules: tuple[_GitignoreRule, ...], path: str, is_folder: bool) -> bool:
+    """Checks `path` alone, not its parents: the walk never enters an ignored folder."""
+    path = _one_char_per_byte(path)
     name = path.rpartition("/")[2]
     for rule in rules:
         subject = path[rule.start :] if rule.anchored else name

@@ -17,12 +17,12 @@ from ses_diff.threads import on_both
 
 STDIN = "-"
 SIZE_LIMIT = 1 << 31
-_CHUNK = 1 << 16
-_PAUSE = 0.002  # Seconds.
+_CHUNK_SIZE = 1 << 16
+_RETRY_DELAY = 0.002  # Seconds.
 
 
 def read_file(path: str, limit: int = SIZE_LIMIT, *, comparing: bool = False) -> Source:
-    """`comparing` says that -q would be a way round the limit."""
+    """All of a file, a pipe or standard input. With `comparing`, the error for its size suggests -q."""
     with _opened(path) as file:
         status = os.fstat(file.fileno())
         regular = stat.S_ISREG(status.st_mode)
@@ -31,15 +31,18 @@ def read_file(path: str, limit: int = SIZE_LIMIT, *, comparing: bool = False) ->
             check_size(display_name(path), status.st_size, limit, comparing=comparing)
             if native.kernels is not None:
                 data = native.kernels.read_bytes(file, status.st_size)
-        # A file too may go on past its size: it has grown, or it gave none, as under /proc.
-        rest = _gather(_pieces(file, path), limit - len(data))
+        # Even a regular file can be longer than its stated size: it may have grown, or lie under /proc.
+        rest = _join_within(_chunks(file, path), limit - len(data))
         if rest is None:
             raise too_large(f"{display_name(path)}: the input is", limit, comparing=comparing)
     return Source(with_slashes(path), data + rest, location=path if regular and path != STDIN else "")
 
 
 def read_pair(old_path: str, new_path: str, limit: int = SIZE_LIMIT) -> Pair:
-    """What may pass the limit is looked at first, before the other side has taken time and memory."""
+    """Reads both sides, and refuses one that is over the limit before it spends time on the other.
+
+    The sizes of regular files are checked first. A pipe has no size to check, so it is read first.
+    """
 
     def read(path: str) -> Source:
         return read_file(path, limit, comparing=True)
@@ -47,7 +50,7 @@ def read_pair(old_path: str, new_path: str, limit: int = SIZE_LIMIT) -> Pair:
     if old_path == new_path:
         source = read(old_path)
         return source, source
-    old_size, new_size = _size(old_path, limit), _size(new_path, limit)
+    old_size, new_size = _checked_size(old_path, limit), _checked_size(new_path, limit)
     if old_size is not None and new_size is None:
         new = read(new_path)
         return read(old_path), new
@@ -55,14 +58,14 @@ def read_pair(old_path: str, new_path: str, limit: int = SIZE_LIMIT) -> Pair:
 
 
 def same_bytes(old_path: str, new_path: str) -> bool:
-    """Streams, so it needs no limit."""
+    """Whether two files are identical. They are read a chunk at a time, so their size needs no limit."""
     with _opened(old_path) as old_file, _opened(new_path) as new_file:
         if old_path == new_path:
             return True
-        old_pieces, new_pieces = _pieces(old_file, old_path), _pieces(new_file, new_path)
+        old_chunks, new_chunks = _chunks(old_file, old_path), _chunks(new_file, new_path)
         old = new = b""
         while True:
-            old, new = old or next(old_pieces, b""), new or next(new_pieces, b"")
+            old, new = old or next(old_chunks, b""), new or next(new_chunks, b"")
             size = min(len(old), len(new))
             if not size or old[:size] != new[:size]:
                 return old == new
@@ -80,22 +83,23 @@ def with_slashes(path: str) -> str:
 
 def check_size(name: str, size: int, limit: int, *, comparing: bool = True) -> None:
     if size > limit:
-        raise too_large(f"{name}: {_in_units(size)} is", limit, comparing=comparing)
+        raise too_large(f"{name}: {_format_size(size)} is", limit, comparing=comparing)
 
 
 def too_large(subject: str, limit: int, *, comparing: bool = False) -> DiffError:
+    """`subject` starts the message, as in `dump.sql: 3 GiB is`."""
     advice = ", or use -q to learn only whether the files differ" if comparing else ""
-    return DiffError(f"{subject} over the {_in_units(limit)} limit; raise it with --max-input{advice}")
+    return DiffError(f"{subject} over the {_format_size(limit)} limit; raise it with --max-input{advice}")
 
 
-def _size(path: str, limit: int) -> int | None:
-    """None for a pipe or a device."""
+def _checked_size(path: str, limit: int) -> int | None:
+    """The size of a regular file, or None for a pipe or a device. Raises if it is over the limit."""
     if path == STDIN:
         return None
     try:
         status = os.stat(path)
     except OSError as error:
-        raise _failure(path, error) from error
+        raise _read_error(path, error) from error
     if not stat.S_ISREG(status.st_mode):
         return None
     check_size(path, status.st_size, limit)
@@ -104,6 +108,7 @@ def _size(path: str, limit: int) -> int | None:
 
 @contextmanager
 def _opened(path: str) -> Iterator[FileIO]:
+    """Opens a file or standard input. On leaving, raises if the file shrank in the meantime."""
     if path == STDIN and sys.stdin is None:
         raise DiffError("standard input is closed")
     try:
@@ -114,44 +119,44 @@ def _opened(path: str) -> Iterator[FileIO]:
                 cause = "the file shrank while it was being read"
                 raise DiffError(f"{display_name(path)}: {cause}; try again when nothing writes to it")
     except OSError as error:
-        raise _failure(path, error) from error
+        raise _read_error(path, error) from error
 
 
-def _pieces(file: FileIO, path: str) -> Iterator[bytes]:
+def _chunks(file: FileIO, path: str) -> Iterator[bytes]:
     try:
-        while (piece := file.read(_CHUNK)) != b"":
-            if piece is None:  # Whoever made the pipe has set it not to block.
-                time.sleep(_PAUSE)
+        while (chunk := file.read(_CHUNK_SIZE)) != b"":
+            if chunk is None:  # The pipe is non-blocking, and has no data yet.
+                time.sleep(_RETRY_DELAY)
             else:
-                yield piece
+                yield chunk
     except OSError as error:
-        raise _failure(path, error) from error
+        raise _read_error(path, error) from error
 
 
-def _gather(pieces: Iterator[bytes], room: int) -> bytes | None:
-    """None if there is more than `room`."""
+def _join_within(chunks: Iterator[bytes], room: int) -> bytes | None:
+    """The chunks joined, or None if they hold more than `room` bytes."""
     size = 0
-    with suppress(MemoryError), BytesIO() as gathered:  # It grows in place, and hands over without a copy.
-        for piece in pieces:
-            if (size := size + len(piece)) > room:
+    with suppress(MemoryError), BytesIO() as gathered:  # Unlike b"".join, it needs no second copy.
+        for chunk in chunks:
+            if (size := size + len(chunk)) > room:
                 return None
-            gathered.write(piece)
+            gathered.write(chunk)
         return gathered.getvalue()
-    # More memory would not help an endless input, so read on to learn which the trouble is.
-    while size <= min(room, SIZE_LIMIT) and (piece := next(pieces, b"")):
-        size += len(piece)
+    # Memory ran out. Count the rest, since "over the limit" is the better error for an endless input.
+    while size <= min(room, SIZE_LIMIT) and (chunk := next(chunks, b"")):
+        size += len(chunk)
     if size > room:
         return None
     raise MemoryError
 
 
-def _failure(path: str, error: OSError) -> DiffError:
+def _read_error(path: str, error: OSError) -> DiffError:
     return DiffError(f"{display_name(path)}: {error.strerror}")
 
 
-def _in_units(size: int) -> str:
+def _format_size(size: int) -> str:
     """
-    >>> _in_units(1 << 31), _in_units(1500), _in_units(7)
+    >>> _format_size(1 << 31), _format_size(1500), _format_size(7)
     ('2 GiB', '1.46 KiB', '7 B')
     """
     power = min(max(size.bit_length() - 1, 0) // 10, 4)

@@ -23,8 +23,8 @@ from ses_diff.sources.source import (
 
 _FOLDER = stat.S_IFDIR
 _READABLE = (FILE, EXECUTABLE, SYMLINK)
-_SMALL = 1 << 20  # Up to this size, reading a pair whole is cheaper than streaming it first.
-_KINDS = {
+_READ_WHOLE_SIZE = 1 << 20  # Up to this size, reading a pair whole is cheaper than streaming it first.
+_TYPE_NAMES = {
     stat.S_IFREG: "regular file",
     stat.S_IFDIR: "directory",
     stat.S_IFLNK: "symbolic link",
@@ -37,29 +37,29 @@ _KINDS = {
 
 class FolderOptions(NamedTuple):
     recursive: bool = True
-    one_sided: bool = False  # A file on one side only is compared with nothing, and not merely named.
-    identical: bool = False  # Identical files are handed on too.
+    one_sided: bool = False  # A file on one side only gets a diff, as with -N, and no `Only in` line.
+    identical: bool = False  # Identical files are yielded too.
     content: bool = True  # If not, a notice says whether two files differ, whatever their size.
     exclude: tuple[str, ...] = ()
     gitignore: bool = False
     rename_threshold: int | None = None  # A percentage. None looks for no renames.
     size_limit: int = SIZE_LIMIT
     reverse: bool = False  # The caller swaps each pair, so the order must suit a patch from new to old.
-    follow_absolute_links: bool = False  # Those that lead to regular files.
+    follow_absolute_links: bool = False  # Read the regular file that such a symlink points to.
     prefixes: tuple[str, str] | None = None  # What names start with, in place of the roots.
-    # Told of each entry that is left out: by "exclude" or "gitignore", and where it lies on each side.
+    # Called for each entry that is left out, with "exclude" or "gitignore" and its old and new locations.
     on_excluded: Callable[[str, str | None, str | None], None] | None = None
 
 
-class _Entry(NamedTuple):
-    path: str
-    location: str
-    mode: int  # git's for a file or a link, and otherwise the bare type.
+class _FolderEntry(NamedTuple):
+    path: str  # From the root of its tree, with `/`.
+    location: str  # On disk.
+    mode: int  # git's mode for a file or a symlink, and otherwise the type bits of st_mode.
     size: int
     inode: tuple[int, int] | None = None
 
 
-_Match = tuple[_Entry | None, _Entry | None]
+_EntryPair = tuple[_FolderEntry | None, _FolderEntry | None]
 
 
 def walk(old_root: str | None, new_root: str | None, options: FolderOptions) -> Iterator[PairOrNotice]:
@@ -67,8 +67,8 @@ def walk(old_root: str | None, new_root: str | None, options: FolderOptions) -> 
     roots = old_root, new_root
     prefixes = options.prefixes or (old_root or "", new_root or "")
     if not options.reverse:
-        return _Trees(roots, prefixes, options).compare()
-    found = _Trees(roots[::-1], prefixes[::-1], options).compare()
+        return _FolderWalk(roots, prefixes, options).compare()
+    found = _FolderWalk(roots[::-1], prefixes[::-1], options).compare()
     return (item if isinstance(item, Notice) else item[::-1] for item in found)
 
 
@@ -90,13 +90,13 @@ def walk_includes(root: str, file: str, options: FolderOptions) -> bool:
     return True
 
 
-def _verdict(old_name: str, new_name: str, same: bool) -> Notice:
+def _brief_notice(old_name: str, new_name: str, same: bool) -> Notice:
     if same:
         return Notice(f"Files {old_name} and {new_name} are identical", "same")
     return Notice(f"Files {old_name} and {new_name} differ", "different")
 
 
-class _Trees:
+class _FolderWalk:
     def __init__(
         self, roots: tuple[str | None, str | None], prefixes: tuple[str, str], options: FolderOptions
     ) -> None:
@@ -106,7 +106,7 @@ class _Trees:
     def compare(self) -> Iterator[PairOrNotice]:
         origins = self._renames()
         moved = {entry.path for entry in origins.values()}
-        for match in self._matches():
+        for match in self._file_pairs():
             if isinstance(match, Notice):
                 yield match
                 continue
@@ -118,28 +118,28 @@ class _Trees:
             except DiffError as error:
                 yield Notice(str(error), "error")
 
-    def _renames(self) -> dict[str, _Entry]:
+    def _renames(self) -> dict[str, _FolderEntry]:
         """The old file of each new path. It takes a walk of its own, so that the output keeps its order."""
         if self._options.rename_threshold is None:
             return {}
-        from ses_diff.sources.renames import UnpairedFiles, find_renames
+        from ses_diff.sources.renames import UnpairedFiles, find_renames  # It loads hashlib, which is slow.
 
-        deleted: dict[str, _Entry] = {}
-        added: dict[str, _Entry] = {}
-        for match in self._matches():
+        deleted: dict[str, _FolderEntry] = {}
+        added: dict[str, _FolderEntry] = {}
+        for match in self._file_pairs():
             if not isinstance(match, Notice) and not all(match):
                 for entry, entries in zip(match, (deleted, added), strict=True):
                     if entry:
                         entries[entry.path] = entry
-        old = UnpairedFiles(list(deleted), lambda path: self._source(0, deleted[path]))
-        new = UnpairedFiles(list(added), lambda path: self._source(1, added[path]))
+        old = UnpairedFiles(list(deleted), lambda path: self._read_source(0, deleted[path]))
+        new = UnpairedFiles(list(added), lambda path: self._read_source(1, added[path]))
         found = find_renames(old, new, self._options.rename_threshold)
         return {new_path: deleted[old_path] for new_path, old_path in found.items()}
 
-    def _matches(self) -> Iterator[_Match | Notice]:
-        """Files and links, by path. The stack stands in for recursion, which a deep tree would exhaust."""
+    def _file_pairs(self) -> Iterator[_EntryPair | Notice]:
+        """The old and new entry of each file or symlink. A stack replaces recursion, for very deep trees."""
         options = self._options
-        old_root, new_root = (_Entry("", root, _FOLDER, 0) if root else None for root in self._roots)
+        old_root, new_root = (_FolderEntry("", root, _FOLDER, 0) if root else None for root in self._roots)
         stack = [self._children(old_root, new_root, Exclusions(options.exclude, options.gitignore))]
         while stack:
             step = next(stack[-1], None)
@@ -155,8 +155,9 @@ class _Trees:
                     yield old, new
 
     def _children(
-        self, old: _Entry | None, new: _Entry | None, exclusions: Exclusions
-    ) -> Iterator[tuple[_Entry | None, _Entry | None, Exclusions] | Notice]:
+        self, old: _FolderEntry | None, new: _FolderEntry | None, exclusions: Exclusions
+    ) -> Iterator[tuple[_FolderEntry | None, _FolderEntry | None, Exclusions] | Notice]:
+        """What lies directly in a pair of folders, by name, with the exclusions that apply inside them."""
         folders = old, new
         try:
             names = [set(os.listdir(folder.location)) if folder else set() for folder in folders]
@@ -164,27 +165,27 @@ class _Trees:
                 if folder:
                     exclusions = exclusions.entering(side, folder.location, folder.path)
         except OSError as error:
-            yield _failure(error)  # The other side is left out too, or it would pass for added or deleted.
+            yield _error_notice(error)  # Skip both sides, or one would show as added or deleted.
             return
         for name in sorted(names[0] | names[1], key=os.fsencode):
             try:
                 match = (
-                    self._entry(old, name) if old and name in names[0] else None,
-                    self._entry(new, name) if new and name in names[1] else None,
+                    self._stat_entry(old, name) if old and name in names[0] else None,
+                    self._stat_entry(new, name) if new and name in names[1] else None,
                 )
             except OSError as error:
-                yield _failure(error)
+                yield _error_notice(error)
                 continue
             old_child, new_child = (
                 None if entry and exclusions.exclude(entry.path, entry.mode == _FOLDER) else entry
                 for entry in match
             )
             if (old_child, new_child) != match:
-                self._tell_excluded(match, match[0] if old_child != match[0] else match[1])
-            for step in self._steps(old_child, new_child):
+                self._report_excluded(match, match[0] if old_child != match[0] else match[1])
+            for step in self._pair_or_notice(old_child, new_child):
                 yield step if isinstance(step, Notice) else (*step, exclusions)
 
-    def _tell_excluded(self, match: _Match, excluded: _Entry | None) -> None:
+    def _report_excluded(self, match: _EntryPair, excluded: _FolderEntry | None) -> None:
         options = self._options
         if not (options.on_excluded and excluded):
             return
@@ -194,7 +195,7 @@ class _Trees:
         old, new = (entry.location if entry else None for entry in match)
         options.on_excluded("exclude" if by_pattern else "gitignore", old, new)
 
-    def _entry(self, folder: _Entry, name: str) -> _Entry:
+    def _stat_entry(self, folder: _FolderEntry, name: str) -> _FolderEntry:
         location = os.path.join(folder.location, name)
         status = os.lstat(location)
         follows = self._options.follow_absolute_links and stat.S_ISLNK(status.st_mode)
@@ -205,87 +206,103 @@ class _Trees:
             mode = EXECUTABLE if status.st_mode & stat.S_IXUSR else FILE
         path = f"{folder.path}/{name}" if folder.path else name
         inode = (status.st_dev, status.st_ino) if status.st_ino else None  # Some file systems give none.
-        return _Entry(path, location, mode, status.st_size, inode)
+        return _FolderEntry(path, location, mode, status.st_size, inode)
 
-    def _steps(self, old: _Entry | None, new: _Entry | None) -> Iterator[_Match | Notice]:
-        """What to do about one name: say something, or go on with files alone or folders alone."""
+    def _pair_or_notice(
+        self, old: _FolderEntry | None, new: _FolderEntry | None
+    ) -> Iterator[_EntryPair | Notice]:
+        """For one name: two files to compare, two folders to enter, or a notice such as `Only in`."""
         if not old or not new:
             side, entry = (0, old) if old else (1, new)
-            if entry and self._compares_with_nothing(entry):
+            if entry and self._can_be_added_or_deleted(entry):
                 yield old, new
             elif entry:
                 folder, _, name = entry.path.rpartition("/")
-                yield Notice(f"Only in {self._name(side, folder)}: {name}", "different")
+                yield Notice(f"Only in {self._display_name(side, folder)}: {name}", "different")
             return
         if old.inode and old.inode == new.inode and not self._options.identical:
-            return  # Hard links, as between backups.
+            return  # Hard links to one file cannot differ.
         if old.mode in _READABLE and new.mode in _READABLE:
             yield old, new
             return
-        old_name, new_name = self._name(0, old.path), self._name(1, new.path)
+        old_name, new_name = self._display_name(0, old.path), self._display_name(1, new.path)
         if old.mode == new.mode == _FOLDER:
             common = Notice(f"Common subdirectories: {old_name} and {new_name}", "same")
             yield (old, new) if self._options.recursive else common
-        elif self._compares_with_nothing(old) and self._compares_with_nothing(new):
-            yield old, None  # First, since it frees the name.
+        elif self._can_be_added_or_deleted(old) and self._can_be_added_or_deleted(new):
+            yield old, None  # A file and a folder swap places. A patch must delete before it adds.
             yield None, new
         else:
-            text = f"File {old_name} is a {_kind(old)} while file {new_name} is a {_kind(new)}"
+            text = (
+                f"File {old_name} is a {_describe_type(old)} while file {new_name} is a {_describe_type(new)}"
+            )
             yield Notice(text, "different")
 
-    def _compares_with_nothing(self, entry: _Entry) -> bool:
+    def _can_be_added_or_deleted(self, entry: _FolderEntry) -> bool:
+        """Whether the entry gets a diff against nothing when the other side lacks it."""
         options = self._options
         return options.one_sided and (
             entry.mode in _READABLE or (entry.mode == _FOLDER and options.recursive)
         )
 
-    def _compare_files(self, old: _Entry | None, new: _Entry | None) -> Iterator[PairOrNotice]:
+    def _compare_files(self, old: _FolderEntry | None, new: _FolderEntry | None) -> Iterator[PairOrNotice]:
+        """Yields the pair if it differs. Large files are streamed first, so equal ones are never loaded."""
         options = self._options
         paths = [entry.path for entry in (old, new) if entry]
         old_path, new_path = paths[0], paths[-1]
-        old_name, new_name = self._name(0, old_path), self._name(1, new_path)
-        same = None  # Until the bytes are read.
+        old_name, new_name = self._display_name(0, old_path), self._display_name(1, new_path)
+        same = None  # Not known until the bytes are read.
         if not (old and new and (old.path, old.mode, old.size) == (new.path, new.mode, new.size)):
             same = False
         elif old.mode == SYMLINK:
-            same = _target(old) == _target(new)
-        elif not options.content or old.size > min(_SMALL, options.size_limit):
+            same = _link_target(old) == _link_target(new)
+        elif not options.content or old.size > min(_READ_WHOLE_SIZE, options.size_limit):
             same = same_bytes(old.location, new.location)
         if same and not options.identical:
             return
         if not options.content or (same and old and old.size > options.size_limit):
-            yield _verdict(old_name, new_name, bool(same))
+            yield _brief_notice(old_name, new_name, bool(same))
             return
-        old_source = self._source(0, old) if old else absent(old_name, old_path)
-        new_source = self._source(1, new) if new else absent(new_name, new_path)
+        old_source = self._read_source(0, old) if old else absent(old_name, old_path)
+        new_source = self._read_source(1, new) if new else absent(new_name, new_path)
         if same is False or options.identical or old_source.data != new_source.data:
             yield from split_type_change(old_source, new_source)
 
-    def _source(self, side: int, entry: _Entry) -> Source:
+    def _read_source(self, side: int, entry: _FolderEntry) -> Source:
         limit = self._options.size_limit
         data = (
-            _target(entry) if entry.mode == SYMLINK else read_file(entry.location, limit, comparing=True).data
+            _link_target(entry)
+            if entry.mode == SYMLINK
+            else read_file(entry.location, limit, comparing=True).data
         )
         return Source(
-            self._name(side, entry.path), data, path=entry.path, mode=entry.mode, location=entry.location
+            self._display_name(side, entry.path),
+            data,
+            path=entry.path,
+            mode=entry.mode,
+            location=entry.location,
         )
 
-    def _name(self, side: int, path: str) -> str:
+    def _display_name(self, side: int, path: str) -> str:
         prefix = self._prefixes[side]
         return with_slashes(os.path.join(prefix, path) if path else prefix or ".")
 
 
-def _target(link: _Entry) -> bytes:
+def _link_target(link: _FolderEntry) -> bytes:
     try:
         return os.fsencode(os.readlink(link.location))
     except OSError as error:
-        raise DiffError(_failure(error).text) from error
+        raise DiffError(_error_notice(error).text) from error
 
 
-def _kind(entry: _Entry) -> str:
+def _describe_type(entry: _FolderEntry) -> str:
     kind = stat.S_IFMT(entry.mode)
-    return "regular empty file" if kind == stat.S_IFREG and not entry.size else _KINDS.get(kind, "weird file")
+    return (
+        "regular empty file"
+        if kind == stat.S_IFREG and not entry.size
+        else _TYPE_NAMES.get(kind, "weird file")
+    )
 
 
-def _failure(error: OSError) -> Notice:
+def _error_notice(error: OSError) -> Notice:
     return Notice(f"{error.filename}: {error.strerror}", "error")

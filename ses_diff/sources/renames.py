@@ -18,18 +18,20 @@ from zlib import crc32
 from ses_diff.errors import DiffError
 from ses_diff.sources.source import SYMLINK, Source
 
-_SKETCH = 64  # Hashes kept of a file: its lowest, so that similar files keep the same ones.
-_COMMON = 32  # A hash in more files than this, such as a licence line's, tells none of them apart.
-_CANDIDATES = 4
-_PIECE = re.compile(rb"[^\n]{0,63}\n|[^\n]{1,64}")
+_SKETCH_SIZE = 64  # A file's lowest line hashes (MinHash): similar files keep mostly the same ones.
+_MAX_FILES_PER_HASH = 32  # A line in more files, such as a licence's, tells none of them apart.
+_MAX_CANDIDATES = 4
+_PIECE = re.compile(rb"[^\n]{0,63}\n|[^\n]{1,64}")  # A line, or 64 bytes of a longer one.
 
 
 class UnpairedFiles(NamedTuple):
-    paths: list[str]  # Of the files that the other side lacks.
+    """The files that only one side has, and how to read one by its path."""
+
+    paths: list[str]
     read: Callable[[str], Source]
 
 
-class _Signature(NamedTuple):
+class _FileSignature(NamedTuple):
     digest: bytes
     size: int
     sketch: array[int]  # Empty for a link, which is renamed only if its target stays.
@@ -40,12 +42,12 @@ def find_renames(old: UnpairedFiles, new: UnpairedFiles, threshold: int) -> dict
     if not old.paths or not new.paths:
         return {}
     deleted, added = _signatures(old), _signatures(new)
-    origins = _exact(deleted, added)
+    origins = _exact_renames(deleted, added)
     for new_path, old_path in origins.items():
         del added[new_path], deleted[old_path]
     if threshold < 100:
         taken = set()
-        scored = _scored(old, new, _candidates(deleted, added, threshold), threshold)
+        scored = _score_candidates(old, new, _candidates(deleted, added, threshold), threshold)
         for *_, new_path, old_path in sorted(scored):
             if new_path not in origins and old_path not in taken:
                 origins[new_path] = old_path
@@ -53,8 +55,8 @@ def find_renames(old: UnpairedFiles, new: UnpairedFiles, threshold: int) -> dict
     return origins
 
 
-def _signatures(side: UnpairedFiles) -> dict[str, _Signature]:
-    """Empty files are all alike, so they have none."""
+def _signatures(side: UnpairedFiles) -> dict[str, _FileSignature]:
+    """By path. Empty files are left out: they are all alike, so pairing them would mean nothing."""
     signatures = {}
     for path in side.paths:
         try:
@@ -65,58 +67,67 @@ def _signatures(side: UnpairedFiles) -> dict[str, _Signature]:
             link = source.mode == SYMLINK
             digest = blake2b(source.data, digest_size=16, person=b"link" * link).digest()
             hashes = set() if link else set(map(crc32, _PIECE.findall(source.data)))
-            signatures[path] = _Signature(digest, len(source.data), array("I", nsmallest(_SKETCH, hashes)))
+            signatures[path] = _FileSignature(
+                digest, len(source.data), array("I", nsmallest(_SKETCH_SIZE, hashes))
+            )
     return signatures
 
 
-def _exact(deleted: dict[str, _Signature], added: dict[str, _Signature]) -> dict[str, str]:
-    """Among copies, those that keep their name go together."""
+def _exact_renames(deleted: dict[str, _FileSignature], added: dict[str, _FileSignature]) -> dict[str, str]:
+    """The old path of each new file with identical bytes. Files with the same base name pair up first."""
     origins: dict[str, str] = {}
     for by_name in (True, False):
         taken = set(origins.values())
         waiting = defaultdict(list)
         for path in reversed(deleted):
             if path not in taken:
-                waiting[deleted[path].digest, _name(path) if by_name else ""].append(path)
+                waiting[deleted[path].digest, _basename(path) if by_name else ""].append(path)
         for path, signature in added.items():
-            copies = waiting.get((signature.digest, _name(path) if by_name else ""))
+            copies = waiting.get((signature.digest, _basename(path) if by_name else ""))
             if copies and path not in origins:
                 origins[path] = copies.pop()
     return origins
 
 
 def _candidates(
-    deleted: dict[str, _Signature], added: dict[str, _Signature], threshold: int
+    deleted: dict[str, _FileSignature], added: dict[str, _FileSignature], threshold: int
 ) -> Iterator[tuple[str, list[str]]]:
-    holders = defaultdict(list)
+    """Each added path, with the few deleted paths that share the most line hashes or its base name."""
+    paths_by_key = defaultdict(list)
     for path, signature in deleted.items():
-        for key in _keys(path, signature):
-            holders[key].append(path)
+        for key in _index_keys(path, signature):
+            paths_by_key[key].append(path)
     for turn, (path, signature) in enumerate(added.items()):
         votes: Counter[str] = Counter()
-        lists = [holders[key] for key in _keys(path, signature) if key in holders]
+        lists = [paths_by_key[key] for key in _index_keys(path, signature) if key in paths_by_key]
         for paths in lists:
-            votes.update(paths if len(paths) <= _COMMON else ())
-        if lists and not votes:  # Only common lines are shared: take turns among their holders.
+            votes.update(paths if len(paths) <= _MAX_FILES_PER_HASH else ())
+        if lists and not votes:  # Only common lines match, so give each added file other candidates.
             paths = min(lists, key=len)
-            votes.update(paths[(turn + step) % len(paths)] for step in range(_CANDIDATES))
-        near = [other for other, _ in votes.most_common() if _in_reach(deleted[other], signature, threshold)]
+            votes.update(paths[(turn + step) % len(paths)] for step in range(_MAX_CANDIDATES))
+        near = [
+            other for other, _ in votes.most_common() if _sizes_allow(deleted[other], signature, threshold)
+        ]
         if near:
-            yield path, near[:_CANDIDATES]
+            yield path, near[:_MAX_CANDIDATES]
 
 
-def _keys(path: str, signature: _Signature) -> list[int | str]:
-    return [_name(path), *signature.sketch] if signature.sketch else []
+def _index_keys(path: str, signature: _FileSignature) -> list[int | str]:
+    return [_basename(path), *signature.sketch] if signature.sketch else []
 
 
-def _in_reach(old: _Signature, new: _Signature, threshold: int) -> bool:
+def _sizes_allow(old: _FileSignature, new: _FileSignature, threshold: int) -> bool:
+    """Whether the sizes are close enough for the files to be `threshold` percent similar."""
     return 100 * min(old.size, new.size) >= threshold * max(old.size, new.size)
 
 
-def _scored(
+def _score_candidates(
     old: UnpairedFiles, new: UnpairedFiles, candidates: Iterator[tuple[str, list[str]]], threshold: int
 ) -> Iterator[tuple[float, bool, str, str]]:
-    """The pairs that are similar enough, as tuples that sort best first."""
+    """(-similarity, base names differ, new path, old path) for each pair that is similar enough.
+
+    Similarity is the percentage of the larger file's bytes that lie in shared lines. The best sorts first.
+    """
     for new_path, old_paths in candidates:
         try:
             new_data = new.read(new_path).data
@@ -127,10 +138,10 @@ def _scored(
                 kept = sum(len(piece) * count for piece, count in shared.items())
                 score = 100 * kept / max(len(old_data), len(new_data), 1)
                 if score >= threshold:
-                    yield -score, _name(old_path) != _name(new_path), new_path, old_path
+                    yield -score, _basename(old_path) != _basename(new_path), new_path, old_path
         except DiffError:
             continue
 
 
-def _name(path: str) -> str:
+def _basename(path: str) -> str:
     return path.rpartition("/")[2]

@@ -1,4 +1,4 @@
-"""What sources hand on: pairs to compare, and notices about what cannot be paired."""
+"""What reading produces: pairs to compare, and notices about what cannot be paired."""
 
 from __future__ import annotations
 
@@ -11,16 +11,16 @@ FILE, EXECUTABLE, SYMLINK, SUBMODULE = 0o100644, 0o100755, 0o120000, 0o160000
 class Source(NamedTuple):
     """One side of a comparison. A symlink's data is its target, and a submodule's is git's line for it."""
 
-    name: str  # What messages call it.
+    name: str  # Its name in messages and headers.
     data: bytes
     labelled: bool = False  # The user chose the name, so a patch prints it as it is.
     path: str = ""  # Within its folder or repository, with `/`. Empty for a file on its own.
     mode: int = 0  # 0 where modes are not compared.
-    absent: bool = False  # It is added or deleted, and has the other side's path.
+    absent: bool = False  # This side has no such file. `path` is then the other side's.
     location: str = ""  # Where the file lies: from the working folder, or for git from the repository's root.
-    own_path: str = ""  # Set by `without_rename`, which gives this side the other one's `path`.
+    own_path: str = ""  # The real path, where `without_rename` has replaced `path`.
     binary: bool | None = None  # What git's attributes say. With None, the data decides.
-    object_name: str = ""  # git's name for the data, if it is known.
+    object_name: str = ""  # git's hash of the data, if it is known.
 
 
 class Notice(NamedTuple):
@@ -35,14 +35,17 @@ PairOrNotice = Pair | Notice
 
 
 def split_type_change(old: Source, new: Source) -> list[Pair]:
-    """A patch cannot turn one kind of entry into another, so that is a deletion and an addition."""
+    """The pair as it is, or a deletion and an addition if, say, a file became a symlink.
+
+    A patch cannot change an entry's type, which is held in the bits of its mode above the lowest 12.
+    """
     if not old.mode or not new.mode or old.mode >> 12 == new.mode >> 12:
         return [(old, new)]
     return [(old, absent(new.name, old.path)), (absent(old.name, new.path), new)]
 
 
 def without_rename(old: Source, new: Source) -> Pair:
-    """Two files that the user chose to compare. Their paths may differ, yet neither was renamed."""
+    """Gives both sides the new path, so that two files that the user chose do not show as a rename."""
     return old._replace(path=new.path, own_path=old.path), new
 
 
@@ -51,7 +54,7 @@ def from_text(name: str, text: str | bytes) -> Source:
 
 
 def to_bytes(text: str | bytes) -> tuple[bytes, str]:
-    """Also the error handler that leads back."""
+    """`text` as UTF-8, and the `errors` argument with which `decode` gives it back."""
     if not isinstance(text, str):
         return bytes(memoryview(text)), "strict"
     try:
@@ -61,4 +64,5 @@ def to_bytes(text: str | bytes) -> tuple[bytes, str]:
 
 
 def absent(name: str, path: str) -> Source:
+    """The empty side of an added or a deleted file."""
     return Source(name, b"", path=path, absent=True)

@@ -9,8 +9,8 @@ from __future__ import annotations
 import re
 from functools import cache
 
-_NOTHING = "(?!)"
-_STAR = "*"  # In a list of pieces. A literal star is escaped there.
+_NEVER_MATCHES = "(?!)"
+_STAR = "*"  # Marks a wildcard star in the result of `_translate`. A literal star is `\*` there.
 _CLASSES = {
     "alnum": "0-9A-Za-z",
     "alpha": "A-Za-z",
@@ -32,16 +32,17 @@ _STARS = re.compile(r"\*+")
 
 def git_pattern(pattern: str) -> re.Pattern[str]:
     """Only `/` and `**` match a slash, and a malformed pattern matches nothing."""
-    return _compiled(_pieces(pattern, git=True), "[^/]")
+    return _compile(_translate(pattern, git=True), "[^/]")
 
 
 @cache
 def shell_pattern(pattern: str) -> re.Pattern[str]:
     """A slash is a character like any other, and so is an unclosed `[`."""
-    return _compiled(_pieces(pattern, git=False), ".")
+    return _compile(_translate(pattern, git=False), ".")
 
 
-def _pieces(pattern: str, git: bool) -> list[str]:
+def _translate(pattern: str, git: bool) -> list[str]:
+    """A regular expression for each element of the pattern, or `_STAR`, which `_compile` expands."""
     pieces: list[str] = []
     not_slash = "(?!/)" if git else ""
     at = 0
@@ -56,27 +57,27 @@ def _pieces(pattern: str, git: bool) -> list[str]:
                     piece = ".*"
         elif character == "?":
             piece = not_slash + "."
-        elif character == "[" and (bracket := _bracket(pattern, end)):
+        elif character == "[" and (bracket := _translate_bracket(pattern, end)):
             piece, end = not_slash + bracket[0], bracket[1]
         elif character == "\\" and end < len(pattern):
             piece, end = re.escape(pattern[end]), end + 1
         elif character == "\\" and (git or _HAS_WILDCARD.match(pattern)):  # It is last, and escapes nothing.
-            piece = _NOTHING
+            piece = _NEVER_MATCHES
         else:
-            piece = _NOTHING if git and character == "[" else re.escape(character)
+            piece = _NEVER_MATCHES if git and character == "[" else re.escape(character)
         pieces.append(piece)
         at = end
     return pieces
 
 
-def _bracket(pattern: str, at: int) -> tuple[str, int] | None:
+def _translate_bracket(pattern: str, at: int) -> tuple[str, int] | None:
     """The expression for the set that starts at `at`, after a `[`, and where it ends. None if unclosed."""
     negated = pattern.startswith(("!", "^"), at)
     at = first = at + negated
     members, low, is_valid = "", "", True  # `low` is the last character, if it may start a range.
     while at < len(pattern):
         if pattern[at] == "]" and at > first:
-            return f"[{'^' * negated}{members}]" if is_valid else _NOTHING, at + 1
+            return f"[{'^' * negated}{members}]" if is_valid else _NEVER_MATCHES, at + 1
         if named := _CLASS.match(pattern, at):
             is_valid &= named[1] in _CLASSES
             members, low, at = members + _CLASSES.get(named[1], ""), "", named.end()
@@ -93,8 +94,12 @@ def _bracket(pattern: str, at: int) -> tuple[str, int] | None:
     return None
 
 
-def _compiled(pieces: list[str], anything: str) -> re.Pattern[str]:
-    """What lies between two stars is matched at its first place only, or `*a*a*a*b` would take ages."""
+def _compile(pieces: list[str], anything: str) -> re.Pattern[str]:
+    """Joins the pieces, with `anything` repeated for each star.
+
+    The text between two stars goes in an atomic group, which takes its first match and never backtracks.
+    Without that, each further star in `*a*a*a*b` would multiply the time.
+    """
     runs = [""]
     for piece in pieces:
         if piece == _STAR:

@@ -15,7 +15,7 @@ _NOT_FOR_FILES = {"charmap", "idna", "punycode", "raw-unicode-escape", "undefine
 
 
 def codec_name(name: str) -> str | None:
-    """The one spelling of a text encoding that labels use, or None if there is no such encoding."""
+    """Python's own name for a text encoding, such as `cp1252` for `Windows-1252`. None if it is unknown."""
     try:
         found = codecs.lookup(name).name
         "a".encode(found)
@@ -37,13 +37,14 @@ def describe_encoding(label: str) -> str:
 
 
 def extends_ascii(label: str) -> bool:
+    """Whether ASCII text has the same bytes in this encoding."""
     if label.endswith(WITH_BOM) or is_wide(label) or label.startswith("iso2022"):
         return False
     return _ASCII.decode(label, "replace") == _ASCII.decode()
 
 
 def utf8_counts(data: bytes) -> tuple[int, int]:
-    """The valid characters outside ASCII, and the invalid bytes."""
+    """How many valid characters outside ASCII `data` has as UTF-8, and how many invalid bytes."""
     if data.isascii():
         return 0, 0
     view, done, valid, invalid = memoryview(data), 0, 0, 0
@@ -57,33 +58,38 @@ def utf8_counts(data: bytes) -> tuple[int, int]:
 
 
 def transcode(data: bytes, codec: str) -> bytes | None:
-    """`data` as UTF-8, or None unless the result leads back to the very same bytes."""
+    """`data` as UTF-8, or None unless the result encodes back to the very same bytes."""
     if codec == UTF8 or (data.isascii() and extends_ascii(codec)):
         return data
-    whole = _reversibly(data, codec)
+    whole = _transcode_exactly(data, codec)
     if whole is not None:
         return whole
-    result = b"".join(_reversibly(line, codec) or _by_character(line, codec) for line in BytesIO(data))
-    return result if _leads_back(result, data, codec) else None
+    result = b"".join(
+        _transcode_exactly(line, codec) or _transcode_by_character(line, codec) for line in BytesIO(data)
+    )
+    return result if _round_trips(result, data, codec) else None
 
 
-def _reversibly(data: bytes, codec: str) -> bytes | None:
+def _transcode_exactly(data: bytes, codec: str) -> bytes | None:
     try:
         result = data.decode(codec, "surrogateescape").encode(UTF8, "surrogateescape")
     except UnicodeError:
         return None
-    return result if _leads_back(result, data, codec) else None
+    return result if _round_trips(result, data, codec) else None
 
 
-def _leads_back(result: bytes, data: bytes, codec: str) -> bool:
+def _round_trips(result: bytes, data: bytes, codec: str) -> bool:
     try:
         return result.decode(UTF8, "surrogateescape").encode(codec, "surrogateescape") == data
     except UnicodeError:
         return False
 
 
-def _by_character(line: bytes, codec: str) -> bytes:
-    """cp932 and Big5 spell some characters in two ways. The second spelling stays as bytes."""
+def _transcode_by_character(line: bytes, codec: str) -> bytes:
+    """Keeps as raw bytes each character that would not encode back to the same bytes.
+
+    cp932 and Big5 have two byte sequences for some characters, and Python writes only one of them.
+    """
     result, start = bytearray(), 0
     while start < len(line):
         piece = line[start : start + 1]
@@ -91,6 +97,6 @@ def _by_character(line: bytes, codec: str) -> bytes:
             if line[start : start + size].decode(codec, "replace").find("\ufffd") < 0:
                 piece = line[start : start + size]
                 break
-        result += _reversibly(piece, codec) or piece
+        result += _transcode_exactly(piece, codec) or piece
         start += len(piece)
     return bytes(result)

@@ -1,4 +1,4 @@
-"""How unlike written language some bytes read, which tells a right code page from a wrong one.
+"""Scores how plausible bytes are as human language in a code page. The lowest cost marks the right page.
 
 A cost is roughly the bits that it would take to write the text down, knowing its language.
 
@@ -42,30 +42,35 @@ _ACCENTS = (
     ("šėųžąįūčę", 1),  # Lithuanian
     ("āēīšūņļžķčģ", 1),  # Latvian
 )
+# The letters of other alphabets, the commonest first.
 _ALPHABETS = (
     "оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфъё",  # Russian and Bulgarian
     "оаниівтерскдлумпязьбгчйхжцюшєїщфґ",  # Ukrainian
     "аиоенрстјвдкумлпзгбчшцћжњљхфђџќѓѕ",  # Serbian and Macedonian
-    "αοτενιρσπηκμυλςίόάέδγήωύχθφώβξζψϊΐϋΰ",
+    "αοτενιρσπηκμυλςίόάέδγήωύχθφώβξζψϊΐϋΰ",  # Greek
     "יוהלתמארבנשעדקםחפכסןגטצזךףץ",
     "اليمونرتبةدعسفكقهحجأصطخشإىزضغذثءئظؤآپچکگژ",
     "านร่อกเงมย้ลัวดีทสิตะบปไคแหขพจใชุู็ำ์ืึโผถธศณซษญภฟฐฉๆฝฤฎฏ๊ฮฑฒฬ๋ฆฯ",
 )
 
 
-class _Standard(NamedTuple):
+class _CjkCharset(NamedTuple):
     """A national character set, which keeps the characters in daily use in one range."""
 
     codec: str
-    first: bytes
+    first: bytes  # The range of characters in daily use, as the codec encodes them.
     last: bytes
-    daily: float
+    daily_cost: float  # Of a character in that range.
     commonest: str
 
     def cost(self, char: str) -> float:
         if char in self.commonest:
-            return _COMMON
-        return self.daily if self.first <= char.encode(self.codec, "ignore") <= self.last else _RARE
+            return _COMMON_CJK_COST
+        return (
+            self.daily_cost
+            if self.first <= char.encode(self.codec, "ignore") <= self.last
+            else _RARE_CJK_COST
+        )
 
 
 _KANA = "".join(map(chr, [*range(0x3041, 0x3094), *range(0x30A1, 0x30F5)]))
@@ -79,76 +84,93 @@ _HANGUL = (
     "이다는의에을하가고지를한로기서은사도리수어자시대있인나아정일스니해적으상게들그전부주제보구라면만과장"
     "요습합용성음없않파입내세여원문소동경신위우안계화오개했것선연름할트드터"
 )
-_JAPANESE = _Standard("euc_jp", b"\xb0\xa1", b"\xcf\xd3", 12.5, _KANA + _KANJI)
-_KOREAN = _Standard("euc_kr", b"\xb0\xa1", b"\xc8\xfe", 11.5, _HANGUL)
-_STANDARDS = {
+_JAPANESE = _CjkCharset("euc_jp", b"\xb0\xa1", b"\xcf\xd3", 12.5, _KANA + _KANJI)
+_KOREAN = _CjkCharset("euc_kr", b"\xb0\xa1", b"\xc8\xfe", 11.5, _HANGUL)
+_CJK_CHARSETS = {
     "cp932": _JAPANESE,
     "euc_jp": _JAPANESE,
-    "gb18030": _Standard("gb2312", b"\xb0\xa1", b"\xd7\xf9", 12.5, _SIMPLIFIED),
-    "cp950": _Standard("big5", b"\xa4\x40", b"\xc6\x7e", 12.5, _TRADITIONAL),
+    "gb18030": _CjkCharset("gb2312", b"\xb0\xa1", b"\xd7\xf9", 12.5, _SIMPLIFIED),
+    "cp950": _CjkCharset("big5", b"\xa4\x40", b"\xc6\x7e", 12.5, _TRADITIONAL),
     "cp949": _KOREAN,
     "johab": _KOREAN,
 }
 _PUNCTUATION = "\xa0«»‘’“”„–—…€£°§©®·•¿¡،؛؟\u3000、。，：；！？（）「」『』《》・"
-_ORDINARY = _PUNCTUATION + "²³µ±×¼½¾ºª¥™"
-_ASCII, _MARK, _STRANGE, _FOREIGN, _CAPITAL = 5, 7, 13, 12, 1.5
-_COMMON, _RARE = 7.5, 20
-_FAMILIAR = 0.7  # The share that is left of a cost, for a character that the other file has too.
-# Neighbours that words seldom have, in the letters that `_kind` gives.
-_CLASHES = {
-    "[al]L|[xf]X|lA|fx": 7,
-    "[aAlL][xXf]|[xXf][aAlL]": 8,
-    "[lL][lL]": 3,
-    "[aAlLxXf]s|s[aAlLxXfs]": 4,
-    "[aAlLxXf]p[alxf]": 7,
-    "[al]c|c[al]": 4,
-    "d[lLxX]|[lLxX]d": 3,
-    " [lL] ": 1,
-    " [xXf] | f": 3,
+_USUAL_SIGNS = _PUNCTUATION + "²³µ±×¼½¾ºª¥™"
+# Bits for one character.
+_ASCII_COST = 5
+_USUAL_SIGN_COST = 7
+_ODD_SIGN_COST = 13
+_FOREIGN_LETTER_COST = 12  # A letter that the language lacks.
+_CAPITAL_COST = 1.5  # On top of the letter's own.
+_COMMON_CJK_COST = 7.5
+_RARE_CJK_COST = 20
+_FAMILIAR_FACTOR = 0.7  # Scales the cost of a character that the other file has too.
+# Bits for neighbours that words seldom have. The patterns match the classes that `_char_class` gives.
+_UNLIKELY_NEIGHBOURS = {
+    "[al]L|[xf]X|lA|fx": 7,  # A capital, or a letter after a final form, inside a word.
+    "[aAlL][xXf]|[xXf][aAlL]": 8,  # Latin beside another alphabet.
+    "[lL][lL]": 3,  # Two accented letters.
+    "[aAlLxXf]s|s[aAlLxXfs]": 4,  # A symbol beside a letter or a symbol.
+    "[aAlLxXf]p[alxf]": 7,  # Punctuation inside a word.
+    "[al]c|c[al]": 4,  # CJK beside Latin.
+    "d[lLxX]|[lLxX]d": 3,  # A digit beside a letter outside ASCII.
+    " [lL] ": 1,  # An accented letter alone.
+    " [xXf] | f": 3,  # Another alphabet's letter alone, or a final form that starts a word.
 }
 
 
 def cost(data: bytes, page: str, familiar: Container[str] = ()) -> float:
-    """`familiar` holds the characters of a text that is likely to be in the same language."""
-    text = re.sub(r"m[²³]\b", "m", data.decode(page, "replace"))  # Units, whose sign does touch a letter.
+    """The bits for `data` read in `page`, in the language that suits it best.
+
+    `familiar` holds the characters of a text that is likely to be in the same language.
+    """
+    text = re.sub(r"m[²³]\b", "m", data.decode(page, "replace"))  # In m², a symbol rightly touches a letter.
     counts = Counter(text)
-    kinds = f" {text.translate({ord(char): _kind(char) for char in counts})} "
-    total = float(sum(bits * len(re.findall(f"(?={clash})", kinds)) for clash, bits in _CLASHES.items()))
+    classes = f" {text.translate({ord(char): _char_class(char) for char in counts})} "
+    total = float(
+        sum(
+            bits * len(re.findall(f"(?={pattern})", classes))
+            for pattern, bits in _UNLIKELY_NEIGHBOURS.items()
+        )
+    )
     letters: list[tuple[str, float]] = []
     for char, count in counts.items():
-        weight = count * (_FAMILIAR if char in familiar else 1)
+        weight = count * (_FAMILIAR_FACTOR if char in familiar else 1)
         if char.isascii():
-            total += count * _ASCII
-        elif _kind(char) in "ps ":
-            total += weight * (_MARK if char in _ORDINARY else _STRANGE)
+            total += count * _ASCII_COST
+        elif _char_class(char) in "ps ":
+            total += weight * (_USUAL_SIGN_COST if char in _USUAL_SIGNS else _ODD_SIGN_COST)
         else:
-            total += weight * _CAPITAL * char.isupper()
+            total += weight * _CAPITAL_COST * char.isupper()
             letters.append((char if char == "İ" else char.lower(), weight))
-    return total + min(_in_each_language(letters, page))
+    return total + min(_cost_in_each_language(letters, page))
 
 
-def _in_each_language(letters: list[tuple[str, float]], page: str) -> Iterator[float]:
+def _cost_in_each_language(letters: list[tuple[str, float]], page: str) -> Iterator[float]:
+    """`letters` holds each letter outside ASCII, with how often it occurs."""
     for known, rarity in _letter_costs():
-        yield rarity + sum(weight * (known.get(char) or _foreign(char)) for char, weight in letters)
-    for standard_page, standard in _STANDARDS.items():
-        if page in (standard_page, UTF8):
-            yield sum(weight * standard.cost(char) for char, weight in letters)
+        yield rarity + sum(weight * (known.get(char) or _foreign_cost(char)) for char, weight in letters)
+    for charset_page, charset in _CJK_CHARSETS.items():
+        if page in (charset_page, UTF8):
+            yield sum(weight * charset.cost(char) for char, weight in letters)
 
 
 @cache
 def _letter_costs() -> list[tuple[dict[str, float], int]]:
+    """For each language, the bits of each letter, which grow with its rank, and the language's rarity."""
     accents = [({c: 2 + log2(1 + rank) for rank, c in enumerate(row)}, rarity) for row, rarity in _ACCENTS]
     return accents + [({c: 3.2 + 6 * rank / len(row) for rank, c in enumerate(row)}, 0) for row in _ALPHABETS]
 
 
-def _foreign(char: str) -> float:
-    return _RARE if _kind(char) == "c" else _FOREIGN
+def _foreign_cost(char: str) -> float:
+    return _RARE_CJK_COST if _char_class(char) == "c" else _FOREIGN_LETTER_COST
 
 
 @cache
-def _kind(char: str) -> str:
-    """a: an ASCII letter; l: another Latin one; x: one of another alphabet; in capitals for capitals.
+def _char_class(char: str) -> str:
+    """One letter for the character's class.
 
+    a: an ASCII letter; l: another Latin one; x: one of another alphabet; in capitals for capitals.
     f: a letter that ends words; c: CJK; d: a digit; p: punctuation; s: a symbol; a space: anything else.
     """
     if "0" <= char <= "9":

@@ -16,10 +16,12 @@ from ses_diff.sources.decoding.encodings import (
 )
 from ses_diff.sources.decoding.wide import BOMS, SNIFF_SIZE, WITH_BOM, decode_wide, is_wide
 
-Encodings = tuple[str | None, str | None]  # Old and new. None is detected.
+Encodings = tuple[str | None, str | None]  # Old and new. None means that it is to be detected.
 
 
 class Text(NamedTuple):
+    """A file's content as UTF-8, and how the file stored it."""
+
     data: bytes
     encoding: str = UTF8  # A label without spaces, such as "utf-16-le+bom" or "cp1252".
     crlf: bool = False  # Every line end was CRLF, and is now LF.
@@ -27,13 +29,15 @@ class Text(NamedTuple):
 
     @property
     def stored(self) -> bytes:
-        """With the line ends that the file has."""
+        """The data with the file's own line ends put back."""
         if not (self.crlf or self.cr):
             return self.data
         return self.data.replace(b"\n", b"\r" if self.cr else b"\r\n")
 
 
 class Difference(NamedTuple):
+    """A change in how a text is stored, such as `line ends: CRLF → LF`."""
+
     what: str  # "encoding" or "line ends".
     old: str
     new: str
@@ -50,21 +54,22 @@ def parse_encodings(value: str) -> Encodings:
     names = [name.strip() for name in value.split(",")]
     if len(names) > 2:
         raise DiffError(f"bad encoding {value!r}; give one name, or two as OLD,NEW")
-    return _named(names[0]), _named(names[-1])
+    return _parse_encoding(names[0]), _parse_encoding(names[-1])
 
 
 def is_binary(data: bytes, encoding: str | None = None) -> bool:
-    return data.find(0, 0, SNIFF_SIZE) >= 0 and decode_wide(data, _named(encoding)) is None
+    """git's test, a NUL near the start, except that UTF-16 and UTF-32 are text."""
+    return data.find(0, 0, SNIFF_SIZE) >= 0 and decode_wide(data, _parse_encoding(encoding)) is None
 
 
 def exact_text(data: bytes, encoding: str | None = None) -> Text:
     """The text for a patch: `data` itself, unless it is UTF-16 or UTF-32."""
-    wide = decode_wide(data, _named(encoding))
+    wide = decode_wide(data, _parse_encoding(encoding))
     return Text(data) if wide is None else Text(wide[0].encode(), wide[1])
 
 
 def encode_exact_text(data: bytes, label: str) -> bytes:
-    """The inverse of `exact_text`."""
+    """The inverse of `exact_text`: UTF-8 `data` in the encoding that `label` names."""
     if label == UTF8:
         return data
     codec = label.removesuffix(WITH_BOM)
@@ -79,13 +84,13 @@ def encode_exact_text(data: bytes, label: str) -> bytes:
 
 
 def readable_texts(old: bytes, new: bytes, encodings: Encodings = (None, None)) -> tuple[Text, Text]:
-    """The texts for a person: decoded, with no BOM, and with LF for CRLF where that hides nothing."""
+    """The texts for a view: decoded, with no BOM, and with LF for CRLF unless a side mixes the two."""
     texts = _decode_pair(old, new, encodings)
     ends = [line_ends(text) for text in texts]
     if "mixed" in ends:
         return texts
     old_text, new_text = (
-        Text(_fold(text.data), text.encoding, True) if end == "CRLF" else text
+        Text(_crlf_to_lf(text.data), text.encoding, True) if end == "CRLF" else text
         for text, end in zip(texts, ends, strict=True)
     )
     return old_text, new_text
@@ -111,18 +116,19 @@ def with_lf_for_cr(old: Text, new: Text) -> tuple[Text, Text]:
 def differences(old: Text, new: Text) -> list[Difference]:
     """How two readable texts were stored differently."""
     found = []
-    if old.encoding != new.encoding and not _agree_as_ascii(old, new):
+    if old.encoding != new.encoding and not _either_encoding_fits(old, new):
         found.append(Difference("encoding", describe_encoding(old.encoding), describe_encoding(new.encoding)))
-    old_ends, new_ends = _ends_beside(old, new), _ends_beside(new, old)
+    old_ends, new_ends = _line_ends_to_report(old, new), _line_ends_to_report(new, old)
     if "mixed" in (old_ends, new_ends):
-        if old.data != new.data and _fold(old.data) == _fold(new.data):
+        if old.data != new.data and _crlf_to_lf(old.data) == _crlf_to_lf(new.data):
             found.append(Difference("line ends", old_ends, new_ends))
     elif old_ends and new_ends and old_ends != new_ends:
         found.append(Difference("line ends", old_ends, new_ends))
     return found
 
 
-def _named(name: str | None) -> str | None:
+def _parse_encoding(name: str | None) -> str | None:
+    """The codec for a name that the user gave, or None for `auto`."""
     if name is None or name.lower() == "auto":
         return None
     codec = codec_name(name)
@@ -134,52 +140,58 @@ def _named(name: str | None) -> str | None:
 
 
 def _decode_pair(old: bytes, new: bytes, encodings: Encodings) -> tuple[Text, Text]:
-    old_text, new_text = _known(old, _named(encodings[0])), _known(new, _named(encodings[1]))
+    old_text, new_text = (
+        _decode_without_guessing(old, _parse_encoding(encodings[0])),
+        _decode_without_guessing(new, _parse_encoding(encodings[1])),
+    )
     if old_text and new_text:
         return old_text, new_text
-    from ses_diff.sources.decoding.code_pages import detect_beside, detect_pair
+    # Imported here so that UTF-8 input never loads the tables of letters.
+    from ses_diff.sources.decoding.code_pages import guess_from_other_side, guess_pair
 
     if old_text:
-        return old_text, _in_page(new, detect_beside(new, old_text.data, old_text.encoding))
+        return old_text, _decode_as(new, guess_from_other_side(new, old_text.data, old_text.encoding))
     if new_text:
-        return _in_page(old, detect_beside(old, new_text.data, new_text.encoding)), new_text
-    old_page, new_page = detect_pair(old, new)
-    return _in_page(old, old_page), _in_page(new, new_page)
+        return _decode_as(old, guess_from_other_side(old, new_text.data, new_text.encoding)), new_text
+    old_page, new_page = guess_pair(old, new)
+    return _decode_as(old, old_page), _decode_as(new, new_page)
 
 
-def _known(data: bytes, named: str | None) -> Text | None:
-    """The text, unless its code page has to be guessed."""
+def _decode_without_guessing(data: bytes, named: str | None) -> Text | None:
+    """The text, or None if its code page has to be guessed. `named` is the user's --encoding."""
     if data.startswith(BOM_UTF8):
         return Text(data[len(BOM_UTF8) :], UTF8 + WITH_BOM)
     if wide := decode_wide(data, named):
         return Text(wide[0].encode(), wide[1])
     if named and not is_wide(named):
-        return _in_page(data, named)
+        return _decode_as(data, named)
     if data.find(0, 0, SNIFF_SIZE) >= 0:
         return Text(data)
     valid, invalid = utf8_counts(data)
     if not invalid:
         return Text(data)
-    from ses_diff.sources.decoding.code_pages import declared, is_damaged_utf8
+    from ses_diff.sources.decoding.code_pages import declared_encoding, is_damaged_utf8
 
     if invalid <= valid and is_damaged_utf8(data):
         return Text(data)
-    page = declared(data)
-    return _in_page(data, page) if page else None
+    page = declared_encoding(data)
+    return _decode_as(data, page) if page else None
 
 
-def _in_page(data: bytes, page: str) -> Text:
+def _decode_as(data: bytes, page: str) -> Text:
+    """If decoding would lose anything, the bytes are kept as they are."""
     decoded = transcode(data, page)
     return Text(data) if decoded is None else Text(decoded, page)
 
 
-def _agree_as_ascii(old: Text, new: Text) -> bool:
+def _either_encoding_fits(old: Text, new: Text) -> bool:
+    """Whether one side is plain ASCII, which is just as valid in the other side's encoding."""
     compatible = extends_ascii(old.encoding) and extends_ascii(new.encoding)
     return compatible and (old.data.isascii() or new.data.isascii())
 
 
-def _ends_beside(text: Text, other: Text) -> str:
-    """Even where CR alone is not taken for a line end, a reader should hear of it."""
+def _line_ends_to_report(text: Text, other: Text) -> str:
+    """As `line_ends`, but also "CR" for a text with no LF that holds a CR, if the other holds none."""
     return line_ends(text) or ("CR" if b"\r" in text.data and b"\r" not in other.data else "")
 
 
@@ -193,5 +205,5 @@ def line_ends(text: Text) -> str:
     return "CRLF" if crlf == text.data.count(b"\n") else "mixed"
 
 
-def _fold(data: bytes) -> bytes:
+def _crlf_to_lf(data: bytes) -> bytes:
     return data.replace(b"\r\n", b"\n")

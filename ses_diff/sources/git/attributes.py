@@ -12,13 +12,13 @@ from ses_diff.sources.git.process import Environment, git, split_at_nul
 from ses_diff.sources.source import Source
 
 
-class Driver(NamedTuple):
+class DiffDriver(NamedTuple):
     binary: bool | None = None  # With None, the data decides.
     has_textconv: bool = False
 
 
-def diff_drivers(root: str, paths: Iterable[str], config: Config) -> dict[str, Driver]:
-    """The driver of each path, which starts at the repository's root."""
+def diff_drivers(root: str, paths: Iterable[str], config: Config) -> dict[str, DiffDriver]:
+    """The diff driver of each path. Paths are relative to the repository's root."""
     asked = sorted(paths)
     if not asked:
         return {}
@@ -29,7 +29,7 @@ def diff_drivers(root: str, paths: Iterable[str], config: Config) -> dict[str, D
 
 
 def run_textconv(source: Source, env: Environment) -> Source:
-    """What the textconv prints for it. git runs the command, so its cache and its quoting are git's."""
+    """`source` with its textconv's output as data. git runs the command, with its own cache and quoting."""
     try:
         text = git("cat-file", "--textconv", f"--path={source.path}", source.object_name, env=env)
     except DiffError as error:
@@ -37,11 +37,12 @@ def run_textconv(source: Source, env: Environment) -> Source:
     return source._replace(data=text, binary=False, object_name="")
 
 
-def _driver(value: str, config: Config) -> Driver:
+def _driver(value: str, config: Config) -> DiffDriver:
+    """`value` is what git check-attr printed: set, unset, unspecified, or the name of a driver."""
     if value in ("set", "unset"):
-        return Driver(binary=value == "unset")
+        return DiffDriver(binary=value == "unset")
     section = "diff.default" if value == "unspecified" else f"diff.{value}"
     is_decided = config.get(f"{section}.binary", "auto").lower() != "auto"
-    return Driver(
+    return DiffDriver(
         is_true(config, f"{section}.binary") if is_decided else None, f"{section}.textconv" in config
     )

@@ -1,4 +1,4 @@
-"""A change in a git repository as pairs to compare, in a number of git calls that does not grow with it."""
+"""Reads a change in a git repository as pairs to compare, without starting git for each file."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ses_diff.errors import DiffError
 from ses_diff.sources.files import check_size
-from ses_diff.sources.git.attributes import Driver, diff_drivers, run_textconv
+from ses_diff.sources.git.attributes import DiffDriver, diff_drivers, run_textconv
 from ses_diff.sources.git.config import Config, is_partial_clone
 from ses_diff.sources.git.listing import (
     Change,
@@ -33,8 +33,8 @@ from ses_diff.sources.source import (
 
 
 class GitReadOptions(NamedTuple):
-    limit: int | None  # With None, no content is read: object names stand for it, and tell if it differs.
-    reverse: bool = False  # Each pair is going to be swapped.
+    limit: int | None  # On a file's size. With None, for -q, each file's hash is read in place of its bytes.
+    reverse: bool = False  # The caller swaps each pair, so the order must suit a patch from new to old.
     textconv: bool = False
 
 
@@ -46,12 +46,15 @@ def read_changes(
     read_options: GitReadOptions,
     check_paths: Callable[[Iterable[str]], None],
 ) -> Iterator[Iterator[PairOrNotice]]:
-    """`check_paths` is first shown where the files lie."""
+    """The changed files, each read when the iterator reaches it.
+
+    Before that, `check_paths` gets the location of every file, and may raise to stop the run.
+    """
     limit = read_options.limit
     is_partial = limit is not None and is_partial_clone(config)
     if is_partial:
         fetch_blobs(selection)
-    changes = _with_submodule_states(list_changes(selection, sparing=limit is None), selection)
+    changes = _with_submodule_states(list_changes(selection, save_memory=limit is None), selection)
     check_paths(
         os.path.join(root, entry.path) for change in changes for entry in change[:2] if entry.mode != SYMLINK
     )
@@ -62,16 +65,17 @@ def read_changes(
     else:
         sizes = object_sizes(local_objects(names) if is_partial else names)
         drivers = diff_drivers(root, {entry.path for entry in blobs if entry.mode != SYMLINK}, config)
-    # In looking for renames, git names work-tree files that it does not store.
+    # Work-tree files that are not in the object store. Some have a hash anyway, from rename detection.
     unstored = {
         change.new.path
         for change in changes
         if not change.unmerged and _is_blob(change.new) and change.new.object_name not in sizes
     }
-    refusals = {path: text for path in unstored if (text := _refusal(root, path, limit))}
+    unreadable = {path: text for path in unstored if (text := _why_unreadable(root, path, limit))}
     with ExitStack() as stack:
         env: Environment = {}
-        if readable := unstored - refusals.keys():
+        if readable := unstored - unreadable.keys():
+            # tempfile and shutil are slow to load, and a diff between commits needs neither.
             from tempfile import TemporaryDirectory
 
             from ses_diff.sources.git.work_tree import alternate_objects_env, snapshot
@@ -80,20 +84,22 @@ def read_changes(
             stored = snapshot(
                 root, readable, scratch, config, keep_content=limit is not None, force=selection.blobs
             )
-            changes = _with_names(changes, stored)
+            changes = _with_object_names(changes, stored)
             env = alternate_objects_env(scratch)
         read = str.encode if limit is None else stack.enter_context(blob_reader(env))
-        yield _found(changes, _Loader(read_options, selection.blobs, read, sizes, drivers, env), refusals)
+        yield _load_changes(
+            changes, _ChangeLoader(read_options, selection.blobs, read, sizes, drivers, env), unreadable
+        )
 
 
-class _Loader(NamedTuple):
+class _ChangeLoader(NamedTuple):
     """Reads the content of one change at a time."""
 
     read_options: GitReadOptions
-    paired_by_user: bool
-    read: Callable[[str], bytes | None]
+    paired_by_user: bool  # The user named both blobs, so different paths are no rename.
+    read: Callable[[str], bytes | None]  # A blob's bytes by its hash, or None if it is missing.
     sizes: Mapping[str, int]
-    drivers: Mapping[str, Driver]
+    drivers: Mapping[str, DiffDriver]
     env: Environment
 
     def load(self, old: GitEntry, new: GitEntry) -> Iterator[PairOrNotice]:
@@ -101,7 +107,7 @@ class _Loader(NamedTuple):
         if reverse:
             old, new = new, old
         for before, after in split_type_change(self._read_source(old, "a/"), self._read_source(new, "b/")):
-            shown = self._for_view(before), self._for_view(after)
+            shown = self._with_textconv(before), self._with_textconv(after)
             if before.data != after.data and shown[0].data == shown[1].data:
                 text = f"Files {before.name} and {after.name} differ, but their textconv shows no change"
                 yield Notice(text, "different")
@@ -109,8 +115,8 @@ class _Loader(NamedTuple):
                 shown = without_rename(*shown)
             yield shown[::-1] if reverse else shown
 
-    def _read_source(self, entry: GitEntry, folder: str) -> Source:
-        name = folder + entry.path
+    def _read_source(self, entry: GitEntry, prefix: str) -> Source:
+        name = prefix + entry.path
         if not entry.mode:
             return absent(name, entry.path)
         self._check_size(entry.path, self.sizes.get(entry.object_name, 0))
@@ -123,27 +129,29 @@ class _Loader(NamedTuple):
         source = Source(name, data, path=entry.path, mode=entry.mode, location=entry.path)
         return source._replace(binary=self._driver(source).binary, object_name=entry.object_name)
 
-    def _for_view(self, source: Source) -> Source:
+    def _with_textconv(self, source: Source) -> Source:
         if self.read_options.textconv and self._driver(source).has_textconv:
             source = run_textconv(source, self.env)
             self._check_size(source.path, len(source.data))
         return source
 
-    def _driver(self, source: Source) -> Driver:
+    def _driver(self, source: Source) -> DiffDriver:
         is_file = source.mode not in (0, SYMLINK, SUBMODULE)
-        return self.drivers.get(source.path, Driver()) if is_file else Driver()
+        return self.drivers.get(source.path, DiffDriver()) if is_file else DiffDriver()
 
     def _check_size(self, path: str, size: int) -> None:
         if self.read_options.limit is not None:
             check_size(path, size, self.read_options.limit)
 
 
-def _found(changes: Iterable[Change], loader: _Loader, refusals: dict[str, str]) -> Iterator[PairOrNotice]:
+def _load_changes(
+    changes: Iterable[Change], loader: _ChangeLoader, unreadable: dict[str, str]
+) -> Iterator[PairOrNotice]:
     for old, new, unmerged in changes:
         if unmerged:
             yield Notice(f"* Unmerged path {new.path}", "different")
-        elif new.path in refusals:
-            yield Notice(refusals[new.path], "error")
+        elif new.path in unreadable:
+            yield Notice(unreadable[new.path], "error")
         elif old != new:  # A file that was only touched is listed too.
             try:
                 yield from loader.load(old, new)
@@ -156,6 +164,7 @@ def _is_blob(entry: GitEntry) -> bool:
 
 
 def _with_submodule_states(changes: list[Change], selection: Selection) -> list[Change]:
+    """Sets each submodule's new object name to its commit, with `-dirty` if it has edits of its own."""
     paths = [change.new.path for change in changes if change.new.mode == SUBMODULE]
     states = submodule_states(selection, paths) if paths else {}
     return [
@@ -168,16 +177,22 @@ def _with_submodule_states(changes: list[Change], selection: Selection) -> list[
     ]
 
 
-def _with_names(changes: list[Change], names: dict[str, str]) -> list[Change]:
-    """A name that git gave stands, so a work-tree file never passes for a blob that has been lost."""
+def _with_object_names(changes: list[Change], names: dict[str, str]) -> list[Change]:
+    """Fills in the hashes of work-tree files from `names`, by path.
+
+    A hash that git listed is kept. If its blob is lost, that must be an error, not the work-tree file.
+    """
     return [
         Change(old, new._replace(object_name=new.object_name or names.get(new.path, "")), unmerged)
         for old, new, unmerged in changes
     ]
 
 
-def _refusal(root: str, path: str, limit: int | None) -> str | None:
-    """Why a work-tree file cannot be read. git would give up on all the files for the sake of one."""
+def _why_unreadable(root: str, path: str, limit: int | None) -> str | None:
+    """The error for a work-tree file that cannot be read, or None.
+
+    It is checked here because git would fail for all the files if one were unreadable.
+    """
     place = os.path.join(root, path)
     try:
         if limit is not None:

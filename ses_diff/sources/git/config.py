@@ -9,19 +9,19 @@ from ses_diff.sources.git.process import git, split_at_nul
 
 Config = Mapping[str, str]
 
-_WORDS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False, "": False}
+_BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False, "": False}
 
 
 def read_config() -> Config:
-    """The last value of each key. git puts all of a key but its middle part in lower case."""
+    """The last value of each key. In `section.Name.variable`, git lowers the case of all but `Name`."""
     entries = (entry.partition("\n") for entry in split_at_nul(git("config", "--list", "-z")))
     return {key: value if has_value else "true" for key, has_value, value in entries}
 
 
 def is_true(config: Config, key: str) -> bool:
     value = config.get(key, "").lower()
-    if value in _WORDS:
-        return _WORDS[value]
+    if value in _BOOLEANS:
+        return _BOOLEANS[value]
     try:
         return int(value) != 0
     except ValueError:

@@ -25,24 +25,24 @@ def git(*args: str, stdin: bytes = b"", env: Environment | None = None, tolerate
             process.wait()
             raise
     if process.returncode not in (0, tolerate):
-        raise DiffError(_cause(errors) or f"git failed with status {process.returncode}")
+        raise DiffError(_error_line(errors) or f"git failed with status {process.returncode}")
     return output
 
 
 def split_at_nul(output: bytes) -> list[str]:
-    """Of output that was asked for with -z."""
+    """The fields of output that git wrote under -z, each of which ends with a NUL."""
     return os.fsdecode(output).split("\0")[:-1]
 
 
 def object_sizes(names: set[str]) -> dict[str, int]:
-    """Objects that the repository lacks are left out."""
+    """The size of each object, by its hash. Those that the repository lacks are left out."""
     asked = "".join(f"{name}\n" for name in names).encode()
     answers = map(str.split, git("cat-file", "--batch-check", stdin=asked).decode().splitlines())
     return {answer[0]: int(answer[2]) for answer in answers if len(answer) == 3}
 
 
 def local_objects(names: set[str]) -> set[str]:
-    """Those that a partial clone has at hand. Asking cat-file would start a fetch for each of the others."""
+    """The objects that a partial clone already has. cat-file would fetch each of the others."""
     asked = "".join(f"{name}\n" for name in names).encode()
     flags = ("--objects", "--missing=allow-any", "--ignore-missing", "--stdin")
     return set(git("rev-list", *flags, stdin=asked).decode().split()) if names else set()
@@ -50,15 +50,15 @@ def local_objects(names: set[str]) -> set[str]:
 
 @contextmanager
 def blob_reader(env: Environment) -> Iterator[Callable[[str], bytes | None]]:
-    """One process serves every blob, each when it is asked for. None stands for a missing or damaged one."""
+    """Gives a function from a hash to the blob's bytes, or None if it is lost. One process serves all."""
     process = _start(("cat-file", "--batch"), env, subprocess.DEVNULL)
-    questions, answers = cast("IO[bytes]", process.stdin), cast("IO[bytes]", process.stdout)
+    requests, answers = cast("IO[bytes]", process.stdin), cast("IO[bytes]", process.stdout)
 
     def read(name: str) -> bytes | None:
         try:
-            questions.write(f"{name}\n".encode())
-            questions.flush()
-        except OSError:  # Further up, a broken pipe would mean that our own reader has left.
+            requests.write(f"{name}\n".encode())
+            requests.flush()
+        except OSError:  # git has exited. Callers would take a BrokenPipeError for a closed stdout.
             return None
         header = answers.readline().split()
         if len(header) != 3:
@@ -70,7 +70,7 @@ def blob_reader(env: Environment) -> Iterator[Callable[[str], bytes | None]]:
         yield read
     finally:
         with suppress(OSError):
-            questions.close()
+            requests.close()
         answers.close()
         process.wait()
 
@@ -85,7 +85,8 @@ def _start(args: tuple[str, ...], env: Environment | None, stderr: int) -> subpr
         raise DiffError("git is not on PATH; install it, or compare files with ses-diff OLD NEW") from error
 
 
-def _cause(errors: bytes) -> str:
+def _error_line(errors: bytes) -> str:
+    """The line of git's standard error that best says what went wrong."""
     lines = os.fsdecode(errors).splitlines()
     for line in lines:
         if line.startswith(("fatal: ", "error: ")):

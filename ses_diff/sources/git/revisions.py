@@ -9,8 +9,8 @@ from typing import NamedTuple
 from ses_diff.errors import DiffError
 from ses_diff.sources.git.process import git
 
-DEEPEN = "the clone is shallow, so try git fetch --unshallow"
-SEVERAL_PARENTS = "a merge cannot be compared with several parents at once; give two revisions"
+SHALLOW_CLONE_HINT = "the clone is shallow, so try git fetch --unshallow"
+SEVERAL_PARENTS_ERROR = "a merge cannot be compared with several parents at once; give two revisions"
 
 
 class Revisions(NamedTuple):
@@ -35,7 +35,10 @@ def split_operands(operands: tuple[str, ...]) -> tuple[tuple[str, ...], tuple[st
 
 
 def resolve_revisions(revisions: tuple[str, ...]) -> Revisions:
-    """git takes three or more commits for a combined diff, which is empty for a clean merge."""
+    """The arguments for git diff. Three or more commits are refused.
+
+    git would take them for a combined diff, which is empty for a clean merge.
+    """
     if not revisions:
         return Revisions(())
     _refuse_options(revisions)
@@ -48,12 +51,15 @@ def resolve_revisions(revisions: tuple[str, ...]) -> Revisions:
     if len(revisions) == 1 and revisions[0].endswith("^!"):
         return _against_first_parent(revisions[0].removesuffix("^!"), names[0], names[1:])
     if len(names) > 2 and not (len(revisions) == 1 and "..." in revisions[0]):
-        raise DiffError(SEVERAL_PARENTS)
+        raise DiffError(SEVERAL_PARENTS_ERROR)
     return Revisions(revisions, blobs=git("cat-file", "-t", names[0] + "^{}").strip() == b"blob")
 
 
 def _against_first_parent(revision: str, commit: str, parents: list[str]) -> Revisions:
-    """git takes `REV^!` for REV against the work tree if it knows no parent, and nothing tells the user."""
+    """Spells out `REV^!` as a parent and REV. A root commit is compared with the empty tree.
+
+    Given `REV^!` and no parent, git itself would silently compare REV with the work tree.
+    """
     if len(parents) > 1:
         note = (
             f"{revision} is a merge, and was compared with its first parent; {revision}^-2 takes the second"
@@ -62,7 +68,7 @@ def _against_first_parent(revision: str, commit: str, parents: list[str]) -> Rev
     if parents:
         return Revisions((parents[0], commit))
     if b"\nparent " in git("cat-file", "commit", commit).partition(b"\n\n")[0]:
-        raise DiffError(f"{revision}^!: the parent is missing; {DEEPEN}")
+        raise DiffError(f"{revision}^!: the parent is missing; {SHALLOW_CLONE_HINT}")
     return Revisions((git("hash-object", "-t", "tree", "--stdin").decode().strip(), commit))
 
 

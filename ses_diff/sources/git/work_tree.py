@@ -34,7 +34,7 @@ def snapshot(
     """
     index = os.path.join(scratch, "index")
     with suppress(FileNotFoundError):
-        shutil.copy2(_git_path("index"), index)  # Its time tells git which entries to distrust.
+        shutil.copy2(_git_path("index"), index)  # Keep its mtime: git rereads files that are as new.
     env = {
         **alternate_objects_env(_git_path("objects")),
         "GIT_OBJECT_DIRECTORY": scratch,
@@ -57,6 +57,7 @@ def snapshot(
 
 
 def alternate_objects_env(objects: str) -> Environment:
+    """The environment in which git also looks for objects in the folder `objects`."""
     name = "GIT_ALTERNATE_OBJECT_DIRECTORIES"
     quoted = '"{}"'.format(objects.replace("\\", "\\\\").replace('"', '\\"'))
     return {name: os.pathsep.join(filter(None, [quoted, os.environ.get(name)]))}
