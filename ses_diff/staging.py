@@ -6,7 +6,7 @@
         staging.open("report.html").write(b"streamed")
 
 New content waits in temporary files, and nothing is in place until the block ends without an
-exception. Each step then notes how to undo itself before it acts, so a fault or Ctrl-C at any point
+exception. Each step then notes how to undo itself before it acts, so an error or Ctrl-C at any point
 puts everything back. An OSError names the caller's path, never a temporary one.
 """
 
@@ -38,41 +38,41 @@ class Staging:
         self._steps: list[tuple[str, _Step]] = []
         self._removed: set[str] = set()
         self._set_aside: set[str] = set()
-        # Each of these is run from its end, and can be run twice.
+        # These lists are run last step first. Each step is safe to repeat after an interruption.
         self._undo: list[_Step] = []
-        self._sweep: list[_Step] = []
+        self._delete_backups: list[_Step] = []
         self._prune: list[_Step] = []
-        self._remaining = self._undo
+        self._cleanup = self._undo  # What to run on leaving: the undo, until every step has succeeded.
 
     def __enter__(self) -> Staging:
         _unfinished.add(self)
         return self
 
-    def __exit__(self, fault: type[BaseException] | None, *_: object) -> None:
+    def __exit__(self, error_type: type[BaseException] | None, *_: object) -> None:
         try:
-            if fault is None:
+            if error_type is None:
                 for path, step in [*((path, file.close) for path, file in self._streams), *self._steps]:
-                    with _blamed_on(path):
+                    with _errors_naming(path):
                         step()
-                self._remaining = self._prune + self._sweep
+                self._cleanup = self._prune + self._delete_backups
         finally:
-            _see_through(self._remaining)
+            _run_all(self._cleanup)
             _unfinished.discard(self)
 
     def open(self, path: str) -> BinaryIO:
         """A stream to a path that a user named. As with a shell's `>`, a symlink is followed, the
         folder must exist, and a device or a pipe is written at once. Closing it is optional.
         """
-        with _blamed_on(path):
+        with _errors_naming(path):
             descriptor = _descriptor(path)
             if descriptor is not None or (os.path.exists(path) and not os.path.isfile(path)):
                 file: BinaryIO = open(path if descriptor is None else os.dup(descriptor), "wb")  # noqa: SIM115
                 self._undo.append(file.close)
             else:
                 target = os.path.realpath(path)
-                temporary = _temporary(os.path.dirname(target))
+                temporary = _temporary_path(os.path.dirname(target))
                 file = self._create(temporary, target, None)
-                self._steps.append((path, partial(self._place, temporary, target)))
+                self._steps.append((path, partial(self._move_into_place, temporary, target)))
         self._streams.append((path, file))
         return file
 
@@ -82,20 +82,20 @@ class Staging:
         """Replaces the entry itself, even a symlink, and makes its folders. The permissions are those
         that `like` has now, by default the file that is replaced.
         """
-        with _blamed_on(path):
+        with _errors_naming(path):
             folder = self._nearest_folder(path)
-            temporary = _temporary(folder)
+            temporary = _temporary_path(folder)
             replaced = path if folder == os.path.dirname(os.path.abspath(path)) else None
             with self._create(temporary, like or replaced, executable) as file:
                 file.write(data)
-        self._steps.append((path, partial(self._place, temporary, os.path.abspath(path))))
+        self._steps.append((path, partial(self._move_into_place, temporary, os.path.abspath(path))))
 
     def symlink(self, path: str, target: str) -> None:
-        with _blamed_on(path):
-            temporary = _temporary(self._nearest_folder(path))
+        with _errors_naming(path):
+            temporary = _temporary_path(self._nearest_folder(path))
             self._undo.append(partial(os.unlink, temporary))
             os.symlink(target, temporary)
-        self._steps.append((path, partial(self._place, temporary, os.path.abspath(path))))
+        self._steps.append((path, partial(self._move_into_place, temporary, os.path.abspath(path))))
 
     def folder(self, path: str) -> None:
         self._steps.append((path, partial(self._make_folders, os.path.abspath(path))))
@@ -122,6 +122,7 @@ class Staging:
         return folder
 
     def _create(self, temporary: str, like: str | None, executable: bool | None) -> BinaryIO:
+        """Open a new temporary file with the owner and permissions of `like`, if that is a regular file."""
         self._undo.append(partial(os.unlink, temporary))
         file = open(temporary, "xb", buffering=_BUFFER)  # noqa: SIM115
         self._undo.append(file.close)
@@ -134,44 +135,46 @@ class Staging:
             os.chmod(temporary, permissions)
         return file
 
-    def _place(self, temporary: str, path: str) -> None:
+    def _move_into_place(self, temporary: str, path: str) -> None:
         self._make_folders(os.path.dirname(path))
         if os.path.isdir(path) and not os.path.islink(path):
             self._move_aside(path)
         if not os.path.lexists(path):
             self._undo.append(partial(os.unlink, path))
         elif len(self._steps) > 1:  # A lone replacement is all or nothing by itself.
-            self._keep_copy(path)
+            self._back_up(path)
         os.replace(temporary, path)
 
-    def _keep_copy(self, path: str) -> None:
-        """The file stays in place meanwhile, so that nobody finds it missing."""
-        kept = _temporary(os.path.dirname(path))
+    def _back_up(self, path: str) -> None:
+        """Back up by a hard link or a copy, not a rename, so that nobody finds the file missing meanwhile."""
+        kept = _temporary_path(os.path.dirname(path))
         self._undo.append(partial(os.unlink, kept))
         try:
             os.link(path, kept, follow_symlinks=False)
         except (OSError, NotImplementedError):
-            from shutil import copy2
+            from shutil import copy2  # Slow to import, and seldom needed.
 
             copy2(path, kept, follow_symlinks=False)
-        self._undo[-1] = partial(_put_back, kept, path)
-        self._sweep.append(partial(os.unlink, kept))
+        self._undo[-1] = partial(_restore_backup, kept, path)
+        self._delete_backups.append(partial(os.unlink, kept))
 
     def _move_aside(self, path: str) -> None:
-        kept = _temporary(os.path.dirname(path))
+        """Remove by renaming, which can be undone. The real deletion follows once all steps succeed."""
+        kept = _temporary_path(os.path.dirname(path))
         if os.path.isdir(path) and not os.path.islink(path):
             if not self._is_emptied(path):
                 raise OSError(errno.ENOTEMPTY, os.strerror(errno.ENOTEMPTY))
-            from shutil import rmtree
+            from shutil import rmtree  # Slow to import, and seldom needed.
 
-            self._sweep.append(partial(rmtree, kept))
+            self._delete_backups.append(partial(rmtree, kept))
         else:
-            self._sweep.append(partial(os.unlink, kept))
+            self._delete_backups.append(partial(os.unlink, kept))
         self._undo.append(partial(os.rename, kept, path))
         self._set_aside.add(kept)
         os.rename(path, kept)
 
     def _is_emptied(self, folder: str) -> bool:
+        """Whether the folder holds nothing but empty folders and what was moved aside."""
         return all(
             entry.path in self._set_aside
             or (entry.is_dir(follow_symlinks=False) and self._is_emptied(entry.path))
@@ -196,44 +199,45 @@ class Staging:
 def _finish_interrupted() -> None:
     """A signal can fall between a block's end and its clean-up, so a command runs this before it exits."""
     while _unfinished:
-        _see_through(_unfinished.pop()._remaining)
+        _run_all(_unfinished.pop()._cleanup)
 
 
 exit_hooks.register(_finish_interrupted)
 
 
 def _descriptor(path: str) -> int | None:
-    """/dev/stdout may lead to a log, which must be written on and not replaced."""
+    """The descriptor that /dev/stdout or /dev/fd/N names. A log behind it is written on, not replaced."""
     number = path.removeprefix("/dev/fd/")
     if number != path and number.isdecimal() and len(number) < 9:
         return int(number)
     return _DESCRIPTORS.get(path)
 
 
-def _temporary(folder: str) -> str:
+def _temporary_path(folder: str) -> str:
     return os.path.join(folder, f".ses-diff-{os.urandom(6).hex()}")
 
 
 def _permissions(model: os.stat_result, executable: bool | None) -> int:
-    """Whoever may read an executable may run it."""
+    """The permissions of `model`, with execution given to all who may read, or taken away, or as it is."""
     permissions = stat.S_IMODE(model.st_mode)
     if executable is None or executable == bool(permissions & stat.S_IXUSR):
         return permissions
     return permissions | (permissions & 0o444) >> 2 if executable else permissions & ~0o111
 
 
-def _put_back(kept: str, path: str) -> None:
+def _restore_backup(kept: str, path: str) -> None:
     os.replace(kept, path)
     os.unlink(kept)  # A rename leaves both names alone if they are still one file.
 
 
 def _prune(path: str, root: str) -> None:
+    """Remove the folders above `path` and below `root`. The first that is not empty raises OSError."""
     while (path := os.path.dirname(path)).startswith(os.path.join(root, "")) and path != root:
         os.rmdir(path)
 
 
-def _see_through(steps: list[_Step]) -> None:
-    """A step that fails does not stop the rest, and Ctrl-C waits for the end."""
+def _run_all(steps: list[_Step]) -> None:
+    """Run and remove the steps, last first. A failure does not stop the rest, and Ctrl-C waits."""
     interrupted = False
     while steps:
         try:
@@ -247,7 +251,8 @@ def _see_through(steps: list[_Step]) -> None:
 
 
 @contextmanager
-def _blamed_on(path: str) -> Iterator[None]:
+def _errors_naming(path: str) -> Iterator[None]:
+    """Make an OSError name the caller's path rather than a temporary file."""
     try:
         yield
     except OSError as error:

@@ -13,7 +13,7 @@ from ses_diff.cli.output import refuse_to_overwrite, write, write_chunks
 from ses_diff.cli.typed_options import Arguments, choice, file_path, flag, number, value
 from ses_diff.comparison.options import UNITS
 from ses_diff.errors import DiffError, PatchError
-from ses_diff.patching.content import patch_whole
+from ses_diff.patching.content import patch_named_target
 from ses_diff.patching.json_patch import apply_json_patch, is_json_patch
 from ses_diff.patching.json_tree import plan_json_tree
 from ses_diff.patching.parsers.unified import parse
@@ -107,7 +107,7 @@ def _patch_folder(job: _Job, folder: str | None) -> list[str]:
         patch = parse(job.patch, job.patch_name, given.reverse)
         planned = plan(patch, folder or ".", given.strip, given.max_input)
         planned.notes[:0] = patch.notes
-        origins = (file.old_name for file in patch.files if file.moves)
+        origins = (file.old_name for file in patch.files if file.is_rename_or_copy)
         _refuse_to_overwrite(given.output, (os.path.join(folder or ".", name) for name in origins))
     elif folder is None:
         raise DiffError(f"{job.patch_name}: a JSON patch needs a TARGET; name the file or the folder")
@@ -145,7 +145,7 @@ def _patch_file(job: _Job, target: str) -> list[str]:
         raise DiffError(f"{target}: refused, since it is a symlink and the patch deletes a file; {advice}")
     old = b"" if is_new else read_file(target, given.max_input).data
     if patch:
-        new, notes = patch_whole(patch, old, display_name(target))
+        new, notes = patch_named_target(patch, old, display_name(target))
         notes[:0] = patch.notes
     else:
         new = apply_json_patch(

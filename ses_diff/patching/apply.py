@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import AnyStr
 
-from ses_diff.patching.content import patch_whole
+from ses_diff.patching.content import patch_named_target
 from ses_diff.patching.json_patch import apply_json_patch, is_json_patch
 from ses_diff.patching.parsers.unified import parse
 from ses_diff.sources.source import to_bytes
@@ -38,7 +38,7 @@ def apply_patch(
             target_name="target",
         )
     else:
-        data = patch_whole(parse(patch_data, "patch", reverse), data, "target").data
+        data = patch_named_target(parse(patch_data, "patch", reverse), data, "target").data
     if not isinstance(target, str):
         return data
     try:

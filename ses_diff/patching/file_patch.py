@@ -7,19 +7,22 @@ from typing import Literal, NamedTuple
 from ses_diff.sources.source import SYMLINK
 
 
-class Hunk(NamedTuple):
+class PatchHunk(NamedTuple):
+    """A hunk as the lines that it expects in the target, and the lines that it puts in their place."""
+
     old_start: int  # The number of lines before it.
     new_start: int
     old: bytes  # Kept and removed lines.
     new: bytes  # Kept and added lines.
-    kept_before: int
-    kept_after: int
+    kept_before: int  # The number of kept lines before the first change.
+    kept_after: int  # And after the last.
     line: int  # In the patch.
 
-    def inverse(self) -> Hunk:
+    def inverse(self) -> PatchHunk:
         return self._replace(old_start=self.new_start, new_start=self.old_start, old=self.new, new=self.old)
 
 
+# To "uncopy" is to reverse a copy: the copy is deleted, if it still equals its original.
 Action = Literal["edit", "create", "delete", "rename", "copy", "uncopy"]
 _INVERSES: dict[Action, Action] = {"create": "delete", "delete": "create", "copy": "uncopy", "uncopy": "copy"}
 
@@ -33,17 +36,17 @@ class FilePatch(NamedTuple):
     action: Action = "edit"
     old_mode: int = 0  # 0 if the patch does not say.
     new_mode: int = 0
-    hunks: tuple[Hunk, ...] = ()
+    hunks: tuple[PatchHunk, ...] = ()
     encodings: tuple[str, str] | None = None
     from_git: bool = False
     commit: int = 0  # Which of a series it belongs to.
     blob_ids: tuple[str, str] = ("", "")  # From git's `index` line, perhaps shortened.
     from_svn: bool = False
-    # Set where a change to a symlink would be written with no mode: what stands before the link's target.
+    # svn and hg change a symlink without a mode. This is what they write before its target; None for others.
     link_prefix: bytes | None = None
 
     @property
-    def moves(self) -> bool:
+    def is_rename_or_copy(self) -> bool:
         """Whether its names are two files, rather than two names for one."""
         return self.action in ("rename", "copy", "uncopy")
 
@@ -54,17 +57,18 @@ class FilePatch(NamedTuple):
         return self.action == "create" or (self.action == "edit" and from_nothing and not self.from_git)
 
     @property
-    def kind(self) -> int:
-        """One of the modes, or 0."""
+    def stated_mode(self) -> int:
+        """The mode that the patch gives for either side, which tells a file from a symlink. 0 if none."""
         return self.old_mode or self.new_mode
 
     @property
     def mode_to_set(self) -> int:
+        """The new mode, or 0 if the patch does not change it."""
         return 0 if self.new_mode == self.old_mode else self.new_mode
 
     def for_symlink(self) -> FilePatch:
         """How to read the patch if its file turns out to be a symlink. svn and hg do not always say so."""
-        if self.link_prefix is None or self.kind or len(self.hunks) != 1:
+        if self.link_prefix is None or self.stated_mode or len(self.hunks) != 1:
             return self
         sides = (self.hunks[0].old, self.hunks[0].new)
         if any(b"\n" in side or not side.startswith(self.link_prefix) for side in sides if side):
@@ -73,6 +77,8 @@ class FilePatch(NamedTuple):
         return self._replace(old_mode=SYMLINK, new_mode=new_mode).without_link_prefix()
 
     def without_link_prefix(self) -> FilePatch:
+        """svn writes a symlink's content as `link TARGET`. This leaves only the target."""
+
         def bare(text: bytes, mode: int) -> bytes:
             return text.removeprefix(self.link_prefix or b"") if mode == SYMLINK else text
 
@@ -95,20 +101,22 @@ class FilePatch(NamedTuple):
         )
 
 
-class Patch(NamedTuple):
+class ParsedPatch(NamedTuple):
+    """A whole patch: its file's name for messages, and a patch for each file that it changes."""
+
     name: str
     files: list[FilePatch]
     reverse: bool = False
     notes: tuple[str, ...] = ()  # For the user, once it is applied: what was assumed or left out.
 
-    def inverse(self) -> Patch:
+    def inverse(self) -> ParsedPatch:
         files = [file.inverse() for file in reversed(self.files)]
         return self._replace(files=files, reverse=not self.reverse)
 
     @property
     def is_for_one_file(self) -> bool:
-        """Perhaps several times over."""
+        """True also for a series of patches to the same file."""
         if len(self.files) < 2:
             return True
         shared = set.intersection(*({file.old_name, file.new_name} for file in self.files)) - {""}
-        return bool(shared) and not any(file.moves for file in self.files)
+        return bool(shared) and not any(file.is_rename_or_copy for file in self.files)

@@ -11,11 +11,11 @@ from ses_diff.documents.values import Value, dumps
 from ses_diff.errors import DiffError
 from ses_diff.patching.json_patch import PatchUnit, apply_or_diagnose, join_tokens, split_tokens
 from ses_diff.patching.paths import safe_path
-from ses_diff.patching.plan import Plan
-from ses_diff.patching.tree import Entry, Tree, is_symlink
+from ses_diff.patching.plan import FolderPlan
+from ses_diff.patching.tree import Tree, TreeFile, symlink_error
 from ses_diff.sources.source import FILE, SUBMODULE, SYMLINK
 
-_Entries = dict[str, Entry]
+_Entries = dict[str, TreeFile]
 
 
 def plan_json_tree(
@@ -26,7 +26,7 @@ def plan_json_tree(
     word_regex: str | None,
     reverse: bool,
     patch_name: str,
-) -> Plan:
+) -> FolderPlan:
     written = read_patch(patch, patch_name)
     if written.encodings:
         raise DiffError(
@@ -42,7 +42,7 @@ def plan_json_tree(
     for name, entry in changes.items():
         tree.set(safe_path(name), entry)
     tree.check()
-    return Plan(tree, notes, {name: entry.data if entry else b"" for name, entry in changes.items()})
+    return FolderPlan(tree, notes, {name: entry.data if entry else b"" for name, entry in changes.items()})
 
 
 def _read_files(patch: JsonPatch, tree: Tree) -> _Entries:
@@ -61,11 +61,11 @@ def _read_files(patch: JsonPatch, tree: Tree) -> _Entries:
         if entry := tree.get(safe_path(name)):
             if entry.mode == SYMLINK:
                 if SYMLINK not in modes:
-                    raise is_symlink(name)
+                    raise symlink_error(name)
                 links.add(name)
             entries[name] = entry
         elif SUBMODULE in modes and tree.exists(name):
-            entries[name] = Entry(b"", SUBMODULE)
+            entries[name] = TreeFile(b"", SUBMODULE)
     return entries
 
 
@@ -119,9 +119,9 @@ def _after_file_operations(patch: JsonPatch, old: _Entries) -> _Entries:
             entry = entries.pop(source[0], None) if op == "move" else entries.get(source[0])
             _check_kind(step, entry, before)
         if op in ("add", "move", "copy") and len(path) == 1:
-            if after == SUBMODULE and entries.get(path[0], Entry(b"", SUBMODULE)).mode != SUBMODULE:
+            if after == SUBMODULE and entries.get(path[0], TreeFile(b"", SUBMODULE)).mode != SUBMODULE:
                 raise OperationFailed(number, path, "the patch is for a submodule, but it is a file")
-            entry = entry or Entry(b"", after or FILE)
+            entry = entry or TreeFile(b"", after or FILE)
             entries[path[0]] = entry._replace(mode=after or entry.mode)
     if entries == old and patch.operations and all(_only_sets_mode(patch, step) for step in patch.operations):
         raise OperationFailed(patch.operations[0].number, patch.operations[0].path, "it has the new mode")
@@ -133,7 +133,7 @@ def _only_sets_mode(patch: JsonPatch, step: Operation) -> bool:
     return step.op == "move" and step.source == step.path and before != after
 
 
-def _check_kind(step: Operation, entry: Entry | None, mode: int) -> None:
+def _check_kind(step: Operation, entry: TreeFile | None, mode: int) -> None:
     """Fails unless the entry is the same kind as `mode`: a file, a symlink or a submodule."""
     if entry and _kind(entry.mode) != _kind(mode):
         cause = f"the patch is for a {_kind(mode)}, but it is a {_kind(entry.mode)}"

@@ -8,24 +8,28 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ses_diff.errors import DiffError, PatchError
-from ses_diff.patching.content import already_exists, misfit, patch_content
-from ses_diff.patching.file_patch import FilePatch, Patch
-from ses_diff.patching.paths import Naming, is_safe, naming_of, old_tree, paths
+from ses_diff.patching.content import already_exists, does_not_fit, patch_content
+from ses_diff.patching.file_patch import FilePatch, ParsedPatch
+from ses_diff.patching.paths import PathRule, guess_path_rule, is_safe, old_tree, resolve_paths
 from ses_diff.patching.rewrites import BACKUP_SUFFIX, is_rewrite
-from ses_diff.patching.tree import Entry, Tree, is_symlink
+from ses_diff.patching.tree import Tree, TreeFile, symlink_error
 from ses_diff.sources.files import SIZE_LIMIT
 from ses_diff.sources.source import SUBMODULE, SYMLINK
 
 
-class Plan(NamedTuple):
+class FolderPlan(NamedTuple):
     tree: Tree
     notes: list[str]
     results: dict[str, bytes]  # What each file that the patch is for will hold.
 
 
-def plan(patch: Patch, root: str, strip: int | None = None, size_limit: int = SIZE_LIMIT) -> Plan:
-    def within(folder: str) -> Plan:
-        return _Planner(patch, Tree(folder, size_limit), naming_of(patch, strip, Tree(folder).exists)).run()
+def plan(patch: ParsedPatch, root: str, strip: int | None = None, size_limit: int = SIZE_LIMIT) -> FolderPlan:
+    """`strip` is the user's -p. If the patch fits a subfolder of `root` instead, the error names that."""
+
+    def within(folder: str) -> FolderPlan:
+        return _Planner(
+            patch, Tree(folder, size_limit), guess_path_rule(patch, strip, Tree(folder).exists)
+        ).run()
 
     # A tree's patch is often tried where it was made, beside the two trees. Its new files would fit there.
     only_creates = all(file.from_git and file.action == "create" for file in patch.files)
@@ -35,7 +39,11 @@ def plan(patch: Patch, root: str, strip: int | None = None, size_limit: int = SI
     try:
         return within(root)
     except PatchError:
-        names = (file.new_name if patch.reverse else file.old_name for file in patch.files if not file.moves)
+        names = (
+            file.new_name if patch.reverse else file.old_name
+            for file in patch.files
+            if not file.is_rename_or_copy
+        )
         top, slash, _ = next(filter(None, names), "").partition("/")
         folder = os.path.normpath(os.path.join(root, top))
         if not (slash and is_safe(top) and _fits(within, folder)):
@@ -43,7 +51,7 @@ def plan(patch: Patch, root: str, strip: int | None = None, size_limit: int = SI
     raise PatchError(f"{patch.name} does not fit here, but it fits the folder {folder}; name that as TARGET")
 
 
-def _fits(within: Callable[[str], Plan], folder: str) -> bool:
+def _fits(within: Callable[[str], FolderPlan], folder: str) -> bool:
     with suppress(PatchError, DiffError, OSError):
         return os.path.isdir(folder) and not os.path.islink(folder) and bool(within(folder))
     return False
@@ -54,37 +62,38 @@ class _Planner:
     are held as a batch, until a new commit or a file patch that needs one of their results.
     """
 
-    def __init__(self, patch: Patch, tree: Tree, naming: Naming) -> None:
-        self._patch, self._tree, self._naming = patch, tree, naming
-        self._plan = Plan(tree, [], {})
+    def __init__(self, patch: ParsedPatch, tree: Tree, rule: PathRule) -> None:
+        self._patch, self._tree, self._rule = patch, tree, rule
+        self._plan = FolderPlan(tree, [], {})
         self._removed: set[str] = set()
-        self._edited: dict[str, Entry] = {}
-        self._created: dict[str, Entry] = {}
+        self._edited: dict[str, TreeFile] = {}
+        self._created: dict[str, TreeFile] = {}
         self._moved_to: set[str] = set()
         self._moved_back_from: set[str] = set()
         self._uncopied: list[tuple[str, str, bytes]] = []
 
-    def run(self) -> Plan:
-        for file in self._patch.files:  # A path that strays is trouble, even after a hunk that does not fit.
-            paths(self._patch, file, self._naming, self._exists)
+    def run(self) -> FolderPlan:
+        for file in self._patch.files:  # Refuse an unsafe path first, even if a hunk would not fit.
+            resolve_paths(self._patch, file, self._rule, self._exists)
         commit = None
         for file in self._patch.files:
-            old, new = paths(self._patch, file, self._naming, self._exists)
-            if file.commit != commit or self._follows_batch(file, old, new):
-                self._settle()
+            old, new = resolve_paths(self._patch, file, self._rule, self._exists)
+            if file.commit != commit or self._depends_on_batch(file, old, new):
+                self._apply_batch()
             commit = file.commit
-            if file.kind == SUBMODULE:
+            if file.stated_mode == SUBMODULE:
                 self._add_submodule(file, old, new)
             else:
                 self._add(file, old, new)
-        self._settle()
+        self._apply_batch()
         self._tree.check()
         return self._plan
 
     def _exists(self, name: str) -> bool:
         return name in self._created or self._tree.exists(name)
 
-    def _follows_batch(self, file: FilePatch, old: str, new: str) -> bool:
+    def _depends_on_batch(self, file: FilePatch, old: str, new: str) -> bool:
+        """Whether the file patch touches a path that the current batch has changed."""
         if file.action not in ("delete", "uncopy") and (new in self._edited or new in self._created):
             return True
         if file.action == "create":
@@ -94,24 +103,25 @@ class _Planner:
         return old in self._created and not self._tree.get(old)
 
     def _add(self, file: FilePatch, old: str, new: str) -> None:
+        """Patch one file's content in memory, and add the result to the batch."""
         before = None if file.action == "create" else self._tree.get(old)
         if before:
             file = file.for_symlink() if before.mode == SYMLINK else file
             self._check_kind(file, before, old)
         elif not file.may_create:
             applied = file.action in ("delete", "uncopy") or (file.action == "rename" and self._exists(new))
-            raise misfit(
+            raise does_not_fit(
                 self._patch, f"{old}: no such file (line {file.line} of {self._patch.name})", applied
             )
-        entry = before or Entry(b"")
+        entry = before or TreeFile(b"")
         data, notes = patch_content(self._patch, file, entry.data, old)
         entry = entry._replace(data=data, mode=file.mode_to_set or entry.mode)
         self._plan.notes.extend(notes)
         if file.action in ("delete", "rename", "uncopy"):
             self._removed.add(old)
-        if file.moves and self._patch.reverse:
+        if file.is_rename_or_copy and self._patch.reverse:
             self._moved_back_from.add(old)
-        elif file.moves:
+        elif file.is_rename_or_copy:
             self._moved_to.add(new)
         if file.action == "uncopy":
             self._uncopied.append((old, new, data))
@@ -127,26 +137,30 @@ class _Planner:
         if file.action in ("delete", "rename", "uncopy"):
             entry = self._tree.get(old)
             if entry and entry.mode != SUBMODULE:
-                raise misfit(self._patch, f"{old}: the patch is for a submodule, but it is a file", False)
+                raise does_not_fit(
+                    self._patch, f"{old}: the patch is for a submodule, but it is a file", False
+                )
             self._removed.add(old)
         if file.action in ("create", "rename", "copy"):
-            self._created[new] = Entry(b"", SUBMODULE)
+            self._created[new] = TreeFile(b"", SUBMODULE)
 
-    def _check_kind(self, file: FilePatch, entry: Entry, path: str) -> None:
-        if not file.kind and not file.hunks and not file.encodings:  # A bare rename suits either kind.
+    def _check_kind(self, file: FilePatch, entry: TreeFile, path: str) -> None:
+        """Refuse a patch for a regular file on a symlink, and the other way round."""
+        if not file.stated_mode and not file.hunks and not file.encodings:  # A bare rename suits either kind.
             return
-        if entry.mode == SYMLINK != file.kind:
-            raise is_symlink(path)
-        if file.kind == SYMLINK != entry.mode:
-            raise misfit(self._patch, f"{path}: the patch is for a symlink, but it is a file", False)
+        if entry.mode == SYMLINK != file.stated_mode:
+            raise symlink_error(path)
+        if file.stated_mode == SYMLINK != entry.mode:
+            raise does_not_fit(self._patch, f"{path}: the patch is for a symlink, but it is a file", False)
 
-    def _settle(self) -> None:
+    def _apply_batch(self) -> None:
+        """Put the batch into the tree, removals first, check that nothing is in the way, and start anew."""
         for path in self._removed:
             self._tree.set(path, None)
         for path, entry in self._created.items():
             if there := self._tree.get(path):
                 if there.mode == SYMLINK != entry.mode:
-                    raise is_symlink(path)
+                    raise symlink_error(path)
                 if path not in self._moved_to or not is_rewrite(there, entry):
                     raise already_exists(self._patch, path, there.data == entry.data)
                 self._back_up(path, there)
@@ -158,21 +172,23 @@ class _Planner:
             self._tree.check_room(path)
         for copy, original, data in self._uncopied:
             if not (there := self._tree.get(original)) or there.data != data:
-                raise misfit(self._patch, f"{copy}: it is no longer a copy of {original}", False)
+                raise does_not_fit(self._patch, f"{copy}: it is no longer a copy of {original}", False)
         self._removed, self._edited, self._created, self._uncopied = set(), {}, {}, []
         self._moved_to, self._moved_back_from = set(), set()
 
-    def _back_up(self, path: str, entry: Entry) -> None:
+    def _back_up(self, path: str, entry: TreeFile) -> None:
+        """Keep a file that a rename or a copy overwrites, since the patch cannot rebuild it."""
         backup = path + BACKUP_SUFFIX
         if self._tree.exists(backup):
             cause = f"the patch replaces it, but {backup} is in the way of its backup"
-            raise misfit(self._patch, f"{path}: {cause}", False)
+            raise does_not_fit(self._patch, f"{path}: {cause}", False)
         self._tree.set(backup, entry)
         self._plan.notes.append(
             f"{path}: a renamed or copied file replaces it; the old one is kept as {backup}"
         )
 
     def _restore(self, path: str) -> None:
+        """When a rename or a copy is reversed, put back the file that it overwrote, if there is a backup."""
         backup = path + BACKUP_SUFFIX
         if self._tree.exists(backup) and (entry := self._tree.get(backup)):
             self._tree.set(backup, None)

@@ -6,18 +6,18 @@ from collections.abc import Sequence
 
 from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
-from ses_diff.patching.file_patch import FilePatch, Hunk
+from ses_diff.patching.file_patch import FilePatch, PatchHunk
 from ses_diff.patching.hunks import holds_new_lines
 
 _SHORTEST_ID = 7  # A shorter one could match by chance.
 
 
 def is_new_version(file: FilePatch, data: bytes) -> bool | None:
-    """Which of the two versions on git's `index` line the target is. None if it is neither."""
+    """True if the target has the new blob id of git's `index` line, False for the old, None for neither."""
     old, new = file.blob_ids
     if min(len(old), len(new)) < _SHORTEST_ID or old == new:
         return None
-    import hashlib
+    import hashlib  # Slow to import, and only git's patches need it.
 
     for algorithm in "sha1", "sha256":
         digest = hashlib.new(algorithm, b"blob %d\0" % len(data), usedforsecurity=False)
@@ -27,15 +27,16 @@ def is_new_version(file: FilePatch, data: bytes) -> bool | None:
     return None
 
 
-def doubles_lines(hunks: Sequence[Hunk], data: bytes) -> bool:
+def doubles_lines(hunks: Sequence[PatchHunk], data: bytes) -> bool:
     """Whether the hunks have nothing to match, and the lines that they add are in place already."""
     return bool(hunks) and not any(hunk.old for hunk in hunks) and holds_new_lines(data, hunks)
 
 
-def may_mean_to_double(hunks: Sequence[Hunk], before: bytes, after: bytes) -> bool:
-    """Such a patch was applied already, unless it doubles the lines and calls the upper copy the new one.
+def may_mean_to_double(hunks: Sequence[PatchHunk], before: bytes, after: bytes) -> bool:
+    """Whether a patch with no context may be meant to add a second copy of lines that are there.
 
-    GNU diff calls the lower copy new. Ours chooses by the lines around, so it is asked what it would write.
+    For `a` to `a a`, GNU diff calls the lower copy new, so a patch that adds the upper one was applied
+    already. ses-diff may call either copy new, so this checks whether it would write these very hunks.
     """
     changes = TextPair(before, after, DiffOptions()).changes
     return [change[0] for change in changes] == [hunk.old_start for hunk in hunks]

@@ -8,17 +8,17 @@ from __future__ import annotations
 
 from collections import Counter
 
-from ses_diff.patching.tree import Entry
+from ses_diff.patching.tree import TreeFile
 from ses_diff.sources.source import EXECUTABLE, FILE
 
 BACKUP_SUFFIX = ".before-patch"
-_SMALLEST = 400  # Bytes. git never calls a smaller file rewritten.
+_SMALLEST_REWRITE = 400  # Bytes. git never calls a smaller file rewritten.
 
 
-def is_rewrite(old: Entry, new: Entry) -> bool:
+def is_rewrite(old: TreeFile, new: TreeFile) -> bool:
     """Whether `git diff -B` could have seen a rewrite. If not, the old file is simply in the way."""
     size = max(len(old.data), len(new.data))
-    if not {old.mode, new.mode} <= {FILE, EXECUTABLE} or size < _SMALLEST or not old.data:
+    if not {old.mode, new.mode} <= {FILE, EXECUTABLE} or size < _SMALLEST_REWRITE or not old.data:
         return False
     old_lines, new_lines = (Counter(entry.data.splitlines(keepends=True)) for entry in (old, new))
     kept = sum(len(line) * count for line, count in (old_lines & new_lines).items())

@@ -13,7 +13,9 @@ from ses_diff.sources.source import EXECUTABLE, FILE, SUBMODULE, SYMLINK
 from ses_diff.staging import Staging
 
 
-class Entry(NamedTuple):
+class TreeFile(NamedTuple):
+    """A file, a symlink or a submodule, as it is on disk or as it will be."""
+
     data: bytes  # For a symlink, where it points.
     mode: int = FILE
     origin: str | None = None  # The path of the file whose permissions it keeps.
@@ -24,12 +26,12 @@ class Tree:
 
     def __init__(self, root: str, size_limit: int = SIZE_LIMIT) -> None:
         self._root, self._size_limit = os.path.realpath(root), size_limit
-        self._changes: dict[str, Entry | None] = {}
-        self._read: dict[str, Entry | None] = {}
+        self._changes: dict[str, TreeFile | None] = {}
+        self._read: dict[str, TreeFile | None] = {}
         self._disk_modes: dict[str, int] = {}
 
     def exists(self, name: str) -> bool:
-        """For a guess at what a name means: nothing is read or refused."""
+        """Whether the name is safe and something is there. Unlike `get`, it reads and refuses nothing."""
         if not is_safe(name):
             return False
         path = safe_path(name)
@@ -37,8 +39,8 @@ class Tree:
             return self._changes[path] is not None
         return os.path.lexists(self._full(path))
 
-    def get(self, path: str) -> Entry | None:
-        """None for a folder too."""
+    def get(self, path: str) -> TreeFile | None:
+        """The file as it will be after the changes so far. None if it is absent or a folder."""
         self._file_above(path)
         return self._changes[path] if path in self._changes else self._on_disk(path)
 
@@ -46,15 +48,16 @@ class Tree:
         """A regular file's content."""
         entry = self.get(safe_path(name))
         if entry and entry.mode == SYMLINK:
-            raise is_symlink(name)
+            raise symlink_error(name)
         return entry.data if entry else None
 
-    def set(self, path: str, entry: Entry | None) -> None:
+    def set(self, path: str, entry: TreeFile | None) -> None:
         if entry and entry.mode == SYMLINK and (not entry.data or b"\0" in entry.data):
             raise DiffError(f"{path}: the patch gives the symlink no valid target")
         self._changes[path] = entry
 
     def check_room(self, path: str) -> None:
+        """Raises PatchError if a file stands where one of the path's folders must be."""
         if above := self._file_above(path):
             raise PatchError(f"{path}: the file {above} stands where its folder must be; nothing was changed")
 
@@ -77,7 +80,7 @@ class Tree:
             for path, entry in sorted(kept, key=lambda item: (item[1].mode == SYMLINK, -item[0].count("/"))):
                 self._stage(staging, path, entry)
 
-    def _stage(self, staging: Staging, path: str, entry: Entry) -> None:
+    def _stage(self, staging: Staging, path: str, entry: TreeFile) -> None:
         full, executable = self._full(path), entry.mode == EXECUTABLE
         if entry.mode == SUBMODULE:
             staging.folder(full)
@@ -90,12 +93,14 @@ class Tree:
             staging.write(full, entry.data, like=like, executable=executable)
 
     def _is_as_on_disk(self, path: str) -> bool:
+        """Whether the change to this path needs no writing."""
         entry = self._changes[path]
         if not entry and stat.S_ISDIR(self._disk_mode(path)):  # A submodule's files are not ours to delete.
             return bool(os.listdir(self._full(path)))
         return entry == self._on_disk(path)
 
     def _file_above(self, path: str) -> str | None:
+        """The file, if any, that stands in place of one of the path's folders. A symlink there is refused."""
         for above in _folders(path):
             entry = self._changes.get(above)
             mode = entry.mode if entry else self._disk_mode(above)
@@ -115,14 +120,14 @@ class Tree:
             for inner in (f"{path}/{name}" for name in os.listdir(self._full(path)))
         )
 
-    def _on_disk(self, path: str) -> Entry | None:
+    def _on_disk(self, path: str) -> TreeFile | None:
         if path not in self._read:
             mode = self._disk_mode(path)
             if stat.S_ISREG(mode):
                 data = read_file(self._full(path), self._size_limit).data
-                self._read[path] = Entry(data, EXECUTABLE if mode & stat.S_IXUSR else FILE, path)
+                self._read[path] = TreeFile(data, EXECUTABLE if mode & stat.S_IXUSR else FILE, path)
             elif stat.S_ISLNK(mode):
-                self._read[path] = Entry(os.fsencode(os.readlink(self._full(path))), SYMLINK)
+                self._read[path] = TreeFile(os.fsencode(os.readlink(self._full(path))), SYMLINK)
             elif mode and not stat.S_ISDIR(mode):
                 raise DiffError(f"{path}: not a regular file, so it cannot be patched")
         return self._read.get(path)
@@ -147,7 +152,7 @@ class Tree:
         return os.path.join(self._root, path)
 
 
-def is_symlink(path: str) -> DiffError:
+def symlink_error(path: str) -> DiffError:
     return DiffError(f"{path}: refused, since it is a symlink; name it as TARGET to patch what it points to")
 
 

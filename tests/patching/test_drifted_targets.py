@@ -37,7 +37,7 @@ def test_no_result_differs_from_both_gnu_patch_and_git_apply(differential):
 
 
 def test_the_comparison_notices_hunks_that_leave_their_edge(differential, monkeypatch):
-    monkeypatch.setattr(hunks._Text, "_edge", lambda *_: None)
+    monkeypatch.setattr(hunks._Target, "_anchor", lambda *_: None)
     assert "applied what both refuse" in {outcome[0] for outcome in differential.judged(range(200))}
 
 

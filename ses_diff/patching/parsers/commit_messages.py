@@ -26,7 +26,7 @@ _FILE_OPENINGS = (b"diff -", b"Index: ")
 _OTHER_DIFF_LINES = (*_FILE_OPENINGS, OLD_NAME_PREFIX, NEW_NAME_PREFIX, b"=====", b"\\", b"Binary file")
 
 
-class _Diff(NamedTuple):
+class _DiffExtent(NamedTuple):
     """An unbroken run of file headers and hunks."""
 
     start: int
@@ -40,19 +40,22 @@ def blank_out_messages(lines: PatchLines) -> set[int]:
     starts = {*mail_starts(lines.raw), *exports}
     for start, end in pairwise([*sorted(starts), len(lines.raw)]):
         text = [line.removesuffix(b"\r") for line in lines.raw[start:end]]
-        diffs = _diffs(text)
-        own = _own_diff_start(text, diffs)
+        diffs = _find_diffs(text)
+        own = _patch_start(text, diffs)
         if own is None:
             cause = "the mail holds several diffs, and its message cannot be told from its patch"
-            raise lines.trouble(f"{cause}; remove the mail's header and message", start + 1)
+            raise lines.error(f"{cause}; remove the mail's header and message", start + 1)
         if diffs and diffs[0].start < own:
             lines.note("passed over: a diff that the commit's message quotes", start + diffs[0].start + 1)
         lines.raw[start : start + own] = [b""] * own
     return starts
 
 
-def _own_diff_start(text: list[bytes], diffs: list[_Diff]) -> int | None:
-    """The length of the text if the commit has no diff, and None if there is no telling."""
+def _patch_start(text: list[bytes], diffs: list[_DiffExtent]) -> int | None:
+    """Where the message of one commit ends and its own diff starts.
+
+    That is the length of the text if the commit has no diff, and None if there is no telling.
+    """
     named = [diff for diff in diffs if not text[diff.start].startswith(b"@@")]
     if _FORMAT_PATCH.fullmatch(text[0]):
         return _start_in_format_patch(text, named) if named else len(text)
@@ -68,7 +71,8 @@ def _own_diff_start(text: list[bytes], diffs: list[_Diff]) -> int | None:
     return next(after_diffstat, 0) or _after_separator(text, named) or first
 
 
-def _start_in_format_patch(text: list[bytes], diffs: list[_Diff]) -> int | None:
+def _start_in_format_patch(text: list[bytes], diffs: list[_DiffExtent]) -> int | None:
+    """As `_patch_start`, for a mail from `git format-patch`."""
     if any(map(_COVER_LETTER.match, text[: header_end(text, 0)])):
         return len(text)
     last, signature = diffs[-1], _git_signature(text, len(text))
@@ -90,13 +94,13 @@ def _start_in_format_patch(text: list[bytes], diffs: list[_Diff]) -> int | None:
     return None if len(diffs) > 1 and text[last.start].startswith(b"diff --git ") else diffs[0].start
 
 
-def _is_last(text: list[bytes], diff: _Diff, end: int) -> bool:
+def _is_last(text: list[bytes], diff: _DiffExtent, end: int) -> bool:
     """Whether git or hg could have written it as a commit's own, with nothing else before `end`."""
     rest = [line for line in text[diff.end : end] if line and not line.startswith(_BASE_INFO)]
     return text[diff.start].startswith(b"diff -") and not rest
 
 
-def _after_separator(text: list[bytes], diffs: list[_Diff]) -> int:
+def _after_separator(text: list[bytes], diffs: list[_DiffExtent]) -> int:
     """A line of three dashes ends a message. 0 if no diff comes after one."""
     for index in range(diffs[-1].start):
         if text[index] == b"---" and not any(diff.start <= index < diff.end for diff in diffs):
@@ -121,8 +125,8 @@ def _git_signature(text: list[bytes], end: int) -> int | None:
     return end - 2 if is_signed else None
 
 
-def _diffs(text: list[bytes]) -> list[_Diff]:
-    """This forgives wrong counts, which quoted hunks often have."""
+def _find_diffs(text: list[bytes]) -> list[_DiffExtent]:
+    """Every run of lines that looks like a diff. Wrong counts are forgiven: quoted hunks often have them."""
     diffs, index = [], 0
     while index < len(text):
         start = index
@@ -138,13 +142,13 @@ def _diffs(text: list[bytes]) -> list[_Diff]:
                 else:
                     break
             if index > start + 1:  # One line alone is prose that happens to start with `diff -u`.
-                diffs.append(_Diff(start, index))
+                diffs.append(_DiffExtent(start, index))
         index = max(index, start + 1)
     return diffs
 
 
 def _binary_end(text: list[bytes], index: int) -> int:
-    """There is a block for each direction, and an empty line ends it."""
+    """The line after git's binary patch. It has a block for each direction, each ended by an empty line."""
     while index < len(text) and text[index].startswith((b"literal ", b"delta ")):
         while index < len(text) and text[index]:
             index += 1

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ses_diff.patching.file_patch import Hunk
+from ses_diff.patching.file_patch import PatchHunk
 from ses_diff.patching.parsers.patch_lines import PatchLines
 from ses_diff.sources.diffs.hunk_body import (
     KINDS_BY_SIGN,
@@ -18,20 +18,20 @@ _SIGNS = tuple(KINDS_BY_SIGN)
 _ADVICE = "correct the counts, or make the patch again as a plain unified diff"
 
 
-def read_hunks(lines: PatchLines, has_names: bool = True) -> tuple[Hunk, ...]:
+def read_hunks(lines: PatchLines, has_names: bool = True) -> tuple[PatchHunk, ...]:
     """`lines` stands at the first range. If the header ends in CRLF, then every line has gained a CR."""
     gained_cr = lines.raw[lines.index - has_names].endswith(b"\r")
     hunks = [_read_hunk(lines, gained_cr)]
     while lines.peek().startswith(b"@@"):
         if hunks[-1].old[-1:].strip(b"\n") or hunks[-1].new[-1:].strip(b"\n"):
-            raise lines.trouble("a hunk follows the end of the file; make the patch again")
+            raise lines.error("a hunk follows the end of the file; make the patch again")
         hunks.append(_read_hunk(lines, gained_cr))
     if _at_uncounted_line(lines):
-        raise lines.trouble(f"the hunk at line {hunks[-1].line} has more lines than it counts; {_ADVICE}")
+        raise lines.error(f"the hunk at line {hunks[-1].line} has more lines than it counts; {_ADVICE}")
     return tuple(hunks)
 
 
-def _read_hunk(lines: PatchLines, gained_cr: bool) -> Hunk:
+def _read_hunk(lines: PatchLines, gained_cr: bool) -> PatchHunk:
     hunk_range = _read_range(lines)
     counter, header = HunkCounter(hunk_range), lines.index
     # From here on, a start is the number of lines before the hunk.
@@ -42,21 +42,21 @@ def _read_hunk(lines: PatchLines, gained_cr: bool) -> Hunk:
     sides = {"kept": (old, new), "removed": (old,), "added": (new,)}
     kept_before, kept = None, 0  # The kept lines before the first change, and since the latest.
     while not counter.complete:
-        if lines.index >= lines.whole:
+        if lines.index >= lines.complete_count:
             missing = counter.old_left
             # With more context after a change than before it, the missing lines would hold a change.
             most = max(kept_before or 0, 0 if old_start else _USUAL_CONTEXT) - kept
             if kept_before is None or missing != counter.new_left or missing > most:
-                raise lines.cut_short()
+                raise lines.truncation_error()
             trimmed = _trimmed_context(lines, missing, gained_cr)
             old, new, kept = old + trimmed, new + trimmed, kept + missing
             break
         line = (lines.peek() if gained_cr else lines.raw[lines.index]) + b"\n"
         kind = line_kind(line)
         if kind is None or kind == "marker":
-            raise lines.trouble(f"the hunk at line {header} has fewer lines than it counts; {_ADVICE}")
+            raise lines.error(f"the hunk at line {header} has fewer lines than it counts; {_ADVICE}")
         if not counter.has_room_for(kind):
-            raise lines.trouble(f"the hunk at line {header} does not have the lines it counts; {_ADVICE}")
+            raise lines.error(f"the hunk at line {header} does not have the lines it counts; {_ADVICE}")
         counter.count(kind)
         lines.index += 1
         text = line if line in UNSIGNED_LINES else line[1:]
@@ -64,7 +64,7 @@ def _read_hunk(lines: PatchLines, gained_cr: bool) -> Hunk:
             old_goes_on = kind != "added" and counter.old_left > 0
             new_goes_on = kind != "removed" and counter.new_left > 0
             if text == b"\n" or old_goes_on or new_goes_on:
-                raise lines.trouble("only a file's last line can lack its end; make the patch again")
+                raise lines.error("only a file's last line can lack its end; make the patch again")
             text = text[:-1]
             lines.index += 1
         for side in sides[kind]:
@@ -73,19 +73,17 @@ def _read_hunk(lines: PatchLines, gained_cr: bool) -> Hunk:
             kept_before = kept
         kept = kept + 1 if kind == "kept" else 0
     if kept_before is None:  # A word diff of indented lines looks like this.
-        raise lines.trouble(
-            "the hunk adds and removes no line; make the patch as a plain unified diff", header
-        )
-    return Hunk(old_start, new_start, b"".join(old), b"".join(new), kept_before, kept, header)
+        raise lines.error("the hunk adds and removes no line; make the patch as a plain unified diff", header)
+    return PatchHunk(old_start, new_start, b"".join(old), b"".join(new), kept_before, kept, header)
 
 
 def _trimmed_context(lines: PatchLines, count: int, gained_cr: bool) -> list[bytes]:
     """The kept lines that an editor took from the patch's end. The target must still match them."""
-    end = b"\r\n" if lines.raw[lines.whole - 1].endswith(b"\r") and not gained_cr else b"\n"
+    end = b"\r\n" if lines.raw[lines.complete_count - 1].endswith(b"\r") and not gained_cr else b"\n"
     trimmed = [end] * count
-    if not lines.ended:
+    if not lines.at_end:
         if not lines.peek().startswith(b" "):
-            raise lines.cut_short()
+            raise lines.truncation_error()
         trimmed[0] = lines.peek()[1:] + end
         lines.index += 1
     lines.note("the patch ends early; it was read as if an editor had trimmed the blank space at its end")
@@ -98,7 +96,7 @@ def _read_range(lines: PatchLines) -> HunkRange:
         at_line_zero = (found.old_count and not found.old_start) or (found.new_count and not found.new_start)
         if (found.old_count or found.new_count) and not at_line_zero:
             return found
-    raise lines.trouble("expected a hunk's range, such as @@ -1,4 +1,5 @@", lines.index)
+    raise lines.error("expected a hunk's range, such as @@ -1,4 +1,5 @@", lines.index)
 
 
 def _at_uncounted_line(lines: PatchLines) -> bool:

@@ -44,22 +44,26 @@ _NOTED = {
 _HARMLESS = (b"diff ", b"Common subdirectories: ")
 
 
-def _either(patterns: dict[bytes, str]) -> re.Pattern[bytes]:
+def _any_of(patterns: dict[bytes, str]) -> re.Pattern[bytes]:
     return re.compile(b"|".join(b"(%b)" % pattern for pattern in patterns), re.MULTILINE)
 
 
-_ANY_REFUSED, _ANY_NOTED = _either(_REFUSED), _either(_NOTED)
+_ANY_REFUSED, _ANY_NOTED = _any_of(_REFUSED), _any_of(_NOTED)
 
 
 def refuse_notice(lines: PatchLines) -> None:
+    """Raises DiffError if the next line stands for a change that cannot be applied."""
     if cause := _look_up(lines, _ANY_REFUSED, _REFUSED):
-        raise lines.trouble(cause)
+        raise lines.error(cause)
 
 
 def note_notice(lines: PatchLines) -> bool:
-    """Whether the line was one. ses-diff itself writes some of these into patches that must apply."""
+    """Warn if the next line is a notice such as `Only in a: x`, and return whether it is one.
+
+    These are not refused, since ses-diff itself writes some of them into patches that must apply.
+    """
     if advice := _look_up(lines, _ANY_NOTED, _NOTED):
-        lines.note(f"not applied: {lines.shown(lines.index)}; {advice}")
+        lines.note(f"not applied: {lines.text_at(lines.index)}; {advice}")
     return bool(advice)
 
 
@@ -82,10 +86,11 @@ def note_translated_notices(lines: PatchLines, unread: list[int], files: list[Fi
         line = lines.raw[index]
         if index < first or line.startswith((*_HARMLESS, b" ")) or line.rstrip().endswith(b" are identical"):
             continue
-        if names_a_tree.search(text := lines.shown(index)):
+        if names_a_tree.search(text := lines.text_at(index)):
             lines.note(f"passed over, though it may stand for a change: {text}", index + 1)
 
 
 def _look_up(lines: PatchLines, either: re.Pattern[bytes], table: dict[bytes, str]) -> str | None:
+    """The table's text for the pattern that matches at the next line, if one does."""
     found = either.match(lines.peek() + b"\n" + lines.peek(1))
     return list(table.values())[found.lastindex - 1] if found and found.lastindex else None

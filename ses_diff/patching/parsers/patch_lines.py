@@ -12,19 +12,21 @@ from ses_diff.sources.diffs.name_line import are_name_lines
 
 
 class PatchLines:
+    """`raw` holds the lines without their LF, and `index` is the next one to read."""
+
     def __init__(self, data: bytes, name: str) -> None:
         if data.startswith(tuple(BOMS.values())) or b"\0" in data[:4]:  # As Windows shells save output.
             data = exact_text(data).data
         self.name = name
         self.raw = data.removeprefix(BOM_UTF8).split(b"\n")
-        self.whole = len(self.raw) - 1  # How many have a line end.
+        self.complete_count = len(self.raw) - 1  # How many have a line end.
         if not self.raw[-1]:
             self.raw.pop()
         self.index = 0
         self.notes: list[tuple[int, str]] = []  # Each with its line.
 
     @property
-    def ended(self) -> bool:
+    def at_end(self) -> bool:
         return self.index >= len(self.raw)
 
     def peek(self, ahead: int = 0) -> bytes:
@@ -33,25 +35,28 @@ class PatchLines:
         return self.raw[index].removesuffix(b"\r") if index < len(self.raw) else b""
 
     def take(self) -> bytes:
+        """The next line, which must have its line end."""
         line = self.peek()
-        if self.index >= self.whole:
-            raise self.cut_short()
+        if self.index >= self.complete_count:
+            raise self.truncation_error()
         self.index += 1
         return line
 
     def at_names(self) -> bool:
+        """Whether a `---` and a `+++` line come next."""
         return are_name_lines(self.peek(), self.peek(1))
 
-    def shown(self, index: int) -> str:
+    def text_at(self, index: int) -> str:
         return os.fsdecode(self.raw[index].removesuffix(b"\r"))
 
     def note(self, text: str, line: int | None = None) -> None:
+        """Record a warning for the user, by default about the next line."""
         self.notes.append((line or min(self.index + 1, len(self.raw)), text))
 
-    def trouble(self, cause: str, line: int | None = None) -> DiffError:
+    def error(self, cause: str, line: int | None = None) -> DiffError:
         return DiffError(f"{self.name}: line {line or min(self.index + 1, len(self.raw))}: {cause}")
 
-    def cut_short(self) -> DiffError:
-        if self.index == self.whole < len(self.raw):
-            return self.trouble("the patch is cut short within a line; if it is whole, add the last line end")
-        return self.trouble("the patch is cut short; get a whole copy")
+    def truncation_error(self) -> DiffError:
+        if self.index == self.complete_count < len(self.raw):
+            return self.error("the patch is cut short within a line; if it is whole, add the last line end")
+        return self.error("the patch is cut short; get a whole copy")

@@ -19,7 +19,7 @@ _VALUE_STARTS = (b"## ", b" ", b"+", b"-", b"\\", b"Cannot display: property")
 
 
 def at_index(lines: PatchLines) -> bool:
-    """CVS and quilt open a file in the same way."""
+    """Whether `Index: NAME` and a line of `=` come next. CVS and quilt open a file in the same way."""
     return lines.peek().startswith(_INDEX) and lines.peek(1) == b"=" * 67
 
 
@@ -30,12 +30,13 @@ def read_index(lines: PatchLines) -> str:
 
 
 def at_properties(lines: PatchLines) -> bool:
+    """Whether a `Property changes on: NAME` section comes next."""
     ahead = int(not lines.peek())
     return lines.peek(ahead + 1) == _PROPERTY_RULE and bool(_PROPERTY.fullmatch(lines.peek(ahead + 2)))
 
 
 def at_properties_of(lines: PatchLines, name: str, file: FilePatch) -> bool:
-    """Under --git, the section names the file from the repository's root."""
+    """Whether this file's properties come next. Under --git their name has another root, so any counts."""
     if not at_properties(lines):
         return False
     is_translated = not (lines.peek() or lines.peek(1)).startswith(b"Property changes on:")
@@ -43,11 +44,12 @@ def at_properties_of(lines: PatchLines, name: str, file: FilePatch) -> bool:
 
 
 def properties_owner(lines: PatchLines) -> str:
+    """The NAME in `Property changes on: NAME`."""
     return unquote((lines.peek() or lines.peek(1)).partition(b": ")[2])
 
 
 def read_properties(lines: PatchLines, name: str, file: FilePatch) -> FilePatch:
-    """Two properties are modes. The others live only in svn's own records."""
+    """Turn svn:executable and svn:special into modes, and warn of the properties that only svn can set."""
     lines.index += 2 if lines.peek() else 3
     old_mode = new_mode = 0
     while found := _PROPERTY.fullmatch(lines.peek()):
@@ -61,9 +63,9 @@ def read_properties(lines: PatchLines, name: str, file: FilePatch) -> FilePatch:
             new_mode = max(new_mode, _MODES[key])
         elif key in _MODES and verb == b"Deleted":
             old_mode = max(old_mode, _MODES[key])
-        while not lines.ended and _in_value(lines):
+        while not lines.at_end and _in_value(lines):
             lines.index += 1
-    if file.kind or not (old_mode or new_mode):  # Under --git, the header has said it.
+    if file.stated_mode or not (old_mode or new_mode):  # Under --git, the header has said it.
         return file
     file = file._replace(
         old_mode=0 if file.action == "create" else old_mode or FILE,
@@ -73,6 +75,7 @@ def read_properties(lines: PatchLines, name: str, file: FilePatch) -> FilePatch:
 
 
 def _in_value(lines: PatchLines) -> bool:
+    """Whether the next line is still part of a property's value."""
     if lines.at_names() and lines.peek(2).startswith(b"@@"):
         return False
     return lines.peek().startswith(_VALUE_STARTS) or not (lines.peek() or at_properties(lines))
@@ -94,16 +97,16 @@ def without_repeated_deletions(files: list[FilePatch]) -> list[FilePatch]:
     ]
 
 
-def report_unshown(lines: PatchLines, unshown: dict[int, str], files: list[FilePatch]) -> None:
+def report_name_only(lines: PatchLines, name_only: dict[int, str], files: list[FilePatch]) -> None:
     """Plain `svn diff` gives only the name of a new empty file, of a copy, and of a move's new end."""
     advice = "make the patch with svn diff --git"
-    for line, name in unshown.items():
+    for line, name in name_only.items():
         if name.endswith((" (added)", " (deleted)")):
             advice = "make the patch without --no-diff-added or --no-diff-deleted"
-            raise lines.trouble(f"svn left out the lines of {name}; {advice}", line)
+            raise lines.error(f"svn left out the lines of {name}; {advice}", line)
         if any(file.action == "delete" for file in files):
             cause = f"svn shows nothing of {name}, so a file that was moved there would be lost"
-            raise lines.trouble(f"{cause}; {advice}", line)
+            raise lines.error(f"{cause}; {advice}", line)
         lines.note(
             f"not applied: {name}, an empty file or a copy, of which svn shows nothing; {advice}", line
         )

@@ -6,7 +6,7 @@ import re
 import stat
 
 from ses_diff.errors import DiffError
-from ses_diff.patching.file_patch import FilePatch, Patch
+from ses_diff.patching.file_patch import FilePatch, ParsedPatch
 from ses_diff.patching.parsers import svn as svn_parser
 from ses_diff.patching.parsers.commit_messages import blank_out_messages
 from ses_diff.patching.parsers.hunks import read_hunks
@@ -26,7 +26,7 @@ _HG_OPENING = re.compile(rb"diff -r [0-9a-f]{12,40} ")
 _NO_NAMES = "a hunk has no --- and +++ lines above it, or follows one with wrong counts"
 
 
-def parse(data: bytes, name: str, reverse: bool = False) -> Patch:
+def parse(data: bytes, name: str, reverse: bool = False) -> ParsedPatch:
     r"""An empty patch, which is the diff of equal files, has no file patches.
 
     >>> parse(b"--- a\n+++ b\n@@ -1 +1 @@\n-x\n+y\n", "fix.patch").files[0].hunks[0][:4]
@@ -41,45 +41,45 @@ def parse(data: bytes, name: str, reverse: bool = False) -> Patch:
     if not files and not is_empty:
         advice = "give a unified diff without colours, or a JSON patch"
         raise DiffError(f"{name}: no patch found from line 1 to line {len(lines.raw)}; {advice}")
-    patch = Patch(name, files, notes=notes)
+    patch = ParsedPatch(name, files, notes=notes)
     return patch.inverse() if reverse else patch
 
 
 def _read_files(lines: PatchLines) -> list[FilePatch]:
     commit_starts = blank_out_messages(lines)
     files: list[FilePatch] = []
-    unshown: dict[int, str] = {}  # The files of which svn gives only the name, by line.
+    name_only: dict[int, str] = {}  # The files of which svn gives only the name, by line.
     unread: list[int] = []
     commit = 0
-    while not lines.ended:
+    while not lines.at_end:
         start = lines.index
         commit += start in commit_starts or bool(_COMMIT.match(lines.peek()))
         if svn_parser.at_index(lines) or svn_parser.at_properties(lines):
-            file = _read_svn_file(lines, unshown)
+            file = _read_svn_file(lines, name_only)
         elif lines.peek().startswith(b"@@ -"):
             if files:
-                raise lines.trouble(_NO_NAMES)
+                raise lines.error(_NO_NAMES)
             file = FilePatch(start + 1, hunks=read_hunks(lines, has_names=False))
         else:
             file = _read_file(lines)
         if file:
             if files and not (files[0].old_name or files[0].new_name):
-                raise lines.trouble(_NO_NAMES, files[0].line)
-            files += _split_change_of_kind(lines, file._replace(commit=commit))
+                raise lines.error(_NO_NAMES, files[0].line)
+            files += _split_type_change(lines, file._replace(commit=commit))
         elif lines.index == start:
-            _pass_over(lines, unread)
-    svn_parser.report_unshown(lines, unshown, files)
+            _skip_line(lines, unread)
+    svn_parser.report_name_only(lines, name_only, files)
     note_translated_notices(lines, unread, files)
     return svn_parser.without_repeated_deletions(files)
 
 
-def _read_svn_file(lines: PatchLines, unshown: dict[int, str]) -> FilePatch | None:
+def _read_svn_file(lines: PatchLines, name_only: dict[int, str]) -> FilePatch | None:
     """None if the entry changes no file, or if it is in another tool's form after all."""
     line, file = lines.index + 1, None
     if svn_parser.at_index(lines):
         name = svn_parser.read_index(lines)
         if not lines.peek() or svn_parser.at_index(lines):
-            unshown[line] = name
+            name_only[line] = name
             if svn_parser.at_properties_of(lines, name, file := FilePatch(line)):
                 svn_parser.read_properties(lines, name, file)
             return None
@@ -89,12 +89,14 @@ def _read_svn_file(lines: PatchLines, unshown: dict[int, str]) -> FilePatch | No
         prefix = b"" if file.from_git else svn_parser.LINK_PREFIX
         file = svn_parser.without_revision(file)._replace(from_svn=True, link_prefix=prefix)
         if not svn_parser.at_properties_of(lines, name, file):
-            return file if file.hunks or file.encodings or file.kind or file.moves else None
+            return (
+                file if file.hunks or file.encodings or file.stated_mode or file.is_rename_or_copy else None
+            )
     else:  # Before svn 1.7, properties had no header.
         name = svn_parser.properties_owner(lines)
         file = FilePatch(line, name, name)
     file = svn_parser.read_properties(lines, name, file)
-    if file.hunks or file.kind or file.moves:
+    if file.hunks or file.stated_mode or file.is_rename_or_copy:
         return file
     if file.action != "edit":
         lines.note(
@@ -104,6 +106,7 @@ def _read_svn_file(lines: PatchLines, unshown: dict[int, str]) -> FilePatch | No
 
 
 def _read_file(lines: PatchLines) -> FilePatch | None:
+    """One file's headers and hunks. None if no file starts at the next line."""
     file, needs_no_hunk = FilePatch(lines.index + 1), False
     if lines.peek().startswith(GIT_OPENING):
         file, needs_no_hunk = _read_git_header(lines)
@@ -118,15 +121,15 @@ def _read_file(lines: PatchLines) -> FilePatch | None:
         lines.index += 1
         file, needs_no_hunk = file._replace(encodings=(found[1].decode(), found[2].decode())), False
     if lines.at_names():
-        return _read_body(lines, file)
+        return _read_names_and_hunks(lines, file)
     if not file.from_git and not file.encodings:
         return None
     refuse_notice(lines)
     if not needs_no_hunk:
         advice = "get a whole copy of the patch" + ", made without -D" * (file.action == "delete")
-        raise lines.trouble(f"the header at line {file.line} has no hunk; {advice}")
+        raise lines.error(f"the header at line {file.line} has no hunk; {advice}")
     if not file.old_name or not file.new_name:
-        raise lines.trouble("the header does not name one file; make the patch again", file.line)
+        raise lines.error("the header does not name one file; make the patch again", file.line)
     return file
 
 
@@ -138,7 +141,7 @@ def _read_git_header(lines: PatchLines) -> tuple[FilePatch, bool]:
     try:
         header = parse_git_header(written)
     except GitHeaderError as error:
-        raise lines.trouble(str(error), line) from None
+        raise lines.error(str(error), line) from None
     file = FilePatch(
         line,
         header.old_name,
@@ -152,16 +155,20 @@ def _read_git_header(lines: PatchLines) -> tuple[FilePatch, bool]:
     return file, header.needs_no_hunk
 
 
-def _read_body(lines: PatchLines, file: FilePatch) -> FilePatch:
+def _read_names_and_hunks(lines: PatchLines, file: FilePatch) -> FilePatch:
     old, new = parse_name_line(lines.take(), file.old_name), parse_name_line(lines.take(), file.new_name)
     hunks = () if svn_parser.at_properties(lines) else read_hunks(lines)
     no_old = all(not hunk.old and not hunk.old_start for hunk in hunks)
     no_new = all(not hunk.new and not hunk.new_start for hunk in hunks)
     creates = old.is_absent or (old.may_be_absent and no_old and bool(hunks)) or file.action == "create"
     deletes = new.is_absent or (new.may_be_absent and no_new and bool(hunks)) or file.action == "delete"
-    if (creates and not no_old) or (deletes and not no_new) or (file.moves and (creates or deletes)):
-        raise lines.trouble("the header calls a file absent that has lines; make the patch again", file.line)
-    if not file.moves:
+    if (
+        (creates and not no_old)
+        or (deletes and not no_new)
+        or (file.is_rename_or_copy and (creates or deletes))
+    ):
+        raise lines.error("the header calls a file absent that has lines; make the patch again", file.line)
+    if not file.is_rename_or_copy:
         file = file._replace(
             old_name=old.name or file.old_name,
             new_name=new.name or file.new_name,
@@ -170,12 +177,12 @@ def _read_body(lines: PatchLines, file: FilePatch) -> FilePatch:
     return file._replace(hunks=hunks)
 
 
-def _split_change_of_kind(lines: PatchLines, file: FilePatch) -> list[FilePatch]:
+def _split_type_change(lines: PatchLines, file: FilePatch) -> list[FilePatch]:
     """git writes a file that becomes a symlink as a deletion and a creation; svn and hg as one change."""
     if not (file.old_mode and file.new_mode) or stat.S_IFMT(file.old_mode) == stat.S_IFMT(file.new_mode):
         return [file]
-    if file.moves or len(file.hunks) != 1 or file.hunks[0].old_start:
-        raise lines.trouble("the header contradicts itself; make the patch again", file.line)
+    if file.is_rename_or_copy or len(file.hunks) != 1 or file.hunks[0].old_start:
+        raise lines.error("the header contradicts itself; make the patch again", file.line)
     hunk = file.hunks[0]._replace(kept_before=0, kept_after=0)
     return [
         file._replace(action="delete", new_mode=0, hunks=(hunk._replace(new=b""),) if hunk.old else ()),
@@ -183,11 +190,11 @@ def _split_change_of_kind(lines: PatchLines, file: FilePatch) -> list[FilePatch]
     ]
 
 
-def _pass_over(lines: PatchLines, unread: list[int]) -> None:
-    """`unread` gains the line if it is of no known kind."""
+def _skip_line(lines: PatchLines, unread: list[int]) -> None:
+    """Pass a line that is in no file's patch. Its index is added to `unread` unless it is a known notice."""
     refuse_notice(lines)
-    if lines.peek().startswith((b"diff -", b"--- ")) and lines.index + 1 >= lines.whole:
-        raise lines.cut_short()
+    if lines.peek().startswith((b"diff -", b"--- ")) and lines.index + 1 >= lines.complete_count:
+        raise lines.truncation_error()
     if lines.peek() and not note_notice(lines):
         unread.append(lines.index)
     lines.index += 1

@@ -25,21 +25,21 @@ from ses_diff.tokenizers.tokens import decode
 
 _FEWEST_DIGITS = 4  # Later hunks are not known yet, and the gutter should seldom shift.
 _HEADER_ROLES = {"command": "file", "name": "file", "note": "note", "detail": "faint", "marker": "faint"}
-_SOME_MOVE = Move(0, 0, 0, False)  # A colour tells that a line moved, but not where to.
+_UNKNOWN_MOVE = Move(0, 0, 0, False)  # A colour tells that a line moved, but not where to.
 
 
 def restyle(
     lines: Iterable[DiffLine | None], view: View, colored_view: View, options: DiffOptions
 ) -> Iterator[Chunk]:
     """`colored_view` serves the lines that come coloured. None, a pause, flushes what is complete."""
-    styles = _Style(view, options), _Style(colored_view, options)
-    style = styles[0]
+    restylers = _Restyler(view, options), _Restyler(colored_view, options)
+    restyler = restylers[0]
     name = ""
     held: list[DiffLine] = []
-    complete = size = 0
+    complete = size = 0  # How many held lines are in blocks that have ended, and the bytes of all.
     for line in lines:
         if line is None:
-            yield from style.hunk_lines(held[:complete], name)
+            yield from restyler.hunk_lines(held[:complete], name)
             del held[:complete]
             complete, size = 0, sum(len(waiting.raw) for waiting in held)
             yield b""
@@ -49,21 +49,21 @@ def restyle(
             if line.kind == "kept" or line.last:
                 complete = len(held)
             if line.last or len(held) >= MAX_HELD_LINES or size >= MAX_HELD_BYTES:
-                yield from style.hunk_lines(held[: complete or None], name)
+                yield from restyler.hunk_lines(held[: complete or None], name)
                 del held[: complete or None]
                 complete, size = 0, sum(len(waiting.raw) for waiting in held)
         else:
-            yield from style.hunk_lines(held, name)
+            yield from restyler.hunk_lines(held, name)
             held, complete, size = [], 0, 0
             if line.kind == "range":
-                style = styles[line.colored]
+                restyler = restylers[line.colored]
             elif line.kind == "name":
                 name = parse_name_line(line.text.rstrip(b"\r\n")).name or name  # /dev/null has none.
-            yield styles[line.colored].single(line)
-    yield from style.hunk_lines(held, name)
+            yield restylers[line.colored].line_outside_hunk(line)
+    yield from restyler.hunk_lines(held, name)
 
 
-class _Style:
+class _Restyler:
     def __init__(self, view: View, options: DiffOptions) -> None:
         self._view, self._palette = view, Palette(view)
         self._texts = TextPair(b"", b"", options)
@@ -71,7 +71,7 @@ class _Style:
         self._rows = Rows(self._palette, view.width, 0)
         self._crlf: bool | None = None  # Whether the hunk's latest kept line ended so.
 
-    def single(self, line: DiffLine) -> Chunk:
+    def line_outside_hunk(self, line: DiffLine) -> Chunk:
         if line.kind == "verbatim":
             return line.raw
         if not self._view.for_reading:
@@ -98,14 +98,14 @@ class _Style:
         old, new = self._highlighter(lines, "added", name), self._highlighter(lines, "removed", name)
         old_count = new_count = 0
         painted = []
-        for line, parts in self._parts(lines):
+        for line, parts in self._split_at_emphasis(lines):
             kind = line.kind
             if kind == "marker":
                 row = self._rows.row([(visible("\\" + parts[0]), self._palette["faint"])], "kept", "", "")
             else:
                 old_count, new_count = old_count + (kind != "added"), new_count + (kind != "removed")
                 number, highlight = (old_count, old) if kind == "removed" else (new_count, new)
-                shown = Line(number, parts, True, _SOME_MOVE if line.moved else None)
+                shown = Line(number, parts, True, _UNKNOWN_MOVE if line.moved else None)
                 role = role_of(shown, kind)
                 runs = line_runs(shown, kind, self._palette, self._view.tabsize, highlight)
                 numbers = "" if kind == "added" else line.old, "" if kind == "removed" else line.new
@@ -113,7 +113,8 @@ class _Style:
             painted.append(row if _ending(line) else row[:-1])
         yield "".join(painted)
 
-    def _parts(self, lines: list[DiffLine]) -> Iterator[tuple[DiffLine, list[str]]]:
+    def _split_at_emphasis(self, lines: list[DiffLine]) -> Iterator[tuple[DiffLine, list[str]]]:
+        """Each line with its text, cut into parts that are plain and emphasised by turns."""
         for kept, group in groupby(lines, lambda line: line.kind == "kept"):
             block = list(group)
             if kept:
@@ -129,6 +130,7 @@ class _Style:
                 yield line, cut(contents[index], marks.get(index, []))
 
     def _marks(self, block: list[DiffLine], contents: list[bytes]) -> dict[int, Marks]:
+        """The changed words in a block of changes, by the line's index. Moved lines have none."""
         old, new = [
             [index for index, line in enumerate(block) if line.kind == kind and not line.moved]
             for kind in ("removed", "added")
@@ -143,6 +145,7 @@ class _Style:
         }
 
     def _highlighter(self, lines: list[DiffLine], absent: str, name: str) -> Highlight | None:
+        """Syntax colours for one side of the hunk: all its lines but those of the kind `absent`."""
         if not (self._view.syntax and self._view.colors):
             return None
         from ses_diff.renderers.syntax import Highlighter
@@ -152,7 +155,7 @@ class _Style:
 
 
 def _all_crlf(block: list[DiffLine]) -> bool:
-    """A line before a no-newline marker has no ending to compare."""
+    """Whether every line ends in CRLF, apart from one that a marker says has no line end."""
     following = [*(line.kind for line in block[1:]), ""]
     return all(
         line.text.endswith(b"\r\n") or "marker" in (line.kind, after)
