@@ -11,6 +11,7 @@ static bool within(Range range, const Solver *solver) {
            0 <= range.new_start && range.new_start <= range.new_end && range.new_end <= solver->new_length;
 }
 
+/* Returns the runs of all the ranges, and each range's number of runs, which is -1 if it is past the limit. */
 static PyObject *solve_all(Solver *solver, const Range *ranges, Py_ssize_t count, int64_t limit, int64_t cells) {
     for (Py_ssize_t k = 0; k < count; k++)
         if (!within(ranges[k], solver)) return PyErr_Format(PyExc_ValueError, "range %zd is out of bounds", k);

@@ -48,8 +48,9 @@ static void keep_blocks(Row *row, int64_t first, int64_t end) {
     row->end = end;
 }
 
-/* As `prune`, by the unmatched tokens. Cost and bound each change by at most one a column, so within
- * a block their sum lies at most 64 below the mean of its two ends. */
+/* Cuts row i down to the blocks that can lead to the goal, given the edits that unmatched tokens force.
+ * Returns false if none can. The cost so far and the least cost to go each change by at most one a column,
+ * so within a block their sum lies at most 64 below the mean of its two ends. */
 static bool narrow(Row *row, int64_t i, Goal goal) {
     int64_t first = -1, end = -1, cost = row->cost, left = cost + least_to_go(goal.unmatched, i, 64 * row->first);
     for (int64_t block = row->first; block < row->end; block++) {

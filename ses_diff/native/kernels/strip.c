@@ -50,7 +50,8 @@ void free_strip(Strip *strip) {
     free(strip->allocation);
 }
 
-static void load(Strip *strip, const Token *tokens, int64_t count) {
+/* For each distinct token of the strip, sets a bit for each row that holds it. */
+static void fill_match_table(Strip *strip, const Token *tokens, int64_t count) {
     uint16_t entries = 0;
     for (int64_t row = 0; row < count; row++) {
         uint16_t entry = strip->entry_of[tokens[row]];
@@ -60,7 +61,7 @@ static void load(Strip *strip, const Token *tokens, int64_t count) {
     }
 }
 
-static void unload(Strip *strip, const Token *tokens, int64_t count) {
+static void clear_match_table(Strip *strip, const Token *tokens, int64_t count) {
     for (int64_t row = 0; row < count; row++) {
         strip->table[strip->entry_at[row]][row / 64] = 0;
         strip->entry_of[tokens[row]] = 0;
@@ -95,7 +96,7 @@ Status cross_strip(Solver *solver, Box box, int64_t start, const Row *top, Row *
     Column column = left_edge();
     Deltas earlier = {0, 0};
     bool stopped = false;
-    load(strip, box.old + start, STRIP_ROWS);
+    fill_match_table(strip, box.old + start, STRIP_ROWS);
     /* One block more than the row has, for the late words to finish. */
     for (int64_t first = top->first; first <= bottom->end && !stopped; first += CHUNK) {
         int64_t end = least(first + CHUNK, bottom->end + 1);
@@ -108,12 +109,12 @@ Status cross_strip(Solver *solver, Box box, int64_t start, const Row *top, Row *
             earlier = later;
         }
     }
-    unload(strip, box.old + start, STRIP_ROWS);
+    clear_match_table(strip, box.old + start, STRIP_ROWS);
     return stopped ? INTERRUPTED : SOLVED;
 }
 
 /* Follows the recorded moves, which begin at step `first_step`, as far as they go. */
-static void follow(Solver *solver, Box box, int64_t start, int64_t edge, int64_t first_step, int64_t *edits) {
+static void follow_moves(Solver *solver, Box box, int64_t start, int64_t edge, int64_t first_step, int64_t *edits) {
     for (;;) {
         int64_t i = solver->i, j = solver->j;
         while (i > start && j > edge && box.old[i - 1] == box.new[j - 1]) i--, j--;
@@ -137,7 +138,7 @@ Status walk_strip(Solver *solver, Box box, int64_t start, const Row *top, int64_
     Column *before = malloc((size_t)chunks * sizeof *before);
     if (!before) return NO_MEMORY;
     bool stopped = false;
-    load(strip, box.old + start, rows);
+    fill_match_table(strip, box.old + start, rows);
     before[chunks - 1] = left_edge();
     for (int64_t c = chunks - 1; c > 0 && !stopped; c--) {
         before[c - 1] = before[c];
@@ -147,10 +148,10 @@ Status walk_strip(Solver *solver, Box box, int64_t start, const Row *top, int64_
     for (int64_t c = 0; c < chunks && !stopped && solver->i > start && solver->j > edge; c++) {
         int64_t first = most(top->first, end - (c + 1) * CHUNK);
         stopped = sweep_chunk(solver, box, top, first, end - c * CHUNK, &before[c], strip->moves);
-        follow(solver, box, start, edge, 64 * first, edits);
+        follow_moves(solver, box, start, edge, 64 * first, edits);
     }
     for (; !stopped && solver->j && solver->i > start; ++*edits) step_back(solver, DELETE);
-    unload(strip, box.old + start, rows);
+    clear_match_table(strip, box.old + start, rows);
     free(before);
     return stopped ? INTERRUPTED : SOLVED;
 }

@@ -9,7 +9,7 @@
 enum { BLOCK = 1 << 18 }; /* One call returns whole hunks, until it has this many bytes. */
 enum { LINES_BETWEEN_POLLS = 1 << 16 };
 
-static const char UNENDED[] = "\n\\ No newline at end of file\n";
+static const char NO_NEWLINE_NOTE[] = "\n\\ No newline at end of file\n";
 
 typedef struct {
     const char *data;
@@ -23,7 +23,7 @@ typedef struct {
     int64_t count, context;
     char *out; /* NULL while measuring. */
     int64_t size;
-    bool unsound; /* An index or an offset lay outside its array, or Ctrl-C came. */
+    bool failed; /* An index or an offset lay outside its array, or Ctrl-C came. */
 } Writer;
 
 static inline void put(Writer *writer, const char *bytes, int64_t size) {
@@ -46,14 +46,14 @@ static void put_range(Writer *writer, int64_t start, int64_t end) {
 }
 
 static void put_lines(Writer *writer, char sign, Lines lines, int64_t start, int64_t end) {
-    writer->unsound |= start < 0 || start > end || end > lines.count;
-    for (int64_t line = start; line < end && !writer->unsound; line++) {
+    writer->failed |= start < 0 || start > end || end > lines.count;
+    for (int64_t line = start; line < end && !writer->failed; line++) {
         int64_t from = lines.bounds[line], to = lines.bounds[line + 1];
-        if ((writer->unsound = from < 0 || from >= to || to > lines.size)) return;
-        if (line % LINES_BETWEEN_POLLS == 0 && (writer->unsound = PyErr_CheckSignals())) return;
+        if ((writer->failed = from < 0 || from >= to || to > lines.size)) return;
+        if (line % LINES_BETWEEN_POLLS == 0 && (writer->failed = PyErr_CheckSignals())) return;
         put(writer, &sign, 1);
         put(writer, lines.data + from, to - from);
-        if (to == lines.size && lines.data[to - 1] != '\n') put(writer, UNENDED, sizeof UNENDED - 1);
+        if (to == lines.size && lines.data[to - 1] != '\n') put(writer, NO_NEWLINE_NOTE, sizeof NO_NEWLINE_NOTE - 1);
     }
 }
 
@@ -81,14 +81,14 @@ static int64_t put_hunk(Writer *writer, int64_t first) {
 
 static PyObject *block_from(Writer *writer, int64_t first) {
     int64_t end = first;
-    while (end < writer->count && writer->size < BLOCK && !writer->unsound) end = put_hunk(writer, end);
+    while (end < writer->count && writer->size < BLOCK && !writer->failed) end = put_hunk(writer, end);
     if (PyErr_Occurred()) return NULL;
-    if (writer->unsound) return PyErr_Format(PyExc_ValueError, "a change lies outside its text");
+    if (writer->failed) return PyErr_Format(PyExc_ValueError, "a change lies outside its text");
     PyObject *block = PyBytes_FromStringAndSize(NULL, (Py_ssize_t)writer->size);
     if (!block) return NULL;
     writer->out = PyBytes_AsString(block), writer->size = 0;
     while (first < end) first = put_hunk(writer, first);
-    if (writer->unsound) Py_CLEAR(block); /* Py_BuildValue then fails too. */
+    if (writer->failed) Py_CLEAR(block); /* Py_BuildValue then fails too. */
     return Py_BuildValue("NL", block, (long long)end);
 }
 
@@ -104,7 +104,7 @@ static PyObject *unified_hunks(PyObject *Py_UNUSED(module), PyObject *args) {
         return NULL;
     Writer writer = {.old = lines_of(old, old_bounds), .new = lines_of(new, new_bounds), .changes = changes.buf,
                      .count = changes.len / (Py_ssize_t)sizeof(Range), .context = least(context, INT32_MAX),
-                     .unsound = context < 0 || first < 0};
+                     .failed = context < 0 || first < 0};
     PyObject *result = block_from(&writer, first);
     PyBuffer_Release(&old_bounds);
     PyBuffer_Release(&new_bounds);

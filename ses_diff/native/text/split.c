@@ -141,8 +141,8 @@ static void mark_words(Split *split, int64_t from, int64_t to) {
     split->count = count;
 }
 
-/* Returns nonzero, with the exception set, after Ctrl-C. */
-static int run(Pass *pass, Split *split) {
+/* Runs a counting or marking pass over the text. Returns nonzero, with the exception set, after Ctrl-C. */
+static int run_pass(Pass *pass, Split *split) {
     int64_t from = split->start + 1, stop = split->stop;
     split->count = split->start < stop;
     if (stop - from <= STRIDE) {
@@ -176,12 +176,12 @@ static PyObject *split_with(PyObject *args, Pass *count, Pass *mark, int with_en
     if (start < 0 || start > stop) return PyErr_Format(PyExc_ValueError, "the range is outside the data");
 
     Split split = {.data = (const uint8_t *)PyBytes_AsString(data), .start = start, .stop = stop};
-    if (run(count, &split) || too_many_tokens(split.count)) return NULL;
+    if (run_pass(count, &split) || too_many_tokens(split.count)) return NULL;
     if (!(bounds = new_offsets(split.count + 1, &split.bounds))) goto done;
     if (with_ends && !(ends = new_offsets(split.count, &split.ends))) goto done;
     split.bounds[0] = start;
     if (with_ends && split.count) split.ends[0] = start + !is_space(split.data[start]);
-    if (run(mark, &split)) goto done;
+    if (run_pass(mark, &split)) goto done;
     split.bounds[split.count] = stop;
     result = with_ends ? PyTuple_Pack(2, bounds, ends) : Py_NewRef(bounds);
 done:
