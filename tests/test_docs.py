@@ -16,6 +16,13 @@ PAGES = {
 }
 # Installing and measuring are checked elsewhere.
 SET_UP = ("scripts/", "pip ", "pipx ", "python benchmarks/")
+# Each enters a working copy with one change, to a file that ../copy has too.
+WORKING_COPY = {
+    "svn": """svnadmin create ../store; svn checkout -q "file://$(realpath ../store)" ../svn; cd ../svn
+        echo old | tee f > ../copy/f; svn add -q f; svn commit -qm Old; echo newer > f""",
+    "hg": """hg init ../hg; cd ../hg
+        echo old | tee f > ../copy/f; hg commit -qAm Old -u Ada; echo newer > f; hg commit -m New -u Ada""",
+}
 
 
 def blocks(language):
@@ -73,6 +80,10 @@ def test_a_session_prints_what_it_shows(text, shell):
 def test_commands_run_without_trouble(text, shell):
     for line in text.splitlines():
         if not line.startswith(SET_UP):
+            if program := re.match("(svn|hg) ", line):
+                line = f"{WORKING_COPY[program[1]]}\n{line}\ncmp f ../copy/f >&2"
+            elif line.startswith("git format-patch"):
+                line = f"git -C ../copy checkout -q main\n{line}\ncmp src/a.py ../copy/src/a.py >&2"
             result = shell(line)
             assert (result.stderr, result.returncode <= 1) == ("", True), line
 

@@ -140,10 +140,10 @@ def test_one_short_line_is_read(text, codec):
 
 
 @pytest.mark.parametrize("codec", ["utf-8", "cp1252", "utf-16", "utf-16-be"])
-def test_classic_mac_files_are_one_line_whose_words_still_compare(codec):
+def test_classic_mac_files_show_their_lines_and_changed_words(codec):
     old, new = (saved(text, (codec, "", "\r")) for text in texts("French"))
     assert changes(old, new, "word", "inline").endswith(
-        "Café moulu␍Crème fraîche, 3 €␍Bœuf [-haché-]{+séché+}␍\n"
+        "\nCafé moulu\nCrème fraîche, 3 €\nBœuf [-haché-]{+séché+}\n"
     )
     beside_clean = ses_diff.diff(old, texts("French")[1].encode(), "word")
     assert "\nLine ends: CR → LF\n" in beside_clean.render()
@@ -184,6 +184,7 @@ def test_a_locale_changes_only_how_a_view_is_spelled(environment, output, langua
     (tmp_path / "old").write_bytes(old)
     (tmp_path / "new").write_bytes(new)
     assert f"[-{word}-]{{+{replacement}+}}".encode(output, "backslashreplace") in printed("-g", "word")
-    assert replacement.encode(output, "backslashreplace") in printed("-y")
+    # An escape takes six columns, and the word is to stay on one row.
+    assert replacement.encode(output, "backslashreplace") in printed("-y", "--width=400")
     assert replacement in printed("-f", "json").decode()
     assert gnu_patch(old, printed()) == new

@@ -83,9 +83,17 @@ class Comparison:
         if self.binary or not self.options.ignore.active:
             return True
         ignore = self.options.ignore
-        if (ignore.masks or ignore.matching) and not self.decoded.differ and not self.differences:
+        if (ignore.masks or ignore.matching) and not self._decoded_texts_differ() and not self.differences:
             return False  # Masks and -I are matched against the decoded text, not against the bytes.
         return self.exact.differ or self.exact_texts[0].encoding != self.exact_texts[1].encoding
+
+    def _decoded_texts_differ(self) -> bool:
+        pair, ignore = self.decoded, self.options.ignore
+        if ignore.blank_lines and self.decoded_line_end != "\n" and not (ignore.any_space or ignore.strip_cr):
+            # To -B, as in GNU diff, a line that holds a CR is not blank. These texts have lost their CRs.
+            options = self.options._replace(ignore=ignore._replace(blank_lines=False))
+            pair = TextPair(pair.old, pair.new, options)
+        return pair.differ
 
     @property
     def text_differs(self) -> bool:

@@ -137,9 +137,10 @@ def test_memory_may_run_out_at_any_stage(options):
 
 def run_after(prelude, limit=""):
     """Runs ses-diff on two files that are large enough for a thread each, after some lines of Python."""
-    Path("../large").write_bytes(LONG * 8)
+    for name in "large", "twin":  # One name given twice is read once.
+        Path("..", name).write_bytes(LONG * 8)
     Path("../run.py").write_text(f"{prelude}\nfrom ses_diff.cli.main import ses_diff\nses_diff()\n")
-    return bash(f"{limit}\n{sys.executable} ../run.py ../large ../large")
+    return bash(f"{limit}\n{sys.executable} ../run.py ../large ../twin")
 
 
 def test_a_call_whose_frame_does_not_fit_is_out_of_memory():

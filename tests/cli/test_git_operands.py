@@ -60,8 +60,22 @@ def test_the_patch_is_gits(merged, cwd, args):
 def test_a_blob_against_a_file_in_brief_and_in_reverse(merged):
     assert merged.git("ses-diff", "-q", "HEAD:g", "f").stdout == b"Files a/g and b/f differ\n"
     assert merged.git("ses-diff", "-q", "HEAD:g", "copy-of-g").returncode == 0
-    theirs = merged.git("diff", "-R", "--src-prefix=b/", "--dst-prefix=a/", "HEAD:g", "f").stdout
-    assert merged.git("ses-diff", "-R", "HEAD:g", "f").stdout == without_index_lines(theirs)
+    # git 2.39 dies on -R with these operands, so it compares the same two contents the other way round.
+    theirs = merged.git("diff", "--no-index", "f", "copy-of-g").stdout.replace(b"copy-of-g", b"g")
+    assert merged.git("ses-diff", "-R", "HEAD:g", "f").stdout == without_index_lines(theirs) != b""
+
+
+def test_within_the_git_folder_only_its_own_attributes_count(tmp_path):
+    repository = Repository(tmp_path / "repo")
+    repository.write(".gitattributes", "tracked -diff\n")
+    repository.write(".git/info/attributes", "local -diff\n")
+    for text in "old\n", "new\n":
+        repository.write("tracked", text)
+        repository.write("local", text)
+        repository.commit()
+    ours, theirs = (repository.git(name, "HEAD~", "HEAD", cwd=".git").stdout for name in ("ses-diff", "diff"))
+    assert without_index_lines(ours) == without_index_lines(theirs)
+    assert ours.count(b"Binary files") == 1
 
 
 @pytest.mark.parametrize("merge", ["HEAD", "stash"])

@@ -55,3 +55,11 @@ def test_a_bad_pattern_is_refused_even_for_equal_files(tmp_path, flag):
     done = run(flag, "[a", "old", "new", cwd=tmp_path)
     assert done.returncode == 2
     assert done.stderr.count(b"\n") == 1
+
+
+@pytest.mark.parametrize("flags", [["-B"], ["-B", "-Ix"], ["-B", "-Ix", "-Z"]], ids=" ".join)
+def test_a_pattern_does_not_make_a_line_with_a_cr_blank(flags, tmp_path):
+    (tmp_path / "old").write_bytes(b"a\r\n")
+    (tmp_path / "new").write_bytes(b"a\r\n\r\n")
+    theirs = subprocess.run(["diff", *flags, "old", "new"], cwd=tmp_path, capture_output=True)
+    assert run(*flags, "old", "new", cwd=tmp_path).returncode == theirs.returncode

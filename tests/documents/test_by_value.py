@@ -154,7 +154,9 @@ def test_a_tree_goes_on_past_an_invalid_document(tmp_path):
             (tmp_path / side / name).write_text(text)
     result = run("-r", "-g", "json", "a", "b", cwd=tmp_path)
     assert result.returncode == 2 and result.stderr.startswith(b"ses-diff: a/x:1:2: ")
-    assert jsonpatch.apply_patch({"y": [1, 2, 3]}, json.loads(result.stdout)) == {"y": [2, 3, 1], "z": 7}
+    refusal, *operations = json.loads(result.stdout)
+    assert refusal["op"] == "test" and refusal["incomplete"].startswith("a/x:1:2: ")
+    assert jsonpatch.apply_patch({"y": [1, 2, 3]}, operations) == {"y": [2, 3, 1], "z": 7}
 
 
 def test_no_guards_leaves_the_tests_out_of_a_text_patch():

@@ -23,7 +23,7 @@ def diff_drivers(root: str, paths: Iterable[str], config: Config) -> dict[str, D
     if not asked:
         return {}
     listed = b"".join(os.fsencode(os.path.join(root, path)) + b"\0" for path in asked)
-    values = split_at_nul(git("check-attr", "-z", "--stdin", "diff", stdin=listed))[2::3]
+    values = split_at_nul(_check_attr(listed))[2::3]
     drivers = {value: _driver(value, config) for value in set(values)}
     return {path: drivers[value] for path, value in zip(asked, values, strict=True)}
 
@@ -35,6 +35,17 @@ def run_textconv(source: Source, env: Environment) -> Source:
     except DiffError as error:
         raise DiffError(f"{source.path}: its textconv failed: {error}") from error
     return source._replace(data=text, binary=False, object_name="")
+
+
+def _check_attr(paths: bytes) -> bytes:
+    arguments = "check-attr", "-z", "--stdin", "diff"
+    try:
+        return git(*arguments, stdin=paths)
+    except DiffError:
+        if git("rev-parse", "--is-inside-git-dir").strip() != b"true":
+            raise
+    # Within .git, check-attr wants a work tree. git diff does without one there, and without the index.
+    return git(*arguments, stdin=paths, env={"GIT_WORK_TREE": ".", "GIT_INDEX_FILE": ""})
 
 
 def _driver(value: str, config: Config) -> DiffDriver:
