@@ -21,7 +21,8 @@ from ses_diff.shape.words.ignored_spans import is_ignored_span
 from ses_diff.shape.words.spacing import with_respacing
 from ses_diff.sources.decoding.text import exact_text
 from ses_diff.sources.source import EXECUTABLE, FILE, SUBMODULE, Notice
-from ses_diff.tokenizers.ignore import Ignore
+from ses_diff.tokenizers import tokenize
+from ses_diff.tokenizers.ignore import Ignore, intern_ignoring
 
 _Edit = tuple[int, int, int, int]  # The old tokens' range, and the new ones'.
 
@@ -113,7 +114,7 @@ def _patch(comparison: Comparison) -> Iterator[OperationObject]:
         return
     tokens = comparison.exact.tokens
     old, new = (text.encoding for text in comparison.exact_texts)
-    edits = list(_token_edits(tokens, comparison.options.ignore))
+    edits = _edits_to_write(tokens, comparison.options.ignore)
     operations = with_guard(_missing_token_guard(tokens, edits), _token_operations(tokens, edits))
     if old != new or _would_be_misread(comparison):
         always_true = _operation("test", 0, tokens.old[0]) if tokens.old else _TEST_IS_EMPTY
@@ -127,6 +128,38 @@ def _would_be_misread(comparison: Comparison) -> bool:
     return not comparison.new.path and any(
         exact_text(file.data).encoding != text.encoding for file, text in sides
     )
+
+
+def _edits_to_write(alignment: Alignment, ignore: Ignore) -> list[_Edit]:
+    """Edits whose result equals the new text under the ignore options."""
+    old, new = alignment.old, alignment.new
+    edits = list(_token_edits(alignment, ignore))
+    if not edits or not (ignore.any_space or ignore.masks):
+        return edits
+    i1, _, j1, _ = edits[-1]
+    follows_kept_end = i1 == len(old) > 0 and (len(edits) == 1 or edits[-2][1] < i1)
+    if follows_kept_end and new[j1 - 1].endswith("\n") and not old[i1 - 1].endswith("\n"):
+        edits.insert(-1, (i1 - 1, i1, j1 - 1, j1))  # Or the added line would join the last one.
+    if not ignore.masks:
+        return edits
+    # What a mask matches depends on the rest of the line, so an edit can unmask a token that is kept.
+    rest = "".join(_patched_tokens(alignment, edits)).encode("utf-8", "surrogateescape")
+    patched = old.data[: old.bounds[edits[0][0]]] + rest
+    made, wanted = intern_ignoring(tokenize(patched, "line"), tokenize(new.data, "line"), ignore)
+    return edits if list(made) == list(wanted) else list(_every_difference(alignment))
+
+
+def _every_difference(alignment: Alignment) -> Iterator[_Edit]:
+    """The runs of edits, and each kept token that is spelled otherwise."""
+    old, new = alignment.old, alignment.new
+    i = j = 0
+    for run in [*alignment.runs, None]:
+        for k, m in enumerate(range(j, run[2] if run else len(new)), i):
+            if old[k] != new[m]:
+                yield k, k + 1, m, m + 1
+        if run:
+            yield run
+            i, j = run[1], run[3]
 
 
 def _token_edits(alignment: Alignment, ignore: Ignore) -> Iterator[_Edit]:

@@ -42,3 +42,21 @@ def test_the_patched_text_equals_new_but_for_what_is_ignored(flag, granularity, 
     patched = "".join(jsonpatch.apply_patch(list(tokenize(old.encode(), granularity)), patch))
     assert normal(patched) == normal(new)
     assert bool(patch) == (normal(old) != normal(new))
+
+
+def patched(old, new, granularity, **ignored):
+    sources = Source("old", old.encode()), Source("new", new.encode())
+    comparison = compare(*sources, DiffOptions(granularity, ignore=Ignore(**ignored)), DecodeOptions())
+    patch = json.loads(b"".join(render("json-patch", [comparison], View())))
+    return "".join(jsonpatch.apply_patch(list(tokenize(old.encode(), granularity)), patch))
+
+
+@pytest.mark.parametrize("flag", ["all_space", "space_change", "trailing_space"])
+def test_an_added_line_does_not_join_a_last_line_that_had_no_newline(flag):
+    assert patched("x \na", "x\na\nb\n", "line", **{flag: True}) == "x \na\nb\n"
+
+
+def test_a_kept_token_that_an_edit_would_unmask_is_replaced():
+    new = "}\n# load\n# self\n"
+    assert patched("}\n    pass", new, "word", masks=(r"^\s*\w",)) == new
+    assert patched("id=1 a\n", "id=2 b\n", "word", masks=(r"\d",)) == "id=1 b\n"
