@@ -1,4 +1,4 @@
-"""What click lacks for a command in GNU's manner: groups in --help, and optional `=VALUE`."""
+"""The base of the three commands. It adds to click groups in --help, and GNU's optional `=VALUE`."""
 
 from __future__ import annotations
 
@@ -54,7 +54,7 @@ class Command(click.Command, Generic[A]):
             raise click.UsageError(f"there is no {typed}; {advice}") from error
 
     def _with_bare_values(self, args: list[str]) -> list[str]:
-        """click would take the file name after `--color` for its value."""
+        """Turns `--color` into `--color=auto`, or click would take the next file name for its value."""
         options = {name: param for param in self.params if isinstance(param, Option) for name in param.opts}
         filled = list(args)
         index = 0

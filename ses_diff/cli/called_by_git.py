@@ -14,6 +14,7 @@ from ses_diff.cli.exit_status import DIFFERENT, SAME
 from ses_diff.cli.operands import folder_options
 from ses_diff.cli.options import Folders
 from ses_diff.cli.output import refuse_to_overwrite
+from ses_diff.cli.pager import NO_PAGING
 from ses_diff.cli.run_comparison import compare_and_write
 from ses_diff.cli.settings import Settings
 from ses_diff.errors import DiffError
@@ -29,7 +30,7 @@ from ses_diff.sources.source import (
     without_rename,
 )
 
-_NOWHERE = ("/dev/null", os.devnull)
+_NULL_FILES = ("/dev/null", os.devnull)
 _WITHOUT_OPERANDS = ("-h", "--help", "--version", "--filter")
 
 
@@ -40,7 +41,10 @@ class _GitFile(NamedTuple):
 
 
 def mark_gits_arguments(args: list[str], command: Command[Any]) -> list[str]:
-    """Mark the arguments that git appends to a bare command. A path may look like an option."""
+    """Puts `--` before the arguments that git appended, since a path may look like an option.
+
+    If they are those of an external diff, as under `diff.external = ses-diff`, it adds --git-driver too.
+    """
     if "GIT_DIFFTOOL_EXTCMD" in os.environ and len(args) >= 2:
         return args if "--" in args else [*args[:-2], "--", *args[-2:]]
     for count in (9, 8, 7):
@@ -55,9 +59,10 @@ def _as_driver_call(args: list[str], count: int) -> list[str]:
 
 
 def _ends_in_unmerged_path(args: list[str], command: Command[Any]) -> bool:
-    """Whether the last argument is the only operand. Its file may be gone, as after two renames.
+    """Whether the last argument is the only operand, which is how git passes an unmerged path.
 
-    A script that git runs as its external diff hands git's variables on to any other call of ours.
+    That file need not exist. git's variables prove nothing, since a script that git runs passes them on to
+    any ses-diff that it calls.
     """
     *before, last = args
     if last in _WITHOUT_OPERANDS and not os.path.lexists(last):
@@ -77,7 +82,7 @@ def run_driver(operands: Sequence[str], settings: Settings) -> int:
             f"--git-driver takes git's 1, 7, 8 or 9 arguments, and these {len(operands)} are not those"
         )
     # git calls us once a file, so the paging is git's.
-    return _show_to_git(found, settings._replace(pager=(False, None)))
+    return _compare_for_git(found, settings._replace(paging=NO_PAGING))
 
 
 def run_difftool(old: str, new: str, path: str, folders: Folders, settings: Settings) -> int:
@@ -92,19 +97,19 @@ def run_difftool(old: str, new: str, path: str, folders: Folders, settings: Sett
         refuse_to_overwrite(settings.outputs, entries)
         whole = folders.with_values(Folders.recursive.to(True), Folders.new_file.to(True))
         options = folder_options(whole, settings)._replace(follow_absolute_links=True, prefixes=("a", "b"))
-        return _show_to_git(walk(old, new, options), settings)
-    if old == path and not {old, new} & {*_NOWHERE} and "git-blob-" not in new:  # From --no-index.
+        return _compare_for_git(walk(old, new, options), settings)
+    if old == path and not {old, new} & {*_NULL_FILES} and "git-blob-" not in new:  # From --no-index.
         pair = _read(_GitFile(old, old, FILE), _GitFile(new, new, FILE), settings)
         refuse_to_overwrite(settings.outputs, [old, new])
-        return _show_to_git([without_rename(*pair)], settings)
+        return _compare_for_git([without_rename(*pair)], settings)
     # A side is either a temporary copy under its own base name, or the work tree's file.
-    new_path = new if not os.path.isabs(new) else path or os.path.basename(old if new in _NOWHERE else new)
+    new_path = new if not os.path.isabs(new) else path or os.path.basename(old if new in _NULL_FILES else new)
     if "git-blob-" in os.path.dirname(new) and os.path.basename(new) != os.path.basename(new_path):
         new_path = f".../{os.path.basename(new)}"  # It was renamed, and git does not say into which folder.
     refuse_to_overwrite(settings.outputs, [new_path])
-    before = _GitFile(path or new_path, old, 0 if old in _NOWHERE else FILE)
-    after = _GitFile(new_path, new, 0 if new in _NOWHERE else FILE)
-    return _show_to_git([_read(before, after, settings)], settings)
+    before = _GitFile(path or new_path, old, 0 if old in _NULL_FILES else FILE)
+    after = _GitFile(new_path, new, 0 if new in _NULL_FILES else FILE)
+    return _compare_for_git([_read(before, after, settings)], settings)
 
 
 def is_difftool_call(old: str, new: str) -> bool:
@@ -116,6 +121,10 @@ def is_difftool_call(old: str, new: str) -> bool:
 
 
 def _is_driver_call(args: Sequence[str]) -> bool:
+    """Whether these are git's PATH OLD-FILE OLD-HASH OLD-MODE NEW-FILE NEW-HASH NEW-MODE [NEW-PATH [HEADER]].
+
+    An absent side has `.` for its hash and mode.
+    """
     sides = " ".join([*args[2:4], *args[5:7]])
     return 7 <= len(args) <= 9 and bool(re.fullmatch(r"(?:(?:[0-9a-f]+ [0-7]{6}|\. \.)(?: |$)){2}", sides))
 
@@ -151,7 +160,7 @@ def _source(prefix: str, side: _GitFile, data: bytes) -> Source:
     return Source(f"{prefix}/{path}", data, path=path, mode=side.mode, location=path)
 
 
-def _show_to_git(found: Iterable[PairOrNotice], settings: Settings) -> int:
+def _compare_for_git(found: Iterable[PairOrNotice], settings: Settings) -> int:
     """git takes any status but 0 for a crash, even when the user has just quit the pager."""
     try:
         status = compare_and_write(found, settings)

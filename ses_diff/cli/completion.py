@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import os
+from shlex import quote
 from typing import NamedTuple
 
 import click
+from click.shell_completion import shell_complete
 
+from ses_diff.cli.typed_options import Option
 from ses_diff.errors import DiffError
 
 SHELLS = ("bash", "zsh", "fish")
@@ -48,7 +51,7 @@ fi
 """
 
 
-class _Name(NamedTuple):
+class _Spelling(NamedTuple):
     """One spelling of an option."""
 
     text: str
@@ -63,17 +66,15 @@ def script(shell: str, command: click.Command, program: str) -> str:
     writer = {"bash": _bash, "zsh": _zsh, "fish": _fish}.get(shell)
     if writer is None:
         raise DiffError(f"no completion for {shell}; choose from {', '.join(SHELLS)}")
-    return writer(_names(command), program)
+    return writer(_spellings(command), program)
 
 
 def complete(command: click.Command, program: str) -> int | None:
     """The exit status after answering click's completion protocol, or None if nothing asked."""
-    variable = f"{_function(program).upper()}_COMPLETE"
+    variable = f"{_shell_function(program).upper()}_COMPLETE"
     instruction = os.environ.get(variable)
     if not instruction:
         return None
-    from click.shell_completion import shell_complete
-
     for param in command.params:
         if isinstance(param, click.Argument):
             param.type = click.Path(readable=False)
@@ -85,17 +86,17 @@ def complete(command: click.Command, program: str) -> int | None:
     raise DiffError(f"{variable}: unknown request {instruction!r}; see {program} --completion")
 
 
-def _function(program: str) -> str:
+def _shell_function(program: str) -> str:
     return "_" + program.replace("-", "_")
 
 
-def _names(command: click.Command) -> list[_Name]:
+def _spellings(command: click.Command) -> list[_Spelling]:
     return [
-        _Name(
+        _Spelling(
             text,
             help=" ".join((option.help or "").split()).removesuffix("."),
             takes_value=not (option.is_flag or option.count),
-            optional=text.startswith("--") and getattr(option, "bare", None) is not None,
+            optional=text.startswith("--") and isinstance(option, Option) and option.bare is not None,
             choices=" ".join(map(str, getattr(option.type, "choices", ()))),
             is_path=isinstance(option.type, click.Path | click.File) or option.metavar == "FILE",
         )
@@ -105,30 +106,26 @@ def _names(command: click.Command) -> list[_Name]:
     ]
 
 
-def _bash(names: list[_Name], program: str) -> str:
-    from shlex import quote
-
+def _bash(names: list[_Spelling], program: str) -> str:
     cases = [
         f"        {name.text}={'' if name.optional else '|' + name.text}) words={quote(name.choices)} ;;"
         for name in names
         if name.takes_value and not name.is_path
     ]
     return _BASH % {
-        "function": _function(program),
+        "function": _shell_function(program),
         "program": program,
         "cases": "\n".join(cases),
         "names": quote(" ".join(name.text for name in names)),
     }
 
 
-def _zsh(names: list[_Name], program: str) -> str:
-    from shlex import quote
-
+def _zsh(names: list[_Spelling], program: str) -> str:
     specs = "\n".join(f"        {quote(_zsh_spec(name))} \\" for name in names)
-    return _ZSH % {"function": _function(program), "program": program, "specs": specs}
+    return _ZSH % {"function": _shell_function(program), "program": program, "specs": specs}
 
 
-def _zsh_spec(name: _Name) -> str:
+def _zsh_spec(name: _Spelling) -> str:
     described = "[" + "".join(f"\\{c}" if c in "\\[]:" else c for c in name.help) + "]"
     if not name.takes_value:
         return f"*{name.text}{described}"
@@ -137,7 +134,7 @@ def _zsh_spec(name: _Name) -> str:
     return f"*{name.text}{joint}{described}{'::' if name.optional else ':'}value:{action}"
 
 
-def _fish(names: list[_Name], program: str) -> str:
+def _fish(names: list[_Spelling], program: str) -> str:
     lines = []
     for name in names:
         words = ["complete -c", program, "-l" if name.text.startswith("--") else "-s", name.text.lstrip("-")]

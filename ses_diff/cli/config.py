@@ -10,17 +10,22 @@ from typing import Any, Literal, NamedTuple
 import click
 
 from ses_diff.cli.messages import print_message
+from ses_diff.cli.typed_options import Option
 from ses_diff.errors import DiffError
 
 _PREFIX = "SES_DIFF_"
-_TRUTH = dict.fromkeys(("1", "true", "yes", "on"), True) | dict.fromkeys(("0", "false", "no", "off"), False)
+_BOOLEANS = dict.fromkeys(("1", "true", "yes", "on"), True) | dict.fromkeys(
+    ("0", "false", "no", "off"), False
+)
+# A quick test, before parsing, for a TOML key named ses-diff. A dependency on ses-diff does not match.
 _OUR_KEY = r"""ses-diff["']?[ \t]*(?:[\].]|=[ \t]*[^"' \t])"""
+# A line that starts with tool.ses-diff, which makes a TOML error in that file ours to report.
 _OUR_TABLE = r"""(?m)^[ \t\[]*tool[ \t]*\.[ \t]*["']?ses-diff(?![\w-])"""
 
 
-class _Setting(NamedTuple):
+class _ConfigEntry(NamedTuple):
     origin: Literal["user", "project", "environment"]
-    place: str  # How an error names it.
+    place: str  # The variable, or the file and key, for an error to name.
     key: str
     value: object
 
@@ -32,24 +37,26 @@ class Defaults(NamedTuple):
     places: dict[str, str]  # The variable, or the file and key, that gave each value.
 
 
-def defaults(params: Iterable[click.Parameter], for_reading: bool) -> Defaults:
-    """Display settings are left out unless `for_reading`."""
-    known: dict[str, click.Option] = {}
-    for param in params:
-        if isinstance(param, click.Option):
-            known |= {name[2:]: param for name in param.opts if name[:2] == "--" and name[2:] not in known}
+def defaults(options: Iterable[Option[Any]], for_reading: bool) -> Defaults:
+    """Later sources win: the user's file, the project's, then variables.
+
+    Display settings are checked but left out unless `for_reading`, when a person reads the output.
+    """
+    known: dict[str, Option[Any]] = {}
+    for option in options:
+        known |= {name[2:]: option for name in option.opts if name[:2] == "--" and name[2:] not in known}
     values: dict[str, Any] = {}
     places: dict[str, str] = {}
     for setting in (*_user_settings(), *_project_settings(), *_environment_settings(known)):
-        option = _option(setting, known)
-        found = _pager(setting) if option.name == "pager" else {option.name or "": _convert(setting, option)}
-        if for_reading or _scope(option) == "comparison":
+        option = _option_for(setting, known)
+        found = _pager_values(setting) if option.name == "pager" else {option.name: _convert(setting, option)}
+        if for_reading or option.scope == "comparison":
             values |= found
             places |= dict.fromkeys(found, setting.place)
     return Defaults(values, places)
 
 
-def _user_settings() -> Iterator[_Setting]:
+def _user_settings() -> Iterator[_ConfigEntry]:
     folders = (
         os.environ.get("XDG_CONFIG_HOME") or os.path.expanduser("~/.config"),
         os.environ.get("APPDATA", ""),
@@ -67,10 +74,10 @@ def _user_settings() -> Iterator[_Setting]:
     if isinstance(document.get("tool"), dict):
         del document["tool"]
     for key, value in (document | (table or {})).items():
-        yield _Setting("user", f"{path}: {key}", key, value)
+        yield _ConfigEntry("user", f"{path}: {key}", key, value)
 
 
-def _project_settings() -> Iterator[_Setting]:
+def _project_settings() -> Iterator[_ConfigEntry]:
     for path in _project_files():
         try:
             text = _read(path)
@@ -83,7 +90,7 @@ def _project_settings() -> Iterator[_Setting]:
                 raise
             continue  # It only mentions ses-diff, perhaps as a dependency.
         if table is not None:
-            yield from (_Setting("project", f"{path}: {key}", key, value) for key, value in table.items())
+            yield from (_ConfigEntry("project", f"{path}: {key}", key, value) for key, value in table.items())
             return
 
 
@@ -102,15 +109,15 @@ def _project_files() -> Iterator[str]:
         folder = parent
 
 
-def _environment_settings(known: dict[str, click.Option]) -> Iterator[_Setting]:
-    """Other programs use the prefix too, as a CI job does to pin a version, so no name is an error."""
+def _environment_settings(known: dict[str, Option[Any]]) -> Iterator[_ConfigEntry]:
+    """An unknown SES_DIFF_* name is never an error: a CI job may use the prefix, as to pin a version."""
     for name in sorted(name for name in os.environ if name.startswith(_PREFIX)):
         value = os.environ[name]
         if name in ("SES_DIFF_PURE", "SES_DIFF_VERSION") or not (value or name == "SES_DIFF_PAGER"):
             continue
         key = name.removeprefix(_PREFIX).lower().replace("_", "-")
-        if key in known and _scope(known[key]):
-            yield _Setting("environment", name, key, value)
+        if key in known and known[key].scope:
+            yield _ConfigEntry("environment", name, key, value)
         elif key in known:
             print_message(f"{name} is ignored; give --{key} on the command line")
         elif close := _closest_key(key, known, likeness=0.8):
@@ -142,14 +149,10 @@ def _our_table(path: str, document: dict[str, Any]) -> dict[str, Any] | None:
     raise DiffError(f"{path}: tool.ses-diff: expected a table of settings")
 
 
-def _scope(option: click.Option) -> str | None:
-    return getattr(option, "scope", None)
-
-
-def _option(setting: _Setting, known: dict[str, click.Option]) -> click.Option:
+def _option_for(setting: _ConfigEntry, known: dict[str, Option[Any]]) -> Option[Any]:
     key = setting.key.replace("_", "-")
     if key in known:
-        if _scope(known[key]) is None:
+        if known[key].scope is None:
             raise DiffError(f"{setting.place}: cannot be a default; give --{key} on the command line")
         return known[key]
     close = _closest_key(key.lower(), known, likeness=0.6)
@@ -157,14 +160,15 @@ def _option(setting: _Setting, known: dict[str, click.Option]) -> click.Option:
     raise DiffError(f"{setting.place}: unknown setting; {advice}")
 
 
-def _closest_key(key: str, known: dict[str, click.Option], likeness: float) -> str | None:
+def _closest_key(key: str, known: dict[str, Option[Any]], likeness: float) -> str | None:
     from difflib import get_close_matches
 
-    keys = [name for name, option in known.items() if _scope(option)]
+    keys = [name for name, option in known.items() if option.scope]
     return next(iter(get_close_matches(key, keys, 1, likeness)), None)
 
 
-def _pager(setting: _Setting) -> dict[str, Any]:
+def _pager_values(setting: _ConfigEntry) -> dict[str, Any]:
+    """The `pager` setting is either a switch or the command to run."""
     value = _as_switch(setting)
     if isinstance(value, bool):
         return {"pager": value}
@@ -178,13 +182,13 @@ def _pager(setting: _Setting) -> dict[str, Any]:
     return {"pager": True, "pager_command": value}
 
 
-def _convert(setting: _Setting, option: click.Option) -> Any:
+def _convert(setting: _ConfigEntry, option: Option[Any]) -> Any:
     value = setting.value
     if option.is_flag:
         switch = _as_switch(setting)
         if not isinstance(switch, bool):
             raise _wrong_type(setting, "true or false")
-        return switch if option.is_bool_flag else option.flag_value if switch else None
+        return switch
     if not option.multiple:
         return _convert_one(setting, option, value)
     if setting.origin == "environment":  # Any other separator can occur in a pattern.
@@ -192,7 +196,7 @@ def _convert(setting: _Setting, option: click.Option) -> Any:
     return tuple(_convert_one(setting, option, v) for v in (value if isinstance(value, list) else [value]))
 
 
-def _convert_one(setting: _Setting, option: click.Option, value: object) -> Any:
+def _convert_one(setting: _ConfigEntry, option: Option[Any], value: object) -> Any:
     kind = option.type
     if isinstance(kind, click.Choice):
         if isinstance(value, bool) and {"auto", "never"} <= set(kind.choices):
@@ -210,12 +214,13 @@ def _convert_one(setting: _Setting, option: click.Option, value: object) -> Any:
         raise DiffError(f"{setting.place}: {error.message}") from error
 
 
-def _as_switch(setting: _Setting) -> object:
+def _as_switch(setting: _ConfigEntry) -> object:
+    """A variable's "1", "yes", "off" and the like as a bool. Any other value is returned as it is."""
     if setting.origin == "environment":
-        return _TRUTH.get(str(setting.value).lower(), setting.value)
+        return _BOOLEANS.get(str(setting.value).lower(), setting.value)
     return setting.value
 
 
-def _wrong_type(setting: _Setting, expected: str) -> DiffError:
+def _wrong_type(setting: _ConfigEntry, expected: str) -> DiffError:
     found = str(setting.value).lower() if isinstance(setting.value, bool) else repr(setting.value)
     return DiffError(f"{setting.place}: expected {expected}, but got {found}")

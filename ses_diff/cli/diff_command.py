@@ -84,7 +84,9 @@ def _under_git() -> bool:
     return "GIT_EXEC_PATH" in os.environ
 
 
-class _Command(Command[DiffArguments]):
+class _DiffCommand(Command[DiffArguments]):
+    """Recognises the arguments that git appends when it runs ses-diff as an external diff."""
+
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         if "GIT_DIFF_PATH_TOTAL" in os.environ:
             from ses_diff.cli.called_by_git import mark_gits_arguments
@@ -101,13 +103,13 @@ def _print_tokens(operands: tuple[str, ...], strings: bool, settings: Settings) 
     data = os.fsencode(operands[0]) if strings else read_file(operands[0], settings.size_limit).data
     if settings.options.by_value:
         raise DiffError("--tokens does not go with -g json, whose patch applies to the document itself")
-    data = patch_text(data, settings.reading.encodings[0], settings.reading).data
+    data = patch_text(data, settings.decoding.encodings[0], settings.decoding).data
     tokens = tokenize(data, settings.options.granularity, settings.options.word_regex)
     write(array_lines(map(dumps, tokens)), settings.output)
     return SAME
 
 
-command = _Command(
+command = _DiffCommand(
     "ses-diff",
     DiffArguments,
     _run,

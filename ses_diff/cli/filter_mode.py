@@ -20,7 +20,7 @@ from ses_diff.renderers.view import Chunk
 from ses_diff.sources.diffs.stream import classify
 from ses_diff.sources.files import too_large
 
-_PIECE = 1 << 16
+_READ_SIZE = 1 << 16
 
 
 def run_filter(given: ComparisonArguments, settings: Settings) -> int:
@@ -33,7 +33,7 @@ def run_filter(given: ComparisonArguments, settings: Settings) -> int:
     if stdout_is_terminal():
         os.environ.pop("GIT_PAGER_IN_USE", None)  # The pager that git has in use is this process.
     view = settings.view
-    # Whoever coloured the input has found that its reader shows colour.
+    # Coloured input means that the output's reader shows colour, even if it is not a terminal.
     colors = view.colors or color_depth(settings.arguments.color, terminal=True)
     colored_view = view._replace(colors=colors, for_reading=view.for_reading or colors > 0)
     if _is_gits_pager() and given.color != "always":
@@ -42,7 +42,7 @@ def run_filter(given: ComparisonArguments, settings: Settings) -> int:
     options = settings.options
     if options.by_value:  # From config.
         options = options.with_unit("line")
-    pieces = _bounded(_pieces(sys.stdin.fileno()), settings.size_limit)
+    pieces = _refuse_huge_lines(_read_as_available(sys.stdin.fileno()), settings.size_limit)
     _show(restyle(classify(pieces), view, colored_view, options), settings)
     return SAME
 
@@ -56,19 +56,18 @@ def _is_gits_pager() -> bool:
 
 
 def _show(chunks: Iterator[Chunk], settings: Settings) -> None:
-    paged, configured = settings.pager
-    command = pager.choose(configured) if paged and not settings.output and stdout_is_terminal() else None
+    command = pager.choose_command(settings.paging) if not settings.output and stdout_is_terminal() else None
     if command and pager.quits_if_short(command):
-        # Waiting for a screenful would hide the first finds of a slow search, such as git log -S.
+        # Waiting for a screenful would hide the first results of a slow search, such as git log -S.
         encoding = sys.stdout.encoding
         blocks = (c if isinstance(c, bytes) else c.encode(encoding, "backslashreplace") for c in chunks)
         write(pager.page(blocks, command), None)
     else:
-        write(chunks, settings.output, paged, configured)
+        write(chunks, settings.output, settings.paging)
 
 
 def _refuse_other_layouts(given: ComparisonArguments) -> None:
-    """Only flags are refused. A layout in the config is meant for comparisons."""
+    """Refuses flags such as -y. The same setting in config is ignored, since it is meant for comparisons."""
     layouts = {
         "-y": given.side_by_side,
         "--stat": given.stat,
@@ -84,18 +83,18 @@ def _refuse_other_layouts(given: ComparisonArguments) -> None:
         raise DiffError(f"--filter writes one line for each line read, so it cannot take {refused[0]}")
 
 
-def _bounded(pieces: Iterator[bytes], limit: int) -> Iterator[bytes]:
+def _refuse_huge_lines(pieces: Iterator[bytes], limit: int) -> Iterator[bytes]:
     """The stream may be of any length, but each line is held whole."""
-    unended = 0
+    line_length = 0
     for piece in pieces:
         first, last = piece.find(b"\n"), piece.rfind(b"\n")
-        if unended + (len(piece) if first < 0 else first) > limit:
+        if line_length + (len(piece) if first < 0 else first) > limit:
             raise too_large("standard input: a line is", limit)
-        unended = unended + len(piece) if last < 0 else len(piece) - last - 1
+        line_length = line_length + len(piece) if last < 0 else len(piece) - last - 1
         yield piece
 
 
-def _pieces(descriptor: int) -> Iterator[bytes]:
+def _read_as_available(descriptor: int) -> Iterator[bytes]:
     """The input as it comes, with an empty piece before each wait."""
     while True:
         try:
@@ -104,7 +103,7 @@ def _pieces(descriptor: int) -> Iterator[bytes]:
             elif not select.select([descriptor], [], [], 0)[0]:
                 yield b""
                 select.select([descriptor], [], [])
-            piece = os.read(descriptor, _PIECE)
+            piece = os.read(descriptor, _READ_SIZE)
         except OSError as error:
             raise DiffError(f"standard input: {error.strerror}") from error
         if not piece:

@@ -13,16 +13,18 @@ from ses_diff.cli.exit_status import SAME
 from ses_diff.cli.messages import print_message
 from ses_diff.cli.options import ComparisonArguments, Display
 from ses_diff.cli.output import refuse_to_overwrite, write
+from ses_diff.cli.pager import NO_PAGING
 from ses_diff.cli.run_comparison import compare_and_write
 from ses_diff.cli.settings import Settings, read_settings
 from ses_diff.cli.typed_options import Arguments, Option, choice, flag, switch
 from ses_diff.errors import DiffError
+from ses_diff.renderers.visible import visible
 from ses_diff.sources.git.changes import GitReadOptions, read_changes
 from ses_diff.sources.git.config import Config, read_config
 from ses_diff.sources.git.listing import Selection, work_tree_root
 from ses_diff.sources.git.revisions import resolve_revisions, split_operands
 
-_SET_UPS = ("difftool", "pager", "undo")
+_SETUP_CHOICES = ("difftool", "pager", "undo")
 _VIEWS = ("inline", "side-by-side", "html", "markdown")
 
 
@@ -33,7 +35,7 @@ class Git(Arguments, title="Git"):
     )
     setup = choice(
         "--setup",
-        of=_SET_UPS,
+        of=_SETUP_CHOICES,
         default=None,
         bare="difftool",
         metavar="[difftool|pager|undo]",
@@ -50,7 +52,7 @@ class _GitCommand(Command[GitArguments]):
     """click drops the `--` that tells revisions from paths. Here it stays among the operands."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        valued = {
+        takes_value = {
             name
             for param in self.params
             if isinstance(param, Option) and not param.is_flag and param.bare is None
@@ -58,7 +60,7 @@ class _GitCommand(Command[GitArguments]):
         }
         end = 0
         while end < len(args) and args[end] != "--":
-            end += 2 if args[end] in valued else 1
+            end += 2 if args[end] in takes_value else 1
         rest = super().parse_args(ctx, args[:end])
         ctx.params["operands"] = (*(ctx.params["operands"] or ()), *args[end:])
         return rest
@@ -70,7 +72,7 @@ def _run(operands: tuple[str, ...], given: GitArguments) -> int:
         end = operands.index("--")
         operands, pathspecs = operands[:end], operands[end + 1 :]
     if what := given.setup:
-        if what == "difftool" and operands and operands[0] in _SET_UPS:  # --setup --global pager
+        if what == "difftool" and operands and operands[0] in _SETUP_CHOICES:  # --setup --global pager
             what, operands = operands[0], operands[1:]
         if operands or pathspecs:
             raise DiffError("--setup takes difftool, pager or undo, and no revision or path")
@@ -81,7 +83,7 @@ def _run(operands: tuple[str, ...], given: GitArguments) -> int:
     root = work_tree_root()
     config = read_config()
     if not given.has(Display.pager) and _git_forbids_paging(config, settings):
-        settings = settings._replace(pager=(False, None))
+        settings = settings._replace(paging=NO_PAGING)
     operands, pathspecs = split_operands(operands) if pathspecs is None else (operands, pathspecs)
     revisions = resolve_revisions(operands)
     selection = Selection(
@@ -104,12 +106,12 @@ def _run(operands: tuple[str, ...], given: GitArguments) -> int:
 
 def _git_forbids_paging(config: Config, settings: Settings) -> bool:
     """`git --no-pager` and `pager.ses-diff = false` both arrive as GIT_PAGER=cat."""
-    has_own_pager = settings.pager[1] is not None
+    has_own_pager = settings.paging.command is not None
     return os.environ.get("GIT_PAGER", None if has_own_pager else config.get("core.pager")) in ("", "cat")
 
 
 def _is_only_for_reading(settings: Settings) -> bool:
-    """A patch, a line number in an annotation and a gate's verdict must be those of the real file."""
+    """Whether git's textconv may be used. A patch, an annotation or a gate needs the real file instead."""
     is_view = settings.format in _VIEWS or (settings.format == "unified" and settings.view.for_reading)
     return (
         is_view and all(name in _VIEWS for name, _ in settings.reports) and not settings.options.gate.active
@@ -118,7 +120,6 @@ def _is_only_for_reading(settings: Settings) -> bool:
 
 def _set_up(what: str, scope: str) -> int:
     from ses_diff.cli.git_setup import set_up, undo
-    from ses_diff.renderers.visible import visible
 
     if scope == "--local":
         try:

@@ -16,13 +16,13 @@ from ses_diff.sources.git.process import git, split_at_nul
 
 _RECORDS = "ses-diff-setup"
 
-_Config = dict[str, list[str]]
+_ValuesByKey = dict[str, list[str]]
 
 
 def set_up(what: str, scope: str) -> Iterator[str]:
     """Yields a line for each key. `scope` is git config's --local or --global."""
     config = _read(scope)
-    for key, value in _wanted(what, _program()).items():
+    for key, value in _keys_to_set(what, _program()).items():
         record, current = f"{_RECORDS}.{key.lower()}", config.get(key.lower(), [])
         if current != config.get(f"{record}.wrote"):  # Otherwise the record already holds the user's own.
             _store(scope, f"{record}.was", current)
@@ -37,7 +37,7 @@ def undo(scope: str) -> Iterator[str]:
     keys = [
         key
         for what in ("difftool", "pager")
-        for key in _wanted(what, "")
+        for key in _keys_to_set(what, "")
         if f"{_RECORDS}.{key.lower()}.wrote" in config
     ]
     if not keys:
@@ -53,7 +53,7 @@ def undo(scope: str) -> Iterator[str]:
         git("config", scope, "--remove-section", record)
 
 
-def _wanted(what: str, program: str) -> dict[str, str]:
+def _keys_to_set(what: str, program: str) -> dict[str, str]:
     if what == "pager":
         return {
             "core.pager": f"{program} --filter",
@@ -74,8 +74,8 @@ def _program() -> str:
     return shlex.join([beside] if beside else [sys.executable, "-P", "-m", "ses_diff"])
 
 
-def _read(scope: str) -> _Config:
-    config: _Config = {}
+def _read(scope: str) -> _ValuesByKey:
+    config: _ValuesByKey = {}
     for entry in split_at_nul(git("config", scope, "-z", "--get-regexp", ".", tolerate=1)):
         key, has_value, value = entry.partition("\n")
         config.setdefault(key, []).append(value if has_value else "true")  # What a bare key means.

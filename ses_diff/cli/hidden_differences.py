@@ -26,39 +26,49 @@ class HiddenDifferences:
     def __init__(self, places: dict[Option[Any], str]) -> None:
         """`places` says where each default that can hide something was set."""
         self._places = places
-        self._culprits: set[Option[Any]] = set()
+        self._hiding_settings: set[Option[Any]] = set()
         self.ignore_settings = [name for name in places if name not in _FOLDER_SETTINGS]
         self.folder_settings = [name for name in places if name in _FOLDER_SETTINGS]
 
     def check_pair(self, comparison: Comparison, without: Recompare, output: str) -> None:
-        """`output` is "verdict", "patch" or "view": how much of a change the user is given."""
+        """Compares the pair again without the ignore settings, and records those that make a difference.
+
+        `output` is how much of a change the user is given: "verdict" (-q), "patch" or "view".
+        """
         names = self.ignore_settings
-        if self._culprits.issuperset(names) or comparison.old.data == comparison.new.data:
+        if self._hiding_settings.issuperset(names) or comparison.old.data == comparison.new.data:
             return
-        complete = _shown(without(names), output)
-        if _shown(comparison, output) == complete:
+        complete = _what_is_shown(without(names), output)
+        if _what_is_shown(comparison, output) == complete:
             return
         if len(names) > 1:
-            alone = [name for name in names if _shown(without(set(names) - {name}), output) != complete]
+            alone = [
+                name for name in names if _what_is_shown(without(set(names) - {name}), output) != complete
+            ]
             names = alone or names
-        self._culprits.update(names)
+        self._hiding_settings.update(names)
 
     def check_excluded(self, setting: Option[Any], old: str | None, new: str | None) -> None:
-        """`old` and `new` are where the entry lies that `setting` left out, if it is on that side."""
-        is_suspect = setting in self._places and setting not in self._culprits
+        """Records `setting` if the entry that it excluded may differ. A path is None where the entry is
+        absent.
+        """
+        is_suspect = setting in self._places and setting not in self._hiding_settings
         if is_suspect and not (old and new and _surely_same(old, new)):
-            self._culprits.add(setting)
+            self._hiding_settings.add(setting)
 
     def warning(self) -> str | None:
-        places = [place for name, place in self._places.items() if name in self._culprits]
+        places = [place for name, place in self._places.items() if name in self._hiding_settings]
         if not places:
             return None
-        verb = "hid" if self._culprits.isdisjoint(_FOLDER_SETTINGS) else "may have hidden"
+        verb = "hid" if self._hiding_settings.isdisjoint(_FOLDER_SETTINGS) else "may have hidden"
         return f"{', '.join(places)} {verb} a difference; --no-config shows everything"
 
 
-def _shown(comparison: Comparison, output: str) -> object:
-    """What the output tells of the change: the old text with the shown changes made to it."""
+def _what_is_shown(comparison: Comparison, output: str) -> object:
+    """A value that is equal for two comparisons if their output shows the same change.
+
+    For texts, it is the old text, and the old text with only the shown changes made to it.
+    """
     if output == "verdict" or not comparison.text_differs:
         return comparison.content_differs
     texts = comparison.exact if output == "patch" else comparison.decoded

@@ -72,7 +72,7 @@ def _exit(status: int) -> NoReturn:
 
 
 def _fill_closed_streams() -> None:
-    """Or the first file to be opened would become standard input or output."""
+    """Opens the null device for each closed standard stream, or the next file opened would take its place."""
     for stream in sys.stdin, sys.stdout, sys.stderr:
         if stream is None:
             os.open(os.devnull, os.O_RDWR)

@@ -28,7 +28,7 @@ def find_pairs(
     """Two files are read at once, so an error in reading comes before any output. Folders are read lazily."""
     old_is_folder, new_is_folder = _is_folder(old), _is_folder(new)
     if not old_is_folder and not new_is_folder:
-        return _files(old, new, labels, folders, settings)
+        return _read_two_files(old, new, labels, folders, settings)
     if STDIN in (old, new):
         raise DiffError("standard input cannot be compared with a folder; name a file in it")
     missing = _missing(old, new, folders)
@@ -47,7 +47,7 @@ def find_pairs(
     else:
         new = _same_name_in(new, old)
     refuse_to_overwrite(settings.outputs, (old, new))
-    return _files(old, new, labels, folders, settings)
+    return _read_two_files(old, new, labels, folders, settings)
 
 
 def folder_options(folders: Folders, settings: Settings) -> FolderOptions:
@@ -75,7 +75,7 @@ def _check_excluded(settings: Settings, setting: str, old: str | None, new: str 
         )
 
 
-def _files(
+def _read_two_files(
     old: str, new: str, labels: Sequence[str], folders: Folders, settings: Settings
 ) -> Iterator[PairOrNotice]:
     names, missing = labelled(old, new, labels), _missing(old, new, folders)
@@ -98,13 +98,14 @@ def _files(
 
 
 def labelled(old: str, new: str, labels: Sequence[str]) -> list[str]:
+    """The names to show for OLD and NEW: each one's --label, or else its path."""
     if len(labels) > 2:
         raise DiffError("--label can be given twice at most: for OLD, then for NEW")
     return [*labels, *map(with_slashes, (old, new)[len(labels) :])]
 
 
 def _missing(old: str, new: str, folders: Folders) -> list[bool]:
-    """Which operand -N stands in for. If neither is there, that is an error."""
+    """For OLD and NEW, whether it is absent and -N makes it empty. If both are absent, neither is excused."""
     missing = [folders.new_file and _is_missing(path) for path in (old, new)]
     return [False, False] if all(missing) else missing
 

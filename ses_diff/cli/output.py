@@ -13,20 +13,23 @@ from typing import BinaryIO
 
 from ses_diff.cli import pager
 from ses_diff.cli.broken_pipe import raising_broken_pipe
+from ses_diff.cli.pager import NO_PAGING, Paging
 from ses_diff.cli.progress import progress
 from ses_diff.errors import DiffError
 from ses_diff.renderers.view import Chunk
+from ses_diff.renderers.visible import in_encoding
 
 _BUFFER = 1 << 16
 _LARGEST_BLOCK = 1 << 22  # A huge line goes out in parts, so that it is never copied whole.
-_WORKING = "Comparing"
-_PAUSE = 0.002  # Seconds.
+_SPINNER_TEXT = "Comparing"
+_RETRY_DELAY = 0.002  # Seconds.
 
 
-def write(
-    chunks: Iterable[Chunk], path: str | None, paged: bool = False, pager_command: str | None = None
-) -> None:
-    """An empty chunk, b"", flushes. Yield one before waiting for input: it also ends the spinner."""
+def write(chunks: Iterable[Chunk], path: str | None, paging: Paging = NO_PAGING) -> None:
+    """Writes to `path`, or to standard output if that is None or "-".
+
+    An empty chunk, b"", flushes. Yield one before waiting for input: it also ends the spinner.
+    """
     to_stdout = path in (None, "-")
     if to_stdout and sys.stdout is None:
         raise DiffError("standard output is closed")
@@ -36,7 +39,7 @@ def write(
             if stat.S_ISREG(os.fstat(file.fileno()).st_mode):
                 _write_to_file(blocks, file)
             else:
-                _write_to_stream(blocks, file, paged and to_stdout, pager_command)
+                _write_to_stream(blocks, file, paging if to_stdout else NO_PAGING)
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -73,7 +76,7 @@ def _blocks(chunks: Iterable[Chunk], encoding: str) -> Iterator[bytes]:
     """Joins chunks into blocks. Only a flush or the end makes one shorter than _BUFFER."""
     block, bom = bytearray(), "".encode(encoding)  # Some codecs would put one before each chunk.
     try:
-        for chunk in _in_parts(chunks):
+        for chunk in _split_huge_chunks(chunks):
             data = chunk if isinstance(chunk, bytes) else _encode(chunk, encoding).removeprefix(bom)
             if len(data) >= _BUFFER and not block:
                 yield data
@@ -88,7 +91,7 @@ def _blocks(chunks: Iterable[Chunk], encoding: str) -> Iterator[bytes]:
     yield bytes(block)
 
 
-def _in_parts(chunks: Iterable[Chunk]) -> Iterator[Chunk]:
+def _split_huge_chunks(chunks: Iterable[Chunk]) -> Iterator[Chunk]:
     for chunk in chunks:
         if len(chunk) <= _LARGEST_BLOCK:
             yield chunk
@@ -100,13 +103,12 @@ def _encode(text: str, encoding: str) -> bytes:
     try:
         return text.encode(encoding)
     except UnicodeEncodeError:
-        from ses_diff.renderers.visible import in_encoding
-
         return in_encoding(text, encoding)
 
 
 def _write_to_file(blocks: Iterator[bytes], file: BinaryIO) -> None:
-    with progress(_WORKING):
+    """The spinner runs until the first short block, which is a flush or the end."""
+    with progress(_SPINNER_TEXT):
         for block in blocks:
             _write_blocks([block], file)
             if len(block) < _BUFFER:
@@ -114,25 +116,26 @@ def _write_to_file(blocks: Iterator[bytes], file: BinaryIO) -> None:
     _write_blocks(blocks, file)
 
 
-def _write_to_stream(blocks: Iterator[bytes], file: BinaryIO, paged: bool, configured: str | None) -> None:
+def _write_to_stream(blocks: Iterator[bytes], file: BinaryIO, paging: Paging) -> None:
+    """To a pipe or a terminal. The pager starts only once the output is longer than the screen."""
     # A pipe may lead to the terminal too, so the spinner ends before the first byte either way.
-    with progress(_WORKING):
-        held = next(blocks)
-    if paged and (command := pager.choose(configured)):
+    with progress(_SPINNER_TEXT):
+        first = next(blocks)
+    if command := pager.choose_command(paging):
         try:
-            while not (long := pager.overflows(held)) and (block := next(blocks, None)) is not None:
-                held += block
+            while not (long := pager.overflows(first)) and (block := next(blocks, None)) is not None:
+                first += block
         except BaseException:
-            _write_blocks([held], file)
+            _write_blocks([first], file)
             raise
         if long:
-            _write_blocks(pager.page(chain([held], blocks), command), file)
+            _write_blocks(pager.page(chain([first], blocks), command), file)
             return
-    _write_blocks(chain([held], blocks), file)
+    _write_blocks(chain([first], blocks), file)
 
 
 def _write_blocks(blocks: Iterable[bytes], file: BinaryIO) -> None:
-    """Past the file's buffer, whose flush after Ctrl-C would wait for a reader that has stalled."""
+    """Bypasses the file's buffer. After Ctrl-C, flushing it would wait for a reader that has stalled."""
     raw = getattr(file, "raw", file)
     for block in blocks:
         rest = memoryview(block)
@@ -140,7 +143,7 @@ def _write_blocks(blocks: Iterable[bytes], file: BinaryIO) -> None:
             with raising_broken_pipe():
                 written = raw.write(rest)
             if written is None:  # Whoever made the pipe has set it not to block.
-                time.sleep(_PAUSE)
+                time.sleep(_RETRY_DELAY)
             rest = rest[written or 0 :]
 
 

@@ -8,25 +8,35 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import chain
-from typing import IO
+from typing import IO, NamedTuple
 
 from ses_diff.cli.broken_pipe import raising_broken_pipe
 from ses_diff.cli.messages import print_message
 
 _SHELL_SYNTAX = frozenset("|&;<>()$`\\\"'*?[#~=\n")
 _ESCAPE = r"\x1b(?:\[[0-9;:]*[A-Za-z]|\][^\x07\x1b]*(?:\x07|\x1b\\))"
-# More than a pipe holds, so that a pager that fails before reading has lost nothing.
-_KEPT = 1 << 21
-_RUNNING = "_SES_DIFF_RUNNING_PAGER"
+# Bytes kept to print again if the pager fails at its start. This is more than a pipe holds.
+_MOST_RETAINED = 1 << 21
+_RUNNING_VARIABLE = "_SES_DIFF_RUNNING_PAGER"
 
 
-def choose(configured: str | None) -> str | None:
+class Paging(NamedTuple):
+    enabled: bool
+    command: str | None = None  # From config. None leaves the choice to $PAGER.
+
+
+NO_PAGING = Paging(enabled=False)
+
+
+def choose_command(paging: Paging) -> str | None:
     """The pager's command line, or None if output is not to be paged."""
-    if not sys.stdout.isatty() or "GIT_PAGER_IN_USE" in os.environ or os.environ.get("TERM") == "dumb":
+    if not paging.enabled or not sys.stdout.isatty():
         return None
-    command = (os.environ.get("PAGER", "less") if configured is None else configured).strip()
+    if "GIT_PAGER_IN_USE" in os.environ or os.environ.get("TERM") == "dumb":
+        return None
+    command = (os.environ.get("PAGER", "less") if paging.command is None else paging.command).strip()
     # A pager that leads back to ses-diff, by name or through a script, would start itself for ever.
-    if re.match(r"(\S*/)?ses-diff(\s|$)", command) or os.environ.get(_RUNNING) == command:
+    if re.match(r"(\S*/)?ses-diff(\s|$)", command) or os.environ.get(_RUNNING_VARIABLE) == command:
         command = "less"
     return None if command in ("", "cat") else command
 
@@ -38,6 +48,8 @@ def quits_if_short(command: str) -> bool:
 
 def overflows(data: bytes) -> bool:
     """Whether `data`, and the prompt after it, take more rows than the terminal has."""
+    from ses_diff.renderers.terminal.cells import width
+
     try:
         columns, rows = os.get_terminal_size(sys.stdout.fileno())
     except OSError:  # On Windows, NUL passes for a terminal.
@@ -47,7 +59,7 @@ def overflows(data: bytes) -> bool:
         return True
     text = re.sub(_ESCAPE, "", data.decode(sys.stdout.encoding, "replace")).replace("\r", "")
     lines = text.removesuffix("\n").split("\n")
-    return sum(max(1, -(-_cells(line.expandtabs()) // columns)) for line in lines) >= rows
+    return sum(max(1, -(-width(line.expandtabs()) // columns)) for line in lines) >= rows
 
 
 def page(blocks: Iterator[bytes], command: str) -> Iterator[bytes]:
@@ -58,13 +70,13 @@ def page(blocks: Iterator[bytes], command: str) -> Iterator[bytes]:
         try:
             process = subprocess.Popen(_arguments(command), stdin=subprocess.PIPE, env=_environment(command))
         except OSError as error:
-            _explain(command, error.strerror or "cannot be run")
+            _report_failure(command, error.strerror or "cannot be run")
             return blocks
         assert process.stdin is not None
-        kept: list[bytes] = []
+        retained: list[bytes] = []
         quit_early = False
         try:
-            _feed(process.stdin, blocks, kept)
+            _feed(process.stdin, blocks, retained)
         except BrokenPipeError:
             quit_early = True
         finally:
@@ -73,23 +85,15 @@ def page(blocks: Iterator[bytes], command: str) -> Iterator[bytes]:
                 with suppress(OSError):
                     process.stdin.close()
                 status = process.wait()
-    if 0 < status < 128 and kept and not interrupts:
-        _explain(command, f"exit status {status}")
-        return chain(kept, blocks)
+    if 0 < status < 128 and retained and not interrupts:
+        _report_failure(command, f"exit status {status}")
+        return chain(retained, blocks)
     if quit_early:
         raise BrokenPipeError
     return iter(())
 
 
-def _cells(line: str) -> int:
-    if line.isascii():
-        return len(line)
-    from rich.cells import cell_len
-
-    return cell_len(line)
-
-
-def _explain(command: str, cause: str) -> None:
+def _report_failure(command: str, cause: str) -> None:
     print_message(f"pager '{command}': {cause}; set PAGER to another, or use --no-pager")
 
 
@@ -105,17 +109,19 @@ def _arguments(command: str) -> str | list[str]:
 def _environment(command: str) -> dict[str, str]:
     # -R goes first, since a prompt option takes the rest of the variable for its text.
     less = f"-R {os.environ['LESS']}" if "LESS" in os.environ else "FRX"
-    return {"LV": "-c", **os.environ, "LESS": less, _RUNNING: command}
+    return {"LV": "-c", **os.environ, "LESS": less, _RUNNING_VARIABLE: command}
 
 
-def _feed(pipe: IO[bytes], blocks: Iterator[bytes], kept: list[bytes]) -> None:
-    """`kept` gets all that was taken from `blocks`, or nothing once that is too much."""
+def _feed(pipe: IO[bytes], blocks: Iterator[bytes], retained: list[bytes]) -> None:
+    """Writes to the pager. `retained` gets a copy of the blocks, and is emptied once they pass
+    _MOST_RETAINED.
+    """
     size = 0
     for block in blocks:
-        if size < _KEPT:
-            kept.append(block)
+        if size < _MOST_RETAINED:
+            retained.append(block)
         else:
-            kept.clear()
+            retained.clear()
         size += len(block)
         with raising_broken_pipe():
             pipe.write(block)
@@ -124,6 +130,7 @@ def _feed(pipe: IO[bytes], blocks: Iterator[bytes], kept: list[bytes]) -> None:
 
 @contextmanager
 def _interrupts_noted() -> Iterator[list[int]]:
+    """Inside the block, Ctrl-C is added to the list and raises nothing."""
     import signal
 
     noted: list[int] = []

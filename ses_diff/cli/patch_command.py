@@ -70,7 +70,7 @@ class PatchArguments(Applying, JsonPatches, Limits, About):
     pass
 
 
-class _Job(NamedTuple):
+class _PatchRequest(NamedTuple):
     patch: bytes
     patch_name: str
     arguments: PatchArguments
@@ -86,13 +86,13 @@ def _run(operands: tuple[str, ...], given: PatchArguments) -> int:
     _refuse_to_overwrite(given.output, operands)
     if given.word_regex is not None:
         tokenize(b"", "word", given.word_regex)  # A bad one is an error even if the patch needs none.
-    job = _Job(read_file(operands[0], given.max_input).data, display_name(operands[0]), given)
+    request = _PatchRequest(read_file(operands[0], given.max_input).data, display_name(operands[0]), given)
     target = operands[1] if len(operands) == 2 else None
     try:
         if target is None or (target != STDIN and os.path.isdir(target)):
-            notes = _patch_folder(job, target)
+            notes = _patch_folder(request, target)
         else:
-            notes = _patch_file(job, target)
+            notes = _patch_file(request, target)
     except PatchError as error:
         print_message(str(error))
         return _DOES_NOT_FIT
@@ -101,29 +101,29 @@ def _run(operands: tuple[str, ...], given: PatchArguments) -> int:
     return _APPLIED
 
 
-def _patch_folder(job: _Job, folder: str | None) -> list[str]:
-    given = job.arguments
-    if not is_json_patch(job.patch):
-        patch = parse(job.patch, job.patch_name, given.reverse)
+def _patch_folder(request: _PatchRequest, folder: str | None) -> list[str]:
+    given = request.arguments
+    if not is_json_patch(request.patch):
+        patch = parse(request.patch, request.patch_name, given.reverse)
         planned = plan(patch, folder or ".", given.strip, given.max_input)
         planned.notes[:0] = patch.notes
         origins = (file.old_name for file in patch.files if file.is_rename_or_copy)
         _refuse_to_overwrite(given.output, (os.path.join(folder or ".", name) for name in origins))
     elif folder is None:
-        raise DiffError(f"{job.patch_name}: a JSON patch needs a TARGET; name the file or the folder")
+        raise DiffError(f"{request.patch_name}: a JSON patch needs a TARGET; name the file or the folder")
     else:
         planned = plan_json_tree(
-            job.patch,
+            request.patch,
             Tree(folder, given.max_input),
             granularity=given.granularity,
             word_regex=given.word_regex,
             reverse=given.reverse,
-            patch_name=job.patch_name,
+            patch_name=request.patch_name,
         )
     if given.output is not None and len(planned.results) != 1:
         cause = f"-o writes one file, but the patch is for {len(planned.results)}"
         raise DiffError(
-            f"{job.patch_name}: {cause}; {'leave -o out' if planned.results else 'name the TARGET'}"
+            f"{request.patch_name}: {cause}; {'leave -o out' if planned.results else 'name the TARGET'}"
         )
     _refuse_to_overwrite(given.output, (os.path.join(folder or ".", path) for path in planned.results))
     if given.output is not None and not given.check:
@@ -133,9 +133,9 @@ def _patch_folder(job: _Job, folder: str | None) -> list[str]:
     return planned.notes
 
 
-def _patch_file(job: _Job, target: str) -> list[str]:
-    given = job.arguments
-    patch = None if is_json_patch(job.patch) else parse(job.patch, job.patch_name, given.reverse)
+def _patch_file(request: _PatchRequest, target: str) -> list[str]:
+    given = request.arguments
+    patch = None if is_json_patch(request.patch) else parse(request.patch, request.patch_name, given.reverse)
     files = patch.files if patch else []
     is_new = bool(files) and files[0].may_create and target != STDIN and not os.path.lexists(target)
     deletes = bool(files) and files[-1].action == "delete"
@@ -149,12 +149,12 @@ def _patch_file(job: _Job, target: str) -> list[str]:
         notes[:0] = patch.notes
     else:
         new = apply_json_patch(
-            job.patch,
+            request.patch,
             old,
             granularity=given.granularity,
             word_regex=given.word_regex,
             reverse=given.reverse,
-            patch_name=job.patch_name,
+            patch_name=request.patch_name,
             target_name=display_name(target),
         )
         notes = []

@@ -7,28 +7,24 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING
+from threading import Event, Thread
 
+from ses_diff.renderers.visible import visible
 from ses_diff.threads import memory_limit
 
-if TYPE_CHECKING:
-    from threading import Event
-
 _DELAY = 1.0
-_FRAME = 0.1
-_ROOM_FOR_A_THREAD = 256 << 20  # Bytes. Thread.start waits for ever if the thread has no memory to begin.
+_FRAME_INTERVAL = 0.1
+_MEMORY_FOR_A_THREAD = 256 << 20  # Bytes. Thread.start waits for ever if the thread has no memory to begin.
 
 
 @contextmanager
 def progress(description: str) -> Iterator[None]:
     """Shows after a second, on a terminal only, and is erased by the time the block is left."""
-    if not _watched() or (memory_limit() or _ROOM_FOR_A_THREAD) < _ROOM_FOR_A_THREAD:
+    if not _stderr_is_interactive() or (memory_limit() or _MEMORY_FOR_A_THREAD) < _MEMORY_FOR_A_THREAD:
         yield
         return
-    import threading
-
-    done = threading.Event()
-    thread = threading.Thread(target=_spin, args=(description, time.monotonic(), done), daemon=True)
+    done = Event()
+    thread = Thread(target=_spin, args=(description, time.monotonic(), done), daemon=True)
     try:
         with suppress(RuntimeError):  # The system has no thread to spare.
             thread.start()
@@ -39,7 +35,7 @@ def progress(description: str) -> Iterator[None]:
             thread.join()
 
 
-def _watched() -> bool:
+def _stderr_is_interactive() -> bool:
     if sys.stderr is None or not sys.stderr.isatty():
         return False
     return os.environ.get("TERM") != "dumb" and "GIT_PAGER_IN_USE" not in os.environ
@@ -53,7 +49,7 @@ def _in_background() -> bool:
 
 
 def _spin(description: str, started: float, done: Event) -> None:
-    with suppress(Exception):  # Such as want of memory. The work matters more than its spinner.
+    with suppress(Exception):  # Such as MemoryError. The work matters more than its spinner.
         if not done.wait(_DELAY) and not _in_background():
             _show(description, started, done)
 
@@ -61,8 +57,6 @@ def _spin(description: str, started: float, done: Event) -> None:
 def _show(description: str, started: float, done: Event) -> None:
     from rich.console import Console
     from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
-
-    from ses_diff.renderers.visible import visible
 
     console = Console(file=sys.stderr, markup=False, emoji=False, highlight=False, soft_wrap=True)
     display = Progress(
@@ -81,5 +75,5 @@ def _show(description: str, started: float, done: Event) -> None:
         return
     with display:
         console.show_cursor()  # Left hidden, it would stay so after Ctrl-Z or a kill.
-        while not done.wait(_FRAME) and not _in_background():
+        while not done.wait(_FRAME_INTERVAL) and not _in_background():
             display.refresh()

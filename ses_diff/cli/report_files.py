@@ -15,34 +15,37 @@ from ses_diff.sources.source import Notice
 
 Entries = list[Comparison | Notice]
 
-_SUMMARY_ROOM = 1_000_000  # GitHub drops a whole summary at 1 MiB, and sometimes just under it.
+_LARGEST_SUMMARY = 1_000_000  # GitHub drops a whole summary at 1 MiB, and sometimes just under it.
 
 
 def write_all(entries: Iterable[Comparison | Notice], settings: Settings) -> Entries:
     """The files are replaced together, and first, so that a closed pipe or pager cannot lose them."""
     to_file = settings.output not in (None, "-")
     with progress("Comparing"):
-        held = [entry.without_content() if isinstance(entry, Comparison) else entry for entry in entries]
-        shown = settings.render(held)
-        files = {path: render(name, held, settings.report_view) for name, path in settings.reports}
+        compared = [entry.without_content() if isinstance(entry, Comparison) else entry for entry in entries]
+        shown = settings.render(compared)
+        files = {path: render(name, compared, settings.report_view) for name, path in settings.reports}
         write_files(files | ({settings.output or "": shown} if to_file else {}))
         if settings.step_summary:
-            _append_summary(settings.step_summary, held, settings)
+            _append_summary(settings.step_summary, compared, settings)
     if not to_file:
-        write(shown, None, *settings.pager)
-    return held
+        write(shown, None, settings.paging)
+    return compared
 
 
-def _append_summary(path: str, held: Entries, settings: Settings) -> None:
+def _append_summary(path: str, compared: Entries, settings: Settings) -> None:
+    """Appends as much Markdown as GitHub's limit allows. A failed write leaves the file as it was."""
     try:
         with open(path, "ab", buffering=0) as file:
             before = os.fstat(file.fileno()).st_size
             gap = b"\n\n" if before else b""
-            room = _SUMMARY_ROOM - before - len(gap)
-            if room <= 0:
+            bytes_left = _LARGEST_SUMMARY - before - len(gap)
+            if bytes_left <= 0:
                 return
-            view = settings.report_view._replace(max_size=min(settings.arguments.max_size or room, room))
-            chunks = render("markdown", held, view)
+            view = settings.report_view._replace(
+                max_size=min(settings.arguments.max_size or bytes_left, bytes_left)
+            )
+            chunks = render("markdown", compared, view)
             rest = gap + b"".join(c if isinstance(c, bytes) else c.encode() for c in chunks)
             try:
                 while rest:

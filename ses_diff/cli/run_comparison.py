@@ -19,33 +19,36 @@ _STATUSES = {"same": SAME, "different": DIFFERENT, "error": ERROR}
 
 
 def compare_and_write(found: Iterable[PairOrNotice], settings: Settings) -> int:
-    """Streams: a pair is read when the one before it has been written. Only report files make it wait."""
-    tally = _Tally(settings)
-    entries = tally.follow(found)
+    """Returns the exit status. A pair is read once the one before it is written, unless there are reports."""
+    outcome = _Outcome(settings)
+    entries = outcome.compare_each(found)
     if settings.reports or settings.step_summary:
         from ses_diff.cli.report_files import write_all
 
-        held = write_all(entries, settings)
-        tally.warn_of_unproven(entry for entry in held if isinstance(entry, Comparison))
+        compared = write_all(entries, settings)
+        outcome.warn_of_unproven(entry for entry in compared if isinstance(entry, Comparison))
     else:
-        write(settings.render(entries), settings.output, *settings.pager)
-        deque(entries, maxlen=0)  # A format may stop asking early.
-    for message in tally.messages:
+        write(settings.render(entries), settings.output, settings.paging)
+        deque(entries, maxlen=0)  # A format may stop early, but every pair counts for the status.
+    for message in outcome.messages:
         print_message(message)
     if warning := settings.hidden.warning():
         print_message(warning)
-    return SAME if tally.status == DIFFERENT and settings.arguments.exit_zero else tally.status
+    return SAME if outcome.status == DIFFERENT and settings.arguments.exit_zero else outcome.status
 
 
-class _Tally:
+class _Outcome:
+    """The exit status and the messages, gathered while the files are compared."""
+
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self.status = SAME
         self.messages: list[str] = []  # Held until the end, where a pager cannot hide them.
         self._warned: set[str] = set()
 
-    def follow(self, found: Iterable[PairOrNotice]) -> Iterator[Comparison | Notice]:
-        for item in map(self._compared, found):
+    def compare_each(self, found: Iterable[PairOrNotice]) -> Iterator[Comparison | Notice]:
+        """Yields each comparison, and records its result after the format has used it."""
+        for item in map(self._compare, found):
             if isinstance(item, Notice):
                 self.status = max(self.status, _STATUSES[item.outcome])
                 if item.outcome == "error" or is_document(self._settings.format):
@@ -61,28 +64,31 @@ class _Tally:
                 self.messages.append(f"{item.name}: {item.warning}")
 
     def warn_of_unproven(self, comparisons: Iterable[Comparison]) -> None:
-        """That is known only once a format has asked for the script."""
+        """Warns where the work budget ran out. Call it after rendering, which is what computes the script."""
         for name in (each.name for each in comparisons if each.unproven and each.name not in self._warned):
             self._warned.add(name)
             advice = "--minimal lifts the work budget"
             self.messages.append(f"{name}: the script is right but not proven shortest; {advice}")
 
-    def _compared(self, item: PairOrNotice) -> Comparison | Notice:
+    def _compare(self, item: PairOrNotice) -> Comparison | Notice:
         if isinstance(item, Notice):
             return item
         try:
             comparison = self._settings.compare(*item)
             if self._settings.hidden.ignore_settings:
-                _check_defaults(item, comparison, self._settings)
+                _check_for_hidden_difference(item, comparison, self._settings)
             return comparison
         except DiffError as error:
-            if not item[1].path:
+            if not item[1].path:  # Only files in a tree have one.
                 raise
-            return Notice(str(error), "error")  # The rest of the tree goes on.
+            return Notice(str(error), "error")  # One bad file in a tree does not stop the others.
 
 
-def _check_defaults(pair: Pair, comparison: Comparison, settings: Settings) -> None:
-    """Ignore flags act on lines, so lines are compared whatever the granularity."""
+def _check_for_hidden_difference(pair: Pair, comparison: Comparison, settings: Settings) -> None:
+    """Records whether an ignore setting from config changes what is shown of this pair.
+
+    Such settings act on lines, so lines are compared whatever the granularity.
+    """
     if settings.options.granularity != "line":
         settings = settings.without([Comparing.granularity, Comparing.word_regex])
         comparison = settings.compare(*pair)

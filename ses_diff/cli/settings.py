@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from ses_diff.cli import config
 from ses_diff.cli.hidden_differences import HiddenDifferences
 from ses_diff.cli.options import Ci, Comparing, ComparisonArguments, Display, Folders, Ignoring, Output
+from ses_diff.cli.pager import Paging
 from ses_diff.cli.terminal import (
     NARROWEST,
     color_depth,
@@ -29,19 +30,19 @@ from ses_diff.sources.source import Notice, Source
 from ses_diff.tokenizers import tokenize
 from ses_diff.tokenizers.ignore import Ignore, check
 
-_ROOMY_COLUMN = 24  # Unless a width was asked for, two columns must have this much text each.
+_NARROWEST_AUTOMATIC_COLUMN = 24  # Unless a width was asked for, two columns must have this much text each.
 
 
 class Settings(NamedTuple):
     """All that a comparison and its output depend on."""
 
     arguments: ComparisonArguments  # The command line, over the defaults from config.
-    reading: DecodeOptions
+    decoding: DecodeOptions
     options: DiffOptions
     format: str
     view: View
-    pager: tuple[bool, str | None]  # Whether to page, and with what command.
-    hidden: HiddenDifferences
+    paging: Paging
+    hidden: HiddenDifferences  # Collects the differences that a default from config has hidden.
 
     @property
     def size_limit(self) -> int:
@@ -85,20 +86,20 @@ class Settings(NamedTuple):
 
     @property
     def wants_whole_trees(self) -> bool:
-        """A report or a gate that passed over a subfolder or a new file would call drift no difference."""
+        """Whether -r and -N are implied. A report or a gate must not miss a subfolder or a new file."""
         return self.options.gate.active or any(map(is_document, self.formats))
 
     @property
     def wants_content(self) -> bool:
-        """False if one byte comparison is all that is asked."""
+        """False for a plain -q, which needs to know only whether the bytes are equal."""
         options = self.options
         return self.formats != [BRIEF] or options.ignore.active or options.gate.active or options.by_value
 
     def compare(self, old: Source, new: Source) -> Comparison:
         if self.reverse:
-            reading = self.reading._replace(encodings=self.reading.encodings[::-1])
-            return compare(new, old, self.options, reading)
-        return compare(old, new, self.options, self.reading)
+            decoding = self.decoding._replace(encodings=self.decoding.encodings[::-1])
+            return compare(new, old, self.options, decoding)
+        return compare(old, new, self.options, self.decoding)
 
     def without(self, options: Iterable[Option[Any]]) -> Settings:
         """As if these options of the comparison had not been set."""
@@ -107,11 +108,13 @@ class Settings(NamedTuple):
 
     def render(self, entries: Iterable[Comparison | Notice]) -> Iterator[Chunk]:
         """The normal output."""
-        return render(self.format, _once_each(entries) if self.format == BRIEF else entries, self.view)
+        return render(
+            self.format, _without_repeated_names(entries) if self.format == BRIEF else entries, self.view
+        )
 
 
-def _once_each(entries: Iterable[Comparison | Notice]) -> Iterator[Comparison | Notice]:
-    """A file that changed type comes as a deletion and an addition, of which -q would say the same."""
+def _without_repeated_names(entries: Iterable[Comparison | Notice]) -> Iterator[Comparison | Notice]:
+    """A file that changed type comes as a deletion and an addition. -q prints one line for the two."""
     last = None
     for entry in entries:
         names = None if isinstance(entry, Notice) else (entry.old.name, entry.new.name)
@@ -133,32 +136,35 @@ def read_settings(given: ComparisonArguments) -> Settings:
         if given.no_config
         else config.defaults(known, _is_for_reading(given, terminal))
     )
-    defaults = _usable(ComparisonArguments(found.values), given)
+    defaults = _applicable_defaults(ComparisonArguments(found.values), given)
     arguments = given.over(defaults)
     options = _diff_options(arguments)
-    hiding = [*Ignoring.options(), Folders.exclude, Folders.gitignore]
-    hiding = [option for option in hiding if found.values.get(option.name) and not given.has(option)]
+    can_hide = [*Ignoring.options(), Folders.exclude, Folders.gitignore]
+    can_hide = [option for option in can_hide if found.values.get(option.name) and not given.has(option)]
     encodings = (None, None) if arguments.encoding is None else parse_encodings(arguments.encoding)
     settings = Settings(
         arguments=arguments,
-        reading=DecodeOptions(as_text=arguments.text, encodings=encodings),
+        decoding=DecodeOptions(as_text=arguments.text, encodings=encodings),
         options=options,
         format=BRIEF if arguments.brief else arguments.format or default_format(options.unit),
         view=_view(arguments, terminal),
-        pager=(arguments.pager, found.values.get("pager_command")),
-        hidden=HiddenDifferences({option: found.places[option.name] for option in hiding}),
+        paging=Paging(arguments.pager, found.values.get("pager_command")),
+        hidden=HiddenDifferences({option: found.places[option.name] for option in can_hide}),
     )
     _refuse_shared_outputs(settings.outputs)
     return settings
 
 
 def _is_for_reading(given: ComparisonArguments, terminal: bool) -> bool:
-    """Config may style a view, but only the command line or the terminal can turn a patch into one."""
+    """Whether a person will read the output, so that config's display settings apply.
+
+    Config has no say in this, or it could turn a piped patch into something that does not apply.
+    """
     asked = given.format or default_format(given.granularity)
     return terminal or color_depth(given.color, terminal) > 0 or asked in ("inline", "side-by-side", "stat")
 
 
-def _usable(defaults: ComparisonArguments, given: ComparisonArguments) -> ComparisonArguments:
+def _applicable_defaults(defaults: ComparisonArguments, given: ComparisonArguments) -> ComparisonArguments:
     """The defaults as they apply to this command line."""
     if defaults.side_by_side and defaults.format is None:
         defaults = defaults.with_values(Output.format.to("side-by-side"))
@@ -209,7 +215,7 @@ def _view(arguments: ComparisonArguments, terminal: bool) -> View:
         for_reading=terminal or colors > 0,
         theme=arguments.theme or ("light" if arguments.syntax and has_light_background() else plain.theme),
         width=max(arguments.width or terminal_width() or plain.width, NARROWEST),
-        narrowest_column=plain.narrowest_column if arguments.width else _ROOMY_COLUMN,
+        narrowest_column=plain.narrowest_column if arguments.width else _NARROWEST_AUTOMATIC_COLUMN,
         encoding=sys.stdout.encoding if to_stdout else plain.encoding,
         tabsize=arguments.tabsize,
         line_numbers=arguments.line_numbers,

@@ -17,7 +17,7 @@ def listen() -> None:
 
 
 def hold() -> None:
-    """From here on, a signal is only noted."""
+    """From here on, a signal is added to `received` and raises nothing, so that clean-up can finish."""
     global _raising
     _raising = False
 

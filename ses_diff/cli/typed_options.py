@@ -24,7 +24,7 @@ Assignment = tuple["Option[Any]", object]
 Implies = Iterable[Assignment] | Callable[[Any], Iterable[Assignment]]
 
 
-class Details(TypedDict, total=False):
+class OptionDetails(TypedDict, total=False):
     help: str  # An option without it is left out of --help.
     metavar: str
     scope: Scope
@@ -33,7 +33,7 @@ class Details(TypedDict, total=False):
 
 
 class Option(click.Option, Generic[T]):
-    def __init__(self, names: Iterable[str], fallback: T, details: Details, **settings: Any) -> None:
+    def __init__(self, names: Iterable[str], fallback: T, details: OptionDetails, **settings: Any) -> None:
         text, metavar = details.get("help"), details.get("metavar")
         super().__init__(list(names), help=text, hidden=text is None, metavar=metavar, **settings)
         self.fallback = fallback  # click's own default stays None, which tells that it was not given.
@@ -58,6 +58,7 @@ class Option(click.Option, Generic[T]):
         raise AttributeError(f"{self.name} cannot be changed; use with_values")
 
     def to(self, value: T) -> Assignment:
+        """This option paired with a value, for `implies` and `with_values`: `Output.format.to("stat")`."""
         return self, value
 
     def implied_by(self, value: T) -> Iterable[Assignment]:
@@ -124,32 +125,37 @@ class Arguments:
         return type(self)({**defaults._values, **self._values})
 
 
-def flag(*names: str, **details: Unpack[Details]) -> Option[bool]:
+def flag(*names: str, **details: Unpack[OptionDetails]) -> Option[bool]:
     return Option(names, False, details, is_flag=True, default=None)
 
 
-def switch(*names: str, default: T, **details: Unpack[Details]) -> Option[bool | T]:
+def switch(*names: str, default: T, **details: Unpack[OptionDetails]) -> Option[bool | T]:
     """A flag that has an off form, such as `--pager/--no-pager`."""
     return Option(names, default, details, is_flag=True, default=None)
 
 
 def value(
-    *names: str, parse: Callable[[str], T], default: Default, **details: Unpack[Details]
+    *names: str, parse: Callable[[str], T], default: Default, **details: Unpack[OptionDetails]
 ) -> Option[T | Default]:
     """`parse` raises ValueError, with the message for the user."""
     return Option(names, default, details, type=_click_type(parse))
 
 
-def repeated(*names: str, parse: Callable[[str], T], **details: Unpack[Details]) -> Option[tuple[T, ...]]:
+def repeated(
+    *names: str, parse: Callable[[str], T], **details: Unpack[OptionDetails]
+) -> Option[tuple[T, ...]]:
     return Option(names, (), details, type=_click_type(parse), multiple=True)
 
 
-def choice(*names: str, of: Iterable[str], default: T, **details: Unpack[Details]) -> Option[str | T]:
+def choice(*names: str, of: Iterable[str], default: T, **details: Unpack[OptionDetails]) -> Option[str | T]:
     return Option(names, default, details, type=click.Choice(list(of)))
 
 
 def action(
-    *names: str, run: Callable[[click.Context, Any], str], of: Iterable[str] = (), **details: Unpack[Details]
+    *names: str,
+    run: Callable[[click.Context, Any], str],
+    of: Iterable[str] = (),
+    **details: Unpack[OptionDetails],
 ) -> Option[None]:
     """An option such as --version, which prints what `run` returns and ends the command."""
 

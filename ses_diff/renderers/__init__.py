@@ -1,38 +1,49 @@
-"""The table of formats. Each is a module of this package, loaded when it is asked for.
-
-A module has `render(comparison, view)`, which is called for each pair of texts that differ, or
-`render_all(comparisons, view)`, which sees every pair, and with `TAKES_NOTICES` every notice too.
-"""
+"""The table of formats. Each is a module of this package, loaded when it is asked for."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from importlib import import_module
-from types import ModuleType
+from typing import NamedTuple
 
 from ses_diff.comparison import Comparison
 from ses_diff.comparison.options import JSON
 from ses_diff.errors import DiffError
+from ses_diff.renderers.each_file import render_each_file
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.sources.source import Notice
 
+
+class Format(NamedTuple):
+    """Where a format's code is, and how to call it.
+
+    A document's module has `render_all(comparisons, view)`, which sees every pair of files. Any other has
+    `render(comparison, view)`, which is called for each pair of texts that differ.
+    """
+
+    module: str
+    is_document: bool = False
+    takes_notices: bool = False  # Whether `render_all` also gets notices, such as "Only in a: x".
+    module_for_reading: str | None = None  # Replaces `module` where a person reads the output.
+
+
 FORMATS = {
-    "unified": "unified",
-    "inline": "terminal.inline",
-    "side-by-side": "terminal.side_by_side",
-    "stat": "terminal.stat",
-    "json-patch": "patches.json_patch",
-    "script": "patches.script",
-    "script-short": "patches.script_short",
-    "matrix": "patches.matrix",
-    "json": "reports.json_report",
-    "html": "html",
-    "markdown": "reports.markdown",
-    "github": "reports.github",
-    "gitlab": "reports.gitlab",
-    "junit": "reports.junit",
+    "unified": Format("patches.unified", module_for_reading="terminal.one_column"),
+    "inline": Format("terminal.inline"),
+    "side-by-side": Format("terminal.side_by_side"),
+    "stat": Format("terminal.stat", is_document=True),
+    "json-patch": Format("patches.json_patch", is_document=True, takes_notices=True),
+    "script": Format("patches.script"),
+    "script-short": Format("patches.script_short"),
+    "matrix": Format("patches.matrix"),
+    "json": Format("reports.json_report", is_document=True),
+    "html": Format("html", is_document=True),
+    "markdown": Format("reports.markdown", is_document=True),
+    "github": Format("reports.github", is_document=True),
+    "gitlab": Format("reports.gitlab", is_document=True),
+    "junit": Format("reports.junit", is_document=True),
 }
-BRIEF = "brief"  # Asked for by -q, and not by name.
+BRIEF = "brief"  # The format of -q. It is not in the table, so -f does not offer it.
 
 
 def default_format(unit: str) -> str:
@@ -40,25 +51,27 @@ def default_format(unit: str) -> str:
 
 
 def is_document(name: str) -> bool:
-    """Whether a format describes all the files at once, and so has no place for a notice."""
-    return hasattr(_module(name), "render_all")
+    """Whether a format describes all the files at once, and so has no place to print a notice."""
+    return _find_format(name).is_document
 
 
 def render(name: str, entries: Iterable[Comparison | Notice], view: View) -> Iterator[Chunk]:
-    module = _module(name)
-    if is_document(name):
-        if not hasattr(module, "TAKES_NOTICES"):
+    format = _find_format(name)
+    module_name = (view.for_reading and format.module_for_reading) or format.module
+    module = import_module(f"{__name__}.{module_name}")
+    if format.is_document:
+        if not format.takes_notices:
             entries = (entry for entry in entries if isinstance(entry, Comparison))
         yield from module.render_all(entries, view)
-        return
-    from ses_diff.renderers.each_file import each_file
-
-    # An error is told on standard error.
-    shown = (entry for entry in entries if isinstance(entry, Comparison) or entry.outcome != "error")
-    yield from each_file(name, module.render, shown, view)
+    else:
+        # The command prints errors on standard error, so they are left out here.
+        shown = (entry for entry in entries if isinstance(entry, Comparison) or entry.outcome != "error")
+        yield from render_each_file(name, module.render, shown, view)
 
 
-def _module(name: str) -> ModuleType:
-    if name not in FORMATS and name != BRIEF:
+def _find_format(name: str) -> Format:
+    if name == BRIEF:
+        return Format("brief")
+    if name not in FORMATS:
         raise DiffError(f"unknown format {name!r}; choose from {', '.join(FORMATS)}")
-    return import_module(f"{__name__}.{FORMATS.get(name, name)}")
+    return FORMATS[name]

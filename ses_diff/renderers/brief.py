@@ -14,4 +14,5 @@ def render(comparison: Comparison, view: View) -> Iterator[str]:
 
 
 def sentence(subject: str, comparison: Comparison, verdict: str) -> str:
+    """Such as "Binary files a and b differ"."""
     return f"{subject} {visible(comparison.old.name)} and {visible(comparison.new.name)} {verdict}\n"

@@ -1,4 +1,4 @@
-"""Runs a format over files one by one, and speaks for it where a file has no text to show."""
+"""Runs a format on each file, or prints a line such as "Binary files differ" in its place."""
 
 from __future__ import annotations
 
@@ -11,43 +11,46 @@ from ses_diff.renderers.visible import visible
 from ses_diff.sources.source import Notice
 
 _Render = Callable[[Comparison, View], Iterable[Chunk]]
-_OF_THE_SCRIPT = ("script", "script-short", "matrix")
+_SCRIPT_FORMATS = ("script", "script-short", "matrix")
 
 
-def each_file(
+def render_each_file(
     name: str, render: _Render, entries: Iterable[Comparison | Notice], view: View
 ) -> Iterator[Chunk]:
-    gap = ""
+    """`render` is the function of the format called `name`. A blank line separates the files of a view."""
+    separator = ""
     for entry in entries:
         if isinstance(entry, Notice):
             yield f"{visible(entry.text)}\n"
         elif entry.differs:
             if name == "brief" or (name == "unified" and not view.for_reading):
-                yield from _plainly(name, render, entry, view)
+                yield from _patch_or_brief(name, render, entry, view)
             else:
-                yield gap
-                yield from _for_reading(name, render, entry, view)
-                gap = "\n"
+                yield separator
+                yield from _view(name, render, entry, view)
+                separator = "\n"
         elif name == "matrix" and not entry.new.path and not entry.binary:
-            yield from render(entry, view)
+            yield from render(entry, view)  # Two equal files have a matrix too, unless they are in a tree.
         elif view.report_identical:
             yield sentence("Files", entry, "are identical")
 
 
-def _plainly(name: str, render: _Render, comparison: Comparison, view: View) -> Iterable[Chunk]:
+def _patch_or_brief(name: str, render: _Render, comparison: Comparison, view: View) -> Iterable[Chunk]:
+    """Only files in a tree have a `path`. The patch reports a binary one itself, under git's header."""
     if name != "brief" and not comparison.new.path and comparison.content_differs and comparison.binary:
         return [sentence("Binary files", comparison, "differ")]
     return render(comparison, view)
 
 
-def _for_reading(name: str, render: _Render, comparison: Comparison, view: View) -> Iterator[Chunk]:
+def _view(name: str, render: _Render, comparison: Comparison, view: View) -> Iterator[Chunk]:
+    """The diff for a person. If no line differs, it says what does: the name, mode, bytes or encoding."""
     from ses_diff.renderers.notes import only_difference
     from ses_diff.renderers.terminal.painter import Painter
 
-    of_the_script = name in _OF_THE_SCRIPT
+    is_script_format = name in _SCRIPT_FORMATS
     has_text = comparison.text_differs
-    if has_text and (comparison.decoded if of_the_script else comparison.readable).differ:
-        if of_the_script and comparison.new.path:
+    if has_text and (comparison.decoded if is_script_format else comparison.readable).differ:
+        if is_script_format and comparison.new.path:
             yield Painter(comparison, view).file_header()
         yield from render(comparison, view)
         return

@@ -1,4 +1,4 @@
-"""The lines that open a file and a hunk in a unified diff."""
+"""A unified diff's `@@` line, and its marker for a missing final newline."""
 
 from __future__ import annotations
 

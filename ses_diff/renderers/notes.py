@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from unicodedata import is_normalized
 
 from ses_diff.comparison import Comparison
+from ses_diff.shape.blocks import Line
 from ses_diff.sources.source import EXECUTABLE, SUBMODULE, SYMLINK
-
-if TYPE_CHECKING:
-    from ses_diff.shape.blocks import Line
 
 _SAMPLE = 1 << 20
 _KINDS = {EXECUTABLE: "executable file", SYMLINK: "symlink", SUBMODULE: "submodule"}
 
 
 def notes(comparison: Comparison, hints: bool = False) -> list[str]:
-    """What differs between the files apart from their text."""
+    """What differs between the files apart from their text. `hints` adds advice on a guessed encoding."""
     old, new = comparison.old, comparison.new
     found = []
     if old.absent or new.absent:
@@ -39,17 +37,15 @@ def notes(comparison: Comparison, hints: bool = False) -> list[str]:
 
 
 def _unicode_form(text: bytes) -> str:
-    """The two forms look the same, so lines that differ in nothing else would be a riddle."""
+    """Whether é is one character, or e and an accent. Both look the same, so a note must tell them apart."""
     sample = text[:_SAMPLE]
     if sample.isascii():
         return ""
-    from unicodedata import is_normalized
-
     return "composed" if is_normalized("NFC", sample.decode(errors="ignore")) else "decomposed"
 
 
 def only_difference(comparison: Comparison) -> str:
-    """For files whose texts are the same."""
+    """For files whose decoded texts are the same: a phrase such as "only the encoding differs"."""
     found = comparison.differences
     subject = " and ".join(what for what, _, _ in found) or "encoding"
     verb = "differs" if subject == "encoding" else "differ"
@@ -58,7 +54,7 @@ def only_difference(comparison: Comparison) -> str:
 
 
 def move_note(line: Line, change: str) -> str | None:
-    """Where a moved block went or came from, on its first line."""
+    """A note such as "moved to lines 7-9", for the first line of a moved block. None for any other line."""
     if line.move is None:
         return None
     old_start, new_start, length, reindented = line.move

@@ -16,7 +16,7 @@ from ses_diff.shape.blocks import Line
 from ses_diff.tokenizers import Tokens
 from ses_diff.tokenizers.tokens import decode
 
-Stretch = tuple[int, str]  # Where it ends in the line, and its kind, or "".
+SyntaxSpan = tuple[int, str]  # Where it ends in the line, and its kind, or "".
 Colored = tuple[str, str, bool]  # Text, its kind, and whether it is emphasised.
 
 _KINDS = {
@@ -39,8 +39,9 @@ _KINDS = {
     Token.Comment: "comment",
 }
 
-# Lexing is slow, and only from the top of a file is it sure. Further off, it starts afresh nearby.
-_LONGEST_RUN_UP = 4000  # Lines.
+# Lexing is sure to be right only from the top of a file, but it is slow. To reach a line that is further
+# off than these limits, the lexer restarts at that line.
+_MOST_LINES_SKIPPED = 4000  # Lines.
 _WINDOW = 1 << 19  # Bytes.
 _LONGEST_LINE = 5000
 
@@ -51,51 +52,53 @@ class Highlighter:
     def __init__(self, name: str, lines: Tokens) -> None:
         self._lines = lines
         self._lexer = _lexer(os.path.basename(name)) or _lexer_for_script(lines.data[:100])
-        self._next = 0
-        self._ahead: Iterator[list[Stretch]] = iter(())
+        self._next_index = 0
+        self._lexed_lines: Iterator[list[SyntaxSpan]] = iter(())
 
     def __call__(self, line: Line) -> Iterator[Colored]:
         """The line's parts, cut again where the kind of syntax changes."""
-        stretches = iter(self._stretches(line.number - 1))
-        start, (end, kind) = 0, next(stretches, (0, ""))
+        spans = iter(self._spans(line.number - 1))
+        start, (end, kind) = 0, next(spans, (0, ""))
         for index, part in enumerate(line.parts):
             done = 0
             while done < len(part):
                 while end <= start + done:
-                    end, kind = next(stretches, (start + len(part), ""))
+                    end, kind = next(spans, (start + len(part), ""))
                 yield part[done : end - start], kind, index % 2 == 1
                 done = end - start
             start += len(part)
 
-    def _stretches(self, index: int) -> list[Stretch]:
+    def _spans(self, index: int) -> list[SyntaxSpan]:
+        """The syntax of one line. The lexer carries on from the last line asked for, if that is near."""
         if self._lexer is None:
             return []
         found = None
-        if 0 <= index - self._next <= _LONGEST_RUN_UP:
-            found = next(islice(self._ahead, index - self._next, None), None)
+        if 0 <= index - self._next_index <= _MOST_LINES_SKIPPED:
+            found = next(islice(self._lexed_lines, index - self._next_index, None), None)
         if found is None:
-            from_top = index <= _LONGEST_RUN_UP and self._lines.bounds[index + 1] <= _WINDOW
-            self._ahead = self._lex(self._lexer, 0 if from_top else index)
-            found = next(islice(self._ahead, index if from_top else 0, None), [])
-        self._next = index + 1
+            from_top = index <= _MOST_LINES_SKIPPED and self._lines.bounds[index + 1] <= _WINDOW
+            self._lexed_lines = self._lex(self._lexer, 0 if from_top else index)
+            found = next(islice(self._lexed_lines, index if from_top else 0, None), [])
+        self._next_index = index + 1
         return found
 
-    def _lex(self, lexer: Lexer, first: int) -> Iterator[list[Stretch]]:
+    def _lex(self, lexer: Lexer, first: int) -> Iterator[list[SyntaxSpan]]:
+        """The spans of each line from `first` on, for about _WINDOW bytes."""
         data, start = self._lines.data, self._lines.bounds[first]
         lines = decode(data[start : data.find(b"\n", start + _WINDOW) + 1 or len(data)]).split("\n")
         text = "\n".join(line if len(line) <= _LONGEST_LINE else "" for line in lines).removesuffix("\n")
-        stretches: list[Stretch] = []
+        spans: list[SyntaxSpan] = []
         column = 0
         for _, token, value in lexer.get_tokens_unprocessed(text + "\n"):
             kind = _kind(token)
             for index, piece in enumerate(value.split("\n")):
                 if index:
-                    yield stretches
-                    stretches, column = [], 0
+                    yield spans
+                    spans, column = [], 0
                 column += len(piece)
-                if stretches and stretches[-1][1] == kind:
-                    stretches.pop()
-                stretches.append((column, kind))
+                if spans and spans[-1][1] == kind:
+                    spans.pop()
+                spans.append((column, kind))
 
 
 @cache
@@ -110,6 +113,7 @@ def _lexer(file_name: str) -> Lexer | None:
 
 
 def _lexer_for_script(head: bytes) -> Lexer | None:
+    """The lexer that a first line such as `#!/usr/bin/env python3` names."""
     words = decode(head).partition("\n")[0].split() if head.startswith(b"#!") else []
     for word in words:
         try:

@@ -19,12 +19,12 @@ class View(NamedTuple):
     narrowest_column: int = 12  # With less room for text, side-by-side uses one column.
     encoding: str = "utf-8"  # Of the output. What it lacks is escaped, and so takes more columns.
     tabsize: int = 8
-    line_numbers: bool | None = None  # By default, in side-by-side alone.
-    syntax: bool | None = None  # By default, in HTML alone.
+    line_numbers: bool | None = None  # None: on in side-by-side, off elsewhere.
+    syntax: bool | None = None  # None: on in HTML, off elsewhere.
     markers: str | None = None  # For inline: "plain" brackets even in colour, or git's "porcelain".
-    headers: bool = True  # File names and hunk ranges, which texts given as arguments do without.
+    headers: bool = True  # File names and hunk ranges. --strings turns them off.
     function_names: bool = False  # In a patch. Views always have them.
     report_identical: bool = False
     guards: bool = True  # The `test` operations of a JSON patch.
-    advisory: bool = False  # No difference fails the run.
+    advisory: bool = False  # --exit-zero: CI annotations are notices, and not errors.
     max_size: int = 65536  # Of a Markdown report. A pull-request comment holds this much.

@@ -9,14 +9,14 @@ from functools import cache
 _UNSAFE = r"\x00-\x08\x0a-\x1f\x7f-\x9f\u061c\u2028-\u202e\u2066-\u2069\ufeff\ufff9-\ufffb\ud800-\udfff"
 # Noncharacters, which HTML and XML do not allow.
 _UNSAFE += r"\ufdd0-\ufdef" + "".join(rf"\U{plane:04x}fffe\U{plane:04x}ffff" for plane in range(17))
-# What takes no room, or passes for a space.
-_HIDDEN = (
+# Characters that have no width, or look like a space.
+_INVISIBLE = (
     r"\xa0\xad\u034f\u115f\u1160\u1680\u180e\u2000-\u200b\u200e\u200f\u202f\u205f-\u2064\u206a-\u206f"
     r"\u2800\u3000\u3164\uffa0"
 )
 # Joiners, variation selectors and tags spell emoji and some scripts, but do nothing after ASCII.
 _JOINERS = r"\u200c\u200d\ufe00-\ufe0f\U000e0000-\U000e01ef"
-_PLAIN_SIGNS = dict(zip("│─↪↵·⇥→…≤", "|->$.>>~<", strict=True))
+_ASCII_FOR_SIGNS = dict(zip("│─↪↵·⇥→…≤", "|->$.>>~<", strict=True))
 
 
 def visible(text: str) -> str:
@@ -27,7 +27,7 @@ def visible(text: str) -> str:
     >>> visible("\ufdd0\uffff\U0010fffe")
     '<U+FDD0><U+FFFF><U+10FFFE>'
     """
-    return text if text.isprintable() else _pattern(f"[{_UNSAFE}]").sub(_spell, text)
+    return text if text.isprintable() else _pattern(f"[{_UNSAFE}]").sub(_spell_out, text)
 
 
 def revealed(text: str) -> str:
@@ -38,7 +38,7 @@ def revealed(text: str) -> str:
     """
     if text.isascii():
         return visible(text)
-    return _pattern(rf"[{_UNSAFE}{_HIDDEN}]|(?<![^\0-\x7f])[{_JOINERS}]+(?!\u20e3)").sub(_spell, text)
+    return _pattern(rf"[{_UNSAFE}{_INVISIBLE}]|(?<![^\0-\x7f])[{_JOINERS}]+(?!\u20e3)").sub(_spell_out, text)
 
 
 def escaped_for(text: str, encoding: str) -> str:
@@ -49,7 +49,7 @@ def escaped_for(text: str, encoding: str) -> str:
     """
     if text.isascii() or encoding == "utf-8":
         return text
-    lacking = (c for c in set(text) if c not in _PLAIN_SIGNS and not _can_encode(c, encoding))
+    lacking = (c for c in set(text) if c not in _ASCII_FOR_SIGNS and not _can_encode(c, encoding))
     return text.translate({ord(c): c.encode("ascii", "backslashreplace").decode() for c in lacking})
 
 
@@ -67,7 +67,9 @@ def in_encoding(text: str, encoding: str) -> bytes:
     >>> in_encoding("│ø", "ascii")
     b'|\\xf8'
     """
-    signs = {ord(sign): plain for sign, plain in _PLAIN_SIGNS.items() if not sign.encode(encoding, "ignore")}
+    signs = {
+        ord(sign): plain for sign, plain in _ASCII_FOR_SIGNS.items() if not sign.encode(encoding, "ignore")
+    }
     return text.translate(signs).encode(encoding, "backslashreplace")
 
 
@@ -76,7 +78,7 @@ def _pattern(source: str) -> re.Pattern[str]:
     return re.compile(source)
 
 
-def _spell(match: re.Match[str]) -> str:
+def _spell_out(match: re.Match[str]) -> str:
     return "".join(_name(ord(character)) for character in match[0])
 
 

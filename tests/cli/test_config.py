@@ -5,13 +5,12 @@ import click
 import pytest
 
 from ses_diff.cli.config import defaults
+from ses_diff.cli.typed_options import Option
 from ses_diff.errors import DiffError
 
 
 def option(scope, *names, **settings):
-    made = click.Option(names, **settings)
-    made.scope = scope
-    return made
+    return Option(names, None, {"scope": scope}, **settings)
 
 
 PARAMS = [
@@ -22,7 +21,6 @@ PARAMS = [
     option("display", "--line-numbers/--no-line-numbers", default=None),
     option("display", "--pager/--no-pager", default=None),
     option(None, "-o", "--output"),
-    click.Argument(["operands"], nargs=-1),
 ]
 
 

@@ -13,7 +13,7 @@ from markupsafe import Markup
 
 from ses_diff.comparison import Comparison
 from ses_diff.comparison.marked_hunks import hunk_blocks
-from ses_diff.renderers.html.limits import FILE_SIZE, MOST_ROWS, NEAR_LINES, Room
+from ses_diff.renderers.html.limits import FILE_SIZE, MOST_ROWS, NEAR_LINES, PageBudget
 from ses_diff.renderers.html.line import Highlight, line_html
 from ses_diff.renderers.hunk_header import NO_NEWLINE, hunk_range
 from ses_diff.renderers.notes import move_note
@@ -25,81 +25,95 @@ from ses_diff.shape.blocks import Block, Line, lines
 from ses_diff.sources.source import SYMLINK
 
 
-class Body(NamedTuple):
+class FileBody(NamedTuple):
     html: Markup = Markup()
     rows: int = 0
     changed_rows: int = 0
     digits: int = 0  # Of the highest line number.
     one_sided: bool = False
-    cut: bool = False  # Before the end of the new text.
+    cut: bool = False  # Whether a limit ended the rows before the end of the new text.
 
 
-class _Side(NamedTuple):
-    change: str
+class _SideMarkup(NamedTuple):
+    change: str  # The CSS class: "removed" or "added".
     tag: str
     letter: str  # In the anchors of its lines.
-    attribute: str  # That holds a line's number.
+    attribute: str  # The HTML attribute that holds a line's number.
 
 
-_OLD, _NEW = _Side("removed", "del", "L", "data-o"), _Side("added", "ins", "R", "data-n")
+_OLD, _NEW = _SideMarkup("removed", "del", "L", "data-o"), _SideMarkup("added", "ins", "R", "data-n")
 
 
 class BodyWriter:
-    def __init__(self, comparison: Comparison, anchor: str, view: View, room: Room) -> None:
-        self._texts, self._anchor, self._room = comparison.readable, anchor, room
+    def __init__(self, comparison: Comparison, anchor: str, view: View, budget: PageBudget) -> None:
+        self._texts, self._anchor, self._budget = comparison.readable, anchor, budget
         self._old, self._new = self._texts.lines.old, self._texts.lines.new
-        self._whole = room.holds_whole(len(self._new.data))
-        self._highlight: dict[_Side, Highlight] = {}
-        if view.syntax is not False and room.grant_colors(max(len(self._old.data), len(self._new.data))):
+        self._embeds_whole_file = budget.fits_whole_file(len(self._new.data))
+        self._highlight: dict[_SideMarkup, Highlight] = {}
+        if view.syntax is not False and budget.allow_colors(max(len(self._old.data), len(self._new.data))):
             name = comparison.language_name
             self._highlight = {_OLD: Highlighter(name, self._old), _NEW: Highlighter(name, self._new)}
-        self._ends_matter = view.headers and SYMLINK not in (comparison.old.mode, comparison.new.mode)
-        self._rows = self._changed_rows = self._size = self._folded_size = self._last_new = 0
+        self._notes_missing_newline = view.headers and SYMLINK not in (
+            comparison.old.mode,
+            comparison.new.mode,
+        )
+        self._rows = self._changed_rows = self._size = self._folded_size = self._last_new_number = 0
 
-    def write(self) -> Body:
+    def write(self) -> FileBody:
         pieces = []
         i = j = 0
         for hunk, blocks in hunk_blocks(self._texts):
             heading = escape(visible(self._texts.heading(hunk)))
             title = f"<code>{hunk_range(hunk)} <b>{heading}</b></code>"
-            pieces += [self._bar(i, hunk.old_start, j, hunk.new_start, title), '<div class="hunk">']
-            pieces += [self._changed(block) if block.changed else self._kept(block) for block in blocks]
+            pieces += [self._hunk_bar(i, hunk.old_start, j, hunk.new_start, title), '<div class="hunk">']
+            pieces += [
+                self._changed_block(block) if block.changed else self._kept_rows(block) for block in blocks
+            ]
             pieces.append("</div>\n")
             i, j = hunk.old_end, hunk.new_end
-            if self._full:
+            if self._is_full:
                 break
-        if not self._full and j < len(self._new):
-            pieces.append(self._bar(i, len(self._old), j, len(self._new), ""))
+        if not self._is_full and j < len(self._new):
+            pieces.append(self._hunk_bar(i, len(self._old), j, len(self._new), ""))
         html = Markup("".join(pieces))
-        self._room.spend(len(html), self._folded_size)
+        self._budget.spend(len(html), self._folded_size)
         digits = len(str(max(len(self._old), len(self._new))))
-        cut = self._full and self._last_new < len(self._new)
-        return Body(html, self._rows, self._changed_rows, digits, not self._old or not self._new, cut)
+        cut = self._is_full and self._last_new_number < len(self._new)
+        return FileBody(html, self._rows, self._changed_rows, digits, not self._old or not self._new, cut)
 
     @property
-    def _full(self) -> bool:
+    def _is_full(self) -> bool:
         return self._rows >= MOST_ROWS or self._size >= FILE_SIZE
 
-    def _bar(self, i1: int, i2: int, j1: int, j2: int, title: str) -> str:
-        """The strip above a hunk. It holds the lines since the last one, unparsed until they are wanted."""
+    def _hunk_bar(self, i1: int, i2: int, j1: int, j2: int, title: str) -> str:
+        """The bar above a hunk, or after the last one if `title` is empty.
+
+        Old lines i1 to i2 and new lines j1 to j2 are the unchanged ones that it stands for. They are kept in
+        its attributes, and become rows only when the reader expands them.
+        """
         count = j2 - j1
         if i2 - i1 != count:
             return f'<div class="bar">{title}<small>ignored changes, not shown</small></div>\n'
         if not count:
             return f'<div class="bar">{title}</div>\n'
         head, tail = count, 0
-        if not self._whole and count > 2 * NEAR_LINES:
+        if not self._embeds_whole_file and count > 2 * NEAR_LINES:
             head, tail = NEAR_LINES if i1 or j1 else 0, NEAR_LINES if title else 0
-        folded = self._folded("head", i1, j1, head) + self._folded("tail", i2 - tail, j2 - tail, tail)
+        folded = self._folded_attribute("head", i1, j1, head) + self._folded_attribute(
+            "tail", i2 - tail, j2 - tail, tail
+        )
         self._folded_size += len(folded)
-        self._size += 0 if self._whole else len(folded)
+        self._size += 0 if self._embeds_whole_file else len(folded)
         return (
             f'<div class="bar" data-old="{i1 + 1}" data-new="{j1 + 1}" data-count="{count}"{folded}>'
             f"{title}<small>{counted(count, 'unchanged line')}</small></div>\n"
         )
 
-    def _folded(self, end: str, i: int, j: int, count: int) -> str:
-        """An attribute of lines. Where ignored changes make an old line differ, it follows a form feed."""
+    def _folded_attribute(self, end: str, i: int, j: int, count: int) -> str:
+        """`data-head` or `data-tail`, holding `count` lines from old line `i` and new line `j`.
+
+        Where an ignored change makes the old line differ, it follows the new one after a form feed.
+        """
         if not count:
             return ""
         new = lines(self._new, j, j + count)
@@ -110,15 +124,16 @@ class BodyWriter:
         return f' data-{end}="{quoted}"'
 
     def _kept_texts(self, old: Line, new: Line) -> list[str]:
+        """The HTML of the new line, then that of the old one if an ignored change makes it differ."""
         texts = [line_html(new, False, self._highlight.get(_NEW))]
         if old.parts != new.parts:
             texts.append(line_html(old, False, self._highlight.get(_OLD)))
         return texts
 
-    def _kept(self, block: Block) -> str:
+    def _kept_rows(self, block: Block) -> str:
         rows = []
         for old, new in zip(block.old, block.new, strict=True):
-            if self._full:
+            if self._is_full:
                 break
             cells = '</code><code class="twin">'.join(self._kept_texts(old, new))
             rows.append(
@@ -127,29 +142,29 @@ class BodyWriter:
             )
             self._rows += 1
             self._size += len(rows[-1])
-            self._last_new = new.number
-            rows += self._below(new, "kept")
+            self._last_new_number = new.number
+            rows += self._newline_note(new, "kept")
         return "".join(rows)
 
-    def _changed(self, block: Block) -> str:
+    def _changed_block(self, block: Block) -> str:
         left: list[str] = []
         right: list[str] = []
         for old, new in block.rows():
-            if self._full:
+            if self._is_full:
                 break
-            _level(left, right)
+            _pad_to_same_length(left, right)
             if (old and old.move) or (new and new.move):
-                left += self._above(old, _OLD)
-                right += self._above(new, _NEW)
-                _level(left, right)
+                left += self._move_note(old, _OLD)
+                right += self._move_note(new, _NEW)
+                _pad_to_same_length(left, right)
             if old:
                 left += self._row(old, _OLD)
             if new:
                 right += self._row(new, _NEW)
-                self._last_new = new.number
-        return f'<div class="change">{_column(left, "left")}{_column(right, "right")}</div>'
+                self._last_new_number = new.number
+        return f'<div class="change">{_column_html(left, "left")}{_column_html(right, "right")}</div>'
 
-    def _row(self, line: Line, side: _Side) -> list[str]:
+    def _row(self, line: Line, side: _SideMarkup) -> list[str]:
         change, tag, letter, attribute = side
         row = (
             f'<div class="row {change}{" moved" if line.move else ""}"'
@@ -159,27 +174,27 @@ class BodyWriter:
         self._rows += 1
         self._changed_rows += 1
         self._size += len(row)
-        return [row, *self._below(line, change)]
+        return [row, *self._newline_note(line, change)]
 
-    def _above(self, line: Line | None, side: _Side) -> list[str]:
+    def _move_note(self, line: Line | None, side: _SideMarkup) -> list[str]:
         if not (line and line.move and (note := move_note(line, side.change))):
             return []
         there = f"R{line.move.new_start + 1}" if side is _OLD else f"L{line.move.old_start + 1}"
         return [f'<p class="aside {side.change} moved"><a href="#{self._anchor}{there}">{note}</a></p>\n']
 
-    def _below(self, line: Line, change: str) -> list[str]:
-        if line.ended or not self._ends_matter:
+    def _newline_note(self, line: Line, change: str) -> list[str]:
+        if line.ended or not self._notes_missing_newline:
             return []
         return [f'<p class="aside {change}">{NO_NEWLINE}</p>\n']
 
 
-def _level(left: list[str], right: list[str]) -> None:
-    """An empty cell stands for a filler."""
+def _pad_to_same_length(left: list[str], right: list[str]) -> None:
+    """Appends "" to the shorter column, which `_column_html` turns into a filler row."""
     if ahead := len(left) - len(right):
         (right if ahead > 0 else left).extend([""] * abs(ahead))
 
 
-def _column(cells: list[str], name: str) -> str:
+def _column_html(cells: list[str], name: str) -> str:
     while cells and not cells[-1]:
         cells.pop()
     return "".join([cell or f'<div class="{name}"></div>' for cell in cells])

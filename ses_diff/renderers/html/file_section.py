@@ -1,19 +1,19 @@
-"""All that the page says of one file, as text, so that its comparison can be let go."""
+"""One file's section of the page. It holds only text, so that the comparison can be freed."""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
 from ses_diff.comparison import Comparison
-from ses_diff.renderers.html.body import Body, BodyWriter
-from ses_diff.renderers.html.limits import OPEN_ROWS, Room
+from ses_diff.renderers.html.body import BodyWriter, FileBody
+from ses_diff.renderers.html.limits import OPEN_ROWS, PageBudget
 from ses_diff.renderers.notes import notes, only_difference
 from ses_diff.renderers.totals import counted, measured
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import revealed
 
 
-class File(NamedTuple):
+class FileSection(NamedTuple):
     anchor: str
     name: str
     folder: str
@@ -25,24 +25,24 @@ class File(NamedTuple):
     measure: str
     breach: str | None
     notes: list[str]
-    body: Body
+    body: FileBody
 
     @property
     def folded(self) -> bool:
         return self.body.rows > OPEN_ROWS
 
 
-def describe(comparison: Comparison, anchor: str, view: View, room: Room) -> File:
+def file_section(comparison: Comparison, anchor: str, view: View, budget: PageBudget) -> FileSection:
     has_lines = comparison.text_differs and comparison.readable.differ
     added, removed = comparison.readable.counts() if has_lines else (0, 0)
-    said = notes(comparison, hints=True) if has_lines else _notes_in_place_of_lines(comparison)
-    body = Body()
-    if has_lines and room.grant_lines():
-        body = BodyWriter(comparison, anchor, view, room).write()
+    file_notes = notes(comparison, hints=True) if has_lines else _notes_in_place_of_lines(comparison)
+    body = FileBody()
+    if has_lines and budget.allow_lines():
+        body = BodyWriter(comparison, anchor, view, budget).write()
     two_texts = comparison.content_differs and not comparison.old.absent and not comparison.new.absent
     measure = comparison.measure if two_texts else None
     folder, _, base_name = revealed(comparison.path).rpartition("/")
-    return File(
+    return FileSection(
         anchor=anchor,
         name=revealed(comparison.name),
         folder=folder,
@@ -53,16 +53,19 @@ def describe(comparison: Comparison, anchor: str, view: View, room: Room) -> Fil
         removed=removed,
         measure=measured(measure) if measure else "",
         breach=comparison.gate_failure,
-        notes=[revealed(note) for note in said],
+        notes=[revealed(note) for note in file_notes],
         body=body,
     )
 
 
 def _notes_in_place_of_lines(comparison: Comparison) -> list[str]:
-    said = notes(comparison)
+    file_notes = notes(comparison)
     sides = [side for side in (comparison.old, comparison.new) if not side.absent]
     if comparison.content_differs and comparison.binary:
-        return [*said, f"Binary file, not shown: {' → '.join(counted(len(s.data), 'byte') for s in sides)}"]
+        return [
+            *file_notes,
+            f"Binary file, not shown: {' → '.join(counted(len(s.data), 'byte') for s in sides)}",
+        ]
     if not comparison.entry_differs:
         return [f"The text is the same: {only_difference(comparison)}"]
-    return [*said, "No lines changed"] if len(sides) == 2 else said
+    return [*file_notes, "No lines changed"] if len(sides) == 2 else file_notes

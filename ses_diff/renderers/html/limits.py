@@ -21,28 +21,32 @@ LARGEST_COLORED_FILE = 500_000
 COLORED_TEXT = 12_000_000
 
 
-class Room:
-    """What is left of a page's limits. Files draw on it in their order."""
+class PageBudget:
+    """What is left of a page's limits. Each file takes its part in turn, so the last ones may get none."""
 
     def __init__(self) -> None:
         self._page, self._whole_files, self._colored = PAGE_SIZE, WHOLE_FILES_SIZE, COLORED_TEXT
         self._left_out = self._uncolored = 0
 
-    def grant_lines(self) -> bool:
+    def allow_lines(self) -> bool:
+        """Whether the next file's lines may be shown. A refusal is counted for `warnings`."""
         self._left_out += self._page <= 0
         return self._page > 0
 
-    def grant_colors(self, size: int) -> bool:
+    def allow_colors(self, size: int) -> bool:
+        """Whether a text of `size` bytes may have syntax colours. If so, its size is deducted."""
         if size > min(LARGEST_COLORED_FILE, self._colored):
             self._uncolored += 1
             return False
         self._colored -= size
         return True
 
-    def holds_whole(self, size: int) -> bool:
+    def fits_whole_file(self, size: int) -> bool:
+        """Whether the page may hold all of a file's unchanged lines, for the reader to expand."""
         return size <= min(LARGEST_WHOLE_FILE, self._whole_files)
 
     def spend(self, size: int, folded: int) -> None:
+        """Deducts a file's `size` characters of HTML, of which `folded` are lines between the hunks."""
         self._page -= size
         self._whole_files -= folded
 

@@ -13,41 +13,43 @@ from ses_diff.shape.blocks import Line
 
 Highlight = Callable[[Line], Iterable[Colored]]
 
-_SPELLED = re.compile(r"[␀-␡]|&lt;(?:U\+)?[0-9A-F]{2,5}&gt;")
+_SPELLED_OUT = re.compile(r"[␀-␡]|&lt;(?:U\+)?[0-9A-F]{2,5}&gt;")
 _BLANKS = re.compile(r" +|\t")
-_CUT = "cut"  # A kind of stretch, whose text is left out.
-_BESIDE_EMPHASIS = 200  # Characters.
+_CUT = "cut"  # In place of a kind of syntax, it marks a span whose text is left out.
+_CONTEXT_OF_EMPHASIS = 200  # Characters.
 
 
 def line_html(line: Line, changed: bool, highlight: Highlight | None) -> str:
-    """It holds no line break or form feed, and no `<` but in its own tags.
+    """The result holds no line break or form feed, and no `<` but in its own tags.
+
+    A line's parts alternate between plain and emphasised text.
 
     >>> line_html(Line(1, ["a < ", "b", ""], True), True, None)
     'a &lt; <mark>b</mark>'
     """
     parts = line.parts
     # Where no part of a changed line stands out, any of it may be the change.
-    whole = changed and len(parts) == 1
+    wholly_changed = changed and len(parts) == 1
     if sum(map(len, parts)) > LONGEST_LINE:
-        stretches = list(_shortened(parts))
+        spans = list(_shortened(parts))
     elif highlight:
-        stretches = list(highlight(line))
+        spans = list(highlight(line))
     else:
-        stretches = [(part, "", index % 2 == 1) for index, part in enumerate(parts) if part]
+        spans = [(part, "", index % 2 == 1) for index, part in enumerate(parts) if part]
     trailing = ""
-    if whole and parts[0].endswith((" ", "\t")):
-        text, kind, _ = stretches.pop()
+    if wholly_changed and parts[0].endswith((" ", "\t")):
+        text, kind, _ = spans.pop()
         body = text.rstrip(" \t")
-        stretches.append((body, kind, False))
-        trailing = _blanks(text[len(body) :])
-    show = revealed if whole else visible
+        spans.append((body, kind, False))
+        trailing = _visible_blanks(text[len(body) :])
+    show = revealed if wholly_changed else visible
     pieces = []
-    for text, kind, emphasised in stretches:
+    for text, kind, emphasised in spans:
         if kind == _CUT:
             pieces.append(f'<small class="cut">{len(text):,} characters left out</small>')
         elif emphasised:
             blank = not text.strip(" \t") and text in parts
-            pieces.append(f"<mark>{_blanks(text) if blank else _escaped(text, revealed)}</mark>")
+            pieces.append(f"<mark>{_visible_blanks(text) if blank else _escaped(text, revealed)}</mark>")
         elif kind:
             pieces.append(f"<i class={kind[0]}>{_escaped(text, show)}</i>")
         else:
@@ -59,33 +61,33 @@ def line_html(line: Line, changed: bool, highlight: Highlight | None) -> str:
 def _escaped(text: str, show: Callable[[str], str]) -> str:
     shown = show(text)
     html = escape(shown, quote=False)
-    return html if shown == text else _SPELLED.sub(_boxed, html)
+    return html if shown == text else _SPELLED_OUT.sub(_box_sign, html)
 
 
-def _boxed(sign: re.Match[str]) -> str:
-    """Sets a sign apart from text that reads the same. A control picture is tiny, and is enlarged."""
+def _box_sign(sign: re.Match[str]) -> str:
+    """Wraps a sign such as <U+00A0> or ␛ in a box, to tell it from a file's text that reads the same."""
     return f'<i class="spelled{" control" if len(sign[0]) == 1 else ""}">{sign[0]}</i>'
 
 
-def _blanks(text: str) -> str:
+def _visible_blanks(text: str) -> str:
     """The style sheet draws dots and arrows, so the white space itself is what is copied."""
     return _BLANKS.sub(lambda run: f'<i class="{"spaces" if " " in run[0] else "tab"}">{run[0]}</i>', text)
 
 
 def _shortened(parts: list[str]) -> Iterator[Colored]:
-    """The ends of each part, so that a change deep in a huge line is still seen."""
-    room = LONGEST_LINE
+    """Cuts out the middle of each long part, so that a change deep in a huge line is still seen."""
+    budget = LONGEST_LINE
     for index, part in enumerate(parts):
-        if room <= 0 and any(parts[index:]):
+        if budget <= 0 and any(parts[index:]):
             yield "".join(parts[index:]), _CUT, False
             return
         emphasised = index % 2 == 1
-        end = LONGEST_LINE // 4 if emphasised or len(parts) == 1 else _BESIDE_EMPHASIS
+        end = LONGEST_LINE // 4 if emphasised or len(parts) == 1 else _CONTEXT_OF_EMPHASIS
         if len(part) > 3 * end:
             yield part[:end], "", emphasised
             yield part[end:-end], _CUT, False
             yield part[-end:], "", emphasised
-            room -= 2 * end
+            budget -= 2 * end
         elif part:
             yield part, "", emphasised
-            room -= len(part)
+            budget -= len(part)

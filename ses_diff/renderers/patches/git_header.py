@@ -8,11 +8,11 @@ from ses_diff.sources.source import SUBMODULE, SYMLINK, Source
 
 
 def tree_names(comparison: Comparison) -> tuple[str, str]:
-    """Each path behind exactly one folder, which is what appliers strip."""
+    """The old and new names, such as `a/src/x.py`. Each has exactly one leading folder, for `patch -p1`."""
     sources = comparison.old, comparison.new
     paths = [source.own_path or source.path for source in sources]
     folders = [source.name.removesuffix(path) for source, path in zip(sources, paths, strict=True)]
-    if not all(map(_is_prefix, folders)):
+    if not all(map(_is_usable_prefix, folders)):
         folders = ["a/", "b/"]
     return folders[0] + paths[0], folders[1] + paths[1]
 
@@ -45,13 +45,17 @@ def _needs_index_line(comparison: Comparison) -> bool:
     )
 
 
-def _is_prefix(folder: str) -> bool:
-    """git apply cannot read a header in which only the first name is quoted."""
+def _is_usable_prefix(folder: str) -> bool:
+    """Whether it is a single folder that needs no quoting, such as "v1/".
+
+    git apply cannot read a header in which only the first name is quoted.
+    """
     name, slash, rest = folder.partition("/")
     return bool(slash and not rest and name.strip(".")) and quote(name) == name
 
 
 def _object_name(source: Source) -> str:
+    """git's abbreviated hash of the content, for the `index` line."""
     from hashlib import sha1
 
     if source.absent:

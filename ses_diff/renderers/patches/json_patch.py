@@ -26,7 +26,6 @@ from ses_diff.tokenizers.ignore import Ignore, intern_ignoring
 
 _Edit = tuple[int, int, int, int]  # The old tokens' range, and the new ones'.
 
-TAKES_NOTICES = True
 _POINTERS = ("from", "path", "absent")
 
 _TEST_IS_EMPTY: OperationObject = {"op": "test", "path": "", "value": []}

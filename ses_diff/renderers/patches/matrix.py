@@ -22,47 +22,50 @@ _LONGEST_LABEL = 16
 
 
 def render(comparison: Comparison, view: View) -> Iterator[str]:
-    _refuse_a_long_start(comparison)
+    _refuse_huge_input(comparison)
     tokens = comparison.decoded.tokens
     for source, side in ((comparison.old, tokens.old), (comparison.new, tokens.new)):
         if len(side) > MAX_TOKENS:
-            raise _refusal(source.name, f"{len(side):,} tokens is")
+            raise _over_limit_error(source.name, f"{len(side):,} tokens is")
     palette = Palette(view)
-    path = _path(tokens.script, len(tokens.old))
+    path = _path_cells(tokens.script, len(tokens.old))
     across, down = _labels(tokens.old, view.encoding), _labels(tokens.new, view.encoding)
     digits = len(str(max(len(tokens.old), len(tokens.new))))
     widths = [max(width(label), digits) + 2 for label in across]
     margin = max(map(width, down))
 
-    heads = (_right(f"{label} ", size) for label, size in zip(across, widths, strict=True))
+    heads = (_align_right(f"{label} ", size) for label, size in zip(across, widths, strict=True))
     yield palette.paint(" ".join([" " * margin, *heads]).rstrip(), "removed sign") + "\n"
-    # The matrix of new against old is this one turned over, so its rows are the lines to write.
+    # `rows` yields a row for each token of its first argument, so new goes first.
     for j, (label, costs) in enumerate(zip(down, rows(*tokens.ids[::-1]), strict=True)):
         cells = [f"{cost} ".rjust(size) for cost, size in zip(costs, widths, strict=True)]
         for i in path[j]:
             cells[i] = palette.paint(f"[{costs[i]}]".rjust(widths[i]), "file")
-        yield " ".join([palette.paint(_right(label, margin), "added sign"), *cells]).rstrip() + "\n"
+        yield " ".join([palette.paint(_align_right(label, margin), "added sign"), *cells]).rstrip() + "\n"
     if comparison.differs and not tokens.script:
         yield palette.paint("Only the spacing differs", "note") + "\n"
 
 
-def _refuse_a_long_start(comparison: Comparison) -> None:
-    """So that a huge text is not split whole. A cut may change the tokens near it, hence the margin."""
+def _refuse_huge_input(comparison: Comparison) -> None:
+    """Tokenizes ever longer prefixes, so that a huge text is refused without being tokenized whole.
+
+    Cutting a text can change the tokens near the cut, so a prefix must have twice the limit.
+    """
     texts, options = comparison.decoded, comparison.options
     for source, text in ((comparison.old, texts.old), (comparison.new, texts.new)):
         size = _FIRST_SAMPLE
         while size < len(text):
             if len(tokenize(text[:size], options.granularity, options.word_regex)) > 2 * MAX_TOKENS:
-                raise _refusal(source.name, "the input is far")
+                raise _over_limit_error(source.name, "the input is far")
             size *= 4
 
 
-def _refusal(name: str, subject: str) -> DiffError:
+def _over_limit_error(name: str, subject: str) -> DiffError:
     return DiffError(f"{name}: {subject} over the matrix limit of {MAX_TOKENS:,} tokens; use -f script")
 
 
-def _path(script: Script[str], old_length: int) -> dict[int, set[int]]:
-    """The old indices that it passes, by new index."""
+def _path_cells(script: Script[str], old_length: int) -> dict[int, set[int]]:
+    """The cells that the script passes through: for each row (new index), its columns (old indices)."""
     path = defaultdict(set)
     i = j = 0
     for op, old_index, new_index in [*script, ("end", old_length, 0)]:
@@ -78,5 +81,5 @@ def _labels(tokens: Tokens, encoding: str) -> list[str]:
     return ["", *(escaped_for(label, encoding) for label in labels)]
 
 
-def _right(text: str, size: int) -> str:
+def _align_right(text: str, size: int) -> str:
     return " " * (size - width(text)) + text

@@ -18,11 +18,11 @@ from ses_diff.renderers.hunk_header import NO_NEWLINE, hunk_range
 from ses_diff.renderers.view import View
 from ses_diff.sources.source import Source
 
-_UNENDED = b"\n" + NO_NEWLINE.encode() + b"\n"
+_NO_NEWLINE_MARKER = b"\n" + NO_NEWLINE.encode() + b"\n"
 
 
 def render(comparison: Comparison, view: View) -> Iterator[bytes]:
-    names = [_name(comparison.old), _name(comparison.new)]
+    names = [_header_name(comparison.old), _header_name(comparison.new)]
     if comparison.new.path:
         from ses_diff.renderers.patches.git_header import git_header, tree_names
 
@@ -30,7 +30,7 @@ def render(comparison: Comparison, view: View) -> Iterator[bytes]:
         sides = zip((comparison.old, comparison.new), tree_names(comparison), strict=True)
         names = [b"/dev/null" if source.absent else quote(name).encode() for source, name in sides]
         if not comparison.content_differs:
-            yield b"\n"  # Or git apply takes a `Binary files` line that follows for this file's.
+            yield b"\n"  # Without it, git apply would take a later `Binary files` line for this file's.
             return
         if comparison.binary:
             # Under git's header this line makes git apply refuse the patch. Alone, it is passed over.
@@ -49,31 +49,33 @@ def render(comparison: Comparison, view: View) -> Iterator[bytes]:
         yield from _hunks(texts, view.function_names)
         return
     old, new = texts.lines.old, texts.lines.new
-    given = old.data, old.bounds, new.data, new.bounds, pack(texts.changes), comparison.options.context
+    arguments = old.data, old.bounds, new.data, new.bounds, pack(texts.changes), comparison.options.context
     done = 0
     while done < len(texts.changes):
-        block, done = native.kernels.unified_hunks(*given, done)
+        block, done = native.kernels.unified_hunks(*arguments, done)
         yield block
 
 
-def _hunks(texts: TextPair, headed: bool) -> Iterator[bytes]:
+def _hunks(texts: TextPair, function_names: bool) -> Iterator[bytes]:
+    """The hunks in Python. The C kernel writes the same, but cannot name functions or leave hunks out."""
     old, new = texts.lines.old, texts.lines.new
     for hunk in texts.hunks:
-        heading = texts.heading(hunk) if headed else ""
+        heading = texts.heading(hunk) if function_names else ""
         pieces = [f"{hunk_range(hunk)}{heading and ' '}{heading}\n".encode("utf-8", "surrogateescape")]
         done = hunk.old_start
         for i1, i2, j1, j2 in hunk.changes:
-            pieces += _signed(b" ", old.raw(done, i1)), _signed(b"-", old.raw(i1, i2))
-            pieces.append(_signed(b"+", new.raw(j1, j2)))
+            pieces += _prefix_lines(b" ", old.raw(done, i1)), _prefix_lines(b"-", old.raw(i1, i2))
+            pieces.append(_prefix_lines(b"+", new.raw(j1, j2)))
             done = i2
-        pieces.append(_signed(b" ", old.raw(done, hunk.old_end)))
+        pieces.append(_prefix_lines(b" ", old.raw(done, hunk.old_end)))
         yield b"".join(pieces)
 
 
-def _name(source: Source) -> bytes:
+def _header_name(source: Source) -> bytes:
     return os.fsencode(source.name if source.labelled and "\n" not in source.name else quote(source.name))
 
 
-def _signed(sign: bytes, lines: bytes) -> bytes:
+def _prefix_lines(sign: bytes, lines: bytes) -> bytes:
+    """Puts `sign` before each line, and the marker after a last line that has no newline."""
     signed = sign + lines.replace(b"\n", b"\n" + sign)
-    return signed[:-1] if lines[-1:] in (b"", b"\n") else signed + _UNENDED
+    return signed[:-1] if lines[-1:] in (b"", b"\n") else signed + _NO_NEWLINE_MARKER

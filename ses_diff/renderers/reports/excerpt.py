@@ -11,32 +11,32 @@ from ses_diff.renderers.reports.plain_diff import PlainDiff, hunks
 from ses_diff.renderers.totals import counted
 
 LINE_WIDTH = 200  # In a hunk that has to be cut.
-_GAP = "⋮"
+_CUT_MARK = "⋮"
 
 
 class Excerpt(NamedTuple):
-    """It outlives the comparison, and can be cut again to any smaller room."""
+    """A file's diff as text. It needs no comparison, and can be cut again to any smaller budget."""
 
     total: int  # How many hunks the file has.
-    whole: list[list[str]]
-    # The first hunk, for when none fits. The halves share the room, so that both sides show.
+    whole: list[list[str]]  # The lines of each hunk that fits whole.
+    # The two halves of the first hunk, shown if no hunk fits whole. Each gets part of the budget.
     removed: list[str]
     added: list[str]
 
-    def cut(self, room: int) -> tuple[list[str], str]:
-        """The lines, and what they leave out, in words."""
-        whole = _whole(self.whole, room)
+    def cut(self, budget: int) -> tuple[list[str], str]:
+        """The lines that fit in `budget` bytes, and a note such as "2 of 5 hunks left out"."""
+        whole = _whole_hunks(self.whole, budget)
         if whole or not self.total:
             left_out = self.total - len(whole)
             lines = [line for hunk in whole for line in hunk]
             return lines, f"{left_out} of {self.total} hunks left out" if left_out else ""
-        lines = both_sides(self.removed, self.added, room)
+        lines = both_sides(self.removed, self.added, budget)
         if not any(line.startswith(("-", "+")) for line in lines):
             return [], f"{counted(self.total, 'hunk')} left out"
         return lines, "1 hunk cut short" + (f", and {self.total - 1} left out" if self.total > 1 else "")
 
 
-def excerpt(comparison: Comparison, room: int) -> Excerpt:
+def excerpt(comparison: Comparison, budget: int) -> Excerpt:
     found = hunks(comparison)
     if not found:
         return Excerpt(0, [], [], [])
@@ -45,9 +45,9 @@ def excerpt(comparison: Comparison, room: int) -> Excerpt:
     header = short.header(first._replace(old_start=change[0], new_start=change[2]))
     return Excerpt(
         len(found),
-        _whole(map(PlainDiff(comparison).hunk, found), room),
-        _enough(chain([header], short.removed(change)), room),
-        _enough(chain(short.added(change), short.after_first_change(first)), room),
+        _whole_hunks(map(PlainDiff(comparison).hunk, found), budget),
+        _take_until_over(chain([header], short.removed(change)), budget),
+        _take_until_over(chain(short.added(change), short.after_first_change(first)), budget),
     )
 
 
@@ -56,43 +56,48 @@ def size(lines: Iterable[str]) -> int:
     return sum(len(line.encode()) + 1 for line in lines)
 
 
-def both_sides(removed: Iterable[str], added: Iterable[str], room: int) -> list[str]:
+def both_sides(removed: Iterable[str], added: Iterable[str], budget: int) -> list[str]:
     """The start of each, with a mark where it is cut.
 
     >>> both_sides(["-old"] * 9, ["+new"] * 9, 30)
     ['-old', '-old', '⋮', '+new', '+new', '⋮']
     """
-    added = _enough(added, room)
-    lines = _start(removed, max(room // 2, room - size(added)))
-    return lines + _start(added, room - size(lines))
+    added = _take_until_over(added, budget)
+    lines = _truncated(removed, max(budget // 2, budget - size(added)))
+    return lines + _truncated(added, budget - size(lines))
 
 
-def _whole(candidates: Iterable[Iterable[str]], room: int) -> list[list[str]]:
-    """A hunk that is too large is passed over, until half the room is used."""
-    taken, left = [], room
+def _whole_hunks(candidates: Iterable[Iterable[str]], budget: int) -> list[list[str]]:
+    """The hunks that fit, in order. A larger one is skipped, or ends the list if that is half full."""
+    taken, left = [], budget
     for hunk in candidates:
-        lines = _enough(hunk, left)
+        lines = _take_until_over(hunk, left)
         if (needed := size(lines)) <= left:
             taken.append(lines)
             left -= needed
-        elif left <= room // 2:
+        elif left <= budget // 2:
             break
     return taken
 
 
-def _start(lines: Iterable[str], room: int) -> list[str]:
-    taken = _enough(lines, room)
-    if size(taken) <= room:
+def _truncated(lines: Iterable[str], budget: int) -> list[str]:
+    """All the lines if they fit, or else as many as fit with the cut mark after them."""
+    taken = _take_until_over(lines, budget)
+    if size(taken) <= budget:
         return taken
-    return [*_enough(taken, room - size([_GAP]))[:-1], _GAP] if room >= size([_GAP]) else []
+    return (
+        [*_take_until_over(taken, budget - size([_CUT_MARK]))[:-1], _CUT_MARK]
+        if budget >= size([_CUT_MARK])
+        else []
+    )
 
 
-def _enough(lines: Iterable[str], room: int) -> list[str]:
-    """Up to and including the first line that does not fit."""
+def _take_until_over(lines: Iterable[str], budget: int) -> list[str]:
+    """The lines up to and including the first that does not fit, so that a caller can see the overflow."""
     taken = []
     for line in lines:
         taken.append(line)
-        room -= len(line.encode()) + 1
-        if room < 0:
+        budget -= len(line.encode()) + 1
+        if budget < 0:
             break
     return taken

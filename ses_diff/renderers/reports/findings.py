@@ -1,4 +1,4 @@
-"""Each change as a place in a real file, for the hosts that mark lines."""
+"""Each change as a range of lines in a real file, for GitHub's and GitLab's annotations."""
 
 from __future__ import annotations
 
@@ -24,12 +24,15 @@ class Finding(NamedTuple):
 
 
 def findings(comparison: Comparison) -> Iterator[Finding]:
-    """On the new side, unless that is deleted or a pipe. Files that differ have at least one."""
+    """One for each change, in the new file unless that is deleted or a pipe.
+
+    Files that differ have at least one, even if no line changed.
+    """
     if not comparison.differs:
         return
     on_old = bool(_location(comparison.old) and not _location(comparison.new))
     marked = comparison.old if on_old else comparison.new
-    path = _tidy(_location(marked) or marked.name)
+    path = _normalize(_location(marked) or marked.name)
     about_file = remarks(comparison)
     if not hunks(comparison):
         yield Finding(path, 1, 1, f"File {comparison.status}", about_file, None)
@@ -37,7 +40,7 @@ def findings(comparison: Comparison) -> Iterator[Finding]:
         for change in hunk.changes:
             start, end = change[:2] if on_old else change[2:]
             if comparison.options.by_value:
-                start = end = 0  # The hunks number the document's layout, and not the file's lines.
+                start = end = 0  # These hunks number the reformatted JSON, and not the file's lines.
             elif comparison.readable_texts[0 if on_old else 1].cr:
                 start = end = 0  # Hosts end lines only at LF, as git does, so this file has just one.
             # Lines that this side lacks are marked on the line before the gap.
@@ -64,13 +67,13 @@ def _location(source: Source) -> str:
     return source.name if source.labelled else source.location
 
 
-def _tidy(path: str) -> str:
+def _normalize(path: str) -> str:
     """Hosts match a path as text. `..` stays, since a link may come before it.
 
-    >>> _tidy("./out//./a.txt"), _tidy(os.path.abspath("a.txt")), _tidy("../a.txt")
+    >>> _normalize("./out//./a.txt"), _normalize(os.path.abspath("a.txt")), _normalize("../a.txt")
     ('out/a.txt', 'a.txt', '../a.txt')
     """
-    tidy = PurePath(path)
-    if tidy.is_absolute() and tidy.is_relative_to(os.getcwd()):
-        tidy = tidy.relative_to(os.getcwd())
-    return tidy.as_posix()
+    normalized = PurePath(path)
+    if normalized.is_absolute() and normalized.is_relative_to(os.getcwd()):
+        normalized = normalized.relative_to(os.getcwd())
+    return normalized.as_posix()

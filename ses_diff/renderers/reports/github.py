@@ -17,7 +17,7 @@ from ses_diff.renderers.visible import visible
 
 _PER_LEVEL = 10  # GitHub drops a step's further annotations in silence.
 _MESSAGE_SIZE = 4096  # It cuts a message at this many characters.
-_GUARDED_SIZE = 1 << 20  # The token needs the whole guarded text, so a long log is guarded in parts.
+_STOPPED_BLOCK_SIZE = 1 << 20  # A block is held whole to hash it, so a long log is split into blocks.
 
 _MESSAGE_ESCAPES = str.maketrans({"%": "%25", "\r": "%0D", "\n": "%0A"})
 _PROPERTY_ESCAPES = _MESSAGE_ESCAPES | str.maketrans({":": "%3A", ",": "%2C"})
@@ -26,7 +26,7 @@ _COMMAND_START = re.compile(r"^ (?=\s*::)")
 
 def render_all(comparisons: Iterable[Comparison], view: View) -> Iterator[bytes]:
     annotations = _Annotations(view.advisory)
-    yield from _guarded(_log(comparisons, annotations))
+    yield from _with_commands_stopped(_log(comparisons, annotations))
     chosen = annotations.chosen()
     yield "".join(chosen).encode()
     if left_out := annotations.found - len(chosen):
@@ -44,19 +44,19 @@ class _Annotations:
         level = "error" if comparison.fails and not self._advisory else "notice"
         if len(self._files[level]) < _PER_LEVEL:
             first = islice(findings(comparison), _PER_LEVEL)
-            self._files[level].append([_command(level, finding, comparison) for finding in first])
+            self._files[level].append([_annotation(level, finding, comparison) for finding in first])
 
     def chosen(self) -> list[str]:
-        """Every file's first comes before any file's second."""
+        """As many as GitHub shows. Each file gets its first annotation before any file gets a second."""
         in_turn = (filter(None, chain.from_iterable(zip_longest(*files))) for files in self._files.values())
         return [command for commands in in_turn for command in islice(commands, _PER_LEVEL)]
 
 
-def _command(level: str, finding: Finding, comparison: Comparison) -> str:
-    lines = [_inert(shortened(remark, LINE_WIDTH)) for remark in finding.remarks]
+def _annotation(level: str, finding: Finding, comparison: Comparison) -> str:
+    lines = [_defuse_commands(shortened(remark, LINE_WIDTH)) for remark in finding.remarks]
     if finding.change:
         diff = PlainDiff(comparison, LINE_WIDTH)
-        removed, added = (map(_inert, side(finding.change)) for side in (diff.removed, diff.added))
+        removed, added = (map(_defuse_commands, side(finding.change)) for side in (diff.removed, diff.added))
         lines += both_sides(removed, added, _MESSAGE_SIZE - size(lines))
     message = "\n".join(lines).translate(_MESSAGE_ESCAPES)
     path = visible(finding.path.translate(_PROPERTY_ESCAPES))
@@ -80,26 +80,29 @@ def _log(comparisons: Iterable[Comparison], annotations: _Annotations) -> Iterat
     yield totals(files, added, removed) if files else "No differences"
 
 
-def _guarded(lines: Iterable[str]) -> Iterator[bytes]:
+def _with_commands_stopped(lines: Iterable[str]) -> Iterator[bytes]:
+    """The log in blocks, inside which the runner obeys no workflow command that a file may hold."""
     text = bytearray()
     for line in lines:
-        if len(text) > _GUARDED_SIZE:
-            yield _guard(bytes(text))
+        if len(text) > _STOPPED_BLOCK_SIZE:
+            yield _stop_commands_around(bytes(text))
             text.clear()
-        text += f"{_inert(line)}\n".encode()
-    yield _guard(bytes(text))
+        text += f"{_defuse_commands(line)}\n".encode()
+    yield _stop_commands_around(bytes(text))
 
 
-def _guard(text: bytes) -> bytes:
-    """No text can hold its own hash, so none can end its guard."""
+def _stop_commands_around(text: bytes) -> bytes:
+    """The token that resumes commands is the text's hash, which the text itself cannot contain."""
     token = sha256(text).hexdigest().encode()
     return b"::stop-commands::%b\n%b::%b::\n" % (token, text, token)
 
 
-def _inert(line: str) -> str:
-    r"""Safe even without the guard. The runner trims a line to find `::`, and finds `##[` anywhere.
+def _defuse_commands(line: str) -> str:
+    r"""Keeps a line from being read as a workflow command, even outside `::stop-commands::`.
 
-    >>> _inert("   ::error::x"), _inert("+##[error]x")
+    The runner trims a line to find `::`, and finds `##[` anywhere.
+
+    >>> _defuse_commands("   ::error::x"), _defuse_commands("+##[error]x")
     ('·  ::error::x', '+##\\[error]x')
     """
     return _COMMAND_START.sub("·", line).replace("##[", "##\\[")

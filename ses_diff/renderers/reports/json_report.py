@@ -14,7 +14,7 @@ from itertools import accumulate
 from ses_diff.comparison import Comparison, Measure
 from ses_diff.comparison.marked_hunks import hunk_blocks
 from ses_diff.renderers.json_text import dumps
-from ses_diff.renderers.reports.plain_diff import remarks, undotted
+from ses_diff.renderers.reports.plain_diff import remarks, without_dot_slash
 from ses_diff.renderers.view import View
 from ses_diff.shape.blocks import Block, Line
 from ses_diff.shape.lines.hunks import Hunk
@@ -28,8 +28,8 @@ _UNDECODED = re.compile("[\ud800-\udfff]")
 
 
 def render_all(comparisons: Iterable[Comparison], view: View) -> Iterator[bytes]:
-    """Streams, so what needs every file comes last."""
-    summary, granularity = _Summary(), None
+    """Streams the files one by one, so the summary comes last."""
+    summary, granularity = _JsonSummary(), None
     yield b'{\n  "version": %d,\n  "files": [' % VERSION
     for comparison in comparisons:
         yield b",\n" if granularity else b"\n"
@@ -40,7 +40,7 @@ def render_all(comparisons: Iterable[Comparison], view: View) -> Iterator[bytes]
     yield f'  "granularity": {dumps(granularity)},\n  "summary": {dumps(summary.members())}\n}}\n'.encode()
 
 
-class _Summary:
+class _JsonSummary:
     def __init__(self) -> None:
         self._counts: Counter[str] = Counter()
         self._distance, self._tokens, self._minimal = 0, 0, True
@@ -67,7 +67,7 @@ def _file(comparison: Comparison) -> Iterator[str]:
     has_text = comparison.text_differs
     texts = comparison.readable_texts if has_text else None
     members = {
-        **_exact("path", undotted(comparison.path)),
+        **_text_members("path", without_dot_slash(comparison.path)),
         "status": comparison.status,
         "old": _side(comparison.old, texts[0].encoding if texts else None),
         "new": _side(comparison.new, texts[1].encoding if texts else None),
@@ -104,7 +104,10 @@ def _side(source: Source, encoding: str | None) -> _Members | None:
     if source.absent:
         return None
     mode = f"{source.mode:o}" if source.mode else None
-    return _exact("path", undotted(source.path or source.name)) | {"mode": mode, "encoding": encoding}
+    return _text_members("path", without_dot_slash(source.path or source.name)) | {
+        "mode": mode,
+        "encoding": encoding,
+    }
 
 
 def _hunk(hunk: Hunk, heading: str) -> _Members:
@@ -113,7 +116,7 @@ def _hunk(hunk: Hunk, heading: str) -> _Members:
         "old_count": hunk.old_end - hunk.old_start,
         "new_start": hunk.new_start + 1,
         "new_count": hunk.new_end - hunk.new_start,
-        **_exact("heading", heading),
+        **_text_members("heading", heading),
     }
 
 
@@ -130,14 +133,14 @@ def _lines(blocks: list[Block], newline: str) -> Iterator[_Members]:
 def _line(kind: str, old: int | None, new: int | None, line: Line, newline: str) -> _Members:
     ends = list(accumulate(map(len, line.parts)))
     spans = [[start, end] for start, end in zip(ends[::2], ends[1::2], strict=False) if start < end]
-    text = _exact("text", line.text + newline * line.ended)
+    text = _text_members("text", line.text + newline * line.ended)
     return {"kind": kind, "old": old, "new": new, **text, "spans": spans}
 
 
-def _exact(name: str, text: str) -> _Members:
+def _text_members(name: str, text: str) -> _Members:
     r"""Strict parsers refuse lone surrogates, so text that has undecoded bytes is given twice.
 
-    >>> _exact("text", "ol\udce9")
+    >>> _text_members("text", "ol\udce9")
     {'text': 'ol�', 'text_base64': 'b2zp'}
     """
     if text.isascii() or not _UNDECODED.search(text):

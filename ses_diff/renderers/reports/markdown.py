@@ -14,63 +14,70 @@ from ses_diff.renderers.reports.plain_diff import hunks, remarks, shortened, sho
 from ses_diff.renderers.totals import counted, percent, totals
 from ses_diff.renderers.view import View
 
-_LEAST_SHARE = 600  # Bytes. A section with less says too little, so fewer files get one instead.
+_SMALLEST_SECTION = 600  # Bytes. A section with less says too little, so fewer files get one instead.
 _TABLE_HEAD = "| File | Status | Added | Removed | Distance | Similarity |\n|:--|:--|--:|--:|--:|--:|\n"
 _BACKTICKS = re.compile("`+")
 
 
 def render_all(comparisons: Iterable[Comparison], view: View) -> Iterator[bytes]:
-    report = _Report(view.max_size)
+    report = _MarkdownReport(view.max_size)
     for comparison in comparisons:
         if comparison.differs:
             report.add(comparison)
-    yield next(text for text in map(str.encode, report.versions()) if len(text) <= view.max_size)
+    yield next(text for text in map(str.encode, report.candidates()) if len(text) <= view.max_size)
 
 
-class _Section(NamedTuple):
+class _FileDetails(NamedTuple):
+    """One file's folding `<details>` section."""
+
     summary: str
     remarks: list[str]
     diff: Excerpt
 
-    def within(self, room: int) -> tuple[str, bool]:
+    def within(self, budget: int) -> tuple[str, bool]:
         """The section, or "" if no change fits, and whether it is complete."""
-        left = room
+        left = budget
         while left >= 0:
             lines, left_out = self.diff.cut(left)
             if left_out and not lines:
                 break
             text = self._text(lines, left_out)
-            if _size(text) <= room:
+            if _size(text) <= budget:
                 return text, not left_out
-            left = min(left - 1, size(lines) - (_size(text) - room))
+            left = min(left - 1, size(lines) - (_size(text) - budget))
         return "", False
 
     @property
-    def need(self) -> int:
-        """The size of all that was kept of it."""
+    def wanted_size(self) -> int:
+        """The bytes that it takes to show all of the stored excerpt."""
         diff = self.diff
         lines = [line for hunk in diff.whole for line in hunk]
         if len(diff.whole) < diff.total:
-            return _size(self._text(lines + diff.removed + diff.added, "")) + _LEAST_SHARE
+            return _size(self._text(lines + diff.removed + diff.added, "")) + _SMALLEST_SECTION
         return _size(self._text(lines, ""))
 
     def _text(self, lines: list[str], left_out: str) -> str:
         body = "\n".join(self.remarks + lines)
-        fence = _ticks(body, 3)
+        fence = _backtick_fence(body, 3)
         ending = left_out and f"*{left_out}.*\n\n"
         code = f"{fence}diff\n{body}\n{fence}"
         return f"<details><summary>{self.summary}</summary>\n\n{code}\n\n{ending}</details>\n\n"
 
 
-class _Files:
-    """Keeps only what could still be shown, so memory does not grow with the number of files."""
+class _FileGroup:
+    """The table rows and sections of the files that fail, or of those that pass.
+
+    It keeps only what could still be shown, so memory does not grow with the number of files.
+    """
 
     def __init__(self, limit: int) -> None:
         self.count = 0
         self.rows: list[str] = []
-        self.sections: list[_Section] = []
+        self.sections: list[_FileDetails] = []
         self._limit = limit
-        self._rows_size = self._claimed = self._kept = 0
+        self._rows_size = 0
+        self._least_size = 0  # Of the sections, if each were cut as short as it may be.
+        self._stored_size = 0  # Of the sections as they are held.
 
     def add(self, comparison: Comparison, added: int, removed: int) -> None:
         self.count += 1
@@ -80,24 +87,24 @@ class _Files:
         name = shortened(name, LINE_WIDTH, len(name))
         self.rows.append(_row(comparison, name, added, removed))
         self._rows_size += _size(self.rows[-1])
-        if self._claimed > self._limit:
+        if self._least_size > self._limit:
             return
-        # Once the sections would fill the report many times over, no later one can get a large share.
-        room = max(self._limit >> self._kept // (8 * self._limit), _LEAST_SHARE)
+        # This bounds memory: a section's budget halves for every eight reports' worth of text stored.
+        budget = max(self._limit >> (self._stored_size // (8 * self._limit)), _SMALLEST_SECTION)
         summary = f"<code>{escape(name, quote=False)}</code>"
         summary = " ".join(filter(None, [summary, *_counts(added, removed)]))
-        section = _Section(
-            summary, [f"# {remark}" for remark in remarks(comparison)], excerpt(comparison, room)
+        section = _FileDetails(
+            summary, [f"# {remark}" for remark in remarks(comparison)], excerpt(comparison, budget)
         )
         self.sections.append(section)
-        self._kept += min(need := section.need, room)
-        self._claimed += min(need, _LEAST_SHARE)
+        self._stored_size += min(wanted_size := section.wanted_size, budget)
+        self._least_size += min(wanted_size, _SMALLEST_SECTION)
 
 
-class _Report:
+class _MarkdownReport:
     def __init__(self, limit: int) -> None:
         self._limit = limit
-        self._failed, self._allowed = _Files(limit), _Files(limit)
+        self._failed, self._allowed = _FileGroup(limit), _FileGroup(limit)
         self._added = self._removed = 0
         self._gated = False
 
@@ -111,8 +118,8 @@ class _Report:
     def _count(self) -> int:
         return self._failed.count + self._allowed.count
 
-    def versions(self) -> Iterator[str]:
-        """Ever shorter, down to one byte."""
+    def candidates(self) -> Iterator[str]:
+        """Ever shorter versions of the report, down to one byte. The caller takes the first that fits."""
         if not self._count:
             yield from ("### No differences\n", "Same\n", "=")
             return
@@ -120,26 +127,31 @@ class _Report:
         if self._gated:
             failed = self._failed.count
             title += f"**{counted(failed, 'file')} past the gate.**\n\n" if failed else "Within the gate.\n\n"
-        room = self._limit - _size(title)
-        yield title + self._body(room + 1)  # It fits if nothing is left out: the last blank line goes.
-        yield title + self._body(room - _size(self._footer(self._count, self._count, self._count)))
+        budget = self._limit - _size(title)
+        # First with no space for a footer. The extra byte is the final newline that `_body` drops.
+        yield title + self._body(budget + 1)
+        yield title + self._body(budget - _size(self._footer(self._count, self._count, self._count)))
         yield f"{title}*The rest is left out.*\n"
         yield f"{self._count} changed; rest left out\n"
         yield from ("Differs\n", "!")
 
-    def _body(self, room: int) -> str:
-        """Files that fail come first."""
+    def _body(self, budget: int) -> str:
+        """The table, the sections and the footer. Files that fail come first."""
         rows, sections = (
             self._failed.rows + self._allowed.rows,
             self._failed.sections + self._allowed.sections,
         )
-        needs = [section.need for section in sections]
-        table_room = max(room * 3 // 4, room - sum(needs)) - _size(_TABLE_HEAD) - 1
-        rows = rows[: _how_many(map(_size, rows), table_room)]
+        wanted_sizes = [section.wanted_size for section in sections]
+        table_budget = max(budget * 3 // 4, budget - sum(wanted_sizes)) - _size(_TABLE_HEAD) - 1
+        rows = rows[: _count_that_fit(map(_size, rows), table_budget)]
         table = f"{_TABLE_HEAD}{''.join(rows)}\n" if rows else ""
-        room -= _size(table)
-        count = max(1, _how_many((min(need, _LEAST_SHARE) for need in needs), room))
-        shown = [(text, whole) for text, whole in _share(sections[:count], needs, room) if text]
+        budget -= _size(table)
+        count = max(
+            1, _count_that_fit((min(wanted_size, _SMALLEST_SECTION) for wanted_size in wanted_sizes), budget)
+        )
+        shown = [
+            (text, whole) for text, whole in _share_budget(sections[:count], wanted_sizes, budget) if text
+        ]
         cut = sum(not whole for _, whole in shown)
         footer = self._footer(self._count - len(rows), self._count - len(shown), cut)
         return (table + "".join(text for text, _ in shown) + footer).removesuffix("\n")
@@ -151,15 +163,17 @@ class _Report:
         return f"*To fit {self._limit:,} bytes: {', '.join(parts)}.*\n\n" if parts else ""
 
 
-def _share(sections: list[_Section], needs: list[int], room: int) -> list[tuple[str, bool]]:
+def _share_budget(
+    sections: list[_FileDetails], wanted_sizes: list[int], budget: int
+) -> list[tuple[str, bool]]:
     """Equal shares, smallest file first, so that what one leaves unused goes to the larger ones."""
     shown = [("", False)] * len(sections)
-    waiting = sorted(range(len(sections)), key=needs.__getitem__)
-    for _ in range(2):  # Cuts between hunks leave room over, which goes round again.
+    waiting = sorted(range(len(sections)), key=wanted_sizes.__getitem__)
+    for _ in range(2):  # Cuts between hunks leave bytes unused, which a second round shares out.
         for turn, index in enumerate(waiting):
-            held = _size(shown[index][0])
-            shown[index] = sections[index].within(held + room // (len(waiting) - turn))
-            room -= _size(shown[index][0]) - held
+            used = _size(shown[index][0])
+            shown[index] = sections[index].within(used + budget // (len(waiting) - turn))
+            budget -= _size(shown[index][0]) - used
         waiting = [index for index in waiting if not shown[index][1]]
     return shown
 
@@ -193,17 +207,18 @@ def _code(text: str) -> str:
     >>> print(_code("@ada|:smile:"), _code("`x`"))
     `@ada\|:smile:` `` `x` ``
     """
-    ticks = _ticks(text, 1)
+    ticks = _backtick_fence(text, 1)
     padding = " " if text.strip() and (text[0] in "` " or text[-1] in "` ") else ""
     return ticks + padding + (text.replace("|", "\\|") or " ") + padding + ticks
 
 
-def _ticks(text: str, least: int) -> str:
+def _backtick_fence(text: str, least: int) -> str:
+    """At least `least` backticks, and more than any run of them in `text`."""
     return "`" * max([least, *(len(run) + 1 for run in _BACKTICKS.findall(text))])
 
 
-def _how_many(sizes: Iterable[int], room: int) -> int:
-    return sum(total <= room for total in accumulate(sizes))
+def _count_that_fit(sizes: Iterable[int], budget: int) -> int:
+    return sum(total <= budget for total in accumulate(sizes))
 
 
 def _size(text: str) -> int:

@@ -25,7 +25,7 @@ def hunks(comparison: Comparison) -> list[Hunk]:
 
 
 def remarks(comparison: Comparison) -> list[str]:
-    """All that the hunks do not show. Files that differ have a remark or a hunk."""
+    """What the hunks do not show, such as a new mode. Files that differ have a remark or a hunk."""
     found = notes(comparison)
     if comparison.content_differs and comparison.binary:
         found.append(f"Binary: {len(comparison.old.data)} → {len(comparison.new.data)} bytes")
@@ -38,17 +38,20 @@ def remarks(comparison: Comparison) -> list[str]:
     return [visible(remark) for remark in found]
 
 
-def undotted(path: str) -> str:
+def without_dot_slash(path: str) -> str:
     return _LEADING_DOTS.sub("", path)
 
 
 def shown_name(comparison: Comparison) -> str:
-    return visible(" => ".join(map(undotted, comparison.name.split(" => "))))
+    return visible(" => ".join(map(without_dot_slash, comparison.name.split(" => "))))
 
 
 def file_header(comparison: Comparison) -> list[str]:
     sides = ("---", comparison.old), ("+++", comparison.new)
-    names = [f"{sign} {'/dev/null' if side.absent else visible(undotted(side.name))}" for sign, side in sides]
+    names = [
+        f"{sign} {'/dev/null' if side.absent else visible(without_dot_slash(side.name))}"
+        for sign, side in sides
+    ]
     return names + remarks(comparison)
 
 
@@ -71,7 +74,7 @@ class PlainDiff:
     def __init__(self, comparison: Comparison, width: int | None = None) -> None:
         self._texts, self._width = comparison.readable, width
         self._old, self._new = self._texts.lines.old, self._texts.lines.new
-        self._links = SYMLINK in (comparison.old.mode, comparison.new.mode)
+        self._is_symlink = SYMLINK in (comparison.old.mode, comparison.new.mode)
 
     def hunk(self, hunk: Hunk) -> Iterator[str]:
         yield self.header(hunk)
@@ -107,17 +110,18 @@ class PlainDiff:
             yield from self._line(" ", self._old.raw(i, i + 1), b"")
 
     def _line(self, sign: str, line: bytes, counterpart: bytes) -> Iterator[str]:
-        text = visible(decode(line).removesuffix("\n")) if sign == " " else _changed(line)
+        """`counterpart` is the line opposite, if any. A long line is shortened around where the two part."""
+        text = visible(decode(line).removesuffix("\n")) if sign == " " else _changed_text(line)
         if self._width and len(text) > self._width:
-            shared = commonprefix([text, _changed(counterpart)])  # noqa: RUF071 (text, and no path)
+            shared = commonprefix([text, _changed_text(counterpart)])  # noqa: RUF071 (text, and no path)
             text = shortened(text, self._width, len(shared))
         yield sign + text
-        if not line.endswith(b"\n") and not self._links:
+        if not line.endswith(b"\n") and not self._is_symlink:
             yield NO_NEWLINE
 
 
-def _changed(line: bytes) -> str:
-    """Any character of a changed line may be the change, a blank at its end too."""
+def _changed_text(line: bytes) -> str:
+    """Spells out invisible characters and trailing blanks, since any of them may be the change."""
     text = revealed(decode(line).removesuffix("\n"))
     body = text.rstrip(" \t")
     return body + text[len(body) :].translate(_BLANKS)

@@ -68,16 +68,17 @@ def wrap(runs: list[Run], cells: int) -> list[list[Run]]:
 
 
 def _breaks(text: str, cells: int) -> list[int]:
+    """The offsets at which rows start, apart from the first."""
     breaks = []
     start = 0
-    while (end := _fit(text, start, cells)) < len(text):
+    while (end := _end_of_row(text, start, cells)) < len(text):
         space = text.rfind(" ", start + (end - start) * 2 // 5, end)
         start = end if space < 0 else space + 1
         breaks.append(start)
     return breaks
 
 
-def _fit(text: str, start: int, cells: int) -> int:
+def _end_of_row(text: str, start: int, cells: int) -> int:
     """Where the whole graphemes from `start` that fit in `cells` end. One always fits."""
     if text[start : start + cells + 1].isascii():
         return start + cells

@@ -16,10 +16,10 @@ from ses_diff.shape.words.passages import Piece
 from ses_diff.tokenizers.tokens import decode
 
 _BRACKETS = {"removed": "[-{}-]", "added": "{{+{}+}}"}
-_NEWLINE = "↵"
-_PLAIN = bytes(range(0x20, 0x7F)) + b"\n"
+_NEWLINE_SIGN = "↵"
+_PRINTABLE_ASCII = bytes(range(0x20, 0x7F)) + b"\n"
 
-_Row = tuple[list[Run], bool]  # And whether it ends a line of the new side.
+_InlineRow = tuple[list[Run], bool]  # A row's runs, and whether it ends a line of the new side.
 
 
 def render(comparison: Comparison, view: View) -> Iterator[str]:
@@ -39,8 +39,8 @@ def render(comparison: Comparison, view: View) -> Iterator[str]:
             yield "".join([join(expand_tabs(runs, view.tabsize)) + "\n" for runs, _ in rows])
 
 
-def _numbered(rows: Iterable[_Row], hunk: Hunk, palette: Palette, tabsize: int) -> Iterator[str]:
-    """Rows carry the new side's numbers. A row that a removal ends is no line of that side."""
+def _numbered(rows: Iterable[_InlineRow], hunk: Hunk, palette: Palette, tabsize: int) -> Iterator[str]:
+    """Rows get the new side's line numbers. One that ends in a removed newline gets none."""
     number, digits = hunk.new_start, max(3, len(str(hunk.new_end)))
     for runs, in_new in rows:
         number += in_new
@@ -55,11 +55,14 @@ def _porcelain(pieces: list[Piece]) -> Iterator[str]:
             yield "~\n" * (index > 0) + (text and f"{SIGNS[role]}{visible(text)}\n")
 
 
-def _rows(pieces: list[Piece], palette: Palette, brackets: bool, in_bulk: bool) -> Iterator[_Row]:
-    """`in_bulk` lets kept lines share a row where they need no escaping."""
+def _rows(pieces: list[Piece], palette: Palette, brackets: bool, in_bulk: bool) -> Iterator[_InlineRow]:
+    """Splits kept, removed and added pieces into rows.
+
+    For speed, `in_bulk` yields a run of kept lines as one row if it needs no escaping.
+    """
     row: list[Run] = []
     for index, (role, data) in enumerate(pieces):
-        if in_bulk and role == "kept" and not data.translate(None, _PLAIN):
+        if in_bulk and role == "kept" and not data.translate(None, _PRINTABLE_ASCII):
             text, newline, last = data.decode().rpartition("\n")
             if newline:
                 yield [*row, (text, "")], True
@@ -73,10 +76,11 @@ def _rows(pieces: list[Piece], palette: Palette, brackets: bool, in_bulk: bool) 
                 row = []
             row += [(visible(last), "")] if last else []
             continue
-        # The end of a wholly marked line goes without saying, unless the text that replaces it has none.
-        replaced_by_unended = role == "removed" and _is_unended_addition(pieces[index + 1 : index + 2])
+        # A changed newline is shown as ↵. A line that is changed from start to end needs no such sign,
+        # unless it is empty or the text that replaces it has no newline.
+        loses_newline = role == "removed" and _adds_text_without_newline(pieces[index + 1 : index + 2])
         for text in ended:
-            shown = revealed(text) + (_NEWLINE if row or not text or replaced_by_unended else "")
+            shown = revealed(text) + (_NEWLINE_SIGN if row or not text or loses_newline else "")
             yield [*row, _marked(shown, role, palette, brackets)], role == "added"
             row = []
         row += [_marked(revealed(last), role, palette, brackets)] if last else []
@@ -84,7 +88,7 @@ def _rows(pieces: list[Piece], palette: Palette, brackets: bool, in_bulk: bool) 
         yield row, True
 
 
-def _is_unended_addition(following: list[Piece]) -> bool:
+def _adds_text_without_newline(following: list[Piece]) -> bool:
     return any(role == "added" and not data.endswith(b"\n") for role, data in following)
 
 

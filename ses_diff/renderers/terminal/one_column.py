@@ -15,9 +15,10 @@ from ses_diff.shape.blocks import Block, Line
 CONTINUED = "↪"
 
 
-def one_column(comparison: Comparison, view: View, wrapped: bool = False) -> Iterator[str]:
+def render(comparison: Comparison, view: View, wrapped: bool = False) -> Iterator[str]:
+    """With `wrapped`, long lines are wrapped, as side-by-side wants when it falls back on one column."""
     painter = Painter(comparison, view, view.width if wrapped else None)
-    column = _Column(painter, view, wrapped)
+    column = _UnifiedColumn(painter, view, wrapped)
     yield painter.file_header()
     for hunk, blocks in hunk_blocks(comparison.readable):
         rows = [painter.hunk_header(hunk)]
@@ -29,16 +30,23 @@ def one_column(comparison: Comparison, view: View, wrapped: bool = False) -> Ite
         yield "".join(rows)
 
 
-class _Column:
+class _UnifiedColumn:
     def __init__(self, painter: Painter, view: View, wrapped: bool) -> None:
         self._painter, self._palette, self._wrapped = painter, painter.palette, wrapped
-        rows = Rows(painter.palette, view.width, painter.digits() if view.line_numbers else 0)
+        rows = RowFormatter(painter.palette, view.width, painter.digits() if view.line_numbers else 0)
         self._row, self._cells = rows.row, rows.cells
-        self._is_simple = not (wrapped or view.line_numbers or view.syntax or self._palette.tinted("added"))
+        self._can_paint_in_bulk = not (
+            wrapped or view.line_numbers or view.syntax or self._palette.has_background("added")
+        )
         self._signs = {change: self._palette.paint(sign, f"{change} sign") for change, sign in SIGNS.items()}
 
     def side(self, block: Block, side: int, change: str) -> str:
-        if self._is_simple and (text := block.plain_text(side)) is not None and is_plain(text, change):
+        """The rows of a block's old lines (`side` 0) or new lines (1). `change` is kept, removed or added."""
+        if (
+            self._can_paint_in_bulk
+            and (text := block.plain_text(side)) is not None
+            and is_plain(text, change)
+        ):
             return painted_lines(text, self._signs[change], self._palette[change])
         if change == "removed":
             return "".join([self._rows(line, change, line.number, "") for line in block.old])
@@ -63,15 +71,15 @@ class _Column:
         return "".join(self._row(row, role, "", "") for row in rows if row)
 
 
-class Rows:
-    """Gives a row its gutter, unless `digits` is 0, and carries its tint to the edge."""
+class RowFormatter:
+    """Puts line numbers before a row, unless `digits` is 0, and extends its background to the right edge."""
 
     def __init__(self, palette: Palette, width: int, digits: int) -> None:
         self._palette, self._digits = palette, digits
         self.cells = max(4, width - (2 * digits + 3 if digits else 0))
 
     def row(self, runs: list[Run], role: str, old_number: int | str, new_number: int | str) -> str:
-        if self._palette.tinted(role):
+        if self._palette.has_background(role):
             runs = pad(runs, self.cells, self._palette[role])
         if self._digits:
             gutter = f"{old_number:>{self._digits}} {new_number:>{self._digits}} │"

@@ -23,13 +23,16 @@ Highlight = Callable[[Line], Iterable[tuple[str, str, bool]]]
 
 
 def role_of(line: Line, change: str) -> str:
-    """`change` is kept, removed or added."""
+    """The theme's name for a line's style: `change` (kept, removed or added), or "moved away" or "moved
+    here".
+    """
     return _MOVED[change] if line.move else change
 
 
 def line_runs(
     line: Line, change: str, palette: Palette, tabsize: int, highlight: Highlight | None = None
 ) -> list[Run]:
+    """A line as styled runs of safe text. Its parts alternate between plain and emphasised."""
     role = role_of(line, change)
     base, parts = palette[role], line.parts
     # Where no part of a changed line stands out, any of it may be the change.
@@ -59,7 +62,7 @@ def line_runs(
 
 
 def is_plain(text: str, change: str) -> bool:
-    """Whether `line_runs` would leave each of these lines as it is, and all are ended."""
+    """Whether `line_runs` would leave each of these lines as it is, and each ends in a newline."""
     if "\t" in text or text[-1:] not in "\n":
         return False
     flat = text.replace("\n", " ")
@@ -67,6 +70,7 @@ def is_plain(text: str, change: str) -> bool:
 
 
 def painted_lines(text: str, sign: str, style: str) -> str:
+    """The quick way to paint many lines in one style, for text that passes `is_plain`."""
     if style:
         return "".join([f"{sign}{styled(line, style)}\n" for line in text.split("\n")[:-1]])
     return text and sign + text[:-1].replace("\n", "\n" + sign) + "\n"
@@ -113,10 +117,12 @@ class Painter:
         return line_runs(line, change, self.palette, self._view.tabsize, highlight)
 
     def note_above(self, line: Line, change: str) -> list[Run]:
+        """Where a moved block went or came from, if this is its first line."""
         note = line.move and move_note(line, change)
         return [(f"\\ {note}", self.palette[f"{role_of(line, change)} sign"])] if note else []
 
     def note_below(self, line: Line) -> list[Run]:
+        """The marker for a missing final newline, which a symlink or a --strings text does not need."""
         expected = not self._view.headers or SYMLINK in (self._comparison.old.mode, self._comparison.new.mode)
         return [] if line.ended or expected else [(NO_NEWLINE, self.palette["faint"])]
 

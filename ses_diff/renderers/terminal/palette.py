@@ -17,29 +17,29 @@ class Palette(dict[str, str]):
     def __init__(self, view: View) -> None:
         self._colors, self._theme = view.colors, BY_NAME[view.theme]
         self.encoding = view.encoding  # Of the output that is painted.
-        # Syntax takes the text's colour, so changes need a tint. The dark ones bring their own
-        # text colours, and so are legible on any background.
+        # Syntax colours replace the red and green of changed text, so changes need a background instead.
+        # The dark theme sets the text's colour with each background, and so is legible on any terminal.
         self._kept_theme = self._theme
         if view.syntax and self._theme is DEFAULT and view.colors > 16:
             self._theme = DARK
 
     def __missing__(self, role: str) -> str:
-        self[role] = _parameters(self._theme.get(role, ""), self._colors)
+        self[role] = _sgr_parameters(self._theme.get(role, ""), self._colors)
         return self[role]
 
     def paint(self, text: str, role: str) -> str:
         return styled(text, self[role])
 
-    def tinted(self, role: str) -> bool:
+    def has_background(self, role: str) -> bool:
         return "48;" in self[role] and " on " in str(self._theme[role])
 
     def syntax(self, kind: str, role: str) -> str:
-        """The colour of a kind of syntax in a line. A line without a tint needs its own colour."""
+        """The style of a kind of syntax in a line. A changed line with no background stays red or green."""
         if role == "kept":
-            return _parameters(
+            return _sgr_parameters(
                 (self._kept_theme if self._colors > 16 else DEFAULT).get(kind, ""), self._colors
             )
-        return f"{self[role]};{self[kind]}" if self[kind] and self.tinted(role) else self[role]
+        return f"{self[role]};{self[kind]}" if self[kind] and self.has_background(role) else self[role]
 
 
 def styled(text: str, parameters: str) -> str:
@@ -47,7 +47,8 @@ def styled(text: str, parameters: str) -> str:
 
 
 @cache
-def _parameters(style: Style, colors: int) -> str:
+def _sgr_parameters(style: Style, colors: int) -> str:
+    """A style as the numbers in an escape sequence: "bold red" is "1;31"."""
     if not colors:
         return ""
     from rich.color import Color, ColorSystem

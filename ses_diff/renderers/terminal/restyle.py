@@ -9,7 +9,7 @@ from ses_diff.comparison.marked_hunks import emphasiser
 from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
 from ses_diff.renderers.terminal.cells import expand_tabs, join
-from ses_diff.renderers.terminal.one_column import Rows
+from ses_diff.renderers.terminal.one_column import RowFormatter
 from ses_diff.renderers.terminal.painter import SIGNS, Highlight, line_runs, role_of
 from ses_diff.renderers.terminal.palette import Palette
 from ses_diff.renderers.view import Chunk, View
@@ -68,7 +68,7 @@ class _Restyler:
         self._view, self._palette = view, Palette(view)
         self._texts = TextPair(b"", b"", options)
         self._emphasise = emphasiser(self._texts)
-        self._rows = Rows(self._palette, view.width, 0)
+        self._rows = RowFormatter(self._palette, view.width, 0)
         self._crlf: bool | None = None  # Whether the hunk's latest kept line ended so.
 
     def line_outside_hunk(self, line: DiffLine) -> Chunk:
@@ -81,7 +81,9 @@ class _Restyler:
         text = visible(decode(line.text.removesuffix(b"\n").removesuffix(b"\r")))
         if line.kind == "range":
             digits = max(_FEWEST_DIGITS, len(str(max(line.old, line.new) - 1)))
-            self._rows = Rows(self._palette, self._view.width, digits if self._view.line_numbers else 0)
+            self._rows = RowFormatter(
+                self._palette, self._view.width, digits if self._view.line_numbers else 0
+            )
             self._crlf = None
             end = text.index("@@", 2) + 2
             runs = [(text[:end], self._palette["range"]), (text[end:], self._palette["heading"])]

@@ -7,8 +7,9 @@ from itertools import zip_longest
 
 from ses_diff.comparison import Comparison
 from ses_diff.comparison.marked_hunks import hunk_blocks
+from ses_diff.renderers.terminal import one_column
 from ses_diff.renderers.terminal.cells import Run, join, pad, wrap
-from ses_diff.renderers.terminal.one_column import CONTINUED, one_column
+from ses_diff.renderers.terminal.one_column import CONTINUED
 from ses_diff.renderers.terminal.painter import SIGNS, Painter, role_of
 from ses_diff.renderers.view import View
 from ses_diff.shape.blocks import Line
@@ -19,10 +20,10 @@ _DIVIDER = "│"
 def render(comparison: Comparison, view: View) -> Iterator[str]:
     view = view._replace(line_numbers=view.line_numbers is not False)
     painter = Painter(comparison, view, view.width)
-    column = _Column(painter, (view.width - 1) // 2, painter.digits() if view.line_numbers else 0)
+    column = _HalfColumn(painter, (view.width - 1) // 2, painter.digits() if view.line_numbers else 0)
     texts = comparison.readable
     if not texts.old or not texts.new or column.text_cells < view.narrowest_column:
-        yield from one_column(comparison, view, wrapped=True)
+        yield from one_column.render(comparison, view, wrapped=True)
         return
     divider, blank = painter.palette.paint(_DIVIDER, "faint"), " " * column.cells
     yield painter.file_header()
@@ -37,8 +38,8 @@ def render(comparison: Comparison, view: View) -> Iterator[str]:
         yield "".join(rows)
 
 
-class _Column:
-    """A number, a sign, a space, and the text."""
+class _HalfColumn:
+    """Lays out either half of the screen. A row is a line number, a sign, a space, and the text."""
 
     def __init__(self, painter: Painter, cells: int, digits: int) -> None:
         self._painter, self._palette = painter, painter.palette
@@ -62,5 +63,5 @@ class _Column:
     def _row(self, number: int | str, sign: str, runs: list[Run], role: str) -> str:
         gutter = f"{number:>{self._number_cells}}{sign} " if self._number_cells else f"{sign} "
         style = self._palette["faint" if role == "kept" else f"{role} sign"]
-        fill = self._palette[role] if self._palette.tinted(role) else ""
+        fill = self._palette[role] if self._palette.has_background(role) else ""
         return join([(gutter, style), *pad(runs, self.text_cells, fill)])

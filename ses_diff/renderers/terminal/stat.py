@@ -16,7 +16,7 @@ from ses_diff.renderers.visible import escaped_for, visible
 _NARROWEST_BAR, _WIDEST_BAR = 10, 50
 
 
-class _Row(NamedTuple):
+class _FileStat(NamedTuple):
     name: str
     added: int
     removed: int
@@ -25,15 +25,15 @@ class _Row(NamedTuple):
 
 
 def render_all(comparisons: Iterable[Comparison], view: View) -> Iterator[str]:
-    rows = [_row(comparison, view) for comparison in comparisons if comparison.differs]
+    rows = [_file_stat(comparison, view) for comparison in comparisons if comparison.differs]
     if not rows:
         return
     palette = Palette(view)
     name_cells = max(width(row.name) for row in rows)
     most = max(row.added + row.removed for row in rows)
     digits = max(len(str(most)), 3 * any(row.binary for row in rows))
-    room = view.width - name_cells - digits - max(len(row.remark) for row in rows) - 7
-    bar_cells = min(most, _WIDEST_BAR, max(room, _NARROWEST_BAR))
+    free_cells = view.width - name_cells - digits - max(len(row.remark) for row in rows) - 7
+    bar_cells = min(most, _WIDEST_BAR, max(free_cells, _NARROWEST_BAR))
     for name, added, removed, binary, remark in rows:
         start = f" {name}{' ' * (name_cells - width(name))} | "
         if binary:
@@ -48,19 +48,19 @@ def render_all(comparisons: Iterable[Comparison], view: View) -> Iterator[str]:
     yield f" {totals(len(rows), sum(row.added for row in rows), sum(row.removed for row in rows))}\n"
 
 
-def _row(comparison: Comparison, view: View) -> _Row:
+def _file_stat(comparison: Comparison, view: View) -> _FileStat:
     name = escaped_for(visible(comparison.name), view.encoding)
     measure = comparison.measure
     if measure is None:
-        return _Row(name, 0, 0, True, f"{len(comparison.old.data)} -> {len(comparison.new.data)} bytes")
+        return _FileStat(name, 0, 0, True, f"{len(comparison.old.data)} -> {len(comparison.new.data)} bytes")
     if not comparison.content_differs:
-        return _Row(name, 0, 0, False, "")
+        return _FileStat(name, 0, 0, False, "")
     remark = "; ".join([measured(measure), *map(str, comparison.differences)])
-    return _Row(name, *comparison.decoded.counts(), False, remark)
+    return _FileStat(name, *comparison.decoded.counts(), False, remark)
 
 
 def _bar(added: int, removed: int, cells: int, most: int) -> tuple[int, int]:
-    """Scaled to `cells`, with at least one sign for any count above zero."""
+    """How many + and - signs to draw, when `most` lines fill `cells`. Any count above zero gets one."""
     if most <= cells:
         return added, removed
     both = max(ceil((added + removed) * cells / most), (added > 0) + (removed > 0))

@@ -32,7 +32,7 @@ DEFAULT: Theme = {
     "type": "cyan",
 }
 
-# With 16 colours there are no tints, so the other themes fall back on coloured text.
+# With 16 colours there are no pale backgrounds, so the other themes fall back on coloured text.
 DARK: Theme = DEFAULT | {
     "removed": ("#e6e1e1 on #3d1a1f", "color(254) on color(52)", "bright_red"),
     "added": ("#dfe6e0 on #12301e", "color(254) on color(22)", "bright_green"),
