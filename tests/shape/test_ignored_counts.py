@@ -45,7 +45,7 @@ def test_a_dropped_hunk_is_not_counted(granularity):
 
 def test_a_dropped_hunk_of_a_json_document_is_not_counted():
     old, new = (json.dumps({"at": at, "list": [*range(9)], "z": z}) for at, z in [(1, 2), (3, 4)])
-    assert compared(old, new, Ignore(matching=('"at"',)), by_value=True).measure.distance == 1
+    assert compared(old, new, Ignore(matching=('"at"',)), granularity="json").measure.distance == 1
 
 
 def test_added_comments_do_not_raise_the_similarity():
