@@ -50,14 +50,14 @@ def check(case):
 
 @contextmanager
 def _small_budget():
-    """Sends texts of a few tokens the way that only huge ones go, through anchors and blind cuts."""
+    """Sends texts of a few tokens the way that only huge ones go, through anchors and even cuts."""
     budgets = {"SMALL": Budget(limit=1, cells=0), "LARGE": Budget(limit=2, cells=0)}
     pieces = {
         "_PIECE": 2,
         "_PIECE_LIMIT": 2,
         "_PIECE_CELLS": 0,
         "_EVEN_PIECE": 3,
-        "_TRIES": ((2, 1), (1, 1)),
+        "_SAMPLINGS": ((2, 1), (1, 1)),
     }
     with mock.patch.multiple(alignment, **budgets), mock.patch.multiple(anchors, **pieces):
         yield
