@@ -3,6 +3,8 @@
 import ast
 import subprocess
 import sys
+from collections import Counter
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -26,8 +28,8 @@ MAY_IMPORT = {
 }
 
 
-def imported(source):
-    """The parts of ses_diff, and the two libraries, that a module imports anywhere in its text."""
+def imported_names(source):
+    """The dotted names that a module imports anywhere in its text."""
     names = []
     for node in ast.walk(ast.parse(source)):
         if isinstance(node, ast.Import):
@@ -35,8 +37,55 @@ def imported(source):
         elif isinstance(node, ast.ImportFrom):
             assert not node.level, "a relative import would escape this check"
             names += [f"{node.module}.{alias.name}" for alias in node.names]
-    steps = [name.split(".") for name in names]
+    return names
+
+
+def imported(source):
+    """The parts of ses_diff, and the two libraries, that a module imports."""
+    steps = [name.split(".") for name in imported_names(source)]
     return {s[1] if s[0] == "ses_diff" else s[0] for s in steps if s[0] in ("ses_diff", "click", "rich")}
+
+
+def cycle(sources):
+    """The modules of an import cycle, or None. `sources` holds each module's text by its dotted name."""
+
+    def home(name):
+        return name if name in sources else name.rpartition(".")[0]
+
+    graph = {
+        module: {home(name) for name in imported_names(text) if not name.endswith(".__version__")} - {module}
+        for module, text in sources.items()
+    }
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        return set(error.args[1])
+    return None
+
+
+def package_sources():
+    paths = {path.relative_to(PACKAGE.parent).with_suffix(""): path for path in PACKAGE.rglob("*.py")}
+    return {
+        ".".join(name.parts).removesuffix(".__init__"): path.read_text("utf-8")
+        for name, path in paths.items()
+    }
+
+
+def test_a_cycle_is_found_even_behind_a_late_import():
+    sources = {"p.a": "from p.b import f", "p.b": "def f():\n    from p import a", "p.c": "import p.a"}
+    assert cycle(sources) == {"p.a", "p.b"}
+
+
+def test_no_modules_import_each_other():
+    assert cycle(package_sources()) is None
+
+
+def test_no_two_classes_share_a_name():
+    trees = map(ast.parse, package_sources().values())
+    names = Counter(
+        node.name.lstrip("_") for tree in trees for node in tree.body if isinstance(node, ast.ClassDef)
+    )
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_late_imports_are_seen_too():
