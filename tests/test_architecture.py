@@ -14,15 +14,16 @@ import ses_diff
 PACKAGE = Path(ses_diff.__file__).parent
 BASE = {"__version__", "errors", "exit_hooks", "native", "quoting", "threads"}
 MAY_IMPORT = {
-    **dict.fromkeys([*BASE, "staging", "sources", "tokenizers", "engine"], ""),
-    "shape": "sources tokenizers engine",
+    **dict.fromkeys([*BASE, "staging", "sources", "syntax", "engine"], ""),
+    "tokenizers": "syntax",
+    "shape": "sources syntax tokenizers engine",
     "documents": "sources engine shape",
-    "comparison": "sources tokenizers engine shape documents",
-    "renderers": "sources tokenizers engine shape documents comparison rich",
+    "comparison": "sources syntax tokenizers engine shape documents",
+    "renderers": "sources syntax tokenizers engine shape documents comparison rich",
     "patching": "sources tokenizers shape documents comparison staging",
-    "api": "sources tokenizers engine shape comparison renderers",
+    "api": "sources syntax tokenizers engine shape comparison renderers",
     "testing": "sources tokenizers shape comparison renderers",
-    "cli": "sources tokenizers engine shape comparison renderers patching staging click rich",
+    "cli": "sources syntax tokenizers engine shape comparison renderers patching staging click rich",
     "__init__": "api engine patching",
     "__main__": "cli",
 }
@@ -120,7 +121,16 @@ def test_a_plain_diff_loads_no_library_but_click(tmp_path):
     loaded = loaded_by(f"sys.argv = {arguments!r}\nfrom ses_diff.cli.main import ses_diff\nses_diff()")
     assert "ses_diff.renderers.patches.unified" in loaded
     assert loaded.isdisjoint(
-        {"rich", "regex", "pygments", "jinja2", "charset_normalizer", "pathspec", "tomllib"}
+        {
+            "rich",
+            "regex",
+            "pygments",
+            "jinja2",
+            "charset_normalizer",
+            "tree_sitter",
+            "ses_diff.syntax",
+            "tomllib",
+        }
     )
 
 

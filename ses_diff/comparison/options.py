@@ -20,6 +20,7 @@ class DiffOptions(NamedTuple):
     context: int = 3
     gate: Gate = Gate()
     by_value: bool = False  # The texts are JSON documents, and their values are compared.
+    language: str | None = None  # By default, the file's name or its `#!` line tells it.
 
     @property
     def unit(self) -> str:

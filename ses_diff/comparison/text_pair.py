@@ -18,6 +18,7 @@ from ses_diff.tokenizers.tokens import decode
 if TYPE_CHECKING:
     from ses_diff.comparison.hunk_filter import HunkFilter
     from ses_diff.shape.lines.headings import Headings
+    from ses_diff.syntax.parsing import ParsedText
 
 
 class TextPair:
@@ -27,6 +28,7 @@ class TextPair:
         self.old, self.new, self.options, self._name = old, new, options, name
         self._alignments: dict[tuple[str, bool], Alignment] = {}
         self._headings: dict[bool, Headings] = {}
+        self._parsed: dict[bool, ParsedText] = {}
 
     @property
     def differ(self) -> bool:
@@ -69,6 +71,17 @@ class TextPair:
     def counts(self) -> tuple[int, int]:
         """How many lines the hunks add, and remove."""
         return sum(j2 - j1 for _, _, j1, j2 in self.changes), sum(i2 - i1 for i1, i2, _, _ in self.changes)
+
+    def parsed(self, old_side: bool) -> ParsedText:
+        """One side in its language, parsed once for colours, headings and code tokens alike."""
+        from ses_diff.syntax.languages import language_named, language_of  # A plain diff needs no syntax.
+        from ses_diff.syntax.parsing import parse
+
+        if old_side not in self._parsed:
+            chosen = self.options.language
+            language = language_named(chosen) if chosen else language_of(self._name, self.new or self.old)
+            self._parsed[old_side] = parse(self.old if old_side else self.new, language)
+        return self._parsed[old_side]
 
     def heading(self, hunk: Hunk) -> str:
         """The line that opens the function or section around a hunk's first change."""

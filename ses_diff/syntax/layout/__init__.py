@@ -1,0 +1,25 @@
+"""What counts as layout in each language. When in doubt, it is a change.
+
+Each module has `keyed_tokens(parsed)`. It returns None for a text that its rules cannot vouch for.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+
+from ses_diff.syntax.layout import lines
+from ses_diff.syntax.layout.keyed_token import KeyedToken
+from ses_diff.syntax.parsing import ParsedText
+
+# The module of this package that holds each language's rules.
+_RULES: dict[str, str] = {}
+
+
+def keyed_pair(old: ParsedText, new: ParsedText) -> tuple[list[KeyedToken], list[KeyedToken]]:
+    """Both texts under one set of rules, so that their keys can be compared."""
+    if old.language == new.language and (name := _RULES.get(old.language.name)):
+        rules = import_module(f"{__name__}.{name}")
+        before, after = rules.keyed_tokens(old), rules.keyed_tokens(new)
+        if before is not None and after is not None:
+            return before, after
+    return lines.keyed_tokens(old), lines.keyed_tokens(new)
