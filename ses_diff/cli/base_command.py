@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 
 import click
 
-from ses_diff.cli.typed_options import Arguments, Option
+from ses_diff.cli.typed_options import Arguments, Option, action
 
 A = TypeVar("A", bound=Arguments)
 
@@ -37,6 +37,13 @@ class Command(click.Command, Generic[A]):
         super().__init__(name, params=params, context_settings=context, help=help, epilog=epilog)
         self._arguments, self._run = arguments, run
         self._groups, self._examples, self._advice = arguments.groups(), examples, advice or {}
+        self._help = action(
+            "-h", "--help", run=lambda context, _: context.get_help(), help="Show this message and exit."
+        )
+
+    def get_help_option(self, ctx: click.Context) -> click.Option:
+        """click's own would look up a translation, which imports `locale` and slows every start."""
+        return self._help
 
     def invoke(self, ctx: click.Context) -> int:
         return self._run(ctx.params["operands"], self._arguments.from_click(ctx.params))

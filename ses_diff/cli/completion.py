@@ -9,7 +9,7 @@ from typing import NamedTuple
 import click
 from click.shell_completion import shell_complete
 
-from ses_diff.cli.typed_options import Option
+from ses_diff.cli.typed_options import FilePath, Option
 from ses_diff.errors import DiffError
 
 SHELLS = ("bash", "zsh", "fish")
@@ -98,7 +98,7 @@ def _spellings(command: click.Command) -> list[_Spelling]:
             takes_value=not (option.is_flag or option.count),
             optional=text.startswith("--") and isinstance(option, Option) and option.bare is not None,
             choices=" ".join(map(str, getattr(option.type, "choices", ()))),
-            is_path=isinstance(option.type, click.Path | click.File) or option.metavar == "FILE",
+            is_path=isinstance(option.type, FilePath) or option.metavar == "FILE",
         )
         for option in command.get_params(click.Context(command, **command.context_settings))
         if isinstance(option, click.Option) and not option.hidden

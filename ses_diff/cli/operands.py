@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Sequence
-from fnmatch import fnmatch
 from functools import partial
 from itertools import product
 from typing import TYPE_CHECKING
@@ -68,6 +67,8 @@ def folder_options(folders: Folders, settings: Settings) -> FolderOptions:
 
 
 def _check_excluded(settings: Settings, setting: str, old: str | None, new: str | None) -> None:
+    from fnmatch import fnmatch
+
     name = os.path.basename(old or new or "")
     if name != ".git" and not fnmatch(name, _UNFINISHED_OUTPUT):  # Nobody misses these in a patch.
         settings.hidden.check_excluded(

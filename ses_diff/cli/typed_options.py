@@ -175,9 +175,18 @@ def number(least: int, most: int | None = None) -> Callable[[str], int]:
     return parse
 
 
+class FilePath(click.types.StringParamType):
+    """Text for which a shell completes file names.
+
+    Making a click.Path would look up a translation, which imports `locale` and slows every start.
+    """
+
+    def shell_complete(self, ctx: click.Context, param: click.Parameter, incomplete: str) -> list[Any]:
+        return click.Path().shell_complete(ctx, param, incomplete)
+
+
 def file_path() -> Callable[[str], str]:
-    """Text for which a shell completes file names."""
-    kind: Any = click.Path(readable=False)
+    kind: Any = FilePath()
     parse: Callable[[str], str] = kind
     return parse
 
