@@ -116,14 +116,22 @@ def masking(pattern):
 
 
 IGNORE_FAULTS = {
-    "-i folds É too": (ignore, "_fold", after(lambda data: data.replace("É".encode(), "é".encode()))),
-    "-i folds nothing": (ignore, "_fold", under(case=False)),
-    "-w drops a no-break space": (ignore, "_fold", after(lambda data: data.replace(b"\xc2\xa0", b""))),
-    "-w acts as -b": (ignore, "_fold", under(all_space=False, space_change=True)),
-    "-b acts as -w": (ignore, "_fold", under(all_space=True)),
-    "-b acts as -Z": (ignore, "_fold", under(space_change=False, trailing_space=True)),
-    "-Z acts as -b": (ignore, "_fold", under(space_change=True)),
-    "-Z drops nothing": (ignore, "_fold", under(trailing_space=False)),
+    "-i folds É too": (
+        ignore,
+        "_normalise_space_and_case",
+        after(lambda data: data.replace("É".encode(), "é".encode())),
+    ),
+    "-i folds nothing": (ignore, "_normalise_space_and_case", under(case=False)),
+    "-w drops a no-break space": (
+        ignore,
+        "_normalise_space_and_case",
+        after(lambda data: data.replace(b"\xc2\xa0", b"")),
+    ),
+    "-w acts as -b": (ignore, "_normalise_space_and_case", under(all_space=False, space_change=True)),
+    "-b acts as -w": (ignore, "_normalise_space_and_case", under(all_space=True)),
+    "-b acts as -Z": (ignore, "_normalise_space_and_case", under(space_change=False, trailing_space=True)),
+    "-Z acts as -b": (ignore, "_normalise_space_and_case", under(space_change=True)),
+    "-Z drops nothing": (ignore, "_normalise_space_and_case", under(trailing_space=False)),
     "-B takes spaces for blank": (ignored, "_line_test", under(trailing_space=True)),
     "-B drops nothing": (ignored, "_line_test", under(blank_lines=False)),
     "-I^# matches anywhere": (ignored, "_line_test", under(matching=("#",))),
