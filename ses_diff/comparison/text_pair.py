@@ -58,10 +58,11 @@ class TextPair:
 
     @cached_property
     def hunks(self) -> list[Hunk]:
+        """The changed lines with their context, without the hunks that -B and -I drop."""
         if not self.options.ignore.drops_hunks:
             return group(self.changes, self.options.context, len(self.lines.old))
         hunks = list(self._hunk_filter.hunks)
-        if hunks:
+        if hunks:  # The last change may grow upwards by a line, and its hunk must still hold it.
             changes = self._with_unterminated_line(hunks[-1].changes)
             i1, _, j1, _ = changes[0]
             old_start, new_start = min(hunks[-1].old_start, i1), min(hunks[-1].new_start, j1)

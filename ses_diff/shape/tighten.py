@@ -18,7 +18,10 @@ _FULL_BAND = Tuning(widening=False)
 
 
 def tighten(old: Ids, new: Ids, runs: list[Range], budget: Budget | None = None) -> list[Range]:
-    """The changes to show for `runs`. If `budget` allows, they are proven to be the fewest."""
+    """The changes to show for `runs`, the engine's edits. Each is (old start, old end, new start, new end).
+
+    If `budget` allows, they are proven to remove and add the fewest tokens.
+    """
     changes = _tighten_groups(old, new, join_touching(runs))
     # The script may have kept a long stretch at the cost of a longer one, which no group can see.
     size = count_changed(changes)
