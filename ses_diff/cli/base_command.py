@@ -1,9 +1,9 @@
-"""The base of the three commands. It adds to click groups in --help, and GNU's optional `=VALUE`."""
+"""The base of the three commands. It adds to click groups in --help, and GNU's ways to type a flag."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
 from typing import Generic, TypeVar
 
 import click
@@ -12,11 +12,14 @@ from ses_diff.cli.typed_options import Arguments, Option, action
 
 A = TypeVar("A", bound=Arguments)
 
+_HELP = ["-h", "--help"]
+_NUMBER_STARTS = frozenset("0123456789.")
+
 
 class Command(click.Command, Generic[A]):
     """`run` takes the operands and the typed options, and returns the exit status.
 
-    `advice` is for flags that people bring from other tools, where click's guess would mislead.
+    `foreign_flags` names the module of cli/foreign_flags/ for the tool that this command replaces.
     """
 
     def __init__(
@@ -29,14 +32,14 @@ class Command(click.Command, Generic[A]):
         operands: str,
         examples: list[tuple[str, str]],
         epilog: str,
-        advice: dict[str, str] | None = None,
+        foreign_flags: str | None = None,
     ) -> None:
         params: list[click.Parameter] = [*arguments.options()]
         params.append(click.Argument(["operands"], nargs=-1, metavar=operands))
-        context = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
+        context = {"help_option_names": _HELP, "max_content_width": 100}
         super().__init__(name, params=params, context_settings=context, help=help, epilog=epilog)
         self._arguments, self._run = arguments, run
-        self._groups, self._examples, self._advice = arguments.groups(), examples, advice or {}
+        self._groups, self._examples, self._foreign_flags = arguments.groups(), examples, foreign_flags
         self._help = action(
             "-h", "--help", run=lambda context, _: context.get_help(), help="Show this message and exit."
         )
@@ -50,32 +53,68 @@ class Command(click.Command, Generic[A]):
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         try:
-            return super().parse_args(ctx, self._with_bare_values(args))
-        except click.NoSuchOption as error:
-            typed = next((arg for arg in args if arg.startswith(error.option_name)), "")
-            advice = self._advice.get(typed)
-            if not typed and any(re.match(r"-[A-Za-z]*M\d", arg) for arg in args):
-                typed, advice = "-M with a number", self._advice.get("-M")
-            if advice is None:
+            spelled = list(self._spelled_out(args))
+        except click.UsageError:
+            if not ctx.resilient_parsing:
                 raise
-            raise click.UsageError(f"there is no {typed}; {advice}") from error
+            spelled = args
+        try:
+            return super().parse_args(ctx, spelled)
+        except (click.BadParameter, click.BadOptionUsage) as error:
+            from ses_diff.cli.foreign_flags import advice
 
-    def _with_bare_values(self, args: list[str]) -> list[str]:
-        """Turns `--color` into `--color=auto`, or click would take the next file name for its value."""
-        options = {name: param for param in self.params if isinstance(param, Option) for name in param.opts}
-        filled = list(args)
-        index = 0
-        while index < len(args) and args[index] != "--":
-            option = options.get(args[index])
-            if option and not option.is_flag:
-                choices = getattr(option.type, "choices", ())
-                chosen = index + 1 < len(args) and args[index + 1] in choices
-                if option.bare is not None and not chosen and args[index].startswith("--"):
-                    filled[index] += f"={option.bare}"
-                else:
-                    index += 1
-            index += 1
-        return filled
+            hints = advice(self._foreign_flags, "DIFFERENT")
+            if isinstance(error, click.BadOptionUsage):
+                names = [error.option_name]
+            else:
+                names = error.param.opts if error.param else []
+            for name in hints.keys() & names & {arg.partition("=")[0] for arg in args}:
+                raise click.UsageError(f"{error.format_message().rstrip('.')}; {hints[name]}") from error
+            raise
+
+    def _spelled_out(self, args: list[str]) -> Iterator[str]:
+        """The arguments with clusters split, abbreviations completed and optional values filled in.
+
+        `--color` becomes `--color auto`, or click would take the next file name for its value.
+        """
+        options = {
+            name: param
+            for param in self.params
+            if isinstance(param, Option)
+            for name in (*param.opts, *param.secondary_opts)
+        }
+        waiting = deque(args)
+        while waiting and waiting[0] != "--":
+            arg = waiting.popleft()
+            if arg == "-" or not arg.startswith("-"):
+                yield arg
+                continue
+            is_long = arg.startswith("--")
+            name, equals, attached = arg.partition("=") if is_long else (arg[:2], "", arg[2:])
+            if name not in options and name not in _HELP:
+                from ses_diff.cli.foreign_flags import resolve
+
+                name = resolve(arg if arg[1].isdecimal() else name, [*options, *_HELP], self._foreign_flags)
+            option = options.get(name)
+            if option is None:
+                yield name + equals + attached
+            elif option.attached and name in option.opts and (equals or attached[:1] in _NUMBER_STARTS):
+                yield from (name, option.attached, attached)
+            elif option.is_flag and not is_long:
+                yield name
+                if attached.startswith("-"):
+                    raise click.UsageError(f"{arg} is not an option; put a space after {name}")
+                waiting.extendleft([f"-{attached}"] if attached else [])
+            elif option.is_flag or equals or attached:
+                yield name + equals + attached
+            else:
+                yield name
+                chosen = waiting and waiting[0] in getattr(option.type, "choices", ())
+                if option.bare is not None and is_long and not chosen:
+                    yield option.bare
+                elif waiting:
+                    yield waiting.popleft()
+        yield from waiting
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for title, options in self._groups.items():

@@ -6,7 +6,6 @@ import os
 
 import click
 
-from ses_diff.cli import options
 from ses_diff.cli.base_command import Command
 from ses_diff.cli.exit_status import SAME
 from ses_diff.cli.operands import find_pairs, labelled
@@ -115,7 +114,7 @@ command = _DiffCommand(
     _run,
     help="Show the shortest way to turn OLD into NEW. Each is a file, a folder, a pipe, or - for stdin.",
     operands="OLD NEW",
-    advice=options.ADVICE | {"-M": "use --rename-threshold"},
+    foreign_flags="gnu_diff",
     examples=[
         ("ses-diff old.py new.py", "Lines, with the changed words marked."),
         ("ses-diff a/main.c b/main.c > fix.patch", "A patch for git apply or patch -p1."),

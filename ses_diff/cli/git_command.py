@@ -7,7 +7,6 @@ from functools import partial
 
 import click
 
-from ses_diff.cli import options
 from ses_diff.cli.base_command import Command
 from ses_diff.cli.exit_status import SAME
 from ses_diff.cli.messages import print_message
@@ -137,7 +136,7 @@ command = _GitCommand(
     _run,
     help="Show a change in a git repository. Revisions and paths are those of git diff.",
     operands="[REV [REV]] [-- PATH...]",
-    advice=options.ADVICE | {"-M": "renames are found at git's default threshold"},
+    foreign_flags="git_diff",
     examples=[
         ("git ses-diff", "What is not staged yet."),
         ("git ses-diff -y main...topic -- src", "A branch's work, side by side."),

@@ -331,6 +331,3 @@ class About(Arguments, title="Other"):
 
 class ComparisonArguments(Comparing, Ignoring, Output, Display, Ci, NoConfig, About):
     """What ses-diff and git ses-diff share."""
-
-
-ADVICE = dict.fromkeys(["--quiet", "--name-only", "--name-status"], "use -q or --stat")

@@ -29,6 +29,7 @@ class OptionDetails(TypedDict, total=False):
     metavar: str
     scope: Scope
     bare: str  # The value of a long option that is given without `=VALUE`.
+    attached: str  # For a flag, the option that takes a value attached to it, as in `-M90%` or `--stat=80`.
     implies: Implies  # Other options' values, perhaps as a function of this one's. A given option wins.
 
 
@@ -38,6 +39,7 @@ class Option(click.Option, Generic[T]):
         super().__init__(list(names), help=text, hidden=text is None, metavar=metavar, **settings)
         self.fallback = fallback  # click's own default stays None, which tells that it was not given.
         self.scope, self.bare = details.get("scope"), details.get("bare")
+        self.attached = details.get("attached")
         self._implies = details.get("implies", ())
         # A flag that config can turn on can be turned off again, without a line of --help for each.
         self._negated = self.scope is not None and self.is_flag and not self.secondary_opts

@@ -1,0 +1,12 @@
+"""GNU diff's flags that ses-diff lacks, and a few of git's that people try on two folders."""
+
+LACKING = {
+    "-NUM": "use -U N for a unified diff, or -C N for a context diff",
+    "-l --paginate": "pipe the output through pr",
+    "--left-column": "-y shows both columns, and --suppress-common-lines leaves the kept lines out",
+    "--palette": "use --theme",
+    "--ignore-file-name-case": "names must match exactly; -M pairs files by their content",
+    "--quiet --name-only --name-status": "use -q or --stat",
+}
+
+DIFFERENT = {"--context": "for GNU's context format, use -c or -C N"}
