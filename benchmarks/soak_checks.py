@@ -105,7 +105,7 @@ def _settings(arguments):
 @cache
 def _parsed(argument):
     usual, given = (command.make_context("ses-diff", line).params for line in ([], [argument]))
-    return {name: value for name, value in given.items() if value != usual[name]}
+    return {name: value for name, value in given.items() if value != usual.get(name)}
 
 
 def _compare(case, settings):

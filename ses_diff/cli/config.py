@@ -1,7 +1,5 @@
 """Defaults from the user's file, the project's pyproject.toml and SES_DIFF_* variables."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Iterable, Iterator

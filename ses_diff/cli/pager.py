@@ -1,7 +1,5 @@
 """Decides whether output needs the user's pager, and runs it."""
 
-from __future__ import annotations
-
 import os
 import re
 import sys

@@ -68,6 +68,12 @@ class Option(click.Option, Generic[T]):
             return self._implies(value)
         return () if value is False else self._implies
 
+    def handle_parse_result(
+        self, ctx: click.Context, opts: Mapping[str, Any], args: list[str]
+    ) -> tuple[Any, list[str]]:
+        """Skips an option that was not given. click would spend start-up time finding that it is None."""
+        return super().handle_parse_result(ctx, opts, args) if self.name in opts else (None, args)
+
     def get_help_record(self, ctx: click.Context) -> tuple[str, str] | None:
         """Without click's notes on ranges, such as `[x>=0]`, which an error gives when they matter."""
         if (record := super().get_help_record(ctx)) is None:

@@ -1,7 +1,5 @@
 """The table of formats. Each is a module of this package, loaded when it is asked for."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from importlib import import_module
 from typing import NamedTuple

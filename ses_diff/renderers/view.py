@@ -1,7 +1,5 @@
 """The options that renderers read."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 # Bytes are written as they are. Text is for a person, and is written in the terminal's encoding.
