@@ -83,17 +83,9 @@ class Comparison:
         if self.binary or not self.options.ignore.active:
             return True
         ignore = self.options.ignore
-        if (ignore.masks or ignore.matching) and not self._decoded_texts_differ() and not self.differences:
+        if (ignore.masks or ignore.matching) and not self.decoded.differ and not self.differences:
             return False  # Masks and -I are matched against the decoded text, not against the bytes.
         return self.exact.differ or self.exact_texts[0].encoding != self.exact_texts[1].encoding
-
-    def _decoded_texts_differ(self) -> bool:
-        pair, ignore = self.decoded, self.options.ignore
-        if ignore.blank_lines and self.decoded_line_end != "\n" and not (ignore.any_space or ignore.strip_cr):
-            # To -B, as in GNU diff, a line that holds a CR is not blank. These texts have lost their CRs.
-            options = self.options._replace(ignore=ignore._replace(blank_lines=False))
-            pair = TextPair(pair.old, pair.new, options)
-        return pair.differ
 
     @property
     def text_differs(self) -> bool:
@@ -146,13 +138,23 @@ class Comparison:
     @cached_property
     def readable(self) -> TextPair:
         """The texts for a person: decoded, and with LF for the line ends of a file that is all CRLF or CR."""
-        return self._pair(self.readable_texts[0].data, self.readable_texts[1].data)
+        pair = self._pair(self.readable_texts[0].data, self.readable_texts[1].data)
+        if self.options.ignore.blank_lines and self.decoded_line_end != "\n" and not pair.differ:
+            return self.decoded  # It shows the lines that only look blank, for which the exit status is 1.
+        return pair
 
     @cached_property
     def decoded(self) -> TextPair:
         """The texts for scripts and distances: decoded, but a changed line end is an edit."""
         if self.decoded_line_end != "\n":
-            return self.readable
+            pair = self._pair(self.readable_texts[0].data, self.readable_texts[1].data)
+            ignore = self.options.ignore
+            if not ignore.blank_lines or ignore.any_space or ignore.strip_cr:
+                return pair
+            # To -B, as in GNU diff, a line that holds a CR is not blank. These texts have lost their CRs.
+            options = self.options._replace(ignore=ignore._replace(blank_lines=False))
+            self._pairs.append(TextPair(pair.old, pair.new, options, self.language_name))
+            return self._pairs[-1]
         return self._pair(self.readable_texts[0].stored, self.readable_texts[1].stored)
 
     @property
@@ -209,7 +211,7 @@ class Comparison:
         if self.options.ignore.strip_cr:
             old, new = strip_cr(old), strip_cr(new)
         for pair in self._pairs:
-            if pair.old == old and pair.new == new:
+            if pair.old == old and pair.new == new and pair.options is self.options:
                 return pair
         self._pairs.append(TextPair(old, new, self.options, self.language_name))
         return self._pairs[-1]

@@ -58,8 +58,10 @@ def test_a_bad_pattern_is_refused_even_for_equal_files(tmp_path, flag):
 
 
 @pytest.mark.parametrize("flags", [["-B"], ["-B", "-Ix"], ["-B", "-Ix", "-Z"]], ids=" ".join)
-def test_a_pattern_does_not_make_a_line_with_a_cr_blank(flags, tmp_path):
+def test_a_line_with_a_cr_is_not_blank_beside_a_pattern_or_a_gate(flags, tmp_path):
     (tmp_path / "old").write_bytes(b"a\r\n")
     (tmp_path / "new").write_bytes(b"a\r\n\r\n")
     theirs = subprocess.run(["diff", *flags, "old", "new"], cwd=tmp_path, capture_output=True)
     assert run(*flags, "old", "new", cwd=tmp_path).returncode == theirs.returncode
+    assert run(*flags, "--max-distance=0", "old", "new", cwd=tmp_path).returncode == theirs.returncode
+    assert (b"@@ -1 +1,2 @@" in run(*flags, "-y", "old", "new", cwd=tmp_path).stdout) == bool(theirs.stdout)

@@ -133,17 +133,17 @@ def _edits_to_write(alignment: Alignment, ignore: Ignore) -> list[_Edit]:
     """Edits whose result equals the new text under the ignore options."""
     old, new = alignment.old, alignment.new
     edits = list(_token_edits(alignment, ignore))
-    if not edits or not (ignore.any_space or ignore.masks):
+    if not (ignore.any_space or ignore.masks):
         return edits
-    i1, _, j1, _ = edits[-1]
-    follows_kept_end = i1 == len(old) > 0 and (len(edits) == 1 or edits[-2][1] < i1)
-    if follows_kept_end and new[j1 - 1].endswith("\n") and not old[i1 - 1].endswith("\n"):
-        edits.insert(-1, (i1 - 1, i1, j1 - 1, j1))  # Or the added line would join the last one.
-    if not ignore.masks:
-        return edits
-    # What a mask matches depends on the rest of the line, so an edit can unmask a token that is kept.
-    rest = "".join(_patched_tokens(alignment, edits)).encode("utf-8", "surrogateescape")
-    patched = old.data[: old.bounds[edits[0][0]]] + rest
+    patched = old.data
+    if edits:
+        i1, _, j1, _ = edits[-1]
+        follows_kept_end = i1 == len(old) > 0 and (len(edits) == 1 or edits[-2][1] < i1)
+        if follows_kept_end and new[j1 - 1].endswith("\n") and not old[i1 - 1].endswith("\n"):
+            edits.insert(-1, (i1 - 1, i1, j1 - 1, j1))  # Or the added line would join the last one.
+        rest = "".join(_patched_tokens(alignment, edits)).encode("utf-8", "surrogateescape")
+        patched = old.data[: old.bounds[edits[0][0]]] + rest
+    # The options are defined on whole lines, so an edit can, for one, unmask a token that is kept.
     made, wanted = intern_ignoring(tokenize(patched, "line"), tokenize(new.data, "line"), ignore)
     return edits if list(made) == list(wanted) else list(_every_difference(alignment))
 

@@ -60,3 +60,7 @@ def test_a_kept_token_that_an_edit_would_unmask_is_replaced():
     new = "}\n# load\n# self\n"
     assert patched("}\n    pass", new, "word", masks=(r"^\s*\w",)) == new
     assert patched("id=1 a\n", "id=2 b\n", "word", masks=(r"\d",)) == "id=1 b\n"
+
+
+def test_a_last_line_of_spaces_is_removed_though_a_paragraph_holds_it():
+    assert patched("a\n ", "a\n", "paragraph", all_space=True) == "a\n"
