@@ -96,6 +96,7 @@ class Settings(NamedTuple):
         return self.formats != [BRIEF] or options.ignore.active or options.gate.active or options.by_value
 
     def compare(self, old: Source, new: Source) -> Comparison:
+        """The comparison of one pair. To reverse it, the sides swap, and their encodings with them."""
         if self.reverse:
             decoding = self.decoding._replace(encodings=self.decoding.encodings[::-1])
             return compare(new, old, self.options, decoding)

@@ -138,7 +138,10 @@ def flag(*names: str, **details: Unpack[OptionDetails]) -> Option[bool]:
 
 
 def switch(*names: str, default: T, **details: Unpack[OptionDetails]) -> Option[bool | T]:
-    """A flag that has an off form, such as `--pager/--no-pager`."""
+    """A flag that has an off form, such as `--pager/--no-pager`.
+
+    `default` is its value when it is not set. click's default is None, so that "not set" differs from "off".
+    """
     return Option(names, default, details, is_flag=True, default=None)
 
 

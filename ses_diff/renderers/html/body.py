@@ -131,6 +131,11 @@ class BodyWriter:
         return texts
 
     def _kept_rows(self, block: Block) -> str:
+        """A row for each unchanged line, until the size limit is reached.
+
+        `data-o` and `data-n` are its old and new numbers. Class `twin` marks the old text, which is
+        there only if an ignored change makes it differ.
+        """
         rows = []
         for old, new in zip(block.old, block.new, strict=True):
             if self._is_full:

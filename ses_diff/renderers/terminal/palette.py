@@ -1,4 +1,4 @@
-"""A theme's escape sequences at a colour depth."""
+"""Picks the theme that a view uses, and gives its escape sequences at a colour depth."""
 
 from __future__ import annotations
 

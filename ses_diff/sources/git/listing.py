@@ -1,4 +1,4 @@
-"""Asks git what changed, without the content."""
+"""Asks git what changed, without the content, overriding config such as diff.orderFile."""
 
 from __future__ import annotations
 
