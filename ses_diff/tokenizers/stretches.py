@@ -17,6 +17,7 @@ def stretches(data: bytes, is_boundary: Callable[[int, int], bool]) -> Iterator[
     high = data.translate(_HIGH_BIT)
 
     def can_cut(at: int) -> bool:
+        """Whether a token surely ends before byte `at`, with ASCII on both sides of the cut."""
         return not (high[at - 1] or high[at]) and is_boundary(data[at - 1], data[at])
 
     done = 0
