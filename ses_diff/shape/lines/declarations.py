@@ -47,7 +47,7 @@ _PYTHON_ASIDE = (
 )
 
 
-class Language(NamedTuple):
+class DeclarationRules(NamedTuple):
     declares: re.Pattern[bytes]
     aside: re.Pattern[bytes]
     call: re.Pattern[bytes] | None  # Looks like a declaration, but is a call if it is indented.
@@ -69,7 +69,7 @@ def language_name(file_name: str) -> str | None:
 
 
 @cache
-def language(name: str | None) -> Language:
+def language(name: str | None) -> DeclarationRules:
     """The rules for a language of code, or with None those of them all."""
     braced_c = rb"(?=.*\{$)(?!" + _C_CALL + b")(?:" + _C + b")"
     declares, aside = {
@@ -81,4 +81,4 @@ def language(name: str | None) -> Language:
         None: (b"|".join([_PYTHON, _GO, _RUST, _JAVASCRIPT, braced_c]), _ASIDE),
     }[name]
     call = re.compile(_C_CALL) if name == "c" else None
-    return Language(re.compile(declares), re.compile(aside), call)
+    return DeclarationRules(re.compile(declares), re.compile(aside), call)
