@@ -138,7 +138,7 @@ class Comparison:
     @cached_property
     def readable(self) -> TextPair:
         """The texts for a person: decoded, and with LF for the line ends of a file that is all CRLF or CR."""
-        pair = self._pair(self.readable_texts[0].data, self.readable_texts[1].data)
+        pair = self._pair_with_lf()
         if self.options.ignore.blank_lines and self.decoded_line_end != "\n" and not pair.differ:
             return self.decoded  # It shows the lines that only look blank, for which the exit status is 1.
         return pair
@@ -147,7 +147,7 @@ class Comparison:
     def decoded(self) -> TextPair:
         """The texts for scripts and distances: decoded, but a changed line end is an edit."""
         if self.decoded_line_end != "\n":
-            pair = self._pair(self.readable_texts[0].data, self.readable_texts[1].data)
+            pair = self._pair_with_lf()
             ignore = self.options.ignore
             if not ignore.blank_lines or ignore.any_space or ignore.strip_cr:
                 return pair
@@ -205,6 +205,13 @@ class Comparison:
             # status is decided on lines that end at LF, so keep the CRs, and a view shows what differs.
             return texts
         return old, new
+
+    def _pair_with_lf(self) -> TextPair:
+        """--strip-trailing-cr starts from the stored line ends, or it would take two CRs from a line."""
+        strips = self.options.ignore.strip_cr
+        return self._pair(
+            *(text.stored if strips and text.crlf else text.data for text in self.readable_texts)
+        )
 
     def _pair(self, old: bytes, new: bytes) -> TextPair:
         """Most files read the same in all three ways, and are then compared once."""

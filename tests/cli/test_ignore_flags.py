@@ -26,6 +26,7 @@ def write(folder, old, new):
         (r"-I ^#\+ -I ^;", b"a\n## 1\n", b"a\n; 2\n"),
         ("--strip-trailing-cr", b"a\r\nb\r\n", b"a\nc\n"),
         ("--strip-trailing-cr", b"a\r\r\n", b"a\n"),
+        ("--strip-trailing-cr -Ix", b"a\r\r\n", b"a\r\n"),
         ("-qw", b"a b\n", b"ab\n"),
     ],
 )
