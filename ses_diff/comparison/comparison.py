@@ -218,7 +218,7 @@ class Comparison:
         if self.options.ignore.strip_cr:
             old, new = strip_cr(old), strip_cr(new)
         for pair in self._pairs:
-            if pair.old == old and pair.new == new and pair.options is self.options:
+            if (pair.old, pair.new, pair.options.ignore) == (old, new, self.options.ignore):
                 return pair
         self._pairs.append(TextPair(old, new, self.options, self.language_name))
         return self._pairs[-1]
