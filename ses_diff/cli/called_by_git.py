@@ -19,6 +19,7 @@ from ses_diff.cli.run_comparison import compare_and_write
 from ses_diff.cli.settings import Settings
 from ses_diff.errors import DiffError
 from ses_diff.sources.files import read_file, same_bytes, with_slashes
+from ses_diff.sources.object_names import content_name
 from ses_diff.sources.source import (
     FILE,
     Notice,
@@ -130,7 +131,7 @@ def _is_driver_call(args: Sequence[str]) -> bool:
 
 
 def _driver_pairs(args: Sequence[str], settings: Settings) -> list[PairOrNotice]:
-    old_path, old_file, _, old_mode, new_file, _, new_mode, *rest = args
+    old_path, old_file, old_hash, old_mode, new_file, _, new_mode, *rest = args
     new_path = rest[0] if rest else old_path
     header = rest[1] if len(rest) == 2 else ""
     if old_mode == "." or "\ncopy from " in header:
@@ -140,8 +141,22 @@ def _driver_pairs(args: Sequence[str], settings: Settings) -> list[PairOrNotice]
     old = _GitFile(old_path, old_file, 0 if old_mode == "." else int(old_mode, 8))
     new = _GitFile(new_path, new_file, 0 if new_mode == "." else int(new_mode, 8))
     found = split_type_change(*_read(old, new, settings))
+    if settings.writes_unified_patch:
+        found = _with_object_names(found, len(max(old_hash, args[5], key=len)))
     # git also gives two names for the two files of `git diff --no-index`.
     return list(found) if "\nrename from " in header else [without_rename(*pair) for pair in found]
+
+
+def _with_object_names(pairs: list[Pair], digits: int) -> list[Pair]:
+    """Hashes what was read. git's own hash is zeros for a work-tree file, and may be of other line ends."""
+    from ses_diff.sources.git.short_names import short_names, with_short_name
+
+    def hashed(source: Source) -> Source:
+        return source if source.absent else source._replace(object_name=content_name(source, digits))
+
+    pairs = [(hashed(old), hashed(new)) for old, new in pairs]
+    short = short_names(source.object_name for pair in pairs for source in pair)
+    return [(with_short_name(old, short), with_short_name(new, short)) for old, new in pairs]
 
 
 def _read(old: _GitFile, new: _GitFile, settings: Settings) -> Pair:

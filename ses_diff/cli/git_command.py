@@ -94,7 +94,12 @@ def _run(operands: tuple[str, ...], given: GitArguments) -> int:
         every_submodule=given.no_config,  # Or a pull request could hide one from its own check.
     )
     limit = settings.size_limit if settings.wants_content else None
-    read_options = GitReadOptions(limit, settings.reverse, textconv=_is_only_for_reading(settings))
+    read_options = GitReadOptions(
+        limit,
+        settings.reverse,
+        textconv=_is_only_for_reading(settings),
+        abbreviate=settings.writes_unified_patch,
+    )
     check_paths = partial(refuse_to_overwrite, settings.outputs)
     with read_changes(root, selection, config, read_options, check_paths) as found:
         status = compare_and_write(found, settings)

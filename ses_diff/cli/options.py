@@ -211,6 +211,8 @@ class Output(Arguments, title="Output"):
     show_c_function = flag(
         "-p", "--show-c-function", scope="comparison", help="Name each hunk's function in a patch too."
     )
+    binary = flag("--binary", help="Carry binary files in a patch, in git's form.")
+    full_index = flag("--full-index", help="Write whole hashes on a patch's index lines.")
     guards = switch(
         "--guards/--no-guards", default=True, help="The test operations of a JSON patch. Default: on."
     )

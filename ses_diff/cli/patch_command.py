@@ -104,7 +104,7 @@ def _run(operands: tuple[str, ...], given: PatchArguments) -> int:
 def _patch_folder(request: _PatchRequest, folder: str | None) -> list[str]:
     given = request.arguments
     if not is_json_patch(request.patch):
-        patch = parse(request.patch, request.patch_name, given.reverse)
+        patch = parse(request.patch, request.patch_name, given.reverse, given.max_input)
         planned = plan(patch, folder or ".", given.strip, given.max_input)
         planned.notes[:0] = patch.notes
         origins = (file.old_name for file in patch.files if file.is_rename_or_copy)
@@ -135,7 +135,11 @@ def _patch_folder(request: _PatchRequest, folder: str | None) -> list[str]:
 
 def _patch_file(request: _PatchRequest, target: str) -> list[str]:
     given = request.arguments
-    patch = None if is_json_patch(request.patch) else parse(request.patch, request.patch_name, given.reverse)
+    patch = (
+        None
+        if is_json_patch(request.patch)
+        else parse(request.patch, request.patch_name, given.reverse, given.max_input)
+    )
     files = patch.files if patch else []
     is_new = bool(files) and files[0].may_create and target != STDIN and not os.path.lexists(target)
     deletes = bool(files) and files[-1].action == "delete"

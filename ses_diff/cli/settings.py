@@ -85,6 +85,11 @@ class Settings(NamedTuple):
         return self.view.report_identical or not {"json", "junit"}.isdisjoint(self.formats)
 
     @property
+    def writes_unified_patch(self) -> bool:
+        in_report = any(name == "unified" for name, _ in self.reports)
+        return in_report or (self.format == "unified" and not self.view.for_reading)
+
+    @property
     def wants_whole_trees(self) -> bool:
         """Whether -r and -N are implied. A report or a gate must not miss a subfolder or a new file."""
         return self.options.gate.active or any(map(is_document, self.formats))
@@ -223,6 +228,8 @@ def _view(arguments: ComparisonArguments, terminal: bool) -> View:
         syntax=arguments.syntax,
         markers=arguments.word_diff if has_markers else None,
         function_names=arguments.show_c_function,
+        binary_patches=arguments.binary and not arguments.text,
+        full_index=arguments.full_index,
         report_identical=arguments.report_identical_files,
         guards=arguments.guards,
         advisory=arguments.exit_zero,

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ses_diff.errors import DiffError, PatchError
+from ses_diff.patching.binary import apply_binary_patch
 from ses_diff.patching.file_patch import FilePatch, ParsedPatch, PatchHunk
 from ses_diff.patching.hunks import ALREADY_THERE, AppliedHunks, RejectedHunk, apply_hunks
 from ses_diff.patching.repeats import doubles_lines, is_new_version, may_mean_to_double
@@ -52,6 +53,8 @@ def patch_named_target(patch: ParsedPatch, data: bytes, name: str) -> PatchedCon
 
 def patch_content(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -> PatchedContent:
     """Apply one file's hunks by the attempt that shifts them least. `name` is the target's, for messages."""
+    if file.binary:
+        return _patch_binary(patch, file, data, name)
     fits: list[tuple[AppliedHunks, _Attempt]] = []
     refusals: list[RejectedHunk] = []
     for attempt in _attempts(patch, file, data, name):
@@ -86,6 +89,14 @@ def patch_content(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -
         )
     except DiffError as error:
         raise DiffError(f"{name}: {error} after line {file.line} of {patch.name} is applied") from None
+
+
+def _patch_binary(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -> PatchedContent:
+    new = apply_binary_patch(file, data, patch.name)
+    if new is None:
+        cause = f"the binary patch (line {file.line} of {patch.name}) was made from other content"
+        raise does_not_fit(patch, f"{name}: {cause}", bool(is_new_version(file, data)))
+    return PatchedContent(new, [])
 
 
 def does_not_fit(patch: ParsedPatch, message: str, looks_applied: bool) -> PatchError:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Literal, NamedTuple
 
+from ses_diff.sources.diffs.binary_hunk import BinaryHunk
 from ses_diff.sources.source import SYMLINK
 
 
@@ -44,6 +45,8 @@ class FilePatch(NamedTuple):
     from_svn: bool = False
     # svn and hg change a symlink without a mode. This is what they write before its target; None for others.
     link_prefix: bytes | None = None
+    # git's binary patch, in place of `hunks`: from old to new, and back. hg leaves the second out.
+    binary: tuple[BinaryHunk | None, BinaryHunk | None] | None = None
 
     @property
     def is_rename_or_copy(self) -> bool:
@@ -96,6 +99,7 @@ class FilePatch(NamedTuple):
             old_mode=self.new_mode,
             new_mode=self.old_mode,
             hunks=tuple(hunk.inverse() for hunk in self.hunks),
+            binary=self.binary and (self.binary[1], self.binary[0]),
             blob_ids=(self.blob_ids[1], self.blob_ids[0]),
             encodings=self.encodings and (self.encodings[1], self.encodings[0]),
         )

@@ -146,8 +146,8 @@ class _Planner:
 
     def _check_kind(self, file: FilePatch, entry: TreeFile, path: str) -> None:
         """Refuse a patch for a regular file on a symlink, and the other way round."""
-        if not file.stated_mode and not file.hunks and not file.encodings:  # A bare rename suits either kind.
-            return
+        if not (file.stated_mode or file.hunks or file.binary or file.encodings):
+            return  # A bare rename suits either kind.
         if entry.mode == SYMLINK != file.stated_mode:
             raise symlink_error(path)
         if file.stated_mode == SYMLINK != entry.mode:

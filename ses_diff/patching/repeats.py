@@ -8,6 +8,7 @@ from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
 from ses_diff.patching.file_patch import FilePatch, PatchHunk
 from ses_diff.patching.hunks import holds_new_lines
+from ses_diff.sources.object_names import SHA1_DIGITS, SHA256_DIGITS, blob_name
 
 _SHORTEST_ID = 7  # A shorter one could match by chance.
 
@@ -17,13 +18,9 @@ def is_new_version(file: FilePatch, data: bytes) -> bool | None:
     old, new = file.blob_ids
     if min(len(old), len(new)) < _SHORTEST_ID or old == new:
         return None
-    import hashlib  # Slow to import, and only git's patches need it.
-
-    for algorithm in "sha1", "sha256":
-        digest = hashlib.new(algorithm, b"blob %d\0" % len(data), usedforsecurity=False)
-        digest.update(data)
-        if digest.hexdigest().startswith((old, new)):
-            return digest.hexdigest().startswith(new)
+    for digits in SHA1_DIGITS, SHA256_DIGITS:
+        if (name := blob_name(data, digits)).startswith((old, new)):
+            return name.startswith(new)
     return None
 
 

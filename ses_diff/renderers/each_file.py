@@ -37,6 +37,8 @@ def render_each_file(
 
 def _patch_or_brief(name: str, render: _Render, comparison: Comparison, view: View) -> Iterable[Chunk]:
     """Only files in a tree have a `path`. The patch reports a binary one itself, under git's header."""
+    if name == "unified" and view.binary_patches:
+        return render(comparison, view)
     if name != "brief" and not comparison.new.path and comparison.content_differs and comparison.binary:
         return [sentence("Binary files", comparison, "differ")]
     return render(comparison, view)

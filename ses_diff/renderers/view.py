@@ -22,6 +22,8 @@ class View(NamedTuple):
     markers: str | None = None  # For inline: "plain" brackets even in colour, or git's "porcelain".
     headers: bool = True  # File names and hunk ranges. --strings turns them off.
     function_names: bool = False  # In a patch. Views always have them.
+    binary_patches: bool = False  # A patch carries binary files, in git's form.
+    full_index: bool = False  # Every file of a patch gets an `index` line, with whole hashes.
     report_identical: bool = False
     guards: bool = True  # The `test` operations of a JSON patch.
     advisory: bool = False  # --exit-zero: CI annotations are notices, and not errors.

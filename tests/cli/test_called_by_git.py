@@ -130,7 +130,7 @@ def test_without_an_index_the_driver_has_gits_names_and_renames(two_folders, ope
     ours = two_folders.git(*arguments, env={"GIT_EXTERNAL_DIFF": DRIVERS[0]})
     gits = two_folders.git(*arguments, "--no-color")
     assert ours.stderr == b""
-    assert ours.stdout.replace(b"\n\n", b"\n") == re.sub(rb"(?m)^index .*\n", b"", gits.stdout) != b""
+    assert ours.stdout.replace(b"\n\n", b"\n") == gits.stdout != b""
 
 
 @pytest.mark.parametrize("absolute", [False, True])

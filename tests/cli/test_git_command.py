@@ -115,7 +115,7 @@ def test_every_format_names_the_files(history, name):
 def test_git_diff_config_changes_nothing(history):
     settings = ["external=false", "relative=true", "noprefix=true", "submodule=log", "orderFile=missing"]
     config = [word for setting in settings for word in ("-c", f"diff.{setting}")]
-    config += ["-c", "color.ui=always", "-c", "core.quotePath=false", "-c", "core.abbrev=5"]
+    config += ["-c", "color.ui=always", "-c", "core.quotePath=false"]
     plain = history.git("ses-diff", "HEAD~").stdout
     assert history.git(*config, "ses-diff", "HEAD~", cwd="src").stdout == plain
 

@@ -86,7 +86,7 @@ def refusal(tmp_path, ses_patch):
         (GIT + "new file mode 060644\n", 7, "unknown file mode"),
         (GIT + "rename from f\n", 7, "lacks one of its names"),
         ("Binary files a/f and b/f differ\n", 7, "binary"),
-        (GIT + "index 1111111..2222222\nGIT binary patch\nliteral 0\n", 9, "binary"),
+        (GIT + "index 1111111..2222222\nGIT binary patch\nliteral 0\n", 10, "binary"),
         ("diff --cc f\n", 7, "combined diff"),
     ],
 )

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from ses_diff.patching.parsers.mail import decode_mails, header_end, mail_starts
 from ses_diff.patching.parsers.patch_lines import PatchLines
-from ses_diff.sources.diffs.git_header import field_name
+from ses_diff.sources.diffs.git_header import BINARY_PATCH, field_name
 from ses_diff.sources.diffs.hunk_body import HunkCounter, HunkRange, line_kind, parse_range
 from ses_diff.sources.diffs.name_line import NEW_NAME_PREFIX, OLD_NAME_PREFIX, are_name_lines
 
@@ -20,7 +20,6 @@ _FORMAT_PATCH = re.compile(rb"From [0-9a-f]{40,64} Mon Sep 17 00:00:00 2001")
 _COVER_LETTER = re.compile(rb"Subject: \[[^\]]*\b0+/\d+\]")
 _DIFFSTAT_TOTAL = re.compile(rb" \d+ files? changed(?:,|$)")
 _BASE_INFO = (b"base-commit: ", b"prerequisite-patch-id: ")
-_BINARY = b"GIT binary patch"
 _FILE_OPENINGS = (b"diff -", b"Index: ")
 # What else may stand in a diff, besides hunks and the fields of git's header.
 _OTHER_DIFF_LINES = (*_FILE_OPENINGS, OLD_NAME_PREFIX, NEW_NAME_PREFIX, b"=====", b"\\", b"Binary file")
@@ -135,7 +134,7 @@ def _find_diffs(text: list[bytes]) -> list[_DiffExtent]:
             while index < len(text):
                 if hunk_range := parse_range(text[index]):
                     index = _hunk_end(text, index + 1, hunk_range)
-                elif text[index] == _BINARY:
+                elif text[index] == BINARY_PATCH:
                     index = _binary_end(text, index + 1)
                 elif text[index].startswith(_OTHER_DIFF_LINES) or field_name(text[index]):
                     index += 1

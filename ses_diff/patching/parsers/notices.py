@@ -7,17 +7,17 @@ import re
 from ses_diff.patching.file_patch import FilePatch
 from ses_diff.patching.parsers.patch_lines import PatchLines
 
-_BINARY = "a change to a binary file cannot be applied"
+_BINARY = "the patch does not hold the change to a binary file"
 _UNIFIED = "make the whole patch with diff -u"
 # Each pattern is matched at the start of a line, which is joined to the next line by LF.
 _REFUSED = {
-    rb"GIT binary patch$": f"{_BINARY}; use git apply",
+    rb"GIT binary patch$": "the binary patch has no `diff --git` header above it; get a whole copy",
     rb"\(?Binary files (?:.* )?differ\)?$": (
-        f"{_BINARY}; make the patch without that file, or with -a to treat it as text"
+        f"{_BINARY}; make it with --binary in ses-diff or git, or with -a in GNU diff"
     ),
     # svn translates its notice, but not the line after it.
     rb"Binary file .* has changed$|Cannot display: |.+\nsvn:mime-type = ": (
-        f"{_BINARY}; make the patch without that file"
+        f"{_BINARY}; make it with --git in svn or hg, or without that file"
     ),
     rb"Files .* and .* differ$": "the patch says that two files differ, but not how; make it with diff -au",
     rb"Symbolic links .* and .* differ$": "the symlink's new target is not given; use ses-diff -rN",

@@ -9,15 +9,17 @@ from ses_diff.errors import DiffError
 from ses_diff.sources.decoding.text import exact_text
 from ses_diff.sources.decoding.wide import BOMS
 from ses_diff.sources.diffs.name_line import are_name_lines
+from ses_diff.sources.files import SIZE_LIMIT
 
 
 class PatchLines:
     """`raw` holds the lines without their LF, and `index` is the next one to read."""
 
-    def __init__(self, data: bytes, name: str) -> None:
+    def __init__(self, data: bytes, name: str, size_limit: int = SIZE_LIMIT) -> None:
         if data.startswith(tuple(BOMS.values())) or b"\0" in data[:4]:  # As Windows shells save output.
             data = exact_text(data).data
         self.name = name
+        self.size_limit = size_limit  # On what a binary patch inflates to.
         self.raw = data.removeprefix(BOM_UTF8).split(b"\n")
         self.complete_count = len(self.raw) - 1  # How many have a line end.
         if not self.raw[-1]:

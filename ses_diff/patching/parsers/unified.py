@@ -8,13 +8,21 @@ import stat
 from ses_diff.errors import DiffError
 from ses_diff.patching.file_patch import FilePatch, ParsedPatch
 from ses_diff.patching.parsers import svn as svn_parser
+from ses_diff.patching.parsers.binary import read_binary_patch
 from ses_diff.patching.parsers.commit_messages import blank_out_messages
 from ses_diff.patching.parsers.hunks import read_hunks
 from ses_diff.patching.parsers.notices import note_notice, note_translated_notices, refuse_notice
 from ses_diff.patching.parsers.patch_lines import PatchLines
 from ses_diff.quoting import QUOTED, unquote
-from ses_diff.sources.diffs.git_header import GIT_OPENING, GitHeaderError, field_name, parse_git_header
+from ses_diff.sources.diffs.git_header import (
+    BINARY_PATCH,
+    GIT_OPENING,
+    GitHeaderError,
+    field_name,
+    parse_git_header,
+)
 from ses_diff.sources.diffs.name_line import parse_name_line
+from ses_diff.sources.files import SIZE_LIMIT
 
 _LABELS = rb"(utf-8|utf-(?:16|32)-[lb]e(?:\+bom)?) -> (utf-8|utf-(?:16|32)-[lb]e(?:\+bom)?)"
 _ENCODINGS = re.compile(rb"Encodings: %b" % _LABELS)
@@ -26,13 +34,13 @@ _HG_OPENING = re.compile(rb"diff -r [0-9a-f]{12,40} ")
 _NO_NAMES = "a hunk has no --- and +++ lines above it, or follows one with wrong counts"
 
 
-def parse(data: bytes, name: str, reverse: bool = False) -> ParsedPatch:
+def parse(data: bytes, name: str, reverse: bool = False, size_limit: int = SIZE_LIMIT) -> ParsedPatch:
     r"""An empty patch, which is the diff of equal files, has no file patches.
 
     >>> parse(b"--- a\n+++ b\n@@ -1 +1 @@\n-x\n+y\n", "fix.patch").files[0].hunks[0][:4]
     (0, 0, b'x\n', b'y\n')
     """
-    lines = PatchLines(data, name)
+    lines = PatchLines(data, name, size_limit)
     is_empty = not any(map(bytes.strip, lines.raw))
     files = _read_files(lines)
     notes = tuple(f"{name}: line {line}: {text}" for line, text in sorted(lines.notes))
@@ -89,14 +97,13 @@ def _read_svn_file(lines: PatchLines, name_only: dict[int, str]) -> FilePatch | 
         prefix = b"" if file.from_git else svn_parser.LINK_PREFIX
         file = svn_parser.without_revision(file)._replace(from_svn=True, link_prefix=prefix)
         if not svn_parser.at_properties_of(lines, name, file):
-            return (
-                file if file.hunks or file.encodings or file.stated_mode or file.is_rename_or_copy else None
-            )
+            has_content = file.hunks or file.binary or file.encodings
+            return file if has_content or file.stated_mode or file.is_rename_or_copy else None
     else:  # Before svn 1.7, properties had no header.
         name = svn_parser.properties_owner(lines)
         file = FilePatch(line, name, name)
     file = svn_parser.read_properties(lines, name, file)
-    if file.hunks or file.stated_mode or file.is_rename_or_copy:
+    if file.hunks or file.binary or file.stated_mode or file.is_rename_or_copy:
         return file
     if file.action != "edit":
         lines.note(
@@ -110,6 +117,8 @@ def _read_file(lines: PatchLines) -> FilePatch | None:
     file, needs_no_hunk = FilePatch(lines.index + 1), False
     if lines.peek().startswith(GIT_OPENING):
         file, needs_no_hunk = _read_git_header(lines)
+        if lines.peek() == BINARY_PATCH:
+            return read_binary_patch(lines, file)
     if file.from_git or (lines.index and _HG_OPENING.match(lines.peek(-1))):
         file = file._replace(link_prefix=b"")
     if found := _ONLY_ENCODING.fullmatch(lines.peek()):

@@ -16,6 +16,7 @@ from ses_diff.engine.runs import pack
 from ses_diff.quoting import quote
 from ses_diff.renderers.hunk_header import NO_NEWLINE, hunk_range
 from ses_diff.renderers.view import View
+from ses_diff.sources.decoding.wide import SNIFF_SIZE
 from ses_diff.sources.source import Source
 
 _NO_NEWLINE_MARKER = b"\n" + NO_NEWLINE.encode() + b"\n"
@@ -23,11 +24,17 @@ _NO_NEWLINE_MARKER = b"\n" + NO_NEWLINE.encode() + b"\n"
 
 def render(comparison: Comparison, view: View) -> Iterator[bytes]:
     names = [_header_name(comparison.old), _header_name(comparison.new)]
-    if comparison.new.path:
-        from ses_diff.renderers.patches.git_header import git_header, tree_names
+    as_binary = view.binary_patches and comparison.content_differs and _needs_binary_patch(comparison)
+    if comparison.new.path or as_binary or view.full_index:
+        from ses_diff.renderers.patches.git_header import git_header, tree_entries, tree_names
 
-        yield git_header(comparison).encode()
-        sides = zip((comparison.old, comparison.new), tree_names(comparison), strict=True)
+        yield git_header(comparison, view, binary_patch=as_binary).encode()
+        if as_binary:
+            from ses_diff.renderers.patches.binary import binary_patch
+
+            yield from binary_patch(comparison.old.data, comparison.new.data)
+            return
+        sides = zip(tree_entries(comparison), tree_names(comparison), strict=True)
         names = [b"/dev/null" if source.absent else quote(name).encode() for source, name in sides]
         if not comparison.content_differs:
             yield b"\n"  # Without it, git apply would take a later `Binary files` line for this file's.
@@ -54,6 +61,16 @@ def render(comparison: Comparison, view: View) -> Iterator[bytes]:
     while done < len(texts.changes):
         block, done = native.kernels.unified_hunks(*arguments, done)
         yield block
+
+
+def _needs_binary_patch(comparison: Comparison) -> bool:
+    """UTF-16 and UTF-32 count too, as they do for git: their NULs do not survive a mail or a paste."""
+    sides = comparison.old, comparison.new
+    return (
+        comparison.binary
+        or any(side.binary is None and b"\0" in side.data[:SNIFF_SIZE] for side in sides)
+        or any(text.encoding != "utf-8" for text in comparison.exact_texts)
+    )
 
 
 def _hunks(texts: TextPair, function_names: bool) -> Iterator[bytes]:

@@ -11,6 +11,7 @@ from ses_diff.quoting import QUOTED, unquote
 from ses_diff.sources.source import EXECUTABLE, FILE, SUBMODULE, SYMLINK
 
 GIT_OPENING = b"diff --git "
+BINARY_PATCH = b"GIT binary patch"  # The line below the header that opens one.
 COMBINED_OPENINGS = (b"diff --cc ", b"diff --combined ")  # A merge, with a column of signs for each parent.
 _FIELD = re.compile(
     rb"((?:old|new|new file|deleted file) mode|(?:rename|copy) (?:from|to)"

@@ -20,6 +20,7 @@ from ses_diff.sources.git.listing import (
     submodule_states,
 )
 from ses_diff.sources.git.process import Environment, blob_reader, local_objects, object_sizes
+from ses_diff.sources.git.short_names import short_names, with_short_name
 from ses_diff.sources.source import (
     SUBMODULE,
     SYMLINK,
@@ -36,6 +37,7 @@ class GitReadOptions(NamedTuple):
     limit: int | None  # On a file's size. With None, for -q, each file's hash is read in place of its bytes.
     reverse: bool = False  # The caller swaps each pair, so the order must suit a patch from new to old.
     textconv: bool = False
+    abbreviate: bool = False  # Find the short hashes that the `index` lines of a patch need.
 
 
 @contextmanager
@@ -87,8 +89,12 @@ def read_changes(
             changes = _with_object_names(changes, stored)
             env = alternate_objects_env(scratch)
         read = str.encode if limit is None else stack.enter_context(blob_reader(env))
+        hashes = (entry.object_name.removesuffix("-dirty") for change in changes for entry in change[:2])
+        short = short_names(hashes, env) if read_options.abbreviate else {}
         yield _load_changes(
-            changes, _ChangeLoader(read_options, selection.blobs, read, sizes, drivers, env), unreadable
+            changes,
+            _ChangeLoader(read_options, selection.blobs, read, sizes, drivers, env, short),
+            unreadable,
         )
 
 
@@ -101,12 +107,14 @@ class _ChangeLoader(NamedTuple):
     sizes: Mapping[str, int]
     drivers: Mapping[str, DiffDriver]
     env: Environment
+    short_names: Mapping[str, str]
 
     def load(self, old: GitEntry, new: GitEntry) -> Iterator[PairOrNotice]:
         reverse = self.read_options.reverse
         if reverse:
             old, new = new, old
         for before, after in split_type_change(self._read_source(old, "a/"), self._read_source(new, "b/")):
+            before, after = (with_short_name(side, self.short_names) for side in (before, after))
             shown = self._with_textconv(before), self._with_textconv(after)
             if before.data != after.data and shown[0].data == shown[1].data:
                 text = f"Files {before.name} and {after.name} differ, but their textconv shows no change"

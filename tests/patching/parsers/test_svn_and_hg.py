@@ -121,7 +121,7 @@ def apply(tmp_path, ses_patch):
 
 @pytest.mark.parametrize(
     ("flags", "names", "language"),
-    [((), PLAIN_SVN, "en"), ((), PLAIN_SVN, "de"), ((), PLAIN_SVN, "zh_CN"), (("--git",), GIT_FORM, "en")],
+    [((), PLAIN_SVN, "en"), ((), PLAIN_SVN, "de"), ((), PLAIN_SVN, "zh_CN"), (("--git",), NAMES, "en")],
 )
 def test_svn_diff_rebuilds_the_working_copy_and_reverses(svn, apply, flags, names, language):
     # svn diff --git fails when it is given the name of a copy, so the entries are picked afterwards.
@@ -160,7 +160,6 @@ def test_a_file_that_svn_only_names_is_noted(svn, apply, name):
     [
         (["binary"], "en", "binary file"),
         (["binary"], "fr", "binary file"),
-        (["--git", "binary"], "en", "binary file"),
         (["copy", "deleted"], "en", "moved there would be lost"),
         (["--no-diff-deleted", "deleted"], "en", "left out the lines"),
     ],
@@ -191,7 +190,13 @@ def test_hg_export_applies_without_the_diff_in_its_message(hg, apply):
     assert (status, tree) == (0, NEW) and "message quotes" in said
 
 
-@pytest.mark.parametrize("flags", [(), ("--git",)])
-def test_hg_binary_changes_are_refused(hg, apply, flags):
-    status, said, tree = apply(run(hg, "hg", "export", *flags))
+def test_a_binary_change_that_hg_does_not_show_is_refused(hg, apply):
+    status, said, tree = apply(run(hg, "hg", "export"))
     assert (status, tree) == (2, OLD) and "binary file" in said
+
+
+def test_hg_binary_patches_apply_but_lack_the_way_back(hg, apply):
+    patch = run(hg, "hg", "export", "--git")
+    assert apply(patch)[::2] == (0, NEW)
+    status, said, tree = apply(patch, "-R")
+    assert (status, tree) == (2, NEW) and "cannot be reversed" in said
