@@ -60,8 +60,7 @@ def test_git_applies_our_patch_of_two_folders_both_ways(trees, ses_diff_of):
     patch = ses_diff_of("-rM", "--binary", *trees)
     assert patch.isascii() and b"\0" not in patch and len(patch) < 4000
     assert patched(trees[0], patch, GIT_APPLY) == NEW
-    # git apply -R does not restore a mode from a patch of its own either.
-    assert patched(trees[1], patch, (*GIT_APPLY, "-R")) | {"program": OLD["program"]} == OLD
+    assert patched(trees[1], patch, (*GIT_APPLY, "-R")) == OLD
 
 
 @pytest.mark.parametrize("algorithm", ["sha1", "sha256"])
