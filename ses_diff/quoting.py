@@ -21,6 +21,19 @@ def quote(name: str) -> str:
     return name if escaped == name and " " not in name else f'"{escaped}"'
 
 
+def quote_as_git(name: str, non_ascii: bool) -> str:
+    r"""As git lists a name: a space needs no quotes. `non_ascii` is git's core.quotePath.
+
+    >>> print(quote_as_git("a b", True), quote_as_git("ü", True), quote_as_git("ü\t", False))
+    a b "\303\274" "ü\t"
+    """
+    if non_ascii:
+        escaped = "".join(map(_escape, os.fsencode(name)))
+    else:
+        escaped = "".join(_escape(ord(c)) if c.isascii() else c for c in name)
+    return name if escaped == name else f'"{escaped}"'
+
+
 def unquote(written: bytes) -> str:
     r"""The inverse of `quote`. What is not in quotes is the name as it stands.
 

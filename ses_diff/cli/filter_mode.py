@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 from ses_diff.cli import pager
 from ses_diff.cli.exit_status import SAME
+from ses_diff.cli.listing_options import Listing
 from ses_diff.cli.options import ComparisonArguments
 from ses_diff.cli.output import write
 from ses_diff.cli.settings import Settings
@@ -71,6 +72,8 @@ def _refuse_other_layouts(given: ComparisonArguments) -> None:
     layouts = {
         "-y": given.side_by_side,
         "--stat": given.stat,
+        **{option.opts[0]: given.has(option) for option in Listing.options() if option is not Listing.patch},
+        "--function-context": given.function_context,
         "-q": given.brief,
         "--reverse": given.reverse,
         "--word-diff": given.word_diff is not None,

@@ -3,48 +3,32 @@
 from __future__ import annotations
 
 import os
+import posixpath
 from functools import partial
 
 import click
 
 from ses_diff.cli.base_command import Command
 from ses_diff.cli.exit_status import SAME
+from ses_diff.cli.git_options import SETUP_CHOICES, GitArguments
+from ses_diff.cli.listing_options import Listing
 from ses_diff.cli.messages import print_message
-from ses_diff.cli.options import ComparisonArguments, Display
+from ses_diff.cli.options import Display
 from ses_diff.cli.output import refuse_to_overwrite, write
 from ses_diff.cli.pager import NO_PAGING
 from ses_diff.cli.run_comparison import compare_and_write
 from ses_diff.cli.settings import Settings, read_settings
-from ses_diff.cli.typed_options import Arguments, Option, choice, flag, switch
+from ses_diff.cli.typed_options import Option
 from ses_diff.errors import DiffError
 from ses_diff.renderers.visible import visible
+from ses_diff.sources.files import with_slashes
 from ses_diff.sources.git.changes import GitReadOptions, read_changes
-from ses_diff.sources.git.config import Config, read_config
-from ses_diff.sources.git.listing import Selection, work_tree_root
-from ses_diff.sources.git.revisions import resolve_revisions, split_operands
+from ses_diff.sources.git.config import Config, is_true, read_config
+from ses_diff.sources.git.listing import Selection, current_folder, work_tree_root
+from ses_diff.sources.git.revisions import Revisions, resolve_revisions, split_operands
 
-_SETUP_CHOICES = ("difftool", "pager", "undo")
+_QUOTE_PATH = "core.quotepath"
 _VIEWS = ("inline", "side-by-side", "html", "markdown")
-
-
-class Git(Arguments, title="Git"):
-    cached = flag("--cached", "--staged", help="Compare the index with HEAD, or with REV.")
-    renames = switch(
-        "-M", "--find-renames/--no-renames", default=True, help="Pair renamed files. Default: on."
-    )
-    setup = choice(
-        "--setup",
-        of=_SETUP_CHOICES,
-        default=None,
-        bare="difftool",
-        metavar="[difftool|pager|undo]",
-        help="Make ses-diff git's difftool or pager, or restore the config.",
-    )
-    globally = flag("--global", help="Set up every repository, not just this one.")
-
-
-class GitArguments(Git, ComparisonArguments):
-    pass
 
 
 class _GitCommand(Command[GitArguments]):
@@ -71,7 +55,7 @@ def _run(operands: tuple[str, ...], given: GitArguments) -> int:
         end = operands.index("--")
         operands, pathspecs = operands[:end], operands[end + 1 :]
     if what := given.setup:
-        if what == "difftool" and operands and operands[0] in _SETUP_CHOICES:  # --setup --global pager
+        if what == "difftool" and operands and operands[0] in SETUP_CHOICES:  # --setup --global pager
             what, operands = operands[0], operands[1:]
         if operands or pathspecs:
             raise DiffError("--setup takes difftool, pager or undo, and no revision or path")
@@ -85,19 +69,19 @@ def _run(operands: tuple[str, ...], given: GitArguments) -> int:
         settings = settings._replace(paging=NO_PAGING)
     operands, pathspecs = split_operands(operands) if pathspecs is None else (operands, pathspecs)
     revisions = resolve_revisions(operands)
-    selection = Selection(
-        revisions.arguments,
-        pathspecs,
-        cached=given.cached,
-        renames=given.renames,
-        blobs=revisions.blobs,
-        every_submodule=given.no_config,  # Or a pull request could hide one from its own check.
+    selection = _selection(given, revisions, pathspecs)
+    settings = settings._replace(
+        arguments=settings.arguments.without(Listing.diff_filter),  # git applies it, before any blob is read.
+        view=settings.view._replace(quotes_non_ascii=is_true({_QUOTE_PATH: "true", **config}, _QUOTE_PATH)),
     )
-    limit = settings.size_limit if settings.wants_content else None
+    names_alone = settings.wants_names_alone and not settings.options.by_value
     read_options = GitReadOptions(
-        limit,
+        None if names_alone and not settings.options.ignore.active else settings.size_limit,
         settings.reverse,
-        textconv=_is_only_for_reading(settings),
+        textconv=_is_only_for_reading(settings) and not given.no_textconv,
+        names_alone=names_alone and not revisions.blobs,
+        needs_renames=settings.wants_content,
+        checks="check" in settings.view.listings,
         abbreviate=settings.writes_unified_patch,
     )
     check_paths = partial(refuse_to_overwrite, settings.outputs)
@@ -108,6 +92,44 @@ def _run(operands: tuple[str, ...], given: GitArguments) -> int:
     return status
 
 
+def _selection(given: GitArguments, revisions: Revisions, pathspecs: tuple[str, ...]) -> Selection:
+    if given.merge_base and not revisions.arguments:
+        raise DiffError("--merge-base needs a revision, as in git ses-diff --merge-base main")
+    if "" in (given.changed_count, given.changed_match):
+        raise DiffError("-S and -G need something to look for")
+    values = {
+        "--find-renames=": given.rename_score,
+        "--diff-filter=": given.diff_filter,
+        "-S": given.changed_count,
+        "-G": given.changed_match,
+    }
+    filters = [flag + value for flag, value in values.items() if value]
+    filters += ["--pickaxe-regex"] * given.pickaxe_regex + ["--pickaxe-all"] * given.pickaxe_all
+    return Selection(
+        revisions.arguments,
+        pathspecs,
+        cached=given.cached,
+        renames=given.renames,
+        blobs=revisions.blobs,
+        every_submodule=given.no_config,  # Or a pull request could hide one from its own check.
+        ignore_submodules=given.ignore_submodules,
+        merge_base=given.merge_base,
+        reverse=given.reverse,
+        folder="" if given.relative is None or given.no_relative else _relative_folder(given.relative),
+        filters=tuple(filters),
+    )
+
+
+def _relative_folder(typed: str) -> str:
+    """As in git, a folder that is named starts at the repository's root."""
+    if not typed:
+        return current_folder()
+    folder = posixpath.normpath(with_slashes(typed))
+    if folder.partition("/")[0] in ("", ".."):
+        raise DiffError(f"--relative={typed}: name a folder by its path from the repository's root")
+    return "" if folder == "." else f"{folder}/"
+
+
 def _git_forbids_paging(config: Config, settings: Settings) -> bool:
     """`git --no-pager` and `pager.ses-diff = false` both arrive as GIT_PAGER=cat."""
     has_own_pager = settings.paging.command is not None
@@ -116,6 +138,8 @@ def _git_forbids_paging(config: Config, settings: Settings) -> bool:
 
 def _is_only_for_reading(settings: Settings) -> bool:
     """Whether git's textconv may be used. A patch, an annotation or a gate needs the real file instead."""
+    if settings.view.listings:
+        return False
     is_view = settings.format in _VIEWS or (settings.format == "unified" and settings.view.for_reading)
     return (
         is_view and all(name in _VIEWS for name, _ in settings.reports) and not settings.options.gate.active

@@ -6,6 +6,7 @@ import click
 
 from ses_diff import __version__, native
 from ses_diff.cli import option_values as parse
+from ses_diff.cli.listing_options import Listing
 from ses_diff.cli.typed_options import (
     Arguments,
     Assignment,
@@ -176,7 +177,12 @@ class Output(Arguments, title="Output"):
         implies=[format.to("side-by-side")],
         help="The same as -f side-by-side.",
     )
-    stat = flag("--stat", implies=[format.to("stat")], help="The same as -f stat.")
+    stat = flag(
+        "--stat",
+        attached="--stat-width",
+        implies=[format.to("stat")],
+        help="The same as -f stat. --stat=N fits it into N columns.",
+    )
     word_diff = choice(
         "--word-diff",
         of=["plain", "color", "porcelain", "none"],
@@ -207,6 +213,7 @@ class Output(Arguments, title="Output"):
         scope="comparison",
         help="Kept lines around each change. Default: 3.",
     )
+    function_context = flag("--function-context", help="Show the whole of each function that changed.")
     suppress_common_lines = flag("--suppress-common-lines", implies=[context.to(0)])
     show_c_function = flag(
         "-p", "--show-c-function", scope="comparison", help="Name each hunk's function in a patch too."
@@ -331,5 +338,5 @@ class About(Arguments, title="Other"):
     version = action("-v", "--version", run=_version, help="Show the version, and which engine runs.")
 
 
-class ComparisonArguments(Comparing, Ignoring, Output, Display, Ci, NoConfig, About):
+class ComparisonArguments(Comparing, Ignoring, Output, Listing, Display, Ci, NoConfig, About):
     """What ses-diff and git ses-diff share."""

@@ -12,7 +12,7 @@ from ses_diff.cli.output import write
 from ses_diff.cli.settings import Settings
 from ses_diff.comparison import Comparison
 from ses_diff.errors import DiffError
-from ses_diff.renderers import BRIEF, is_document
+from ses_diff.renderers import LISTING, is_document
 from ses_diff.sources.source import Notice, Pair, PairOrNotice
 
 _STATUSES = {"same": SAME, "different": DIFFERENT, "error": ERROR}
@@ -20,6 +20,10 @@ _STATUSES = {"same": SAME, "different": DIFFERENT, "error": ERROR}
 
 def compare_and_write(found: Iterable[PairOrNotice], settings: Settings) -> int:
     """Returns the exit status. A pair is read once the one before it is written, unless there are reports."""
+    if letters := settings.arguments.diff_filter:
+        from ses_diff.sources.statuses import filter_by_status  # Only that option needs it.
+
+        found = filter_by_status(found, letters, settings.reverse)
     outcome = _Outcome(settings)
     entries = outcome.compare_each(found)
     if settings.reports or settings.step_summary:
@@ -34,7 +38,7 @@ def compare_and_write(found: Iterable[PairOrNotice], settings: Settings) -> int:
         print_message(message)
     if warning := settings.hidden.warning():
         print_message(warning)
-    return SAME if outcome.status == DIFFERENT and settings.arguments.exit_zero else outcome.status
+    return outcome.exit_status()
 
 
 class _Outcome:
@@ -45,18 +49,33 @@ class _Outcome:
         self.status = SAME
         self.messages: list[str] = []  # Held until the end, where a pager cannot hide them.
         self._warned: set[str] = set()
+        self._checks = settings.view.listings == ("check",)
+        self._fails_check = False
+
+    def exit_status(self) -> int:
+        """As in git, --check gives 2 if it finds something, and a difference alone does not fail it."""
+        arguments = self._settings.arguments
+        if self._fails_check and not arguments.exit_zero:
+            return ERROR
+        is_check_alone = self._checks and not (arguments.exit_code or self._settings.options.gate.active)
+        return SAME if self.status == DIFFERENT and (arguments.exit_zero or is_check_alone) else self.status
 
     def compare_each(self, found: Iterable[PairOrNotice]) -> Iterator[Comparison | Notice]:
         """Yields each comparison, and records its result after the format has used it."""
         for item in map(self._compare, found):
             if isinstance(item, Notice):
                 self.status = max(self.status, _STATUSES[item.outcome])
-                if item.outcome == "error" or is_document(self._settings.format):
+                is_listed = item.unmerged_path and self._settings.format == LISTING
+                if item.outcome == "error" or (is_document(self._settings.format) and not is_listed):
                     self.messages.append(item.text)
                 yield item
                 continue
             yield item
             self.status = max(self.status, DIFFERENT if item.fails else SAME)
+            if self._checks and not self._fails_check:
+                from ses_diff.comparison.whitespace_check import whitespace_errors  # Only --check needs it.
+
+                self._fails_check = any(whitespace_errors(item))
             self.warn_of_unproven([item])
             if item.gate_failure:
                 self.messages.append(f"{item.name}: {item.gate_failure}")
@@ -75,7 +94,7 @@ class _Outcome:
             return item
         try:
             comparison = self._settings.compare(*item)
-            if self._settings.hidden.ignore_settings:
+            if self._settings.hidden.ignore_settings and not self._checks:
                 _check_for_hidden_difference(item, comparison, self._settings)
             return comparison
         except DiffError as error:
@@ -96,5 +115,5 @@ def _check_for_hidden_difference(pair: Pair, comparison: Comparison, settings: S
     if settings.format in patches or any(name in ("json-patch", "unified") for name, _ in settings.reports):
         output = "patch"
     else:
-        output = "verdict" if settings.formats == [BRIEF] and not settings.options.gate.active else "view"
+        output = "verdict" if settings.wants_names_alone else "view"
     settings.hidden.check_pair(comparison, lambda names: settings.without(names).compare(*pair), output)

@@ -5,10 +5,12 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Iterable, Iterator
+from itertools import tee
 from typing import Any, NamedTuple
 
 from ses_diff.cli import config
 from ses_diff.cli.hidden_differences import HiddenDifferences
+from ses_diff.cli.listing_options import combined_listings, sole_listing
 from ses_diff.cli.options import Ci, Comparing, ComparisonArguments, Display, Folders, Ignoring, Output
 from ses_diff.cli.pager import Paging
 from ses_diff.cli.terminal import (
@@ -23,7 +25,7 @@ from ses_diff.comparison import Comparison, DecodeOptions, compare
 from ses_diff.comparison.gate import Gate
 from ses_diff.comparison.options import DiffOptions
 from ses_diff.errors import DiffError
-from ses_diff.renderers import BRIEF, default_format, is_document, render
+from ses_diff.renderers import BRIEF, LISTING, default_format, is_document, render
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.sources.decoding.text import parse_encodings
 from ses_diff.sources.source import Notice, Source
@@ -92,7 +94,14 @@ class Settings(NamedTuple):
     @property
     def wants_whole_trees(self) -> bool:
         """Whether -r and -N are implied. A report or a gate must not miss a subfolder or a new file."""
-        return self.options.gate.active or any(map(is_document, self.formats))
+        has_no_notices = self.arguments.quiet or self.arguments.diff_filter or self.view.listings
+        return bool(has_no_notices) or self.options.gate.active or any(map(is_document, self.formats))
+
+    @property
+    def wants_names_alone(self) -> bool:
+        """Whether the output says which files differ, and nothing of their lines."""
+        lists_names = {"name-only", "name-status", "summary"}.issuperset(self.view.listings)
+        return self.formats in ([BRIEF], [LISTING]) and lists_names and not self.options.gate.active
 
     @property
     def wants_content(self) -> bool:
@@ -114,9 +123,23 @@ class Settings(NamedTuple):
 
     def render(self, entries: Iterable[Comparison | Notice]) -> Iterator[Chunk]:
         """The normal output."""
+        if self.arguments.quiet:
+            return iter(())
+        if self.view.listings and self.format != LISTING:
+            return _listings_and_diff(entries, self.format, self.view)
         return render(
             self.format, _without_repeated_names(entries) if self.format == BRIEF else entries, self.view
         )
+
+
+def _listings_and_diff(entries: Iterable[Comparison | Notice], format: str, view: View) -> Iterator[Chunk]:
+    listed, shown = tee(entries)
+    separator = b""
+    for chunk in render(LISTING, listed, view):
+        separator = b"\0" if view.nul_ends else b"\n"
+        yield chunk
+    yield separator
+    yield from render(format, shown, view)
 
 
 def _without_repeated_names(entries: Iterable[Comparison | Notice]) -> Iterator[Comparison | Notice]:
@@ -131,6 +154,7 @@ def _without_repeated_names(entries: Iterable[Comparison | Notice]) -> Iterator[
 
 def read_settings(given: ComparisonArguments) -> Settings:
     """Puts the defaults from config under the command line's options."""
+    given, listings = _split_off_listings(given)
     to_stdout = given.output in (None, "-")
     if not to_stdout and not given.has(Display.color):  # FORCE_COLOR speaks of standard output alone.
         given = given.with_values(Display.color.to("never"))
@@ -152,13 +176,38 @@ def read_settings(given: ComparisonArguments) -> Settings:
         arguments=arguments,
         decoding=DecodeOptions(as_text=arguments.text, encodings=encodings),
         options=options,
-        format=BRIEF if arguments.brief else arguments.format or default_format(options.unit),
-        view=_view(arguments, terminal),
+        format=BRIEF
+        if arguments.brief or arguments.quiet
+        else arguments.format or default_format(options.unit),
+        view=_view(arguments, terminal)._replace(listings=listings),
         paging=Paging(arguments.pager, found.values.get("pager_command")),
         hidden=HiddenDifferences({option: found.places[option.name] for option in can_hide}),
     )
     _refuse_shared_outputs(settings.outputs)
+    if listings and settings.format != LISTING and is_document(settings.format):
+        raise DiffError(f"--{listings[0]} would spoil the {settings.format} output; use --report for that")
     return settings
+
+
+def _split_off_listings(given: ComparisonArguments) -> tuple[ComparisonArguments, tuple[str, ...]]:
+    """The listings, and the command line with the format of what follows them, or LISTING if nothing does."""
+    if given.stat_width and not given.has(Output.format):
+        given = given.with_values(Output.format.to("stat"))
+    has_stat = given.stat or given.format == "stat"
+    sole = sole_listing(given)
+    listings = (sole,) if sole else combined_listings(given, has_stat)
+    if given.nul_ends and not (listings or given.quiet):
+        raise DiffError("-z goes with --name-only, --name-status or --numstat")
+    wants_diff = given.patch or given.show_c_function
+    if given.brief or given.quiet or not listings or (listings == ("stat",) and not wants_diff):
+        return given, ()
+    if given.format == "stat":
+        given = given.without(Output.format)
+        if given.side_by_side:
+            given = given.with_values(Output.format.to("side-by-side"))
+    if sole or not (wants_diff or given.has(Output.format) or given.has(Output.context)):
+        given = given.with_values(Output.format.to(LISTING))
+    return given, listings
 
 
 def _is_for_reading(given: ComparisonArguments, terminal: bool) -> bool:
@@ -200,6 +249,8 @@ def _diff_options(arguments: ComparisonArguments) -> DiffOptions:
     )
     # A bad pattern is an error even for equal files.
     check(ignore)
+    if arguments.function_context and ignore.drops_hunks:
+        raise DiffError("--function-context would bring back the lines that -B and -I leave out; give one")
     if arguments.word_regex is not None:
         tokenize(b"", "word", arguments.word_regex)
     return DiffOptions(
@@ -207,6 +258,7 @@ def _diff_options(arguments: ComparisonArguments) -> DiffOptions:
         ignore=ignore,
         minimal=arguments.minimal,
         context=arguments.context,
+        function_context=arguments.function_context,
         gate=Gate(arguments.max_distance, arguments.min_similarity),
     ).with_unit(arguments.granularity)
 
@@ -227,7 +279,9 @@ def _view(arguments: ComparisonArguments, terminal: bool) -> View:
         line_numbers=arguments.line_numbers,
         syntax=arguments.syntax,
         markers=arguments.word_diff if has_markers else None,
-        function_names=arguments.show_c_function,
+        function_names=arguments.show_c_function or arguments.patch,
+        nul_ends=arguments.nul_ends,
+        stat_width=arguments.stat_width,
         binary_patches=arguments.binary and not arguments.text,
         full_index=arguments.full_index,
         report_identical=arguments.report_identical_files,

@@ -37,9 +37,8 @@ def emphasiser(texts: TextPair) -> Emphasiser:
 
 def hunk_passages(texts: TextPair) -> Iterator[tuple[Hunk, list[Piece]]]:
     """Each hunk as running text, in kept, removed and added pieces."""
-    return passages(
-        tokenize(texts.old, "line"), tokenize(texts.new, "line"), _changed_spans(texts), texts.options.context
-    )
+    old, new = tokenize(texts.old, "line"), tokenize(texts.new, "line")
+    return passages(old, new, _changed_spans(texts), lambda changes: texts.grouped(changes, old, new))
 
 
 def _changed_spans(texts: TextPair) -> list[Span]:

@@ -21,6 +21,7 @@ class DiffOptions(NamedTuple):
     gate: Gate = Gate()
     by_value: bool = False  # The texts are JSON documents, and their values are compared.
     language: str | None = None  # By default, the file's name or its `#!` line tells it.
+    function_context: bool = False  # Hunks hold the whole of each function that changed.
 
     @property
     def unit(self) -> str:

@@ -60,7 +60,7 @@ class TextPair:
     def hunks(self) -> list[Hunk]:
         """The changed lines with their context, without the hunks that -B and -I drop."""
         if not self.options.ignore.drops_hunks:
-            return group(self.changes, self.options.context, len(self.lines.old))
+            return self.grouped(self.changes, self.lines.old, self.lines.new)
         hunks = list(self._hunk_filter.hunks)
         if hunks:  # The last change may grow upwards by a line, and its hunk must still hold it.
             changes = self._with_unterminated_line(hunks[-1].changes)
@@ -68,6 +68,14 @@ class TextPair:
             old_start, new_start = min(hunks[-1].old_start, i1), min(hunks[-1].new_start, j1)
             hunks[-1] = hunks[-1]._replace(old_start=old_start, new_start=new_start, changes=changes)
         return hunks
+
+    def grouped(self, changes: list[Range], old: Tokens, new: Tokens) -> list[Hunk]:
+        """Changes to the lines `old` and `new`, with the context that was asked for."""
+        if not self.options.function_context:
+            return group(changes, self.options.context, len(old))
+        from ses_diff.shape.lines.function_context import group_by_function  # A plain diff needs none.
+
+        return group_by_function(changes, self.options.context, old, new, self._name)
 
     def counts(self) -> tuple[int, int]:
         """How many lines the hunks add, and remove."""

@@ -42,6 +42,7 @@ FORMATS = {
     "junit": Format("reports.junit", is_document=True),
 }
 BRIEF = "brief"  # The format of -q. It is not in the table, so -f does not offer it.
+LISTING = "listing"  # Nor is the format that writes `View.listings`.
 
 
 def default_format(unit: str) -> str:
@@ -70,6 +71,8 @@ def render(name: str, entries: Iterable[Comparison | Notice], view: View) -> Ite
 def _find_format(name: str) -> Format:
     if name == BRIEF:
         return Format("brief")
+    if name == LISTING:
+        return Format("listings.combined", is_document=True, takes_notices=True)
     if name not in FORMATS:
         raise DiffError(f"unknown format {name!r}; choose from {', '.join(FORMATS)}")
     return FORMATS[name]

@@ -24,6 +24,10 @@ class View(NamedTuple):
     function_names: bool = False  # In a patch. Views always have them.
     binary_patches: bool = False  # A patch carries binary files, in git's form.
     full_index: bool = False  # Every file of a patch gets an `index` line, with whole hashes.
+    listings: tuple[str, ...] = ()  # Such as "numstat", in the order in which they are written.
+    nul_ends: bool = False  # -z, for listings.
+    quotes_non_ascii: bool = True  # git's core.quotePath, for listings.
+    stat_width: int | None = None  # Unlike `width`, it shortens names.
     report_identical: bool = False
     guards: bool = True  # The `test` operations of a JSON patch.
     advisory: bool = False  # --exit-zero: CI annotations are notices, and not errors.

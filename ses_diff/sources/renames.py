@@ -55,6 +55,12 @@ def find_renames(old: UnpairedFiles, new: UnpairedFiles, threshold: int) -> dict
     return origins
 
 
+def similarity(old: bytes, new: bytes, new_pieces: Counter[bytes] | None = None) -> float:
+    """The percentage of the larger file's bytes that lie in shared lines. `new_pieces` saves a split."""
+    shared = Counter(_PIECE.findall(old)) & (new_pieces or Counter(_PIECE.findall(new)))
+    return 100 * sum(len(piece) * count for piece, count in shared.items()) / max(len(old), len(new), 1)
+
+
 def _signatures(side: UnpairedFiles) -> dict[str, _FileSignature]:
     """By path. Empty files are left out: they are all alike, so pairing them would mean nothing."""
     signatures = {}
@@ -126,17 +132,14 @@ def _score_candidates(
 ) -> Iterator[tuple[float, bool, str, str]]:
     """(-similarity, base names differ, new path, old path) for each pair that is similar enough.
 
-    Similarity is the percentage of the larger file's bytes that lie in shared lines. The best sorts first.
+    The best sorts first.
     """
     for new_path, old_paths in candidates:
         try:
             new_data = new.read(new_path).data
             new_pieces = Counter(_PIECE.findall(new_data))
             for old_path in old_paths:
-                old_data = old.read(old_path).data
-                shared = Counter(_PIECE.findall(old_data)) & new_pieces
-                kept = sum(len(piece) * count for piece, count in shared.items())
-                score = 100 * kept / max(len(old_data), len(new_data), 1)
+                score = similarity(old.read(old_path).data, new_data, new_pieces)
                 if score >= threshold:
                     yield -score, _basename(old_path) != _basename(new_path), new_path, old_path
         except DiffError:

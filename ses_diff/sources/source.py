@@ -7,6 +7,8 @@ from typing import Literal, NamedTuple
 # git's modes.
 FILE, EXECUTABLE, SYMLINK, SUBMODULE = 0o100644, 0o100755, 0o120000, 0o160000
 
+MARKER_SIZE = 7  # Of git's conflict markers, unless an attribute says otherwise.
+
 
 class Source(NamedTuple):
     """One side of a comparison. A symlink's data is its target, and a submodule's is git's line for it."""
@@ -23,12 +25,17 @@ class Source(NamedTuple):
     object_name: str = ""  # git's hash of the data, if it is known.
     short_name: str = ""  # How its repository abbreviates that hash. A patch then gets an `index` line.
 
+    similarity: int | None = None  # git's score for a renamed file, as a percentage.
+    whitespace: str = ""  # The rules of --check, in the form of core.whitespace.
+    marker_size: int = MARKER_SIZE
+
 
 class Notice(NamedTuple):
     """One line in place of a diff, such as `Only in old: notes.txt`. It is not yet escaped."""
 
     text: str
     outcome: Literal["same", "different", "error"]
+    unmerged_path: str = ""  # Set if the notice stands for a path with a merge conflict.
 
 
 Pair = tuple[Source, Source]

@@ -275,8 +275,5 @@ def test_history_that_a_shallow_clone_lacks_is_trouble(history, tmp_path, revisi
     assert result.returncode == 2 and b"the clone is shallow" in result.stderr
 
 
-def test_gits_own_flags_are_taken_or_explained(history):
+def test_gits_exit_code_flag_is_taken(history):
     assert history.git("ses-diff", "--exit-code", "HEAD^!").returncode == 1
-    for flag, advice in [("--quiet", b"use -q"), ("--name-only", b"use -q"), ("-M50%", b"threshold")]:
-        result = history.git("ses-diff", flag)
-        assert result.returncode == 2 and advice in result.stderr

@@ -6,7 +6,6 @@ LACKING = {
     "--left-column": "-y shows both columns, and --suppress-common-lines leaves the kept lines out",
     "--palette": "use --theme",
     "--ignore-file-name-case": "names must match exactly; -M pairs files by their content",
-    "--quiet --name-only --name-status": "use -q or --stat",
 }
 
 DIFFERENT = {"--context": "for GNU's context format, use -c or -C N"}

@@ -52,7 +52,8 @@ def render(comparison: Comparison, view: View) -> Iterator[bytes]:
     if encodings != "utf-8 -> utf-8":
         yield f"Encodings: {encodings}\n".encode()
     yield b"--- %b\n+++ %b\n" % tuple(names)
-    if native.kernels is None or view.function_names or comparison.options.ignore.drops_hunks:
+    has_own_hunks = comparison.options.ignore.drops_hunks or comparison.options.function_context
+    if native.kernels is None or view.function_names or has_own_hunks:
         yield from _hunks(texts, view.function_names)
         return
     old, new = texts.lines.old, texts.lines.new

@@ -7,6 +7,7 @@ from math import ceil
 from typing import NamedTuple
 
 from ses_diff.comparison import Comparison
+from ses_diff.renderers.listings.changed_file import changed_files
 from ses_diff.renderers.terminal.cells import width
 from ses_diff.renderers.terminal.palette import Palette
 from ses_diff.renderers.totals import measured, totals
@@ -14,6 +15,8 @@ from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import escaped_for, visible
 
 _NARROWEST_BAR, _WIDEST_BAR = 10, 50
+_FRAME_CELLS = 7  # The spaces and the `|` between a row's parts.
+_NARROWEST_NAME = 6
 
 
 class _FileStat(NamedTuple):
@@ -25,19 +28,22 @@ class _FileStat(NamedTuple):
 
 
 def render_all(comparisons: Iterable[Comparison], view: View) -> Iterator[str]:
-    rows = [_file_stat(comparison, view) for comparison in comparisons if comparison.differs]
+    rows = [_file_stat(file.comparisons, view) for file in changed_files(comparisons)]
     if not rows:
         return
     palette = Palette(view)
-    name_cells = max(width(row.name) for row in rows)
     most = max(row.added + row.removed for row in rows)
     digits = max(len(str(most)), 3 * any(row.binary for row in rows))
-    free_cells = view.width - name_cells - digits - max(len(row.remark) for row in rows) - 7
+    if view.stat_width:
+        rows = _fitted(rows, view.stat_width - digits - _FRAME_CELLS - min(most, _NARROWEST_BAR))
+    name_cells = max(width(row.name) for row in rows)
+    cells = view.stat_width or view.width
+    free_cells = cells - name_cells - digits - max(len(row.remark) for row in rows) - _FRAME_CELLS
     bar_cells = min(most, _WIDEST_BAR, max(free_cells, _NARROWEST_BAR))
     for name, added, removed, binary, remark in rows:
         start = f" {name}{' ' * (name_cells - width(name))} | "
         if binary:
-            yield f"{start}{'Bin':>{digits}} {remark}\n"
+            yield f"{start}{'Bin':>{digits}} {remark}".rstrip() + "\n"
             continue
         plus, minus = _bar(added, removed, bar_cells, most)
         bar = palette.paint("+" * plus, "added sign") + palette.paint("-" * minus, "removed sign")
@@ -48,7 +54,36 @@ def render_all(comparisons: Iterable[Comparison], view: View) -> Iterator[str]:
     yield f" {totals(len(rows), sum(row.added for row in rows), sum(row.removed for row in rows))}\n"
 
 
-def _file_stat(comparison: Comparison, view: View) -> _FileStat:
+def _fitted(rows: list[_FileStat], cells: int) -> list[_FileStat]:
+    """Fits names and remarks into `cells`. The remarks go first, and then the starts of long names."""
+    if max(width(row.name) for row in rows) + max(len(row.remark) for row in rows) <= cells:
+        return rows
+    return [row._replace(name=_end_of(row.name, max(cells, _NARROWEST_NAME)), remark="") for row in rows]
+
+
+def _end_of(name: str, cells: int) -> str:
+    """
+    >>> _end_of("src/main/App.java", 14), _end_of("App.java", 7)
+    ('.../App.java', '...java')
+    """
+    if width(name) <= cells:
+        return name
+    while width(name) > cells - len("..."):
+        name = name[1:]
+    return "..." + name[max(name.find("/"), 0) :]
+
+
+def _file_stat(parts: list[Comparison], view: View) -> _FileStat:
+    """A file that changed type has two parts, its deletion and its addition."""
+    first, *others = (_comparison_stat(part, view) for part in parts)
+    for other in others:
+        binary = first.binary or other.binary
+        counts = (0, 0) if binary else (first.added + other.added, first.removed + other.removed)
+        return _FileStat(first.name, *counts, binary, "type changed")
+    return first
+
+
+def _comparison_stat(comparison: Comparison, view: View) -> _FileStat:
     name = escaped_for(visible(comparison.name), view.encoding)
     measure = comparison.measure
     if measure is None:

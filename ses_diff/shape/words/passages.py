@@ -3,22 +3,27 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Literal
 
 from ses_diff.engine.runs import Range
-from ses_diff.shape.lines.hunks import Hunk, group
+from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.shape.words.spans import Span, split_rewraps
 from ses_diff.tokenizers import Tokens
 
 Piece = tuple[Literal["kept", "removed", "added"], bytes]
 
 
-def passages(old: Tokens, new: Tokens, spans: list[Span], context: int) -> Iterator[tuple[Hunk, list[Piece]]]:
-    """Each hunk with its text. `old` and `new` are the lines of the texts that `spans` point into."""
+def passages(
+    old: Tokens, new: Tokens, spans: list[Span], group: Callable[[list[Range]], list[Hunk]]
+) -> Iterator[tuple[Hunk, list[Piece]]]:
+    """Each hunk with its text. `old` and `new` are the lines of the texts that `spans` point into.
+
+    `group` puts changed lines into hunks.
+    """
     clusters = _clusters(old, new, spans)
     remaining = iter(clusters)
-    for hunk in group([lines for lines, _ in clusters], context, len(old)):
+    for hunk in group([lines for lines, _ in clusters]):
         pieces: list[Piece] = []
         done = new.bounds[hunk.new_start]
         for _, (_, marked) in zip(hunk.changes, remaining, strict=False):

@@ -1,15 +1,15 @@
-"""git's `diff` attribute: whether a file counts as binary, and the textconv that makes it readable."""
+"""git's attributes: whether a file counts as binary, its textconv, and the rules of `--check`."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from ses_diff.errors import DiffError
 from ses_diff.sources.git.config import Config, is_true
 from ses_diff.sources.git.process import Environment, git, split_at_nul
-from ses_diff.sources.source import Source
+from ses_diff.sources.source import MARKER_SIZE, Source
 
 
 class DiffDriver(NamedTuple):
@@ -19,26 +19,49 @@ class DiffDriver(NamedTuple):
 
 def diff_drivers(root: str, paths: Iterable[str], config: Config) -> dict[str, DiffDriver]:
     """The diff driver of each path. Paths are relative to the repository's root."""
-    asked = sorted(paths)
-    if not asked:
-        return {}
-    listed = b"".join(os.fsencode(os.path.join(root, path)) + b"\0" for path in asked)
-    values = split_at_nul(_check_attr(listed))[2::3]
-    drivers = {value: _driver(value, config) for value in set(values)}
-    return {path: drivers[value] for path, value in zip(asked, values, strict=True)}
+    values = _attribute("diff", root, paths)
+    drivers = {value: _driver(value, config) for value in set(values.values())}
+    return {path: drivers[value] for path, value in values.items()}
+
+
+def check_rules(root: str, paths: Collection[str], config: Config) -> dict[str, tuple[str, int]]:
+    """For each path, its white-space rules in the form of core.whitespace, and its conflict markers' size."""
+    configured = config.get("core.whitespace", "")
+    tab_width = "".join(f",{word}" for word in configured.split(",") if "tabwidth=" in word)
+    meanings = {
+        "unspecified": configured,
+        "set": "indent-with-non-tab" + tab_width,
+        "unset": "-trailing-space,-space-before-tab",
+    }
+    sizes = _attribute("conflict-marker-size", root, paths)
+    return {
+        path: (
+            meanings.get(rules, rules),
+            (int(sizes[path]) if sizes[path].isdecimal() else 0) or MARKER_SIZE,
+        )
+        for path, rules in _attribute("whitespace", root, paths).items()
+    }
 
 
 def run_textconv(source: Source, env: Environment) -> Source:
     """`source` with its textconv's output as data. git runs the command, with its own cache and quoting."""
     try:
-        text = git("cat-file", "--textconv", f"--path={source.path}", source.object_name, env=env)
+        text = git("cat-file", "--textconv", f"--path={source.location}", source.object_name, env=env)
     except DiffError as error:
         raise DiffError(f"{source.path}: its textconv failed: {error}") from error
     return source._replace(data=text, binary=False, object_name="")
 
 
-def _check_attr(paths: bytes) -> bytes:
-    arguments = "check-attr", "-z", "--stdin", "diff"
+def _attribute(name: str, root: str, paths: Iterable[str]) -> dict[str, str]:
+    asked = sorted(paths)
+    if not asked:
+        return {}
+    listed = b"".join(os.fsencode(os.path.join(root, path)) + b"\0" for path in asked)
+    return dict(zip(asked, split_at_nul(_check_attr(name, listed))[2::3], strict=True))
+
+
+def _check_attr(name: str, paths: bytes) -> bytes:
+    arguments = "check-attr", "-z", "--stdin", name
     try:
         return git(*arguments, stdin=paths)
     except DiffError:

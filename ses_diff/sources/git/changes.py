@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 from ses_diff.errors import DiffError
 from ses_diff.sources.files import check_size
-from ses_diff.sources.git.attributes import DiffDriver, diff_drivers, run_textconv
+from ses_diff.sources.git.attributes import DiffDriver, check_rules, diff_drivers, run_textconv
 from ses_diff.sources.git.config import Config, is_partial_clone
 from ses_diff.sources.git.listing import (
     Change,
     GitEntry,
     Selection,
     fetch_blobs,
+    fetch_blobs_of,
     list_changes,
     submodule_states,
 )
@@ -37,7 +38,15 @@ class GitReadOptions(NamedTuple):
     limit: int | None  # On a file's size. With None, for -q, each file's hash is read in place of its bytes.
     reverse: bool = False  # The caller swaps each pair, so the order must suit a patch from new to old.
     textconv: bool = False
+    names_alone: bool = False  # A file is read only if its content decides whether it is listed.
+    needs_renames: bool = True  # If not, a failure to find them is no error.
+    checks: bool = False  # Each file gets its rules for --check.
     abbreviate: bool = False  # Find the short hashes that the `index` lines of a patch need.
+
+    def reads(self, old: GitEntry, new: GitEntry) -> bool:
+        """Whether a change's content is read. If not, each side's hash stands for its bytes."""
+        is_listed_anyway = (old.path, old.mode) != (new.path, new.mode)
+        return self.limit is not None and not (self.names_alone and is_listed_anyway)
 
 
 @contextmanager
@@ -54,26 +63,32 @@ def read_changes(
     """
     limit = read_options.limit
     is_partial = limit is not None and is_partial_clone(config)
-    if is_partial:
+    if is_partial and not read_options.names_alone:
         fetch_blobs(selection)
-    changes = _with_submodule_states(list_changes(selection, save_memory=limit is None), selection)
+    changes = _with_submodule_states(
+        list_changes(selection, limit is None, read_options.needs_renames), selection
+    )
+    to_read = [change for change in changes if not change.unmerged and read_options.reads(*change[:2])]
+    if is_partial and read_options.names_alone:
+        fetch_blobs_of(selection, [change.new.path for change in to_read])
     check_paths(
         os.path.join(root, entry.path) for change in changes for entry in change[:2] if entry.mode != SYMLINK
     )
-    blobs = [entry for change in changes if not change.unmerged for entry in change[:2] if _is_blob(entry)]
+    blobs = [entry for change in to_read for entry in change[:2] if _is_blob(entry)]
     names = {entry.object_name for entry in blobs} - {""}
-    if limit is None:
-        sizes, drivers = dict.fromkeys(names, 0), {}
-    else:
-        sizes = object_sizes(local_objects(names) if is_partial else names)
-        drivers = diff_drivers(root, {entry.path for entry in blobs if entry.mode != SYMLINK}, config)
+    sizes = object_sizes(local_objects(names) if is_partial else names) if names else {}
+    drivers = diff_drivers(root, {entry.path for entry in blobs if entry.mode != SYMLINK}, config)
+    paths_read = {entry.path for entry in blobs}
+    rules = check_rules(root, paths_read, config) if read_options.checks else {}
     # Work-tree files that are not in the object store. Some have a hash anyway, from rename detection.
     unstored = {
-        change.new.path
-        for change in changes
-        if not change.unmerged and _is_blob(change.new) and change.new.object_name not in sizes
+        new.path
+        for _, new, unmerged, _ in changes
+        if not unmerged and _is_blob(new) and new.object_name not in sizes
+        if new.path in paths_read or not new.object_name
     }
-    unreadable = {path: text for path in unstored if (text := _why_unreadable(root, path, limit))}
+    reasons = {path: _why_unreadable(root, path, limit if path in paths_read else None) for path in unstored}
+    unreadable = {path: text for path, text in reasons.items() if text}
     with ExitStack() as stack:
         env: Environment = {}
         if readable := unstored - unreadable.keys():
@@ -93,7 +108,7 @@ def read_changes(
         short = short_names(hashes, env) if read_options.abbreviate else {}
         yield _load_changes(
             changes,
-            _ChangeLoader(read_options, selection.blobs, read, sizes, drivers, env, short),
+            _ChangeLoader(read_options, selection, read, sizes, drivers, rules, env, short),
             unreadable,
         )
 
@@ -102,39 +117,51 @@ class _ChangeLoader(NamedTuple):
     """Reads the content of one change at a time."""
 
     read_options: GitReadOptions
-    paired_by_user: bool  # The user named both blobs, so different paths are no rename.
+    selection: Selection
     read: Callable[[str], bytes | None]  # A blob's bytes by its hash, or None if it is missing.
     sizes: Mapping[str, int]
     drivers: Mapping[str, DiffDriver]
+    check_rules: Mapping[str, tuple[str, int]]
     env: Environment
     short_names: Mapping[str, str]
 
-    def load(self, old: GitEntry, new: GitEntry) -> Iterator[PairOrNotice]:
+    def load(self, change: Change) -> Iterator[PairOrNotice]:
         reverse = self.read_options.reverse
-        if reverse:
-            old, new = new, old
-        for before, after in split_type_change(self._read_source(old, "a/"), self._read_source(new, "b/")):
+        old, new = (change.new, change.old) if reverse else (change.old, change.new)
+        for before, after in split_type_change(
+            self._read_source(old, "a/", change), self._read_source(new, "b/", change)
+        ):
             before, after = (with_short_name(side, self.short_names) for side in (before, after))
             shown = self._with_textconv(before), self._with_textconv(after)
             if before.data != after.data and shown[0].data == shown[1].data:
                 text = f"Files {before.name} and {after.name} differ, but their textconv shows no change"
                 yield Notice(text, "different")
-            if self.paired_by_user:
+            if self.selection.blobs:  # The user named both, so different paths are no rename.
                 shown = without_rename(*shown)
             yield shown[::-1] if reverse else shown
 
-    def _read_source(self, entry: GitEntry, prefix: str) -> Source:
-        name = prefix + entry.path
+    def shown_path(self, entry: GitEntry) -> str:
+        return entry.path.removeprefix(self.selection.folder)
+
+    def _read_source(self, entry: GitEntry, prefix: str, change: Change) -> Source:
+        path = self.shown_path(entry)
+        name = prefix + path
         if not entry.mode:
-            return absent(name, entry.path)
-        self._check_size(entry.path, self.sizes.get(entry.object_name, 0))
+            return absent(name, path)
         if entry.mode == SUBMODULE:
             data: bytes | None = f"Subproject commit {entry.object_name}\n".encode()
-        else:
+        elif self.read_options.reads(change.old, change.new):
+            self._check_size(entry.path, self.sizes.get(entry.object_name, 0))
             data = self.read(entry.object_name)
+        else:
+            data = entry.object_name.encode()
         if data is None:
             raise DiffError(f"{entry.path}: git cannot read its content {entry.object_name}".rstrip())
-        source = Source(name, data, path=entry.path, mode=entry.mode, location=entry.path)
+        source = Source(
+            name, data, path=path, mode=entry.mode, location=entry.path, similarity=change.similarity
+        )
+        if rules := self.check_rules.get(entry.path):
+            source = source._replace(whitespace=rules[0], marker_size=rules[1])
         return source._replace(binary=self._driver(source).binary, object_name=entry.object_name)
 
     def _with_textconv(self, source: Source) -> Source:
@@ -145,7 +172,7 @@ class _ChangeLoader(NamedTuple):
 
     def _driver(self, source: Source) -> DiffDriver:
         is_file = source.mode not in (0, SYMLINK, SUBMODULE)
-        return self.drivers.get(source.path, DiffDriver()) if is_file else DiffDriver()
+        return self.drivers.get(source.location, DiffDriver()) if is_file else DiffDriver()
 
     def _check_size(self, path: str, size: int) -> None:
         if self.read_options.limit is not None:
@@ -155,14 +182,16 @@ class _ChangeLoader(NamedTuple):
 def _load_changes(
     changes: Iterable[Change], loader: _ChangeLoader, unreadable: dict[str, str]
 ) -> Iterator[PairOrNotice]:
-    for old, new, unmerged in changes:
-        if unmerged:
-            yield Notice(f"* Unmerged path {new.path}", "different")
+    for change in changes:
+        old, new = change.old, change.new
+        if change.unmerged:
+            path = loader.shown_path(new)
+            yield Notice(f"* Unmerged path {path}", "different", unmerged_path=path)
         elif new.path in unreadable:
             yield Notice(unreadable[new.path], "error")
         elif old != new:  # A file that was only touched is listed too.
             try:
-                yield from loader.load(old, new)
+                yield from loader.load(change)
             except DiffError as error:
                 yield Notice(str(error), "error")
 
@@ -177,11 +206,14 @@ def _with_submodule_states(changes: list[Change], selection: Selection) -> list[
     states = submodule_states(selection, paths) if paths else {}
     return [
         Change(
-            old, new._replace(object_name=states.get(new.path, new.object_name or old.object_name)), unmerged
+            old,
+            new._replace(object_name=states.get(new.path, new.object_name or old.object_name)),
+            unmerged,
+            score,
         )
         if new.mode == SUBMODULE
-        else Change(old, new, unmerged)
-        for old, new, unmerged in changes
+        else Change(old, new, unmerged, score)
+        for old, new, unmerged, score in changes
     ]
 
 
@@ -191,8 +223,8 @@ def _with_object_names(changes: list[Change], names: dict[str, str]) -> list[Cha
     A hash that git listed is kept. If its blob is lost, that must be an error, not the work-tree file.
     """
     return [
-        Change(old, new._replace(object_name=new.object_name or names.get(new.path, "")), unmerged)
-        for old, new, unmerged in changes
+        Change(old, new._replace(object_name=new.object_name or names.get(new.path, "")), unmerged, score)
+        for old, new, unmerged, score in changes
     ]
 
 

@@ -14,6 +14,9 @@ from ses_diff.sources.git.revisions import SEVERAL_PARENTS_ERROR, SHALLOW_CLONE_
 
 # Whatever the user's config says, the output has the form that is parsed here.
 _DIFF = ("diff", "--no-ext-diff", "--no-textconv", "--no-color", "--no-relative", f"-O{NULL_FILE}")
+_FETCH = ("--shortstat", "--no-renames", "--diff-filter=X")
+_MAGIC_PATHSPECS = {"GIT_LITERAL_PATHSPECS": "0"}
+_PATHS_PER_COMMAND = 200  # A command line on Windows holds 32,767 characters.
 _SUBMODULE_HUNK = rb"(?m)^\+\+\+ (.*?)\t?\n@@.*\n(?:-.*\n)?\+Subproject commit (.*)"
 
 
@@ -26,6 +29,11 @@ class Selection(NamedTuple):
     renames: bool = True
     blobs: bool = False  # The revisions name two blobs, or a blob to compare with a file.
     every_submodule: bool = False  # Even one that .gitmodules or git's config says to ignore.
+    ignore_submodules: str | None = None  # A value of git's flag of that name.
+    merge_base: bool = False
+    reverse: bool = False  # git then finds renames, statuses and the order from new to old.
+    folder: str = ""  # With a final `/`. Files outside it are left out before renames are found.
+    filters: tuple[str, ...] = ()  # git's flags that pair or choose files, such as `--diff-filter=A`.
 
 
 class GitEntry(NamedTuple):
@@ -38,6 +46,7 @@ class Change(NamedTuple):
     old: GitEntry
     new: GitEntry
     unmerged: bool
+    similarity: int | None = None  # git's score for a rename, as a percentage.
 
 
 def work_tree_root() -> str:
@@ -45,30 +54,53 @@ def work_tree_root() -> str:
     return os.fsdecode(git("rev-parse", "--show-cdup")).removesuffix("\n") or "."
 
 
+def current_folder() -> str:
+    """From the repository's root, with a final `/`. Empty at the root."""
+    return os.fsdecode(git("rev-parse", "--show-prefix")).removesuffix("\n")
+
+
 def fetch_blobs(selection: Selection) -> None:
     """Has a partial clone fetch all that the change needs at once, where cat-file would fetch one by one.
 
     git fetches when it is asked for a statistic. No change has the status X, so it then compares nothing.
     """
-    _git_diff("--shortstat", "--no-renames", "--diff-filter=X", *_arguments(selection))
+    _git_diff(*_FETCH, *_arguments(selection))
 
 
-def list_changes(selection: Selection, save_memory: bool = False) -> list[Change]:
+def fetch_blobs_of(selection: Selection, paths: list[str]) -> None:
+    """As `fetch_blobs`, for these paths alone."""
+    for start in range(0, len(paths), _PATHS_PER_COMMAND):
+        narrowed = _narrowed(selection, paths[start : start + _PATHS_PER_COMMAND])
+        git(*_DIFF, *_FETCH, *_arguments(narrowed), env=_MAGIC_PATHSPECS)
+
+
+def list_changes(selection: Selection, save_memory: bool = False, needs_renames: bool = True) -> list[Change]:
     """The changed paths, with their modes and hashes.
 
-    git loads whole files for two purposes, which `save_memory` limits: files that were only touched stay
-    in the list for the caller to drop, and if rename detection fails, the list is made without it.
+    git loads whole files for two purposes. With `save_memory`, files that were only touched stay in the
+    list for the caller to drop. Without `needs_renames`, a list is still made if rename detection fails.
     """
-    config = ("-c", "diff.autoRefreshIndex=false") if save_memory else ()
-    renames = "--find-renames" if selection.renames else "--no-renames"
-    flags = ("--raw", "-z", "--no-abbrev", renames)
+    # A touched file would count as a match for a filter that takes all files or none.
+    config = ("-c", "diff.autoRefreshIndex=false") if save_memory and not selection.filters else ()
+    reverse = selection.reverse and not selection.blobs
+    flags = ["--raw", "-z", "--no-abbrev", "--find-renames", *selection.filters]
+    flags += ["--no-renames"] * (not selection.renames) + ["-R"] * reverse
+    flags += [f"--relative={selection.folder}"] * bool(selection.folder and not selection.blobs)
     try:
         changes = _parse_raw(_git_diff(*flags, *_arguments(selection), config=config))
     except DiffError:
-        if not (save_memory and selection.renames):
+        if needs_renames or selection.filters or not selection.renames:
             raise
         return list_changes(selection._replace(renames=False), save_memory)
-    return _with_new_path(changes[0], selection) if selection.blobs and changes else changes
+    if selection.blobs:
+        return _with_new_path(changes[0], selection) if changes else []
+    return [_in_repository(change, selection.folder, reverse) for change in changes]
+
+
+def _in_repository(change: Change, folder: str, reverse: bool) -> Change:
+    """Undoes what --relative and -R did to a listed change."""
+    old, new = (entry._replace(path=folder + entry.path) for entry in change[:2])
+    return change._replace(old=new, new=old) if reverse else change._replace(old=old, new=new)
 
 
 def _with_new_path(change: Change, selection: Selection) -> list[Change]:
@@ -101,23 +133,28 @@ def _parse_raw(listing: bytes) -> list[Change]:
         old_path = next(rest)
         new_path = next(rest) if status[0] in "RC" else old_path
         old, new = _entry(old_path, old_mode, old_name), _entry(new_path, new_mode, new_name)
-        changes.append(Change(old, new, status == "U"))
+        changes.append(Change(old, new, status == "U", int(status[1:]) if status[0] == "R" else None))
     return changes
 
 
 def submodule_states(selection: Selection, paths: Iterable[str]) -> dict[str, str]:
     """Each submodule's new commit, with `-dirty` if it has edits. git prints that only in a patch."""
-    narrowed = selection._replace(pathspecs=tuple(f":(top,literal){path}" for path in paths))
     flags = ("--patch", "--no-renames", "--no-prefix", "--submodule=short")
-    patch = git(*_DIFF, *flags, *_arguments(narrowed), env={"GIT_LITERAL_PATHSPECS": "0"})
+    patch = git(*_DIFF, *flags, *_arguments(_narrowed(selection, paths)), env=_MAGIC_PATHSPECS)
     return {unquote(path): os.fsdecode(state) for path, state in re.findall(_SUBMODULE_HUNK, patch)}
+
+
+def _narrowed(selection: Selection, paths: Iterable[str]) -> Selection:
+    return selection._replace(pathspecs=tuple(f":(top,literal){path}" for path in paths))
 
 
 def _arguments(selection: Selection) -> list[str]:
     pathspecs = selection.pathspecs
     if len(pathspecs) == 2:  # Repeat one: given two, one outside the repository, git assumes --no-index.
         pathspecs += pathspecs[1:]
-    flags = ["--cached"] * selection.cached + ["--ignore-submodules=untracked"] * selection.every_submodule
+    flags = ["--cached"] * selection.cached + ["--merge-base"] * selection.merge_base
+    if ignored := selection.ignore_submodules or (selection.every_submodule and "untracked"):
+        flags.append(f"--ignore-submodules={ignored}")
     return [*flags, *selection.revisions, "--", *pathspecs]
 
 

@@ -1,0 +1,1 @@
+"""git's listings, such as `--name-status` and `--check`, in the form that scripts parse."""

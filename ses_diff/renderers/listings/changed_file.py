@@ -1,0 +1,49 @@
+"""One row of a listing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from ses_diff.comparison import Comparison
+from ses_diff.sources.source import Notice, Source
+from ses_diff.sources.statuses import by_file, status_letter, whole_pair
+
+
+class ChangedFile(NamedTuple):
+    status: str  # git's letter.
+    old: Source
+    new: Source
+    comparisons: list[Comparison]  # None for an unmerged path, and two for a type change.
+
+    @property
+    def paths(self) -> tuple[str, str]:
+        old, new = (side.own_path or side.path or side.name for side in (self.old, self.new))
+        return old, new
+
+    @property
+    def similarity(self) -> int:
+        """Of a renamed file, as a percentage."""
+        if self.new.similarity is not None:
+            return self.new.similarity
+        from ses_diff.sources.renames import similarity  # It loads hashlib, which is slow.
+
+        return 100 if self.old.data == self.new.data else int(similarity(self.old.data, self.new.data))
+
+    def counts(self) -> tuple[int, int] | None:
+        """The lines that our patch adds and removes, or None for a binary file."""
+        if any(comparison.binary for comparison in self.comparisons):
+            return None
+        counts = [comparison.exact.counts() for comparison in self.comparisons if comparison.content_differs]
+        return sum(added for added, _ in counts), sum(removed for _, removed in counts)
+
+
+def changed_files(entries: Iterable[Comparison | Notice]) -> Iterator[ChangedFile]:
+    for file in by_file(entries, lambda comparison: (comparison.old, comparison.new)):
+        if isinstance(file, Notice):
+            if file.unmerged_path:
+                source = Source(file.unmerged_path, b"")
+                yield ChangedFile("U", source, source, [])
+        elif file[0].differs:
+            old, new = whole_pair([(comparison.old, comparison.new) for comparison in file])
+            yield ChangedFile(status_letter(old, new), old, new, file)
