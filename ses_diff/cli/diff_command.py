@@ -19,7 +19,8 @@ from ses_diff.errors import DiffError
 from ses_diff.shape.lines.hunks import ALL_CONTEXT
 from ses_diff.sources.files import STDIN, read_file
 from ses_diff.sources.source import Source
-from ses_diff.tokenizers import tokenize
+from ses_diff.tokenizers import CODE, tokenize
+from ses_diff.tokenizers.table import refuse_code
 
 
 class Input(Arguments, title="Input"):
@@ -102,6 +103,8 @@ def _print_tokens(operands: tuple[str, ...], strings: bool, settings: Settings) 
     data = os.fsencode(operands[0]) if strings else read_file(operands[0], settings.size_limit).data
     if settings.options.by_value:
         raise DiffError("--tokens does not go with -g json, whose patch applies to the document itself")
+    if settings.options.granularity == CODE:
+        raise refuse_code("--tokens, which prints the array that a JSON patch applies to,")
     data = patch_text(data, settings.decoding.encodings[0], settings.decoding).data
     tokens = tokenize(data, settings.options.granularity, settings.options.word_regex)
     write(array_lines(map(dumps, tokens)), settings.output)

@@ -8,6 +8,10 @@ __all__ = ["Comparison", "DecodeOptions", "Measure", "compare", "patch_text"]
 
 
 def compare(old: Source, new: Source, options: DiffOptions, decoding: DecodeOptions) -> Comparison:
+    if options.ignore.layout:
+        from ses_diff.comparison.layout_comparison import LayoutComparison  # It loads syntax/.
+
+        return LayoutComparison(old, new, options, decoding)
     if not options.by_value:
         return Comparison(old, new, options, decoding)
     from ses_diff.comparison.json_comparison import JsonComparison  # Only -g json loads documents/.

@@ -23,6 +23,7 @@ from ses_diff.sources.decoding.text import (
     with_lf_for_cr,
 )
 from ses_diff.sources.source import Source
+from ses_diff.tokenizers import CODE
 from ses_diff.tokenizers.ignore import strip_cr
 
 Status = Literal["added", "deleted", "renamed", "modified", "unchanged"]
@@ -153,7 +154,7 @@ class Comparison:
                 return pair
             # To -B, as in GNU diff, a line that holds a CR is not blank. These texts have lost their CRs.
             options = self.options._replace(ignore=ignore._replace(blank_lines=False))
-            self._pairs.append(TextPair(pair.old, pair.new, options, self.language_name))
+            self._pairs.append(self._new_pair(pair.old, pair.new, options))
             return self._pairs[-1]
         return self._pair(self.readable_texts[0].stored, self.readable_texts[1].stored)
 
@@ -185,6 +186,11 @@ class Comparison:
     def unproven(self) -> bool:
         """Whether the work budget cut a search short, so that a script may not be the shortest."""
         return any(pair.unproven for pair in self._pairs)
+
+    @property
+    def fallback(self) -> str | None:
+        """Why code was compared without its grammar, if it was. Ask after rendering."""
+        return next(filter(None, (pair.fallback for pair in self._pairs)), None)
 
     def without_content(self) -> Comparison:
         """For identical files in a tree, a copy without their bytes, which no format shows. Saves memory."""
@@ -220,8 +226,15 @@ class Comparison:
         for pair in self._pairs:
             if (pair.old, pair.new, pair.options.ignore) == (old, new, self.options.ignore):
                 return pair
-        self._pairs.append(TextPair(old, new, self.options, self.language_name))
+        self._pairs.append(self._new_pair(old, new, self.options))
         return self._pairs[-1]
+
+    def _new_pair(self, old: bytes, new: bytes, options: DiffOptions) -> TextPair:
+        if options.granularity != CODE:
+            return TextPair(old, new, options, self.language_name)
+        from ses_diff.comparison.code_pair import CodePair  # It loads syntax/.
+
+        return CodePair(old, new, options, self.language_name)
 
 
 def patch_text(data: bytes, encoding: str | None, decoding: DecodeOptions) -> Text:

@@ -7,23 +7,32 @@ from functools import partial
 
 from ses_diff.comparison.text_pair import TextPair
 from ses_diff.shape.alignment import Alignment
-from ses_diff.shape.blocks import Block, BlockBuilder
+from ses_diff.shape.blocks import Block, BlockBuilder, Emphasise
 from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.shape.lines.moves import find_moves
 from ses_diff.shape.words.emphasis import Emphasiser
 from ses_diff.shape.words.ignored_spans import is_ignored_span
 from ses_diff.shape.words.passages import Piece, passages
 from ses_diff.shape.words.spans import Span, spans, word_spans
-from ses_diff.tokenizers import Ids, Tokens, tokenize
+from ses_diff.tokenizers import CODE, Ids, Tokens, tokenize
 
 
 def hunk_blocks(texts: TextPair) -> Iterator[tuple[Hunk, list[Block]]]:
     """Each hunk as blocks of lines, with moved lines and changed words marked."""
     old, new = texts.lines.old, texts.lines.new
     moves = find_moves(old, new, texts.changes)
-    blocks = BlockBuilder(old, new, moves, emphasiser(texts))
+    blocks = BlockBuilder(old, new, moves, _emphasise(texts), texts.counterparts)
     for hunk in texts.hunks:
         yield hunk, blocks.of(hunk)
+
+
+def _emphasise(texts: TextPair) -> Emphasise:
+    by_word = emphasiser(texts)
+    if texts.options.granularity != CODE:
+        return lambda _, old, new: by_word(old, new)
+    from ses_diff.comparison.marked_code import code_emphasis  # It loads syntax/.
+
+    return partial(code_emphasis, texts, by_word)
 
 
 def emphasiser(texts: TextPair) -> Emphasiser:
@@ -37,6 +46,10 @@ def emphasiser(texts: TextPair) -> Emphasiser:
 
 def hunk_passages(texts: TextPair) -> Iterator[tuple[Hunk, list[Piece]]]:
     """Each hunk as running text, in kept, removed and added pieces."""
+    if texts.options.granularity == CODE:
+        from ses_diff.comparison.marked_code import code_passages  # It loads syntax/.
+
+        return code_passages(texts)
     old, new = tokenize(texts.old, "line"), tokenize(texts.new, "line")
     return passages(old, new, _changed_spans(texts), lambda changes: texts.grouped(changes, old, new))
 
@@ -69,5 +82,6 @@ def _is_significant(texts: TextPair, old: bytes, new: bytes, span: Span) -> bool
 
 
 def _emphasis_tokens(texts: TextPair, old: bytes, new: bytes) -> tuple[Tokens, Tokens, tuple[Ids, Ids]]:
+    """Code tokens need the whole text. Where there is only a block, as in the pager, words stand in."""
     granularity = texts.options.granularity
-    return texts.tokenized(old, new, "word" if granularity == "line" else granularity)
+    return texts.tokenized(old, new, "word" if granularity in ("line", CODE) else granularity)

@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ses_diff.comparison.gate import Gate
-from ses_diff.tokenizers import GRANULARITIES, check_granularity
+from ses_diff.tokenizers import CODE, GRANULARITIES, check_granularity
 from ses_diff.tokenizers.ignore import Ignore
 
 JSON = "json"
-UNITS = (*GRANULARITIES, JSON)  # What `-g` takes: a kind of token, or JSON values.
+UNITS = (*GRANULARITIES, CODE, JSON)  # What `-g` takes: a kind of token, or JSON values.
 
 
 class DiffOptions(NamedTuple):

@@ -48,6 +48,11 @@ class TextPair:
         """Whether the work budget cut a search short, so that a script may not be the shortest."""
         return any(alignment.unproven for alignment in self._alignments.values())
 
+    @property
+    def fallback(self) -> str | None:
+        """Why code tokens were cut without the language's grammar, if they were."""
+        return None
+
     @cached_property
     def changes(self) -> list[Range]:
         """The changed lines that are shown."""
@@ -76,6 +81,10 @@ class TextPair:
         from ses_diff.shape.lines.function_context import group_by_function  # A plain diff needs none.
 
         return group_by_function(changes, self.options.context, old, new, self._name)
+
+    def counterparts(self, kept: Range) -> list[int] | None:
+        """For each of some kept old lines, the new line on which its text starts. None if they pair off."""
+        return None
 
     def counts(self) -> tuple[int, int]:
         """How many lines the hunks add, and remove."""
@@ -129,11 +138,15 @@ class TextPair:
 
     def tokenized(self, old: bytes, new: bytes, granularity: str) -> tuple[Tokens, Tokens, tuple[Ids, Ids]]:
         """The tokens of both texts, and their ids, which are equal where the ignore options say so."""
-        word_regex, ignore = self.options.word_regex, self.options.ignore
+        word_regex = self.options.word_regex
         sides = on_both(
             lambda text: tokenize(text, granularity, word_regex), old, new, min(len(old), len(new))
         )
-        return *sides, intern_ignoring(*sides, ignore) if ignore.active else intern_tokens(*sides)
+        return *sides, self.ids(*sides)
+
+    def ids(self, old: Tokens, new: Tokens) -> tuple[Ids, Ids]:
+        ignore = self.options.ignore
+        return intern_ignoring(old, new, ignore) if ignore.active else intern_tokens(old, new)
 
     def _aligned_as_shown(self, granularity: str) -> Alignment:
         """The alignment without the changes that -B and -I drop, for distances, gates and scripts."""

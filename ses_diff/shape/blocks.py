@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain, pairwise, zip_longest
 from typing import NamedTuple
 
 from ses_diff.engine.runs import Range
 from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.shape.lines.moves import Move
-from ses_diff.shape.words.emphasis import NO_EMPHASIS, Emphasis, Emphasiser, Marks
+from ses_diff.shape.words.emphasis import NO_EMPHASIS, Emphasis, Marks
 from ses_diff.tokenizers import Tokens
 from ses_diff.tokenizers.tokens import decode
+
+# Finds the emphasis of a change, given its old and new lines with the moved ones left blank.
+Emphasise = Callable[[Range, bytes, bytes], Emphasis]
+# For each of some kept old lines, the index of the new line on which its text starts. None if they pair off.
+Counterparts = Callable[[Range], list[int] | None]
 
 
 class Line(NamedTuple):
@@ -26,13 +31,21 @@ class Line(NamedTuple):
 
 
 class Block:
-    """Lines that are all kept, or one change. They become objects only when they are asked for."""
+    """Lines that are all kept, or one change. They become objects only when they are asked for.
 
-    __slots__ = ("_emphasis", "_range", "_sides", "changed")
+    Under --ignore-layout, kept text may take more lines on one side than on the other.
+    """
+
+    __slots__ = ("_counterparts", "_emphasis", "_range", "_sides", "changed")
 
     def __init__(
-        self, sides: tuple[_LinesWithMoves, _LinesWithMoves], within: Range, emphasis: Emphasis | None
+        self,
+        sides: tuple[_LinesWithMoves, _LinesWithMoves],
+        within: Range,
+        emphasis: Emphasis | None,
+        counterparts: list[int] | None = None,
     ) -> None:
+        self._counterparts = counterparts
         self._sides, self._range, self._emphasis = sides, within, emphasis or NO_EMPHASIS
         self.changed = emphasis is not None
 
@@ -46,8 +59,20 @@ class Block:
 
     @property
     def pairs(self) -> list[tuple[int, int]]:
-        """Indices of changed lines that are versions of each other."""
-        return self._emphasis.pairs
+        """Indices of old and new lines that are versions of each other."""
+        if self._counterparts is None:
+            return self._emphasis.pairs
+        _, _, start, end = self._range
+        pairs: list[tuple[int, int]] = []
+        for index, line in enumerate(self._counterparts):
+            if start <= line < end and (not pairs or pairs[-1][1] < line - start):
+                pairs.append((index, line - start))
+        return pairs
+
+    def kept_lines(self) -> Iterator[tuple[Line, int]]:
+        """Each old line of a kept block, and the number of the new line on which its text starts."""
+        starts = range(*self._range[2:]) if self._counterparts is None else self._counterparts
+        return zip(self.old, (index + 1 for index in starts), strict=True)
 
     def plain_text(self, side: int) -> str | None:
         """The old (0) or new (1) lines at once, unless some are emphasised or moved."""
@@ -77,12 +102,14 @@ class Block:
 class BlockBuilder:
     """Divides the hunks of one pair of files into blocks, and finds each change's emphasis."""
 
-    def __init__(self, old: Tokens, new: Tokens, moves: list[Move], emphasise: Emphasiser) -> None:
+    def __init__(
+        self, old: Tokens, new: Tokens, moves: list[Move], emphasise: Emphasise, counterparts: Counterparts
+    ) -> None:
         self._sides = (
             _LinesWithMoves(old, {move.old_start + k: move for move in moves for k in range(move.length)}),
             _LinesWithMoves(new, {move.new_start + k: move for move in moves for k in range(move.length)}),
         )
-        self._emphasise = emphasise
+        self._emphasise, self._counterparts = emphasise, counterparts
 
     def of(self, hunk: Hunk) -> list[Block]:
         old, new = sides = self._sides
@@ -90,16 +117,19 @@ class BlockBuilder:
         i, j = hunk.old_start, hunk.new_start
         for change in hunk.changes:
             i1, i2, j1, j2 = change
-            if i < i1:
-                blocks.append(Block(sides, (i, i1, j, j1), None))
+            if i < i1 or j < j1:
+                blocks.append(self._kept((i, i1, j, j1)))
             emphasis = NO_EMPHASIS
             if i1 < i2 and j1 < j2:
-                emphasis = self._emphasise(old.without_moved(i1, i2), new.without_moved(j1, j2))
+                emphasis = self._emphasise(change, old.without_moved(i1, i2), new.without_moved(j1, j2))
             blocks.append(Block(sides, change, emphasis))
             i, j = i2, j2
-        if i < hunk.old_end:
-            blocks.append(Block(sides, (i, hunk.old_end, j, hunk.new_end), None))
+        if i < hunk.old_end or j < hunk.new_end:
+            blocks.append(self._kept((i, hunk.old_end, j, hunk.new_end)))
         return blocks
+
+    def _kept(self, within: Range) -> Block:
+        return Block(self._sides, within, None, self._counterparts(within))
 
 
 class _LinesWithMoves(NamedTuple):

@@ -8,10 +8,11 @@
 """
 
 from ses_diff.tokenizers.keys import Ids, intern_tokens
-from ses_diff.tokenizers.table import GRANULARITIES, TOKENIZERS, Tokenizer, check_granularity, tokenize
+from ses_diff.tokenizers.table import CODE, GRANULARITIES, TOKENIZERS, Tokenizer, check_granularity, tokenize
 from ses_diff.tokenizers.tokens import Offsets, Tokens
 
 __all__ = [
+    "CODE",
     "GRANULARITIES",
     "TOKENIZERS",
     "Ids",

@@ -33,6 +33,7 @@ class Ignore(NamedTuple):
     strip_cr: bool = False  # --strip-trailing-cr
     matching: tuple[str, ...] = ()  # -I, in GNU basic syntax.
     masks: tuple[str, ...] = ()  # --mask, in Python syntax.
+    layout: bool = False  # --ignore-layout, which comparison/layout_pair.py carries out.
 
     @property
     def active(self) -> bool:

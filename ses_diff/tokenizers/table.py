@@ -30,11 +30,18 @@ TOKENIZERS: dict[str, Tokenizer] = {
     "paragraph": _lazy("paragraph"),
 }
 GRANULARITIES = tuple(TOKENIZERS)
+CODE = "code"  # Not in the table, since code.py needs a text's language as well as its bytes.
 
 
 def check_granularity(name: str, known: Collection[str] = GRANULARITIES) -> None:
     if name not in known:
         raise DiffError(f"unknown granularity {name!r}; choose from {', '.join(known)}")
+
+
+def refuse_code(what: str) -> DiffError:
+    """For `what`, which would store code tokens or rely on stored ones."""
+    reason = "a grammar's next version may cut its tokens differently"
+    return DiffError(f"{what} does not go with -g code, as {reason}; use -g word or -g line")
 
 
 def tokenize(data: bytes, granularity: str, word_regex: str | None = None) -> Tokens:
@@ -43,5 +50,7 @@ def tokenize(data: bytes, granularity: str, word_regex: str | None = None) -> To
         from ses_diff.tokenizers.word_regex import split
 
         return split(data, word_regex)
+    if granularity == CODE:
+        raise refuse_code("a JSON patch")
     check_granularity(granularity)
     return TOKENIZERS[granularity](data)

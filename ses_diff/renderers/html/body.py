@@ -123,32 +123,33 @@ class BodyWriter:
         quoted = rows.replace("&", "&amp;").replace('"', "&quot;")
         return f' data-{end}="{quoted}"'
 
-    def _kept_texts(self, old: Line, new: Line) -> list[str]:
+    def _kept_texts(self, old: Line | None, new: Line | None) -> list[str]:
         """The HTML of the new line, then that of the old one if an ignored change makes it differ."""
-        texts = [line_html(new, False, self._highlight.get(_NEW))]
-        if old.parts != new.parts:
-            texts.append(line_html(old, False, self._highlight.get(_OLD)))
+        texts = [line_html(new, False, self._highlight.get(_NEW)) if new else ""]
+        if not (old and new) or old.parts != new.parts:
+            texts.append(line_html(old, False, self._highlight.get(_OLD)) if old else "")
         return texts
 
     def _kept_rows(self, block: Block) -> str:
         """A row for each unchanged line, until the size limit is reached.
 
         `data-o` and `data-n` are its old and new numbers. Class `twin` marks the old text, which is
-        there only if an ignored change makes it differ.
+        there only if an ignored change makes it differ. Text that was wrapped anew may lack a side.
         """
         rows = []
-        for old, new in zip(block.old, block.new, strict=True):
+        for old, new in block.rows():
             if self._is_full:
                 break
             cells = '</code><code class="twin">'.join(self._kept_texts(old, new))
-            rows.append(
-                f'<div class="row kept" id="{self._anchor}R{new.number}" data-o="{old.number}"'
-                f' data-n="{new.number}"><code>{cells}</code></div>\n'
-            )
+            opening = f'kept" id="{self._anchor}R{new.number}"' if new else 'kept old-only"'
+            numbers = f' data-o="{old.number}"' if old else ""
+            numbers += f' data-n="{new.number}"' if new else ""
+            rows.append(f'<div class="row {opening}{numbers}><code>{cells}</code></div>\n')
             self._rows += 1
             self._size += len(rows[-1])
-            self._last_new_number = new.number
-            rows += self._newline_note(new, "kept")
+            if new:
+                self._last_new_number = new.number
+                rows += self._newline_note(new, "kept")
         return "".join(rows)
 
     def _changed_block(self, block: Block) -> str:

@@ -23,6 +23,7 @@ from ses_diff.sources.decoding.text import exact_text
 from ses_diff.sources.source import EXECUTABLE, FILE, SUBMODULE, Notice
 from ses_diff.tokenizers import tokenize
 from ses_diff.tokenizers.ignore import Ignore, intern_ignoring
+from ses_diff.tokenizers.table import CODE, refuse_code
 
 _Edit = tuple[int, int, int, int]  # The old tokens' range, and the new ones'.
 
@@ -51,6 +52,8 @@ def _encoded_operations(entry: Comparison | Notice, view: View) -> Iterator[str]
         # A change that the patch lacks. No tree passes this test, so every applier refuses.
         refusal = {"op": "test", "path": "", "value": None, "incomplete": entry.text}
         return iter([] if entry.outcome == "same" else [dumps(refusal)])
+    if entry.options.granularity == CODE:
+        raise refuse_code("a JSON patch")
     operations = _patch_in_tree(entry) if entry.new.path else _patch(entry)
     if not view.guards:
         operations = (

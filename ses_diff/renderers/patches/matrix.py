@@ -14,7 +14,7 @@ from ses_diff.renderers.terminal.cells import width
 from ses_diff.renderers.terminal.palette import Palette
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import escaped_for
-from ses_diff.tokenizers import Tokens, tokenize
+from ses_diff.tokenizers import CODE, Tokens, tokenize
 
 MAX_TOKENS = 5000
 _FIRST_SAMPLE = 1 << 18  # Bytes.
@@ -52,6 +52,8 @@ def _refuse_huge_input(comparison: Comparison) -> None:
     Cutting a text can change the tokens near the cut, so a prefix must have twice the limit.
     """
     texts, options = comparison.decoded, comparison.options
+    if options.granularity == CODE:
+        return  # Code tokens are cut from the whole text.
     for source, text in ((comparison.old, texts.old), (comparison.new, texts.new)):
         size = _FIRST_SAMPLE
         while size < len(text):

@@ -126,8 +126,8 @@ def _lines(blocks: list[Block], newline: str) -> Iterator[_Members]:
             yield from (_line("removed", line.number, None, line, newline) for line in block.old)
             yield from (_line("added", None, line.number, line, newline) for line in block.new)
         else:
-            for old, new in zip(block.old, block.new, strict=True):
-                yield _line("kept", old.number, new.number, old, newline)
+            for line, new_number in block.kept_lines():
+                yield _line("kept", line.number, new_number, line, newline)
 
 
 def _line(kind: str, old: int | None, new: int | None, line: Line, newline: str) -> _Members:

@@ -53,7 +53,7 @@ class _UnifiedColumn:
         if change == "added":
             return "".join([self._rows(line, change, "", line.number) for line in block.new])
         return "".join(
-            [self._rows(a, change, a.number, b.number) for a, b in zip(block.old, block.new, strict=True)]
+            [self._rows(line, change, line.number, new_number) for line, new_number in block.kept_lines()]
         )
 
     def _rows(self, line: Line, change: str, old_number: int | str, new_number: int | str) -> str:

@@ -12,6 +12,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from ses_diff.engine.exact import solve, whole
+from ses_diff.engine.runs import Range
 from ses_diff.shape.tighten import count_changed, tighten
 from ses_diff.shape.words.spans import Span, word_spans
 from ses_diff.tokenizers import Ids, Tokens
@@ -79,16 +80,28 @@ class Emphasiser:
                     result.old[line], result.new[line] = single.old.get(0, []), single.new.get(0, [])
         return result
 
+    def of_tokens(
+        self, old: Tokens, new: Tokens, ids: tuple[Ids, Ids], to_spans: Callable[[list[Range]], list[Span]]
+    ) -> Emphasis:
+        """For a block that is split already. Past the budget, it is compared as any other."""
+        if (changes := self._changes(ids)) is None:
+            return self(old.data, new.data)
+        return _emphasis(old.data, new.data, to_spans(changes), self._matters)
+
     def _spans(self, old_text: bytes, new_text: bytes) -> list[Span] | None:
-        """The spans that differ, or None if the budget does not cover finding them."""
         old, new, ids = self._split(old_text, new_text)
+        changes = self._changes(ids)
+        return None if changes is None else word_spans(old, new, ids, changes)
+
+    def _changes(self, ids: tuple[Ids, Ids]) -> list[Range] | None:
+        """The tokens that differ, or None if the budget does not cover finding them."""
         cells = max(0, min(self._cells, _CELLS_PER_BLOCK))
         [runs] = solve(*ids, [whole(*ids)], limit=_FREE_DISTANCE, cells=cells)
         if runs is None:
             self._cells -= cells
             return None
-        self._cells -= count_changed(runs) * min(len(old), len(new))
-        return word_spans(old, new, ids, tighten(*ids, runs))
+        self._cells -= count_changed(runs) * min(map(len, ids))
+        return tighten(*ids, runs)
 
 
 def _are_unrelated(old: bytes, new: bytes) -> bool:
@@ -140,7 +153,7 @@ def _emphasis(
     return Emphasis(
         {line: marks for line, marks in old_marks.items() if old_related[line]},
         {line: marks for line, marks in new_marks.items() if new_related[line]},
-        _pair_lines(
+        pair_lines(
             {(i, j): weight for (i, j), weight in shared.items() if old_related[i] and new_related[j]}
         ),
     )
@@ -197,7 +210,7 @@ def _lines_to_emphasise(
     return old_partnered, new_partnered
 
 
-def _pair_lines(shared: dict[tuple[int, int], int]) -> list[tuple[int, int]]:
+def pair_lines(shared: dict[tuple[int, int], int]) -> list[tuple[int, int]]:
     """Pair old and new lines, those that share the most text first, with no line in two pairs.
 
     Kept text is in the same order on both sides, so the pairs never cross.

@@ -1,0 +1,116 @@
+"""Two texts under `--ignore-layout`: they differ only where the keys of their tokens do."""
+
+from __future__ import annotations
+
+import re
+from array import array
+from codecs import BOM_UTF8
+from functools import cached_property
+
+from ses_diff.comparison.text_pair import TextPair
+from ses_diff.engine.interning import intern
+from ses_diff.engine.runs import Range
+from ses_diff.shape.alignment import Alignment
+from ses_diff.shape.code.changed_lines import lines_to_show
+from ses_diff.shape.code.layout_hunks import counterparts, join_sides
+from ses_diff.shape.code.layout_spans import LayoutBlock
+from ses_diff.shape.code.patched_text import lines_to_replace, replace_lines
+from ses_diff.shape.code.slide_tokens import slide_tokens
+from ses_diff.shape.code.token_lines import TokenLines
+from ses_diff.shape.lines.hunks import Hunk
+from ses_diff.syntax.layout import keyed_pair, lines
+from ses_diff.syntax.layout.keyed_token import KeyedToken
+from ses_diff.syntax.parsing import ParsedText, parse
+from ses_diff.tokenizers import tokenize
+from ses_diff.tokenizers.code import CodeTokens
+
+# Some languages end a line there, and their grammars do not. No rule can vouch for such a text.
+_has_lone_cr = re.compile(rb"\r(?!\n)").search
+_has_words = re.compile(rb"""[\s"'`]""").search
+
+
+class LayoutPair(TextPair):
+    @property
+    def differ(self) -> bool:
+        return self.old != self.new and self.tokens.ids[0] != self.tokens.ids[1]
+
+    @property
+    def tokens(self) -> Alignment:
+        return self._keyed[0]
+
+    @property
+    def unproven(self) -> bool:
+        return "_keyed" in vars(self) and self.tokens.unproven
+
+    @property
+    def fallback(self) -> str | None:
+        return next(filter(None, (parsed.fallback for parsed in self._parsed.values())), None)
+
+    @cached_property
+    def changes(self) -> list[Range]:
+        if not self.differ:
+            return []
+        if not self.old or not self.new:
+            return [(0, len(self.lines.old), 0, len(self.lines.new))]
+        return lines_to_show(*self._sides, self._token_changes)
+
+    @cached_property
+    def hunks(self) -> list[Hunk]:
+        old, new = self.lines.old, self.lines.new
+        old_hunks = self.grouped([change[:2] * 2 for change in self.changes], old, old)
+        new_hunks = self.grouped([change[2:] * 2 for change in self.changes], new, new)
+        return join_sides(self.changes, old_hunks, new_hunks)
+
+    def block(self, change: Range) -> LayoutBlock:
+        return LayoutBlock(*self._sides, self.tokens.ids, change)
+
+    def counterparts(self, kept: Range) -> list[int]:
+        return counterparts(*self._sides, self._token_changes, kept)
+
+    def patched(self, old: bytes, new: bytes) -> bytes:
+        """`old` with the real changes alone made to it. The two are these texts in their files' own bytes."""
+        if not self.differ:
+            return old
+        bom = BOM_UTF8 if old.startswith(BOM_UTF8) else b""
+        before, after = tokenize(old.removeprefix(bom), "line"), tokenize(new.removeprefix(bom), "line")
+        same_lines = (len(before), len(after)) == (len(self.lines.old), len(self.lines.new))
+        if not (same_lines and self.old and self.new):
+            return new
+        replaced = lines_to_replace(*self._sides, self._token_changes, self._equals_new)
+        return bom + replace_lines(before, after, replaced)
+
+    def _equals_new(self, text: bytes) -> bool:
+        if text == self.new:
+            return True
+        new = self.parsed(False)
+        before, after = _keyed_pair(parse(text, new.language), new)
+        return [token[2] for token in before] == [token[2] for token in after]
+
+    @cached_property
+    def _keyed(self) -> tuple[Alignment, CodeTokens, CodeTokens]:
+        before, after = _keyed_pair(self.parsed(True), self.parsed(False))
+        old, new = _as_tokens(self.old, before), _as_tokens(self.new, after)
+        ids = intern([token[2] for token in before], [token[2] for token in after])
+        return Alignment(old, new, ids, self.options.minimal), old, new
+
+    @cached_property
+    def _sides(self) -> tuple[TokenLines, TokenLines]:
+        _, old, new = self._keyed
+        return TokenLines(old, self.lines.old), TokenLines(new, self.lines.new)
+
+    @cached_property
+    def _token_changes(self) -> list[Range]:
+        tokens, old, new = self._keyed
+        return slide_tokens(old, new, tokens.ids, tokens.changes)
+
+
+def _keyed_pair(old: ParsedText, new: ParsedText) -> tuple[list[KeyedToken], list[KeyedToken]]:
+    if _has_lone_cr(old.data) or _has_lone_cr(new.data):
+        return lines.keyed_tokens(old), lines.keyed_tokens(new)
+    return keyed_pair(old, new)
+
+
+def _as_tokens(data: bytes, keyed: list[KeyedToken]) -> CodeTokens:
+    starts, ends = [token[0] for token in keyed], [token[1] for token in keyed]
+    has_words = [_has_words(data, start, end) is not None for start, end, _ in keyed]
+    return CodeTokens(data, array("q", [*starts, len(data)]), array("q", ends), has_words)

@@ -1,0 +1,1 @@
+"""Shapes changes between a language's tokens, for `-g code` and `--ignore-layout`."""

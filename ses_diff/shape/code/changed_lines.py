@@ -1,0 +1,121 @@
+"""Finds the lines that hold real changes, where the two texts may be wrapped differently.
+
+A change of tokens is widened until it starts and ends at a line break on both sides. Putting the new lines of
+such a region in place of its old lines gives the new tokens. Lines that are the same in both are then kept.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from ses_diff.engine.runs import Range, join_touching
+from ses_diff.shape.alignment import Alignment
+from ses_diff.shape.code.token_lines import TokenLines
+from ses_diff.shape.lines.slide import slide
+from ses_diff.tokenizers import intern_tokens, tokenize
+
+# Whether a region may start or end before this old token and this new one.
+IsEdge = Callable[[int, int], bool]
+
+
+class Region(NamedTuple):
+    tokens: Range
+    changes: list[Range]  # Of tokens.
+
+
+def regions(
+    old: TokenLines, new: TokenLines, changes: list[Range], edges_of: Callable[[Range], IsEdge] | None = None
+) -> list[Region]:
+    """The changes, widened to line breaks that both sides share, and that `edges_of(change)` accepts."""
+    found: list[Region] = []
+    for index, change in enumerate(changes):
+        i1, i2, j1, j2 = change
+        accepts = edges_of(change) if edges_of else None
+
+        def is_edge(i: int, j: int, accepts: IsEdge | None = accepts) -> bool:
+            return old.breaks_before(i) and new.breaks_before(j) and (not accepts or accepts(i, j))
+
+        floor = found[-1].tokens[1] if found else 0
+        ceiling = changes[index + 1][0] if index + 1 < len(changes) else len(old.tokens)
+        while i1 > floor and not is_edge(i1, j1):
+            i1, j1 = i1 - 1, j1 - 1
+        while i2 < ceiling and not is_edge(i2, j2):
+            i2, j2 = i2 + 1, j2 + 1
+        held: list[Range] = []
+        if found and i1 == floor:
+            (i1, _, j1, _), held = found.pop()
+        held.append(change)
+        found.append(Region((i1, i2, j1, j2), held))
+    return found
+
+
+def lines_of(old: TokenLines, new: TokenLines, region: Region) -> Range:
+    """A region's lines, with those above and below it that hold only layout."""
+    i1, i2, j1, j2 = region.tokens
+    return old.line_after(i1), old.line_of(i2), new.line_after(j1), new.line_of(j2)
+
+
+def differing_lines(old: TokenLines, new: TokenLines, region: Region) -> list[Range]:
+    """The lines of a region that differ, without blank ones that are only layout."""
+    i1, i2, j1, j2 = lines_of(old, new, region)
+    before, after = tokenize(old.lines.raw(i1, i2), "line"), tokenize(new.lines.raw(j1, j2), "line")
+    lines = Alignment(before, after, intern_tokens(before, after), minimal=False)
+    found = []
+    for a, b, c, d in slide(before, after, lines.ids, lines.changes):
+        change = i1 + a, i1 + b, j1 + c, j1 + d
+        removed, added = _without_blank_edges(old, *change[:2]), _without_blank_edges(new, *change[2:])
+        if removed and added:
+            found.append((*removed, *added))
+        elif removed or added:  # The blank lines around added or removed code come and go with it.
+            found.append((*change[:3], change[2]) if removed else (change[0], change[0], *change[2:]))
+    return found
+
+
+def _without_blank_edges(side: TokenLines, start: int, end: int) -> tuple[int, int] | None:
+    def is_layout(line: int) -> bool:
+        return side.text(line).isspace() and not side.on_lines(line, line + 1)
+
+    while start < end and is_layout(start):
+        start += 1
+    while start < end and is_layout(end - 1):
+        end -= 1
+    return (start, end) if start < end else None
+
+
+def lines_to_show(old: TokenLines, new: TokenLines, changes: list[Range]) -> list[Range]:
+    """The changed lines for a reader. Every region has some, even if only its surroundings gave it a new
+    meaning, as when the lines above were indented anew.
+    """
+    shown: list[Range] = []
+    for region in regions(old, new, changes):
+        shown += list(_with_real_changes(old, new, region)) or [_lines_of_tokens(old, new, region)]
+    return _joined(shown)
+
+
+def _with_real_changes(old: TokenLines, new: TokenLines, region: Region) -> Iterator[Range]:
+    """The differing lines, but for those that hold the same tokens on both sides, all of them kept."""
+    removed = {i for i1, i2, _, _ in region.changes for i in range(i1, i2)}
+    added = {j for _, _, j1, j2 in region.changes for j in range(j1, j2)}
+    differing = differing_lines(old, new, region)
+    for change in differing:
+        before, after = old.on_lines(*change[:2]), new.on_lines(*change[2:])
+        if len(before) != len(after) or not (removed.isdisjoint(before) and added.isdisjoint(after)):
+            yield change
+
+
+def _lines_of_tokens(old: TokenLines, new: TokenLines, region: Region) -> Range:
+    i1, i2, j1, j2 = region.tokens
+    old_end, new_end = old.line_after(i2), new.line_after(j2)
+    return min(old.line_of(i1), old_end), old_end, min(new.line_of(j1), new_end), new_end
+
+
+def _joined(changes: list[Range]) -> list[Range]:
+    """Joins changes with no line between them on either side."""
+    joined: list[Range] = []
+    for change in changes:
+        if joined and joined[-1][3] == change[2]:
+            joined[-1:] = join_touching([joined[-1], change])
+        else:
+            joined.append(change)
+    return joined

@@ -1,0 +1,61 @@
+"""The spans to mark between code tokens: brackets in pairs, and single words inside strings and comments."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterable, Iterator
+
+from ses_diff.engine.runs import Ids, Range
+from ses_diff.shape.alignment import Alignment
+from ses_diff.shape.code.brackets import pair_brackets
+from ses_diff.shape.code.slide_tokens import slide_tokens
+from ses_diff.shape.words.spans import Span, spans, word_spans
+from ses_diff.tokenizers import Tokens, intern_tokens, tokenize
+from ses_diff.tokenizers.code import CodeTokens
+
+
+def code_spans(old: CodeTokens, new: CodeTokens, ids: tuple[Ids, Ids], changes: list[Range]) -> list[Span]:
+    """Outside them the texts are the same, apart from what is ignored."""
+    return list(narrowed(old, new, spans(old, new, readable_changes(old, new, ids, changes))))
+
+
+def readable_changes(
+    old: CodeTokens, new: CodeTokens, ids: tuple[Ids, Ids], changes: list[Range]
+) -> list[Range]:
+    return pair_brackets(old, new, slide_tokens(old, new, ids, changes))
+
+
+def narrowed(old: CodeTokens, new: CodeTokens, found: Iterable[Span]) -> Iterator[Span]:
+    """Where a span has a string or a comment on both sides, the words that differ take its place."""
+    for span in found:
+        i1, i2, j1, j2, _ = span
+        if not (_has_words(old, i1, i2) and _has_words(new, j1, j2)):
+            yield span
+            continue
+        (before, old_code), (after, new_code) = _into_words(old, i1, i2), _into_words(new, j1, j2)
+        old_ids, new_ids = (array("I", side) for side in intern_tokens(before, after))
+        # The code in the span is changed already. Matching it again could part a pair of brackets.
+        unused = len(before) + len(after)
+        for side, code, unmatched in (old_ids, old_code, unused), (new_ids, new_code, unused + 1):
+            for index in code:
+                side[index] = unmatched
+        words = Alignment(before, after, (old_ids, new_ids), minimal=False)
+        for a, b, c, d, rewrap in word_spans(before, after, words.ids, words.changes):
+            yield Span(i1 + a, i1 + b, j1 + c, j1 + d, rewrap)
+
+
+def _has_words(tokens: CodeTokens, start: int, end: int) -> bool:
+    return start < end and any(tokens.has_words[index] for index in tokens.overlapping(start, end))
+
+
+def _into_words(tokens: CodeTokens, start: int, end: int) -> tuple[Tokens, list[int]]:
+    """The words of a span, and the indices of those that lie in no string or comment."""
+    words = tokenize(tokens.data[start:end], "word")
+    around = tokens.overlapping(start, end)
+    code, index = [], around.start
+    for number, offset in enumerate(words.bounds[:-1]):
+        while index + 1 < around.stop and tokens.bounds[index + 1] <= start + offset:
+            index += 1
+        if not tokens.has_words[index]:
+            code.append(number)
+    return words, code

@@ -1,0 +1,154 @@
+"""Marks the real changes in a block of lines whose layout may differ too."""
+
+from __future__ import annotations
+
+import re
+from array import array
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from ses_diff.engine.runs import Ids, Range
+from ses_diff.shape.alignment import Alignment
+from ses_diff.shape.code.code_spans import narrowed, readable_changes
+from ses_diff.shape.code.token_lines import TokenLines
+from ses_diff.shape.words.emphasis import Emphasis, Marks, pair_lines
+from ses_diff.shape.words.spans import Span
+from ses_diff.tokenizers import tokenize
+from ses_diff.tokenizers.code import CodeTokens
+
+_KEPT_SHARE = 0.25  # With less of the smaller side kept, a block is a rewrite, and marks would not help.
+_LINE_END = re.compile(rb"[ \t\r;,]*\n").match
+_QUOTES = (b"'", b'"', b"'''", b'"""')
+
+
+class LayoutBlock:
+    """The keyed tokens of some old and new lines, compared. Offsets count from the block's start."""
+
+    def __init__(self, old: TokenLines, new: TokenLines, ids: tuple[Ids, Ids], lines: Range) -> None:
+        self._old, old_ids = _excerpt(old, ids[0], *lines[:2])
+        self._new, new_ids = _excerpt(new, ids[1], *lines[2:])
+        tokens = Alignment(self._old.tokens, self._new.tokens, (old_ids, new_ids), minimal=False)
+        self._changes = readable_changes(self._old.tokens, self._new.tokens, tokens.ids, tokens.changes)
+
+    def spans(self) -> list[Span]:
+        """Between them the two sides differ only in layout. If no token differs, the block is one span."""
+        old, new = self._old.tokens, self._new.tokens
+        whole = [Span(0, len(old.data), 0, len(new.data))]
+        if not old.data or not new.data:
+            return whole
+        found: list[Span] = []
+        for change in self._changes:
+            words = list(narrowed(old, new, [_span(old, new, change)]))
+            found += [span for span in words if not self._swaps_quotes(span)] or words
+        return list(_in_order(found)) or whole
+
+    def emphasis(self) -> Emphasis:
+        shared = self._shared_sizes()
+        sizes = [len(b"".join(side.tokens.data.split())) for side in (self._old, self._new)]
+        found = self.spans()
+        # A changed string is mostly kept, though its token is not.
+        kept = sizes[0] - sum(len(b"".join(self._old.tokens.data[a:b].split())) for a, b, *_ in found)
+        if kept < _KEPT_SHARE * min(sizes):
+            return Emphasis({}, {}, [])
+        return Emphasis(
+            _marks(self._old, [span[:2] for span in found]),
+            _marks(self._new, [span[2:4] for span in found]),
+            pair_lines(shared),
+        )
+
+    def _swaps_quotes(self, span: Span) -> bool:
+        i1, i2, j1, j2, _ = span
+        return self._old.tokens.data[i1:i2] in _QUOTES and self._new.tokens.data[j1:j2] in _QUOTES
+
+    def _shared_sizes(self) -> Counter[tuple[int, int]]:
+        """How many bytes of kept tokens each old line and new line have in common."""
+        old, shared = self._old.tokens, Counter[tuple[int, int]]()
+        i = j = 0
+        for i1, i2, _, j2 in [*self._changes, (len(old), 0, 0, 0)]:
+            for k in range(i, i1):
+                shared[self._old.line_of(k), self._new.line_of(k - i + j)] += old.ends[k] - old.bounds[k]
+            i, j = i2, j2
+        return shared
+
+
+def _excerpt(side: TokenLines, ids: Ids, first: int, end: int) -> tuple[TokenLines, Ids]:
+    """Some lines as a text of their own, with the tokens cut off at its edges, and their ids."""
+    tokens, held = side.tokens, side.on_lines(first, end)
+    text, offset = side.lines.raw(first, end), side.lines.bounds[first]
+    starts = array("q", [max(tokens.bounds[index] - offset, 0) for index in held] + [len(text)])
+    ends = array("q", [min(tokens.ends[index] - offset, len(text)) for index in held])
+    cut = CodeTokens(text, starts, ends, tokens.has_words[held.start : held.stop])
+    return TokenLines(cut, tokenize(text, "line")), ids[held.start : held.stop]
+
+
+def _span(old: CodeTokens, new: CodeTokens, change: Range) -> Span:
+    i1, i2, j1, j2 = change
+    removed, added = _text_range(old, i1, i2), _text_range(new, j1, j2)
+    if removed and added:
+        return Span(*removed, *added)
+    if removed:
+        return Span(*_one_sided(old, *removed, _gap(new, j1, j2), new.data))
+    if added:
+        c, d, a, b = _one_sided(new, *added, _gap(old, i1, i2), old.data)
+        return Span(a, b, c, d)
+    # Only empty tokens differ, such as a line's depth. The white space around them is what changed.
+    (a, b), (c, d) = _gap(old, i1, i2), _gap(new, j1, j2)
+    if old.data.find(b"\n", a, b) >= 0 and new.data.find(b"\n", c, d) >= 0:
+        a, c = old.data.rfind(b"\n", a, b) + 1, new.data.rfind(b"\n", c, d) + 1
+    return Span(a, b, c, d)
+
+
+def _text_range(tokens: CodeTokens, start: int, end: int) -> tuple[int, int] | None:
+    """From the first byte of these tokens to the last, or None if they have none."""
+    filled = [index for index in range(start, end) if tokens.bounds[index] < tokens.ends[index]]
+    return (tokens.bounds[filled[0]], tokens.ends[filled[-1]]) if filled else None
+
+
+def _gap(tokens: CodeTokens, start: int, end: int) -> tuple[int, int]:
+    """The layout around these tokens, which are all empty, and around the empty ones beside them."""
+    while start and tokens.bounds[start - 1] == tokens.ends[start - 1]:
+        start -= 1
+    while end < len(tokens) and tokens.bounds[end] == tokens.ends[end]:
+        end += 1
+    return tokens.ends[start - 1] if start else 0, tokens.bounds[end]
+
+
+def _one_sided(tokens: CodeTokens, start: int, end: int, gap: tuple[int, int], other: bytes) -> Range:
+    """Text that only this side has, with its spacing, and its place in the other side's `gap`."""
+    data = tokens.data
+    line_start = start
+    while line_start and data[line_start - 1] in b" \t":
+        line_start -= 1
+    opens_line = data[line_start - 1 : line_start] in (b"", b"\n")
+    if opens_line and (line_end := _LINE_END(data, end - (data[end - 1 : end] == b"\n"))):
+        if not gap[0] or other[gap[0] - 1 : gap[0]] == b"\n":
+            return line_start, line_end.end(), gap[0], gap[0]
+        if at := other.find(b"\n", *gap) + 1:
+            return line_start, line_end.end(), at, at
+    if opens_line or data[end : end + 1] == b" ":
+        return start, end + (data[end : end + 1] == b" "), gap[1], gap[1]
+    return start - (data[start - 1 : start] == b" " and gap[0] < gap[1]), end, gap[0], gap[0]
+
+
+def _in_order(found: list[Span]) -> Iterator[Span]:
+    """Two changes may have claimed the same white space. The first keeps it."""
+    i = j = 0
+    for i1, i2, j1, j2, _ in found:
+        i1, j1 = max(i, i1), max(j, j1)
+        i, j = max(i1, i2), max(j1, j2)
+        if i1 < i or j1 < j:
+            yield Span(i1, i, j1, j)
+
+
+def _marks(side: TokenLines, ranges: list[tuple[int, int]]) -> dict[int, Marks]:
+    """The byte ranges cut into lines. Indentation before a word is not marked."""
+    marks: dict[int, Marks] = defaultdict(list)
+    for start, end in ranges:
+        line = side.line_at(start)
+        column = start - side.lines.bounds[line]
+        for number, piece in enumerate(side.lines.data[start:end].split(b"\n"), line):
+            indentation = 0 if column or piece.isspace() else len(piece) - len(piece.lstrip())
+            if piece:
+                marks[number].append((column + indentation, column + len(piece)))
+            column = 0
+    return marks
