@@ -82,6 +82,7 @@ def _run(operands: tuple[str, ...], given: GitArguments) -> int:
         names_alone=names_alone and not revisions.blobs,
         needs_renames=settings.wants_content,
         checks="check" in settings.view.listings,
+        prefixes=(given.src_prefix, given.dst_prefix),
         abbreviate=settings.writes_unified_patch,
     )
     check_paths = partial(refuse_to_overwrite, settings.outputs)

@@ -48,6 +48,12 @@ class Git(Arguments, title="Git"):
     ignore_submodules = choice(
         "--ignore-submodules", of=["none", "untracked", "dirty", "all"], default=None, bare="all"
     )
+    src_prefix = value("--src-prefix", parse=str, default="a/")
+    dst_prefix = value("--dst-prefix", parse=str, default="b/")
+    no_prefix = flag(
+        "--no-prefix", implies=[src_prefix.to(""), dst_prefix.to("")], help="No a/ and b/ before paths."
+    )
+    default_prefix = flag("--default-prefix", implies=[src_prefix.to("a/"), dst_prefix.to("b/")])
     no_textconv = flag("--no-textconv")
     space_at_eol = flag(
         "--ignore-space-at-eol",
@@ -55,7 +61,7 @@ class Git(Arguments, title="Git"):
     )
     cr_at_eol = flag("--ignore-cr-at-eol", implies=[Ignoring.strip_trailing_cr.to(True)])
     # git's flags for what is always so here.
-    always_so = flag("--no-ext-diff", "--default-prefix", "--color-moved")
+    always_so = flag("--no-ext-diff", "--color-moved")
     setup = choice(
         "--setup",
         of=SETUP_CHOICES,

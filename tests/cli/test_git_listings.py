@@ -122,6 +122,11 @@ def test_a_patch_follows_its_listing(history):
     assert stat.splitlines()[-1] + b"\n" == history.git("diff", "--shortstat", "HEAD~2", "HEAD").stdout
 
 
+@pytest.mark.parametrize("flags", ["--no-prefix", "--src-prefix=old/x/ --dst-prefix=b/", "--relative=src"])
+def test_a_patch_has_the_paths_that_were_asked_for(history, flags):
+    assert assert_same_as_git(history, f"{flags} HEAD~2 HEAD -- src added.txt deleted.txt retyped")
+
+
 def test_stat_fits_its_width(history):
     rows = history.git("ses-diff", "--stat=40", "HEAD~2", "HEAD", text=True).stdout.splitlines()[:-1]
     assert max(map(len, rows)) <= 40 and any(row.startswith(" ...") for row in rows)

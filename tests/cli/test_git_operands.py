@@ -53,7 +53,7 @@ def without_index_lines(patch):
 )
 def test_the_patch_is_gits(merged, cwd, args):
     ours = merged.git("ses-diff", *shlex.split(args), cwd=cwd)
-    theirs = without_index_lines(merged.git("diff", *shlex.split(args), cwd=cwd, check=True).stdout)
+    theirs = merged.git("diff", *shlex.split(args), cwd=cwd, check=True).stdout
     assert (ours.returncode, ours.stdout, ours.stderr) == (int(bool(theirs)), theirs, b"")
 
 
@@ -62,7 +62,7 @@ def test_a_blob_against_a_file_in_brief_and_in_reverse(merged):
     assert merged.git("ses-diff", "-q", "HEAD:g", "copy-of-g").returncode == 0
     # git 2.39 dies on -R with these operands, so it compares the same two contents the other way round.
     theirs = merged.git("diff", "--no-index", "f", "copy-of-g").stdout.replace(b"copy-of-g", b"g")
-    assert merged.git("ses-diff", "-R", "HEAD:g", "f").stdout == without_index_lines(theirs) != b""
+    assert merged.git("ses-diff", "-R", "HEAD:g", "f").stdout == theirs != b""
 
 
 def test_within_the_git_folder_only_its_own_attributes_count(tmp_path):
@@ -82,7 +82,7 @@ def test_within_the_git_folder_only_its_own_attributes_count(tmp_path):
 def test_a_merge_alone_is_compared_with_its_first_parent(merged, merge):
     ours = merged.git("ses-diff", f"{merge}^!")
     theirs = merged.git("diff", f"{merge}^", merge).stdout
-    assert (ours.returncode, ours.stdout) == (1, without_index_lines(theirs))
+    assert (ours.returncode, ours.stdout) == (1, theirs)
     assert b"first parent" in ours.stderr
 
 

@@ -6,7 +6,6 @@ LACKING = {
     "--compact-summary": "use --stat --summary",
     "-X --dirstat --dirstat-by-file --cumulative": "--numstat gives each file's counts",
     "--stat-name-width --stat-graph-width --stat-count": "--stat=N sets the whole width",
-    "--no-prefix --src-prefix --dst-prefix": "paths start with a/ and b/, for git apply or patch -p1",
     "--no-index": "use ses-diff OLD NEW",
     "--patience --histogram --diff-algorithm --anchored": (
         "the diff is always a shortest one, and git diff --patience | ses-diff --filter restyles git's"

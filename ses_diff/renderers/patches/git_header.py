@@ -12,11 +12,16 @@ from ses_diff.sources.source import FILE, SUBMODULE, SYMLINK, Pair, Source
 
 
 def tree_names(comparison: Comparison) -> tuple[str, str]:
-    """The old and new names, such as `a/src/x.py`. Each has exactly one leading folder, for `patch -p1`."""
+    """The old and new names, such as `a/src/x.py`.
+
+    Each has exactly one leading folder, for `patch -p1`, except that a repository's files keep the
+    prefixes that the user chose.
+    """
     sources = tree_entries(comparison)
     paths = [source.own_path or source.path for source in sources]
     folders = [source.name.removesuffix(path) for source, path in zip(sources, paths, strict=True)]
-    if not all(map(_is_usable_prefix, folders)):
+    is_from_git = any(source.object_name for source in sources)
+    if not is_from_git and not all(map(_is_usable_prefix, folders)):
         folders = ["a/", "b/"]
     return folders[0] + paths[0], folders[1] + paths[1]
 

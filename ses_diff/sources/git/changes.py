@@ -41,6 +41,7 @@ class GitReadOptions(NamedTuple):
     names_alone: bool = False  # A file is read only if its content decides whether it is listed.
     needs_renames: bool = True  # If not, a failure to find them is no error.
     checks: bool = False  # Each file gets its rules for --check.
+    prefixes: tuple[str, str] = ("a/", "b/")  # Of the old and the new name.
     abbreviate: bool = False  # Find the short hashes that the `index` lines of a patch need.
 
     def reads(self, old: GitEntry, new: GitEntry) -> bool:
@@ -128,8 +129,9 @@ class _ChangeLoader(NamedTuple):
     def load(self, change: Change) -> Iterator[PairOrNotice]:
         reverse = self.read_options.reverse
         old, new = (change.new, change.old) if reverse else (change.old, change.new)
+        old_prefix, new_prefix = self.read_options.prefixes
         for before, after in split_type_change(
-            self._read_source(old, "a/", change), self._read_source(new, "b/", change)
+            self._read_source(old, old_prefix, change), self._read_source(new, new_prefix, change)
         ):
             before, after = (with_short_name(side, self.short_names) for side in (before, after))
             shown = self._with_textconv(before), self._with_textconv(after)
