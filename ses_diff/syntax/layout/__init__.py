@@ -12,7 +12,15 @@ from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.parsing import ParsedText
 
 # The module of this package that holds each language's rules.
-_RULES: dict[str, str] = {}
+_RULES: dict[str, str] = {
+    "c": "c_family.c",
+    "cpp": "c_family.c",
+    "csharp": "c_family.csharp",
+    "go": "c_family.go",
+    "java": "c_family.java",
+    "kotlin": "c_family.kotlin",
+    "rust": "c_family.rust",
+}
 
 
 def keyed_pair(old: ParsedText, new: ParsedText) -> tuple[list[KeyedToken], list[KeyedToken]]:

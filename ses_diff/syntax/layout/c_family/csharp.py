@@ -1,0 +1,55 @@
+"""C#: its tokens, with each directive's line and each string compared whole."""
+
+from __future__ import annotations
+
+import re
+
+from ses_diff.syntax.layout.c_family.lexing import (
+    LETTER,
+    LONE_CR,
+    NUMBER,
+    QUOTED,
+    keyed_comment,
+    lex,
+    sound_nodes,
+    token_pattern,
+)
+from ses_diff.syntax.layout.comments import Comments
+from ses_diff.syntax.layout.keyed_token import KeyedToken
+from ses_diff.syntax.parsing import ParsedText
+
+_TOKEN = token_pattern(
+    rb'(?P<directive>#[^\r\n]*)|(?P<interpolated>@?\$++@?")|\$++'
+    rb'|(?:@"(?:[^"]|"")*+"?|(?P<quotes>"{3,}+).*?(?:(?P=quotes)|\Z)|'
+    + QUOTED
+    + rb")\w*|"
+    + NUMBER
+    + rb"|\xef\xbb\xbf"
+    rb"|@?(?:" + LETTER + rb"|\\)++|\.\.|::|->|=>|\+\+|--|&&|\|\||(?:\?\?|<<|>>>?|[-+*/%&|^<>=!])=?"
+)
+_UNICODE_LINE_END = re.compile("\x85|\u2028|\u2029".encode())
+_DIRECTIVE_LINE = re.compile(rb"\n[ \t]*#")
+
+
+def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
+    data = parsed.data
+    if LONE_CR.search(data) or _UNICODE_LINE_END.search(data):
+        return None
+    strings = {n.start_byte: n.end_byte for n in sound_nodes(parsed, {"interpolated_string_expression"})}
+    comments = Comments(data, rb"ReSharper |<auto-?generated")
+    has_conditions = re.search(rb"#[ \t]*if\b", data)
+    keyed: list[KeyedToken] = []
+    previous_end = 0
+    for start, end, kind in lex(data, _TOKEN, literals=strings):
+        # Where an `#if` is false, a directive counts even inside what looks like a comment or a string.
+        if kind == "interpolated" or (has_conditions and _DIRECTIVE_LINE.search(data, start, end)):
+            return None
+        if kind == "comment":
+            keyed += keyed_comment(comments, data, start, end)
+        elif kind == "directive":
+            starts_line = not previous_end or b"\n" in data[previous_end:start]
+            keyed.append((start, end, (data[start:end].rstrip(b" \t"), starts_line)))
+        else:
+            keyed.append((start, end, data[start:end]))
+        previous_end = end
+    return keyed

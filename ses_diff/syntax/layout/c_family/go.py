@@ -1,0 +1,113 @@
+"""Go: its tokens, the semicolons that line ends stand for, and the comments that its tools read."""
+
+from __future__ import annotations
+
+import re
+
+from ses_diff.syntax.layout.c_family.lexing import (
+    LETTER,
+    LONE_CR,
+    NUMBER,
+    QUOTED,
+    Lexeme,
+    code_children,
+    lex,
+    sound_nodes,
+    token_pattern,
+    trailing_comma,
+)
+from ses_diff.syntax.layout.comments import Comments
+from ses_diff.syntax.layout.keyed_token import KeyedToken
+from ses_diff.syntax.parsing import ParsedText
+
+_TOKEN = token_pattern(
+    rb"(?P<operand>`[^`]*`?|" + QUOTED + rb"|" + NUMBER + rb"|" + LETTER + rb"++|\+\+|--|[)\]}])"
+    rb"|\.\.\.|<-|&&|\|\||(?:<<|>>|&\^|[-+*/%&|^<>=!:])=?"
+)
+# A line that ends in one of these words goes on.
+_OPEN_KEYWORDS = frozenset(
+    b"case chan const default defer else for func go goto if import interface map package range select "
+    b"struct switch type var".split()
+)
+_DECLARATIONS = frozenset(b"package import func type var const".split())
+_COMMA_LISTS = {"argument_list", "literal_value", "parameter_list", "type_parameter_list", "type_arguments"}
+_SEMICOLON_LISTS = {
+    *("block", "field_declaration_list", "interface_type", "import_spec_list", "var_spec_list"),
+    *("var_declaration", "const_declaration", "type_declaration"),
+    *("expression_switch_statement", "type_switch_statement", "select_statement"),
+}
+_DIRECTIVES = rb"^//(?:[a-z0-9]+:[a-z0-9]|export |extern |sys)|^//\s*\+\w|^/[/*]line "
+# These count only at the start of a line, or only before a blank line.
+_PLACED_DIRECTIVE = re.compile(rb"//(?:line |go:generate|\s*\+build| Code generated )")
+_EXAMPLE_OUTPUT = re.compile(rb"(?i)/[/*]\s*(?:unordered )?output:")
+_BLANK_LINE = re.compile(rb"[ \t\r]*\n[ \t\r]*\n")
+
+
+def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
+    data = parsed.data
+    if LONE_CR.search(data):
+        return None
+    commas, closers = set(), set()
+    for node in sound_nodes(parsed, _COMMA_LISTS | _SEMICOLON_LISTS):
+        if node.type in _COMMA_LISTS:
+            commas.update(trailing_comma(code_children(node)))
+        elif (last := node.child(node.child_count - 1)) and last.type in (")", "}"):
+            closers.add(last.start_byte)
+
+    lexemes = list(lex(data, _TOKEN))
+    cgo_import = _cgo_import(data, lexemes)
+    comments = Comments(data, _DIRECTIVES)
+    keyed: list[KeyedToken] = []
+    pending: list[Lexeme] = []  # The comments since the last token.
+    previous, previous_end, may_end = b"", 0, False
+    semicolon = None  # Where in `keyed` the last token is, if it is a semicolon that ends something.
+    for start, end, kind in [*lexemes, (len(data), len(data), "")]:
+        if kind == "comment":
+            pending.append((start, end, kind))
+            continue
+        text = data[start:end]
+        if may_end and (not text or data.find(b"\n", previous_end, start) >= 0):
+            semicolon, previous = len(keyed), b";"
+            keyed.append((previous_end, previous_end, b";"))
+        if semicolon is not None and start in closers:
+            del keyed[semicolon]
+        if pending:
+            keyed += _keyed_comments(data, comments, pending, text, is_c=start <= cgo_import)
+            pending = []
+        semicolon = len(keyed) if text == b";" and previous not in (b";", b"{", b"(", b":") else None
+        if text and start not in commas:
+            keyed.append((start, end, text.replace(b"\r", b"")))  # A raw string drops its CRs.
+        previous, previous_end, may_end = text, end, kind == "operand" and text not in _OPEN_KEYWORDS
+    return keyed
+
+
+def _cgo_import(data: bytes, lexemes: list[Lexeme]) -> int:
+    """Where the last `import "C"` is, or -1. The comment above one is C source."""
+    found = -1
+    for start, end, _ in lexemes:
+        if data[start:end] in (b"func", b"type", b"var", b"const"):
+            break
+        if data[start:end] in (b'"C"', b"`C`"):
+            found = start
+    return found
+
+
+def _keyed_comments(
+    data: bytes, comments: Comments, run: list[Lexeme], next_token: bytes, *, is_c: bool
+) -> list[KeyedToken]:
+    keyed: list[KeyedToken] = []
+    is_exact = is_c
+    for start, end, _ in run:
+        is_exact = is_exact or bool(_EXAMPLE_OUTPUT.match(data, start))
+        is_detached = bool(_BLANK_LINE.match(data, end))
+        if is_exact or _PLACED_DIRECTIVE.match(data, start):
+            starts_line = not start or data[start - 1] == ord("\n")
+            place = (starts_line and data.startswith((b"//line", b"//go:", b"// Code"), start), is_detached)
+            keyed.append((start, end, ("comment", data[start:end].replace(b"\r", b""), place)))
+        elif data.startswith(b"//", start):
+            keyed += comments.line(start, end, b"//", doc=True)
+        else:
+            keyed += comments.block(start, end)
+    if keyed and is_detached and next_token in _DECLARATIONS:
+        keyed.append((end, end, ("comment", "documents nothing")))
+    return keyed

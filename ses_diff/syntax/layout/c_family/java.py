@@ -1,0 +1,47 @@
+"""Java: its tokens, less the comma that ends an array or an enum."""
+
+from __future__ import annotations
+
+import re
+
+from ses_diff.syntax.layout.c_family.lexing import (
+    LETTER,
+    LONE_CR,
+    NUMBER,
+    QUOTED,
+    code_children,
+    keyed_comment,
+    lex,
+    sound_nodes,
+    token_pattern,
+    trailing_comma,
+)
+from ses_diff.syntax.layout.comments import Comments
+from ses_diff.syntax.layout.keyed_token import KeyedToken
+from ses_diff.syntax.parsing import ParsedText
+
+_TOKEN = token_pattern(
+    rb'"""(?:[^"\\]|\\.|"(?!""))*+(?:""")?|' + QUOTED + rb"|" + NUMBER + rb"|non-sealed\b"
+    rb"|(?:" + LETTER + rb"|\\)++|\.\.\.|::|->|\+\+|--|&&|\|\||(?:<<|>>>?|[-+*/%&|^<>=!])=?"
+)
+# javac reads `\u000a` as a line's end, even in a comment. So too for quotes, `*`, `/` and the backslash.
+_ESCAPED_DELIMITER = re.compile(rb"(?i)\\u+00(?:0[ad]|2[27af]|5c)")
+_LISTS = {"array_initializer", "element_value_array_initializer", "enum_body"}
+
+
+def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
+    data = parsed.data
+    if LONE_CR.search(data) or _ESCAPED_DELIMITER.search(data):
+        return None
+    commas = {at for node in sound_nodes(parsed, _LISTS) for at in trailing_comma(code_children(node))}
+    comments = Comments(data, rb"\$NON-NLS|CHECKSTYLE|NOPMD|@formatter:|^//[A-Z]{4,} ")
+    keyed: list[KeyedToken] = []
+    for start, end, kind in lex(data, _TOKEN):
+        if kind == "comment":
+            keyed += keyed_comment(comments, data, start, end)
+            # javac reads this tag, but only at the start of a line.
+            if data.startswith(b"/**", start) and re.search(rb"(?m)^/?[ \t*]*@deprecated", data[start:end]):
+                keyed.append((end, end, "deprecated"))
+        elif start not in commas:
+            keyed.append((start, end, data[start:end].replace(b"\r\n", b"\n")))
+    return keyed

@@ -1,0 +1,96 @@
+"""What the lexers of these languages share."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Container, Iterator, Mapping
+from typing import TYPE_CHECKING
+
+from ses_diff.syntax.layout.comments import Comments
+from ses_diff.syntax.layout.keyed_token import KeyedToken
+from ses_diff.syntax.parsing import ParsedText
+
+if TYPE_CHECKING:
+    from tree_sitter import Node
+
+# Its first byte, the byte after its last, and the name of the pattern's group that matched it.
+Lexeme = tuple[int, int, str]
+
+# Any other character that looks like a space becomes part of a token, and so is compared.
+LETTER = rb"[\w$\x80-\xff]"
+# A literal that is never closed takes the rest of its line.
+QUOTED = rb""""(?:[^"\\\r\n]|\\[^\r\n])*+(?:"|[^\r\n]*)|'(?:[^'\\\r\n]|\\[^\r\n])*+(?:'|[^\r\n]*)"""
+NUMBER = rb"0[xX](?:[pP][+-]|[\w.])*+|\.?\d(?:[eE][+-]|[\w.])*+"
+# Compilers disagree on whether this ends a line.
+LONE_CR = re.compile(rb"\r(?!\n)")
+
+_COMMENT_EDGE = re.compile(rb"/\*|\*/")
+
+
+def token_pattern(code: bytes) -> re.Pattern[bytes]:
+    """Matches a comment, one of the alternatives in `code`, or else any one byte but white space."""
+    return re.compile(rb"(?s)(?P<comment>//[^\r\n]*|/\*)|%s|[^ \t\r\n]" % code)
+
+
+def lex(
+    data: bytes,
+    pattern: re.Pattern[bytes],
+    *,
+    nested_comments: bool = False,
+    literals: Mapping[int, int] | None = None,
+) -> Iterator[Lexeme]:
+    """`literals` gives the end of each literal that the pattern cannot find the end of, by its start."""
+    end = 0
+    while match := pattern.search(data, end):
+        start, end = match.span()
+        kind = match.lastgroup or ""
+        if literals and start in literals:
+            end, kind = literals[start], ""
+        elif match[0] == b"/*":
+            end = _comment_end(data, end, nested_comments)
+        yield start, end, kind
+
+
+def _comment_end(data: bytes, start: int, nested: bool) -> int:
+    if not nested:
+        end = data.find(b"*/", start)
+        return len(data) if end < 0 else end + 2
+    depth = 1
+    for edge in _COMMENT_EDGE.finditer(data, start):
+        depth += 1 if edge[0] == b"/*" else -1
+        if not depth:
+            return edge.end()
+    return len(data)
+
+
+def keyed_comment(comments: Comments, data: bytes, start: int, end: int) -> list[KeyedToken]:
+    """`///`, `//!`, `/**` and `/*!` open doc comments, unless they begin a row of slashes or stars."""
+    head = data[start : min(start + 4, end)]
+    doc = head[:3] in (b"///", b"//!", b"/**", b"/*!") and head not in (b"////", b"/***", b"/**/")
+    leader = head[: 3 if doc else 2]
+    if head.startswith(b"//"):
+        return comments.line(start, end, leader, doc=doc)
+    words = comments.block(start, end, leader, doc=doc)
+    # An empty doc comment is still an attribute in Rust.
+    return words or ([(start, end, ("comment", leader))] if doc else [])
+
+
+def sound_nodes(parsed: ParsedText, types: Container[str]) -> Iterator[Node]:
+    """The nodes of some types that hold no error."""
+    pending = [parsed.tree.root_node] if parsed.tree else []
+    while pending:
+        node = pending.pop()
+        if node.named_child_count:
+            pending += node.named_children
+        if node.type in types and not node.has_error:
+            yield node
+
+
+def code_children(node: Node) -> list[Node]:
+    return [child for child in node.children if not child.is_extra]
+
+
+def trailing_comma(children: list[Node]) -> list[int]:
+    """Where the comma between a list's last item and its closing bracket is, if it has one."""
+    has_one = len(children) > 3 and children[-2].type == "," and children[-3].type != ","
+    return [children[-2].start_byte] if has_one else []
