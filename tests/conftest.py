@@ -5,6 +5,8 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from ses_diff.cli.diff_command import command
+
 settings.register_profile(
     "repeatable", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow]
 )
@@ -27,6 +29,20 @@ def clean_environment(monkeypatch, tmp_path_factory):
     home = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("HOME", str(home))
     monkeypatch.setenv("XDG_CONFIG_HOME", str(home / ".config"))
+
+
+@pytest.fixture
+def run_diff(tmp_path, monkeypatch, capfdbinary):
+    """Gives the status and the output of ses-diff, run in this process in `tmp_path`. An error is raised."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*args):
+        capfdbinary.readouterr()
+        with command.make_context(command.name, list(args)) as context:
+            status = command.invoke(context)
+        return status, capfdbinary.readouterr().out
+
+    return run
 
 
 @pytest.fixture(scope="session")

@@ -13,7 +13,14 @@ from ses_diff.cli.typed_options import Arguments, Option, action
 A = TypeVar("A", bound=Arguments)
 
 _HELP = ["-h", "--help"]
+_TYPED, _NAMED = "ses_diff.typed", "ses_diff.named"  # Keys of click's `Context.meta`.
 _NUMBER_STARTS = frozenset("0123456789.")
+
+
+def typed_options() -> list[str]:
+    """The running command's arguments as they were typed, without the operands."""
+    options: list[str] = click.get_current_context().meta[_TYPED]
+    return options
 
 
 class Command(click.Command, Generic[A]):
@@ -51,15 +58,26 @@ class Command(click.Command, Generic[A]):
     def invoke(self, ctx: click.Context) -> int:
         return self._run(ctx.params["operands"], self._arguments.from_click(ctx.params))
 
+    def get_params(self, ctx: click.Context) -> list[click.Parameter]:
+        """Only the options that the command line names. click's work on each of the rest delays start-up."""
+        named: set[str] | None = ctx.meta.get(_NAMED)
+        if named is None:
+            return super().get_params(ctx)
+        return [
+            param
+            for param in self.params
+            if not isinstance(param, Option) or not named.isdisjoint(param.opts + param.secondary_opts)
+        ]
+
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         try:
-            spelled = list(self._spelled_out(args))
+            spelled = list(self._spelled_out(ctx, args))
         except click.UsageError:
             if not ctx.resilient_parsing:
                 raise
             spelled = args
         try:
-            return super().parse_args(ctx, spelled)
+            return super().parse_args(ctx, spelled.copy())  # click empties the list.
         except (click.BadParameter, click.BadOptionUsage) as error:
             from ses_diff.cli.foreign_flags import advice
 
@@ -68,11 +86,12 @@ class Command(click.Command, Generic[A]):
                 names = [error.option_name]
             else:
                 names = error.param.opts if error.param else []
-            for name in hints.keys() & names & {arg.partition("=")[0] for arg in args}:
+            typed = {arg.partition("=")[0] if arg.startswith("--") else arg[:2] for arg in spelled}
+            for name in sorted(hints.keys() & names & typed):
                 raise click.UsageError(f"{error.format_message().rstrip('.')}; {hints[name]}") from error
             raise
 
-    def _spelled_out(self, args: list[str]) -> Iterator[str]:
+    def _spelled_out(self, ctx: click.Context, args: list[str]) -> Iterator[str]:
         """The arguments with clusters split, abbreviations completed and optional values filled in.
 
         `--color` becomes `--color auto`, or click would take the next file name for its value.
@@ -83,10 +102,11 @@ class Command(click.Command, Generic[A]):
             if isinstance(param, Option)
             for name in (*param.opts, *param.secondary_opts)
         }
-        waiting = deque(args)
+        waiting, operands, named = deque(args), set[int](), set[str]()
         while waiting and waiting[0] != "--":
             arg = waiting.popleft()
             if arg == "-" or not arg.startswith("-"):
+                operands.add(len(args) - len(waiting) - 1)
                 yield arg
                 continue
             is_long = arg.startswith("--")
@@ -96,9 +116,11 @@ class Command(click.Command, Generic[A]):
 
                 name = resolve(arg if arg[1].isdecimal() else name, [*options, *_HELP], self._foreign_flags)
             option = options.get(name)
+            named.add(name)
             if option is None:
                 yield name + equals + attached
             elif option.attached and name in option.opts and (equals or attached[:1] in _NUMBER_STARTS):
+                named.add(option.attached)
                 yield from (name, option.attached, attached)
             elif option.is_flag and not is_long:
                 yield name
@@ -114,6 +136,12 @@ class Command(click.Command, Generic[A]):
                     yield option.bare
                 elif waiting:
                     yield waiting.popleft()
+        end = len(args) - len(waiting) + 1  # After `--`, if there is one.
+        ctx.meta[_TYPED] = [arg for index, arg in enumerate(args[:end]) if index not in operands]
+        if (
+            named <= options.keys() and not ctx.resilient_parsing
+        ):  # Help, errors and completion need them all.
+            ctx.meta[_NAMED] = named
         yield from waiting
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

@@ -97,7 +97,7 @@ def run_difftool(old: str, new: str, path: str, folders: Folders, settings: Sett
         )
         refuse_to_overwrite(settings.outputs, entries)
         whole = folders.with_values(Folders.recursive.to(True), Folders.new_file.to(True))
-        options = folder_options(whole, settings)._replace(follow_absolute_links=True, prefixes=("a", "b"))
+        options = folder_options(whole, settings)._replace(follow="absolute", prefixes=("a", "b"))
         return _compare_for_git(walk(old, new, options), settings)
     if old == path and not {old, new} & {*_NULL_FILES} and "git-blob-" not in new:  # From --no-index.
         pair = _read(_GitFile(old, old, FILE), _GitFile(new, new, FILE), settings)

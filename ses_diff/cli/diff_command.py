@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import os
+import stat
 
 import click
 
-from ses_diff.cli.base_command import Command
+from ses_diff.cli.base_command import Command, typed_options
 from ses_diff.cli.exit_status import SAME
-from ses_diff.cli.operands import find_pairs, labelled
+from ses_diff.cli.gnu_options import GnuFolders, GnuFormats
+from ses_diff.cli.operands import find_all_pairs, find_pairs, labelled
 from ses_diff.cli.options import Comparing, ComparisonArguments, Folders, Output
 from ses_diff.cli.output import refuse_to_overwrite, write
 from ses_diff.cli.run_comparison import compare_and_write
 from ses_diff.cli.settings import Settings, read_settings
-from ses_diff.cli.typed_options import Arguments, flag, repeated, value
+from ses_diff.cli.typed_options import Arguments, file_path, flag, repeated, value
 from ses_diff.comparison import patch_text
 from ses_diff.errors import DiffError
+from ses_diff.renderers.view import GNU_FORMATS
 from ses_diff.shape.lines.hunks import ALL_CONTEXT
 from ses_diff.sources.files import STDIN, read_file
 from ses_diff.sources.source import Source
@@ -31,6 +34,12 @@ class Input(Arguments, title="Input"):
     )
     tokens = flag("--tokens", help="Print one file as the JSON array that a JSON patch applies to.")
     label = repeated("-L", "--label", parse=str, metavar="NAME", help="Call OLD this; given again, NEW.")
+    from_file = value(
+        "--from-file", parse=file_path(), default=None, metavar="OLD", help="Compare OLD with each operand."
+    )
+    to_file = value(
+        "--to-file", parse=file_path(), default=None, metavar="NEW", help="Compare each operand with NEW."
+    )
 
 
 class CalledByGit(Arguments, title="Git"):
@@ -41,12 +50,21 @@ class CalledByGit(Arguments, title="Git"):
     )
 
 
-class DiffArguments(Input, Folders, CalledByGit, ComparisonArguments):
+class DiffArguments(Input, Folders, GnuFolders, GnuFormats, CalledByGit, ComparisonArguments):
     pass
 
 
 def _run(operands: tuple[str, ...], given: DiffArguments) -> int:
+    if given.exclude_from:
+        from ses_diff.sources.exclusions import read_patterns
+
+        listed = [pattern for path in given.exclude_from for pattern in read_patterns(read_file(path).data)]
+        given = given.with_values(Folders.exclude.to((*given.exclude, *listed)))
     settings = read_settings(given)
+    if settings.format in GNU_FORMATS or any(map(given.has, GnuFormats.options())):
+        from ses_diff.cli.gnu_formats import with_gnu_options
+
+        settings = with_gnu_options(settings, given, typed_options())
     folders = given.over(settings.arguments)
     if given.strings:
         settings = settings._replace(view=settings.view._replace(headers=False))
@@ -64,6 +82,9 @@ def _run(operands: tuple[str, ...], given: DiffArguments) -> int:
         from ses_diff.cli.called_by_git import run_driver
 
         return run_driver(operands, settings)
+    if given.from_file is not None or given.to_file is not None:
+        pairs = _paired_with_one(operands, given, settings)
+        return compare_and_write(find_all_pairs(pairs, given.label, folders, settings), settings)
     if len(operands) != 2:
         got = " ".join(map(repr, operands)) or "nothing"
         raise DiffError(f"expected OLD and NEW, but got {got}; see ses-diff --help")
@@ -78,6 +99,26 @@ def _run(operands: tuple[str, ...], given: DiffArguments) -> int:
         if given.difftool is not None or is_difftool_call(old, new):
             return run_difftool(old, new, given.difftool or os.environ.get("BASE", ""), folders, settings)
     return compare_and_write(find_pairs(old, new, given.label, folders, settings), settings)
+
+
+def _paired_with_one(
+    operands: tuple[str, ...], given: DiffArguments, settings: Settings
+) -> list[tuple[str, str]]:
+    """Each operand with the file of --from-file or of --to-file."""
+    flag, fixed = (
+        ("--to-file", given.to_file or "") if given.from_file is None else ("--from-file", given.from_file)
+    )
+    if given.strings or None not in (given.from_file, given.to_file):
+        raise DiffError(f"{flag} does not go with {'--strings' if given.strings else '--to-file'}")
+    if not operands:
+        raise DiffError(f"{flag} needs a file to compare with {fixed}")
+    is_pipe = fixed == STDIN or (os.path.exists(fixed) and stat.S_ISFIFO(os.stat(fixed).st_mode))
+    if len(operands) > 1 and is_pipe:
+        raise DiffError(f"{fixed}: a pipe can be read only once; give {flag} a file, or one operand")
+    if len(operands) > 1 and "json-patch" in settings.formats:
+        raise DiffError(f"a JSON patch is of one pair; give {flag} one operand")
+    refuse_to_overwrite(settings.outputs, [fixed])
+    return [(operand, fixed) if given.from_file is None else (fixed, operand) for operand in operands]
 
 
 def _under_git() -> bool:

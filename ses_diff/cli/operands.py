@@ -8,10 +8,12 @@ from functools import partial
 from itertools import product
 from typing import TYPE_CHECKING
 
+from ses_diff.cli.gnu_options import GnuFolders
 from ses_diff.cli.options import RENAME_THRESHOLD, Folders
 from ses_diff.cli.output import refuse_to_overwrite
 from ses_diff.cli.settings import Settings
 from ses_diff.errors import DiffError
+from ses_diff.renderers.view import GNU_FORMATS
 from ses_diff.sources.files import STDIN, read_file, read_pair, same_bytes, with_slashes
 from ses_diff.sources.source import Notice, PairOrNotice, Source
 
@@ -25,12 +27,39 @@ def find_pairs(
     old: str, new: str, labels: Sequence[str], folders: Folders, settings: Settings
 ) -> Iterator[PairOrNotice]:
     """Two files are read at once, so an error in reading comes before any output. Folders are read lazily."""
+    found = _find_pairs(old, new, labels, folders, settings)
+    if "context" not in settings.formats:
+        return found
+    from ses_diff.sources.timestamps import with_timestamp
+
+    return (
+        item if isinstance(item, Notice) else (with_timestamp(item[0]), with_timestamp(item[1]))
+        for item in found
+    )
+
+
+def find_all_pairs(
+    operands: Sequence[tuple[str, str]], labels: Sequence[str], folders: Folders, settings: Settings
+) -> Iterator[PairOrNotice]:
+    """For --from-file and --to-file. An operand that cannot be read does not stop the others."""
+    for old, new in operands:
+        try:
+            yield from find_pairs(old, new, labels, folders, settings)
+        except DiffError as error:
+            yield Notice(str(error), "error")
+
+
+def _find_pairs(
+    old: str, new: str, labels: Sequence[str], folders: Folders, settings: Settings
+) -> Iterator[PairOrNotice]:
+    if (notices := _unfollowed_links(old, new, labels, folders, settings)) is not None:
+        return iter(notices)
     old_is_folder, new_is_folder = _is_folder(old), _is_folder(new)
     if not old_is_folder and not new_is_folder:
         return _read_two_files(old, new, labels, folders, settings)
     if STDIN in (old, new):
         raise DiffError("standard input cannot be compared with a folder; name a file in it")
-    missing = _missing(old, new, folders)
+    missing = _missing(old, new, folders, settings)
     if (old_is_folder and new_is_folder) or any(missing):
         from ses_diff.sources.folders import walk, walk_includes
 
@@ -46,20 +75,52 @@ def find_pairs(
     else:
         new = _same_name_in(new, old)
     refuse_to_overwrite(settings.outputs, (old, new))
-    return _read_two_files(old, new, labels, folders, settings)
+    notices = _unfollowed_links(old, new, labels, folders, settings)
+    return _read_two_files(old, new, labels, folders, settings) if notices is None else iter(notices)
+
+
+def _unfollowed_links(
+    old: str, new: str, labels: Sequence[str], folders: Folders, settings: Settings
+) -> list[Notice] | None:
+    """What --no-dereference says of two operands, or None if it is not given or neither is a symlink."""
+    if _gnu(folders).dereference is not False or not any(map(os.path.islink, {old, new} - {STDIN})):
+        return None
+    from ses_diff.sources.folder_entries import link_or_type_notice, read_entry
+
+    if STDIN in (old, new):
+        raise DiffError("standard input cannot be compared with a symlink; leave --no-dereference out")
+    order = -1 if settings.reverse else 1
+    first, second = (read_entry(path, "", "none") for path in (old, new)[::order])
+    notice = link_or_type_notice(first, second, *labelled(old, new, labels)[::order])
+    return [notice] if notice.outcome != "same" or settings.wants_identical else []
+
+
+def _gnu(folders: Folders) -> GnuFolders:
+    return GnuFolders({}).over(folders)
 
 
 def folder_options(folders: Folders, settings: Settings) -> FolderOptions:
     from ses_diff.sources.folders import FolderOptions
 
+    gnu = _gnu(folders)
+    both_ways = folders.new_file or settings.wants_whole_trees
+    renames = folders.rename_threshold or (RENAME_THRESHOLD if folders.find_renames else None)
+    if renames and settings.format in GNU_FORMATS:
+        raise DiffError(f"the {settings.format} format cannot say that a file is renamed; use -u with -M")
+    if settings.format == "ifdef":
+        raise DiffError("-D and the line and group formats merge two files, and do not go with folders")
     return FolderOptions(
         recursive=folders.recursive or settings.wants_whole_trees,
-        one_sided=folders.new_file or settings.wants_whole_trees,
+        one_sided=both_ways or gnu.unidirectional_new_file,
+        added_only=gnu.unidirectional_new_file and not (both_ways or renames),
+        follow="all" if gnu.dereference else "none",
+        start=gnu.starting_file,
+        text_only=all(name in GNU_FORMATS for name in settings.formats),
         identical=settings.wants_identical,
         content=settings.wants_content,
         exclude=(*folders.exclude, *([_UNFINISHED_OUTPUT] if settings.outputs else [])),
         gitignore=folders.gitignore,
-        rename_threshold=folders.rename_threshold or (RENAME_THRESHOLD if folders.find_renames else None),
+        rename_threshold=renames,
         size_limit=settings.size_limit,
         reverse=settings.reverse,
         on_excluded=partial(_check_excluded, settings) if settings.hidden.folder_settings else None,
@@ -79,7 +140,7 @@ def _check_excluded(settings: Settings, setting: str, old: str | None, new: str 
 def _read_two_files(
     old: str, new: str, labels: Sequence[str], folders: Folders, settings: Settings
 ) -> Iterator[PairOrNotice]:
-    names, missing = labelled(old, new, labels), _missing(old, new, folders)
+    names, missing = labelled(old, new, labels), _missing(old, new, folders, settings)
     if not settings.wants_content:
         same = same_bytes(os.devnull if missing[0] else old, os.devnull if missing[1] else new)
         both = " and ".join(names[::-1] if settings.reverse else names)
@@ -105,9 +166,11 @@ def labelled(old: str, new: str, labels: Sequence[str]) -> list[str]:
     return [*labels, *map(with_slashes, (old, new)[len(labels) :])]
 
 
-def _missing(old: str, new: str, folders: Folders) -> list[bool]:
+def _missing(old: str, new: str, folders: Folders, settings: Settings) -> list[bool]:
     """For OLD and NEW, whether it is absent and -N makes it empty. If both are absent, neither is excused."""
-    missing = [folders.new_file and _is_missing(path) for path in (old, new)]
+    excused = [folders.new_file, folders.new_file]
+    excused[settings.reverse] |= _gnu(folders).unidirectional_new_file
+    missing = [may and _is_missing(path) for may, path in zip(excused, (old, new), strict=True)]
     return [False, False] if all(missing) else missing
 
 

@@ -169,7 +169,7 @@ class Output(Arguments, title="Output"):
     unified_context = value(
         "--unified", parse=parse.context_lines, default=None, bare="3", implies=_unified_with
     )
-    unified = flag("-u", implies=[format.to("unified")], help="The same as -f unified.")
+    unified = flag("-u", attached="-U", implies=[format.to("unified")], help="The same as -f unified.")
     side_by_side = flag(
         "-y",
         "--side-by-side",
@@ -220,6 +220,13 @@ class Output(Arguments, title="Output"):
     )
     binary = flag("--binary", help="Carry binary files in a patch, in git's form.")
     full_index = flag("--full-index", help="Write whole hashes on a patch's index lines.")
+    show_function_line = repeated(
+        "-F",
+        "--show-function-line",
+        parse=str,
+        metavar="REGEX",
+        help="Head each hunk with the last line that matches.",
+    )
     guards = switch(
         "--guards/--no-guards", default=True, help="The test operations of a JSON patch. Default: on."
     )

@@ -13,6 +13,7 @@ from ses_diff.cli.settings import Settings
 from ses_diff.comparison import Comparison
 from ses_diff.errors import DiffError
 from ses_diff.renderers import LISTING, is_document
+from ses_diff.renderers.view import GNU_FORMATS
 from ses_diff.sources.source import Notice, Pair, PairOrNotice
 
 _STATUSES = {"same": SAME, "different": DIFFERENT, "error": ERROR}
@@ -111,8 +112,11 @@ def _check_for_hidden_difference(pair: Pair, comparison: Comparison, settings: S
     if settings.options.granularity != "line":
         settings = settings.without([Comparing.granularity, Comparing.word_regex])
         comparison = settings.compare(*pair)
-    patches = {"json-patch"} if settings.view.for_reading else {"json-patch", "unified"}
-    if settings.format in patches or any(name in ("json-patch", "unified") for name, _ in settings.reports):
+    patches = {"json-patch", "unified", *GNU_FORMATS}
+    is_patch = settings.format == "json-patch" or (
+        settings.format in patches and not settings.view.for_reading
+    )
+    if is_patch or any(name in patches for name, _ in settings.reports):
         output = "patch"
     else:
         output = "verdict" if settings.wants_names_alone else "view"

@@ -23,7 +23,7 @@ from ses_diff.cli.terminal import (
 from ses_diff.cli.typed_options import Option
 from ses_diff.comparison import Comparison, DecodeOptions, compare
 from ses_diff.comparison.gate import Gate
-from ses_diff.comparison.options import DiffOptions
+from ses_diff.comparison.options import C_FUNCTION_LINE, DiffOptions
 from ses_diff.errors import DiffError
 from ses_diff.renderers import BRIEF, LISTING, default_format, is_document, render
 from ses_diff.renderers.view import Chunk, View
@@ -251,11 +251,17 @@ def _diff_options(arguments: ComparisonArguments) -> DiffOptions:
     check(ignore)
     if arguments.function_context and ignore.drops_hunks:
         raise DiffError("--function-context would bring back the lines that -B and -I leave out; give one")
+    if function_lines := arguments.show_function_line:
+        from ses_diff.tokenizers.patterns import compile_all
+
+        function_lines += (C_FUNCTION_LINE,) if arguments.show_c_function else ()
+        compile_all(function_lines, basic=True, option="-F")
     if arguments.word_regex is not None:
         tokenize(b"", "word", arguments.word_regex)
     return DiffOptions(
         word_regex=arguments.word_regex,
         ignore=ignore,
+        function_lines=function_lines,
         minimal=arguments.minimal,
         context=arguments.context,
         function_context=arguments.function_context,
@@ -279,7 +285,7 @@ def _view(arguments: ComparisonArguments, terminal: bool) -> View:
         line_numbers=arguments.line_numbers,
         syntax=arguments.syntax,
         markers=arguments.word_diff if has_markers else None,
-        function_names=arguments.show_c_function or arguments.patch,
+        function_names=arguments.show_c_function or bool(arguments.show_function_line) or arguments.patch,
         nul_ends=arguments.nul_ends,
         stat_width=arguments.stat_width,
         binary_patches=arguments.binary and not arguments.text,

@@ -10,6 +10,7 @@ from ses_diff.tokenizers.ignore import Ignore
 
 JSON = "json"
 UNITS = (*GRANULARITIES, CODE, JSON)  # What `-g` takes: a kind of token, or JSON values.
+C_FUNCTION_LINE = "^[[:alpha:]$_]"  # What GNU diff's -p looks for.
 
 
 class DiffOptions(NamedTuple):
@@ -22,6 +23,7 @@ class DiffOptions(NamedTuple):
     by_value: bool = False  # The texts are JSON documents, and their values are compared.
     language: str | None = None  # By default, the file's name or its `#!` line tells it.
     function_context: bool = False  # Hunks hold the whole of each function that changed.
+    function_lines: tuple[str, ...] = ()  # -F: basic regexes for the lines that are headings.
 
     @property
     def unit(self) -> str:

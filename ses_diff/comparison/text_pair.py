@@ -17,6 +17,7 @@ from ses_diff.tokenizers.tokens import decode
 
 if TYPE_CHECKING:
     from ses_diff.comparison.hunk_filter import HunkFilter
+    from ses_diff.shape.lines.function_lines import FunctionLines
     from ses_diff.shape.lines.headings import Headings
     from ses_diff.syntax.parsing import ParsedText
 
@@ -105,6 +106,8 @@ class TextPair:
         """The line that opens the function or section around a hunk's first change."""
         from ses_diff.shape.lines.headings import Headings  # A plain patch has no headings.
 
+        if self.options.function_lines:
+            return decode(self._function_lines.above(hunk.old_start))
         i1, _, j1, j2 = hunk.changes[0]
         old_side = j1 == j2
         if old_side not in self._headings:
@@ -112,6 +115,12 @@ class TextPair:
                 self._name, tokenize(self.old if old_side else self.new, "line")
             )
         return decode(self._headings[old_side].enclosing(i1 if old_side else j1))
+
+    @cached_property
+    def _function_lines(self) -> FunctionLines:
+        from ses_diff.shape.lines.function_lines import FunctionLines  # Only -F needs it.
+
+        return FunctionLines(tokenize(self.old, "line"), self.options.function_lines)
 
     @cached_property
     def _hunk_filter(self) -> HunkFilter:

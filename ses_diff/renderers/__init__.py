@@ -8,7 +8,7 @@ from ses_diff.comparison import Comparison
 from ses_diff.comparison.options import JSON
 from ses_diff.errors import DiffError
 from ses_diff.renderers.each_file import render_each_file
-from ses_diff.renderers.view import Chunk, View
+from ses_diff.renderers.view import GNU_FORMATS, Chunk, View
 from ses_diff.sources.source import Notice
 
 
@@ -31,6 +31,8 @@ FORMATS = {
     "side-by-side": Format("terminal.side_by_side"),
     "stat": Format("terminal.stat", is_document=True),
     "json-patch": Format("patches.json_patch", is_document=True, takes_notices=True),
+    "normal": Format("patches.gnu.normal"),
+    "context": Format("patches.gnu.context"),
     "script": Format("patches.script"),
     "script-short": Format("patches.script_short"),
     "matrix": Format("patches.matrix"),
@@ -73,6 +75,8 @@ def _find_format(name: str) -> Format:
         return Format("brief")
     if name == LISTING:
         return Format("listings.combined", is_document=True, takes_notices=True)
+    if name in GNU_FORMATS and name not in FORMATS:  # Only their own flags ask for these.
+        return Format(f"patches.gnu.{name}")
     if name not in FORMATS:
         raise DiffError(f"unknown format {name!r}; choose from {', '.join(FORMATS)}")
     return FORMATS[name]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from ses_diff.comparison import Comparison
 from ses_diff.renderers.brief import sentence
-from ses_diff.renderers.view import Chunk, View
+from ses_diff.renderers.view import GNU_FORMATS, Chunk, View
 from ses_diff.renderers.visible import visible
 from ses_diff.sources.source import Notice
 
@@ -22,6 +22,11 @@ def render_each_file(
     for entry in entries:
         if isinstance(entry, Notice):
             yield f"{visible(entry.text)}\n"
+        elif name in GNU_FORMATS:
+            if entry.differs or name == "ifdef":  # The merge of two equal files is the file.
+                yield from render(entry, view)
+            if view.report_identical and not entry.differs:
+                yield sentence("Files", entry, "are identical")
         elif entry.differs:
             if name == "brief" or (name == "unified" and not view.for_reading):
                 yield from _patch_or_brief(name, render, entry, view)

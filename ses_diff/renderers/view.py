@@ -6,6 +6,7 @@ from typing import NamedTuple
 Chunk = bytes | str
 
 TRUE_COLOR = 1 << 24
+GNU_FORMATS = ("normal", "context", "ed", "rcs", "ifdef")
 THEMES = ("default", "dark", "light", "colorblind")
 
 
@@ -28,6 +29,11 @@ class View(NamedTuple):
     nul_ends: bool = False  # -z, for listings.
     quotes_non_ascii: bool = True  # git's core.quotePath, for listings.
     stat_width: int | None = None  # Unlike `width`, it shortens names.
+    expand_tabs: bool = False  # This and the next two are -t, -T and --suppress-blank-empty, for a patch.
+    initial_tab: bool = False
+    suppress_blank_empty: bool = False
+    command_line: str = "diff"  # In GNU's formats, it starts the line before each file of a folder.
+    templates: tuple[tuple[str, str], ...] = ()  # For -D and its kin, such as ("old-line", "-%L").
     report_identical: bool = False
     guards: bool = True  # The `test` operations of a JSON patch.
     advisory: bool = False  # --exit-zero: CI annotations are notices, and not errors.

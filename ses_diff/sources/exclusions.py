@@ -56,6 +56,16 @@ class Exclusions(NamedTuple):
         )
 
 
+def read_patterns(data: bytes) -> list[str]:
+    r"""The patterns in a file of -X. As in GNU diff, white space at a line's end is no part of one.
+
+    >>> read_patterns(b"*.o \r\n\n#a\n")
+    ['*.o', '#a']
+    """
+    lines = data.removeprefix(b"\xef\xbb\xbf").split(b"\n")
+    return [os.fsdecode(line.rstrip()) for line in lines if line.strip()]
+
+
 def _matches_pattern(pattern: str, path: str, is_folder: bool) -> bool:
     """A `-x` pattern matches the file's name or, if it holds a slash, the whole path."""
     if pattern.endswith("/") and not is_folder:

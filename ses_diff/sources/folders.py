@@ -3,13 +3,22 @@
 from __future__ import annotations
 
 import os
-import stat
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from ses_diff.errors import DiffError
 from ses_diff.sources.exclusions import Exclusions
 from ses_diff.sources.files import SIZE_LIMIT, read_file, same_bytes, with_slashes
+from ses_diff.sources.folder_entries import (
+    FOLDER,
+    FolderEntry,
+    Follow,
+    brief_notice,
+    child_entry,
+    error_notice,
+    link_or_type_notice,
+    link_target,
+)
 from ses_diff.sources.source import (
     EXECUTABLE,
     FILE,
@@ -21,23 +30,13 @@ from ses_diff.sources.source import (
     split_type_change,
 )
 
-_FOLDER = stat.S_IFDIR
-_READABLE = (FILE, EXECUTABLE, SYMLINK)
 _READ_WHOLE_SIZE = 1 << 20  # Up to this size, reading a pair whole is cheaper than streaming it first.
-_TYPE_NAMES = {
-    stat.S_IFREG: "regular file",
-    stat.S_IFDIR: "directory",
-    stat.S_IFLNK: "symbolic link",
-    stat.S_IFIFO: "fifo",
-    stat.S_IFSOCK: "socket",
-    stat.S_IFCHR: "character special file",
-    stat.S_IFBLK: "block special file",
-}
 
 
 class FolderOptions(NamedTuple):
     recursive: bool = True
     one_sided: bool = False  # A file on one side only gets a diff, as with -N, and no `Only in` line.
+    added_only: bool = False  # With `one_sided`, a deleted file still gets its `Only in` line.
     identical: bool = False  # Identical files are yielded too.
     content: bool = True  # If not, a notice says whether two files differ, whatever their size.
     exclude: tuple[str, ...] = ()
@@ -45,21 +44,16 @@ class FolderOptions(NamedTuple):
     rename_threshold: int | None = None  # A percentage. None looks for no renames.
     size_limit: int = SIZE_LIMIT
     reverse: bool = False  # The caller swaps each pair, so the order must suit a patch from new to old.
-    follow_absolute_links: bool = False  # Read the regular file that such a symlink points to.
+    follow: Follow = "none"
+    start: str = ""  # Names in the roots that sort before this are skipped.
+    # For formats that carry text alone: modes are not compared, symlinks get a notice, and absent is empty.
+    text_only: bool = False
     prefixes: tuple[str, str] | None = None  # What names start with, in place of the roots.
     # Called for each entry that is left out, with "exclude" or "gitignore" and its old and new locations.
     on_excluded: Callable[[str, str | None, str | None], None] | None = None
 
 
-class _FolderEntry(NamedTuple):
-    path: str  # From the root of its tree, with `/`.
-    location: str  # On disk.
-    mode: int  # git's mode for a file or a symlink, and otherwise the type bits of st_mode.
-    size: int
-    inode: tuple[int, int] | None = None
-
-
-_EntryPair = tuple[_FolderEntry | None, _FolderEntry | None]
+_EntryPair = tuple[FolderEntry | None, FolderEntry | None]
 
 
 def walk(old_root: str | None, new_root: str | None, options: FolderOptions) -> Iterator[PairOrNotice]:
@@ -90,18 +84,13 @@ def walk_includes(root: str, file: str, options: FolderOptions) -> bool:
     return True
 
 
-def _brief_notice(old_name: str, new_name: str, same: bool) -> Notice:
-    if same:
-        return Notice(f"Files {old_name} and {new_name} are identical", "same")
-    return Notice(f"Files {old_name} and {new_name} differ", "different")
-
-
 class _FolderWalk:
     def __init__(
         self, roots: tuple[str | None, str | None], prefixes: tuple[str, str], options: FolderOptions
     ) -> None:
         self._roots, self._prefixes = roots, prefixes
         self._options = options._replace(one_sided=options.one_sided or options.rename_threshold is not None)
+        self._readable = (FILE, EXECUTABLE) if options.text_only else (FILE, EXECUTABLE, SYMLINK)
 
     def compare(self) -> Iterator[PairOrNotice]:
         origins = self._renames()
@@ -118,14 +107,14 @@ class _FolderWalk:
             except DiffError as error:
                 yield Notice(str(error), "error")
 
-    def _renames(self) -> dict[str, _FolderEntry]:
+    def _renames(self) -> dict[str, FolderEntry]:
         """The old file of each new path. It takes a walk of its own, so that the output keeps its order."""
         if self._options.rename_threshold is None:
             return {}
         from ses_diff.sources.renames import UnpairedFiles, find_renames  # It loads hashlib, which is slow.
 
-        deleted: dict[str, _FolderEntry] = {}
-        added: dict[str, _FolderEntry] = {}
+        deleted: dict[str, FolderEntry] = {}
+        added: dict[str, FolderEntry] = {}
         for match in self._file_pairs():
             if not isinstance(match, Notice) and not all(match):
                 for entry, entries in zip(match, (deleted, added), strict=True):
@@ -139,7 +128,7 @@ class _FolderWalk:
     def _file_pairs(self) -> Iterator[_EntryPair | Notice]:
         """The old and new entry of each file or symlink. A stack replaces recursion, for very deep trees."""
         options = self._options
-        old_root, new_root = (_FolderEntry("", root, _FOLDER, 0) if root else None for root in self._roots)
+        old_root, new_root = (FolderEntry("", root, FOLDER, 0) if root else None for root in self._roots)
         stack = [self._children(old_root, new_root, Exclusions(options.exclude, options.gitignore))]
         while stack:
             step = next(stack[-1], None)
@@ -149,35 +138,42 @@ class _FolderWalk:
                 yield step
             else:
                 old, new, exclusions = step
-                if any(entry and entry.mode == _FOLDER for entry in (old, new)):
+                if any(entry and entry.mode == FOLDER for entry in (old, new)):
                     stack.append(self._children(old, new, exclusions))
                 else:
                     yield old, new
 
     def _children(
-        self, old: _FolderEntry | None, new: _FolderEntry | None, exclusions: Exclusions
-    ) -> Iterator[tuple[_FolderEntry | None, _FolderEntry | None, Exclusions] | Notice]:
+        self, old: FolderEntry | None, new: FolderEntry | None, exclusions: Exclusions
+    ) -> Iterator[tuple[FolderEntry | None, FolderEntry | None, Exclusions] | Notice]:
         """What lies directly in a pair of folders, by name, with the exclusions that apply inside them."""
-        folders = old, new
+        folders, follow = (old, new), self._options.follow
+        present = [folder for folder in folders if folder]
+        start = b"" if present[0].path else os.fsencode(self._options.start)
         try:
+            if all(folder.is_loop for folder in present):  # Otherwise the other side ends the walk.
+                yield Notice(f"{present[0].location}: recursive directory loop", "error")
+                return
             names = [set(os.listdir(folder.location)) if folder else set() for folder in folders]
             for side, folder in enumerate(folders):
                 if folder:
                     exclusions = exclusions.entering(side, folder.location, folder.path)
         except OSError as error:
-            yield _error_notice(error)  # Skip both sides, or one would show as added or deleted.
+            yield error_notice(error)  # Skip both sides, or one would show as added or deleted.
             return
         for name in sorted(names[0] | names[1], key=os.fsencode):
+            if start and os.fsencode(name) < start:
+                continue
             try:
                 match = (
-                    self._stat_entry(old, name) if old and name in names[0] else None,
-                    self._stat_entry(new, name) if new and name in names[1] else None,
+                    child_entry(old, name, follow) if old and name in names[0] else None,
+                    child_entry(new, name, follow) if new and name in names[1] else None,
                 )
             except OSError as error:
-                yield _error_notice(error)
+                yield error_notice(error)
                 continue
             old_child, new_child = (
-                None if entry and exclusions.exclude(entry.path, entry.mode == _FOLDER) else entry
+                None if entry and exclusions.exclude(entry.path, entry.mode == FOLDER) else entry
                 for entry in match
             )
             if (old_child, new_child) != match:
@@ -185,36 +181,28 @@ class _FolderWalk:
             for step in self._pair_or_notice(old_child, new_child):
                 yield step if isinstance(step, Notice) else (*step, exclusions)
 
-    def _report_excluded(self, match: _EntryPair, excluded: _FolderEntry | None) -> None:
+    def _report_excluded(self, match: _EntryPair, excluded: FolderEntry | None) -> None:
         options = self._options
         if not (options.on_excluded and excluded):
             return
-        if not options.recursive and all(entry and entry.mode == _FOLDER for entry in match):
+        if not options.recursive and all(entry and entry.mode == FOLDER for entry in match):
             return  # It would not have been entered anyway.
-        by_pattern = Exclusions(options.exclude, False).exclude(excluded.path, excluded.mode == _FOLDER)
+        by_pattern = Exclusions(options.exclude, False).exclude(excluded.path, excluded.mode == FOLDER)
         old, new = (entry.location if entry else None for entry in match)
         options.on_excluded("exclude" if by_pattern else "gitignore", old, new)
 
-    def _stat_entry(self, folder: _FolderEntry, name: str) -> _FolderEntry:
-        location = os.path.join(folder.location, name)
-        status = os.lstat(location)
-        follows = self._options.follow_absolute_links and stat.S_ISLNK(status.st_mode)
-        if follows and os.path.isabs(os.readlink(location)) and os.path.isfile(location):
-            status = os.stat(location)
-        mode = stat.S_IFMT(status.st_mode)
-        if mode == stat.S_IFREG:
-            mode = EXECUTABLE if status.st_mode & stat.S_IXUSR else FILE
-        path = f"{folder.path}/{name}" if folder.path else name
-        inode = (status.st_dev, status.st_ino) if status.st_ino else None  # Some file systems give none.
-        return _FolderEntry(path, location, mode, status.st_size, inode)
-
     def _pair_or_notice(
-        self, old: _FolderEntry | None, new: _FolderEntry | None
+        self, old: FolderEntry | None, new: FolderEntry | None
     ) -> Iterator[_EntryPair | Notice]:
         """For one name: two files to compare, two folders to enter, or a notice such as `Only in`."""
+        options = self._options
+        errors = [entry.error for entry in (old, new) if entry and entry.error]
+        if errors and ((old and new) or options.one_sided):
+            yield from map(error_notice, errors)
+            return
         if not old or not new:
             side, entry = (0, old) if old else (1, new)
-            if entry and self._can_be_added_or_deleted(entry):
+            if entry and self._can_be_added_or_deleted(entry) and not (old and options.added_only):
                 yield old, new
             elif entry:
                 folder, _, name = entry.path.rpartition("/")
@@ -222,32 +210,38 @@ class _FolderWalk:
             return
         if old.inode and old.inode == new.inode and not self._options.identical:
             return  # Hard links to one file cannot differ.
-        if old.mode in _READABLE and new.mode in _READABLE:
+        if old.mode in self._readable and new.mode in self._readable:
             yield old, new
             return
         old_name, new_name = self._display_name(0, old.path), self._display_name(1, new.path)
-        if old.mode == new.mode == _FOLDER:
+        if old.mode == new.mode == FOLDER:
             common = Notice(f"Common subdirectories: {old_name} and {new_name}", "same")
             yield (old, new) if self._options.recursive else common
-        elif self._can_be_added_or_deleted(old) and self._can_be_added_or_deleted(new):
+        elif all(map(self._can_be_added_or_deleted, (old, new))) and not (
+            options.text_only or options.added_only
+        ):
             yield old, None  # A file and a folder swap places. A patch must delete before it adds.
             yield None, new
         else:
-            text = (
-                f"File {old_name} is a {_describe_type(old)} while file {new_name} is a {_describe_type(new)}"
-            )
-            yield Notice(text, "different")
+            try:
+                notice = link_or_type_notice(old, new, old_name, new_name)
+            except DiffError as error:
+                notice = Notice(str(error), "error")
+            if notice.outcome != "same" or options.identical:
+                yield notice
 
-    def _can_be_added_or_deleted(self, entry: _FolderEntry) -> bool:
+    def _can_be_added_or_deleted(self, entry: FolderEntry) -> bool:
         """Whether the entry gets a diff against nothing when the other side lacks it."""
         options = self._options
         return options.one_sided and (
-            entry.mode in _READABLE or (entry.mode == _FOLDER and options.recursive)
+            entry.mode in self._readable or (entry.mode == FOLDER and options.recursive)
         )
 
-    def _compare_files(self, old: _FolderEntry | None, new: _FolderEntry | None) -> Iterator[PairOrNotice]:
+    def _compare_files(self, old: FolderEntry | None, new: FolderEntry | None) -> Iterator[PairOrNotice]:
         """Yields the pair if it differs. Large files are streamed first, so equal ones are never loaded."""
         options = self._options
+        if options.text_only:
+            old, new = (entry and entry._replace(mode=FILE) for entry in (old, new))
         paths = [entry.path for entry in (old, new) if entry]
         old_path, new_path = paths[0], paths[-1]
         old_name, new_name = self._display_name(0, old_path), self._display_name(1, new_path)
@@ -255,23 +249,26 @@ class _FolderWalk:
         if not (old and new and (old.path, old.mode, old.size) == (new.path, new.mode, new.size)):
             same = False
         elif old.mode == SYMLINK:
-            same = _link_target(old) == _link_target(new)
+            same = link_target(old) == link_target(new)
         elif not options.content or old.size > min(_READ_WHOLE_SIZE, options.size_limit):
             same = same_bytes(old.location, new.location)
         if same and not options.identical:
             return
         if not options.content or (same and old and old.size > options.size_limit):
-            yield _brief_notice(old_name, new_name, bool(same))
+            yield brief_notice(old_name, new_name, bool(same))
             return
-        old_source = self._read_source(0, old) if old else absent(old_name, old_path)
-        new_source = self._read_source(1, new) if new else absent(new_name, new_path)
+        old_source = self._read_source(0, old) if old else self._missing_source(old_name, old_path)
+        new_source = self._read_source(1, new) if new else self._missing_source(new_name, new_path)
         if same is False or options.identical or old_source.data != new_source.data:
             yield from split_type_change(old_source, new_source)
 
-    def _read_source(self, side: int, entry: _FolderEntry) -> Source:
+    def _missing_source(self, name: str, path: str) -> Source:
+        return Source(name, b"", path=path, mode=FILE) if self._options.text_only else absent(name, path)
+
+    def _read_source(self, side: int, entry: FolderEntry) -> Source:
         limit = self._options.size_limit
         data = (
-            _link_target(entry)
+            link_target(entry)
             if entry.mode == SYMLINK
             else read_file(entry.location, limit, comparing=True).data
         )
@@ -286,23 +283,3 @@ class _FolderWalk:
     def _display_name(self, side: int, path: str) -> str:
         prefix = self._prefixes[side]
         return with_slashes(os.path.join(prefix, path) if path else prefix or ".")
-
-
-def _link_target(link: _FolderEntry) -> bytes:
-    try:
-        return os.fsencode(os.readlink(link.location))
-    except OSError as error:
-        raise DiffError(_error_notice(error).text) from error
-
-
-def _describe_type(entry: _FolderEntry) -> str:
-    kind = stat.S_IFMT(entry.mode)
-    return (
-        "regular empty file"
-        if kind == stat.S_IFREG and not entry.size
-        else _TYPE_NAMES.get(kind, "weird file")
-    )
-
-
-def _error_notice(error: OSError) -> Notice:
-    return Notice(f"{error.filename}: {error.strerror}", "error")

@@ -14,7 +14,9 @@ from ses_diff.tokenizers.tokens import decode
 
 
 @lru_cache(maxsize=32)
-def compile_all(patterns: tuple[str, ...], basic: bool = False) -> list[regex.Pattern[str]]:
+def compile_all(
+    patterns: tuple[str, ...], basic: bool = False, option: str = "-I"
+) -> list[regex.Pattern[str]]:
     compiled = []
     for pattern in patterns:
         try:
@@ -22,7 +24,7 @@ def compile_all(patterns: tuple[str, ...], basic: bool = False) -> list[regex.Pa
         # Clashing flags, deep nesting and huge counts do not come as regex.error.
         except (regex.error, ValueError, KeyError, OverflowError, RecursionError) as error:
             cause = " ".join(str(getattr(error, "msg", error)).split())
-            raise DiffError(f"bad {'-I pattern' if basic else 'mask'} {pattern!r}: {cause}") from None
+            raise DiffError(f"bad {f'{option} pattern' if basic else 'mask'} {pattern!r}: {cause}") from None
     return compiled
 
 

@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -31,7 +32,10 @@ def test_each_report_is_what_its_format_prints_alone(here, operands):
     alone = run(*operands, "--color=always", stdin=b"1\n")
     assert (together.returncode, together.stdout, together.stderr) == (alone.returncode, alone.stdout, b"")
     for name in FORMATS:
-        assert (here / f"out.{name}").read_bytes() == run(*operands, "-f", name, stdin=b"1\n").stdout, name
+        outputs = [(here / f"out.{name}").read_bytes(), run(*operands, "-f", name, stdin=b"1\n").stdout]
+        if name in ("normal", "context"):  # These repeat the command line, and give a pipe the present time.
+            outputs = [re.sub(rb"(?m)^diff .*|^--- -\t.*", b"", output) for output in outputs]
+        assert outputs[0] == outputs[1], name
 
 
 @pytest.mark.parametrize(

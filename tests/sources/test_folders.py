@@ -45,7 +45,7 @@ def test_absolute_links_to_files_are_followed_on_request(tmp_path):
     work = build(tmp_path / "work", {"a": b"2\n"})
     old = build(tmp_path / "left", {"a": b"1\n"})
     new = build(tmp_path / "right", {"a": Link(f"{work}/a"), "b": Link("a"), "c": Link(work)})
-    found = walk(old, new, ALL._replace(follow_absolute_links=True, prefixes=("a", "b")))
+    found = walk(old, new, ALL._replace(follow="absolute", prefixes=("a", "b")))
     expected = [("b/a", b"2\n", FILE), ("b/b", b"a", SYMLINK), ("b/c", os.fsencode(work), SYMLINK)]
     assert [(source.name, source.data, source.mode) for _, source in found] == expected
 

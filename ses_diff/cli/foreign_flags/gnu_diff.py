@@ -4,6 +4,9 @@ LACKING = {
     "-NUM": "use -U N for a unified diff, or -C N for a context diff",
     "-l --paginate": "pipe the output through pr",
     "--left-column": "-y shows both columns, and --suppress-common-lines leaves the kept lines out",
+    "--horizon-lines": "leave it out, since the whole of each file is always considered",
+    "-H --speed-large-files": "leave it out, since the work is bounded unless you give --minimal",
+    "-E --ignore-tab-expansion": "use -b",
     "--palette": "use --theme",
     "--ignore-file-name-case": "names must match exactly; -M pairs files by their content",
 }

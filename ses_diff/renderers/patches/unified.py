@@ -11,19 +11,15 @@ from collections.abc import Iterator
 
 from ses_diff import native
 from ses_diff.comparison import Comparison
-from ses_diff.comparison.text_pair import TextPair
 from ses_diff.engine.runs import pack
 from ses_diff.quoting import quote
-from ses_diff.renderers.hunk_header import NO_NEWLINE, hunk_range
 from ses_diff.renderers.view import View
 from ses_diff.sources.decoding.wide import SNIFF_SIZE
 from ses_diff.sources.source import Source
 
-_NO_NEWLINE_MARKER = b"\n" + NO_NEWLINE.encode() + b"\n"
-
 
 def render(comparison: Comparison, view: View) -> Iterator[bytes]:
-    names = [_header_name(comparison.old), _header_name(comparison.new)]
+    names = [header_name(comparison.old), header_name(comparison.new)]
     as_binary = view.binary_patches and comparison.content_differs and _needs_binary_patch(comparison)
     if comparison.new.path or as_binary or view.full_index:
         from ses_diff.renderers.patches.git_header import git_header, tree_entries, tree_names
@@ -53,8 +49,11 @@ def render(comparison: Comparison, view: View) -> Iterator[bytes]:
         yield f"Encodings: {encodings}\n".encode()
     yield b"--- %b\n+++ %b\n" % tuple(names)
     has_own_hunks = comparison.options.ignore.drops_hunks or comparison.options.function_context
-    if native.kernels is None or view.function_names or has_own_hunks:
-        yield from _hunks(texts, view.function_names)
+    is_restyled = view.function_names or view.expand_tabs or view.initial_tab or view.suppress_blank_empty
+    if native.kernels is None or is_restyled or has_own_hunks:
+        from ses_diff.renderers.patches.unified_hunks import unified_hunks
+
+        yield from unified_hunks(texts, view)
         return
     old, new = texts.lines.old, texts.lines.new
     arguments = old.data, old.bounds, new.data, new.bounds, pack(texts.changes), comparison.options.context
@@ -74,26 +73,5 @@ def _needs_binary_patch(comparison: Comparison) -> bool:
     )
 
 
-def _hunks(texts: TextPair, function_names: bool) -> Iterator[bytes]:
-    """The hunks in Python. The C kernel writes the same, but cannot name functions or leave hunks out."""
-    old, new = texts.lines.old, texts.lines.new
-    for hunk in texts.hunks:
-        heading = texts.heading(hunk) if function_names else ""
-        pieces = [f"{hunk_range(hunk)}{heading and ' '}{heading}\n".encode("utf-8", "surrogateescape")]
-        done = hunk.old_start
-        for i1, i2, j1, j2 in hunk.changes:
-            pieces += _prefix_lines(b" ", old.raw(done, i1)), _prefix_lines(b"-", old.raw(i1, i2))
-            pieces.append(_prefix_lines(b"+", new.raw(j1, j2)))
-            done = i2
-        pieces.append(_prefix_lines(b" ", old.raw(done, hunk.old_end)))
-        yield b"".join(pieces)
-
-
-def _header_name(source: Source) -> bytes:
+def header_name(source: Source) -> bytes:
     return os.fsencode(source.name if source.labelled and "\n" not in source.name else quote(source.name))
-
-
-def _prefix_lines(sign: bytes, lines: bytes) -> bytes:
-    """Puts `sign` before each line, and the marker after a last line that has no newline."""
-    signed = sign + lines.replace(b"\n", b"\n" + sign)
-    return signed[:-1] if lines[-1:] in (b"", b"\n") else signed + _NO_NEWLINE_MARKER

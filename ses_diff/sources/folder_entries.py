@@ -1,0 +1,99 @@
+"""One name in a folder: its type, size and identity, with or without following a symlink."""
+
+from __future__ import annotations
+
+import os
+import stat
+from typing import Literal, NamedTuple
+
+from ses_diff.errors import DiffError
+from ses_diff.sources.source import EXECUTABLE, FILE, SYMLINK, Notice
+
+# Which symlinks to follow. "absolute" is those that point to a regular file by an absolute path.
+Follow = Literal["none", "absolute", "all"]
+
+FOLDER = stat.S_IFDIR
+_TYPE_NAMES = {
+    stat.S_IFREG: "regular file",
+    stat.S_IFDIR: "directory",
+    stat.S_IFLNK: "symbolic link",
+    stat.S_IFIFO: "fifo",
+    stat.S_IFSOCK: "socket",
+    stat.S_IFCHR: "character special file",
+    stat.S_IFBLK: "block special file",
+}
+
+
+class FolderEntry(NamedTuple):
+    path: str  # From the root of its tree, with `/`.
+    location: str  # On disk.
+    mode: int  # git's mode for a file or a symlink, and otherwise the type bits of st_mode.
+    size: int
+    inode: tuple[int, int] | None = None
+    error: OSError | None = None  # Why a symlink could not be followed.
+    parent: FolderEntry | None = None
+
+    @property
+    def is_loop(self) -> bool:
+        """Whether this folder is also one of those that the walk is inside."""
+        above = self.parent
+        while above and not os.path.samefile(self.location, above.location):
+            above = above.parent
+        return above is not None
+
+
+def child_entry(folder: FolderEntry, name: str, follow: Follow) -> FolderEntry:
+    path = f"{folder.path}/{name}" if folder.path else name
+    entry = read_entry(os.path.join(folder.location, name), path, follow)
+    return entry._replace(parent=folder) if follow == "all" else entry
+
+
+def read_entry(location: str, path: str, follow: Follow) -> FolderEntry:
+    status, error = os.lstat(location), None
+    if follow != "none" and stat.S_ISLNK(status.st_mode):
+        try:
+            if follow == "all" or (os.path.isabs(os.readlink(location)) and os.path.isfile(location)):
+                status = os.stat(location)
+        except OSError as failure:
+            error = failure
+    mode = stat.S_IFMT(status.st_mode)
+    if mode == stat.S_IFREG:
+        mode = EXECUTABLE if status.st_mode & stat.S_IXUSR else FILE
+    inode = (status.st_dev, status.st_ino) if status.st_ino else None  # Some file systems give none.
+    return FolderEntry(path, location, mode, status.st_size, inode, error)
+
+
+def link_or_type_notice(old: FolderEntry, new: FolderEntry, old_name: str, new_name: str) -> Notice:
+    """GNU diff's line for two symlinks, or for two entries whose contents cannot be compared."""
+    if not old.mode == new.mode == SYMLINK:
+        text = f"File {old_name} is a {_describe_type(old)} while file {new_name} is a {_describe_type(new)}"
+        return Notice(text, "different")
+    if link_target(old) == link_target(new):
+        return brief_notice(old_name, new_name, same=True)
+    return Notice(f"Symbolic links {old_name} and {new_name} differ", "different")
+
+
+def brief_notice(old_name: str, new_name: str, same: bool) -> Notice:
+    if same:
+        return Notice(f"Files {old_name} and {new_name} are identical", "same")
+    return Notice(f"Files {old_name} and {new_name} differ", "different")
+
+
+def link_target(link: FolderEntry) -> bytes:
+    try:
+        return os.fsencode(os.readlink(link.location))
+    except OSError as error:
+        raise DiffError(error_notice(error).text) from error
+
+
+def _describe_type(entry: FolderEntry) -> str:
+    kind = stat.S_IFMT(entry.mode)
+    return (
+        "regular empty file"
+        if kind == stat.S_IFREG and not entry.size
+        else _TYPE_NAMES.get(kind, "weird file")
+    )
+
+
+def error_notice(error: OSError) -> Notice:
+    return Notice(f"{error.filename}: {error.strerror}", "error")
