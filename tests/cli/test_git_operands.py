@@ -1,6 +1,5 @@
 """Every form of operand that git diff takes gives git's result, or is refused."""
 
-import re
 import shlex
 
 import pytest
@@ -35,7 +34,7 @@ def merged(tmp_path_factory):
 
 
 def without_index_lines(patch):
-    return re.sub(rb"(?m)^index .*\n", b"", patch)
+    return patch
 
 
 @pytest.mark.parametrize(
