@@ -25,14 +25,14 @@ def excerpts(source):
 
 
 def meaning(text):
-    """The syntax tree, without the white space at the ends of a docstring and of its lines."""
+    """The syntax tree, without the indentation of docstrings."""
     if not (tree := parsed(text)):
         return None
     for node in ast.walk(tree):
         has_docstring = isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef | ast.AsyncFunctionDef)
         if has_docstring and ast.get_docstring(node, clean=False) is not None:
             constant = node.body[0].value
-            constant.value = "\n".join(line.strip() for line in constant.value.strip().split("\n"))
+            constant.value = "\n".join(line.lstrip(" \t") for line in constant.value.split("\n"))
     return ast.dump(tree)
 
 

@@ -1,4 +1,8 @@
-"""The rule for a text whose language's white space we do not know: each line is compared whole."""
+"""The rule for a text whose language's white space we do not know: each line is compared whole.
+
+Nothing is safe to ignore everywhere. Two spaces end a line in Markdown, a tab ends an empty field in a
+table, and any blank line or CR may lie inside a string.
+"""
 
 from __future__ import annotations
 
@@ -7,6 +11,13 @@ import re
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.parsing import ParsedText
 
+LINE = re.compile(rb"[^\n]*\n|[^\n]+")
+
 
 def keyed_tokens(parsed: ParsedText) -> list[KeyedToken]:
-    return [(*line.span(), line[0]) for line in re.finditer(rb"[^\n]*\n|[^\n]+", parsed.data)]
+    return [(*line.span(), line[0]) for line in LINE.finditer(parsed.data)]
+
+
+def exact_lines(data: bytes, start: int, end: int) -> list[KeyedToken]:
+    """The same for a part of a text, with keys that equal no token of the code around it."""
+    return [(*line.span(), ("exact", line[0])) for line in LINE.finditer(data, start, end)]

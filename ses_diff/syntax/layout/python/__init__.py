@@ -1,0 +1,145 @@
+"""Python's layout. Statements and blocks become keys, so `if a: b; c` equals its three-line form."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import groupby
+
+from ses_diff.syntax.layout import lines
+from ses_diff.syntax.layout.comments import Comments
+from ses_diff.syntax.layout.keyed_token import KeyedToken
+from ses_diff.syntax.layout.python.lexer import (
+    CLOSERS,
+    STRING,
+    LogicalLine,
+    PythonToken,
+    UnreadablePythonError,
+    logical_lines,
+)
+from ses_diff.syntax.layout.python.literals import docstring_tokens, number_key, string_tokens
+from ses_diff.syntax.layout.python.punctuation import optional_punctuation
+from ses_diff.syntax.parsing import ParsedText
+
+_BOM = b"\xef\xbb\xbf"
+_DIRECTIVES = rb"^#!|^# ?%%|#\s*(?:type|ty|pyright|pyre|mypy|ruff|isort|pylint|flake8|yapf|cython|distutils):"
+_ENCODING = re.compile(rb"(?:[ \t\f]*(?:#.*)?\r?\n)??[ \t\f]*#.*?coding[:=][ \t]*([-\w.]+)")
+_HEADERS = set(b"if elif else while for try except finally with def class async".split())
+_MAYBE_HEADERS = (b"match", b"case")  # They are also names.
+
+
+def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
+    data = parsed.data
+    done = len(_BOM) if data.startswith(_BOM) else 0
+    declared = _ENCODING.match(data, done)
+    encoding = declared[1] if declared else b""
+    # A lone CR ends a line, and in these encodings a comment can spell one.
+    if re.search(rb"\r(?!\n)|\0", data) or re.search(rb"(?i)7$|escape", encoding):
+        return None
+    tokens: list[KeyedToken] = []
+    if done or encoding or data.startswith(b"#!"):
+        tokens.append((0, 0, ("start", done, encoding, data.startswith(b"#!"))))
+    reader = _PythonKeys(data)
+    try:
+        for line in logical_lines(data, done):
+            tokens += reader.line_tokens(line)
+            done = line.end
+    except UnreadablePythonError:
+        tokens.append((done, done, ("unreadable", *reader.indents)))
+        tokens += lines.exact_lines(data, done, len(data))
+    return tokens
+
+
+class _PythonKeys:
+    def __init__(self, data: bytes) -> None:
+        self._data = data
+        self._comments = Comments(data, _DIRECTIVES)
+        # Each open block's column, with tabs of 8 and of 1. Python demands that both tell the same story.
+        self.indents = [(0, 0)]
+        self._in_one_line_block = False
+        self._expects_docstring = True
+        self._in_script_metadata = False
+
+    def line_tokens(self, line: LogicalLine) -> list[KeyedToken]:
+        tokens = list(self._code_tokens(line)) if line.code else []
+        for start, end in line.comments:
+            tokens += self._comment_tokens(start, end)
+        return sorted(tokens, key=lambda token: token[:2]) if line.comments else tokens
+
+    def _comment_tokens(self, start: int, end: int) -> list[KeyedToken]:
+        text = self._data[start:end]
+        if self._in_script_metadata or re.fullmatch(rb"# /// [\w-]+", text):
+            self._in_script_metadata = text != b"# ///"
+            return [(start, end, ("metadata", text, self._data[start - 1 : start] in b"\n"))]
+        return self._comments.line(start, end, b"#")
+
+    def _code_tokens(self, line: LogicalLine) -> Iterator[KeyedToken]:
+        start = line.code[0].start
+        yield from ((start, start, key) for key in self._block_changes(line.indent))
+        follows_header = False
+        for number, statement in enumerate(_statements(line.code)):
+            start, _, head, _ = statement[0]
+            if follows_header:
+                self._in_one_line_block = True
+                yield start, start, "indent"
+            if number and (head in _HEADERS or head in (b"@", *_MAYBE_HEADERS)):
+                yield start, start, "not at the start of a line"
+            yield from self._statement_tokens(statement)
+            follows_header = head in _HEADERS
+
+    def _block_changes(self, indent: bytes) -> list[str]:
+        indent = indent.rpartition(b"\f")[2]
+        columns = len(indent.expandtabs(8)), len(indent)
+        depth = len(self.indents)
+        while columns[0] < self.indents[depth - 1][0]:
+            depth -= 1
+        changes = ["dedent"] * (self._in_one_line_block + len(self.indents) - depth)
+        enclosing = self.indents[depth - 1]
+        if columns != enclosing:
+            if depth < len(self.indents) or columns[0] == enclosing[0] or columns[1] <= enclosing[1]:
+                raise UnreadablePythonError
+            changes.append("indent")
+        self.indents[depth:] = [columns] if columns != enclosing else []
+        self._in_one_line_block = False
+        return changes
+
+    def _statement_tokens(self, statement: list[PythonToken]) -> list[KeyedToken]:
+        texts = [token.text for token in statement]
+        optional = optional_punctuation(texts) if b"(" in texts or b"," in texts else set()
+        kept = [token for index, token in enumerate(statement) if index not in optional]
+        tokens: list[KeyedToken] = []
+        if self._expects_docstring and len(kept) == 1 and kept[0].literal:
+            tokens = docstring_tokens(self._data, kept[0])
+        else:
+            for is_string, run in groupby(kept, lambda token: token.text == STRING):
+                if is_string:
+                    tokens += string_tokens(self._data, list(run))
+                else:
+                    tokens += [
+                        (start, end, number_key(text) if text[0] in b".0123456789" and text != b"." else text)
+                        for start, end, text, _ in run
+                    ]
+        self._expects_docstring = texts[0] in (b"def", b"class") or texts[:2] == [b"async", b"def"]
+        return [*tokens, (kept[-1].end, kept[-1].end, "end")]
+
+
+def _statements(code: list[PythonToken]) -> Iterator[list[PythonToken]]:
+    """Cuts a line at its semicolons, which are dropped, and after a header's colon."""
+    start = depth = open_lambdas = 0
+    for index, (_, _, text, _) in enumerate(code):
+        depth += (text in CLOSERS) - (text in (b")", b"]", b"}"))
+        head = code[start].text
+        if depth:
+            continue
+        if text == b"lambda":
+            open_lambdas += 1
+        elif text == b":" and open_lambdas:
+            open_lambdas -= 1
+        elif text == b":" and head in _HEADERS:
+            yield code[start : index + 1]
+            start = index + 1
+        elif text == b";" and index > start and head not in _HEADERS and head not in (b"@", *_MAYBE_HEADERS):
+            yield code[start:index]
+            start = index + 1
+    if start < len(code):
+        yield code[start:]
