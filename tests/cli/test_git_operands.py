@@ -33,10 +33,6 @@ def merged(tmp_path_factory):
     return repository
 
 
-def without_index_lines(patch):
-    return patch
-
-
 @pytest.mark.parametrize(
     ("cwd", "args"),
     [
@@ -73,7 +69,7 @@ def test_within_the_git_folder_only_its_own_attributes_count(tmp_path):
         repository.write("local", text)
         repository.commit()
     ours, theirs = (repository.git(name, "HEAD~", "HEAD", cwd=".git").stdout for name in ("ses-diff", "diff"))
-    assert without_index_lines(ours) == without_index_lines(theirs)
+    assert ours == theirs
     assert ours.count(b"Binary files") == 1
 
 
