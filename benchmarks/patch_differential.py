@@ -3,6 +3,9 @@
 A case is wrong if we apply a patch that both refuse, give a result that neither gives, or refuse a
 patch on the very file that it was made from. Prints each wrong case and the totals, and exits 1 if
 there is any. Cases in which both agree and we refuse are counted, and --refusals prints them.
+
+With --format, GNU diff writes context or normal diffs. git apply reads neither. It gets the unified twin
+of a context diff, and GNU patch alone judges a normal one.
 """
 
 from __future__ import annotations
@@ -80,7 +83,7 @@ def make_case(seed: int) -> Case:
     return Case(seed, writer, context, reverse, joined(*sides[0]), joined(*sides[1]), target, applied_already)
 
 
-def write_patches(cases: list[Case], folder: Path) -> dict[Case, bytes]:
+def write_patches(cases: list[Case], folder: Path, form: str = "unified") -> dict[Case, bytes]:
     """One run of git or GNU diff writes the patches of every case with the same context."""
     patches = {}
     for writer, context in {(case.writer, case.context) for case in cases}:
@@ -94,9 +97,12 @@ def write_patches(cases: list[Case], folder: Path) -> dict[Case, bytes]:
         _fill(root / "a", {name: case.old for name, case in group.items()})
         _fill(root / "b", {name: case.new for name, case in group.items()})
         command = ["git", "diff", "--no-index", "--no-prefix"] if writer == "git" else ["diff", "-r"]
-        output = _run([*command, f"-U{context}", "a", "b"], root).stdout
+        flag = {"unified": f"-U{context}", "context": f"-C{context}", "normal": "--normal"}[form]
+        output = _run([*command, flag, "a", "b"], root).stdout
         for patch in re.split(rb"(?m)^(?=diff )", output)[1:]:
-            patches[group[patch.partition(b"\n")[0].rpartition(b"/")[2].decode()]] = patch
+            name = patch.partition(b"\n")[0].rpartition(b"/")[2].decode()
+            index = f"Index: a/{name}\n" * (form == "normal")  # GNU patch does not read the `diff` line.
+            patches[group[name]] = index.encode() + patch
     return patches
 
 
@@ -160,12 +166,17 @@ def verdict(case: Case, patch: bytes, gnu: bytes | None, git: bytes | None) -> s
     return "all give the same result" if gnu == git else "the two differ; we give the result of one"
 
 
-def judged(seeds: range) -> Iterator[tuple[str, Case, bytes]]:
+def judged(seeds: range, form: str = "unified") -> Iterator[tuple[str, Case, bytes]]:
     for start in range(0, len(seeds), _BATCH):
         with tempfile.TemporaryDirectory() as name:
             cases = [make_case(seed) for seed in seeds[start : start + _BATCH]]
-            patches = write_patches(cases, Path(name))
-            gnu, git = gnu_results(patches, Path(name, "gnu")), git_results(patches, Path(name, "git"))
+            if form != "unified":
+                cases = [case._replace(writer="GNU diff") for case in cases]
+            patches = write_patches(cases, Path(name), form)
+            gnu = git = gnu_results(patches, Path(name, "gnu"))
+            if form != "normal":
+                unified = patches if form == "unified" else write_patches(cases, Path(name))
+                git = git_results(unified, Path(name, "git"))
         for case in cases:
             yield verdict(case, patches[case], gnu[case], git[case]), case, patches[case]
 
@@ -196,11 +207,12 @@ def _run(command: list[str], folder: Path, stdin: bytes = b"") -> subprocess.Com
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cases", type=int, default=20_000)
+    parser.add_argument("--format", choices=["unified", "context", "normal"], default="unified")
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--refusals", action="store_true", help="also print what only we refuse")
     args = parser.parse_args()
     totals: Counter[str] = Counter()
-    for outcome, case, patch in judged(range(args.first_seed, args.first_seed + args.cases)):
+    for outcome, case, patch in judged(range(args.first_seed, args.first_seed + args.cases), args.format):
         totals[outcome] += 1
         if outcome in WRONG or (args.refusals and outcome in REFUSALS):
             print(f"{outcome}: seed {case.seed}{' -R' * case.reverse}: {patch!r} on {case.target!r}")

@@ -9,14 +9,28 @@ from typing import NamedTuple
 from ses_diff.errors import DiffError, PatchError
 from ses_diff.patching.binary import apply_binary_patch
 from ses_diff.patching.file_patch import FilePatch, ParsedPatch, PatchHunk
-from ses_diff.patching.hunks import ALREADY_THERE, AppliedHunks, RejectedHunk, apply_hunks
+from ses_diff.patching.hunks import ALREADY_THERE, AppliedHunks, RejectedHunk, apply_hunks, rejected_hunks
 from ses_diff.patching.repeats import doubles_lines, is_new_version, may_mean_to_double
+from ses_diff.patching.without_context import first_guess, lacks_context
 from ses_diff.sources.decoding.encodings import UTF8, describe_encoding
 from ses_diff.sources.decoding.text import Text, encode_exact_text, exact_text, line_ends
 from ses_diff.sources.decoding.wide import WITH_BOM
 from ses_diff.sources.source import SUBMODULE, SYMLINK
 
 _LINE_ENDS = {"LF": b"\n", "CRLF": b"\r\n"}
+_ONLY_A_GUESS = "lines have shifted, and the patch has no context to show where it goes now"
+
+
+class DoesNotFit(PatchError):
+    """One file's patch does not match its target. --reject and -N go on after this."""
+
+    cause = ""
+    looks_applied = False
+    hunk: RejectedHunk | None = None  # If a single hunk is the cause.
+
+
+class OffsetNote(str):
+    """A note that a hunk had shifted. Unlike the others it is no warning, so -s leaves it out."""
 
 
 class PatchedContent(NamedTuple):
@@ -59,6 +73,9 @@ def patch_content(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -
     refusals: list[RejectedHunk] = []
     for attempt in _attempts(patch, file, data, name):
         outcome = apply_hunks(attempt.text, attempt.hunks)
+        if isinstance(outcome, AppliedHunks) and lacks_context(file):
+            guess = first_guess(attempt.hunks, outcome.offsets, attempt.text)
+            outcome = outcome if guess is None else RejectedHunk(guess, False, _ONLY_A_GUESS)
         if isinstance(outcome, RejectedHunk):
             refusals.append(outcome)
             continue
@@ -66,19 +83,19 @@ def patch_content(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -
         if not any(outcome.offsets):
             break
     if not fits:  # Report the attempt that got furthest.
-        raise _hunk_does_not_fit(patch, file, name, max(reversed(refusals), key=lambda refused: refused[:2]))
+        raise hunk_does_not_fit(patch, file, name, max(reversed(refusals), key=lambda refused: refused[:2]))
     (text, offsets), attempt = min(fits, key=lambda fit: sum(map(abs, fit[0].offsets)))
     is_new = is_new_version(file, data) if file.hunks and file.action not in ("create", "delete") else False
     doubles = is_new is None and doubles_lines(attempt.hunks, attempt.text)
-    if is_new or (doubles and not may_mean_to_double(attempt.hunks, attempt.text, text)):
-        raise _hunk_does_not_fit(patch, file, name, RejectedHunk(0, True, ALREADY_THERE))
+    if is_new or (
+        doubles and (lacks_context(file) or not may_mean_to_double(attempt.hunks, attempt.text, text))
+    ):
+        raise hunk_does_not_fit(patch, file, name, RejectedHunk(0, True, ALREADY_THERE))
     if file.action == "delete" and text:
         raise does_not_fit(patch, f"{name}: it holds more than the patch deletes", False)
-    notes = [
-        f"{name}: hunk {number} fits at line {hunk.old_start + offset + 1} (offset {_count_of_lines(offset)})"
-        for number, (hunk, offset) in enumerate(zip(file.hunks, offsets, strict=True), 1)
-        if offset
-    ]
+    notes = [_offset_note(file, index, offset, name) for index, offset in enumerate(offsets) if offset]
+    if data and file.hunks and lacks_context(file) and not any(hunk.old for hunk in file.hunks):
+        notes.append(f"{name}: the patch has no lines to match, so it was placed by its line numbers alone")
     if doubles:
         notes.append(
             f"{name}: the added lines now stand twice; if the patch was applied before, undo it once"
@@ -99,20 +116,28 @@ def _patch_binary(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -
     return PatchedContent(new, [])
 
 
-def does_not_fit(patch: ParsedPatch, message: str, looks_applied: bool) -> PatchError:
+def unfit_hunks(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -> list[RejectedHunk]:
+    """The hunks that do not fit, by the attempt that fits the most."""
+    attempts = _attempts(patch, file, data, name)
+    return min((rejected_hunks(attempt.text, attempt.hunks) for attempt in attempts), key=len)
+
+
+def does_not_fit(patch: ParsedPatch, message: str, looks_applied: bool) -> DoesNotFit:
     """The error for a patch that is well formed but does not match its target."""
-    if not looks_applied:
-        return PatchError(f"{message}; nothing was changed")
-    hint = "it looks reversed already, or never applied" if patch.reverse else "it looks applied already"
-    return PatchError(f"{message}; {hint}, so nothing was changed")
+    hint = f"{patch.applied_hint}, so " * looks_applied
+    error = DoesNotFit(f"{message}; {hint}nothing was changed")
+    error.cause, error.looks_applied = message, looks_applied
+    return error
 
 
-def _hunk_does_not_fit(patch: ParsedPatch, file: FilePatch, name: str, refused: RejectedHunk) -> PatchError:
-    hunk = f"hunk {refused.hunk + 1} (line {file.hunks[refused.hunk].line} of {patch.name})"
-    return does_not_fit(patch, f"{name}: {hunk} does not fit: {refused.reason}", refused.looks_applied)
+def hunk_does_not_fit(patch: ParsedPatch, file: FilePatch, name: str, refused: RejectedHunk) -> DoesNotFit:
+    hunk = f"hunk {file.hunk_number(refused.hunk)} (line {file.hunks[refused.hunk].line} of {patch.name})"
+    error = does_not_fit(patch, f"{name}: {hunk} does not fit: {refused.reason}", refused.looks_applied)
+    error.hunk = refused
+    return error
 
 
-def already_exists(patch: ParsedPatch, name: str, looks_applied: bool) -> PatchError:
+def already_exists(patch: ParsedPatch, name: str, looks_applied: bool) -> DoesNotFit:
     return does_not_fit(patch, f"{name}: the patch creates it, but it exists", looks_applied)
 
 
@@ -120,6 +145,9 @@ def _attempts(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -> It
     """First the target exactly as the patch describes it. Then the target decoded and without its BOM,
     with the hunks given its line ends, so that an LF patch in UTF-8 fits a CRLF file in UTF-16.
     """
+    if patch.exact and not file.encodings:
+        yield _Attempt(data, file.hunks)
+        return
     old, new = file.encodings or (UTF8, UTF8)
     own = exact_text(data)
     named = own if old == UTF8 else exact_text(data, old.removesuffix(WITH_BOM))
@@ -158,5 +186,6 @@ def _with_line_ends(hunks: tuple[PatchHunk, ...], text: bytes) -> tuple[PatchHun
     )
 
 
-def _count_of_lines(count: int) -> str:
-    return f"{count} line" + "s" * (abs(count) != 1)
+def _offset_note(file: FilePatch, index: int, offset: int, name: str) -> str:
+    line, shift = file.hunks[index].old_start + offset + 1, f"{offset} line" + "s" * (abs(offset) != 1)
+    return OffsetNote(f"{name}: hunk {file.hunk_number(index)} fits at line {line} (offset {shift})")

@@ -1,4 +1,4 @@
-"""What a unified patch says about one file."""
+"""What a unified, context or normal diff says about one file."""
 
 from __future__ import annotations
 
@@ -6,6 +6,8 @@ from typing import Literal, NamedTuple
 
 from ses_diff.sources.diffs.binary_hunk import BinaryHunk
 from ses_diff.sources.source import SYMLINK
+
+_OPPOSITE_SIGNS = bytes.maketrans(b"-+", b"+-")
 
 
 class PatchHunk(NamedTuple):
@@ -18,11 +20,19 @@ class PatchHunk(NamedTuple):
     kept_before: int  # The number of kept lines before the first change.
     kept_after: int  # And after the last.
     line: int  # In the patch.
+    signs: bytes  # A space, `-` or `+` for each line, as in a unified diff.
 
     def inverse(self) -> PatchHunk:
-        return self._replace(old_start=self.new_start, new_start=self.old_start, old=self.new, new=self.old)
+        return self._replace(
+            old_start=self.new_start,
+            new_start=self.old_start,
+            old=self.new,
+            new=self.old,
+            signs=self.signs.translate(_OPPOSITE_SIGNS),
+        )
 
 
+DiffFormat = Literal["unified", "context", "normal"]
 # To "uncopy" is to reverse a copy: the copy is deleted, if it still equals its original.
 Action = Literal["edit", "create", "delete", "rename", "copy", "uncopy"]
 _INVERSES: dict[Action, Action] = {"create": "delete", "delete": "create", "copy": "uncopy", "uncopy": "copy"}
@@ -47,6 +57,11 @@ class FilePatch(NamedTuple):
     link_prefix: bytes | None = None
     # git's binary patch, in place of `hunks`: from old to new, and back. hg leaves the second out.
     binary: tuple[BinaryHunk | None, BinaryHunk | None] | None = None
+    format: DiffFormat = "unified"
+    hunk_numbers: tuple[int, ...] = ()  # What the patch's hunks are called, once some of them are left out.
+
+    def hunk_number(self, index: int) -> int:
+        return self.hunk_numbers[index] if self.hunk_numbers else index + 1
 
     @property
     def is_rename_or_copy(self) -> bool:
@@ -112,6 +127,11 @@ class ParsedPatch(NamedTuple):
     files: list[FilePatch]
     reverse: bool = False
     notes: tuple[str, ...] = ()  # For the user, once it is applied: what was assumed or left out.
+    exact: bool = False  # Whether only the bytes are tried, with no other line ends or encoding.
+
+    @property
+    def applied_hint(self) -> str:
+        return "it looks reversed already, or never applied" if self.reverse else "it looks applied already"
 
     def inverse(self) -> ParsedPatch:
         files = [file.inverse() for file in reversed(self.files)]

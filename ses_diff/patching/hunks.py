@@ -49,6 +49,27 @@ def apply_hunks(data: bytes, hunks: Sequence[PatchHunk]) -> AppliedHunks | Rejec
     return outcome
 
 
+def rejected_hunks(data: bytes, hunks: Sequence[PatchHunk]) -> list[RejectedHunk]:
+    """Each hunk that does not fit, or is in place already, when the others are applied without it."""
+    text, rejected = _Target(data), []
+    done = offset = changed_to = 0
+    for number, hunk in enumerate(hunks):
+        expected = hunk.old_start + offset
+        place = text.find(hunk, expected, max(min(changed_to - hunk.kept_before, expected), 0))
+        if (place is None or not text.fits(hunk, place)) and 0 < hunk.kept_after < hunk.kept_before:
+            place = text.find_uneven(hunk, expected)
+        undone = text.find(hunk.inverse(), expected, 0) if place != expected else None
+        applied = undone is not None and text.is_evidence(hunk.inverse(), undone)
+        if place is None or place < done or not text.fits(hunk, place):
+            rejected.append(RejectedHunk(number, applied, text.mismatch(hunk, expected)))
+        elif applied and undone is not None and abs(undone - expected) < abs(place - expected):
+            rejected.append(RejectedHunk(number, True, ALREADY_THERE))
+        else:
+            offset, done = place - hunk.old_start, text.line_at(text.starts[place] + len(hunk.old))
+            changed_to = done - hunk.kept_after
+    return rejected
+
+
 def holds_new_lines(data: bytes, hunks: Sequence[PatchHunk]) -> bool:
     """Whether every hunk's new lines are just where the patch would leave them."""
     return _holds_new_lines(_Target(data), hunks)

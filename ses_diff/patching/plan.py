@@ -8,8 +8,9 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ses_diff.errors import DiffError, PatchError
-from ses_diff.patching.content import already_exists, does_not_fit, patch_content
+from ses_diff.patching.content import DoesNotFit, already_exists, does_not_fit, patch_content
 from ses_diff.patching.file_patch import FilePatch, ParsedPatch
+from ses_diff.patching.partial import PartialApplication
 from ses_diff.patching.paths import PathRule, guess_path_rule, is_safe, old_tree, resolve_paths
 from ses_diff.patching.rewrites import BACKUP_SUFFIX, is_rewrite
 from ses_diff.patching.tree import Tree, TreeFile, symlink_error
@@ -23,13 +24,18 @@ class FolderPlan(NamedTuple):
     results: dict[str, bytes]  # What each file that the patch is for will hold.
 
 
-def plan(patch: ParsedPatch, root: str, strip: int | None = None, size_limit: int = SIZE_LIMIT) -> FolderPlan:
+def plan(
+    patch: ParsedPatch,
+    root: str,
+    strip: int | None = None,
+    size_limit: int = SIZE_LIMIT,
+    partial: PartialApplication | None = None,
+) -> FolderPlan:
     """`strip` is the user's -p. If the patch fits a subfolder of `root` instead, the error names that."""
 
-    def within(folder: str) -> FolderPlan:
-        return _Planner(
-            patch, Tree(folder, size_limit), guess_path_rule(patch, strip, Tree(folder).exists)
-        ).run()
+    def within(folder: str, partial: PartialApplication | None = None) -> FolderPlan:
+        rule = guess_path_rule(patch, strip, Tree(folder).exists)
+        return _Planner(patch, Tree(folder, size_limit), rule, partial or PartialApplication()).run()
 
     # A tree's patch is often tried where it was made, beside the two trees. Its new files would fit there.
     only_creates = all(file.from_git and file.action == "create" for file in patch.files)
@@ -37,7 +43,7 @@ def plan(patch: ParsedPatch, root: str, strip: int | None = None, size_limit: in
         advice = f"name {os.path.normpath(os.path.join(root, top))} as TARGET, or give -p1 to apply it here"
         raise PatchError(f"{patch.name} was made from two folders that are here; {advice}")
     try:
-        return within(root)
+        return within(root, partial)
     except PatchError:
         names = (
             file.new_name if patch.reverse else file.old_name
@@ -62,8 +68,9 @@ class _Planner:
     are held as a batch, until a new commit or a file patch that needs one of their results.
     """
 
-    def __init__(self, patch: ParsedPatch, tree: Tree, rule: PathRule) -> None:
-        self._patch, self._tree, self._rule = patch, tree, rule
+    def __init__(self, patch: ParsedPatch, tree: Tree, rule: PathRule, partial: PartialApplication) -> None:
+        self._patch, self._tree, self._rule, self._partial = patch, tree, rule, partial
+        self._creators: dict[str, tuple[FilePatch, str]] = {}  # For each new path, its patch and old path.
         self._plan = FolderPlan(tree, [], {})
         self._removed: set[str] = set()
         self._edited: dict[str, TreeFile] = {}
@@ -81,10 +88,10 @@ class _Planner:
             if file.commit != commit or self._depends_on_batch(file, old, new):
                 self._apply_batch()
             commit = file.commit
-            if file.stated_mode == SUBMODULE:
-                self._add_submodule(file, old, new)
-            else:
-                self._add(file, old, new)
+            try:
+                (self._add_submodule if file.stated_mode == SUBMODULE else self._add)(file, old, new)
+            except DoesNotFit as error:
+                self._partial.leave_out(self._patch, file, old, error)
         self._apply_batch()
         self._tree.check()
         return self._plan
@@ -114,7 +121,8 @@ class _Planner:
                 self._patch, f"{old}: no such file (line {file.line} of {self._patch.name})", applied
             )
         entry = before or TreeFile(b"")
-        data, notes = patch_content(self._patch, file, entry.data, old)
+        part = self._partial.fitting_part(self._patch, file, entry.data, old, new)
+        data, notes = patch_content(self._patch, part, entry.data, old)
         entry = entry._replace(data=data, mode=file.mode_to_set or entry.mode)
         self._plan.notes.extend(notes)
         if file.action in ("delete", "rename", "uncopy"):
@@ -128,8 +136,10 @@ class _Planner:
             self._plan.results[old] = b""
             return
         self._plan.results[new] = data
-        if file.action != "delete":
-            (self._edited if before and file.action == "edit" else self._created)[new] = entry
+        if before and file.action == "edit":
+            self._edited[new] = entry
+        elif file.action != "delete":
+            self._created[new], self._creators[new] = entry, (file, old)
 
     def _add_submodule(self, file: FilePatch, old: str, new: str) -> None:
         """As with git apply, there is only an empty folder to make or remove."""
@@ -155,6 +165,7 @@ class _Planner:
 
     def _apply_batch(self) -> None:
         """Put the batch into the tree, removals first, check that nothing is in the way, and start anew."""
+        self._leave_out_blocked_files()
         for path in self._removed:
             self._tree.set(path, None)
         for path, entry in self._created.items():
@@ -174,7 +185,31 @@ class _Planner:
             if not (there := self._tree.get(original)) or there.data != data:
                 raise does_not_fit(self._patch, f"{copy}: it is no longer a copy of {original}", False)
         self._removed, self._edited, self._created, self._uncopied = set(), {}, {}, []
-        self._moved_to, self._moved_back_from = set(), set()
+        self._moved_to, self._moved_back_from, self._creators = set(), set(), {}
+
+    def _leave_out_blocked_files(self) -> None:
+        """Under --reject or -N, skip each new file whose place is taken.
+
+        A rename that is skipped keeps its old path, which may block another.
+        """
+        waiting = list(reversed(self._creators)) if self._partial.is_allowed else []
+        while waiting:
+            path = waiting.pop()
+            if path not in self._creators or path in self._removed or not self._tree.exists(path):
+                continue
+            if not (there := self._tree.get(path)):
+                continue
+            (file, old), entry = self._creators[path], self._created[path]
+            error = already_exists(self._patch, path, there.data == entry.data)
+            if not self._partial.allows(error) or (path in self._moved_to and is_rewrite(there, entry)):
+                continue
+            self._partial.take_back(file)
+            self._partial.leave_out(self._patch, file, old, error)
+            del self._created[path], self._creators[path], self._plan.results[path]
+            if file.action == "rename":
+                self._removed.discard(old)
+                self._moved_back_from.discard(old)
+                waiting.append(old)
 
     def _back_up(self, path: str, entry: TreeFile) -> None:
         """Keep a file that a rename or a copy overwrites, since the patch cannot rebuild it."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import stat
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from ses_diff.errors import DiffError, PatchError
@@ -43,6 +44,15 @@ class Tree:
         """The file as it will be after the changes so far. None if it is absent or a folder."""
         self._file_above(path)
         return self._changes[path] if path in self._changes else self._on_disk(path)
+
+    def original(self, path: str) -> TreeFile | None:
+        """The file as it is on disk."""
+        return self._on_disk(path)
+
+    @property
+    def changes(self) -> Mapping[str, TreeFile | None]:
+        """What each changed path will hold. None if it is removed."""
+        return self._changes
 
     def read(self, name: str) -> bytes | None:
         """A regular file's content."""

@@ -102,7 +102,7 @@ def test_a_json_patch_of_a_tree_applies_to_a_folder(tmp_path, ses_patch):
 @pytest.mark.parametrize(
     ("args", "stdin", "cause"),
     [
-        ("", b"", "expected PATCH"),
+        ("a b c", b"", "expected PATCH"),
         ("- -", b"", "both be standard input"),
         ("missing", b"", "missing: No such file"),
         ("fix.patch missing", b"", "missing: No such file"),

@@ -36,6 +36,12 @@ def test_no_result_differs_from_both_gnu_patch_and_git_apply(differential):
     assert sum(totals[name] for name in differential.REFUSALS) < 15
 
 
+@pytest.mark.parametrize("form", ["context", "normal"])
+def test_no_result_of_a_context_or_normal_diff_is_wrong(differential, form):
+    totals = Counter(outcome[0] for outcome in differential.judged(range(400), form))
+    assert totals.keys().isdisjoint(differential.WRONG) and totals["all give the same result"] > 60
+
+
 def test_the_comparison_notices_hunks_that_leave_their_edge(differential, monkeypatch):
     monkeypatch.setattr(hunks._Target, "_anchor", lambda *_: None)
     assert "applied what both refuse" in {outcome[0] for outcome in differential.judged(range(200))}

@@ -1,4 +1,4 @@
-"""Reads the hunks of one file. Their counts must be exactly right, unless an editor trimmed the end."""
+"""Reads a file's unified hunks. Their counts must be exactly right, unless an editor trimmed the end."""
 
 from __future__ import annotations
 
@@ -15,16 +15,16 @@ from ses_diff.sources.diffs.hunk_body import (
 
 _USUAL_CONTEXT = 3
 _SIGNS = tuple(KINDS_BY_SIGN)
+_SIGN_OF = {"kept": b" ", "removed": b"-", "added": b"+"}
 _ADVICE = "correct the counts, or make the patch again as a plain unified diff"
 
 
 def read_hunks(lines: PatchLines, has_names: bool = True) -> tuple[PatchHunk, ...]:
-    """`lines` stands at the first range. If the header ends in CRLF, then every line has gained a CR."""
-    gained_cr = lines.raw[lines.index - has_names].endswith(b"\r")
+    """`lines` stands at the first range."""
+    gained_cr = lines.gained_cr(lines.index - has_names)
     hunks = [_read_hunk(lines, gained_cr)]
     while lines.peek().startswith(b"@@"):
-        if hunks[-1].old[-1:].strip(b"\n") or hunks[-1].new[-1:].strip(b"\n"):
-            raise lines.error("a hunk follows the end of the file; make the patch again")
+        lines.refuse_hunk_after(hunks[-1])
         hunks.append(_read_hunk(lines, gained_cr))
     if _at_uncounted_line(lines):
         raise lines.error(f"the hunk at line {hunks[-1].line} has more lines than it counts; {_ADVICE}")
@@ -39,6 +39,7 @@ def _read_hunk(lines: PatchLines, gained_cr: bool) -> PatchHunk:
     new_start = hunk_range.new_start - bool(hunk_range.new_count)
     old: list[bytes] = []
     new: list[bytes] = []
+    signs = bytearray()
     sides = {"kept": (old, new), "removed": (old,), "added": (new,)}
     kept_before, kept = None, 0  # The kept lines before the first change, and since the latest.
     while not counter.complete:
@@ -50,6 +51,7 @@ def _read_hunk(lines: PatchLines, gained_cr: bool) -> PatchHunk:
                 raise lines.truncation_error()
             trimmed = _trimmed_context(lines, missing, gained_cr)
             old, new, kept = old + trimmed, new + trimmed, kept + missing
+            signs += b" " * missing
             break
         line = (lines.peek() if gained_cr else lines.raw[lines.index]) + b"\n"
         kind = line_kind(line)
@@ -69,12 +71,15 @@ def _read_hunk(lines: PatchLines, gained_cr: bool) -> PatchHunk:
             lines.index += 1
         for side in sides[kind]:
             side.append(text)
+        signs += _SIGN_OF[kind]
         if kind != "kept" and kept_before is None:
             kept_before = kept
         kept = kept + 1 if kind == "kept" else 0
     if kept_before is None:  # A word diff of indented lines looks like this.
         raise lines.error("the hunk adds and removes no line; make the patch as a plain unified diff", header)
-    return PatchHunk(old_start, new_start, b"".join(old), b"".join(new), kept_before, kept, header)
+    return PatchHunk(
+        old_start, new_start, b"".join(old), b"".join(new), kept_before, kept, header, bytes(signs)
+    )
 
 
 def _trimmed_context(lines: PatchLines, count: int, gained_cr: bool) -> list[bytes]:

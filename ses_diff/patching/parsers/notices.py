@@ -8,7 +8,6 @@ from ses_diff.patching.file_patch import FilePatch
 from ses_diff.patching.parsers.patch_lines import PatchLines
 
 _BINARY = "the patch does not hold the change to a binary file"
-_UNIFIED = "make the whole patch with diff -u"
 # Each pattern is matched at the start of a line, which is joined to the next line by LF.
 _REFUSED = {
     rb"GIT binary patch$": "the binary patch has no `diff --git` header above it; get a whole copy",
@@ -25,9 +24,8 @@ _REFUSED = {
         "a merge's combined diff cannot be applied; diff against one parent"
     ),
     rb"\* Unmerged path ": "a file with a conflict has no diff; resolve it, and make the patch again",
-    rb"\*{15}.*\n\*\*\* \d+(?:,\d+)? \*{4}": f"a context diff cannot be applied; {_UNIFIED}",
-    rb"\d+(?:,\d+)?[acd]\d+(?:,\d+)?\n[<>]": f"a normal diff cannot be applied; {_UNIFIED}",
-    rb"(?:\x1b\[[\d;]*m)+(?:diff -|--- |@@ -)": "the diff is coloured; give a unified diff without colours",
+    rb"\*\*\* \d+(?:,\d+)? \*{4}$": "a context diff's hunk lacks its row of stars; get a whole copy",
+    rb"(?:\x1b\[[\d;]*m)+(?:diff -|--- |@@ -|[\d,]+[acd]\d)": "the diff is coloured; make it without colours",
     rb"cvs \w+: .* no comparison available$": "CVS left a file out; make the patch with cvs diff -N",
     rb"=== (?:renamed \w+|(?:added|removed|modified) symlink) '"
     rb"|=== modified file '.*' \(properties changed"

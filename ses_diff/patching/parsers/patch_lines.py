@@ -6,6 +6,7 @@ import os
 from codecs import BOM_UTF8
 
 from ses_diff.errors import DiffError
+from ses_diff.patching.file_patch import PatchHunk
 from ses_diff.sources.decoding.text import exact_text
 from ses_diff.sources.decoding.wide import BOMS
 from ses_diff.sources.diffs.name_line import are_name_lines
@@ -15,10 +16,10 @@ from ses_diff.sources.files import SIZE_LIMIT
 class PatchLines:
     """`raw` holds the lines without their LF, and `index` is the next one to read."""
 
-    def __init__(self, data: bytes, name: str, size_limit: int = SIZE_LIMIT) -> None:
+    def __init__(self, data: bytes, name: str, size_limit: int = SIZE_LIMIT, exact: bool = False) -> None:
         if data.startswith(tuple(BOMS.values())) or b"\0" in data[:4]:  # As Windows shells save output.
             data = exact_text(data).data
-        self.name = name
+        self.name, self._exact = name, exact
         self.size_limit = size_limit  # On what a binary patch inflates to.
         self.raw = data.removeprefix(BOM_UTF8).split(b"\n")
         self.complete_count = len(self.raw) - 1  # How many have a line end.
@@ -47,6 +48,15 @@ class PatchLines:
     def at_names(self) -> bool:
         """Whether a `---` and a `+++` line come next."""
         return are_name_lines(self.peek(), self.peek(1))
+
+    def gained_cr(self, header: int) -> bool:
+        """If the header at that index ends in CRLF, then every line below it has gained a CR."""
+        return not self._exact and header < len(self.raw) and self.raw[header].endswith(b"\r")
+
+    def refuse_hunk_after(self, hunk: PatchHunk) -> None:
+        """Raises DiffError if the hunk before the next one lacks a last line end."""
+        if hunk.old[-1:].strip(b"\n") or hunk.new[-1:].strip(b"\n"):
+            raise self.error("a hunk follows the end of the file; make the patch again")
 
     def text_at(self, index: int) -> str:
         return os.fsdecode(self.raw[index].removesuffix(b"\r"))

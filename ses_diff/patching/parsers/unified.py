@@ -1,4 +1,4 @@
-"""Finds the file patches in a unified diff. Text around them, such as a mail's, is passed over."""
+"""Finds the file patches in a unified, context or normal diff. Text around them is passed over."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import stat
 
 from ses_diff.errors import DiffError
 from ses_diff.patching.file_patch import FilePatch, ParsedPatch
+from ses_diff.patching.parsers import context, normal
 from ses_diff.patching.parsers import svn as svn_parser
 from ses_diff.patching.parsers.binary import read_binary_patch
 from ses_diff.patching.parsers.commit_messages import blank_out_messages
@@ -32,15 +33,18 @@ _ONLY_ENCODING = re.compile(
 _COMMIT = re.compile(rb"(?:From|commit) [0-9a-f]{7,64}\b")
 _HG_OPENING = re.compile(rb"diff -r [0-9a-f]{12,40} ")
 _NO_NAMES = "a hunk has no --- and +++ lines above it, or follows one with wrong counts"
+_NO_HEADER = "a context or normal diff among others does not name its file; apply it alone, to a TARGET"
 
 
-def parse(data: bytes, name: str, reverse: bool = False, size_limit: int = SIZE_LIMIT) -> ParsedPatch:
-    r"""An empty patch, which is the diff of equal files, has no file patches.
+def parse(
+    data: bytes, name: str, reverse: bool = False, size_limit: int = SIZE_LIMIT, *, exact: bool = False
+) -> ParsedPatch:
+    r"""An empty patch, which is the diff of equal files, has no file patches. `exact` is for --binary.
 
     >>> parse(b"--- a\n+++ b\n@@ -1 +1 @@\n-x\n+y\n", "fix.patch").files[0].hunks[0][:4]
     (0, 0, b'x\n', b'y\n')
     """
-    lines = PatchLines(data, name, size_limit)
+    lines = PatchLines(data, name, size_limit, exact)
     is_empty = not any(map(bytes.strip, lines.raw))
     files = _read_files(lines)
     notes = tuple(f"{name}: line {line}: {text}" for line, text in sorted(lines.notes))
@@ -49,7 +53,7 @@ def parse(data: bytes, name: str, reverse: bool = False, size_limit: int = SIZE_
     if not files and not is_empty:
         advice = "give a unified diff without colours, or a JSON patch"
         raise DiffError(f"{name}: no patch found from line 1 to line {len(lines.raw)}; {advice}")
-    patch = ParsedPatch(name, files, notes=notes)
+    patch = ParsedPatch(name, files, notes=notes, exact=exact)
     return patch.inverse() if reverse else patch
 
 
@@ -68,11 +72,14 @@ def _read_files(lines: PatchLines) -> list[FilePatch]:
             if files:
                 raise lines.error(_NO_NAMES)
             file = FilePatch(start + 1, hunks=read_hunks(lines, has_names=False))
+        elif context.at_hunk(lines):
+            file = FilePatch(start + 1, hunks=context.read_hunks(lines), format="context")
         else:
             file = _read_file(lines)
         if file:
-            if files and not (files[0].old_name or files[0].new_name):
-                raise lines.error(_NO_NAMES, files[0].line)
+            for part in (files[0], file) if files else ():
+                if not (part.old_name or part.new_name):
+                    raise lines.error(_NO_NAMES if part.format == "unified" else _NO_HEADER, part.line)
             files += _split_type_change(lines, file._replace(commit=commit))
         elif lines.index == start:
             _skip_line(lines, unread)
@@ -129,8 +136,13 @@ def _read_file(lines: PatchLines) -> FilePatch | None:
     if found := _ENCODINGS.fullmatch(lines.peek()):
         lines.index += 1
         file, needs_no_hunk = file._replace(encodings=(found[1].decode(), found[2].decode())), False
-    if lines.at_names():
+    if lines.at_names() or context.at_names(lines):
         return _read_names_and_hunks(lines, file)
+    if normal.at_hunk(lines):
+        if not file.from_git:
+            old_name, new_name = normal.names_above(lines)
+            file = file._replace(old_name=old_name, new_name=new_name)
+        return file._replace(hunks=normal.read_hunks(lines), format="normal")
     if not file.from_git and not file.encodings:
         return None
     refuse_notice(lines)
@@ -165,8 +177,12 @@ def _read_git_header(lines: PatchLines) -> tuple[FilePatch, bool]:
 
 
 def _read_names_and_hunks(lines: PatchLines, file: FilePatch) -> FilePatch:
+    is_context = not lines.at_names()
     old, new = parse_name_line(lines.take(), file.old_name), parse_name_line(lines.take(), file.new_name)
-    hunks = () if svn_parser.at_properties(lines) else read_hunks(lines)
+    if is_context:
+        file, hunks = file._replace(format="context"), context.read_hunks(lines)
+    else:
+        hunks = () if svn_parser.at_properties(lines) else read_hunks(lines)
     no_old = all(not hunk.old and not hunk.old_start for hunk in hunks)
     no_new = all(not hunk.new and not hunk.new_start for hunk in hunks)
     creates = old.is_absent or (old.may_be_absent and no_old and bool(hunks)) or file.action == "create"
@@ -193,9 +209,11 @@ def _split_type_change(lines: PatchLines, file: FilePatch) -> list[FilePatch]:
     if file.is_rename_or_copy or len(file.hunks) != 1 or file.hunks[0].old_start:
         raise lines.error("the header contradicts itself; make the patch again", file.line)
     hunk = file.hunks[0]._replace(kept_before=0, kept_after=0)
+    removal = hunk._replace(new=b"", signs=b"-" * len(hunk.signs.replace(b"+", b"")))
+    addition = hunk._replace(old=b"", signs=b"+" * len(hunk.signs.replace(b"-", b"")))
     return [
-        file._replace(action="delete", new_mode=0, hunks=(hunk._replace(new=b""),) if hunk.old else ()),
-        file._replace(action="create", old_mode=0, hunks=(hunk._replace(old=b""),) if hunk.new else ()),
+        file._replace(action="delete", new_mode=0, hunks=(removal,) if hunk.old else ()),
+        file._replace(action="create", old_mode=0, hunks=(addition,) if hunk.new else ()),
     ]
 
 
@@ -203,6 +221,8 @@ def _skip_line(lines: PatchLines, unread: list[int]) -> None:
     """Pass a line that is in no file's patch. Its index is added to `unread` unless it is a known notice."""
     refuse_notice(lines)
     if lines.peek().startswith((b"diff -", b"--- ")) and lines.index + 1 >= lines.complete_count:
+        raise lines.truncation_error()
+    if normal.at_cut_hunk(lines):
         raise lines.truncation_error()
     if lines.peek() and not note_notice(lines):
         unread.append(lines.index)

@@ -42,8 +42,6 @@ def test_notices_of_no_change_are_not_noted(tmp_path, apply):
 @pytest.mark.parametrize(
     ("flags", "cause"),
     [
-        (["-c"], "context diff"),
-        ([], "normal diff"),
         (["-q"], "but not how"),
         (["-u", "--color=always"], "coloured"),
     ],

@@ -1,0 +1,140 @@
+"""Applies a patch in part, for --reject and -N, and keeps account of what is left out."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import NamedTuple
+
+from ses_diff.errors import PatchError
+from ses_diff.patching.content import (
+    DoesNotFit,
+    hunk_does_not_fit,
+    patch_content,
+    patch_named_target,
+    unfit_hunks,
+)
+from ses_diff.patching.file_patch import FilePatch, ParsedPatch, PatchHunk
+from ses_diff.patching.hunks import RejectedHunk
+
+_WHOLE_FILES = ("create", "delete", "uncopy")
+_UNSURE = "it has no lines to match, and another hunk shows that the file has changed"
+
+
+class LeftOut(NamedTuple):
+    path: str
+    file: FilePatch  # With only the hunks that were left out, numbered for the file as it is now.
+    causes: list[str]
+
+
+class PartialApplication:
+    """With neither `rejects` nor `skips_applied`, it leaves nothing out, and every misfit is raised."""
+
+    def __init__(self, *, rejects: bool = False, skips_applied: bool = False) -> None:
+        self._rejects, self._skips_applied = rejects, skips_applied
+        self.left_out: list[LeftOut] = []
+
+    @property
+    def is_allowed(self) -> bool:
+        return self._rejects or self._skips_applied
+
+    def take_back(self, file: FilePatch) -> None:
+        """Forget the rejected hunks of a file that turns out to be left out whole."""
+        self.left_out = [
+            part for part in self.left_out if part.file.line != file.line or part.file.action == "delete"
+        ]
+
+    def allows(self, error: DoesNotFit) -> bool:
+        return self._rejects or (self._skips_applied and error.looks_applied)
+
+    def leave_out(self, patch: ParsedPatch, file: FilePatch, path: str, error: DoesNotFit) -> None:
+        """Leave out a whole file's patch, or raise the error if the user did not allow that."""
+        if not self.allows(error):
+            raise error
+        hint = f"; {patch.applied_hint}" * error.looks_applied
+        self.left_out.append(LeftOut(path, file, [f"{error.cause}{hint}, so the file was skipped"]))
+
+    def fitting_part(
+        self, patch: ParsedPatch, file: FilePatch, data: bytes, name: str, path: str
+    ) -> FilePatch:
+        """The file patch without the hunks that do not fit `data`. `path` is where the result goes.
+
+        Raises DoesNotFit if the file must be left out as a whole.
+        """
+        if not self.is_allowed:
+            return file
+        try:
+            patch_content(patch, file, data, name)
+        except DoesNotFit as error:
+            if file.hunks:  # One hunk that is in place does not show that all are.
+                error.looks_applied = _is_applied(patch, file, data, name)
+            if error.looks_applied or not self._rejects or not error.hunk or file.action in _WHOLE_FILES:
+                raise
+        else:
+            return file
+        unfit = _settled(patch, file, data, name)
+        causes = [hunk_does_not_fit(patch, file, name, unfit[index]) for index in sorted(unfit)]
+        said = [error.cause + f"; {patch.applied_hint}" * error.looks_applied for error in causes]
+        fitting, rejected = _split(file, set(unfit))
+        self.left_out.append(LeftOut(path, rejected, said))
+        return fitting
+
+    def for_named_target(self, patch: ParsedPatch, data: bytes, name: str) -> ParsedPatch:
+        """The part of the patch that fits the one file that the user named."""
+        if not patch.is_for_one_file or not self.is_allowed:
+            return patch
+        parts = []
+        for file in patch.files:
+            try:
+                part = file if file.action == "create" else self.fitting_part(patch, file, data, name, name)
+                data = patch_named_target(patch._replace(files=[part]), data, name).data
+                parts.append(part)
+            except DoesNotFit as error:
+                self.leave_out(patch, file, name, error)
+        return patch._replace(files=parts)
+
+
+def _is_applied(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -> bool:
+    """Whether the patch can be undone. Lines that come back with nothing to match show nothing."""
+    if data and file.hunks and not any(hunk.new for hunk in file.hunks):
+        return False
+    with suppress(PatchError):
+        return bool(patch_content(patch, file.inverse(), data, name))
+    return False
+
+
+def _settled(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -> dict[int, RejectedHunk]:
+    """The hunks to reject, by index, so that the others pass every check that a whole patch must pass."""
+    unfit = {refused.hunk: refused for refused in unfit_hunks(patch, file, data, name)}
+    for index, hunk in enumerate(file.hunks):
+        if not hunk.old:
+            unfit.setdefault(index, RejectedHunk(index, False, _UNSURE))
+    while True:
+        try:
+            patch_content(patch, _split(file, set(unfit))[0], data, name)
+        except DoesNotFit as error:
+            if not error.hunk:
+                raise
+            index = [index for index in range(len(file.hunks)) if index not in unfit][error.hunk.hunk]
+            unfit[index] = error.hunk._replace(hunk=index)
+        else:
+            return unfit
+
+
+def _split(file: FilePatch, unfit: set[int]) -> tuple[FilePatch, FilePatch]:
+    """Two patches that do the same as `file` when the second is applied after the first."""
+    fitting: list[PatchHunk] = []
+    rejected: list[PatchHunk] = []
+    gained = missed = 0  # The lines that each of the two has added so far.
+    for index, hunk in enumerate(file.hunks):
+        growth = hunk.signs.count(b"+") - hunk.signs.count(b"-")
+        if index in unfit:
+            rejected.append(hunk._replace(old_start=max(hunk.old_start + gained, 0)))
+            missed += growth
+        else:
+            fitting.append(hunk._replace(new_start=max(hunk.new_start - missed, 0)))
+            gained += growth
+    numbers = tuple(index + 1 for index in range(len(file.hunks)) if index not in unfit)
+    return (
+        file._replace(hunks=tuple(fitting), hunk_numbers=numbers),
+        file._replace(hunks=tuple(rejected), action="edit"),
+    )
