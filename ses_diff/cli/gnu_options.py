@@ -59,4 +59,6 @@ class GnuFolders(Arguments, title="Folders"):
     dereference = switch(
         "--dereference/--no-dereference", default=None, help="Follow symlinks. Default: in operands alone."
     )
-    no_ignore_file_name_case = flag("--no-ignore-file-name-case")  # GNU's flag for what we always do.
+    ignore_file_name_case = switch(
+        "--ignore-file-name-case/--no-ignore-file-name-case", default=False, help="Pair A.txt with a.txt."
+    )

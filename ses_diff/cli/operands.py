@@ -114,6 +114,7 @@ def folder_options(folders: Folders, settings: Settings) -> FolderOptions:
         one_sided=both_ways or gnu.unidirectional_new_file,
         added_only=gnu.unidirectional_new_file and not (both_ways or renames),
         follow="all" if gnu.dereference else "none",
+        any_case=gnu.ignore_file_name_case,
         start=gnu.starting_file,
         text_only=all(name in GNU_FORMATS for name in settings.formats),
         identical=settings.wants_identical,

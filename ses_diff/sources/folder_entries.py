@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import stat
+from itertools import groupby, zip_longest
 from typing import Literal, NamedTuple
 
 from ses_diff.errors import DiffError
@@ -40,6 +41,29 @@ class FolderEntry(NamedTuple):
         while above and not os.path.samefile(self.location, above.location):
             above = above.parent
         return above is not None
+
+
+def paired_names(old: set[str], new: set[str], any_case: bool) -> list[tuple[str | None, str | None]]:
+    """Each name of two folders beside its partner, in byte order. An exact match comes before any other.
+
+    >>> paired_names({"AB", "ab", "c"}, {"Ab", "ab"}, any_case=True)
+    [('AB', 'Ab'), ('ab', 'ab'), ('c', None)]
+    """
+    names = sorted(old | new, key=os.fsencode)
+    if not any_case:
+        return [(name if name in old else None, name if name in new else None) for name in names]
+    pairs: list[tuple[str | None, str | None]] = []
+    for _, same_but_for_case in groupby(sorted(names, key=_folded), key=_folded):
+        group = list(same_but_for_case)
+        pairs += zip_longest(
+            [name for name in group if name not in new], [name for name in group if name not in old]
+        )
+        pairs += [(name, name) for name in group if name in old and name in new]
+    return pairs
+
+
+def _folded(name: str) -> bytes:
+    return os.fsencode(name).lower()
 
 
 def child_entry(folder: FolderEntry, name: str, follow: Follow) -> FolderEntry:

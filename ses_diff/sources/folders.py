@@ -18,6 +18,7 @@ from ses_diff.sources.folder_entries import (
     error_notice,
     link_or_type_notice,
     link_target,
+    paired_names,
 )
 from ses_diff.sources.source import (
     EXECUTABLE,
@@ -28,6 +29,7 @@ from ses_diff.sources.source import (
     Source,
     absent,
     split_type_change,
+    without_rename,
 )
 
 _READ_WHOLE_SIZE = 1 << 20  # Up to this size, reading a pair whole is cheaper than streaming it first.
@@ -45,6 +47,7 @@ class FolderOptions(NamedTuple):
     size_limit: int = SIZE_LIMIT
     reverse: bool = False  # The caller swaps each pair, so the order must suit a patch from new to old.
     follow: Follow = "none"
+    any_case: bool = False  # Names that differ only in the case of ASCII letters are one file.
     start: str = ""  # Names in the roots that sort before this are skipped.
     # For formats that carry text alone: modes are not compared, symlinks get a notice, and absent is empty.
     text_only: bool = False
@@ -161,13 +164,13 @@ class _FolderWalk:
         except OSError as error:
             yield error_notice(error)  # Skip both sides, or one would show as added or deleted.
             return
-        for name in sorted(names[0] | names[1], key=os.fsencode):
-            if start and os.fsencode(name) < start:
+        for old_name, new_name in paired_names(names[0], names[1], self._options.any_case):
+            if start and os.fsencode(old_name or new_name or "") < start:
                 continue
             try:
                 match = (
-                    child_entry(old, name, follow) if old and name in names[0] else None,
-                    child_entry(new, name, follow) if new and name in names[1] else None,
+                    child_entry(old, old_name, follow) if old and old_name else None,
+                    child_entry(new, new_name, follow) if new and new_name else None,
                 )
             except OSError as error:
                 yield error_notice(error)
@@ -245,8 +248,9 @@ class _FolderWalk:
         paths = [entry.path for entry in (old, new) if entry]
         old_path, new_path = paths[0], paths[-1]
         old_name, new_name = self._display_name(0, old_path), self._display_name(1, new_path)
+        is_renamed = old_path != new_path and not (options.any_case and old_path.lower() == new_path.lower())
         same = None  # Not known until the bytes are read.
-        if not (old and new and (old.path, old.mode, old.size) == (new.path, new.mode, new.size)):
+        if is_renamed or not (old and new and (old.mode, old.size) == (new.mode, new.size)):
             same = False
         elif old.mode == SYMLINK:
             same = link_target(old) == link_target(new)
@@ -259,6 +263,8 @@ class _FolderWalk:
             return
         old_source = self._read_source(0, old) if old else self._missing_source(old_name, old_path)
         new_source = self._read_source(1, new) if new else self._missing_source(new_name, new_path)
+        if old_path != new_path and not is_renamed:
+            old_source, new_source = without_rename(old_source, new_source)
         if same is False or options.identical or old_source.data != new_source.data:
             yield from split_type_change(old_source, new_source)
 

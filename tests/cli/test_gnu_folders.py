@@ -58,6 +58,14 @@ def test_the_output_is_that_of_gnu_diff(line, run_diff):
     assert run_diff(*line.split()) == gnu_diff(*line.split())
 
 
+@pytest.mark.parametrize("flags", ["-rs --normal", "-rq"])
+def test_names_may_differ_in_case(flags, tmp_path, run_diff):
+    build(tmp_path / "x", {"Dir/A": b"1\n", "Dir/b": b"b\n", "C": b"c\n", "only": b""})
+    build(tmp_path / "y", {"dir/a": b"2\n", "dir/B": b"b\n", "c": b"c\n", "Zed": b""})
+    args = *flags.split(), "--ignore-file-name-case", "x", "y"
+    assert run_diff(*args) == gnu_diff(*args)
+
+
 def test_the_times_follow_the_locale():
     env = {"LC_ALL": "C.UTF-8", "TZ": "XYZ-5:30"}
     gnu = subprocess.run(

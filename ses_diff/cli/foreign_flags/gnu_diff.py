@@ -1,4 +1,4 @@
-"""GNU diff's flags that ses-diff lacks, and a few of git's that people try on two folders."""
+"""GNU diff's flags that ses-diff lacks."""
 
 LACKING = {
     "-NUM": "use -U N for a unified diff, or -C N for a context diff",
@@ -8,7 +8,6 @@ LACKING = {
     "-H --speed-large-files": "leave it out, since the work is bounded unless you give --minimal",
     "-E --ignore-tab-expansion": "use -b",
     "--palette": "use --theme",
-    "--ignore-file-name-case": "names must match exactly; -M pairs files by their content",
 }
 
 DIFFERENT = {"--context": "for GNU's context format, use -c or -C N"}
