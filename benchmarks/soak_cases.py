@@ -47,7 +47,7 @@ class Case(NamedTuple):
 
 def make_case(seed, index):
     rng = random.Random(f"{seed}/{index}")
-    granularity = rng.choice(["line", "line", "word", *UNITS])
+    granularity = rng.choice(["line", "line", "word", *(unit for unit in UNITS if unit != "code")])  # See soak_code.py.
     size = _weighted(rng, SIZES)
     samples = {name for name, share in SAMPLES.items() if rng.random() < share}
     if size > 64:
