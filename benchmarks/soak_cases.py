@@ -23,6 +23,7 @@ WIDE = ["utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
 SAMPLES = {"every format": 0.01, "schema": 0.05, "html5": 0.02, "command": 0.01, "pure": 0.02}
 SAMPLES |= {"gnu patch": 0.02, "gnu diff": 0.3, "small budget": 0.1, "folders": 0.02, "git": 0.01}
 _MATRIX_BYTES = 120
+_UNITS = [unit for unit in UNITS if unit != "code"]  # That has cases of its own.
 
 
 class File(NamedTuple):
@@ -47,7 +48,7 @@ class Case(NamedTuple):
 
 def make_case(seed, index):
     rng = random.Random(f"{seed}/{index}")
-    granularity = rng.choice(["line", "line", "word", *(unit for unit in UNITS if unit != "code")])  # See soak_code.py.
+    granularity = rng.choice(["line", "line", "word", *_UNITS])
     size = _weighted(rng, SIZES)
     samples = {name for name, share in SAMPLES.items() if rng.random() < share}
     if size > 64:

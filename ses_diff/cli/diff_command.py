@@ -11,7 +11,7 @@ from ses_diff.cli.base_command import Command, typed_options
 from ses_diff.cli.exit_status import SAME
 from ses_diff.cli.gnu_options import GnuFolders, GnuFormats
 from ses_diff.cli.operands import find_all_pairs, find_pairs, labelled
-from ses_diff.cli.options import Comparing, ComparisonArguments, Folders, Output
+from ses_diff.cli.options import Comparing, ComparisonArguments, Folders, Ignoring, Output
 from ses_diff.cli.output import refuse_to_overwrite, write
 from ses_diff.cli.run_comparison import compare_and_write
 from ses_diff.cli.settings import Settings, read_settings
@@ -71,6 +71,8 @@ def _run(operands: tuple[str, ...], given: DiffArguments) -> int:
     else:
         refuse_to_overwrite(settings.outputs, [STDIN] if given.filter else operands)
     if given.tokens:
+        if settings.options.granularity == CODE and not given.has(Comparing.granularity):
+            settings = settings.without([Comparing.granularity, Ignoring.ignore_layout])
         return _print_tokens(operands, given.strings, settings)
     if given.filter:
         if operands not in ((), ("-",)):
@@ -145,7 +147,7 @@ def _print_tokens(operands: tuple[str, ...], strings: bool, settings: Settings) 
     if settings.options.by_value:
         raise DiffError("--tokens does not go with -g json, whose patch applies to the document itself")
     if settings.options.granularity == CODE:
-        raise refuse_code("--tokens, which prints the array that a JSON patch applies to,")
+        raise refuse_code("--tokens")
     data = patch_text(data, settings.decoding.encodings[0], settings.decoding).data
     tokens = tokenize(data, settings.options.granularity, settings.options.word_regex)
     write(array_lines(map(dumps, tokens)), settings.output)

@@ -79,6 +79,7 @@ def _refuse_other_layouts(given: ComparisonArguments) -> None:
         "--word-diff": given.word_diff is not None,
         "--report": bool(given.report),
         f"-f {given.format}": given.format not in (None, "unified") and given.color_words is None,
+        "--ignore-layout": given.ignore_layout,
         "-g json": given.granularity == JSON,
     }
     refused = [name for name, is_given in layouts.items() if is_given]

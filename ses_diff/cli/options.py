@@ -139,6 +139,12 @@ class Ignoring(Arguments, title="Ignoring"):
         scope="comparison",
         help="The parts of lines that match a Python regex.",
     )
+    ignore_layout = flag(
+        "--ignore-layout",
+        scope="comparison",
+        implies=[Comparing.granularity.to("code")],
+        help="What a code formatter changes. Implies -g code.",
+    )
     strip_trailing_cr = flag("--strip-trailing-cr", scope="comparison", help="The CR of each CRLF.")
 
 

@@ -31,7 +31,7 @@ def compare_and_write(found: Iterable[PairOrNotice], settings: Settings) -> int:
         from ses_diff.cli.report_files import write_all
 
         compared = write_all(entries, settings)
-        outcome.warn_of_unproven(entry for entry in compared if isinstance(entry, Comparison))
+        outcome.warn_of_shortfalls(entry for entry in compared if isinstance(entry, Comparison))
     else:
         write(settings.render(entries), settings.output, settings.paging)
         deque(entries, maxlen=0)  # A format may stop early, but every pair counts for the status.
@@ -77,18 +77,20 @@ class _Outcome:
                 from ses_diff.comparison.whitespace_check import whitespace_errors  # Only --check needs it.
 
                 self._fails_check = any(whitespace_errors(item))
-            self.warn_of_unproven([item])
+            self.warn_of_shortfalls([item])
             if item.gate_failure:
                 self.messages.append(f"{item.name}: {item.gate_failure}")
             if item.warning:
                 self.messages.append(f"{item.name}: {item.warning}")
 
-    def warn_of_unproven(self, comparisons: Iterable[Comparison]) -> None:
-        """Warns where the work budget ran out. Call it after rendering, which is what computes the script."""
-        for name in (each.name for each in comparisons if each.unproven and each.name not in self._warned):
-            self._warned.add(name)
-            advice = "--minimal lifts the work budget"
-            self.messages.append(f"{name}: the script is right but not proven shortest; {advice}")
+    def warn_of_shortfalls(self, comparisons: Iterable[Comparison]) -> None:
+        """Warns where the work budget ran out, or code had no grammar. Call it after rendering."""
+        unproven = "the script is right but not proven shortest; --minimal lifts the work budget"
+        for each in comparisons:
+            for warning in filter(None, [each.fallback, each.unproven and unproven]):
+                if (message := f"{each.name}: {warning}") not in self._warned:
+                    self._warned.add(message)
+                    self.messages.append(message)
 
     def _compare(self, item: PairOrNotice) -> Comparison | Notice:
         if isinstance(item, Notice):

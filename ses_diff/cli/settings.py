@@ -29,7 +29,7 @@ from ses_diff.renderers import BRIEF, LISTING, default_format, is_document, rend
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.sources.decoding.text import parse_encodings
 from ses_diff.sources.source import Notice, Source
-from ses_diff.tokenizers import tokenize
+from ses_diff.tokenizers import CODE, tokenize
 from ses_diff.tokenizers.ignore import Ignore, check
 
 _NARROWEST_AUTOMATIC_COLUMN = 24  # Unless a width was asked for, two columns must have this much text each.
@@ -178,7 +178,7 @@ def read_settings(given: ComparisonArguments) -> Settings:
         options=options,
         format=BRIEF
         if arguments.brief or arguments.quiet
-        else arguments.format or default_format(options.unit),
+        else arguments.format or default_format(arguments.granularity),
         view=_view(arguments, terminal)._replace(listings=listings),
         paging=Paging(arguments.pager, found.values.get("pager_command")),
         hidden=HiddenDifferences({option: found.places[option.name] for option in can_hide}),
@@ -226,6 +226,10 @@ def _applicable_defaults(defaults: ComparisonArguments, given: ComparisonArgumen
     if given.report or given.has(Ci.max_distance) or given.has(Ci.min_similarity):
         # A report or a verdict must not count other tokens because it runs on a terminal.
         defaults = defaults.without(Comparing.granularity, Comparing.word_regex)
+    if any(each.ignore_layout or each.granularity == CODE for each in (defaults, given)):
+        from ses_diff.cli.code_options import without_clashes  # A plain diff does without it.
+
+        return without_clashes(defaults, given)
     return defaults
 
 
@@ -246,6 +250,7 @@ def _diff_options(arguments: ComparisonArguments) -> DiffOptions:
         strip_cr=arguments.strip_trailing_cr,
         matching=arguments.ignore_matching_lines,
         masks=arguments.mask,
+        layout=arguments.ignore_layout,
     )
     # A bad pattern is an error even for equal files.
     check(ignore)
@@ -266,7 +271,7 @@ def _diff_options(arguments: ComparisonArguments) -> DiffOptions:
         context=arguments.context,
         function_context=arguments.function_context,
         gate=Gate(arguments.max_distance, arguments.min_similarity),
-    ).with_unit(arguments.granularity)
+    ).with_unit(CODE if ignore.layout else arguments.granularity)
 
 
 def _view(arguments: ComparisonArguments, terminal: bool) -> View:

@@ -39,7 +39,7 @@ def _read(source: Source, encoding: str | None) -> tuple[list[Value], list[list[
     return [value], [] if strict == text else sorted(found[0].split() for found in comments(text))
 
 
-class _LayoutPair(TextPair):
+class _DocumentPair(TextPair):
     """The canonical layouts of two documents. Each list holds its document, or nothing for an absent file."""
 
     def __init__(self, old: list[Value], new: list[Value], options: DiffOptions) -> None:
@@ -100,5 +100,5 @@ class JsonComparison(Comparison):
 
     @cached_property
     def _layouts(self) -> TextPair:
-        self._pairs.append(_LayoutPair(self.old_documents, self.new_documents, self.options))
+        self._pairs.append(_DocumentPair(self.old_documents, self.new_documents, self.options))
         return self._pairs[-1]

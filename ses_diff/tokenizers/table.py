@@ -38,10 +38,10 @@ def check_granularity(name: str, known: Collection[str] = GRANULARITIES) -> None
         raise DiffError(f"unknown granularity {name!r}; choose from {', '.join(known)}")
 
 
-def refuse_code(what: str) -> DiffError:
+def refuse_code(what: str, option: str = "-g code") -> DiffError:
     """For `what`, which would store code tokens or rely on stored ones."""
     reason = "a grammar's next version may cut its tokens differently"
-    return DiffError(f"{what} does not go with -g code, as {reason}; use -g word or -g line")
+    return DiffError(f"{what} does not go with {option}, as {reason}; use -g word or -g line")
 
 
 def tokenize(data: bytes, granularity: str, word_regex: str | None = None) -> Tokens:
