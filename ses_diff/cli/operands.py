@@ -46,6 +46,8 @@ def find_all_pairs(
         try:
             yield from find_pairs(old, new, labels, folders, settings)
         except DiffError as error:
+            if settings.outputs:  # The error may be that an output would overwrite an input.
+                raise
             yield Notice(str(error), "error")
 
 

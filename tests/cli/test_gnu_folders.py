@@ -120,6 +120,8 @@ def test_no_dereference_compares_the_links_themselves(operands, run_diff):
         ("--from-file=a --to-file=b a", "does not go with --to-file"),
         ("--from-file=- a/gone a/mode", "only once"),
         ("--to-file=a/gone -o a/gone a/mode", "overwrite"),
+        ("--from-file=a/a.o -o b/a.o b", "overwrite"),
+        ("--from-file=a -o b/a.o b", "overwrite"),
     ],
 )
 def test_what_cannot_be_done_is_refused(line, cause, run_diff):
