@@ -121,6 +121,9 @@ class Ignoring(Arguments, title="Ignoring"):
         implies=_no_other_space_flag,
         help="White space at line ends.",
     )
+    ignore_tab_expansion = flag(
+        "-E", "--ignore-tab-expansion", help="Tabs that became spaces, or the reverse."
+    )
     ignore_blank_lines = flag(
         "-B", "--ignore-blank-lines", scope="comparison", help="Changes whose lines are all blank."
     )

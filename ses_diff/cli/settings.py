@@ -251,11 +251,16 @@ def _diff_options(arguments: ComparisonArguments) -> DiffOptions:
         matching=arguments.ignore_matching_lines,
         masks=arguments.mask,
         layout=arguments.ignore_layout,
+        tab_size=arguments.tabsize if arguments.ignore_tab_expansion else 0,
     )
     # A bad pattern is an error even for equal files.
     check(ignore)
     if arguments.function_context and ignore.drops_hunks:
         raise DiffError("--function-context would bring back the lines that -B and -I leave out; give one")
+    if ignore.tab_size and arguments.granularity != "line":
+        raise DiffError(
+            f"-E counts the columns of a line, and does not go with -g {arguments.granularity}; use -b"
+        )
     if function_lines := arguments.show_function_line:
         from ses_diff.tokenizers.patterns import compile_all
 

@@ -33,6 +33,7 @@ class Ignore(NamedTuple):
     strip_cr: bool = False  # --strip-trailing-cr
     matching: tuple[str, ...] = ()  # -I, in GNU basic syntax.
     masks: tuple[str, ...] = ()  # --mask, in Python syntax.
+    tab_size: int = 0  # -E: in lines, a tab equals the spaces up to the next multiple of this.
     layout: bool = False  # --ignore-layout, which comparison/layout_pair.py carries out.
 
     @property
@@ -64,7 +65,7 @@ def strip_cr(data: bytes) -> bytes:
 
 def intern_ignoring(old: Tokens, new: Tokens, ignore: Ignore) -> tuple[Ids, Ids]:
     """`intern_tokens` under the flags. -B and -I act later, on hunks, and `strip_cr` earlier."""
-    if not (ignore.any_space or ignore.case or ignore.masks):
+    if not (ignore.any_space or ignore.case or ignore.masks or ignore.tab_size):
         return intern_tokens(old, new)
     keys = _line_keys if _are_lines(old) and _are_lines(new) else _token_keys
     return intern_tokens(keys(old, ignore), keys(new, ignore))
@@ -114,7 +115,7 @@ def _normalise(data: bytes, ignore: Ignore) -> bytes:
         from ses_diff.tokenizers.patterns import without_masked
 
         data = without_masked(data, ignore.masks)
-    return _normalise_space_and_case(data, ignore)
+    return _normalise_space_and_case(data.expandtabs(ignore.tab_size) if ignore.tab_size else data, ignore)
 
 
 def _normalise_space_and_case(data: bytes, ignore: Ignore) -> bytes:
@@ -131,7 +132,8 @@ def _normalise_space_and_case(data: bytes, ignore: Ignore) -> bytes:
 def _token_keys(tokens: Tokens, ignore: Ignore) -> Tokens:
     """The tokens as they are compared: one key a token, with the ignored differences taken out."""
     if not (ignore.masks or ignore.any_space):
-        return Tokens(tokens.data.lower(), tokens.bounds, tokens.ends, tokens.rewraps)
+        data = tokens.data.lower() if ignore.case else tokens.data
+        return Tokens(data, tokens.bounds, tokens.ends, tokens.rewraps)
     parts = _unmasked(tokens, ignore.masks) if ignore.masks else tokens.compared()
     keys = [_normalise_space_and_case(part, ignore) for part in parts]
     if tokens.rewraps and ignore.all_space:

@@ -6,7 +6,6 @@ LACKING = {
     "--left-column": "-y shows both columns, and --suppress-common-lines leaves the kept lines out",
     "--horizon-lines": "leave it out, since the whole of each file is always considered",
     "-H --speed-large-files": "leave it out, since the work is bounded unless you give --minimal",
-    "-E --ignore-tab-expansion": "use -b",
     "--palette": "use --theme",
 }
 

@@ -86,6 +86,13 @@ def test_gnu_patch_rebuilds_the_new_file(flag, run_diff):
         assert gnu_patch(old, run_diff(flag, "old", "new")[1]) == new
 
 
+@pytest.mark.parametrize("flags", ["-E", "-E --tabsize=4", "-Ei"])
+def test_tabs_equal_the_spaces_that_they_expand_to(flags, run_diff):
+    write(b"\ta\nb\tc\nd   e\nF \tg\nh\t\n", b"        a\nb   c\nd\te\nf\tg\nh\n")
+    args = "--normal", *flags.split(), "old", "new"
+    assert run_diff(*args) == gnu_diff(*args)
+
+
 def test_a_terminal_gets_colours_and_no_control_characters(run_diff):
     write(b"a\n", b"\x1b[2J\n")
     output = run_diff("--normal", "--color=always", "old", "new")[1].decode()
@@ -104,6 +111,7 @@ def test_utf_16_is_text_only_where_a_note_can_say_so(run_diff):
         ("-c -u", "-c and -u ask for different formats"),
         ("--normal -f json", "--normal and -f json ask"),
         ("-e -n", "-e and -n ask"),
+        ("-E -g word", "-E counts the columns"),
         ("-c -g word", "is by line"),
         ("-F \\(", "bad -F pattern"),
     ],
