@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from ses_diff.comparison.hunk_filter import HunkFilter
     from ses_diff.shape.lines.function_lines import FunctionLines
     from ses_diff.shape.lines.headings import Headings
+    from ses_diff.syntax.languages import Language
     from ses_diff.syntax.parsing import ParsedText
 
 
@@ -91,15 +92,19 @@ class TextPair:
         """How many lines the hunks add, and remove."""
         return sum(j2 - j1 for _, _, j1, j2 in self.changes), sum(i2 - i1 for i1, i2, _, _ in self.changes)
 
+    @cached_property
+    def language(self) -> Language:
+        from ses_diff.syntax.languages import language_named, language_of  # A plain diff needs no syntax.
+
+        chosen = self.options.language
+        return language_named(chosen) if chosen else language_of(self._name, self.new or self.old)
+
     def parsed(self, old_side: bool) -> ParsedText:
         """One side in its language, parsed once for colours, headings and code tokens alike."""
-        from ses_diff.syntax.languages import language_named, language_of  # A plain diff needs no syntax.
         from ses_diff.syntax.parsing import parse
 
         if old_side not in self._parsed:
-            chosen = self.options.language
-            language = language_named(chosen) if chosen else language_of(self._name, self.new or self.old)
-            self._parsed[old_side] = parse(self.old if old_side else self.new, language)
+            self._parsed[old_side] = parse(self.old if old_side else self.new, self.language)
         return self._parsed[old_side]
 
     def heading(self, hunk: Hunk) -> str:

@@ -1,63 +1,41 @@
-"""Finds the kinds of syntax in a file's lines, for the terminal and for HTML."""
+"""Finds the kinds of syntax in the lines that are shown, for the terminal and for HTML."""
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator
-from functools import cache
-from itertools import islice
 
-from pygments.lexer import Lexer
-from pygments.lexers import find_lexer_class_for_filename, get_lexer_by_name
-from pygments.token import Token, _TokenType
-from pygments.util import ClassNotFound
-
+from ses_diff.comparison.text_pair import TextPair
 from ses_diff.shape.blocks import Line
+from ses_diff.syntax.fragments import fragment_tokens
+from ses_diff.syntax.languages import PLAIN_TEXT, Language
+from ses_diff.syntax.parsing import ParsedText
+from ses_diff.syntax.tokens import CodeToken, code_tokens
 from ses_diff.tokenizers import Tokens
 from ses_diff.tokenizers.tokens import decode
 
 SyntaxSpan = tuple[int, str]  # Where it ends in the line, and its kind, or "".
 Colored = tuple[str, str, bool]  # Text, its kind, and whether it is emphasised.
 
-_KINDS = {
-    Token.Keyword: "keyword",
-    Token.Operator.Word: "keyword",
-    Token.Name.Tag: "keyword",
-    Token.Comment.Preproc: "keyword",
-    Token.Generic.Heading: "keyword",
-    Token.Generic.Subheading: "keyword",
-    Token.Keyword.Type: "type",
-    Token.Name.Class: "type",
-    Token.Name.Builtin: "type",
-    Token.Name.Exception: "type",
-    Token.Name.Function: "function",
-    Token.Name.Decorator: "function",
-    Token.Name.Attribute: "function",
-    Token.String: "string",
-    Token.Number: "number",
-    Token.Keyword.Constant: "number",
-    Token.Comment: "comment",
-}
-
-# Lexing is sure to be right only from the top of a file, but it is slow. To reach a line that is further
-# off than these limits, the lexer restarts at that line.
-_MOST_LINES_SKIPPED = 4000  # Lines.
-_WINDOW = 1 << 19  # Bytes.
-_LONGEST_LINE = 5000
+_LARGEST_PARSED_TEXT = 1 << 20  # Bytes. Colours alone are not worth the parse of a larger one.
+_LONGEST_LINE = 5000  # Bytes. A longer one has no colours.
+_FEWEST_LINES, _MOST_LINES = 8, 1024  # That are classified at once.
+_LINES_ABOVE = 40  # That are read with a fragment, as they may open a comment or a string.
 
 
 class Highlighter:
-    """Quickest when lines are asked for in rising order."""
+    """Colours one side. Without `parsed`, the lines are read as fragments of a text that is not at hand."""
 
-    def __init__(self, name: str, lines: Tokens) -> None:
-        self._lines = lines
-        self._lexer = _lexer(os.path.basename(name)) or _lexer_for_script(lines.data[:100])
-        self._next_index = 0
-        self._lexed_lines: Iterator[list[SyntaxSpan]] = iter(())
+    def __init__(self, lines: Tokens, language: Language, parsed: ParsedText | None = None) -> None:
+        self._lines, self._language, self._parsed = lines, language, parsed
+        self._first = self._batches = 0
+        self._spans: list[list[SyntaxSpan]] = []  # Of the lines from `_first` on.
 
     def __call__(self, line: Line) -> Iterator[Colored]:
         """The line's parts, cut again where the kind of syntax changes."""
-        spans = iter(self._spans(line.number - 1))
+        index = line.number - 1
+        if not 0 <= index - self._first < len(self._spans):
+            self._classify_from(index)
+        spans = iter(self._spans[index - self._first])
         start, (end, kind) = 0, next(spans, (0, ""))
         for index, part in enumerate(line.parts):
             done = 0
@@ -68,56 +46,58 @@ class Highlighter:
                 done = end - start
             start += len(part)
 
-    def _spans(self, index: int) -> list[SyntaxSpan]:
-        """The syntax of one line. The lexer carries on from the last line asked for, if that is near."""
-        if self._lexer is None:
+    def _classify_from(self, first: int) -> None:
+        """Takes more lines at once in a long hunk, and after many hunks: finding the place has a cost too."""
+        count = _FEWEST_LINES + self._batches // 16
+        if self._parsed is None and len(self._lines) <= _MOST_LINES:
+            first, count = 0, _MOST_LINES
+        elif first == self._first + len(self._spans):
+            count = max(count, min(2 * len(self._spans), _MOST_LINES))
+        self._first, self._batches, self._spans = first, self._batches + 1, []
+        bounds, stop = self._lines.bounds, min(first + count, len(self._lines))
+        for index in range(first, stop + 1):
+            if index == stop or bounds[index + 1] - bounds[index] > _LONGEST_LINE:
+                self._add_spans(first, index)
+                self._spans += [[]] * (index < stop)
+                first = index + 1
+
+    def _tokens(self, first: int, stop: int) -> list[CodeToken]:
+        bounds = self._lines.bounds
+        if first == stop or self._language == PLAIN_TEXT:
             return []
-        found = None
-        if 0 <= index - self._next_index <= _MOST_LINES_SKIPPED:
-            found = next(islice(self._lexed_lines, index - self._next_index, None), None)
-        if found is None:
-            from_top = index <= _MOST_LINES_SKIPPED and self._lines.bounds[index + 1] <= _WINDOW
-            self._lexed_lines = self._lex(self._lexer, 0 if from_top else index)
-            found = next(islice(self._lexed_lines, index if from_top else 0, None), [])
-        self._next_index = index + 1
-        return found
+        if self._parsed:
+            return code_tokens(self._parsed, bounds[first], bounds[stop], escapes=True)
+        start = bounds[max(0, first - _LINES_ABOVE)]
+        if bounds[first] - start > _LONGEST_LINE:
+            start = bounds[first]
+        return fragment_tokens(self._lines.data, self._language, start, bounds[stop])
 
-    def _lex(self, lexer: Lexer, first: int) -> Iterator[list[SyntaxSpan]]:
-        """The spans of each line from `first` on, for about _WINDOW bytes."""
-        data, start = self._lines.data, self._lines.bounds[first]
-        lines = decode(data[start : data.find(b"\n", start + _WINDOW) + 1 or len(data)]).split("\n")
-        text = "\n".join(line if len(line) <= _LONGEST_LINE else "" for line in lines).removesuffix("\n")
-        spans: list[SyntaxSpan] = []
-        column = 0
-        for _, token, value in lexer.get_tokens_unprocessed(text + "\n"):
-            kind = _kind(token)
-            for index, piece in enumerate(value.split("\n")):
-                if index:
-                    yield spans
-                    spans, column = [], 0
-                column += len(piece)
-                if spans and spans[-1][1] == kind:
-                    spans.pop()
-                spans.append((column, kind))
-
-
-@cache
-def _kind(token: _TokenType | None) -> str:
-    return "" if token is None else _KINDS.get(token) or _kind(token.parent)
+    def _add_spans(self, first: int, stop: int) -> None:
+        data, bounds = self._lines.data, self._lines.bounds
+        # Last first, so that each line takes its own off the end.
+        tokens = [
+            token for token in reversed(self._tokens(first, stop)) if token[2] and token[1] > bounds[first]
+        ]
+        for index in range(first, stop):
+            line_start, line_end = bounds[index], bounds[index + 1]
+            spans: list[SyntaxSpan] = []
+            done = line_start
+            while tokens and tokens[-1][0] < line_end:
+                start, end, kind = tokens[-1]
+                if start > done:
+                    spans.append((start - line_start, ""))
+                done = min(end, line_end)
+                spans.append((done - line_start, kind))
+                if end > line_end:
+                    break
+                tokens.pop()
+            if not (text := data[line_start:line_end]).isascii():
+                spans = [(len(decode(text[:end])), kind) for end, kind in spans]
+            self._spans.append(spans)
 
 
-@cache
-def _lexer(file_name: str) -> Lexer | None:
-    found = find_lexer_class_for_filename(file_name)
-    return found() if found else None
-
-
-def _lexer_for_script(head: bytes) -> Lexer | None:
-    """The lexer that a first line such as `#!/usr/bin/env python3` names."""
-    words = decode(head).partition("\n")[0].split() if head.startswith(b"#!") else []
-    for word in words:
-        try:
-            return get_lexer_by_name(os.path.basename(word).rstrip("0123456789."))
-        except ClassNotFound:
-            continue
-    return None
+def side_highlighter(texts: TextPair, old_side: bool) -> Highlighter:
+    lines = texts.lines.old if old_side else texts.lines.new
+    if len(lines.data) > _LARGEST_PARSED_TEXT:
+        return Highlighter(lines, texts.language)
+    return Highlighter(lines, texts.language, texts.parsed(old_side))

@@ -4,32 +4,57 @@ from __future__ import annotations
 
 from functools import cache
 from importlib import import_module
+from importlib.machinery import PathFinder
+from importlib.util import find_spec, module_from_spec
+from types import ModuleType
 from typing import TYPE_CHECKING, NamedTuple
 
 from ses_diff.syntax.languages import Language
+from ses_diff.syntax.parse_budget import ParseRefused, parse_within_budget
 
 if TYPE_CHECKING:
-    from tree_sitter import Parser, Tree
+    import tree_sitter
 
 
 class ParsedText(NamedTuple):
+    """To get a node's text, slice `data`: `node.text` is slow."""
+
     data: bytes  # UTF-8, in which invalid bytes stand for themselves.
     language: Language
-    tree: Tree | None  # None without a grammar. A tree with errors still has good tokens.
-    fallback: str | None = None  # Why a language that has a grammar got no tree, in words for the user.
+    tree: tree_sitter.Tree | None  # None without a grammar. A tree with errors still has good tokens.
+    fallback: str | None = None  # Why the text was too much for its grammar, in words for the user.
 
 
 def parse(data: bytes, language: Language) -> ParsedText:
-    parser = _parser(language.grammar) if language.grammar else None
-    return ParsedText(data, language, parser.parse(data) if parser else None)
+    grammar = _load_grammar(language.grammar) if language.grammar else None
+    if grammar is None:
+        return ParsedText(data, language, None)
+    try:
+        return ParsedText(data, language, parse_within_budget(data, grammar, language.name))
+    except ParseRefused as refusal:
+        return ParsedText(data, language, None, f"{refusal} to parse as {language.name}")
 
 
 @cache
-def _parser(grammar: str) -> Parser | None:
-    module, _, function = grammar.partition(":")
+def _load_grammar(grammar: str) -> tree_sitter.Language | None:
+    package, _, function = grammar.partition(":")
     try:
         import tree_sitter
 
-        return tree_sitter.Parser(tree_sitter.Language(getattr(import_module(module), function)()))
-    except (ImportError, ValueError):  # ValueError: the grammar was built for another tree-sitter.
+        loaded = tree_sitter.Language(getattr(_extension_module(package), function)())
+        tree_sitter.Parser(loaded)
+    except (ImportError, AttributeError, ValueError):  # ValueError: it was built for another tree-sitter.
         return None
+    return loaded
+
+
+def _extension_module(package: str) -> ModuleType:
+    """A grammar's package spends 5 ms on importing what reads its queries. Only its extension is needed."""
+    found = find_spec(package)
+    folders = found and found.submodule_search_locations
+    extension = PathFinder.find_spec(f"{package}._binding", folders) if folders else None
+    if extension is None or extension.loader is None:
+        return import_module(package)
+    module = module_from_spec(extension)
+    extension.loader.exec_module(module)
+    return module

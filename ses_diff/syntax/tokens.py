@@ -1,39 +1,45 @@
-"""A text's tokens, each with its kind."""
+"""A text's tokens, each with its kind.
+
+>>> from ses_diff.syntax.languages import language_named
+>>> from ses_diff.syntax.parsing import parse
+>>> code_tokens(parse(b'f("a b")  # c', language_named("python")))
+[(0, 1, 'function'), (1, 2, ''), (2, 7, 'string'), (7, 8, ''), (10, 13, 'comment')]
+"""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator
+from bisect import bisect_left, bisect_right
+from operator import itemgetter
 
+from ses_diff.syntax.languages import PLAIN_TEXT
 from ses_diff.syntax.parsing import ParsedText
+from ses_diff.syntax.pattern_tokens import CodeToken, word_start, words
+from ses_diff.syntax.tree_tokens import tree_tokens
 
-# Its first byte, the byte after its last, and its kind: "keyword", "type", "function", "string", "number",
-# "comment", or "" for any other name, operator or bracket.
-CodeToken = tuple[int, int, str]
-
-_WORD = re.compile(rb"[\w\x80-\xff]+|\S")
+__all__ = ["CodeToken", "code_tokens"]
 
 
-def code_tokens(parsed: ParsedText, start: int = 0, end: int | None = None) -> list[CodeToken]:
+def code_tokens(
+    parsed: ParsedText, start: int = 0, end: int | None = None, *, escapes: bool = False
+) -> list[CodeToken]:
     """The tokens that overlap `data[start:end]`, in order. Only white space lies between them.
 
     A comment is one token, and so is a string, or each stretch of one between its interpolations.
+    With `escapes`, an escape such as `\\n` is a token too, of the kind "number".
     """
-    end = len(parsed.data) if end is None else end
-    return [token for token in _all_tokens(parsed) if token[0] < end and token[1] > start]
+    data, language = parsed.data, parsed.language
+    end = len(data) if end is None else min(end, len(data))
+    if start >= end:
+        return []
+    if parsed.tree:
+        tokens = tree_tokens(parsed.tree, data, language.name, start, end, escapes)
+    elif language == PLAIN_TEXT or parsed.fallback:
+        # A text that was too much for its grammar would be worse for Pygments.
+        tokens = words(data, word_start(data, start), len(data), end)
+    else:
+        from ses_diff.syntax.pygments_tokens import pygments_tokens
 
-
-def _all_tokens(parsed: ParsedText) -> Iterator[CodeToken]:
-    done = 0
-    pending = [parsed.tree.root_node] if parsed.tree else []
-    while pending:
-        node = pending.pop()
-        kind = "comment" if "comment" in node.type else ""
-        kind = "string" if node.is_named and node.type.endswith(("string", "string_literal")) else kind
-        if node.child_count and not kind:
-            pending += reversed(node.children)
-        elif parsed.data[node.start_byte : node.end_byte].strip():
-            yield from ((*word.span(), "") for word in _WORD.finditer(parsed.data, done, node.start_byte))
-            yield node.start_byte, node.end_byte, kind
-            done = node.end_byte
-    yield from ((*word.span(), "") for word in _WORD.finditer(parsed.data, done))
+        tokens = pygments_tokens(data, language.name, start, end, escapes)
+    return tokens[
+        bisect_right(tokens, start, key=itemgetter(1)) : bisect_left(tokens, end, key=itemgetter(0))
+    ]

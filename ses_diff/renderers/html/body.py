@@ -17,7 +17,7 @@ from ses_diff.renderers.html.limits import FILE_SIZE, MOST_ROWS, NEAR_LINES, Pag
 from ses_diff.renderers.html.line import Highlight, line_html
 from ses_diff.renderers.hunk_header import NO_NEWLINE, hunk_range
 from ses_diff.renderers.notes import move_note
-from ses_diff.renderers.syntax import Highlighter
+from ses_diff.renderers.syntax import side_highlighter
 from ses_diff.renderers.totals import counted
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import visible
@@ -51,8 +51,7 @@ class BodyWriter:
         self._embeds_whole_file = budget.fits_whole_file(len(self._new.data))
         self._highlight: dict[_SideMarkup, Highlight] = {}
         if view.syntax is not False and budget.allow_colors(max(len(self._old.data), len(self._new.data))):
-            name = comparison.language_name
-            self._highlight = {_OLD: Highlighter(name, self._old), _NEW: Highlighter(name, self._new)}
+            self._highlight = {side: side_highlighter(self._texts, side is _OLD) for side in (_OLD, _NEW)}
         self._notes_missing_newline = view.headers and SYMLINK not in (
             comparison.old.mode,
             comparison.new.mode,

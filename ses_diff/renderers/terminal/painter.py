@@ -134,10 +134,7 @@ class Painter:
 
     def _highlighter(self, old_side: bool) -> Highlight:
         if old_side not in self._highlighters:
-            from ses_diff.renderers.syntax import Highlighter
+            from ses_diff.renderers.syntax import side_highlighter
 
-            lines = self._comparison.readable.lines
-            self._highlighters[old_side] = Highlighter(
-                self._comparison.language_name, lines.old if old_side else lines.new
-            )
+            self._highlighters[old_side] = side_highlighter(self._comparison.readable, old_side)
         return self._highlighters[old_side]

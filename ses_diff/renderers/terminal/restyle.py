@@ -153,7 +153,7 @@ class _Restyler:
         from ses_diff.renderers.syntax import Highlighter
 
         side = b"".join(_content(line) + b"\n" for line in lines if line.kind not in (absent, "marker"))
-        return Highlighter(name, tokenize(side, "line"))
+        return Highlighter(tokenize(side, "line"), TextPair(side, side, self._texts.options, name).language)
 
 
 def _all_crlf(block: list[DiffLine]) -> bool:

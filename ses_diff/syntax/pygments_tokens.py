@@ -1,0 +1,146 @@
+"""Tokens from Pygments, for the languages that have no grammar.
+
+Lexing is sure to be right only from the top of a text, but it is slow, and quadratic on some. So a long text
+is cut into sections, where a construct is least likely to be open, and each is lexed as far as is needed.
+"""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+from functools import cache, lru_cache
+from operator import itemgetter
+from threading import Lock
+
+from pygments.lexer import Lexer
+from pygments.lexers import find_lexer_class_by_name
+from pygments.lexers.special import TextLexer
+from pygments.token import Token, _TokenType
+from pygments.util import ClassNotFound
+
+from ses_diff.syntax.pattern_tokens import CodeToken, words
+
+_KINDS = {
+    Token.Keyword: "keyword",
+    Token.Operator.Word: "keyword",
+    Token.Name.Tag: "keyword",
+    Token.Comment.Preproc: "keyword",
+    Token.Comment.PreprocFile: "string",
+    Token.Generic.Heading: "keyword",
+    Token.Generic.Subheading: "keyword",
+    Token.Keyword.Type: "type",
+    Token.Name.Class: "type",
+    Token.Name.Builtin: "type",
+    Token.Name.Exception: "type",
+    Token.Name.Function: "function",
+    Token.Name.Decorator: "function",
+    Token.Name.Attribute: "function",
+    Token.String: "string",
+    Token.Number: "number",
+    Token.Keyword.Constant: "number",
+    Token.Comment: "comment",
+}
+
+_SECTION = 1 << 15  # Bytes. A section ends within half as much again.
+_SECTION_ENDS = (rb"\n\r?\n(?=\S)", rb"\n(?=\S)", rb"\n", rb"[ ,;]", rb"(?![\x80-\xbf])")  # The best first.
+_LONGEST_LINE = 5000  # A longer one is read as words.
+# The lexer sees one character for each byte, so that its offsets are the text's.
+_AS_ASCII = bytes(range(128)).replace(b"\r", b" ") + b"x" * 128
+
+
+def pygments_tokens(data: bytes, language_name: str, start: int, end: int, escapes: bool) -> list[CodeToken]:
+    """The tokens that overlap `data[start:end]`."""
+    tokens: list[CodeToken] = []
+    number = start // _SECTION
+    if _section_start(data, number) > start:
+        number -= 1
+    while (first := _section_start(data, number)) < end:
+        number += 1
+        section = _section(data[first : _section_start(data, number)], language_name, escapes)
+        tokens += [(a + first, b + first, kind) for a, b, kind in section.between(start - first, end - first)]
+    return tokens
+
+
+def _section_start(data: bytes, number: int) -> int:
+    least, most = number * _SECTION, number * _SECTION + _SECTION // 2
+    if number == 0 or most >= len(data):
+        return number and len(data)
+    found = (re.compile(pattern).search(data, least, most) for pattern in _SECTION_ENDS)
+    return next(filter(None, found)).end()
+
+
+class _Section:
+    def __init__(self, data: bytes, language_name: str, escapes: bool) -> None:
+        self._rest = _tokens(data, _lexer(language_name), escapes)
+        self._tokens: list[CodeToken] = []
+        self._lock = Lock()
+
+    def between(self, start: int, end: int) -> list[CodeToken]:
+        tokens = self._tokens
+        with self._lock:
+            try:
+                while (not tokens or tokens[-1][1] < end) and (token := next(self._rest, None)):
+                    tokens.append(token)
+            except BaseException:  # After Ctrl-C the rest is lost, so this section must not be used again.
+                _section.cache_clear()
+                raise
+        first = bisect_right(tokens, start, key=itemgetter(1))
+        return tokens[first : bisect_left(tokens, end, key=itemgetter(0))]
+
+
+_section = lru_cache(maxsize=4)(_Section)
+
+
+def _tokens(data: bytes, lexer: Lexer, escapes: bool) -> Iterator[CodeToken]:
+    done = 0
+    for start, end, kind in _pieces(data, lexer, escapes):
+        text = data[start:end].strip()
+        if kind in ("string", "comment") or text.isalnum() or (len(text) <= 3 and len(text.split()) == 1):
+            if text:
+                first = data.index(text[0], start)
+                yield first, first + len(text), kind
+        elif text:
+            yield from ((first, last, kind) for first, last, _ in words(data, start, end, end))
+        done = end
+    yield from words(data, done, len(data), len(data))
+
+
+def _pieces(data: bytes, lexer: Lexer, escapes: bool) -> Iterator[CodeToken]:
+    """The lexer's tokens, end to end. Those that make up one string, comment or word are joined."""
+    lines = data.translate(_AS_ASCII).decode().split("\n")
+    text = "\n".join([line if len(line) <= _LONGEST_LINE else " " * len(line) for line in lines]) + "\n"
+    start = end = 0
+    kind = ""
+    # The offsets that a lexer gives are wrong where it hands text to another, as for Markdown's code.
+    for _, token_type, value in lexer.get_tokens_unprocessed(text):
+        if end >= len(data) or not text.startswith(value, end):
+            break
+        if not value:
+            continue
+        found = _kind(token_type, escapes) if len(value) <= _LONGEST_LINE or not value.isspace() else ""
+        if kind == "string" and not value.strip(" ") and text[end - 1] not in "\"'`":
+            found = kind  # YAML's lexer takes the spaces in a string for none of it.
+        continues = found == kind and (kind == "string" or (kind == "comment" and text[end - 1] != "\n"))
+        is_in_word = found == kind and value[0].isalnum() and text[end - 1].isalnum()
+        if not (continues or is_in_word or 0x80 <= data[end] < 0xC0):
+            yield start, end, kind
+            start, kind = end, found
+        end += len(value)
+    yield start, min(end, len(data)), kind
+
+
+@cache
+def _kind(token_type: _TokenType | None, escapes: bool) -> str:
+    if escapes and token_type is Token.String.Escape:
+        return "number"
+    return "" if token_type is None else _KINDS.get(token_type) or _kind(token_type.parent, escapes)
+
+
+@cache
+def _lexer(language_name: str) -> Lexer:
+    try:
+        lexer: Lexer = find_lexer_class_by_name(language_name)()
+    except ClassNotFound:  # An older Pygments lacks tsx.
+        lexer = TextLexer()
+    return lexer
