@@ -1,6 +1,8 @@
 """C, C++, Go, Rust and Java: judged by gcc, go/parser, rustc and javac's parser."""
 
+import os
 import re
+import shutil
 import subprocess
 import tempfile
 from contextlib import contextmanager
@@ -10,6 +12,8 @@ from pathlib import Path
 from layout_languages import Formatter, Judge, output_of
 
 HERE = Path(__file__).parent
+# The system's own comes first, because rustup's finds no compiler under the tests' empty home folder.
+RUSTC = shutil.which("rustc", path=os.defpath) or "rustc"
 COMMENTS = (b"//", b" // a\n", b"/**/", b"/* a\n */", b"/*", b"///")
 
 
@@ -74,12 +78,12 @@ def rust_excerpts(source):
 
 def rustc_tree(_, text):
     """rustc's syntax tree without positions. A doc comment counts, but not its spaces."""
-    command = ["env", "RUSTC_BOOTSTRAP=1", "rustc", "--edition=2021", "-Zunpretty=ast-tree", "-"]
+    command = ["env", "RUSTC_BOOTSTRAP=1", RUSTC, "--edition=2021", "-Zunpretty=ast-tree", "-"]
     tree = output_of(command, text)
     if tree is None:
         return None
     tree = re.sub(rb'DocComment\(\s*\w+,\s*(?:\w+,\s*)?".*', lambda doc: doc[0].replace(b" ", b""), tree)
-    return re.sub(rb"<anon>:[\d: ]+|\b(?:Alone|Joint|JointHidden)\b|(?m:^ +)", b"", tree)
+    return re.sub(rb"<anon>:[\d: ]+|no-location |\b(?:Alone|Joint|JointHidden)\b|(?m:^ +)", b"", tree)
 
 
 def java_excerpts(source):

@@ -9,12 +9,15 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from itertools import pairwise
 from typing import NamedTuple
 
 # The texts of the empty tokens around a directive. No real token has a space at its start.
 DIRECTIVE, END = b" directive", b" end"
 
-_MAY_STRINGIFY = re.compile(rb"_*[A-Z][A-Z0-9_]+|_Pragma|(?i:\w*(?:stringi[fz]|assert)\w*|_*x?str)")
+_MAY_STRINGIFY = re.compile(
+    rb"_*[A-Z][A-Z0-9_]+|_Pragma|(?i:\w*stringi[fz]\w*|_*x?str|(?!_?static_)\w*assert(?:_perror)?)"
+)
 _CONDITIONS = frozenset(b"if elif ifdef ifndef elifdef elifndef else endif undef".split())
 
 
@@ -44,7 +47,10 @@ def spaced_tokens(code: list[Token]) -> dict[int, bool]:
             users[text].add(name)
     called = {code[index - 1].text for index in range(1, len(code)) if code[index].text == b"("}
     foreign = {name for name in called if name not in bodies and _MAY_STRINGIFY.fullmatch(name)}
-    spaced.update(_arguments(code, _reachable({b"#", b"%:", *foreign}, users)))
+    macros = _reachable({b"#", b"%:", *foreign}, users)
+    if _passes_one_on(code, macros & bodies.keys()):
+        macros |= bodies.keys()
+    spaced.update(_arguments(code, macros))
 
     # An argument may be expanded before it becomes a string, so the macros in it are read too.
     for name in _reachable({code[index].text for index in spaced}, uses):
@@ -69,6 +75,18 @@ def _reachable(names: set[bytes], neighbours: Mapping[bytes, set[bytes]]) -> set
         names |= new
         pending += new
     return names
+
+
+def _passes_one_on(code: list[Token], macros: set[bytes]) -> bool:
+    """Whether one is an argument itself, as in `APPLY(STR, a + b)`. Then any macro may call it."""
+    takes_arguments = {name.text for name, after in pairwise(code) if after.text == b"("} & macros
+    return any(
+        code[index].text in takes_arguments
+        and code[index - 1].text in (b"(", b",")
+        and code[index + 1].text in (b")", b",")
+        and code[index - 2].text != b"defined"
+        for index in range(1, len(code) - 1)
+    )
 
 
 def _arguments(code: list[Token], macros: set[bytes]) -> Iterator[tuple[int, bool]]:

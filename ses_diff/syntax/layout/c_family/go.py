@@ -49,6 +49,8 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
         return None
     commas, closers = set(), set()
     for node in sound_nodes(parsed, _COMMA_LISTS | _SEMICOLON_LISTS):
+        if node.type == "type_parameter_list" and re.search(rb"[*(]", data[node.start_byte : node.end_byte]):
+            continue  # Without its comma, `type A[P *T,] int` declares an array.
         if node.type in _COMMA_LISTS:
             commas.update(trailing_comma(code_children(node)))
         elif (last := node.child(node.child_count - 1)) and last.type in (")", "}"):

@@ -30,7 +30,7 @@ class MacroRules:
         defined = {texts[i + 2] for i in range(len(texts) - 2) if texts[i] == b"macro_rules"}
         standard = _STANDARD - defined
         # Any macro of this file may pass its arguments on to the one that calls `stringify!`.
-        stringifying = {b"stringify", *(defined if b"stringify" in texts else ())}
+        stringifying = {b"stringify", b"dbg", *(defined if b"stringify" in texts else ())}
 
         # For each open bracket: the macro that it belongs to, and how much of its tokens may be read.
         stack = [(b"", _CODE)]
@@ -43,7 +43,7 @@ class MacroRules:
             if is_joint or level == _SPACES:
                 self.spaced.add(start)
             if text in _OPENERS:
-                name = _macro_name(texts[max(0, index - 3) : index])
+                name = _macro_name(texts[max(0, index - 3) : index], texts[index + 1 : index + 2])
                 own = _SPACES if name in stringifying else _LIST if name in standard else _TOKENS
                 stack.append((name, max(level, own) if name else level))
             elif text == b";":
@@ -54,11 +54,13 @@ class MacroRules:
                     self.optional_commas.add(code[index - 1][0])
 
 
-def _macro_name(before: list[bytes]) -> bytes:
-    """The macro whose arguments follow these three tokens, if any."""
+def _macro_name(before: list[bytes], after: list[bytes]) -> bytes:
+    """The macro that a bracket between these tokens belongs to, if any. An attribute's name is `#`."""
     third, second, last = [b"", b"", b"", *before][-3:]
     if (third, second, last) == (b"#", b"[", b"derive"):
         return last
+    if last == b"#" or (second, last) == (b"#", b"!"):
+        return b"" if after == [b"derive"] else b"#"
     if (third, second) == (b"macro_rules", b"!"):
         return third
     if last == b"!" and second[-1:].replace(b"_", b"a").isalnum() and second not in _KEYWORDS:
