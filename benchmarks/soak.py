@@ -19,11 +19,13 @@ sys.path.insert(0, os.path.dirname(os.path.abspath(__file__)))  # scripts/saniti
 
 from soak_cases import make_case
 from soak_checks import check
+from soak_code import check_code, texts_of
 from soak_formats import passed
 
 MOST_FAILURES = 20  # A job stops after this many.
 HUNG = 300  # Seconds for 100 pairs.
 PROGRESS = 10_000
+CODE_EVERY = 10  # One pair in so many brings a second one, for -g code and --ignore-layout.
 
 
 def main():
@@ -50,10 +52,16 @@ def positive(text):
     return int(text)
 
 
+def has_code(index):
+    return index % CODE_EVERY == CODE_EVERY - 1
+
+
 def run_one(seed, index):
     case = make_case(seed, index)
     print(f"old: {case.old.data!r}\nnew: {case.new.data!r}\nformats: {' '.join(case.formats)}")
     print(f"options: {shlex.join(case.arguments)!r}\nenvironment: {case.environment}", flush=True)
+    if has_code(index):
+        print("old code: {!r}\nnew code: {!r}".format(*texts_of(seed, index)), flush=True)
     return 0 if passes(seed, index) else 1
 
 
@@ -96,6 +104,8 @@ def work(seed, indexes, current, sender):
 def passes(seed, index):
     try:
         check(make_case(seed, index))
+        if has_code(index):
+            check_code(seed, index)
     except Exception:
         print_message(seed, index, traceback.format_exc())
         return False

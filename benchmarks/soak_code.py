@@ -30,8 +30,8 @@ _SPACING = (tokenize.NL, tokenize.NEWLINE, tokenize.INDENT, tokenize.DEDENT, tok
 
 
 def check_code(seed, index):
-    rng = random.Random(f"code/{seed}/{index}")
-    old, new, is_valid = make_texts(rng)
+    old, new, is_valid = texts_of(seed, index)
+    rng = random.Random(f"code flags/{seed}/{index}")
     display = {"context": rng.choice([0, 1, 3, 3]), "color": rng.choice(["always", "never"])}
     for flags in {"granularity": "code"}, {"ignore_layout": True}:
         settings = _settings(**flags, **display)
@@ -42,8 +42,9 @@ def check_code(seed, index):
     _check_layout(old, new, is_valid, with_git=rng.random() < 0.2)
 
 
-def make_texts(rng):
+def texts_of(seed, index):
     """The old and new bytes, and whether both are Python."""
+    rng = random.Random(f"code/{seed}/{index}")
     program = _statements(rng, rng.choice([0, 1, 3, 8, 20]))
     edited = list(program)
     for _ in range(rng.choice([0, 1, 1, 2, 5])):

@@ -18,6 +18,7 @@ from itertools import pairwise
 from pathlib import Path
 from statistics import geometric_mean
 
+from code_workloads import SHAPES, write_code_pair
 from measuring import GIT, GNU, OURS, best_times, drained, output, peak_megabytes
 from rapidfuzz.distance import Levenshtein
 from workloads import write_pair
@@ -138,6 +139,29 @@ def words():
         target(f"`-g word` on {name}, over `git diff --word-diff`", ours / git, 1.5)
 
 
+def code():
+    table("Code", "Flag", "Over `import click`", "At ten times the size, s", "Times the time")
+    ratios, growths = [], []
+    for shape in SHAPES:
+        small, large = (write_code_pair(Path(scratch), shape, arguments.seed, n) for n in (3000, 30000))
+        for flag in "--granularity=code", "--ignore-layout":
+            require(
+                output([OURS, flag, *small]).count(b"edited") == small[1].read_bytes().count(b"edited"), shape
+            )
+            tiny = write_code_pair(Path(scratch), shape, arguments.seed, 10)
+            commands = (
+                [sys.executable, "-c", "import click"],
+                *([OURS, flag, *p] for p in (tiny, small, large)),
+            )
+            click, start_up, once, tenfold = best_times(list(map(drained, commands)), 5)
+            row(shape, f"`{flag}`", once / click, tenfold, (tenfold - start_up) / (once - start_up))
+            if flag == "--granularity=code":
+                ratios.append(once / click)
+                growths.append((tenfold - start_up) / (once - start_up))
+    target("`-g code` on 3,000 lines, over `import click`: worst", max(ratios), 3)
+    target("`-g code` at ten times the size, time past start-up: worst", max(growths), 12)
+
+
 def color():
     commands = [OURS, COLOR, *pair("dense")], [OURS, *pair("dense")]
     shown = re.sub(rb"\x1b\[[0-9;]*m", b"", output(commands[0]))
@@ -203,7 +227,9 @@ def trees():
     target("Two source trees, with start-up, over git", ours / git, 2)
 
 
-PARTS = {part.__name__: part for part in (startup, lines, exact, words, color, scale, blocks, pure, trees)}
+PARTS = {
+    part.__name__: part for part in (startup, lines, exact, words, code, color, scale, blocks, pure, trees)
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])

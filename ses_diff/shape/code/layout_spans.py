@@ -93,8 +93,11 @@ def _span(old: CodeTokens, new: CodeTokens, change: Range) -> Span:
         return Span(a, b, c, d)
     # Only empty tokens differ, such as a line's depth. The white space around them is what changed.
     (a, b), (c, d) = _gap(old, i1, i2), _gap(new, j1, j2)
-    if old.data.find(b"\n", a, b) >= 0 and new.data.find(b"\n", c, d) >= 0:
-        a, c = old.data.rfind(b"\n", a, b) + 1, new.data.rfind(b"\n", c, d) + 1
+    before, after = old.data[a:b].rpartition(b"\n"), new.data[c:d].rpartition(b"\n")
+    if before[1] and after[1] and before[2] != after[2]:
+        return Span(b - len(before[2]), b, d - len(after[2]), d)
+    while a < b and c < d and old.data[b - 1] == new.data[d - 1]:
+        b, d = b - 1, d - 1
     return Span(a, b, c, d)
 
 
@@ -127,7 +130,10 @@ def _one_sided(tokens: CodeTokens, start: int, end: int, gap: tuple[int, int], o
             return line_start, line_end.end(), at, at
     if opens_line or data[end : end + 1] == b" ":
         return start, end + (data[end : end + 1] == b" "), gap[1], gap[1]
-    return start - (data[start - 1 : start] == b" " and gap[0] < gap[1]), end, gap[0], gap[0]
+    after_space = data[start - 1 : start] == b" "
+    if after_space and other[slice(*gap)] == b" " and data[end : end + 1].strip():
+        return start, end, gap[1], gap[1]
+    return start - after_space, end, gap[0], gap[0]
 
 
 def _in_order(found: list[Span]) -> Iterator[Span]:
