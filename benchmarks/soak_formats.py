@@ -15,7 +15,8 @@ _COLOR = re.compile(r"\x1b\[[0-9;]*m")
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _FOLDED = re.compile(r' data-(?:head|tail)="[^"]*"')
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
-_VIEWS = ("unified", "inline", "side-by-side", "script", "script-short", "matrix", "stat")
+_PATCHES = ("unified", "normal", "context")
+_VIEWS = (*_PATCHES, "inline", "side-by-side", "script", "script-short", "matrix", "stat")
 _SAME_TEXT = "have the same text"
 
 passed = Counter()  # By check, to show that none has fallen idle.
@@ -40,7 +41,7 @@ def expect(check, holds, detail=""):
 
 
 def check_output(name, output, truth, view, samples):
-    is_patch = name == "unified" and not view.for_reading
+    is_patch = name in _PATCHES and not view.for_reading
     text = output.decode("utf-8", "surrogateescape" if is_patch else "strict")
     if view.colors and name in _VIEWS:
         text = _COLOR.sub("", text)

@@ -56,7 +56,8 @@ class Command(click.Command, Generic[A]):
         return self._help
 
     def invoke(self, ctx: click.Context) -> int:
-        return self._run(ctx.params["operands"], self._arguments.from_click(ctx.params))
+        with ctx.scope(cleanup=False):  # For `typed_options`.
+            return self._run(ctx.params["operands"], self._arguments.from_click(ctx.params))
 
     def get_params(self, ctx: click.Context) -> list[click.Parameter]:
         """Only the options that the command line names. click's work on each of the rest delays start-up."""

@@ -25,10 +25,6 @@ def with_gnu_options(settings: Settings, given: GnuFormats, typed_options: Seque
     settings = settings._replace(view=view)
     if settings.format not in GNU_FORMATS:
         return settings
-    if settings.options.unit != "line":
-        raise DiffError(
-            f"the {settings.format} format is by line, and does not go with -g {settings.options.unit}"
-        )
     if settings.format != "context" and settings.options.ignore.drops_hunks:
         # No context joins two changes, so -B and -I judge each alone.
         arguments = settings.arguments.with_values(Output.context.to(0))

@@ -93,6 +93,11 @@ def test_tabs_equal_the_spaces_that_they_expand_to(flags, run_diff):
     assert run_diff(*args) == gnu_diff(*args)
 
 
+def test_another_granularity_leaves_the_format_by_line(run_diff):
+    write(b"a b\n", b"a c\n")
+    assert run_diff("-c", "-g", "word", "old", "new") == gnu_diff("-c", "old", "new")
+
+
 def test_a_terminal_gets_colours_and_no_control_characters(run_diff):
     write(b"a\n", b"\x1b[2J\n")
     output = run_diff("--normal", "--color=always", "old", "new")[1].decode()
@@ -112,7 +117,6 @@ def test_utf_16_is_text_only_where_a_note_can_say_so(run_diff):
         ("--normal -f json", "--normal and -f json ask"),
         ("-e -n", "-e and -n ask"),
         ("-E -g word", "-E counts the columns"),
-        ("-c -g word", "is by line"),
         ("-F \\(", "bad -F pattern"),
     ],
 )
