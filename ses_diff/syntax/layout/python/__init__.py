@@ -1,4 +1,4 @@
-"""Python's layout. Statements and blocks become keys, so `if a: b; c` equals its three-line form."""
+"""Python's layout. Each statement is keyed with its depth, so `if a: b; c` equals its three-line form."""
 
 from __future__ import annotations
 
@@ -26,6 +26,7 @@ _DIRECTIVES = rb"^#!|^# ?%%|#\s*(?:type|ty|pyright|pyre|mypy|ruff|isort|pylint|f
 _ENCODING = re.compile(rb"(?:[ \t\f]*(?:#.*)?\r?\n)??[ \t\f]*#.*?coding[:=][ \t]*([-\w.]+)")
 _HEADERS = set(b"if elif else while for try except finally with def class async".split())
 _MAYBE_HEADERS = (b"match", b"case")  # They are also names.
+_DEEPEST_BLOCK = 100  # As in the interpreter.
 
 
 def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
@@ -56,7 +57,7 @@ class _PythonKeys:
         self._comments = Comments(data, _DIRECTIVES)
         # Each open block's column, with tabs of 8 and of 1. Python demands that both tell the same story.
         self.indents = [(0, 0)]
-        self._in_one_line_block = False
+        self._is_block_due = False
         self._expects_docstring = True
         self._in_script_metadata = False
 
@@ -74,34 +75,24 @@ class _PythonKeys:
         return self._comments.line(start, end, b"#")
 
     def _code_tokens(self, line: LogicalLine) -> Iterator[KeyedToken]:
-        start = line.code[0].start
-        yield from ((start, start, key) for key in self._block_changes(line.indent))
-        follows_header = False
+        self._enter_block(line.indent)
+        depth = len(self.indents)
         for number, statement in enumerate(_statements(line.code)):
             start, _, head, _ = statement[0]
-            if follows_header:
-                self._in_one_line_block = True
-                yield start, start, "indent"
-            if number and (head in _HEADERS or head in (b"@", *_MAYBE_HEADERS)):
-                yield start, start, "not at the start of a line"
+            needs_own_line = head in _HEADERS or head in (b"@", *_MAYBE_HEADERS)
+            yield start, start, ("misplaced" if number and needs_own_line else "depth", depth)
             yield from self._statement_tokens(statement)
-            follows_header = head in _HEADERS
+            self._is_block_due = head in _HEADERS or statement[-1].text == b":"
+            depth += head in _HEADERS
 
-    def _block_changes(self, indent: bytes) -> list[str]:
+    def _enter_block(self, indent: bytes) -> None:
         indent = indent.rpartition(b"\f")[2]
-        columns = len(indent.expandtabs(8)), len(indent)
-        depth = len(self.indents)
-        while columns[0] < self.indents[depth - 1][0]:
-            depth -= 1
-        changes = ["dedent"] * (self._in_one_line_block + len(self.indents) - depth)
-        enclosing = self.indents[depth - 1]
-        if columns != enclosing:
-            if depth < len(self.indents) or columns[0] == enclosing[0] or columns[1] <= enclosing[1]:
-                raise UnreadablePythonError
-            changes.append("indent")
-        self.indents[depth:] = [columns] if columns != enclosing else []
-        self._in_one_line_block = False
-        return changes
+        columns, enclosing = (len(indent.expandtabs(8)), len(indent)), self.indents[-1]
+        if self._is_block_due and columns[0] > enclosing[0] and columns[1] > enclosing[1]:
+            self.indents.append(columns)
+        elif columns not in self.indents or len(self.indents) > _DEEPEST_BLOCK:
+            raise UnreadablePythonError
+        del self.indents[self.indents.index(columns) + 1 :]
 
     def _statement_tokens(self, statement: list[PythonToken]) -> list[KeyedToken]:
         texts = [token.text for token in statement]
@@ -120,7 +111,7 @@ class _PythonKeys:
                         for start, end, text, _ in run
                     ]
         self._expects_docstring = texts[0] in (b"def", b"class") or texts[:2] == [b"async", b"def"]
-        return [*tokens, (kept[-1].end, kept[-1].end, "end")]
+        return tokens
 
 
 def _statements(code: list[PythonToken]) -> Iterator[list[PythonToken]]:

@@ -43,7 +43,7 @@ def string_tokens(data: bytes, run: list[PythonToken]) -> list[KeyedToken]:
     open_kind = None
     for (token, literal), kind in zip(literals, kinds, strict=True):
         start, end = _body(token, literal)
-        if kind != open_kind:
+        if kind != open_kind or 0x80 <= data[start] < 0xC0:  # The latter is half a character.
             tokens.append((token.start, start, ("string", kind)))
         open_kind = None if b"r" not in kind and _MAY_END_IN_ESCAPE.search(data, start, end) else kind
         for field in literal.fields:
