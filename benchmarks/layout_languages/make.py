@@ -21,9 +21,12 @@ def meanings(texts):
 
 
 def meaning(text, folder):
-    command = ["make", "-pqrR", "-f", "/dev/stdin", "nothing"]
-    done = subprocess.run(command, input=text + b"\n\nnothing:;\n", capture_output=True, cwd=folder)
-    return None if done.returncode > 1 else tuple(sorted(re.findall(rb"(?m)^(?!CURDIR)[^#\n].*", done.stdout)))
+    command = ["make", "-pqrR", "-f", "/dev/stdin", "SHELL=false", "nothing"]
+    done = subprocess.run(
+        command, input=text + b"\n\nnothing /dev/stdin:;\n", capture_output=True, cwd=folder
+    )
+    entries = re.findall(rb"(?m)^define (?s:.*?)^endef|^(?!CURDIR)[^#\n].*(?:\n[#\t].*)*", done.stdout)
+    return None if done.returncode > 1 else tuple(sorted(re.sub(rb"\n#.*", b"", entry) for entry in entries))
 
 
 JUDGES = {"make": Judge("make", ("Makefile", ".mk"), excerpts, meanings, (b"#", b" # a\n", b"\\"))}

@@ -13,25 +13,20 @@ def paragraphs(source):
 
 def bash_meaning(text):
     """The text as `declare -f` would print it, were it a function's body."""
-    printed = output_of(["bash", "--pretty-print", "-O", "extglob", "/dev/stdin"], b"f() { :\n%s\n}\n" % text)
-    # Inside a substitution, bash prints the `;` or the line end that it read.
-    return printed and re.sub(rb";? *\n\s*|; ", b"\n", printed)
+    return output_of(["bash", "--pretty-print", "-O", "extglob", "/dev/stdin"], b"f() { :\n%s\n}\n" % text)
 
 
 def shfmt_meaning(text):
-    def without_places(node):
-        return (
-            {key: value for key, value in node.items() if value != "place"}
-            if "Offset" not in node
-            else "place"
-        )
+    """The syntax tree, without positions and comments."""
+
+    def essence(node):
+        kept = {
+            key: value for key, value in node.items() if value is not None and key not in ("Comments", "Last")
+        }
+        return None if "Offset" in node else kept
 
     tree = output_of(["shfmt", "--to-json", "-ln", "bash"], text)
-    return tree and repr(json.loads(tree, object_hook=without_comments(without_places)))
-
-
-def without_comments(hook):
-    return lambda node: hook({key: value for key, value in node.items() if key not in ("Comments", "Last")})
+    return tree and repr(json.loads(tree, object_hook=essence))
 
 
 INSERTIONS = (b"#", b" # a\n", b"\\", b";;", b"&")

@@ -13,6 +13,9 @@ from ses_diff.syntax.parsing import ParsedText
 
 # The module of this package that holds each language's rules.
 _RULES: dict[str, str] = {
+    "shell": "shell",
+    "yaml": "yaml",
+    "make": "make",
     "python": "python",
     "c": "c_family.c",
     "cpp": "c_family.c",

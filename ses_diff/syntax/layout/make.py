@@ -1,4 +1,4 @@
-"""Make's layout. Recipes, `define` blocks and the blanks inside or after a value are all read, so little is."""
+"""Make's layout, which is little: it reads recipes, `define` blocks, and blanks inside or after a value."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""YAML's layout: all that its parser does not report. Plain and quoted scalars differ, as `1` and `"1"` do."""
+"""YAML's layout: what its parser does not report. Plain and quoted scalars differ, as `1` and `"1"` do."""
 
 from __future__ import annotations
 
@@ -61,6 +61,7 @@ def _keyed_spans(text: str) -> Iterator[KeyedToken]:
     event: Any
     for event in yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)):
         start, end, depth = event.start_mark.index, event.end_mark.index, len(columns)
+        end_column = event.end_mark.column
         if isinstance(event, yaml.ScalarEvent):
             if event.style in ("'", '"'):
                 _check_indentation(text, start, end, columns[-1], is_quoted=True)
@@ -75,7 +76,7 @@ def _keyed_spans(text: str) -> Iterator[KeyedToken]:
             is_dash = (
                 not event.flow_style and isinstance(event, yaml.SequenceStartEvent) and text[end - 1] == "-"
             )
-            columns.append(columns[-1] if event.flow_style else event.end_mark.column - is_dash)
+            columns.append(columns[-1] if event.flow_style else end_column - is_dash)
             flow_starts += [start] if event.flow_style else []
             yield start, start, (type(event).__name__, depth, event.anchor, event.tag)
         elif isinstance(event, yaml.CollectionEndEvent):
@@ -89,7 +90,7 @@ def _keyed_spans(text: str) -> Iterator[KeyedToken]:
 
 
 def _check_indentation(text: str, start: int, end: int, column: int, *, is_quoted: bool) -> None:
-    """The later lines of a quoted scalar or a flow collection must be indented past the block that holds it."""
+    """The later lines of a quoted scalar or a flow collection must be indented past its block."""
     for line in _LINE_START.finditer(text, start, end):
         if len(line[1]) + (line[2] in "]}" and not is_quoted) <= column:
             raise _UnreadableYamlError

@@ -18,7 +18,7 @@ _OPERATOR = re.compile(
 )
 _SPLIT_OPERATOR = re.compile(rb"(?:\\\n)+[-()|&;<>]")
 _TEST_END = re.compile(rb"\]\](?![^ \t\n;&|)<>]|\\\n)")
-_OPEN_SUBSCRIPT = re.compile(rb"\w*\[[^]]*")
+_SUBSCRIPT = re.compile(rb"\w*\[")
 _OPENERS = set(b"if then elif else while until do {".split())
 _OTHER_KEYWORDS = set(b"fi done } esac ! time case for select function [[".split())
 _CASE_ENDS = (b";;", b";&", b";;&")
@@ -26,6 +26,11 @@ _CASE_ENDS = (b";;", b";&", b";;&")
 
 def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
     return None if b"\0" in parsed.data else _ShellKeys(parsed.data).read()
+
+
+def _has_open_subscript(word: bytes) -> bool:
+    """In an assignment such as `a[b  c]=d`, bash reads the blanks as part of the word."""
+    return bool(_SUBSCRIPT.match(word)) and word.count(b"[") > word.count(b"]")
 
 
 @dataclass
@@ -158,7 +163,7 @@ class _ShellKeys:
         end = self._words.word(start)
         word = self._data[start:end]
         words, was_unfinished = state.words, state.is_unfinished
-        if end == start or word == b"coproc" or (word[:1] != b"[" and _OPEN_SUBSCRIPT.fullmatch(word)):
+        if end == start or word == b"coproc" or (word[:1] != b"[" and _has_open_subscript(word)):
             raise UnreadableShellError
         if state.in_pattern:
             is_keyword = word == b"esac" and not was_unfinished
@@ -210,10 +215,10 @@ class _ShellKeys:
                 position = self._comment(start)
             elif data.startswith(b"\n", start):
                 position = self._line_end_in_command(start)
-            elif (position := self._words.word(start)) == start or _OPEN_SUBSCRIPT.fullmatch(
-                data, start, position
-            ):
-                raise UnreadableShellError
+            else:
+                position = self._words.word(start)
+                if position == start or _has_open_subscript(data[start:position]):
+                    raise UnreadableShellError
         return start
 
     def _line_end_in_command(self, position: int) -> int:
