@@ -93,6 +93,7 @@ def diff(
     minimal: bool = False,
     old_name: str | None = None,
     new_name: str | None = None,
+    language: str | None = None,
 ) -> Diff:
     """Compare two texts. `context` is the number of kept lines around a change, or None for all.
 
@@ -104,7 +105,12 @@ def diff(
     if word_regex is not None and granularity == "line":
         granularity = "word"
     tokenize(b"", "word", word_regex)  # Report a bad pattern here, not on first use.
+    if language is not None:
+        from ses_diff.syntax.languages import language_named  # A plain diff needs no syntax.
+
+        language_named(language)
     options = DiffOptions(
+        language=language,
         word_regex=word_regex,
         minimal=minimal,
         context=ALL_CONTEXT if context is None else context,

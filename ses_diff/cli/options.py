@@ -73,6 +73,13 @@ class Comparing(Arguments, title="Comparing"):
         implies=[granularity.to("word")],
         help="What a word is. Implies -g word.",
     )
+    language = value(
+        "--language",
+        parse=parse.language,
+        default=None,
+        metavar="NAME",
+        help="The code's language, such as python or cpp. Default: by the file's name or #! line.",
+    )
     minimal = flag(
         "-d", "--minimal", scope="comparison", help="Find the shortest script however long it takes."
     )

@@ -273,6 +273,7 @@ def _diff_options(arguments: ComparisonArguments) -> DiffOptions:
         ignore=ignore,
         function_lines=function_lines,
         minimal=arguments.minimal,
+        language=arguments.language,
         context=arguments.context,
         function_context=arguments.function_context,
         gate=Gate(arguments.max_distance, arguments.min_similarity),

@@ -13,6 +13,7 @@ then to take a sample.
 
 from __future__ import annotations
 
+import mmap
 import re
 from typing import TYPE_CHECKING
 
@@ -21,17 +22,19 @@ if TYPE_CHECKING:
 
 LARGEST_TEXT = 16 << 20  # Bytes.
 _MOST_REPORTS = 80_000  # The parser reports after each 100 steps. A step keeps up to 100 bytes of tree.
+_MEMORY_FOR_EACH_BYTE = 200
 
 _CHUNK = 1024
 _READS_OF_EACH_BYTE = 16  # Real code needs 2.
-_SPARE_READING = 16 << 20  # Bytes. Python's scanner reads the rest of a block of comments for each line.
+_SPARE_READING = 4 << 20  # Bytes.
+_SPARE_READING_NEAR_COMMENTS = 64 << 20  # Some scanners read the rest of a block of comments for each line.
 
 # A sample is the log from one report to the next. These are the reports between two samples.
 _USUAL_WAIT, _WAIT_UNDER_STRAIN = 160, 10
 _SLOW_ADVANCE = 30  # Bytes from one report to the next. Real code makes 50 to 300.
 # Samples in a row that are full of errors, or that never come down to one reading, add up to a strain.
-_ERROR_STRAIN, _AMBIGUITY_STRAIN, _MOST_STRAIN = 4, 1, 24
-_BYTES_THAT_RELIEVE = 300  # A header with a macro in each declaration is full of errors, but gets on well.
+_ERROR_STRAIN, _NESTING_STRAIN, _FLAT_STRAIN, _MOST_STRAIN = 80, 20, 1, 500
+_BYTES_THAT_RELIEVE = 15  # A header with a macro in each declaration is full of errors, but gets on well.
 _ERRORS_IN_BAD_SAMPLE, _MOST_BAD_SAMPLES = 4, 100
 
 _TOO_LARGE, _TOO_DEEP, _TOO_BROKEN = "too large", "too deeply nested", "too irregular"
@@ -48,20 +51,46 @@ def parse_within_budget(data: bytes, grammar: Language, language_name: str) -> T
         raise ParseRefused(_TOO_DEEP)
     if language_name == "kotlin" and b"@" in data[data.rfind(b"\n") + 1 :]:
         data += b"\n"  # Its scanner never returns from an annotation that no white space follows.
-    return _CountedParse(data).run(grammar)
+    _check_memory(len(data))
+    spare = _SPARE_READING_NEAR_COMMENTS if language_name in ("python", "kotlin") else _SPARE_READING
+    return _CountedParse(data, spare).run(grammar)
 
 
 def _overflows_scanner(data: bytes, language_name: str) -> bool:
     """Some scanners save their state in a buffer of 1,024 bytes, and write past its end."""
     if language_name == "python" and len(data) > 4000:  # Two bytes for each level of indentation.
         return len(set(re.findall(rb"\n[ \t]*+(?:\\\r?\n[ \t]*+)*+", data))) > 300
+    if (
+        language_name in ("ruby", "shell") and b"<<" in data
+    ):  # A few bytes and the name of each here-document.
+        gap = rb"[ \t]*" if language_name == "shell" else b""
+        markers = (
+            rb"""(?m)(?<!<)<<[-~]?%b\\?(?:'([^'\n]*)|"([^"\n]*)|([^\s<,;.()|&]+))|^[ \t]*([^\s<]+)\r?$"""
+            % gap
+        )
+        open_names: list[bytes] = []
+        for *opened, alone in re.findall(markers, data):
+            if not alone:
+                open_names.append(b"".join(opened))
+                if sum(len(name) + 8 for name in open_names) > 700:
+                    return True
+            elif alone in open_names:
+                del open_names[open_names.index(alone) :]
     return False
 
 
+def _check_memory(size: int) -> None:
+    """tree-sitter crashes where it is refused memory, so this asks first. The pages are never touched."""
+    try:
+        mmap.mmap(-1, min(_MEMORY_FOR_EACH_BYTE * size + 1, 1 << 30)).close()
+    except OSError:
+        raise MemoryError from None
+
+
 class _CountedParse:
-    def __init__(self, data: bytes) -> None:
+    def __init__(self, data: bytes, spare_reading: int) -> None:
         self._data = data
-        self._reading_left: float = _READS_OF_EACH_BYTE * len(data) + _SPARE_READING
+        self._reading_left: float = _READS_OF_EACH_BYTE * len(data) + spare_reading
         self._false_end: int | None = None
         self._reports = self._offset = self._wait = 0
 
@@ -80,11 +109,13 @@ class _CountedParse:
             del parser.logger
             sample = "\n".join(log)
             advance, sampled_at, wait = abs(self._offset - sampled_at), self._offset, _WAIT_UNDER_STRAIN
-            if sample.count("\ndetect_error") + sample.count("\nskip_token") >= _ERRORS_IN_BAD_SAMPLE:
+            if sample.count("\nresume version") + sample.count("\nskip_token") >= _ERRORS_IN_BAD_SAMPLE:
                 strain = max(0, strain + _ERROR_STRAIN - advance // _BYTES_THAT_RELIEVE)
                 bad_samples += 1
             elif "version_count:" in sample and "version_count:1," not in sample:
-                strain += _AMBIGUITY_STRAIN
+                # A list such as `[a, b, c]` may be a pattern until its end, and costs little.
+                is_flat = "_repeat" in sample and "sym:<," not in sample and "sym:|," not in sample
+                strain += _FLAT_STRAIN if is_flat else _NESTING_STRAIN
             else:
                 strain, wait = 0, _USUAL_WAIT
             if strain > _MOST_STRAIN or bad_samples > _MOST_BAD_SAMPLES:

@@ -32,7 +32,7 @@ def parse(data: bytes, language: Language) -> ParsedText:
     try:
         return ParsedText(data, language, parse_within_budget(data, grammar, language.name))
     except ParseRefused as refusal:
-        return ParsedText(data, language, None, f"{refusal} to parse as {language.name}")
+        return ParsedText(data, language, None, f"{refusal} to parse as {language.name}; read as plain text")
 
 
 @cache
