@@ -15,6 +15,7 @@ from ses_diff.comparison import comparison as texts
 from ses_diff.comparison.gate import Gate
 from ses_diff.engine import anchors
 from ses_diff.engine.script import Script
+from ses_diff.patching.content import DoesNotFit
 from ses_diff.renderers import visible
 from ses_diff.renderers.patches import git_header, json_patch
 from ses_diff.renderers.patches import unified as patch
@@ -95,7 +96,7 @@ def assert_noticed(soak, monkeypatch, chosen, owner, name, spoil):
     cases = filter(chosen, (generated(index) for index in range(20_000)))
     with monkeypatch.context() as planted:
         planted.setattr(owner, name, spoil(getattr(owner, name)))
-        with pytest.raises((import_module("soak_formats").Failure, JsonPatchTestFailed)):
+        with pytest.raises((import_module("soak_formats").Failure, JsonPatchTestFailed, DoesNotFit)):
             for case in cases:
                 soak.check(case)
     soak.check(case)
@@ -153,7 +154,7 @@ def test_a_fault_planted_in_an_ignore_flag_is_found(soak, monkeypatch, fault):
 
 
 def without_modes(real):
-    return lambda *given: real(*given).replace("100755", "100644")
+    return lambda *given, **options: real(*given, **options).replace("100755", "100644")
 
 
 @pytest.mark.parametrize(
