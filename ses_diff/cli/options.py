@@ -129,7 +129,10 @@ class Ignoring(Arguments, title="Ignoring"):
         help="White space at line ends.",
     )
     ignore_tab_expansion = flag(
-        "-E", "--ignore-tab-expansion", help="Tabs that became spaces, or the reverse."
+        "-E",
+        "--ignore-tab-expansion",
+        implies=[Comparing.granularity.to("line")],
+        help="Tabs that became spaces, or the reverse.",
     )
     ignore_blank_lines = flag(
         "-B", "--ignore-blank-lines", scope="comparison", help="Changes whose lines are all blank."
