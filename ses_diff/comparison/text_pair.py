@@ -18,8 +18,8 @@ from ses_diff.tokenizers.tokens import decode
 if TYPE_CHECKING:
     from ses_diff.comparison.hunk_filter import HunkFilter
     from ses_diff.shape.lines.function_lines import FunctionLines
-    from ses_diff.shape.lines.headings import Headings
     from ses_diff.syntax.languages import Language
+    from ses_diff.syntax.outline import Outline
     from ses_diff.syntax.parsing import ParsedText
 
 
@@ -29,7 +29,7 @@ class TextPair:
     def __init__(self, old: bytes, new: bytes, options: DiffOptions, name: str = "") -> None:
         self.old, self.new, self.options, self._name = old, new, options, name
         self._alignments: dict[tuple[str, bool], Alignment] = {}
-        self._headings: dict[bool, Headings] = {}
+        self._outlines: dict[bool, Outline] = {}
         self._parsed: dict[bool, ParsedText] = {}
 
     @property
@@ -82,7 +82,8 @@ class TextPair:
             return group(changes, self.options.context, len(old))
         from ses_diff.shape.lines.function_context import group_by_function  # A plain diff needs none.
 
-        return group_by_function(changes, self.options.context, old, new, self._name)
+        outlines = (self._outline(old_side=lines.data == self.old) for lines in (old, new))
+        return group_by_function(changes, self.options.context, *outlines)
 
     def counterparts(self, kept: Range) -> list[int] | None:
         """For each of some kept old lines, the new line on which its text starts. None if they pair off."""
@@ -109,17 +110,19 @@ class TextPair:
 
     def heading(self, hunk: Hunk) -> str:
         """The line that opens the function or section around a hunk's first change."""
-        from ses_diff.shape.lines.headings import Headings  # A plain patch has no headings.
-
         if self.options.function_lines:
             return decode(self._function_lines.above(hunk.old_start))
         i1, _, j1, j2 = hunk.changes[0]
         old_side = j1 == j2
-        if old_side not in self._headings:
-            self._headings[old_side] = Headings(
-                self._name, tokenize(self.old if old_side else self.new, "line")
-            )
-        return decode(self._headings[old_side].enclosing(i1 if old_side else j1))
+        return decode(self._outline(old_side).enclosing(i1 if old_side else j1))
+
+    def _outline(self, old_side: bool) -> Outline:
+        from ses_diff.syntax.outline import Outline  # A plain patch has no headings.
+
+        if old_side not in self._outlines:
+            parsed = self.parsed(old_side)
+            self._outlines[old_side] = Outline(parsed, tokenize(parsed.data, "line").bounds)
+        return self._outlines[old_side]
 
     @cached_property
     def _function_lines(self) -> FunctionLines:

@@ -1,1 +1,1 @@
-"""Shapes changed lines: where a block's edges lie, hunks, moves, headings and ignored changes."""
+"""Shapes changed lines: where a block's edges lie, hunks, moves and ignored changes."""

@@ -5,14 +5,20 @@ from pathlib import Path
 
 import pytest
 
-from ses_diff.shape.lines.headings import Headings
+from ses_diff.syntax.languages import language_of
+from ses_diff.syntax.outline import Outline
+from ses_diff.syntax.parsing import parse
 from ses_diff.tokenizers import tokenize
+
+
+def outline(name, data):
+    return Outline(parse(data, language_of(name, data)), tokenize(data, "line").bounds)
 
 
 def heading(name, text):
     """The heading of the line that holds HERE."""
     index = text[: text.index("HERE")].count("\n")
-    return Headings(name, tokenize(text.encode(), "line")).enclosing(index).decode()
+    return outline(name, text.encode()).enclosing(index).decode()
 
 
 @pytest.mark.parametrize(
@@ -27,7 +33,7 @@ def heading(name, text):
         ("a.c", "int f(void)\n{\n\tg(a,\n\t  HERE);", "int f(void)"),
         ("a.c", "int f(void)\n{\n\tlist_for_each(a, b) {\n\t\tHERE;", "int f(void)"),
         ("a.c", "int f(void) {\n\tg();\n} HERE", "int f(void) {"),
-        ("a.c", "int f(void) {\n}\nint t[] = {\n\tHERE", ""),
+        ("a.c", "int f(void) {\n}\nint t[] = {\n\tHERE", "int t[] = {"),
         ("a.cc", "class A {\npublic:\n  int *f() const {\n    while (x) {\n      HERE", "int *f() const {"),
         ("a.cc", "A::~A() {\n  if (x) {\n  } else if (y) {\n    HERE", "A::~A() {"),
         ("a.cc", "class A {\n  A(int x) {\n    HERE", "A(int x) {"),
@@ -72,12 +78,12 @@ def test_python_statements_get_the_heading_that_the_parser_gives():
             visit(child, enclosing)
 
     visit(ast.parse(data), b"")
-    headings = Headings("argparse.py", tokenize(data, "line"))
+    headings = outline("argparse.py", data)
     for order in sorted(expected), random.Random(3).sample(sorted(expected), 100):
         assert [headings.enclosing(index) for index in order] == [expected[index] for index in order]
 
 
 @pytest.mark.parametrize("name", ["a.py", "a.md", "a"])
 def test_the_ends_of_a_text_can_be_asked_about(name):
-    assert Headings(name, tokenize(b"", "line")).enclosing(0) == b""
-    assert Headings(name, tokenize(b"1\n2", "line")).enclosing(2) == b""
+    assert outline(name, b"").enclosing(0) == b""
+    assert outline(name, b"1\n2").enclosing(2) == b""

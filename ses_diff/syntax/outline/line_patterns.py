@@ -1,4 +1,4 @@
-"""Which lines declare a function, a class or the like, in each language.
+"""Which lines declare a function, a class or the like, where there is no tree to ask.
 
 Patterns are matched at the start of a stripped line, and compiled when first used.
 """
@@ -37,6 +37,15 @@ _JAVASCRIPT = b"|".join(
         rb"(?:(?:public|private|protected|static|async) +)+" + _NAME + rb" *[(<]|constructor *\(",
     ]
 )
+_PROPERTY = rb"(?:public|protected|internal|private) [^=;(]*$"
+# Kotlin, PHP, Swift, Scala, Lua and Perl.
+_KEYWORD_FIRST = (
+    rb"(?:(?:@\w+|public|private|protected|internal|static|final|abstract|open|override|suspend|inline|data"
+    rb"|sealed|enum|inner|operator|companion|local) +)*"
+    rb"(?:(?:fun|func|function|class|interface|trait|object|extension|protocol) +[\w<`&]"
+    rb"|sub +\w+\s*(?:[({]|$)|(?:init|object) *\{|constructor\()"
+)
+_SHELL_ASIDE = rb"#|\{$|[A-Z_]+$"  # The last ends a here-document.
 # Lines whose indentation says nothing: comments, directives, labels, and the rest of a signature.
 _ASIDE = rb"#(?![\w$]+ *\(.*\{$)|//|/\*|\*(?:[ /]|$)|\{$|[)>]|[}\]].*[{:]$|where\b"
 _LABEL = rb"|\w+(?: slots)?:$"
@@ -53,32 +62,25 @@ class DeclarationRules(NamedTuple):
     call: re.Pattern[bytes] | None  # Looks like a declaration, but is a call if it is indented.
 
 
-_EXTENSIONS = {
-    "python": "py pyi pyw pyx bzl",
-    "c": "c h cc cpp cxx c++ hh hpp hxx cu java cs",
-    "javascript": "js jsx mjs cjs ts tsx mts cts vue svelte",
-    "go": "go",
-    "rust": "rs",
-    "markdown": "md markdown mdx",
-}
-
-
-def language_name(file_name: str) -> str | None:
-    _, dot, extension = file_name.lower().rpartition(".")
-    return next((name for name, known in _EXTENSIONS.items() if dot and extension in known.split()), None)
+_SHARED_RULES = {"cpp": "c", "java": "c", "csharp": "c", "typescript": "javascript", "tsx": "javascript"}
 
 
 @cache
-def language(name: str | None) -> DeclarationRules:
-    """The rules for a language of code, or with None those of them all."""
+def rules_for(language: str) -> DeclarationRules:
+    """A language with no rules of its own gets those of all the others."""
+    name = _SHARED_RULES.get(language, language)
     braced_c = rb"(?=.*\{$)(?!" + _C_CALL + b")(?:" + _C + b")"
     declares, aside = {
         "python": (_PYTHON, _PYTHON_ASIDE),
-        "c": (_C, _ASIDE + _LABEL),
+        "c": (_C + (b"|" + _PROPERTY if language == "csharp" else b""), _ASIDE + _LABEL),
         "javascript": (_JAVASCRIPT, _ASIDE),
         "go": (_GO, _ASIDE + _LABEL),
         "rust": (_RUST, _ASIDE),
-        None: (b"|".join([_PYTHON, _GO, _RUST, _JAVASCRIPT, braced_c]), _ASIDE),
-    }[name]
+        "kotlin": (_KEYWORD_FIRST, _ASIDE),
+        "php": (_KEYWORD_FIRST, _ASIDE),
+        "ruby": (rb"(?:\w+ )?def |class |module ", rb"#|(?:rescue|ensure|else|private|protected)\b"),
+        "shell": (rb"function +\S|[\w:.-]+ *\(\)", _SHELL_ASIDE),
+        "css": (rb".*\{$", rb"/\*"),
+    }.get(name, (b"|".join([_PYTHON, _GO, _RUST, _JAVASCRIPT, _KEYWORD_FIRST, braced_c]), _ASIDE))
     call = re.compile(_C_CALL) if name == "c" else None
     return DeclarationRules(re.compile(declares), re.compile(aside), call)
