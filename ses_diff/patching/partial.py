@@ -15,9 +15,10 @@ from ses_diff.patching.content import (
 )
 from ses_diff.patching.file_patch import FilePatch, ParsedPatch, PatchHunk
 from ses_diff.patching.hunks import RejectedHunk
+from ses_diff.patching.without_context import unsure_hunks
 
 _WHOLE_FILES = ("create", "delete", "uncopy")
-_UNSURE = "it has no lines to match, and another hunk shows that the file has changed"
+_UNSURE = "it has too little to match, and another hunk shows that the file has changed"
 
 
 class LeftOut(NamedTuple):
@@ -105,9 +106,8 @@ def _is_applied(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -> 
 def _settled(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -> dict[int, RejectedHunk]:
     """The hunks to reject, by index, so that the others pass every check that a whole patch must pass."""
     unfit = {refused.hunk: refused for refused in unfit_hunks(patch, file, data, name)}
-    for index, hunk in enumerate(file.hunks):
-        if not hunk.old:
-            unfit.setdefault(index, RejectedHunk(index, False, _UNSURE))
+    for index in unsure_hunks(file, data):
+        unfit.setdefault(index, RejectedHunk(index, False, _UNSURE))
     while True:
         try:
             patch_content(patch, _split(file, set(unfit))[0], data, name)

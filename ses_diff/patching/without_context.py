@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ses_diff.patching.file_patch import FilePatch, PatchHunk
+from ses_diff.sources.decoding.text import exact_text
 
 
 def lacks_context(file: FilePatch) -> bool:
@@ -21,9 +22,10 @@ def first_guess(hunks: Sequence[PatchHunk], offsets: Sequence[int], data: bytes)
     """The index of the first hunk whose place in `data` is only a guess, or None if all are sure."""
     if not any(offsets):
         return None
+    text = b"\n" + data
     shift, waiting = 0, None  # The shift of the last sure hunk, and the first hunk since then.
     for number, (hunk, offset) in enumerate(zip(hunks, offsets, strict=True)):
-        if _has_one_place(hunk, data):
+        if _has_one_place(hunk, text):
             if waiting is not None and offset != shift:
                 return waiting
             shift, waiting = offset, None
@@ -34,13 +36,22 @@ def first_guess(hunks: Sequence[PatchHunk], offsets: Sequence[int], data: bytes)
     return waiting
 
 
-def _has_one_place(hunk: PatchHunk, data: bytes) -> bool:
+def unsure_hunks(file: FilePatch, data: bytes) -> list[int]:
+    """The hunks that could fit by chance, in a target that is known to differ from the patch's old file."""
+    if not lacks_context(file):
+        return [index for index, hunk in enumerate(file.hunks) if not hunk.old]
+    text = b"\n" + exact_text(data).data.replace(b"\r\n", b"\n")
+    old_sides = (hunk.old.replace(b"\r\n", b"\n") for hunk in file.hunks)
+    return [index for index, old in enumerate(old_sides) if not old or _stands_twice(old, text)]
+
+
+def _has_one_place(hunk: PatchHunk, text: bytes) -> bool:
     """A bare removal has none: once it is applied, a second copy of its lines would stand alone."""
-
-    def find(lines: bytes, start: int = 0) -> int:
-        return text.find(b"\n" + lines, start)
-
-    text = b"\n" + data
     if not hunk.new or not any(map(str.isalnum, hunk.old.decode(errors="replace"))):
         return False
-    return find(hunk.old, find(hunk.old) + 1) < 0 and find(hunk.new) < 0
+    return not _stands_twice(hunk.old, text) and b"\n" + hunk.new not in text
+
+
+def _stands_twice(lines: bytes, text: bytes) -> bool:
+    """`text` has an LF before its first line, as before each other."""
+    return text.find(b"\n" + lines, text.find(b"\n" + lines) + 1) >= 0

@@ -92,6 +92,12 @@ def test_lines_with_nothing_to_match_are_not_added_to_a_file_that_has_changed(tm
     assert snapshot(root)["f"] == b"x\na\nb\n" and snapshot(root)["f.rej"].count(b"@@ -") == 2
 
 
+def test_a_common_line_is_not_changed_in_a_file_that_has_changed(tmp_path, ses_patch):
+    root = build(tmp_path / "t", {"f": b"x\na\n}\n}\n"})
+    assert ses_patch(b"diff a/f b/f\n1c1\n< q\n---\n> Q\n3c3\n< }\n---\n> ]\n", root, "--reject")[0] == 1
+    assert snapshot(root)["f"] == b"x\na\n}\n}\n"
+
+
 def test_forward_skips_only_what_is_wholly_applied(tmp_path, ses_patch):
     files = {"f": b"1\n", "new": b"n\n", "y": b"x\n"}
     root = build(tmp_path / "t", files)

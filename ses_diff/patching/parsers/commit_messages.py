@@ -23,6 +23,15 @@ _BASE_INFO = (b"base-commit: ", b"prerequisite-patch-id: ")
 _FILE_OPENINGS = (b"diff -", b"Index: ")
 # What else may stand in a diff, besides hunks and the fields of git's header.
 _OTHER_DIFF_LINES = (*_FILE_OPENINGS, OLD_NAME_PREFIX, NEW_NAME_PREFIX, b"=====", b"\\", b"Binary file")
+# These patterns are matched at a line joined to the next by LF.
+_CONTEXT_NAMES = re.compile(rb"\*\*\* .*\n--- ")
+# How a context and a normal hunk open, and what their other lines look like.
+_MARKED_HUNKS = {
+    re.compile(rb"\*{15}.*\n\*\*\* \d"): re.compile(
+        rb"[ +!-]\s|\*\*\* \d.* \*{4}|--- \d.* ----|\\|\n[ +!-]\s"
+    ),
+    re.compile(rb"[\d,]+[acd][\d,]+\n[<>]"): re.compile(rb"[<>]\s|---\n>|\\"),
+}
 
 
 class _DiffExtent(NamedTuple):
@@ -55,7 +64,11 @@ def _patch_start(text: list[bytes], diffs: list[_DiffExtent]) -> int | None:
 
     That is the length of the text if the commit has no diff, and None if there is no telling.
     """
-    named = [diff for diff in diffs if not text[diff.start].startswith(b"@@")]
+    named = [
+        diff
+        for diff in diffs
+        if not text[diff.start].startswith(b"@@") and not _marked_hunk_end(text, diff.start)
+    ]
     if _FORMAT_PATCH.fullmatch(text[0]):
         return _start_in_format_patch(text, named) if named else len(text)
     if text[0].startswith(_HG_EXPORT):
@@ -130,10 +143,20 @@ def _find_diffs(text: list[bytes]) -> list[_DiffExtent]:
     while index < len(text):
         start = index
         at_names = index + 1 < len(text) and are_name_lines(text[index], text[index + 1])
-        if at_names or text[index].startswith(_FILE_OPENINGS) or parse_range(text[index]):
+        at_names = at_names or bool(_CONTEXT_NAMES.match(_two_lines(text, index)))
+        if (
+            at_names
+            or text[index].startswith(_FILE_OPENINGS)
+            or parse_range(text[index])
+            or _marked_hunk_end(text, index)
+        ):
             while index < len(text):
                 if hunk_range := parse_range(text[index]):
                     index = _hunk_end(text, index + 1, hunk_range)
+                elif end := _marked_hunk_end(text, index):
+                    index = end
+                elif _CONTEXT_NAMES.match(_two_lines(text, index)):
+                    index += 2
                 elif text[index] == BINARY_PATCH:
                     index = _binary_end(text, index + 1)
                 elif text[index].startswith(_OTHER_DIFF_LINES) or field_name(text[index]):
@@ -144,6 +167,21 @@ def _find_diffs(text: list[bytes]) -> list[_DiffExtent]:
                 diffs.append(_DiffExtent(start, index))
         index = max(index, start + 1)
     return diffs
+
+
+def _two_lines(text: list[bytes], index: int) -> bytes:
+    return b"\n".join([*text[index : index + 2], b""])
+
+
+def _marked_hunk_end(text: list[bytes], index: int) -> int:
+    """The line after the context or normal hunk that opens at `index`, or 0 if none does."""
+    for opening, inner_line in _MARKED_HUNKS.items():
+        if opening.match(_two_lines(text, index)):
+            index += 1
+            while index < len(text) and inner_line.match(_two_lines(text, index)):
+                index += 1
+            return index
+    return 0
 
 
 def _binary_end(text: list[bytes], index: int) -> int:

@@ -96,6 +96,18 @@ def test_a_file_that_a_normal_diff_may_have_deleted_is_named(tmp_path, ses_patch
     assert said.startswith("gone: it is left empty") and "-E" in said
 
 
+@pytest.mark.parametrize("flags", ["--normal", "-c"])
+@pytest.mark.parametrize("quotes", [False, True])
+def test_only_a_mails_own_diff_is_applied(tmp_path, ses_patch, flags, quotes):
+    old, new = dict.fromkeys("fgq", b"1\n"), {"f": b"2\n", "g": b"2\n", "q": b"1\n"}
+    own = re.sub(rb"(?m)^diff .* (\S+)$", rb"Index: \1\n" + b"=" * 67, gnu_diff(tmp_path, flags, old, new))
+    quoted = gnu_diff(tmp_path / "other", flags, {"q": b"1\n"}, {"q": b"2\n"})
+    message = b"I first tried:\n\n" + quoted + b"\nThis is better.\n---\n" if quotes else b"Please apply.\n\n"
+    mail = b"From: a@example.org\nSubject: A fix\n\n" + message + own
+    assert ses_patch(mail, tmp_path / "a", "-p1")[0] == 0
+    assert snapshot(tmp_path / "a") == new
+
+
 def test_an_index_line_names_the_file_of_a_normal_diff(tmp_path, ses_patch):
     header = b"Index: f\n" + b"=" * 67 + b"\nRCS file: /cvs/f,v\nretrieving revision 1.1\ndiff -r1.1 f\n"
     assert ses_patch(header + b"1c1\n< 1\n---\n> 2\n", build(tmp_path / "t", {"f": b"1\n"})) == (0, "")
