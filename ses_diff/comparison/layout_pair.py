@@ -44,7 +44,8 @@ class LayoutPair(TextPair):
 
     @property
     def fallback(self) -> str | None:
-        return next(filter(None, (parsed.fallback for parsed in self._parsed.values())), None)
+        reason = "_keyed" in vars(self) and (self.parsed(True).fallback or self.parsed(False).fallback)
+        return f"{reason}, so some layout may show as a change" if reason and self.differ else None
 
     @cached_property
     def changes(self) -> list[Range]:

@@ -10,13 +10,13 @@ from ses_diff.comparison.layout_pair import LayoutPair
 from ses_diff.comparison.text_pair import TextPair
 from ses_diff.engine.runs import Range
 from ses_diff.shape.alignment import Alignment
-from ses_diff.shape.code.code_spans import code_spans
+from ses_diff.shape.code.code_spans import code_spans, parts_around
 from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.shape.words.emphasis import Emphasis, Emphasiser, Marks
 from ses_diff.shape.words.ignored_spans import is_ignored_span
 from ses_diff.shape.words.passages import Piece, passages
-from ses_diff.shape.words.spans import Span
-from ses_diff.tokenizers.code import CodeTokens
+from ses_diff.shape.words.spans import Span, spans
+from ses_diff.tokenizers import tokenize
 
 
 def code_emphasis(texts: TextPair, by_word: Emphasiser, change: Range, old: bytes, new: bytes) -> Emphasis:
@@ -26,7 +26,8 @@ def code_emphasis(texts: TextPair, by_word: Emphasiser, change: Range, old: byte
         found = texts.block(change).emphasis()
     else:
         assert isinstance(texts, CodePair)
-        before, after = _excerpts(texts, change, _padded(old, whole_old), _padded(new, whole_new))
+        before = texts.code[0].excerpt(texts.lines.old.bounds[change[0]], _padded(old, whole_old))
+        after = texts.code[1].excerpt(texts.lines.new.bounds[change[2]], _padded(new, whole_new))
         ids = texts.ids(before, after)
         found = by_word.of_tokens(before, after, ids, partial(code_spans, before, after, ids))
     return Emphasis(_unmoved(found.old, old, whole_old), _unmoved(found.new, new, whole_new), found.pairs)
@@ -36,29 +37,25 @@ def code_passages(texts: TextPair) -> Iterator[tuple[Hunk, list[Piece]]]:
     if isinstance(texts, LayoutPair):
         return _layout_passages(texts)
     assert isinstance(texts, CodePair)
-    if texts.options.ignore.active:
-        found = [span for change in texts.changes for span in _spans_not_ignored(texts, change)]
+    old, new = tokenize(texts.old, "line"), tokenize(texts.new, "line")
+    if texts.options.ignore.active:  # What is ignored is defined on lines.
+        parts = [span[:4] for span in spans(old, new, texts.changes)]
     else:
-        found = code_spans(*texts.code, texts.tokens.ids, texts.tokens.changes)
-    old, new = texts.lines.old, texts.lines.new
+        words = texts.aligned("word", texts.new)
+        parts = parts_around(texts.old, spans(words.old, words.new, words.changes, merge_rewraps=True))
+    found = [span for part in parts for span in _spans_within(texts, part)]
     return passages(old, new, found, lambda changes: texts.grouped(changes, old, new))
 
 
-def _spans_not_ignored(texts: CodePair, change: Range) -> list[Span]:
-    """What is ignored is defined on lines, so tokens are compared within the changed ones."""
-    lines, ignore = texts.lines, texts.options.ignore
-    old, new = _excerpts(texts, change, lines.old.raw(*change[:2]), lines.new.raw(*change[2:]))
+def _spans_within(texts: CodePair, part: Range) -> list[Span]:
+    """The spans to mark in a part of both texts, given as byte offsets."""
+    i1, i2, j1, j2 = part
+    old, new = texts.code[0].excerpt(i1, texts.old[i1:i2]), texts.code[1].excerpt(j1, texts.new[j1:j2])
     inside = Alignment(old, new, texts.ids(old, new), texts.options.minimal)
-    every = code_spans(old, new, inside.ids, inside.changes)
-    wanted = [span for span in every if not is_ignored_span(old.data, new.data, span[:4], ignore)] or every
-    i, j = lines.old.bounds[change[0]], lines.new.bounds[change[2]]
-    return [Span(i + a, i + b, j + c, j + d, rewrap) for a, b, c, d, rewrap in wanted]
-
-
-def _excerpts(texts: CodePair, change: Range, old: bytes, new: bytes) -> tuple[CodeTokens, CodeTokens]:
-    """The tokens of a change's lines, as they were cut from the whole texts."""
-    i, j = texts.lines.old.bounds[change[0]], texts.lines.new.bounds[change[2]]
-    return texts.code[0].excerpt(i, old), texts.code[1].excerpt(j, new)
+    found, ignore = code_spans(old, new, inside.ids, inside.changes), texts.options.ignore
+    if ignore.active:
+        found = [span for span in found if not is_ignored_span(old.data, new.data, span[:4], ignore)] or found
+    return [Span(i1 + a, i1 + b, j1 + c, j1 + d, rewrap) for a, b, c, d, rewrap in found]
 
 
 def _layout_passages(texts: LayoutPair) -> Iterator[tuple[Hunk, list[Piece]]]:
@@ -92,4 +89,4 @@ def _unmoved(marks: dict[int, Marks], blanked: bytes, whole: bytes) -> dict[int,
     if len(blanked) == len(whole):
         return marks
     lines = blanked.split(b"\n")
-    return {line: spans for line, spans in marks.items() if lines[line]}
+    return {line: ranges for line, ranges in marks.items() if lines[line]}

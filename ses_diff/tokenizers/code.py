@@ -8,6 +8,7 @@ from __future__ import annotations
 from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
+from functools import cached_property
 
 from ses_diff.syntax.languages import PLAIN_TEXT
 from ses_diff.syntax.parsing import ParsedText
@@ -31,34 +32,48 @@ class CodeTokens(Tokens):
         stop = bisect_left(self.bounds, end, hi=len(self))
         return range(min(bisect_right(self.ends, start), bisect_left(self.bounds, start), stop), stop)
 
+
+class CodeText:
+    """Cuts a text into tokens, or only a part of it: reading them off a tree costs more than parsing does."""
+
+    def __init__(self, parsed: ParsedText, by_words: bool) -> None:
+        self._parsed, self._by_words = parsed, by_words
+
+    @cached_property
+    def tokens(self) -> CodeTokens:
+        data = self._parsed.data
+        if not self._by_words:
+            return _with_spacing(data, self._read(0, len(data)))
+        words = word.split(data)
+        assert words.ends is not None
+        return CodeTokens(data, words.bounds, words.ends, bytes(len(words)))
+
     def excerpt(self, start: int, text: bytes) -> CodeTokens:
-        """The tokens of the lines `text`, which begin at byte `start`. Some may have been blanked out."""
-        found = []
-        for index in self.overlapping(start, start + len(text)):
-            first = max(self.bounds[index] - start, 0)
-            piece = text[first : self.ends[index] - start]
+        """The tokens of the part `text`, which begins at byte `start`. Some lines may be blanked out."""
+        if self._by_words or not self._parsed.tree or "tokens" in vars(self):
+            whole = self.tokens
+            held = whole.overlapping(start, start + len(text))
+            found = [(whole.bounds[index], whole.ends[index], whole.has_words[index]) for index in held]
+        else:
+            found = self._read(start, start + len(text))
+        cut = []
+        for first, end, has_words in found:
+            first = max(first - start, 0)
+            piece = text[first : end - start]
             if body := piece.strip():
-                first += len(piece) - len(piece.lstrip())
-                found.append((first, first + len(body), self.has_words[index]))
-        return _with_spacing(text, found)
+                first += piece.index(body[0])
+                cut.append((first, first + len(body), has_words))
+        return _with_spacing(text, cut)
+
+    def _read(self, start: int, end: int) -> list[tuple[int, int, int]]:
+        found = code_tokens(self._parsed, start, end)
+        return [(first, last, kind in ("string", "comment")) for first, last, kind in found]
 
 
-def split_pair(old: ParsedText, new: ParsedText) -> tuple[CodeTokens, CodeTokens]:
+def code_texts(old: ParsedText, new: ParsedText) -> tuple[CodeText, CodeText]:
     """If one side falls back to words, so does the other, or equal text would be cut differently."""
-    if old.language == PLAIN_TEXT or old.fallback or new.fallback:
-        return _words(old.data), _words(new.data)
-    return _split(old), _split(new)
-
-
-def _split(parsed: ParsedText) -> CodeTokens:
-    found = [(start, end, kind in ("string", "comment")) for start, end, kind in code_tokens(parsed)]
-    return _with_spacing(parsed.data, found)
-
-
-def _words(data: bytes) -> CodeTokens:
-    words = word.split(data)
-    assert words.ends is not None
-    return CodeTokens(data, words.bounds, words.ends, bytes(len(words)))
+    by_words = bool(old.language == PLAIN_TEXT or old.fallback or new.fallback)
+    return CodeText(old, by_words), CodeText(new, by_words)
 
 
 def _with_spacing(data: bytes, found: Sequence[tuple[int, int, int]]) -> CodeTokens:

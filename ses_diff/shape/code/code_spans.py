@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from array import array
 from collections.abc import Iterable, Iterator
 
@@ -12,6 +13,33 @@ from ses_diff.shape.code.slide_tokens import slide_tokens
 from ses_diff.shape.words.spans import Span, spans, word_spans
 from ses_diff.tokenizers import Tokens, intern_tokens, tokenize
 from ses_diff.tokenizers.code import CodeTokens
+
+_MARGIN = 256  # Bytes of kept text on either side of a change, in which its edges may move.
+
+
+def parts_around(old: bytes, found: list[Span]) -> list[Range]:
+    """The byte ranges worth cutting into code tokens: the spans that differ by word, with a margin.
+
+    A part starts and ends with a line, unless the line is long.
+    """
+    joined: list[Range] = []
+    for i1, i2, j1, j2, _ in found:
+        if joined and i1 - joined[-1][1] <= 2 * _MARGIN:
+            i1, _, j1, _ = joined.pop()
+        joined.append((i1, i2, j1, j2))
+    parts = []
+    for i1, i2, j1, j2 in joined:
+        above, below = old[max(i1 - _MARGIN, 0) : i1], old[i2 : i2 + _MARGIN]
+        before = len(above) - (i1 > _MARGIN and _first_edge(above))
+        after = len(below) - (i2 + _MARGIN < len(old) and max(_first_edge(below[::-1]) - 1, 0))
+        parts.append((i1 - before, i2 + after, j1 - before, j2 + after))
+    return parts
+
+
+def _first_edge(text: bytes) -> int:
+    """The offset after the first newline, or else after the first other ASCII byte that is in no word."""
+    edge = re.search(rb"\n", text) or re.search(rb"[^\w\x80-\xff]", text)
+    return edge.end() if edge else 0
 
 
 def code_spans(old: CodeTokens, new: CodeTokens, ids: tuple[Ids, Ids], changes: list[Range]) -> list[Span]:
