@@ -5,20 +5,36 @@ from __future__ import annotations
 from functools import cached_property
 
 from ses_diff.comparison.text_pair import TextPair
-from ses_diff.syntax.parsing import parse
+from ses_diff.syntax.parsing import LineEdit, parse, reparse
 from ses_diff.tokenizers import CODE, Ids, Tokens
 from ses_diff.tokenizers.code import CodeText, code_texts
+
+_LINES_PER_EDIT = 10
 
 
 class CodePair(TextPair):
     @cached_property
     def code(self) -> tuple[CodeText, CodeText]:
-        return code_texts(self.parsed(True), self.parsed(False))
+        old = self.parsed(True)
+        if old.tree and False not in self._parsed and (edits := self._few_edits()):
+            self._parsed[False] = reparse(old, self.new, edits)
+        return code_texts(old, self.parsed(False))
+
+    def _few_edits(self) -> list[LineEdit]:
+        """The changed lines, if they tell the whole change and leave enough to be worth using again."""
+        if self.options.ignore.active or not self.old.endswith(b"\n") or not self.new.endswith(b"\n"):
+            return []
+        old, new = self.lines.old.bounds, self.lines.new.bounds
+        if len(self.changes) * _LINES_PER_EDIT > len(old):
+            return []
+        return [
+            LineEdit(old[i1], old[i2], new[j2] - new[j1], i1, i2 - i1, j2 - j1)
+            for i1, i2, j1, j2 in self.changes
+        ]
 
     @property
     def fallback(self) -> str | None:
-        reason = "code" in vars(self) and (self.parsed(True).fallback or self.parsed(False).fallback)
-        return f"{reason}, so it is compared by words" if reason else None
+        return self.parsed(True).fallback or self.parsed(False).fallback if "code" in vars(self) else None
 
     def tokenized(self, old: bytes, new: bytes, granularity: str) -> tuple[Tokens, Tokens, tuple[Ids, Ids]]:
         if granularity != CODE:

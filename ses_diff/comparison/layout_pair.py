@@ -44,8 +44,9 @@ class LayoutPair(TextPair):
 
     @property
     def fallback(self) -> str | None:
-        reason = "_keyed" in vars(self) and (self.parsed(True).fallback or self.parsed(False).fallback)
-        return f"{reason}, so some layout may show as a change" if reason and self.differ else None
+        if "_keyed" not in vars(self) or not self.differ:
+            return None
+        return self.parsed(True).fallback or self.parsed(False).fallback
 
     @cached_property
     def changes(self) -> list[Range]:

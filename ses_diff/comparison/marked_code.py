@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
+from typing import TYPE_CHECKING, cast
 
 from ses_diff.comparison.code_pair import CodePair
-from ses_diff.comparison.layout_pair import LayoutPair
 from ses_diff.comparison.text_pair import TextPair
 from ses_diff.engine.runs import Range
 from ses_diff.shape.alignment import Alignment
@@ -18,14 +18,16 @@ from ses_diff.shape.words.passages import Piece, passages
 from ses_diff.shape.words.spans import Span, spans
 from ses_diff.tokenizers import tokenize
 
+if TYPE_CHECKING:
+    from ses_diff.comparison.layout_pair import LayoutPair
+
 
 def code_emphasis(texts: TextPair, by_word: Emphasiser, change: Range, old: bytes, new: bytes) -> Emphasis:
     """`old` and `new` are the change's lines, with the moved ones left blank."""
     whole_old, whole_new = texts.lines.old.raw(*change[:2]), texts.lines.new.raw(*change[2:])
-    if isinstance(texts, LayoutPair):
-        found = texts.block(change).emphasis()
+    if not isinstance(texts, CodePair):
+        found = cast("LayoutPair", texts).block(change).emphasis()
     else:
-        assert isinstance(texts, CodePair)
         before = texts.code[0].excerpt(texts.lines.old.bounds[change[0]], _padded(old, whole_old))
         after = texts.code[1].excerpt(texts.lines.new.bounds[change[2]], _padded(new, whole_new))
         ids = texts.ids(before, after)
@@ -34,9 +36,8 @@ def code_emphasis(texts: TextPair, by_word: Emphasiser, change: Range, old: byte
 
 
 def code_passages(texts: TextPair) -> Iterator[tuple[Hunk, list[Piece]]]:
-    if isinstance(texts, LayoutPair):
-        return _layout_passages(texts)
-    assert isinstance(texts, CodePair)
+    if not isinstance(texts, CodePair):
+        return _layout_passages(cast("LayoutPair", texts))
     old, new = tokenize(texts.old, "line"), tokenize(texts.new, "line")
     if texts.options.ignore.active:  # What is ignored is defined on lines.
         parts = [span[:4] for span in spans(old, new, texts.changes)]

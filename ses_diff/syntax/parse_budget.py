@@ -44,7 +44,10 @@ class ParseRefused(Exception):
     """Its message, such as "too large", completes "... to parse"."""
 
 
-def parse_within_budget(data: bytes, grammar: Language, language_name: str) -> Tree:
+def parse_within_budget(
+    data: bytes, grammar: Language, language_name: str, earlier: Tree | None = None
+) -> Tree:
+    """`earlier` is the edited tree of an earlier version, whose untouched parts are used again."""
     if len(data) > LARGEST_TEXT:
         raise ParseRefused(_TOO_LARGE)
     if _overflows_scanner(data, language_name):
@@ -53,7 +56,7 @@ def parse_within_budget(data: bytes, grammar: Language, language_name: str) -> T
         data += b"\n"  # Its scanner never returns from an annotation that no white space follows.
     _check_memory(len(data))
     spare = _SPARE_READING_NEAR_COMMENTS if language_name in ("python", "kotlin") else _SPARE_READING
-    return _CountedParse(data, spare).run(grammar)
+    return _CountedParse(data, spare, earlier).run(grammar)
 
 
 def _overflows_scanner(data: bytes, language_name: str) -> bool:
@@ -88,8 +91,8 @@ def _check_memory(size: int) -> None:
 
 
 class _CountedParse:
-    def __init__(self, data: bytes, spare_reading: int) -> None:
-        self._data = data
+    def __init__(self, data: bytes, spare_reading: int, earlier: Tree | None) -> None:
+        self._data, self._earlier = data, earlier
         self._reading_left: float = _READS_OF_EACH_BYTE * len(data) + spare_reading
         self._false_end: int | None = None
         self._reports = self._offset = self._wait = 0
@@ -129,7 +132,10 @@ class _CountedParse:
         """Parses on from where it paused. Returns None if it pauses again, after about so many reports."""
         self._wait = reports
         try:
-            tree = parser.parse(self._read, progress_callback=self._must_pause)
+            if self._earlier:
+                tree = parser.parse(self._read, self._earlier, progress_callback=self._must_pause)
+            else:  # The binding refuses None for a tree.
+                tree = parser.parse(self._read, progress_callback=self._must_pause)
         except ValueError:
             tree = None
         except SystemError as error:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import cache
 from importlib import import_module
 from importlib.machinery import PathFinder
@@ -25,6 +26,17 @@ class ParsedText(NamedTuple):
     fallback: str | None = None  # Why the text was too much for its grammar, in words for the user.
 
 
+class LineEdit(NamedTuple):
+    """Whole lines that were replaced. Offsets and the line's index are those of the old text."""
+
+    start: int
+    end: int
+    new_size: int
+    line: int
+    removed_lines: int
+    added_lines: int
+
+
 def parse(data: bytes, language: Language) -> ParsedText:
     grammar = _load_grammar(language.grammar) if language.grammar else None
     if grammar is None:
@@ -33,6 +45,22 @@ def parse(data: bytes, language: Language) -> ParsedText:
         return ParsedText(data, language, parse_within_budget(data, grammar, language.name))
     except ParseRefused as refusal:
         return ParsedText(data, language, None, f"{refusal} to parse as {language.name}; read as plain text")
+
+
+def reparse(old: ParsedText, data: bytes, edits: list[LineEdit]) -> ParsedText:
+    """As `parse`, for the text that `edits` make of `old`. What they leave alone is not parsed again.
+
+    Recovery from an error depends on the way there, so a text with errors is always parsed afresh.
+    """
+    if old.tree and not old.tree.root_node.has_error:
+        earlier = old.tree.copy()
+        for start, old_end, size, row, removed, added in reversed(edits):
+            earlier.edit(start, old_end, start + size, (row, 0), (row + removed, 0), (row + added, 0))
+        with suppress(ParseRefused):
+            tree = parse_within_budget(data, earlier.language, old.language.name, earlier)
+            if not tree.root_node.has_error:
+                return ParsedText(data, old.language, tree)
+    return parse(data, old.language)
 
 
 @cache

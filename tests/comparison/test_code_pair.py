@@ -1,9 +1,15 @@
 import json
+import random
 
 import pytest
 from support.command import run
 
 import ses_diff
+from ses_diff.comparison.code_pair import CodePair
+from ses_diff.comparison.options import DiffOptions
+from ses_diff.syntax.languages import language_named
+from ses_diff.syntax.parsing import parse
+from ses_diff.syntax.tokens import code_tokens
 from ses_diff.testing import assert_same
 
 
@@ -55,6 +61,21 @@ def test_changes_far_apart_on_one_line_are_all_marked():
     new = old.replace("==7)", "!=7)").replace("f(a==250)", "f(g(a==250))")
     shown = old.replace("==7)", "[-==-]{+!=+}7)").replace("f(a==250)", "f({+g(+}a==250{+)+})")
     assert inline(old, new, "f.js") == shown + "\n"
+
+
+def test_a_text_parsed_from_the_old_tree_has_the_tokens_of_one_parsed_afresh():
+    rng = random.Random(0)
+    old = ["def f(a):\n", "    if a:\n", "        b = 'x'\n", "    return [\n", "        a]\n", "# c\n"] * 20
+    for _ in range(100):
+        new = list(old)
+        for _ in range(rng.randint(1, 4)):
+            at = rng.randrange(len(new))
+            new[at : at + rng.randint(0, 2)] = rng.choices(
+                [*old[:6], '"""\n', "x = 1\n"], k=rng.randint(0, 2)
+            )
+        texts = CodePair("".join(old).encode(), "".join(new).encode(), DiffOptions("code"), "f.py")
+        fresh = code_tokens(parse(texts.new, language_named("python")))
+        assert list(filter(None, texts.tokens.new.compared())) == [texts.new[a:b] for a, b, _ in fresh]
 
 
 def test_a_string_is_one_edit():
@@ -110,8 +131,9 @@ def test_a_default_does_not_break_what_refuses_code(folder, variable, line):
 
 
 def test_a_fall_back_to_words_is_told_once(tmp_path):
+    nested = "".join(" " * depth + "if x:\n" for depth in range(400)) + " " * 400
     for name in "ab":
-        (tmp_path / f"{name}.js").write_text("[" * 200_000 + name)
-    done = run("-g", "code", "--report", "json=out", "a.js", "b.js", cwd=tmp_path)
-    assert done.stdout.endswith(b"[[-a-]{+b+}\n")
-    assert (done.stderr.count(b"\n"), b"compared by words" in done.stderr) == (1, True)
+        (tmp_path / f"{name}.py").write_text(f"{nested}{name}\n")
+    done = run("-g", "code", "--report", "json=out", "a.py", "b.py", cwd=tmp_path)
+    assert done.stdout.endswith(b" [-a-]{+b+}\n")
+    assert (done.stderr.count(b"\n"), b"read as plain text" in done.stderr) == (1, True)
