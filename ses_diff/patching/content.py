@@ -11,7 +11,7 @@ from ses_diff.patching.binary import apply_binary_patch
 from ses_diff.patching.file_patch import FilePatch, ParsedPatch, PatchHunk
 from ses_diff.patching.hunks import ALREADY_THERE, AppliedHunks, RejectedHunk, apply_hunks, rejected_hunks
 from ses_diff.patching.repeats import doubles_lines, is_new_version, may_mean_to_double
-from ses_diff.patching.without_context import first_guess, lacks_context
+from ses_diff.patching.without_context import first_guess, is_in_place, lacks_context
 from ses_diff.sources.decoding.encodings import UTF8, describe_encoding
 from ses_diff.sources.decoding.text import Text, encode_exact_text, exact_text, line_ends
 from ses_diff.sources.decoding.wide import WITH_BOM
@@ -87,9 +87,8 @@ def patch_content(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -
     (text, offsets), attempt = min(fits, key=lambda fit: sum(map(abs, fit[0].offsets)))
     is_new = is_new_version(file, data) if file.hunks and file.action not in ("create", "delete") else False
     doubles = is_new is None and doubles_lines(attempt.hunks, attempt.text)
-    if is_new or (
-        doubles and (lacks_context(file) or not may_mean_to_double(attempt.hunks, attempt.text, text))
-    ):
+    is_new = is_new or (lacks_context(file) and is_in_place(attempt.hunks, attempt.text))
+    if is_new or (doubles and not may_mean_to_double(attempt.hunks, attempt.text, text)):
         raise hunk_does_not_fit(patch, file, name, RejectedHunk(0, True, ALREADY_THERE))
     if file.action == "delete" and text:
         raise does_not_fit(patch, f"{name}: it holds more than the patch deletes", False)

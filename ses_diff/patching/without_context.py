@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ses_diff.patching.file_patch import FilePatch, PatchHunk
+from ses_diff.patching.hunks import holds_new_lines
 from ses_diff.sources.decoding.text import exact_text
 
 
@@ -34,6 +35,14 @@ def first_guess(hunks: Sequence[PatchHunk], offsets: Sequence[int], data: bytes)
         elif waiting is None:
             waiting = number
     return waiting
+
+
+def is_in_place(hunks: Sequence[PatchHunk], data: bytes) -> bool:
+    """Whether all new lines are where the patch would leave them, so that it was applied already.
+
+    That is never so in the old file, since a diff's first hunk starts at the first line that differs.
+    """
+    return bool(hunks and hunks[0].new) and holds_new_lines(data, [hunk for hunk in hunks if hunk.new])
 
 
 def unsure_hunks(file: FilePatch, data: bytes) -> list[int]:

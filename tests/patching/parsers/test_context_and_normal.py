@@ -153,6 +153,8 @@ def test_a_context_diff_follows_its_lines(tmp_path):
         ("a b c b", "a B c b", "x a B c b", None),
         ("a b", "a + b", "a + b", None),
         ("", "a", "a", None),
+        ("a b b", "+ a b c", "+ a b c", None),
+        ("b b b", "+ b b c", "+ b b c", None),
     ],
 )
 def test_a_hunk_without_context_moves_only_on_evidence(tmp_path, flags, old, new, target, result):
