@@ -1,0 +1,1 @@
+"""The layout rules of JavaScript, TypeScript, CSS, JSON, PHP and Ruby."""

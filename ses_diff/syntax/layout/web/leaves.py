@@ -1,0 +1,40 @@
+"""The leaves of a tree, for the languages whose rules only read the gaps between them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Container, Hashable
+from typing import TYPE_CHECKING
+
+from ses_diff.syntax.layout.keyed_token import KeyedToken
+from ses_diff.syntax.layout.lines import LINE
+
+if TYPE_CHECKING:
+    from tree_sitter import Node
+
+# Both quotes give such a string the same value.
+_PLAIN_STRING = re.compile(rb"""(["'])([^"'\\$#]*)\1""")
+
+
+def leaves(root: Node, whole: Container[str]) -> list[Node]:
+    """In order. A node whose type is in `whole` counts as one leaf."""
+    found = []
+    pending = root.children[::-1]
+    while pending:
+        node = pending.pop()
+        if node.child_count and node.type not in whole:
+            pending += reversed(node.children)
+        elif node.end_byte > node.start_byte:
+            found.append(node)
+    return found
+
+
+def leaf_keys(data: bytes, node: Node, gap: Hashable) -> list[KeyedToken]:
+    """A key for each line of a leaf. The first also holds what the gap before it means."""
+    start, end = node.byte_range
+    if node.type in ("string", "encapsed_string") and (plain := _PLAIN_STRING.fullmatch(data, start, end)):
+        return [(start, end, (gap, "string", plain[2]))]
+    return [
+        (*line.span(), (gap if line.start() == start else "continued", line[0]))
+        for line in LINE.finditer(data, start, end)
+    ]

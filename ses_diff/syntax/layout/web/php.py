@@ -1,0 +1,48 @@
+"""PHP. A gap's size is layout. So is the gap itself beside a bracket, a comma or a semicolon."""
+
+from __future__ import annotations
+
+import re
+
+from ses_diff.syntax.layout.comments import Comments
+from ses_diff.syntax.layout.keyed_token import KeyedToken
+from ses_diff.syntax.layout.lines import exact_lines
+from ses_diff.syntax.layout.web.leaves import leaf_keys, leaves
+from ses_diff.syntax.parsing import ParsedText
+
+_WHOLE = ("string", "encapsed_string", "shell_command_expression", "heredoc", "nowdoc", "text_interpolation")
+# The gaps beside these are printed, or are part of a token.
+_EXACT_GAPS = ("text", "text_interpolation", "php_end_tag", "?>", "cast_type")
+_PUNCTUATION = frozenset("()[]{},;")
+_DOUBTFUL = re.compile(rb"(?i)__halt_compiler|\r(?!\n)|\x00")
+_DIRECTIVES = rb"phpcs:|@phpstan-|@psalm-|@codeCoverage|\?>"
+
+
+def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
+    data = parsed.data
+    if parsed.tree is None or parsed.tree.root_node.has_error or _DOUBTFUL.search(data):
+        return None
+    comments = Comments(data, _DIRECTIVES)
+    keys: list[KeyedToken] = []
+    done, before = 0, "text"
+    for node in leaves(parsed.tree.root_node, _WHOLE):
+        (start, end), kind = node.byte_range, node.type
+        gap = data[done:start]
+        if before in _EXACT_GAPS or kind in _EXACT_GAPS or gap.strip(b" \t\r\n"):
+            keys += exact_lines(data, done, start)
+        elif before == "php_tag" and not gap:
+            keys.append((start, start, "no space"))
+        if kind != "comment":
+            is_free = before in _PUNCTUATION or kind in _PUNCTUATION or before == "comment"
+            keys += leaf_keys(data, node, is_free or bool(gap))
+        elif data.startswith(b"/*", start):
+            is_doc = data[start + 2 : start + 4].rstrip() == b"*"
+            keys += comments.block(start, end, b"/**" if is_doc else b"/*", doc=is_doc)
+        else:
+            keys += comments.line(start, end, b"#" if data.startswith(b"#", start) else b"//")
+        if kind == "comment" and not gap:  # It parts the tokens around it, and may itself join the first.
+            keys.append((end, end, "no space"))
+        done, before = end, kind
+    if before in _EXACT_GAPS or before == "php_tag" or data[done:].strip(b" \t\r\n"):
+        keys += exact_lines(data, done, len(data))
+    return keys
