@@ -15,9 +15,7 @@ from threading import Lock
 
 from pygments.lexer import Lexer
 from pygments.lexers import find_lexer_class_by_name
-from pygments.lexers.special import TextLexer
 from pygments.token import Token, _TokenType
-from pygments.util import ClassNotFound
 
 from ses_diff.syntax.pattern_tokens import CodeToken, words
 
@@ -139,8 +137,5 @@ def _kind(token_type: _TokenType | None, escapes: bool) -> str:
 
 @cache
 def _lexer(language_name: str) -> Lexer:
-    try:
-        lexer: Lexer = find_lexer_class_by_name(language_name)()
-    except ClassNotFound:  # An older Pygments lacks tsx.
-        lexer = TextLexer()
+    lexer: Lexer = find_lexer_class_by_name(language_name)()
     return lexer
