@@ -25,7 +25,8 @@ def meaning(text, folder):
     done = subprocess.run(
         command, input=text + b"\n\nnothing /dev/stdin:;\n", capture_output=True, cwd=folder
     )
-    entries = re.findall(rb"(?m)^define (?s:.*?)^endef|^(?!CURDIR)[^#\n].*(?:\n[#\t].*)*", done.stdout)
+    printed = done.stdout.replace(folder.encode(), b".")
+    entries = re.findall(rb"(?m)^define (?s:.*?)^endef|^[^#\n].*(?:\n[#\t].*)*", printed)
     return None if done.returncode > 1 else tuple(sorted(re.sub(rb"\n#.*", b"", entry) for entry in entries))
 
 
