@@ -14,7 +14,7 @@ from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.code.changed_lines import lines_to_show
 from ses_diff.shape.code.layout_hunks import counterparts, join_sides
 from ses_diff.shape.code.layout_spans import LayoutBlock
-from ses_diff.shape.code.patched_text import lines_to_replace, replace_lines
+from ses_diff.shape.code.patched_text import replacements
 from ses_diff.shape.code.slide_tokens import slide_tokens
 from ses_diff.shape.code.token_lines import TokenLines
 from ses_diff.shape.lines.hunks import Hunk
@@ -78,15 +78,19 @@ class LayoutPair(TextPair):
         same_lines = (len(before), len(after)) == (len(self.lines.old), len(self.lines.new))
         if not (same_lines and self.old and self.new):
             return new
-        replaced = lines_to_replace(*self._sides, self._token_changes, self._equals_new)
-        return bom + replace_lines(before, after, replaced)
+        return bom + replacements(*self._sides, self._token_changes, self._find_fault).apply(before, after)
 
-    def _equals_new(self, text: bytes) -> bool:
+    def _find_fault(self, text: bytes) -> int | None:
         if text == self.new:
-            return True
+            return None
         new = self.parsed(False)
-        before, after = _keyed_pair(parse(text, new.language), new)
-        return [token[2] for token in before] == [token[2] for token in after]
+        made, wanted = ([token[2] for token in side] for side in _keyed_pair(parse(text, new.language), new))
+        if made == wanted:
+            return None
+        if len(wanted) != len(self.tokens.new):  # The language's rules could not read the text.
+            return -1
+        pairs = enumerate(zip(made, wanted, strict=False))
+        return next((index for index, (one, other) in pairs if one != other), min(len(made), len(wanted)))
 
     @cached_property
     def _keyed(self) -> tuple[Alignment, CodeTokens, CodeTokens]:

@@ -102,12 +102,19 @@ def test_a_patch_lands_on_the_right_one_of_equal_places():
     assert patched(python(old), python(new)) == python(old[:74] + b"y\n" + old[74:])
 
 
-def test_a_patch_takes_in_the_block_if_the_indentation_changed():
+def test_a_patch_indents_new_lines_as_the_old_file_does():
     old = b"def f():\n  a = 1\n  b = 2\n  c = 3\ndef g():\n  return 4\n"
     new = old.replace(b"  ", b"    ").replace(b"2", b"5")
+    assert patched(python(old), python(new)) == python(old.replace(b"2", b"5"))
+
+
+def test_a_patch_takes_in_the_block_where_no_one_indentation_fits():
+    others = b"def g():\n  return 4\n" * 5
+    old = b"def f():\n   a = 1\n   b = 2\n   c = 3\n" + others
+    new = re.sub(rb"\n +", b"\n\t", old).replace(b"2", b"5")
     result = patched(python(old), python(new))
     assert ast.dump(ast.parse(result)) == ast.dump(ast.parse(new))
-    assert result.endswith(b"def g():\n  return 4\n")
+    assert result.endswith(others)
 
 
 @pytest.mark.parametrize(

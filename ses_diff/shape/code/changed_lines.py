@@ -6,7 +6,7 @@ such a region in place of its old lines gives the new tokens. Lines that are the
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from ses_diff.engine.runs import Range, join_touching
@@ -15,32 +15,26 @@ from ses_diff.shape.code.token_lines import TokenLines
 from ses_diff.shape.lines.slide import slide
 from ses_diff.tokenizers import intern_tokens, tokenize
 
-# Whether a region may start or end before this old token and this new one.
-IsEdge = Callable[[int, int], bool]
-
 
 class Region(NamedTuple):
     tokens: Range
     changes: list[Range]  # Of tokens.
 
 
-def regions(
-    old: TokenLines, new: TokenLines, changes: list[Range], edges_of: Callable[[Range], IsEdge] | None = None
-) -> list[Region]:
-    """The changes, widened to line breaks that both sides share, and that `edges_of(change)` accepts."""
+def is_shared_break(old: TokenLines, new: TokenLines, i: int, j: int) -> bool:
+    return old.breaks_before(i) and new.breaks_before(j)
+
+
+def regions(old: TokenLines, new: TokenLines, changes: list[Range]) -> list[Region]:
+    """The changes, widened to line breaks that both sides share."""
     found: list[Region] = []
     for index, change in enumerate(changes):
         i1, i2, j1, j2 = change
-        accepts = edges_of(change) if edges_of else None
-
-        def is_edge(i: int, j: int, accepts: IsEdge | None = accepts) -> bool:
-            return old.breaks_before(i) and new.breaks_before(j) and (not accepts or accepts(i, j))
-
         floor = found[-1].tokens[1] if found else 0
         ceiling = changes[index + 1][0] if index + 1 < len(changes) else len(old.tokens)
-        while i1 > floor and not is_edge(i1, j1):
+        while i1 > floor and not is_shared_break(old, new, i1, j1):
             i1, j1 = i1 - 1, j1 - 1
-        while i2 < ceiling and not is_edge(i2, j2):
+        while i2 < ceiling and not is_shared_break(old, new, i2, j2):
             i2, j2 = i2 + 1, j2 + 1
         held: list[Range] = []
         if found and i1 == floor:

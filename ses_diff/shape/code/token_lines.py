@@ -56,3 +56,10 @@ class TokenLines:
             return b""
         opening = self.lines.data[self.lines.bounds[line] : self.tokens.bounds[index]]
         return opening[: len(opening) - len(opening.lstrip())]
+
+    def margin(self, line: int) -> bytes:
+        """The white space that opens a line with text on it, as far as that is no part of a token."""
+        index, text = self.first_from(line), self.text(line)
+        if self.line_after(index) > line or text.isspace():
+            return b""
+        return self.indentation(index) if self.line_of(index) == line else text[: -len(text.lstrip())]
