@@ -117,10 +117,12 @@ class TextPair:
         return decode(self._outline(old_side).enclosing(i1 if old_side else j1))
 
     def _outline(self, old_side: bool) -> Outline:
-        from ses_diff.syntax.outline import Outline  # A plain patch has no headings.
+        from ses_diff.syntax.outline import Outline, needs_tree  # A plain patch has no headings.
+        from ses_diff.syntax.parsing import ParsedText
 
         if old_side not in self._outlines:
-            parsed = self.parsed(old_side)
+            unparsed = ParsedText(self.old if old_side else self.new, self.language, None)
+            parsed = self.parsed(old_side) if needs_tree(self.language) else unparsed
             self._outlines[old_side] = Outline(parsed, tokenize(parsed.data, "line").bounds)
         return self._outlines[old_side]
 

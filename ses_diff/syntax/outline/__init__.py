@@ -15,9 +15,11 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
+from ses_diff.syntax.languages import Language
 from ses_diff.syntax.outline.braces import BRACED_LANGUAGES, braced_declarations
 from ses_diff.syntax.outline.declarations import Declaration, Nesting, line_at
 from ses_diff.syntax.outline.indentation import IndentedText
+from ses_diff.syntax.outline.node_kinds import KINDS
 from ses_diff.syntax.outline.sections import SECTION_TITLES, sections
 from ses_diff.syntax.outline.tree import DeclarationTree
 from ses_diff.syntax.parsing import ParsedText
@@ -25,6 +27,11 @@ from ses_diff.syntax.parsing import ParsedText
 _LONGEST_HEADING = 80
 _LONGEST_INTRODUCTION = 200  # Lines of comments and decorators that go with a declaration.
 _INTRODUCTION = rb"#(?!include|define|if|else|endif|import)|//|/\*|\*(?:[ /*]|$)|@(?!end)|\[[A-Z].*\]$"
+
+
+def needs_tree(language: Language) -> bool:
+    """Whether an `Outline` would look at a text's tree. If not, the text need not be parsed for it."""
+    return language.name in KINDS
 
 
 class Outline:
@@ -68,7 +75,7 @@ class Outline:
         # The first word of `export function f() {` is outside the function, and so is the `;` of `};`.
         first_byte = self._first_byte(code)
         found: list[Declaration] = []
-        for offset in first_byte, first_byte + max(len(self._text(code)) - 1, 0):
+        for offset in {self._first_byte(line), first_byte, first_byte + max(len(self._text(code)) - 1, 0)}:
             around = self._around(offset)
             if around is None:
                 return self._indented.extents[line]

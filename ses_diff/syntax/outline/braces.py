@@ -56,7 +56,7 @@ class _Scanner:
             mark, offset = found[0], found.start()
             if mark == b";":
                 if not (self._scope and self._scope.is_code):
-                    self._end_prototype(offset)
+                    self._end_statement(offset)
                 self._head_start = offset + 1
             elif mark == b"{":
                 self._open(offset)
@@ -144,11 +144,14 @@ class _Scanner:
             start = self._start(scope.head_start, scope.name)
             self._found.append(Declaration(start, scope.name, end, is_named_at_end))
 
-    def _end_prototype(self, semicolon: int) -> None:
+    def _end_statement(self, semicolon: int) -> None:
+        """A prototype or an initialiser without braces counts if it runs over several lines."""
         start, head = self._head(semicolon)
-        if b"(" in head and b"\n" in head.strip():
-            block, name = read_head(head)
-            if block is Block.FUNCTION and b"\n" in head[name:]:
+        if (b"(" in head or b"=" in head) and b"\n" in head.lstrip():
+            block, name = read_head(re.sub(rb"=\s*(?:0|default|delete)\s*\Z", b"", head))
+            is_in_type = self._scope and self._scope.block is Block.TYPE
+            declares = block is Block.FUNCTION or (block is Block.VALUE and not is_in_type)
+            if declares and b"\n" in head[name:]:
                 self._found.append(Declaration(self._start(start, start + name), start + name, semicolon + 1))
 
     def _start(self, head_start: int, name: int) -> int:

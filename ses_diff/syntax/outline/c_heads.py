@@ -40,8 +40,10 @@ def read_head(head: bytes) -> tuple[Block, int]:
         flat = flat if is_class else flat[: initialisers.end()]
     function = _function_name(flat)
     keywords = list(re.finditer(_TYPE, flat))
+    if keywords and keywords[-1][1]:
+        return Block.NAMESPACE, keywords[-1].start()
     if keywords and (function is None or function <= keywords[-1].start() or _is_type_macro(flat, function)):
-        return Block.NAMESPACE if keywords[-1][1] else Block.TYPE, keywords[-1].start()
+        return Block.TYPE, keywords[-1].start()
     return (Block.OTHER, 0) if function is None else (Block.FUNCTION, function)
 
 
@@ -61,8 +63,8 @@ def _function_name(flat: bytes) -> int | None:
 
 
 def _is_type_macro(flat: bytes, name: int) -> bool:
-    """As in `struct ALIGNED(8) point`."""
-    return bool(re.search(_TYPE + rb"\s+\Z", flat[:name]))
+    """As in `struct ALIGNED(8) point` and `class A : BASE(B)`. `struct point *AT(x)` is a function."""
+    return bool(re.search(rb"(?:%b\s+|\bclass\b[^*&()]*\s:\s[^()]*)\Z" % _TYPE, flat[:name]))
 
 
 def _without_nested_text(head: bytes) -> bytes:

@@ -10,7 +10,7 @@ class Kind(Enum):
     CONTAINER = auto()  # A type, a namespace or a CSS rule.
     DECORATED = auto()  # Holds a definition and its decorators.
     # The rest count only on a condition.
-    VARIABLE = auto()  # At the top level, or if its value is a function.
+    VARIABLE = auto()  # At the top level, as a constant of Ruby's, or if its value is a function.
     MEMBER = auto()  # If its value is a function.
     PROPERTY = auto()  # Outside functions.
     EXPRESSION = auto()  # If it has a name.

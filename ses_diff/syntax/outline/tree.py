@@ -42,7 +42,8 @@ class DeclarationTree:
                 if kind is Kind.VARIABLE and self._holds_function(node):
                     kind = Kind.FUNCTION
                 is_in_function = is_in_function or kind in (Kind.FUNCTION, Kind.MEMBER)
-                found.append(Declaration(node.start_byte, name, node.end_byte))
+                if not found or found[-1].name != name:  # A decorated definition is met twice.
+                    found.append(Declaration(node.start_byte, name, node.end_byte))
                 is_trusted = not node.has_error or self._ends_in_line_with(node, name)
             node = None if node == leaf else node.child_with_descendant(leaf)
         return found[::-1] if is_trusted else None
@@ -62,7 +63,9 @@ class DeclarationTree:
         elif kind is Kind.MEMBER:
             declares = self._holds_function(node)
         elif kind is Kind.VARIABLE:
-            declares = self._holds_function(node) or (is_top_level and self._spans_lines(node))
+            is_constant = (left := node.child_by_field_name("left")) and left.type == "constant"
+            is_global = bool(is_top_level or is_constant)
+            declares = self._holds_function(node) or (is_global and self._spans_lines(node))
         elif kind is Kind.PROPERTY:
             declares = not is_in_function and self._spans_lines(node)
         return _name_offset(node) if declares else None
