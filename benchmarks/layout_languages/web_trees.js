@@ -36,7 +36,9 @@ function typescript(text) {
 }
 
 function lightningcss(text) {
-  return require("lightningcss").transform({ code: Buffer.from(text), minify: true }).code.toString();
+  const { code } = require("lightningcss").transform({ code: Buffer.from(text), minify: true });
+  // It leaves a value with var() unparsed, and so keeps the spaces around its commas and inside its brackets.
+  return code.toString().replace(/("(?:[^"\\]|\\.)*"|--[\w-]+:[^;}]*)| ?(,) ?|(\() | (\))/g, "$1$2$3$4");
 }
 
 const parse = { acorn, typescript, tsx: typescript, lightningcss }[name];

@@ -23,6 +23,7 @@ _TOKEN = re.compile(
 )
 _CLOSERS = {b"(": b")", b"[": b"]", b"{": b"}"}
 _DIRECTIVES = rb"^/\*[!#]|stylelint|rtl:|autoprefixer|-ignore\b"
+_CUSTOM_VALUE = re.compile(rb"(?is)initial-value|@container.*style\(")
 _COMBINATORS = (b">", b"+", b"~")
 
 
@@ -73,7 +74,8 @@ def _statement_keys(
     if data.startswith(b"@charset", start) or data.startswith(b"\xef\xbb\xbf@charset", start):
         yield start, closer.start(), (start, data[start : closer.start()])  # It is matched byte for byte.
         return
-    if _is_custom(statement):  # Scripts read a custom property's value as it is written.
+    # Scripts and style queries read a custom property's value as it is written.
+    if _is_custom(statement) or _CUSTOM_VALUE.match(data, start, closer.start()):
         if is_declaration and len(statement) > 2:
             yield start, statement[1].end(), ("custom", statement[0][0])
             yield from exact_lines(data, statement[2].start(), statement[-1].end())

@@ -47,6 +47,7 @@ _NO_BREAK_BEFORE = {
     b"[": ("array_type", "lookup_type"),
     b"<": ("type_arguments",),
     b"!": ("non_null_expression", "variable_declarator", "public_field_definition"),
+    b"?": ("optional_type",),
     b"=>": ("arrow_function",),
     b"as": ("as_expression",),
     b"assert": ("import_attribute",),

@@ -88,6 +88,9 @@ class Flattener:
                 self._mark(node, kind, parent, [child for child in children if not child.is_extra])
                 pending += [(child, kind) for child in reversed(children)]
 
+    def _last_text(self) -> bytes:
+        return self._data[self.tokens[-1].start : self.tokens[-1].end] if self.tokens else b""
+
     def _add_leaf(self, node: Node, kind: str, parent: str) -> None:
         start, end = node.byte_range
         if start == end:
@@ -101,11 +104,7 @@ class Flattener:
                 # A backslash is no escape there, except to TypeScript if a space precedes the string.
                 lead = self._data[start - 1 : start + 1] if b"\\" in text or b"\n" in text else b""
                 token.keys = [(start, end, ("attribute", lead, text[1:-1]))]
-            elif (
-                parent == "pair"
-                and _NAME.fullmatch(text[1:-1])
-                and self._data[self.tokens[-1].start] in b"{,"
-            ):
+            elif parent == "pair" and _NAME.fullmatch(text[1:-1]) and self._last_text() in (b"{", b","):
                 token.keys = [(start, end, text[1:-1])]
             else:
                 token.keys = [(start, end, string_key(text))]
@@ -151,10 +150,10 @@ class Flattener:
         elif kind in ("for_statement", "for_in_statement"):
             self._for_header_end = max(self._for_header_end, parts[-1].start_byte)
         elif kind == "union_type":
-            if parts[0].type == "|" and parent == kind and self._data[self.tokens[-1].start] not in b"|&":
+            if parts[0].type == "|" and parent == kind and self._last_text() not in (b"|", b"&"):
                 self._optional.add(parts[0].start_byte)
         elif kind == "empty_statement":
-            if parent in _STATEMENT_LISTS:
+            if parent in _STATEMENT_LISTS and self._last_text() in (b"", b"{", b"}", b";", b":"):
                 self._optional.add(node.start_byte)
         elif kind in TYPE_BODIES or kind == "class_body":
             for member in parts:
@@ -172,6 +171,8 @@ class Flattener:
     def _has_optional_comma(self, kind: str, parent: str, parts: list[Node]) -> bool:
         if len(parts) < 4 or parts[-2].type != "," or not parts[-3].is_named:  # `[a,,]` has a hole.
             return False
+        if self._last_text() == b"import":  # As a type, `import("a")` takes no comma.
+            return kind == "named_imports"
         last = parts[-3]
         if kind == "type_parameters":  # Without its comma, `<T,>` opens an element.
             return not (self._is_tsx and parent == "arrow_function" and len(parts) == 4)
@@ -186,7 +187,7 @@ class Flattener:
             return False
         if inner.type in _JSX_ELEMENTS:
             return parent in _JSX_HOLDERS and self._data[before.end - 1] in b"(,[{?:&|=>nw"
-        leader = self._data[before.start : before.end]
+        leader = self._last_text()
         return (
             parent in _VALUE_HOLDERS
             and (leader in (b"return", b"throw", b"=>", b":") or leader.endswith(b"="))

@@ -32,6 +32,7 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
             keys += exact_lines(data, done, start)
         elif before == "php_tag" and not gap:
             keys.append((start, start, "no space"))
+        count = len(keys)
         if kind != "comment":
             is_free = before in _PUNCTUATION or kind in _PUNCTUATION or before == "comment"
             keys += leaf_keys(data, node, is_free or bool(gap))
@@ -40,8 +41,9 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
             keys += comments.block(start, end, b"/**" if is_doc else b"/*", doc=is_doc)
         else:
             keys += comments.line(start, end, b"#" if data.startswith(b"#", start) else b"//")
-        if kind == "comment" and not gap:  # It parts the tokens around it, and may itself join the first.
-            keys.append((end, end, "no space"))
+        # A comment is no white space within a cast or after `enum`, and its leader may join a token.
+        if kind == "comment" and (not gap or len(keys) == count):
+            keys.append((end, end, ("comment", bool(gap))))
         done, before = end, kind
     if before in _EXACT_GAPS or before == "php_tag" or data[done:].strip(b" \t\r\n"):
         keys += exact_lines(data, done, len(data))
