@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ses_diff.syntax.outline.c_heads import Block, old_style_name, read_head
+from ses_diff.syntax.outline.c_heads import BlockKind, old_style_name, read_head
 from ses_diff.syntax.outline.declarations import Declaration, line_around
 
 BRACED_LANGUAGES = frozenset(["c", "cpp", "objective-c", "objective-c++", "cuda"])
@@ -30,7 +30,7 @@ class _Scope(NamedTuple):
     """An open brace. Scopes are linked outwards, so that `#else` can go back to those at its `#if`."""
 
     outer: _Scope | None
-    block: Block
+    block: BlockKind
     head_start: int
     brace: int
     name: int | None  # None if it declares nothing.
@@ -99,22 +99,22 @@ class _Scanner:
     def _open(self, brace: int) -> None:
         outer, (start, head) = self._scope, self._head(brace)
         is_in_code = bool(outer and outer.is_code)
-        block, name = Block.OTHER, 0
+        block, name = BlockKind.OTHER, 0
         if not is_in_code:
             block, name = read_head(head)
             if not head.strip():
                 start = max(self._last_close, brace - _LONGEST_HEAD)
                 if (old_style := old_style_name(self._code[start:brace])) is not None:
-                    block, name = Block.FUNCTION, old_style
+                    block, name = BlockKind.FUNCTION, old_style
         elif re.match(rb"\s*(?:struct|class|union|enum)\s+\w+\s*(?::[^=()]*)?\Z", head):
             block, name = read_head(head)
-        is_in_type = bool(outer and outer.block is Block.TYPE)
-        is_nameless = block is Block.TYPE and len(head[name:].split()) == 1
-        declares = block not in (Block.OTHER, Block.INSIDE_HEAD) and not (
-            is_in_type and (is_nameless or block is Block.VALUE)
+        is_in_type = bool(outer and outer.block is BlockKind.TYPE)
+        is_nameless = block is BlockKind.TYPE and len(head[name:].split()) == 1
+        declares = block not in (BlockKind.OTHER, BlockKind.INSIDE_HEAD) and not (
+            is_in_type and (is_nameless or block is BlockKind.VALUE)
         )
-        is_code = block in (Block.FUNCTION, Block.VALUE, Block.INSIDE_HEAD) or (
-            is_in_code and block is Block.OTHER
+        is_code = block in (BlockKind.FUNCTION, BlockKind.VALUE, BlockKind.INSIDE_HEAD) or (
+            is_in_code and block is BlockKind.OTHER
         )
         self._scope = _Scope(outer, block, start, brace, start + name if declares else None, is_code)
         self._head_start = brace + 1
@@ -129,7 +129,7 @@ class _Scanner:
         self._head_start = self._last_close = brace + 1
         if scope := self._scope:
             self._pop(brace + 1)
-            if scope.block is Block.INSIDE_HEAD:
+            if scope.block is BlockKind.INSIDE_HEAD:
                 self._head_start = scope.head_start
 
     def _pop(self, end: int) -> None:
@@ -137,7 +137,7 @@ class _Scanner:
         scope, self._scope = self._scope, self._scope.outer
         if scope.name is not None:
             is_named_at_end = (
-                scope.block is Block.TYPE
+                scope.block is BlockKind.TYPE
                 and len(self._code[scope.name : scope.brace].split()) == 1
                 and bool(re.match(rb"[ \t*]*\w", self._code[end : end + 40]))
             )
@@ -149,8 +149,8 @@ class _Scanner:
         start, head = self._head(semicolon)
         if (b"(" in head or b"=" in head) and b"\n" in head.lstrip():
             block, name = read_head(re.sub(rb"=\s*(?:0|default|delete)\s*\Z", b"", head))
-            is_in_type = self._scope and self._scope.block is Block.TYPE
-            declares = block is Block.FUNCTION or (block is Block.VALUE and not is_in_type)
+            is_in_type = self._scope and self._scope.block is BlockKind.TYPE
+            declares = block is BlockKind.FUNCTION or (block is BlockKind.VALUE and not is_in_type)
             if declares and b"\n" in head[name:]:
                 self._found.append(Declaration(self._start(start, start + name), start + name, semicolon + 1))
 

@@ -6,7 +6,7 @@ import re
 from enum import Enum, auto
 
 
-class Block(Enum):
+class BlockKind(Enum):
     FUNCTION = auto()
     TYPE = auto()
     NAMESPACE = auto()
@@ -24,27 +24,27 @@ _MACRO = rb"[A-Z0-9_]+\s*|__(?:acquires|releases|must_hold|nonnull)\s*"
 _TYPE = rb"\b(?:(namespace)|struct|class|union|enum|NS_ENUM|NS_OPTIONS)\b"
 
 
-def read_head(head: bytes) -> tuple[Block, int]:
+def read_head(head: bytes) -> tuple[BlockKind, int]:
     """What the block is, and the offset of its name in `head`."""
     if head.count(b"(") > head.count(b")"):
-        return Block.INSIDE_HEAD, 0
+        return BlockKind.INSIDE_HEAD, 0
     if method := re.search(rb"(?m)^[-+][ \t]*[(\w]", head):
-        return Block.FUNCTION, method.start()
+        return BlockKind.FUNCTION, method.start()
     flat = _without_nested_text(head)
     if equals := re.search(rb"(?<![=!<>+*/%&|^-])=(?!=)", re.sub(rb"\boperator\s*=", _blanked, flat)):
-        return Block.VALUE, max(len(flat[: equals.start()].rstrip()) - 1, 0)
+        return BlockKind.VALUE, max(len(flat[: equals.start()].rstrip()) - 1, 0)
     if initialisers := re.search(rb"\)[\s\w]*?(?<!public)(?<!private)(?<!protected)(?<!slots):(?!:)", flat):
         is_class = re.search(_TYPE, initialisers[0])
         if not is_class and re.search(rb"[\w>]\s*\Z", flat[initialisers.end() :][-200:]):
-            return Block.INSIDE_HEAD, 0
+            return BlockKind.INSIDE_HEAD, 0
         flat = flat if is_class else flat[: initialisers.end()]
     function = _function_name(flat)
     keywords = list(re.finditer(_TYPE, flat))
     if keywords and keywords[-1][1]:
-        return Block.NAMESPACE, keywords[-1].start()
+        return BlockKind.NAMESPACE, keywords[-1].start()
     if keywords and (function is None or function <= keywords[-1].start() or _is_type_macro(flat, function)):
-        return Block.TYPE, keywords[-1].start()
-    return (Block.OTHER, 0) if function is None else (Block.FUNCTION, function)
+        return BlockKind.TYPE, keywords[-1].start()
+    return (BlockKind.OTHER, 0) if function is None else (BlockKind.FUNCTION, function)
 
 
 def old_style_name(code: bytes) -> int | None:
