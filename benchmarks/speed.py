@@ -153,7 +153,7 @@ def code():
                 [sys.executable, "-c", "import click"],
                 *([OURS, flag, *p] for p in (tiny, small, large)),
             )
-            click, start_up, once, tenfold = best_times(list(map(drained, commands)), 5)
+            click, start_up, once, tenfold = best_times(list(map(drained, commands)), 3)
             row(shape, f"`{flag}`", once / click, tenfold, (tenfold - start_up) / (once - start_up))
             if flag == "--granularity=code":
                 ratios.append(once / click)

@@ -108,6 +108,12 @@ def test_a_patch_indents_new_lines_as_the_old_file_does():
     assert patched(python(old), python(new)) == python(old.replace(b"2", b"5"))
 
 
+def test_the_optional_bracket_that_ends_the_statement_above_is_no_change():
+    old, new = b"x = a\nz = c\n", b"x = (\n    a\n)\ny = b\nz = c\n"
+    assert patched(python(old), python(new)) == python(b"x = a\ny = b\nz = c\n")
+    assert b"\n)\n{+y = b+}\n" in shown("inline", old, new)
+
+
 def test_a_patch_takes_in_the_block_where_no_one_indentation_fits():
     others = b"def g():\n  return 4\n" * 5
     old = b"def f():\n   a = 1\n   b = 2\n   c = 3\n" + others

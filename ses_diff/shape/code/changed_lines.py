@@ -15,6 +15,8 @@ from ses_diff.shape.code.token_lines import TokenLines
 from ses_diff.shape.lines.slide import slide
 from ses_diff.tokenizers import intern_tokens, tokenize
 
+_CLOSERS = (b")", b"]", b"}", b"*/", b",", b";")
+
 
 class Region(NamedTuple):
     tokens: Range
@@ -53,6 +55,7 @@ def lines_of(old: TokenLines, new: TokenLines, region: Region) -> Range:
 def differing_lines(old: TokenLines, new: TokenLines, region: Region) -> list[Range]:
     """The lines of a region that differ, without blank ones that are only layout."""
     i1, i2, j1, j2 = lines_of(old, new, region)
+    i1, j1 = _after_closers(old, i1, region.tokens[0]), _after_closers(new, j1, region.tokens[2])
     before, after = tokenize(old.lines.raw(i1, i2), "line"), tokenize(new.lines.raw(j1, j2), "line")
     lines = Alignment(before, after, intern_tokens(before, after), minimal=False)
     found = []
@@ -64,6 +67,13 @@ def differing_lines(old: TokenLines, new: TokenLines, region: Region) -> list[Ra
         elif removed or added:  # The blank lines around added or removed code come and go with it.
             found.append((*change[:3], change[2]) if removed else (change[0], change[0], *change[2:]))
     return found
+
+
+def _after_closers(side: TokenLines, line: int, first_token: int) -> int:
+    """Skips the lines that only close what stands above, such as an optional `)` or a comment's `*/`."""
+    while line < side.line_of(first_token) and side.text(line).lstrip().startswith(_CLOSERS):
+        line += 1
+    return line
 
 
 def _without_blank_edges(side: TokenLines, start: int, end: int) -> tuple[int, int] | None:

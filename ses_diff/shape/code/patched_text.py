@@ -47,10 +47,15 @@ class _Extent(IntEnum):
 
     DIFFERING_LINES = 0
     REGION = 1
-    NEIGHBOURS = 2
-    MORE_NEIGHBOURS = 3
-    BLOCK = 4
-    TOP_LEVEL = 5
+    NEAREST_LINES = 2
+    NEAR_LINES = 3
+    FURTHER_LINES = 4
+    BLOCK = 5
+    TOP_LEVEL = 6
+
+
+# The old lines that each of those adds, above and below.
+_ADDED_LINES = {_Extent.REGION: 0, _Extent.NEAREST_LINES: 1, _Extent.NEAR_LINES: 3, _Extent.FURTHER_LINES: 8}
 
 
 _Plan = list[tuple[Region, _Extent]]
@@ -112,13 +117,13 @@ def _old_indents(old: TokenLines, new: TokenLines, changes: list[Range]) -> dict
 def _grow(old: TokenLines, new: TokenLines, plan: _Plan, index: int) -> int:
     """Gives a region the next extent, and joins it with those that it reaches. Returns its new index."""
     (i1, i2, j1, j2), extent = plan[index][0].tokens, _Extent(plan[index][1] + 1)
-    start, end, depth = i1, i2, len(old.indentation(i1))
+    start, end, depth = old.line_of(i1), old.line_after(i2), len(old.indentation(i1))
 
     def is_edge(i: int, j: int, above: bool) -> bool:
         if not is_shared_break(old, new, i, j):
             return False
         if extent < _Extent.BLOCK:
-            return extent == _Extent.REGION or i != (start if above else end)
+            return (start - old.line_of(i) if above else old.line_after(i) - end) >= _ADDED_LINES[extent]
         if not old.indentation(i) and not new.indentation(j):
             return True
         # A block starts below a line that is indented less, and ends above one.
