@@ -1,6 +1,7 @@
 """A slice of the soak, and proof that it notices faults."""
 
 import os
+import re
 import subprocess
 import sys
 from functools import cache
@@ -13,6 +14,7 @@ from jsonpatch import JsonPatchTestFailed
 
 from ses_diff.comparison import comparison as texts
 from ses_diff.comparison.gate import Gate
+from ses_diff.comparison.layout_pair import LayoutPair
 from ses_diff.engine import anchors
 from ses_diff.engine.script import Script
 from ses_diff.patching.content import DoesNotFit
@@ -174,6 +176,21 @@ def test_a_fault_planted_in_folders_git_or_the_fallback_is_found(
     soak, monkeypatch, sample, owner, name, spoil
 ):
     assert_noticed(soak, monkeypatch, lambda case: sample in case.samples, owner, name, spoil)
+
+
+@pytest.mark.parametrize(
+    ("name", "spoiled", "complaint"),
+    [
+        ("differ", property(lambda pair: pair.old != pair.new), "the verdict is the parser's"),
+        ("_find_fault", lambda *_: None, "IndentationError|TabError|means what the new one does"),
+    ],
+)
+def test_a_fault_planted_in_ignore_layout_is_found(soak, monkeypatch, name, spoiled, complaint):
+    monkeypatch.setattr(LayoutPair, name, spoiled)
+    with pytest.raises((import_module("soak_formats").Failure, SyntaxError)) as caught:
+        for index in range(200):
+            soak.check_code(0, index)
+    assert re.search(complaint, repr(caught.value))
 
 
 def test_a_gate_that_trusts_a_script_past_the_budget_is_found(soak, monkeypatch):

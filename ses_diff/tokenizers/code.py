@@ -56,14 +56,11 @@ class CodeText:
             found = [(whole.bounds[index], whole.ends[index], whole.has_words[index]) for index in held]
         else:
             found = self._read(start, start + len(text))
-        cut = []
-        for first, end, has_words in found:
-            first = max(first - start, 0)
-            piece = text[first : end - start]
-            if body := piece.strip():
-                first += piece.index(body[0])
-                cut.append((first, first + len(body), has_words))
-        return _with_spacing(text, cut)
+        moved = [(first - start, end - start, has_words) for first, end, has_words in found]
+        if len(moved) > 2 and self._parsed.data.startswith(text, start):
+            # Only the first and the last can reach outside.
+            return _with_spacing(text, _clip(moved[:1], text) + moved[1:-1] + _clip(moved[-1:], text))
+        return _with_spacing(text, _clip(moved, text))
 
     def _read(self, start: int, end: int) -> list[tuple[int, int, int]]:
         found = code_tokens(self._parsed, start, end)
@@ -74,6 +71,17 @@ def code_texts(old: ParsedText, new: ParsedText) -> tuple[CodeText, CodeText]:
     """If one side falls back to words, so does the other, or equal text would be cut differently."""
     by_words = bool(old.language == PLAIN_TEXT or old.fallback or new.fallback)
     return CodeText(old, by_words), CodeText(new, by_words)
+
+
+def _clip(found: list[tuple[int, int, int]], text: bytes) -> list[tuple[int, int, int]]:
+    """Each token without what lies outside `text`, and without white space at either end."""
+    clipped = []
+    for start, end, has_words in found:
+        piece = text[max(start, 0) : end]
+        if body := piece.strip():
+            first = max(start, 0) + piece.index(body[0])
+            clipped.append((first, first + len(body), has_words))
+    return clipped
 
 
 def _with_spacing(data: bytes, found: Sequence[tuple[int, int, int]]) -> CodeTokens:

@@ -14,7 +14,7 @@ from ses_diff.shape.words.spans import Span, spans, word_spans
 from ses_diff.tokenizers import Tokens, intern_tokens, tokenize
 from ses_diff.tokenizers.code import CodeTokens
 
-_MARGIN = 128  # Bytes of kept text on either side of a change, in which its edges may move.
+_MARGIN = 64  # Bytes of kept text on either side of a change, in which its edges may move.
 
 
 def parts_around(old: bytes, found: list[Span]) -> list[Range]:
