@@ -77,9 +77,9 @@ def rust_excerpts(source):
 
 
 def rustc_tree(_, text):
-    """rustc's syntax tree without positions. A doc comment counts, but not its spaces."""
+    """rustc's syntax tree without positions. A doc comment's spaces do not count, and `vec![]` is an array."""
     command = ["env", "RUSTC_BOOTSTRAP=1", RUSTC, "--edition=2021", "-Zunpretty=ast-tree", "-"]
-    tree = output_of(command, text)
+    tree = output_of(command, re.sub(rb"\bvec\s*!\s*\[", b"[", text))
     if tree is None:
         return None
     tree = re.sub(rb'DocComment\(\s*\w+,\s*(?:\w+,\s*)?".*', lambda doc: doc[0].replace(b" ", b""), tree)

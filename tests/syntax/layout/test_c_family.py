@@ -100,6 +100,7 @@ DIFFERENT = [
     ("java", "/** a\n@deprecated */ class A {}", "/** a @deprecated */ class A {}"),
     ("csharp", 'var s = $"{f("a b")}";', 'var s = $"{f("a  b")}";'),
     ("csharp", 'var s = @"a\\" + " b";', 'var s = @"a\\" + "  b";'),
+    ("java", "class A {}", "/**/ class A {}"),
     ("csharp", "#if A\nf();\n#endif", "#if A f();\n#endif"),
     ("kotlin", "val a = b\n-c", "val a = b -c"),
     ("kotlin", "fun f() { return@a b }", "fun f() { return @a b }"),

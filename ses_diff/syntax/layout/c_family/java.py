@@ -39,6 +39,8 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
     for start, end, kind in lex(data, _TOKEN):
         if kind == "comment":
             keyed += keyed_comment(comments, data, start, end)
+            if data.startswith(b"/**/", start):
+                keyed.append((start, end, "empty doc comment"))
             # javac reads this tag, but only at the start of a line.
             if data.startswith(b"/**", start) and re.search(rb"(?m)^/?[ \t*]*@deprecated", data[start:end]):
                 keyed.append((end, end, "deprecated"))

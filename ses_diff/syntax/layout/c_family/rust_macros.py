@@ -6,7 +6,7 @@ import re
 
 from ses_diff.syntax.layout.c_family.lexing import Lexeme
 
-# These take a list, with or without a last comma.
+# These read Rust's own syntax.
 _STANDARD = frozenset(
     b"vec format format_args print println eprint eprintln write writeln panic unreachable todo assert "
     b"assert_eq assert_ne debug_assert debug_assert_eq debug_assert_ne matches concat derive "
@@ -50,7 +50,8 @@ class MacroRules:
                 stack[-1] = b"", level  # `vec![a; n]` takes no last comma.
             elif text in _CLOSERS and len(stack) > 1:
                 stack.pop()
-                if name and level == _LIST and previous == b"," and texts[index - 2] not in (b",", *_OPENERS):
+                is_list = level == _LIST and name in (b"vec", b"derive")
+                if is_list and previous == b"," and texts[index - 2] not in (b",", *_OPENERS):
                     self.optional_commas.add(code[index - 1][0])
 
 
