@@ -20,7 +20,7 @@ _TOKEN = token_pattern(
     rb'(?:<[^<>\n]*>|"[^"\n]*"))'
     rb"|\.?\d(?:[eEpP][+-]|'\w|\.|" + LETTER + rb")*+"
     rb"|(?:u8|[uUL])?(?:" + QUOTED + rb")" + LETTER + rb"*+|(?:" + LETTER + rb"|\\[uUN])++"
-    rb"|\.\.\.|->\*?|\.\*|<=>|<<=?|>>=?|\+\+|--|&&|\|\||##|::|<:+>?|:>|<%|%>|%:(?:%:)?|[-+*/%&|^<>=!]=|\?\?+[-()<>!]"
+    rb"|\.\.\.|->\*?|\.\*|<=>|<<=?|>>=?|\+\+|--|&&|\|\||##|::|<:+>?|:>|<%|%>|%:(?:%:)?|[-+*/%&|^<>=!]=|\?\?+[-()<>!]?"
 )
 _SPLICE = re.compile(rb"\\\r?\n")
 # Compilers differ on a backslash before trailing spaces and on trigraphs. Microsoft's `__asm` reads lines.
