@@ -77,7 +77,7 @@ def rust_excerpts(source):
 
 
 def rustc_tree(_, text):
-    """rustc's syntax tree without positions. A doc comment's spaces do not count, and `vec![]` is an array."""
+    """rustc's syntax tree, without positions or the spaces in doc comments. `vec![]` is read as an array."""
     command = ["env", "RUSTC_BOOTSTRAP=1", RUSTC, "--edition=2021", "-Zunpretty=ast-tree", "-"]
     tree = output_of(command, re.sub(rb"\bvec\s*!\s*\[", b"[", text))
     if tree is None:
