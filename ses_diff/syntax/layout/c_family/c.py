@@ -6,7 +6,7 @@ import re
 from bisect import bisect_left, bisect_right
 from itertools import accumulate
 
-from ses_diff.syntax.layout.c_family.c_macros import DIRECTIVE, END, Token, spaced_tokens
+from ses_diff.syntax.layout.c_family.c_macros import DIRECTIVE, END, CToken, spaced_tokens
 from ses_diff.syntax.layout.c_family.lexing import LETTER, LONE_CR, QUOTED, keyed_comment, lex, token_pattern
 from ses_diff.syntax.layout.comments import Comments
 from ses_diff.syntax.layout.keyed_token import KeyedToken
@@ -56,9 +56,9 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
     return placed
 
 
-def _lex(data: bytes, splices: list[int]) -> tuple[list[Token], list[KeyedToken]] | None:
+def _lex(data: bytes, splices: list[int]) -> tuple[list[CToken], list[KeyedToken]] | None:
     """The code, and the keyed comments."""
-    code: list[Token] = []
+    code: list[CToken] = []
     keyed_comments: list[KeyedToken] = []
     comments = Comments(data, _DIRECTIVES)
     starts_line, in_directive = True, False
@@ -69,27 +69,27 @@ def _lex(data: bytes, splices: list[int]) -> tuple[list[Token], list[KeyedToken]
             continue
         if kind == "newline":
             if in_directive:
-                code.append(Token(code[-1].end, code[-1].end, END))
+                code.append(CToken(code[-1].end, code[-1].end, END))
             starts_line, in_directive = True, False
             continue
         if kind == "raw" and bisect_right(splices, start) != bisect_left(splices, end):
             return None  # A raw string keeps its backslashes.
         if starts_line and (text in (b"#", b"%:") or _MODULE_LINE.match(data, start)):
-            code.append(Token(start, start, DIRECTIVE))
+            code.append(CToken(start, start, DIRECTIVE))
             in_directive = True
         if kind == "header" and in_directive:
             text = re.sub(rb"^(\w+)[ \t]*", rb"\1 ", text)
         elif kind == "header" and re.search(rb"""/[*/]|\\|'|<.*\"""", text):
             return None  # It is no header's name, so a comment or a string may have been cut wrongly.
-        code.append(Token(start, end, text))
+        code.append(CToken(start, end, text))
         # A form feed between two pages of code may stand before a directive.
         starts_line = starts_line and text in (b"\f", b"\v", b"\xef\xbb\xbf")
     if in_directive:
-        code.append(Token(code[-1].end, code[-1].end, END))
+        code.append(CToken(code[-1].end, code[-1].end, END))
     return code, keyed_comments
 
 
-def _keyed_code(code: list[Token], comments: list[KeyedToken]) -> list[KeyedToken]:
+def _keyed_code(code: list[CToken], comments: list[KeyedToken]) -> list[KeyedToken]:
     spaced = spaced_tokens(code)
     optional = _optional_commas(code)
     comment_starts = [comment[0] for comment in comments]
@@ -112,7 +112,7 @@ def _keyed_code(code: list[Token], comments: list[KeyedToken]) -> list[KeyedToke
     return keyed
 
 
-def _optional_commas(code: list[Token]) -> set[int]:
+def _optional_commas(code: list[CToken]) -> set[int]:
     """The commas that end an initializer or an enum. In parentheses, one may part a macro's arguments."""
     optional = set()
     is_list = [False]  # For each open brace.

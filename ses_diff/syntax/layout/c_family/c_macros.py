@@ -21,13 +21,13 @@ _MAY_STRINGIFY = re.compile(
 _CONDITIONS = frozenset(b"if elif ifdef ifndef elifdef elifndef else endif undef".split())
 
 
-class Token(NamedTuple):
+class CToken(NamedTuple):
     start: int
     end: int
     text: bytes
 
 
-def spaced_tokens(code: list[Token]) -> dict[int, bool]:
+def spaced_tokens(code: list[CToken]) -> dict[int, bool]:
     """The indexes of the tokens whose spelling is read, and for each whether a space before it is too."""
     spaced: dict[int, bool] = {}
     bodies: dict[bytes, list[int]] = defaultdict(list)
@@ -58,7 +58,7 @@ def spaced_tokens(code: list[Token]) -> dict[int, bool]:
     return spaced
 
 
-def _directives(code: list[Token]) -> Iterator[tuple[int, int]]:
+def _directives(code: list[CToken]) -> Iterator[tuple[int, int]]:
     """The index of each directive's `#`, and of its end."""
     first = 0
     for index, token in enumerate(code):
@@ -77,7 +77,7 @@ def _reachable(names: set[bytes], neighbours: Mapping[bytes, set[bytes]]) -> set
     return names
 
 
-def _passes_one_on(code: list[Token], macros: set[bytes]) -> bool:
+def _passes_one_on(code: list[CToken], macros: set[bytes]) -> bool:
     """Whether one is an argument itself, as in `APPLY(STR, a + b)`. Then any macro may call it."""
     takes_arguments = {name.text for name, after in pairwise(code) if after.text == b"("} & macros
     return any(
@@ -89,7 +89,7 @@ def _passes_one_on(code: list[Token], macros: set[bytes]) -> bool:
     )
 
 
-def _arguments(code: list[Token], macros: set[bytes]) -> Iterator[tuple[int, bool]]:
+def _arguments(code: list[CToken], macros: set[bytes]) -> Iterator[tuple[int, bool]]:
     depth = outer_depth = 0
     for index, (_, _, text) in enumerate(code):
         if text == DIRECTIVE:
