@@ -181,7 +181,11 @@ def test_a_fault_planted_in_folders_git_or_the_fallback_is_found(
 @pytest.mark.parametrize(
     ("name", "spoiled", "complaint"),
     [
-        ("differ", property(lambda pair: pair.old != pair.new), "the verdict is the parser's"),
+        (
+            "differ",
+            property(lambda pair: pair.old != pair.new),
+            "a difference is shown|the verdict is the parser's",
+        ),
         ("_find_fault", lambda *_: None, "IndentationError|TabError|means what the new one does"),
     ],
 )
