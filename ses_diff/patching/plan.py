@@ -158,10 +158,25 @@ class _Planner:
         """Refuse a patch for a regular file on a symlink, and the other way round."""
         if not (file.stated_mode or file.hunks or file.binary or file.encodings):
             return  # A bare rename suits either kind.
+        if (entry.mode == SYMLINK) != (file.stated_mode == SYMLINK) and self._has_changed_type(file, entry):
+            raise does_not_fit(self._patch, f"{path}: its type is not the one that the patch deletes", True)
         if entry.mode == SYMLINK != file.stated_mode:
             raise symlink_error(path)
         if file.stated_mode == SYMLINK != entry.mode:
             raise does_not_fit(self._patch, f"{path}: the patch is for a symlink, but it is a file", False)
+
+    def _has_changed_type(self, file: FilePatch, entry: TreeFile) -> bool:
+        """Whether `file` deletes a path that the patch creates again, with what `entry` holds already."""
+        if file.action != "delete":
+            return False
+        path = resolve_paths(self._patch, file, self._rule, self._exists)[0]
+        return any(
+            other.action == "create"
+            and (other.stated_mode == SYMLINK) == (entry.mode == SYMLINK)
+            and resolve_paths(self._patch, other, self._rule, self._exists)[1] == path
+            and patch_content(self._patch, other, b"", path)[0] == entry.data
+            for other in self._patch.files
+        )
 
     def _apply_batch(self) -> None:
         """Put the batch into the tree, removals first, check that nothing is in the way, and start anew."""

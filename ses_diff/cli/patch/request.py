@@ -65,4 +65,8 @@ class PatchRequest(NamedTuple):
         notes = [f"{path}: {'checked' if given.check else 'patched'}" for path in patched if given.verbose]
         notes += (cause for part in left_out for cause in part.causes)
         verb = "would be" if given.check else "is"
-        return notes + [f"what was not applied {verb} saved in {path}" for path in reject_files]
+        saved = [f"what was not applied {verb} saved in {path}" for path in reject_files]
+        # A binary patch, a bare rename or an empty file has no hunks to save.
+        if saved and (unsaved := dict.fromkeys(part.path for part in left_out if not part.file.hunks)):
+            saved.append(f"no reject file can hold the change to {', '.join(unsaved)}; keep the patch")
+        return notes + saved

@@ -138,3 +138,28 @@ def test_every_flag_of_the_other_tools_is_taken_or_refused_by_name(tmp_path, com
     ours = {name for option in PatchArguments.options() for name in option.opts} | {"--help"}
     assert len(theirs) > 25 and theirs - ours - advice("gnu_patch").keys() == set()
     assert ours.isdisjoint(advice("gnu_patch"))
+
+
+TO_LINK = (
+    b"diff --git a/g b/g\ndeleted file mode 100644\n--- a/g\n+++ /dev/null\n@@ -1 +0,0 @@\n-g\n"
+    b"diff --git a/g b/g\nnew file mode 120000\n--- /dev/null\n+++ b/g\n@@ -0,0 +1 @@\n+f\n"
+    b"\\ No newline at end of file\n"
+)
+
+
+def test_forward_skips_a_change_of_type_that_is_made_already(tmp_path):
+    (tmp_path / "g").write_bytes(b"g\n")
+    (tmp_path / "f").write_bytes(OLD)
+    assert ses_patch(tmp_path, "-p1", TO_LINK).returncode == 0
+    assert ses_patch(tmp_path, "-p1 -N", TO_LINK + EDIT).returncode == 1
+    assert ((tmp_path / "g").readlink(), (tmp_path / "f").read_bytes()) == (Path("f"), NEW)
+    assert ses_patch(tmp_path, "-p1 -R", TO_LINK).returncode == 0
+    assert ses_patch(tmp_path, "-p1 -R -N", TO_LINK + EDIT).returncode == 1
+    assert ((tmp_path / "g").read_bytes(), (tmp_path / "f").read_bytes()) == (b"g\n", OLD)
+
+
+def test_reject_names_the_changes_that_no_reject_file_holds(tmp_path):
+    (tmp_path / "f").write_bytes(b"other\n")
+    rename = b"diff --git a/x b/y\nsimilarity index 100%\nrename from x\nrename to y\n"
+    done = ses_patch(tmp_path, "-p1 --reject", rename + b"diff --git a/f b/f\n" + EDIT)
+    assert done.returncode == 1 and b"no reject file can hold the change to x;" in done.stderr
