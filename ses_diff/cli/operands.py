@@ -13,9 +13,10 @@ from ses_diff.cli.options import RENAME_THRESHOLD, Folders
 from ses_diff.cli.output import refuse_to_overwrite
 from ses_diff.cli.settings import Settings
 from ses_diff.errors import DiffError
+from ses_diff.renderers import BRIEF, LISTING
 from ses_diff.renderers.view import GNU_FORMATS
 from ses_diff.sources.files import STDIN, read_file, read_pair, same_bytes, with_slashes
-from ses_diff.sources.source import Notice, PairOrNotice, Source
+from ses_diff.sources.source import EXECUTABLE, FILE, Notice, PairOrNotice, Source
 
 if TYPE_CHECKING:
     from ses_diff.sources.folders import FolderOptions
@@ -106,7 +107,8 @@ def folder_options(folders: Folders, settings: Settings) -> FolderOptions:
 
     gnu = _gnu(folders)
     both_ways = folders.new_file or settings.wants_whole_trees
-    renames = folders.rename_threshold or (RENAME_THRESHOLD if folders.find_renames else None)
+    default_threshold = RENAME_THRESHOLD if folders.find_renames else None
+    renames = folders.rename_score or folders.rename_threshold or default_threshold
     if renames and settings.format in GNU_FORMATS:
         raise DiffError(f"the {settings.format} format cannot say that a file is renamed; use -u with -M")
     if settings.format == "ifdef":
@@ -157,6 +159,12 @@ def _read_two_files(
         ]
     else:
         sources = list(read_pair(old, new, settings.size_limit))
+    # Only a listing and --diff-filter tell an empty file from none. A diff of the two would have no hunk.
+    can_show = settings.format in (BRIEF, LISTING) or any(source.data for source in sources)
+    absent = [gone or path == os.devnull for path, gone in zip((old, new), missing, strict=True)]
+    if (settings.view.listings or settings.arguments.diff_filter) and can_show and absent.count(True) == 1:
+        mode = EXECUTABLE if os.access(new if absent[0] else old, os.X_OK) else FILE
+        sources = [side._replace(absent=gone, mode=mode) for side, gone in zip(sources, absent, strict=True)]
     for side, label in enumerate(labels):
         sources[side] = sources[side]._replace(name=label, labelled=True)
     return iter([(sources[0], sources[1])])

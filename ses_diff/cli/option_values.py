@@ -70,3 +70,17 @@ def percentage(text: str) -> int:
     if not number.isdecimal() or not 1 <= int(number) <= 100:
         raise ValueError(f"{text!r} is not a percentage from 1 to 100")
     return int(number)
+
+
+def git_percentage(text: str) -> int:
+    """git reads digits without `%` as a fraction.
+
+    >>> git_percentage("90%"), git_percentage("9"), git_percentage("05"), git_percentage("0.75")
+    (90, 90, 5, 75)
+    """
+    digits = text.removeprefix("0.").removeprefix(".")
+    if text.endswith("%"):
+        return percentage(text)
+    if not digits.isdecimal() or not digits[:2].strip("0"):
+        raise ValueError(f"{text!r} is not a similarity, such as 90%")
+    return int(digits.ljust(2, "0")[:2])

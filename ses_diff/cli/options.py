@@ -43,8 +43,12 @@ class Folders(Arguments, title="Folders"):
         "--gitignore", scope="comparison", help="Leave out .git, and what .gitignore files name."
     )
     find_renames = flag(
-        "-M", "--find-renames", help="Pair deleted files with similar added ones. Implies -N."
+        "-M",
+        "--find-renames",
+        attached="--git-rename-score",
+        help="Pair deleted files with similar added ones; -M90% if that alike. Implies -N.",
     )
+    rename_score = value("--git-rename-score", parse=parse.git_percentage, default=None)
     rename_threshold = value(
         "--rename-threshold",
         parse=parse.percentage,

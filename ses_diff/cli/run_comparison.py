@@ -52,6 +52,8 @@ class _Outcome:
         self._warned: set[str] = set()
         self._checks = settings.view.listings == ("check",)
         self._fails_check = False
+        # GNU diff takes --binary with any format, so it is not refused.
+        self._cannot_carry_binary = settings.view.binary_patches and settings.format in GNU_FORMATS
 
     def exit_status(self) -> int:
         """As in git, --check gives 2 if it finds something, and a difference alone does not fail it."""
@@ -80,6 +82,8 @@ class _Outcome:
             self.warn_of_shortfalls([item])
             if item.gate_failure:
                 self.messages.append(f"{item.name}: {item.gate_failure}")
+            if self._cannot_carry_binary and item.binary and item.content_differs:
+                self.messages.append(f"{item.name}: only a unified diff carries a binary file; use -u")
             if item.warning:
                 self.messages.append(f"{item.name}: {item.warning}")
 

@@ -107,6 +107,8 @@ class Settings(NamedTuple):
     def wants_content(self) -> bool:
         """False for a plain -q, which needs to know only whether the bytes are equal."""
         options = self.options
+        if self.arguments.diff_filter:  # It selects among pairs, and a plain -q makes none.
+            return True
         return self.formats != [BRIEF] or options.ignore.active or options.gate.active or options.by_value
 
     def compare(self, old: Source, new: Source) -> Comparison:
@@ -198,6 +200,10 @@ def _split_off_listings(given: ComparisonArguments) -> tuple[ComparisonArguments
     listings = (sole,) if sole else combined_listings(given, has_stat)
     if given.nul_ends and not (listings or given.quiet):
         raise DiffError("-z goes with --name-only, --name-status or --numstat")
+    if given.brief and (overruled := [name for name in listings if name != "stat"]):
+        raise DiffError(f"-q and --{overruled[0]} do not go together; give one")
+    if sole and given.format not in (None, "stat") and is_document(given.format):
+        raise DiffError(f"--{sole} would replace the {given.format} output; use --report for that")
     wants_diff = given.patch or given.show_c_function
     if given.brief or given.quiet or not listings or (listings == ("stat",) and not wants_diff):
         return given, ()

@@ -224,6 +224,43 @@ def test_folders_are_listed_as_their_commits_are(history, tmp_path, args):
     assert (sorted(ours.stdout.splitlines()), ours.returncode) == (sorted(theirs.stdout.splitlines()), 1)
 
 
+@pytest.mark.parametrize(
+    "args",
+    [
+        *(f"--quiet --diff-filter={letters} a b" for letters in ("A", "D", "M", "R", "am")),
+        *(f"--name-status {score} a c" for score in ("-M90%", "-M9", "-M60%", "-M6", "--find-renames=0.9")),
+        "--quiet --diff-filter=A a/f b/f",
+        "--name-status --diff-filter=A /dev/null b/f",
+        "--name-status a/f /dev/null",
+        "--summary /dev/null b/f",
+    ],
+)
+def test_files_outside_a_repository_are_selected_as_git_selects_them(repository, args):
+    text = "".join(f"line {number}\n" for number in range(20))
+    for name, content in {"a/f": text, "b/f": "b\n", "b/new": "n\n", "c/g": text[:-40]}.items():
+        repository.write(name, content)
+    ours = run(*args.split(), cwd=repository.path)
+    theirs = repository.git("diff", "--no-index", *args.split())
+    if args.endswith(" a c"):  # git names the two folders too.
+        theirs.stdout = re.sub(rb"\t[ac]/", b"\t", theirs.stdout)
+    assert (ours.stdout, ours.stderr, ours.returncode) == (theirs.stdout, b"", theirs.returncode)
+
+
+def test_brief_keeps_to_the_diff_filter(tmp_path):
+    for name in ("a/f", "b/f", "a/gone"):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(name)
+    assert run("-q", "--diff-filter=M", "a", "b", cwd=tmp_path).stdout == b"Files a/f and b/f differ\n"
+    assert run("-N", "--name-status", "absent", "b/f", cwd=tmp_path).stdout == b"A\tb/f\n"
+
+
+def test_binary_says_when_the_format_cannot_carry_a_file(tmp_path):
+    for name in "ab":
+        (tmp_path / name).write_text(f"\0\1{name}")
+    assert b"use -u" in run("-c", "--binary", "a", "b", cwd=tmp_path).stderr
+    assert run("-c", "a", "b", cwd=tmp_path).stderr == b""
+
+
 def test_quiet_enters_subfolders(tmp_path):
     for side in "ab":
         (tmp_path / side / "sub").mkdir(parents=True)
@@ -247,6 +284,8 @@ def test_each_of_gits_flags_is_taken_or_explained(tmp_path):
         ("-W", "--function-context"),
         ("-z", "--name-only"),
         ("--name-only --check", "give one"),
+        ("-q --check", "give one"),
+        ("--name-only -f json", "--report"),
         ("--diff-filter=Q", "status letters"),
         ("--numstat -f json", "--report"),
     ],

@@ -1,7 +1,8 @@
 """git diff's flags that git ses-diff lacks."""
 
 LACKING = {
-    "--raw --patch-with-raw --abbrev --no-abbrev": "use --name-status, or git diff --raw for the hashes",
+    "--raw --patch-with-raw": "use --name-status, or git diff --raw for the hashes",
+    "--abbrev --no-abbrev": "--full-index writes whole hashes, and git's core.abbrev sets their length",
     "--patch-with-stat": "use --stat -p",
     "--compact-summary": "use --stat --summary",
     "-X --dirstat --dirstat-by-file --cumulative": "--numstat gives each file's counts",
