@@ -83,6 +83,7 @@ DIFFERENT = {
         ("module A {}", "module A; {}"),
         ("type A = [B?];", "type A = [B\n?];"),
         ("type A = typeof import('a');", "type A = typeof import('a',);"),
+        ("<a.b c />;", "<a.\nb c />;"),
         ("a! + b;", "a\n! + b;"),
         ("a; // @ts-ignore\nb;", "a;\n// @ts-ignore\n\nb;"),
     ],

@@ -158,6 +158,8 @@ def _reads_line_end(data: bytes, left: Token, right: Token, is_typed: bool) -> b
         return True
     if is_typed and before == b">" and left.parent == "binary_expression":  # `a < b >` may name a generic.
         return True
+    if is_typed and before in (b".", b"?."):  # TypeScript takes two words on the next line for a statement.
+        return True
     if left.parent == "member_expression" or after in (b")", b"]", b"}", b","):
         return False
     return before in _RESTRICTED or (before in _CONTEXTUAL and bool(_STARTS_OPERAND.match(after)))
