@@ -100,7 +100,7 @@ def _selection(given: GitArguments, revisions: Revisions, pathspecs: tuple[str, 
         raise DiffError("-S and -G need something to look for")
     values = {
         "--find-renames=": given.rename_score,
-        "--diff-filter=": given.diff_filter,
+        "--diff-filter=": "".join(given.diff_filter),
         "-S": given.changed_count,
         "-G": given.changed_match,
     }

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ses_diff.cli.typed_options import Arguments, flag, value
+from ses_diff.cli.typed_options import Arguments, flag, repeated, value
 from ses_diff.errors import DiffError
 
 
@@ -29,10 +29,9 @@ class Listing(Arguments, title="Listing"):
     nul_ends = flag("-z", help="End names with NUL, and do not quote them.")
     check = flag("--check", help="White-space errors and conflict markers. Exit 2 if any.")
     quiet = flag("--quiet", "--no-patch", help="Print nothing; the exit status tells.")
-    diff_filter = value(
+    diff_filter = repeated(
         "--diff-filter",
         parse=_status_letters,
-        default=None,
         metavar="LETTERS",
         help="Only files that are Added, Deleted, Modified, Renamed...",
     )

@@ -21,7 +21,7 @@ _STATUSES = {"same": SAME, "different": DIFFERENT, "error": ERROR}
 
 def compare_and_write(found: Iterable[PairOrNotice], settings: Settings) -> int:
     """Returns the exit status. A pair is read once the one before it is written, unless there are reports."""
-    if letters := settings.arguments.diff_filter:
+    if letters := "".join(settings.arguments.diff_filter):
         from ses_diff.sources.statuses import filter_by_status  # Only that option needs it.
 
         found = filter_by_status(found, letters, settings.reverse)

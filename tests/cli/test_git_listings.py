@@ -230,6 +230,8 @@ def test_folders_are_listed_as_their_commits_are(history, tmp_path, args):
         *(f"--quiet --diff-filter={letters} a b" for letters in ("A", "D", "M", "R", "am")),
         *(f"--name-status {score} a c" for score in ("-M90%", "-M9", "-M60%", "-M6", "--find-renames=0.9")),
         "--quiet --diff-filter=A a/f b/f",
+        "--quiet --diff-filter=A --diff-filter=D a b",
+        "--quiet --diff-filter=a --diff-filter=m a b",
         "--name-status --diff-filter=A /dev/null b/f",
         "--name-status a/f /dev/null",
         "--summary /dev/null b/f",
@@ -244,6 +246,12 @@ def test_files_outside_a_repository_are_selected_as_git_selects_them(repository,
     if args.endswith(" a c"):  # git names the two folders too.
         theirs.stdout = re.sub(rb"\t[ac]/", b"\t", theirs.stdout)
     assert (ours.stdout, ours.stderr, ours.returncode) == (theirs.stdout, b"", theirs.returncode)
+
+
+def test_repeated_diff_filters_add_up(history):
+    args = "--name-status", "--diff-filter=D", "--diff-filter=A", "HEAD~2", "HEAD"
+    ours = run(*args, program="git-ses-diff", cwd=history.path).stdout
+    assert ours == history.git("diff", *args).stdout and b"D\t" in ours and b"A\t" in ours
 
 
 def test_brief_keeps_to_the_diff_filter(tmp_path):
