@@ -50,9 +50,10 @@ def parse(data: bytes, language: Language) -> ParsedText:
 def reparse(old: ParsedText, data: bytes, edits: list[LineEdit]) -> ParsedText:
     """As `parse`, for the text that `edits` make of `old`. What they leave alone is not parsed again.
 
-    Recovery from an error depends on the way there, so a text with errors is always parsed afresh.
+    Recovery from an error depends on the way there, so a text with errors is always parsed afresh. So is
+    Python, whose scanner keeps tree-sitter from using more than a little of the old tree.
     """
-    if old.tree and not old.tree.root_node.has_error:
+    if old.tree and old.language.name != "python" and not old.tree.root_node.has_error:
         earlier = old.tree.copy()
         for start, old_end, size, row, removed, added in reversed(edits):
             earlier.edit(start, old_end, start + size, (row, 0), (row + removed, 0), (row + added, 0))

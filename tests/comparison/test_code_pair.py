@@ -65,16 +65,14 @@ def test_changes_far_apart_on_one_line_are_all_marked():
 
 def test_a_text_parsed_from_the_old_tree_has_the_tokens_of_one_parsed_afresh():
     rng = random.Random(0)
-    old = ["def f(a):\n", "    if a:\n", "        b = 'x'\n", "    return [\n", "        a]\n", "# c\n"] * 20
+    old = ["function f(a) {\n", "  if (a)\n", "    b = 'x'\n", "  return [\n", "    a]\n", "} // c\n"] * 20
     for _ in range(100):
         new = list(old)
         for _ in range(rng.randint(1, 4)):
             at = rng.randrange(len(new))
-            new[at : at + rng.randint(0, 2)] = rng.choices(
-                [*old[:6], '"""\n', "x = 1\n"], k=rng.randint(0, 2)
-            )
-        texts = CodePair("".join(old).encode(), "".join(new).encode(), DiffOptions("code"), "f.py")
-        fresh = code_tokens(parse(texts.new, language_named("python")))
+            new[at : at + rng.randint(0, 2)] = rng.choices([*old[:6], "`\n", "x = 1\n"], k=rng.randint(0, 2))
+        texts = CodePair("".join(old).encode(), "".join(new).encode(), DiffOptions("code"), "f.js")
+        fresh = code_tokens(parse(texts.new, language_named("javascript")))
         assert list(filter(None, texts.tokens.new.compared())) == [texts.new[a:b] for a, b, _ in fresh]
 
 
