@@ -153,7 +153,9 @@ def code():
                 [sys.executable, "-c", "import click"],
                 *([OURS, flag, *p] for p in (tiny, small, large)),
             )
-            click, start_up, once, tenfold = best_times(list(map(drained, commands)), 3)
+            *quick, slow = map(drained, commands)
+            click, start_up, once = best_times(quick, 12)
+            [tenfold] = best_times([slow], 2)
             row(shape, f"`{flag}`", once / click, tenfold, (tenfold - start_up) / (once - start_up))
             if flag == "--granularity=code":
                 ratios.append(once / click)

@@ -18,6 +18,9 @@ from ses_diff.sources.source import Notice, Pair, PairOrNotice
 
 _STATUSES = {"same": SAME, "different": DIFFERENT, "error": ERROR}
 
+# The process ends without freeing what is held here. Freeing a tree takes a tenth as long as parsing it.
+_last_compared: deque[Comparison] = deque(maxlen=1)
+
 
 def compare_and_write(found: Iterable[PairOrNotice], settings: Settings) -> int:
     """Returns the exit status. A pair is read once the one before it is written, unless there are reports."""
@@ -73,6 +76,7 @@ class _Outcome:
                     self.messages.append(item.text)
                 yield item
                 continue
+            _last_compared.append(item)
             yield item
             self.status = max(self.status, DIFFERENT if item.fails else SAME)
             if self._checks and not self._fails_check:
