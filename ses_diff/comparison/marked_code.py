@@ -14,6 +14,7 @@ from ses_diff.shape.code.code_spans import code_spans, parts_around
 from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.shape.words.emphasis import Emphasis, Emphasiser, Marks
 from ses_diff.shape.words.ignored_spans import is_ignored_span
+from ses_diff.shape.words.line_ends import split_at_line_ends
 from ses_diff.shape.words.passages import Piece, passages
 from ses_diff.shape.words.spans import Span, spans
 from ses_diff.tokenizers import tokenize
@@ -45,6 +46,7 @@ def code_passages(texts: TextPair) -> Iterator[tuple[Hunk, list[Piece]]]:
         words = texts.aligned("word", texts.new)
         parts = parts_around(texts.old, spans(words.old, words.new, words.changes, merge_rewraps=True))
     found = [span for part in parts for span in _spans_within(texts, part)]
+    found = split_at_line_ends(texts.old, texts.new, found)
     return passages(old, new, found, lambda changes: texts.grouped(changes, old, new))
 
 

@@ -12,8 +12,10 @@ from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.shape.lines.moves import find_moves
 from ses_diff.shape.words.emphasis import Emphasiser
 from ses_diff.shape.words.ignored_spans import is_ignored_span
+from ses_diff.shape.words.line_ends import split_at_line_ends
 from ses_diff.shape.words.passages import Piece, passages
 from ses_diff.shape.words.spans import Span, spans, word_spans
+from ses_diff.shape.words.unspaced import narrow_unspaced
 from ses_diff.tokenizers import CODE, Ids, Tokens, tokenize
 
 
@@ -38,10 +40,12 @@ def _emphasise(texts: TextPair) -> Emphasise:
 def emphasiser(texts: TextPair) -> Emphasiser:
     """What finds the changed words within changed lines. Each call gives a new work budget."""
     options = texts.options
-    plain_words = (
-        options.granularity in ("line", "word") and options.word_regex is None and not options.ignore.active
+    return Emphasiser(
+        partial(_emphasis_tokens, texts),
+        partial(_is_significant, texts),
+        default_words=options.granularity in ("line", "word", CODE) and options.word_regex is None,
+        exactly=not options.ignore.active,
     )
-    return Emphasiser(partial(_emphasis_tokens, texts), partial(_is_significant, texts), plain_words)
 
 
 def hunk_passages(texts: TextPair) -> Iterator[tuple[Hunk, list[Piece]]]:
@@ -51,7 +55,12 @@ def hunk_passages(texts: TextPair) -> Iterator[tuple[Hunk, list[Piece]]]:
 
         return code_passages(texts)
     old, new = tokenize(texts.old, "line"), tokenize(texts.new, "line")
-    return passages(old, new, _changed_spans(texts), lambda changes: texts.grouped(changes, old, new))
+    found = _changed_spans(texts)
+    if texts.options.granularity in ("word", "char"):  # A sentence or a paragraph is replaced in one piece.
+        found = split_at_line_ends(texts.old, texts.new, found)
+    if texts.options.granularity == "word" and texts.options.word_regex is None:
+        found = narrow_unspaced(texts.old, texts.new, found)
+    return passages(old, new, found, lambda changes: texts.grouped(changes, old, new))
 
 
 def _changed_spans(texts: TextPair) -> list[Span]:

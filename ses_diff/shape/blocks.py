@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ses_diff.engine.runs import Range
 from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.shape.lines.moves import Move
+from ses_diff.shape.words.comment_leaders import is_margin
 from ses_diff.shape.words.emphasis import NO_EMPHASIS, Emphasis, Marks
 from ses_diff.tokenizers import Tokens
 from ses_diff.tokenizers.tokens import decode
@@ -28,6 +29,12 @@ class Line(NamedTuple):
     @property
     def text(self) -> str:
         return "".join(self.parts)
+
+    @property
+    def is_wholly_emphasised(self) -> bool:
+        """Whether only its indentation and a comment's leader are plain. Views tint such a line softly."""
+        parts = self.parts
+        return len(parts) == 3 and not parts[2] and not parts[1].isspace() and is_margin(parts[0])
 
 
 class Block:

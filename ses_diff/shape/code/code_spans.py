@@ -11,6 +11,7 @@ from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.code.brackets import pair_brackets
 from ses_diff.shape.code.slide_tokens import slide_tokens
 from ses_diff.shape.words.spans import Span, spans, word_spans
+from ses_diff.shape.words.unspaced import narrow_unspaced
 from ses_diff.tokenizers import Tokens, intern_tokens, tokenize
 from ses_diff.tokenizers.code import CodeTokens
 
@@ -68,7 +69,8 @@ def narrowed(old: CodeTokens, new: CodeTokens, found: Iterable[Span]) -> Iterato
             for index in code:
                 side[index] = unmatched
         words = Alignment(before, after, (old_ids, new_ids), minimal=False)
-        for a, b, c, d, rewrap in word_spans(before, after, words.ids, words.changes):
+        changed = word_spans(before, after, words.ids, words.changes)
+        for a, b, c, d, rewrap in narrow_unspaced(before.data, after.data, changed):
             yield Span(i1 + a, i1 + b, j1 + c, j1 + d, rewrap)
 
 

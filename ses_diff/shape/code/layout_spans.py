@@ -11,7 +11,8 @@ from ses_diff.engine.runs import Ids, Range
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.code.code_spans import narrowed, readable_changes
 from ses_diff.shape.code.token_lines import TokenLines
-from ses_diff.shape.words.emphasis import Emphasis, Marks, pair_lines
+from ses_diff.shape.words.emphasis import Emphasis, Marks
+from ses_diff.shape.words.related_lines import pair_lines
 from ses_diff.shape.words.spans import Span
 from ses_diff.tokenizers import tokenize
 from ses_diff.tokenizers.code import CodeTokens

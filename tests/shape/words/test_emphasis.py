@@ -50,7 +50,10 @@ def test_a_short_line_inside_a_long_one_is_still_related():
 
 def test_a_removed_line_does_not_steal_its_neighbours_words():
     old = "t = sum(self.items)\nif not self.items:\n    print(t)\nreturn n * 2\n"
-    assert emphasised(old, "u = sum(self.items)\nreturn n * 3\n") == (["t", "2"], ["u", "3"])
+    assert emphasised(old, "u = sum(self.items)\nreturn n * 3\n") == (
+        ["t", "if not self.items:", "print(t)", "2"],
+        ["u", "3"],
+    )
 
 
 def test_what_is_ignored_is_not_emphasised():
@@ -101,8 +104,8 @@ def test_screening_passes_over_only_blocks_that_would_get_no_emphasis(monkeypatc
     rng = random.Random(8)
     words = ["self", "x", "(", ")", ".", " ", "  ", "\n", "\n", "\r", "\f", *(f"name{n} " for n in range(30))]
     pairs = [["".join(rng.choices(words, k=rng.randint(1, 14))).encode() for _ in "ab"] for _ in range(3000)]
-    screened = [pair for pair in pairs if emphasis._are_unrelated(*pair)]
+    screened = [pair for pair in pairs if emphasis.are_unrelated(*pair)]
     assert len(screened) > 1000
-    monkeypatch.setattr(emphasis, "_are_unrelated", lambda old, new: False)
+    monkeypatch.setattr(emphasis, "are_unrelated", lambda old, new: False)
     for old, new in screened:
         assert emphasiser(TextPair(old, new, DiffOptions()))(old, new) == emphasis.NO_EMPHASIS, (old, new)

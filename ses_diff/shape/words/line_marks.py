@@ -1,0 +1,228 @@
+"""Cuts a block's changed spans into marks on each line.
+
+Either a block has no marks, or all that is left plain in it was kept. Kept text is marked only where it
+matched by chance, so that a new line is one mark and not confetti.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ses_diff.shape.words.comment_leaders import is_led_by, leaders_in, match_leader
+from ses_diff.shape.words.related_lines import (
+    Shared,
+    are_versions,
+    line_sizes,
+    pair_lines,
+    related_lines,
+    visible_size,
+)
+from ses_diff.shape.words.spans import Span
+
+REWRITE_SHARE = 0.2  # With less of its smaller side kept, a block was rewritten, and gets no marks.
+_MIN_PHRASE_SIZE = 20  # A kept phrase of this size is no chance match, even between unrelated lines.
+_LAYOUT = b" \t\r\n#/*;%>!-"  # A span of only these, as at a comment's line break, does not end a phrase.
+_has_word = re.compile(rb"[\w\x80-\xff]").search
+
+Marks = list[tuple[int, int]]  # Byte offsets in a line.
+Matters = Callable[[bytes, bytes, Span], bool]  # False for a span that the user ignores.
+
+
+class Emphasis(NamedTuple):
+    """The byte ranges to emphasise in a changed block, by line. Lines count from 0 within the block."""
+
+    old: dict[int, Marks]
+    new: dict[int, Marks]
+    pairs: list[tuple[int, int]]  # Old and new lines that are versions of each other, in order.
+
+
+NO_EMPHASIS = Emphasis({}, {}, [])
+
+# Kept text within one old and one new line: the two lines, its columns in each, its size, and the number
+# of its phrase. A phrase is a run of kept text that only layout interrupts.
+_Kept = tuple[tuple[int, int], tuple[tuple[int, int], tuple[int, int]], int, int]
+
+
+def mark_lines(old: bytes, new: bytes, found: list[Span], matters: Matters) -> Emphasis:
+    """The emphasis of a block whose texts differ in the spans `found`."""
+    if b"\n" not in old[:-1] and b"\n" not in new[:-1] and old[-1:] == new[-1:] == b"\n":
+        return _mark_one_line(old, new, found, matters)
+    lines = old.split(b"\n"), new.split(b"\n")
+    marks, kept = _cut_into_lines(old, new, found, matters)
+    shared: Shared = defaultdict(int)
+    for pair, _, size, _ in kept:
+        shared[pair] += size
+    sizes = list(map(visible_size, lines[0])), list(map(visible_size, lines[1]))
+    related = related_lines(shared, *sizes)
+    if len(related) < len(shared):
+        sizes = line_sizes(lines[0], new), line_sizes(lines[1], old)
+        related = related_lines(shared, *sizes)
+    if not related and (any(sizes[0]) or any(sizes[1])):
+        return NO_EMPHASIS
+    if len(related) < len(shared):
+        kept = _mark_chance_matches(lines, marks, kept, related)
+    if sum([size for _, _, size, _ in kept]) < REWRITE_SHARE * min(map(sum, sizes)):
+        return Emphasis({}, {}, pair_lines(related))
+    leaders = leaders_in(old), leaders_in(new)
+    for side in 0, 1:
+        if leaders[side]:
+            _unmark_leaders(side, lines, marks[side], kept, leaders[1 - side])
+    old_marks, new_marks = [{line: ranges for line, ranges in side.items() if ranges} for side in marks]
+    return Emphasis(old_marks, new_marks, pair_lines(related))
+
+
+def _mark_one_line(old: bytes, new: bytes, found: list[Span], matters: Matters) -> Emphasis:
+    """The commonest block by far, one line for another, needs no bookkeeping."""
+    old_marks: Marks = []
+    new_marks: Marks = []
+    changed = []
+    for span in found:
+        if matters(old, new, span):
+            i1, i2, j1, j2, _ = span
+            changed.append(removed := old[i1:i2].removesuffix(b"\n"))
+            _mark(removed, i1, old_marks)
+            _mark(new[j1:j2].removesuffix(b"\n"), j1, new_marks)
+    old_size, new_size = visible_size(old) - 1, visible_size(new) - 1
+    kept = old_size - visible_size(b"".join(changed))
+    if not are_versions(kept, old_size, new_size) and not are_versions(
+        kept, *line_sizes([old[:-1]], new), *line_sizes([new[:-1]], old)
+    ):
+        return NO_EMPHASIS
+    return Emphasis({0: old_marks} if old_marks else {}, {0: new_marks} if new_marks else {}, [(0, 0)])
+
+
+def _cut_into_lines(
+    old: bytes, new: bytes, found: list[Span], matters: Matters
+) -> tuple[tuple[dict[int, Marks], dict[int, Marks]], list[_Kept]]:
+    """The marks of the spans on each old and new line, and the kept text between them."""
+    old_marks: dict[int, Marks] = defaultdict(list)
+    new_marks: dict[int, Marks] = defaultdict(list)
+    kept: list[_Kept] = []
+    old_line = new_line = old_column = new_column = old_done = new_done = phrase = 0
+    for span in [*found, Span(len(old), len(old), len(new), len(new))]:
+        i1, i2, j1, j2, _ = span
+        # Under a mask or -i, kept text may differ in length, and even in its number of lines.
+        befores, afters = old[old_done:i1].split(b"\n"), new[new_done:j1].split(b"\n")
+        for index, (before, after) in enumerate(zip(befores, afters, strict=False)):
+            if size := visible_size(before):
+                i, j = (0, 0) if index else (old_column, new_column)
+                columns = (i, i + len(before)), (j, j + len(after))
+                kept.append(((old_line + index, new_line + index), columns, size, phrase))
+        old_line, old_column = _mark_pieces(befores, old_line, old_column)
+        new_line, new_column = _mark_pieces(afters, new_line, new_column)
+        removed, added = old[i1:i2].split(b"\n"), new[j1:j2].split(b"\n")
+        # White space around a line break that came or went is only layout, so it is not marked.
+        layout = len(removed) != len(added)
+        wanted = matters(old, new, span)
+        if not wanted and (size := visible_size(removed[0])) and added[0]:
+            kept.append(((old_line, new_line), ((old_column,) * 2, (new_column,) * 2), size, phrase))
+        old_line, old_column = _mark_pieces(
+            removed, old_line, old_column, old_marks if wanted else None, layout
+        )
+        new_line, new_column = _mark_pieces(
+            added, new_line, new_column, new_marks if wanted else None, layout
+        )
+        phrase += bool(old[i1:i2].strip(_LAYOUT) or new[j1:j2].strip(_LAYOUT))
+        old_done, new_done = i2, j2
+    return (old_marks, new_marks), kept
+
+
+def _mark_pieces(
+    pieces: list[bytes], line: int, column: int, marks: dict[int, Marks] | None = None, layout: bool = False
+) -> tuple[int, int]:
+    """Add to `marks` the piece of a span on each line that it crosses, and return its last line and column.
+
+    With `layout`, a piece of only white space is not marked.
+    """
+    if marks is not None:
+        for index, piece in enumerate(pieces):
+            if piece and not (layout and piece.isspace()):
+                _mark(piece, 0 if index else column, marks[line + index])
+    if len(pieces) == 1:
+        return line, column + len(pieces[0])
+    return line + len(pieces) - 1, len(pieces[-1])
+
+
+def _mark(piece: bytes, column: int, marks: Marks) -> None:
+    """Indentation before a word is not marked."""
+    if piece:
+        end = column + len(piece)
+        marks.append((column or end - len(piece.lstrip() or piece), end))
+
+
+def _mark_chance_matches(
+    lines: tuple[list[bytes], list[bytes]],
+    marks: tuple[dict[int, Marks], dict[int, Marks]],
+    kept: list[_Kept],
+    related: Shared,
+) -> list[_Kept]:
+    """Mark the scraps that unrelated lines share, and return the kept text that stays plain."""
+    phrase_sizes: dict[int, int] = defaultdict(int)
+    # The lines on which each phrase lies between related lines. It may run on from there, if re-wrapped.
+    anchors = set()
+    for (i, j), _, size, phrase in kept:
+        phrase_sizes[phrase] += size
+        if (i, j) in related:
+            anchors |= {(0, i, phrase), (1, j, phrase)}
+    has_version = {i for i, _ in related}, {j for _, j in related}
+    plain, touched = [], set()
+    for piece in kept:
+        (i, j), columns, _, phrase = piece
+        if (i, j) in related or columns[0][0] == columns[0][1]:
+            plain.append(piece)
+            continue
+        has_word = _has_word(lines[0][i], *columns[0])
+        if has_word and (
+            (0, i, phrase) in anchors
+            or (1, j, phrase) in anchors
+            or (phrase_sizes[phrase] >= _MIN_PHRASE_SIZE and piece[2] > 1)
+        ):
+            plain.append(piece)
+            continue
+        for side, line in enumerate((i, j)):
+            # An edited line's closing bracket may well have gone to the end of a new line.
+            if has_word or line not in has_version[side]:
+                marks[side][line].append(columns[side])
+                touched.add((side, line))
+    for side, line in touched:
+        marks[side][line] = _joined(lines[side][line], marks[side][line])
+    return plain
+
+
+def _joined(line: bytes, marks: Marks) -> Marks:
+    """The marks in order, joined where only white space parts them, and without the indentation."""
+    indentation = len(line) - len(line.lstrip())
+    joined: Marks = []
+    for start, end in sorted(marks):
+        if joined and not line[joined[-1][1] : start].strip():
+            joined[-1] = joined[-1][0], end
+        elif end > indentation:
+            joined.append((max(start, indentation), end))
+    return joined
+
+
+def _unmark_leaders(
+    side: int,
+    lines: tuple[list[bytes], list[bytes]],
+    marks: dict[int, Marks],
+    kept: list[_Kept],
+    other_leaders: set[bytes],
+) -> None:
+    """Take the marks off comments' leaders, except where a line's text came into a comment or left one."""
+    counterparts = defaultdict(list)
+    for pair, columns, _, _ in kept:
+        counterparts[pair[side]].append((lines[1 - side][pair[1 - side]], columns[1 - side][0]))
+    for number, ranges in marks.items():
+        if not (match := match_leader(line := lines[side][number])):
+            continue
+        others = counterparts[number]
+        if all(is_led_by(match[1], *other) for other in others) if others else match[1] in other_leaders:
+            first, last = match.span(1)
+            ranges[:] = [
+                (start, end) if end <= first or start >= last else (match.end(), end)
+                for start, end in ranges
+                if end <= first or start >= last or line[match.end() : end].strip()
+            ]
