@@ -1,0 +1,151 @@
+"""Writes merged regions, with git's markers around the conflicts that are left."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from io import BytesIO
+from typing import NamedTuple
+
+from ses_diff.merging.lines.regions import Clean, Conflict, MergeLines, Region, diff_lines, lines_in
+from ses_diff.merging.options import MergeOptions, MergeResult
+from ses_diff.sources.source import to_bytes
+
+_SHORT_GAP = 3  # Lines. In the merge style, conflicts that are this near are shown as one.
+_LETTER_OR_DIGIT = re.compile(rb"[A-Za-z0-9]")
+
+
+class _Passage(NamedTuple):
+    """Lines that need no markers."""
+
+    lines: list[bytes]
+    is_shared: bool = False  # Both sides have them, so they may become part of a conflict.
+    is_resolved: bool = False
+
+
+def write_regions(
+    lines: MergeLines, regions: list[Region], resolutions: Mapping[Conflict, bytes], options: MergeOptions
+) -> MergeResult:
+    pieces = [piece for region in regions for piece in _pieces(lines, region, resolutions, options)]
+    if options.style == "merge":
+        pieces = _join_near_conflicts(pieces, options)
+    written: list[bytes] = []
+    conflicts, resolved = [], []
+    for piece in pieces:
+        start = len(written)
+        if isinstance(piece, Conflict):
+            written += _marked(lines, piece, options)
+            conflicts.append(range(start, len(written)))
+        else:
+            written += piece.lines
+            if piece.is_resolved:
+                resolved.append(range(start, len(written)))
+    return MergeResult(b"".join(written), tuple(conflicts), tuple(resolved))
+
+
+def marker_lines(text: bytes, size: int) -> list[tuple[bytes, bytes]]:
+    r"""The sign and the label of each line that git would take for a marker.
+
+    >>> marker_lines(b"<<< HEAD\r\n====\n===\n", 3)
+    [(b'<', b'HEAD'), (b'=', b'')]
+    """
+    return re.findall(rb"(?m)^([<|=>])\1{%d}(?: ([^\r\n]*))?\r?$" % (size - 1), text)
+
+
+def _pieces(
+    lines: MergeLines, region: Region, resolutions: Mapping[Conflict, bytes], options: MergeOptions
+) -> Iterator[_Passage | Conflict]:
+    """A region as it is shown. Each style but diff3 takes lines that both sides share out of a conflict."""
+    if isinstance(region, Clean):
+        yield _Passage(region.lines, is_shared=region.changed_by in ("neither", "both"))
+        return
+    ours, theirs = lines_in(lines.ours, region.ours), lines_in(lines.theirs, region.theirs)
+    if options.style == "merge" and ours and ours == theirs:  # git finds this clean in no other style.
+        yield _Passage(ours)
+        return
+    if region in resolutions:
+        yield _Passage(BytesIO(resolutions[region]).readlines(), is_resolved=True)
+        return
+    if options.style == "diff3" or not (ours and theirs):
+        blocks = [(0, len(ours), 0, len(theirs))]
+    elif options.style == "zdiff3":
+        head = _shared_length(ours, theirs)
+        tail = _shared_length(ours[head:][::-1], theirs[head:][::-1])
+        blocks = [(head, len(ours) - tail, head, len(theirs) - tail)]
+    else:
+        blocks = diff_lines(ours, theirs, options.aligner)
+    done = 0
+    for i1, i2, j1, j2 in blocks:
+        yield _Passage(ours[done:i1], is_shared=True)
+        our_start, their_start = region.ours.start, region.theirs.start
+        yield Conflict(
+            range(our_start + i1, our_start + i2), region.base, range(their_start + j1, their_start + j2)
+        )
+        done = i2
+    yield _Passage(ours[done:], is_shared=True)
+
+
+def _shared_length(ours: list[bytes], theirs: list[bytes]) -> int:
+    shorter = min(len(ours), len(theirs))
+    return next((i for i in range(shorter) if ours[i] != theirs[i]), shorter)
+
+
+def _join_near_conflicts(
+    pieces: list[_Passage | Conflict], options: MergeOptions
+) -> list[_Passage | Conflict]:
+    joined: list[_Passage | Conflict] = []
+    last: Conflict | None = None  # The last conflict, while only shared lines have followed it.
+    position = 0  # Of `last` in `joined`.
+    gap: list[bytes] = []
+    for piece in pieces:
+        if isinstance(piece, _Passage):
+            last = last if piece.is_shared else None
+            gap += piece.lines
+        else:
+            if last and _is_slight(gap, options):
+                piece = Conflict(*(range(a.start, b.stop) for a, b in zip(last, piece, strict=True)))
+                del joined[position:]
+            last, position, gap = piece, len(joined), []
+        joined.append(piece)
+    return joined
+
+
+def _is_slight(gap: list[bytes], options: MergeOptions) -> bool:
+    if len(gap) <= _SHORT_GAP:
+        return True
+    return options.joins_across_punctuation and not any(map(_LETTER_OR_DIGIT.search, gap))
+
+
+def _marked(lines: MergeLines, conflict: Conflict, options: MergeOptions) -> list[bytes]:
+    end = _marker_line_end(lines, conflict)
+    our_label, base_label, their_label = (b" " + to_bytes(label)[0] for label in options.labels)
+
+    def marker(sign: bytes, label: bytes = b"") -> bytes:
+        return sign * options.marker_size + label + end
+
+    def side(all_lines: list[bytes], span: range) -> list[bytes]:
+        return [line if line.endswith(b"\n") else line + end for line in lines_in(all_lines, span)]
+
+    base = [] if options.style == "merge" else [marker(b"|", base_label), *side(lines.base, conflict.base)]
+    return [
+        marker(b"<", our_label),
+        *side(lines.ours, conflict.ours),
+        *base,
+        marker(b"="),
+        *side(lines.theirs, conflict.theirs),
+        marker(b">", their_label),
+    ]
+
+
+def _marker_line_end(lines: MergeLines, conflict: Conflict) -> bytes:
+    """git's rule: CRLF if the base starts with it, and neither side has LF just above the conflict."""
+    sides = _line_end_above(lines.ours, conflict.ours), _line_end_above(lines.theirs, conflict.theirs)
+    return b"\r\n" if _line_end_above(lines.base, range(0)) == b"\r\n" and b"\n" not in sides else b"\n"
+
+
+def _line_end_above(lines: list[bytes], span: range) -> bytes:
+    """At the top of a text, that of its first line. Empty if the text has no line end."""
+    for line in reversed(lines[max(span.start - 2, 0) : max(span.start, 1)]):
+        if line.endswith(b"\n"):
+            return b"\r\n" if line.endswith(b"\r\n") else b"\n"
+    return b""

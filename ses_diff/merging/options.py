@@ -1,0 +1,32 @@
+"""The options of a merge, and its result."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ses_diff.merging.lines.git_alignment import align_as_git
+from ses_diff.merging.lines.regions import Aligner
+from ses_diff.sources.source import MARKER_SIZE
+
+STYLES = ("merge", "diff3", "zdiff3")
+
+
+class MergeOptions(NamedTuple):
+    name: str = ""  # The file's, which tells its language.
+    labels: tuple[str, str, str] = ("ours", "base", "theirs")
+    style: str = "merge"  # One of STYLES.
+    marker_size: int = MARKER_SIZE
+    by_line: bool = False  # Resolve nothing that git would not.
+    aligner: Aligner = align_as_git
+    # `git merge-file` joins two conflicts if no letter or digit lies between them. `git merge` does not.
+    joins_across_punctuation: bool = True
+
+
+class MergeResult(NamedTuple):
+    """Each range holds lines of `text`, counted from 0. It is empty where a conflict resolved to nothing."""
+
+    text: bytes
+    conflicts: tuple[range, ...] = ()  # Those that are left, with their markers.
+    resolved: tuple[range, ...] = ()  # Those that git would have left.
+    notes: tuple[str, ...] = ()  # What else the user should know, such as a change of encoding.
+    is_binary: bool = False  # The texts could not be merged. `text` is ours, and is one conflict.

@@ -1,0 +1,89 @@
+r"""Merges three files: as git does wherever git is clean, and by token inside its conflicts.
+
+>>> merge_bytes(b"A\nb\nc\n", b"a\nb\nc\n", b"a\nb\nC\n").text
+b'A\nb\nC\n'
+"""
+
+from __future__ import annotations
+
+from ses_diff.merging.lines.regions import (
+    Clean,
+    Conflict,
+    MergeLines,
+    Region,
+    lines_in,
+    merge_lines,
+    split_sides,
+)
+from ses_diff.merging.markers import marker_lines, write_regions
+from ses_diff.merging.options import MergeOptions, MergeResult
+from ses_diff.merging.resolving import resolve_conflicts
+from ses_diff.merging.storage import DecodedSides, decode_sides, has_mixed_encodings
+from ses_diff.sources.decoding.text import is_binary
+from ses_diff.sources.decoding.wide import SNIFF_SIZE
+
+_DEFAULTS = MergeOptions()
+
+
+def merge_bytes(ours: bytes, base: bytes, theirs: bytes, options: MergeOptions = _DEFAULTS) -> MergeResult:
+    if base in (ours, theirs) or ours == theirs:
+        return MergeResult(theirs if ours == base else ours)
+    files = [ours, base, theirs]
+    if any(data.find(0, 0, SNIFF_SIZE) >= 0 for data in files):  # Binary to git, but it may be UTF-16.
+        decoded = None if any(map(is_binary, files)) else decode_sides(*files)
+        if decoded is None:
+            return MergeResult(ours, conflicts=(range(0),), is_binary=True)
+        return _merge_decoded(decoded, options)
+
+    lines = split_sides(*files)
+    regions = merge_lines(lines, options.aligner)
+    as_git = write_regions(lines, regions, {}, options)
+    if options.by_line or not as_git.conflicts:
+        result = _with_marker_note(as_git, files, options)
+    elif (decoded := decode_sides(*files)) and decoded.texts != files:
+        result = _merge_decoded(decoded, options)
+        if not (result.conflicts or result.resolved or result.notes):
+            result = result._replace(notes=("resolved a conflict over which line holds the BOM",))
+    else:
+        resolutions = _resolutions(lines, regions, options)
+        result = write_regions(lines, regions, resolutions, options) if resolutions else as_git
+        result = _with_marker_note(result, files, options)
+    if has_mixed_encodings(result.text, ours, theirs):
+        return result._replace(notes=(*result.notes, "the result mixes UTF-8 with another encoding"))
+    return result
+
+
+def _merge_decoded(decoded: DecodedSides, options: MergeOptions) -> MergeResult:
+    ours, base, theirs = map(decoded.writable, options.labels)
+    options = options._replace(labels=(ours, base, theirs))
+    lines = split_sides(*decoded.texts)
+    regions = merge_lines(lines, options.aligner)
+    result = write_regions(lines, regions, _resolutions(lines, regions, options), options)
+    result = result._replace(text=decoded.encode(result.text), notes=tuple(decoded.notes))
+    return _with_marker_note(result, decoded.texts, options)
+
+
+def _resolutions(lines: MergeLines, regions: list[Region], options: MergeOptions) -> dict[Conflict, bytes]:
+    if options.by_line:
+        return {}
+    # Two sides can reach the same lines by changes that are aligned differently.
+    agreed: dict[Conflict, bytes] = {}
+    rest = regions.copy()
+    for index, region in enumerate(regions):
+        ours = lines_in(lines.ours, region.ours)
+        if isinstance(region, Conflict) and ours == lines_in(lines.theirs, region.theirs):
+            agreed[region], rest[index] = b"".join(ours), Clean(ours, "both", *region)
+    if not any(isinstance(region, Conflict) for region in rest):
+        return agreed
+    return agreed | resolve_conflicts(lines, options.name, rest)
+
+
+def _with_marker_note(result: MergeResult, texts: list[bytes], options: MergeOptions) -> MergeResult:
+    """Warns if the text's own lines could be taken for the markers that were written."""
+    if not result.conflicts:
+        return result
+    if not any(sign in b"<>" for text in texts for sign, _ in marker_lines(text, options.marker_size)):
+        return result
+    starts = ", ".join(str(conflict.start + 1) for conflict in result.conflicts)
+    note = f"the text has lines of its own that look like markers; the real conflicts start at line {starts}"
+    return result._replace(notes=(*result.notes, note))
