@@ -83,12 +83,13 @@ def test_a_flag_is_one_substitution():
 @pytest.mark.parametrize("name", ["ü.txt", "my b/old notes.txt", "-x", 'a"b'])
 @pytest.mark.parametrize("view", ["-u", "-y", "--word-diff=plain"])
 def test_a_view_shows_an_awkward_name_as_typed(name, view):
-    assert on_terminal(view, "--", *files(b"1\n", b"2\n", (name, "new"))).lines[0] == f"--- {name}"
+    names = files(b"1\n", b"2\n", (name, "new"))
+    assert on_terminal(view, "--", *names).lines[0] == f"{name} → new  +1 -1"
 
 
 def test_the_filter_takes_header_look_alikes_for_one_removal_and_one_addition():
     Path("patch").write_bytes(differing(*files(b"-- note\nk\n", b"++ note\nk\n")))
-    session = on_terminal("-c", "ses-diff --filter < patch", program="sh")
+    session = on_terminal("-c", "ses-diff --filter --no-line-numbers --theme=plain < patch", program="sh")
     assert session.lines[-3:] == ["--- note", "+++ note", " k"]
     last = len(session.lines) - 1
     assert [session.screen.buffer[row][0].fg for row in (last - 2, last - 1)] == ["red", "green"]

@@ -67,7 +67,10 @@ def _run(operands: tuple[str, ...], given: DiffArguments) -> int:
         settings = with_gnu_options(settings, given, typed_options())
     folders = given.over(settings.arguments)
     if given.strings:
-        settings = settings._replace(view=settings.view._replace(headers=False))
+        view = settings.view._replace(
+            headers=False, titles=False, line_numbers=settings.arguments.line_numbers
+        )
+        settings = settings._replace(view=view)
     else:
         refuse_to_overwrite(settings.outputs, [STDIN] if given.filter else operands)
     if given.tokens:

@@ -64,6 +64,8 @@ def _run(operands: tuple[str, ...], given: GitArguments) -> int:
         raise DiffError("--global goes with --setup")
     settings = read_settings(given)
     root = work_tree_root()
+    view = settings.view._replace(link_folder=os.path.join(settings.view.link_folder, root))
+    settings = settings._replace(view=view)
     config = read_config()
     if not given.has(Display.pager) and _git_forbids_paging(config, settings):
         settings = settings._replace(paging=NO_PAGING)

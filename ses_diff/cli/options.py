@@ -276,13 +276,31 @@ class Display(Arguments, title="Display"):
         help=f"One of {', '.join(THEMES)}.",
     )
     syntax = switch(
-        "--syntax/--no-syntax", default=None, scope="display", help="Colour the code by its language."
+        "--syntax/--no-syntax",
+        default=None,
+        scope="display",
+        help="Colour code by language. Default: on a terminal.",
     )
     line_numbers = switch(
         "--line-numbers/--no-line-numbers",
         default=None,
         scope="display",
-        help="Default: in side-by-side alone.",
+        help="Default: on a terminal, and in side-by-side.",
+    )
+    titles = switch(
+        "--titles/--no-titles",
+        default=None,
+        scope="display",
+        help="Titles and rules in place of ---, +++ and @@. Default: on a terminal.",
+    )
+    wrap = switch(
+        "--wrap/--no-wrap", default=None, scope="display", help="Wrap long lines. Default: on a terminal."
+    )
+    hyperlinks = switch(
+        "--hyperlinks/--no-hyperlinks",
+        default=None,
+        scope="display",
+        help="Link titles to their files. Default: where it works.",
     )
     width = value(
         "-W",

@@ -13,13 +13,7 @@ from ses_diff.cli.hidden_differences import HiddenDifferences
 from ses_diff.cli.listing_options import combined_listings, sole_listing
 from ses_diff.cli.options import Ci, Comparing, ComparisonArguments, Display, Folders, Ignoring, Output
 from ses_diff.cli.pager import Paging
-from ses_diff.cli.terminal import (
-    NARROWEST,
-    color_depth,
-    has_light_background,
-    stdout_is_terminal,
-    terminal_width,
-)
+from ses_diff.cli.terminal import NARROWEST, color_depth, stdout_is_terminal, terminal_width
 from ses_diff.cli.typed_options import Option
 from ses_diff.comparison import Comparison, DecodeOptions, compare
 from ses_diff.comparison.gate import Gate
@@ -80,7 +74,8 @@ class Settings(NamedTuple):
     def report_view(self) -> View:
         """A report file is the same whatever terminal the command runs on."""
         width = self.arguments.width or View().width
-        return self.view._replace(colors=0, for_reading=False, width=width, encoding="utf-8")
+        view = self.view._replace(colors=0, for_reading=False, width=width, encoding="utf-8")
+        return view._replace(line_numbers=self.arguments.line_numbers, titles=False, wrap=False)
 
     @property
     def wants_identical(self) -> bool:
@@ -188,7 +183,20 @@ def read_settings(given: ComparisonArguments) -> Settings:
     _refuse_shared_outputs(settings.outputs)
     if listings and settings.format != LISTING and is_document(settings.format):
         raise DiffError(f"--{listings[0]} would spoil the {settings.format} output; use --report for that")
-    return settings
+    return _with_look(settings, terminal)
+
+
+def _with_look(settings: Settings, terminal: bool) -> Settings:
+    view = settings.view
+    shows_lines = settings.format in ("inline", "side-by-side") or (
+        settings.format == "unified" and view.for_reading
+    )
+    if not shows_lines or view.markers == "porcelain":
+        return settings
+    from ses_diff.cli.terminal_look import with_terminal_look  # A piped patch does without it.
+
+    by_default = terminal and view.colors > 0
+    return settings._replace(view=with_terminal_look(view, settings.arguments, settings.paging, by_default))
 
 
 def _split_off_listings(given: ComparisonArguments) -> tuple[ComparisonArguments, tuple[str, ...]]:
@@ -294,7 +302,7 @@ def _view(arguments: ComparisonArguments, terminal: bool) -> View:
     return View(
         colors=colors,
         for_reading=terminal or colors > 0,
-        theme=arguments.theme or ("light" if arguments.syntax and has_light_background() else plain.theme),
+        theme=arguments.theme or plain.theme,
         width=max(arguments.width or terminal_width() or plain.width, NARROWEST),
         narrowest_column=plain.narrowest_column if arguments.width else _NARROWEST_AUTOMATIC_COLUMN,
         encoding=sys.stdout.encoding if to_stdout else plain.encoding,

@@ -72,8 +72,3 @@ def terminal_width() -> int | None:
     with suppress(OSError), open("/dev/tty", "rb", buffering=0) as terminal:
         return os.get_terminal_size(terminal.fileno()).columns or None
     return None
-
-
-def has_light_background() -> bool:
-    """Some terminals say so in COLORFGBG. The others are not asked."""
-    return os.environ.get("COLORFGBG", "").rpartition(";")[2] in ("7", "15")

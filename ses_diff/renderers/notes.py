@@ -12,7 +12,7 @@ _SAMPLE = 1 << 20
 _KINDS = {EXECUTABLE: "executable file", SYMLINK: "symlink", SUBMODULE: "submodule"}
 
 
-def notes(comparison: Comparison, hints: bool = False) -> list[str]:
+def notes(comparison: Comparison, hints: bool = False, with_names: bool = True) -> list[str]:
     """What differs between the files apart from their text. `hints` adds advice on a guessed encoding."""
     old, new = comparison.old, comparison.new
     found = []
@@ -25,7 +25,7 @@ def notes(comparison: Comparison, hints: bool = False) -> list[str]:
     elif new.mode in (SYMLINK, SUBMODULE):
         found.append(_KINDS[new.mode].capitalize())
     if old.path != new.path:
-        found.append(f"Renamed: {old.path} → {new.path}")
+        found.append(f"Renamed: {old.path} → {new.path}" if with_names else "Renamed")
     if comparison.text_differs:
         found += [f"{what.capitalize()}: {was} → {now}" for what, was, now in comparison.differences]
         forms = [_unicode_form(text) for text in (comparison.readable.old, comparison.readable.new)]

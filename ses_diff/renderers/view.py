@@ -7,13 +7,25 @@ Chunk = bytes | str
 
 TRUE_COLOR = 1 << 24
 GNU_FORMATS = ("normal", "context", "ed", "rcs", "ifdef")
-THEMES = ("default", "dark", "light", "colorblind")
+THEMES = ("default", "dark", "light", "colorblind", "plain")
+
+Rgb = tuple[int, int, int]
+
+
+class Background(NamedTuple):
+    light: bool
+    rgb: Rgb | None = None  # Known only if the terminal has told it.
 
 
 class View(NamedTuple):
     colors: int = 0  # 0, 16, 256 or TRUE_COLOR.
     for_reading: bool = False  # Whether `unified` is a view for a person, and not a patch.
     theme: str = "default"
+    background: Background | None = None  # The terminal's, if it is known.
+    titles: bool = False  # A title for each file and a rule for each hunk, in place of `---`, `+++` and `@@`.
+    wrap: bool = False  # Long lines wrap beside the gutter. In side-by-side they always do.
+    link_host: str | None = None  # If set, file names are links to files on this host...
+    link_folder: str = ""  # ...in this folder, from which a source's `location` counts.
     width: int = 130
     narrowest_column: int = 12  # With less room for text, side-by-side uses one column.
     encoding: str = "utf-8"  # Of the output. What it lacks is escaped, and so takes more columns.

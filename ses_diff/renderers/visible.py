@@ -16,7 +16,7 @@ _INVISIBLE = (
 )
 # Joiners, variation selectors and tags spell emoji and some scripts, but do nothing after ASCII.
 _JOINERS = r"\u200c\u200d\ufe00-\ufe0f\U000e0000-\U000e01ef"
-_ASCII_FOR_SIGNS = dict(zip("│─↪↵·⇥→…≤", "|->$.>>~<", strict=True))
+_ASCII_FOR_SIGNS = dict(zip("│─━↪↵·⇥→…≤", "|-=>$.>>~<", strict=True))
 
 
 def visible(text: str) -> str:

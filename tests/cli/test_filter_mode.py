@@ -81,7 +81,7 @@ def test_lines_that_git_found_moved_get_the_colours_of_a_move(repository):
     edit(repository, moved, "")
     edit(repository, "line 50\n", "line 50\n" + moved)
     output = filtered(repository.git("diff", "--color", "--color-moved").stdout)
-    assert b"\x1b[35mline 3\x1b[0m" in output and b"\x1b[36mline 3\x1b[0m" in output
+    assert b"\x1b[35m-line 3\x1b[0m" in output and b"\x1b[36m+line 3\x1b[0m" in output
 
 
 def test_git_add_stages_the_chosen_hunk(repository):
@@ -98,7 +98,7 @@ def test_git_add_stages_the_chosen_hunk(repository):
 
 def test_as_gits_pager_short_output_is_just_shown(repository):
     session = git_on_terminal(repository, "-c", "core.pager=ses-diff --filter", "diff", PAGER="false")
-    assert NEW_EMPHASISED in session.raw and session.lines[-1] == " line 2"
+    assert NEW_EMPHASISED in session.raw and session.lines[-1].endswith("│ line 2")
 
 
 @pytest.mark.parametrize("pager", ["less", "ses-diff --filter", "env ses-diff --filter"])
@@ -136,7 +136,7 @@ def test_on_a_terminal_a_slow_stream_is_shown_as_it_comes(tmp_path):
         cwd=tmp_path,
         keys=[(b"new", lambda: (tmp_path / "later").write_bytes(b"the end\n"))],
     )
-    assert (session.status, session.lines[-2:]) == (0, ["+the new word", "the end"])
+    assert (session.status, session.lines[-2:]) == (0, ["        1 │+the new word", "the end"])
 
 
 def test_two_columns_are_refused_as_a_flag_and_ignored_as_a_default():

@@ -14,6 +14,13 @@ from typing import NamedTuple
 import pyte
 
 PATIENCE = 30
+QUESTION = b"\x1b]10;?\x1b\\\x1b]11;?\x1b\\\x1b[c"
+# What terminals say to it. The last has no colours to tell.
+ANSWERS = {
+    "dark": b"\x1b]10;rgb:d4d4/d7d7/dddd\x1b\\\x1b]11;rgb:1616/1818/1d1d\x1b\\\x1b[?62;22c",
+    "light": b"\x1b]10;rgb:2424/2929/2f2f\x07\x1b]11;rgb:ffff/ffff/ffff\x07\x1b[?62;22c",
+    "untold": b"\x1b[?1;2c",
+}
 # Runs in the new session. A preexec_fn would do, but is not safe beside pytest's threads.
 _TAKE_TERMINAL = """
 import fcntl, os, signal, sys, termios
@@ -40,12 +47,21 @@ class Session(NamedTuple):
 
 
 def on_terminal(
-    *args, columns=100, rows=24, env=None, cwd=None, keys=b"", program="ses-diff", pipe_stdout=False
+    *args,
+    columns=100,
+    rows=24,
+    env=None,
+    cwd=None,
+    keys=b"",
+    program="ses-diff",
+    pipe_stdout=False,
+    background="dark",
 ):
     """`keys` are typed once something is shown. A list of (cue, keys) types each after its cue.
 
     Keys in that list may be a function to call instead. `env` adds to the current environment, and
     None removes a variable. Output longer than `rows` may start a pager, which waits for b"q".
+    `background` picks the terminal's answer to QUESTION. With None it is silent, and `raw` keeps it.
     """
     environment = {**os.environ, "TERM": "xterm-256color", "COLORTERM": None, **(env or {})}
     environment["PATH"] = os.path.dirname(sys.executable) + os.pathsep + environment["PATH"]
@@ -65,7 +81,9 @@ def on_terminal(
         os.close(theirs)
         try:
             steps = [(b"", keys)] if isinstance(keys, bytes) else list(keys)
-            raw, stdout = _converse(ours, process.stdout.fileno() if pipe_stdout else None, steps)
+            raw, stdout = _converse(
+                ours, process.stdout.fileno() if pipe_stdout else None, steps, ANSWERS.get(background)
+            )
             status = process.wait(PATIENCE)
             restored = termios.tcgetattr(ours) == modes
         except BaseException:
@@ -79,7 +97,7 @@ def on_terminal(
     return Session(status, raw, screen, stdout, restored)
 
 
-def _converse(terminal, pipe, steps):
+def _converse(terminal, pipe, steps, reply):
     received = {terminal: bytearray(), pipe: bytearray()}
     open_ends = {terminal, pipe} - {None}
     deadline = time.monotonic() + PATIENCE
@@ -93,6 +111,9 @@ def _converse(terminal, pipe, steps):
             received[end] += data
             if not data:
                 open_ends.remove(end)
+        if reply and QUESTION in received[terminal]:
+            received[terminal] = received[terminal].replace(QUESTION, b"", 1)
+            os.write(terminal, reply)
         unanswered = received[terminal][answered:]
         if steps and unanswered and steps[0][0] in unanswered:
             answered, answer = len(received[terminal]), steps.pop(0)[1]

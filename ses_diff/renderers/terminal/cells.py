@@ -6,9 +6,13 @@ from ses_diff.renderers.terminal.palette import styled
 
 Run = tuple[str, str]  # Visible text, and its SGR parameters.
 
+CONTINUED = "↪"
+# ASCII and the views' own signs, which need no table of widths.
+_ONE_CELL = frozenset([*map(chr, range(128)), *"│─━↪↵·⇥→…"])
+
 
 def width(text: str) -> int:
-    if text.isascii():
+    if text.isascii() or _ONE_CELL.issuperset(text):
         return len(text)
     from rich.cells import cell_len
 
@@ -36,20 +40,44 @@ def expand_tabs(runs: list[Run], tabsize: int) -> list[Run]:
 
 
 def join(runs: list[Run]) -> str:
-    return "".join([styled(text, style) for text, style in runs])
+    """Neighbours of one style share their escape sequences."""
+    painted, pending, current = [], "", ""
+    for text, style in runs:
+        if text and style != current:
+            painted.append(styled(pending, current))
+            pending, current = text, style
+        else:
+            pending += text
+    return "".join(painted) + styled(pending, current)
 
 
 def pad(runs: list[Run], cells: int, style: str) -> list[Run]:
     return [*runs, (" " * (cells - width("".join([text for text, _ in runs]))), style)]
 
 
-def wrap(runs: list[Run], cells: int) -> list[list[Run]]:
+def wrap_indented(runs: list[Run], cells: int, style: str) -> list[list[Run]]:
+    """As `wrap`, with the later rows indented as the first is, so that code keeps its shape.
+
+    >>> wrap_indented([("  one two three", "1")], 12, "")
+    [[('  one two ', '1')], [('  ', ''), ('three', '1')]]
+    """
+    text = "".join([text for text, _ in runs])
+    if len(text) <= cells and text.isascii():
+        return [runs]
+    indent = min(len(text) - len(text.lstrip(" ")), cells // 3)
+    first, *rest = wrap(runs, cells, indent)
+    return [first, *([(" " * indent, style), *row] for row in rest)]
+
+
+def wrap(runs: list[Run], cells: int, indent: int = 0) -> list[list[Run]]:
     """Rows of at most `cells`, broken after a space where one is near. Nothing is dropped.
+
+    The rows after the first leave room for `indent`.
 
     >>> wrap([("one two ", "1"), ("three", "")], 9)
     [[('one two ', '1')], [('three', '')]]
     """
-    breaks = _breaks("".join([text for text, _ in runs]), cells)
+    breaks = _breaks("".join([text for text, _ in runs]), cells, indent)
     if not breaks:
         return [runs]
     breaks.reverse()
@@ -67,12 +95,13 @@ def wrap(runs: list[Run], cells: int) -> list[list[Run]]:
     return rows
 
 
-def _breaks(text: str, cells: int) -> list[int]:
+def _breaks(text: str, cells: int, indent: int) -> list[int]:
     """The offsets at which rows start, apart from the first."""
     breaks = []
     start = 0
-    while (end := _end_of_row(text, start, cells)) < len(text):
-        space = text.rfind(" ", start + (end - start) * 2 // 5, end)
+    margin = len(text) - len(text.lstrip(" "))  # A break here would leave a row with no text.
+    while (end := _end_of_row(text, start, cells - indent if start else cells)) < len(text):
+        space = text.rfind(" ", max(margin, start + (end - start) * 2 // 5), end)
         start = end if space < 0 else space + 1
         breaks.append(start)
     return breaks
@@ -80,7 +109,7 @@ def _breaks(text: str, cells: int) -> list[int]:
 
 def _end_of_row(text: str, start: int, cells: int) -> int:
     """Where the whole graphemes from `start` that fit in `cells` end. One always fits."""
-    if text[start : start + cells + 1].isascii():
+    if _ONE_CELL.issuperset(text[start : start + cells + 1]):
         return start + cells
     import regex
 

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator
 
 from ses_diff.comparison import Comparison
 from ses_diff.comparison.marked_hunks import hunk_passages
-from ses_diff.renderers.terminal.cells import Run, expand_tabs, join
+from ses_diff.renderers.terminal.cells import CONTINUED, Run, expand_tabs, join, wrap_indented
 from ses_diff.renderers.terminal.painter import SIGNS, Painter
 from ses_diff.renderers.terminal.palette import Palette
 from ses_diff.renderers.view import View
-from ses_diff.renderers.visible import revealed, visible
+from ses_diff.renderers.visible import escaped_for, revealed, visible
 from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.shape.words.passages import Piece
 from ses_diff.tokenizers.tokens import decode
@@ -34,18 +34,21 @@ def render(comparison: Comparison, view: View) -> Iterator[str]:
             pieces, painter.palette, view.markers == "plain" or not view.colors, not view.line_numbers
         )
         if view.line_numbers:
-            yield "".join(_numbered(rows, hunk, painter.palette, view.tabsize))
+            yield "".join(_numbered(rows, hunk, painter.palette, view))
         else:
             yield "".join([join(expand_tabs(runs, view.tabsize)) + "\n" for runs, _ in rows])
 
 
-def _numbered(rows: Iterable[_InlineRow], hunk: Hunk, palette: Palette, tabsize: int) -> Iterator[str]:
+def _numbered(rows: Iterable[_InlineRow], hunk: Hunk, palette: Palette, view: View) -> Iterator[str]:
     """Rows get the new side's line numbers. One that ends in a removed newline gets none."""
     number, digits = hunk.new_start, max(3, len(str(hunk.new_end)))
     for runs, in_new in rows:
         number += in_new
-        gutter = palette.paint(f"{number if in_new else '':>{digits}} │", "faint")
-        yield f"{gutter}{join(expand_tabs(runs, tabsize))}\n"
+        label = str(number) if in_new else ""
+        runs = expand_tabs([(escaped_for(text, view.encoding), style) for text, style in runs], view.tabsize)
+        for row in wrap_indented(runs, max(4, view.width - digits - 2), "") if view.wrap else [runs]:
+            yield palette.paint(f"{label:>{digits}} │", "faint") + join(row) + "\n"
+            label = CONTINUED
 
 
 def _porcelain(pieces: list[Piece]) -> Iterator[str]:

@@ -6,19 +6,19 @@ from collections.abc import Iterator
 
 from ses_diff.comparison import Comparison
 from ses_diff.comparison.marked_hunks import hunk_blocks
-from ses_diff.renderers.terminal.cells import Run, join, pad, wrap
+from ses_diff.renderers.terminal.cells import CONTINUED, Run, join, pad, wrap, wrap_indented
 from ses_diff.renderers.terminal.painter import SIGNS, Painter, is_plain, painted_lines, role_of
 from ses_diff.renderers.terminal.palette import Palette
 from ses_diff.renderers.view import View
 from ses_diff.shape.blocks import Block, Line
 
-CONTINUED = "↪"
+_NARROWEST_FOR_TWO_NUMBERS = 100  # Columns. With fewer, a second number would make too many lines wrap.
 
 
 def render(comparison: Comparison, view: View, wrapped: bool = False) -> Iterator[str]:
     """With `wrapped`, long lines are wrapped, as side-by-side wants when it falls back on one column."""
     painter = Painter(comparison, view, view.width if wrapped else None)
-    column = _UnifiedColumn(painter, view, wrapped)
+    column = _UnifiedColumn(painter, view, wrapped or view.wrap)
     yield painter.file_header()
     for hunk, blocks in hunk_blocks(comparison.readable):
         rows = [painter.hunk_header(hunk)]
@@ -33,7 +33,9 @@ def render(comparison: Comparison, view: View, wrapped: bool = False) -> Iterato
 class _UnifiedColumn:
     def __init__(self, painter: Painter, view: View, wrapped: bool) -> None:
         self._painter, self._palette, self._wrapped = painter, painter.palette, wrapped
-        rows = RowFormatter(painter.palette, view.width, painter.digits() if view.line_numbers else 0)
+        one_number = view.titles and view.width < _NARROWEST_FOR_TWO_NUMBERS
+        digits = painter.digits() if view.line_numbers else 0
+        rows = RowFormatter(painter.palette, view.width, digits, one_number)
         self._row, self._cells = rows.row, rows.cells
         self._can_paint_in_bulk = not (
             wrapped or view.line_numbers or view.syntax or self._palette.has_background("added")
@@ -61,7 +63,9 @@ class _UnifiedColumn:
         text = painter.text(line, change, change != "added")
         rows = self._note(painter.note_above(line, change), role) if line.move else ""
         sign = SIGNS[change]
-        for runs in wrap(text, self._cells - 1) if self._wrapped else (text,):
+        for runs in (
+            wrap_indented(text, self._cells - 1, self._palette.fill(role)) if self._wrapped else (text,)
+        ):
             rows += self._row([(sign, self._palette[f"{role} sign"]), *runs], role, old_number, new_number)
             sign, old_number, new_number = CONTINUED, "", ""
         return rows if line.ended else rows + self._note(painter.note_below(line), "kept")
@@ -72,16 +76,23 @@ class _UnifiedColumn:
 
 
 class RowFormatter:
-    """Puts line numbers before a row, unless `digits` is 0, and extends its background to the right edge."""
+    """Puts line numbers before a row, unless `digits` is 0, and extends its background to the right edge.
 
-    def __init__(self, palette: Palette, width: int, digits: int) -> None:
-        self._palette, self._digits = palette, digits
-        self.cells = max(4, width - (2 * digits + 3 if digits else 0))
+    With `one_number`, a line has its new number alone, or its old one if it was removed.
+    """
+
+    def __init__(self, palette: Palette, width: int, digits: int, one_number: bool = False) -> None:
+        self._palette, self._digits, self._one_number = palette, digits, one_number
+        self.cells = max(4, width - (0 if not digits else digits + 1 if one_number else 2 * digits + 3))
 
     def row(self, runs: list[Run], role: str, old_number: int | str, new_number: int | str) -> str:
-        if self._palette.has_background(role):
-            runs = pad(runs, self.cells, self._palette[role])
-        if self._digits:
-            gutter = f"{old_number:>{self._digits}} {new_number:>{self._digits}} │"
-            runs = [(gutter, self._palette["faint"]), *runs]
+        palette, digits = self._palette, self._digits
+        if fill := palette.fill(role):
+            runs = pad(runs, self.cells, fill)
+        if digits:
+            style = palette["faint" if role == "kept" else f"{role} sign"]
+            if self._one_number:
+                runs = [(f"{new_number or old_number:>{digits}} ", style), *runs]
+            else:
+                runs = [(f"{old_number:>{digits}} {new_number:>{digits}} │", style), *runs]
         return join(runs) + "\n"

@@ -9,6 +9,7 @@ from ses_diff.renderers.hunk_header import NO_NEWLINE, hunk_range
 from ses_diff.renderers.notes import move_note, notes
 from ses_diff.renderers.terminal.cells import Run, expand_tabs, join, width, wrap
 from ses_diff.renderers.terminal.palette import Palette, styled
+from ses_diff.renderers.terminal.titles import file_title, hunk_rule
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import escaped_for, revealed, visible
 from ses_diff.shape.blocks import Line
@@ -37,9 +38,16 @@ def line_runs(
     base, parts = palette[role], line.parts
     # Where no part of a changed line stands out, any of it may be the change.
     plain = revealed if change != "kept" and len(parts) == 1 else visible
-    if highlight:
+    is_whole = line.is_wholly_emphasised
+    marked = f"{change} whole" if is_whole else f"{change} word"
+    if highlight and is_whole:
         runs = [
-            (_emphasised(text, line), palette[f"{change} word"])
+            (revealed(text), palette.syntax(kind, marked if strong else role))
+            for text, kind, strong in highlight(line)
+        ]
+    elif highlight:
+        runs = [
+            (_emphasised(text, line), palette[marked])
             if strong
             else (plain(text), palette.syntax(kind, role))
             for text, kind, strong in highlight(line)
@@ -47,18 +55,24 @@ def line_runs(
     elif len(parts) == 1:
         runs = [(plain(parts[0]), base)]
     else:
-        strong = palette[f"{change} word"]
         runs = [
-            (_emphasised(part, line), strong) if index % 2 else (plain(part), base)
+            (_emphasised(part, line), palette[marked]) if index % 2 else (plain(part), base)
             for index, part in enumerate(parts)
         ]
-    if plain is revealed and parts[0][-1:] in (" ", "\t"):
-        text, style = runs[-1]
-        body = text.rstrip(" \t")
-        runs[-1] = body + text[len(body) :].translate(_BLANKS), style
+    if (plain is revealed or is_whole) and line.text[-1:] in (" ", "\t"):
+        _spell_out_trailing_blanks(runs)
     if palette.encoding != "utf-8":
         runs = [(escaped_for(text, palette.encoding), style) for text, style in runs]
     return expand_tabs(runs, tabsize)
+
+
+def _spell_out_trailing_blanks(runs: list[Run]) -> None:
+    for index in reversed(range(len(runs))):
+        text, style = runs[index]
+        body = text.rstrip(" \t")
+        runs[index] = body + text[len(body) :].translate(_BLANKS), style
+        if body:
+            return
 
 
 def is_plain(text: str, change: str) -> bool:
@@ -88,8 +102,11 @@ class Painter:
         self._comparison, self._view, self._cells = comparison, view, cells
         self.palette = Palette(view)
         self._highlighters: dict[bool, Highlight] = {}
+        self._has_hunks = False
 
     def file_header(self) -> str:
+        if self._view.titles:
+            return file_title(self._comparison, self._view, self.palette)
         sides = (("---", self._comparison.old), ("+++", self._comparison.new)) if self._view.headers else ()
         lines = [(f"{sign} {'/dev/null' if side.absent else side.name}", "file") for sign, side in sides]
         lines += [(note, "note") for note in notes(self._comparison, self._view.for_reading)]
@@ -99,6 +116,9 @@ class Painter:
         if not self._view.headers:
             return ""
         heading = self._shown(self._comparison.readable.heading(hunk).replace("\t", " "))
+        if self._view.titles:
+            is_first, self._has_hunks = not self._has_hunks, True
+            return hunk_rule(heading, hunk.new_start + 1, is_first, self._view, self.palette)
         runs = [
             (hunk_range(hunk), self.palette["range"]),
             (heading and f" {heading}", self.palette["heading"]),
@@ -110,7 +130,8 @@ class Painter:
     def digits(self) -> int:
         """The width of the highest line number."""
         hunks = self._comparison.readable.hunks
-        return len(str(max(hunks[-1].old_end, hunks[-1].new_end))) if hunks else 1
+        digits = len(str(max(hunks[-1].old_end, hunks[-1].new_end))) if hunks else 1
+        return max(digits, 3) if self._view.titles else digits  # Most files then share one margin.
 
     def text(self, line: Line, change: str, old_side: bool) -> list[Run]:
         highlight = self._highlighter(old_side) if self._view.syntax and self._view.colors else None

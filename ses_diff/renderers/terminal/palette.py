@@ -4,64 +4,138 @@ from __future__ import annotations
 
 from functools import cache
 
-from ses_diff.renderers.terminal.themes import BY_NAME, DARK, DEFAULT, Style
-from ses_diff.renderers.view import TRUE_COLOR, View
+from ses_diff.renderers.terminal import themes
+from ses_diff.renderers.terminal.themes import Style, Theme
+from ses_diff.renderers.view import TRUE_COLOR, Rgb, View
 
 _ATTRIBUTES = {"bold": "1", "dim": "2", "italic": "3", "reverse": "7"}
+_NAMES = ("black", "red", "green", "yellow", "blue", "magenta", "cyan", "white")
 _DEPTHS = (TRUE_COLOR, 256, 16)
+_CUBE_LEVELS = (0, 95, 135, 175, 215, 255)  # Of each channel, in colours 16 to 231.
 
 
 class Palette(dict[str, str]):
     """Maps a role to its SGR parameters, which are empty without colour."""
 
     def __init__(self, view: View) -> None:
-        self._colors, self._theme = view.colors, BY_NAME[view.theme]
+        self._colors = view.colors
         self.encoding = view.encoding  # Of the output that is painted.
-        # Syntax colours replace the red and green of changed text, so changes need a background instead.
-        # The dark theme sets the text's colour with each background, and so is legible on any terminal.
-        self._kept_theme = self._theme
-        if view.syntax and self._theme is DEFAULT and view.colors > 16:
-            self._theme = DARK
+        self._theme, self._line_theme = _themes(view)
+        light = self._line_theme in (themes.LIGHT, themes.COLORBLIND_LIGHT)
+        told = view.background.rgb if view.background and view.background.light == light else None
+        self._background = told or (themes.USUAL_LIGHT if light else themes.USUAL_DARK)
+        self._syntax: dict[tuple[str, str], str] = {}
+        self._tints: dict[str, str] = {}
 
     def __missing__(self, role: str) -> str:
-        self[role] = _sgr_parameters(self._theme.get(role, ""), self._colors)
+        self[role] = self._parameters(self._line_theme if _is_in_changed_line(role) else self._theme, role)
         return self[role]
 
     def paint(self, text: str, role: str) -> str:
         return styled(text, self[role])
 
     def has_background(self, role: str) -> bool:
-        return "48;" in self[role] and " on " in str(self._theme[role])
+        return bool(self._tint(role))
+
+    def fill(self, role: str) -> str:
+        """The style of the blank cells in a line's row."""
+        return self[role] if self.has_background(role) else ""
 
     def syntax(self, kind: str, role: str) -> str:
         """The style of a kind of syntax in a line. A changed line with no background stays red or green."""
-        if role == "kept":
-            return _sgr_parameters(
-                (self._kept_theme if self._colors > 16 else DEFAULT).get(kind, ""), self._colors
+        if (style := self._syntax.get((kind, role))) is None:
+            if role == "kept":
+                style = self[kind]
+            else:
+                color = self.has_background(role) and self._parameters(self._line_theme, kind)
+                bold = "1;" * self[role].startswith("1;")
+                style = f"{bold}{color};{self._tint(role)}" if color else self[role]
+            self._syntax[kind, role] = style
+        return style
+
+    def _tint(self, role: str) -> str:
+        """The parameters of a role's background alone."""
+        if role not in self._tints:
+            style = _at_depth(self._line_theme.get(role, ""), self._colors)
+            self._tints[role] = _sgr_parameters(
+                "".join(style.partition(" on ")[1:]), self._colors, self._background
             )
-        return f"{self[role]};{self[kind]}" if self[kind] and self.has_background(role) else self[role]
+        return self._tints[role]
+
+    def _parameters(self, theme: Theme, role: str) -> str:
+        return _sgr_parameters(_at_depth(theme.get(role, ""), self._colors), self._colors, self._background)
+
+
+def _is_in_changed_line(role: str) -> bool:
+    return role.startswith(("removed", "added", "moved")) and not role.endswith("count")
+
+
+def _themes(view: View) -> tuple[Theme, Theme]:
+    """The theme for what lies on the terminal's own background, and the theme for changed lines."""
+    if named := {"dark": themes.DARK, "light": themes.LIGHT, "plain": themes.PLAIN}.get(view.theme):
+        return named, named
+    colorblind = view.theme == "colorblind"
+    neutral = themes.COLORBLIND if colorblind else themes.PLAIN
+    dark = themes.COLORBLIND_DARK if colorblind else themes.DARK
+    if view.colors <= 16:
+        return neutral, neutral
+    if view.background:
+        light = themes.COLORBLIND_LIGHT if colorblind else themes.LIGHT
+        return (light, light) if view.background.light else (dark, dark)
+    # Syntax colours replace the red and green of changed text, so changes need a tint instead. A tinted
+    # line sets its text's colour too, and so is legible on any background.
+    return neutral, dark if view.syntax and not colorblind else neutral
 
 
 def styled(text: str, parameters: str) -> str:
     return f"\x1b[{parameters}m{text}\x1b[0m" if parameters and text else text
 
 
-@cache
-def _sgr_parameters(style: Style, colors: int) -> str:
-    """A style as the numbers in an escape sequence: "bold red" is "1;31"."""
+def _at_depth(style: Style, colors: int) -> str:
     if not colors:
         return ""
-    from rich.color import Color, ColorSystem
+    return style if isinstance(style, str) else style[_DEPTHS.index(colors)]
 
-    depth = _DEPTHS.index(colors)
-    system = (ColorSystem.TRUECOLOR, ColorSystem.EIGHT_BIT, ColorSystem.STANDARD)[depth]
-    codes: list[str] = []
-    foreground = True
-    for word in (style if isinstance(style, str) else style[depth]).split():
+
+@cache
+def _sgr_parameters(style: str, colors: int, background: Rgb) -> str:
+    """A style as the numbers in an escape sequence.
+
+    >>> _sgr_parameters("bold red on #ff0000/20", TRUE_COLOR, (0, 0, 100))
+    '1;31;48;2;51;0;80'
+    """
+    codes = []
+    base = 30  # Of the codes for the text's colour. Those for the background start at 40.
+    for word in style.split():
         if word == "on":
-            foreground = False
+            base = 40
         elif word in _ATTRIBUTES:
             codes.append(_ATTRIBUTES[word])
+        elif word.startswith("color("):
+            codes.append(f"{base + 8};5;{word[6:-1]}")
+        elif word.startswith("#"):
+            rgb = _mixed(word, background)
+            code = "2;" + ";".join(map(str, rgb)) if colors == TRUE_COLOR else f"5;{_nearest_of_256(rgb)}"
+            codes.append(f"{base + 8};{code}")
         else:
-            codes += Color.parse(word).downgrade(system).get_ansi_codes(foreground)
+            bright, _, name = word.rpartition("_")
+            codes.append(str(base + 60 * bool(bright) + _NAMES.index(name)))
     return ";".join(codes)
+
+
+def _mixed(color: str, background: Rgb) -> list[int]:
+    digits, _, percent = color[1:].partition("/")
+    share = int(percent or 100) / 100
+    channels = zip(bytes.fromhex(digits), background, strict=True)
+    return [round(share * own + (1 - share) * behind) for own, behind in channels]
+
+
+def _nearest_of_256(rgb: list[int]) -> int:
+    """
+    >>> [_nearest_of_256(rgb) for rgb in ([255, 255, 255], [228, 228, 228], [200, 100, 0])]
+    [231, 254, 166]
+    """
+    if max(rgb) - min(rgb) < 16 and 8 <= (grey := sum(rgb) // 3) <= 238:
+        return 232 + round((grey - 8) / 10)
+    red, green, blue = (min(range(6), key=lambda k: abs(_CUBE_LEVELS[k] - channel)) for channel in rgb)
+    return 16 + 36 * red + 6 * green + blue

@@ -8,8 +8,7 @@ from itertools import zip_longest
 from ses_diff.comparison import Comparison
 from ses_diff.comparison.marked_hunks import hunk_blocks
 from ses_diff.renderers.terminal import one_column
-from ses_diff.renderers.terminal.cells import Run, join, pad, wrap
-from ses_diff.renderers.terminal.one_column import CONTINUED
+from ses_diff.renderers.terminal.cells import CONTINUED, Run, join, pad, wrap, wrap_indented
 from ses_diff.renderers.terminal.painter import SIGNS, Painter, role_of
 from ses_diff.renderers.view import View
 from ses_diff.shape.blocks import Line
@@ -20,7 +19,9 @@ _DIVIDER = "│"
 def render(comparison: Comparison, view: View) -> Iterator[str]:
     view = view._replace(line_numbers=view.line_numbers is not False)
     painter = Painter(comparison, view, view.width)
-    column = _HalfColumn(painter, (view.width - 1) // 2, painter.digits() if view.line_numbers else 0)
+    column = _HalfColumn(
+        painter, (view.width - 1) // 2, painter.digits() if view.line_numbers else 0, view.wrap
+    )
     texts = comparison.readable
     if not texts.old or not texts.new or column.text_cells < view.narrowest_column:
         yield from one_column.render(comparison, view, wrapped=True)
@@ -41,15 +42,19 @@ def render(comparison: Comparison, view: View) -> Iterator[str]:
 class _HalfColumn:
     """Lays out either half of the screen. A row is a line number, a sign, a space, and the text."""
 
-    def __init__(self, painter: Painter, cells: int, digits: int) -> None:
-        self._painter, self._palette = painter, painter.palette
+    def __init__(self, painter: Painter, cells: int, digits: int, indents: bool) -> None:
+        self._painter, self._palette, self._indents = painter, painter.palette, indents
         self._number_cells = digits + 1 if digits else 0
         self.cells = cells
         self.text_cells = cells - self._number_cells - 2
 
     def rows(self, line: Line, change: str, old_side: bool) -> list[str]:
         role = role_of(line, change)
-        first, *rest = wrap(self._painter.text(line, change, old_side), self.text_cells)
+        text = self._painter.text(line, change, old_side)
+        if self._indents:
+            first, *rest = wrap_indented(text, self.text_cells, self._palette.fill(role))
+        else:
+            first, *rest = wrap(text, self.text_cells)
         return [
             *self._note(self._painter.note_above(line, change), role),
             self._row(line.number, SIGNS[change], first, role),
@@ -63,5 +68,4 @@ class _HalfColumn:
     def _row(self, number: int | str, sign: str, runs: list[Run], role: str) -> str:
         gutter = f"{number:>{self._number_cells}}{sign} " if self._number_cells else f"{sign} "
         style = self._palette["faint" if role == "kept" else f"{role} sign"]
-        fill = self._palette[role] if self._palette.has_background(role) else ""
-        return join([(gutter, style), *pad(runs, self.text_cells, fill)])
+        return join([(gutter, style), *pad(runs, self.text_cells, self._palette.fill(role))])

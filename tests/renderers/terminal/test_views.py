@@ -30,7 +30,10 @@ def files(old, new, names=("old", "new")):
 
 
 def shown(*arguments, **settings):
-    return on_terminal("--no-pager", *arguments, **settings)
+    """With the parts of the default look switched off. test_default_look.py has those."""
+    numbers = [] if "-y" in arguments else ["--no-line-numbers"]
+    bare = ["--theme=plain", "--no-syntax", "--no-titles", "--no-wrap", *numbers]
+    return on_terminal("--no-pager", *bare, *arguments, **settings)
 
 
 def cell_of(session, text):
@@ -138,7 +141,7 @@ def test_a_moved_block_has_its_own_colour_and_says_where_it_went():
 
 
 def test_syntax_colours_kept_and_changed_lines_and_keeps_the_text():
-    plain, coloured = shown(*FIXTURES), shown("--syntax", *FIXTURES)
+    plain, coloured = shown(*FIXTURES), shown("--syntax", "--theme=default", *FIXTURES)
     assert plain.lines == coloured.lines
     assert cell_of(coloured, "class Cart").fg != cell_of(plain, "class Cart").fg
     assert cell_of(coloured, "def remove").fg != cell_of(coloured, "remove(").fg
@@ -150,7 +153,7 @@ def test_syntax_knows_a_string_that_opened_above_the_hunk():
     assert cell_of(session, "if kept").fg == cell_of(session, '"""').fg != "default"
 
 
-@pytest.mark.parametrize("theme", ["default", "dark", "light", "colorblind"])
+@pytest.mark.parametrize("theme", ["default", "dark", "light", "colorblind", "plain"])
 @pytest.mark.parametrize(
     ("environment", "forms"),
     [({"TERM": "xterm"}, set()), ({}, {b"5"}), ({"COLORTERM": "truecolor"}, {b"2"})],

@@ -1,0 +1,126 @@
+"""Finds the terminal's background colour, by asking the terminal or from COLORFGBG.
+
+The question is OSC 10 and 11, for the colours, and then DA1, which every terminal answers. Answers come in
+order, so DA1's ends the wait even where the colours are not supported.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+import select
+import sys
+import time
+from contextlib import suppress
+
+from ses_diff.renderers.view import Background, Rgb
+
+if sys.platform != "win32":
+    import fcntl
+    import termios
+
+_QUESTION = b"\x1b]10;?\x1b\\\x1b]11;?\x1b\\\x1b[c"
+_COLOR = rb"\x1b\](1[01]);rgba?:([0-9a-fA-F]{1,4})/([0-9a-fA-F]{1,4})/([0-9a-fA-F]{1,4})"
+_LAST_ANSWER = rb"\x1b\[\?[0-9;]*c"
+_ANY_ANSWER = rb"\x1b\][^\x07\x1b]*(?:\x07|\x1b\\?)?|\x1b\[\?[0-9;]*c?"
+# Seconds. Only a terminal that never answers costs this much. A later answer would reach the shell as keys.
+_TIMEOUT, _REMOTE_TIMEOUT = 0.5, 1.5
+
+
+def detect_background(may_ask: bool) -> Background | None:
+    """Call it before a pager starts, as the pager would read the answer."""
+    return (_parse_answer(_ask()) if may_ask and _can_answer() else None) or _from_variable()
+
+
+def _from_variable() -> Background | None:
+    """COLORFGBG ends with the background's number among the 16 colours."""
+    number = os.environ.get("COLORFGBG", "").rpartition(";")[2]
+    if number not in map(str, range(16)):
+        return None
+    return Background(light=int(number) == 7 or int(number) > 8)
+
+
+def _can_answer() -> bool:
+    """GNU screen passes the question on and the answers back out of order. tmux may go by screen's name."""
+    term = os.environ.get("TERM", "dumb")
+    is_screen = "STY" in os.environ or (term.startswith("screen") and "TMUX" not in os.environ)
+    return not is_screen and not term.startswith(("dumb", "Eterm", "linux"))
+
+
+def _parse_answer(answer: bytes) -> Background | None:
+    r"""
+    >>> _parse_answer(b"\x1b]10;rgb:65/7b/83\x07\x1b]11;rgb:fdfd/f6f6/e3e3\x1b\\\x1b[?62c")
+    Background(light=True, rgb=(253, 246, 227))
+    """
+    colors: dict[bytes, Rgb] = {}
+    for code, *digits in re.findall(_COLOR, answer):
+        red, green, blue = (round(255 * int(each, 16) / (16 ** len(each) - 1)) for each in digits)
+        colors[code] = red, green, blue
+    if (back := colors.get(b"11")) is None:
+        return None
+    text = colors.get(b"10", back)
+    return Background(_brightness(back) > (128 if text == back else _brightness(text)), back)
+
+
+def _brightness(color: Rgb) -> float:
+    return 0.299 * color[0] + 0.587 * color[1] + 0.114 * color[2]
+
+
+def _ask() -> bytes:
+    """The answer of the terminal on standard output. Empty if it is not ours to ask."""
+    if sys.platform == "win32":
+        return b""
+    try:
+        if os.tcgetpgrp(1) != os.getpgrp():  # A background job would be stopped, or take the shell's keys.
+            return b""
+        name = os.ttyname(1)
+        terminal = os.open(name if os.access(name, os.R_OK) else "/dev/tty", os.O_RDWR | os.O_NOCTTY)
+    except OSError:
+        return b""
+    try:
+        # Of two that ask at once, as under make -j, one would save the other's modes and restore them last.
+        return _exchange(terminal) if _lock(terminal) else b""
+    except (OSError, termios.error):
+        return b""
+    finally:
+        os.close(terminal)
+
+
+def _lock(terminal: int) -> bool:
+    """False if another process holds the lock. Some systems cannot lock a terminal at all."""
+    try:
+        fcntl.flock(terminal, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        return not isinstance(error, BlockingIOError)
+    return True
+
+
+def _exchange(terminal: int) -> bytes:
+    modes, quiet = termios.tcgetattr(terminal), termios.tcgetattr(terminal)
+    quiet[3] &= ~(termios.ICANON | termios.ECHO)
+    quiet[6][termios.VMIN], quiet[6][termios.VTIME] = 0, 0
+    received = bytearray()
+    try:
+        termios.tcsetattr(terminal, termios.TCSANOW, quiet)
+        if select.select([terminal], [], [], 0)[0]:  # Keys typed ahead lie before any answer. They stay.
+            return b""
+        os.write(terminal, _QUESTION)
+        _read_answer(terminal, received)
+    finally:
+        termios.tcsetattr(terminal, termios.TCSANOW, modes)
+    with suppress(OSError):  # Keys typed during the wait go back, where the system allows it.
+        for key in re.sub(_ANY_ANSWER, b"", received):
+            fcntl.ioctl(terminal, termios.TIOCSTI, bytes([key]))
+    return bytes(received)
+
+
+def _read_answer(terminal: int, received: bytearray) -> None:
+    """Reads a byte at a time, to leave the keys that follow the answer."""
+    timeout = _REMOTE_TIMEOUT if "SSH_CONNECTION" in os.environ else _TIMEOUT
+    start = time.monotonic()
+    while not (received.endswith(b"c") and re.search(_LAST_ANSWER, received)):
+        # An answer that has begun is worth a longer wait.
+        left = start + timeout * (3 if b"\x1b" in received else 1) - time.monotonic()
+        if left <= 0 or not select.select([terminal], [], [], left)[0] or not (byte := os.read(terminal, 1)):
+            return
+        received += byte
