@@ -11,12 +11,15 @@ from ses_diff.shape.lines.cuts import Cuts
 from ses_diff.tokenizers import Tokens
 
 _REACH = 200  # The furthest that a block slides, each way.
+_SHORT_GAP = 8  # The most kept lines that are matched again inside a replacement.
 _WORK = 200_000  # The most places weighed for one pair of texts.
+_PUNCTUATION = b"!\"#$%&'()*+,-./:;<=>?@[\\]^`{|}~"
+_WITHOUT_PUNCTUATION = bytes.maketrans(_PUNCTUATION, b" " * len(_PUNCTUATION))
 
 
 def slide(old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: list[Range]) -> list[Range]:
-    """The same edit in as many lines. Changes that can meet are joined, and replacements stay put."""
-    changes, loose = _gather(ids, changes)
+    """The same edit in as many lines. Changes that can meet are joined, and replacements do not slide."""
+    changes, loose = _gather(old, new, ids, changes)
     old_cuts, new_cuts = Cuts(old), Cuts(new)
     work = _WORK
     for index in loose:
@@ -28,20 +31,32 @@ def slide(old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: list[Range]) 
         work -= up + down
         if work < 0:
             break
-        if shift := cuts.best_shift(start, end, up, down):
+        if (up or down) and (shift := cuts.best_shift(start, end, up, down)):
             changes[index] = (i1 + shift, i2 + shift, j1 + shift, j2 + shift)
     return changes
 
 
-def _gather(ids: tuple[Ids, Ids], changes: list[Range]) -> tuple[list[Range], list[int]]:
+def _gather(
+    old_lines: Tokens, new_lines: Tokens, ids: tuple[Ids, Ids], changes: list[Range]
+) -> tuple[list[Range], list[int]]:
     """Join the changes that can slide together. Also lists, by index, those that may still slide."""
     old, new = ids
     old_length, new_length = len(old), len(new)
     gathered: list[Range] = []
     loose: list[int] = []
     after_loose = False
+    near = -1  # A change that starts up to this old line is a short gap below the last one.
     for change in changes:
         i1, i2, j1, j2 = change
+        if i1 <= near and (i1 == i2 or j1 == j2):
+            a1, a2, b1, b2 = gathered[-1]
+            if i1 == i2 and 0 < a2 - a1 < b2 - b1:
+                moved = _surplus(new, new_lines, (b1, b2), j1 - b2, old_lines, (a1, a2))
+                gathered[-1], j1 = (a1, a2, b1, b2 - moved), j1 - moved
+            elif j1 == j2 and 0 < b2 - b1 < a2 - a1:
+                moved = _surplus(old, old_lines, (a1, a2), i1 - a2, new_lines, (b1, b2))
+                gathered[-1], i1 = (a1, a2 - moved, b1, b2), i1 - moved
+            change = (i1, i2, j1, j2)
         if i1 == i2:
             slides = (j1 and new[j1 - 1] == new[j2 - 1]) or (j2 < new_length and new[j1] == new[j2])
         elif j1 == j2:
@@ -59,7 +74,37 @@ def _gather(ids: tuple[Ids, Ids], changes: list[Range]) -> tuple[list[Range], li
                 loose.append(len(gathered))
             after_loose = bool(slides)
         gathered.append(change)
+        near = change[1] + _SHORT_GAP
     return gathered, loose
+
+
+def _surplus(
+    ids: Ids, lines: Tokens, long: tuple[int, int], gap: int, other: Tokens, short: tuple[int, int]
+) -> int:
+    """How many lines a replacement's longer side should hand to the block `gap` kept lines below it.
+
+    The engine may match a kept `}` or blank line with one deep inside an added block, which splits
+    the block and glues its top to the replacement. An earlier copy of the kept lines does as well.
+    """
+    start, end = long
+    if not gap or end - start > _REACH:
+        return 0
+    kept = ids[end : end + gap]
+    first = ids[end]
+    copies = [at for at in range(start + 1, end) if ids[at] == first and ids[at : at + gap] == kept]
+    if not copies:
+        return 0
+    even = start + short[1] - short[0]
+    cut = min([end, *copies], key=lambda at: abs(at - even))
+    # An edited line must stay beside its other version, or its emphasis is lost.
+    words = _words(other, *short)
+    staying = words & _words(lines, start, cut)
+    leaving = (words & _words(lines, cut, end)) - staying
+    return 0 if len(leaving) > len(staying) else end - cut
+
+
+def _words(lines: Tokens, start: int, end: int) -> set[bytes]:
+    return set(lines.data[lines.bounds[start] : lines.bounds[end]].translate(_WITHOUT_PUNCTUATION).split())
 
 
 def _join(ids: tuple[Ids, Ids], upper: Range, lower: Range) -> Range | None:

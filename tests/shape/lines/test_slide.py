@@ -26,6 +26,23 @@ def slid(old, new, changes):
         ("<ul>\n", "  <li>\n    b\n  </li>\n", "  <li>\n    c\n  </li>\n</ul>\n"),
         ("fn a() {\n    x\n}\n", "\nfn b() {\n    x\n}\n", ""),
         ("", "@cache\r\ndef b():\r\n\tpass\r\n\r\n", "@cache\r\ndef c():\r\n\tpass\r\n"),
+        # The last item of a list, which the parent's closer follows.
+        ("<a>\n  <b>\n    1\n    <c/>\n  </b>\n", "  <b>\n    2\n    <c/>\n  </b>\n", "</a>\n"),
+        ("if (a) {\n  x;\n  stop;\n", "} else if (b) {\n  y;\n  stop;\n", "}\n"),
+        # Tags and brackets tell the structure where indentation does not.
+        ("<tr>\n<td>1</td>\n</tr>\n", "<tr>\n<td>2</td>\n</tr>\n", "<tr>\n<td>3</td>\n</tr>\n"),
+        ("(\n  # All\n", "  {\n    1\n  },\n", "  {\n    2\n  },\n)\n"),
+        # A word or a quote at the margin ends what is above it.
+        ("ifdef A\n\tX = 1\nendif\n", "ifdef B\n\tX = 2\nendif\n", "\nall:\n"),
+        ("#if A\n  a();\n#endif\n", "  b();\n#if C\n  c();\n#endif\n", "  d();\n"),
+        ("  a => <<END,\none\nEND\n", "  b => <<END,\ntwo\nEND\n", "  c => 3,\n"),
+        ("check a '\n\tone\n'\n", "\ncheck b '\n\ttwo\n'\n", "finish\n"),
+        ("x=1\n", "if a\nthen\n\tb\nfi\n", "if a\nthen\n\tc\nfi\n"),
+        ("if a\nthen\n", "\tb\nelif c\nthen\n", "\td\nfi\n"),
+        # A lone brace stays with its condition, unless a function is split in two.
+        ("x;\n", "if (a)\n{\n  b;\n}\n", "if (a)\n{\n  c;\n}\n"),
+        ("void f()\n  throws E {\n", "  g(1);\n}\n\nvoid g(int n)\n  throws E {\n", "  work();\n}\n"),
+        ("void f(void)\n", "{\n\tg(1);\n}\n\nvoid g(int n)\n", "{\n\twork();\n}\n"),
     ],
 )
 def test_a_whole_unit_is_shown_wherever_the_script_put_it(above, block, below):
@@ -44,6 +61,24 @@ def test_changes_that_can_meet_are_joined():
 
 def test_an_addition_comes_to_lie_beside_a_removal():
     assert slid("a\n\nz\n", "\nb\n\nz\n", [(0, 1, 0, 0), (2, 2, 1, 3)]) == [(0, 1, 0, 2)]
+
+
+@pytest.mark.parametrize(
+    ("edited", "added", "expected"),
+    [
+        ("  run(fast, 2)", "  other()", [(1, 2, 1, 2), (3, 3, 3, 10)]),
+        # Here the edited line is the later one, so it stays in the replacement.
+        ("  other()", "  run(fast, 2)", [(1, 2, 1, 5), (3, 3, 6, 10)]),
+    ],
+)
+def test_a_block_is_parted_from_the_edit_above_it(edited, added, expected):
+    old = "a {\n  run(fast, 1)\n}\n"
+    new = f"a {{\n{edited}\n}}\nb {{\n{added}\n}}\nc {{\n  last()\n}}\nend\n"
+    split = [(1, 2, 1, 5), (3, 3, 6, 10)]
+    assert slid(old, new, list(split)) == expected
+    assert slid(new, old, [(j1, j2, i1, i2) for i1, i2, j1, j2 in split]) == [
+        (j1, j2, i1, i2) for i1, i2, j1, j2 in expected
+    ]
 
 
 def test_the_result_rebuilds_the_new_text_in_as_many_lines():
