@@ -43,7 +43,10 @@ class Input(Arguments, title="Input"):
 
 
 class CalledByGit(Arguments, title="Git"):
-    filter = flag("--filter", help="Restyle a diff from standard input, as core.pager.")
+    from_diff = flag(
+        "--from-diff", help="Show a diff from FILE or standard input in any view, as core.pager."
+    )
+    filter = flag("--filter", help="Restyle a diff from standard input line for line, for git add -p.")
     git_driver = flag("--git-driver", help="Take git's arguments for an external diff.")
     difftool = value(
         "--difftool", parse=str, default=None, metavar="PATH", help="OLD and NEW are git's copies of PATH."
@@ -72,7 +75,15 @@ def _run(operands: tuple[str, ...], given: DiffArguments) -> int:
         )
         settings = settings._replace(view=view)
     else:
-        refuse_to_overwrite(settings.outputs, [STDIN] if given.filter else operands)
+        refuse_to_overwrite(
+            settings.outputs, (operands or [STDIN]) if given.filter or given.from_diff else operands
+        )
+    if given.from_diff:
+        from ses_diff.cli.from_diff import run_from_diff
+
+        own = [*Input.options(), *Folders.options(), *GnuFolders.options(), *CalledByGit.options()]
+        unusable = [option for option in own if option is not CalledByGit.from_diff]
+        return run_from_diff(operands, given, settings, unusable)
     if given.tokens:
         if settings.options.granularity == CODE and not given.has(Comparing.granularity):
             settings = settings.without([Comparing.granularity, Ignoring.ignore_layout])

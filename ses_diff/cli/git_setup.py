@@ -56,7 +56,7 @@ def undo(scope: str) -> Iterator[str]:
 def _keys_to_set(what: str, program: str) -> dict[str, str]:
     if what == "pager":
         return {
-            "core.pager": f"{program} --filter",
+            "core.pager": f"{program} --from-diff",
             "interactive.diffFilter": f"{program} --filter --color=always --no-pager",
         }
     return {

@@ -7,6 +7,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -22,7 +23,7 @@ from ses_diff.sources.decoding.text import (
     readable_texts,
     with_lf_for_cr,
 )
-from ses_diff.sources.source import Source
+from ses_diff.sources.source import Commit, Source
 from ses_diff.tokenizers import CODE
 from ses_diff.tokenizers.ignore import strip_cr
 
@@ -36,11 +37,17 @@ class DecodeOptions(NamedTuple):
 
 class Measure(NamedTuple):
     distance: int
-    similarity: float
+    similarity: float | None  # None if only a part of the files is known.
     minimal: bool
 
 
 class Comparison:
+    # These four are set for a file of a diff that was read.
+    has_gaps = False  # The sources hold only the lines that the diff shows.
+    is_copy = False  # The old path is that of another file, which stays.
+    details: Sequence[str] = ()  # What its headers say besides names and modes.
+    commit: Commit | None = None
+
     def __init__(self, old: Source, new: Source, options: DiffOptions, decoding: DecodeOptions) -> None:
         self.old, self.new, self.options, self._decoding = old, new, options, decoding
         self._pairs: list[TextPair] = []
@@ -65,7 +72,14 @@ class Comparison:
     def status(self) -> Status:
         if self.old.absent or self.new.absent:
             return "added" if self.old.absent else "deleted"
-        return "renamed" if self.old.path != self.new.path else "modified" if self.differs else "unchanged"
+        if self.old.path != self.new.path and not self.is_copy:
+            return "renamed"
+        return "modified" if self.differs else "unchanged"
+
+    @property
+    def sizes(self) -> tuple[int, int] | None:
+        """Of the old and the new file in bytes, if they are known."""
+        return len(self.old.data), len(self.new.data)
 
     @property
     def differs(self) -> bool:

@@ -32,3 +32,17 @@ class Gate(NamedTuple):
             f" {(longest - tokens.script.distance) * 10**4 // longest / 10**4:g}" if tokens.proven else ""
         )
         return f"similarity{figure} is under the minimum of {self.min_similarity}"
+
+    def failure_of_part(self, distance: int, known_tokens: int) -> str | None:
+        """As `failure`, for the hunks of a diff. Unknown tokens could only raise the similarity."""
+        if self.max_distance is not None and distance > self.max_distance:
+            return f"the hunks' distance {distance} is over the maximum of {self.max_distance}"
+        if self.min_similarity is None:
+            return None
+        from fractions import Fraction  # It loads decimal, which a plain diff does without.
+
+        if distance <= (1 - Fraction(self.min_similarity)) * known_tokens:
+            return None
+        return (
+            f"the diff shows too little to prove a similarity of {self.min_similarity}; give it more context"
+        )

@@ -45,12 +45,12 @@ def code_passages(texts: TextPair) -> Iterator[tuple[Hunk, list[Piece]]]:
     else:
         words = texts.aligned("word", texts.new)
         parts = parts_around(texts.old, spans(words.old, words.new, words.changes, merge_rewraps=True))
-    found = [span for part in parts for span in _spans_within(texts, part)]
+    found = [span for part in parts for span in spans_within(texts, part)]
     found = split_at_line_ends(texts.old, texts.new, found)
     return passages(old, new, found, lambda changes: texts.grouped(changes, old, new))
 
 
-def _spans_within(texts: CodePair, part: Range) -> list[Span]:
+def spans_within(texts: CodePair, part: Range) -> list[Span]:
     """The spans to mark in a part of both texts, given as byte offsets."""
     i1, i2, j1, j2 = part
     old, new = texts.code[0].excerpt(i1, texts.old[i1:i2]), texts.code[1].excerpt(j1, texts.new[j1:j2])

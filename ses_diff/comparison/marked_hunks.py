@@ -50,6 +50,10 @@ def emphasiser(texts: TextPair) -> Emphasiser:
 
 def hunk_passages(texts: TextPair) -> Iterator[tuple[Hunk, list[Piece]]]:
     """Each hunk as running text, in kept, removed and added pieces."""
+    if texts.hunks_are_given:
+        from ses_diff.comparison.from_diff.given_passages import given_passages  # Only --from-diff needs it.
+
+        return given_passages(texts)
     if texts.options.granularity == CODE:
         from ses_diff.comparison.marked_code import code_passages  # It loads syntax/.
 

@@ -26,6 +26,9 @@ if TYPE_CHECKING:
 class TextPair:
     """The texts are UTF-8, in which invalid bytes stand for themselves. `name` tells the language."""
 
+    hunks_are_given = False  # They were read from a diff. See from_diff/given_pair.py.
+    has_gaps = False  # Only the hunks' lines are known. In `lines`, each of the others is empty.
+
     def __init__(self, old: bytes, new: bytes, options: DiffOptions, name: str = "") -> None:
         self.old, self.new, self.options, self._name = old, new, options, name
         self._alignments: dict[tuple[str, bool], Alignment] = {}

@@ -61,7 +61,7 @@ def _view(name: str, render: _Render, comparison: Comparison, view: View) -> Ite
             yield Painter(comparison, view).file_header()
         yield from render(comparison, view)
         return
-    if comparison.entry_differs:
+    if comparison.entry_differs or comparison.details:
         yield Painter(comparison, view).file_header()
     if comparison.content_differs and comparison.binary:
         yield sentence("Binary files", comparison, "differ")

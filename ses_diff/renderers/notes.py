@@ -18,14 +18,15 @@ def notes(comparison: Comparison, hints: bool = False, with_names: bool = True) 
     found = []
     if old.absent or new.absent:
         there = new if old.absent else old
-        kind = _KINDS.get(there.mode, "file") if there.data else "empty file"
+        kind = _KINDS.get(there.mode, "file") if there.data or comparison.content_differs else "empty file"
         found.append(f"{'New' if old.absent else 'Deleted'} {kind}")
     elif old.mode != new.mode:
         found.append(f"Mode: {old.mode:o} → {new.mode:o}")
     elif new.mode in (SYMLINK, SUBMODULE):
         found.append(_KINDS[new.mode].capitalize())
     if old.path != new.path:
-        found.append(f"Renamed: {old.path} → {new.path}" if with_names else "Renamed")
+        verb = "Copied" if comparison.is_copy else "Renamed"
+        found.append(f"{verb}: {old.path} → {new.path}" if with_names else verb)
     if comparison.text_differs:
         found += [f"{what.capitalize()}: {was} → {now}" for what, was, now in comparison.differences]
         forms = [_unicode_form(text) for text in (comparison.readable.old, comparison.readable.new)]
@@ -33,7 +34,7 @@ def notes(comparison: Comparison, hints: bool = False, with_names: bool = True) 
             found.append(f"Accents: {forms[0]} → {forms[1]}")
         if hints and comparison.guessed_encoding:
             found.append(f"Read as {comparison.guessed_encoding}; if that is wrong, give --encoding")
-    return found
+    return [*found, *comparison.details]
 
 
 def _unicode_form(text: bytes) -> str:

@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from bisect import bisect_right
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, cast
 
 from ses_diff.comparison.text_pair import TextPair
 from ses_diff.shape.blocks import Line
 from ses_diff.syntax.fragments import fragment_tokens
 from ses_diff.syntax.languages import PLAIN_TEXT, Language
-from ses_diff.syntax.parsing import ParsedText
+from ses_diff.syntax.parsing import ParsedText, parse
+from ses_diff.syntax.self_contained import self_contained
 from ses_diff.syntax.tokens import CodeToken, code_tokens
-from ses_diff.tokenizers import Tokens
+from ses_diff.tokenizers import Tokens, tokenize
 from ses_diff.tokenizers.tokens import decode
+
+if TYPE_CHECKING:
+    from ses_diff.comparison.from_diff.given_pair import GivenPair
 
 SyntaxSpan = tuple[int, str]  # Where it ends in the line, and its kind, or "".
 Colored = tuple[str, str, bool]  # Text, its kind, and whether it is emphasised.
@@ -96,7 +103,50 @@ class Highlighter:
             self._spans.append(spans)
 
 
-def side_highlighter(texts: TextPair, old_side: bool) -> Highlighter:
+class _HunkHighlighter:
+    """Colours one side of a diff that was read. The rest of its file tells whether a hunk starts in a string.
+
+    To parse the whole file for a few lines would take most of a pager's time, so only the hunk is parsed,
+    from the opening of any string or comment that reaches into it.
+    """
+
+    def __init__(self, texts: GivenPair, old_side: bool) -> None:
+        self._texts, self._old_side, self._language = texts, old_side, texts.language
+        self._stretches = texts.stretches(old_side)
+        self._first = self._end = 0  # The lines that `_highlight` has.
+        self._highlight: Highlighter | None = None
+
+    def __call__(self, line: Line) -> Iterator[Colored]:
+        if self._highlight is None or not self._first < line.number <= self._end:
+            start, end = self._stretches[bisect_right(self._stretches, (line.number,)) - 1]
+            self._first, self._end, self._highlight = self._around(start, end)
+        return self._highlight(Line(line.number - self._first, *line[1:]))
+
+    @cached_property
+    def _whole(self) -> Tokens | None:
+        return None if self._language == PLAIN_TEXT else self._texts.whole_side(self._old_side)
+
+    def _around(self, start: int, end: int) -> tuple[int, int, Highlighter]:
+        """A highlighter for these lines, after the first and the end index of all that it has."""
+        if (whole := self._whole) is not None:
+            bounds = whole.bounds
+            known = bounds[self._first] if self._first <= start else 0
+            first, last = self_contained(whole.data, self._language, bounds[start], bounds[end], known)
+            if last - first <= _LARGEST_PARSED_TEXT:
+                data, start = whole.data[first:last], bisect_right(bounds, first) - 1
+                lines = tokenize(data, "line")
+                return (
+                    start,
+                    start + len(lines),
+                    Highlighter(lines, self._language, parse(data, self._language)),
+                )
+        shown = self._texts.lines.old if self._old_side else self._texts.lines.new
+        return start, end, Highlighter(tokenize(shown.raw(start, end), "line"), self._language)
+
+
+def side_highlighter(texts: TextPair, old_side: bool) -> Callable[[Line], Iterator[Colored]]:
+    if texts.has_gaps:
+        return _HunkHighlighter(cast("GivenPair", texts), old_side)
     lines = texts.lines.old if old_side else texts.lines.new
     if len(lines.data) > _LARGEST_PARSED_TEXT:
         return Highlighter(lines, texts.language)

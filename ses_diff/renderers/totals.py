@@ -27,7 +27,8 @@ def measured(measure: Measure) -> str:
     'distance ≤ 3, similarity 50.0%'
     """
     distance, similarity, minimal = measure
-    return f"distance {'' if minimal else '≤ '}{distance}, similarity {percent(similarity)}"
+    text = f"distance {'' if minimal else '≤ '}{distance}"
+    return text if similarity is None else f"{text}, similarity {percent(similarity)}"
 
 
 def percent(share: float) -> str:

@@ -31,12 +31,21 @@ class Source(NamedTuple):
     timestamp: str = ""  # When the file last changed, for the header of a context diff.
 
 
+class Commit(NamedTuple):
+    """Of a log that --from-diff reads. Neither part is yet escaped."""
+
+    name: str  # Such as git's hash or svn's `r12`.
+    subject: str
+
+
 class Notice(NamedTuple):
     """One line in place of a diff, such as `Only in old: notes.txt`. It is not yet escaped."""
 
     text: str
     outcome: Literal["same", "different", "error"]
     unmerged_path: str = ""  # Set if the notice stands for a path with a merge conflict.
+    is_quoted: bool = False  # The text is lines from around a diff that was read, such as a commit's message.
+    commit: Commit | None = None  # To which those lines belong.
 
 
 Pair = tuple[Source, Source]

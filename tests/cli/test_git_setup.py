@@ -34,7 +34,7 @@ def test_git_difftool_runs_ses_diff(repository):
 
 def test_git_add_patch_works_through_the_filter(repository):
     set_up(repository, "pager")
-    assert "local\tcore.pager=ses-diff --filter" in config(repository)
+    assert "local\tcore.pager=ses-diff --from-diff" in config(repository)
     done = repository.git("-c", "color.ui=always", "add", "-p", input=b"y\n")
     assert (done.returncode, done.stderr) == (0, b"")
     assert repository.git("show", ":notes.txt").stdout == b"two\n"
@@ -94,3 +94,15 @@ def test_outside_a_repository_only_global_works(tmp_path):
 def test_the_scope_may_come_before_what_is_set_up(repository):
     assert "git config --global core.pager" in set_up(repository, "--global", "pager")
     assert "--global --unset core.pager" in set_up(repository, "--global", "undo")
+
+
+def test_setting_up_over_the_filter_as_pager_can_be_undone(repository):
+    """Release 1.0 stored `--filter` as core.pager."""
+    record = "ses-diff-setup.core.pager"
+    for key in "core.pager", f"{record}.wrote":
+        repository.git("config", key, "ses-diff --filter", check=True)
+    repository.git("config", f"{record}.was", "most", check=True)
+    set_up(repository, "pager")
+    assert "local\tcore.pager=ses-diff --from-diff" in config(repository)
+    set_up(repository, "undo")
+    assert [line for line in config(repository) if "pager" in line] == ["local\tcore.pager=most"]

@@ -12,26 +12,33 @@ from jinja2 import Environment, StrictUndefined, Template
 from markupsafe import Markup
 
 from ses_diff.comparison import Comparison
-from ses_diff.renderers.html.file_section import file_section
+from ses_diff.renderers.html.file_section import FileSection, file_section
 from ses_diff.renderers.html.limits import EAGER_ROWS, PageBudget
 from ses_diff.renderers.totals import counted, totals
 from ses_diff.renderers.view import View
+from ses_diff.renderers.visible import visible
+from ses_diff.sources.source import Notice
 
 
-def render_all(comparisons: Iterable[Comparison], view: View) -> Iterator[bytes]:
+def render_all(entries: Iterable[Comparison | Notice], view: View) -> Iterator[bytes]:
     budget = PageBudget()
-    changed = (comparison for comparison in comparisons if comparison.differs)
-    files = [
-        file_section(comparison, f"f{number}", view, budget) for number, comparison in enumerate(changed, 1)
-    ]
+    files: list[FileSection] = []
+    texts: dict[int, list[str]] = {}  # Such as commits' messages, by how many files precede them.
+    for entry in entries:
+        if isinstance(entry, Comparison):
+            if entry.differs:
+                files.append(file_section(entry, f"f{len(files) + 1}", view, budget))
+        elif entry.is_quoted and (text := entry.text.strip("\n")):
+            texts.setdefault(len(files), []).append("\n".join(map(visible, text.split("\n"))))
     added, removed = sum(file.added for file in files), sum(file.removed for file in files)
     style = f":root {{ tab-size: {view.tabsize:d}; }}\n" + _read("colors.css", "page.css", "lines.css")
     script = _read("context.js", "keys.js", "page.js")
     page = _template().generate(
         files=files,
+        texts=texts,
         added=added,
         removed=removed,
-        title=totals(len(files), added, removed) if files else "No differences",
+        title=totals(len(files), added, removed) if files else "No files" if texts else "No differences",
         warnings=budget.warnings(),
         large=sum(file.body.rows for file in files) > EAGER_ROWS,
         counted=counted,

@@ -91,6 +91,9 @@ class BodyWriter:
         its attributes, and become rows only when the reader expands them.
         """
         count = j2 - j1
+        if self._texts.has_gaps:
+            unknown = f"<small>{counted(count, 'line')} not in the diff</small>" if count else ""
+            return f'<div class="bar">{title}{unknown}</div>\n'
         if i2 - i1 != count:
             return f'<div class="bar">{title}<small>ignored changes, not shown</small></div>\n'
         if not count:

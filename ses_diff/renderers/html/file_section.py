@@ -18,6 +18,7 @@ class FileSection(NamedTuple):
     name: str
     folder: str
     base_name: str
+    commit: str
     status: str
     binary: bool
     added: int
@@ -47,6 +48,7 @@ def file_section(comparison: Comparison, anchor: str, view: View, budget: PageBu
         name=revealed(comparison.name),
         folder=folder,
         base_name=base_name,
+        commit=comparison.commit.name[:8] if comparison.commit else "",
         status=comparison.status,
         binary=comparison.content_differs and comparison.binary,
         added=added,
@@ -62,6 +64,8 @@ def _notes_in_place_of_lines(comparison: Comparison) -> list[str]:
     file_notes = notes(comparison)
     sides = [side for side in (comparison.old, comparison.new) if not side.absent]
     if comparison.content_differs and comparison.binary:
+        if comparison.sizes is None:
+            return [*file_notes, "Binary file, not shown"]
         return [
             *file_notes,
             f"Binary file, not shown: {' → '.join(counted(len(s.data), 'byte') for s in sides)}",

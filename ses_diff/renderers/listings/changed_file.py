@@ -46,4 +46,4 @@ def changed_files(entries: Iterable[Comparison | Notice]) -> Iterator[ChangedFil
                 yield ChangedFile("U", source, source, [])
         elif file[0].differs:
             old, new = whole_pair([(comparison.old, comparison.new) for comparison in file])
-            yield ChangedFile(status_letter(old, new), old, new, file)
+            yield ChangedFile("C" if file[0].is_copy else status_letter(old, new), old, new, file)

@@ -21,7 +21,9 @@ def name_only(file: ChangedFile, view: View) -> str:
 
 def name_status(file: ChangedFile, view: View) -> str:
     old, new = (_name(path, view) for path in file.paths)
-    return _record([f"R{file.similarity:03}", old, new] if file.status == "R" else [file.status, old], view)
+    if file.status in "RC":
+        return _record([f"{file.status}{file.similarity:03}", old, new], view)
+    return _record([file.status, old], view)
 
 
 def numstat(file: ChangedFile, view: View) -> str:
@@ -52,8 +54,9 @@ def summary(file: ChangedFile, view: View) -> str:
     if file.status == "D":
         return f" delete mode {file.old.mode:06o} {name}\n"
     modes = f" mode change {file.old.mode:06o} => {file.new.mode:06o}" * (file.old.mode != file.new.mode)
-    if file.status == "R":
-        return f" rename {_both_names(*file.paths, view)} ({file.similarity}%)\n" + (modes and f"{modes}\n")
+    if file.status in "RC":
+        verb = "rename" if file.status == "R" else "copy"
+        return f" {verb} {_both_names(*file.paths, view)} ({file.similarity}%)\n" + (modes and f"{modes}\n")
     return modes and f"{modes} {name}\n"
 
 

@@ -18,7 +18,7 @@ from ses_diff.renderers.reports.plain_diff import remarks, without_dot_slash
 from ses_diff.renderers.view import View
 from ses_diff.shape.blocks import Block, Line
 from ses_diff.shape.lines.hunks import Hunk
-from ses_diff.sources.source import Source
+from ses_diff.sources.source import Notice, Source
 
 VERSION = 1
 
@@ -27,23 +27,39 @@ _COUNTS = ("files", "changed", "failed", "binary", "added", "removed")
 _UNDECODED = re.compile("[\ud800-\udfff]")
 
 
-def render_all(comparisons: Iterable[Comparison], view: View) -> Iterator[bytes]:
+def render_all(entries: Iterable[Comparison | Notice], view: View) -> Iterator[bytes]:
     """Streams the files one by one, so the summary comes last."""
     summary, granularity = _JsonSummary(), None
     yield b'{\n  "version": %d,\n  "files": [' % VERSION
-    for comparison in comparisons:
+    log: list[_Members] = []
+    for comparison in entries:
+        if isinstance(comparison, Notice):
+            log += [_log_entry(comparison, summary.files)] if comparison.is_quoted else []
+            continue
         yield b",\n" if granularity else b"\n"
         yield from (piece.encode() for piece in _file(comparison))
         summary.add(comparison)
         granularity = comparison.options.unit
     yield b"\n  ],\n" if granularity else b"],\n"
+    if log:
+        yield ('  "log": [\n' + ",\n".join(f"    {dumps(entry)}" for entry in log) + "\n  ],\n").encode()
     yield f'  "granularity": {dumps(granularity)},\n  "summary": {dumps(summary.members())}\n}}\n'.encode()
+
+
+def _log_entry(notice: Notice, files_before: int) -> _Members:
+    commit = notice.commit and notice.commit.name
+    return {"commit": commit, "files_before": files_before, **_text_members("text", notice.text)}
 
 
 class _JsonSummary:
     def __init__(self) -> None:
         self._counts: Counter[str] = Counter()
         self._distance, self._tokens, self._minimal = 0, 0, True
+        self._has_gaps = False
+
+    @property
+    def files(self) -> int:
+        return self._counts["files"]
 
     def add(self, comparison: Comparison) -> None:
         measure = comparison.measure
@@ -52,14 +68,17 @@ class _JsonSummary:
         )
         self._counts.update(_counts(comparison))
         if measure and comparison.content_differs:
-            tokens = comparison.decoded.tokens
-            self._tokens += max(len(tokens.old), len(tokens.new))
+            self._has_gaps |= comparison.has_gaps
+            if not comparison.has_gaps:
+                tokens = comparison.decoded.tokens
+                self._tokens += max(len(tokens.old), len(tokens.new))
             self._distance += measure.distance
             self._minimal &= measure.minimal
 
     def members(self) -> _Members:
-        measure = Measure(self._distance, 1 - self._distance / max(self._tokens, 1), self._minimal)
-        unmeasured = self._counts["binary"] and not self._tokens
+        similarity = None if self._has_gaps else 1 - self._distance / max(self._tokens, 1)
+        measure = Measure(self._distance, similarity, self._minimal)
+        unmeasured = self._counts["binary"] and not self._tokens and not self._has_gaps
         return {name: int(self._counts[name]) for name in _COUNTS} | _measure(None if unmeasured else measure)
 
 
@@ -68,6 +87,7 @@ def _file(comparison: Comparison) -> Iterator[str]:
     texts = comparison.readable_texts if has_text else None
     members = {
         **_text_members("path", without_dot_slash(comparison.path)),
+        **({"commit": comparison.commit.name} if comparison.commit else {}),
         "status": comparison.status,
         "old": _side(comparison.old, texts[0].encoding if texts else None),
         "new": _side(comparison.new, texts[1].encoding if texts else None),

@@ -193,7 +193,8 @@ def _row(comparison: Comparison, name: str, added: int, removed: int) -> str:
     if measure is None:
         cells += "", ""
     else:
-        cells += f"{'' if measure.minimal else '≤ '}{measure.distance}", percent(measure.similarity)
+        similarity = "" if measure.similarity is None else percent(measure.similarity)
+        cells += f"{'' if measure.minimal else '≤ '}{measure.distance}", similarity
     return f"| {' | '.join(cells)} |\n"
 
 

@@ -28,11 +28,14 @@ def remarks(comparison: Comparison) -> list[str]:
     """What the hunks do not show, such as a new mode. Files that differ have a remark or a hunk."""
     found = notes(comparison)
     if comparison.content_differs and comparison.binary:
-        found.append(f"Binary: {len(comparison.old.data)} → {len(comparison.new.data)} bytes")
+        sizes = comparison.sizes
+        found.append(f"Binary: {sizes[0]} → {sizes[1]} bytes" if sizes else "Binary")
     elif comparison.content_differs and not hunks(comparison):
         found.append(
             "The text is the same" if found else f"The text is the same: {only_difference(comparison)}"
         )
+    if commit := comparison.commit:
+        found.append(f"Commit {commit.name}: {commit.subject}".removesuffix(": "))
     if comparison.gate_failure:
         found.append(f"Past the gate: {comparison.gate_failure}")
     return [visible(remark) for remark in found]
@@ -43,7 +46,9 @@ def without_dot_slash(path: str) -> str:
 
 
 def shown_name(comparison: Comparison) -> str:
-    return visible(" => ".join(map(without_dot_slash, comparison.name.split(" => "))))
+    """A log can have one file many times, so its commit comes first, as in `1a2b3c4d:src/app.py`."""
+    commit = f"{comparison.commit.name[:8]}:" if comparison.commit else ""
+    return visible(commit + " => ".join(map(without_dot_slash, comparison.name.split(" => "))))
 
 
 def file_header(comparison: Comparison) -> list[str]:

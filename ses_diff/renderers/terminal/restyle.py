@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
 from ses_diff.comparison.marked_hunks import emphasiser
 from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
-from ses_diff.renderers.terminal.cells import expand_tabs, join
+from ses_diff.renderers.terminal.cells import Run, expand_tabs, join
 from ses_diff.renderers.terminal.one_column import RowFormatter
 from ses_diff.renderers.terminal.painter import SIGNS, Highlight, line_runs, role_of
 from ses_diff.renderers.terminal.palette import Palette
@@ -20,11 +21,13 @@ from ses_diff.shape.words.emphasis import Marks
 from ses_diff.sources.diffs.colors import without_colors
 from ses_diff.sources.diffs.name_line import parse_name_line
 from ses_diff.sources.diffs.pending_hunk import MAX_HELD_BYTES, MAX_HELD_LINES, DiffLine
+from ses_diff.sources.diffs.sign_columns import kind_of_signs, section_path
 from ses_diff.tokenizers import tokenize
 from ses_diff.tokenizers.tokens import decode
 
 _FEWEST_DIGITS = 4  # Later hunks are not known yet, and the gutter should seldom shift.
 _HEADER_ROLES = {"command": "file", "name": "file", "note": "note", "detail": "faint", "marker": "faint"}
+_RANGE = re.compile(r"@@+ -.*? @@+| *@+")
 _UNKNOWN_MOVE = Move(0, 0, 0, False)  # A colour tells that a line moved, but not where to.
 
 
@@ -55,8 +58,9 @@ def restyle(
         else:
             yield from restyler.hunk_lines(held, name)
             held, complete, size = [], 0, 0
-            if line.kind == "range":
+            if line.kind in ("range", "section"):
                 restyler = restylers[line.colored]
+                name = section_path(line.text) if line.kind == "section" else name
             elif line.kind == "name":
                 name = parse_name_line(line.text.rstrip(b"\r\n")).name or name  # /dev/null has none.
             yield restylers[line.colored].line_outside_hunk(line)
@@ -79,13 +83,12 @@ class _Restyler:
         if line.kind == "other":
             return line.raw if self._view.colors else without_colors(line.raw)
         text = visible(decode(line.text.removesuffix(b"\n").removesuffix(b"\r")))
-        if line.kind == "range":
+        if line.kind in ("range", "section"):
             digits = max(_FEWEST_DIGITS, len(str(max(line.old, line.new) - 1)))
-            self._rows = RowFormatter(
-                self._palette, self._view.width, digits if self._view.line_numbers else 0
-            )
+            has_numbers = self._view.line_numbers and line.kind == "range"
+            self._rows = RowFormatter(self._palette, self._view.width, digits if has_numbers else 0)
             self._crlf = None
-            end = text.index("@@", 2) + 2
+            end = found.end() if (found := _RANGE.match(text)) else 0
             runs = [(text[:end], self._palette["range"]), (text[end:], self._palette["heading"])]
         else:
             if line.kind == "name":
@@ -111,9 +114,20 @@ class _Restyler:
                 role = role_of(shown, kind)
                 runs = line_runs(shown, kind, self._palette, self._view.tabsize, highlight)
                 numbers = "" if kind == "added" else line.old, "" if kind == "removed" else line.new
-                row = self._rows.row([(SIGNS[kind], self._palette[f"{role} sign"]), *runs], role, *numbers)
+                if line.columns == 1:
+                    row = self._rows.row(
+                        [(SIGNS[kind], self._palette[f"{role} sign"]), *runs], role, *numbers
+                    )
+                else:
+                    row = self._rows.row([*self._signs(line), *runs], role, "", numbers[1])
             painted.append(row if _ending(line) else row[:-1])
         yield "".join(painted)
+
+    def _signs(self, line: DiffLine) -> list[Run]:
+        """Where both patches of a range-diff have the line, its inner sign gives the colour."""
+        signs = _signed_part(line)
+        kind = kind_of_signs(signs) if line.kind == "kept" else line.kind
+        return [(visible(decode(signs)), self._palette[f"{kind} sign"])]
 
     def _split_at_emphasis(self, lines: list[DiffLine]) -> Iterator[tuple[DiffLine, list[str]]]:
         """Each line with its text, cut into parts that are plain and emphasised by turns."""
@@ -166,7 +180,13 @@ def _all_crlf(block: list[DiffLine]) -> bool:
 
 
 def _content(line: DiffLine) -> bytes:
-    return line.text[1:].removesuffix(b"\n")
+    return line.text[1 if line.columns == 1 else len(_signed_part(line)) :].removesuffix(b"\n")
+
+
+def _signed_part(line: DiffLine) -> bytes:
+    """A range-diff has no inner sign on an empty line, nor on the `@@` that opens an inner hunk."""
+    signs = line.text[: line.columns]
+    return signs if signs[-1:] in b" +-" else signs[:-1]
 
 
 def _ending(line: DiffLine) -> str:

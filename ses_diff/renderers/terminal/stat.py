@@ -87,7 +87,8 @@ def _comparison_stat(comparison: Comparison, view: View) -> _FileStat:
     name = escaped_for(visible(comparison.name), view.encoding)
     measure = comparison.measure
     if measure is None:
-        return _FileStat(name, 0, 0, True, f"{len(comparison.old.data)} -> {len(comparison.new.data)} bytes")
+        sizes = comparison.sizes
+        return _FileStat(name, 0, 0, True, f"{sizes[0]} -> {sizes[1]} bytes" if sizes else "")
     if not comparison.content_differs:
         return _FileStat(name, 0, 0, False, "")
     remark = "; ".join([measured(measure), *map(str, comparison.differences)])

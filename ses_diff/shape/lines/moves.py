@@ -49,8 +49,8 @@ class _MoveCandidates:
             return None
         if (text := self.changed.get(index)) is not None:
             return text
-        text = self.lines.raw(index, index + 1).strip()
-        return None if _count_letters(text) else text
+        line = self.lines.raw(index, index + 1)  # Empty if a diff that was read does not show it.
+        return None if not line or _count_letters(line) else line.strip()
 
     def indentation(self, index: int) -> bytes:
         line = self.lines.raw(index, index + 1)

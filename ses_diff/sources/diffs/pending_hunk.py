@@ -45,6 +45,8 @@ class DiffLine(NamedTuple):
     marker                `\\ No newline at end of file`
     verbatim              a line of a word or combined diff, whose colours may be all that marks a change
     other                 anything else, such as a commit's message
+    section               `@@ Metadata`, in git range-diff
+    graph                 the prefix that `--graph` gave the lines that follow
     """
 
     kind: str
@@ -55,6 +57,7 @@ class DiffLine(NamedTuple):
     new: int = 0
     moved: bool = False  # git's --color-moved marked it.
     last: bool = False  # Whether it ends its hunk.
+    columns: int = 1  # Of signs. A combined diff and git range-diff have more.
 
 
 class PendingHunk:

@@ -22,8 +22,8 @@ def classify(pieces: Iterable[bytes]) -> Iterator[DiffLine | None]:
     >>> [line.kind for line in classify([b"--- a\n+++ b\n@@ -1 +1 @@\n--- note\n+++ note\nend"])]
     ['name', 'name', 'range', 'removed', 'added', 'other']
     """
-    reader = _LineClassifier()
-    for raw in _split_lines(pieces):
+    reader = LineClassifier()
+    for raw in split_lines(pieces):
         if raw:
             yield from reader.read(raw)
         else:
@@ -32,7 +32,7 @@ def classify(pieces: Iterable[bytes]) -> Iterator[DiffLine | None]:
     yield from reader.end()
 
 
-def _split_lines(pieces: Iterable[bytes]) -> Iterator[bytes]:
+def split_lines(pieces: Iterable[bytes]) -> Iterator[bytes]:
     unended: list[bytes] = []
     for piece in pieces:
         if not piece:
@@ -56,7 +56,7 @@ def _header_kind(text: bytes) -> str | None:
     return "note" if text.startswith(b"Binary files ") else None
 
 
-class _LineClassifier:
+class LineClassifier:
     """A file's headers wait with its first hunk, so that another kind of diff passes through whole."""
 
     def __init__(self) -> None:
@@ -66,6 +66,10 @@ class _LineClassifier:
         self._is_line_diff = False  # A hunk has shown that the writer makes line diffs.
         self._verbatim = False  # Within another kind of diff.
         self._git_color: bytes | None = None  # Of the `diff --git` line that the current file has.
+
+    @property
+    def is_inside_hunk(self) -> bool:
+        return self._hunk is not None and not self._hunk.complete
 
     def read(self, raw: bytes) -> Iterator[DiffLine]:
         if hunk := self._hunk:

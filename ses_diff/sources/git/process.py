@@ -49,8 +49,11 @@ def local_objects(names: set[str]) -> set[str]:
 
 
 @contextmanager
-def blob_reader(env: Environment) -> Iterator[Callable[[str], bytes | None]]:
-    """Gives a function from a hash to the blob's bytes, or None if it is lost. One process serves all."""
+def blob_reader(env: Environment, largest: int | None = None) -> Iterator[Callable[[str], bytes | None]]:
+    """Gives a function from a hash to the blob's bytes, or None if it is lost or over `largest`.
+
+    One process serves all.
+    """
     process = _start(("cat-file", "--batch"), env, subprocess.DEVNULL)
     requests, answers = cast("IO[bytes]", process.stdin), cast("IO[bytes]", process.stdout)
 
@@ -63,7 +66,12 @@ def blob_reader(env: Environment) -> Iterator[Callable[[str], bytes | None]]:
         header = answers.readline().split()
         if len(header) != 3:
             return None
-        data = answers.read(int(header[2]))
+        size = int(header[2])
+        if largest is not None and size > largest:
+            for left in range(size + 1, 0, -largest):
+                answers.read(min(left, largest))
+            return None
+        data = answers.read(size)
         return data if answers.read(1) else None
 
     try:

@@ -1,0 +1,62 @@
+"""`ses-diff --from-diff`: reads a diff that another program wrote, and writes it as any view or report."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterable
+from typing import Any
+
+from ses_diff.cli.diff_stream import read_pieces, show_as_it_comes, stream_views
+from ses_diff.cli.from_diff.entries import Entry, as_report_entries, compare_files
+from ses_diff.cli.from_diff.usable_settings import usable_settings
+from ses_diff.cli.from_diff.verdict import Verdict
+from ses_diff.cli.from_diff.viewing import is_shown_by_commit, view_entries
+from ses_diff.cli.listing_options import Listing
+from ses_diff.cli.options import ComparisonArguments, Output
+from ses_diff.cli.output import write
+from ses_diff.cli.settings import Settings
+from ses_diff.cli.typed_options import Option
+from ses_diff.errors import DiffError
+from ses_diff.sources.diffs.log_parts import read_parts
+from ses_diff.sources.diffs.log_stream import classify_log
+from ses_diff.sources.files import STDIN
+from ses_diff.sources.git.diff_blobs import DiffBlobs
+
+# Seconds. git stalls briefly all the time, and a file that is shown before its end gets its header twice.
+_PATIENCE = 0.25
+
+
+def run_from_diff(
+    operands: tuple[str, ...], given: ComparisonArguments, settings: Settings, unusable: list[Option[Any]]
+) -> int:
+    """`given` is the command line alone. `unusable` are the command's own options for finding two files."""
+    if len(operands) > 1:
+        raise DiffError(f"--from-diff reads one diff, but got {len(operands)}; join them with cat")
+    settings = usable_settings(given, settings, unusable)
+    pieces = read_pieces(operands[0] if operands else STDIN, "--from-diff", settings.size_limit, _PATIENCE)
+    verdict = Verdict(settings)
+    has_files = bool(settings.reports or settings.step_summary)
+    is_view = is_shown_by_commit(settings)
+    if verdict.needs_every_file:
+        pieces = filter(None, pieces)  # A pause must not cut a file in two.
+    with DiffBlobs() as blobs:
+        split_merges = verdict.needs_every_file or settings.format != "unified"
+        parts = read_parts(classify_log(pieces), split_merges)
+        entries: Iterable[Entry] = verdict.watch(
+            compare_files(parts, settings, blobs, verdict.needs_every_file)
+        )
+        if has_files:
+            from ses_diff.cli.report_files import write_all
+
+            entries = list(entries)
+            reports_alone = settings.arguments.without(Output.output).with_values(Listing.quiet.to(True))
+            write_all(
+                as_report_entries(entries),
+                settings._replace(arguments=reports_alone) if is_view else settings,
+            )
+        if is_view:
+            show_as_it_comes(view_entries(entries, settings, stream_views(given, settings)), settings)
+        elif not has_files:
+            write(settings.render(as_report_entries(entries)), settings.output, settings.paging)
+            deque(entries, maxlen=0)  # A format may stop early, but every file counts for the status.
+    return verdict.conclude()

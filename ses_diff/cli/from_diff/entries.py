@@ -1,0 +1,110 @@
+"""Turns the diff of each file into a comparison, one commit at a time."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from ses_diff.cli.settings import Settings
+from ses_diff.comparison import Comparison
+from ses_diff.comparison.from_diff.given_comparison import GivenComparison
+from ses_diff.sources.decoding.text import readable_texts
+from ses_diff.sources.diffs.file_diff import FileDiff
+from ses_diff.sources.diffs.log_parts import FILE_OPENING, GraphPrefix, Part, Passage
+from ses_diff.sources.git.diff_blobs import DiffBlobs
+from ses_diff.sources.source import Commit, Notice
+from ses_diff.tokenizers import CODE
+from ses_diff.tokenizers.tokens import decode
+
+_MOST_HELD_LINES = 20_000  # A larger commit is shown in parts, so that its first screen does not wait.
+_GRAPH = r"(?:[|/\\ _]*[|/\\_])?"
+# The first that matches a commit's text wins: a mail, hg log, hg export, svn log, git log and --oneline.
+_SUBJECTS = (
+    r"(?m)^Subject: (?:\[[^\]\n]*\] *)?(.*(?:\n[ \t].*)*)",
+    r"(?m)^(?:summary: +|description:\n)(.*)",
+    r"\A# Node ID .*\n(?:#.*\n)*(.*)",
+    r"\Ar\d+ \| .*\n(?:.+\n)*\n(.*)",
+    rf"\A.*commit [0-9a-f]{{7}}.*\n(?:.*\n)*?{_GRAPH} *\n{_GRAPH} +(.*)",
+    r"\A[^0-9a-f\n]*[0-9a-f]{7,} (.*)",
+)
+
+
+class ComparedFile(NamedTuple):
+    diff: FileDiff
+    comparison: Comparison
+
+
+Entry = ComparedFile | Passage | GraphPrefix | None  # None is a pause in the input.
+
+
+def compare_files(
+    parts: Iterable[Part], settings: Settings, blobs: DiffBlobs, measures: bool
+) -> Iterator[Entry]:
+    """The parts in their order. `measures` says that the output counts tokens, and so wants whole files."""
+    wants_whole = (measures and not settings.wants_names_alone) or settings.options.granularity == CODE
+    held: list[Part] = []
+    commit: Commit | None = None
+    size = 0
+
+    def compared(part: Part) -> Entry:
+        if not isinstance(part, FileDiff):
+            return part
+        comparison = GivenComparison(part, settings.options, settings.decoding, blobs.read, wants_whole)
+        comparison.commit = commit
+        return ComparedFile(part, comparison)
+
+    for part in parts:
+        if isinstance(part, Passage) and part.commit is not None:
+            yield from _compare_held(map(compared, held))
+            held, size, commit = [], 0, _commit_of(part)
+        held.append(part)
+        size += len(part.lines) if isinstance(part, FileDiff | Passage) else 0
+        if part is None or size > _MOST_HELD_LINES or not isinstance(held[0], FileDiff):
+            yield from _compare_held(map(compared, held))
+            held, size = [], 0
+    yield from _compare_held(map(compared, held))
+
+
+def _compare_held(entries: Iterable[Entry]) -> list[Entry]:
+    """The files of one commit, or of a part of a large one, with the text between them."""
+    return list(entries)
+
+
+def as_report_entries(entries: Iterable[Entry]) -> Iterator[Comparison | Notice]:
+    commit: Commit | None = None
+    for entry in entries:
+        if isinstance(entry, ComparedFile):
+            yield entry.comparison
+        elif isinstance(entry, Passage):
+            commit = commit if entry.commit is None else _commit_of(entry)
+            text = _plain_text(without_file_openings(entry))
+            if text.strip():
+                yield Notice(text.removesuffix("\n"), "same", is_quoted=True, commit=commit)
+
+
+def without_file_openings(passage: Passage) -> Passage:
+    """For an output that names the files in its own way."""
+    lines = [
+        line
+        for line in passage.lines
+        if line.kind not in ("other", "command") or not FILE_OPENING.match(line.text)
+    ]
+    return passage._replace(lines=lines)
+
+
+def as_text(data: bytes) -> str:
+    """In whichever encoding it seems to be."""
+    return data.decode() if data.isascii() else decode(readable_texts(b"", data)[1].stored)
+
+
+def _plain_text(passage: Passage) -> str:
+    return as_text(b"".join([line.text for line in passage.lines])).replace("\r\n", "\n")
+
+
+def _commit_of(passage: Passage) -> Commit | None:
+    if not passage.commit:
+        return None
+    text = _plain_text(passage)
+    found = next(filter(None, (re.search(pattern, text) for pattern in _SUBJECTS)), None)
+    return Commit(passage.commit, " ".join(found[1].split()) if found else "")

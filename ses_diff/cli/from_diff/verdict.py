@@ -1,0 +1,74 @@
+"""The exit status of `--from-diff`. A pager succeeds whatever it shows, unless it is asked for a verdict."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+
+from ses_diff.cli.exit_status import DIFFERENT, ERROR, SAME
+from ses_diff.cli.from_diff.entries import ComparedFile, Entry, as_text
+from ses_diff.cli.from_diff.usable_settings import VIEWS
+from ses_diff.cli.messages import print_message
+from ses_diff.cli.settings import Settings
+from ses_diff.renderers import BRIEF
+from ses_diff.sources.diffs.log_parts import Passage
+
+_SHOWS_ALL_TEXT = {*VIEWS, "html", "json"}
+# What opens a hunk of any kind, or tells of a change that has none: a unified, context or normal diff's.
+_CHANGE = re.compile(
+    rb"[| ]*@@+ -\d|    @@ |diff --(?:git|cc|combined) |\*{15}\s|\d+(?:,\d+)?[acd]\d+(?:,\d+)?\r?$"
+)
+_CHANGE_OF_NO_LINES = re.compile(
+    rb"Only in .*: |Files .* differ$|Submodule \S+ [0-9a-f]+\.\.|\* Unmerged path "
+)
+
+
+class Verdict:
+    def __init__(self, settings: Settings) -> None:
+        arguments = settings.arguments
+        self._is_gated = settings.options.gate.active
+        self._is_asked = self._is_gated or arguments.exit_code or settings.format == BRIEF
+        self._is_advisory = arguments.exit_zero
+        # Whether files are counted or measured, and not only shown.
+        self.needs_every_file = bool(
+            self._is_asked or settings.view.listings or not set(settings.formats) <= set(VIEWS)
+        )
+        self._must_read_all = self._is_gated or not set(settings.formats) <= {*_SHOWS_ALL_TEXT, BRIEF}
+        self._fails = False
+        self._unread: bytes | None = None  # The first line of a change that could not be read.
+        self._messages: list[str] = []  # Held until the end, where a pager cannot hide them.
+
+    def watch(self, entries: Iterable[Entry]) -> Iterator[Entry]:
+        for entry in entries:
+            if isinstance(entry, ComparedFile) and self._is_asked:
+                comparison = entry.comparison
+                self._fails |= comparison.fails
+                if comparison.gate_failure:
+                    self._messages.append(f"{comparison.name}: {comparison.gate_failure}")
+            elif isinstance(entry, Passage) and self.needs_every_file:
+                self._watch_text(entry)
+            yield entry
+
+    def conclude(self) -> int:
+        for message in self._messages:
+            print_message(message)
+        if self._unread and self._must_read_all:
+            line = as_text(self._unread[:200]).strip()
+            print_message(
+                f"the change at '{line}' is not counted, since it is no whole unified diff of lines"
+            )
+            return ERROR
+        differs = self._fails or self._unread is not None
+        return DIFFERENT if self._is_asked and differs and not self._is_advisory else SAME
+
+    def _watch_text(self, passage: Passage) -> None:
+        for line in passage.lines:
+            is_message = (
+                passage.commit is not None and line.kind == "other" and line.text.startswith((b" ", b"|"))
+            )
+            if self._unread is None and not is_message and _CHANGE.match(line.text):
+                self._unread = line.text
+            elif self._is_asked and _CHANGE_OF_NO_LINES.match(line.text):
+                self._fails = True
+                if self._is_gated:
+                    self._messages.append(f"{as_text(line.text).strip()}: the diff has no lines to measure")

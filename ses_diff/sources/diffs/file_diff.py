@@ -1,0 +1,146 @@
+"""One file's part of a diff: what its headers say of the two sides, and its hunks."""
+
+from __future__ import annotations
+
+import os
+import re
+from typing import NamedTuple
+
+from ses_diff.quoting import unquote
+from ses_diff.sources.diffs.git_header import (
+    BINARY_PATCH,
+    GIT_OPENING,
+    GitHeader,
+    GitHeaderError,
+    field_name,
+    parse_git_header,
+)
+from ses_diff.sources.diffs.given_hunks import GivenHunk, hunk_against_parent
+from ses_diff.sources.diffs.name_line import NameLine, parse_name_line
+from ses_diff.sources.diffs.pending_hunk import DiffLine
+from ses_diff.sources.source import Source
+
+BINARY_NOTICE = re.compile(rb"Binary files (.+) and (.+) differ\r?\n?")
+_NO_HEADER = GitHeader("", "", "edit", 0, 0, ("", ""), needs_no_hunk=False)
+_COMBINED_FIELD = re.compile(rb"(index|mode|deleted file mode) (\w+(?:,\w+)+)(?:\.\.(\w+))?")
+
+
+class FileDiff(NamedTuple):
+    """The sources have no data. Their `short_name` is the blob's, from the `index` line."""
+
+    old: Source
+    new: Source
+    hunks: list[GivenHunk]
+    binary: bool
+    is_copy: bool
+    details: list[str]  # What the headers say besides, such as the blobs' names or svn's revisions.
+    lines: list[DiffLine]  # As they came. Of a merge's diffs, only the first parent's has them.
+    colored: bool
+
+
+def file_diff(headers: list[DiffLine], hunks: list[GivenHunk], lines: list[DiffLine]) -> FileDiff | None:
+    """None if the headers are not understood, or promise a change that does not follow."""
+    return _from_headers([line.text.rstrip(b"\r\n") for line in headers], hunks, lines)
+
+
+def diffs_against_parents(
+    headers: list[DiffLine], hunks: list[list[DiffLine]], lines: list[DiffLine]
+) -> list[FileDiff]:
+    """A file's combined diff as one diff for each parent. Empty if it is not understood."""
+    texts = [line.text.rstrip(b"\r\n") for line in headers]
+    fields = [found for found in map(_COMBINED_FIELD.fullmatch, texts) if found]
+    parents = hunks[0][0].columns if hunks else fields[0][2].count(b",") + 1 if fields else 0
+    name = texts[0].split(b" ", 2)[-1]
+    diffs: list[FileDiff] = []
+    for parent in range(parents):
+        own = [hunk_against_parent(hunk, parent) for hunk in hunks]
+        if None in own:
+            return []
+        header = [b"%b%b %b" % (GIT_OPENING, name, name)]
+        header += [text for text in texts if text.startswith((b"new file mode ", b"Binary files "))]
+        header += [line for field in fields for line in _field_for_parent(field, parent)]
+        if diff := _from_headers(header, [hunk for hunk in own if hunk and hunk.changes], lines):
+            details = [f"Merge: against parent {parent + 1} of {parents}", *diff.details]
+            diffs.append(diff._replace(details=details, lines=[] if diffs else lines))
+    return diffs
+
+
+def _field_for_parent(field: re.Match[bytes], parent: int) -> list[bytes]:
+    """The lines that git's usual header has in place of one such as `mode 100644,100755..100755`."""
+    name, old, new = field[1], b"".join(field[2].split(b",")[parent : parent + 1]), field[3] or b""
+    if name == b"index":
+        return [b"index %b..%b" % (old, new)]
+    if not old.strip(b"0"):
+        return [b"new file mode " + new] if new else []
+    if name != b"mode":
+        return [b"deleted file mode " + old]
+    return [b"old mode " + old, b"new mode " + new] if old != new else []
+
+
+def _from_headers(texts: list[bytes], hunks: list[GivenHunk], lines: list[DiffLine]) -> FileDiff | None:
+    try:
+        git = parse_git_header(texts) if texts and texts[0].startswith(GIT_OPENING) else _NO_HEADER
+    except GitHeaderError:
+        return None
+    binary = any(text.startswith((b"Binary files ", BINARY_PATCH)) for text in texts)
+    if not (hunks or binary or git.needs_no_hunk):
+        return None
+    old_line, new_line = _name_lines(texts, git)
+    old_name, new_name = old_line.name or git.old_name, new_line.name or git.new_name
+    if not (old_name or new_name):
+        return None
+    old_absent = git.action == "create" or _is_absent(old_line, [hunk.old_end for hunk in hunks])
+    new_absent = git.action == "delete" or _is_absent(new_line, [hunk.new_end for hunk in hunks])
+    if any((old_absent and hunk.old) or (new_absent and hunk.new) for hunk in hunks):
+        return None
+    if git.action in ("rename", "copy"):
+        old_path, new_path = git.old_name, git.new_name
+    else:
+        old_path = new_path = _shared_path(old_name, new_name)
+    scores = [re.fullmatch(rb"similarity index (\d{1,3})%", text) for text in texts]
+    score = next((int(found[1]) for found in scores if found), None)
+    old, new = (
+        Source(name, b"", path=path, mode=mode, absent=absent, short_name=blob, similarity=score)
+        for name, path, mode, absent, blob in (
+            (old_name or new_name, old_path, git.old_mode, old_absent, git.blob_ids[0]),
+            (new_name or old_name, new_path, git.new_mode, new_absent, git.blob_ids[1]),
+        )
+    )
+    old, new = (
+        side if side.absent else side._replace(location=side.path or side.name) for side in (old, new)
+    )
+    details = [os.fsdecode(text) for text in texts if (field_name(text) or b"").endswith(b"index")]
+    details += [BINARY_PATCH.decode()] if BINARY_PATCH in texts else []
+    if old_line.stamp or new_line.stamp:
+        details.append(" → ".join(os.fsdecode(side.stamp) or "…" for side in (old_line, new_line)))
+    return FileDiff(
+        old, new, hunks, binary and not hunks, git.action == "copy", details, lines, lines[0].colored
+    )
+
+
+def _name_lines(texts: list[bytes], git: GitHeader) -> tuple[NameLine, NameLine]:
+    if len(texts) > 1 and texts[-1].startswith(b"+++ "):
+        return parse_name_line(texts[-2], git.old_name), parse_name_line(texts[-1], git.new_name)
+    if texts and not git.old_name and (found := BINARY_NOTICE.fullmatch(texts[-1])):
+        old, new = (NameLine(None if name == b"/dev/null" else unquote(name), b"") for name in found.groups())
+        return old, new
+    return NameLine("", b""), NameLine("", b"")
+
+
+def _is_absent(line: NameLine, ends: list[int]) -> bool:
+    return line.is_absent or (line.may_be_absent and ends == [0])
+
+
+def _shared_path(old: str, new: str) -> str:
+    """The path that both names stand for, or "" for two files on their own.
+
+    >>> _shared_path("a/src/x", "b/src/x"), _shared_path("src/x", "src/x"), _shared_path("", "b/x")
+    ('src/x', 'src/x', 'x')
+    >>> _shared_path("old.py", "new.py")
+    ''
+    """
+    if old == new:
+        return new
+    if not (old and new):
+        return old.removeprefix("a/") or new.removeprefix("b/")
+    return rest if (rest := old.partition("/")[2]) == new.partition("/")[2] else ""

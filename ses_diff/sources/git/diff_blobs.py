@@ -1,0 +1,55 @@
+"""Finds the whole files that a diff's `index` lines name, in the repository around the working folder."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from functools import cached_property
+
+from ses_diff.errors import DiffError
+from ses_diff.sources.git.process import blob_reader, git
+from ses_diff.sources.object_names import SHA1_DIGITS, SHA256_DIGITS, blob_name
+from ses_diff.sources.source import SUBMODULE, Source
+
+_LARGEST = 1 << 24  # Bytes.
+_BLOB_NAME = re.compile(r"(?!0+$)[0-9a-f]{4,64}")
+
+
+class DiffBlobs(ExitStack):
+    """git starts at the first question, and runs until the `with` block ends."""
+
+    def read(self, source: Source) -> bytes | None:
+        """The content of one side of a file's diff, or None if it is not at hand."""
+        name = source.short_name
+        if source.mode == SUBMODULE or not _BLOB_NAME.fullmatch(name) or self._root is None:
+            return None
+        # A partial clone would fetch a whole name that it lacks. It looks up a shortened one locally.
+        data = self._read_blob(name[: SHA1_DIGITS - 1])
+        return self._work_tree_file(self._root, source.path, name) if data is None else data
+
+    @cached_property
+    def _root(self) -> str | None:
+        """None outside a repository, or without git."""
+        try:
+            return os.path.realpath(os.fsdecode(git("rev-parse", "--show-cdup")).removesuffix("\n"))
+        except (DiffError, OSError):
+            return None
+
+    @cached_property
+    def _read_blob(self) -> Callable[[str], bytes | None]:
+        return self.enter_context(blob_reader({"GIT_NO_LAZY_FETCH": "1"}, _LARGEST))
+
+    @staticmethod
+    def _work_tree_file(root: str, path: str, name: str) -> bytes | None:
+        """git diff names the hash of a work-tree file, but does not store the blob."""
+        with suppress(OSError, ValueError):
+            path = os.path.realpath(os.path.join(root, path))
+            is_inside = path.startswith(os.path.join(root, ""))
+            if is_inside and os.path.isfile(path) and os.path.getsize(path) <= _LARGEST:
+                with open(path, "rb") as file:
+                    data = file.read()
+                if any(blob_name(data, digits).startswith(name) for digits in (SHA1_DIGITS, SHA256_DIGITS)):
+                    return data
+        return None

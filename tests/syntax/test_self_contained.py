@@ -1,0 +1,40 @@
+import pytest
+
+from ses_diff.syntax.languages import language_named
+from ses_diff.syntax.parsing import parse
+from ses_diff.syntax.self_contained import self_contained
+from ses_diff.syntax.tokens import code_tokens
+
+
+def kind_of_marker(data, language):
+    at = data.index(b"while")
+    return code_tokens(parse(data, language), at, at + 1)[0][2]
+
+
+@pytest.mark.parametrize(
+    ("name", "before", "after"),
+    [
+        ("python", "s = '''a''' + \"\"\"b\n\"\"\" + '''", "'''"),
+        ("python", '# """\ns = \'"""\'', ""),
+        ("c", 'char *s = "/*"; // /*', ""),
+        ("c", "char q = '\"'; /*", "*/"),
+        ("cpp", 'auto s = R"x(', ')x";'),
+        ("java", 'class A { String s = """', '"""; }'),
+        ("go", "var s = `", "`"),
+        ("rust", "fn f<'a>() { let q = '\"'; let s = \"", '"; }'),
+        ("javascript", "r = /`/;\ns = `", "`"),
+        ("javascript", "s = `${f(`a`)}", "`"),
+        ("ruby", "s = <<END", "END"),
+        ("yaml", "a: 1\nb: |", "c: 2"),
+    ],
+)
+def test_a_line_is_read_as_in_the_whole_text(name, before, after):
+    data = f"\n{before}\n  x\n  while (x) y;\n  x\n{after}\n\n".encode()
+    language, start = language_named(name), data.index(b"  while")
+    first, last = self_contained(data, language, start, data.index(b"\n", start) + 1)
+    assert kind_of_marker(data[first:last], language) == kind_of_marker(data, language)
+
+
+def test_no_more_is_taken_than_is_needed():
+    data = b'"""Module."""\na = 1\nb = 2\n'
+    assert self_contained(data, language_named("python"), 14, 20) == (14, 20)
