@@ -11,7 +11,7 @@ from ses_diff.comparison import Comparison
 from ses_diff.comparison.from_diff.given_comparison import GivenComparison
 from ses_diff.sources.decoding.text import readable_texts
 from ses_diff.sources.diffs.file_diff import FileDiff
-from ses_diff.sources.diffs.log_parts import FILE_OPENING, GraphPrefix, Part, Passage
+from ses_diff.sources.diffs.log_parts import FILE_OPENING, GraphPrefix, Part, PassedLines
 from ses_diff.sources.git.diff_blobs import DiffBlobs
 from ses_diff.sources.source import Commit, Notice
 from ses_diff.tokenizers import CODE
@@ -35,7 +35,7 @@ class ComparedFile(NamedTuple):
     comparison: Comparison
 
 
-Entry = ComparedFile | Passage | GraphPrefix | None  # None is a pause in the input.
+Entry = ComparedFile | PassedLines | GraphPrefix | None  # None is a pause in the input.
 
 
 def compare_files(
@@ -55,11 +55,11 @@ def compare_files(
         return ComparedFile(part, comparison)
 
     for part in parts:
-        if isinstance(part, Passage) and part.commit is not None:
+        if isinstance(part, PassedLines) and part.commit is not None:
             yield from _compare_held(map(compared, held))
             held, size, commit = [], 0, _commit_of(part)
         held.append(part)
-        size += len(part.lines) if isinstance(part, FileDiff | Passage) else 0
+        size += len(part.lines) if isinstance(part, FileDiff | PassedLines) else 0
         if part is None or size > _MOST_HELD_LINES or not isinstance(held[0], FileDiff):
             yield from _compare_held(map(compared, held))
             held, size = [], 0
@@ -76,21 +76,21 @@ def as_report_entries(entries: Iterable[Entry]) -> Iterator[Comparison | Notice]
     for entry in entries:
         if isinstance(entry, ComparedFile):
             yield entry.comparison
-        elif isinstance(entry, Passage):
+        elif isinstance(entry, PassedLines):
             commit = commit if entry.commit is None else _commit_of(entry)
             text = _plain_text(without_file_openings(entry))
             if text.strip():
                 yield Notice(text.removesuffix("\n"), "same", is_quoted=True, commit=commit)
 
 
-def without_file_openings(passage: Passage) -> Passage:
+def without_file_openings(passed: PassedLines) -> PassedLines:
     """For an output that names the files in its own way."""
     lines = [
         line
-        for line in passage.lines
+        for line in passed.lines
         if line.kind not in ("other", "command") or not FILE_OPENING.match(line.text)
     ]
-    return passage._replace(lines=lines)
+    return passed._replace(lines=lines)
 
 
 def as_text(data: bytes) -> str:
@@ -98,13 +98,13 @@ def as_text(data: bytes) -> str:
     return data.decode() if data.isascii() else decode(readable_texts(b"", data)[1].stored)
 
 
-def _plain_text(passage: Passage) -> str:
-    return as_text(b"".join([line.text for line in passage.lines])).replace("\r\n", "\n")
+def _plain_text(passed: PassedLines) -> str:
+    return as_text(b"".join([line.text for line in passed.lines])).replace("\r\n", "\n")
 
 
-def _commit_of(passage: Passage) -> Commit | None:
-    if not passage.commit:
+def _commit_of(passed: PassedLines) -> Commit | None:
+    if not passed.commit:
         return None
-    text = _plain_text(passage)
+    text = _plain_text(passed)
     found = next(filter(None, (re.search(pattern, text) for pattern in _SUBJECTS)), None)
-    return Commit(passage.commit, " ".join(found[1].split()) if found else "")
+    return Commit(passed.commit, " ".join(found[1].split()) if found else "")

@@ -11,7 +11,7 @@ from ses_diff.cli.from_diff.usable_settings import VIEWS
 from ses_diff.cli.messages import print_message
 from ses_diff.cli.settings import Settings
 from ses_diff.renderers import BRIEF
-from ses_diff.sources.diffs.log_parts import Passage
+from ses_diff.sources.diffs.log_parts import PassedLines
 
 _SHOWS_ALL_TEXT = {*VIEWS, "html", "json"}
 # What opens a hunk of any kind, or tells of a change that has none: a unified, context or normal diff's.
@@ -45,7 +45,7 @@ class Verdict:
                 self._fails |= comparison.fails
                 if comparison.gate_failure:
                     self._messages.append(f"{comparison.name}: {comparison.gate_failure}")
-            elif isinstance(entry, Passage) and self.needs_every_file:
+            elif isinstance(entry, PassedLines) and self.needs_every_file:
                 self._watch_text(entry)
             yield entry
 
@@ -61,10 +61,10 @@ class Verdict:
         differs = self._fails or self._unread is not None
         return DIFFERENT if self._is_asked and differs and not self._is_advisory else SAME
 
-    def _watch_text(self, passage: Passage) -> None:
-        for line in passage.lines:
+    def _watch_text(self, passed: PassedLines) -> None:
+        for line in passed.lines:
             is_message = (
-                passage.commit is not None and line.kind == "other" and line.text.startswith((b" ", b"|"))
+                passed.commit is not None and line.kind == "other" and line.text.startswith((b" ", b"|"))
             )
             if self._unread is None and not is_message and _CHANGE.match(line.text):
                 self._unread = line.text

@@ -13,7 +13,7 @@ from ses_diff.renderers import LISTING
 from ses_diff.renderers.terminal.passed_text import safe_with_colors
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.sources.diffs.colors import without_colors
-from ses_diff.sources.diffs.log_parts import GraphPrefix, Passage
+from ses_diff.sources.diffs.log_parts import GraphPrefix, PassedLines
 from ses_diff.sources.diffs.pending_hunk import DiffLine
 
 
@@ -33,8 +33,8 @@ def view_entries(entries: Iterable[Entry], settings: Settings, views: tuple[View
             yield from _behind(prefix, _files(files, settings, fitted))
             continue
         for entry in run:
-            if isinstance(entry, Passage):
-                yield from _behind(prefix, _passage(entry, settings, fitted))
+            if isinstance(entry, PassedLines):
+                yield from _behind(prefix, _passed(entry, settings, fitted))
             elif isinstance(entry, GraphPrefix):
                 line = entry.line
                 prefix = line.raw if views[line.colored].colors else line.text
@@ -47,8 +47,8 @@ def view_entries(entries: Iterable[Entry], settings: Settings, views: tuple[View
 def _without_hunks(entries: Iterable[Entry]) -> Iterator[Entry]:
     """For a listing, which has one table for a commit however its files were headed."""
     for entry in entries:
-        shown = without_file_openings(entry) if isinstance(entry, Passage) else entry
-        if not isinstance(shown, Passage) or shown.lines:
+        shown = without_file_openings(entry) if isinstance(entry, PassedLines) else entry
+        if not isinstance(shown, PassedLines) or shown.lines:
             yield shown
 
 
@@ -65,8 +65,8 @@ def _files(files: Iterator[ComparedFile], settings: Settings, views: tuple[View,
             yield from settings._replace(view=view).render(file.comparison for file in run)
 
 
-def _passage(passage: Passage, settings: Settings, views: tuple[View, View]) -> Iterator[Chunk]:
-    for is_text, lines in groupby(passage.lines, lambda line: line.kind in ("other", "verbatim")):
+def _passed(passed: PassedLines, settings: Settings, views: tuple[View, View]) -> Iterator[Chunk]:
+    for is_text, lines in groupby(passed.lines, lambda line: line.kind in ("other", "verbatim")):
         if is_text:
             for colored, alike in groupby(lines, lambda line: line.colored):
                 yield _text(alike, views[colored], views[colored].for_reading or settings.view.for_reading)

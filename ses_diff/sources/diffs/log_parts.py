@@ -25,7 +25,7 @@ _WITHIN_COMMIT = re.compile(
 )
 
 
-class Passage(NamedTuple):
+class PassedLines(NamedTuple):
     """Lines that are no file's diff, or that cannot be made into one."""
 
     lines: list[DiffLine]
@@ -38,11 +38,11 @@ class GraphPrefix(NamedTuple):
     line: DiffLine
 
 
-Part = FileDiff | Passage | GraphPrefix | None  # None is a pause in the input.
+Part = FileDiff | PassedLines | GraphPrefix | None  # None is a pause in the input.
 
 
 def read_parts(lines: Iterable[DiffLine | None], split_merges: bool) -> Iterator[Part]:
-    """With `split_merges`, a combined diff gives a FileDiff for each parent. Otherwise it is a passage."""
+    """With `split_merges`, a combined diff gives a FileDiff for each parent. Otherwise it is passed on."""
     reader = _PartReader(split_merges)
     for line in lines:
         if line is None:
@@ -133,7 +133,7 @@ class _PartReader:
 
     def _take_text(self) -> Iterator[Part]:
         if self._text:
-            yield Passage(self._text, self._commit)
+            yield PassedLines(self._text, self._commit)
             self._text, self._text_size, self._commit = [], 0, None
 
     def _take_file(self) -> Iterator[Part]:
@@ -144,12 +144,12 @@ class _PartReader:
         if self._headers and self._headers[0].columns > 1:
             lines = self._with_headers(hunks)
             diffs = diffs_against_parents(self._headers, hunks, lines)
-            yield from diffs if diffs else (Passage(lines, None),)
+            yield from diffs if diffs else (PassedLines(lines, None),)
             return
         for given, written in _consistent_runs(hunks) if hunks else [([], [])]:
             lines = self._with_headers(written)
             diff = file_diff(self._headers, given, lines) if given or not written else None
-            yield diff or Passage(lines, None)
+            yield diff or PassedLines(lines, None)
 
     def _with_headers(self, hunks: list[list[DiffLine]]) -> list[DiffLine]:
         lines = [] if self._headers_are_out else list(self._headers)
