@@ -46,7 +46,8 @@ def count_changed(changes: list[Range]) -> int:
 
 def _tighten_groups(old: Ids, new: Ids, changes: list[Range]) -> list[Range]:
     """Solve each group of nearby changes again without substitution, and keep the result if shorter."""
-    groups = _groups(changes)
+    if not (groups := _groups(changes)):
+        return changes
     ranges = [(changes[a][0], changes[b - 1][1], changes[a][2], changes[b - 1][3]) for a, b in groups]
     tightened: list[Range] = []
     done = 0

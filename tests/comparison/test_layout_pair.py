@@ -196,3 +196,10 @@ def test_git_shows_only_the_files_with_real_changes(tmp_path):
     repository.git("apply", "--index", input=patch, check=True)
     assert repository.git("ses-diff", "--ignore-layout", "--exit-code", "main").returncode == 0
     assert (repository.path / "same.py").read_bytes() == OLD
+
+
+def test_the_leader_of_a_comment_that_grew_by_a_line_is_not_emphasised():
+    old, new = b"# Keep this. It ends here.\n", b"# Keep this. One\n# more. It ends here.\n"
+    [file] = json.loads(shown("json", old, new))["files"]
+    lines = file["hunks"][0]["lines"]
+    assert [line["text"][a:b].strip() for line in lines for a, b in line["spans"]] == ["One", "more."]

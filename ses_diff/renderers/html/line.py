@@ -37,16 +37,20 @@ def line_html(line: Line, changed: bool, highlight: Highlight | None) -> str:
     else:
         spans = [(part, "", index % 2 == 1) for index, part in enumerate(parts) if part]
     trailing = ""
-    if wholly_changed and parts[0].endswith((" ", "\t")):
+    soft = line.is_wholly_emphasised
+    if (wholly_changed or soft) and parts[soft].endswith((" ", "\t")):
         text, kind, _ = spans.pop()
         body = text.rstrip(" \t")
-        spans.append((body, kind, False))
+        spans.append((body, kind, soft))
         trailing = _visible_blanks(text[len(body) :])
     show = revealed if wholly_changed else visible
     pieces = []
     for text, kind, emphasised in spans:
         if kind == _CUT:
             pieces.append(f'<small class="cut">{len(text):,} characters left out</small>')
+        elif emphasised and soft:
+            shown = _escaped(text, revealed)
+            pieces.append(f"<mark><i class={kind[0]}>{shown}</i></mark>" if kind else f"<mark>{shown}</mark>")
         elif emphasised:
             blank = not text.strip(" \t") and text in parts
             pieces.append(f"<mark>{_visible_blanks(text) if blank else _escaped(text, revealed)}</mark>")
@@ -54,8 +58,10 @@ def line_html(line: Line, changed: bool, highlight: Highlight | None) -> str:
             pieces.append(f"<i class={kind[0]}>{_escaped(text, show)}</i>")
         else:
             pieces.append(_escaped(text, show))
+    pieces.append(f"<mark>{trailing}</mark>" if soft and trailing else trailing)
+    html = "".join(pieces).replace("</mark><mark>", "")
     # Without the break, a blank line would be missing from what is copied.
-    return "".join(pieces).replace("</mark><mark>", "") + trailing or "<br>"
+    return f"<i class=whole>{html}</i>" if soft else html or "<br>"
 
 
 def _escaped(text: str, show: Callable[[str], str]) -> str:

@@ -45,7 +45,8 @@ def _first_edge(text: bytes) -> int:
 
 def code_spans(old: CodeTokens, new: CodeTokens, ids: tuple[Ids, Ids], changes: list[Range]) -> list[Span]:
     """Outside them the texts are the same, apart from what is ignored."""
-    return list(narrowed(old, new, spans(old, new, readable_changes(old, new, ids, changes))))
+    found = narrowed(old, new, spans(old, new, readable_changes(old, new, ids, changes)))
+    return narrow_unspaced(old.data, new.data, list(found))
 
 
 def readable_changes(
@@ -69,8 +70,7 @@ def narrowed(old: CodeTokens, new: CodeTokens, found: Iterable[Span]) -> Iterato
             for index in code:
                 side[index] = unmatched
         words = Alignment(before, after, (old_ids, new_ids), minimal=False)
-        changed = word_spans(before, after, words.ids, words.changes)
-        for a, b, c, d, rewrap in narrow_unspaced(before.data, after.data, changed):
+        for a, b, c, d, rewrap in word_spans(before, after, words.ids, words.changes):
             yield Span(i1 + a, i1 + b, j1 + c, j1 + d, rewrap)
 
 

@@ -11,9 +11,11 @@ from ses_diff.engine.runs import Ids, Range
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.code.code_spans import narrowed, readable_changes
 from ses_diff.shape.code.token_lines import TokenLines
+from ses_diff.shape.words.comment_leaders import match_leader
 from ses_diff.shape.words.emphasis import Emphasis, Marks
 from ses_diff.shape.words.related_lines import pair_lines
 from ses_diff.shape.words.spans import Span
+from ses_diff.shape.words.unspaced import narrow_unspaced
 from ses_diff.tokenizers import tokenize
 from ses_diff.tokenizers.code import CodeTokens
 
@@ -41,7 +43,7 @@ class LayoutBlock:
         for change in self._changes:
             words = list(narrowed(old, new, [_span(old, new, change)]))
             found += [span for span in words if not self._swaps_quotes(span)] or words
-        return list(_in_order(found)) or whole
+        return narrow_unspaced(old.data, new.data, list(_in_order(found))) or whole
 
     def emphasis(self) -> Emphasis:
         shared = self._shared_sizes()
@@ -148,14 +150,17 @@ def _in_order(found: list[Span]) -> Iterator[Span]:
 
 
 def _marks(side: TokenLines, ranges: list[tuple[int, int]]) -> dict[int, Marks]:
-    """The byte ranges cut into lines. Indentation before a word is not marked."""
+    """The byte ranges cut into lines. Indentation is not marked, nor the leader of a continued comment."""
     marks: dict[int, Marks] = defaultdict(list)
     for start, end in ranges:
         line = side.line_at(start)
         column = start - side.lines.bounds[line]
+        leader = match_leader(side.lines.data, start - column)
         for number, piece in enumerate(side.lines.data[start:end].split(b"\n"), line):
             indentation = 0 if column or piece.isspace() else len(piece) - len(piece.lstrip())
-            if piece:
+            if number > line and leader and (again := match_leader(piece)) and again[1] == leader[1]:
+                indentation = again.end()
+            if indentation < len(piece):
                 marks[number].append((column + indentation, column + len(piece)))
             column = 0
     return marks

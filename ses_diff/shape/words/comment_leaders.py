@@ -21,6 +21,11 @@ def leaders_in(text: bytes) -> set[bytes]:
     return set(_AFTER_NEWLINE.findall(b"\n" + text))
 
 
+def is_comment(text: bytes) -> bool:
+    """Whether there are enough lines for a re-wrap, and each has a leader."""
+    return text.count(b"\n") > 2 and all(map(match_leader, text.splitlines()))
+
+
 def with_leaders_unmatched(old: Tokens, new: Tokens, ids: tuple[Ids, Ids]) -> tuple[Ids, Ids]:
     """Ids in which a leader that both sides use equals nothing, so that no word is given up to keep it."""
     common = leaders_in(old.data)

@@ -10,8 +10,16 @@ from collections.abc import Callable
 from ses_diff.engine.exact import solve, whole
 from ses_diff.engine.runs import Range
 from ses_diff.shape.tighten import count_changed, tighten
-from ses_diff.shape.words.comment_leaders import with_leaders_unmatched
-from ses_diff.shape.words.line_marks import NO_EMPHASIS, REWRITE_SHARE, Emphasis, Marks, Matters, mark_lines
+from ses_diff.shape.words.comment_leaders import is_comment, with_leaders_unmatched
+from ses_diff.shape.words.line_marks import (
+    NO_EMPHASIS,
+    REWRITE_SHARE,
+    Emphasis,
+    Marks,
+    Matters,
+    mark_line,
+    mark_lines,
+)
 from ses_diff.shape.words.related_lines import are_unrelated
 from ses_diff.shape.words.spans import Span, word_spans
 from ses_diff.shape.words.unspaced import narrow_unspaced
@@ -41,23 +49,24 @@ class Emphasiser:
         exactly: bool,
     ) -> None:
         self._split, self._matters = split, matters
-        self._default_words, self._checks_quickly = default_words, default_words and exactly
+        self._default_words, self._plain_words = default_words, default_words and exactly
         self._cells = _CELLS
 
     def __call__(self, old: bytes, new: bytes) -> Emphasis:
-        if self._checks_quickly and are_unrelated(old, new):
+        if self._plain_words and are_unrelated(old, new):
             return NO_EMPHASIS
         if (found := self._spans(old, new)) is not None:
-            return mark_lines(old, new, found, self._matters)
+            return mark_lines(old, new, found, self._matters, self._spans)
         return self._line_by_line(old.split(b"\n"), new.split(b"\n"))
 
     def of_tokens(
         self, old: Tokens, new: Tokens, ids: tuple[Ids, Ids], to_spans: Callable[[list[Range]], list[Span]]
     ) -> Emphasis:
-        """For a block that is split already. Past the budget, it is compared as any other."""
-        if (changes := self._changes(ids)) is None:
+        """For a block that is split already. If it is all comment or past the budget, words are compared."""
+        if is_comment(old.data + new.data) or (changes := self._changes(ids)) is None:
             return self(old.data, new.data)
-        return mark_lines(old.data, new.data, to_spans(changes), self._matters)
+        # Words would cut otherwise than these tokens do, so no two lines are compared again.
+        return mark_lines(old.data, new.data, to_spans(changes), self._matters, lambda old, new: None)
 
     def _line_by_line(self, old: list[bytes], new: list[bytes]) -> Emphasis:
         """For a block too changed to compare at once, as when every row of a table gains a column."""
@@ -67,7 +76,7 @@ class Emphasiser:
         for line, texts in enumerate(zip(old, new, strict=True)):
             removed, added = texts[0] + b"\n", texts[1] + b"\n"
             found = self._spans(removed, added)
-            single = NO_EMPHASIS if found is None else mark_lines(removed, added, found, self._matters)
+            single = NO_EMPHASIS if found is None else mark_line(removed, added, found, self._matters)
             if single.pairs and any(texts):
                 result.pairs.append((line, line))
             for text, marks, own in zip(texts, result[:2], single[:2], strict=True):
@@ -84,6 +93,8 @@ class Emphasiser:
         if (changes := self._changes(ids)) is None:
             return None
         found = word_spans(old, new, ids, changes)
+        if self._plain_words and len(found) > 1:
+            found = _join_compounds(old_text, found)
         return narrow_unspaced(old_text, new_text, found) if self._default_words else found
 
     def _changes(self, ids: tuple[Ids, Ids]) -> list[Range] | None:
@@ -95,3 +106,20 @@ class Emphasiser:
             return None
         self._cells -= count_changed(runs) * min(map(len, ids))
         return tighten(*ids, runs)
+
+
+def _join_compounds(old: bytes, found: list[Span]) -> list[Span]:
+    """Replaced words with one `.` or `-` between them are one change, as in a version or a UUID."""
+    joined = [found[0]]
+    for span in found[1:]:
+        i1, i2, j1, j2, _ = joined[-1]
+        if (
+            span.old_start == i2 + 1
+            and old[i2] in b".-"
+            and old[i2 - 1 : i2 + 2 : 2].isalnum()
+            and (i1 < i2 and j1 < j2 and span.old_start < span.old_end and span.new_start < span.new_end)
+        ):
+            joined[-1] = Span(i1, span.old_end, j1, span.new_end)
+        else:
+            joined.append(span)
+    return joined

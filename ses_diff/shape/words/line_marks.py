@@ -7,8 +7,9 @@ matched by chance, so that a new line is one mark and not confetti.
 from __future__ import annotations
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable
+from itertools import zip_longest
 from typing import NamedTuple
 
 from ses_diff.shape.words.comment_leaders import is_led_by, leaders_in, match_leader
@@ -25,10 +26,12 @@ from ses_diff.shape.words.spans import Span
 REWRITE_SHARE = 0.2  # With less of its smaller side kept, a block was rewritten, and gets no marks.
 _MIN_PHRASE_SIZE = 20  # A kept phrase of this size is no chance match, even between unrelated lines.
 _LAYOUT = b" \t\r\n#/*;%>!-"  # A span of only these, as at a comment's line break, does not end a phrase.
+_NEWLINE = ord("\n")
 _has_word = re.compile(rb"[\w\x80-\xff]").search
 
 Marks = list[tuple[int, int]]  # Byte offsets in a line.
 Matters = Callable[[bytes, bytes, Span], bool]  # False for a span that the user ignores.
+Compare = Callable[[bytes, bytes], list[Span] | None]
 
 
 class Emphasis(NamedTuple):
@@ -46,10 +49,13 @@ NO_EMPHASIS = Emphasis({}, {}, [])
 _Kept = tuple[tuple[int, int], tuple[tuple[int, int], tuple[int, int]], int, int]
 
 
-def mark_lines(old: bytes, new: bytes, found: list[Span], matters: Matters) -> Emphasis:
-    """The emphasis of a block whose texts differ in the spans `found`."""
+def mark_lines(old: bytes, new: bytes, found: list[Span], matters: Matters, compare: Compare) -> Emphasis:
+    """The emphasis of a block whose texts differ in the spans `found`.
+
+    `compare` gives the spans between two lines, for a pair that lost words to a chance match.
+    """
     if b"\n" not in old[:-1] and b"\n" not in new[:-1] and old[-1:] == new[-1:] == b"\n":
-        return _mark_one_line(old, new, found, matters)
+        return mark_line(old, new, found, matters)
     lines = old.split(b"\n"), new.split(b"\n")
     marks, kept = _cut_into_lines(old, new, found, matters)
     shared: Shared = defaultdict(int)
@@ -64,17 +70,20 @@ def mark_lines(old: bytes, new: bytes, found: list[Span], matters: Matters) -> E
         return NO_EMPHASIS
     if len(related) < len(shared):
         kept = _mark_chance_matches(lines, marks, kept, related)
+        for i, j in _disturbed_pairs(related, shared, kept):
+            texts = lines[0][i] + b"\n", lines[1][j] + b"\n"
+            if (spans := compare(*texts)) and (alone := mark_line(*texts, spans, matters)).pairs:
+                marks[0][i], marks[1][j] = alone.old.get(0, []), alone.new.get(0, [])
     if sum([size for _, _, size, _ in kept]) < REWRITE_SHARE * min(map(sum, sizes)):
         return Emphasis({}, {}, pair_lines(related))
-    leaders = leaders_in(old), leaders_in(new)
-    for side in 0, 1:
-        if leaders[side]:
-            _unmark_leaders(side, lines, marks[side], kept, leaders[1 - side])
+    _mark_indentation(lines, marks, related, matters)
+    _unmark_leaders(0, lines, marks[0], kept, new)
+    _unmark_leaders(1, lines, marks[1], kept, old)
     old_marks, new_marks = [{line: ranges for line, ranges in side.items() if ranges} for side in marks]
     return Emphasis(old_marks, new_marks, pair_lines(related))
 
 
-def _mark_one_line(old: bytes, new: bytes, found: list[Span], matters: Matters) -> Emphasis:
+def mark_line(old: bytes, new: bytes, found: list[Span], matters: Matters) -> Emphasis:
     """The commonest block by far, one line for another, needs no bookkeeping."""
     old_marks: Marks = []
     new_marks: Marks = []
@@ -101,49 +110,50 @@ def _cut_into_lines(
     old_marks: dict[int, Marks] = defaultdict(list)
     new_marks: dict[int, Marks] = defaultdict(list)
     kept: list[_Kept] = []
-    old_line = new_line = old_column = new_column = old_done = new_done = phrase = 0
-    for span in [*found, Span(len(old), len(old), len(new), len(new))]:
+    i = j = old_column = new_column = old_done = new_done = phrase = 0
+    end = Span(len(old), len(old), len(new), len(new))
+    for span in [*found, end]:
         i1, i2, j1, j2, _ = span
         # Under a mask or -i, kept text may differ in length, and even in its number of lines.
-        befores, afters = old[old_done:i1].split(b"\n"), new[new_done:j1].split(b"\n")
-        for index, (before, after) in enumerate(zip(befores, afters, strict=False)):
-            if size := visible_size(before):
-                i, j = (0, 0) if index else (old_column, new_column)
-                columns = (i, i + len(before)), (j, j + len(after))
-                kept.append(((old_line + index, new_line + index), columns, size, phrase))
-        old_line, old_column = _mark_pieces(befores, old_line, old_column)
-        new_line, new_column = _mark_pieces(afters, new_line, new_column)
-        removed, added = old[i1:i2].split(b"\n"), new[j1:j2].split(b"\n")
+        pieces = zip_longest(old[old_done:i1].split(b"\n"), new[new_done:j1].split(b"\n"))
+        for index, (before, after) in enumerate(pieces):
+            old_start, new_start = old_column, new_column
+            if before is not None:
+                i, old_start = (i + 1, 0) if index else (i, old_column)
+                old_column = old_start + len(before)
+            if after is not None:
+                j, new_start = (j + 1, 0) if index else (j, new_column)
+                new_column = new_start + len(after)
+            if before and after and (size := visible_size(before)):
+                kept.append(((i, j), ((old_start, old_column), (new_start, new_column)), size, phrase))
+        if span is end:
+            break
+        removed, added, old_done, new_done = old[i1:i2], new[j1:j2], i2, j2
         # White space around a line break that came or went is only layout, so it is not marked.
-        layout = len(removed) != len(added)
-        wanted = matters(old, new, span)
-        if not wanted and (size := visible_size(removed[0])) and added[0]:
-            kept.append(((old_line, new_line), ((old_column,) * 2, (new_column,) * 2), size, phrase))
-        old_line, old_column = _mark_pieces(
-            removed, old_line, old_column, old_marks if wanted else None, layout
-        )
-        new_line, new_column = _mark_pieces(
-            added, new_line, new_column, new_marks if wanted else None, layout
-        )
-        phrase += bool(old[i1:i2].strip(_LAYOUT) or new[j1:j2].strip(_LAYOUT))
-        old_done, new_done = i2, j2
+        layout = removed.count(_NEWLINE) != added.count(_NEWLINE)
+        if wanted := matters(old, new, span):
+            phrase += bool(removed.strip(_LAYOUT) or added.strip(_LAYOUT))
+        elif added and (size := visible_size(removed.partition(b"\n")[0])):
+            kept.append(((i, j), ((old_column,) * 2, (new_column,) * 2), size, phrase))
+        if removed:
+            i, old_column = _mark_span(removed, i, old_column, old_marks if wanted else None, layout)
+        if added:
+            j, new_column = _mark_span(added, j, new_column, new_marks if wanted else None, layout)
     return (old_marks, new_marks), kept
 
 
-def _mark_pieces(
-    pieces: list[bytes], line: int, column: int, marks: dict[int, Marks] | None = None, layout: bool = False
+def _mark_span(
+    text: bytes, line: int, column: int, marks: dict[int, Marks] | None, layout: bool
 ) -> tuple[int, int]:
     """Add to `marks` the piece of a span on each line that it crosses, and return its last line and column.
 
     With `layout`, a piece of only white space is not marked.
     """
-    if marks is not None:
-        for index, piece in enumerate(pieces):
-            if piece and not (layout and piece.isspace()):
-                _mark(piece, 0 if index else column, marks[line + index])
-    if len(pieces) == 1:
-        return line, column + len(pieces[0])
-    return line + len(pieces) - 1, len(pieces[-1])
+    for piece in text.split(b"\n"):
+        if piece and marks is not None and not (layout and piece.isspace()):
+            _mark(piece, column, marks[line])
+        line, end, column = line + 1, column + len(piece), 0
+    return line - 1, end
 
 
 def _mark(piece: bytes, column: int, marks: Marks) -> None:
@@ -151,6 +161,41 @@ def _mark(piece: bytes, column: int, marks: Marks) -> None:
     if piece:
         end = column + len(piece)
         marks.append((column or end - len(piece.lstrip() or piece), end))
+
+
+def _mark_indentation(
+    lines: tuple[list[bytes], list[bytes]],
+    marks: tuple[dict[int, Marks], dict[int, Marks]],
+    related: Shared,
+    matters: Matters,
+) -> None:
+    """Mark a change of indentation on related lines that start together, and on no others.
+
+    The spans alone miss it after an added line, and find it between lines that have nothing in common.
+    """
+    for texts, side in zip(lines, marks, strict=True):
+        for line, ranges in side.items():
+            if ranges and texts[line][: ranges[0][1]].isspace() and not texts[line].isspace():
+                del ranges[0]
+    last_i = last_j = -1
+    for i, j in related:
+        if i != last_i and j != last_j:
+            old, new = lines[0][i], lines[1][j]
+            old_end, new_end = len(old) - len(old.lstrip()), len(new) - len(new.lstrip())
+            if old[:old_end] != new[:new_end] and (
+                _is_marked(marks[0][i], old_end) == _is_marked(marks[1][j], new_end)
+            ):
+                shorter = min(old_end, new_end)
+                start = shorter if old[:shorter] == new[:shorter] else 0
+                if matters(old, new, Span(start, old_end, start, new_end)):
+                    for ranges, end in (marks[0][i], old_end), (marks[1][j], new_end):
+                        if start < end and not (ranges and ranges[0][0] < end):
+                            ranges.insert(0, (start, end))
+        last_i, last_j = i, j
+
+
+def _is_marked(marks: Marks, column: int) -> bool:
+    return bool(marks) and marks[0][0] <= column < marks[0][1]
 
 
 def _mark_chance_matches(
@@ -192,6 +237,17 @@ def _mark_chance_matches(
     return plain
 
 
+def _disturbed_pairs(related: Shared, shared: Shared, kept: list[_Kept]) -> list[tuple[int, int]]:
+    """Lines that are versions only of each other, where one of them also had a chance match."""
+    real = {pair for pair, _, _, _ in kept}
+    chance = shared.keys() - real
+    old_lost, new_lost = {i for i, _ in chance}, {j for _, j in chance}
+    old_lines, new_lines = Counter([i for i, _ in real]), Counter([j for _, j in real])
+    return [
+        (i, j) for i, j in related if (i in old_lost or j in new_lost) and old_lines[i] == new_lines[j] == 1
+    ]
+
+
 def _joined(line: bytes, marks: Marks) -> Marks:
     """The marks in order, joined where only white space parts them, and without the indentation."""
     indentation = len(line) - len(line.lstrip())
@@ -209,16 +265,22 @@ def _unmark_leaders(
     lines: tuple[list[bytes], list[bytes]],
     marks: dict[int, Marks],
     kept: list[_Kept],
-    other_leaders: set[bytes],
+    other_side: bytes,
 ) -> None:
     """Take the marks off comments' leaders, except where a line's text came into a comment or left one."""
-    counterparts = defaultdict(list)
+    own = lines[side]
+    marked = [
+        (number, match)
+        for number, ranges in marks.items()
+        if ranges and (match := match_leader(own[number])) and ranges[0][0] < match.end(1)
+    ]
+    if not marked:
+        return
+    other_leaders, counterparts = leaders_in(other_side), defaultdict(list)
     for pair, columns, _, _ in kept:
         counterparts[pair[side]].append((lines[1 - side][pair[1 - side]], columns[1 - side][0]))
-    for number, ranges in marks.items():
-        if not (match := match_leader(line := lines[side][number])):
-            continue
-        others = counterparts[number]
+    for number, match in marked:
+        line, ranges, others = own[number], marks[number], counterparts[number]
         if all(is_led_by(match[1], *other) for other in others) if others else match[1] in other_leaders:
             first, last = match.span(1)
             ranges[:] = [

@@ -19,6 +19,7 @@ _MIN_HASH_SIZE_WITHOUT_DIGITS = 40
 _HASH_SIZE = 3
 
 _MAX_QUICK_CHECK_BYTES = 2000  # In a larger block, some line nearly always shares enough words.
+_LIKELY_START = 6  # Blocks that start with as many equal bytes are seldom unrelated, so they are not checked.
 _find_ascii_words = re.compile(ASCII_WORD).findall
 
 Shared = dict[tuple[int, int], int]  # The size of the text that an old and a new line have in common.
@@ -88,6 +89,8 @@ def pair_lines(shared: Shared) -> list[tuple[int, int]]:
 
 def are_unrelated(old: bytes, new: bytes) -> bool:
     """A quick check: true if no lines could be related, even keeping every word that the other side has."""
+    if old.lstrip()[:_LIKELY_START] == new.lstrip()[:_LIKELY_START]:
+        return False
     both = old + new
     # A form feed or a vertical tab adds to a line's size but is in no word.
     if len(both) > _MAX_QUICK_CHECK_BYTES or not both.isascii() or b"\f" in both or b"\v" in both:
@@ -105,4 +108,4 @@ def are_unrelated(old: bytes, new: bytes) -> bool:
                     return False
                 may_pass = may_pass or kept >= _KEPT_SHARE * size
         sides_that_may_pass += may_pass
-    return sides_that_may_pass < 2 and not both.isspace() and not (_hashes(old) and _hashes(new))
+    return sides_that_may_pass < 2 and not (_hashes(old) and _hashes(new))

@@ -21,8 +21,11 @@ def with_respacing(
     """
     i = j = 0
     for change in [*changes, None]:
-        if old.ends is not None:
-            for k, m in _respaced(old, new, i, change[0] if change else len(old), j, rewrapped):
+        end = change[0] if change else len(old)
+        if old.ends is not None and (
+            old.data[old.bounds[i] : old.bounds[end]] != new.data[new.bounds[j] : new.bounds[j + end - i]]
+        ):
+            for k, m in _respaced(old, new, i, end, j, rewrapped):
                 yield (k, k + 1, m, m + 1), True
         if change:
             yield change, False

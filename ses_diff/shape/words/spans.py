@@ -44,6 +44,12 @@ def spans(old: Tokens, new: Tokens, changes: list[Range], merge_rewraps: bool = 
     for stretch in join_touching(
         _changed_byte_ranges(old, new, changes, rewrapped if merge_rewraps else None)
     ):
+        i1, i2, j1, j2 = stretch
+        removed, added = old.data[i1:i2], new.data[j1:j2]
+        if not (removed and added) or (removed.strip() == removed and _NEWLINE not in removed):
+            if removed != added:  # The common case, in which there is no spacing to split off.
+                found.append(Span(i1, i2, j1, j2))
+            continue
         for piece in _split_at_shared_breaks(old.data, new.data, stretch):
             _split_spacing(old.data, new.data, piece, found)
     if rewrapped:

@@ -18,8 +18,9 @@ if TYPE_CHECKING:
 # The first two bytes of the blocks that hold these scripts, so that other text need not load `regex`.
 _may_be_unspaced = re.compile(rb"\xe0[\xb8-\xbb]|\xe1[\x80-\x82\x9e\x9f\xa5-\xad]|\xea[\xa6-\xab]").search
 _UNSPACED = r"[\p{Line_Break=Complex_Context}\p{Javanese}\p{Balinese}]"
-# Graphemes, where a vowel that is written first and a stacking sign stay with the consonant after them.
-_CLUSTER = r"\p{Logical_Order_Exception}*\X(?:(?<=[\u1039\u17d2\u1a60])(?=\p{L})\X)*"
+# Graphemes, joined where one cannot be drawn alone: a vowel that is written before its consonant, a spacing
+# mark, and a consonant under a stacking sign.
+_CLUSTER = r"\p{Logical_Order_Exception}*\X(?:\p{M}|(?<=[\u1039\u17d2\u1a60])(?=\p{L})\X)*"
 
 
 def narrow_unspaced(old: bytes, new: bytes, found: list[Span]) -> list[Span]:

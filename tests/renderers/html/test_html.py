@@ -199,3 +199,12 @@ def test_colours_stop_at_their_limit_and_say_so(monkeypatch):
     root = parsed(written(*(compared("", "return 1\n", name) for name in ("a.py", "b.py"))))
     assert [len(having(file, "k")) for file in root.iter("details")] == [1, 0]
     assert "Syntax colours are off in 1 file" in text(root.find(".//header"))
+
+
+def test_a_wholly_new_line_is_one_soft_mark_that_keeps_its_syntax_colours():
+    root = parsed(written(compared("total = add(a)\n", "if ready: \n    total = add(b)\n", "f.py")))
+    [whole] = having(root, "whole")
+    [mark] = whole.iter("mark")
+    assert text(mark) == "if ready: "
+    assert [text(keyword) for keyword in having(mark, "k")] == ["if"]
+    assert [text(mark) for mark in root.iter("mark")] == ["a", "if ready: ", "    ", "b"]

@@ -1,5 +1,11 @@
 import random
+import re
+from hashlib import sha1, sha512
+from uuid import NAMESPACE_DNS, uuid5
 
+import pytest
+
+from ses_diff.comparison.code_pair import CodePair
 from ses_diff.comparison.marked_hunks import emphasiser, hunk_blocks
 from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
@@ -8,7 +14,8 @@ from ses_diff.tokenizers.ignore import Ignore
 
 
 def changed_blocks(old, new, **options):
-    pair = TextPair(old.encode(), new.encode(), DiffOptions(**options))
+    kind = CodePair if options.get("granularity") == "code" else TextPair
+    pair = kind(old.encode(), new.encode(), DiffOptions(**options))
     return [block for _, blocks in hunk_blocks(pair) for block in blocks if block.changed]
 
 
@@ -109,3 +116,128 @@ def test_screening_passes_over_only_blocks_that_would_get_no_emphasis(monkeypatc
     monkeypatch.setattr(emphasis, "are_unrelated", lambda old, new: False)
     for old, new in screened:
         assert emphasiser(TextPair(old, new, DiffOptions()))(old, new) == emphasis.NO_EMPHASIS, (old, new)
+
+
+def marked(old, new, **options):
+    """The changed lines, old and then new, with «» around each mark."""
+    return [
+        "".join(f"«{part}»" if index % 2 else part for index, part in enumerate(line.parts))
+        for block in changed_blocks(old, new, **options)
+        for line in block.old + block.new
+    ]
+
+
+@pytest.mark.parametrize("leader", ["#", "//", " *", "--", ";;", "%", ">", "    ///"])
+def test_a_rewrapped_comment_marks_its_new_words_and_not_its_leader(leader):
+    old = "# keep this. The wrapper does\n# not close it.\n"
+    new = (
+        "# keep this. A plan yields\n# None if it has no opinion at all. The\n# wrapper does not close it.\n"
+    )
+    assert marked(old.replace("#", leader), new.replace("#", leader)) == [
+        f"{leader} keep this. The wrapper does",
+        f"{leader} not close it.",
+        f"{leader} keep this. «A plan yields»",
+        f"{leader} «None if it has no opinion at all. »The",
+        f"{leader} wrapper does not close it.",
+    ]
+
+
+@pytest.mark.parametrize("granularity", ["line", "char", "code"])
+def test_a_leader_that_only_moved_among_the_words_is_not_marked(granularity):
+    old, new = "// a to\n// be or not 1\n", "// a\n// to be or not 2\n"
+    assert emphasised(old, new, granularity=granularity) == (["1"], ["2"])
+
+
+def test_a_comment_after_code_may_wrap_onto_a_line_of_its_own():
+    old, new = "x = 1  # counts the open files\n", "x = 2  # counts the\n       # open files\n"
+    assert emphasised(old, new) == (["1"], ["2"])
+
+
+def test_the_leader_of_a_line_that_was_commented_out_is_marked():
+    assert marked("# step 1\nrun(job)\n", "# step 2\n# run(job)\n")[2:] == ["# step «2»", "«#» run(job)"]
+    assert marked("## Use it\ntext a b\n", "### Use it\ntext a c\n")[2].count("«#»") == 1
+
+
+def test_a_wholly_new_line_is_one_mark_without_its_indentation():
+    old, new = "    total = add(a, b)\n", "    log.info(a, 'starting now')\n    total = add(a, b, c)\n"
+    assert marked(old, new)[1:] == ["    «log.info(a, 'starting now')»", "    total = add(a, b«, c»)"]
+    [block] = changed_blocks(old, new)
+    assert [line.is_wholly_emphasised for line in block.new] == [True, False]
+
+
+def test_a_line_keeps_the_end_that_a_new_line_also_has():
+    old = "page = Widget(parent=container).show()\n"
+    new = "page = Widget().show()\ncontainer.children = [first, second, third].show()\n"
+    assert marked(old, new) == [
+        "page = Widget(«parent=container»).show()",
+        "page = Widget().show()",
+        "«container.children = [first, second, third].show()»",
+    ]
+
+
+def test_a_rewritten_block_has_no_marks_but_its_related_lines_still_pair():
+    old = "".join(f"first_{n} before_{n}\n" for n in range(9)) + "return total + 1\n"
+    new = "return total + 2\n" + "".join(f"second_{n} after_{n}\n" for n in range(9))
+    assert emphasised(old, new) == ([], [])
+    assert changed_blocks(old, new)[0].pairs == [(9, 0)]
+
+
+def test_every_line_that_moved_into_a_block_has_its_indentation_marked():
+    assert marked("start(a)\nstop(b)\n", "try:\n  start(a)\n  stop(b)\n")[2:] == [
+        "«try:»",
+        "«  »start(a)",
+        "«  »stop(b)",
+    ]
+    ignoring = marked("start(a)\nstop(b)\n", "  start(c)\n  stop(d)\n", ignore=Ignore(all_space=True))
+    assert ignoring[2:] == ["  start(«c»)", "  stop(«d»)"]
+
+
+@pytest.mark.parametrize(
+    "old, new",
+    [
+        (sha1(b"a").hexdigest(), sha1(b"b").hexdigest()),
+        (sha512(b"a").hexdigest(), sha512(b"b").hexdigest()),
+        (str(uuid5(NAMESPACE_DNS, "a")), str(uuid5(NAMESPACE_DNS, "b"))),
+    ],
+)
+@pytest.mark.parametrize("more", ["", "- run: 1\n"])
+def test_a_changed_hash_does_not_hide_the_rest(old, new, more):
+    lines = marked(f"- uses: a/b@{old} # v3\n{more}", f"- uses: a/b@{new} # v4\n{more.replace('1', '2')}")
+    assert f"- uses: a/b@«{old}» # «v3»" in lines
+    assert f"- uses: a/b@«{new}» # «v4»" in lines
+
+
+def test_a_mask_of_another_length_does_not_shift_later_marks():
+    ignore = Ignore(masks=(r"\d+",))
+    old, new = "job 5 is up\njob 6 is up\n", "job 12345 is down\njob 7 is gone\n"
+    assert emphasised(old, new, ignore=ignore) == (["up", "up"], ["down", "gone"])
+
+
+def test_a_row_that_was_replaced_in_a_huge_table_is_marked():
+    rows = [f"{n},name,cost,a,b" for n in range(25000)]
+    new = [f"{row},0" for row in rows]
+    new[7] = "something else"
+    assert emphasised("\n".join(rows) + "\n", "\n".join(new) + "\n")[0] == [rows[7]]
+
+
+@pytest.mark.parametrize("granularity", ["line", "code"])
+def test_where_a_block_has_emphasis_every_plain_word_is_on_the_other_side(granularity):
+    rng, checked = random.Random(3), 0
+    pieces = [*(f" w{n}" for n in range(40)), *["(", ")", ".", ",", "  ", "\n", "\n# ", "\n    "] * 2]
+    for _ in range(600):
+        old = rng.choices(pieces, k=rng.randint(1, 30))
+        new = old.copy()
+        for _ in range(rng.randint(1, 4)):
+            at = rng.randint(0, len(new))
+            new[at : at + rng.randint(0, 5)] = rng.choices(pieces, k=rng.randint(0, 8))
+        old, new = "".join(old) + "\n", "".join(new) + "\n"
+        for block in changed_blocks(old, new, granularity=granularity):
+            assert all(line.text == old.split("\n")[line.number - 1] for line in block.old)
+            assert all(line.text == new.split("\n")[line.number - 1] for line in block.new)
+            if any(len(line.parts) > 1 for line in block.old + block.new):
+                checked += 1
+                for own, other in (block.old, block.new), (block.new, block.old):
+                    plain = " ".join(part for line in own if not line.move for part in line.parts[::2])
+                    there = " ".join(line.text for line in other)
+                    assert set(re.findall(r"\w+", plain)) <= set(re.findall(r"\w+", there)), (old, new)
+    assert checked > 300
