@@ -59,8 +59,9 @@ def on_terminal(
 ):
     """`keys` are typed once something is shown. A list of (cue, keys) types each after its cue.
 
-    Keys in that list may be a function to call instead. `env` adds to the current environment, and
-    None removes a variable. Output longer than `rows` may start a pager, which waits for b"q".
+    Keys in that list may be a function to call instead, or a list of keys and pauses in seconds.
+    `env` adds to the current environment, and None removes a variable.
+    Output longer than `rows` may start a pager, which waits for b"q".
     `background` picks the terminal's answer to QUESTION. With None it is silent, and `raw` keeps it.
     """
     environment = {**os.environ, "TERM": "xterm-256color", "COLORTERM": None, **(env or {})}
@@ -119,6 +120,9 @@ def _converse(terminal, pipe, steps, reply):
             answered, answer = len(received[terminal]), steps.pop(0)[1]
             if callable(answer):
                 answer()
+            elif isinstance(answer, list):
+                for part in answer:
+                    os.write(terminal, part) if isinstance(part, bytes) else time.sleep(part)
             elif answer:
                 os.write(terminal, answer)
     return bytes(received[terminal]), bytes(received[pipe])

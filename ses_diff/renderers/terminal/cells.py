@@ -56,23 +56,24 @@ def pad(runs: list[Run], cells: int, style: str) -> list[Run]:
 
 
 def wrap_indented(runs: list[Run], cells: int, style: str) -> list[list[Run]]:
-    """As `wrap`, with the later rows indented as the first is, so that code keeps its shape.
+    """As `wrap`, with the later rows indented beyond an indented first one, so that code keeps its shape.
 
     >>> wrap_indented([("  one two three", "1")], 12, "")
-    [[('  one two ', '1')], [('  ', ''), ('three', '1')]]
+    [[('  one two ', '1')], [('    ', ''), ('three', '1')]]
     """
     text = "".join([text for text, _ in runs])
     if len(text) <= cells and text.isascii():
         return [runs]
-    indent = min(len(text) - len(text.lstrip(" ")), cells // 3)
+    margin = len(text) - len(text.lstrip(" "))
+    indent = min(margin and margin + 2, cells // 3)
     first, *rest = wrap(runs, cells, indent)
     return [first, *([(" " * indent, style), *row] for row in rest)]
 
 
-def wrap(runs: list[Run], cells: int, indent: int = 0) -> list[list[Run]]:
+def wrap(runs: list[Run], cells: int, indent: int | None = None) -> list[list[Run]]:
     """Rows of at most `cells`, broken after a space where one is near. Nothing is dropped.
 
-    The rows after the first leave room for `indent`.
+    With `indent`, the rows after the first leave room for it, and may also start after punctuation.
 
     >>> wrap([("one two ", "1"), ("three", "")], 9)
     [[('one two ', '1')], [('three', '')]]
@@ -95,14 +96,18 @@ def wrap(runs: list[Run], cells: int, indent: int = 0) -> list[list[Run]]:
     return rows
 
 
-def _breaks(text: str, cells: int, indent: int) -> list[int]:
+def _breaks(text: str, cells: int, indent: int | None) -> list[int]:
     """The offsets at which rows start, apart from the first."""
     breaks = []
     start = 0
-    margin = len(text) - len(text.lstrip(" "))  # A break here would leave a row with no text.
-    while (end := _end_of_row(text, start, cells - indent if start else cells)) < len(text):
-        space = text.rfind(" ", max(margin, start + (end - start) * 2 // 5), end)
-        start = end if space < 0 else space + 1
+    # A break within the indentation would leave a row with no text.
+    margin = 0 if indent is None else len(text) - len(text.lstrip(" "))
+    while (end := _end_of_row(text, start, cells - (indent or 0) if start else cells)) < len(text):
+        earliest = max(margin, start + (end - start) * 2 // 5)
+        gap = text.rfind(" ", earliest, end)
+        if gap < 0 and indent is not None:
+            gap = max([text.rfind(sign, earliest, end) for sign in "([{,;./"])
+        start = end if gap < 0 else gap + 1
         breaks.append(start)
     return breaks
 

@@ -12,6 +12,8 @@ from ses_diff.renderers.terminal.palette import Palette
 from ses_diff.renderers.view import View
 from ses_diff.shape.blocks import Block, Line
 
+_RULED_GUTTER = "{old:>{digits}} {new:>{digits}} │"
+_WIDE_GUTTER, _NARROW_GUTTER = "{old:>{digits}} {new:>{digits}} ", "{either:>{digits}}"  # Under titles.
 _NARROWEST_FOR_TWO_NUMBERS = 100  # Columns. With fewer, a second number would make too many lines wrap.
 
 
@@ -33,9 +35,10 @@ def render(comparison: Comparison, view: View, wrapped: bool = False) -> Iterato
 class _UnifiedColumn:
     def __init__(self, painter: Painter, view: View, wrapped: bool) -> None:
         self._painter, self._palette, self._wrapped = painter, painter.palette, wrapped
-        one_number = view.titles and view.width < _NARROWEST_FOR_TWO_NUMBERS
+        gutter = _NARROW_GUTTER if view.width < _NARROWEST_FOR_TWO_NUMBERS else _WIDE_GUTTER
         digits = painter.digits() if view.line_numbers else 0
-        rows = RowFormatter(painter.palette, view.width, digits, one_number)
+        rows = RowFormatter(painter.palette, view.width, digits, gutter if view.titles else _RULED_GUTTER)
+        self._gap = " " * bool(view.titles and digits)  # It keeps a sign from reading as part of the text.
         self._row, self._cells = rows.row, rows.cells
         self._can_paint_in_bulk = not (
             wrapped or view.line_numbers or view.syntax or self._palette.has_background("added")
@@ -64,9 +67,13 @@ class _UnifiedColumn:
         rows = self._note(painter.note_above(line, change), role) if line.move else ""
         sign = SIGNS[change]
         for runs in (
-            wrap_indented(text, self._cells - 1, self._palette.fill(role)) if self._wrapped else (text,)
+            wrap_indented(text, self._cells - 1 - len(self._gap), self._palette.fill(role))
+            if self._wrapped
+            else (text,)
         ):
-            rows += self._row([(sign, self._palette[f"{role} sign"]), *runs], role, old_number, new_number)
+            rows += self._row(
+                [(sign + self._gap, self._palette[f"{role} sign"]), *runs], role, old_number, new_number
+            )
             sign, old_number, new_number = CONTINUED, "", ""
         return rows if line.ended else rows + self._note(painter.note_below(line), "kept")
 
@@ -78,21 +85,20 @@ class _UnifiedColumn:
 class RowFormatter:
     """Puts line numbers before a row, unless `digits` is 0, and extends its background to the right edge.
 
-    With `one_number`, a line has its new number alone, or its old one if it was removed.
+    `gutter` is the pattern for the numbers.
     """
 
-    def __init__(self, palette: Palette, width: int, digits: int, one_number: bool = False) -> None:
-        self._palette, self._digits, self._one_number = palette, digits, one_number
-        self.cells = max(4, width - (0 if not digits else digits + 1 if one_number else 2 * digits + 3))
+    def __init__(self, palette: Palette, width: int, digits: int, gutter: str = _RULED_GUTTER) -> None:
+        self._palette, self._digits, self._gutter = palette, digits, gutter if digits else ""
+        self.cells = max(4, width - len(self._numbers("", "")))
 
     def row(self, runs: list[Run], role: str, old_number: int | str, new_number: int | str) -> str:
-        palette, digits = self._palette, self._digits
-        if fill := palette.fill(role):
+        if fill := self._palette.fill(role):
             runs = pad(runs, self.cells, fill)
-        if digits:
-            style = palette["faint" if role == "kept" else f"{role} sign"]
-            if self._one_number:
-                runs = [(f"{new_number or old_number:>{digits}} ", style), *runs]
-            else:
-                runs = [(f"{old_number:>{digits}} {new_number:>{digits}} │", style), *runs]
+        if self._digits:
+            style = self._palette["faint" if role == "kept" else f"{role} sign"]
+            runs = [(self._numbers(old_number, new_number), style), *runs]
         return join(runs) + "\n"
+
+    def _numbers(self, old: int | str, new: int | str) -> str:
+        return self._gutter.format(old=old, new=new, either=new or old, digits=self._digits)

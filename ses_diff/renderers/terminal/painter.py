@@ -60,17 +60,18 @@ def line_runs(
             for index, part in enumerate(parts)
         ]
     if (plain is revealed or is_whole) and line.text[-1:] in (" ", "\t"):
-        _spell_out_trailing_blanks(runs)
+        is_flagged = change == "added" and not line.move and palette.has_background(role)
+        _spell_out_trailing_blanks(runs, palette["added word"] if is_flagged else None)
     if palette.encoding != "utf-8":
         runs = [(escaped_for(text, palette.encoding), style) for text, style in runs]
     return expand_tabs(runs, tabsize)
 
 
-def _spell_out_trailing_blanks(runs: list[Run]) -> None:
+def _spell_out_trailing_blanks(runs: list[Run], blank_style: str | None) -> None:
     for index in reversed(range(len(runs))):
         text, style = runs[index]
         body = text.rstrip(" \t")
-        runs[index] = body + text[len(body) :].translate(_BLANKS), style
+        runs[index : index + 1] = (body, style), (text[len(body) :].translate(_BLANKS), blank_style or style)
         if body:
             return
 

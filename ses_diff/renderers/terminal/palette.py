@@ -101,8 +101,8 @@ def _at_depth(style: Style, colors: int) -> str:
 def _sgr_parameters(style: str, colors: int, background: Rgb) -> str:
     """A style as the numbers in an escape sequence.
 
-    >>> _sgr_parameters("bold red on #ff0000/20", TRUE_COLOR, (0, 0, 100))
-    '1;31;48;2;51;0;80'
+    >>> _sgr_parameters("bold red on #ff0000/20", TRUE_COLOR, (100, 100, 100))
+    '1;31;48;2;131;80;80'
     """
     codes = []
     base = 30  # Of the codes for the text's colour. Those for the background start at 40.
@@ -126,7 +126,9 @@ def _sgr_parameters(style: str, colors: int, background: Rgb) -> str:
 def _mixed(color: str, background: Rgb) -> list[int]:
     digits, _, percent = color[1:].partition("/")
     share = int(percent or 100) / 100
-    channels = zip(bytes.fromhex(digits), background, strict=True)
+    # Most of the background's own hue is taken out, or red over Solarized's dark cyan would give grey.
+    greyed = [(channel + sum(background)) / 4 for channel in background]
+    channels = zip(bytes.fromhex(digits), greyed, strict=True)
     return [round(share * own + (1 - share) * behind) for own, behind in channels]
 
 

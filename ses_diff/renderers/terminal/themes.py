@@ -30,10 +30,6 @@ PLAIN: Theme = {
     "added word": ("#ffffff on #1c7c3a", "color(231) on color(28)", "reverse green"),
     "removed whole": "bold red",
     "added whole": "bold green",
-    "moved away word": ("#ffffff on #8036b0", "color(231) on color(91)", "reverse magenta"),
-    "moved here word": ("#ffffff on #1259b3", "color(231) on color(25)", "reverse cyan"),
-    "moved away whole": "bold magenta",
-    "moved here whole": "bold cyan",
     "moved away": "magenta",
     "moved here": "cyan",
     "moved away sign": "magenta",
@@ -65,7 +61,7 @@ def _changed_lines(
         f"{role} sign": (f"{sign} {line}", f"color({numbers[3]}) {line_256}", name),
         f"{role} count": (sign, f"color({numbers[3]})", name),
         f"{role} whole": (f"{text} {whole}", f"{bold}{text} {whole_256}", f"bold {name}"),
-        f"{role} word": (f"{strong} {word}", f"{strong} {word_256}", f"reverse {name}"),
+        f"{role} word": (f"{strong} {word}", f"color(16) {word_256}", f"reverse {name}"),
     }
 
 
@@ -79,8 +75,8 @@ DARK: Theme = PLAIN | {
     "heading": ("italic #9db4d0", "italic color(110)", "italic"),
     "note": ("#e5c07b", "color(180)", "yellow"),
     "faint": ("#7d8590", "color(244)", "dim"),
-    **_changed_lines("removed", _PALE, "#ff8088", "#f03040", (17, 29, 58), (52, 52, 124, 210), "bright_red"),
-    **_changed_lines("added", _PALE, "#62d884", "#10b040", (15, 26, 54), (22, 22, 28, 120), "bright_green"),
+    **_changed_lines("removed", _PALE, "#ff8088", "#f03040", (17, 29, 58), (52, 52, 210, 210), "bright_red"),
+    **_changed_lines("added", _PALE, "#62d884", "#10b040", (15, 26, 54), (22, 22, 77, 120), "bright_green"),
     **_changed_lines(
         "moved away", _PALE, "#d2a0ff", "#a050f0", (18, 30, 60), (53, 53, 91, 183), "bright_magenta"
     ),
@@ -102,8 +98,8 @@ LIGHT: Theme = PLAIN | {
     "range": ("#0b6e7c", "color(24)", "blue"),
     "note": ("#8a5a00", "color(94)", "magenta"),
     "faint": ("#6e7781", "color(243)", "dim"),
-    **_changed_lines("removed", _INK, "#b3141f", "#ff3028", (11, 19, 38), (224, 224, 217, 124), "red"),
-    **_changed_lines("added", _INK, "#11662b", "#10d048", (12, 22, 44), (194, 157, 120, 22), "green"),
+    **_changed_lines("removed", _INK, "#b3141f", "#ff3028", (12, 21, 40), (224, 224, 217, 124), "red"),
+    **_changed_lines("added", _INK, "#11662b", "#10d838", (15, 27, 50), (194, 157, 120, 22), "green"),
     **_changed_lines("moved away", _INK, "#7a35c2", "#a040ff", (11, 19, 36), (225, 225, 183, 91), "magenta"),
     **_changed_lines("moved here", _INK, "#0a56b5", "#1088ff", (12, 20, 38), (189, 189, 117, 25), "blue"),
     "keyword": ("#8c28a8", "color(90)", "magenta"),
@@ -135,14 +131,12 @@ COLORBLIND: Theme = PLAIN | {
     "function": "bold",
     "removed whole": ("bold #c86400", "bold color(166)", "bold yellow"),
     "added whole": ("bold #2b7fe0", "bold color(32)", "bold bright_blue"),
-    "moved away word": ("italic #000000 on #ffb454", "italic #000000 on color(215)", "italic reverse yellow"),
-    "moved here word": ("italic #ffffff on #1259b3", "italic #ffffff on color(25)", "italic reverse blue"),
 }
 
 # On a known background, moved lines are grey, and their signs keep the orange and the blue.
 COLORBLIND_DARK: Theme = DARK | {
-    **_changed_lines("removed", _PALE, "#ffb454", "#e87800", (19, 30, 58), (58, 58, 130, 215), "yellow"),
-    **_changed_lines("added", _PALE, "#7cb8ff", "#1878ff", (21, 34, 66), (17, 18, 26, 117), "bright_blue"),
+    **_changed_lines("removed", _PALE, "#ffb454", "#e87800", (17, 26, 56), (52, 52, 215, 215), "yellow"),
+    **_changed_lines("added", _PALE, "#7cb8ff", "#1878ff", (21, 34, 66), (17, 18, 75, 117), "bright_blue"),
     **_changed_lines("moved away", _PALE, "#ffb454", "#909090", (16, 26, 55), (236, 237, 241, 215), "yellow"),
     **_changed_lines("moved here", _PALE, "#7cb8ff", "#909090", (16, 26, 55), (236, 237, 241, 117), "blue"),
 }

@@ -45,10 +45,11 @@ def hunk_rule(heading: str, line: int, is_first: bool, view: View, palette: Pale
     runs += [(f" {heading.strip()}", palette["heading"])] if heading else []
     if is_first and not runs:
         return ""
-    first, *rest = wrap([("───", palette["faint"]), *runs], view.width - 2)
-    end = " …" if rest else " " * bool(runs)
-    end += "─" * (view.width - width("".join([text for text, _ in first]) + end))
-    return join([*first, (end, palette["faint"])]) + "\n"
+    first, *rest = wrap([("───", palette["faint"]), *runs], view.width - 1)
+    end = "…" if rest else " " * bool(runs)
+    if not is_first and not rest:  # The title's rule is just above the first.
+        end += "─" * (view.width - width("".join([text for text, _ in first]) + end))
+    return "\n" * (not is_first) + join([*first, (end, palette["faint"])]) + "\n"
 
 
 def _names(comparison: Comparison) -> list[tuple[str, Source | None]]:
