@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterator
 
 from ses_diff.comparison import Comparison, DecodeOptions, compare
+from ses_diff.comparison.moved_blocks import link_moves
 from ses_diff.comparison.options import JSON, DiffOptions
 from ses_diff.renderers import render
 from ses_diff.renderers.view import View
@@ -28,7 +29,7 @@ def assert_same(expected: _TextOrPath, actual: _TextOrPath, *, granularity: str 
     __tracebackhide__ = True  # pytest then points at the caller.
     if different := list(_differences(expected, actual, DiffOptions().with_unit(granularity))):
         name = "unified" if granularity in ("line", JSON) else "inline"
-        shown = "".join(map(str, render(name, different, View(for_reading=True))))
+        shown = "".join(map(str, render(name, link_moves(different), View(for_reading=True))))
         raise AssertionError(f"expected and actual differ:\n{shown}".rstrip("\n"))
 
 

@@ -68,7 +68,12 @@ class _Outcome:
 
     def compare_each(self, found: Iterable[PairOrNotice]) -> Iterator[Comparison | Notice]:
         """Yields each comparison, and records its result after the format has used it."""
-        for item in map(self._compare, found):
+        items: Iterator[Comparison | Notice] = map(self._compare, found)
+        if self._settings.wants_moves:
+            from ses_diff.comparison.moved_blocks import link_moves  # A patch shows no moves.
+
+            items = link_moves(items)
+        for item in items:
             if isinstance(item, Notice):
                 self.status = max(self.status, _STATUSES[item.outcome])
                 is_listed = item.unmerged_path and self._settings.format == LISTING

@@ -19,7 +19,7 @@ from ses_diff.comparison import Comparison, DecodeOptions, compare
 from ses_diff.comparison.gate import Gate
 from ses_diff.comparison.options import C_FUNCTION_LINE, DiffOptions
 from ses_diff.errors import DiffError
-from ses_diff.renderers import BRIEF, LISTING, default_format, is_document, render
+from ses_diff.renderers import BRIEF, LISTING, default_format, is_document, render, shows_moves
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.sources.decoding.text import parse_encodings
 from ses_diff.sources.source import Notice, Source
@@ -105,6 +105,13 @@ class Settings(NamedTuple):
         if self.arguments.diff_filter:  # It selects among pairs, and a plain -q makes none.
             return True
         return self.formats != [BRIEF] or options.ignore.active or options.gate.active or options.by_value
+
+    @property
+    def wants_moves(self) -> bool:
+        """Whether the output or a report shows moves between files."""
+        if any(shows_moves(name, self.report_view) for name, _ in self.reports):
+            return True
+        return not self.arguments.quiet and shows_moves(self.format, self.view)
 
     def compare(self, old: Source, new: Source) -> Comparison:
         """The comparison of one pair. To reverse it, the sides swap, and their encodings with them."""

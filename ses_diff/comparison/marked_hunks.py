@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 
+from ses_diff.comparison.marked_moves import changed_lines, ignoring_nothing, moved_lines, record_move
 from ses_diff.comparison.text_pair import TextPair
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.blocks import Block, BlockBuilder, Emphasise
@@ -22,8 +23,11 @@ from ses_diff.tokenizers import CODE, Ids, Tokens, tokenize
 def hunk_blocks(texts: TextPair) -> Iterator[tuple[Hunk, list[Block]]]:
     """Each hunk as blocks of lines, with moved lines and changed words marked."""
     old, new = texts.lines.old, texts.lines.new
-    moves = find_moves(old, new, texts.changes)
-    blocks = BlockBuilder(old, new, moves, _emphasise(texts), texts.counterparts)
+    if texts.moves is None:  # It was not searched with the other files of its change.
+        emphasise = emphasiser(ignoring_nothing(texts))
+        for move in find_moves([changed_lines(texts)]):
+            record_move(move, texts, texts, emphasise)
+    blocks = BlockBuilder(old, new, moved_lines(texts), _emphasise(texts), texts.counterparts)
     for hunk in texts.hunks:
         yield hunk, blocks.of(hunk)
 

@@ -18,6 +18,7 @@ from ses_diff.tokenizers.tokens import decode
 if TYPE_CHECKING:
     from ses_diff.comparison.hunk_filter import HunkFilter
     from ses_diff.shape.lines.function_lines import FunctionLines
+    from ses_diff.shape.lines.move_ends import MovedLines
     from ses_diff.syntax.languages import Language
     from ses_diff.syntax.outline import Outline
     from ses_diff.syntax.parsing import ParsedText
@@ -31,6 +32,7 @@ class TextPair:
 
     def __init__(self, old: bytes, new: bytes, options: DiffOptions, name: str = "") -> None:
         self.old, self.new, self.options, self._name = old, new, options, name
+        self.moves: tuple[MovedLines, MovedLines] | None = None  # Set once they have been looked for.
         self._alignments: dict[tuple[str, bool], Alignment] = {}
         self._outlines: dict[bool, Outline] = {}
         self._parsed: dict[bool, ParsedText] = {}

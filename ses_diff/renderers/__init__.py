@@ -23,12 +23,13 @@ class Format(NamedTuple):
     is_document: bool = False
     takes_notices: bool = False  # Whether `render_all` also gets notices, such as "Only in a: x".
     module_for_reading: str | None = None  # Replaces `module` where a person reads the output.
+    shows_moves: bool = False  # A `module_for_reading` always does.
 
 
 FORMATS = {
     "unified": Format("patches.unified", module_for_reading="terminal.one_column"),
     "inline": Format("terminal.inline"),
-    "side-by-side": Format("terminal.side_by_side"),
+    "side-by-side": Format("terminal.side_by_side", shows_moves=True),
     "stat": Format("terminal.stat", is_document=True),
     "json-patch": Format("patches.json_patch", is_document=True, takes_notices=True),
     "normal": Format("patches.gnu.normal"),
@@ -36,8 +37,8 @@ FORMATS = {
     "script": Format("patches.script"),
     "script-short": Format("patches.script_short"),
     "matrix": Format("patches.matrix"),
-    "json": Format("reports.json_report", is_document=True, takes_notices=True),
-    "html": Format("html", is_document=True, takes_notices=True),
+    "json": Format("reports.json_report", is_document=True, shows_moves=True, takes_notices=True),
+    "html": Format("html", is_document=True, shows_moves=True, takes_notices=True),
     "markdown": Format("reports.markdown", is_document=True),
     "github": Format("reports.github", is_document=True),
     "gitlab": Format("reports.gitlab", is_document=True),
@@ -54,6 +55,12 @@ def default_format(unit: str) -> str:
 def is_document(name: str) -> bool:
     """Whether a format describes all the files at once, and so has no place to print a notice."""
     return _find_format(name).is_document
+
+
+def shows_moves(name: str, view: View) -> bool:
+    """Whether the format should get its comparisons from `link_moves`, to show moves between files."""
+    format = _find_format(name)
+    return format.shows_moves or (view.for_reading and format.module_for_reading is not None)
 
 
 def render(name: str, entries: Iterable[Comparison | Notice], view: View) -> Iterator[Chunk]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from unicodedata import is_normalized
 
 from ses_diff.comparison import Comparison
+from ses_diff.renderers.visible import revealed
 from ses_diff.shape.blocks import Line
 from ses_diff.sources.source import EXECUTABLE, SUBMODULE, SYMLINK
 
@@ -55,12 +56,16 @@ def only_difference(comparison: Comparison) -> str:
 
 
 def move_note(line: Line, change: str) -> str | None:
-    """A note such as "moved to lines 7-9", for the first line of a moved block. None for any other line."""
-    if line.move is None:
+    """A note such as "moved to lines 7-9", for the first line of a moved block. None for any other line.
+
+    It holds a user's path, with its control characters spelled out.
+    """
+    move = line.move
+    if move is None or line.number - 1 not in move.here[:1]:
         return None
-    old_start, new_start, length, reindented = line.move
-    here, there, way = (old_start, new_start, "to") if change == "removed" else (new_start, old_start, "from")
-    if line.number != here + 1:
-        return None
-    place = f"line {there + 1}" if length == 1 else f"lines {there + 1}-{there + length}"
-    return f"moved {way} {place}" + ", re-indented" * reindented
+    first, last = move.there.start + 1, move.there.stop
+    numbers = f"{first}" if first == last else f"{first}-{last}"
+    place = f"{revealed(move.file.path)}:{numbers}" if move.file else f"line{'s' * (first < last)} {numbers}"
+    edits = " ".join(f"{sign}{count}" for sign, count in zip("-+", move.edits, strict=True) if count)
+    details = ", re-indented" * move.reindented + (edits and f", edited ({edits})")
+    return f"moved {'to' if change == 'removed' else 'from'} {place}{details}"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ses_diff.engine.runs import Range
 from ses_diff.shape.lines.hunks import Hunk
-from ses_diff.shape.lines.moves import Move
+from ses_diff.shape.lines.move_ends import MovedLines, MoveEnd
 from ses_diff.shape.words.comment_leaders import is_margin
 from ses_diff.shape.words.emphasis import NO_EMPHASIS, Emphasis, Marks
 from ses_diff.tokenizers import Tokens
@@ -24,7 +24,7 @@ class Line(NamedTuple):
     number: int  # From 1.
     parts: list[str]  # The text without its newline: plain, emphasised, plain, and so on.
     ended: bool  # Whether a newline follows it.
-    move: Move | None = None
+    move: MoveEnd | None = None
 
     @property
     def text(self) -> str:
@@ -34,6 +34,8 @@ class Line(NamedTuple):
     def is_wholly_emphasised(self) -> bool:
         """Whether only its indentation and a comment's leader are plain. Views tint such a line softly."""
         parts = self.parts
+        if self.move:  # An edit in a move must stand out.
+            return False
         return len(parts) == 3 and not parts[2] and not parts[1].isspace() and is_margin(parts[0])
 
 
@@ -84,7 +86,7 @@ class Block:
     def plain_text(self, side: int) -> str | None:
         """The old (0) or new (1) lines at once, unless some are emphasised or moved."""
         start, end = self._range[2 * side : 2 * side + 2]
-        tokens, moves = self._sides[side]
+        tokens, moves, _ = self._sides[side]
         if self.changed and (self._emphasis[side] or not moves.keys().isdisjoint(range(start, end))):
             return None
         return decode(tokens.raw(start, end))
@@ -110,12 +112,14 @@ class BlockBuilder:
     """Divides the hunks of one pair of files into blocks, and finds each change's emphasis."""
 
     def __init__(
-        self, old: Tokens, new: Tokens, moves: list[Move], emphasise: Emphasise, counterparts: Counterparts
+        self,
+        old: Tokens,
+        new: Tokens,
+        moves: tuple[MovedLines, MovedLines],
+        emphasise: Emphasise,
+        counterparts: Counterparts,
     ) -> None:
-        self._sides = (
-            _LinesWithMoves(old, {move.old_start + k: move for move in moves for k in range(move.length)}),
-            _LinesWithMoves(new, {move.new_start + k: move for move in moves for k in range(move.length)}),
-        )
+        self._sides = _LinesWithMoves(old, *moves[0]), _LinesWithMoves(new, *moves[1])
         self._emphasise, self._counterparts = emphasise, counterparts
 
     def of(self, hunk: Hunk) -> list[Block]:
@@ -143,7 +147,8 @@ class _LinesWithMoves(NamedTuple):
     """The lines of the old or the new text, and the move that each moved line belongs to."""
 
     tokens: Tokens
-    moves: dict[int, Move]  # By line index.
+    moves: dict[int, MoveEnd]  # By line index.
+    move_marks: dict[int, Marks]  # What differs from the move's other end.
 
     def without_moved(self, start: int, end: int) -> bytes:
         """The lines with the moved ones left blank, so that emphasis does not pair them with others."""
@@ -154,11 +159,12 @@ class _LinesWithMoves(NamedTuple):
     def changed_lines(self, start: int, end: int, marks: dict[int, Marks]) -> list[Line]:
         """The lines with their moves and emphasis. The keys of `marks` count from `start`."""
         found = lines(self.tokens, start, end)
-        for index, spans in marks.items():
+        moved = [index for index in range(start, end) if index in self.moves] if self.moves else []
+        for index, spans in (marks | {k - start: self.move_marks.get(k, []) for k in moved}).items():
             if spans:
                 raw = self.tokens.raw(start + index, start + index + 1).removesuffix(b"\n")
                 found[index].parts[:] = cut(raw, spans)
-        for index in self.moves.keys() & range(start, end) if self.moves else ():
+        for index in moved:
             found[index - start] = found[index - start]._replace(move=self.moves[index])
         return found
 

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ses_diff.cli.settings import Settings
 from ses_diff.comparison import Comparison
 from ses_diff.comparison.from_diff.given_comparison import GivenComparison
+from ses_diff.comparison.moved_blocks import link_moves
 from ses_diff.sources.decoding.text import readable_texts
 from ses_diff.sources.diffs.file_diff import FileDiff
 from ses_diff.sources.diffs.log_parts import FILE_OPENING, GraphPrefix, Part, PassedLines
@@ -56,19 +58,26 @@ def compare_files(
 
     for part in parts:
         if isinstance(part, PassedLines) and part.commit is not None:
-            yield from _compare_held(map(compared, held))
+            yield from _compare_held(map(compared, held), settings)
             held, size, commit = [], 0, _commit_of(part)
         held.append(part)
         size += len(part.lines) if isinstance(part, FileDiff | PassedLines) else 0
         if part is None or size > _MOST_HELD_LINES or not isinstance(held[0], FileDiff):
-            yield from _compare_held(map(compared, held))
+            yield from _compare_held(map(compared, held), settings)
             held, size = [], 0
-    yield from _compare_held(map(compared, held))
+    yield from _compare_held(map(compared, held), settings)
 
 
-def _compare_held(entries: Iterable[Entry]) -> list[Entry]:
+def _compare_held(entries: Iterable[Entry], settings: Settings) -> list[Entry]:
     """The files of one commit, or of a part of a large one, with the text between them."""
-    return list(entries)
+    held = list(entries)
+    files = [entry for entry in held if isinstance(entry, ComparedFile)]
+    if any(file.diff.colored for file in files):  # A coloured diff gets a view even in a pipe.
+        settings = settings._replace(view=settings.view._replace(for_reading=True))
+    # A path that comes twice means two changes, such as a merge against each of its parents.
+    if len({file.comparison.path for file in files}) == len(files) > 1 and settings.wants_moves:
+        deque(link_moves(file.comparison for file in files), maxlen=0)
+    return held
 
 
 def as_report_entries(entries: Iterable[Entry]) -> Iterator[Comparison | Notice]:

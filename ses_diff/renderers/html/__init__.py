@@ -27,7 +27,7 @@ def render_all(entries: Iterable[Comparison | Notice], view: View) -> Iterator[b
     for entry in entries:
         if isinstance(entry, Comparison):
             if entry.differs:
-                files.append(file_section(entry, f"f{len(files) + 1}", view, budget))
+                files.append(file_section(entry, len(files) + 1, view, budget))
         elif entry.is_quoted and (text := entry.text.strip("\n")):
             texts.setdefault(len(files), []).append("\n".join(map(visible, text.split("\n"))))
     added, removed = sum(file.added for file in files), sum(file.removed for file in files)

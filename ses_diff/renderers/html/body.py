@@ -44,9 +44,15 @@ class _SideMarkup(NamedTuple):
 _OLD, _NEW = _SideMarkup("removed", "del", "L", "data-o"), _SideMarkup("added", "ins", "R", "data-n")
 
 
+def file_anchor(number: int) -> str:
+    """`number` counts the files that differ, from 1."""
+    return f"f{number}"
+
+
 class BodyWriter:
-    def __init__(self, comparison: Comparison, anchor: str, view: View, budget: PageBudget) -> None:
-        self._texts, self._anchor, self._budget = comparison.readable, anchor, budget
+    def __init__(self, comparison: Comparison, number: int, view: View, budget: PageBudget) -> None:
+        self._texts, self._budget = comparison.readable, budget
+        self._number, self._anchor = number, file_anchor(number)
         self._old, self._new = self._texts.lines.old, self._texts.lines.new
         self._embeds_whole_file = budget.fits_whole_file(len(self._new.data))
         self._highlight: dict[_SideMarkup, Highlight] = {}
@@ -187,8 +193,9 @@ class BodyWriter:
     def _move_note(self, line: Line | None, side: _SideMarkup) -> list[str]:
         if not (line and line.move and (note := move_note(line, side.change))):
             return []
-        there = f"R{line.move.new_start + 1}" if side is _OLD else f"L{line.move.old_start + 1}"
-        return [f'<p class="aside {side.change} moved"><a href="#{self._anchor}{there}">{note}</a></p>\n']
+        file = file_anchor(self._number + (line.move.file.offset if line.move.file else 0))
+        there = f"{file}{(_NEW if side is _OLD else _OLD).letter}{line.move.there.start + 1}"
+        return [f'<p class="aside {side.change} moved"><a href="#{there}">{escape(note)}</a></p>\n']
 
     def _newline_note(self, line: Line, change: str) -> list[str]:
         if line.ended or not self._notes_missing_newline:

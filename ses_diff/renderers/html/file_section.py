@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ses_diff.comparison import Comparison
-from ses_diff.renderers.html.body import BodyWriter, FileBody
+from ses_diff.renderers.html.body import BodyWriter, FileBody, file_anchor
 from ses_diff.renderers.html.limits import OPEN_ROWS, PageBudget
 from ses_diff.renderers.notes import notes, only_difference
 from ses_diff.renderers.totals import counted, measured
@@ -33,18 +33,18 @@ class FileSection(NamedTuple):
         return self.body.rows > OPEN_ROWS
 
 
-def file_section(comparison: Comparison, anchor: str, view: View, budget: PageBudget) -> FileSection:
+def file_section(comparison: Comparison, number: int, view: View, budget: PageBudget) -> FileSection:
     has_lines = comparison.text_differs and comparison.readable.differ
     added, removed = comparison.readable.counts() if has_lines else (0, 0)
     file_notes = notes(comparison, hints=True) if has_lines else _notes_in_place_of_lines(comparison)
     body = FileBody()
     if has_lines and budget.allow_lines():
-        body = BodyWriter(comparison, anchor, view, budget).write()
+        body = BodyWriter(comparison, number, view, budget).write()
     two_texts = comparison.content_differs and not comparison.old.absent and not comparison.new.absent
     measure = comparison.measure if two_texts else None
     folder, _, base_name = revealed(comparison.path).rpartition("/")
     return FileSection(
-        anchor=anchor,
+        anchor=file_anchor(number),
         name=revealed(comparison.name),
         folder=folder,
         base_name=base_name,

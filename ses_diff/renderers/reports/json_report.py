@@ -9,7 +9,7 @@ import re
 from base64 import b64encode
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import accumulate
+from itertools import accumulate, chain
 
 from ses_diff.comparison import Comparison, Measure
 from ses_diff.comparison.marked_hunks import hunk_blocks
@@ -143,18 +143,45 @@ def _hunk(hunk: Hunk, heading: str) -> _Members:
 def _lines(blocks: list[Block], newline: str) -> Iterator[_Members]:
     for block in blocks:
         if block.changed:
-            yield from (_line("removed", line.number, None, line, newline) for line in block.old)
-            yield from (_line("added", None, line.number, line, newline) for line in block.new)
+            old, new = block.old, block.new
+            has_emphasis = any(len(line.parts) > 1 and not line.move for line in chain(old, new))
+            for line in old:
+                yield _line("removed", line.number, None, line, newline) | _move(line, has_emphasis)
+            for line in new:
+                yield _line("added", None, line.number, line, newline) | _move(line, has_emphasis)
         else:
             for line, new_number in block.kept_lines():
                 yield _line("kept", line.number, new_number, line, newline)
 
 
 def _line(kind: str, old: int | None, new: int | None, line: Line, newline: str) -> _Members:
-    ends = list(accumulate(map(len, line.parts)))
-    spans = [[start, end] for start, end in zip(ends[::2], ends[1::2], strict=False) if start < end]
     text = _text_members("text", line.text + newline * line.ended)
-    return {"kind": kind, "old": old, "new": new, **text, "spans": spans}
+    return {"kind": kind, "old": old, "new": new, **text, "spans": _spans(line)}
+
+
+def _move(line: Line, block_has_emphasis: bool) -> _Members:
+    """A moved line's edits go in `move`. Its own `spans` still compare it with the lines that it stands
+    among, which is all that a reader who knows nothing of moves can take them to mean.
+    """
+    if (move := line.move) is None:
+        return {}
+    whole = [len(line.text) - len(line.text.lstrip()), len(line.text.rstrip())]
+    return {
+        "spans": [whole] if block_has_emphasis and line.text.strip() else [],
+        "move": {
+            **(_text_members("path", without_dot_slash(move.file.path)) if move.file else {"path": None}),
+            "start": move.there.start + 1,
+            "count": len(move.there),
+            "reindented": move.reindented,
+            "edited": any(move.edits),
+            "spans": _spans(line),
+        },
+    }
+
+
+def _spans(line: Line) -> list[list[int]]:
+    ends = list(accumulate(map(len, line.parts)))
+    return [[start, end] for start, end in zip(ends[::2], ends[1::2], strict=False) if start < end]
 
 
 def _text_members(name: str, text: str) -> _Members:

@@ -16,7 +16,7 @@ from ses_diff.renderers.terminal.palette import Palette
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.renderers.visible import visible
 from ses_diff.shape.blocks import Line, cut
-from ses_diff.shape.lines.moves import Move
+from ses_diff.shape.lines.move_ends import UNKNOWN_MOVE
 from ses_diff.shape.words.emphasis import Marks
 from ses_diff.sources.diffs.colors import without_colors
 from ses_diff.sources.diffs.name_line import parse_name_line
@@ -28,7 +28,6 @@ from ses_diff.tokenizers.tokens import decode
 _FEWEST_DIGITS = 4  # Later hunks are not known yet, and the gutter should seldom shift.
 _HEADER_ROLES = {"command": "file", "name": "file", "note": "note", "detail": "faint", "marker": "faint"}
 _RANGE = re.compile(r"@@+ -.*? @@+| *@+")
-_UNKNOWN_MOVE = Move(0, 0, 0, False)  # A colour tells that a line moved, but not where to.
 
 
 def restyle(
@@ -110,7 +109,7 @@ class _Restyler:
             else:
                 old_count, new_count = old_count + (kind != "added"), new_count + (kind != "removed")
                 number, highlight = (old_count, old) if kind == "removed" else (new_count, new)
-                shown = Line(number, parts, True, _UNKNOWN_MOVE if line.moved else None)
+                shown = Line(number, parts, True, UNKNOWN_MOVE if line.moved else None)
                 role = role_of(shown, kind)
                 runs = line_runs(shown, kind, self._palette, self._view.tabsize, highlight)
                 numbers = "" if kind == "added" else line.old, "" if kind == "removed" else line.new

@@ -1,152 +1,195 @@
-"""Finds blocks that were removed in one place and added in another."""
+"""Finds blocks that were removed in one place and added in another, in one file or across several.
+
+Runs of equal lines are taken longest first. Each grows across light edits, and is a move if it is then too
+large to be chance.
+"""
 
 from __future__ import annotations
 
-from collections import Counter
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from heapq import heapify, heappop, heappush
+from itertools import groupby
 from typing import NamedTuple
 
-from ses_diff.engine.runs import Range
-from ses_diff.tokenizers import Tokens
+from ses_diff.shape.lines.boilerplate import is_import
+from ses_diff.shape.lines.move_candidates import ChangedLines, MoveCandidates, count_letters
+from ses_diff.shape.lines.move_growth import Pairs, grow, shared_letters
 
-_MIN_LETTERS = 20
 _MAX_SEED_REPEATS = 16  # A line removed more often than this can extend a move, but not start one.
-_WORK_PER_LINE = 8  # Line comparisons allowed for each changed line.
-_MIN_WORK = 50_000
-_MAX_GAP_IN_REGION = 8  # Kept lines between two changes of one region.
-_NOT_LETTERS = bytes(byte for byte in range(0xC0) if not bytes([byte]).isalnum())
+_MIN_SEED_LETTERS = 12  # A smaller run is not grown.
+_MIN_LETTERS_CROSSED = 8  # A block that passes less kept text, such as an "else:", is where it was.
+
+# The work budget, in line comparisons. Finding the runs has one, and growing them another.
+_WORK_PER_LINE = 8
+_MIN_WORK = 100_000
+_WORK_PER_RUN = 4
+
+# Any one row is enough for a move: so many lines, with so many letters, of which so many lines are unique,
+# that is, removed once and added once. Chance has more to choose from in other files.
+_ENOUGH_IN_ONE_FILE = ((1, 20, 1), (2, 20, 0))
+_ENOUGH_ACROSS_FILES = ((1, 50, 1), (2, 40, 2), (3, 40, 1), (4, 100, 0))
+_ENOUGH_IF_EDITED = ((2, 60, 1), (3, 30, 1), (4, 100, 0))
 
 
 class Move(NamedTuple):
-    """Lines that are equal but for the white space around them.
+    """A moved block. It starts with a changed line, and may take in brackets that the diff kept."""
 
-    The first and last are removed and added. Between them may lie kept lines with no letter or digit.
-    """
+    old_file: int
+    new_file: int
+    pairs: Pairs  # Line indices. Blank lines, and those that the move added or dropped, are in no pair.
 
-    old_start: int
-    new_start: int
+
+class _EqualRun(NamedTuple):
+    """Equal lines from two positions on. The run that sorts first has the first claim to them."""
+
+    minus_size: int
+    distance: int  # 0 in place, 1 within a file, 2 across files.
+    j: int
+    i: int
     length: int
-    reindented: bool
 
 
-class _MoveCandidates:
-    """One text, and which of its lines a move can still take."""
-
-    def __init__(self, lines: Tokens) -> None:
-        self.lines = lines
-        self.changed: dict[int, bytes] = {}  # Each changed line, stripped, by index.
-        self.region: dict[int, int] = {}  # A match within one region is an edit in place, not a move.
-        self.taken: set[int] = set()  # Lines that are in a match already.
-        self._length = len(lines)
-
-    def add(self, start: int, end: int, region: int) -> None:
-        for index, line in enumerate(self.lines.raw(start, end).split(b"\n")[: end - start], start):
-            self.changed[index] = line.strip()
-            self.region[index] = region
-
-    def available_text(self, index: int) -> bytes | None:
-        """The stripped line, if it can be part of a move."""
-        if index in self.taken or not 0 <= index < self._length:
-            return None
-        if (text := self.changed.get(index)) is not None:
-            return text
-        line = self.lines.raw(index, index + 1)  # Empty if a diff that was read does not show it.
-        return None if not line or _count_letters(line) else line.strip()
-
-    def indentation(self, index: int) -> bytes:
-        line = self.lines.raw(index, index + 1)
-        return line[: len(line) - len(line.lstrip())] if line.strip() else b""
-
-
-def find_moves(old: Tokens, new: Tokens, changes: list[Range]) -> list[Move]:
-    """The moves, in the order of the new text. No line is in two."""
-    if len(changes) < 2:
+def find_moves(files: Sequence[ChangedLines]) -> list[Move]:
+    """The moves, in the order of the new texts. No line is in two."""
+    changes = [change for file in files for change in file.changes]
+    if len(changes) < 2 or all(c[0] == c[1] for c in changes) or all(c[2] == c[3] for c in changes):
         return []
-    source, target = _candidates(old, new, changes)
-    seeds = _seeds(source, target)
-    added = Counter(target.changed.values())
-    work = _MIN_WORK + _WORK_PER_LINE * (len(source.changed) + len(target.changed))
-    moves = []
-    for j, text in target.changed.items():
-        if text not in seeds or j in target.taken:
-            continue
-        matches = []
-        for i in seeds[text]:
-            if i not in source.taken:
-                before, looked_up = _extend_match(source, target, i, j, -1)
-                after, looked_down = _extend_match(source, target, i, j, 1)
-                work -= looked_up + looked_down
-                matches.append((before + 1 + after, source.region[i] == target.region[j], -i, before))
-        if work < 0:
-            break
-        if not matches:
-            continue
-        length, in_place, minus_i, before = max(matches)
-        old_start, new_start = -minus_i - before, j - before
-        unique = len(seeds[text]) == added[text] == 1
-        if not _is_large_enough(new.raw(new_start, new_start + length), unique):
-            continue
-        # A block re-indented in place takes its lines too, so that they are not the source of a copy.
-        source.taken.update(range(old_start, old_start + length))
-        target.taken.update(range(new_start, new_start + length))
-        if not in_place:
-            reindented = any(
-                source.indentation(old_start + k) != target.indentation(new_start + k) for k in range(length)
-            )
-            moves.append(Move(old_start, new_start, length, reindented))
-    return moves
+    return sorted(_MoveSearch(files).moves(), key=lambda move: (move.new_file, move.pairs[0][1]))
 
 
-def _candidates(old: Tokens, new: Tokens, changes: list[Range]) -> tuple[_MoveCandidates, _MoveCandidates]:
-    """The removed and the added lines. Changes with only blanks and brackets between share a region."""
-    source, target = _MoveCandidates(old), _MoveCandidates(new)
-    region = reached = 0
-    for i1, i2, j1, j2 in changes:
-        if i1 - reached > _MAX_GAP_IN_REGION or _count_letters(old.raw(reached, i1)):
-            region += 1
-        source.add(i1, i2, region)
-        target.add(j1, j2, region)
-        reached = i2
-    return source, target
+class _MoveSearch:
+    def __init__(self, files: Sequence[ChangedLines]) -> None:
+        self._source, self._target = source, target = MoveCandidates(files, 0), MoveCandidates(files, 1)
+        common = source.distinct & target.distinct
+        seeds = {text for text in common if count_letters(text) and not is_import(text)}
+        self._removed_at, self._added_at = _positions(source.texts, seeds), _positions(target.texts, seeds)
+        self._budget = _MIN_WORK + _WORK_PER_LINE * (len(source.texts) + len(target.texts))
 
+    def moves(self) -> Iterator[Move]:
+        source, target, work = self._source, self._target, self._budget
+        runs = list(self._equal_runs())
+        heapify(runs)
+        while runs:
+            _, distance, j, i, length = run = heappop(runs)
+            if 0 in source.free[i : i + length] or 0 in target.free[j : j + length]:
+                for part in self._free_parts(run):
+                    heappush(runs, part)
+                continue
+            pairs = [(i + k, j + k) for k in range(length)]
+            if not distance:  # Re-indented in place. It takes its lines, or they could be a copy's source.
+                self._take(pairs)
+                continue
+            if count_letters(b"".join(target.texts[j : j + length])) < _MIN_SEED_LETTERS:
+                continue
+            if work > 0:
+                above, work_above = grow(source, target, *pairs[0], -1)
+                below, work_below = grow(source, target, *pairs[-1], 1)
+                pairs, work = above[::-1] + pairs + below, work - work_above - work_below
+            pairs = self._trimmed(self._trimmed(pairs[::-1], -1)[::-1], 1)
+            if pairs and self._is_large_enough(pairs, across_files=distance == 2):
+                self._take(pairs)
+                lines = [(source.lines[a], target.lines[b]) for a, b in pairs]
+                yield Move(source.file_at(i), target.file_at(j), lines)
 
-def _seeds(source: _MoveCandidates, target: _MoveCandidates) -> dict[bytes, list[int]]:
-    """The old indices of each removed line that can start a move: one that is also added, and rare."""
-    added = set(target.changed.values())
-    found: dict[bytes, list[int]] = {}
-    for index, text in source.changed.items():
-        if text in added:
-            found.setdefault(text, []).append(index)
-    return {text: at for text, at in found.items() if len(at) <= _MAX_SEED_REPEATS and _count_letters(text)}
+    def _equal_runs(self) -> Iterator[_EqualRun]:
+        """Each longest run of equal lines that holds a rare one, until the budget is spent."""
+        old, new, work = self._source.texts, self._target.texts, self._budget
+        reached: dict[int, int] = {}  # For each i - j, the new position at which its last run ended.
+        for j, text in enumerate(new):
+            seeds = self._removed_at.get(text, [])
+            if len(seeds) > _MAX_SEED_REPEATS:
+                seeds = _in_file(seeds, self._source, self._target.file_at(j), _MAX_SEED_REPEATS + 1)
+            for i in seeds if len(seeds) <= _MAX_SEED_REPEATS else ():
+                if reached.get(i - j, 0) > j:
+                    continue
+                above, below = 0, 1
+                while old[i - above - 1] == new[j - above - 1] != b"":
+                    above += 1
+                while old[i + below] == new[j + below] != b"":
+                    below += 1
+                reached[i - j] = j + below
+                yield self._run(i - above, j - above, above + below)
+                work -= _WORK_PER_RUN + above + below
+                if work < 0:
+                    return
 
+    def _run(self, i: int, j: int, length: int) -> _EqualRun:
+        source, target = self._source, self._target
+        distance = 2
+        if source.file_at(i) == target.file_at(j):
+            crossed = abs(source.kept_letters_above(i) - target.kept_letters_above(j))
+            distance = int(crossed >= _MIN_LETTERS_CROSSED)
+        return _EqualRun(-sum(map(len, target.texts[j : j + length])), distance, j, i, length)
 
-def _extend_match(
-    source: _MoveCandidates, target: _MoveCandidates, i: int, j: int, step: int
-) -> tuple[int, int]:
-    """Extend a match of old line i and new line j upwards (`step` -1) or downwards (1).
+    def _free_parts(self, run: _EqualRun) -> Iterator[_EqualRun]:
+        old_free, new_free = self._source.free, self._target.free
+        for free, group in groupby(range(run.length), lambda k: old_free[run.i + k] and new_free[run.j + k]):
+            if free:
+                offsets = list(group)
+                yield self._run(run.i + offsets[0], run.j + offsets[0], len(offsets))
 
-    Returns how many lines it gains, ending on one that is changed on both sides, and how many were
-    compared.
-    """
-    reach = looked = 0
-    while True:
-        i, j, looked = i + step, j + step, looked + 1
-        text = source.available_text(i)
-        if text is None or text != target.available_text(j):
-            return reach, looked
-        if i in source.changed and j in target.changed:
-            reach = looked
+    def _trimmed(self, pairs: Pairs, step: int) -> Pairs:
+        """Without the first pairs, if they are kept lines or a neighbour's. `step` is -1 if they run upwards.
 
+        A move should not start with the last function's closing brace, nor end with the next one's @Test.
+        """
+        target = self._target
+        for index, (i, j) in enumerate(pairs):
+            text = target.texts[j]
+            letters, kept = count_letters(text), (i in self._source.kept, j in target.kept)
+            if not letters and text[0] in b")]}":
+                is_stray = step == 1 or all(kept)
+            else:
+                stands_apart = target.lines[j] + step != target.lines[j + step]
+                is_stray = any(kept) or (stands_apart and letters < _MIN_SEED_LETTERS)
+            if not is_stray:
+                return pairs[index:]
+        return []
 
-def _is_large_enough(block: bytes, unique: bool) -> bool:
-    """Whether a match is too large to be chance.
+    def _take(self, pairs: Pairs) -> None:
+        for side, first, last in zip((self._source, self._target), pairs[0], pairs[-1], strict=True):
+            side.free[first : last + 1] = bytes(last + 1 - first)
 
-    A single line counts only if it is `unique`: removed once and added once.
-    """
-    if _count_letters(block) < _MIN_LETTERS:
+    def _is_large_enough(self, pairs: Pairs, across_files: bool) -> bool:
+        """Boilerplate counts for nothing, and an edited line for half of what it keeps."""
+        source, target = self._source, self._target
+        (i1, j1), (i2, j2) = pairs[0], pairs[-1]
+        enough: Sequence[tuple[int, int, int]] = _ENOUGH_ACROSS_FILES if across_files else _ENOUGH_IN_ONE_FILE
+        if_edited = _ENOUGH_IF_EDITED if source.texts[i1 : i2 + 1] != target.texts[j1 : j2 + 1] else enough
+        lines = letters = unique = 0
+        for i, j in pairs:
+            text = target.texts[j]
+            is_equal = source.texts[i] == text
+            size = count_letters(text) if is_equal else shared_letters(source, target, i, j) // 2
+            if not size or source.is_boilerplate(i) or target.is_boilerplate(j):
+                continue
+            lines, letters = lines + 1, letters + size
+            unique += is_equal and self._is_unique(text, None if across_files else target.file_at(j))
+            if _meets(enough, lines, letters, unique) and _meets(if_edited, lines, letters, unique):
+                return True
         return False
-    return unique or sum(1 for line in block.split(b"\n") if _count_letters(line)) > 1
+
+    def _is_unique(self, text: bytes, file: int | None) -> bool:
+        removed, added = self._removed_at[text], self._added_at[text]
+        if file is not None:
+            removed, added = _in_file(removed, self._source, file, 2), _in_file(added, self._target, file, 2)
+        return len(removed) == len(added) == 1
 
 
-def _count_letters(text: bytes) -> int:
-    """Letters and digits, taking every character outside ASCII for one."""
-    return len(text.translate(None, _NOT_LETTERS))
+def _meets(rows: Sequence[tuple[int, int, int]], lines: int, letters: int, unique: int) -> bool:
+    return any(lines >= row[0] and letters >= row[1] and unique >= row[2] for row in rows)
+
+
+def _positions(texts: list[bytes], wanted: set[bytes]) -> dict[bytes, list[int]]:
+    found: dict[bytes, list[int]] = {}
+    for position, text in enumerate(texts):
+        if text in wanted:
+            found.setdefault(text, []).append(position)
+    return found
+
+
+def _in_file(positions: list[int], side: MoveCandidates, file: int, most: int) -> list[int]:
+    """The first `most` of the sorted positions that lie in one file."""
+    start, end = (bisect_left(positions, bound) for bound in side.positions_of(file))
+    return positions[start : min(end, start + most)]

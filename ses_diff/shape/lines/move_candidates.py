@@ -1,0 +1,123 @@
+"""The removed or the added lines of some files, laid end to end for the search for moves."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from ses_diff.engine.runs import Range
+from ses_diff.shape.lines.boilerplate import is_import, licence_length
+from ses_diff.tokenizers import Tokens
+
+_MAX_KEPT_GAP = 8  # A move can span this many kept lines, if they have no letter or digit.
+_GAP_SAMPLE = 40  # The lines of a gap that are read, to learn that it is not a short one.
+_LETTERS_IN_UNKNOWN_LINE = 20
+_NOT_LETTERS = bytes(byte for byte in range(0xC0) if not bytes([byte]).isalnum())
+_find_word_parts = re.compile(rb"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[0-9]+|[\xc0-\xff][\x80-\xbf]*").findall
+
+
+class ChangedLines(NamedTuple):
+    """One file of a change. `taken` holds the old and the new lines that are in a move already."""
+
+    old: Tokens
+    new: Tokens
+    changes: list[Range]
+    taken: tuple[Collection[int], Collection[int]] = ((), ())
+
+
+class MoveCandidates:
+    """The lines that are not blank, stripped. A position is an index into `texts`, `lines` and `free`.
+
+    An empty text is a barrier that no move crosses: it stands for kept text, or for the end of a file.
+    """
+
+    def __init__(self, files: Sequence[ChangedLines], side: int) -> None:
+        self.texts = [b""]
+        self.lines = [-1]  # Each text's index in its file.
+        self.kept: set[int] = set()  # The positions of unchanged brackets that lie between changed lines.
+        self._tokens = [file.new if side else file.old for file in files]
+        self._file_starts: list[int] = []
+        self._change_starts: list[int] = []
+        self._letters_above: list[int] = []  # For each change, a running count of the kept letters above it.
+        self._licences: dict[int, int] = {}
+        self._words: dict[int, frozenset[bytes]] = {}
+        for file in files:
+            self._add_file(file, side)
+        self._file_starts.append(len(self.texts))
+        self.distinct = set(self.texts)
+        self.free = bytearray(map(bool, self.texts))  # Whether a move can still take the line.
+
+    def file_at(self, position: int) -> int:
+        return bisect_right(self._file_starts, position) - 1
+
+    def positions_of(self, file: int) -> tuple[int, int]:
+        return self._file_starts[file], self._file_starts[file + 1]
+
+    def kept_letters_above(self, position: int) -> int:
+        """Two lines of one file with about the same count stand in the same place, whatever their sides."""
+        return self._letters_above[bisect_right(self._change_starts, position) - 1]
+
+    def is_boilerplate(self, position: int) -> bool:
+        file = self.file_at(position)
+        if file not in self._licences:
+            self._licences[file] = licence_length(self._tokens[file])
+        return self.lines[position] < self._licences[file] or bool(is_import(self.texts[position]))
+
+    def words(self, position: int) -> frozenset[bytes]:
+        """Names are cut at capitals and underscores, so that a renamed one keeps some of its words."""
+        if position not in self._words:
+            self._words[position] = frozenset(_find_word_parts(self.texts[position]))
+        return self._words[position]
+
+    def _add_file(self, file: ChangedLines, side: int) -> None:
+        tokens, taken = file.new if side else file.old, file.taken[side]
+        self._file_starts.append(len(self.texts))
+        letters = old_reached = 0
+        reached = None
+        for change in file.changes:
+            letters += _kept_letters(file.old, old_reached, min(change[0], old_reached + _GAP_SAMPLE))
+            old_reached = change[1]
+            start, end = change[2 * side : 2 * side + 2]
+            if start == end:
+                continue
+            if reached is not None:
+                self._add_gap(tokens, reached, start)
+            self._change_starts.append(len(self.texts))
+            self._letters_above.append(letters)
+            self._add_lines(tokens, start, end, taken)
+            reached = end
+        self._add_barrier()
+
+    def _add_gap(self, tokens: Tokens, start: int, end: int) -> None:
+        if end - start > _MAX_KEPT_GAP or _kept_letters(tokens, start, end):
+            self._add_barrier()
+        else:
+            first = len(self.texts)
+            self._add_lines(tokens, start, end, ())
+            self.kept.update(range(first, len(self.texts)))
+
+    def _add_lines(self, tokens: Tokens, start: int, end: int, taken: Collection[int]) -> None:
+        texts = list(map(bytes.strip, tokens.raw(start, end).split(b"\n")))
+        indices = [index for index, text in enumerate(texts, start) if text]
+        self.lines += indices
+        if taken:
+            self.texts += [b"" if index in taken else texts[index - start] for index in indices]
+        else:
+            self.texts += filter(None, texts)
+
+    def _add_barrier(self) -> None:
+        self.texts.append(b"")
+        self.lines.append(-1)
+
+
+def _kept_letters(tokens: Tokens, start: int, end: int) -> int:
+    """Where only a diff's hunks are known, the lines between them are empty, and are taken to hold text."""
+    text = tokens.raw(start, end)
+    return count_letters(text) + _LETTERS_IN_UNKNOWN_LINE * (end - start - text.count(b"\n"))
+
+
+def count_letters(text: bytes) -> int:
+    """Letters and digits, taking every character outside ASCII for one."""
+    return len(text.translate(None, _NOT_LETTERS))

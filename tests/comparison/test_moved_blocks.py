@@ -1,0 +1,170 @@
+"""Moves between the files of a change, and the edits in a move, as the formats show them."""
+
+import json
+import random
+import re
+from itertools import count
+from textwrap import indent
+
+import pytest
+from support.reports import pair
+
+from ses_diff.comparison import moved_blocks
+from ses_diff.comparison.marked_hunks import hunk_blocks
+from ses_diff.comparison.moved_blocks import link_moves
+from ses_diff.errors import DiffError
+from ses_diff.renderers import render
+from ses_diff.renderers.view import View
+from ses_diff.tokenizers.ignore import Ignore
+
+BLOCK = """\
+def invoice(customer, items):
+    address = customer.billing_address()
+    for item in items:
+        check_stock(item, warehouse)
+        reserve(item, customer)
+    discount = loyalty_discount(customer)
+    return Invoice(address, items, discount)
+"""
+STAYS = "".join(f"kept_{number} = {number}\n" for number in range(12))
+
+
+def change(arrived=BLOCK, name="new.py", **options):
+    """BLOCK leaves old.py, and `arrived` is a new file."""
+    return [
+        pair((STAYS + BLOCK).encode(), STAYS.encode(), "old.py", **options),
+        pair(None, arrived.encode(), name, **options),
+    ]
+
+
+def shown(name, files, **view):
+    chunks = render(name, link_moves(files), View(for_reading=True, **view))
+    return "".join(chunk if isinstance(chunk, str) else chunk.decode() for chunk in chunks)
+
+
+def changed_lines(files):
+    """The removed lines and the added ones."""
+    blocks = [
+        b for file in link_moves(files) for _, each in hunk_blocks(file.readable) for b in each if b.changed
+    ]
+    return [line for b in blocks for line in b.old], [line for b in blocks for line in b.new]
+
+
+def edits(files):
+    return [[part for line in lines for part in line.parts[1::2]] for lines in changed_lines(files)]
+
+
+@pytest.mark.parametrize("name", ["unified", "side-by-side", "html"])
+def test_each_end_names_the_file_and_lines_of_the_other(name):
+    text = shown(name, change())
+    assert "moved to new.py:1-7" in text and "moved from old.py:13-19" in text
+    assert "edited (" not in text
+
+
+@pytest.mark.parametrize("granularity", ["line", "word", "code"])
+def test_a_renamed_word_is_emphasised_at_both_ends(granularity):
+    files = change(BLOCK.replace("warehouse", "depot"), granularity=granularity)
+    assert edits(files) == [["warehouse"], ["depot"]]
+    assert "moved from old.py:13-19, edited (-1 +1)" in shown("unified", files)
+
+
+def test_a_dropped_line_is_emphasised_and_the_new_end_tells_of_it():
+    files = change(BLOCK.replace("        reserve(item, customer)\n", ""))
+    assert edits(files) == [["reserve(item, customer)"], []]
+    assert "moved from old.py:13-19, edited (-1)" in shown("unified", files)
+
+
+@pytest.mark.parametrize("arrived", [indent(BLOCK, "    "), BLOCK.replace("    ", "\t")])
+def test_reindenting_the_whole_block_is_no_edit(arrived):
+    assert edits(change(arrived)) == [[], []]
+    assert "moved from old.py:13-19, re-indented\n" in shown("unified", change(arrived))
+
+
+def test_a_line_that_left_its_loop_is_an_edit():
+    arrived = indent(BLOCK.replace("        reserve", "    reserve"), "  ")
+    assert edits(change(arrived)) == [[" " * 8], [" " * 6]]
+
+
+def test_an_ignore_option_does_not_make_a_whole_line_of_a_small_edit():
+    files = change(BLOCK.replace("warehouse", "WAREHOUSE"), ignore=Ignore(case=True))
+    assert edits(files) == [["warehouse"], ["WAREHOUSE"]]
+
+
+def test_no_edit_hides_in_a_move():
+    """Whatever is shown as moved and left plain reads the same at both ends."""
+    rng, edited = random.Random(3), 0
+    for _ in range(300):
+        pieces = re.findall(r"\w+|\s+|.", BLOCK)
+        for _ in range(rng.randint(1, 4)):
+            at = rng.randrange(len(pieces))
+            pieces[at : at + rng.randint(0, 3)] = rng.choices(
+                ["not", " ", "\n", "-", "item", "é", "\n}\n"], k=2
+            )
+        old, new = ([line for line in lines if line.move] for lines in changed_lines(change("".join(pieces))))
+        plain = [
+            "".join("".join(p for line in lines for p in line.parts[::2]).split()) for lines in (old, new)
+        ]
+        assert plain[0] == plain[1]
+        edited += any(len(line.parts) > 1 for line in new)
+    assert edited > 150
+
+
+def test_html_links_the_ends_past_files_that_show_no_lines():
+    old, new = change(name='<i>"&.py')
+    page = shown("html", [old, pair(b"a\n", b"a\n", "same"), pair(b"\0a", b"\0b", "binary"), new])
+    assert re.findall(r'href="#(\w+)">(moved [^<]*)', page) == [
+        ("f3R1", "moved to &lt;i&gt;&quot;&amp;.py:1-7"),
+        ("f1L13", "moved from old.py:13-19"),
+    ]
+    assert 'id="f3R1"' in page and 'id="f1L13"' in page
+
+
+def test_a_path_in_a_note_cannot_drive_the_terminal():
+    assert "\x1b" not in shown("unified", change(name="a\x1b[2J.py"))
+
+
+def test_json_keeps_a_moves_edits_out_of_the_spans_that_1_0_reads():
+    report = json.loads(shown("json", change(BLOCK.replace("warehouse", "depot"))))
+    line = report["files"][1]["hunks"][0]["lines"][3]
+    assert line["spans"] == []
+    other_end = {"path": "old.py", "start": 13, "count": 7}
+    assert line["move"] == other_end | {"reindented": False, "edited": True, "spans": [[26, 31]]}
+
+
+def filler(number):
+    return pair(b"a\n", b"b\n", f"filler{number}")
+
+
+def test_the_first_file_comes_after_one_window_of_an_endless_change():
+    numbers = count()
+    next(link_moves(map(filler, numbers)))
+    assert next(numbers) <= moved_blocks._MAX_FILES + 1
+
+
+@pytest.mark.parametrize("before", range(12))
+def test_a_move_is_found_wherever_the_window_ends(before, monkeypatch):
+    monkeypatch.setattr(moved_blocks, "_MAX_FILES", 8)
+    old, new = change()
+    files = [*map(filler, range(before)), old, filler(20), filler(21), new, *map(filler, range(30, 40))]
+    assert list(link_moves(files)) == files
+    assert old.readable.moves[0].ends[12].file == ("new.py", 3)
+    assert new.readable.moves[1].ends[0].file == ("old.py", -3)
+
+
+def test_a_huge_file_does_not_hold_up_the_ones_before_it(monkeypatch):
+    monkeypatch.setattr(moved_blocks, "_MAX_BYTES", 100)
+    huge = pair((BLOCK + STAYS).encode(), (STAYS + BLOCK).encode(), "huge.py")
+    next(link_moves([filler(0), huge]))
+    assert "readable" not in vars(huge)
+    assert "moved to lines 13-19" in shown("unified", [huge])
+
+
+def test_files_before_a_fault_are_still_shown():
+    def failing():
+        yield filler(0)
+        raise DiffError("unreadable")
+
+    linked = link_moves(failing())
+    assert next(linked).path == "filler0"
+    with pytest.raises(DiffError):
+        next(linked)
