@@ -48,13 +48,15 @@ def run(clone, *command, given=None):
     return done.stdout
 
 
-def report_lines(report):
+def report_lines(report, as_shown=False):
+    """A view gives a moved line its own colour and marks only its edits, so `as_shown` takes those."""
     signs = {"kept": " ", "removed": "-", "added": "+"}
     for file in report["files"]:
         for hunk in file["hunks"]:
             yield Line("@", "", set())
             for line in hunk["lines"]:
-                marked = {index for span in line["spans"] for index in range(*span)}
+                spans = (line.get("move", line) if as_shown else line)["spans"]
+                marked = {index for span in spans for index in range(*span)}
                 yield Line(signs[line["kind"]], line["text"].rstrip("\n"), marked)
 
 
@@ -143,9 +145,9 @@ def measure(clone, commit, options, totals):
         path = Path(folder, "report.json")
         flags = "--no-config", "--color=always", "--theme=dark", f"--report=json={path}"
         output = run(clone, options.program, *flags, *revisions, "--")
-        reported = list(report_lines(json.loads(path.read_bytes())))
-    totals["ses-diff"]["disagreements"] += disagreements(reported, terminal_lines(output))
-    for old, new in blocks(reported):
+        report = json.loads(path.read_bytes())
+    totals["ses-diff"]["disagreements"] += disagreements(report_lines(report, True), terminal_lines(output))
+    for old, new in blocks(report_lines(report)):
         totals["ses-diff"] += (counts := count(old, new))
         if options.show and counts["new plain"] + counts["removed plain"] + counts["kept marked"]:
             show(commit, old, new)

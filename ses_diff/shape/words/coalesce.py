@@ -65,7 +65,7 @@ def slide_to_spacing(old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: li
         best = shift = 0
         while shift < room and shift < _MAX_SLIDE and side[start + shift] == side[end + shift]:
             shift += 1
-            if _spaced_edges(tokens, start + shift, end + shift) > _spaced_edges(
+            if _edge_points(tokens, start + shift, end + shift) > _edge_points(
                 tokens, start + best, end + best
             ):
                 best = shift
@@ -74,7 +74,13 @@ def slide_to_spacing(old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: li
     return slid
 
 
-def _spaced_edges(tokens: Tokens, *edges: int) -> int:
-    """How many of these token indices have white space, or the start of the text, just before them."""
+def _edge_points(tokens: Tokens, *edges: int) -> int:
+    """Two points for each token index that follows white space, and three if it starts a sentence."""
     assert tokens.ends is not None
-    return sum(not edge or tokens.ends[edge - 1] < tokens.bounds[edge] for edge in edges)
+    points = 0
+    for edge in edges:
+        if not edge:
+            points += 3
+        elif (end := tokens.ends[edge - 1]) < tokens.bounds[edge]:
+            points += 3 if tokens.data[end - 1 : end] == b"." else 2
+    return points

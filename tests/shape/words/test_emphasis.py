@@ -241,3 +241,11 @@ def test_where_a_block_has_emphasis_every_plain_word_is_on_the_other_side(granul
                     there = " ".join(line.text for line in other)
                     assert set(re.findall(r"\w+", plain)) <= set(re.findall(r"\w+", there)), (old, new)
     assert checked > 300
+
+
+def test_an_added_sentence_is_marked_from_its_start():
+    old, new = (
+        "It stays in the cell. This is quick.\n",
+        "It stays in the cell. Type in the cell. This is quick.\n",
+    )
+    assert emphasised(old, new) == ([], ["Type in the cell. "])
