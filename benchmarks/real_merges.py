@@ -76,7 +76,9 @@ def _replay(clone):
                     path.write_bytes(text)
                 if subprocess.run(["git", "merge-file", "-p", *paths], capture_output=True).returncode:
                     wiggle = subprocess.run(["wiggle", "--merge", *paths], capture_output=True)
-                    yield ConflictedFile(commits[3], name, *texts, None if wiggle.returncode else wiggle.stdout)
+                    yield ConflictedFile(
+                        commits[3], name, *texts, None if wiggle.returncode else wiggle.stdout
+                    )
 
 
 def _tree_entries(data):

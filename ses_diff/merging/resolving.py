@@ -1,8 +1,30 @@
-"""Merges by token inside the conflicts that the merge by line leaves."""
+"""Merges by word inside the conflicts that the merge by line leaves.
+
+A wrong clean merge costs far more than a conflict, so each step can only refuse: the edits must be apart
+(words/combining.py), show no sign of depending on each other (words/interference.py), and leave the file
+parsing as well as it did (words/syntax_faults.py).
+"""
 
 from __future__ import annotations
 
-from ses_diff.merging.lines.regions import Conflict, MergeLines, Region
+import re
+from collections import Counter
+from collections.abc import Mapping
+from functools import cached_property
+from itertools import accumulate
+
+from ses_diff.merging.lines.regions import Clean, Conflict, MergeLines, Region, lines_in
+from ses_diff.merging.words.combining import Combined, combine
+from ses_diff.merging.words.interference import Tally, Versions, interferes
+from ses_diff.merging.words.side_edits import SideEdit, apply_edits
+from ses_diff.merging.words.syntax_faults import is_parsed, syntax_faults
+from ses_diff.syntax.languages import language_of
+from ses_diff.syntax.layout import keyed_pair
+from ses_diff.syntax.parsing import parse
+
+_LARGEST_PARSED = 1 << 22  # Bytes. A larger file cannot be checked, so its conflicts stay.
+_RETRIED = 1 << 20  # Bytes that may be read again, to find which conflict failed a check of the whole file.
+_TRAILING_SPACE = re.compile(rb"[ \t]*\r?\n")
 
 
 def resolve_conflicts(lines: MergeLines, name: str, regions: list[Region]) -> dict[Conflict, bytes]:
@@ -11,4 +33,93 @@ def resolve_conflicts(lines: MergeLines, name: str, regions: list[Region]) -> di
     The lines are UTF-8 with no BOM, and may hold invalid bytes. They keep their line ends, LF or CRLF.
     `name` is the file's, or empty. The two sides of a conflict always differ.
     """
-    return {}
+    candidates = {
+        region: combined
+        for region in regions
+        if isinstance(region, Conflict) and (combined := combine(*_texts(lines, region)))
+    }
+    if not candidates:
+        return {}
+    file = _MergedFile(lines, name, regions)
+    candidates = file.without_interference(candidates)
+    if candidates and not file.is_sound(candidates):
+        if len(candidates) * len(file.base.text) > _RETRIED:
+            return {}
+        candidates = {
+            conflict: each for conflict, each in candidates.items() if file.is_sound({conflict: each})
+        }
+        if len(candidates) > 1 and not file.is_sound(candidates):
+            return {}
+    return {conflict: combined.text for conflict, combined in candidates.items()}
+
+
+def _texts(lines: MergeLines, conflict: Conflict) -> list[bytes]:
+    return [b"".join(lines_in(*pair)) for pair in zip(lines, conflict, strict=True)]
+
+
+class _MergedFile:
+    """The checks that need the whole file."""
+
+    def __init__(self, lines: MergeLines, name: str, regions: list[Region]) -> None:
+        self._lines, self._regions = lines, regions
+        self.ours, self.base, self.theirs = (Tally(b"".join(side)) for side in lines)
+        self._language = language_of(name, self.base.text)
+
+    def without_interference(self, candidates: Mapping[Conflict, Combined]) -> dict[Conflict, Combined]:
+        merged = Tally(self._merged(candidates, None))
+        file = Versions(self.ours, self.base, self.theirs, merged)
+        return {
+            conflict: combined
+            for conflict, combined in candidates.items()
+            if not interferes(Versions(*map(Tally, [*_texts(self._lines, conflict), combined.text])), file)
+        }
+
+    def is_sound(self, candidates: Mapping[Conflict, Combined]) -> bool:
+        if is_parsed(self._language) and max(len(self.ours.text), len(self.theirs.text)) > _LARGEST_PARSED:
+            return False
+        return self._parses(candidates) and self._overrides_only_layout(candidates)
+
+    def _parses(self, candidates: Mapping[Conflict, Combined]) -> bool:
+        """If conflicts remain, it is enough that the file parses with one side's lines in them."""
+        texts = {self._merged(candidates, side) for side in (0, 2)}
+        return any(syntax_faults(text, self._language) <= self._known_faults for text in texts)
+
+    @cached_property
+    def _known_faults(self) -> Counter[str]:
+        return syntax_faults(self.ours.text, self._language) | syntax_faults(self.theirs.text, self._language)
+
+    def _overrides_only_layout(self, candidates: Mapping[Conflict, Combined]) -> bool:
+        """Whether the edits that were left out mean nothing: in a string or a Python block, they might."""
+        base = self.base.text
+        starts = list(accumulate(map(len, self._lines.base), initial=0))
+        edits = [
+            SideEdit(starts[conflict.base.start] + start, starts[conflict.base.start] + end, text)
+            for conflict, combined in candidates.items()
+            for start, end, text in combined.overridden
+        ]
+        edits = [edit for edit in edits if not _is_invisible(base, edit)]
+        if not edits:
+            return True
+        old, new = keyed_pair(*(parse(text, self._language) for text in (base, apply_edits(base, edits))))
+        return [key for _, _, key in old] == [key for _, _, key in new]
+
+    def _merged(self, candidates: Mapping[Conflict, Combined], side: int | None) -> bytes:
+        """Each conflict that is left gives the lines of that side, or none."""
+        pieces = []
+        for region in self._regions:
+            if isinstance(region, Clean):
+                pieces += region.lines
+            elif region in candidates:
+                pieces.append(candidates[region].text)
+            elif side is not None:
+                pieces += lines_in(self._lines[side], region[side])
+        return b"".join(pieces)
+
+
+def _is_invisible(base: bytes, edit: SideEdit) -> bool:
+    """Whether an edit of white space changes only the ends of lines, or blank lines."""
+    if _TRAILING_SPACE.match(base, edit.end):
+        return True
+    line_start = base.rfind(b"\n", 0, edit.start) + 1
+    old, new = base[line_start : edit.end], base[line_start : edit.start] + edit.text
+    return all(not text or text.endswith(b"\n") for text in (old, new))

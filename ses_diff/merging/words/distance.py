@@ -1,0 +1,97 @@
+"""Whether an edit of one side is far enough from the next edit of the other to be a separate change."""
+
+from __future__ import annotations
+
+import re
+
+from ses_diff.merging.words.side_edits import SideEdit, words_in
+
+_ONE_VALUE = re.compile(rb"[\w.:/+-]*")  # Such as a version, a date or a path, whose parts change together.
+_OPENS_COMMENT = re.compile(rb"#|//|/\*|<!--|--\s|^\s*[;%]")
+_OPENS_BLOCK = re.compile(rb"/\*|<!--|\"\"\"|'''|#\s*if\s+0")
+_INDENTATION = re.compile(rb"[ \t]*(?=\S)")
+
+
+def are_apart(base: bytes, first: SideEdit, second: SideEdit) -> bool:
+    if second.start < first.end or first.start == second.end:
+        return False
+    between = base[first.end : second.start]
+    if second.start == first.end and starts_line(base, first.end):
+        has_line_end = first.text.endswith(b"\n") or (not first.text and starts_line(base, first.start))
+    else:
+        has_line_end = b"\n" in between
+    if _opens(_OPENS_BLOCK, base, first) or (not has_line_end and _opens(_OPENS_COMMENT, base, first)):
+        return False
+    if is_spacing(base, first) or is_spacing(base, second):
+        return bool(between) or has_line_end or _is_margin(base, first, second)
+    kept_words = len(words_in(between))
+    if not has_line_end:
+        needed = 1 if _swaps_one_word(base, first) and _swaps_one_word(base, second) else 2
+        return kept_words >= needed and not _ONE_VALUE.fullmatch(between)
+    # With only a line end between, lines that were added or removed may belong with their neighbour.
+    return (
+        kept_words > 0
+        or _keeps_its_line(base, first)
+        or _keeps_its_line(base, second)
+        or (_rewrites_lines(base, first) and _rewrites_lines(base, second))
+    )
+
+
+def is_spacing(base: bytes, edit: SideEdit) -> bool:
+    """Whether the edit changes nothing but white space."""
+    return not (edit.text.strip() or base[edit.start : edit.end].strip())
+
+
+def starts_line(base: bytes, offset: int) -> bool:
+    return offset == 0 or base[offset - 1 : offset] == b"\n"
+
+
+def changes_indentation(base: bytes, edit: SideEdit) -> bool:
+    """Whether the text that follows the edit ends up on a line of another depth."""
+    after = _line_after(base, edit.end)
+    old = _line_before(base, edit.end) + after
+    new = (_line_before(base, edit.start) + edit.text).rpartition(b"\n")[2] + after
+    depths = [found[0] for line in (old, new) if (found := _INDENTATION.match(line))]
+    return len(set(depths)) > 1
+
+
+def _line_before(base: bytes, offset: int) -> bytes:
+    return base[base.rfind(b"\n", 0, offset) + 1 : offset]
+
+
+def _line_after(base: bytes, offset: int) -> bytes:
+    end = base.find(b"\n", offset)
+    return base[offset:end] if end >= 0 else base[offset:]
+
+
+def _opens(opener: re.Pattern[bytes], base: bytes, edit: SideEdit) -> bool:
+    """Whether the edit may turn what follows it into a comment."""
+    added = edit.text if opener is _OPENS_BLOCK else edit.text.rpartition(b"\n")[2]
+    if opener is _OPENS_BLOCK:
+        added = re.sub(rb"(?s)/\*.*?\*/|<!--.*?-->|\"\"\".*?\"\"\"|'''.*?'''", b"", added)
+    return bool(opener.search(added)) and not opener.search(base[edit.start : edit.end])
+
+
+def _is_margin(base: bytes, first: SideEdit, second: SideEdit) -> bool:
+    """Of two edits that touch, whether one is at the edge of the line, where it cannot join two words."""
+    if is_spacing(base, first) and not _line_before(base, first.start).strip():
+        return b"\n" not in base[first.start : first.end] + first.text
+    if is_spacing(base, second) and not _line_after(base, second.end).strip():
+        return b"\n" not in base[second.start : second.end] + second.text
+    return False
+
+
+def _swaps_one_word(base: bytes, edit: SideEdit) -> bool:
+    return len(words_in(base[edit.start : edit.end])) == len(words_in(edit.text)) == 1
+
+
+def _keeps_its_line(base: bytes, edit: SideEdit) -> bool:
+    """Whether the edit lies within one line, and leaves a word of it."""
+    if b"\n" in base[edit.start : edit.end] + edit.text:
+        return False
+    return bool(words_in(_line_before(base, edit.start)) or words_in(_line_after(base, edit.end)))
+
+
+def _rewrites_lines(base: bytes, edit: SideEdit) -> bool:
+    removed = base[edit.start : edit.end]
+    return bool(removed.strip() and edit.text.strip()) and removed.count(b"\n") == edit.text.count(b"\n")

@@ -1,0 +1,115 @@
+"""Signs that two changes depend on each other, although their edits are apart. None needs the language."""
+
+from __future__ import annotations
+
+from collections import Counter
+from functools import cached_property
+from typing import NamedTuple
+
+from ses_diff.merging.words.side_edits import words_in
+
+_MOST_CHANGED_WORDS = 20  # Distinct ones. Beyond it, what a side kept may be the same only by chance.
+
+
+class Tally:
+    """How often a text has each word, and each line apart from its white space."""
+
+    def __init__(self, text: bytes) -> None:
+        self.text = text
+
+    @cached_property
+    def words(self) -> Counter[bytes]:
+        return Counter(words_in(self.text))
+
+    @cached_property
+    def lines(self) -> Counter[bytes]:
+        return Counter(b"".join(line.split()) for line in self.text.splitlines())
+
+
+class Versions(NamedTuple):
+    ours: Tally
+    base: Tally
+    theirs: Tally
+    merged: Tally
+
+    def swapped(self) -> Versions:
+        return self._replace(ours=self.theirs, theirs=self.ours)
+
+
+def interferes(conflict: Versions, file: Versions) -> bool:
+    """`conflict` holds the lines of one conflict, and `file` the whole texts."""
+    both_ways = ((conflict, file), (conflict.swapped(), file.swapped()))
+    if _doubles(conflict, file) or any(_uses_removed_name(*pair) for pair in both_ways):
+        return True
+    if _without_spacing(conflict.merged) in map(_without_spacing, (conflict.ours, conflict.theirs)):
+        return False  # Somebody wrote these very words.
+    return _unbalances_brackets(conflict) or any(
+        _is_rewritten(part)
+        or _both_add_a_word(part)
+        or _adds_removed_word(part, whole)
+        or _edits_moved_line(part, whole)
+        for part, whole in both_ways
+    )
+
+
+def _without_spacing(tally: Tally) -> bytes:
+    return b"".join(tally.text.split())
+
+
+def _doubles(conflict: Versions, file: Versions) -> bool:
+    """Whether both sides added one line or one new name, in different places, and one of them is here."""
+    ours, base, theirs, merged = file
+    return any(
+        merged.lines[line] > max(ours.lines[line], theirs.lines[line]) > 0 and words_in(line)
+        for line in conflict.merged.lines - conflict.base.lines
+    ) or any(
+        merged.words[word] > max(ours.words[word], theirs.words[word]) and word not in base.words
+        for word in conflict.merged.words
+        if not word.isdigit()
+    )
+
+
+def _uses_removed_name(conflict: Versions, file: Versions) -> bool:
+    """Whether a name of this conflict is gone from our file, and their changes bring it back."""
+    return any(
+        word in file.base.words and word not in file.ours.words and word in file.merged.words
+        for word in conflict.base.words | conflict.merged.words
+        if not word.isdigit()
+    )
+
+
+def _adds_removed_word(conflict: Versions, file: Versions) -> bool:
+    """Whether they add a word that we remove here. Elsewhere in the file it counts if we remove it often."""
+    return any(
+        conflict.theirs.words[word] > conflict.base.words[word]
+        or (file.theirs.words[word] > file.base.words[word] > file.ours.words[word] + 1)
+        for word in conflict.base.words - conflict.ours.words
+        if not word.isdigit()
+    )
+
+
+def _both_add_a_word(conflict: Versions) -> bool:
+    ours, _, theirs, merged = (tally.words for tally in conflict)
+    return any(count > max(ours[word], theirs[word]) for word, count in merged.items() if not word.isdigit())
+
+
+def _edits_moved_line(conflict: Versions, file: Versions) -> bool:
+    """Whether they edited a line that we now have elsewhere, so that their edit would miss it."""
+    return any(
+        file.ours.lines[line] >= file.base.lines[line] and words_in(line)
+        for line in (conflict.base.lines - conflict.ours.lines)
+        & (conflict.base.lines - conflict.theirs.lines)
+    )
+
+
+def _is_rewritten(conflict: Versions) -> bool:
+    return len(conflict.ours.words.keys() ^ conflict.base.words.keys()) > _MOST_CHANGED_WORDS
+
+
+def _unbalances_brackets(conflict: Versions) -> bool:
+    """The merge must leave as many brackets open as one of the sides does."""
+    ours, _, theirs, merged = (
+        [tally.text.count(opener) - tally.text.count(closer) for opener, closer in (b"()", b"[]", b"{}")]
+        for tally in conflict
+    )
+    return merged not in (ours, theirs)
