@@ -55,7 +55,7 @@ def run_from_diff(
                 settings._replace(arguments=reports_alone) if is_view else settings,
             )
         if is_view:
-            show_as_it_comes(view_entries(entries, settings, stream_views(given, settings)), settings)
+            show_as_it_comes(view_entries(entries, settings, stream_views(given, settings), blobs), settings)
         elif not has_files:
             write(settings.render(as_report_entries(entries)), settings.output, settings.paging)
             deque(entries, maxlen=0)  # A format may stop early, but every file counts for the status.

@@ -9,12 +9,20 @@ from ses_diff.cli.from_diff.entries import ComparedFile, Entry, as_text, without
 from ses_diff.cli.from_diff.usable_settings import VIEWS
 from ses_diff.cli.settings import Settings
 from ses_diff.cli.terminal import NARROWEST
+from ses_diff.comparison import Comparison
 from ses_diff.renderers import LISTING
+from ses_diff.renderers.terminal.painter import Painter
 from ses_diff.renderers.terminal.passed_text import safe_with_colors
+from ses_diff.renderers.terminal.restyle import restyle
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.sources.diffs.colors import without_colors
 from ses_diff.sources.diffs.log_parts import GraphPrefix, PassedLines
 from ses_diff.sources.diffs.pending_hunk import DiffLine
+from ses_diff.sources.diffs.sign_columns import combined_headers
+from ses_diff.sources.git.diff_blobs import DiffBlobs
+from ses_diff.sources.source import Source
+
+_HEADER_KINDS = ("command", "detail", "note", "name")
 
 
 def is_shown_by_commit(settings: Settings) -> bool:
@@ -22,7 +30,9 @@ def is_shown_by_commit(settings: Settings) -> bool:
     return settings.format in (*VIEWS, "stat", LISTING)
 
 
-def view_entries(entries: Iterable[Entry], settings: Settings, views: tuple[View, View]) -> Iterator[Chunk]:
+def view_entries(
+    entries: Iterable[Entry], settings: Settings, views: tuple[View, View], blobs: DiffBlobs
+) -> Iterator[Chunk]:
     """`views` are for what comes plain, and for what comes coloured."""
     if settings.format not in VIEWS:
         entries = _without_hunks(entries)
@@ -30,11 +40,13 @@ def view_entries(entries: Iterable[Entry], settings: Settings, views: tuple[View
     for kind, run in groupby(entries, type):
         if kind is ComparedFile:
             files = (entry for entry in run if isinstance(entry, ComparedFile))
-            yield from _behind(prefix, _files(files, settings, fitted))
+            yield from _behind(prefix, _files(files, settings, fitted, blobs))
             continue
         for entry in run:
             if isinstance(entry, PassedLines):
-                yield from _behind(prefix, _passed(entry, settings, fitted))
+                yield from _behind(prefix, _passed(entry, settings, fitted, blobs))
+                if entry.commit is not None:
+                    yield b""  # A search may find commits too slowly to fill a buffer, yet never stall.
             elif isinstance(entry, GraphPrefix):
                 line = entry.line
                 prefix = line.raw if views[line.colored].colors else line.text
@@ -52,41 +64,68 @@ def _without_hunks(entries: Iterable[Entry]) -> Iterator[Entry]:
             yield shown
 
 
-def _files(files: Iterator[ComparedFile], settings: Settings, views: tuple[View, View]) -> Iterator[Chunk]:
-    for colored, run in groupby(files, lambda file: file.diff.colored):
+def _files(
+    files: Iterator[ComparedFile], settings: Settings, views: tuple[View, View], blobs: DiffBlobs
+) -> Iterator[Chunk]:
+    for (colored, is_gits), run in groupby(files, lambda file: (file.diff.colored, file.diff.is_gits)):
         view = views[colored]
-        if settings.format == "unified" and not view.for_reading and not view.listings:
-            yield from (b"".join([line.text for line in file.diff.lines]) for file in run)
-        elif settings.format == "unified" and not view.for_reading:
-            held = list(run)
+        held: Iterable[ComparedFile] = run
+        if settings.format != "unified" or view.for_reading:
+            view = _linked_from_root(view, blobs) if is_gits else view
+            yield from settings._replace(view=view).render(file.comparison for file in held)
+            continue
+        if view.listings:
+            held = list(held)
             yield from settings._replace(view=view, format=LISTING).render(file.comparison for file in held)
-            yield b"\n" + b"".join([line.text for file in held for line in file.diff.lines])
+            yield b"\n"
+        for file in held:
+            yield _safe(b"".join([line.text for line in file.diff.lines]), view, settings)
+
+
+def _linked_from_root(view: View, blobs: DiffBlobs) -> View:
+    """git's paths start at the repository's root, wherever it is run."""
+    return view._replace(link_folder=blobs.root) if view.link_host is not None and blobs.root else view
+
+
+def _passed(
+    passed: PassedLines, settings: Settings, views: tuple[View, View], blobs: DiffBlobs
+) -> Iterator[Chunk]:
+    def treatment(line: DiffLine) -> tuple[str, bool]:
+        if line.kind in ("other", "verbatim"):
+            return "text", line.colored
+        view = views[line.colored]
+        is_title = line.columns > 1 and line.kind in _HEADER_KINDS and view.titles and view.for_reading
+        return "title" if is_title else "diff", line.colored
+
+    for (how, colored), lines in groupby(passed.lines, treatment):
+        view = views[colored]
+        if how == "text":
+            yield _safe(b"".join([_with_wanted_colors(line, view) for line in lines]), view, settings)
+        elif how == "title":
+            yield from _merge_titles(list(lines), settings, _linked_from_root(view, blobs))
         else:
-            yield from settings._replace(view=view).render(file.comparison for file in run)
+            for chunk in restyle(lines, *views, settings.options):
+                yield _safe(chunk, view, settings) if isinstance(chunk, bytes) else chunk
 
 
-def _passed(passed: PassedLines, settings: Settings, views: tuple[View, View]) -> Iterator[Chunk]:
-    for is_text, lines in groupby(passed.lines, lambda line: line.kind in ("other", "verbatim")):
-        if is_text:
-            for colored, alike in groupby(lines, lambda line: line.colored):
-                yield _text(alike, views[colored], views[colored].for_reading or settings.view.for_reading)
-        else:
-            from ses_diff.renderers.terminal.restyle import restyle  # Most logs have no merge to show.
-
-            yield from restyle(lines, *views, settings.options)
+def _merge_titles(headers: list[DiffLine], settings: Settings, view: View) -> Iterator[str]:
+    """A title like any other file's, for each file of a combined diff."""
+    for path, details in combined_headers(headers):
+        source = Source(path, b"", path=path, location=path)
+        comparison = Comparison(source, source, settings.options, settings.decoding)
+        comparison.details = details
+        yield Painter(comparison, view).file_header()
 
 
-def _text(lines: Iterable[DiffLine], view: View, for_reading: bool) -> Chunk:
+def _with_wanted_colors(line: DiffLine, view: View) -> bytes:
     """A word diff keeps its colours in any view, since they may be all that marks a change."""
-    data = b"".join(
-        [
-            line.raw
-            if view.colors or line.kind == "verbatim" or not line.colored
-            else without_colors(line.raw)
-            for line in lines
-        ]
-    )
-    return safe_with_colors(as_text(data)) if for_reading else data
+    stays = view.colors or line.kind == "verbatim" or not line.colored
+    return line.raw if stays else without_colors(line.raw)
+
+
+def _safe(data: bytes, view: View, settings: Settings) -> Chunk:
+    """The input's own bytes, unless a person reads them."""
+    return safe_with_colors(as_text(data)) if view.for_reading or settings.view.for_reading else data
 
 
 def _behind(prefix: bytes, chunks: Iterator[Chunk]) -> Iterator[Chunk]:

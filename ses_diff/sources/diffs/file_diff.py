@@ -37,6 +37,11 @@ class FileDiff(NamedTuple):
     lines: list[DiffLine]  # As they came. Of a merge's diffs, only the first parent's has them.
     colored: bool
 
+    @property
+    def is_gits(self) -> bool:
+        """Whether it has git's header. Only that gives a mode, a blob or a rename."""
+        return bool(self.old.mode or self.new.mode or self.new.short_name or self.old.path != self.new.path)
+
 
 def file_diff(headers: list[DiffLine], hunks: list[GivenHunk], lines: list[DiffLine]) -> FileDiff | None:
     """None if the headers are not understood, or promise a change that does not follow."""

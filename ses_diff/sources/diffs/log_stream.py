@@ -35,7 +35,8 @@ def classify_log(pieces: Iterable[bytes]) -> Iterator[DiffLine | None]:
 
 class _LogClassifier:
     def __init__(self) -> None:
-        self.unified = LineClassifier()
+        # To miss a hunk would spoil a report, while a plain word diff keeps its marks in any view.
+        self.unified = LineClassifier(trusts_counts=True)
         self._columns: CombinedReader | RangeDiffReader | None = None
         self._prefix = b""  # git draws the same graph before every line of a commit's diff.
         self._graph_width = 0  # At the latest commit. A diff that is indented more is part of a message.

@@ -61,8 +61,12 @@ class DiffLine(NamedTuple):
 
 
 class PendingHunk:
-    def __init__(self, raw: bytes, hunk_range: HunkRange, is_line_diff: bool) -> None:
-        """`raw` is the range's line. `is_line_diff` says that an earlier hunk has ruled out a word diff."""
+    def __init__(self, raw: bytes, hunk_range: HunkRange, is_line_diff: bool, trusts_counts: bool) -> None:
+        """`raw` is the range's line. `is_line_diff` says that an earlier hunk has ruled out a word diff.
+
+        With `trusts_counts`, `[-` and `-]` are a file's own text in a plain hunk that fills its counts.
+        """
+        self._trusts_counts = trusts_counts
         self.is_line_diff = is_line_diff
         reset = color_at(raw, hunk_range.heading_start)  # Each program ends a colour in its own way.
         self._colored = bool(opening_color(raw) or reset)
@@ -183,7 +187,7 @@ class PendingHunk:
         if not self._colored:
             # A word diff has no marks for an empty line that is gone, and no sign on one that stays.
             unsigned = "added" not in self._kinds and any(line.raw in UNSIGNED_LINES for line in lines)
-            return unsigned or any(_has_word_marks(line.text) for line in lines)
+            return unsigned or (not self._trusts_counts and any(_has_word_marks(line.text) for line in lines))
         if self._reset != GIT_RESET:
             return False
         pairs = zip(lines, self.held, strict=True)

@@ -8,6 +8,7 @@ from __future__ import annotations
 import os
 import re
 
+from ses_diff.quoting import unquote
 from ses_diff.sources.diffs.colors import GIT_RESET, from_one_span, opening_color, without_colors
 from ses_diff.sources.diffs.pending_hunk import DiffLine
 
@@ -34,6 +35,22 @@ def parse_combined_range(text: bytes) -> tuple[list[tuple[int, int]], bytes] | N
         return None
     sides = [(int(start), int(count)) for start, count in re.findall(rb"(\d+),(\d+)", found[2])]
     return (sides, text[found.end() :]) if len(sides) == len(found[1]) else None
+
+
+def combined_headers(lines: list[DiffLine]) -> list[tuple[str, list[str]]]:
+    """Each file's path, and the lines of its header that say more than that."""
+    files: list[tuple[str, list[str]]] = []
+    for line in lines:
+        text = line.text.rstrip(b"\r\n")
+        if line.kind == "command":
+            files.append((unquote(text.split(b" ", 2)[-1]), []))
+            continue
+        if not files:  # A pause in the input has come between the header's lines.
+            files.append(("", []))
+        path, details = files[-1]
+        if line.kind != "name" or not path or not unquote(text[len(b"--- ") :].rstrip(b"\t")).endswith(path):
+            details.append(os.fsdecode(text))
+    return files
 
 
 def section_path(text: bytes) -> str:

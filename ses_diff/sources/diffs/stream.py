@@ -59,7 +59,8 @@ def _header_kind(text: bytes) -> str | None:
 class LineClassifier:
     """A file's headers wait with its first hunk, so that another kind of diff passes through whole."""
 
-    def __init__(self) -> None:
+    def __init__(self, trusts_counts: bool = False) -> None:
+        self._trusts_counts = trusts_counts  # See PendingHunk.
         self._headers: list[DiffLine] = []
         self._hunk: PendingHunk | None = None
         self._colored: bool | None = None  # As the latest header was.
@@ -128,7 +129,7 @@ class LineClassifier:
         elif in_other_diff:
             yield DiffLine("verbatim", raw, text, colored)
         elif hunk_range := parse_range(raw, len(color)):
-            self._hunk = PendingHunk(raw, hunk_range, self._is_line_diff)
+            self._hunk = PendingHunk(raw, hunk_range, self._is_line_diff, self._trusts_counts)
             self._colored = self._hunk.range.colored
             self._headers.append(self._hunk.range)
         elif (

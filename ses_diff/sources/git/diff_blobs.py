@@ -23,14 +23,14 @@ class DiffBlobs(ExitStack):
     def read(self, source: Source) -> bytes | None:
         """The content of one side of a file's diff, or None if it is not at hand."""
         name = source.short_name
-        if source.mode == SUBMODULE or not _BLOB_NAME.fullmatch(name) or self._root is None:
+        if source.mode == SUBMODULE or not _BLOB_NAME.fullmatch(name) or self.root is None:
             return None
         # A partial clone would fetch a whole name that it lacks. It looks up a shortened one locally.
         data = self._read_blob(name[: SHA1_DIGITS - 1])
-        return self._work_tree_file(self._root, source.path, name) if data is None else data
+        return self._work_tree_file(self.root, source.path, name) if data is None else data
 
     @cached_property
-    def _root(self) -> str | None:
+    def root(self) -> str | None:
         """None outside a repository, or without git."""
         try:
             return os.path.realpath(os.fsdecode(git("rev-parse", "--show-cdup")).removesuffix("\n"))

@@ -315,3 +315,23 @@ def test_as_gits_pager_on_a_terminal(documented, color):
     session = on_terminal("diff", color, program="git", cwd=documented.path, env=env)
     assert session.status == 0 and any(re.search("while old +│.*while new", line) for line in session.lines)
     assert (without_colors(session.raw) != session.raw) == (color == "--color")
+
+
+def test_brackets_in_a_files_text_make_no_word_diff():
+    assert (
+        reported(HEADER + b"@@ -1 +1 @@\n-usage [-a] [-_.-]\n+usage [-b] [-_.-]\n")["summary"]["added"] == 1
+    )
+
+
+def test_on_a_terminal_a_merge_has_a_title_that_links_from_the_root(history):
+    script = "git show --color | ses-diff --from-diff --hyperlinks --no-pager"
+    session = on_terminal("-c", script, program="sh", cwd=history.path / "src", env=history.env)
+    assert f"{history.path}/poem.txt\x1b".encode() in session.raw
+    assert b"diff --cc" not in session.raw and any(line.endswith("++line agreed") for line in session.lines)
+
+
+def test_a_diff_that_git_left_plain_cannot_drive_the_terminal(documented):
+    documented.write("f.py", "\x1b]0;title\x07\n")
+    arguments = "-c", "core.pager=ses-diff --from-diff --no-pager", "diff", "--no-color"
+    session = on_terminal(*arguments, program="git", cwd=documented.path, env=documented.env)
+    assert session.lines[-1] == "+␛]0;title␇"
