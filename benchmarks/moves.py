@@ -4,7 +4,7 @@
 
 git runs with `--color-moved=blocks --color-moved-ws=allow-indentation-change`. Blank lines do not count.
 --show prints a seeded sample of our moves, to be read and judged, and --missed one of the blocks that only
-git calls moved.
+git calls moved, for no plain reason.
 """
 
 import argparse
@@ -13,7 +13,7 @@ import re
 import subprocess
 import time
 from collections import Counter
-from itertools import groupby
+from itertools import groupby, product
 from pathlib import Path
 
 from ses_diff.comparison import DecodeOptions, compare
@@ -96,6 +96,24 @@ def moved_by_us(files):
     return found
 
 
+def reasons_against(files, lines):
+    """For each line that only git calls moved, the plain reason why it is not, or "other"."""
+    opposite = {}  # For each changed line, the stripped lines of the other side of its hunk.
+    for number in {key[0] for key in lines}:
+        texts = files[number].readable
+        for hunk, side in product(texts.hunks, (0, 1)):
+            other, ranges = (texts.lines.new, texts.lines.old)[side], [(c[:2], c[2:]) for c in hunk.changes]
+            stripped = {other.raw(k, k + 1).strip() for each in ranges for k in range(*each[1 - side])}
+            opposite |= {(number, side, k): stripped for each in ranges for k in range(*each[side])}
+
+    def reason(key, text):
+        if key not in opposite:
+            return "our diff keeps it"
+        return "in the same hunk" if text in opposite[key] else "import" if is_import(text) else "other"
+
+    return {key: reason(key, line.strip()) for key, line in lines.items()}
+
+
 def excerpt(title, lines):
     if len(lines) > SHOWN_LINES:
         lines = [*lines[: SHOWN_LINES // 2], f"... {len(lines)} lines", *lines[-SHOWN_LINES // 2 :]]
@@ -112,9 +130,10 @@ def measure(clone, commit, counts, moves, missed):
     counts["ms to compare"] += 1000 * (compared - start)
     counts["ms for moves"] += 1000 * (time.process_time() - compared)
     ours, theirs = moved_by_us(files), moved_by_git(clone, commit)
-    only_git = sorted(theirs.keys() - ours.keys())
+    reasons = reasons_against(files, {key: theirs[key] for key in sorted(theirs.keys() - ours.keys())})
+    only_git = [key for key, reason in reasons.items() if reason == "other"]
     counts.update({"commits": 1, "ours": len(ours), "git": len(theirs), "both": len(ours.keys() & theirs)})
-    counts["imports, git alone"] += sum(bool(is_import(theirs[key].strip())) for key in only_git)
+    counts.update(f"git alone ({reason})" for reason in reasons.values())
     for (file, side, end), keys in groupby(ours, lambda key: (key[0], key[1], ours[key][0])):
         if side:
             counts.update({"moves": 1, "across files": bool(end.file), "edited": any(end.edits)})
