@@ -10,6 +10,7 @@ from ses_diff.comparison.text_pair import TextPair
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.blocks import Block, BlockBuilder, Emphasise
 from ses_diff.shape.lines.hunks import Hunk
+from ses_diff.shape.lines.move_ends import MovedLines
 from ses_diff.shape.lines.moves import find_moves
 from ses_diff.shape.words.emphasis import Emphasiser
 from ses_diff.shape.words.ignored_spans import is_ignored_span
@@ -23,13 +24,18 @@ from ses_diff.tokenizers import CODE, Ids, Tokens, tokenize
 def hunk_blocks(texts: TextPair) -> Iterator[tuple[Hunk, list[Block]]]:
     """Each hunk as blocks of lines, with moved lines and changed words marked."""
     old, new = texts.lines.old, texts.lines.new
-    if texts.moves is None:  # It was not searched with the other files of its change.
+    blocks = BlockBuilder(old, new, moves_of(texts), _emphasise(texts), texts.counterparts)
+    for hunk in texts.hunks:
+        yield hunk, blocks.of(hunk)
+
+
+def moves_of(texts: TextPair) -> tuple[MovedLines, MovedLines]:
+    """The old and the new moved lines. A pair that `link_moves` has not seen is searched by itself."""
+    if texts.moves is None:
         emphasise = emphasiser(ignoring_nothing(texts))
         for move in find_moves([changed_lines(texts)]):
             record_move(move, texts, texts, emphasise)
-    blocks = BlockBuilder(old, new, moved_lines(texts), _emphasise(texts), texts.counterparts)
-    for hunk in texts.hunks:
-        yield hunk, blocks.of(hunk)
+    return moved_lines(texts)
 
 
 def _emphasise(texts: TextPair) -> Emphasise:

@@ -60,6 +60,8 @@ def is_document(name: str) -> bool:
 def shows_moves(name: str, view: View) -> bool:
     """Whether the format should get its comparisons from `link_moves`, to show moves between files."""
     format = _find_format(name)
+    if name == "inline":
+        return view.titles
     return format.shows_moves or (view.for_reading and format.module_for_reading is not None)
 
 

@@ -7,6 +7,7 @@ from unicodedata import is_normalized
 from ses_diff.comparison import Comparison
 from ses_diff.renderers.visible import revealed
 from ses_diff.shape.blocks import Line
+from ses_diff.shape.lines.move_ends import MoveEnd
 from ses_diff.sources.source import EXECUTABLE, SUBMODULE, SYMLINK
 
 _SAMPLE = 1 << 20
@@ -56,16 +57,22 @@ def only_difference(comparison: Comparison) -> str:
 
 
 def move_note(line: Line, change: str) -> str | None:
-    """A note such as "moved to lines 7-9", for the first line of a moved block. None for any other line.
+    """A note such as "moved to lines 7-9", for the first line of a moved block. None for any other line."""
+    return describe_move(line.move, change) if line.move and line.number - 1 in line.move.here[:1] else None
 
-    It holds a user's path, with its control characters spelled out.
+
+def line_range(indices: range, path: str | None = None) -> str:
     """
-    move = line.move
-    if move is None or line.number - 1 not in move.here[:1]:
-        return None
-    first, last = move.there.start + 1, move.there.stop
+    >>> line_range(range(6, 9)), line_range(range(6, 7)), line_range(range(6, 9), "a.py")
+    ('lines 7-9', 'line 7', 'a.py:7-9')
+    """
+    first, last = indices.start + 1, indices.stop
     numbers = f"{first}" if first == last else f"{first}-{last}"
-    place = f"{revealed(move.file.path)}:{numbers}" if move.file else f"line{'s' * (first < last)} {numbers}"
+    return f"{revealed(path)}:{numbers}" if path else f"line{'s' * (first < last)} {numbers}"
+
+
+def describe_move(move: MoveEnd, change: str) -> str:
+    place = line_range(move.there, move.file.path if move.file else None)
     edits = " ".join(f"{sign}{count}" for sign, count in zip("-+", move.edits, strict=True) if count)
     details = ", re-indented" * move.reindented + (edits and f", edited ({edits})")
     return f"moved {'to' if change == 'removed' else 'from'} {place}{details}"

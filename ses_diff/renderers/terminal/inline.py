@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from ses_diff.comparison import Comparison
-from ses_diff.comparison.marked_hunks import hunk_passages
+from ses_diff.comparison.marked_hunks import hunk_passages, moves_of
+from ses_diff.renderers.notes import describe_move, line_range
 from ses_diff.renderers.terminal.cells import CONTINUED, Run, expand_tabs, join, wrap_indented
 from ses_diff.renderers.terminal.painter import SIGNS, Painter
 from ses_diff.renderers.terminal.palette import Palette
@@ -30,6 +31,8 @@ def render(comparison: Comparison, view: View) -> Iterator[str]:
         if view.markers == "porcelain":
             yield "".join(_porcelain(pieces))
             continue
+        if view.titles:
+            yield from _move_notes(comparison, hunk, painter.palette, view)
         rows = _rows(
             pieces, painter.palette, view.markers == "plain" or not view.colors, not view.line_numbers
         )
@@ -37,6 +40,19 @@ def render(comparison: Comparison, view: View) -> Iterator[str]:
             yield "".join(_numbered(rows, hunk, painter.palette, view))
         else:
             yield "".join([join(expand_tabs(runs, view.tabsize)) + "\n" for runs, _ in rows])
+
+
+def _move_notes(comparison: Comparison, hunk: Hunk, palette: Palette, view: View) -> Iterator[str]:
+    """Running text has no rows to colour as moved, so the moves that start in a hunk are listed above it."""
+    old, new = moves_of(comparison.readable)
+    for ends, indices, side, change, role in (
+        (old.ends, range(hunk.old_start, hunk.old_end), "old", "removed", "moved away"),
+        (new.ends, range(hunk.new_start, hunk.new_end), "new", "added", "moved here"),
+    ):
+        for index in indices if ends else ():
+            if (move := ends.get(index)) and move.here.start == index:
+                note = f"\\ {side} {line_range(move.here)} {describe_move(move, change)}"
+                yield palette.paint(escaped_for(note, view.encoding), f"{role} sign") + "\n"
 
 
 def _numbered(rows: Iterable[_InlineRow], hunk: Hunk, palette: Palette, view: View) -> Iterator[str]:
