@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Iterator
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import click
 
@@ -70,6 +70,13 @@ class Command(click.Command, Generic[A]):
             if not isinstance(param, Option) or not named.isdisjoint(param.opts + param.secondary_opts)
         ]
 
+    def make_parser(self, ctx: click.Context) -> Any:
+        """click first tries `-u` as a long option, and imports difflib to word the error that it then drops."""
+        parser = super().make_parser(ctx)
+        if _NAMED in ctx.meta:
+            getattr(parser, "_long_opt", {}).update(getattr(parser, "_short_opt", {}))
+        return parser
+
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         try:
             spelled = list(self._spelled_out(ctx, args))
@@ -128,6 +135,8 @@ class Command(click.Command, Generic[A]):
                 if attached.startswith("-"):
                     raise click.UsageError(f"{arg} is not an option; put a space after {name}")
                 waiting.extendleft([f"-{attached}"] if attached else [])
+            elif attached and not is_long and not attached.startswith("-"):
+                yield from (name, attached)
             elif option.is_flag or equals or attached:
                 yield name + equals + attached
             else:
