@@ -8,6 +8,7 @@ from __future__ import annotations
 from importlib import import_module
 
 from ses_diff.syntax.layout import lines
+from ses_diff.syntax.layout.broken_tail import break_offset, with_exact_tail
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.parsing import ParsedText
 
@@ -40,5 +41,10 @@ def keyed_pair(old: ParsedText, new: ParsedText) -> tuple[list[KeyedToken], list
         rules = import_module(f"{__name__}.{name}")
         before, after = rules.keyed_tokens(old), rules.keyed_tokens(new)
         if before is not None and after is not None:
+            old_break, new_break = break_offset(before), break_offset(after)
+            if old_break is None and new_break is not None:
+                before = with_exact_tail(old.data, before, new.data[new_break:])
+            elif new_break is None and old_break is not None:
+                after = with_exact_tail(new.data, after, old.data[old_break:])
             return before, after
     return lines.keyed_tokens(old), lines.keyed_tokens(new)

@@ -11,6 +11,7 @@ import re
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.parsing import ParsedText
 
+UNREADABLE = "unreadable"  # Starts the key of the empty token after which a broken text's lines are exact.
 LINE = re.compile(rb"[^\n]*\n|[^\n]+")
 
 

@@ -46,7 +46,7 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
             tokens += reader.line_tokens(line)
             done = line.end
     except UnreadablePythonError:
-        tokens.append((done, done, ("unreadable", *reader.indents)))
+        tokens.append((done, done, (lines.UNREADABLE, *reader.indents)))
         tokens += lines.exact_lines(data, done, len(data))
     return tokens
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from ses_diff.syntax.layout.comments import Comments
 from ses_diff.syntax.layout.keyed_token import KeyedToken
-from ses_diff.syntax.layout.lines import LINE, exact_lines
+from ses_diff.syntax.layout.lines import LINE, UNREADABLE, exact_lines
 from ses_diff.syntax.layout.shell.words import ShellWords, UnreadableShellError
 from ses_diff.syntax.parsing import ParsedText
 
@@ -66,6 +66,7 @@ class _ShellKeys:
             self._commands(self._understood)
         except UnreadableShellError:
             understood = [token for token in self._tokens if token[0] < self._understood]
+            understood.append((self._understood, self._understood, (UNREADABLE,)))
             return understood + exact_lines(data, self._understood, len(data))
         return self._tokens
 
