@@ -20,6 +20,8 @@ echo json_encode(array_map(function ($text) {
     $kept = [];
     foreach ($tokens as $t) {
         $is_plain = $t->is(T_CONSTANT_ENCAPSED_STRING) && !strpbrk($t->text, '\\$');
+        $ends_list = $t->is([')', ']', '}']) && end($kept)[1] === ',';
+        if ($ends_list && !in_array(prev($kept)[1], [',', '(', '['], true)) array_pop($kept);
         if (!$t->isIgnorable()) $kept[] = [$t->id, $is_plain ? substr($t->text, 1, -1) : $t->text];
     }
     return md5(serialize($kept));

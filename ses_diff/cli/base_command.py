@@ -71,7 +71,7 @@ class Command(click.Command, Generic[A]):
         ]
 
     def make_parser(self, ctx: click.Context) -> Any:
-        """click first tries `-u` as a long option, and imports difflib to word the error that it then drops."""
+        """click first tries `-u` as a long option, and imports difflib for an error that it then drops."""
         parser = super().make_parser(ctx)
         if _NAMED in ctx.meta:
             getattr(parser, "_long_opt", {}).update(getattr(parser, "_short_opt", {}))

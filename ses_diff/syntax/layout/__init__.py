@@ -17,6 +17,7 @@ _RULES: dict[str, str] = {
     "shell": "shell",
     "yaml": "yaml",
     "make": "make",
+    "toml": "toml",
     "python": "python",
     "javascript": "web.javascript",
     "typescript": "web.javascript",
@@ -32,7 +33,7 @@ _RULES: dict[str, str] = {
     "java": "c_family.java",
     "kotlin": "c_family.kotlin",
     "rust": "c_family.rust",
-}
+} | dict.fromkeys(("dart", "graphql", "lua", "protobuf", "scss", "swift", "terraform", "zig"), "margins")
 
 
 def keyed_pair(old: ParsedText, new: ParsedText) -> tuple[list[KeyedToken], list[KeyedToken]]:

@@ -1,8 +1,8 @@
 """Keys for comments: their words are compared, but not their leaders or where their lines break.
 
 A comment that a program reads, such as `# noqa` or `//go:build`, is compared whole and keeps its place.
-So do the code blocks, paragraph breaks, tags and list items of a doc comment. Every key is a tuple that starts
-with "comment", so none equals the key of a piece of code.
+So do the code blocks, paragraph breaks, tags and list items of a doc comment. Every key is a tuple that
+starts with "comment", so none equals the key of a piece of code.
 """
 
 from __future__ import annotations

@@ -34,6 +34,9 @@ SAME = [
     ("rust", "fn f<'a>() { vec!['a', '\"'] }", "fn f<'a>() {\n vec![\n'a',\n'\"',\n] }"),
     ("java", "class A{int[] a={1,2};}", "class A {\n  int[] a = {1, 2,};\n}\n"),
     ("csharp", 'class A{string s=$"{a} b";}', 'class A\n{\n    string s = $"{a} b";\n}\n'),
+    ("kotlin", "val a=f(b,c+1).g()?.h\n", "val a =\n  f(\n    b,\n    c + 1,\n  )\n  .g()\n  ?.h\n"),
+    ("kotlin", "fun f(a:Int){g()}\n", "fun f(\n  a: Int,\n) {\n  g()\n}\n"),
+    ("csharp", "var a = new[] {1, 2}; enum E {A}", "var a = new[] {1, 2,}; enum E {A,}"),
     ("kotlin", 'fun f() {\n  g("a")\n}\n', 'fun  f() {\r\n\r\n\tg("a")\r\n}'),
 ]
 DIFFERENT = [
@@ -102,6 +105,12 @@ DIFFERENT = [
     ("csharp", 'var s = @"a\\" + " b";', 'var s = @"a\\" + "  b";'),
     ("java", "class A {}", "/**/ class A {}"),
     ("csharp", "#if A\nf();\n#endif", "#if A f();\n#endif"),
+    ("kotlin", "val a = f\n(b)", "val a = f(b)"),
+    ("kotlin", "val a = f()\n{ b }", "val a = f() { b }"),
+    ("kotlin", "val a = b - -c", "val a = b --c"),
+    ("kotlin", "val a = b !in c", "val a = b ! in c"),
+    ("kotlin", "val a = 1 .5", "val a = 1.5"),
+    ("csharp", "var a = new D {{1, 2}};", "var a = new D {{1, 2,}};"),
     ("kotlin", "val a = b\n-c", "val a = b -c"),
     ("kotlin", "fun f() { return@a b }", "fun f() { return @a b }"),
     ("kotlin", 'val s = "${f("a b")}"', 'val s = "${f("a  b")}"'),

@@ -34,8 +34,15 @@ SAME = {
         ("@media (min-width:1px){}", "@media (min-width: 1px) {\n}"),
     ],
     "json": [('{"a":[1,2]}', '{\r\n\t"a": [\r\n\t\t1, 2]}\n')],
-    "php": [("<?php f('a',$b);", '<?php\nf(\n    "a",\n    $b\n);\n')],
-    "ruby": [("def f\n  a = 'b'\nend", 'def f\n\n\ta  =  "b" \nend\n')],
+    "php": [
+        ("<?php f('a',$b);", '<?php\nf(\n    "a",\n    $b\n);\n'),
+        ("<?php $a=[1=>$b.'c',-2];", "<?php $a = [\n  1 => $b . 'c',\n  -2,\n];"),
+    ],
+    "ruby": [
+        ("def f\n  a = 'b'\nend", 'def f\n\n\ta  =  "b" \nend\n'),
+        ("a=f(b,c+1)", "a = f(\n  b,\n  c + 1\n)"),
+        ("a = {:b=>[1]}", "a = {\n :b => [\n1,\n],\n}"),
+    ],
 }
 DIFFERENT = {
     "javascript": [
@@ -105,6 +112,10 @@ DIFFERENT = {
         ("<?php 'a$b';", '<?php "a$b";'),
         ("<?php a(); ?> b", "<?php a(); ?>  b"),
         ("<?php a();", "\n<?php a();"),
+        ("<?php empty($a);", "<?php empty($a,);"),
+        ("<?php 1 . 2;", "<?php 1.2;"),
+        ("<?php $a - -$b;", "<?php $a --$b;"),
+        ("<?php [$a,,] = $b;", "<?php [$a,] = $b;"),
         ("<?php enum A {}", "<?php enum /* */ A {}"),
         ("<?php (int) $a;", "<?php (\nint) $a;"),
         ("<?php $a = <<<E\n b\nE;\n", "<?php $a = <<<E\n b\n E;\n"),
@@ -112,6 +123,12 @@ DIFFERENT = {
     "ruby": [
         ("f -1", "f - 1"),
         ("f [0]", "f[0]"),
+        ("a? == b", "a?==b"),
+        ("f *a", "f*a"),
+        ("f (a), b", "f(a), b"),
+        ("a\n- b", "a - b"),
+        ("f((a\nb))", "f((a b))"),
+        ("f { |a| b }", "f { |a,| b }"),
         ("a\n.b", "a\n\n.b"),
         ("'#{a}'", '"#{a}"'),
         ("a = <<E\n b\nE\n", "a = <<E\n  b\nE\n"),

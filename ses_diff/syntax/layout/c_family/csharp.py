@@ -9,10 +9,12 @@ from ses_diff.syntax.layout.c_family.lexing import (
     LONE_CR,
     NUMBER,
     QUOTED,
+    code_children,
     keyed_comment,
     lex,
     sound_nodes,
     token_pattern,
+    trailing_comma,
 )
 from ses_diff.syntax.layout.comments import Comments
 from ses_diff.syntax.layout.keyed_token import KeyedToken
@@ -27,6 +29,12 @@ _TOKEN = token_pattern(
     + rb"|\xef\xbb\xbf"
     rb"|@?(?:" + LETTER + rb"|\\)++|\.\.|::|->|=>|\+\+|--|&&|\|\||(?:\?\?|<<|>>>?|[-+*/%&|^<>=!])=?"
 )
+_LISTS = {
+    "initializer_expression",
+    "enum_member_declaration_list",
+    "collection_expression",
+    "switch_expression",
+}
 _UNICODE_LINE_END = re.compile("\x85|\u2028|\u2029".encode())
 _DIRECTIVE_LINE = re.compile(rb"\n[ \t]*#")
 
@@ -38,6 +46,12 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
     strings = {n.start_byte: n.end_byte for n in sound_nodes(parsed, {"interpolated_string_expression"})}
     comments = Comments(data, rb"ReSharper |<auto-?generated")
     has_conditions = re.search(rb"#[ \t]*if\b", data)
+    commas = {
+        at
+        for node in sound_nodes(parsed, _LISTS)
+        if node.parent and node.parent.type != "initializer_expression"  # `{ {a, b} }` takes no last comma.
+        for at in trailing_comma(code_children(node))
+    }
     keyed: list[KeyedToken] = []
     previous_end = 0
     for start, end, kind in lex(data, _TOKEN, literals=strings):
@@ -49,7 +63,7 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
         elif kind == "directive":
             starts_line = not previous_end or b"\n" in data[previous_end:start]
             keyed.append((start, end, (data[start:end].rstrip(b" \t"), starts_line)))
-        else:
+        elif start not in commas:
             keyed.append((start, end, data[start:end]))
         previous_end = end
     return keyed

@@ -16,17 +16,28 @@ if TYPE_CHECKING:
 _PLAIN_STRING = re.compile(rb"""(["'])([^"'\\$#]*)\1""")
 
 
-def leaves(root: Node, whole: Container[str]) -> list[Node]:
-    """In order. A node whose type is in `whole` counts as one leaf."""
+def leaves(root: Node, whole: Container[str]) -> list[tuple[Node, str]]:
+    """In order, each with its parent's type. A node whose type is in `whole` counts as one leaf."""
     found = []
-    pending = root.children[::-1]
+    pending = [(child, root.type) for child in reversed(root.children)]
     while pending:
-        node = pending.pop()
+        node, parent = pending.pop()
         if node.child_count and node.type not in whole:
-            pending += reversed(node.children)
+            pending += [(child, node.type) for child in reversed(node.children)]
         elif node.end_byte > node.start_byte:
-            found.append(node)
+            found.append((node, parent))
     return found
+
+
+def last_commas(found: list[tuple[Node, str]], lists: Container[str]) -> set[int]:
+    """Where the commas are that stand between the last item and the closing bracket of some lists."""
+    code = [leaf for leaf in found if leaf[0].type != "comment"]
+    return {
+        comma.start_byte
+        for (item, _), (comma, parent), (closer, _) in zip(code, code[1:], code[2:], strict=False)
+        if comma.type == "," and parent in lists and closer.type in (")", "]", "}")
+        if item.type not in (",", "(", "[", "{", "...", "..")
+    }
 
 
 def leaf_keys(data: bytes, node: Node, gap: Hashable) -> list[KeyedToken]:
