@@ -1,4 +1,4 @@
-"""Shortest edit scripts between sequences, and diffs of texts. This is the whole public API.
+"""Shortest edit scripts between sequences, and diffs and merges of texts. This is the whole public API.
 
 Each name loads on first use, since the commands pass through here and need few of them.
 """
@@ -11,6 +11,7 @@ __all__ = [
     "Diff",
     "DiffError",
     "Edit",
+    "Merge",
     "Misfit",
     "PatchError",
     "Script",
@@ -19,16 +20,17 @@ __all__ = [
     "diff",
     "distance",
     "edit_script",
+    "merge",
 ]
 
 if TYPE_CHECKING:
-    from ses_diff.api import Diff, diff, distance, edit_script
+    from ses_diff.api import Diff, Merge, diff, distance, edit_script, merge
     from ses_diff.engine.script import Edit, Script
     from ses_diff.errors import DiffError, Misfit, PatchError, Trouble
     from ses_diff.patching.apply import apply_patch
 else:
     _HOMES = {
-        **dict.fromkeys(["Diff", "diff", "distance", "edit_script"], "api"),
+        **dict.fromkeys(["Diff", "Merge", "diff", "distance", "edit_script", "merge"], "api"),
         **dict.fromkeys(["Edit", "Script"], "engine.script"),
         **dict.fromkeys(["DiffError", "Misfit", "PatchError", "Trouble"], "errors"),
         "apply_patch": "patching.apply",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from typing import Any, TypeVar, cast
+from typing import Any, AnyStr, Generic, NamedTuple, TypeVar, cast
 
 from ses_diff.comparison import Comparison, DecodeOptions, compare
 from ses_diff.comparison.options import DiffOptions
@@ -11,10 +11,12 @@ from ses_diff.engine.budget import LARGE, NO_BUDGET, align
 from ses_diff.engine.interning import as_ids, intern
 from ses_diff.engine.script import Script
 from ses_diff.errors import DiffError
+from ses_diff.merging.options import LARGEST_MARKER, STYLES, MergeOptions
+from ses_diff.merging.three_way import merge_bytes
 from ses_diff.renderers import default_format, render
 from ses_diff.renderers.view import View
 from ses_diff.shape.lines.hunks import ALL_CONTEXT
-from ses_diff.sources.source import from_text
+from ses_diff.sources.source import MARKER_SIZE, from_text, to_bytes
 from ses_diff.tokenizers import tokenize
 
 T = TypeVar("T")
@@ -119,6 +121,46 @@ def diff(
     decoding = DecodeOptions(as_text=True, encodings=("utf-8", "utf-8")) if decoded else DecodeOptions()
     old, new = from_text(old_name or "old", old_text), from_text(new_name or "new", new_text)
     return Diff(compare(old, new, options, decoding), named=bool(old_name or new_name))
+
+
+class Merge(NamedTuple, Generic[AnyStr]):
+    """Three texts, merged. Made by `merge`."""
+
+    text: AnyStr
+    conflicts: int  # How many are left.
+    resolved: tuple[range, ...]  # The lines of `text`, counted from 0, of each conflict that was resolved.
+    notes: tuple[str, ...]  # What else to tell a user, such as a change of encoding.
+
+
+def merge(
+    ours: AnyStr,
+    base: str | bytes,
+    theirs: str | bytes,
+    name: str | None = None,
+    *,
+    labels: Sequence[str] = ("ours", "base", "theirs"),
+    style: str = "merge",
+    marker_size: int = MARKER_SIZE,
+    by_line: bool = False,
+) -> Merge[AnyStr]:
+    r"""Merge the changes from `base` to `ours` and to `theirs`. `name` is the file's, and tells its language.
+
+    >>> merge("A\nb\nc\n", "a\nb\nc\n", "a\nb\nC\n").text
+    'A\nb\nC\n'
+    """
+    if style not in STYLES:
+        raise DiffError(f"style must be merge, diff3 or zdiff3, not {style!r}")
+    if not 1 <= marker_size <= LARGEST_MARKER:
+        raise DiffError(f"marker_size must be from 1 to {LARGEST_MARKER}, not {marker_size}")
+    if isinstance(labels, str) or len(labels) != 3 or any("\n" in label for label in labels):
+        raise DiffError(f"labels must be three names of one line each, not {labels!r}")
+    texts = ours, base, theirs
+    errors = "surrogatepass" if any(to_bytes(t)[1] == "surrogatepass" for t in texts) else "surrogateescape"
+    files = [text.encode("utf-8", errors) if isinstance(text, str) else bytes(text) for text in texts]
+    options = MergeOptions(name or "", (labels[0], labels[1], labels[2]), style, marker_size, by_line)
+    result = merge_bytes(files[0], files[1], files[2], options)
+    text = result.text.decode("utf-8", errors) if isinstance(ours, str) else result.text
+    return Merge(text, len(result.conflicts), result.resolved, result.notes)
 
 
 def _frozen(tokens: Sequence[Any]) -> Sequence[Any]:

@@ -119,7 +119,8 @@ def test_the_readme_leads_to_every_page():
 
 
 @pytest.mark.parametrize(
-    ("command", "pages"), [("diff", "usage"), ("git", "usage git"), ("patch", "usage patching")]
+    ("command", "pages"),
+    [("diff", "usage"), ("git", "usage git"), ("patch", "usage patching"), ("merge", "usage merging")],
 )
 def test_every_option_is_documented(command, pages):
     text = "".join(PAGES[CHECKOUT / f"docs/{name}.md"] for name in pages.split())

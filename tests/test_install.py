@@ -58,7 +58,7 @@ def sdist(call, repository, tmp_path_factory):
 
 @pytest.fixture
 def install_and_run(call, repository, tmp_path):
-    """Installs into an empty environment, checks that the three commands work, and returns its --version."""
+    """Installs into an empty environment, checks that the four commands work, and returns its --version."""
 
     def install_and_run(requirement, **env):
         home = tmp_path / "environment"
@@ -78,6 +78,7 @@ def install_and_run(call, repository, tmp_path):
         call(command, "-o", tmp_path / "patch", OLD, NEW, status=1)
         call(home / "bin/ses-patch", "-o", patched, tmp_path / "patch", OLD)
         assert patched.read_bytes() == NEW.read_bytes()
+        assert call(home / "bin/ses-merge", OLD, OLD, NEW) == NEW.read_bytes()
         change = call(
             "git",
             "-C",

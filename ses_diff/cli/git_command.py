@@ -58,7 +58,9 @@ def _run(operands: tuple[str, ...], given: GitArguments) -> int:
         if what == "difftool" and operands and operands[0] in SETUP_CHOICES:  # --setup --global pager
             what, operands = operands[0], operands[1:]
         if operands or pathspecs:
-            raise DiffError("--setup takes difftool, pager or undo, and no revision or path")
+            raise DiffError(
+                "--setup takes difftool, pager, mergetool, merge-driver or undo, and no revision or path"
+            )
         return _set_up(what, "--global" if given.globally else "--local")
     if given.globally:
         raise DiffError("--global goes with --setup")

@@ -7,7 +7,7 @@ import re
 from ses_diff.cli.options import ComparisonArguments, Ignoring
 from ses_diff.cli.typed_options import Arguments, choice, flag, switch, value
 
-SETUP_CHOICES = ("difftool", "pager", "undo")
+SETUP_CHOICES = ("difftool", "pager", "mergetool", "merge-driver", "undo")
 
 
 def _rename_score(text: str) -> str:
@@ -67,8 +67,8 @@ class Git(Arguments, title="Git"):
         of=SETUP_CHOICES,
         default=None,
         bare="difftool",
-        metavar="[difftool|pager|undo]",
-        help="Make ses-diff git's difftool or pager, or restore the config.",
+        metavar="[WHAT]",
+        help="Join git as its difftool, pager, mergetool or merge-driver, or undo that.",
     )
     globally = flag("--global", help="Set up every repository, not just this one.")
 

@@ -12,6 +12,7 @@ import shutil
 import sys
 from collections.abc import Iterator
 
+from ses_diff.cli.exit_status import DRIVER_CONFLICTS
 from ses_diff.sources.git.process import git, split_at_nul
 
 _RECORDS = "ses-diff-setup"
@@ -22,7 +23,7 @@ _ValuesByKey = dict[str, list[str]]
 def set_up(what: str, scope: str) -> Iterator[str]:
     """Yields a line for each key. `scope` is git config's --local or --global."""
     config = _read(scope)
-    for key, value in _keys_to_set(what, _program()).items():
+    for key, value in _keys_to_set(what).items():
         record, current = f"{_RECORDS}.{key.lower()}", config.get(key.lower(), [])
         if current != config.get(f"{record}.wrote"):  # Otherwise the record already holds the user's own.
             _store(scope, f"{record}.was", current)
@@ -36,8 +37,8 @@ def undo(scope: str) -> Iterator[str]:
     config = _read(scope)
     keys = [
         key
-        for what in ("difftool", "pager")
-        for key in _keys_to_set(what, "")
+        for what in ("difftool", "pager", "mergetool", "merge-driver")
+        for key in _keys_to_set(what)
         if f"{_RECORDS}.{key.lower()}.wrote" in config
     ]
     if not keys:
@@ -53,7 +54,22 @@ def undo(scope: str) -> Iterator[str]:
         git("config", scope, "--remove-section", record)
 
 
-def _keys_to_set(what: str, program: str) -> dict[str, str]:
+def _keys_to_set(what: str) -> dict[str, str]:
+    program = _program("ses-diff")
+    difftool = f'{program} --difftool "$MERGED" -- "$LOCAL" "$REMOTE"'
+    if what == "mergetool":
+        return {
+            "merge.tool": "ses-merge",
+            "mergetool.ses-merge.cmd": f'{_program("ses-merge")} --mergetool -- "$MERGED"',
+            "mergetool.ses-merge.trustExitCode": "true",
+            "difftool.ses-merge.cmd": difftool,  # Without diff.tool, git difftool would run the mergetool.
+        }
+    if what == "merge-driver":
+        return {
+            "merge.ses-merge.driver": _driver_command(),
+            "merge.ses-merge.recursive": "text",  # Several merge bases are joined by git's own merge.
+            "merge.default": "ses-merge",
+        }
     if what == "pager":
         return {
             "core.pager": f"{program} --from-diff",
@@ -61,17 +77,29 @@ def _keys_to_set(what: str, program: str) -> dict[str, str]:
         }
     return {
         "diff.tool": "ses-diff",
-        "difftool.ses-diff.cmd": f'{program} --difftool "$MERGED" -- "$LOCAL" "$REMOTE"',
+        "difftool.ses-diff.cmd": difftool,
         "difftool.prompt": "false",
     }
 
 
-def _program() -> str:
-    """How the shell that git starts can run ses-diff."""
-    if os.path.isabs(shutil.which("ses-diff") or ""):
-        return "ses-diff"
-    beside = shutil.which("ses-diff", path=os.path.dirname(os.path.realpath(sys.argv[0])))
-    return shlex.join([beside] if beside else [sys.executable, "-P", "-m", "ses_diff"])
+def _driver_command() -> str:
+    """git takes a driver's failure for a conflict, and keeps our side unmarked. So git's merge steps in."""
+    program, files = _program("ses-merge").replace("%", "%%"), "--marker-size=%L %A %O %B"
+    return (
+        f"{program} --driver $PPID --name %P -L %X -L %S -L %Y {files} || "
+        f"{{ test $? != {DRIVER_CONFLICTS} && git merge-file -L ours -L base -L theirs {files} || exit 1; }}"
+    )
+
+
+def _program(name: str) -> str:
+    """How the shell that git starts can run ses-diff or ses-merge."""
+    if os.path.isabs(shutil.which(name) or ""):
+        return name
+    if beside := shutil.which(name, path=os.path.dirname(os.path.realpath(sys.argv[0]))):
+        return shlex.quote(beside)
+    if name == "ses-merge":
+        return shlex.join([sys.executable, "-P", "-c", "import ses_diff.cli.main as m; m.ses_merge()"])
+    return shlex.join([sys.executable, "-P", "-m", "ses_diff"])
 
 
 def _read(scope: str) -> _ValuesByKey:

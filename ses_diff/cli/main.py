@@ -37,6 +37,10 @@ def ses_patch() -> NoReturn:
     _run("ses-patch", "patch_command")
 
 
+def ses_merge() -> NoReturn:
+    _run("ses-merge", "merge_command")
+
+
 def _run(program: str, module: str) -> NoReturn:
     """click and Python exit 1 on any fault, which here would mean that the files differ."""
     set_program(program)
@@ -126,7 +130,7 @@ def _invoke(program: str, module: str) -> int:
 def _explain(error: Exception, program: str) -> str:
     if isinstance(error, DiffError):
         return str(error)
-    out_of_memory = _NO_MEMORY if program == "ses-patch" else _NO_MEMORY_TO_COMPARE
+    out_of_memory = _NO_MEMORY if program in ("ses-patch", "ses-merge") else _NO_MEMORY_TO_COMPARE
     if _is_out_of_memory(error):
         return out_of_memory
     if isinstance(error, OSError) and error.strerror:

@@ -20,7 +20,7 @@ class _Passage(NamedTuple):
 
     lines: list[bytes]
     is_shared: bool = False  # Both sides have them, so they may become part of a conflict.
-    is_resolved: bool = False
+    base: list[bytes] | None = None  # If they are a resolved conflict, the base's lines.
 
 
 def write_regions(
@@ -30,7 +30,7 @@ def write_regions(
     if options.style == "merge":
         pieces = _join_near_conflicts(pieces, options)
     written: list[bytes] = []
-    conflicts, resolved = [], []
+    conflicts, resolved, replaced = [], [], []
     for piece in pieces:
         start = len(written)
         if isinstance(piece, Conflict):
@@ -38,9 +38,13 @@ def write_regions(
             conflicts.append(range(start, len(written)))
         else:
             written += piece.lines
-            if piece.is_resolved:
+            if piece.base is not None:
                 resolved.append(range(start, len(written)))
-    return MergeResult(b"".join(written), tuple(conflicts), tuple(resolved))
+                replaced.append(piece.base)
+    result = MergeResult(b"".join(written), tuple(conflicts), tuple(resolved))
+    for span, base in zip(reversed(resolved), reversed(replaced), strict=True):
+        written[span.start : span.stop] = base
+    return result._replace(with_base_lines=b"".join(written)) if resolved else result
 
 
 def marker_lines(text: bytes, size: int) -> list[tuple[bytes, bytes]]:
@@ -64,7 +68,7 @@ def _pieces(
         yield _Passage(ours)
         return
     if region in resolutions:
-        yield _Passage(BytesIO(resolutions[region]).readlines(), is_resolved=True)
+        yield _Passage(BytesIO(resolutions[region]).readlines(), base=lines_in(lines.base, region.base))
         return
     if options.style == "diff3" or not (ours and theirs):
         blocks = [(0, len(ours), 0, len(theirs))]

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
+from ses_diff.errors import DiffError
 from ses_diff.merging.lines.git_alignment import align_as_git
 from ses_diff.merging.lines.regions import Aligner
 from ses_diff.sources.source import MARKER_SIZE
 
+ThreeFiles = tuple[bytes, bytes, bytes]  # Ours, base and theirs.
+
 STYLES = ("merge", "diff3", "zdiff3")
+LARGEST_MARKER = 1000
 
 
 class MergeOptions(NamedTuple):
@@ -30,3 +35,12 @@ class MergeResult(NamedTuple):
     resolved: tuple[range, ...] = ()  # Those that git would have left.
     notes: tuple[str, ...] = ()  # What else the user should know, such as a change of encoding.
     is_binary: bool = False  # The texts could not be merged. `text` is ours, and is one conflict.
+    with_base_lines: bytes = b""  # If any was resolved: `text` with the base's lines in place of each.
+
+
+def configured_style(config: Mapping[str, str]) -> str:
+    """The style of markers that git's config asks for."""
+    style = config.get("merge.conflictstyle", "merge")
+    if style not in STYLES:
+        raise DiffError(f"git's config sets merge.conflictStyle to '{style}'; make it merge, diff3 or zdiff3")
+    return style

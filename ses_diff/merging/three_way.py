@@ -59,7 +59,8 @@ def _merge_decoded(decoded: DecodedSides, options: MergeOptions) -> MergeResult:
     lines = split_sides(*decoded.texts)
     regions = merge_lines(lines, options.aligner)
     result = write_regions(lines, regions, _resolutions(lines, regions, options), options)
-    result = result._replace(text=decoded.encode(result.text), notes=tuple(decoded.notes))
+    text, with_base_lines = decoded.encode(result.text), decoded.encode(result.with_base_lines)
+    result = result._replace(text=text, with_base_lines=with_base_lines, notes=tuple(decoded.notes))
     return _with_marker_note(result, decoded.texts, options)
 
 

@@ -1,4 +1,4 @@
-"""git's attributes: whether a file counts as binary, its textconv, and the rules of `--check`."""
+"""git's attributes: whether a file is binary, its textconv, how it merges, and the rules of `--check`."""
 
 from __future__ import annotations
 
@@ -17,6 +17,11 @@ class DiffDriver(NamedTuple):
     has_textconv: bool = False
 
 
+class MergeAttributes(NamedTuple):
+    driver: str  # "text", "binary", "union", or the name of a custom one.
+    marker_size: int
+
+
 def diff_drivers(root: str, paths: Iterable[str], config: Config) -> dict[str, DiffDriver]:
     """The diff driver of each path. Paths are relative to the repository's root."""
     values = _attribute("diff", root, paths)
@@ -33,13 +38,19 @@ def check_rules(root: str, paths: Collection[str], config: Config) -> dict[str, 
         "set": "indent-with-non-tab" + tab_width,
         "unset": "-trailing-space,-space-before-tab",
     }
-    sizes = _attribute("conflict-marker-size", root, paths)
+    sizes = _marker_sizes(root, paths)
     return {
-        path: (
-            meanings.get(rules, rules),
-            (int(sizes[path]) if sizes[path].isdecimal() else 0) or MARKER_SIZE,
-        )
+        path: (meanings.get(rules, rules), sizes[path])
         for path, rules in _attribute("whitespace", root, paths).items()
+    }
+
+
+def merge_attributes(root: str, paths: Collection[str], config: Config) -> dict[str, MergeAttributes]:
+    meanings = {"unspecified": config.get("merge.default", "text"), "set": "text", "unset": "binary"}
+    sizes = _marker_sizes(root, paths)
+    return {
+        path: MergeAttributes(meanings.get(driver, driver), sizes[path])
+        for path, driver in _attribute("merge", root, paths).items()
     }
 
 
@@ -50,6 +61,11 @@ def run_textconv(source: Source, env: Environment) -> Source:
     except DiffError as error:
         raise DiffError(f"{source.path}: its textconv failed: {error}") from error
     return source._replace(data=text, binary=False, object_name="")
+
+
+def _marker_sizes(root: str, paths: Iterable[str]) -> dict[str, int]:
+    sizes = _attribute("conflict-marker-size", root, paths)
+    return {path: (int(size) if size.isdecimal() else 0) or MARKER_SIZE for path, size in sizes.items()}
 
 
 def _attribute(name: str, root: str, paths: Iterable[str]) -> dict[str, str]:

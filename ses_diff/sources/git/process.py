@@ -10,7 +10,7 @@ from typing import IO, cast
 
 from ses_diff.errors import DiffError
 
-Environment = Mapping[str, str]
+Environment = Mapping[str, str | None]  # None unsets a variable.
 
 NULL_FILE = "/dev/null"  # git knows this name on Windows too. It would look for `nul` in the current folder.
 
@@ -85,10 +85,9 @@ def blob_reader(env: Environment, largest: int | None = None) -> Iterator[Callab
 
 def _start(args: tuple[str, ...], env: Environment | None, stderr: int) -> subprocess.Popen[bytes]:
     pipe = subprocess.PIPE
+    variables = {name: value for name, value in {**os.environ, **(env or {})}.items() if value is not None}
     try:
-        return subprocess.Popen(
-            ["git", *args], stdin=pipe, stdout=pipe, stderr=stderr, env={**os.environ, **(env or {})}
-        )
+        return subprocess.Popen(["git", *args], stdin=pipe, stdout=pipe, stderr=stderr, env=variables)
     except FileNotFoundError as error:
         raise DiffError("git is not on PATH; install it, or compare files with ses-diff OLD NEW") from error
 

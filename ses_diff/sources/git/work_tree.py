@@ -35,11 +35,7 @@ def snapshot(
     index = os.path.join(scratch, "index")
     with suppress(FileNotFoundError):
         shutil.copy2(_git_path("index"), index)  # Keep its mtime: git rereads files that are as new.
-    env = {
-        **alternate_objects_env(_git_path("objects")),
-        "GIT_OBJECT_DIRECTORY": scratch,
-        "GIT_INDEX_FILE": index,
-    }
+    env = {**scratch_objects_env(scratch), "GIT_INDEX_FILE": index}
     settings = _SCRATCH_CONFIG if keep_content else (*_SCRATCH_CONFIG, _STREAMING)
     options = [word for setting in settings for word in ("-c", setting)]
     # core.hooksPath does not reach the hooks that config sets. Unlike -c, this takes a name with `=` in it.
@@ -54,6 +50,11 @@ def snapshot(
     staged = git(*options, "ls-files", "--stage", "-z", "--full-name", "--", root, env=env)
     entries = (entry.split("\t", 1) for entry in split_at_nul(staged))
     return {path: facts.split()[1] for facts, path in entries if path in paths}
+
+
+def scratch_objects_env(scratch: str) -> Environment:
+    """The environment in which git writes new objects to the folder `scratch`."""
+    return {**alternate_objects_env(_git_path("objects")), "GIT_OBJECT_DIRECTORY": scratch}
 
 
 def alternate_objects_env(objects: str) -> Environment:

@@ -1,0 +1,45 @@
+"""`ses-merge --driver`: git's merge driver. It replaces OURS with the result."""
+
+from __future__ import annotations
+
+from ses_diff.cli.merge.calling_git import read_request
+from ses_diff.cli.merge.options import MergeArguments
+from ses_diff.cli.merge.report import report_lines
+from ses_diff.cli.merge.three_files import read_three
+from ses_diff.cli.messages import print_message
+from ses_diff.cli.output import write
+from ses_diff.merging.lines.installed_git import git_aligner, merge_with_git
+from ses_diff.merging.options import MergeOptions, configured_style
+from ses_diff.merging.three_way import merge_bytes
+from ses_diff.sources.git.config import read_config
+
+_UNEXPANDED = ("%X", "%S", "%Y")  # Before 2.44, git passes the labels' placeholders as they are.
+
+
+def merge_for_git(paths: tuple[str, ...], process_id: int, given: MergeArguments) -> bool:
+    """Whether the merge is clean. Wherever git's own merge would be, the result is the same."""
+    files = read_three(paths, given)
+    config = read_config()
+    request = read_request(process_id, config)
+    style = given.style or request.style or configured_style(config)
+    if request.overriding:
+        flags = [f"-X{value}" for value in (f"diff-algorithm={request.algorithm}", *request.overriding)]
+        text, is_clean = merge_with_git(files, flags, style, given.marker_size)
+        write([text], paths[0])
+        return is_clean
+    options = MergeOptions(
+        name=given.name or "",
+        style=style,
+        marker_size=given.marker_size,
+        by_line=given.by_line,
+        aligner=git_aligner(request.algorithm),
+        joins_across_punctuation=False,
+    )
+    if len(given.labels) == 3 and given.labels != _UNEXPANDED:
+        options = options._replace(labels=given.labels)
+    result = merge_bytes(*files, options)
+    write([result.text], paths[0])
+    if not given.quiet:
+        for line in report_lines(given.name or paths[0], result):
+            print_message(line)
+    return not result.conflicts

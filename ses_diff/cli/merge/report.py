@@ -1,0 +1,26 @@
+"""What ses-merge says of a merged file on standard error."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ses_diff.merging.options import MergeResult
+
+
+def report_lines(name: str, result: MergeResult) -> Iterator[str]:
+    """Each line starts with `NAME:LINE:` where it can, so that an editor can jump there."""
+    for note in result.notes:
+        yield f"{name}: {note}"
+    if result.is_binary:
+        yield f"{name}: conflict: both sides changed a file that cannot be merged as text; ours is kept"
+        return
+    found = [(lines.start, f"resolved a conflict{_extent(lines)}") for lines in result.resolved]
+    found += [(lines.start, "conflict") for lines in result.conflicts]
+    for start, what in sorted(found, key=lambda item: item[0]):
+        yield f"{name}:{start + 1}: {what}"
+
+
+def _extent(lines: range) -> str:
+    if not lines:
+        return ", which leaves no lines"
+    return f", up to line {lines.stop}" if len(lines) > 1 else ""

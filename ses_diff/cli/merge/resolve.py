@@ -1,0 +1,93 @@
+"""`ses-merge --resolve`: the conflicted files of a merge, rebase, cherry-pick, revert or stash pop."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import chdir
+from pathlib import Path
+
+from ses_diff.cli.merge.conflicted_file import FileResolution, LeftAlone, resolve_file
+from ses_diff.cli.merge.options import MergeArguments
+from ses_diff.cli.merge.report import report_lines
+from ses_diff.cli.messages import print_message
+from ses_diff.cli.options import ComparisonArguments, Display, Output
+from ses_diff.cli.output import write
+from ses_diff.cli.settings import read_settings
+from ses_diff.comparison import Comparison, DecodeOptions, compare
+from ses_diff.comparison.options import DiffOptions
+from ses_diff.errors import DiffError
+from ses_diff.renderers import render
+from ses_diff.sources.git.attributes import merge_attributes
+from ses_diff.sources.git.config import read_config
+from ses_diff.sources.git.listing import current_folder, work_tree_root
+from ses_diff.sources.git.unmerged import stage, unmerged_paths
+from ses_diff.sources.source import Source
+from ses_diff.staging import Staging
+
+
+def resolve(pathspecs: tuple[str, ...], given: MergeArguments) -> bool:
+    """Whether no conflict is left in the paths."""
+    color = [Display.color.to(given.color)] if given.has(Display.color) else []
+    view = read_settings(ComparisonArguments({}).with_values(Output.format.to("inline"), *color)).view
+    root, here = work_tree_root(), current_folder()
+    unmerged = unmerged_paths([f":(literal){path}" for path in pathspecs] if given.mergetool else pathspecs)
+    names = {path: os.path.relpath(path, here or os.curdir) for path in unmerged}
+    resolutions: dict[str, FileResolution] = {}
+    reasons: dict[str, str] = {}
+    with chdir(root):
+        config = read_config()
+        attributes = merge_attributes(os.curdir, unmerged, config)
+        for path, stages in unmerged.items():
+            try:
+                resolution = resolve_file(path, stages, attributes[path], config, given.max_input)
+                if given.mergetool:
+                    _require_whole(resolution)
+                resolutions[path] = resolution
+            except LeftAlone as reason:
+                reasons[path] = str(reason)
+        changed = {path: each for path, each in resolutions.items() if each.wanted != each.found}
+        _replace(changed)
+        finished = [path for path, each in resolutions.items() if not each.result.conflicts]
+        if given.stage and finished:
+            stage(finished)
+    if not given.quiet:
+        write(render("inline", _word_diffs(changed, names), view), None)
+        for path, name in names.items():
+            if path in reasons:
+                print_message(f"{name}: left alone: {reasons[path]}")
+                continue
+            for line in report_lines(name, resolutions[path].result):
+                print_message(line)
+            if path in finished and not given.mergetool:
+                advice = "staged" if given.stage else "review it, then git add it"
+                print_message(f"{name}: no conflict is left; {advice}")
+        if not unmerged:
+            print_message("no file is in conflict")
+    return len(finished) == len(unmerged)
+
+
+def _require_whole(resolution: FileResolution) -> None:
+    """git mergetool puts a file back as it was unless all of it is resolved."""
+    left, resolved = len(resolution.result.conflicts), len(resolution.result.resolved)
+    if left:
+        offer = f"; ses-merge --resolve would resolve {resolved} more" if resolved else ""
+        raise LeftAlone(f"you must resolve {left} of its conflicts{offer}")
+
+
+def _replace(changed: dict[str, FileResolution]) -> None:
+    with Staging() as staging:
+        for path, resolution in changed.items():
+            staging.write(path, resolution.wanted)
+        for path, resolution in changed.items():
+            if Path(path).read_bytes() != resolution.found:
+                raise DiffError(f"{path}: it changed while it was being merged; no file was written")
+
+
+def _word_diffs(changed: dict[str, FileResolution], names: dict[str, str]) -> Iterator[Comparison]:
+    """Each resolved conflict against the base's lines, which shows the edits of both sides."""
+    options = DiffOptions().with_unit("word")
+    for path, (_, _, result) in changed.items():
+        if result.resolved:
+            old, new = Source(names[path], result.with_base_lines), Source(names[path], result.text)
+            yield compare(old, new, options, DecodeOptions())

@@ -1,0 +1,167 @@
+"""The two set-ups, through real git commands."""
+
+from pathlib import Path
+
+import pytest
+from support.merges import BOTH_KINDS, CLASH, FILLER, WORDS, WORDS_MERGED, diverge, repetitive_texts
+from support.repository import ODD_NAMES
+
+from ses_diff.merging.lines.installed_git import git_aligner
+from ses_diff.merging.options import MergeOptions
+from ses_diff.merging.three_way import merge_bytes
+
+
+def set_up(repository, what):
+    repository.git("ses-diff", "--setup", what, check=True)
+
+
+def outcome(repository, command, names):
+    """The status and the files after a command, which is then taken back."""
+    start = repository.git("rev-parse", "main", text=True).stdout.strip()
+    status = repository.git(*command).returncode
+    files = [Path(name).read_bytes() for name in names]
+    repository.git("rebase", "--abort"), repository.git("reset", "--hard", start, check=True)
+    return status, files
+
+
+def depends_on_the_algorithm():
+    """Texts that `git merge` finds clean, and `git merge-file` merges otherwise or not at all."""
+    # Lines of one letter: ours, base and theirs.
+    cases = {
+        "conflict": ("ababbaadd", "abbabaadd", "abbaabacdd"),
+        "different": ("ddbccddcddc", "ddacccddc", "ccddacccdc"),
+    }
+    return {
+        name: [b"".join(b"%c\n" % c for c in text.encode()) for text in texts]
+        for name, texts in cases.items()
+    }
+
+
+@pytest.mark.parametrize("command", ["merge", "rebase", "cherry-pick"])
+def test_the_driver_resolves_and_says_where(repository, command):
+    diverge(repository, {"it's $a.py": WORDS})
+    set_up(repository, "merge-driver")
+    done = repository.git(command, "topic", text=True)
+    assert (done.returncode, repository.git("show", "HEAD:it's $a.py").stdout) == (0, WORDS_MERGED)
+    assert "ses-merge: it's $a.py:1: resolved a conflict\n" in done.stderr
+
+
+def test_the_driver_leaves_markers_in_the_configured_style(repository, run_merge):
+    repository.write(".gitattributes", "* conflict-marker-size=3\n")
+    diverge(repository, {"a.py": BOTH_KINDS, "image": (b"\0\1\2", b"\0\1\3", b"\0\1\4")})
+    set_up(repository, "merge-driver")
+    assert repository.git("-c", "merge.conflictStyle=diff3", "merge", "topic").returncode == 1
+    left = Path("a.py").read_bytes().removeprefix(WORDS_MERGED + FILLER).splitlines(keepends=True)
+    assert ([line[:4] for line in left[::2]], left[1::2]) == ([b"<<< ", b"||| ", b"===\n", b">>> "], [*CLASH])
+    assert b"%" not in b"".join(left) and Path("image").read_bytes() == b"\0\1\2"
+    assert run_merge("--resolve", "a.py")[2][-1] == "a.py:10: conflict"
+
+
+def test_the_driver_changes_no_merge_that_git_makes_cleanly(repository):
+    files = depends_on_the_algorithm()
+    diverge(repository, files)
+    expected = outcome(repository, ["merge", "topic"], files)
+    assert expected[0] == 0
+    assert all(
+        merge_bytes(*texts).text != text for texts, text in zip(files.values(), expected[1], strict=True)
+    )
+    set_up(repository, "merge-driver")
+    assert outcome(repository, ["merge", "topic"], files) == expected
+
+
+@pytest.mark.parametrize("style", ["merge", "zdiff3"])
+def test_the_drivers_merge_by_line_is_that_of_git_merge(repository, style):
+    files = {f"f{seed}": repetitive_texts(f"ort {seed}") for seed in range(40)}
+    diverge(repository, files)
+    repository.git("-c", f"merge.conflictStyle={style}", "merge", "topic")
+    labels = "HEAD", repository.git("rev-parse", "--short", "main~", text=True).stdout.strip(), "topic"
+    options = MergeOptions(
+        "", labels, style, 7, True, git_aligner("histogram"), joins_across_punctuation=False
+    )
+    assert [
+        name for name in files if merge_bytes(*files[name], options).text != Path(name).read_bytes()
+    ] == []
+
+
+@pytest.mark.parametrize(
+    ("command", "status"),
+    [
+        ("merge -X ours topic", 0),
+        ("merge -Xignore-all-space topic", 1),
+        ("pull --no-rebase -Xtheirs . topic", 0),
+        ("rebase --strategy-option=theirs topic", 0),
+        ("-c branch.main.mergeOptions=-Xtheirs merge topic", 0),
+    ],
+)
+def test_the_driver_obeys_strategy_options(repository, command, status):
+    spaced = [b"a  b\n", b"a b\n", b"a c\n"]
+    files = {"a.py": [first + FILLER + rest for first, rest in zip(spaced, BOTH_KINDS, strict=True)]}
+    diverge(repository, files)
+    _, [expected] = outcome(repository, command.split(), files)
+    set_up(repository, "merge-driver")
+    assert outcome(repository, command.split(), files) == (
+        status,
+        [expected.replace(b"> topic", b"> theirs")],
+    )
+
+
+def test_a_message_that_names_an_option_is_no_option(repository):
+    diverge(repository, {"a.py": CLASH})
+    set_up(repository, "merge-driver")
+    assert repository.git("merge", "-m", "-Xours", "topic").returncode == 1
+
+
+@pytest.mark.parametrize("command", ["rebase", "cherry-pick"])
+def test_strategy_options_last_beyond_a_stop(repository, command):
+    diverge(repository, {"a.py": (CLASH[0], CLASH[1], CLASH[1]), "gone": (None, FILLER, b"x" + FILLER)})
+    repository.git("checkout", "topic", check=True)
+    repository.write("a.py", CLASH[2])
+    repository.commit()
+    set_up(repository, "merge-driver")
+    if command == "cherry-pick":
+        repository.git("checkout", "main", check=True)
+    assert repository.git(command, "-Xtheirs", "main" if command == "rebase" else "..topic").returncode == 1
+    repository.git("add", "gone", check=True)
+    assert repository.git(command, "--continue", env={"GIT_EDITOR": "true"}).returncode == 0
+    assert Path("a.py").read_bytes() == CLASH[2]
+
+
+@pytest.mark.parametrize("failure", ["exit 1", "exit 2", "exit 127", "kill -9 $$"])
+def test_a_driver_that_fails_gives_way_to_gits_merge(repository, tmp_path, failure):
+    diverge(repository, {"a.py": WORDS, "b.py": (b"a\n" + FILLER, FILLER, FILLER + b"z\n")})
+    set_up(repository, "merge-driver")
+    (tmp_path / "ses-merge").write_text(f"#!/bin/sh\n{failure}\n")
+    (tmp_path / "ses-merge").chmod(0o755)
+    assert (
+        repository.git("merge", "topic", env={"PATH": f"{tmp_path}:{repository.env['PATH']}"}).returncode == 1
+    )
+    assert Path("a.py").read_bytes() == b"<<<<<<< ours\n%b=======\n%b>>>>>>> theirs\n" % WORDS[::2]
+    assert repository.git("show", ":b.py").stdout == b"a\n" + FILLER + b"z\n"
+
+
+def test_git_mergetool_stages_only_what_is_wholly_resolved(repository):
+    names = [ODD_NAMES[0], "a.py"]
+    diverge(repository, dict.fromkeys(names, WORDS) | {"z.py": BOTH_KINDS})
+    set_up(repository, "mergetool")
+    repository.git("merge", "topic")
+    by_git = Path("z.py").read_bytes()
+    repository.git("mergetool", names[0], check=True)
+    done = repository.git("mergetool", input="y\n", text=True)
+    assert [repository.git("show", f":{name}").stdout for name in names] == [WORDS_MERGED] * 2
+    assert (done.returncode, Path("z.py").read_bytes()) == (1, by_git)
+    assert "you must resolve 1 of its conflicts; ses-merge --resolve would resolve 1 more" in done.stderr
+    assert repository.git("ls-files", "-u", "z.py").stdout
+
+
+def test_git_difftool_does_not_run_the_mergetool(repository):
+    diverge(repository, {"a.py": CLASH})
+    set_up(repository, "mergetool")
+    assert b"-rate = 2\n+rate = 3\n" in repository.git("difftool", "-y", "main", "topic").stdout
+
+
+def test_undo_restores_the_config(repository):
+    repository.git("config", "merge.tool", "meld")
+    before = repository.git("config", "--list").stdout
+    for what in "mergetool", "merge-driver", "merge-driver", "undo":
+        set_up(repository, what)
+    assert repository.git("config", "--list").stdout == before
