@@ -8,7 +8,7 @@ from ses_diff.merging.words.side_edits import SideEdit, words_in
 
 _ONE_VALUE = re.compile(rb"[\w.:/+-]*")  # Such as a version, a date or a path, whose parts change together.
 _OPENS_COMMENT = re.compile(rb"#|//|/\*|<!--|--\s|^\s*[;%]")
-_OPENS_BLOCK = re.compile(rb"/\*|<!--|\"\"\"|'''|#\s*if\s+0")
+_BLOCK_COMMENTS = ((b"/*", b"*/"), (b"<!--", b"-->"), (b"#if 0", b"#endif"))
 _INDENTATION = re.compile(rb"[ \t]*(?=\S)")
 
 
@@ -20,7 +20,7 @@ def are_apart(base: bytes, first: SideEdit, second: SideEdit) -> bool:
         has_line_end = first.text.endswith(b"\n") or (not first.text and starts_line(base, first.start))
     else:
         has_line_end = b"\n" in between
-    if _opens(_OPENS_BLOCK, base, first) or (not has_line_end and _opens(_OPENS_COMMENT, base, first)):
+    if _may_comment_out(base, first, has_line_end):
         return False
     if is_spacing(base, first) or is_spacing(base, second):
         return bool(between) or has_line_end or _is_margin(base, first, second)
@@ -64,12 +64,19 @@ def _line_after(base: bytes, offset: int) -> bytes:
     return base[offset:end] if end >= 0 else base[offset:]
 
 
-def _opens(opener: re.Pattern[bytes], base: bytes, edit: SideEdit) -> bool:
-    """Whether the edit may turn what follows it into a comment."""
-    added = edit.text if opener is _OPENS_BLOCK else edit.text.rpartition(b"\n")[2]
-    if opener is _OPENS_BLOCK:
-        added = re.sub(rb"(?s)/\*.*?\*/|<!--.*?-->|\"\"\".*?\"\"\"|'''.*?'''", b"", added)
-    return bool(opener.search(added)) and not opener.search(base[edit.start : edit.end])
+def _may_comment_out(base: bytes, edit: SideEdit, has_line_end: bool) -> bool:
+    """Whether the edit may turn what follows it, on its line or after a line end, into a comment."""
+    removed = base[edit.start : edit.end]
+    if _leaves_block_open(edit.text) and not _leaves_block_open(removed):
+        return True
+    last_line = edit.text.rpartition(b"\n")[2]
+    return not has_line_end and bool(_OPENS_COMMENT.search(last_line)) and not _OPENS_COMMENT.search(removed)
+
+
+def _leaves_block_open(text: bytes) -> bool:
+    return any(text.rfind(opener) > text.rfind(closer) for opener, closer in _BLOCK_COMMENTS) or any(
+        text.count(quotes) % 2 for quotes in (b'"""', b"'''")
+    )
 
 
 def _is_margin(base: bytes, first: SideEdit, second: SideEdit) -> bool:

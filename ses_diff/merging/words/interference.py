@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ses_diff.merging.words.side_edits import words_in
 
 _MOST_CHANGED_WORDS = 20  # Distinct ones. Beyond it, what a side kept may be the same only by chance.
+_LITERALS = frozenset([b"true", b"false", b"none", b"null", b"nil"])
 
 
 class Tally:
@@ -56,6 +57,10 @@ def _without_spacing(tally: Tally) -> bytes:
     return b"".join(tally.text.split())
 
 
+def _is_name(word: bytes) -> bool:
+    return not word.isdigit() and word.lower() not in _LITERALS
+
+
 def _doubles(conflict: Versions, file: Versions) -> bool:
     """Whether both sides added one line or one new name, in different places, and one of them is here."""
     ours, base, theirs, merged = file
@@ -65,7 +70,7 @@ def _doubles(conflict: Versions, file: Versions) -> bool:
     ) or any(
         merged.words[word] > max(ours.words[word], theirs.words[word]) and word not in base.words
         for word in conflict.merged.words
-        if not word.isdigit()
+        if _is_name(word)
     )
 
 
@@ -74,23 +79,24 @@ def _uses_removed_name(conflict: Versions, file: Versions) -> bool:
     return any(
         word in file.base.words and word not in file.ours.words and word in file.merged.words
         for word in conflict.base.words | conflict.merged.words
-        if not word.isdigit()
+        if _is_name(word)
     )
 
 
 def _adds_removed_word(conflict: Versions, file: Versions) -> bool:
-    """Whether they add a word that we remove here. Elsewhere in the file it counts if we remove it often."""
-    return any(
-        conflict.theirs.words[word] > conflict.base.words[word]
-        or (file.theirs.words[word] > file.base.words[word] > file.ours.words[word] + 1)
-        for word in conflict.base.words - conflict.ours.words
-        if not word.isdigit()
-    )
+    """Whether they add a word that we are getting rid of, in this conflict or throughout the file."""
+    for word in filter(_is_name, conflict.base.words - conflict.ours.words):
+        added_here = conflict.theirs.words[word] > conflict.base.words[word]
+        added_anywhere = added_here or file.theirs.words[word] > file.base.words[word]
+        removed_often = file.base.words[word] - file.ours.words[word] > 1
+        if (added_here and word not in conflict.ours.words) or (added_anywhere and removed_often):
+            return True
+    return False
 
 
 def _both_add_a_word(conflict: Versions) -> bool:
     ours, _, theirs, merged = (tally.words for tally in conflict)
-    return any(count > max(ours[word], theirs[word]) for word, count in merged.items() if not word.isdigit())
+    return any(count > max(ours[word], theirs[word]) for word, count in merged.items() if _is_name(word))
 
 
 def _edits_moved_line(conflict: Versions, file: Versions) -> bool:

@@ -1,0 +1,170 @@
+"""Which conflicts the merge by word resolves, and which it must leave."""
+
+import pytest
+
+from ses_diff.merging.options import MergeOptions
+from ses_diff.merging.three_way import merge_bytes
+
+# The file's name, then base, ours and theirs, and the result.
+RESOLVED = {
+    "two words of a line": (
+        "a.py",
+        "t = p * n + x\n",
+        "t = q * n + x\n",
+        "t = p * n + y\n",
+        "t = q * n + y\n",
+    ),
+    "neighbouring lines": ("a.txt", "one\ntwo\n", "ONE\ntwo\n", "one\nTWO\n", "ONE\nTWO\n"),
+    "a line added after an edit": ("a.py", "x = 1\n", "x = 2\n", "x = 1\ny = 3\n", "x = 2\ny = 3\n"),
+    "a line deleted after an edit": (
+        "a.py",
+        "x = 1\nimport os\n",
+        "x = 2\nimport os\n",
+        "x = 1\n",
+        "x = 2\n",
+    ),
+    "opposite flags": (
+        "a.py",
+        "a = True\nb = False\n",
+        "a = False\nb = False\n",
+        "a = True\nb = True\n",
+        "a = False\nb = True\n",
+    ),
+    "an edit made alike": ("a.c", "f(a);\ng(b);\n", "f(x);\ng(b);\n", "f(x);\ng(y);\n", "f(x);\ng(y);\n"),
+    "a cherry-pick, then more": ("a.c", "f(a);\n", "f(a);\ng(z);\n", "f(b);\ng(z);\n", "f(b);\ng(z);\n"),
+    "a re-wrapped paragraph": (
+        "a.md",
+        "one two three\nfour five\n",
+        "one two\nthree four five\n",
+        "one two three\nfour six\n",
+        "one two\nthree four six\n",
+    ),
+    "an edit in an indented block": (
+        "a.py",
+        "f(1)\ng(2)\n",
+        "if x:\n    f(1)\n    g(2)\n",
+        "f(1)\ng(3)\n",
+        "if x:\n    f(1)\n    g(3)\n",
+    ),
+    "layout in a deleted line": (
+        "a.py",
+        "import a\nf(x,y)\n",
+        "import a\nf(x, y)\n",
+        "import a\n",
+        "import a\n",
+    ),
+    "trailing space in a deleted line": ("a.txt", "one\ntwo \n", "one\ntwo\n", "one\n", "one\n"),
+    "CRLF": ("a.txt", "a 1\r\nb 2\r\n", "a 3\r\nb 2\r\n", "a 1\r\nb 4\r\n", "a 3\r\nb 4\r\n"),
+    "no final newline": ("a.txt", "a 1\nb 2", "a 3\nb 2", "a 1\nb 4", "a 3\nb 4"),
+    "text without spaces": (
+        "a.txt",
+        "今日は晴れです。\n",
+        "明日は晴れです。\n",
+        "今日は晴れでした。\n",
+        "明日は晴れでした。\n",
+    ),
+    "Python 2": ("a.py", "print 1\nx = 2\n", "print 3\nx = 2\n", "print 1\nx = 4\n", "print 3\nx = 4\n"),
+}
+
+LEFT = {
+    "one fix made twice": ("a.py", "range(n)\n", "range(n+1)\n", "range(1+n)\n"),
+    "the same, as plain text": ("", "range(n)\n", "range(n + 1)\n", "range(1 + n)\n"),
+    "one word": ("a.txt", "a b c\n", "a x c\n", "a y c\n"),
+    "two insertions at one place": ("a.txt", "a\nb\n", "a\nx\nb\n", "a\ny\nb\n"),
+    "an insertion and a longer one": ("a.txt", "a\nb\n", "a\nx\nb\n", "a\nx\ny\nb\n"),
+    "insertions around a blank line": ("a.txt", "a\n\nb\n", "a\nx\nb\n", "a\n\ny\nb\n"),
+    "parts of a version": ("a.toml", 'v = "1.2.3"\n', 'v = "2.2.3"\n', 'v = "1.2.4"\n'),
+    "an edit in a deleted line": ("a.txt", "a\nb c d\n", "a\n", "a\nb x d\n"),
+    "a deletion in a deleted block": ("a.txt", "a\nb\nc\nd\n", "a\n", "a\nb\nd\n"),
+    "a line added to a deleted block": (
+        "a.py",
+        "import z\ndef f():\n    a()\n",
+        "import z\n",
+        "import z\ndef f():\n    a()\n    b()\n",
+    ),
+    "a line added to an indented block": (
+        "a.py",
+        "f(1)\ng(2)\n",
+        "if x:\n    f(1)\n    g(2)\n",
+        "f(1)\ng(2)\nh = 3\n",
+    ),
+    "a key added to a nested block": (
+        "a.yml",
+        "a: 1\nb: 2\n",
+        "top:\n  a: 1\n  b: 2\n",
+        "a: 1\nb: 2\nc: 3\n",
+    ),
+    "a dedented line that was deleted": (
+        "a.py",
+        "if x:\n    a = 1\n    b()\n",
+        "if x:\n    a = 1\nb()\n",
+        "if x:\n    a = 1\n",
+    ),
+    "a space in a deleted string": ("a.py", "import a\ns = 'x y'\n", "import a\ns = 'x  y'\n", "import a\n"),
+    "a new use of a renamed name": ("a.py", "old = 1\n", "new = 1\n", "old = 1\nprint(old)\n"),
+    "a new use far from the conflict": (
+        "a.py",
+        "old = f(1)\n\npass\n",
+        "new = f(1)\n\npass\n",
+        "old = f(1)\nimport z\n\npass\nprint(old)\n",
+    ),
+    "a new use of a deleted import": (
+        "a.py",
+        "import os\nx = f(1)\n",
+        "x = f(1)\n",
+        "import os\nx = f(os)\n",
+    ),
+    "an import added twice": ("a.java", "import a.B;\n", "import a.M;\n", "import a.B;\nimport a.M;\n"),
+    "an argument added twice": ("a.js", "f(a, b, c)\n", "f(k, a, b, c)\n", "f(a, b, c, k)\n"),
+    "a JSON key named twice": ("a.json", '{"1": 5,\n"2": 6}\n', '{"3": 5,\n"2": 6}\n', '{"1": 5,\n"3": 6}\n'),
+    "a YAML key named twice": ("a.yml", "1: a\n2: b\n", "3: a\n2: b\n", "1: a\n3: b\n"),
+    "a Python key named twice": ("a.py", "{1: a,\n2: b}\n", "{3: a,\n2: b}\n", "{1: a,\n3: b}\n"),
+    "an argument after a keyword": ("a.py", "f(a,\n  b=2)\n", "f(k=a,\n  b=2)\n", "f(a,\n  2)\n"),
+    "an edit in a line commented out": ("a.js", "go(a, b, c);\n", "// go(a, b, c);\n", "go(a, b, d);\n"),
+    "an edit in a block commented out": ("a.c", "f(a);\ng(b);\n", "/* f(a);\ng(b); */\n", "f(x);\ng(b);\n"),
+    "a line joined to a new comment": ("a.sh", "a b\nc d\n", "a b c d\n", "a b # why\nc d\n"),
+    "an edit in a moved line": (
+        "a.txt",
+        "set a 1\nm\nn\no\n",
+        "set b 1\nm\nn\no\nset a 1\n",
+        "put a 1\nm\nn\no\n",
+    ),
+    "a line added after a lost newline": ("a.txt", "a\n", "a", "a\nb\n"),
+    "a word added after a lost space": ("a.txt", "a \n", "a\n", "a b\n"),
+}
+
+
+def merged(name, ours, base, theirs, **options):
+    return merge_bytes(ours.encode(), base.encode(), theirs.encode(), MergeOptions(name, **options))
+
+
+@pytest.mark.parametrize("case", RESOLVED)
+def test_edits_that_are_apart_are_merged(case):
+    name, base, ours, theirs, expected = RESOLVED[case]
+    assert merged(name, ours, base, theirs, by_line=True).conflicts
+    for result in (merged(name, ours, base, theirs), merged(name, theirs, base, ours)):
+        assert (result.text.decode(), result.conflicts) == (expected, ())
+
+
+@pytest.mark.parametrize("case", LEFT)
+def test_edits_that_may_depend_on_each_other_stay_a_conflict(case):
+    name, base, ours, theirs = LEFT[case]
+    assert merged(name, ours, base, theirs).conflicts
+    assert merged(name, theirs, base, ours).conflicts
+
+
+def test_a_conflict_that_would_not_parse_does_not_hold_back_another():
+    text = "x = {}\ny = {}\n\nimport a\nimport b\nimport c\n\nf({}a,\n  {}2)\n".format
+    result = merged("a.py", text(3, 2, "k=", "b="), text(1, 2, "", "b="), text(1, 4, "", ""))
+    assert result.text.startswith(b"x = 3\ny = 4\n")
+    assert (len(result.resolved), len(result.conflicts)) == (1, 1)
+
+
+@pytest.mark.parametrize(("rows", "conflicts"), [(200, 0), (20_000, 1)])
+def test_a_conflict_over_the_work_budget_is_left(rows, conflicts):
+    def table(even, odd):
+        return "".join(f"row number {row} is {odd if row % 2 else even}\n" for row in range(rows))
+
+    result = merged("a.txt", table("red", "off"), table("on", "off"), table("on", "blue"))
+    assert len(result.conflicts) == conflicts
+    assert conflicts or result.text.decode() == table("red", "blue")
