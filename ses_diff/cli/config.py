@@ -94,15 +94,27 @@ def _project_settings() -> Iterator[_ConfigEntry]:
 
 def _project_files() -> Iterator[str]:
     """Each pyproject.toml from the current folder up to the repository's root."""
+    return filter(os.path.isfile, (os.path.join(folder, "pyproject.toml") for folder in _folders_upwards()))
+
+
+def repository_root() -> str | None:
+    """Of the git, hg or jj repository that holds the current folder."""
+    return next(filter(_is_repository_root, _folders_upwards()), None)
+
+
+def _is_repository_root(folder: str) -> bool:
+    return any(os.path.lexists(os.path.join(folder, marker)) for marker in (".git", ".hg", ".jj"))
+
+
+def _folders_upwards() -> Iterator[str]:
     try:
         folder = os.getcwd()
     except OSError:
         return
     while True:
-        if os.path.isfile(path := os.path.join(folder, "pyproject.toml")):
-            yield path
+        yield folder
         parent = os.path.dirname(folder)
-        if parent == folder or any(os.path.lexists(os.path.join(folder, m)) for m in (".git", ".hg", ".jj")):
+        if parent == folder or _is_repository_root(folder):
             return
         folder = parent
 

@@ -14,7 +14,7 @@ from ses_diff.syntax.languages import PLAIN_TEXT, Language
 from ses_diff.syntax.parsing import ParsedText, parse
 from ses_diff.syntax.self_contained import self_contained
 from ses_diff.syntax.tokens import CodeToken, code_tokens
-from ses_diff.tokenizers import Tokens, tokenize
+from ses_diff.tokenizers import CODE, Tokens, tokenize
 from ses_diff.tokenizers.tokens import decode
 
 if TYPE_CHECKING:
@@ -24,6 +24,7 @@ SyntaxSpan = tuple[int, str]  # Where it ends in the line, and its kind, or "".
 Colored = tuple[str, str, bool]  # Text, its kind, and whether it is emphasised.
 
 _LARGEST_PARSED_TEXT = 1 << 20  # Bytes. Colours alone are not worth the parse of a larger one.
+_LONG_TEXT = 1 << 16  # Bytes. Its parse takes some milliseconds.
 _LONGEST_LINE = 5000  # Bytes. A longer one has no colours.
 _FEWEST_LINES, _MOST_LINES = 8, 1024  # That are classified at once.
 _LINES_ABOVE = 40  # That are read with a fragment, as they may open a comment or a string.
@@ -104,15 +105,21 @@ class Highlighter:
 
 
 class _HunkHighlighter:
-    """Colours one side of a diff that was read. The rest of its file tells whether a hunk starts in a string.
+    """Colours the hunks of one side. The rest of its file tells whether a hunk starts in a string.
 
-    To parse the whole file for a few lines would take most of a pager's time, so only the hunk is parsed,
+    To parse the whole file for a few lines would take most of a view's time, so only the hunk is parsed,
     from the opening of any string or comment that reaches into it.
     """
 
-    def __init__(self, texts: GivenPair, old_side: bool) -> None:
+    def __init__(self, texts: TextPair, old_side: bool) -> None:
         self._texts, self._old_side, self._language = texts, old_side, texts.language
-        self._stretches = texts.stretches(old_side)
+        if texts.has_gaps:
+            self._stretches = cast("GivenPair", texts).stretches(old_side)
+        else:
+            self._stretches = [
+                (hunk.old_start, hunk.old_end) if old_side else (hunk.new_start, hunk.new_end)
+                for hunk in texts.hunks
+            ]
         self._first = self._end = 0  # The lines that `_highlight` has.
         self._highlight: Highlighter | None = None
 
@@ -124,7 +131,11 @@ class _HunkHighlighter:
 
     @cached_property
     def _whole(self) -> Tokens | None:
-        return None if self._language == PLAIN_TEXT else self._texts.whole_side(self._old_side)
+        if self._language == PLAIN_TEXT:
+            return None
+        if self._texts.has_gaps:
+            return cast("GivenPair", self._texts).whole_side(self._old_side)
+        return self._texts.lines.old if self._old_side else self._texts.lines.new
 
     def _around(self, start: int, end: int) -> tuple[int, int, Highlighter]:
         """A highlighter for these lines, after the first and the end index of all that it has."""
@@ -144,9 +155,21 @@ class _HunkHighlighter:
         return start, end, Highlighter(tokenize(shown.raw(start, end), "line"), self._language)
 
 
+def hunks_highlighter(texts: TextPair, old_side: bool) -> Callable[[Line], Iterator[Colored]]:
+    """As `side_highlighter`, for the lines of hunks alone.
+
+    Headings parse the new side, and code tokens both. A long old side with few hunks is spared its parse.
+    """
+    if old_side and texts.options.granularity != CODE and _LONG_TEXT < len(texts.old) <= _LARGEST_PARSED_TEXT:
+        shown = sum(hunk.old_end - hunk.old_start for hunk in texts.hunks)
+        if texts.language.grammar and 8 * shown < len(texts.lines.old):
+            return _HunkHighlighter(texts, old_side)
+    return side_highlighter(texts, old_side)
+
+
 def side_highlighter(texts: TextPair, old_side: bool) -> Callable[[Line], Iterator[Colored]]:
     if texts.has_gaps:
-        return _HunkHighlighter(cast("GivenPair", texts), old_side)
+        return _HunkHighlighter(texts, old_side)
     lines = texts.lines.old if old_side else texts.lines.new
     if len(lines.data) > _LARGEST_PARSED_TEXT:
         return Highlighter(lines, texts.language)

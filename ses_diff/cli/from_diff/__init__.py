@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Iterable
 from typing import Any
 
+from ses_diff.cli.config import repository_root
 from ses_diff.cli.diff_stream import read_pieces, show_as_it_comes, stream_views
 from ses_diff.cli.from_diff.entries import Entry, as_report_entries, compare_files
 from ses_diff.cli.from_diff.usable_settings import usable_settings
@@ -33,6 +34,8 @@ def run_from_diff(
     if len(operands) > 1:
         raise DiffError(f"--from-diff reads one diff, but got {len(operands)}; join them with cat")
     settings = usable_settings(given, settings, unusable)
+    if settings.view.link_folder and (root := repository_root()):  # A diff's paths count from there.
+        settings = settings._replace(view=settings.view._replace(link_folder=root))
     pieces = read_pieces(operands[0] if operands else STDIN, "--from-diff", settings.size_limit, _PATIENCE)
     verdict = Verdict(settings)
     has_files = bool(settings.reports or settings.step_summary)

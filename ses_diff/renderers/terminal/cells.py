@@ -65,7 +65,7 @@ def wrap_indented(runs: list[Run], cells: int, style: str) -> list[list[Run]]:
     if len(text) <= cells and text.isascii():
         return [runs]
     margin = len(text) - len(text.lstrip(" "))
-    indent = min(margin and margin + 2, cells // 3)
+    indent = min(margin and margin + 2, cells // 2)
     first, *rest = wrap(runs, cells, indent)
     return [first, *([(" " * indent, style), *row] for row in rest)]
 

@@ -65,16 +65,15 @@ class _UnifiedColumn:
         painter, role = self._painter, role_of(line, change)
         text = painter.text(line, change, change != "added")
         rows = self._note(painter.note_above(line, change), role) if line.move else ""
-        sign = SIGNS[change]
+        sign, style = SIGNS[change], self._palette[f"{role} sign"]
         for runs in (
             wrap_indented(text, self._cells - 1 - len(self._gap), self._palette.fill(role))
             if self._wrapped
             else (text,)
         ):
-            rows += self._row(
-                [(sign + self._gap, self._palette[f"{role} sign"]), *runs], role, old_number, new_number
-            )
+            rows += self._row([(sign + self._gap, style), *runs], role, old_number, new_number)
             sign, old_number, new_number = CONTINUED, "", ""
+            style = style or self._palette["faint"]
         return rows if line.ended else rows + self._note(painter.note_below(line), "kept")
 
     def _note(self, runs: list[Run], role: str) -> str:

@@ -156,7 +156,7 @@ class Painter:
 
     def _highlighter(self, old_side: bool) -> Highlight:
         if old_side not in self._highlighters:
-            from ses_diff.renderers.syntax import side_highlighter
+            from ses_diff.renderers.syntax import hunks_highlighter
 
-            self._highlighters[old_side] = side_highlighter(self._comparison.readable, old_side)
+            self._highlighters[old_side] = hunks_highlighter(self._comparison.readable, old_side)
         return self._highlighters[old_side]

@@ -6,7 +6,7 @@ import os
 
 from ses_diff.comparison import Comparison
 from ses_diff.renderers.notes import notes
-from ses_diff.renderers.terminal.cells import Run, join, width, wrap
+from ses_diff.renderers.terminal.cells import join, width, wrap
 from ses_diff.renderers.terminal.palette import Palette
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import escaped_for, visible
@@ -21,22 +21,25 @@ def file_title(comparison: Comparison, view: View, palette: Palette) -> str:
     def shown(text: str) -> str:
         return escaped_for(visible(text).replace("\t", "␉"), view.encoding)
 
-    runs: list[Run] = []
-    links = {}
+    parts: list[tuple[str, str, str]] = []  # Text, role and link.
     for name, source in _names(comparison):
-        runs += [(" → ", palette["faint"])] if runs else []
-        runs.append((shown(name), palette["title"]))
-        links[runs[-1]] = _url(source, view) if source else ""
+        parts += [(" → ", "faint", "")] if parts else []
+        parts.append((name, "title", _url(source, view) if source else ""))
     for note in notes(comparison, view.for_reading, with_names=False):
-        runs += ("  ", ""), (shown(note), palette["note"])
-    if comparison.text_differs:
-        added, removed = comparison.readable.counts()
-        runs.append((" ", ""))
-        runs += [(" ", ""), (f"+{added}", palette["added count"])] if added else []
-        runs += [(" ", ""), (f"-{removed}", palette["removed count"])] if removed else []
-    # The terminal may wrap the title, as a link must stay whole.
-    title = "".join([_linked(join([run]), links.get(run, "")) for run in runs])
-    return f"{title}\n{palette.paint('━' * view.width, 'title rule')}\n"
+        parts += [(f"  {note}", "note", "")] if note not in comparison.details else []
+    added, removed = comparison.readable.counts() if comparison.text_differs else (0, 0)
+    parts += [(f"  +{added}", "added count", "")] if added else []
+    parts += [(f"{' ' if added else '  '}-{removed}", "removed count", "")] if removed else []
+    parts += [(f"  {detail}", "faint", "") for detail in comparison.details]
+
+    def painted(piece: str, index: str) -> str:
+        _, role, url = parts[int(index)]
+        return _linked(palette.paint(piece, role), url)
+
+    # Each run carries its part's index in place of a style, so that a wrapped name keeps its link.
+    runs = [(shown(text), str(index)) for index, (text, _, _) in enumerate(parts)]
+    rows = ["".join([painted(*run) for run in row]) for row in wrap(runs, view.width)]
+    return "\n".join([*rows, palette.paint("━" * view.width, "title rule"), ""])
 
 
 def hunk_rule(heading: str, line: int, is_first: bool, view: View, palette: Palette) -> str:
@@ -45,11 +48,12 @@ def hunk_rule(heading: str, line: int, is_first: bool, view: View, palette: Pale
     runs += [(f" {heading.strip()}", palette["heading"])] if heading else []
     if is_first and not runs:
         return ""
-    first, *rest = wrap([("───", palette["faint"]), *runs], view.width - 1)
-    end = "…" if rest else " " * bool(runs)
-    if not is_first and not rest:  # The title's rule is just above the first.
-        end += "─" * (view.width - width("".join([text for text, _ in first]) + end))
-    return "\n" * (not is_first) + join([*first, (end, palette["faint"])]) + "\n"
+    first, *later = wrap([("───", palette["faint"]), *runs], view.width, indent=4)
+    rows = [first, *([("    ", ""), *row] for row in later)]
+    rest = view.width - width("".join([text for text, _ in rows[-1]])) - bool(runs)
+    if rest > 0 and not is_first:  # The title's rule is just above the first.
+        rows[-1].append((" " * bool(runs) + "─" * rest, palette["faint"]))
+    return "\n" * (not is_first) + "".join([join(row) + "\n" for row in rows])
 
 
 def _names(comparison: Comparison) -> list[tuple[str, Source | None]]:
@@ -65,9 +69,10 @@ def _names(comparison: Comparison) -> list[tuple[str, Source | None]]:
 
 
 def _url(source: Source, view: View) -> str:
-    if view.link_host is None or not source.location:
+    location = source.location or source.path  # A file of a diff that was read has a path alone.
+    if view.link_host is None or not location:
         return ""
-    path = os.path.normpath(os.path.join(view.link_folder, source.location)).replace(os.sep, "/")
+    path = os.path.normpath(os.path.join(view.link_folder, location)).replace(os.sep, "/")
     address = os.fsencode(f"{view.link_host}/{path.lstrip('/')}")
     return "file://" + "".join([chr(byte) if byte in _SAFE_IN_URL else f"%{byte:02X}" for byte in address])
 

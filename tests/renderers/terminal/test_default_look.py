@@ -15,7 +15,7 @@ from ses_diff.renderers.view import TRUE_COLOR, Background, View
 OLD = "def first():\n    return 1\n" + "# filler\n" * 10 + "def second():\n    return 2\n"
 NAMES = "a.py", "b.py"
 LINK = re.compile(rb"\x1b\]8;;([^\x1b]+)\x1b\\")
-KITTY = {"TERM": "xterm-kitty", "STY": None, "INSIDE_EMACS": None}
+KITTY = {"TERM": "xterm-256color", "KITTY_WINDOW_ID": "1", "STY": None, "INSIDE_EMACS": None}
 
 
 @pytest.fixture(autouse=True)
@@ -110,8 +110,9 @@ def test_a_link_leads_to_the_file_whatever_its_name():
     assert not re.search(rb"[\x1b\x07]", re.sub(rb"\x1b\[[0-9;]*m|\x1b\]8;;[!-~]*\x1b\\", b"", raw))
 
 
-def test_in_a_repository_a_link_counts_from_the_root():
-    script = "git init -q && git add . && echo x >>a.py && mkdir sub && cd sub && git ses-diff"
+@pytest.mark.parametrize("command", ["git ses-diff", "git diff | ses-diff --from-diff"])
+def test_in_a_repository_a_link_counts_from_the_root(command):
+    script = f"git init -q && git add . && echo x >>a.py && mkdir sub && cd sub && {command}"
     (link,) = LINK.findall(on_terminal("-c", script, program="sh", env=KITTY).raw)
     assert link.endswith(f"{Path.cwd()}/a.py".encode())
 
@@ -147,3 +148,12 @@ def test_text_on_a_tint_is_legible(theme, background):
     for name, style in styles.items():
         text, tint = ([*map(int, rgb)] for rgb in re.findall(r"[34]8;2;(\d+);(\d+);(\d+)", style))
         assert contrast(text, tint) >= 4, name
+
+
+def test_a_hunk_deep_in_a_long_file_knows_the_string_that_it_starts_in():
+    old = "value = call(1)\n" * 5000 + '"""\n' + "text\n" * 60 + 'if gone\n"""\nif kept: pass\n'
+    Path("a.py").write_text(old)
+    Path("b.py").write_text(old.replace("if gone", "if come"))
+    session = on_terminal(*NAMES)
+    assert len({cell_of(session, text).fg for text in ("text", "if gone", "if come")}) == 1
+    assert cell_of(session, "if kept").fg not in ("default", cell_of(session, "text").fg)
