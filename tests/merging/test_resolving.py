@@ -74,6 +74,14 @@ LEFT = {
     "an insertion and a longer one": ("a.txt", "a\nb\n", "a\nx\nb\n", "a\nx\ny\nb\n"),
     "insertions around a blank line": ("a.txt", "a\n\nb\n", "a\nx\nb\n", "a\n\ny\nb\n"),
     "parts of a version": ("a.toml", 'v = "1.2.3"\n', 'v = "2.2.3"\n', 'v = "1.2.4"\n'),
+    "versions that agree in part": ("a.txt", "tag v3.1.1\n", "tag v3.2.1\n", "tag v3.2.0\n"),
+    "an edit beside deleted words": ("a.c", "f(a, b, c, d);\n", "f(b, c, d);\n", "f(a, b, c, e);\n"),
+    "a deleted line that was moved": (
+        "a.txt",
+        "if a\nuse b\nget c\n",
+        "if z a\nget c\nuse b\n",
+        "if a\nuse b\n",
+    ),
     "an edit in a deleted line": ("a.txt", "a\nb c d\n", "a\n", "a\nb x d\n"),
     "a deletion in a deleted block": ("a.txt", "a\nb\nc\nd\n", "a\n", "a\nb\nd\n"),
     "a line added to a deleted block": (

@@ -12,7 +12,13 @@ from bisect import bisect_left
 from itertools import pairwise
 from typing import NamedTuple
 
-from ses_diff.merging.words.distance import are_apart, changes_indentation, is_spacing, starts_line
+from ses_diff.merging.words.distance import (
+    are_apart,
+    are_in_one_value,
+    changes_indentation,
+    is_spacing,
+    starts_line,
+)
 from ses_diff.merging.words.side_edits import SideEdit, apply_edits, side_edits
 
 _LARGEST_CONFLICT = 1 << 18  # Bytes a side, which is about as many tokens as the small work budget covers.
@@ -44,9 +50,13 @@ def _combine_edits(base: bytes, ours: list[SideEdit], theirs: list[SideEdit]) ->
     if _disturbs_indentation(base, *own) or _disturbs_indentation(base, *own[::-1]):
         return None
     own = [[edit for edit in edits if edit not in overridden] for edits in own]
-    if not _are_all_apart(base, *own):
+    edits = sorted([*shared, *own[0], *own[1]])
+    if not _are_all_apart(base, *own) or any(
+        (first in shared) != (second in shared) and are_in_one_value(base, first, second)
+        for first, second in pairwise(edits)
+    ):
         return None
-    return Combined(apply_edits(base, sorted([*shared, *own[0], *own[1]])), sorted(overridden))
+    return Combined(apply_edits(base, edits), sorted(overridden))
 
 
 def _are_all_apart(base: bytes, ours: list[SideEdit], theirs: list[SideEdit]) -> bool:

@@ -6,7 +6,7 @@ import re
 
 from ses_diff.merging.words.side_edits import SideEdit, words_in
 
-_ONE_VALUE = re.compile(rb"[\w.:/+-]*")  # Such as a version, a date or a path, whose parts change together.
+_ONE_VALUE = re.compile(rb"[\w.:/+-]*")
 _OPENS_COMMENT = re.compile(rb"#|//|/\*|<!--|--\s|^\s*[;%]")
 _BLOCK_COMMENTS = ((b"/*", b"*/"), (b"<!--", b"-->"), (b"#if 0", b"#endif"))
 _INDENTATION = re.compile(rb"[ \t]*(?=\S)")
@@ -24,10 +24,13 @@ def are_apart(base: bytes, first: SideEdit, second: SideEdit) -> bool:
         return False
     if is_spacing(base, first) or is_spacing(base, second):
         return bool(between) or has_line_end or _is_margin(base, first, second)
+    # The other side wrote its edit with those words in sight, and may be counting on them.
+    if _deletes_part_of_line(base, first) or _deletes_part_of_line(base, second):
+        return False
     kept_words = len(words_in(between))
     if not has_line_end:
         needed = 1 if _swaps_one_word(base, first) and _swaps_one_word(base, second) else 2
-        return kept_words >= needed and not _ONE_VALUE.fullmatch(between)
+        return kept_words >= needed and not are_in_one_value(base, first, second)
     # With only a line end between, lines that were added or removed may belong with their neighbour.
     return (
         kept_words > 0
@@ -35,6 +38,11 @@ def are_apart(base: bytes, first: SideEdit, second: SideEdit) -> bool:
         or _keeps_its_line(base, second)
         or (_rewrites_lines(base, first) and _rewrites_lines(base, second))
     )
+
+
+def are_in_one_value(base: bytes, first: SideEdit, second: SideEdit) -> bool:
+    """Whether the edits are parts of one version, date or path, which change together."""
+    return bool(_ONE_VALUE.fullmatch(base, first.end, second.start))
 
 
 def is_spacing(base: bytes, edit: SideEdit) -> bool:
@@ -86,6 +94,14 @@ def _is_margin(base: bytes, first: SideEdit, second: SideEdit) -> bool:
     if is_spacing(base, second) and not _line_after(base, second.end).strip():
         return b"\n" not in base[second.start : second.end] + second.text
     return False
+
+
+def _deletes_part_of_line(base: bytes, edit: SideEdit) -> bool:
+    if edit.text.strip() or not words_in(base[edit.start : edit.end]):
+        return False
+    starts_inside = _line_before(base, edit.start).strip() and _line_after(base, edit.start).strip()
+    ends_inside = _line_before(base, edit.end).strip() and _line_after(base, edit.end).strip()
+    return bool(starts_inside or ends_inside)
 
 
 def _swaps_one_word(base: bytes, edit: SideEdit) -> bool:

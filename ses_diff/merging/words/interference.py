@@ -40,7 +40,7 @@ class Versions(NamedTuple):
 def interferes(conflict: Versions, file: Versions) -> bool:
     """`conflict` holds the lines of one conflict, and `file` the whole texts."""
     both_ways = ((conflict, file), (conflict.swapped(), file.swapped()))
-    if _doubles(conflict, file) or any(_uses_removed_name(*pair) for pair in both_ways):
+    if _doubles(conflict, file) or any(_uses_removed_name(*pair) or _undoes(pair[0]) for pair in both_ways):
         return True
     if _without_spacing(conflict.merged) in map(_without_spacing, (conflict.ours, conflict.theirs)):
         return False  # Somebody wrote these very words.
@@ -72,6 +72,14 @@ def _doubles(conflict: Versions, file: Versions) -> bool:
         for word in conflict.merged.words
         if _is_name(word)
     )
+
+
+def _undoes(conflict: Versions) -> bool:
+    """Whether the merge has a line that we removed, as when they moved it, or lacks a word that we added."""
+    ours, base, _, merged = conflict
+    return any(
+        merged.lines[line] > ours.lines[line] and words_in(line) for line in base.lines - ours.lines
+    ) or any(word not in merged.words for word in ours.words - base.words)
 
 
 def _uses_removed_name(conflict: Versions, file: Versions) -> bool:
