@@ -54,6 +54,13 @@ RESOLVED = {
         "import a\n",
     ),
     "trailing space in a deleted line": ("a.txt", "one\ntwo \n", "one\ntwo\n", "one\n", "one\n"),
+    "a decorator on a wrapped signature": (
+        "a.py",
+        "def f(a): pass\n",
+        "@cache\ndef f(a): pass\n",
+        "def f(\n    a\n): pass\n",
+        "@cache\ndef f(\n    a\n): pass\n",
+    ),
     "CRLF": ("a.txt", "a 1\r\nb 2\r\n", "a 3\r\nb 2\r\n", "a 1\r\nb 4\r\n", "a 3\r\nb 4\r\n"),
     "no final newline": ("a.txt", "a 1\nb 2", "a 3\nb 2", "a 1\nb 4", "a 3\nb 4"),
     "text without spaces": (

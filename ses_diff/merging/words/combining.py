@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from ses_diff.merging.words.distance import (
     are_apart,
-    are_in_one_value,
+    are_in_one_number,
     changes_indentation,
     is_spacing,
     starts_line,
@@ -52,7 +52,7 @@ def _combine_edits(base: bytes, ours: list[SideEdit], theirs: list[SideEdit]) ->
     own = [[edit for edit in edits if edit not in overridden] for edits in own]
     edits = sorted([*shared, *own[0], *own[1]])
     if not _are_all_apart(base, *own) or any(
-        (first in shared) != (second in shared) and are_in_one_value(base, first, second)
+        (first in shared) != (second in shared) and are_in_one_number(base, first, second)
         for first, second in pairwise(edits)
     ):
         return None

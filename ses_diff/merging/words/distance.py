@@ -6,7 +6,8 @@ import re
 
 from ses_diff.merging.words.side_edits import SideEdit, words_in
 
-_ONE_VALUE = re.compile(rb"[\w.:/+-]*")
+_ONE_VALUE = re.compile(rb"[\w.:/+-]*")  # Such as a version or a path, whose parts change together.
+_ONE_NUMBER = re.compile(rb"[\d.:-]+")
 _OPENS_COMMENT = re.compile(rb"#|//|/\*|<!--|--\s|^\s*[;%]")
 _BLOCK_COMMENTS = ((b"/*", b"*/"), (b"<!--", b"-->"), (b"#if 0", b"#endif"))
 _INDENTATION = re.compile(rb"[ \t]*(?=\S)")
@@ -30,7 +31,7 @@ def are_apart(base: bytes, first: SideEdit, second: SideEdit) -> bool:
     kept_words = len(words_in(between))
     if not has_line_end:
         needed = 1 if _swaps_one_word(base, first) and _swaps_one_word(base, second) else 2
-        return kept_words >= needed and not are_in_one_value(base, first, second)
+        return kept_words >= needed and not _ONE_VALUE.fullmatch(between)
     # With only a line end between, lines that were added or removed may belong with their neighbour.
     return (
         kept_words > 0
@@ -40,9 +41,9 @@ def are_apart(base: bytes, first: SideEdit, second: SideEdit) -> bool:
     )
 
 
-def are_in_one_value(base: bytes, first: SideEdit, second: SideEdit) -> bool:
-    """Whether the edits are parts of one version, date or path, which change together."""
-    return bool(_ONE_VALUE.fullmatch(base, first.end, second.start))
+def are_in_one_number(base: bytes, first: SideEdit, second: SideEdit) -> bool:
+    """Whether the edits are parts of one version or date."""
+    return bool(_ONE_NUMBER.fullmatch(first.text[-1:] + base[first.end : second.start] + second.text[:1]))
 
 
 def is_spacing(base: bytes, edit: SideEdit) -> bool:
@@ -56,6 +57,8 @@ def starts_line(base: bytes, offset: int) -> bool:
 
 def changes_indentation(base: bytes, edit: SideEdit) -> bool:
     """Whether the text that follows the edit ends up on a line of another depth."""
+    if _line_before(base, edit.start).strip() and _line_before(base, edit.end).strip():
+        return False  # A line that is broken in two stays where it was.
     after = _line_after(base, edit.end)
     old = _line_before(base, edit.end) + after
     new = (_line_before(base, edit.start) + edit.text).rpartition(b"\n")[2] + after
