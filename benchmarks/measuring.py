@@ -10,7 +10,7 @@ OURS = str(Path(sys.executable).with_name("ses-diff"))
 GIT = ["git", "diff", "--no-index", "--no-ext-diff"]
 GNU = ["diff", "-u"]
 
-_ENVIRONMENT = {
+ENVIRONMENT = {
     "PATH": os.environ["PATH"],
     "LC_ALL": "C.UTF-8",
     "TERM": "xterm-256color",
@@ -20,7 +20,7 @@ _ENVIRONMENT = {
 
 def output(command, folder=None):
     """What a command writes into a pipe."""
-    done = subprocess.run(command, capture_output=True, env=_ENVIRONMENT, cwd=folder)
+    done = subprocess.run(command, capture_output=True, env=ENVIRONMENT, cwd=folder)
     if done.returncode > 1:
         sys.exit(f"{' '.join(map(str, command))}: {done.stderr.decode().strip()}")
     return done.stdout
@@ -30,7 +30,7 @@ def drained(command, folder=None):
     """A job that runs a command, and throws its piped output away as it comes."""
 
     def job():
-        with subprocess.Popen(command, stdout=subprocess.PIPE, env=_ENVIRONMENT, cwd=folder) as process:
+        with subprocess.Popen(command, stdout=subprocess.PIPE, env=ENVIRONMENT, cwd=folder) as process:
             while os.read(process.stdout.fileno(), 1 << 16):
                 pass
 
@@ -50,5 +50,5 @@ def best_times(jobs, rounds):
 
 def peak_megabytes(command, folder=None):
     """GNU time is asked, since a child of this process would inherit this process's own peak."""
-    done = subprocess.run(["time", "-f", "%M", *command], capture_output=True, env=_ENVIRONMENT, cwd=folder)
+    done = subprocess.run(["time", "-f", "%M", *command], capture_output=True, env=ENVIRONMENT, cwd=folder)
     return int(done.stderr.split()[-1]) / 1024
