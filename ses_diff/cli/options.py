@@ -21,6 +21,7 @@ from ses_diff.cli.typed_options import (
     value,
 )
 from ses_diff.comparison.options import UNITS
+from ses_diff.engine.tuning import Tuning
 from ses_diff.renderers import FORMATS
 from ses_diff.renderers.view import THEMES
 from ses_diff.sources.files import SIZE_LIMIT
@@ -363,7 +364,8 @@ def _version(context: click.Context, _: object) -> str:
     if native.kernels is None:
         engine = "pure Python"
     else:
-        engine = "C kernels, " + {8: "AVX-512", 4: "AVX2", 1: "portable"}[native.kernels.lanes()]
+        lanes = min(native.kernels.lanes(), Tuning().lanes)
+        engine = "C kernels, " + {8: "AVX-512", 4: "AVX2", 1: "portable"}[lanes]
     return f"{context.info_name} {__version__} ({engine})"
 
 
