@@ -11,7 +11,7 @@ same log without colours, by code that shares nothing with ses-diff:
 
 White space at the end of a line, the width of a tab and the spelling of other characters than printable ASCII
 are the view's to choose. Such a character must still leave a mark. A symlink's target never ends in a
-newline, so no marker need say that.
+newline, so no marker need say that. A BOM may go unshown.
 """
 
 from __future__ import annotations
@@ -37,13 +37,15 @@ OWN_LINE = re.compile(r"[| ]*(?:\\ .*)?")  # A gap between files, or a note on a
 
 def squeezed(line: str) -> str:
     """Without what a view may change. Indentation stays, unless it has a tab."""
-    return re.sub(r"[ \t·⇥]+", " ", line).rstrip()
+    return re.sub(r"[ \t·⇥]+", " ", line).rstrip(" ")
 
 
 def is_same(wanted: str, shown: str) -> bool:
     if wanted == shown:
         return True
-    wanted = wanted.removesuffix("\r")
+    wanted, shown = wanted.removesuffix("\r"), shown.rstrip(" ")
+    if "<U+FEFF>" not in shown:
+        wanted = re.sub(r"^([-+| ]+)\ufeff", r"\1", wanted)
     shown = shown if wanted.endswith("␍") else shown.removesuffix("␍")
     if "\t" not in wanted and wanted.isascii() and wanted.isprintable():
         return wanted.rstrip(" ") == shown.replace("·", " ").rstrip(" ")

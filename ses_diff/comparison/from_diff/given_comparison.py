@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from codecs import BOM_UTF8
 from collections.abc import Callable
 from functools import cached_property
 
@@ -60,11 +61,16 @@ class GivenComparison(Comparison):
 
     @cached_property
     def readable_texts(self) -> tuple[Text, Text]:
-        """Decoded only so far that each line stays one line, and a changed line end stays visible."""
+        """Decoded only so far that each line stays one line, and a changed line end or BOM is visible."""
         stored = self.old.data, self.new.data
         old, new = readable_texts(*stored, self._decoding.encodings)
         if old.crlf != new.crlf and all(b"\n" in data for data in stored):
             old, new = Text(old.stored, old.encoding), Text(new.stored, new.encoding)
+        if stored[0].startswith(BOM_UTF8) != stored[1].startswith(BOM_UTF8):
+            old, new = (
+                Text(BOM_UTF8 + text.data, crlf=text.crlf) if data.startswith(BOM_UTF8) else text
+                for text, data in zip((old, new), stored, strict=True)
+            )
         is_wide = any(text.encoding.startswith(("utf-16", "utf-32")) for text in (old, new))
         if is_wide or list(map(_count_lines, stored)) != [_count_lines(old.data), _count_lines(new.data)]:
             return Text(stored[0]), Text(stored[1])

@@ -171,6 +171,7 @@ def test_hunks_are_never_worked_out_again():
     ("body", "wanted"),
     [
         (b"@@ -5 +5 @@\n-a\r\n+a\n", "-a␍\n+a\n"),
+        (b"@@ -1 +1 @@\n-\xef\xbb\xbfa\n+a\n", "-<U+FEFF>a\n+a\n"),
         (b"@@ -5 +5 @@\n-a\r\n+b\r\n", "-a\n+b\n"),
         (
             "@@ -5 +5 @@ Größe\n-Die Größe für alle\n+Die Grüße für alle\n".encode("cp1252"),
