@@ -17,7 +17,7 @@ from ses_diff.engine.interning import intern
 from ses_diff.engine.runs import Range
 from ses_diff.merging.lines.myers import MyersSearch, rough_square_root
 
-SEARCH_STEPS = 1 << 24  # Past this much work the engine takes over, and ties may fall otherwise than in git.
+SEARCH_STEPS = 1 << 30  # Past this much work the engine takes over, and ties may fall otherwise than in git.
 _ALWAYS_FREQUENT = 1024  # Occurrences.
 _NEIGHBOURHOOD = 100  # Lines each way.
 _UNMATCHED, _RARE, _FREQUENT = range(3)  # How often the other text has a line.

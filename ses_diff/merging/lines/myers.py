@@ -6,8 +6,10 @@ the shortest path and splits at a promising point. The numbers below decide wher
 
 from __future__ import annotations
 
+from array import array
 from typing import NamedTuple
 
+from ses_diff import native
 from ses_diff.engine.runs import Range
 
 _LONG_MATCH = 20  # Lines.
@@ -33,10 +35,11 @@ class _SplitPoint(NamedTuple):
 
 
 class MyersSearch:
-    """`steps` is the work budget: how many times a diagonal may be advanced."""
+    """`steps` is the work budget: one for each diagonal that is advanced, and each equal line passed."""
 
     def __init__(self, old: list[int], new: list[int], steps: int) -> None:
         self._old, self._new, self._steps = old, new, steps
+        self._packed = memoryview(array("I", old)), memoryview(array("I", new))
         diagonals = len(old) + len(new) + 3
         self._max_cost = max(rough_square_root(diagonals), _HIGH_COST)
         # The furthest x on each diagonal, from each end. A negative diagonal counts from the list's end.
@@ -45,6 +48,7 @@ class MyersSearch:
     def edits(self) -> list[Range] | None:
         """The ranges that are removed or added, in no order. None if the budget runs out."""
         old, new = self._old, self._new
+        split = self._split if native.kernels is None else self._split_in_c
         found: list[Range] = []
         waiting = [(0, len(old), 0, len(new), False)]
         while waiting:
@@ -55,12 +59,21 @@ class MyersSearch:
                 x2, y2 = x2 - 1, y2 - 1
             if x1 == x2 or y1 == y2:
                 found.append((x1, x2, y1, y2))
-            elif point := self._split((x1, x2, y1, y2), exact):
+            elif point := split((x1, x2, y1, y2), exact):
                 waiting.append((x1, point.x, y1, point.y, point.exact_before))
                 waiting.append((point.x, x2, point.y, y2, point.exact_after))
             else:
                 return None
         return found
+
+    def _split_in_c(self, box: Range, exact: bool) -> _SplitPoint | None:
+        assert native.kernels is not None
+        (old, new), (x1, x2, y1, y2) = self._packed, box
+        found = native.kernels.myers_split(old[x1:x2], new[y1:y2], exact, self._max_cost, self._steps)
+        if found is None:
+            return None
+        x, y, exact_before, exact_after, self._steps = found
+        return _SplitPoint(x1 + x, y1 + y, exact_before, exact_after)
 
     def _split(self, box: Range, exact: bool) -> _SplitPoint | None:
         old, new, forward, backward = self._old, self._new, self._forward, self._backward
@@ -70,15 +83,15 @@ class MyersSearch:
         cost = 0
         while self._steps > 0:
             cost += 1
-            longest = 0
+            longest = passed = 0
             ahead = _widen(ahead, box, forward, -1)
             for k in ahead:
                 left, above = forward[k - 1], forward[k + 1]
                 start = x = left + 1 if left >= above else above
                 while x < x2 and x - k < y2 and old[x] == new[x - k]:
                     x += 1
-                if x - start > longest:
-                    longest = x - start
+                if x != start:
+                    longest, passed = max(longest, x - start), passed + x - start
                 forward[k] = x
                 if backward[k] <= x and k in behind:
                     return _SplitPoint(x, x - k)
@@ -88,12 +101,12 @@ class MyersSearch:
                 start = x = below if below < right else right - 1
                 while x > x1 and x - k > y1 and old[x - 1] == new[x - k - 1]:
                     x -= 1
-                if start - x > longest:
-                    longest = start - x
+                if x != start:
+                    longest, passed = max(longest, start - x), passed + start - x
                 backward[k] = x
                 if x <= forward[k] and k in ahead:
                     return _SplitPoint(x, x - k)
-            self._steps -= len(ahead) + len(behind)
+            self._steps -= len(ahead) + len(behind) + passed
             if exact:
                 continue
             if longest > _LONG_MATCH and cost > _HIGH_COST:

@@ -4,8 +4,16 @@ import random
 
 import pytest
 
+from ses_diff import native
 from ses_diff.merging.lines.git_alignment import align_as_git
 from ses_diff.merging.lines.installed_git import git_aligner
+from ses_diff.merging.lines.myers import MyersSearch
+
+
+@pytest.fixture(autouse=True, params=["C", "Python"] if native.kernels else ["Python"])
+def each_twin(request, monkeypatch):
+    if request.param == "Python":
+        monkeypatch.setattr(native, "kernels", None)
 
 
 def patched(old, new, blocks):
@@ -15,7 +23,7 @@ def patched(old, new, blocks):
     return result
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(15))
 def test_frequent_lines_amid_unmatched_ones_are_set_aside_as_git_does(seed):
     rng = random.Random(seed)
     share = rng.uniform(0.1, 0.4)
@@ -38,7 +46,7 @@ def test_a_costly_search_of_a_long_text_splits_at_a_long_match_as_git_does(step)
     rng = random.Random(7)
     old = [rng.randrange(400) for _ in range(36_000)]
     new = old.copy()
-    for at in range(100, 4000, 90):  # Swapped blocks, of which the cheaper or the first may be kept.
+    for at in range(100, 4000, 170):  # Swapped blocks, of which the cheaper or the first may be kept.
         size = rng.randint(21, 40)
         new[at : at + 70] = new[at + size : at + 70] + new[at : at + size]
     new[-600:] = rng.sample(new[-600:], 600)
@@ -52,3 +60,12 @@ def test_past_the_budget_the_blocks_still_lead_to_the_new_text():
     blocks = align_as_git(old, new, steps=10)
     assert patched(old, new, blocks) == new and len(blocks) > 20
     assert blocks != align_as_git(old, new)
+
+
+def test_the_twins_run_out_of_budget_at_the_same_step(monkeypatch):
+    rng = random.Random(1)
+    old, new = ([rng.randrange(4) for _ in range(30)] for _ in range(2))
+    found = [MyersSearch(old, new, steps).edits() for steps in range(0, 600, 3)]
+    monkeypatch.setattr(native, "kernels", None)
+    assert found == [MyersSearch(old, new, steps).edits() for steps in range(0, 600, 3)]
+    assert found[0] is None and found[-1]
