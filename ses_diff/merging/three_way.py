@@ -29,7 +29,7 @@ def merge_bytes(ours: bytes, base: bytes, theirs: bytes, options: MergeOptions =
     if base in (ours, theirs) or ours == theirs:
         return MergeResult(theirs if ours == base else ours)
     files = [ours, base, theirs]
-    if any(data.find(0, 0, SNIFF_SIZE) >= 0 for data in files):  # Binary to git, but it may be UTF-16.
+    if any(map(is_binary_to_git, files)):
         decoded = None if any(map(is_binary, files)) else decode_sides(*files)
         if decoded is None:
             return MergeResult(ours, conflicts=(range(0),), is_binary=True)
@@ -51,6 +51,11 @@ def merge_bytes(ours: bytes, base: bytes, theirs: bytes, options: MergeOptions =
     if has_mixed_encodings(result.text, ours, theirs):
         return result._replace(notes=(*result.notes, "the result mixes UTF-8 with another encoding"))
     return result
+
+
+def is_binary_to_git(data: bytes) -> bool:
+    """That includes UTF-16 and UTF-32."""
+    return data.find(0, 0, SNIFF_SIZE) >= 0
 
 
 def _merge_decoded(decoded: DecodedSides, options: MergeOptions) -> MergeResult:

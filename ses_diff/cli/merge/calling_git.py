@@ -34,7 +34,7 @@ def read_request(process_id: int, config: Config) -> GitRequest:
     command = next((word for word in _without_values(words[1:]) if not word.startswith("-")), "")
     words = [*_saved_options(command, config), *words]
     values = list(_values(words, "X", "--strategy-option", command))
-    strategies = list(_values(words, "s", "--strategy", command)) if command in ("merge", "rebase") else []
+    strategies = list(_values(words, "s" if command in ("merge", "rebase") else "", "--strategy", command))
     algorithm = merge_algorithm(config)
     is_recursive = git_release() < _RECURSIVE_IS_ORT and (command == "am" or "recursive" in strategies)
     is_configured = git_release() >= MERGE_READS_DIFF_ALGORITHM and "diff.algorithm" in config
@@ -77,7 +77,7 @@ def _values(words: list[str], letter: str, long: str, command: str) -> Iterator[
     for word in rest:
         name, equals, attached = word.partition("=")
         cluster = word[1:].lstrip("eiknqv") if word.startswith("-") else ""  # Past flags with no value.
-        if name == long:
+        if name == long or (long.startswith(name) and name.startswith("--strategy-")):  # Or abbreviated.
             yield attached if equals else next(rest, "")
         elif letter and cluster.startswith(letter):
             yield cluster[1:] or next(rest, "")

@@ -8,9 +8,8 @@ from typing import NamedTuple
 from ses_diff.errors import DiffError
 from ses_diff.merging.lines.installed_git import git_aligner, merge_algorithm
 from ses_diff.merging.options import STYLES, MergeOptions, MergeResult, ThreeFiles, configured_style
-from ses_diff.merging.three_way import merge_bytes
+from ses_diff.merging.three_way import is_binary_to_git, merge_bytes
 from ses_diff.merging.work_tree_file import matching_options
-from ses_diff.sources.decoding.wide import SNIFF_SIZE
 from ses_diff.sources.files import check_size, read_file
 from ses_diff.sources.git.attributes import MergeAttributes
 from ses_diff.sources.git.config import Config
@@ -50,7 +49,7 @@ def resolve_file(
     files = ours, base, theirs
     found = read_file(os.path.join(os.curdir, path), size_limit).data
     candidates = _candidates(path, attributes, config)
-    if any(data.find(0, 0, SNIFF_SIZE) >= 0 for data in files):
+    if any(map(is_binary_to_git, files)):
         return _resolve_wide_file(path, found, files, candidates[0])
     try:
         committed = as_committed(path, found)

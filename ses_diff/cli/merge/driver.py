@@ -10,7 +10,7 @@ from ses_diff.cli.messages import print_message
 from ses_diff.cli.output import write
 from ses_diff.merging.lines.installed_git import git_aligner, merge_with_git
 from ses_diff.merging.options import MergeOptions, configured_style
-from ses_diff.merging.three_way import merge_bytes
+from ses_diff.merging.three_way import is_binary_to_git, merge_bytes
 from ses_diff.sources.git.config import read_config
 
 _UNEXPANDED = ("%X", "%S", "%Y")  # Before 2.44, git passes the labels' placeholders as they are.
@@ -38,6 +38,8 @@ def merge_for_git(paths: tuple[str, ...], process_id: int, given: MergeArguments
     if len(given.labels) == 3 and given.labels != _UNEXPANDED:
         options = options._replace(labels=given.labels)
     result = merge_bytes(*files, options)
+    if not result.is_binary and any(map(is_binary_to_git, files)):
+        result = result._replace(notes=("merged as text, though git takes it for binary", *result.notes))
     write([result.text], paths[0])
     if not given.quiet:
         for line in report_lines(given.name or paths[0], result):

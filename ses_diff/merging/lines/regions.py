@@ -55,7 +55,11 @@ def lines_in(lines: list[bytes], span: range) -> list[bytes]:
 
 
 def diff_lines(old: list[bytes], new: list[bytes], aligner: Aligner = align_as_git) -> list[Range]:
-    return [] if old == new else aligner(*map(list, intern(old, new)))
+    if old == new:
+        return []
+    if set(old).isdisjoint(new):  # As in most conflicts. An aligner may have to start git.
+        return [(0, len(old), 0, len(new))]
+    return aligner(*map(list, intern(old, new)))
 
 
 def merge_lines(lines: MergeLines, aligner: Aligner = align_as_git) -> list[Region]:

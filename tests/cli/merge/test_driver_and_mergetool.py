@@ -57,6 +57,14 @@ def test_the_driver_leaves_markers_in_the_configured_style(repository, run_merge
     assert run_merge("--resolve", "a.py")[2][-1] == "a.py:10: conflict"
 
 
+def test_the_driver_says_so_when_it_merges_utf16(repository):
+    texts = [b"a\n" + FILLER, FILLER, FILLER + b"z\n"]
+    diverge(repository, {"wide": [text.decode().encode("utf-16") for text in texts]})
+    set_up(repository, "merge-driver")
+    assert b"wide: merged as text" in repository.git("merge", "topic", check=True).stderr
+    assert Path("wide").read_text("utf-16").encode() == b"a\n" + FILLER + b"z\n"
+
+
 def test_the_driver_changes_no_merge_that_git_makes_cleanly(repository):
     files = depends_on_the_algorithm()
     diverge(repository, files)
@@ -87,6 +95,8 @@ def test_the_drivers_merge_by_line_is_that_of_git_merge(repository, style):
     ("command", "status"),
     [
         ("merge -X ours topic", 0),
+        ("merge --strategy-opt ours topic", 0),
+        ("mine topic", 0),
         ("merge -Xignore-all-space topic", 1),
         ("pull --no-rebase -Xtheirs . topic", 0),
         ("rebase --strategy-option=theirs topic", 0),
@@ -94,6 +104,7 @@ def test_the_drivers_merge_by_line_is_that_of_git_merge(repository, style):
     ],
 )
 def test_the_driver_obeys_strategy_options(repository, command, status):
+    repository.git("config", "alias.mine", "merge -Xours")
     spaced = [b"a  b\n", b"a b\n", b"a c\n"]
     files = {"a.py": [first + FILLER + rest for first, rest in zip(spaced, BOTH_KINDS, strict=True)]}
     diverge(repository, files)
