@@ -6,12 +6,14 @@ TOOLS is a clone of github.com/mhagger/diff-slider-tools, in which Michael Hagge
 rated blocks of real commits by hand. NAME picks its `corpus/NAME-human.sliders`, and
 CLONE is a clone of the repository that `corpus/NAME.info` names.
 
-A block is misplaced unless the patch starts a run of added or removed lines on a line that the
-raters accept. The blocks were taken from git's patches. One that our patch lacks, because it keeps
-other lines, counts as misplaced too, and is also counted apart.
+A block is misplaced unless the patch has that very block, of the length that it has in git's patch, and
+starts it on a line that the raters accept. The blocks were taken from git's patches. One that our patch
+lacks, because it keeps other lines, counts as misplaced too. Those are also counted apart, and so are
+the ones among them where git's patch is longer than ours.
 """
 
 import argparse
+import io
 import re
 import subprocess
 from collections import Counter, defaultdict
@@ -77,16 +79,19 @@ def read_runs(patch):
     return runs
 
 
-def has_block(runs, rating, text):
-    """Whether some run is the rated block, in any of its places."""
-    lines = [None, *text.split(b"\n")]
+def find_block(runs, rating, text):
+    """The first line and the length of each run that slides down to where the rated block does."""
+    lines = [None, *io.BytesIO(text)]
+    found = {}
     for (sign, start), length in runs.items():
-        if sign == rating.sign:
-            while start + length < len(lines) and lines[start] == lines[start + length]:
-                start += 1
-            if start == rating.lowest:
-                return True
-    return False
+        lowest = start
+        while (
+            sign == rating.sign and lowest + length < len(lines) and lines[lowest] == lines[lowest + length]
+        ):
+            lowest += 1
+        if sign == rating.sign and lowest == rating.lowest:
+            found[start] = length
+    return found
 
 
 def measure(tools, name, clone, show):
@@ -102,14 +107,20 @@ def measure(tools, name, clone, show):
             "ses-diff": ses_diff.diff(blobs[old], blobs[new]).render().encode("utf-8", "surrogateescape"),
             "git": git(clone, *GIT_DIFF, "--diff-algorithm=myers", "--indent-heuristic", old, new),
         }
-        for tool, patch in patches.items():
-            runs = read_runs(patch)
-            for rating in rated:
-                if any((rating.sign, start) in runs for start in rating.starts):
+        runs = {tool: read_runs(patch) for tool, patch in patches.items()}
+        for rating in rated:
+            text = blobs[old if rating.sign == b"-" else new]
+            found = {tool: find_block(runs[tool], rating, text) for tool in runs}
+            lengths = found["git"].values()
+            for tool in runs:
+                starts = {start for start, length in found[tool].items() if not lengths or length in lengths}
+                if starts & rating.starts:
                     continue
                 counts[tool] += 1
-                if not has_block(runs, rating, blobs[old if rating.sign == b"-" else new]):
+                if not starts:
                     counts[f"{tool} lacks"] += 1
+                    if tool == "ses-diff" and runs[tool].total() < runs["git"].total():
+                        counts["where git is longer"] += 1
                 if show:
                     print(
                         f"{tool}: {old} {new} {rating.sign.decode()} should start at", *sorted(rating.starts)
@@ -128,7 +139,15 @@ def main():
     clones = dict(clone.split("=", 1) for clone in arguments.clones)
     rows = {name: measure(arguments.tools, name, clone, arguments.show) for name, clone in clones.items()}
     rows["All"] = sum(rows.values(), Counter())
-    columns = ["Blocks", "ses-diff", "ses-diff lacks", "git", "git lacks", "Not in the clone"]
+    columns = [
+        "Blocks",
+        "ses-diff",
+        "ses-diff lacks",
+        "where git is longer",
+        "git",
+        "git lacks",
+        "Not in the clone",
+    ]
     print("| Repository |", " | ".join(columns), "|")
     for name, counts in rows.items():
         print(f"| {name} |", " | ".join(str(counts[column]) for column in columns), "|")

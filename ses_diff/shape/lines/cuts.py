@@ -74,7 +74,7 @@ class Cuts:
         self._known: dict[bytes, _EdgeLine | None] = {}
 
     def best_shift(self, start: int, end: int, up: int, down: int) -> int:
-        """How far to slide lines `start` to `end`, from -`up` to `down`. The lowest place wins a tie."""
+        """The slide for lines `start` to `end`, from -`up` to `down`. A tie goes to wide gaps, then down."""
         costs, indents, depths = [], [], []
         depth = 0
         above_top, above_bottom = self._line(start - up - 1), self._line(end - up - 1)
@@ -97,7 +97,15 @@ class Cuts:
         for place in range(len(costs)):
             costs[place] += _INDENTED * (indents[place] > least_indent)
             costs[place] += _NESTED * (depths[place] > least_depth)
-        return down - costs[::-1].index(min(costs))
+        least = min(costs)
+        if costs.count(least) == 1:
+            return costs.index(least) - up
+        tied = [place - up for place in reversed(range(len(costs))) if costs[place] == least]
+        return max(tied, key=lambda shift: self._is_wide_gap(start + shift) + self._is_wide_gap(end + shift))
+
+    def _is_wide_gap(self, cut: int) -> bool:
+        """Whether two blank lines lie above the cut, as between sections or Python's classes."""
+        return not (self._line(cut - 1) or self._line(cut - 2))
 
     def _first_with_text(self, blank: int) -> _EdgeLine | None:
         for index in range(blank + 1, blank + _LONGEST_GAP):

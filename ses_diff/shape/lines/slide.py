@@ -8,18 +8,18 @@ from __future__ import annotations
 
 from ses_diff.engine.runs import Ids, Range
 from ses_diff.shape.lines.cuts import Cuts
+from ses_diff.shape.lines.realign import realign, words
 from ses_diff.tokenizers import Tokens
 
 _REACH = 200  # The furthest that a block slides, each way.
 _SHORT_GAP = 8  # The most kept lines that are matched again inside a replacement.
+_MOST_CUTS = 4  # The most copies of those lines that are tried.
 _WORK = 200_000  # The most places weighed for one pair of texts.
-_PUNCTUATION = b"!\"#$%&'()*+,-./:;<=>?@[\\]^`{|}~"
-_WITHOUT_PUNCTUATION = bytes.maketrans(_PUNCTUATION, b" " * len(_PUNCTUATION))
 
 
 def slide(old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: list[Range]) -> list[Range]:
     """The same edit in as many lines. Changes that can meet are joined, and replacements do not slide."""
-    changes, loose = _gather(old, new, ids, changes)
+    changes, loose = _gather(old, new, ids, realign(old, new, ids, changes))
     old_cuts, new_cuts = Cuts(old), Cuts(new)
     work = _WORK
     for index in loose:
@@ -95,16 +95,17 @@ def _surplus(
     if not copies:
         return 0
     even = start + short[1] - short[0]
-    cut = min([end, *copies], key=lambda at: abs(at - even))
-    # An edited line must stay beside its other version, or its emphasis is lost.
-    words = _words(other, *short)
-    staying = words & _words(lines, start, cut)
-    leaving = (words & _words(lines, cut, end)) - staying
-    return 0 if len(leaving) > len(staying) else end - cut
+    edited = _words(other, *short)
+    for cut in sorted([end, *copies], key=lambda at: abs(at - even))[:_MOST_CUTS]:
+        # An edited line must stay beside its other version, or its emphasis is lost.
+        staying = edited & _words(lines, start, cut)
+        if len((edited & _words(lines, cut, end)) - staying) <= len(staying):
+            return end - cut
+    return 0
 
 
 def _words(lines: Tokens, start: int, end: int) -> set[bytes]:
-    return set(lines.data[lines.bounds[start] : lines.bounds[end]].translate(_WITHOUT_PUNCTUATION).split())
+    return words(lines.data[lines.bounds[start] : lines.bounds[end]])
 
 
 def _join(ids: tuple[Ids, Ids], upper: Range, lower: Range) -> Range | None:

@@ -96,3 +96,9 @@ def test_the_result_rebuilds_the_new_text_in_as_many_lines():
         assert rebuilt == list(new)
         assert count_changed(after) == count_changed(before)
         assert all(0 < lower[0] - upper[1] == lower[2] - upper[3] for upper, lower in pairwise(after))
+
+
+def test_a_tie_goes_to_the_place_below_two_blank_lines():
+    block = "Fixed:\n\nOne\n\n\n"
+    above, below = "News\n\n\n", "Fixed:\n\nTwo\n"
+    assert slid(above + below, above + block + below, [(5, 5, 5, 10)]) == [(3, 3, 3, 8)]

@@ -1,0 +1,147 @@
+"""Chooses between two equally short ways to show changes that lie close together.
+
+The engine counts a substitution as one edit, so it likes to set any removed line against an added one.
+To do so it may keep a `}` or a blank line from deep inside an added block, which tears the block apart.
+A search without substitution leaves such blocks whole. Its answer is shown unless it would part edited
+lines from their other versions.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ses_diff.engine.exact import solve
+from ses_diff.engine.runs import Ids, Range, join_touching
+from ses_diff.shape.tighten import count_changed
+from ses_diff.tokenizers import Tokens
+
+_MOST_CHANGES = 500  # A larger diff is left as it is, to be quick.
+_MAX_GAP = 20  # The most kept lines between two changes of a group.
+_LARGEST_GROUP = 2048  # In lines, on either side.
+_MOST_COMPARISONS = 50_000  # Of an old line with a new one, for one pair of texts.
+_COMPARED_BYTES = 200  # From the start of a line.
+_SIMILAR = 0.6  # Two versions of a line have more than this share of their words in common.
+
+_PUNCTUATION = b"!\"#$%&'()*+,-./:;<=>?@[\\]^`{|}~"
+_WITHOUT_PUNCTUATION = bytes.maketrans(_PUNCTUATION, b" " * len(_PUNCTUATION))
+
+# One side's runs of changed lines in a group: each one's length, by the number of kept lines above it.
+_Blocks = dict[int, int]
+
+
+def realign(old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: list[Range]) -> list[Range]:
+    """The same edit in as many lines, keeping other lines where that reads better."""
+    if not 1 < len(changes) <= _MOST_CHANGES:
+        return changes
+    realigned: list[Range] = []
+    comparisons = _MOST_COMPARISONS
+    for group in _groups(changes):
+        i1, i2, j1, j2 = within = (group[0][0], group[-1][1], group[0][2], group[-1][3])
+        if len(group) == 1 or max(i2 - i1, j2 - j1) > _LARGEST_GROUP:
+            realigned += group
+            continue
+        runs = solve(*ids, [within], substitutes=False)[0] or group
+        for first, second in _stretches(group, _compact(ids, within, join_touching(runs))):
+            better = False
+            if first != second and count_changed(first) == count_changed(second):
+                needed = sum((a2 - a1) * (b2 - b1) for a1, a2, b1, b2 in first + second)
+                if needed <= comparisons:
+                    comparisons -= needed
+                    better = _count_paired(old, new, second) >= _count_paired(old, new, first)
+            realigned += second if better else first
+    return realigned
+
+
+def words(text: bytes) -> set[bytes]:
+    return set(text.translate(_WITHOUT_PUNCTUATION).split())
+
+
+def _groups(changes: list[Range]) -> Iterator[list[Range]]:
+    first = 0
+    for index in range(1, len(changes)):
+        if changes[index][0] - changes[index - 1][1] > _MAX_GAP:
+            yield changes[first:index]
+            first = index
+    yield changes[first:]
+
+
+def _compact(ids: tuple[Ids, Ids], within: Range, changes: list[Range]) -> list[Range]:
+    """Slide the removed lines, and then the added ones, into as few changes as they will form."""
+    i1, i2, j1, j2 = within
+    removed: _Blocks = {}
+    added: _Blocks = {}
+    kept, reached = 0, i1
+    for a1, a2, b1, b2 in changes:
+        kept, reached = kept + a1 - reached, a2
+        if a1 < a2:
+            removed[kept] = a2 - a1
+        if b1 < b2:
+            added[kept] = b2 - b1
+    removed = _merge_blocks(ids[0][i1:i2], removed, added)
+    added = _merge_blocks(ids[1][j1:j2], added, removed)
+    compacted = []
+    for kept in sorted(removed.keys() | added.keys()):
+        a1, b1 = i1 + kept, j1 + kept
+        i1, j1 = i1 + removed.get(kept, 0), j1 + added.get(kept, 0)
+        compacted.append((a1, i1 + kept, b1, j1 + kept))
+    return compacted
+
+
+def _merge_blocks(side: Ids, blocks: _Blocks, opposite: _Blocks) -> _Blocks:
+    """Merge the blocks that can slide together. Each ends up beside an opposite one if it can, or lowest."""
+    waiting, merged = dict(blocks), {}
+    changed_above = 0
+    for kept in blocks:
+        if not (size := waiting.pop(kept, 0)):
+            continue
+        start, size_before, beside = kept + changed_above, 0, None
+        while size != size_before:  # A block that has grown may slide further.
+            size_before = size
+            while kept and side[start - 1] == side[start + size - 1]:
+                kept -= 1
+                met = merged.pop(kept, 0)
+                start, size, changed_above = start - 1 - met, size + met, changed_above - met
+            beside = kept if kept in opposite else None
+            while start + size < len(side) and side[start] == side[start + size]:
+                start, kept = start + 1, kept + 1
+                size += waiting.pop(kept, 0)
+                if kept in opposite:
+                    beside = kept
+        merged[kept if beside is None else beside] = size
+        changed_above += size
+    return merged
+
+
+def _stretches(first: list[Range], second: list[Range]) -> Iterator[tuple[list[Range], list[Range]]]:
+    """Cut two scripts of one edit wherever both keep the same line. Either half of a pair can be used."""
+    if first == second:
+        yield first, second
+        return
+    pair: tuple[list[Range], list[Range]] = [], []
+    growth, reached = [0, 0], -1
+    for change, script in sorted([(change, 0) for change in first] + [(change, 1) for change in second]):
+        i1, i2, j1, j2 = change
+        if growth[0] == growth[1] and 0 <= reached < i1:
+            yield pair
+            pair = [], []
+        pair[script].append(change)
+        growth[script] += (j2 - j1) - (i2 - i1)
+        reached = max(reached, i2)
+    yield pair
+
+
+def _count_paired(old: Tokens, new: Tokens, changes: list[Range]) -> int:
+    """How many removed lines have a similar added line in their own change."""
+    paired = 0
+    for i1, i2, j1, j2 in changes:
+        if i1 < i2 and j1 < j2:
+            added = _words_by_line(new, j1, j2)
+            for line in _words_by_line(old, i1, i2):
+                paired += any(2 * len(line & other) > _SIMILAR * (len(line) + len(other)) for other in added)
+    return paired
+
+
+def _words_by_line(lines: Tokens, start: int, end: int) -> list[set[bytes]]:
+    data, bounds = lines.data, lines.bounds
+    cut = (data[bounds[at] : min(bounds[at + 1], bounds[at] + _COMPARED_BYTES)] for at in range(start, end))
+    return [found for found in map(words, cut) if found]
