@@ -12,7 +12,7 @@ from ses_diff.shape.lines.realign import realign, words
 from ses_diff.tokenizers import Tokens
 
 _REACH = 200  # The furthest that a block slides, each way.
-_SHORT_GAP = 8  # The most kept lines that are matched again inside a replacement.
+_SHORT_GAP = 8  # The most kept lines that are matched again inside a change.
 _MOST_CUTS = 4  # The most copies of those lines that are tried.
 _WORK = 200_000  # The most places weighed for one pair of texts.
 
@@ -50,13 +50,17 @@ def _gather(
         i1, i2, j1, j2 = change
         if i1 <= near and (i1 == i2 or j1 == j2):
             a1, a2, b1, b2 = gathered[-1]
-            if i1 == i2 and 0 < a2 - a1 < b2 - b1:
+            moved = 0
+            if i1 == i2 and a2 - a1 < b2 - b1:
                 moved = _surplus(new, new_lines, (b1, b2), j1 - b2, old_lines, (a1, a2))
                 gathered[-1], j1 = (a1, a2, b1, b2 - moved), j1 - moved
-            elif j1 == j2 and 0 < b2 - b1 < a2 - a1:
+            elif j1 == j2 and b2 - b1 < a2 - a1:
                 moved = _surplus(old, old_lines, (a1, a2), i1 - a2, new_lines, (b1, b2))
                 gathered[-1], i1 = (a1, a2 - moved, b1, b2), i1 - moved
             change = (i1, i2, j1, j2)
+            if moved and not after_loose and (a1 == a2 or b1 == b2):  # Its new last line may let it slide.
+                loose.append(len(gathered) - 1)
+                after_loose = True
         if i1 == i2:
             slides = (j1 and new[j1 - 1] == new[j2 - 1]) or (j2 < new_length and new[j1] == new[j2])
         elif j1 == j2:
@@ -81,10 +85,10 @@ def _gather(
 def _surplus(
     ids: Ids, lines: Tokens, long: tuple[int, int], gap: int, other: Tokens, short: tuple[int, int]
 ) -> int:
-    """How many lines a replacement's longer side should hand to the block `gap` kept lines below it.
+    """How many lines a change's longer side should hand to the block `gap` kept lines below it.
 
     The engine may match a kept `}` or blank line with one deep inside an added block, which splits
-    the block and glues its top to the replacement. An earlier copy of the kept lines does as well.
+    the block and glues its top to the change above. An earlier copy of the kept lines does as well.
     """
     start, end = long
     if not gap or end - start > _REACH:

@@ -102,3 +102,9 @@ def test_a_tie_goes_to_the_place_below_two_blank_lines():
     block = "Fixed:\n\nOne\n\n\n"
     above, below = "News\n\n\n", "Fixed:\n\nTwo\n"
     assert slid(above + below, above + block + below, [(5, 5, 5, 10)]) == [(3, 3, 3, 8)]
+
+
+def test_a_kept_brace_is_not_matched_inside_the_block_below():
+    old = "a {\n  if x {\n  }\n}\nend\n"
+    new = "a {\n  if x {\n    one\n  }\n}\nb {\n  if y {\n  }\n  two\n}\nend\n"
+    assert slid(old, new, [(2, 2, 2, 7), (3, 3, 8, 9)]) == [(2, 2, 2, 3), (4, 4, 5, 10)]
