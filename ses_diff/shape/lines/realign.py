@@ -15,7 +15,7 @@ from ses_diff.engine.runs import Ids, Range, join_touching
 from ses_diff.shape.tighten import count_changed
 from ses_diff.tokenizers import Tokens
 
-_MOST_CHANGES = 500  # A larger diff is left as it is, to be quick.
+MOST_CHANGES = 500  # In a larger diff, to be quick, no kept line is matched again.
 _MAX_GAP = 20  # The most kept lines between two changes of a group.
 _LARGEST_GROUP = 2048  # In lines, on either side.
 _MOST_COMPARISONS = 50_000  # Of an old line with a new one, for one pair of texts.
@@ -31,7 +31,7 @@ _Blocks = dict[int, int]
 
 def realign(old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: list[Range]) -> list[Range]:
     """The same edit in as many lines, keeping other lines where that reads better."""
-    if not 1 < len(changes) <= _MOST_CHANGES:
+    if not 1 < len(changes) <= MOST_CHANGES:
         return changes
     realigned: list[Range] = []
     comparisons = _MOST_COMPARISONS
@@ -89,7 +89,8 @@ def _compact(ids: tuple[Ids, Ids], within: Range, changes: list[Range]) -> list[
 
 def _merge_blocks(side: Ids, blocks: _Blocks, opposite: _Blocks) -> _Blocks:
     """Merge the blocks that can slide together. Each ends up beside an opposite one if it can, or lowest."""
-    waiting, merged = dict(blocks), {}
+    waiting = dict(blocks)
+    merged: _Blocks = {}
     changed_above = 0
     for kept in blocks:
         if not (size := waiting.pop(kept, 0)):

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from ses_diff.engine.runs import Ids, Range
 from ses_diff.shape.lines.cuts import Cuts
-from ses_diff.shape.lines.realign import realign, words
+from ses_diff.shape.lines.realign import MOST_CHANGES, realign, words
 from ses_diff.tokenizers import Tokens
 
 _REACH = 200  # The furthest that a block slides, each way.
@@ -45,6 +45,7 @@ def _gather(
     gathered: list[Range] = []
     loose: list[int] = []
     after_loose = False
+    short_gap = _SHORT_GAP if len(changes) <= MOST_CHANGES else 0
     near = -1  # A change that starts up to this old line is a short gap below the last one.
     for change in changes:
         i1, i2, j1, j2 = change
@@ -78,7 +79,7 @@ def _gather(
                 loose.append(len(gathered))
             after_loose = bool(slides)
         gathered.append(change)
-        near = change[1] + _SHORT_GAP
+        near = change[1] + short_gap
     return gathered, loose
 
 
