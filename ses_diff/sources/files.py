@@ -19,6 +19,8 @@ STDIN = "-"
 SIZE_LIMIT = 1 << 31
 _CHUNK_SIZE = 1 << 16
 _RETRY_DELAY = 0.002  # Seconds.
+_ONE_READ_SIZE = 1 << 22  # Ctrl-C does not cut a read from a disk short.
+_READ_FLAGS = os.O_RDONLY | getattr(os, "O_BINARY", 0)
 
 
 def read_file(path: str, limit: int = SIZE_LIMIT, *, comparing: bool = False) -> Source:
@@ -36,6 +38,22 @@ def read_file(path: str, limit: int = SIZE_LIMIT, *, comparing: bool = False) ->
         if rest is None:
             raise too_large(f"{display_name(path)}: the input is", limit, comparing=comparing)
     return Source(with_slashes(path), data + rest, location=path if regular and path != STDIN else "")
+
+
+def read_listed_file(path: str, size: int, limit: int) -> bytes:
+    """As `read_file`, for a regular file whose size was just looked up. A small one takes a single read."""
+    if size <= min(limit, _ONE_READ_SIZE):
+        try:
+            descriptor = os.open(path, _READ_FLAGS)
+            try:
+                data = os.read(descriptor, size + 1)
+            finally:
+                os.close(descriptor)
+        except OSError as error:
+            raise _read_error(path, error) from error
+        if len(data) == size:
+            return data
+    return read_file(path, limit, comparing=True).data
 
 
 def read_pair(old_path: str, new_path: str, limit: int = SIZE_LIMIT) -> Pair:

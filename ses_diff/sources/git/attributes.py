@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from ses_diff.errors import DiffError
 from ses_diff.sources.git.config import Config, is_true
 from ses_diff.sources.git.process import Environment, git, split_at_nul
 from ses_diff.sources.source import MARKER_SIZE, Source
+
+Attributes = Mapping[str, str]  # Of one path. A value is "set", "unset", or the text after `=`.
 
 
 class DiffDriver(NamedTuple):
@@ -22,14 +24,25 @@ class MergeAttributes(NamedTuple):
     marker_size: int
 
 
-def diff_drivers(root: str, paths: Iterable[str], config: Config) -> dict[str, DiffDriver]:
-    """The diff driver of each path. Paths are relative to the repository's root."""
-    values = _attribute("diff", root, paths)
+def read_attributes(root: str, paths: Iterable[str]) -> dict[str, Attributes]:
+    """Those that are specified for each path. Paths are relative to the repository's root."""
+    found: dict[str, dict[str, str]] = {path: {} for path in sorted(paths)}
+    if found:
+        start = os.path.join(root, "")
+        fields = split_at_nul(_check_attr(os.fsencode("".join([f"{start}{path}\0" for path in found]))))
+        for location, name, value in zip(fields[::3], fields[1::3], fields[2::3], strict=True):
+            found[location.removeprefix(start)][name] = value
+    return dict(found)
+
+
+def diff_drivers(attributes: Mapping[str, Attributes], config: Config) -> dict[str, DiffDriver]:
+    """The diff driver of each path."""
+    values = _values("diff", attributes)
     drivers = {value: _driver(value, config) for value in set(values.values())}
     return {path: drivers[value] for path, value in values.items()}
 
 
-def check_rules(root: str, paths: Collection[str], config: Config) -> dict[str, tuple[str, int]]:
+def check_rules(attributes: Mapping[str, Attributes], config: Config) -> dict[str, tuple[str, int]]:
     """For each path, its white-space rules in the form of core.whitespace, and its conflict markers' size."""
     configured = config.get("core.whitespace", "")
     tab_width = "".join(f",{word}" for word in configured.split(",") if "tabwidth=" in word)
@@ -38,19 +51,20 @@ def check_rules(root: str, paths: Collection[str], config: Config) -> dict[str, 
         "set": "indent-with-non-tab" + tab_width,
         "unset": "-trailing-space,-space-before-tab",
     }
-    sizes = _marker_sizes(root, paths)
+    sizes = _marker_sizes(attributes)
     return {
         path: (meanings.get(rules, rules), sizes[path])
-        for path, rules in _attribute("whitespace", root, paths).items()
+        for path, rules in _values("whitespace", attributes).items()
     }
 
 
 def merge_attributes(root: str, paths: Collection[str], config: Config) -> dict[str, MergeAttributes]:
     meanings = {"unspecified": config.get("merge.default", "text"), "set": "text", "unset": "binary"}
-    sizes = _marker_sizes(root, paths)
+    attributes = read_attributes(root, paths)
+    sizes = _marker_sizes(attributes)
     return {
         path: MergeAttributes(meanings.get(driver, driver), sizes[path])
-        for path, driver in _attribute("merge", root, paths).items()
+        for path, driver in _values("merge", attributes).items()
     }
 
 
@@ -63,23 +77,19 @@ def run_textconv(source: Source, env: Environment) -> Source:
     return source._replace(data=text, binary=False, object_name="")
 
 
-def _marker_sizes(root: str, paths: Iterable[str]) -> dict[str, int]:
-    sizes = _attribute("conflict-marker-size", root, paths)
+def _marker_sizes(attributes: Mapping[str, Attributes]) -> dict[str, int]:
+    sizes = _values("conflict-marker-size", attributes)
     return {path: (int(size) if size.isdecimal() else 0) or MARKER_SIZE for path, size in sizes.items()}
 
 
-def _attribute(name: str, root: str, paths: Iterable[str]) -> dict[str, str]:
-    asked = sorted(paths)
-    if not asked:
-        return {}
-    listed = b"".join(os.fsencode(os.path.join(root, path)) + b"\0" for path in asked)
-    return dict(zip(asked, split_at_nul(_check_attr(name, listed))[2::3], strict=True))
+def _values(name: str, attributes: Mapping[str, Attributes]) -> dict[str, str]:
+    return {path: specified.get(name, "unspecified") for path, specified in attributes.items()}
 
 
-def _check_attr(name: str, paths: bytes) -> bytes:
-    arguments = "check-attr", "-z", "--stdin", name
+def _check_attr(paths: bytes) -> bytes:
+    arguments = "check-attr", "-z", "--stdin", "--all"
     try:
-        return git(*arguments, stdin=paths)
+        return git(*arguments, stdin=paths, env={"GIT_FLUSH": "0"})
     except DiffError:
         if git("rev-parse", "--is-inside-git-dir").strip() != b"true":
             raise

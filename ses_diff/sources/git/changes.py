@@ -3,13 +3,19 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
 
 from ses_diff.errors import DiffError
 from ses_diff.sources.files import check_size
-from ses_diff.sources.git.attributes import DiffDriver, check_rules, diff_drivers, run_textconv
+from ses_diff.sources.git.attributes import (
+    DiffDriver,
+    check_rules,
+    diff_drivers,
+    read_attributes,
+    run_textconv,
+)
 from ses_diff.sources.git.config import Config, is_partial_clone
 from ses_diff.sources.git.listing import (
     Change,
@@ -21,8 +27,10 @@ from ses_diff.sources.git.listing import (
     submodule_states,
 )
 from ses_diff.sources.git.process import Environment, blob_reader, local_objects, object_sizes
-from ses_diff.sources.git.short_names import short_names, with_short_name
+from ses_diff.sources.git.short_names import short_name_of, short_names, with_short_name
+from ses_diff.sources.git.unconverted_files import read_unconverted
 from ses_diff.sources.source import (
+    MARKER_SIZE,
     SUBMODULE,
     SYMLINK,
     Notice,
@@ -32,6 +40,8 @@ from ses_diff.sources.source import (
     split_type_change,
     without_rename,
 )
+
+_NO_DRIVER = DiffDriver()
 
 
 class GitReadOptions(NamedTuple):
@@ -78,9 +88,7 @@ def read_changes(
     blobs = [entry for change in to_read for entry in change[:2] if _is_blob(entry)]
     names = {entry.object_name for entry in blobs} - {""}
     sizes = object_sizes(local_objects(names) if is_partial else names) if names else {}
-    drivers = diff_drivers(root, {entry.path for entry in blobs if entry.mode != SYMLINK}, config)
     paths_read = {entry.path for entry in blobs}
-    rules = check_rules(root, paths_read, config) if read_options.checks else {}
     # Work-tree files that are not in the object store. Some have a hash anyway, from rename detection.
     unstored = {
         new.path
@@ -88,30 +96,57 @@ def read_changes(
         if not unmerged and _is_blob(new) and new.object_name not in sizes
         if new.path in paths_read or not new.object_name
     }
+    attributes = read_attributes(root, paths_read | unstored)
+    drivers = diff_drivers(
+        {entry.path: attributes[entry.path] for entry in blobs if entry.mode != SYMLINK}, config
+    )
+    rules = check_rules(attributes, config) if read_options.checks else {}
+    # A textconv needs its input in an object store. Only a hash that git has listed tells the algorithm.
+    with_textconv = {
+        path for path, driver in drivers.items() if read_options.textconv and driver.has_textconv
+    }
+    digits = next((len(old.object_name) for old, *_ in changes if old.object_name), 0)
+    candidates = sorted(unstored - with_textconv) if digits and not selection.blobs else []
+    hashed, contents = read_unconverted(
+        root, {path: attributes[path] for path in candidates}, config, digits, limit
+    )
+    unstored -= hashed.keys()
     reasons = {path: _why_unreadable(root, path, limit if path in paths_read else None) for path in unstored}
     unreadable = {path: text for path, text in reasons.items() if text}
     with ExitStack() as stack:
         env: Environment = {}
         if readable := unstored - unreadable.keys():
-            # tempfile and shutil are slow to load, and a diff between commits needs neither.
+            # tempfile and shutil are slow to load, and most diffs need neither.
             from tempfile import TemporaryDirectory
 
             from ses_diff.sources.git.work_tree import alternate_objects_env, snapshot
 
             scratch = stack.enter_context(TemporaryDirectory(prefix="ses-diff-"))
-            stored = snapshot(
+            hashed |= snapshot(
                 root, readable, scratch, config, keep_content=limit is not None, force=selection.blobs
             )
-            changes = _with_object_names(changes, stored)
             env = alternate_objects_env(scratch)
-        read = str.encode if limit is None else stack.enter_context(blob_reader(env))
+        changes = _with_object_names(changes, hashed) if hashed else changes
+        read: Callable[[str], bytes | None] = str.encode
+        if limit is not None:
+            in_turn = _names_in_turn(changes, read_options, unreadable)
+            expected = (name for name in in_turn if name not in contents and sizes.get(name, 0) <= limit)
+            read = stack.enter_context(blob_reader(env, expected=expected))
         hashes = (entry.object_name.removesuffix("-dirty") for change in changes for entry in change[:2])
         short = short_names(hashes, env) if read_options.abbreviate else {}
-        yield _load_changes(
-            changes,
-            _ChangeLoader(read_options, selection, read, sizes, drivers, rules, env, short),
-            unreadable,
-        )
+        loader = _ChangeLoader(read_options, selection, read, contents, sizes, drivers, rules, env, short)
+        yield _load_changes(changes, loader, unreadable)
+
+
+def _names_in_turn(
+    changes: list[Change], read_options: GitReadOptions, unreadable: Container[str]
+) -> Iterator[str]:
+    """The hashes of the blobs that `_load_changes` will read, in its order."""
+    for old, new, unmerged, _ in changes:
+        if not unmerged and new.path not in unreadable and old != new and read_options.reads(old, new):
+            for entry in (new, old) if read_options.reverse else (old, new):
+                if _is_blob(entry):
+                    yield entry.object_name
 
 
 class _ChangeLoader(NamedTuple):
@@ -120,6 +155,7 @@ class _ChangeLoader(NamedTuple):
     read_options: GitReadOptions
     selection: Selection
     read: Callable[[str], bytes | None]  # A blob's bytes by its hash, or None if it is missing.
+    contents: Mapping[str, bytes]  # Of the work-tree files that are already read, by hash.
     sizes: Mapping[str, int]
     drivers: Mapping[str, DiffDriver]
     check_rules: Mapping[str, tuple[str, int]]
@@ -130,14 +166,19 @@ class _ChangeLoader(NamedTuple):
         reverse = self.read_options.reverse
         old, new = (change.new, change.old) if reverse else (change.old, change.new)
         old_prefix, new_prefix = self.read_options.prefixes
-        for before, after in split_type_change(
-            self._read_source(old, old_prefix, change), self._read_source(new, new_prefix, change)
-        ):
-            before, after = (with_short_name(side, self.short_names) for side in (before, after))
-            shown = self._with_textconv(before), self._with_textconv(after)
-            if before.data != after.data and shown[0].data == shown[1].data:
-                text = f"Files {before.name} and {after.name} differ, but their textconv shows no change"
-                yield Notice(text, "different")
+        sides = self._read_source(old, old_prefix, change), self._read_source(new, new_prefix, change)
+        for shown in split_type_change(*sides):
+            if shown != sides:
+                shown = (
+                    with_short_name(shown[0], self.short_names),
+                    with_short_name(shown[1], self.short_names),
+                )
+            if self.read_options.textconv:
+                before, after = shown
+                shown = self._with_textconv(before), self._with_textconv(after)
+                if before.data != after.data and shown[0].data == shown[1].data:
+                    text = f"Files {before.name} and {after.name} differ, but their textconv shows no change"
+                    yield Notice(text, "different")
             if self.selection.blobs:  # The user named both, so different paths are no rename.
                 shown = without_rename(*shown)
             yield shown[::-1] if reverse else shown
@@ -149,32 +190,40 @@ class _ChangeLoader(NamedTuple):
         path = self.shown_path(entry)
         name = prefix + path
         if not entry.mode:
-            return absent(name, path)
+            return with_short_name(absent(name, path), self.short_names)
         if entry.mode == SUBMODULE:
             data: bytes | None = f"Subproject commit {entry.object_name}\n".encode()
         elif self.read_options.reads(change.old, change.new):
             self._check_size(entry.path, self.sizes.get(entry.object_name, 0))
-            data = self.read(entry.object_name)
+            is_held = entry.object_name in self.contents
+            data = self.contents[entry.object_name] if is_held else self.read(entry.object_name)
         else:
             data = entry.object_name.encode()
         if data is None:
             raise DiffError(f"{entry.path}: git cannot read its content {entry.object_name}".rstrip())
-        source = Source(
-            name, data, path=path, mode=entry.mode, location=entry.path, similarity=change.similarity
+        whitespace, marker_size = self.check_rules.get(entry.path, ("", MARKER_SIZE))
+        return Source(
+            name,
+            data,
+            path=path,
+            mode=entry.mode,
+            location=entry.path,
+            binary=self._driver(entry.path, entry.mode).binary,
+            object_name=entry.object_name,
+            short_name=short_name_of(entry.object_name, self.short_names) if entry.object_name else "",
+            similarity=change.similarity,
+            whitespace=whitespace,
+            marker_size=marker_size,
         )
-        if rules := self.check_rules.get(entry.path):
-            source = source._replace(whitespace=rules[0], marker_size=rules[1])
-        return source._replace(binary=self._driver(source).binary, object_name=entry.object_name)
 
     def _with_textconv(self, source: Source) -> Source:
-        if self.read_options.textconv and self._driver(source).has_textconv:
+        if self._driver(source.location, source.mode).has_textconv:
             source = run_textconv(source, self.env)
             self._check_size(source.path, len(source.data))
         return source
 
-    def _driver(self, source: Source) -> DiffDriver:
-        is_file = source.mode not in (0, SYMLINK, SUBMODULE)
-        return self.drivers.get(source.location, DiffDriver()) if is_file else DiffDriver()
+    def _driver(self, path: str, mode: int) -> DiffDriver:
+        return _NO_DRIVER if mode in (0, SYMLINK, SUBMODULE) else self.drivers.get(path, _NO_DRIVER)
 
     def _check_size(self, path: str, size: int) -> None:
         if self.read_options.limit is not None:
@@ -205,7 +254,9 @@ def _is_blob(entry: GitEntry) -> bool:
 def _with_submodule_states(changes: list[Change], selection: Selection) -> list[Change]:
     """Sets each submodule's new object name to its commit, with `-dirty` if it has edits of its own."""
     paths = [change.new.path for change in changes if change.new.mode == SUBMODULE]
-    states = submodule_states(selection, paths) if paths else {}
+    if not paths:
+        return changes
+    states = submodule_states(selection, paths)
     return [
         Change(
             old,
@@ -225,7 +276,7 @@ def _with_object_names(changes: list[Change], names: dict[str, str]) -> list[Cha
     A hash that git listed is kept. If its blob is lost, that must be an error, not the work-tree file.
     """
     return [
-        Change(old, new._replace(object_name=new.object_name or names.get(new.path, "")), unmerged, score)
+        Change(old, GitEntry(new.path, new.mode, new.object_name or names.get(new.path, "")), unmerged, score)
         for old, new, unmerged, score in changes
     ]
 

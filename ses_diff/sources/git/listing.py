@@ -94,6 +94,8 @@ def list_changes(selection: Selection, save_memory: bool = False, needs_renames:
         return list_changes(selection._replace(renames=False), save_memory)
     if selection.blobs:
         return _with_new_path(changes[0], selection) if changes else []
+    if not selection.folder and not reverse:
+        return changes
     return [_in_repository(change, selection.folder, reverse) for change in changes]
 
 

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import os
 import subprocess
-from collections.abc import Callable, Iterator, Mapping
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from itertools import islice
 from typing import IO, cast
 
 from ses_diff.errors import DiffError
@@ -13,6 +15,9 @@ from ses_diff.errors import DiffError
 Environment = Mapping[str, str | None]  # None unsets a variable.
 
 NULL_FILE = "/dev/null"  # git knows this name on Windows too. It would look for `nul` in the current folder.
+# Twice as many hashes must fit in the smallest pipe, of 4 KB. Or git and its reader could wait for each other.
+_ASKED_AT_ONCE = 30
+_BUFFER_SIZE = 1 << 16
 
 
 def git(*args: str, stdin: bytes = b"", env: Environment | None = None, tolerate: int = 0) -> bytes:
@@ -37,7 +42,7 @@ def split_at_nul(output: bytes) -> list[str]:
 def object_sizes(names: set[str]) -> dict[str, int]:
     """The size of each object, by its hash. Those that the repository lacks are left out."""
     asked = "".join(f"{name}\n" for name in names).encode()
-    answers = map(str.split, git("cat-file", "--batch-check", stdin=asked).decode().splitlines())
+    answers = map(str.split, git("cat-file", "--batch-check", "--buffer", stdin=asked).decode().splitlines())
     return {answer[0]: int(answer[2]) for answer in answers if len(answer) == 3}
 
 
@@ -49,20 +54,24 @@ def local_objects(names: set[str]) -> set[str]:
 
 
 @contextmanager
-def blob_reader(env: Environment, largest: int | None = None) -> Iterator[Callable[[str], bytes | None]]:
+def blob_reader(
+    env: Environment, largest: int | None = None, expected: Iterable[str] = ()
+) -> Iterator[Callable[[str], bytes | None]]:
     """Gives a function from a hash to the blob's bytes, or None if it is lost or over `largest`.
 
-    One process serves all.
+    One process serves all. It works ahead on the hashes in `expected`, as far as its pipe has room.
     """
     process = _start(("cat-file", "--batch"), env, subprocess.DEVNULL)
     requests, answers = cast("IO[bytes]", process.stdin), cast("IO[bytes]", process.stdout)
+    upcoming, unanswered = iter(expected), deque[str]()
 
-    def read(name: str) -> bytes | None:
-        try:
-            requests.write(f"{name}\n".encode())
+    def ask(names: list[str]) -> None:
+        unanswered.extend(names)
+        with suppress(OSError):  # git has exited. Callers would take a BrokenPipeError for a closed stdout.
+            requests.write("".join([f"{name}\n" for name in names]).encode())
             requests.flush()
-        except OSError:  # git has exited. Callers would take a BrokenPipeError for a closed stdout.
-            return None
+
+    def next_answer() -> bytes | None:
         header = answers.readline().split()
         if len(header) != 3:
             return None
@@ -74,7 +83,17 @@ def blob_reader(env: Environment, largest: int | None = None) -> Iterator[Callab
         data = answers.read(size)
         return data if answers.read(1) else None
 
+    def read(name: str) -> bytes | None:
+        if len(unanswered) <= _ASKED_AT_ONCE:
+            ask(list(islice(upcoming, _ASKED_AT_ONCE)))
+        if name not in unanswered:
+            ask([name])
+        while unanswered.popleft() != name:  # The caller has passed over that one.
+            next_answer()
+        return next_answer()
+
     try:
+        ask(list(islice(upcoming, _ASKED_AT_ONCE)))
         yield read
     finally:
         with suppress(OSError):
@@ -87,7 +106,9 @@ def _start(args: tuple[str, ...], env: Environment | None, stderr: int) -> subpr
     pipe = subprocess.PIPE
     variables = {name: value for name, value in {**os.environ, **(env or {})}.items() if value is not None}
     try:
-        return subprocess.Popen(["git", *args], stdin=pipe, stdout=pipe, stderr=stderr, env=variables)
+        return subprocess.Popen(
+            ["git", *args], _BUFFER_SIZE, stdin=pipe, stdout=pipe, stderr=stderr, env=variables
+        )
     except FileNotFoundError as error:
         raise DiffError("git is not on PATH; install it, or compare files with ses-diff OLD NEW") from error
 
