@@ -17,8 +17,9 @@ def quote(name: str) -> str:
     >>> print(quote("plain.txt"), quote('ü "1"'))
     plain.txt "\303\274 \"1\""
     """
-    escaped = "".join(map(_escape, os.fsencode(name)))
-    return name if escaped == name and " " not in name else f'"{escaped}"'
+    if " " not in name and _needs_no_escape(name):
+        return name
+    return '"{}"'.format("".join(map(_escape, os.fsencode(name))))
 
 
 def quote_as_git(name: str, non_ascii: bool) -> str:
@@ -27,6 +28,8 @@ def quote_as_git(name: str, non_ascii: bool) -> str:
     >>> print(quote_as_git("a b", True), quote_as_git("ü", True), quote_as_git("ü\t", False))
     a b "\303\274" "ü\t"
     """
+    if _needs_no_escape(name):
+        return name
     if non_ascii:
         escaped = "".join(map(_escape, os.fsencode(name)))
     else:
@@ -47,6 +50,10 @@ def unquote(written: bytes) -> str:
 
 def _unescape(found: re.Match[bytes]) -> bytes:
     return bytes([_UNESCAPES.get(found[1]) or int(found[1], 8)])
+
+
+def _needs_no_escape(name: str) -> bool:
+    return name.isascii() and name.isprintable() and '"' not in name and "\\" not in name
 
 
 def _escape(byte: int) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 from ses_diff.sources.wildcards import git_pattern, shell_pattern
@@ -26,6 +27,17 @@ class Exclusions(NamedTuple):
     gitignore: bool
     # The rules of the old tree and of the new. In each, the first that matches decides.
     rules: tuple[tuple[_GitignoreRule, ...], ...] = ((), ())
+
+    @property
+    def active(self) -> bool:
+        return bool(self.patterns) or self.gitignore
+
+    def of_files_in(self, *folders: str) -> Callable[[str], bool] | None:
+        """A test of whether a file of some name is skipped in any of `folders`. None if nothing ever is."""
+        if not self.active:
+            return None
+        starts = {f"{folder}/" if folder else "" for folder in folders}
+        return lambda name: any(self.exclude(start + name, False) for start in starts)
 
     def entering(self, side: int, location: str, path: str) -> Exclusions:
         """A copy that also has the .gitignore rules of one more folder.

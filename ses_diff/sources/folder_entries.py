@@ -49,7 +49,9 @@ def paired_names(old: set[str], new: set[str], any_case: bool) -> list[tuple[str
     >>> paired_names({"AB", "ab", "c"}, {"Ab", "ab"}, any_case=True)
     [('AB', 'Ab'), ('ab', 'ab'), ('c', None)]
     """
-    names = sorted(old | new, key=os.fsencode)
+    names = sorted(old | new)
+    if not "".join(names).isascii():
+        names.sort(key=os.fsencode)
     if not any_case:
         return [(name if name in old else None, name if name in new else None) for name in names]
     pairs: list[tuple[str | None, str | None]] = []

@@ -7,8 +7,9 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from ses_diff.errors import DiffError
+from ses_diff.sources.equal_entries import Findings, NamePair, without_equal
 from ses_diff.sources.exclusions import Exclusions
-from ses_diff.sources.files import SIZE_LIMIT, read_file, same_bytes, with_slashes
+from ses_diff.sources.files import SIZE_LIMIT, read_listed_file, same_bytes, with_slashes
 from ses_diff.sources.folder_entries import (
     FOLDER,
     FolderEntry,
@@ -92,13 +93,14 @@ class _FolderWalk:
         self, roots: tuple[str | None, str | None], prefixes: tuple[str, str], options: FolderOptions
     ) -> None:
         self._roots, self._prefixes = roots, prefixes
+        self._name_starts = [with_slashes(os.path.join(prefix, "")) for prefix in prefixes]
         self._options = options._replace(one_sided=options.one_sided or options.rename_threshold is not None)
         self._readable = (FILE, EXECUTABLE) if options.text_only else (FILE, EXECUTABLE, SYMLINK)
 
     def compare(self) -> Iterator[PairOrNotice]:
         origins = self._renames()
         moved = {entry.path for entry in origins.values()}
-        for match in self._file_pairs():
+        for match in self._file_pairs(skips_equal=not self._options.identical):
             if isinstance(match, Notice):
                 yield match
                 continue
@@ -118,7 +120,7 @@ class _FolderWalk:
 
         deleted: dict[str, FolderEntry] = {}
         added: dict[str, FolderEntry] = {}
-        for match in self._file_pairs():
+        for match in self._file_pairs(skips_equal=False):
             if not isinstance(match, Notice) and not all(match):
                 for entry, entries in zip(match, (deleted, added), strict=True):
                     if entry:
@@ -128,11 +130,12 @@ class _FolderWalk:
         found = find_renames(old, new, self._options.rename_threshold)
         return {new_path: deleted[old_path] for new_path, old_path in found.items()}
 
-    def _file_pairs(self) -> Iterator[_EntryPair | Notice]:
+    def _file_pairs(self, *, skips_equal: bool) -> Iterator[_EntryPair | Notice]:
         """The old and new entry of each file or symlink. A stack replaces recursion, for very deep trees."""
         options = self._options
         old_root, new_root = (FolderEntry("", root, FOLDER, 0) if root else None for root in self._roots)
-        stack = [self._children(old_root, new_root, Exclusions(options.exclude, options.gitignore))]
+        exclusions = Exclusions(options.exclude, options.gitignore)
+        stack = [self._children(old_root, new_root, exclusions, {} if skips_equal else None)]
         while stack:
             step = next(stack[-1], None)
             if step is None:
@@ -140,16 +143,19 @@ class _FolderWalk:
             elif isinstance(step, Notice):
                 yield step
             else:
-                old, new, exclusions = step
-                if any(entry and entry.mode == FOLDER for entry in (old, new)):
-                    stack.append(self._children(old, new, exclusions))
+                old, new, exclusions, known = step
+                if (old and old.mode == FOLDER) or (new and new.mode == FOLDER):
+                    stack.append(self._children(old, new, exclusions, known if skips_equal else None))
                 else:
                     yield old, new
 
     def _children(
-        self, old: FolderEntry | None, new: FolderEntry | None, exclusions: Exclusions
-    ) -> Iterator[tuple[FolderEntry | None, FolderEntry | None, Exclusions] | Notice]:
-        """What lies directly in a pair of folders, by name, with the exclusions that apply inside them."""
+        self, old: FolderEntry | None, new: FolderEntry | None, exclusions: Exclusions, known: Findings | None
+    ) -> Iterator[tuple[FolderEntry | None, FolderEntry | None, Exclusions, Findings] | Notice]:
+        """What lies directly in a pair of folders, by name, with the exclusions and findings inside them.
+
+        Entries that are proven equal are left out, unless `known` is None.
+        """
         folders, follow = (old, new), self._options.follow
         present = [folder for folder in folders if folder]
         start = b"" if present[0].path else os.fsencode(self._options.start)
@@ -164,9 +170,14 @@ class _FolderWalk:
         except OSError as error:
             yield error_notice(error)  # Skip both sides, or one would show as added or deleted.
             return
-        for old_name, new_name in paired_names(names[0], names[1], self._options.any_case):
-            if start and os.fsencode(old_name or new_name or "") < start:
-                continue
+        pairs = paired_names(names[0], names[1], self._options.any_case)
+        if start:
+            pairs = [pair for pair in pairs if os.fsencode(pair[0] or pair[1] or "") >= start]
+        steps: Iterator[tuple[NamePair, Findings]] = ((pair, {}) for pair in pairs)
+        if old and new and known is not None:
+            locations, is_excluded = (old.location, new.location), exclusions.of_files_in(old.path, new.path)
+            steps = without_equal(pairs, locations, known, is_excluded, self._options.recursive)
+        for (old_name, new_name), inside in steps:
             try:
                 match = (
                     child_entry(old, old_name, follow) if old and old_name else None,
@@ -175,14 +186,19 @@ class _FolderWalk:
             except OSError as error:
                 yield error_notice(error)
                 continue
-            old_child, new_child = (
-                None if entry and exclusions.exclude(entry.path, entry.mode == FOLDER) else entry
-                for entry in match
-            )
-            if (old_child, new_child) != match:
-                self._report_excluded(match, match[0] if old_child != match[0] else match[1])
-            for step in self._pair_or_notice(old_child, new_child):
-                yield step if isinstance(step, Notice) else (*step, exclusions)
+            if exclusions.active:
+                match = self._without_excluded(match, exclusions)
+            for step in self._pair_or_notice(*match):
+                yield step if isinstance(step, Notice) else (*step, exclusions, inside)
+
+    def _without_excluded(self, match: _EntryPair, exclusions: Exclusions) -> _EntryPair:
+        old, new = (
+            None if entry and exclusions.exclude(entry.path, entry.mode == FOLDER) else entry
+            for entry in match
+        )
+        if (old, new) != match:
+            self._report_excluded(match, match[0] if old != match[0] else match[1])
+        return old, new
 
     def _report_excluded(self, match: _EntryPair, excluded: FolderEntry | None) -> None:
         options = self._options
@@ -213,13 +229,13 @@ class _FolderWalk:
             return
         if old.inode and old.inode == new.inode and not self._options.identical:
             return  # Hard links to one file cannot differ.
-        if old.mode in self._readable and new.mode in self._readable:
+        are_files = old.mode in self._readable and new.mode in self._readable
+        if are_files or (old.mode == new.mode == FOLDER and options.recursive):
             yield old, new
             return
         old_name, new_name = self._display_name(0, old.path), self._display_name(1, new.path)
         if old.mode == new.mode == FOLDER:
-            common = Notice(f"Common subdirectories: {old_name} and {new_name}", "same")
-            yield (old, new) if self._options.recursive else common
+            yield Notice(f"Common subdirectories: {old_name} and {new_name}", "same")
         elif all(map(self._can_be_added_or_deleted, (old, new))) and not (
             options.text_only or options.added_only
         ):
@@ -276,7 +292,7 @@ class _FolderWalk:
         data = (
             link_target(entry)
             if entry.mode == SYMLINK
-            else read_file(entry.location, limit, comparing=True).data
+            else read_listed_file(entry.location, entry.size, limit)
         )
         return Source(
             self._display_name(side, entry.path),
@@ -287,5 +303,4 @@ class _FolderWalk:
         )
 
     def _display_name(self, side: int, path: str) -> str:
-        prefix = self._prefixes[side]
-        return with_slashes(os.path.join(prefix, path) if path else prefix or ".")
+        return self._name_starts[side] + path if path else with_slashes(self._prefixes[side] or ".")
