@@ -15,7 +15,7 @@ from ses_diff.errors import DiffError
 Environment = Mapping[str, str | None]  # None unsets a variable.
 
 NULL_FILE = "/dev/null"  # git knows this name on Windows too. It would look for `nul` in the current folder.
-# Twice as many hashes must fit in the smallest pipe, of 4 KB. Or git and its reader could wait for each other.
+# Twice as many hashes must fit in the smallest pipe, of 4 KB, or git and its reader could block each other.
 _ASKED_AT_ONCE = 30
 _BUFFER_SIZE = 1 << 16
 
