@@ -325,5 +325,6 @@ def _view(arguments: ComparisonArguments, terminal: bool) -> View:
         report_identical=arguments.report_identical_files,
         guards=arguments.guards,
         advisory=arguments.exit_zero,
+        may_fork=True,
         max_size=arguments.max_size or plain.max_size,
     )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 
 from ses_diff.comparison.text_pair import TextPair
+from ses_diff.engine.runs import Range
 from ses_diff.syntax.parsing import LineEdit, parse, reparse
 from ses_diff.tokenizers import CODE, Ids, Tokens
 from ses_diff.tokenizers.code import CodeText, code_texts
@@ -19,6 +20,13 @@ class CodePair(TextPair):
         if old.tree and False not in self._parsed and (edits := self._few_edits()):
             self._parsed[False] = reparse(old, self.new, edits)
         return code_texts(old, self.parsed(False))
+
+    def code_at(self, part: Range) -> tuple[CodeText, CodeText]:
+        """As `code`, for excerpts from these bytes alone. Most of a long text may then go unparsed."""
+        old = self.partly_parsed(True)
+        if old and old.covers(*part[:2]) and (new := self.partly_parsed(False)) and new.covers(*part[2:]):
+            return code_texts(old, new)
+        return self.code
 
     def _few_edits(self) -> list[LineEdit]:
         """The changed lines, if they tell the whole change and leave enough to be worth using again."""

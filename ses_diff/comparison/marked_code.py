@@ -29,8 +29,12 @@ def code_emphasis(texts: TextPair, by_word: Emphasiser, change: Range, old: byte
     if not isinstance(texts, CodePair):
         found = cast("LayoutPair", texts).block(change).emphasis()
     else:
-        before = texts.code[0].excerpt(texts.lines.old.bounds[change[0]], _padded(old, whole_old))
-        after = texts.code[1].excerpt(texts.lines.new.bounds[change[2]], _padded(new, whole_new))
+        i, j = texts.lines.old.bounds[change[0]], texts.lines.new.bounds[change[2]]
+        code = texts.code_at((i, i + len(whole_old), j, j + len(whole_new)))
+        before, after = (
+            code[0].excerpt(i, _padded(old, whole_old)),
+            code[1].excerpt(j, _padded(new, whole_new)),
+        )
         ids = texts.ids(before, after)
         found = by_word.of_tokens(before, after, ids, partial(code_spans, before, after, ids))
     return Emphasis(_unmoved(found.old, old, whole_old), _unmoved(found.new, new, whole_new), found.pairs)
@@ -53,7 +57,8 @@ def code_passages(texts: TextPair) -> Iterator[tuple[Hunk, list[Piece]]]:
 def spans_within(texts: CodePair, part: Range) -> list[Span]:
     """The spans to mark in a part of both texts, given as byte offsets."""
     i1, i2, j1, j2 = part
-    old, new = texts.code[0].excerpt(i1, texts.old[i1:i2]), texts.code[1].excerpt(j1, texts.new[j1:j2])
+    code = texts.code_at(part)
+    old, new = code[0].excerpt(i1, texts.old[i1:i2]), code[1].excerpt(j1, texts.new[j1:j2])
     inside = Alignment(old, new, texts.ids(old, new), texts.options.minimal)
     found, ignore = code_spans(old, new, inside.ids, inside.changes), texts.options.ignore
     if ignore.active:

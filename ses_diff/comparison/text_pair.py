@@ -34,8 +34,9 @@ class TextPair:
         self.old, self.new, self.options, self._name = old, new, options, name
         self.moves: tuple[MovedLines, MovedLines] | None = None  # Set once they have been looked for.
         self._alignments: dict[tuple[str, bool], Alignment] = {}
-        self._outlines: dict[bool, Outline] = {}
+        self._outlines: dict[tuple[bool, bool], Outline] = {}
         self._parsed: dict[bool, ParsedText] = {}
+        self._partly_parsed: dict[bool, ParsedText | None] = {}
 
     @property
     def differ(self) -> bool:
@@ -113,23 +114,44 @@ class TextPair:
             self._parsed[old_side] = parse(self.old if old_side else self.new, self.language)
         return self._parsed[old_side]
 
+    def stretches(self, old_side: bool) -> list[tuple[int, int]]:
+        """The first and the end index of each hunk's lines on one side."""
+        return [hunk[:2] if old_side else hunk[2:4] for hunk in self.hunks]
+
+    def partly_parsed(self, old_side: bool) -> ParsedText | None:
+        """One side parsed around its hunks alone, where that is the quicker way."""
+        from ses_diff.syntax.parsing import parse_around
+
+        if old_side not in self._partly_parsed and old_side not in self._parsed:
+            lines = self.lines.old if old_side else self.lines.new
+            wanted = [(lines.bounds[start], lines.bounds[end]) for start, end in self.stretches(old_side)]
+            self._partly_parsed[old_side] = parse_around(lines.data, self.language, wanted)
+        return self._partly_parsed.get(old_side)
+
     def heading(self, hunk: Hunk) -> str:
         """The line that opens the function or section around a hunk's first change."""
         if self.options.function_lines:
             return decode(self._function_lines.above(hunk.old_start))
         i1, _, j1, j2 = hunk.changes[0]
         old_side = j1 == j2
-        return decode(self._outline(old_side).enclosing(i1 if old_side else j1))
+        line = i1 if old_side else j1
+        return decode(self._outline(old_side, line).enclosing(line))
 
-    def _outline(self, old_side: bool) -> Outline:
+    def _outline(self, old_side: bool, line: int | None = None) -> Outline:
+        """With `line`, the outline need be right only there."""
         from ses_diff.syntax.outline import Outline, needs_tree  # A plain patch has no headings.
         from ses_diff.syntax.parsing import ParsedText
 
-        if old_side not in self._outlines:
+        part = None
+        if line is not None and needs_tree(self.language) and (part := self.partly_parsed(old_side)):
+            bounds = (self.lines.old if old_side else self.lines.new).bounds
+            part = part if line + 1 < len(bounds) and part.covers(bounds[line], bounds[line + 1]) else None
+        key = old_side, part is None
+        if key not in self._outlines:
             unparsed = ParsedText(self.old if old_side else self.new, self.language, None)
-            parsed = self.parsed(old_side) if needs_tree(self.language) else unparsed
-            self._outlines[old_side] = Outline(parsed, tokenize(parsed.data, "line").bounds)
-        return self._outlines[old_side]
+            parsed = part or (self.parsed(old_side) if needs_tree(self.language) else unparsed)
+            self._outlines[key] = Outline(parsed, tokenize(parsed.data, "line").bounds)
+        return self._outlines[key]
 
     @cached_property
     def _function_lines(self) -> FunctionLines:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 
 from ses_diff.comparison import Comparison
 from ses_diff.renderers.brief import sentence
@@ -18,26 +19,47 @@ def render_each_file(
     name: str, render: _Render, entries: Iterable[Comparison | Notice], view: View
 ) -> Iterator[Chunk]:
     """`render` is the function of the format called `name`. A blank line separates the files of a view."""
+
+    def render_job(job: tuple[Comparison | Notice, str]) -> Iterator[Chunk]:
+        return _entry(name, render, *job, view)
+
+    jobs = _with_separators(entries)
+    if view.may_fork and (name == "side-by-side" or (name == "unified" and view.for_reading)):
+        from ses_diff.renderers.weights import weight  # A plain patch needs neither.
+        from ses_diff.workers import flat_map
+
+        return flat_map(render_job, jobs, lambda job: weight(job[0]))
+    return chain.from_iterable(map(render_job, jobs))
+
+
+def _with_separators(entries: Iterable[Comparison | Notice]) -> Iterator[tuple[Comparison | Notice, str]]:
     separator = ""
     for entry in entries:
-        if isinstance(entry, Notice):
-            yield f"{visible(entry.text)}\n"
-        elif name in GNU_FORMATS:
-            if entry.differs or name == "ifdef":  # The merge of two equal files is the file.
-                yield from render(entry, view)
-            if view.report_identical and not entry.differs:
-                yield sentence("Files", entry, "are identical")
-        elif entry.differs:
-            if name == "brief" or (name == "unified" and not view.for_reading):
-                yield from _patch_or_brief(name, render, entry, view)
-            else:
-                yield separator
-                yield from _view(name, render, entry, view)
-                separator = "\n"
-        elif name == "matrix" and not entry.new.path and not entry.binary:
-            yield from render(entry, view)  # Two equal files have a matrix too, unless they are in a tree.
-        elif view.report_identical:
+        yield entry, separator
+        if isinstance(entry, Comparison) and entry.differs:
+            separator = "\n"
+
+
+def _entry(
+    name: str, render: _Render, entry: Comparison | Notice, separator: str, view: View
+) -> Iterator[Chunk]:
+    if isinstance(entry, Notice):
+        yield f"{visible(entry.text)}\n"
+    elif name in GNU_FORMATS:
+        if entry.differs or name == "ifdef":  # The merge of two equal files is the file.
+            yield from render(entry, view)
+        if view.report_identical and not entry.differs:
             yield sentence("Files", entry, "are identical")
+    elif entry.differs:
+        if name == "brief" or (name == "unified" and not view.for_reading):
+            yield from _patch_or_brief(name, render, entry, view)
+        else:
+            yield separator
+            yield from _view(name, render, entry, view)
+    elif name == "matrix" and not entry.new.path and not entry.binary:
+        yield from render(entry, view)  # Two equal files have a matrix too, unless they are in a tree.
+    elif view.report_identical:
+        yield sentence("Files", entry, "are identical")
 
 
 def _patch_or_brief(name: str, render: _Render, comparison: Comparison, view: View) -> Iterable[Chunk]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, cast
 
@@ -13,7 +13,7 @@ from ses_diff.syntax.fragments import fragment_tokens
 from ses_diff.syntax.languages import PLAIN_TEXT, Language
 from ses_diff.syntax.parsing import ParsedText, parse
 from ses_diff.syntax.self_contained import self_contained
-from ses_diff.syntax.tokens import CodeToken, code_tokens
+from ses_diff.syntax.tokens import CodeToken, colored_tokens
 from ses_diff.tokenizers import CODE, Tokens, tokenize
 from ses_diff.tokenizers.tokens import decode
 
@@ -27,54 +27,64 @@ _LARGEST_PARSED_TEXT = 1 << 20  # Bytes. Colours alone are not worth the parse o
 _LONG_TEXT = 1 << 16  # Bytes. Its parse takes some milliseconds.
 _LONGEST_LINE = 5000  # Bytes. A longer one has no colours.
 _FEWEST_LINES, _MOST_LINES = 8, 1024  # That are classified at once.
+_FEW_BATCHES = 128
 _LINES_ABOVE = 40  # That are read with a fragment, as they may open a comment or a string.
 
 
 class Highlighter:
-    """Colours one side. Without `parsed`, the lines are read as fragments of a text that is not at hand."""
+    """Colours one side. Without `parsed`, the lines are read as fragments of a text that is not at hand.
 
-    def __init__(self, lines: Tokens, language: Language, parsed: ParsedText | None = None) -> None:
-        self._lines, self._language, self._parsed = lines, language, parsed
+    `ends` has the index after each run of lines that will be asked for, if that is known.
+    """
+
+    def __init__(
+        self, lines: Tokens, language: Language, parsed: ParsedText | None = None, ends: Sequence[int] = ()
+    ) -> None:
+        self._lines, self._language, self._parsed, self._ends = lines, language, parsed, ends
         self._first = self._batches = 0
         self._spans: list[list[SyntaxSpan]] = []  # Of the lines from `_first` on.
 
-    def __call__(self, line: Line) -> Iterator[Colored]:
+    def __call__(self, line: Line) -> list[Colored]:
         """The line's parts, cut again where the kind of syntax changes."""
         index = line.number - 1
         if not 0 <= index - self._first < len(self._spans):
             self._classify_from(index)
-        spans = iter(self._spans[index - self._first])
-        start, (end, kind) = 0, next(spans, (0, ""))
-        for index, part in enumerate(line.parts):
-            done = 0
-            while done < len(part):
-                while end <= start + done:
-                    end, kind = next(spans, (start + len(part), ""))
-                yield part[done : end - start], kind, index % 2 == 1
-                done = end - start
-            start += len(part)
+        spans, parts = self._spans[index - self._first], line.parts
+        if len(parts) > 1:
+            return list(_cut_at_spans(parts, iter(spans)))
+        text, done, colored = parts[0], 0, []
+        for end, kind in spans:
+            if piece := text[done:end]:
+                colored.append((piece, kind, False))
+                done = end
+        if done < len(text):
+            colored.append((text[done:], "", False))
+        return colored
 
     def _classify_from(self, first: int) -> None:
         """Takes more lines at once in a long hunk, and after many hunks: finding the place has a cost too."""
         count = _FEWEST_LINES + self._batches // 16
         if self._parsed is None and len(self._lines) <= _MOST_LINES:
             first, count = 0, _MOST_LINES
+        elif self._batches < _FEW_BATCHES and (run := bisect_right(self._ends, first)) < len(self._ends):
+            count = min(self._ends[run] - first, _MOST_LINES)
         elif first == self._first + len(self._spans):
             count = max(count, min(2 * len(self._spans), _MOST_LINES))
         self._first, self._batches, self._spans = first, self._batches + 1, []
         bounds, stop = self._lines.bounds, min(first + count, len(self._lines))
-        for index in range(first, stop + 1):
-            if index == stop or bounds[index + 1] - bounds[index] > _LONGEST_LINE:
+        for index in range(first, stop) if bounds[stop] - bounds[first] > _LONGEST_LINE else ():
+            if bounds[index + 1] - bounds[index] > _LONGEST_LINE:
                 self._add_spans(first, index)
-                self._spans += [[]] * (index < stop)
+                self._spans.append([])
                 first = index + 1
+        self._add_spans(first, stop)
 
     def _tokens(self, first: int, stop: int) -> list[CodeToken]:
         bounds = self._lines.bounds
         if first == stop or self._language == PLAIN_TEXT:
             return []
         if self._parsed:
-            return code_tokens(self._parsed, bounds[first], bounds[stop], escapes=True)
+            return colored_tokens(self._parsed, bounds[first], bounds[stop])
         start = bounds[max(0, first - _LINES_ABOVE)]
         if bounds[first] - start > _LONGEST_LINE:
             start = bounds[first]
@@ -83,9 +93,7 @@ class Highlighter:
     def _add_spans(self, first: int, stop: int) -> None:
         data, bounds = self._lines.data, self._lines.bounds
         # Last first, so that each line takes its own off the end.
-        tokens = [
-            token for token in reversed(self._tokens(first, stop)) if token[2] and token[1] > bounds[first]
-        ]
+        tokens = [token for token in reversed(self._tokens(first, stop)) if token[1] > bounds[first]]
         for index in range(first, stop):
             line_start, line_end = bounds[index], bounds[index + 1]
             spans: list[SyntaxSpan] = []
@@ -94,7 +102,7 @@ class Highlighter:
                 start, end, kind = tokens[-1]
                 if start > done:
                     spans.append((start - line_start, ""))
-                done = min(end, line_end)
+                done = end if end < line_end else line_end
                 spans.append((done - line_start, kind))
                 if end > line_end:
                     break
@@ -102,6 +110,18 @@ class Highlighter:
             if not (text := data[line_start:line_end]).isascii():
                 spans = [(len(decode(text[:end])), kind) for end, kind in spans]
             self._spans.append(spans)
+
+
+def _cut_at_spans(parts: list[str], spans: Iterator[SyntaxSpan]) -> Iterator[Colored]:
+    start, (end, kind) = 0, next(spans, (0, ""))
+    for index, part in enumerate(parts):
+        done = 0
+        while done < len(part):
+            while end <= start + done:
+                end, kind = next(spans, (start + len(part), ""))
+            yield part[done : end - start], kind, index % 2 == 1
+            done = end - start
+        start += len(part)
 
 
 class _HunkHighlighter:
@@ -113,17 +133,11 @@ class _HunkHighlighter:
 
     def __init__(self, texts: TextPair, old_side: bool) -> None:
         self._texts, self._old_side, self._language = texts, old_side, texts.language
-        if texts.has_gaps:
-            self._stretches = cast("GivenPair", texts).stretches(old_side)
-        else:
-            self._stretches = [
-                (hunk.old_start, hunk.old_end) if old_side else (hunk.new_start, hunk.new_end)
-                for hunk in texts.hunks
-            ]
+        self._stretches = texts.stretches(old_side)
         self._first = self._end = 0  # The lines that `_highlight` has.
         self._highlight: Highlighter | None = None
 
-    def __call__(self, line: Line) -> Iterator[Colored]:
+    def __call__(self, line: Line) -> list[Colored]:
         if self._highlight is None or not self._first < line.number <= self._end:
             start, end = self._stretches[bisect_right(self._stretches, (line.number,)) - 1]
             self._first, self._end, self._highlight = self._around(start, end)
@@ -155,7 +169,7 @@ class _HunkHighlighter:
         return start, end, Highlighter(tokenize(shown.raw(start, end), "line"), self._language)
 
 
-def hunks_highlighter(texts: TextPair, old_side: bool) -> Callable[[Line], Iterator[Colored]]:
+def hunks_highlighter(texts: TextPair, old_side: bool) -> Callable[[Line], list[Colored]]:
     """As `side_highlighter`, for the lines of hunks alone.
 
     Headings parse the new side, and code tokens both. A long old side with few hunks is spared its parse.
@@ -164,10 +178,19 @@ def hunks_highlighter(texts: TextPair, old_side: bool) -> Callable[[Line], Itera
         shown = sum(hunk.old_end - hunk.old_start for hunk in texts.hunks)
         if texts.language.grammar and 8 * shown < len(texts.lines.old):
             return _HunkHighlighter(texts, old_side)
-    return side_highlighter(texts, old_side)
+    return parsed_hunks_highlighter(texts, old_side)
 
 
-def side_highlighter(texts: TextPair, old_side: bool) -> Callable[[Line], Iterator[Colored]]:
+def parsed_hunks_highlighter(texts: TextPair, old_side: bool) -> Callable[[Line], list[Colored]]:
+    """For the lines of hunks alone, with just the colours that `side_highlighter` gives them."""
+    lines = texts.lines.old if old_side else texts.lines.new
+    if texts.has_gaps or len(lines.data) > _LARGEST_PARSED_TEXT:
+        return side_highlighter(texts, old_side)
+    parsed = texts.partly_parsed(old_side) or texts.parsed(old_side)
+    return Highlighter(lines, texts.language, parsed, [end for _, end in texts.stretches(old_side)])
+
+
+def side_highlighter(texts: TextPair, old_side: bool) -> Callable[[Line], list[Colored]]:
     if texts.has_gaps:
         return _HunkHighlighter(texts, old_side)
     lines = texts.lines.old if old_side else texts.lines.new

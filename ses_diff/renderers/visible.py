@@ -41,6 +41,11 @@ def revealed(text: str) -> str:
     return _pattern(rf"[{_UNSAFE}{_INVISIBLE}]|(?<![^\0-\x7f])[{_JOINERS}]+(?!\u20e3)").sub(_spell_out, text)
 
 
+def is_ordinary(line: str) -> bool:
+    """Whether every view shows the line as it is: it is printable ASCII, and ends in no space."""
+    return line.isascii() and line.isprintable() and line[-1:] != " "
+
+
 def escaped_for(text: str, encoding: str) -> str:
     r"""With the escapes that `in_encoding` would write, so that the text can be measured beforehand.
 

@@ -9,21 +9,21 @@ import re
 
 from ses_diff.syntax.languages import Language
 from ses_diff.syntax.parsing import parse
-from ses_diff.syntax.tokens import CodeToken, code_tokens
+from ses_diff.syntax.tokens import CodeToken, colored_tokens
 
 _WITHOUT_BLOCK_COMMENTS = ("python", "ruby", "shell")
 
 
 def fragment_tokens(data: bytes, language: Language, start: int, end: int) -> list[CodeToken]:
-    """The tokens of `data[start:end]`, read by itself, with escapes apart."""
+    """The coloured tokens of `data[start:end]`, read by itself."""
     text = data[start:end]
     before, after = _missing_ends(text, language)
     parsed = parse(before + text + after, language)
+    tokens = colored_tokens(parsed, len(before), len(before) + len(text))
+    if not (start or before or after):
+        return tokens
     shift = start - len(before)
-    return [
-        (max(first + shift, start), min(last + shift, end), kind)
-        for first, last, kind in code_tokens(parsed, len(before), len(before) + len(text), escapes=True)
-    ]
+    return [(max(first + shift, start), min(last + shift, end), kind) for first, last, kind in tokens]
 
 
 def _missing_ends(text: bytes, language: Language) -> tuple[bytes, bytes]:

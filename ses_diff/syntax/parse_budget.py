@@ -15,10 +15,11 @@ from __future__ import annotations
 
 import mmap
 import re
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from tree_sitter import Language, Parser, Tree
+    from tree_sitter import Language, Parser, Range, Tree
 
 LARGEST_TEXT = 16 << 20  # Bytes.
 _MOST_REPORTS = 80_000  # The parser reports after each 100 steps. A step keeps up to 100 bytes of tree.
@@ -45,9 +46,16 @@ class ParseRefused(Exception):
 
 
 def parse_within_budget(
-    data: bytes, grammar: Language, language_name: str, earlier: Tree | None = None
+    data: bytes,
+    grammar: Language,
+    language_name: str,
+    earlier: Tree | None = None,
+    ranges: Sequence[Range] = (),
 ) -> Tree:
-    """`earlier` is the edited tree of an earlier version, whose untouched parts are used again."""
+    """`earlier` is the edited tree of an earlier version, whose untouched parts are used again.
+
+    With `ranges`, the rest of the text is skipped.
+    """
     if len(data) > LARGEST_TEXT:
         raise ParseRefused(_TOO_LARGE)
     if _overflows_scanner(data, language_name):
@@ -56,7 +64,7 @@ def parse_within_budget(
         data += b"\n"  # Its scanner never returns from an annotation that no white space follows.
     _check_memory(len(data))
     spare = _SPARE_READING_NEAR_COMMENTS if language_name in ("python", "kotlin") else _SPARE_READING
-    return _CountedParse(data, spare, earlier).run(grammar)
+    return _CountedParse(data, spare, earlier).run(grammar, ranges)
 
 
 def _overflows_scanner(data: bytes, language_name: str) -> bool:
@@ -97,10 +105,10 @@ class _CountedParse:
         self._false_end: int | None = None
         self._reports = self._offset = self._wait = 0
 
-    def run(self, grammar: Language) -> Tree:
+    def run(self, grammar: Language, ranges: Sequence[Range]) -> Tree:
         from tree_sitter import Parser
 
-        parser = Parser(grammar)
+        parser = Parser(grammar, included_ranges=list(ranges))
         strain = bad_samples = sampled_at = 0
         wait = _USUAL_WAIT
         log: list[str] = []

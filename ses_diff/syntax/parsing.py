@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
 from importlib import import_module
 from importlib.machinery import PathFinder
 from importlib.util import find_spec, module_from_spec
+from itertools import accumulate, pairwise
 from types import ModuleType
 from typing import TYPE_CHECKING, NamedTuple
 
 from ses_diff.syntax.languages import Language
 from ses_diff.syntax.parse_budget import ParseRefused, parse_within_budget
+from ses_diff.syntax.skipping import Stretch, skippable
 
 if TYPE_CHECKING:
     import tree_sitter
@@ -24,6 +28,11 @@ class ParsedText(NamedTuple):
     language: Language
     tree: tree_sitter.Tree | None  # None without a grammar. A tree with errors still has good tokens.
     fallback: str | None = None  # Why the text was too much for its grammar, in words for the user.
+    skipped: Sequence[tuple[int, int]] = ()  # The stretches of `data` that the tree leaves out.
+
+    def covers(self, start: int, end: int) -> bool:
+        after = bisect_left(self.skipped, (end,))
+        return not after or self.skipped[after - 1][1] <= start
 
 
 class LineEdit(NamedTuple):
@@ -45,6 +54,28 @@ def parse(data: bytes, language: Language) -> ParsedText:
         return ParsedText(data, language, parse_within_budget(data, grammar, language.name))
     except ParseRefused as refusal:
         return ParsedText(data, language, None, f"{refusal} to parse as {language.name}; read as plain text")
+
+
+def parse_around(data: bytes, language: Language, wanted: list[Stretch]) -> ParsedText | None:
+    """As `parse`, without the declarations that lie between the `wanted` stretches, which are in order.
+
+    None if that would save little, or if the rest has errors: recovery from one depends on all the text.
+    """
+    grammar = _load_grammar(language.grammar) if language.grammar else None
+    if grammar is None or not (skipped := skippable(data, language, wanted)):
+        return None
+    from tree_sitter import Range
+
+    edges = [0, *(edge for stretch in skipped for edge in stretch), len(data)]
+    rows = accumulate((data.count(b"\n", start, end) for start, end in pairwise(edges)), initial=0)
+    points = [(row, 0) for row in rows]
+    points[-1] = points[-1][0], len(data) - data.rfind(b"\n") - 1
+    ranges = [Range(points[k], points[k + 1], edges[k], edges[k + 1]) for k in range(0, len(edges), 2)]
+    try:
+        tree = parse_within_budget(data, grammar, language.name, ranges=ranges)
+    except ParseRefused:
+        return None
+    return None if tree.root_node.has_error else ParsedText(data, language, tree, skipped=skipped)
 
 
 def reparse(old: ParsedText, data: bytes, edits: list[LineEdit]) -> ParsedText:

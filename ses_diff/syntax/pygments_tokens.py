@@ -47,16 +47,19 @@ _LONGEST_LINE = 5000  # A longer one is read as words.
 _AS_ASCII = bytes(range(128)).replace(b"\r", b" ") + b"x" * 128
 
 
-def pygments_tokens(data: bytes, language_name: str, start: int, end: int, escapes: bool) -> list[CodeToken]:
-    """The tokens that overlap `data[start:end]`."""
+def pygments_tokens(
+    data: bytes, language_name: str, start: int, end: int, escapes: bool, plain: bool
+) -> list[CodeToken]:
+    """The tokens that overlap `data[start:end]`. Without `plain`, only those that have a kind."""
     tokens: list[CodeToken] = []
     number = start // _SECTION
     if _section_start(data, number) > start:
         number -= 1
     while (first := _section_start(data, number)) < end:
         number += 1
-        section = _section(data[first : _section_start(data, number)], language_name, escapes)
-        tokens += [(a + first, b + first, kind) for a, b, kind in section.between(start - first, end - first)]
+        section = _section(data[first : _section_start(data, number)], language_name, escapes, plain)
+        found = section.between(start - first, end - first)
+        tokens += [(a + first, b + first, kind) for a, b, kind in found] if first else found
     return tokens
 
 
@@ -69,8 +72,8 @@ def _section_start(data: bytes, number: int) -> int:
 
 
 class _Section:
-    def __init__(self, data: bytes, language_name: str, escapes: bool) -> None:
-        self._rest = _tokens(data, _lexer(language_name), escapes)
+    def __init__(self, data: bytes, language_name: str, escapes: bool, plain: bool) -> None:
+        self._rest = _tokens(data, _lexer(language_name), escapes, plain)
         self._tokens: list[CodeToken] = []
         self._lock = Lock()
 
@@ -78,8 +81,10 @@ class _Section:
         tokens = self._tokens
         with self._lock:
             try:
-                while (not tokens or tokens[-1][1] < end) and (token := next(self._rest, None)):
+                for token in self._rest if not tokens or tokens[-1][1] < end else ():
                     tokens.append(token)
+                    if token[1] >= end:
+                        break
             except BaseException:  # After Ctrl-C the rest is lost, so this section must not be used again.
                 _section.cache_clear()
                 raise
@@ -90,49 +95,64 @@ class _Section:
 _section = lru_cache(maxsize=4)(_Section)
 
 
-def _tokens(data: bytes, lexer: Lexer, escapes: bool) -> Iterator[CodeToken]:
-    done = 0
-    for start, end, kind in _pieces(data, lexer, escapes):
+def _tokens(data: bytes, lexer: Lexer, escapes: bool, plain: bool) -> Iterator[CodeToken]:
+    end = 0
+    for start, end, kind in _pieces(data, lexer, escapes, plain):
+        if not (kind or plain):
+            continue
         text = data[start:end].strip()
         if kind in ("string", "comment") or text.isalnum() or (len(text) <= 3 and len(text.split()) == 1):
             if text:
-                first = data.index(text[0], start)
+                first = start if len(text) == end - start else data.index(text[0], start)
                 yield first, first + len(text), kind
         elif text:
-            yield from ((first, last, kind) for first, last, _ in words(data, start, end, end))
-        done = end
-    yield from words(data, done, len(data), len(data))
+            yield from [(first, last, kind) for first, last, _ in words(data, start, end, end)]
+    if plain:
+        yield from words(data, end, len(data), len(data))
 
 
-def _pieces(data: bytes, lexer: Lexer, escapes: bool) -> Iterator[CodeToken]:
-    """The lexer's tokens, end to end. Those that make up one string, comment or word are joined."""
+def _pieces(data: bytes, lexer: Lexer, escapes: bool, plain: bool) -> Iterator[CodeToken]:
+    """The lexer's tokens, end to end. Those that make up one string, comment or word are joined.
+
+    Without `plain`, so are all that have no kind.
+    """
     lines = data.translate(_AS_ASCII).decode().split("\n")
     text = "\n".join([line if len(line) <= _LONGEST_LINE else " " * len(line) for line in lines]) + "\n"
+    kinds, size = _KINDS_OF_TYPES[escapes], len(data)
     start = end = 0
     kind = ""
     # The offsets that a lexer gives are wrong where it hands text to another, as for Markdown's code.
     for _, token_type, value in lexer.get_tokens_unprocessed(text):
-        if end >= len(data) or not text.startswith(value, end):
+        if end >= size or not text.startswith(value, end):
             break
         if not value:
             continue
-        found = _kind(token_type, escapes) if len(value) <= _LONGEST_LINE or not value.isspace() else ""
-        if kind == "string" and not value.strip(" ") and text[end - 1] not in "\"'`":
-            found = kind  # YAML's lexer takes the spaces in a string for none of it.
-        continues = found == kind and (kind == "string" or (kind == "comment" and text[end - 1] != "\n"))
-        is_in_word = found == kind and value[0].isalnum() and text[end - 1].isalnum()
-        if not (continues or is_in_word or 0x80 <= data[end] < 0xC0):
+        found = kinds[token_type]
+        if found and len(value) > _LONGEST_LINE and value.isspace():
+            found = ""
+        if found != kind:
+            # YAML's lexer takes the spaces in a string for none of it.
+            continues = kind == "string" and not value.strip(" ") and text[end - 1] not in "\"'`"
+        elif kind == "string" or not (kind or plain):
+            continues = True
+        elif kind == "comment":
+            continues = text[end - 1] != "\n"
+        else:
+            continues = value[0].isalnum() and text[end - 1].isalnum()
+        if not (continues or 0x80 <= data[end] < 0xC0):
             yield start, end, kind
             start, kind = end, found
         end += len(value)
-    yield start, min(end, len(data)), kind
+    yield start, min(end, size), kind
 
 
-@cache
-def _kind(token_type: _TokenType | None, escapes: bool) -> str:
-    if escapes and token_type is Token.String.Escape:
-        return "number"
-    return "" if token_type is None else _KINDS.get(token_type) or _kind(token_type.parent, escapes)
+class _Kinds(dict[_TokenType, str]):
+    def __missing__(self, token_type: _TokenType) -> str:
+        self[token_type] = "" if token_type.parent is None else self[token_type.parent]
+        return self[token_type]
+
+
+_KINDS_OF_TYPES = {False: _Kinds(_KINDS), True: _Kinds({**_KINDS, Token.String.Escape: "number"})}
 
 
 @cache

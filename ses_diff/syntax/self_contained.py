@@ -7,7 +7,7 @@ that no pattern can follow, such as here-documents, the answer is the whole text
 from __future__ import annotations
 
 import re
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from ses_diff.syntax.languages import Language
@@ -19,7 +19,7 @@ class _Constructs(NamedTuple):
     openers: bytes  # The bytes with which either kind can start, as in a character class.
     long: tuple[tuple[bytes, bytes], ...]  # The opening and the rest of each that can span lines.
     short: bytes = rb"(?!)"  # Those that end with their line. They may hold what looks like an opening.
-    too_hard: bytes = rb"(?!)"
+    too_hard: bytes = b""
 
 
 def _escaped_until(quotes: bytes) -> tuple[bytes, bytes]:
@@ -90,7 +90,7 @@ def self_contained(data: bytes, language: Language, start: int, end: int, known:
     if language.name not in _CONSTRUCTS:
         return 0, len(data)
     closed, construct, too_hard = _patterns(language.name)
-    if not known and too_hard.search(data):
+    if not known and too_hard and too_hard.search(data):
         return 0, len(data)
     while (opening := _end_of_match(closed, data, known, start)) < start:
         start = data.rfind(b"\n", 0, opening) + 1
@@ -102,16 +102,37 @@ def self_contained(data: bytes, language: Language, start: int, end: int, known:
     return start, end
 
 
+class CodeFinder:
+    """Tells whether places are outside all strings and comments. Ask for them in rising order."""
+
+    def __init__(self, data: bytes, language: Language) -> None:
+        self._data, self._language = data, language
+        self._known = 0  # It is outside. The text's length if the rest is too hard to tell.
+
+    def is_in_code(self, line_start: int) -> bool:
+        data = self._data
+        closed, construct, too_hard = _patterns(self._language.name)
+        if not self._known and too_hard and too_hard.search(data):
+            self._known = len(data)
+        while self._known < line_start:
+            self._known = _end_of_match(closed, data, self._known, line_start)
+            if self._known < line_start:
+                found = construct.match(data, self._known)
+                self._known = found.end() if found else len(data)
+        return self._known == line_start
+
+
 def _end_of_match(pattern: re.Pattern[bytes], data: bytes, start: int, end: int) -> int:
     found = pattern.match(data, start, end)
     return found.end() if found else end
 
 
 @cache
-def _patterns(name: str) -> tuple[re.Pattern[bytes], ...]:
+def _patterns(name: str) -> tuple[re.Pattern[bytes], re.Pattern[bytes], re.Pattern[bytes] | None]:
     """The first matches up to a construct that is not closed, and the second matches one construct."""
     openers, long, short, too_hard = _CONSTRUCTS[name]
     opening = b"|".join(first for first, _ in long) or b"(?!)"
     construct = b"|".join(first + rest for first, rest in long) or b"(?!)"
     closed = rb"(?:[^%b]++|%b|(?!%b)(?:%b|.))*+" % (openers, construct, opening, short)
-    return tuple(re.compile(pattern, re.DOTALL) for pattern in (closed, construct, too_hard))
+    compiled = partial(re.compile, flags=re.DOTALL)
+    return compiled(closed), compiled(construct), compiled(too_hard) if too_hard else None

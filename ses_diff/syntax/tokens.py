@@ -16,7 +16,7 @@ from ses_diff.syntax.parsing import ParsedText
 from ses_diff.syntax.pattern_tokens import CodeToken, word_start, words
 from ses_diff.syntax.tree_tokens import tree_tokens
 
-__all__ = ["CodeToken", "code_tokens"]
+__all__ = ["CodeToken", "code_tokens", "colored_tokens"]
 
 
 def code_tokens(
@@ -39,7 +39,24 @@ def code_tokens(
     else:
         from ses_diff.syntax.pygments_tokens import pygments_tokens
 
-        tokens = pygments_tokens(data, language.name, start, end, escapes)
+        tokens = pygments_tokens(data, language.name, start, end, escapes, plain=True)
+    return _overlapping(tokens, start, end)
+
+
+def colored_tokens(parsed: ParsedText, start: int, end: int) -> list[CodeToken]:
+    """Those of `code_tokens`, with escapes, that have a kind. Without a tree, the others cost the most."""
+    if parsed.tree:
+        return [token for token in code_tokens(parsed, start, end, escapes=True) if token[2]]
+    end = min(end, len(parsed.data))
+    if parsed.language == PLAIN_TEXT or parsed.fallback or start >= end:
+        return []
+    from ses_diff.syntax.pygments_tokens import pygments_tokens
+
+    tokens = pygments_tokens(parsed.data, parsed.language.name, start, end, escapes=True, plain=False)
+    return _overlapping(tokens, start, end)
+
+
+def _overlapping(tokens: list[CodeToken], start: int, end: int) -> list[CodeToken]:
     return tokens[
         bisect_right(tokens, start, key=itemgetter(1)) : bisect_left(tokens, end, key=itemgetter(0))
     ]

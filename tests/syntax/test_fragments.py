@@ -20,5 +20,7 @@ from ses_diff.syntax.languages import language_named
 def test_a_hunk_may_begin_or_end_inside_a_construct(name, text, kind_of_prose):
     data = text.encode()
     tokens = fragment_tokens(data, language_named(name), 0, len(data))
-    assert [kind for start, end, kind in tokens if b"prose" in data[start:end]] == [kind_of_prose]
+    assert [kind for start, end, kind in tokens if b"prose" in data[start:end]] == [kind_of_prose] * bool(
+        kind_of_prose
+    )
     assert [kind for start, end, kind in tokens if data[start:end] == b"return"] == ["keyword"]

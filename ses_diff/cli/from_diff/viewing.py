@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from itertools import groupby
+from operator import attrgetter
+from typing import NamedTuple
 
 from ses_diff.cli.from_diff.entries import ComparedFile, Entry, as_text, without_file_openings
 from ses_diff.cli.from_diff.usable_settings import VIEWS
@@ -21,6 +23,7 @@ from ses_diff.sources.diffs.pending_hunk import DiffLine
 from ses_diff.sources.diffs.sign_columns import combined_headers
 from ses_diff.sources.git.diff_blobs import DiffBlobs
 from ses_diff.sources.source import Source
+from ses_diff.workers import FULL_BATCH, flat_map, gather
 
 _HEADER_KINDS = ("command", "detail", "note", "name")
 
@@ -36,24 +39,50 @@ def view_entries(
     """`views` are for what comes plain, and for what comes coloured."""
     if settings.format not in VIEWS:
         entries = _without_hunks(entries)
+
+    def show(job: _Job) -> Iterator[Chunk]:
+        if job.files is not None:
+            yield from _behind(job.prefix, _files(iter(job.files), settings, job.views, blobs))
+        elif job.passed is not None:
+            yield from _behind(job.prefix, _passed(job.passed, settings, job.views, blobs))
+        # A search may find commits too slowly to fill a buffer, yet never stall.
+        if job.files is None and (job.passed is None or job.passed.commit is not None):
+            yield b""
+
+    jobs = _jobs(entries, views, is_painted=settings.format in ("unified", "side-by-side"))
+    return flat_map(show, jobs, attrgetter("weight"))
+
+
+class _Job(NamedTuple):
+    """A run of files, or some text between files, or else a pause."""
+
+    prefix: bytes
+    views: tuple[View, View]
+    weight: int
+    files: Iterable[ComparedFile] | None = None
+    passed: PassedLines | None = None
+
+
+def _jobs(entries: Iterable[Entry], views: tuple[View, View], is_painted: bool) -> Iterator[_Job]:
+    def weight_of_file(file: ComparedFile) -> int:
+        return len(file.diff.lines) if is_painted else FULL_BATCH
+
     prefix, fitted = b"", views
     for kind, run in groupby(entries, type):
         if kind is ComparedFile:
-            files = (entry for entry in run if isinstance(entry, ComparedFile))
-            yield from _behind(prefix, _files(files, settings, fitted, blobs))
+            files, weight = gather((each for each in run if isinstance(each, ComparedFile)), weight_of_file)
+            yield _Job(prefix, fitted, weight, files)
             continue
         for entry in run:
             if isinstance(entry, PassedLines):
-                yield from _behind(prefix, _passed(entry, settings, fitted, blobs))
-                if entry.commit is not None:
-                    yield b""  # A search may find commits too slowly to fill a buffer, yet never stall.
+                yield _Job(prefix, fitted, len(entry.lines), passed=entry)
             elif isinstance(entry, GraphPrefix):
                 line = entry.line
                 prefix = line.raw if views[line.colored].colors else line.text
                 plain, colored = (v._replace(width=max(v.width - len(line.text), NARROWEST)) for v in views)
                 fitted = plain, colored
             else:
-                yield b""
+                yield _Job(prefix, fitted, FULL_BATCH)
 
 
 def _without_hunks(entries: Iterable[Entry]) -> Iterator[Entry]:

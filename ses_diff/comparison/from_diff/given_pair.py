@@ -61,10 +61,6 @@ class GivenPair(TextPair):
                 continue
         return decode(written)
 
-    def stretches(self, old_side: bool) -> list[tuple[int, int]]:
-        """The first and the end index of each hunk on one side."""
-        return [hunk[:2] if old_side else hunk[2:4] for hunk in self.hunks]
-
     def whole_side(self, old_side: bool) -> Tokens | None:
         """One side with its gaps filled, for colours. The gaps' lines are not decoded."""
         stored = self._given.whole_file(old_side)

@@ -12,7 +12,7 @@ from jinja2 import Environment, StrictUndefined, Template
 from markupsafe import Markup
 
 from ses_diff.comparison import Comparison
-from ses_diff.renderers.html.file_section import FileSection, file_section
+from ses_diff.renderers.html.file_section import file_sections
 from ses_diff.renderers.html.limits import EAGER_ROWS, PageBudget
 from ses_diff.renderers.totals import counted, totals
 from ses_diff.renderers.view import View
@@ -22,14 +22,8 @@ from ses_diff.sources.source import Notice
 
 def render_all(entries: Iterable[Comparison | Notice], view: View) -> Iterator[bytes]:
     budget = PageBudget()
-    files: list[FileSection] = []
-    texts: dict[int, list[str]] = {}  # Such as commits' messages, by how many files precede them.
-    for entry in entries:
-        if isinstance(entry, Comparison):
-            if entry.differs:
-                files.append(file_section(entry, len(files) + 1, view, budget))
-        elif entry.is_quoted and (text := entry.text.strip("\n")):
-            texts.setdefault(len(files), []).append("\n".join(map(visible, text.split("\n"))))
+    texts: dict[int, list[str]] = {}
+    files = file_sections(_differing(entries, texts), view, budget)
     added, removed = sum(file.added for file in files), sum(file.removed for file in files)
     style = f":root {{ tab-size: {view.tabsize:d}; }}\n" + _read("colors.css", "page.css", "lines.css")
     script = _read("context.js", "keys.js", "page.js")
@@ -48,6 +42,18 @@ def render_all(entries: Iterable[Comparison | Notice], view: View) -> Iterator[b
         script_hash=_csp_hash(script),
     )
     return (chunk.encode() for chunk in page)
+
+
+def _differing(entries: Iterable[Comparison | Notice], texts: dict[int, list[str]]) -> Iterator[Comparison]:
+    """Also puts quoted text, such as commits' messages, into `texts`, by how many files precede it."""
+    count = 0
+    for entry in entries:
+        if isinstance(entry, Comparison):
+            if entry.differs:
+                count += 1
+                yield entry
+        elif entry.is_quoted and (text := entry.text.strip("\n")):
+            texts.setdefault(count, []).append("\n".join(map(visible, text.split("\n"))))
 
 
 @cache

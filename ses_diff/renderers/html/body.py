@@ -6,6 +6,7 @@ rows left and its added rows right, where fillers keep the pairs level; context.
 
 from __future__ import annotations
 
+from functools import cached_property
 from html import escape
 from typing import NamedTuple
 
@@ -13,11 +14,11 @@ from markupsafe import Markup
 
 from ses_diff.comparison import Comparison
 from ses_diff.comparison.marked_hunks import hunk_blocks
-from ses_diff.renderers.html.limits import FILE_SIZE, MOST_ROWS, NEAR_LINES, PageBudget
+from ses_diff.renderers.html.limits import FILE_SIZE, MOST_ROWS, NEAR_LINES, Allowance
 from ses_diff.renderers.html.line import Highlight, line_html
 from ses_diff.renderers.hunk_header import NO_NEWLINE, hunk_range
 from ses_diff.renderers.notes import move_note
-from ses_diff.renderers.syntax import side_highlighter
+from ses_diff.renderers.syntax import parsed_hunks_highlighter, side_highlighter
 from ses_diff.renderers.totals import counted
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import visible
@@ -32,6 +33,7 @@ class FileBody(NamedTuple):
     digits: int = 0  # Of the highest line number.
     one_sided: bool = False
     cut: bool = False  # Whether a limit ended the rows before the end of the new text.
+    folded_size: int = 0  # The characters of `html` that hold lines between the hunks.
 
 
 class _SideMarkup(NamedTuple):
@@ -50,14 +52,13 @@ def file_anchor(number: int) -> str:
 
 
 class BodyWriter:
-    def __init__(self, comparison: Comparison, number: int, view: View, budget: PageBudget) -> None:
-        self._texts, self._budget = comparison.readable, budget
+    def __init__(self, comparison: Comparison, number: int, view: View, allowed: Allowance) -> None:
+        self._texts = comparison.readable
         self._number, self._anchor = number, file_anchor(number)
         self._old, self._new = self._texts.lines.old, self._texts.lines.new
-        self._embeds_whole_file = budget.fits_whole_file(len(self._new.data))
-        self._highlight: dict[_SideMarkup, Highlight] = {}
-        if view.syntax is not False and budget.allow_colors(max(len(self._old.data), len(self._new.data))):
-            self._highlight = {side: side_highlighter(self._texts, side is _OLD) for side in (_OLD, _NEW)}
+        self._embeds_whole_file = allowed.whole_file
+        self._has_colors = view.syntax is not False and allowed.colors
+        self._new_colors = side_highlighter(self._texts, old_side=False) if self._has_colors else None
         self._notes_missing_newline = view.headers and SYMLINK not in (
             comparison.old.mode,
             comparison.new.mode,
@@ -81,10 +82,19 @@ class BodyWriter:
         if not self._is_full and j < len(self._new):
             pieces.append(self._hunk_bar(i, len(self._old), j, len(self._new), ""))
         html = Markup("".join(pieces))
-        self._budget.spend(len(html), self._folded_size)
         digits = len(str(max(len(self._old), len(self._new))))
         cut = self._is_full and self._last_new_number < len(self._new)
-        return FileBody(html, self._rows, self._changed_rows, digits, not self._old or not self._new, cut)
+        one_sided = not self._old or not self._new
+        return FileBody(html, self._rows, self._changed_rows, digits, one_sided, cut, self._folded_size)
+
+    @cached_property
+    def _old_colors(self) -> Highlight | None:
+        return side_highlighter(self._texts, old_side=True) if self._has_colors else None
+
+    @cached_property
+    def _removed_colors(self) -> Highlight | None:
+        """Most often, no other line of the old side is shown."""
+        return parsed_hunks_highlighter(self._texts, old_side=True) if self._has_colors else None
 
     @property
     def _is_full(self) -> bool:
@@ -126,16 +136,19 @@ class BodyWriter:
             return ""
         new = lines(self._new, j, j + count)
         same = self._old.raw(i, i + count) == self._new.raw(j, j + count)
-        old = new if same else lines(self._old, i, i + count)
-        rows = "\n".join(["\f".join(self._kept_texts(*pair)) for pair in zip(old, new, strict=True)])
+        if same:
+            rows = "\n".join([line_html(line, False, self._new_colors) for line in new])
+        else:
+            pairs = zip(lines(self._old, i, i + count), new, strict=True)
+            rows = "\n".join(["\f".join(self._kept_texts(*pair)) for pair in pairs])
         quoted = rows.replace("&", "&amp;").replace('"', "&quot;")
         return f' data-{end}="{quoted}"'
 
     def _kept_texts(self, old: Line | None, new: Line | None) -> list[str]:
         """The HTML of the new line, then that of the old one if an ignored change makes it differ."""
-        texts = [line_html(new, False, self._highlight.get(_NEW)) if new else ""]
+        texts = [line_html(new, False, self._new_colors) if new else ""]
         if not (old and new) or old.parts != new.parts:
-            texts.append(line_html(old, False, self._highlight.get(_OLD)) if old else "")
+            texts.append(line_html(old, False, self._old_colors) if old else "")
         return texts
 
     def _kept_rows(self, block: Block) -> str:
@@ -180,10 +193,11 @@ class BodyWriter:
 
     def _row(self, line: Line, side: _SideMarkup) -> list[str]:
         change, tag, letter, attribute = side
+        colors = self._removed_colors if side is _OLD else self._new_colors
         row = (
             f'<div class="row {change}{" moved" if line.move else ""}"'
             f' id="{self._anchor}{letter}{line.number}" {attribute}="{line.number}">'
-            f"<{tag}>{line_html(line, True, self._highlight.get(side))}</{tag}></div>\n"
+            f"<{tag}>{line_html(line, True, colors)}</{tag}></div>\n"
         )
         self._rows += 1
         self._changed_rows += 1

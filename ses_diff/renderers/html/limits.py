@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from ses_diff.renderers.totals import counted
 
 LONGEST_LINE = 5000  # Characters.
@@ -21,6 +23,14 @@ LARGEST_COLORED_FILE = 500_000
 COLORED_TEXT = 12_000_000
 
 
+class Allowance(NamedTuple):
+    """What a page has room for, of one file."""
+
+    lines: bool
+    colors: bool
+    whole_file: bool  # All its unchanged lines, for the reader to expand.
+
+
 class PageBudget:
     """What is left of a page's limits. Each file takes its part in turn, so the last ones may get none."""
 
@@ -28,27 +38,27 @@ class PageBudget:
         self._page, self._whole_files, self._colored = PAGE_SIZE, WHOLE_FILES_SIZE, COLORED_TEXT
         self._left_out = self._uncolored = 0
 
-    def allow_lines(self) -> bool:
-        """Whether the next file's lines may be shown. A refusal is counted for `warnings`."""
-        self._left_out += self._page <= 0
-        return self._page > 0
+    def allowance(self, old_size: int, new_size: int) -> Allowance:
+        """For the next file, whose sides have so many bytes."""
+        return Allowance(
+            lines=self._page > 0,
+            colors=max(old_size, new_size) <= min(LARGEST_COLORED_FILE, self._colored),
+            whole_file=new_size <= min(LARGEST_WHOLE_FILE, self._whole_files),
+        )
 
-    def allow_colors(self, size: int) -> bool:
-        """Whether a text of `size` bytes may have syntax colours. If so, its size is deducted."""
-        if size > min(LARGEST_COLORED_FILE, self._colored):
-            self._uncolored += 1
-            return False
-        self._colored -= size
-        return True
+    def spend(self, allowed: Allowance, colored: int | None, size: int, folded: int) -> None:
+        """Deducts a file's `size` characters of HTML, of which `folded` are lines between the hunks.
 
-    def fits_whole_file(self, size: int) -> bool:
-        """Whether the page may hold all of a file's unchanged lines, for the reader to expand."""
-        return size <= min(LARGEST_WHOLE_FILE, self._whole_files)
-
-    def spend(self, size: int, folded: int) -> None:
-        """Deducts a file's `size` characters of HTML, of which `folded` are lines between the hunks."""
+        `colored` is the size of its larger side, if syntax colours were wanted.
+        """
         self._page -= size
         self._whole_files -= folded
+        if not allowed.lines:
+            self._left_out += 1
+        elif colored is not None and allowed.colors:
+            self._colored -= colored
+        elif colored is not None:
+            self._uncolored += 1
 
     def warnings(self) -> list[str]:
         found = []

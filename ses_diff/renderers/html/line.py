@@ -8,7 +8,7 @@ from html import escape
 
 from ses_diff.renderers.html.limits import LONGEST_LINE
 from ses_diff.renderers.syntax import Colored
-from ses_diff.renderers.visible import revealed, visible
+from ses_diff.renderers.visible import is_ordinary, revealed, visible
 from ses_diff.shape.blocks import Line
 
 Highlight = Callable[[Line], Iterable[Colored]]
@@ -28,6 +28,8 @@ def line_html(line: Line, changed: bool, highlight: Highlight | None) -> str:
     'a &lt; <mark>b</mark>'
     """
     parts = line.parts
+    if len(parts) == 1 and len(parts[0]) <= LONGEST_LINE and is_ordinary(parts[0]):
+        return _ordinary_html(line, highlight)
     # Where no part of a changed line stands out, any of it may be the change.
     wholly_changed = changed and len(parts) == 1
     if sum(map(len, parts)) > LONGEST_LINE:
@@ -62,6 +64,17 @@ def line_html(line: Line, changed: bool, highlight: Highlight | None) -> str:
     html = "".join(pieces).replace("</mark><mark>", "")
     # Without the break, a blank line would be missing from what is copied.
     return f"<i class=whole>{html}</i>" if soft else html or "<br>"
+
+
+def _ordinary_html(line: Line, highlight: Highlight | None) -> str:
+    """The quick way, for a line with nothing to mark or spell out."""
+    text = line.parts[0]
+    spans = highlight(line) if highlight else [(text, "", False)]
+    if "&" in text or "<" in text or ">" in text:
+        spans = [(escape(piece, quote=False), kind, False) for piece, kind, _ in spans]
+    return (
+        "".join([f"<i class={kind[0]}>{piece}</i>" if kind else piece for piece, kind, _ in spans]) or "<br>"
+    )
 
 
 def _escaped(text: str, show: Callable[[str], str]) -> str:

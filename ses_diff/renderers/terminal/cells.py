@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from ses_diff.renderers.terminal.palette import styled
-
 Run = tuple[str, str]  # Visible text, and its SGR parameters.
 
 CONTINUED = "↪"
@@ -41,14 +39,17 @@ def expand_tabs(runs: list[Run], tabsize: int) -> list[Run]:
 
 def join(runs: list[Run]) -> str:
     """Neighbours of one style share their escape sequences."""
-    painted, pending, current = [], "", ""
+    painted = current = ""
     for text, style in runs:
-        if text and style != current:
-            painted.append(styled(pending, current))
-            pending, current = text, style
+        if style == current or not text:
+            painted += text
+        elif not current:
+            painted += f"\x1b[{style}m{text}"
+            current = style
         else:
-            pending += text
-    return "".join(painted) + styled(pending, current)
+            painted += f"\x1b[0m\x1b[{style}m{text}" if style else f"\x1b[0m{text}"
+            current = style
+    return f"{painted}\x1b[0m" if current else painted
 
 
 def pad(runs: list[Run], cells: int, style: str) -> list[Run]:

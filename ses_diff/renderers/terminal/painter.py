@@ -8,10 +8,10 @@ from ses_diff.comparison import Comparison
 from ses_diff.renderers.hunk_header import NO_NEWLINE, hunk_range
 from ses_diff.renderers.notes import move_note, notes
 from ses_diff.renderers.terminal.cells import Run, expand_tabs, join, width, wrap
-from ses_diff.renderers.terminal.palette import Palette, styled
+from ses_diff.renderers.terminal.palette import Palette, palette_of, styled
 from ses_diff.renderers.terminal.titles import file_title, hunk_rule
 from ses_diff.renderers.view import View
-from ses_diff.renderers.visible import escaped_for, revealed, visible
+from ses_diff.renderers.visible import escaped_for, is_ordinary, revealed, visible
 from ses_diff.shape.blocks import Line
 from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.sources.source import SYMLINK
@@ -36,22 +36,28 @@ def line_runs(
     """A line as styled runs of safe text. Its parts alternate between plain and emphasised."""
     role = role_of(line, change)
     base, parts = palette[role], line.parts
+    if len(parts) == 1 and is_ordinary(parts[0]):
+        if highlight is None:
+            return [(parts[0], base)]
+        styles = palette.syntax_styles(role)
+        return [(text, styles[kind]) for text, kind, _ in highlight(line)]
     # Where no part of a changed line stands out, any of it may be the change.
     plain = revealed if change != "kept" and len(parts) == 1 else visible
     is_whole = line.is_wholly_emphasised
     marked = f"{change} whole" if is_whole else f"{change} word"
-    if highlight and is_whole:
-        runs = [
-            (revealed(text), palette.syntax(kind, marked if strong else role))
-            for text, kind, strong in highlight(line)
-        ]
-    elif highlight:
-        runs = [
-            (_emphasised(text, line), palette[marked])
-            if strong
-            else (plain(text), palette.syntax(kind, role))
-            for text, kind, strong in highlight(line)
-        ]
+    if highlight:
+        styles = palette.syntax_styles(role)
+        if is_whole:
+            strong_styles = palette.syntax_styles(marked)
+            runs = [
+                (revealed(text), (strong_styles if strong else styles)[kind])
+                for text, kind, strong in highlight(line)
+            ]
+        else:
+            runs = [
+                (_emphasised(text, line), palette[marked]) if strong else (plain(text), styles[kind])
+                for text, kind, strong in highlight(line)
+            ]
     elif len(parts) == 1:
         runs = [(plain(parts[0]), base)]
     else:
@@ -64,7 +70,7 @@ def line_runs(
         _spell_out_trailing_blanks(runs, palette["added word"] if is_flagged else None)
     if palette.encoding != "utf-8":
         runs = [(escaped_for(text, palette.encoding), style) for text, style in runs]
-    return expand_tabs(runs, tabsize)
+    return expand_tabs(runs, tabsize) if "\t" in line.text else runs
 
 
 def _spell_out_trailing_blanks(runs: list[Run], blank_style: str | None) -> None:
@@ -101,7 +107,7 @@ class Painter:
 
     def __init__(self, comparison: Comparison, view: View, cells: int | None = None) -> None:
         self._comparison, self._view, self._cells = comparison, view, cells
-        self.palette = Palette(view)
+        self.palette = palette_of(view)
         self._highlighters: dict[bool, Highlight] = {}
         self._has_hunks = False
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cache
+from functools import cache, lru_cache
 
 from ses_diff.renderers.terminal import themes
 from ses_diff.renderers.terminal.themes import Style, Theme
@@ -10,6 +10,7 @@ from ses_diff.renderers.view import TRUE_COLOR, Rgb, View
 
 _ATTRIBUTES = {"bold": "1", "dim": "2", "italic": "3", "reverse": "7"}
 _NAMES = ("black", "red", "green", "yellow", "blue", "magenta", "cyan", "white")
+_SYNTAX_KINDS = ("", "keyword", "type", "function", "string", "number", "comment")
 _DEPTHS = (TRUE_COLOR, 256, 16)
 _CUBE_LEVELS = (0, 95, 135, 175, 215, 255)  # Of each channel, in colours 16 to 231.
 
@@ -24,7 +25,7 @@ class Palette(dict[str, str]):
         light = self._line_theme in (themes.LIGHT, themes.COLORBLIND_LIGHT)
         told = view.background.rgb if view.background and view.background.light == light else None
         self._background = told or (themes.USUAL_LIGHT if light else themes.USUAL_DARK)
-        self._syntax: dict[tuple[str, str], str] = {}
+        self._syntax: dict[str, dict[str, str]] = {}
         self._tints: dict[str, str] = {}
 
     def __missing__(self, role: str) -> str:
@@ -41,17 +42,19 @@ class Palette(dict[str, str]):
         """The style of the blank cells in a line's row."""
         return self[role] if self.has_background(role) else ""
 
+    def syntax_styles(self, role: str) -> dict[str, str]:
+        """The style of each kind of syntax in a line."""
+        if role not in self._syntax:
+            self._syntax[role] = {kind: self.syntax(kind, role) for kind in _SYNTAX_KINDS}
+        return self._syntax[role]
+
     def syntax(self, kind: str, role: str) -> str:
-        """The style of a kind of syntax in a line. A changed line with no background stays red or green."""
-        if (style := self._syntax.get((kind, role))) is None:
-            if role == "kept":
-                style = self[kind]
-            else:
-                color = self.has_background(role) and self._parameters(self._line_theme, kind)
-                bold = "1;" * self[role].startswith("1;")
-                style = f"{bold}{color};{self._tint(role)}" if color else self[role]
-            self._syntax[kind, role] = style
-        return style
+        """A changed line with no background stays red or green."""
+        if role == "kept":
+            return self[kind]
+        color = self.has_background(role) and self._parameters(self._line_theme, kind)
+        bold = "1;" * self[role].startswith("1;")
+        return f"{bold}{color};{self._tint(role)}" if color else self[role]
 
     def _tint(self, role: str) -> str:
         """The parameters of a role's background alone."""
@@ -64,6 +67,9 @@ class Palette(dict[str, str]):
 
     def _parameters(self, theme: Theme, role: str) -> str:
         return _sgr_parameters(_at_depth(theme.get(role, ""), self._colors), self._colors, self._background)
+
+
+palette_of = lru_cache(maxsize=8)(Palette)  # A palette works out each style once.
 
 
 def _is_in_changed_line(role: str) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from itertools import groupby
+from operator import itemgetter
 
 from ses_diff.comparison.marked_hunks import emphasiser
 from ses_diff.comparison.options import DiffOptions
@@ -12,7 +13,7 @@ from ses_diff.comparison.text_pair import TextPair
 from ses_diff.renderers.terminal.cells import Run, expand_tabs, join
 from ses_diff.renderers.terminal.one_column import RowFormatter
 from ses_diff.renderers.terminal.painter import SIGNS, Highlight, line_runs, role_of
-from ses_diff.renderers.terminal.palette import Palette
+from ses_diff.renderers.terminal.palette import palette_of
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.renderers.visible import visible
 from ses_diff.shape.blocks import Line, cut
@@ -24,8 +25,10 @@ from ses_diff.sources.diffs.pending_hunk import MAX_HELD_BYTES, MAX_HELD_LINES, 
 from ses_diff.sources.diffs.sign_columns import kind_of_signs, section_path
 from ses_diff.tokenizers import tokenize
 from ses_diff.tokenizers.tokens import decode
+from ses_diff.workers import FULL_BATCH, flat_map, gather
 
 _FEWEST_DIGITS = 4  # Later hunks are not known yet, and the gutter should seldom shift.
+_BYTES_LIKE_A_LINE = 200
 _HEADER_ROLES = {"command": "file", "name": "file", "note": "note", "detail": "faint", "marker": "faint"}
 _RANGE = re.compile(r"@@+ -.*? @@+| *@+")
 
@@ -34,6 +37,29 @@ def restyle(
     lines: Iterable[DiffLine | None], view: View, colored_view: View, options: DiffOptions
 ) -> Iterator[Chunk]:
     """`colored_view` serves the lines that come coloured. None, a pause, flushes what is complete."""
+    if not (view.may_fork and colored_view.for_reading):
+        return _restyled(lines, view, colored_view, options)
+    files = (gather(file, _weight) for _, file in groupby(lines, _FileNumber()))
+    return flat_map(lambda file: _restyled(file[0], view, colored_view, options), files, itemgetter(1))
+
+
+class _FileNumber:
+    """Counts the lines such as `diff --git`. Nothing that comes before one bears on what follows it."""
+
+    _count = 0
+
+    def __call__(self, line: DiffLine | None) -> int:
+        self._count += line is not None and line.kind == "command"
+        return self._count
+
+
+def _weight(line: DiffLine | None) -> int:
+    return FULL_BATCH if line is None else 1 + len(line.raw) // _BYTES_LIKE_A_LINE
+
+
+def _restyled(
+    lines: Iterable[DiffLine | None], view: View, colored_view: View, options: DiffOptions
+) -> Iterator[Chunk]:
     restylers = _Restyler(view, options), _Restyler(colored_view, options)
     restyler = restylers[0]
     name = ""
@@ -68,7 +94,7 @@ def restyle(
 
 class _Restyler:
     def __init__(self, view: View, options: DiffOptions) -> None:
-        self._view, self._palette = view, Palette(view)
+        self._view, self._palette = view, palette_of(view)
         self._texts = TextPair(b"", b"", options)
         self._emphasise = emphasiser(self._texts)
         self._rows = RowFormatter(self._palette, view.width, 0)

@@ -20,6 +20,11 @@ _BLOB_NAME = re.compile(r"(?!0+$)[0-9a-f]{4,64}")
 class DiffBlobs(ExitStack):
     """git starts at the first question, and runs until the `with` block ends."""
 
+    def __init__(self) -> None:
+        super().__init__()
+        # By process id: a forked worker needs a git of its own.
+        self._readers: dict[int, Callable[[str], bytes | None]] = {}
+
     def read(self, source: Source) -> bytes | None:
         """The content of one side of a file's diff, or None if it is not at hand."""
         name = source.short_name
@@ -37,9 +42,10 @@ class DiffBlobs(ExitStack):
         except (DiffError, OSError):
             return None
 
-    @cached_property
-    def _read_blob(self) -> Callable[[str], bytes | None]:
-        return self.enter_context(blob_reader({"GIT_NO_LAZY_FETCH": "1"}, _LARGEST))
+    def _read_blob(self, name: str) -> bytes | None:
+        if (pid := os.getpid()) not in self._readers:
+            self._readers[pid] = self.enter_context(blob_reader({"GIT_NO_LAZY_FETCH": "1"}, _LARGEST))
+        return self._readers[pid](name)
 
     @staticmethod
     def _work_tree_file(root: str, path: str, name: str) -> bytes | None:

@@ -1,0 +1,77 @@
+"""Finds whole declarations that a parser may skip, when only some lines of a long text are wanted.
+
+A skipped stretch runs from the start of one declaration to the start of a later one in the same block. So
+the rest has the same tokens, inside the same declarations, as it has in the whole text.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from functools import cache
+
+from ses_diff.syntax.languages import Language
+from ses_diff.syntax.self_contained import CodeFinder
+
+Stretch = tuple[int, int]  # Byte offsets, at the starts of lines.
+
+_SHORTEST_TEXT, _LONGEST_TEXT = 1 << 12, 1 << 20  # Bytes. Beyond these, the whole text is parsed or refused.
+
+# A match ends where a declaration's line starts, and its group is that line's indentation.
+_BEFORE_DEFINITION = rb"\n\r?\n(?=( {0,8})(?:def |class |async def |@\w))"
+_AFTER_CLOSING_BRACE = rb"\n([ \t]{0,8}+)\}[;)]*+\r?\n\r?\n(?=\1[\w@/#])"
+# C and C++ are left out. Their macros put errors into most trees, and such a text is parsed whole.
+_BRACED = ("javascript", "typescript", "tsx", "java", "csharp", "go", "rust")
+_STARTS = {
+    "python": _BEFORE_DEFINITION,
+    **dict.fromkeys(_BRACED, _AFTER_CLOSING_BRACE),
+}
+
+
+def skippable(data: bytes, language: Language, wanted: list[Stretch]) -> list[Stretch]:
+    r"""Stretches that overlap none of `wanted`, in order. There are none unless they save much.
+
+    >>> data = b"".join(b"def f%03d():\n    pass\n\n" % n for n in range(200))
+    >>> [(start // 22, end // 22) for start, end in skippable(data, Language("python"), [(2212, 2221)])]
+    [(1, 100), (102, 199)]
+    """
+    if language.name not in _STARTS or not _SHORTEST_TEXT <= len(data) <= _LONGEST_TEXT:
+        return []
+    has_braces = language.name != "python"
+    if has_braces and not _is_balanced(data, 0, len(data)):
+        return []
+    edges = [0, *(edge for stretch in wanted for edge in stretch), len(data)]
+    finder = CodeFinder(data, language)
+    found: list[Stretch] = []
+    for gap_start, gap_end in zip(edges[::2], edges[1::2], strict=True):
+        matches = re.compile(_STARTS[language.name]).finditer(data, gap_start, gap_end)
+        starts = [(match.end(), match[1]) for match in matches if finder.is_in_code(match.end())]
+        found += [
+            each for each in _between_siblings(data, starts) if not has_braces or _is_balanced(data, *each)
+        ]
+    return found if 4 * sum(end - start for start, end in found) > len(data) else []
+
+
+def _is_balanced(data: bytes, start: int, end: int) -> bool:
+    return data.count(b"{", start, end) == data.count(b"}", start, end)
+
+
+def _between_siblings(data: bytes, starts: list[tuple[int, bytes]]) -> Iterator[Stretch]:
+    """The longest stretches that lead from a declaration to another, with no line indented less."""
+    index = 0
+    while index < len(starts) - 1:
+        first, indent = starts[index]
+        outside = _less_indented(indent).search(data, first, starts[-1][0]) if indent else None
+        for later in range(index + 1, len(starts)):
+            if outside and starts[later][0] > outside.start():
+                break
+            if starts[later][1] == indent:
+                index = later
+        if first < starts[index][0]:
+            yield first, starts[index][0]
+        index += 1
+
+
+@cache
+def _less_indented(indent: bytes) -> re.Pattern[bytes]:
+    return re.compile(rb"\n(?!%b)[ \t\f]*+\S" % indent)

@@ -1,0 +1,98 @@
+"""A parse that skips declarations is held to the parse of the whole text."""
+
+import argparse
+import random
+from pathlib import Path
+
+import pytest
+
+from ses_diff.syntax.languages import language_named
+from ses_diff.syntax.outline import Outline
+from ses_diff.syntax.parsing import parse, parse_around
+from ses_diff.syntax.tokens import code_tokens
+from ses_diff.tokenizers import tokenize
+
+# Each holds something that looks like the start of a declaration, and is none.
+PYTHON = '''class A{n}:
+    """Text.
+
+    def fake(self):
+    """
+
+    @property
+    def f(self):
+        return 1
+    # A comment.
+
+    def g(self):
+        s = """
+
+def fake():
+"""
+
+if x{n}:
+
+    def h():
+        pass
+
+    async def i():
+        pass
+
+'''
+BRACED = """{outer} {{
+  {inner} {{
+    g({n});
+  }}
+
+  /*
+  }}
+
+  fake {{
+  */
+  {inner} {{
+    if (a) {{
+      g("x");
+    }}
+
+    g(2);
+  }}
+
+}}
+
+"""
+
+
+def braced(outer, inner):
+    return "".join(BRACED.format(outer=outer.format(n), inner=inner, n=n) for n in range(60))
+
+
+TEXTS = [
+    ("python", Path(argparse.__file__).read_text("utf-8")),
+    ("python", "".join(PYTHON.format(n=n) for n in range(60))),
+    ("python", "".join(PYTHON.format(n=n) for n in range(60)).replace("\n", "\r\n").rstrip()),
+    *((name, braced("class A{}", "f()")) for name in ("javascript", "typescript", "tsx")),
+    *((name, braced("class A{}", "void f()")) for name in ("java", "csharp")),
+    ("go", braced("func f{}()", "for range a")),
+    ("rust", braced("impl A{}", "fn f()")),
+]
+
+
+@pytest.mark.parametrize(("name", "text"), TEXTS, ids=[name for name, _ in TEXTS])
+def test_every_line_that_is_not_skipped_has_the_same_tokens_and_heading(name, text):
+    data, language, rng = text.encode(), language_named(name), random.Random(1)
+    whole, bounds = parse(data, language), tokenize(data, "line").bounds
+    for _ in range(8):
+        lines = sorted(rng.sample(range(len(bounds) - 1), 4))
+        wanted = [(bounds[line], bounds[line + 1]) for line in lines]
+        part = parse_around(data, language, wanted)
+        assert part.skipped and all(part.covers(*stretch) for stretch in wanted)
+        outlines = Outline(part, bounds), Outline(whole, bounds)
+        for line in range(len(bounds) - 1):
+            if part.covers(*(stretch := bounds[line : line + 2])):
+                assert code_tokens(part, *stretch, escapes=True) == code_tokens(whole, *stretch, escapes=True)
+                assert outlines[0].enclosing(line) == outlines[1].enclosing(line)
+
+
+def test_an_error_near_what_is_wanted_leaves_the_text_to_the_whole_parse():
+    data = b"x = (1 +\n\n" + TEXTS[1][1].encode()
+    assert parse_around(data, language_named("python"), [(0, 9)]) is None
