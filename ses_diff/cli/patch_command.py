@@ -15,7 +15,7 @@ from ses_diff.cli.patch.options import PatchArguments
 from ses_diff.cli.patch.request import PatchRequest
 from ses_diff.errors import DiffError, PatchError
 from ses_diff.patching.content import OffsetNote
-from ses_diff.patching.partial import PartialApplication
+from ses_diff.patching.partial import FileMerger, PartialApplication
 from ses_diff.sources.files import STDIN, read_file
 from ses_diff.tokenizers import tokenize
 
@@ -45,7 +45,8 @@ def _apply(operands: tuple[str, ...], given: PatchArguments) -> int:
     patch, target, note = sort_operands(operands, given.input, read)
     if note:
         print_message(note)
-    partial = PartialApplication(rejects=given.reject, skips_applied=given.forward)
+    merger = _merger(target) if given.merge else None
+    partial = PartialApplication(rejects=given.reject, skips_applied=given.forward, merger=merger)
     request = PatchRequest(patch, given, read, partial)
     request.protect(filter(None, (patch, target)))
     try:
@@ -59,7 +60,16 @@ def _apply(operands: tuple[str, ...], given: PatchArguments) -> int:
     for note in notes:
         if not (given.silent and isinstance(note, OffsetNote)):
             print_message(note)
-    return _DOES_NOT_FIT if partial.left_out else _APPLIED
+    return _DOES_NOT_FIT if partial.left_out or partial.has_conflicts else _APPLIED
+
+
+def _merger(target: str | None) -> FileMerger:
+    """Blobs are sought in the target's repository, and then in that of the working folder."""
+    from ses_diff.patching.drift.file_merge import merge_file  # Slow to import.
+
+    folder = target if target and os.path.isdir(target) else os.path.dirname(target or "")
+    folders = list(dict.fromkeys([folder or ".", "."]))
+    return lambda patch, file, data, name: merge_file(patch, file, data, name, folders=folders)
 
 
 command = Command(
@@ -74,9 +84,10 @@ command = Command(
         ("ses-patch fix.patch", "Patch the files that it names."),
         ("ses-patch -R fix.patch", "Undo that."),
         ("ses-patch -p1 --reject < fix.patch", "Apply what fits, and save the rest."),
+        ("ses-patch --merge old.patch", "Merge it with files that have changed since."),
         ("git diff | ses-patch --check - ../copy", "Would it fit another folder?"),
         ("ses-patch -g word -o final.md edits.json draft.md", "A JSON patch that was made by word."),
     ],
-    epilog="Exit status: 0 if the patch is applied, 1 if any of it does not fit, 2 on trouble.",
+    epilog="Exit status: 0 if the patch is applied, 1 if any of it does not fit or conflicts, 2 on trouble.",
     foreign_flags="gnu_patch",
 )

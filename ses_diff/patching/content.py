@@ -38,7 +38,7 @@ class PatchedContent(NamedTuple):
     notes: list[str]  # Such as one for each hunk that had shifted.
 
 
-class _Attempt(NamedTuple):
+class Attempt(NamedTuple):
     """One way to apply a patch: the target's text, the hunks to match, and how to encode the result."""
 
     text: bytes
@@ -69,9 +69,9 @@ def patch_content(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -
     """Apply one file's hunks by the attempt that shifts them least. `name` is the target's, for messages."""
     if file.binary:
         return _patch_binary(patch, file, data, name)
-    fits: list[tuple[AppliedHunks, _Attempt]] = []
+    fits: list[tuple[AppliedHunks, Attempt]] = []
     refusals: list[RejectedHunk] = []
-    for attempt in _attempts(patch, file, data, name):
+    for attempt in attempts(patch, file, data, name):
         outcome = apply_hunks(attempt.text, attempt.hunks)
         if isinstance(outcome, AppliedHunks) and lacks_context(file):
             guess = first_guess(attempt.hunks, outcome.offsets, attempt.text)
@@ -117,8 +117,8 @@ def _patch_binary(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -
 
 def unfit_hunks(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -> list[RejectedHunk]:
     """The hunks that do not fit, by the attempt that fits the most."""
-    attempts = _attempts(patch, file, data, name)
-    return min((rejected_hunks(attempt.text, attempt.hunks) for attempt in attempts), key=len)
+    ways = attempts(patch, file, data, name)
+    return min((rejected_hunks(attempt.text, attempt.hunks) for attempt in ways), key=len)
 
 
 def does_not_fit(patch: ParsedPatch, message: str, looks_applied: bool) -> DoesNotFit:
@@ -140,32 +140,32 @@ def already_exists(patch: ParsedPatch, name: str, looks_applied: bool) -> DoesNo
     return does_not_fit(patch, f"{name}: the patch creates it, but it exists", looks_applied)
 
 
-def _attempts(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -> Iterator[_Attempt]:
+def attempts(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -> Iterator[Attempt]:
     """First the target exactly as the patch describes it. Then the target decoded and without its BOM,
     with the hunks given its line ends, so that an LF patch in UTF-8 fits a CRLF file in UTF-16.
     """
     if patch.exact and not file.encodings:
-        yield _Attempt(data, file.hunks)
+        yield Attempt(data, file.hunks)
         return
     old, new = file.encodings or (UTF8, UTF8)
     own = exact_text(data)
     named = own if old == UTF8 else exact_text(data, old.removesuffix(WITH_BOM))
     if file.encodings and named.encoding == old:
         own = named
-        yield _Attempt(own.data, file.hunks, new)
+        yield Attempt(own.data, file.hunks, new)
     elif old != new:
         old_name, new_name = describe_encoding(old), describe_encoding(new)
         cause = f"the patch turns {old_name} into {new_name}, but it is not {old_name}"
         raise does_not_fit(patch, f"{name}: {cause}", own.encoding == new)
     elif not file.encodings and (own.encoding == UTF8 or not _would_garble(file.hunks, data)):
-        yield _Attempt(data, file.hunks)
+        yield Attempt(data, file.hunks)
     text, hunks, bom = own.data, _with_line_ends(file.hunks, own.data), b""
     if hunks and hunks[0].old.startswith(BOM_UTF8) == hunks[0].new.startswith(BOM_UTF8):
         bom, text = BOM_UTF8 * text.startswith(BOM_UTF8), text.removeprefix(BOM_UTF8)
         old_text, new_text = (side.removeprefix(BOM_UTF8) for side in (hunks[0].old, hunks[0].new))
         hunks = (hunks[0]._replace(old=old_text, new=new_text), *hunks[1:])
     if file.encodings or own.encoding != UTF8 or bom or hunks != file.hunks:
-        yield _Attempt(text, hunks, own.encoding if old == new else new, bom if new in (old, UTF8) else b"")
+        yield Attempt(text, hunks, own.encoding if old == new else new, bom if new in (old, UTF8) else b"")
 
 
 def _would_garble(hunks: Sequence[PatchHunk], wide: bytes) -> bool:

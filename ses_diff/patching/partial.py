@@ -1,21 +1,28 @@
-"""Applies a patch in part, for --reject and -N, and keeps account of what is left out."""
+"""Applies a patch in part, for --reject, -N and --merge, and keeps account of what is left out."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
 from ses_diff.errors import PatchError
 from ses_diff.patching.content import (
     DoesNotFit,
+    OffsetNote,
+    PatchedContent,
     hunk_does_not_fit,
     patch_content,
     patch_named_target,
     unfit_hunks,
 )
+from ses_diff.patching.drift.outcome import MergedPatch
 from ses_diff.patching.file_patch import FilePatch, ParsedPatch, PatchHunk
-from ses_diff.patching.hunks import RejectedHunk
+from ses_diff.patching.hunks import ALREADY_THERE, RejectedHunk
 from ses_diff.patching.without_context import unsure_hunks
+from ses_diff.sources.source import SYMLINK
+
+FileMerger = Callable[[ParsedPatch, FilePatch, bytes, str], MergedPatch]  # As `merge_file`.
 
 _WHOLE_FILES = ("create", "delete", "uncopy")
 _UNSURE = "it has too little to match, and another hunk shows that the file has changed"
@@ -28,18 +35,32 @@ class LeftOut(NamedTuple):
 
 
 class PartialApplication:
-    """With neither `rejects` nor `skips_applied`, it leaves nothing out, and every misfit is raised."""
+    """With no `rejects`, `skips_applied` or `merger`, it leaves nothing out, and every misfit is raised."""
 
-    def __init__(self, *, rejects: bool = False, skips_applied: bool = False) -> None:
-        self._rejects, self._skips_applied = rejects, skips_applied
+    def __init__(
+        self, *, rejects: bool = False, skips_applied: bool = False, merger: FileMerger | None = None
+    ) -> None:
+        self._rejects, self._skips_applied, self._merger = rejects, skips_applied, merger
         self.left_out: list[LeftOut] = []
+        self._merges: dict[
+            int, tuple[list[str], bool]
+        ] = {}  # By the file patch's line: notes, and if it conflicts.
+
+    @property
+    def merge_notes(self) -> list[str]:
+        return [note for notes, _ in self._merges.values() for note in notes]
+
+    @property
+    def has_conflicts(self) -> bool:
+        return any(conflicts for _, conflicts in self._merges.values())
 
     @property
     def is_allowed(self) -> bool:
-        return self._rejects or self._skips_applied
+        return self._rejects or self._skips_applied or self._merger is not None
 
     def take_back(self, file: FilePatch) -> None:
-        """Forget the rejected hunks of a file that turns out to be left out whole."""
+        """Forget the rejected and merged hunks of a file that turns out to be left out whole."""
+        self._merges.pop(file.line, None)
         self.left_out = [
             part for part in self.left_out if part.file.line != file.line or part.file.action == "delete"
         ]
@@ -64,20 +85,57 @@ class PartialApplication:
         if not self.is_allowed:
             return file
         try:
-            patch_content(patch, file, data, name)
+            plain = patch_content(patch, file, data, name)
         except DoesNotFit as error:
             if file.hunks:  # One hunk that is in place does not show that all are.
                 error.looks_applied = _is_applied(patch, file, data, name)
+            if self._merger and _can_merge(file) and not (error.looks_applied and self._skips_applied):
+                return self._merged_part(patch, file, data, self._merger(patch, file, data, name), path)
             if error.looks_applied or not self._rejects or not error.hunk or file.action in _WHOLE_FILES:
                 raise
         else:
-            return file
+            better = self._better_merge(patch, file, data, name, plain)
+            return self._merged_part(patch, file, data, better, path) if better else file
         unfit = _settled(patch, file, data, name)
         causes = [hunk_does_not_fit(patch, file, name, unfit[index]) for index in sorted(unfit)]
         said = [error.cause + f"; {patch.applied_hint}" * error.looks_applied for error in causes]
         fitting, rejected = _split(file, set(unfit))
         self.left_out.append(LeftOut(path, rejected, said))
         return fitting
+
+    def _better_merge(
+        self, patch: ParsedPatch, file: FilePatch, data: bytes, name: str, plain: PatchedContent
+    ) -> MergedPatch | None:
+        """A shifted hunk may fit a mere copy of its lines. A merge that says otherwise knows more."""
+        if self._merger and _can_merge(file) and any(isinstance(note, OffsetNote) for note in plain.notes):
+            with suppress(DoesNotFit):
+                merged = self._merger(patch, file, data, name)
+                if not merged.refused and merged.data != plain.data:
+                    return merged
+        return None
+
+    def _merged_part(
+        self, patch: ParsedPatch, file: FilePatch, data: bytes, merged: MergedPatch, path: str
+    ) -> FilePatch:
+        """A file patch with one hunk, which turns all of `data` into the merge."""
+        if merged.data == data and not merged.refused:
+            raise hunk_does_not_fit(patch, file, path, RejectedHunk(0, True, ALREADY_THERE))
+        refusals = [
+            hunk_does_not_fit(patch, file, path, RejectedHunk(index, False, reason))
+            for index, reason in sorted(merged.refused.items())
+        ]
+        if refusals and not self._rejects:
+            raise refusals[0]
+        if refusals:
+            rejected = _split(file, set(merged.refused))[1]
+            self.left_out.append(LeftOut(path, rejected, [error.cause for error in refusals]))
+        notes = [f"{path}: {note}" for note in merged.notes]
+        for hunk in merged.hunks:
+            note = f"{path}: hunk {file.hunk_number(hunk.hunk)} {hunk.describe()}"
+            notes.append(OffsetNote(note) if hunk.outcome == "fits" else note)
+        self._merges[file.line] = notes, merged.has_conflicts
+        whole = (PatchHunk(0, 0, data, merged.data, 0, 0, file.line, b"-+"),) * (merged.data != data)
+        return file._replace(hunks=whole, encodings=None, blob_ids=("", ""), format="unified")
 
     def for_named_target(self, patch: ParsedPatch, data: bytes, name: str) -> ParsedPatch:
         """The part of the patch that fits the one file that the user named."""
@@ -92,6 +150,10 @@ class PartialApplication:
             except DoesNotFit as error:
                 self.leave_out(patch, file, name, error)
         return patch._replace(files=parts)
+
+
+def _can_merge(file: FilePatch) -> bool:
+    return bool(file.hunks) and file.action not in _WHOLE_FILES and file.stated_mode != SYMLINK
 
 
 def _is_applied(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -> bool:

@@ -6,7 +6,7 @@ LACKING = {
     ),
     "-e --ed": "an ed script cannot be checked against its target; make the patch with diff -u",
     "-D --ifdef": "apply the patch with -o, and give both versions to GNU diff -D",
-    "-m --merge -3 --3way --ours --theirs --union": "--reject applies what fits, and saves the rest",
+    "--ours --theirs --union": "--merge leaves markers around each conflict, and takes no side",
     "-Z --set-utc -T --set-time": "a patched file gets the present time; set another with touch",
     "--quoting-style": "messages show names as they are, with control characters made visible",
     "--backup-if-mismatch": "-b keeps a backup of every patched file",

@@ -80,6 +80,13 @@ class InPart(Arguments, title="Applying in part"):
         implies=lambda path: [] if path == STDIN else [InPart.reject.to(True)],
         help="As --reject, with all rejects in FILE. With -, none are saved.",
     )
+    merge = flag(
+        "-m",
+        "--merge",
+        "-3",
+        "--3way",
+        help="Merge the hunks whose lines have changed. A conflict leaves markers, and exit 1.",
+    )
     forward = flag("-N", "--forward", help="Skip the files that are patched already, and exit 1 if any is.")
 
 

@@ -32,7 +32,8 @@ class PatchRequest(NamedTuple):
         given, data = self.given, self.read(self.path)
         asked = {"unified": given.unified, "context": given.context, "normal": given.normal}
         if is_json_patch(data):
-            for option, is_given in (asked | {"reject": given.reject, "forward": given.forward}).items():
+            in_part = {"reject": given.reject, "forward": given.forward, "merge": given.merge}
+            for option, is_given in (asked | in_part).items():
                 if is_given:
                     raise DiffError(f"{self.name}: --{option} is not for a JSON patch; leave it out")
             return None
@@ -63,6 +64,7 @@ class PatchRequest(NamedTuple):
     def closing_notes(self, patched: Iterable[str], reject_files: Iterable[str]) -> list[str]:
         given, left_out = self.given, self.partial.left_out
         notes = [f"{path}: {'checked' if given.check else 'patched'}" for path in patched if given.verbose]
+        notes += self.partial.merge_notes
         notes += (cause for part in left_out for cause in part.causes)
         verb = "would be" if given.check else "is"
         saved = [f"what was not applied {verb} saved in {path}" for path in reject_files]

@@ -1,0 +1,76 @@
+"""Merges whole files, as `git apply -3` does, where a repository has the file that a patch was made from."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from contextlib import chdir, suppress
+from io import BytesIO
+
+from ses_diff.errors import DiffError, PatchError
+from ses_diff.merging.lines.regions import diff_lines
+from ses_diff.merging.options import MergeOptions, MergeResult
+from ses_diff.merging.three_way import merge_bytes
+from ses_diff.patching.content import patch_content
+from ses_diff.patching.drift.outcome import MergedHunk, MergedPatch, Outcome
+from ses_diff.patching.file_patch import FilePatch, ParsedPatch, PatchHunk
+from ses_diff.sources.decoding.text import exact_text
+from ses_diff.sources.git.diff_blobs import DiffBlobs
+from ses_diff.sources.source import Source
+
+
+def merge_with_blobs(
+    patch: ParsedPatch, file: FilePatch, data: bytes, folders: Sequence[str], options: MergeOptions
+) -> MergedPatch | None:
+    """None unless the repository around one of `folders` has either blob of the `index` line."""
+    sides = _whole_files(patch, file, folders)
+    if sides is None or (result := merge_bytes(data, *sides, options)).is_binary:
+        return None
+    hunks = _outcomes(file.hunks, _lines(data), _lines(sides[1]), result)
+    return MergedPatch(result.text, hunks, {}, result.notes)
+
+
+def _whole_files(patch: ParsedPatch, file: FilePatch, folders: Sequence[str]) -> tuple[bytes, bytes] | None:
+    """The patch's old and new file. Either gives the other."""
+    for folder in folders if all(file.blob_ids) else ():
+        with suppress(OSError), chdir(folder), DiffBlobs() as blobs:
+            for way in file, file.inverse():
+                known = blobs.read(Source("", b"", short_name=way.blob_ids[0]))
+                with suppress(PatchError, DiffError):
+                    if known is not None:
+                        other = patch_content(patch, way, known, "").data
+                        return (known, other) if way is file else (other, known)
+    return None
+
+
+def _lines(data: bytes) -> list[bytes]:
+    return [line.rstrip(b"\r\n") for line in BytesIO(exact_text(data).data)]
+
+
+def _outcomes(
+    hunks: Sequence[PatchHunk], ours: list[bytes], theirs: list[bytes], result: MergeResult
+) -> list[MergedHunk]:
+    """Each conflict is counted for the last hunk that starts above its end, so that none goes unnamed."""
+    merged = _lines(result.text)
+    blocks = diff_lines(theirs, merged)
+    block_starts = [block[0] for block in blocks]
+
+    def in_result(line: int) -> int:
+        if not (before := bisect_right(block_starts, line)):
+            return line
+        _, stop, start, merged_stop = blocks[before - 1]
+        return start if line < stop else line - stop + merged_stop
+
+    starts = [in_result(hunk.new_start + hunk.kept_before) for hunk in hunks]
+    found: list[list[tuple[Outcome, int]]] = []
+    edits = diff_lines(ours, merged)
+    for hunk, start in zip(hunks, starts, strict=True):
+        stop = in_result(hunk.new_start + len(_lines(hunk.new)))
+        is_new = any(j1 <= stop and start - hunk.kept_before <= j2 for _, _, j1, j2 in edits)
+        found.append([("merged" if is_new else "there", start)])
+    marked: dict[Outcome, tuple[range, ...]] = {"by word": result.resolved, "conflict": result.conflicts}
+    for outcome, spans in marked.items():
+        for span in spans:
+            owner = bisect_right(starts, max(span.start, span.stop - 1)) - 1
+            found[max(owner, 0)].append((outcome, span.start))
+    return [MergedHunk.of(*item) for item in enumerate(found)]

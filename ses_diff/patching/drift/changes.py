@@ -1,0 +1,70 @@
+"""Cuts a placed hunk into changes, each with the lines of the file that it is to be merged with."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from ses_diff.patching.drift.hunk_lines import Anchor, HunkLines, Place
+from ses_diff.patching.drift.similar_lines import FILE_END, FILE_START
+
+
+class PlacedChange(NamedTuple):
+    lines: range  # Of the file, from 0.
+    old: list[bytes]
+    new: list[bytes]
+    is_bounded: bool  # If not, where `lines` starts or stops is a guess, and the change must be a conflict.
+
+
+def changes_at(place: Place, hunk: HunkLines, lines: list[bytes]) -> Iterator[PlacedChange]:
+    """`lines` is the file as `LineIndex` has it. Nothing may follow a line that has no line end."""
+    count = len(lines) - 2
+    for change in _changes(place, hunk, lines):
+        if count and change.lines.start == count and not lines[count].endswith(b"\n"):
+            change = change._replace(lines=range(count - 1, count), is_bounded=False)
+        if change.new and not change.new[-1].endswith(b"\n") and change.lines.stop < count:
+            change = change._replace(is_bounded=False)
+        yield change
+
+
+def _changes(place: Place, hunk: HunkLines, lines: list[bytes]) -> Iterator[PlacedChange]:
+    """As in git, only an unchanged line parts two changes."""
+    if not hunk.kept:
+        span = range(max(place.start, 1) - 1, min(place.stop, len(lines) - 1) - 1)
+        yield PlacedChange(span, hunk.old, hunk.new, place.matched == range(place.start, place.stop))
+        return
+    unchanged = [anchor for anchor in place.anchors if lines[anchor.line] == hunk.old[anchor.old]]
+    for above, below in pairwise([None, *unchanged, None]):
+        if hunk.old[_between(above, below, 0)] == hunk.new[_between(above, below, 1)]:
+            continue
+        # Past the last unchanged line, a kept line that has changed is merged too, and bounds the change.
+        first, last = _changed_part(hunk, above, below)
+        if not above and (found := [anchor for anchor in place.anchors if anchor.old <= first.old]):
+            above = Anchor(*(index - 1 for index in found[-1]))
+        if not below and (found := [anchor for anchor in place.anchors if anchor.old >= last.old]):
+            below = Anchor(*(index + 1 for index in found[0]))
+        is_bounded = bool(above and below)
+        above = above or first._replace(line=place.start + first.old)
+        below = below or last._replace(line=place.stop - len(hunk.old) + last.old)
+        stop = max(min(below.line, len(lines) - 1), 1)
+        start = min(max(above.line + 1, 1), stop)
+        old, new = (
+            [line for line in text[_between(above, below, side)] if line not in (FILE_START, FILE_END)]
+            for side, text in enumerate((hunk.old, hunk.new))
+        )
+        yield PlacedChange(range(start - 1, stop - 1), old, new, is_bounded)
+
+
+def _between(above: Anchor | None, below: Anchor | None, side: int) -> slice:
+    return slice(above[side] + 1 if above else 0, below[side] if below else None)
+
+
+def _changed_part(hunk: HunkLines, above: Anchor | None, below: Anchor | None) -> tuple[Anchor, Anchor]:
+    """The kept lines that enclose the edits between two anchors. Their `line` is not known."""
+    kept = [(-1, -1), *hunk.kept, (len(hunk.old), len(hunk.new))]
+    kept = [
+        pair for pair in kept if (not above or pair[0] >= above.old) and (not below or pair[0] <= below.old)
+    ]
+    edits = [(a, b) for a, b in pairwise(kept) if b != (a[0] + 1, a[1] + 1)]
+    return Anchor(*edits[0][0], 0), Anchor(*edits[-1][1], 0)

@@ -1,0 +1,37 @@
+"""Merges one file's patch with a target that it does not fit."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ses_diff.merging.options import MergeOptions
+from ses_diff.merging.storage import has_mixed_encodings
+from ses_diff.patching.content import Attempt, attempts, does_not_fit
+from ses_diff.patching.drift.blob_merge import merge_with_blobs
+from ses_diff.patching.drift.hunk_merge import merge_hunks
+from ses_diff.patching.drift.outcome import MergedPatch
+from ses_diff.patching.file_patch import FilePatch, ParsedPatch
+from ses_diff.sources.decoding.text import encode_exact_text, is_binary
+
+
+def merge_file(
+    patch: ParsedPatch, file: FilePatch, data: bytes, name: str, *, folders: Sequence[str]
+) -> MergedPatch:
+    """Blobs are sought in the repositories around `folders`. Raises DoesNotFit if no hunk can be merged."""
+    if is_binary(data):
+        raise does_not_fit(patch, f"{name}: the patch does not fit, and a binary file is not merged", False)
+    # Of the styles, only diff3 shows what the patch expected to find.
+    options = MergeOptions(name, labels=(name, "before the patch", "after the patch"), style="diff3")
+    if not patch.exact and (merged := merge_with_blobs(patch, file, data, folders, options)):
+        return merged
+    attempt = max(reversed(list(attempts(patch, file, data, name))), key=_lines_found)
+    merged = merge_hunks(attempt.text, attempt.hunks, options)
+    if has_mixed_encodings(merged.data, attempt.text, b"".join(hunk.new for hunk in attempt.hunks)):
+        cause = "the patch does not fit, and a merge would mix UTF-8 with another encoding"
+        raise does_not_fit(patch, f"{name}: {cause}", False)
+    return merged._replace(data=attempt.bom + encode_exact_text(merged.data, attempt.encoding))
+
+
+def _lines_found(attempt: Attempt) -> int:
+    lines = set(attempt.text.splitlines(keepends=True))
+    return sum(line in lines for hunk in attempt.hunks for line in hunk.old.splitlines(keepends=True))

@@ -1,0 +1,106 @@
+"""Merges hunks with a text, from nothing but the patch.
+
+The base is the text with each hunk's old lines put in, and theirs is the same with the new lines.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from io import BytesIO
+from itertools import pairwise
+
+from ses_diff.merging.lines.regions import Clean, Conflict, MergeLines, Region, lines_in
+from ses_diff.merging.markers import write_regions
+from ses_diff.merging.options import MergeOptions
+from ses_diff.merging.resolving import resolve_conflicts
+from ses_diff.merging.words.side_edits import words_in
+from ses_diff.patching.drift.changes import PlacedChange, changes_at
+from ses_diff.patching.drift.hunk_lines import HunkLines
+from ses_diff.patching.drift.outcome import MergedHunk, MergedPatch, Outcome
+from ses_diff.patching.drift.places import OUT_OF_ORDER, find_places
+from ses_diff.patching.drift.similar_lines import LineIndex
+from ses_diff.patching.file_patch import PatchHunk
+
+
+def merge_hunks(text: bytes, hunks: Sequence[PatchHunk], options: MergeOptions) -> MergedPatch:
+    ours = BytesIO(text).readlines()
+    index, split = LineIndex(ours), list(map(HunkLines.of, hunks))
+    refused: dict[int, str] = {}
+    changes: list[tuple[int, PlacedChange]] = []
+    fitting = set()
+    for number, (hunk, place) in enumerate(zip(split, find_places(index, split), strict=True)):
+        if isinstance(place, str):
+            refused[number] = place
+            continue
+        changes += ((number, change) for change in changes_at(place, hunk, index.lines))
+        if index.lines[place.start : place.stop] == hunk.old:
+            fitting.add(number)
+    while clashes := [pair for pair in pairwise(changes) if pair[1][1].lines.start < pair[0][1].lines.stop]:
+        refused |= {number: OUT_OF_ORDER for pair in clashes for number, _ in pair}
+        changes = [pair for pair in changes if pair[0] not in refused]
+
+    lines, regions = _three_texts(ours, [change for _, change in changes])
+    own = regions[1::2]
+    resolutions = _resolutions(lines, regions, [change for _, change in changes], options.name)
+    result = write_regions(lines, regions, resolutions, options)
+    found: dict[int, list[tuple[Outcome, int]]] = {}
+    conflicts, growth = iter(result.conflicts), 0
+    for (number, _), region in zip(changes, own, strict=True):
+        line = region.ours.start + growth
+        outcome: Outcome
+        if isinstance(region, Clean):
+            outcome = "there" if region.changed_by == "both" else "fits" if number in fitting else "merged"
+            length = len(region.lines)
+        elif region in resolutions:
+            outcome, length = "by word", len(BytesIO(resolutions[region]).readlines())
+        else:
+            outcome, length = "conflict", len(next(conflicts))
+        found.setdefault(number, []).append((outcome, line))
+        growth += length - len(region.ours)
+    return MergedPatch(result.text, [MergedHunk.of(*item) for item in found.items()], refused)
+
+
+def _three_texts(ours: list[bytes], changes: list[PlacedChange]) -> tuple[MergeLines, list[Region]]:
+    """The regions alternate: lines that no hunk touches, and a change."""
+    lines = MergeLines(ours, [], [])
+    regions: list[Region] = []
+
+    def add(span: range, old: list[bytes], new: list[bytes]) -> Conflict:
+        lines.base.extend(old)
+        lines.theirs.extend(new)
+        base, theirs = len(lines.base), len(lines.theirs)
+        return Conflict(span, range(base - len(old), base), range(theirs - len(new), theirs))
+
+    def keep(span: range) -> None:
+        kept = lines_in(ours, span)
+        regions.append(Clean(kept, "neither", *add(span, kept, kept)))
+
+    done = 0
+    for span, old, new, is_bounded in changes:
+        keep(range(done, span.start))
+        region, found, done = add(span, old, new), lines_in(ours, span), span.stop
+        if is_bounded and found == old:
+            regions.append(Clean(new, "theirs", *region))
+        elif found == new and (is_bounded or any(map(words_in, new))):
+            regions.append(Clean(new, "both", *region))
+        else:
+            regions.append(region)
+    keep(range(done, len(ours)))
+    return lines, regions
+
+
+def _resolutions(
+    lines: MergeLines, regions: list[Region], changes: list[PlacedChange], name: str
+) -> dict[Conflict, bytes]:
+    bounded = {
+        region
+        for region, change in zip(regions[1::2], changes, strict=True)
+        if isinstance(region, Conflict) and change.is_bounded
+    }
+    if not bounded:
+        return {}
+    return {
+        conflict: text
+        for conflict, text in resolve_conflicts(lines, name, regions).items()
+        if conflict in bounded and (text.endswith(b"\n") or not text or conflict.ours.stop == len(lines.ours))
+    }
