@@ -24,7 +24,9 @@ from ses_diff.syntax.parsing import parse
 
 _LARGEST_PARSED = 1 << 22  # Bytes. A larger file cannot be checked, so its conflicts stay.
 _RETRIED = 1 << 20  # Bytes that may be read again, to find which conflict failed a check of the whole file.
-_TRAILING_SPACE = re.compile(rb"[ \t]*\r?\n")
+_CHANGE_LOG = re.compile(
+    r"(?i)(?:^|/)(?:change(?:s|_?log)|history|news|whatsnew|release[-_]?notes)(?:\.\w+)?$"
+)
 
 
 def resolve_conflicts(lines: MergeLines, name: str, regions: list[Region]) -> dict[Conflict, bytes]:
@@ -64,15 +66,17 @@ class _MergedFile:
         self._lines, self._regions = lines, regions
         self.ours, self.base, self.theirs = (Tally(b"".join(side)) for side in lines)
         self._language = language_of(name, self.base.text)
+        self._is_change_log = bool(_CHANGE_LOG.search(name)) and not is_parsed(self._language)
 
     def without_interference(self, candidates: Mapping[Conflict, Combined]) -> dict[Conflict, Combined]:
         merged = Tally(self._merged(candidates, None))
         file = Versions(self.ours, self.base, self.theirs, merged)
-        return {
-            conflict: combined
-            for conflict, combined in candidates.items()
-            if not interferes(Versions(*map(Tally, [*_texts(self._lines, conflict), combined.text])), file)
-        }
+        kept = {}
+        for conflict, combined in candidates.items():
+            part = Versions(*map(Tally, [*_texts(self._lines, conflict), combined.text]))
+            if not interferes(part, file, is_change_log=self._is_change_log):
+                kept[conflict] = combined
+        return kept
 
     def is_sound(self, candidates: Mapping[Conflict, Combined]) -> bool:
         if is_parsed(self._language) and max(len(self.ours.text), len(self.theirs.text)) > _LARGEST_PARSED:
@@ -89,7 +93,7 @@ class _MergedFile:
         return syntax_faults(self.ours.text, self._language) | syntax_faults(self.theirs.text, self._language)
 
     def _overrides_only_layout(self, candidates: Mapping[Conflict, Combined]) -> bool:
-        """Whether the edits that were left out mean nothing: in a string or a Python block, they might."""
+        """Whether the edits that were left out are layout, which only a language's rules can vouch for."""
         base = self.base.text
         starts = list(accumulate(map(len, self._lines.base), initial=0))
         edits = [
@@ -97,7 +101,6 @@ class _MergedFile:
             for conflict, combined in candidates.items()
             for start, end, text in combined.overridden
         ]
-        edits = [edit for edit in edits if not _is_invisible(base, edit)]
         if not edits:
             return True
         old, new = keyed_pair(*(parse(text, self._language) for text in (base, apply_edits(base, edits))))
@@ -114,12 +117,3 @@ class _MergedFile:
             elif side is not None:
                 pieces += lines_in(self._lines[side], region[side])
         return b"".join(pieces)
-
-
-def _is_invisible(base: bytes, edit: SideEdit) -> bool:
-    """Whether an edit of white space changes only the ends of lines, or blank lines."""
-    if _TRAILING_SPACE.match(base, edit.end):
-        return True
-    line_start = base.rfind(b"\n", 0, edit.start) + 1
-    old, new = base[line_start : edit.end], base[line_start : edit.start] + edit.text
-    return all(not text or text.endswith(b"\n") for text in (old, new))

@@ -81,6 +81,26 @@ def test_repeated_words_and_changed_spacing_lose_no_new_word_and_join_none():
     assert resolved > CASES // 20
 
 
+def test_no_edit_of_white_space_is_lost_in_plain_text():
+    """With no rules for the language, any blank may mean something. So the result must be exact."""
+    rng, resolved = random.Random(4), 0
+    for _ in range(CASES):
+        lines = [[f"a{row}", " ", f"b{row}", " ", f"c{row}", " ", f"d{row}", "\n"] for row in range(3)]
+        slots = list(itertools.chain(*lines))
+        gap, word, row = rng.randrange(1, len(slots), 2), rng.randrange(0, len(slots), 2), rng.randrange(3)
+        ours = {gap: rng.choice([" ", "\t"]) + slots[gap]}
+        whole_line = dict.fromkeys(range(8 * row, 8 * row + 8), "")
+        theirs = rng.choice([{word: "new"}, whole_line, whole_line | {8 * row: "new", 8 * row + 7: "\n"}])
+        texts = [
+            "".join(edits.get(index, slot) for index, slot in enumerate(slots))
+            for edits in (ours, {}, theirs, theirs | ours)
+        ]
+        if (result := resolved_text(*texts[:3])) is not None:
+            resolved += 1
+            assert result == texts[3], texts
+    assert resolved > CASES // 10
+
+
 PROGRAM = """\
 def area(width,
          height,

@@ -8,6 +8,7 @@ True
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_left
 from itertools import pairwise
 from typing import NamedTuple
@@ -17,11 +18,14 @@ from ses_diff.merging.words.distance import (
     are_in_one_number,
     changes_indentation,
     is_spacing,
+    may_fix_one_fault_twice,
     starts_line,
 )
-from ses_diff.merging.words.side_edits import SideEdit, apply_edits, side_edits
+from ses_diff.merging.words.side_edits import SideEdit, apply_edits, side_edits, words_in
 
 _LARGEST_CONFLICT = 1 << 18  # Bytes a side, which is about as many tokens as the small work budget covers.
+_TRAILING_SPACE = re.compile(rb"(?m)[ \t]\r?$")
+_LINE_END = re.compile(rb"\r?\n")
 
 
 class Combined(NamedTuple):
@@ -50,18 +54,44 @@ def _combine_edits(base: bytes, ours: list[SideEdit], theirs: list[SideEdit]) ->
     if _disturbs_indentation(base, *own) or _disturbs_indentation(base, *own[::-1]):
         return None
     own = [[edit for edit in edits if edit not in overridden] for edits in own]
+    if may_fix_one_fault_twice(base, *own) or _deletes_next_to_other(base, *own):
+        return None
     edits = sorted([*shared, *own[0], *own[1]])
     if not _are_all_apart(base, *own) or any(
         (first in shared) != (second in shared) and are_in_one_number(base, first, second)
         for first, second in pairwise(edits)
     ):
         return None
-    return Combined(apply_edits(base, edits), sorted(overridden))
+    text = apply_edits(base, edits)
+    if not _TRAILING_SPACE.search(text):  # Then an edit that only strips trailing space has been made.
+        overridden = {edit for edit in overridden if not _strips_line_end(base, edit)}
+    return Combined(text, sorted(overridden))
+
+
+def _strips_line_end(base: bytes, edit: SideEdit) -> bool:
+    removed = base[edit.start : edit.end]
+    return not edit.text and not removed.strip(b" \t") and bool(_LINE_END.match(base, edit.end))
+
+
+def _in_order(ours: list[SideEdit], theirs: list[SideEdit]) -> list[tuple[SideEdit, int]]:
+    """Each edit with the number of its side."""
+    return sorted((edit, side) for side, found in enumerate((ours, theirs)) for edit in found)
+
+
+def _deletes_next_to_other(base: bytes, ours: list[SideEdit], theirs: list[SideEdit]) -> bool:
+    """The other side wrote its edit with the deleted words in sight, and may be counting on them."""
+    edits = [pair for pair in _in_order(ours, theirs) if not is_spacing(base, pair[0])]
+    return any(
+        not edit.text.strip() and words_in(base[edit.start : edit.end])
+        for (first, side), (second, next_side) in pairwise(edits)
+        if side != next_side
+        for edit in (first, second)
+    )
 
 
 def _are_all_apart(base: bytes, ours: list[SideEdit], theirs: list[SideEdit]) -> bool:
     """An edit of white space must not hide how near two other edits are, so they are also judged alone."""
-    edits = sorted([(edit, side) for side, found in enumerate((ours, theirs)) for edit in found])
+    edits = _in_order(ours, theirs)
     return all(
         side == next_side or are_apart(base, edit, next_edit)
         for row in (edits, [pair for pair in edits if not is_spacing(base, pair[0])])

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import re
 
-from ses_diff.merging.words.side_edits import SideEdit, words_in
+from ses_diff.merging.words.side_edits import NUMBER, SideEdit, words_in
 
 _ONE_VALUE = re.compile(rb"[\w.:/+-]*")  # Such as a version or a path, whose parts change together.
 _ONE_NUMBER = re.compile(rb"[\d.:-]+")
 _OPENS_COMMENT = re.compile(rb"#|//|/\*|<!--|--\s|^\s*[;%]")
 _BLOCK_COMMENTS = ((b"/*", b"*/"), (b"<!--", b"-->"), (b"#if 0", b"#endif"))
+_LOGIC = re.compile(rb"(?i)!|[<>=]=|\s[<>]\s|^[<>=]$|\b(?:not|no|never|unless)\b|n't\b")
+_ANYTHING = re.compile(rb"\S")
+_QUOTE = re.compile(rb"[\"'`]")
+_SPECIAL_IN_STRING = re.compile(rb"[\"'`$\\{}]")
 _INDENTATION = re.compile(rb"[ \t]*(?=\S)")
 
 
@@ -23,13 +27,14 @@ def are_apart(base: bytes, first: SideEdit, second: SideEdit) -> bool:
         has_line_end = b"\n" in between
     if _may_comment_out(base, first, has_line_end):
         return False
+    if _changes_continuation(base, first) and b"\n" in base[second.start : second.end] + second.text:
+        return False
     if is_spacing(base, first) or is_spacing(base, second):
         return bool(between) or has_line_end or _is_margin(base, first, second)
-    # The other side wrote its edit with those words in sight, and may be counting on them.
-    if _deletes_part_of_line(base, first) or _deletes_part_of_line(base, second):
-        return False
     kept_words = len(words_in(between))
     if not has_line_end:
+        if _requotes(base, first, between) and _SPECIAL_IN_STRING.search(second.text):
+            return False
         needed = 1 if _swaps_one_word(base, first) and _swaps_one_word(base, second) else 2
         return kept_words >= needed and not _ONE_VALUE.fullmatch(between)
     # With only a line end between, lines that were added or removed may belong with their neighbour.
@@ -39,6 +44,30 @@ def are_apart(base: bytes, first: SideEdit, second: SideEdit) -> bool:
         or _keeps_its_line(base, second)
         or (_rewrites_lines(base, first) and _rewrites_lines(base, second))
     )
+
+
+def may_fix_one_fault_twice(base: bytes, ours: list[SideEdit], theirs: list[SideEdit]) -> bool:
+    """However far apart they are, two negations cancel out, and two corrections of a bound add up.
+
+    So the sides may not both change logic, nor both change numbers on one line, and a line whose logic one
+    side changes is that side's alone.
+    """
+    our_logic, their_logic = (_lines_edited(base, edits, _LOGIC) for edits in (ours, theirs))
+    return bool(
+        (our_logic and their_logic)
+        or our_logic & _lines_edited(base, theirs, _ANYTHING)
+        or their_logic & _lines_edited(base, ours, _ANYTHING)
+        or _lines_edited(base, ours, NUMBER) & _lines_edited(base, theirs, NUMBER)
+    )
+
+
+def _lines_edited(base: bytes, edits: list[SideEdit], pattern: re.Pattern[bytes]) -> set[int]:
+    """The offsets of the lines within which an edit removes or adds a match."""
+    return {
+        base.rfind(b"\n", 0, start) + 1
+        for start, end, text in edits
+        if b"\n" not in base[start:end] + text and (pattern.search(base[start:end]) or pattern.search(text))
+    }
 
 
 def are_in_one_number(base: bytes, first: SideEdit, second: SideEdit) -> bool:
@@ -81,7 +110,24 @@ def _may_comment_out(base: bytes, edit: SideEdit, has_line_end: bool) -> bool:
     if _leaves_block_open(edit.text) and not _leaves_block_open(removed):
         return True
     last_line = edit.text.rpartition(b"\n")[2]
+    if not removed and _OPENS_COMMENT.fullmatch(edit.text.strip()):
+        return True  # The next line may belong to what was commented out.
     return not has_line_end and bool(_OPENS_COMMENT.search(last_line)) and not _OPENS_COMMENT.search(removed)
+
+
+def _changes_continuation(base: bytes, edit: SideEdit) -> bool:
+    """Whether the edit adds or removes the backslash that joins its line to the next."""
+    at_line_end = not _line_after(base, edit.end).strip()
+    return at_line_end and edit.text.endswith(b"\\") != base.endswith(b"\\", edit.start, edit.end)
+
+
+def _requotes(base: bytes, edit: SideEdit, between: bytes) -> bool:
+    """Whether the edit changes the quote or the prefix of a string that may go on past `between`."""
+    removed = base[edit.start : edit.end]
+    if _QUOTE.match(between) and re.fullmatch(rb"(?i)[rfb@$]+", removed + edit.text):
+        return between[:1] not in between[1:]
+    old, new = _QUOTE.findall(removed), _QUOTE.findall(edit.text)
+    return old != new and bool(len(old) % 2 or len(new) % 2) and not _QUOTE.search(between)
 
 
 def _leaves_block_open(text: bytes) -> bool:
@@ -97,14 +143,6 @@ def _is_margin(base: bytes, first: SideEdit, second: SideEdit) -> bool:
     if is_spacing(base, second) and not _line_after(base, second.end).strip():
         return b"\n" not in base[second.start : second.end] + second.text
     return False
-
-
-def _deletes_part_of_line(base: bytes, edit: SideEdit) -> bool:
-    if edit.text.strip() or not words_in(base[edit.start : edit.end]):
-        return False
-    starts_inside = _line_before(base, edit.start).strip() and _line_after(base, edit.start).strip()
-    ends_inside = _line_before(base, edit.end).strip() and _line_after(base, edit.end).strip()
-    return bool(starts_inside or ends_inside)
 
 
 def _swaps_one_word(base: bytes, edit: SideEdit) -> bool:

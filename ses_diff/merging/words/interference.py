@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from functools import cached_property
 from typing import NamedTuple
 
-from ses_diff.merging.words.side_edits import words_in
+from ses_diff.merging.words.side_edits import NUMBER, words_in
 
 _MOST_CHANGED_WORDS = 20  # Distinct ones. Beyond it, what a side kept may be the same only by chance.
 _LITERALS = frozenset([b"true", b"false", b"none", b"null", b"nil"])
+_VERSION_PART = re.compile(rb"(?i)major|minor|micro|patch|sublevel")
+_RELEASE = re.compile(rb"(?i)\d\.\d|unreleased")
 
 
 class Tally:
-    """How often a text has each word, and each line apart from its white space."""
+    """How often a text has each word, each number, and each line apart from its white space."""
 
     def __init__(self, text: bytes) -> None:
         self.text = text
@@ -21,6 +24,10 @@ class Tally:
     @cached_property
     def words(self) -> Counter[bytes]:
         return Counter(words_in(self.text))
+
+    @cached_property
+    def numbers(self) -> Counter[bytes]:
+        return Counter(NUMBER.findall(self.text))
 
     @cached_property
     def lines(self) -> Counter[bytes]:
@@ -37,16 +44,19 @@ class Versions(NamedTuple):
         return self._replace(ours=self.theirs, theirs=self.ours)
 
 
-def interferes(conflict: Versions, file: Versions) -> bool:
+def interferes(conflict: Versions, file: Versions, *, is_change_log: bool) -> bool:
     """`conflict` holds the lines of one conflict, and `file` the whole texts."""
     both_ways = ((conflict, file), (conflict.swapped(), file.swapped()))
     if _doubles(conflict, file) or any(_uses_removed_name(*pair) or _undoes(pair[0]) for pair in both_ways):
         return True
     if _without_spacing(conflict.merged) in map(_without_spacing, (conflict.ours, conflict.theirs)):
         return False  # Somebody wrote these very words.
-    return _unbalances_brackets(conflict) or any(
+    if _unbalances_brackets(conflict) or _both_add_a_word(conflict) or _numbers_clash(conflict):
+        return True
+    return any(
         _is_rewritten(part)
-        or _both_add_a_word(part)
+        or _adds_row_of_old_shape(part)
+        or (is_change_log and _changes_release(part))
         or _adds_removed_word(part, whole)
         or _edits_moved_line(part, whole)
         for part, whole in both_ways
@@ -105,6 +115,35 @@ def _adds_removed_word(conflict: Versions, file: Versions) -> bool:
 def _both_add_a_word(conflict: Versions) -> bool:
     ours, _, theirs, merged = (tally.words for tally in conflict)
     return any(count > max(ours[word], theirs[word]) for word, count in merged.items() if _is_name(word))
+
+
+def _numbers_clash(conflict: Versions) -> bool:
+    """Whether both sides took one number, as for an id, or changed one count or one version."""
+    ours, base, theirs, _ = (tally.numbers for tally in conflict)
+    if (ours - base) & (theirs - base):
+        return True
+    return bool(base - ours and base - theirs and _VERSION_PART.search(conflict.base.text))
+
+
+def _changes_release(conflict: Versions) -> bool:
+    """Whether we changed a release's heading, so that their entries may end up under the wrong release."""
+    return any(map(_RELEASE.search, conflict.base.lines - conflict.ours.lines))
+
+
+def _adds_row_of_old_shape(conflict: Versions) -> bool:
+    """Whether we changed the number of columns in every row, and they add a row with the old number."""
+    for separator in (b",", b"|", b";", b"\t"):
+        ours, base, _, merged = (
+            [line.strip().count(separator) for line in tally.text.splitlines()] for tally in conflict
+        )
+        if (
+            len(base) > 1
+            and len(set(base)) == len(set(ours)) == 1
+            and len(set(merged)) > 1
+            and ours[0] != base[0]
+        ):
+            return True
+    return False
 
 
 def _edits_moved_line(conflict: Versions, file: Versions) -> bool:

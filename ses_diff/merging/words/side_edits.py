@@ -23,6 +23,8 @@ from ses_diff.engine.interning import intern
 from ses_diff.tokenizers import word
 from ses_diff.tokenizers.tokens import decode
 
+NUMBER = re.compile(rb"\b\d+\b")
+
 _Line = tuple[bytes, ...]  # The tokens of a line that is not blank.
 
 
