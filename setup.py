@@ -1,16 +1,49 @@
-"""The C extension, whose settings depend on the interpreter. All else is in pyproject.toml."""
+"""The C extension and the man pages, which are made at build time. All else is in pyproject.toml."""
 
+import os
+import subprocess
+import sys
 import sysconfig
 from pathlib import Path
 
-from setuptools import Extension, setup
+from setuptools import Command, Distribution, Extension, setup
 
+MAN_FOLDER = "share/man/man1"
 # A free-threaded Python has no limited API. For any other, one wheel serves 3.11 and later.
 free_threaded = bool(sysconfig.get_config_var("Py_GIL_DISABLED"))
 
 
 def files(pattern: str) -> list[str]:
     return sorted(path.as_posix() for path in Path("ses_diff").rglob(pattern))
+
+
+class InstallManPages(Command):
+    """Stands in for `install_data`, which both a wheel and an editable install run."""
+
+    user_options = ()
+
+    def initialize_options(self) -> None:
+        self.install_dir = None
+
+    def finalize_options(self) -> None:
+        self.set_undefined_options("install", ("install_data", "install_dir"))
+
+    def run(self) -> None:
+        # In a process of its own, so that the build holds no old C extension open and leaves no byte code.
+        command = [sys.executable, "-B", "scripts/man_pages.py", Path(self.install_dir, MAN_FOLDER)]
+        subprocess.run(command, env=os.environ | {"SES_DIFF_PURE": "1"}, check=True)
+
+    def get_outputs(self) -> list[str]:
+        return [str(page) for page in Path(self.install_dir, MAN_FOLDER).glob("*ses-*.1")]
+
+
+class DistributionWithManPages(Distribution):
+    """Makes `install_data` run. A wheel asks by the first name, and an editable install by the second."""
+
+    def has_data_files(self) -> bool:
+        return True
+
+    has_data = has_data_files
 
 
 kernels = Extension(
@@ -21,4 +54,10 @@ kernels = Extension(
     py_limited_api=not free_threaded,
     optional=True,  # Where it cannot be compiled, the install goes on and the pure-Python twins run.
 )
-setup(ext_modules=[kernels], options={} if free_threaded else {"bdist_wheel": {"py_limited_api": "cp311"}})
+setup(
+    ext_modules=[kernels],
+    data_files=[],  # The sdist would fail on None.
+    distclass=DistributionWithManPages,
+    cmdclass={"install_data": InstallManPages},
+    options={} if free_threaded else {"bdist_wheel": {"py_limited_api": "cp311"}},
+)

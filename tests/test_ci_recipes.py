@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from support.repository import Repository
 
-GITHUB, GITLAB = re.findall(
+_, GITHUB, GITLAB = re.findall(  # The first uses action.yml, which test_action.py runs.
     r"(?ms)^```yaml\n(.*?)^```", (Path(__file__).parents[1] / "docs/ci.md").read_text("utf-8")
 )
 LINES = "".join(f"line {number}\n" for number in range(1, 61))

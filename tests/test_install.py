@@ -1,5 +1,6 @@
 """Installs the package in each way that a user might, and runs it away from the checkout."""
 
+import fcntl
 import os
 import shutil
 import subprocess
@@ -8,14 +9,18 @@ import tarfile
 import tomllib
 import venv
 import zipfile
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
+import yaml
 from support.appliers import gnu_patch
 from support.shell import bash, complaint
 
 CHECKOUT = Path(__file__).parents[1]
 OLD, NEW = CHECKOUT / "fixtures/old.py", CHECKOUT / "fixtures/new.py"
+PYPROJECT = tomllib.loads((CHECKOUT / "pyproject.toml").read_text())
+COMMANDS = list(PYPROJECT["project"]["scripts"])
 EMPTY_TREE = "4b825dc642cb6eb9a060e54bf8d69288fbee4904"
 
 
@@ -23,7 +28,8 @@ EMPTY_TREE = "4b825dc642cb6eb9a060e54bf8d69288fbee4904"
 def call(pip_environment, tmp_path_factory):
     """Runs a program in an empty folder, with no way to import the checkout, and returns its output."""
     folder = tmp_path_factory.mktemp("elsewhere")
-    base = {k: v for k, v in pip_environment.items() if k not in ("PYTHONPATH", "SES_DIFF_PURE")}
+    cleared = "PYTHONPATH", "PYTHONDONTWRITEBYTECODE", "SES_DIFF_PURE", "MANPATH", "MANOPT"
+    base = {k: v for k, v in pip_environment.items() if k not in cleared} | {"CFLAGS": "-O0 -g0"}
 
     def call(*command, status=0, **env):
         result = subprocess.run(command, cwd=folder, env=base | env, capture_output=True)
@@ -34,73 +40,105 @@ def call(pip_environment, tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def repository(call, tmp_path_factory):
-    """A repository of the checkout's files as they are now, less those that git ignores."""
-    folder = tmp_path_factory.mktemp("repository")
+def made_once(tmp_path_factory):
+    """Gives the folder that `make` has filled. Parallel workers share it."""
+    root = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        root = root.parent
 
-    def git(*arguments):
-        call("git", "-C", folder, *arguments, GIT_CONFIG_GLOBAL="/dev/null", GIT_CONFIG_NOSYSTEM="1")
+    def made_once(name, make):
+        folder, done = root / f"installs-{name}", root / f"installs-{name}.done"
+        with open(root / f"installs-{name}.lock", "w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            if not done.exists():
+                folder.mkdir(exist_ok=True)
+                make(folder)
+                done.touch()
+        return folder
 
-    git("init")
-    git("--work-tree", CHECKOUT, "add", "--all")
-    git("-c", "user.name=Test", "-c", "user.email=test@example.org", "commit", "--message=Snapshot")
-    git("checkout", "--", ".")
-    return folder
+    return made_once
 
 
 @pytest.fixture(scope="module")
-def sdist(call, repository, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("sdist")
-    call(sys.executable, "-m", "build", "--sdist", "--outdir", folder, repository)
-    (archive,) = folder.iterdir()
-    return archive
+def repository(call, made_once):
+    """A repository of the checkout's files as they are now, less those that git ignores."""
+
+    def make(folder):
+        def git(*arguments):
+            call("git", "-C", folder, *arguments, GIT_CONFIG_GLOBAL="/dev/null", GIT_CONFIG_NOSYSTEM="1")
+
+        git("init")
+        git("--work-tree", CHECKOUT, "add", "--all")
+        git("-c", "user.name=Test", "-c", "user.email=test@example.org", "commit", "--message=Snapshot")
+        git("checkout", "--", ".")
+
+    return made_once("repository", make)
+
+
+@pytest.fixture(scope="module")
+def dependencies(call, made_once):
+    """All that pyproject.toml requires. It comes from wheels alone, so a user needs no compiler for it."""
+    required = PYPROJECT["project"]["dependencies"] + PYPROJECT["build-system"]["requires"]
+    install = sys.executable, "-m", "pip", "install", "--no-compile", "--only-binary=:all:", *required
+    return made_once("dependencies", lambda folder: call(*install, "--target", folder))
+
+
+@pytest.fixture(scope="module")
+def dist(call, repository, made_once):
+    """The sdist, and the wheel that is built from it. This build has only what it declares."""
+    return made_once("dist", lambda folder: call(sys.executable, "-m", "build", "-o", folder, repository))
 
 
 @pytest.fixture
-def install_and_run(call, repository, tmp_path):
-    """Installs into an empty environment, checks that the four commands work, and returns its --version."""
+def install(call, dependencies, tmp_path):
+    """Installs into an environment that has the dependencies alone, and returns its folder."""
 
-    def install_and_run(requirement, **env):
+    def install(*requirement, compiler):
         home = tmp_path / "environment"
         venv.create(home, symlinks=True)
-        python, command = home / "bin/python", home / "bin/ses-diff"
-        call(sys.executable, "-m", "pip", "--python", python, "install", "--no-compile", requirement, **env)
+        (packages,) = home.glob("lib/*/site-packages")
+        # As a site folder, since setuptools has a .pth file of its own.
+        (packages / "dependencies.pth").write_text(f"import site; site.addsitedir({str(dependencies)!r})\n")
+        pip = home / "bin/python", Path(find_spec("pip").origin).with_name("__pip-runner__.py")
+        flags = "--no-compile", "--no-index", "--no-build-isolation", "--no-cache-dir"
+        call(*pip, "install", *flags, *requirement, **({} if compiler else {"CC": "/missing/cc"}))
+        return home
 
-        assert str(home) in call(python, "-c", "import ses_diff; print(ses_diff.__file__)").decode()
-        assert gnu_patch(OLD.read_bytes(), call(command, OLD, NEW, status=1)) == NEW.read_bytes()
-        # These paths import their dependencies late, so a plain diff would not miss an undeclared one.
-        assert b"\x1b[" in call(command, "--color=always", OLD, NEW, status=1)
-        script = call(command, "--strings", "-f", "script", "go 🇫🇷", "go 🇫🇮", status=1)
-        assert script.decode() == "At position 3 substitute 🇫🇷 with 🇫🇮\n"
-        page = call(command, "-f", "html", OLD, NEW, status=1)
-        assert b"<style>" in page and b"<script>" in page
-        patched = tmp_path / "patched"
+    return install
+
+
+@pytest.fixture
+def run_commands(call, repository, tmp_path):
+    """Checks that an environment's four commands and its man page work, and returns its --version."""
+
+    def run_commands(home):
+        command, path = home / "bin/ses-diff", f"{home}/bin:{os.environ['PATH']}"
         call(command, "-o", tmp_path / "patch", OLD, NEW, status=1)
-        call(home / "bin/ses-patch", "-o", patched, tmp_path / "patch", OLD)
-        assert patched.read_bytes() == NEW.read_bytes()
+        assert gnu_patch(OLD.read_bytes(), (tmp_path / "patch").read_bytes()) == NEW.read_bytes()
+        assert call(home / "bin/ses-patch", "-o", "-", tmp_path / "patch", OLD) == NEW.read_bytes()
         assert call(home / "bin/ses-merge", OLD, OLD, NEW) == NEW.read_bytes()
-        change = call(
-            "git",
-            "-C",
-            repository,
-            "ses-diff",
-            EMPTY_TREE,
-            "HEAD",
-            "--",
-            "fixtures/old.py",
-            status=1,
-            PATH=f"{home}/bin:{os.environ['PATH']}",
-        )
+        git = "git", "-C", repository, "ses-diff"
+        change = call(*git, EMPTY_TREE, "HEAD", "--", "fixtures/old.py", status=1, PATH=path)
         assert gnu_patch(b"", change) == OLD.read_bytes()
-        assert b"--granularity" in call(command, "--help")
+        code = "-g", "code", "--language=javascript", "--strings", "a === b;", "a !== b;"
+        assert call(command, *code, status=1) == b"a [-===-]{+!==+} b;\n"
+        page = call(*git, "--help", PATH=path, GIT_CONFIG_GLOBAL="/dev/null")
+        assert page.startswith(b"GIT-SES-DIFF(1)") and b"--merge-base" in page
+        assert call("man", "-w", *COMMANDS, PATH=path).decode().split() == [
+            f"{home}/share/man/man1/{name}.1" for name in COMMANDS
+        ]
         return call(command, "--version").decode()
 
-    return install_and_run
+    return run_commands
 
 
-def test_the_wheel_holds_types_but_no_c_sources_and_runs(call, repository, install_and_run, tmp_path):
-    call(sys.executable, "-m", "build", "--wheel", "--outdir", tmp_path / "dist", repository)
-    (wheel,) = (tmp_path / "dist").iterdir()
+def only(paths):
+    (path,) = paths
+    return path
+
+
+def test_the_wheel_holds_types_and_man_pages_but_no_c_sources(dist, repository):
+    wheel = only(dist.glob("*.whl"))
     with zipfile.ZipFile(wheel) as archive:
         names = archive.namelist()
     modules = {path.relative_to(repository).as_posix() for path in repository.glob("ses_diff/**/*.py")}
@@ -108,35 +146,62 @@ def test_the_wheel_holds_types_but_no_c_sources_and_runs(call, repository, insta
     assert "-cp311-abi3-" in wheel.name
     assert {*modules, "ses_diff/py.typed", "ses_diff/report.schema.json"} <= set(names)
     assert [name for name in names if name.endswith((".c", ".h")) or not name.startswith("ses_diff")] == []
-    assert "C kernels" in install_and_run(wheel)
+    assert {name.partition(".data/data/")[2] for name in names if ".data/" in name} == {
+        f"share/man/man1/{name}.1" for name in COMMANDS
+    }
 
 
-def test_it_runs_from_a_git_url(repository, install_and_run):
-    assert "C kernels" in install_and_run(f"git+{repository.as_uri()}")
+def test_the_wheel_runs_its_c_kernels_with_no_compiler(call, dist, install, run_commands):
+    home = install(only(dist.glob("*.whl")), compiler=False)
+    assert "C kernels" in run_commands(home)
+    command = home / "bin/ses-diff"
+    # These paths import their dependencies late, so a plain diff would not miss an undeclared one.
+    assert b"\x1b[" in call(command, "--color=always", OLD, NEW, status=1)
+    script = call(command, "--strings", "-f", "script", "go 🇫🇷", "go 🇫🇮", status=1)
+    assert script.decode() == "At position 3 substitute 🇫🇷 with 🇫🇮\n"
+    page = call(command, "-f", "html", OLD, NEW, status=1)
+    assert b"<style>" in page and b"<script>" in page
+    assert b"--granularity" in call(command, "--help")
 
 
-def test_it_runs_from_the_sdist(sdist, install_and_run):
-    assert "C kernels" in install_and_run(sdist)
+@pytest.mark.parametrize(("compiler", "engine"), [(True, "C kernels"), (False, "pure Python")])
+@pytest.mark.parametrize("source", ["sdist", "git URL"])
+def test_it_runs_from_source(source, compiler, engine, call, dist, repository, install, run_commands):
+    requirement = only(dist.glob("*.tar.gz")) if source == "sdist" else f"git+{repository.as_uri()}"
+    home = install(requirement, compiler=compiler)
+    assert str(home) in call(home / "bin/python", "-c", "import ses_diff; print(ses_diff.__file__)").decode()
+    assert engine in run_commands(home)
+    # The workflow must fail for a build that has lost its extension.
+    steps = yaml.safe_load((CHECKOUT / ".github/workflows/wheels.yml").read_text())["jobs"]["build"]["steps"]
+    check = only(step["run"] for step in steps if step.get("id") == "check").partition("\n")[2]
+    variables = {"PATH": f"{home}/bin:{os.environ['PATH']}", "RUNNER_TEMP": str(home)}
+    call("bash", "-eo", "pipefail", "-c", check, status=0 if compiler else 1, **variables)
 
 
-def test_it_runs_with_no_c_compiler(sdist, install_and_run, tmp_path):
-    assert "pure Python" in install_and_run(sdist, PATH=str(tmp_path), CC=str(tmp_path / "cc"))
+@pytest.fixture
+def source(repository, tmp_path):
+    return shutil.copytree(repository, tmp_path / "source", ignore=shutil.ignore_patterns(".git", "tests"))
 
 
-def test_it_builds_without_the_limited_api_for_a_free_threaded_python(call, repository, tmp_path):
+def test_an_editable_install_has_man_pages_with_the_sources_options(source, install):
+    options = source / "ses_diff/cli/git_options.py"
+    added = '    brand_new = flag("--brand-new", help="Do a new thing.")\n    cached = flag('
+    options.write_text(options.read_text().replace("    cached = flag(", added))
+    home = install("--editable", source, compiler=False)
+    assert "Do a new thing." in (home / "share/man/man1/git-ses-diff.1").read_text()
+
+
+def test_it_builds_without_the_limited_api_for_a_free_threaded_python(source, install):
     """The interpreter only claims to be one, which is all that setuptools asks before it refuses."""
-    source = shutil.copytree(repository, tmp_path / "source", ignore=shutil.ignore_patterns("build", ".git"))
     claim = "import sysconfig\nsysconfig.get_config_vars()['Py_GIL_DISABLED'] = 1\n"
     (source / "setup.py").write_text(claim + (source / "setup.py").read_text())
-    call(sys.executable, "-m", "build", "--wheel", "--outdir", tmp_path / "dist", source, CFLAGS="-O0")
-    (wheel,) = (tmp_path / "dist").iterdir()
-    with zipfile.ZipFile(wheel) as archive:
-        (extension,) = (name for name in archive.namelist() if name.endswith(".so"))
-    assert "abi3" not in wheel.name + extension
+    (packages,) = install(source, compiler=True).glob("lib/*/site-packages")
+    extension, tags = only(packages.glob("ses_diff/native/*.so")), only(packages.glob("ses_diff-*/WHEEL"))
+    assert "abi3" not in extension.name + tags.read_text()
 
 
 def test_a_bad_value_gets_its_reason_with_the_lowest_click(call, tmp_path):
-    required = tomllib.loads((CHECKOUT / "pyproject.toml").read_text())["project"]["dependencies"]
+    required = PYPROJECT["project"]["dependencies"]
     (lowest,) = (name.replace(">=", "==") for name in required if name.startswith("click"))
     call(sys.executable, "-m", "pip", "install", "--no-deps", "--no-compile", "--target", tmp_path, lowest)
     reasons = {
@@ -151,8 +216,8 @@ def test_a_bad_value_gets_its_reason_with_the_lowest_click(call, tmp_path):
         assert reason in complaint(bash(f"PYTHONPATH={tmp_path} ses-diff {argument} {OLD} {NEW}"))
 
 
-def test_the_sdist_holds_the_tests_and_nothing_compiled(sdist):
-    with tarfile.open(sdist) as archive:
+def test_the_sdist_holds_the_tests_and_nothing_compiled(dist):
+    with tarfile.open(only(dist.glob("*.tar.gz"))) as archive:
         names = {name.partition("/")[2] for name in archive.getnames()}
     assert {"scripts/test", "tests/conftest.py", "tests/support/command.py", "fixtures/old.py"} <= names
     assert [name for name in names if name.endswith((".so", ".pyc"))] == []

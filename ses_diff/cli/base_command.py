@@ -46,7 +46,7 @@ class Command(click.Command, Generic[A]):
         context = {"help_option_names": _HELP, "max_content_width": 100}
         super().__init__(name, params=params, context_settings=context, help=help, epilog=epilog)
         self._arguments, self._run = arguments, run
-        self._groups, self._examples, self._foreign_flags = arguments.groups(), examples, foreign_flags
+        self.groups, self.examples, self._foreign_flags = arguments.groups(), examples, foreign_flags
         self._help = action(
             "-h", "--help", run=lambda context, _: context.get_help(), help="Show this message and exit."
         )
@@ -155,16 +155,16 @@ class Command(click.Command, Generic[A]):
         yield from waiting
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        for title, options in self._groups.items():
+        for title, options in self.groups.items():
             records = [record for option in options if (record := option.get_help_record(ctx))]
-            if title == next(reversed(self._groups)):
+            if title == next(reversed(self.groups)):
                 records.append(("-h, --help", "Show this help."))
             with formatter.section(title):
                 formatter.write_dl(records)
 
     def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Examples"):
-            formatter.write_dl(self._examples, col_max=52)
+            formatter.write_dl(self.examples, col_max=52)
         if self.epilog:
             formatter.write_paragraph()
             formatter.write_text(self.epilog)
