@@ -3,8 +3,8 @@
 Each name loads on first use, since the commands pass through here and need few of them.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING
+# The commands load this module before they slow the garbage collector, so it imports nothing, not even typing.
+TYPE_CHECKING = False
 
 __version__ = "1.0.0"
 __all__ = [
@@ -37,6 +37,8 @@ else:
     }
 
     def __getattr__(name: str) -> object:
+        from importlib import import_module
+
         if name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return globals().setdefault(name, getattr(import_module(f"{__name__}.{_HOMES[name]}"), name))

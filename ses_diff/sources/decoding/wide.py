@@ -72,7 +72,7 @@ def _is_mostly_printable(text: str) -> bool:
 def _is_text_without_bom(data: bytes, codec: str) -> bool:
     """Whether `data` starts with printable characters in `codec`, laid out as lines or words."""
     text = _decode_start(data, codec)
-    if len(text) < 3 or not text.translate(_DROP_SPACING).isprintable():
+    if len(text) < 3 or "\0" in text or not text.translate(_DROP_SPACING).isprintable():
         return False
     if 2 * _ascii_count(text) > len(text):
         return "\n" in text or "\r" in text or (len(text) >= 8 and " " in text)
