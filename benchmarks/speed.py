@@ -14,13 +14,14 @@ from importlib.metadata import version
 from pathlib import Path
 
 from measuring import ENVIRONMENT, OURS, output
-from speed_parts import code_tokens, library, line_pairs, scaling, startup, trees, words
+from speed_parts import code_tokens, library, line_pairs, scaling, startup, trees, words, work_tree
 from speed_parts.bench import Bench, LacksInputError, Row, print_table
 
 # In the table's order. Each is a function that takes a Bench and yields Rows.
 PARTS = {
     "startup": startup.measure,
     "trees": trees.measure,
+    "work-tree": work_tree.measure,
     "lines": line_pairs.measure,
     "short": library.measure_short,
     "exact": library.measure_exact,
