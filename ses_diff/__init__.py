@@ -3,7 +3,7 @@
 Each name loads on first use, since the commands pass through here and need few of them.
 """
 
-# The commands load this module before they slow the garbage collector, so it imports nothing, not even typing.
+# The commands load this module before they slow the garbage collector, so it does not even import typing.
 TYPE_CHECKING = False
 
 __version__ = "1.0.0"

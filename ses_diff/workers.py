@@ -29,6 +29,7 @@ _LIGHTEST_SHARED_BATCH = 800  # A fork costs as much as painting some 200 lines.
 _FIRST_WAIT, _LONGEST_WAIT = 0.01, 0.2
 _ROOM_FOR_RESULTS = 1 << 26  # Bytes. Only the pages that are written take memory.
 _MOST_OPEN_FILES = 1024
+_PIPE_SIZE = 1 << 20
 _POLL_INTERVAL = 0.001  # Seconds.
 
 
@@ -43,7 +44,7 @@ def flat_map(
     for batch, total in _batches(jobs, weight):
         worker = _Worker(work, batch)
         try:
-            if len(batch) > 1 and total >= _LIGHTEST_SHARED_BATCH and _has_free_core():
+            if len(batch) > 1 and total >= _LIGHTEST_SHARED_BATCH and has_free_core():
                 worker.start()
             for index, job in enumerate(batch):
                 done = worker.take(index)
@@ -72,7 +73,7 @@ def _ending_in(items: list[Item], error: Exception) -> Iterator[Item]:
     raise error
 
 
-def _has_free_core() -> bool:
+def has_free_core() -> bool:
     import signal  # This and pickle are not loaded for a small diff.
 
     if _Worker.is_at_work or not hasattr(os, "fork") or memory_limit() is not None:
@@ -80,6 +81,32 @@ def _has_free_core() -> bool:
     # Where SIGCHLD is ignored, a worker that has ended gives up its id, and another process could be killed.
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
     return cores > 1 and signal.getsignal(signal.SIGCHLD) == signal.SIG_DFL
+
+
+def close_files_in_worker(keep: int = 0) -> None:
+    """A pager, or whatever reads the output, must not wait for a worker to close it. `keep` stays open."""
+    os.closerange(3, keep)
+    os.closerange(max(3, keep + 1), _MOST_OPEN_FILES)
+    null = os.open(os.devnull, os.O_RDWR)
+    for standard in range(3):
+        os.dup2(null, standard)
+
+
+def widen_pipe(descriptor: int) -> None:
+    """Lets the process that writes to it run further ahead."""
+    if sys.platform == "linux":
+        import fcntl  # Windows has no such module.
+
+        with suppress(OSError):  # It is no pipe, or the system allows no more.
+            fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, _PIPE_SIZE)
+
+
+def end_worker(pid: int) -> None:
+    import signal
+
+    with suppress(ProcessLookupError, ChildProcessError):
+        os.kill(pid, signal.SIGKILL)
+        os.waitpid(pid, 0)
 
 
 def _batches(jobs: Iterable[Job], weight: Callable[[Job], int]) -> Iterator[tuple[list[Job], int]]:
@@ -131,10 +158,7 @@ class _Worker(Generic[Job, Result]):
     def _work_from_the_back(self, shared: mmap.mmap, parent: int) -> None:
         import pickle
 
-        # A pager, or whatever reads the output, must not wait for this process to close it.
-        os.closerange(0, _MOST_OPEN_FILES)
-        for _ in "stdin", "stdout", "stderr":
-            os.set_inheritable(os.open(os.devnull, os.O_RDWR), True)
+        close_files_in_worker()
         shared.seek(len(self._batch))
         for index in reversed(range(len(self._batch))):
             if shared[index] != self._FREE or os.getppid() != parent:
@@ -173,9 +197,5 @@ class _Worker(Generic[Job, Result]):
 
     def _end_process(self) -> None:
         if pid := self._pid:
-            import signal
-
             self._pid = 0
-            with suppress(ProcessLookupError, ChildProcessError):
-                os.kill(pid, signal.SIGKILL)
-                os.waitpid(pid, 0)
+            end_worker(pid)

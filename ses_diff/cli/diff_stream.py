@@ -6,7 +6,6 @@ import os
 import select
 import sys
 from collections.abc import Iterator
-from contextlib import suppress
 from io import FileIO
 
 from ses_diff.cli import pager
@@ -17,9 +16,9 @@ from ses_diff.cli.terminal import color_depth, stdout_is_terminal
 from ses_diff.errors import DiffError
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.sources.files import STDIN, too_large
+from ses_diff.workers import widen_pipe
 
 _READ_SIZE = 1 << 16
-_PIPE_SIZE = 1 << 20
 
 
 def read_pieces(path: str, flag: str, longest_line: int, patience: float = 0) -> Iterator[bytes]:
@@ -80,18 +79,9 @@ def _refuse_huge_lines(pieces: Iterator[bytes], name: str, limit: int) -> Iterat
         yield piece
 
 
-def _widen_pipe(file: FileIO) -> None:
-    """The writer can then run ahead while a batch of files is painted."""
-    if sys.platform == "linux":
-        import fcntl  # Windows has no such module.
-
-        with suppress(OSError):  # It is no pipe, or the system allows no more.
-            fcntl.fcntl(file, fcntl.F_SETPIPE_SZ, _PIPE_SIZE)
-
-
 def _read_as_available(file: FileIO, name: str, patience: float) -> Iterator[bytes]:
     with file:
-        _widen_pipe(file)
+        widen_pipe(file.fileno())
         while True:
             try:
                 if os.name == "nt":  # Windows cannot ask whether a pipe is ready.

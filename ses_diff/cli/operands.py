@@ -128,6 +128,7 @@ def folder_options(folders: Folders, settings: Settings) -> FolderOptions:
         rename_threshold=renames,
         size_limit=settings.size_limit,
         reverse=settings.reverse,
+        may_fork=settings.view.may_fork,
         on_excluded=partial(_check_excluded, settings) if settings.hidden.folder_settings else None,
     )
 

@@ -21,6 +21,7 @@ from ses_diff.sources.folder_entries import (
     link_target,
     paired_names,
 )
+from ses_diff.sources.run_ahead import run_ahead
 from ses_diff.sources.source import (
     EXECUTABLE,
     FILE,
@@ -53,6 +54,7 @@ class FolderOptions(NamedTuple):
     # For formats that carry text alone: modes are not compared, symlinks get a notice, and absent is empty.
     text_only: bool = False
     prefixes: tuple[str, str] | None = None  # What names start with, in place of the roots.
+    may_fork: bool = False  # A second process may look for the files that differ.
     # Called for each entry that is left out, with "exclude" or "gitignore" and its old and new locations.
     on_excluded: Callable[[str, str | None, str | None], None] | None = None
 
@@ -100,7 +102,10 @@ class _FolderWalk:
     def compare(self) -> Iterator[PairOrNotice]:
         origins = self._renames()
         moved = {entry.path for entry in origins.values()}
-        for match in self._file_pairs(skips_equal=not self._options.identical):
+        matches = self._file_pairs(skips_equal=not self._options.identical)
+        if self._options.may_fork and not self._options.on_excluded:
+            matches = run_ahead(matches)
+        for match in matches:
             if isinstance(match, Notice):
                 yield match
                 continue

@@ -11,6 +11,7 @@ from itertools import islice
 from typing import IO, cast
 
 from ses_diff.errors import DiffError
+from ses_diff.workers import widen_pipe
 
 Environment = Mapping[str, str | None]  # None unsets a variable.
 
@@ -63,6 +64,7 @@ def blob_reader(
     """
     process = _start(("cat-file", "--batch"), env, subprocess.DEVNULL)
     requests, answers = cast("IO[bytes]", process.stdin), cast("IO[bytes]", process.stdout)
+    widen_pipe(answers.fileno())
     upcoming, unanswered = iter(expected), deque[str]()
 
     def ask(names: list[str]) -> None:
