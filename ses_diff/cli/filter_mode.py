@@ -18,7 +18,7 @@ def run_filter(given: ComparisonArguments, settings: Settings) -> int:
     """`given` is the command line alone, without the defaults from config."""
     _refuse_other_layouts(given)
     pieces = read_pieces(STDIN, "--filter", settings.size_limit)
-    view, colored_view = stream_views(given, settings)
+    view, colored_view = (view._replace(titles=False, wrap=False) for view in stream_views(given, settings))
     options = settings.options
     if options.by_value:  # From config.
         options = options.with_unit("line")

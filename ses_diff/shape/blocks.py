@@ -38,6 +38,17 @@ class Line(NamedTuple):
             return False
         return len(parts) == 3 and not parts[2] and not parts[1].isspace() and is_margin(parts[0])
 
+    @property
+    def has_only_blank_emphasis(self) -> bool:
+        """Views then spell the white space out. Beside a changed word, its dots would be noise."""
+        return "".join(self.parts[1::2]).isspace()
+
+    @property
+    def may_end_in_changed_blank(self) -> bool:
+        """For a changed line: whether it ends in a space or a tab that is not known to be kept."""
+        parts = self.parts
+        return (parts[0] if len(parts) == 1 else "" if parts[-1] else parts[-2]).endswith((" ", "\t"))
+
 
 class Block:
     """Lines that are all kept, or one change. They become objects only when they are asked for.

@@ -96,7 +96,13 @@ _PLACES = {
         method_declaration.returns property_declaration.type object_creation_expression.type
         cast_expression.type catch_declaration.type foreach_statement.type new_expression.constructor
         jsx_opening_element.name jsx_closing_element.name jsx_self_closing_element.name""",
-    INHERITED: """attribute. attribute.object attribute.attribute call.function member_expression.property
+    "variable": """parameters. lambda_parameters. default_parameter.name typed_parameter.
+        typed_default_parameter.name keyword_argument.name formal_parameters. formal_parameter.name
+        required_parameter.pattern optional_parameter.pattern optional_parameter.name parameter.name
+        parameter.pattern parameter_declaration.name parameter_declaration.declarator method_parameters.
+        block_parameters. keyword_parameter.name""",
+    INHERITED: """pointer_declarator.declarator list_splat_pattern. dictionary_splat_pattern.
+        attribute. attribute.object attribute.attribute call.function member_expression.property
         field_expression.field scoped_identifier.name qualified_identifier.name generic_function.function
         generic_name. qualified_name.name nullable_type.type array_type.type member_access_expression.name""",
 }
@@ -115,6 +121,11 @@ _RESERVED = frozenset(
     b"""if else elif elsif then fi for while do done end case esac switch return break continue try catch
     except finally rescue ensure def class import public private protected static const""".split()
 )
+# Without `<` and `>`, which are as often the brackets of a type or a tag.
+_OPERATORS = frozenset(
+    b"""= := == === != !== <= >= <=> + - * / % ** // ++ -- ! ~ & | ^ && || ?? << >> >>> => <- =~ !~
+    += -= *= /= %= **= //= &= |= ^= &&= ||= ??= <<= >>= >>>= .=""".split()
+)
 _CAPITALS_MEAN_NOTHING = ("csharp", "go", "shell", "css")
 
 
@@ -132,7 +143,12 @@ class NodeKinds(dict[int, NodeKind]):
         if not grammar.node_kind_is_named(kind_id):
             is_word = name.lstrip("#@").replace("_", "").replace(" ", "").isalpha()
             reading = SYMBOL if name.isprintable() and " " not in name else BRANCH
-            self[kind_id] = reading, "keyword" if is_word else "", None, b""
+            self[kind_id] = (
+                reading,
+                "keyword" if is_word else "operator" * (name.encode() in _OPERATORS),
+                None,
+                b"",
+            )
         elif name in ("ERROR", "jsx_text", *_PATTERNS):
             self[kind_id] = TEXT, "", None, _PATTERNS.get(name, WORDS)
         else:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 # Its first byte, the byte after its last, and its kind: "keyword", "type", "function", "string", "number"
-# (which includes constants), "comment", or "" for any other name, operator or bracket.
+# (which includes constants), "comment", "operator", "variable" (such as a parameter), or "" for the rest.
 CodeToken = tuple[int, int, str]
 
 # A group's name is its kind. No token crosses a line end, so a search may start at any line.

@@ -95,6 +95,23 @@ def test_a_token_has_its_kind(name, text, kind):
     assert (text, kind) in texts_and_kinds(SAMPLES[name], language_named(name))
 
 
+@pytest.mark.parametrize(
+    ("name", "code"),
+    [
+        ("python", "def f(size: int = 1): size += 1"),
+        ("javascript", "function f(size) { size += 1 }"),
+        ("typescript", "function f(size: number) { size += 1 }"),
+        ("java", "class A { void f(int size) { size += 1; } }"),
+        ("c", "void f(int *size) { size += 1; }"),
+        ("go", "func f(size int) { size += 1 }"),
+        ("rust", "fn f(size: u8) { size += 1 }"),
+        ("ruby", "def f(size) size += 1 end"),
+    ],
+)
+def test_parameters_and_operators_have_kinds(name, code):
+    assert {("size", "variable"), ("+=", "operator")} <= set(texts_and_kinds(code, language_named(name)))
+
+
 def test_escapes_are_apart_on_request_but_not_in_a_raw_string():
     found = texts_and_kinds(r'"a\nb" r"\n"', language_named("python"), escapes=True)
     assert found == [('"a', "string"), (r"\n", "number"), ('b"', "string"), (r'r"\n"', "string")]

@@ -20,6 +20,7 @@ from ses_diff.cli.typed_options import Option
 from ses_diff.errors import DiffError
 from ses_diff.sources.diffs.log_parts import read_parts
 from ses_diff.sources.diffs.log_stream import classify_log
+from ses_diff.sources.diffs.saved_diff import without_wide_encoding
 from ses_diff.sources.files import STDIN
 from ses_diff.sources.git.diff_blobs import DiffBlobs
 
@@ -40,6 +41,8 @@ def run_from_diff(
     verdict = Verdict(settings)
     has_files = bool(settings.reports or settings.step_summary)
     is_view = is_shown_by_commit(settings)
+    if verdict.needs_every_file or settings.format != "unified" or settings.view.for_reading:
+        pieces = without_wide_encoding(pieces)  # Otherwise the diff comes out as it went in.
     if verdict.needs_every_file:
         pieces = filter(None, pieces)  # A pause must not cut a file in two.
     with DiffBlobs() as blobs:

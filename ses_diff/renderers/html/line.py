@@ -40,27 +40,26 @@ def line_html(line: Line, changed: bool, highlight: Highlight | None) -> str:
         spans = [(part, "", index % 2 == 1) for index, part in enumerate(parts) if part]
     trailing = ""
     soft = line.is_wholly_emphasised
-    if (wholly_changed or soft) and parts[soft].endswith((" ", "\t")):
-        text, kind, _ = spans.pop()
+    only_blanks = line.has_only_blank_emphasis
+    if changed and not only_blanks and line.may_end_in_changed_blank:
+        text, kind, emphasised = spans.pop()
         body = text.rstrip(" \t")
-        spans.append((body, kind, soft))
+        spans.append((body, kind, emphasised))
         trailing = _visible_blanks(text[len(body) :])
     show = revealed if wholly_changed else visible
     pieces = []
     for text, kind, emphasised in spans:
         if kind == _CUT:
             pieces.append(f'<small class="cut">{len(text):,} characters left out</small>')
-        elif emphasised and soft:
-            shown = _escaped(text, revealed)
-            pieces.append(f"<mark><i class={kind[0]}>{shown}</i></mark>" if kind else f"<mark>{shown}</mark>")
         elif emphasised:
-            blank = not text.strip(" \t") and text in parts
-            pieces.append(f"<mark>{_visible_blanks(text) if blank else _escaped(text, revealed)}</mark>")
+            shown = _escaped(text, revealed)
+            shown = _visible_blanks(text) if only_blanks and not text.strip(" \t") else shown
+            pieces.append(f"<mark><i class={kind[0]}>{shown}</i></mark>" if kind else f"<mark>{shown}</mark>")
         elif kind:
             pieces.append(f"<i class={kind[0]}>{_escaped(text, show)}</i>")
         else:
             pieces.append(_escaped(text, show))
-    pieces.append(f"<mark>{trailing}</mark>" if soft and trailing else trailing)
+    pieces.append(f"<mark>{trailing}</mark>" if trailing and not wholly_changed else trailing)
     html = "".join(pieces).replace("</mark><mark>", "")
     # Without the break, a blank line would be missing from what is copied.
     return f"<i class=whole>{html}</i>" if soft else html or "<br>"

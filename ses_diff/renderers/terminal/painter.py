@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
 
 from ses_diff.comparison import Comparison
 from ses_diff.renderers.hunk_header import NO_NEWLINE, hunk_range
@@ -15,6 +16,10 @@ from ses_diff.renderers.visible import escaped_for, is_ordinary, revealed, visib
 from ses_diff.shape.blocks import Line
 from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.sources.source import SYMLINK
+from ses_diff.tokenizers import tokenize
+
+if TYPE_CHECKING:
+    from ses_diff.syntax.languages import Language
 
 SIGNS = {"kept": " ", "removed": "-", "added": "+"}
 _MOVED = {"removed": "moved away", "added": "moved here"}
@@ -45,27 +50,21 @@ def line_runs(
     plain = revealed if change != "kept" and len(parts) == 1 else visible
     is_whole = line.is_wholly_emphasised
     marked = f"{change} whole" if is_whole else f"{change} word"
+    emphasised = _spelled_out if len(parts) > 1 and line.has_only_blank_emphasis else revealed
     if highlight:
-        styles = palette.syntax_styles(role)
-        if is_whole:
-            strong_styles = palette.syntax_styles(marked)
-            runs = [
-                (revealed(text), (strong_styles if strong else styles)[kind])
-                for text, kind, strong in highlight(line)
-            ]
-        else:
-            runs = [
-                (_emphasised(text, line), palette[marked]) if strong else (plain(text), styles[kind])
-                for text, kind, strong in highlight(line)
-            ]
+        styles, strong_styles = palette.syntax_styles(role), palette.syntax_styles(marked)
+        runs = [
+            (emphasised(text), strong_styles[kind]) if strong else (plain(text), styles[kind])
+            for text, kind, strong in highlight(line)
+        ]
     elif len(parts) == 1:
         runs = [(plain(parts[0]), base)]
     else:
         runs = [
-            (_emphasised(part, line), palette[marked]) if index % 2 else (plain(part), base)
+            (emphasised(part), palette[marked]) if index % 2 else (plain(part), base)
             for index, part in enumerate(parts)
         ]
-    if (plain is revealed or is_whole) and line.text[-1:] in (" ", "\t"):
+    if change != "kept" and emphasised is revealed and line.may_end_in_changed_blank:
         is_flagged = change == "added" and not line.move and palette.has_background(role)
         _spell_out_trailing_blanks(runs, palette["added word"] if is_flagged else None)
     if palette.encoding != "utf-8":
@@ -97,9 +96,16 @@ def painted_lines(text: str, sign: str, style: str) -> str:
     return text and sign + text[:-1].replace("\n", "\n" + sign) + "\n"
 
 
-def _emphasised(text: str, line: Line) -> str:
-    """A change of nothing but white space is spelled out."""
-    return revealed(text).translate(_BLANKS) if text.isspace() and text in line.parts else revealed(text)
+def _spelled_out(blanks: str) -> str:
+    return revealed(blanks).translate(_BLANKS)
+
+
+def heading_runs(heading: str, language: Language, palette: Palette) -> list[Run]:
+    """A hunk's heading, which is safe text, in its syntax colours."""
+    from ses_diff.renderers.syntax import Highlighter
+
+    highlight = Highlighter(tokenize(heading.encode(), "line"), language)
+    return [(text, palette.syntax(kind, "heading")) for text, kind, _ in highlight(Line(1, [heading], False))]
 
 
 class Painter:
@@ -125,7 +131,10 @@ class Painter:
         heading = self._shown(self._comparison.readable.heading(hunk).replace("\t", " "))
         if self._view.titles:
             is_first, self._has_hunks = not self._has_hunks, True
-            return hunk_rule(heading, hunk.new_start + 1, is_first, self._view, self.palette)
+            runs = [(heading.strip(), self.palette["heading"])] if heading else []
+            if runs and self._view.syntax and self._view.colors:
+                runs = heading_runs(heading.strip(), self._comparison.readable.language, self.palette)
+            return hunk_rule(runs, hunk.new_start + 1, is_first, self._view, self.palette)
         runs = [
             (hunk_range(hunk), self.palette["range"]),
             (heading and f" {heading}", self.palette["heading"]),

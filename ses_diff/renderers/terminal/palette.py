@@ -10,7 +10,7 @@ from ses_diff.renderers.view import TRUE_COLOR, Rgb, View
 
 _ATTRIBUTES = {"bold": "1", "dim": "2", "italic": "3", "reverse": "7"}
 _NAMES = ("black", "red", "green", "yellow", "blue", "magenta", "cyan", "white")
-_SYNTAX_KINDS = ("", "keyword", "type", "function", "string", "number", "comment")
+_SYNTAX_KINDS = ("", "keyword", "type", "operator", "variable", "function", "string", "number", "comment")
 _DEPTHS = (TRUE_COLOR, 256, 16)
 _CUBE_LEVELS = (0, 95, 135, 175, 215, 255)  # Of each channel, in colours 16 to 231.
 
@@ -22,7 +22,7 @@ class Palette(dict[str, str]):
         self._colors = view.colors
         self.encoding = view.encoding  # Of the output that is painted.
         self._theme, self._line_theme = _themes(view)
-        light = self._line_theme in (themes.LIGHT, themes.COLORBLIND_LIGHT)
+        self._is_light = light = self._line_theme in (themes.LIGHT, themes.COLORBLIND_LIGHT)
         told = view.background.rgb if view.background and view.background.light == light else None
         self._background = told or (themes.USUAL_LIGHT if light else themes.USUAL_DARK)
         self._syntax: dict[str, dict[str, str]] = {}
@@ -52,9 +52,21 @@ class Palette(dict[str, str]):
         """A changed line with no background stays red or green."""
         if role == "kept":
             return self[kind]
+        if role == "heading":
+            return f"{_ATTRIBUTES['italic']};{self[kind]}" if self[kind] else self[role]
+        if role.endswith(" word"):
+            return self._on_strong_tint(kind, role)
         color = self.has_background(role) and self._parameters(self._line_theme, kind)
         bold = "1;" * self[role].startswith("1;")
         return f"{bold}{color};{self._tint(role)}" if color else self[role]
+
+    def _on_strong_tint(self, kind: str, role: str) -> str:
+        """A syntax colour stays legible there if it is mixed with the white or black of a changed word."""
+        color = _at_depth(self._line_theme.get(kind, ""), self._colors)
+        if self._colors != TRUE_COLOR or not color.startswith("#") or not self.has_background("added"):
+            return self[role]
+        strong, share = ((0, 0, 0), 80) if self._is_light else ((255, 255, 255), 45)
+        return f"{_sgr_parameters(f'{color}/{share}', TRUE_COLOR, strong)};{self._tint(role)}"
 
     def _tint(self, role: str) -> str:
         """The parameters of a role's background alone."""

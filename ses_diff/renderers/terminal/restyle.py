@@ -1,4 +1,4 @@
-"""Paints a diff that another program wrote, one line for each line."""
+"""Paints a diff that another program wrote, one line for each line unless the view has titles or wraps."""
 
 from __future__ import annotations
 
@@ -10,10 +10,11 @@ from operator import itemgetter
 from ses_diff.comparison.marked_hunks import emphasiser
 from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
-from ses_diff.renderers.terminal.cells import Run, expand_tabs, join
+from ses_diff.renderers.terminal.cells import CONTINUED, Run, expand_tabs, join, wrap_indented
 from ses_diff.renderers.terminal.one_column import RowFormatter
-from ses_diff.renderers.terminal.painter import SIGNS, Highlight, line_runs, role_of
+from ses_diff.renderers.terminal.painter import SIGNS, Highlight, heading_runs, line_runs, role_of
 from ses_diff.renderers.terminal.palette import palette_of
+from ses_diff.renderers.terminal.titles import hunk_rule
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.renderers.visible import visible
 from ses_diff.shape.blocks import Line, cut
@@ -88,7 +89,7 @@ def _restyled(
                 name = section_path(line.text) if line.kind == "section" else name
             elif line.kind == "name":
                 name = parse_name_line(line.text.rstrip(b"\r\n")).name or name  # /dev/null has none.
-            yield restylers[line.colored].line_outside_hunk(line)
+            yield restylers[line.colored].line_outside_hunk(line, name)
     yield from restyler.hunk_lines(held, name)
 
 
@@ -99,8 +100,9 @@ class _Restyler:
         self._emphasise = emphasiser(self._texts)
         self._rows = RowFormatter(self._palette, view.width, 0)
         self._crlf: bool | None = None  # Whether the hunk's latest kept line ended so.
+        self._has_hunks = False
 
-    def line_outside_hunk(self, line: DiffLine) -> Chunk:
+    def line_outside_hunk(self, line: DiffLine, name: str) -> Chunk:
         if line.kind == "verbatim":
             return line.raw
         if not self._view.for_reading:
@@ -114,12 +116,24 @@ class _Restyler:
             self._rows = RowFormatter(self._palette, self._view.width, digits if has_numbers else 0)
             self._crlf = None
             end = found.end() if (found := _RANGE.match(text)) else 0
+            if has_numbers and line.columns > 1 and self._view.titles:
+                self._rows = RowFormatter(self._palette, self._view.width, digits, "{new:>{digits}} ")
+                return self._hunk_rule(text[end:].replace("\t", " ").strip(), name)
             runs = [(text[:end], self._palette["range"]), (text[end:], self._palette["heading"])]
         else:
             if line.kind == "name":
                 self._emphasise = emphasiser(self._texts)
             runs = [(text, self._palette[_HEADER_ROLES[line.kind]])]
         return join(expand_tabs(runs, self._view.tabsize)) + _ending(line)
+
+    def _hunk_rule(self, heading: str, name: str) -> str:
+        runs = [(heading, self._palette["heading"])] if heading else []
+        if runs and self._view.syntax and self._view.colors:
+            runs = heading_runs(
+                heading, TextPair(b"", b"", self._texts.options, name).language, self._palette
+            )
+        is_first, self._has_hunks = not self._has_hunks, True
+        return hunk_rule(runs, 0, is_first, self._view, self._palette)
 
     def hunk_lines(self, lines: list[DiffLine], name: str) -> Iterator[Chunk]:
         if not lines or not self._view.for_reading:
@@ -144,15 +158,24 @@ class _Restyler:
                         [(SIGNS[kind], self._palette[f"{role} sign"]), *runs], role, *numbers
                     )
                 else:
-                    row = self._rows.row([*self._signs(line), *runs], role, "", numbers[1])
+                    row = self._wrapped_rows(self._signs(line), runs, role, numbers[1])
             painted.append(row if _ending(line) else row[:-1])
         yield "".join(painted)
 
-    def _signs(self, line: DiffLine) -> list[Run]:
+    def _wrapped_rows(self, signs: Run, runs: list[Run], role: str, number: int | str) -> str:
+        margin, fill = len(signs[0]), self._palette.fill(role)
+        first, *rest = (
+            wrap_indented(runs, max(1, self._rows.cells - margin), fill) if self._view.wrap else [runs]
+        )
+        continued = CONTINUED.rjust(margin), signs[1] or self._palette["faint"]
+        rows = [self._rows.row([continued, *row], role, "", "") for row in rest]
+        return "".join([self._rows.row([signs, *first], role, "", number), *rows])
+
+    def _signs(self, line: DiffLine) -> Run:
         """Where both patches of a range-diff have the line, its inner sign gives the colour."""
         signs = _signed_part(line)
         kind = kind_of_signs(signs) if line.kind == "kept" else line.kind
-        return [(visible(decode(signs)), self._palette[f"{kind} sign"])]
+        return visible(decode(signs)), self._palette[f"{kind} sign"]
 
     def _split_at_emphasis(self, lines: list[DiffLine]) -> Iterator[tuple[DiffLine, list[str]]]:
         """Each line with its text, cut into parts that are plain and emphasised by turns."""

@@ -40,6 +40,7 @@ PLAIN: Theme = {
     "comment": ("#808080", "color(244)", "dim"),
     "function": "blue",
     "type": "cyan",
+    "operator": "magenta",
 }
 
 
@@ -89,6 +90,8 @@ DARK: Theme = PLAIN | {
     "comment": ("#a3abb8", "color(250)", "dim"),
     "function": ("#82bdff", "color(153)", "bright_blue"),
     "type": ("#72d3dc", "color(123)", "cyan"),
+    "operator": ("#dda6f7", "color(219)", "magenta"),
+    "variable": ("#ffb3c1", "color(224)", ""),
 }
 
 LIGHT: Theme = PLAIN | {
@@ -108,6 +111,8 @@ LIGHT: Theme = PLAIN | {
     "comment": ("#57606a", "color(240)", "dim"),
     "function": ("#0a50c2", "color(25)", "blue"),
     "type": ("#06626c", "color(23)", "cyan"),
+    "operator": ("#8c28a8", "color(90)", "magenta"),
+    "variable": ("#9c1f55", "color(89)", ""),
 }
 
 # Orange and blue differ for every common kind of colour blindness. Moves differ by shape, not hue.

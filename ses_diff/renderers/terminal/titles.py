@@ -6,7 +6,7 @@ import os
 
 from ses_diff.comparison import Comparison
 from ses_diff.renderers.notes import notes
-from ses_diff.renderers.terminal.cells import join, width, wrap
+from ses_diff.renderers.terminal.cells import Run, join, width, wrap
 from ses_diff.renderers.terminal.palette import Palette
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import escaped_for, visible
@@ -42,10 +42,10 @@ def file_title(comparison: Comparison, view: View, palette: Palette) -> str:
     return "\n".join([*rows, palette.paint("━" * view.width, "title rule"), ""])
 
 
-def hunk_rule(heading: str, line: int, is_first: bool, view: View, palette: Palette) -> str:
+def hunk_rule(heading: list[Run], line: int, is_first: bool, view: View, palette: Palette) -> str:
     """`heading` is safe text. `line`, the hunk's first, is named only where lines have no numbers."""
     runs = [] if view.line_numbers else [(f" line {line}", palette["faint"])]
-    runs += [(f" {heading.strip()}", palette["heading"])] if heading else []
+    runs += [(" ", palette["heading"]), *heading] if heading else []
     if is_first and not runs:
         return ""
     first, *later = wrap([("───", palette["faint"]), *runs], view.width, indent=4)

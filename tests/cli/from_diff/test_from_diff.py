@@ -336,3 +336,35 @@ def test_a_diff_that_git_left_plain_cannot_drive_the_terminal(documented):
     arguments = "-c", "core.pager=ses-diff --from-diff --no-pager", "diff", "--no-color"
     session = on_terminal(*arguments, program="git", cwd=documented.path, env=documented.env)
     assert session.lines[-1] == "+␛]0;title␇"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize("padding", [0, 1])
+def test_a_diff_that_powershell_saved_is_read(encoding, padding):
+    text = DIFF.decode().replace("new", "n" * padding + "🙂" * 200)
+    saved = text.encode(encoding)
+    assert reported(saved) == reported(text.encode())
+    assert run("--from-diff", "--exit-code", stdin=saved).returncode == 1
+    assert run("--from-diff", stdin=saved).stdout == saved
+
+
+def test_as_gits_pager_it_asks_for_the_background(documented):
+    documented.git("ses-diff", "--setup", "pager", check=True)
+    env = documented.env | {"PAGER": "less", "COLORTERM": "truecolor"}
+    session = on_terminal("diff", program="git", cwd=documented.path, env=env, background="light")
+    row = next(row for row, line in enumerate(session.lines) if "while new" in line)
+    assert min(bytes.fromhex(session.screen.buffer[row][0].bg)) > 200
+
+
+def test_on_a_terminal_a_merge_has_rules_and_wraps_as_other_diffs_do():
+    data = b"diff --cc f.py\n--- a/f.py\n+++ b/f.py\n@@@ -7,1 -7,1 +7,2 @@@ def f():\n  kept\n++%s\n"
+    script = 'printf %s "$0" | ses-diff --from-diff'
+    session = on_terminal(
+        "-c", script, (data % b"one two three four five six").decode(), program="sh", columns=30
+    )
+    assert session.lines[2:] == [
+        "─── def f():",
+        "   7   kept",
+        "   8 ++one two three four",
+        "      ↪five six",
+    ]

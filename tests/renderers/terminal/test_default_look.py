@@ -50,6 +50,16 @@ def test_no_flags_give_titles_numbers_tints_and_syntax_colours():
     assert keyword.bg == sign.bg != "default" and keyword.fg == session.screen.buffer[3][5].fg != "default"
 
 
+def test_a_heading_and_a_changed_word_keep_their_syntax_colours():
+    Path("a.py").write_text(OLD + "    call(first, second, third, x)\n")
+    Path("b.py").write_text(OLD + "    call(first, second, third, 'text' or 7)\n")
+    session = on_terminal("-U0", *NAMES, env={"COLORTERM": "truecolor"})
+    assert cell_of(session, "def").fg != cell_of(session, "second():").fg != cell_of(session, "():").fg
+    words = [cell_of(session, text) for text in ("'text'", "or 7", "7)")]
+    assert len({word.fg for word in words}) == 3
+    assert words[0].bg == words[1].bg == words[2].bg != cell_of(session, "call").bg
+
+
 def test_a_wide_terminal_gets_both_numbers():
     lines = on_terminal(*NAMES, columns=120).lines
     assert lines[3:6] == ["  1   1   def first():", "  2     -     return 1", "      2 +     return 10"]
@@ -142,9 +152,10 @@ def test_text_on_a_tint_is_legible(theme, background):
     known = Background(background[0] == "f", tuple(bytes.fromhex(background)))
     palette = Palette(View(colors=TRUE_COLOR, theme=theme, background=known))
     lines = "removed", "added", "removed whole", "added whole", "moved away", "moved here"
-    kinds = "", "keyword", "string", "number", "comment", "function", "type"
+    lines += "removed word", "added word"
+    kinds = "", "keyword", "string", "number", "comment", "function", "type", "operator", "variable"
     styles = {(kind, role): palette.syntax(kind, role) for kind in kinds for role in lines}
-    styles |= {role: palette[role] for role in ("removed word", "added word", "removed sign", "added sign")}
+    styles |= {role: palette[role] for role in ("removed sign", "added sign")}
     for name, style in styles.items():
         text, tint = ([*map(int, rgb)] for rgb in re.findall(r"[34]8;2;(\d+);(\d+);(\d+)", style))
         assert contrast(text, tint) >= 4, name
