@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
+from ses_diff.merging.words.side_edits import words_in
 from ses_diff.patching.drift.hunk_lines import Anchor, HunkLines, Place
 from ses_diff.patching.drift.similar_lines import FILE_END, FILE_START
 
@@ -18,9 +19,20 @@ class PlacedChange(NamedTuple):
 
 
 def changes_at(place: Place, hunk: HunkLines, lines: list[bytes]) -> Iterator[PlacedChange]:
-    """`lines` is the file as `LineIndex` has it. Nothing may follow a line that has no line end."""
-    count = len(lines) - 2
+    """`lines` is the file as `LineIndex` has it."""
+    count, old_lines, new_lines = len(lines) - 2, set(hunk.old), set(hunk.new)
+    stretch = set(lines[place.matched.start : place.matched.stop])
     for change in _changes(place, hunk, lines):
+        found = lines[change.lines.start + 1 : change.lines.stop + 1]
+        if found == change.new and any(map(words_in, found)):
+            change = change._replace(is_bounded=True)
+        # If the lines to remove or to add stand beside the change, it may be lost or made twice.
+        inside = set(found)
+        for side, other in (change.old, new_lines), (change.new, old_lines):
+            own = [line for line in side if line not in other and words_in(line)]
+            if own and all(line in stretch and line not in inside for line in own):
+                change = change._replace(is_bounded=False)
+        # Nothing may follow a line that has no line end.
         if count and change.lines.start == count and not lines[count].endswith(b"\n"):
             change = change._replace(lines=range(count - 1, count), is_bounded=False)
         if change.new and not change.new[-1].endswith(b"\n") and change.lines.stop < count:

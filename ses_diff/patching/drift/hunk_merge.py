@@ -13,7 +13,6 @@ from ses_diff.merging.lines.regions import Clean, Conflict, MergeLines, Region, 
 from ses_diff.merging.markers import write_regions
 from ses_diff.merging.options import MergeOptions
 from ses_diff.merging.resolving import resolve_conflicts
-from ses_diff.merging.words.side_edits import words_in
 from ses_diff.patching.drift.changes import PlacedChange, changes_at
 from ses_diff.patching.drift.hunk_lines import HunkLines
 from ses_diff.patching.drift.outcome import MergedHunk, MergedPatch, Outcome
@@ -81,7 +80,7 @@ def _three_texts(ours: list[bytes], changes: list[PlacedChange]) -> tuple[MergeL
         region, found, done = add(span, old, new), lines_in(ours, span), span.stop
         if is_bounded and found == old:
             regions.append(Clean(new, "theirs", *region))
-        elif found == new and (is_bounded or any(map(words_in, new))):
+        elif is_bounded and found == new:
             regions.append(Clean(new, "both", *region))
         else:
             regions.append(region)

@@ -5,9 +5,11 @@ Both sides of the hunk are sought, so that a change which is there already is no
 
 from __future__ import annotations
 
+from itertools import pairwise
 from math import log2
 from typing import NamedTuple
 
+from ses_diff.merging.words.side_edits import words_in
 from ses_diff.patching.drift.chains import Chain, Match, ShiftCost, best_chain, scores_through
 from ses_diff.patching.drift.hunk_lines import Anchor, HunkLines, Place
 from ses_diff.patching.drift.similar_lines import FILE_END, LineIndex
@@ -75,7 +77,13 @@ class HunkSearch:
                 return _AMBIGUOUS
         if is_exact:
             return Place(start, stop, [Anchor(*pair, start + i) for i, pair in side.kept.items()], matched)
-        return Place(start, stop, _sure_anchors(chain, side.within(bounds), shift_cost), matched)
+        sure = _sure_lines(chain, side.within(bounds), shift_cost)
+        beside = sure | _beside_removed_lines(side, sure, self._index.lines)
+        if side is self._sides[0] and all(beside[i] < beside[j] for i, j in pairwise(sorted(beside))):
+            sure = beside
+        return Place(
+            start, stop, [Anchor(*pair, sure[i]) for i, pair in side.kept.items() if i in sure], matched
+        )
 
 
 def _best_side(sides: list[_Side], shift_cost: ShiftCost) -> tuple[Chain, _Side]:
@@ -85,9 +93,27 @@ def _best_side(sides: list[_Side], shift_cost: ShiftCost) -> tuple[Chain, _Side]
     return chain._replace(score=chain.score + side.bonus), side
 
 
-def _sure_anchors(chain: Chain, side: _Side, shift_cost: ShiftCost) -> list[Anchor]:
-    """The chain's kept lines, without those that a chain nearly as good puts elsewhere."""
-    chosen, limit = set(chain.matches), chain.score - side.bonus - _LINE_MARGIN
-    scores = zip(side.matches, scores_through(side.matches, shift_cost), strict=True)
-    unsure = {match.hunk_line for match, score in scores if score > limit and match not in chosen}
-    return [Anchor(*side.kept[i], line) for i, line, _ in chain.matches if i in side.kept and i not in unsure]
+def _sure_lines(chain: Chain, side: _Side, shift_cost: ShiftCost) -> dict[int, int]:
+    """The file's line for each line in the chain, unless a chain nearly as good has its equal elsewhere."""
+    chosen = {match.hunk_line: match for match in chain.matches}
+    limit = chain.score - side.bonus - _LINE_MARGIN
+    sure = {i: line for i, line, _ in chain.matches}
+    for (i, line, weight), score in zip(side.matches, scores_through(side.matches, shift_cost), strict=True):
+        if i in sure and score > limit and line != chosen[i].line and weight >= chosen[i].weight:
+            del sure[i]
+    return sure
+
+
+def _beside_removed_lines(side: _Side, sure: dict[int, int], lines: list[bytes]) -> dict[int, int]:
+    """Removed lines that stand unchanged between their two neighbours show where those neighbours are.
+
+    So a blank line under them is not taken for the one under a passage that was added further down.
+    """
+    found: dict[int, int] = {}
+    for above, below in pairwise(side.kept):
+        telling = [i for i in range(above + 1, below) if i in sure and words_in(side.lines[i])]
+        if telling and (start := above + sure[telling[0]] - telling[0]) >= 0:
+            stop = start + below - above
+            if lines[start : stop + 1] == side.lines[above : below + 1]:
+                found |= {above: start, below: stop}
+    return found

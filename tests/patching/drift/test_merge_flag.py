@@ -169,6 +169,19 @@ def test_a_code_page_is_kept_and_never_mixed_with_utf8(diff, merge):
     assert merge(patch, target)[::2] == (1, {"f.py": target})
 
 
+def test_a_function_added_below_a_changed_last_line_is_no_conflict(diff, merge):
+    change = b"    return text\n", b"    return text.strip()\n"
+    added = b"def helper_one", b"def extra():\n    pass\n\n\ndef helper_one"
+    result = merge(diff(new=edited(OLD, change)), edited(OLD, added))
+    assert result[::2] == (0, {"f.py": edited(OLD, change, added)})
+
+
+def test_a_removal_is_not_taken_as_done_while_its_line_stands_nearby(diff, merge):
+    head, tail = b"first_name\n", b"w73 x8\nw3 x46\n}\n}\nw77 x43\n"
+    patch = diff(head + b"\nw59 x93\n}\n}\n}\n\n" + tail, head + b"\n}\n}\n}\n" + tail)
+    assert merge(patch, head + b"second_name\n\nw59 x93\n}\n\n\n}\n}\n\n" + tail)[0] == 1
+
+
 def test_a_binary_target_is_left_alone(diff, merge):
     target = b"\0\1\2\n" + edited(OLD, CONTEXT)
     status, said, files = merge(diff(), target)
