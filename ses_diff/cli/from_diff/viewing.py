@@ -26,6 +26,7 @@ from ses_diff.sources.source import Source
 from ses_diff.workers import FULL_BATCH, flat_map, gather
 
 _HEADER_KINDS = ("command", "detail", "note", "name")
+_BLANK_LINE = PassedLines([DiffLine("other", b"\n", b"\n", False)], None)
 
 
 def is_shown_by_commit(settings: Settings) -> bool:
@@ -68,20 +69,31 @@ def _jobs(entries: Iterable[Entry], views: tuple[View, View], is_painted: bool) 
         return len(file.diff.lines) if is_painted else FULL_BATCH
 
     prefix, fitted = b"", views
+    follows_hunk = False
     for kind, run in groupby(entries, type):
         if kind is ComparedFile:
             files, weight = gather((each for each in run if isinstance(each, ComparedFile)), weight_of_file)
+            if follows_hunk:
+                yield _Job(prefix, fitted, 1, passed=_BLANK_LINE)
+            follows_hunk = any(view.titles and view.for_reading for view in views) and is_painted
             yield _Job(prefix, fitted, weight, files)
             continue
         for entry in run:
             if isinstance(entry, PassedLines):
+                first, last = entry.lines[0], entry.lines[-1]
+                if follows_hunk and _is_title(first, views):
+                    yield _Job(prefix, fitted, 1, passed=_BLANK_LINE)
+                follows_hunk = (
+                    last.columns > 1 and views[last.colored].titles and views[last.colored].for_reading
+                )
                 yield _Job(prefix, fitted, len(entry.lines), passed=entry)
             elif isinstance(entry, GraphPrefix):
-                line = entry.line
+                line, follows_hunk = entry.line, False
                 prefix = line.raw if views[line.colored].colors else line.text
                 plain, colored = (v._replace(width=max(v.width - len(line.text), NARROWEST)) for v in views)
                 fitted = plain, colored
             else:
+                follows_hunk = False
                 yield _Job(prefix, fitted, FULL_BATCH)
 
 
@@ -122,24 +134,32 @@ def _passed(
     def treatment(line: DiffLine) -> tuple[str, bool]:
         if line.kind in ("other", "verbatim"):
             return "text", line.colored
-        view = views[line.colored]
-        is_title = line.columns > 1 and line.kind in _HEADER_KINDS and view.titles and view.for_reading
-        return "title" if is_title else "diff", line.colored
+        return "title" if _is_title(line, views) else "diff", line.colored
 
+    name = previous = ""
     for (how, colored), lines in groupby(passed.lines, treatment):
         view = views[colored]
         if how == "text":
             yield _safe(b"".join([_with_wanted_colors(line, view) for line in lines]), view, settings)
         elif how == "title":
-            yield from _merge_titles(list(lines), settings, _linked_from_root(view, blobs))
+            files = combined_headers(list(lines))
+            name = files[-1][0]
+            yield from ["\n"] * (previous == "diff")
+            yield from _merge_titles(files, settings, _linked_from_root(view, blobs))
         else:
-            for chunk in restyle(lines, *views, settings.options):
+            for chunk in restyle(lines, *views, settings.options, name):
                 yield _safe(chunk, view, settings) if isinstance(chunk, bytes) else chunk
+        previous = how
 
 
-def _merge_titles(headers: list[DiffLine], settings: Settings, view: View) -> Iterator[str]:
+def _is_title(line: DiffLine, views: tuple[View, View]) -> bool:
+    view = views[line.colored]
+    return line.columns > 1 and line.kind in _HEADER_KINDS and view.titles and view.for_reading
+
+
+def _merge_titles(files: list[tuple[str, list[str]]], settings: Settings, view: View) -> Iterator[str]:
     """A title like any other file's, for each file of a combined diff."""
-    for path, details in combined_headers(headers):
+    for path, details in files:
         source = Source(path, b"", path=path, location=path)
         comparison = Comparison(source, source, settings.options, settings.decoding)
         comparison.details = details

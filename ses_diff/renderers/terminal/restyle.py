@@ -31,17 +31,21 @@ from ses_diff.workers import FULL_BATCH, flat_map, gather
 _FEWEST_DIGITS = 4  # Later hunks are not known yet, and the gutter should seldom shift.
 _BYTES_LIKE_A_LINE = 200
 _HEADER_ROLES = {"command": "file", "name": "file", "note": "note", "detail": "faint", "marker": "faint"}
+_CONFLICT_MARKER = re.compile(rb"\+\+(?:(?:<{7,}|\|{7,}|>{7,}) |={7,}\r?$)")
 _RANGE = re.compile(r"@@+ -.*? @@+| *@+")
 
 
 def restyle(
-    lines: Iterable[DiffLine | None], view: View, colored_view: View, options: DiffOptions
+    lines: Iterable[DiffLine | None], view: View, colored_view: View, options: DiffOptions, name: str = ""
 ) -> Iterator[Chunk]:
-    """`colored_view` serves the lines that come coloured. None, a pause, flushes what is complete."""
+    """`colored_view` serves the lines that come coloured. None, a pause, flushes what is complete.
+
+    `name` is the file's, if its header is not among the lines.
+    """
     if not (view.may_fork and colored_view.for_reading):
-        return _restyled(lines, view, colored_view, options)
+        return _restyled(lines, view, colored_view, options, name)
     files = (gather(file, _weight) for _, file in groupby(lines, _FileNumber()))
-    return flat_map(lambda file: _restyled(file[0], view, colored_view, options), files, itemgetter(1))
+    return flat_map(lambda file: _restyled(file[0], view, colored_view, options, name), files, itemgetter(1))
 
 
 class _FileNumber:
@@ -59,11 +63,10 @@ def _weight(line: DiffLine | None) -> int:
 
 
 def _restyled(
-    lines: Iterable[DiffLine | None], view: View, colored_view: View, options: DiffOptions
+    lines: Iterable[DiffLine | None], view: View, colored_view: View, options: DiffOptions, name: str
 ) -> Iterator[Chunk]:
     restylers = _Restyler(view, options), _Restyler(colored_view, options)
     restyler = restylers[0]
-    name = ""
     held: list[DiffLine] = []
     complete = size = 0  # How many held lines are in blocks that have ended, and the bytes of all.
     for line in lines:
@@ -152,6 +155,8 @@ class _Restyler:
                 shown = Line(number, parts, True, UNKNOWN_MOVE if line.moved else None)
                 role = role_of(shown, kind)
                 runs = line_runs(shown, kind, self._palette, self._view.tabsize, highlight)
+                if line.columns == 2 and self._view.colors and _CONFLICT_MARKER.match(line.text):
+                    runs = [(text, self._palette["added word"]) for text, _ in runs]
                 numbers = "" if kind == "added" else line.old, "" if kind == "removed" else line.new
                 if line.columns == 1:
                     row = self._rows.row(

@@ -368,3 +368,13 @@ def test_on_a_terminal_a_merge_has_rules_and_wraps_as_other_diffs_do():
         "   8 ++one two three four",
         "      ↪five six",
     ]
+
+
+def test_on_a_terminal_a_conflict_has_syntax_colours_and_stands_apart(tmp_path):
+    conflict = b"diff --cc f.py\n@@@ -7,1 -7,1 +7,3 @@@\n  pass\n++<<<<<<< HEAD\n++other\n"
+    (tmp_path / "d").write_bytes(conflict + DIFF + conflict + conflict)
+    session = on_terminal("--from-diff", "d", cwd=tmp_path, rows=40)
+    titles = [row - 1 for row, line in enumerate(session.lines) if line.startswith("━")]
+    assert [session.lines[row - 1] for row in titles[1:]] == ["", "", ""]
+    keyword, marker, other = (session.screen.buffer[row][7] for row in (2, 3, 4))
+    assert keyword.fg != "default" and marker.bg != other.bg
