@@ -2,7 +2,6 @@
 
 import fcntl
 import os
-import shutil
 import subprocess
 import sys
 import tarfile
@@ -141,10 +140,10 @@ def test_the_wheel_holds_types_and_man_pages_but_no_c_sources(dist, repository):
     wheel = only(dist.glob("*.whl"))
     with zipfile.ZipFile(wheel) as archive:
         names = archive.namelist()
-    modules = {path.relative_to(repository).as_posix() for path in repository.glob("ses_diff/**/*.py")}
 
     assert "-cp311-abi3-" in wheel.name
-    assert {*modules, "ses_diff/py.typed", "ses_diff/report.schema.json"} <= set(names)
+    tracked = (path for path in repository.glob("ses_diff/**/*.*") if path.suffix not in (".c", ".h"))
+    assert {path.relative_to(repository).as_posix() for path in tracked} <= set(names)
     assert [name for name in names if name.endswith((".c", ".h")) or not name.startswith("ses_diff")] == []
     assert {name.partition(".data/data/")[2] for name in names if ".data/" in name} == {
         f"share/man/man1/{name}.1" for name in COMMANDS
@@ -179,8 +178,10 @@ def test_it_runs_from_source(source, compiler, engine, call, dist, repository, i
 
 
 @pytest.fixture
-def source(repository, tmp_path):
-    return shutil.copytree(repository, tmp_path / "source", ignore=shutil.ignore_patterns(".git", "tests"))
+def source(call, repository, tmp_path):
+    """A clone, since another worker may be building in the repository's work tree."""
+    call("git", "clone", repository, tmp_path / "source", GIT_CONFIG_GLOBAL="/dev/null")
+    return tmp_path / "source"
 
 
 def test_an_editable_install_has_man_pages_with_the_sources_options(source, install):
