@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, starmap, takewhile
+from operator import eq
 from typing import NamedTuple
 
 from ses_diff.merging.words.side_edits import words_in
@@ -32,12 +33,26 @@ def changes_at(place: Place, hunk: HunkLines, lines: list[bytes]) -> Iterator[Pl
             own = [line for line in side if line not in other and words_in(line)]
             if own and all(line in stretch and line not in inside for line in own):
                 change = change._replace(is_bounded=False)
+        is_novel = any(line not in old_lines and words_in(line) for line in change.new)
+        if (
+            is_novel
+            and not (found or change.old)
+            and _would_repeat(change.new, lines, change.lines.start + 1)
+        ):
+            change = change._replace(is_bounded=False)
         # Nothing may follow a line that has no line end.
         if count and change.lines.start == count and not lines[count].endswith(b"\n"):
             change = change._replace(lines=range(count - 1, count), is_bounded=False)
         if change.new and not change.new[-1].endswith(b"\n") and change.lines.stop < count:
             change = change._replace(is_bounded=False)
         yield change
+
+
+def _would_repeat(added: list[bytes], lines: list[bytes], place: int) -> bool:
+    """Whether the added lines stand around `place` already. A hunk that ends like its context fits twice."""
+    below = zip(added, lines[place : place + len(added)], strict=False)
+    above = zip(reversed(added), reversed(lines[max(place - len(added), 0) : place]), strict=False)
+    return sum(sum(takewhile(bool, starmap(eq, pairs))) for pairs in (above, below)) >= len(added)
 
 
 def _changes(place: Place, hunk: HunkLines, lines: list[bytes]) -> Iterator[PlacedChange]:

@@ -182,6 +182,14 @@ def test_a_removal_is_not_taken_as_done_while_its_line_stands_nearby(diff, merge
     assert merge(patch, head + b"second_name\n\nw59 x93\n}\n\n\n}\n}\n\n" + tail)[0] == 1
 
 
+def test_a_block_that_ends_like_its_context_is_not_added_twice(merge):
+    first, second, third = (b"<tr>\n%b\n</td>\n</tr>\n\n" % name for name in (b"one", b"two", b"three"))
+    patch = b"--- f.py\n+++ f.py\n@@ -3,6 +3,11 @@\n </td>\n </tr>\n \n"
+    patch += b"+<tr>\n+two\n+</td>\n+</tr>\n+\n <tr>\n three\n </td>\n"
+    status, _, files = merge(patch, b"title\n" * 30 + first + second + third)
+    assert status == 1 and (files["f.py"].count(b"two") == 1 or b"<<<<<<<" in files["f.py"])
+
+
 def test_a_binary_target_is_left_alone(diff, merge):
     target = b"\0\1\2\n" + edited(OLD, CONTEXT)
     status, said, files = merge(diff(), target)
