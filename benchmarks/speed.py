@@ -14,12 +14,16 @@ from importlib.metadata import version
 from pathlib import Path
 
 from measuring import ENVIRONMENT, OURS, output
-from speed_parts import code_tokens, library, line_pairs, scaling, startup, trees, words, work_tree
+from speed_parts import code_tokens, library, line_pairs, scaling, startup, trees, views, words, work_tree
 from speed_parts.bench import Bench, LacksInputError, Row, print_table
 
 # In the table's order. Each is a function that takes a Bench and yields Rows.
 PARTS = {
     "startup": startup.measure,
+    "file": views.measure_file,
+    "release": views.measure_release,
+    "log": views.measure_log,
+    "html": views.measure_html,
     "trees": trees.measure,
     "work-tree": work_tree.measure,
     "lines": line_pairs.measure,
@@ -63,6 +67,8 @@ def main():
     parser.add_argument(
         "--trees", nargs=2, type=Path, metavar=("OLD", "NEW"), help="two releases of a package"
     )
+    for peer in "delta", "diff2html":
+        parser.add_argument(f"--{peer}", default=peer, metavar="PROGRAM", help="if it is not on PATH")
     parser.add_argument("--seed", type=int, default=1, help="gives other generated inputs")
     parser.add_argument("--rounds", type=int, help="the most runs of each command, for a quick look")
     arguments = parser.parse_intermixed_args()
@@ -74,7 +80,8 @@ def main():
     rows = []
     with tempfile.TemporaryDirectory() as scratch:
         clone = arguments.clone and arguments.clone.resolve()
-        bench = Bench(Path(scratch), arguments.seed, clone, arguments.trees, arguments.rounds)
+        peers = {"delta": arguments.delta, "diff2html": arguments.diff2html}
+        bench = Bench(Path(scratch), arguments.seed, clone, arguments.trees, arguments.rounds, peers)
         for name in arguments.parts or PARTS:
             try:
                 rows += PARTS[name](bench)

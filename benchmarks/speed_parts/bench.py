@@ -1,5 +1,7 @@
 """What the parts share: their inputs, the way to time a command beside its peer, and the table's rows."""
 
+import os
+import shutil
 import subprocess
 import sys
 from typing import NamedTuple
@@ -48,10 +50,10 @@ class Race(NamedTuple):
 
 
 class Bench:
-    def __init__(self, scratch, seed, clone, trees, most_rounds):
+    def __init__(self, scratch, seed, clone, trees, most_rounds, peers):
         self.scratch, self.seed = scratch, seed
         self._clone, self._trees, self._most_rounds = clone, trees, most_rounds
-        self._pairs = {}
+        self._peers, self._pairs = peers, {}
         self.one_line_pair = scratch / "line.old", scratch / "line.new"
         for path, word in zip(self.one_line_pair, ["old", "new"], strict=True):
             path.write_text(f"the {word} line\n")
@@ -68,6 +70,12 @@ class Bench:
         if not self._trees:
             raise LacksInputError("--trees")
         return self._trees
+
+    def peer(self, name):
+        """The path of delta or diff2html."""
+        if not (found := shutil.which(self._peers[name])):
+            raise LacksInputError(f"--{name}")
+        return os.path.abspath(found)
 
     def pair(self, name, scale=1.0):
         """The paths of one of workloads.py's pairs."""

@@ -1,0 +1,107 @@
+"""The syntax view, the pager and the HTML report on a clone's history, beside delta and diff2html."""
+
+import html
+import re
+import shlex
+from collections import Counter
+from functools import cache
+from pathlib import Path
+
+from measuring import OURS, output, peak_megabytes
+
+from speed_parts.bench import IMPORT_CLICK, Row, require
+
+GIT_SES_DIFF = str(Path(OURS).with_name("git-ses-diff"))
+SYNTAX = ["--color=always", "--syntax"]
+SOURCE = re.compile(r"\.(?:py|js|ts|java|go|rs|c|cpp|cs|kt|rb|php)$")
+
+
+def measure_file(bench):
+    pair = long_file(bench)
+    ours, lines = [OURS, *SYNTAX, *pair], pair[1].read_bytes().count(b"\n")
+    require(net_lines(output(ours)) == net_lines(output(["diff", "-u", *pair])), "a file's syntax view")
+    work = f"A source file of {lines:,} lines with 20 hunks, syntax view"
+    yield Row(work, "`import click`", bench.race(ours, IMPORT_CLICK).ratios[0], bound=2.5, aim=1.5)
+
+
+def measure_release(bench):
+    delta, diff = bench.peer("delta"), ["git", "diff", start := release_start(bench), "HEAD"]
+    ours = [GIT_SES_DIFF, *SYNTAX, start, "HEAD"]
+    require(net_lines(output(ours, bench.clone)) == net_lines(output(diff, bench.clone)), "a release's view")
+    race = bench.race(ours, piped(diff, [delta]), rounds=5, folder=bench.clone)
+    yield Row("A release, syntax view", "`git diff | delta`", *race.ratios, bound=1.2, aim=0.5)
+
+
+def measure_log(bench):
+    delta, clone, log = bench.peer("delta"), bench.clone, ["git", "log", "-p", "-300"]
+    written = output(log, clone)
+    for flag in "--filter", "--from-diff":
+        pager = [OURS, flag, *SYNTAX]
+        require(net_lines(output(piped(log, pager), clone)) == net_lines(written), flag)
+        race = bench.race(piped(log, pager), piped(log, [delta]), rounds=3, folder=clone)
+        yield Row(f"`git log -p` of 300 commits, `{flag} --syntax`", "delta", *race.ratios, bound=1, aim=0.5)
+    # The same commits are repeated, since older ones may have larger files, and those set the peak.
+    peaks = []
+    for copies in 2, 6:
+        (saved := bench.scratch / "log").write_bytes(written * copies)
+        peaks.append(peak_megabytes([OURS, "--from-diff", *SYNTAX, saved], clone))
+    yield Row("Peak memory on that log, six times over", "Twice over", peaks[1] / peaks[0], bound=1.25)
+
+
+def measure_html(bench):
+    diff2html, diff = bench.peer("diff2html"), ["git", "diff", start := release_start(bench), "HEAD"]
+    ours = [GIT_SES_DIFF, "-f", "html", start, "HEAD"]
+    rows = re.findall(r"<(ins|del)>(.*)</\1></div>", output(ours, bench.clone).decode())
+    signs = {"ins": "+", "del": "-"}
+    shown = "\n".join(signs[tag] + html.unescape(re.sub("<[^>]*>", "", text)) for tag, text in rows)
+    require(net_lines(shown.encode()) == net_lines(output(diff, bench.clone)), "a release's report")
+    peer = piped(diff, [diff2html, "-i", "stdin", "-o", "stdout"])
+    race = bench.race(ours, peer, rounds=5, folder=bench.clone)
+    yield Row("An HTML report of a release", "diff2html", *race.ratios, bound=2, aim=1)
+
+
+def piped(writer, reader):
+    return ["sh", "-c", " | ".join(shlex.join(map(str, command)) for command in (writer, reader))]
+
+
+def net_lines(diff):
+    """How many times each line was added, less how many removed. Every alignment gives the same.
+
+    Views spell out white space and odd characters, and cut huge lines, so those are left aside.
+    """
+    net = Counter()
+    for line in re.sub(rb"\x1b\[[0-9;]*m", b"", diff).split(b"\n"):
+        if line.startswith((b"+", b"-")) and not line.startswith((b"+++ ", b"--- ")):
+            text = re.sub(rb"<(?:U\+)?[0-9A-F]{2,5}>|[^!-~]", b"", line[1:])
+            if text and len(text) < 1000 and b"charactersleftout" not in text:
+                net[text] += 1 if line.startswith(b"+") else -1
+    return {text: count for text, count in net.items() if count}
+
+
+def git(bench, *arguments):
+    return output(["git", *arguments], bench.clone).decode(errors="replace")
+
+
+@cache
+def release_start(bench):
+    """The latest commit from which HEAD differs in 130 files and 12,000 lines, to the nearest five."""
+    commits = git(bench, "rev-list", "--first-parent", "HEAD").split()
+    for commit in commits[5::5]:
+        files, *lines = map(int, re.findall(r"\d+", git(bench, "diff", "--shortstat", commit, "HEAD") or "0"))
+        if files >= 130 and sum(lines) >= 12_000:
+            return commit
+    return commits[-1]
+
+
+def long_file(bench):
+    """The latest version that is 20 hunks away, and today's, of the source file nearest to 3,000 lines."""
+    listing = git(bench, "grep", "-c", "", "HEAD").splitlines()
+    counts = (line.removeprefix("HEAD:").rpartition(":") for line in listing)
+    _, path = min((abs(int(count) - 3000), path) for path, _, count in counts if SOURCE.search(path))
+    for commit in git(bench, "rev-list", "--first-parent", "HEAD", "--", path).split():
+        if git(bench, "diff", commit, "HEAD", "--", path).count("\n@@ ") >= 20:
+            break
+    pair = [bench.scratch / f"{side}{Path(path).suffix}" for side in ("old", "new")]
+    for saved, revision in zip(pair, (commit, "HEAD"), strict=True):
+        saved.write_bytes(output(["git", "show", f"{revision}:{path}"], bench.clone))
+    return pair
