@@ -166,6 +166,7 @@ def test_the_scratch_folder_for_git_is_removed(number, monkeypatch):
     repository.write("f", "old\n")
     repository.commit()
     repository.write("f", "new\n")
+    repository.write(".gitattributes", "f ident\n")  # Only a file that git may convert goes there.
     os.mkdir("scratch")
     monkeypatch.setenv("TMPDIR", os.path.abspath("scratch"))
     set_up = """

@@ -10,23 +10,52 @@ from ses_diff.renderers.view import View
 from ses_diff.sources.object_names import SHA1_DIGITS, SHORT_DIGITS, content_name
 from ses_diff.sources.source import FILE, SUBMODULE, SYMLINK, Pair, Source
 
+_NO_FILE = "/dev/null"
 
-def tree_names(comparison: Comparison) -> tuple[str, str]:
+
+def git_header(
+    comparison: Comparison, view: View, *, binary_patch: bool
+) -> tuple[bytes, tuple[bytes, bytes]]:
+    """The header, and the old and new names for the lines below it.
+
+    `binary_patch` says that one follows. It is applied only under whole hashes.
+    """
+    old, new = _tree_entries(comparison)
+    old_name, new_name = map(quote, _tree_names(old, new))
+    lines = [f"diff --git {old_name} {new_name}"]
+    if old.absent:
+        lines.append(f"new file mode {new.mode:o}")
+    elif new.absent:
+        lines.append(f"deleted file mode {old.mode:o}")
+    elif old.mode != new.mode:
+        lines += f"old mode {old.mode:o}", f"new mode {new.mode:o}"
+    if old.path != new.path:
+        lines += ["similarity index 100%"] if old.data == new.data else []
+        lines += f"rename from {quote(old.path)}", f"rename to {quote(new.path)}"
+    if binary_patch or _has_index_line(comparison, view):
+        digits = len((old.object_name or new.object_name).removesuffix("-dirty")) or SHA1_DIGITS
+        names = (_object_name(side, digits, binary_patch or view.full_index) for side in (old, new))
+        mode = f" {new.mode:o}" if old.mode == new.mode != 0 and not (old.absent or new.absent) else ""
+        lines.append(f"index {'..'.join(names)}{mode}")
+    old_name, new_name = _NO_FILE if old.absent else old_name, _NO_FILE if new.absent else new_name
+    return "\n".join(lines).encode() + b"\n", (old_name.encode(), new_name.encode())
+
+
+def _tree_names(old: Source, new: Source) -> tuple[str, str]:
     """The old and new names, such as `a/src/x.py`.
 
     Each has exactly one leading folder, for `patch -p1`, except that a repository's files keep the
     prefixes that the user chose.
     """
-    sources = tree_entries(comparison)
-    paths = [source.own_path or source.path for source in sources]
-    folders = [source.name.removesuffix(path) for source, path in zip(sources, paths, strict=True)]
-    is_from_git = any(source.object_name for source in sources)
-    if not is_from_git and not all(map(_is_usable_prefix, folders)):
-        folders = ["a/", "b/"]
-    return folders[0] + paths[0], folders[1] + paths[1]
+    old_path, new_path = old.own_path or old.path, new.own_path or new.path
+    old_folder, new_folder = old.name.removesuffix(old_path), new.name.removesuffix(new_path)
+    is_from_git = old.object_name or new.object_name
+    if not is_from_git and not (_is_usable_prefix(old_folder) and _is_usable_prefix(new_folder)):
+        old_folder, new_folder = "a/", "b/"
+    return old_folder + old_path, new_folder + new_path
 
 
-def tree_entries(comparison: Comparison) -> Pair:
+def _tree_entries(comparison: Comparison) -> Pair:
     """The two sides. Two files on their own get one path, without which git apply cannot read the header."""
     old, new = comparison.old, comparison.new
     if new.path:
@@ -44,27 +73,6 @@ def tree_entries(comparison: Comparison) -> Pair:
     mode = FILE if os.devnull in (old.name, new.name) else 0
     old, new = (side._replace(path=path, mode=mode, absent=side.name == os.devnull) for side in (old, new))
     return old, new
-
-
-def git_header(comparison: Comparison, view: View, *, binary_patch: bool = False) -> str:
-    """`binary_patch` says that one follows. It is applied only under whole hashes."""
-    old, new = tree_entries(comparison)
-    lines = ["diff --git {} {}".format(*map(quote, tree_names(comparison)))]
-    if old.absent:
-        lines.append(f"new file mode {new.mode:o}")
-    elif new.absent:
-        lines.append(f"deleted file mode {old.mode:o}")
-    elif old.mode != new.mode:
-        lines += f"old mode {old.mode:o}", f"new mode {new.mode:o}"
-    if old.path != new.path:
-        lines += ["similarity index 100%"] if old.data == new.data else []
-        lines += f"rename from {quote(old.path)}", f"rename to {quote(new.path)}"
-    if binary_patch or _has_index_line(comparison, view):
-        digits = len((old.object_name or new.object_name).removesuffix("-dirty")) or SHA1_DIGITS
-        names = (_object_name(side, digits, binary_patch or view.full_index) for side in (old, new))
-        mode = f" {new.mode:o}" if old.mode == new.mode != 0 and not (old.absent or new.absent) else ""
-        lines.append(f"index {'..'.join(names)}{mode}")
-    return "".join(line + "\n" for line in lines)
 
 
 def _has_index_line(comparison: Comparison, view: View) -> bool:

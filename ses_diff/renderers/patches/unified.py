@@ -19,26 +19,26 @@ from ses_diff.sources.source import Source
 
 
 def render(comparison: Comparison, view: View) -> Iterator[bytes]:
-    names = [header_name(comparison.old), header_name(comparison.new)]
     as_binary = view.binary_patches and comparison.content_differs and _needs_binary_patch(comparison)
     if comparison.new.path or as_binary or view.full_index:
-        from ses_diff.renderers.patches.git_header import git_header, tree_entries, tree_names
+        from ses_diff.renderers.patches.git_header import git_header
 
-        yield git_header(comparison, view, binary_patch=as_binary).encode()
+        header, names = git_header(comparison, view, binary_patch=as_binary)
+        yield header
         if as_binary:
             from ses_diff.renderers.patches.binary import binary_patch
 
             yield from binary_patch(comparison.old.data, comparison.new.data)
             return
-        sides = zip(tree_entries(comparison), tree_names(comparison), strict=True)
-        names = [b"/dev/null" if source.absent else quote(name).encode() for source, name in sides]
         if not comparison.content_differs:
             yield b"\n"  # Without it, git apply would take a later `Binary files` line for this file's.
             return
         if comparison.binary:
             # Under git's header this line makes git apply refuse the patch. Alone, it is passed over.
-            yield b"Binary files %b and %b differ\n" % tuple(names)
+            yield b"Binary files %b and %b differ\n" % names
             return
+    else:
+        names = header_name(comparison.old), header_name(comparison.new)
     texts = comparison.exact
     encodings = " -> ".join(text.encoding for text in comparison.exact_texts)
     if not texts.changes:
@@ -47,7 +47,7 @@ def render(comparison: Comparison, view: View) -> Iterator[bytes]:
         return
     if encodings != "utf-8 -> utf-8":
         yield f"Encodings: {encodings}\n".encode()
-    yield b"--- %b\n+++ %b\n" % tuple(names)
+    yield b"--- %b\n+++ %b\n" % names
     has_own_hunks = comparison.options.ignore.drops_hunks or comparison.options.function_context
     is_restyled = view.function_names or view.expand_tabs or view.initial_tab or view.suppress_blank_empty
     if native.kernels is None or is_restyled or has_own_hunks:
