@@ -17,7 +17,7 @@ class Budget(NamedTuple):
 
 SMALL = Budget(limit=4096, cells=1 << 32)  # Any 65,536 tokens a side.
 LARGE = Budget(limit=32768, cells=1 << 38)  # Any 524,288 tokens a side.
-NO_BUDGET = Budget(limit=UNLIMITED, cells=0)
+NO_BUDGET = Budget(limit=UNLIMITED, cells=UNLIMITED)
 
 
 def align(old: Ids, new: Ids, budget: Budget) -> tuple[list[Range], bool]:

@@ -4,7 +4,7 @@ from array import array
 from rapidfuzz.distance import Indel
 from support.sequences import pair, rebuilt
 
-from ses_diff.engine.budget import SMALL, align
+from ses_diff.engine.budget import NO_BUDGET, SMALL, align
 from ses_diff.shape.tighten import count_changed, tighten
 
 
@@ -31,3 +31,4 @@ def test_a_long_stretch_is_given_up_for_a_longer_one():
     old, new = [*first, *kept, *gone], [*fresh, *kept, *first]
     assert count_changed(tightened(old, new)) == 80
     assert count_changed(tightened(old, new, SMALL)) == 54
+    assert count_changed(tightened(old, new, NO_BUDGET)) == 54
