@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, AnyStr, Generic, NamedTuple, TypeVar, cast
 
+from ses_diff import native
 from ses_diff.comparison import Comparison, DecodeOptions, compare
 from ses_diff.comparison.options import DiffOptions
 from ses_diff.engine.budget import LARGE, NO_BUDGET, align
@@ -33,6 +34,8 @@ def edit_script(
     >>> [tuple(edit) for edit in edit_script("abca", "aaa")]
     [('substitute', 1, 1), ('delete', 2, 2)]
     """
+    if key is None and native.kernels and (runs := native.kernels.short_runs(old, new)) is not None:
+        return Script(_frozen(old), _frozen(new), runs, True)
     budget = NO_BUDGET if minimal else LARGE
     if key is None and (ids := as_ids(old, new)):
         return cast("Script[T]", Script(*ids, *align(*ids, budget)))
@@ -47,7 +50,8 @@ def distance(old: Sequence[Hashable], new: Sequence[Hashable]) -> int:
     >>> distance("kitten", "sitting")
     3
     """
-    return edit_script(old, new, minimal=True).distance
+    found: int | None = native.kernels.short_distance(old, new) if native.kernels else None
+    return edit_script(old, new, minimal=True).distance if found is None else found
 
 
 class Diff:
@@ -165,4 +169,4 @@ def merge(
 
 def _frozen(tokens: Sequence[Any]) -> Sequence[Any]:
     """A script outlives the call, so it must not see later changes to a list."""
-    return tokens if isinstance(tokens, str | bytes) else tuple(tokens)
+    return tokens if isinstance(tokens, (str, bytes)) else tuple(tokens)

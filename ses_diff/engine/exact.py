@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ses_diff import native
-from ses_diff.engine.runs import Ids, Range, pack, unpack
+from ses_diff.engine.runs import Ids, Range, pack
 from ses_diff.engine.tuning import Tuning
 
 UNLIMITED = 1 << 62
@@ -32,8 +32,7 @@ def solve(
         from ses_diff.engine.pure import exact
 
         return [exact.solve(old, new, within, limit, cells, substitutes, tuning) for within in ranges]
-    packed, counts = native.kernels.solve(old, new, pack(ranges), limit, cells, substitutes, tuning[:4])
-    runs = unpack(memoryview(packed).cast("i"))
+    runs, counts = native.kernels.solve(old, new, pack(ranges), limit, cells, substitutes, tuning[:4])
     scripts: list[list[Range] | None] = []
     done = 0
     for count in memoryview(counts).cast("i"):

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from itertools import chain
 from typing import TypeAlias
 
+from ses_diff import native
 from ses_diff.errors import DiffError
 
 MAX_TOKENS = 2_000_000_000  # A side. The kernels' indices are signed 32-bit integers.
@@ -42,12 +43,9 @@ def canonical_move(deletes: bool, inserts: bool, substitutes: bool) -> Direction
 
 def pack(ranges: Iterable[Range]) -> array[int]:
     """The ranges as one flat array, four integers each, for the C code."""
+    if native.kernels is not None:
+        return array("i", native.kernels.pack_ranges(list(ranges)))
     return array("i", chain.from_iterable(ranges))
-
-
-def unpack(packed: Iterable[int]) -> list[Range]:
-    numbers = iter(packed)
-    return list(zip(numbers, numbers, numbers, numbers, strict=True))
 
 
 def join_touching(runs: Iterable[Range]) -> list[Range]:

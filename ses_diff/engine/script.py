@@ -26,11 +26,13 @@ class Script(Generic[T]):
 
     def __init__(self, old: Sequence[T], new: Sequence[T], runs: list[Range], minimal: bool) -> None:
         self._old, self._new, self._runs, self._minimal = old, new, runs, minimal
-        self._distance = sum([(i2 - i1) or (j2 - j1) for i1, i2, j1, j2 in runs])
+        self._distance: int | None = None
 
     @property
     def distance(self) -> int:
         """The number of edits."""
+        if self._distance is None:
+            self._distance = sum([(i2 - i1) or (j2 - j1) for i1, i2, j1, j2 in self._runs])
         return self._distance
 
     @property
@@ -41,10 +43,10 @@ class Script(Generic[T]):
     @property
     def similarity(self) -> float:
         """1 less the distance over the longer side's length: 1.0 for equal sequences."""
-        return 1 - self._distance / max(len(self._old), len(self._new), 1)
+        return 1 - self.distance / max(len(self._old), len(self._new), 1)
 
     def __len__(self) -> int:
-        return self._distance
+        return self.distance
 
     def __iter__(self) -> Iterator[Edit]:
         for i1, i2, j1, j2 in self._runs:
@@ -56,7 +58,7 @@ class Script(Generic[T]):
                 yield from (Edit("substitute", i, j1 + i - i1) for i in range(i1, i2))
 
     def __repr__(self) -> str:
-        return f"<Script distance={self._distance} minimal={self._minimal}>"
+        return f"<Script distance={self.distance} minimal={self._minimal}>"
 
     @overload
     def apply(self: Script[str], old: str) -> str: ...  # type: ignore[overload-overlap]

@@ -4,6 +4,7 @@ from typing import TypeAlias
 
 _Numbers: TypeAlias = array[int] | memoryview
 _Findings: TypeAlias = dict[str, bool | _Findings]
+_Range: TypeAlias = tuple[int, int, int, int]
 
 def solve(
     old: _Numbers,
@@ -14,7 +15,10 @@ def solve(
     substitutes: bool,
     tuning: tuple[int, int, bool, bool],
     /,
-) -> tuple[bytes, bytes]: ...
+) -> tuple[list[_Range], bytes]: ...
+def short_distance(old: object, new: object, /) -> int | None: ...
+def short_runs(old: object, new: object, /) -> list[_Range] | None: ...
+def pack_ranges(ranges: list[_Range], /) -> bytes: ...
 def myers_split(
     old: _Numbers, new: _Numbers, exact: bool, max_cost: int, steps: int, /
 ) -> tuple[int, int, bool, bool, int] | None: ...

@@ -3,6 +3,7 @@
 
 #include "kernels/engine.h"
 #include "kernels/sweep.h"
+#include "ranges.h"
 
 #include <stdlib.h>
 
@@ -28,11 +29,10 @@ static PyObject *solve_all(Solver *solver, const Range *ranges, Py_ssize_t count
     }
     PyEval_RestoreThread(released);
     PyObject *result = NULL;
-    Py_ssize_t size = (Py_ssize_t)(solver->count * sizeof(Range));
     if (status == NO_MEMORY)
         PyErr_NoMemory();
     else if (status != INTERRUPTED)
-        result = Py_BuildValue("NO", PyBytes_FromStringAndSize((const char *)solver->runs, size), counts);
+        result = Py_BuildValue("NO", range_list(solver->runs, solver->count), counts);
     Py_DECREF(counts);
     free(solver->runs);
     free_strip(solver->strip);
@@ -124,7 +124,8 @@ static struct PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "_kerne
 
 PyMODINIT_FUNC PyInit__kernels(void) {
     PyObject *module = PyModule_Create(&definition);
-    PyMethodDef *tables[] = {split_methods, intern_methods, hunk_methods, buffer_methods, folder_methods, myers_methods};
+    PyMethodDef *tables[] = {split_methods, intern_methods, hunk_methods, buffer_methods, myers_methods,
+                              folder_methods, range_methods, short_methods};
     for (size_t k = 0; module && k < sizeof tables / sizeof *tables; k++)
         if (PyModule_AddFunctions(module, tables[k])) Py_CLEAR(module);
     return module;

@@ -10,7 +10,8 @@
 #include <Python.h>
 #include <stdint.h>
 
-extern PyMethodDef split_methods[], intern_methods[], hunk_methods[], buffer_methods[], folder_methods[], myers_methods[];
+extern PyMethodDef split_methods[], intern_methods[], hunk_methods[], buffer_methods[], myers_methods[];
+extern PyMethodDef folder_methods[], range_methods[], short_methods[];
 
 /* buffers.c: a bytes object with room for `count` items, to be filled through `*memory`. */
 PyObject *new_buffer(int64_t count, size_t item_size, void **memory);

@@ -46,5 +46,6 @@ def test_twenty_thousand_tokens_a_side_are_exact_however_different():
 
 def test_minimal_lifts_the_budget(monkeypatch):
     monkeypatch.setattr(api, "LARGE", NOTHING)
-    assert not ses_diff.edit_script("abcd", "xbcy").minimal
-    assert ses_diff.edit_script("abcd", "xbcy", minimal=True).minimal
+    old, new = "abcd" * 100, "xbcy" * 100  # Short sequences never meet a budget.
+    assert not ses_diff.edit_script(old, new).minimal
+    assert ses_diff.edit_script(old, new, minimal=True).minimal

@@ -15,7 +15,6 @@
 #include <string.h>
 
 enum { FEWEST_STRIPS_TO_COUNT = 4 }; /* With fewer, a band is hardly wider than a strip. */
-enum { SPARSE = 32 };                 /* A box is renumbered if a token is this many times its length. */
 
 /* A cell, and the most that a path to it may cost. */
 typedef struct {
@@ -163,13 +162,8 @@ static Status widen_until_solved(Solver *solver, Box box, int64_t limit, Token h
 }
 
 Status band(Solver *solver, Box box, int64_t limit) {
-    Token highest = 0, *numbers = NULL;
-    for (int64_t i = 0; i < box.rows; i++) highest = highest > box.old[i] ? highest : box.old[i];
-    for (int64_t j = 0; j < box.columns; j++) highest = highest > box.new[j] ? highest : box.new[j];
-    if (highest > SPARSE * (box.rows + box.columns)) {
-        if (!(numbers = renumber(box, &highest))) return NO_MEMORY;
-        box.old = numbers, box.new = numbers + box.rows;
-    }
+    Token highest, *numbers;
+    if (!make_dense(&box, &highest, &numbers)) return NO_MEMORY;
     Status status = widen_until_solved(solver, box, limit, highest);
     free(numbers);
     return status;

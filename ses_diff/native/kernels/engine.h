@@ -64,6 +64,10 @@ Status wavefront(Solver *solver, Box box, int64_t limit); /* May give up short o
 Status band(Solver *solver, Box box, int64_t limit);
 void free_strip(Strip *strip);
 
+/* short_distance.c: for a box of at most SHORT_LENGTH tokens a side, each below SHORT_ALPHABET. */
+enum { SHORT_LENGTH = 256, SHORT_ALPHABET = 4 * SHORT_LENGTH };
+int short_distance(Box box);
+
 /* anchors.c: writes (position, fingerprint) pairs, at most `room` of them, and returns how many. */
 size_t landmarks(const Token *tokens, int64_t length, int width, int rarity, int64_t *found, size_t room);
 
@@ -71,5 +75,11 @@ size_t landmarks(const Token *tokens, int64_t length, int width, int rarity, int
 static inline int64_t least(int64_t a, int64_t b) { return a < b ? a : b; }
 static inline int64_t most(int64_t a, int64_t b) { return a > b ? a : b; }
 static inline int64_t apart(int64_t a, int64_t b) { return a > b ? a - b : b - a; }
+
+static inline int64_t count_bits(uint64_t bits) {
+    bits -= bits >> 1 & 0x5555555555555555u;
+    bits = (bits & 0x3333333333333333u) + (bits >> 2 & 0x3333333333333333u);
+    return (int64_t)(((bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0Fu) * 0x0101010101010101u >> 56);
+}
 
 #endif

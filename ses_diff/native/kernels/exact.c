@@ -4,6 +4,13 @@
  * cells' values as they are, but the walk may enter it off the diagonal: it is finished there,
  * where a cell's value is |i - j|. */
 #include "engine.h"
+#include "matchable.h"
+
+#include <stdlib.h>
+
+enum { FEWEST_TOKENS_TO_FILTER = 256 };
+
+static Status solve_range(Solver *solver, Range range, int64_t limit, int64_t cells, bool may_filter);
 
 /* `box` starts after the prefix, so the walk's indices go below zero here. */
 static void walk_prefix(Solver *solver, Box box, int64_t prefix) {
@@ -30,9 +37,31 @@ static void reverse_runs(Solver *solver, int32_t old_start, int32_t new_start) {
     }
 }
 
-/* Appends the canonical script of `range`, if its distance is at most `limit` or its band covers
- * at most `cells` cells. */
-Status solve(Solver *solver, Range range, int64_t limit, int64_t cells) {
+static Status run_kernels(Solver *solver, Box box, int64_t limit) {
+    Status status = solver->tuning.wavefront ? wavefront(solver, box, limit) : PAST_LIMIT;
+    return status == PAST_LIMIT ? band(solver, box, limit) : status;
+}
+
+/* Solves the box without the tokens that matchable.h leaves out. */
+static Status run_kernels_on_matchable(Solver *solver, Box box, int64_t limit) {
+    Matchable matchable;
+    Status status = NO_MEMORY;
+    if (keep_matchable(&matchable, box)) {
+        Box kept = matchable.kept;
+        Solver inner = *solver;
+        inner.old = kept.old, inner.new = kept.new, inner.runs = NULL, inner.count = inner.capacity = 0;
+        limit -= box.rows + box.columns - kept.rows - kept.columns;
+        Range range = {0, (int32_t)kept.rows, 0, (int32_t)kept.columns};
+        status = limit < 0 ? PAST_LIMIT : solve_range(&inner, range, limit, 0, false);
+        solver->strip = inner.strip, solver->effort = inner.effort;
+        if (status == SOLVED) walk_whole(solver, &matchable, inner.runs, inner.count);
+        free(inner.runs);
+    }
+    free_matchable(&matchable);
+    return status;
+}
+
+static Status solve_range(Solver *solver, Range range, int64_t limit, int64_t cells, bool may_filter) {
     const Token *old = solver->old + range.old_start, *new = solver->new + range.new_start;
     int64_t rows = range.old_end - range.old_start, columns = range.new_end - range.new_start;
     while (rows && columns && old[rows - 1] == new[columns - 1]) rows--, columns--;
@@ -48,11 +77,19 @@ Status solve(Solver *solver, Range range, int64_t limit, int64_t cells) {
     if (apart(box.rows, box.columns) > limit) return PAST_LIMIT;
     if (count_work_and_poll(solver, rows + columns)) return INTERRUPTED;
     if (shorter) {
-        Status status = solver->tuning.wavefront ? wavefront(solver, box, limit) : PAST_LIMIT;
-        if (status == PAST_LIMIT) status = band(solver, box, limit);
+        /* Under a low limit, diagonal transition takes less time than the filter would. */
+        int64_t size = box.rows + box.columns;
+        bool filters = may_filter && size >= FEWEST_TOKENS_TO_FILTER && limit > 4 * size / most(limit, 1);
+        Status status = (filters ? run_kernels_on_matchable : run_kernels)(solver, box, limit);
         if (status != SOLVED) return status;
     }
     walk_prefix(solver, box, prefix);
     reverse_runs(solver, range.old_start + (int32_t)prefix, range.new_start + (int32_t)prefix);
     return solver->out_of_memory ? NO_MEMORY : SOLVED;
+}
+
+/* Appends the canonical script of `range`, if its distance is at most `limit` or its band covers
+ * at most `cells` cells. */
+Status solve(Solver *solver, Range range, int64_t limit, int64_t cells) {
+    return solve_range(solver, range, limit, cells, !solver->substitutes);
 }

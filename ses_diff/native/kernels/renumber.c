@@ -4,11 +4,13 @@
 
 #include <stdlib.h>
 
+enum { SPARSE = 32 }; /* A box is renumbered if a token is this many times its length. */
+
 typedef struct {
     Token token, number; /* Numbers count from 1 here, since 0 marks a free slot. */
 } Slot;
 
-Token *renumber(Box box, Token *highest) {
+static Token *renumber(Box box, Token *highest) {
     size_t count = (size_t)(box.rows + box.columns);
     int bits = 4;
     while ((size_t)1 << bits < 2 * count) bits++;
@@ -25,4 +27,19 @@ Token *renumber(Box box, Token *highest) {
     free(slots);
     *highest = used - 1;
     return numbers;
+}
+
+static Token highest_of(const Token *tokens, int64_t count) {
+    Token highest = 0;
+    for (int64_t k = 0; k < count; k++) highest = highest > tokens[k] ? highest : tokens[k];
+    return highest;
+}
+
+bool make_dense(Box *box, Token *highest, Token **numbers) {
+    *highest = (Token)most(highest_of(box->old, box->rows), highest_of(box->new, box->columns));
+    *numbers = NULL;
+    if (*highest <= SPARSE * (box->rows + box->columns)) return true;
+    if (!(*numbers = renumber(*box, highest))) return false;
+    box->old = *numbers, box->new = *numbers + box->rows;
+    return true;
 }

@@ -4,8 +4,9 @@
 
 #include "engine.h"
 
-/* Returns the box's old tokens and then its new ones, numbered from 0 up to `*highest`, for the caller
- * to free. Two numbers are equal exactly when their tokens are. Returns NULL if memory ran out. */
-Token *renumber(Box box, Token *highest);
+/* Sets `*highest` to the box's highest token, after renumbering it from 0 if that is far above its length.
+ * `*numbers` is then the new tokens' memory, for the caller to free, and otherwise NULL.
+ * Returns false if memory ran out. */
+bool make_dense(Box *box, Token *highest, Token **numbers);
 
 #endif

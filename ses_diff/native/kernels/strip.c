@@ -18,6 +18,7 @@ struct Strip {
     uint16_t entry_at[STRIP_ROWS]; /* By row. */
     uint16_t *entry_of;            /* By token. Between strips, this and the table are all zero. */
     size_t token_room;             /* The length of `entry_of`. */
+    uint8_t place_of[WORDS];       /* By word. */
     Sweeper *sweeper;
     void *allocation;
 };
@@ -30,6 +31,7 @@ static Strip *new_strip(int lanes) {
     strip->entry_of = NULL;
     strip->token_room = 0;
     strip->sweeper = choose_sweeper(&lanes);
+    for (int word = 0; word < WORDS; word++) strip->place_of[word] = (uint8_t)place_of_word(word, lanes);
     strip->allocation = allocation;
     return strip;
 }
@@ -57,13 +59,13 @@ static void fill_match_table(Strip *strip, const Token *tokens, int64_t count) {
         uint16_t entry = strip->entry_of[tokens[row]];
         entries += !entry;
         strip->entry_at[row] = strip->entry_of[tokens[row]] = entry = entry ? entry : entries;
-        strip->table[entry][row / 64] |= (uint64_t)1 << row % 64;
+        strip->table[entry][strip->place_of[row / 64]] |= (uint64_t)1 << row % 64;
     }
 }
 
 static void clear_match_table(Strip *strip, const Token *tokens, int64_t count) {
     for (int64_t row = 0; row < count; row++) {
-        strip->table[strip->entry_at[row]][row / 64] = 0;
+        strip->table[strip->entry_at[row]][strip->place_of[row / 64]] = 0;
         strip->entry_of[tokens[row]] = 0;
     }
 }
@@ -72,6 +74,7 @@ static void clear_match_table(Strip *strip, const Token *tokens, int64_t count) 
 static Column left_edge(void) {
     Column column = {{0}, {0}, {0}, {0}};
     memset(column.plus, 0xFF, sizeof column.plus);
+    for (int word = 0; word < WORDS; word++) column.carry_flat[word] = 1;
     return column;
 }
 
@@ -123,7 +126,8 @@ static void follow_moves(Solver *solver, Box box, int64_t start, int64_t edge, i
         int64_t row = i - 1 - start, word = row / 64, step = j - 1 + word;
         if (step < first_step) return;
         const Moves *moves = &solver->strip->moves[step - first_step];
-        bool substitutes = moves->substitute[word] >> row % 64 & 1, inserts = moves->insert[word] >> row % 64 & 1;
+        int place = solver->strip->place_of[word];
+        bool substitutes = moves->substitute[place] >> row % 64 & 1, inserts = moves->insert[place] >> row % 64 & 1;
         step_back(solver, substitutes ? SUBSTITUTE : inserts ? INSERT : DELETE);
         ++*edits;
     }

@@ -14,16 +14,7 @@ typedef struct {
 } Row;
 
 /* How much more the cell right of these deltas costs than the one left of them. */
-static inline int64_t rise(Deltas deltas) {
-    int64_t total = 0;
-    for (int sign = 1; sign >= -1; sign -= 2) {
-        uint64_t bits = sign > 0 ? deltas.plus : deltas.minus;
-        bits -= bits >> 1 & 0x5555555555555555u;
-        bits = (bits & 0x3333333333333333u) + (bits >> 2 & 0x3333333333333333u);
-        total += sign * (int64_t)(((bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0Fu) * 0x0101010101010101u >> 56);
-    }
-    return total;
-}
+static inline int64_t rise(Deltas deltas) { return count_bits(deltas.plus) - count_bits(deltas.minus); }
 
 /* Makes the solver's tables fit tokens up to `highest`. Returns false if memory ran out. */
 bool prepare_strip(Solver *solver, Token highest);

@@ -3,47 +3,47 @@
  *   NAMED(name)    `name` with this width's suffix
  *   TARGET         the instruction set's function attribute
  *   SHIFT_IN(a, b) the last lane of a, then all lanes of b but its last
- *   GATHER(m, w)   lane k is m[-(w + k)][w + k]
+ *   GATHER(m, v)   lane k is m[-(k * VECTORS + v)][v * LANES + k]
+ *   AND_NOT(a, b)  a & ~b, which GCC would otherwise rearrange into more instructions
  *   LAST(v)        the last lane */
 #define Vector NAMED(Vector)
 #define VECTORS (WORDS / LANES)
 
+/* A cell is flat if it costs no more than its left neighbour, and falls if it costs less. */
 TARGET static ALWAYS_INLINE void NAMED(steps)(const Sweep *sweep, bool substitutes, bool records) {
     const Vector zero = {0};
     const uint64_t *const *matches = sweep->matches;
     Moves *moves = sweep->moves;
-    Vector plus[VECTORS], minus[VECTORS], carry_plus[VECTORS], carry_minus[VECTORS];
+    Vector plus[VECTORS], minus[VECTORS], carry_flat[VECTORS], carry_minus[VECTORS];
     memcpy(plus, sweep->column->plus, sizeof plus);
     memcpy(minus, sweep->column->minus, sizeof minus);
-    memcpy(carry_plus, sweep->column->carry_plus, sizeof carry_plus);
+    memcpy(carry_flat, sweep->column->carry_flat, sizeof carry_flat);
     memcpy(carry_minus, sweep->column->carry_minus, sizeof carry_minus);
 
     for (int block = 0; block < sweep->blocks; block++) {
-        Vector top_plus = zero + sweep->top[block].plus, top_minus = zero + sweep->top[block].minus;
-        Vector bottom_plus = zero, bottom_minus = zero;
+        /* The top row's bits leave these at the low end, as the bottom row's enter at the high end. */
+        Vector edge_flat = zero + ~sweep->top[block].plus, edge_minus = zero + sweep->top[block].minus;
         for (int step = 0; step < 64; step++, matches++) {
+            Vector first_flat = SHIFT_IN(edge_flat & 1, carry_flat[VECTORS - 1]);
+            Vector first_minus = SHIFT_IN(edge_minus & 1, carry_minus[VECTORS - 1]);
             /* Last to first, so that each vector reads its neighbour's carry of the step before. */
             UNROLLED for (int v = VECTORS - 1; v >= 0; v--) {
-                Vector match = GATHER(matches, v * LANES), substitute = zero, insert;
-                Vector in_minus = SHIFT_IN(v ? carry_minus[v - 1] : top_minus & 1, carry_minus[v]);
+                Vector match = GATHER(matches, v), substitute = zero, insert;
+                Vector in_flat = v ? carry_flat[v - 1] : first_flat, in_minus = v ? carry_minus[v - 1] : first_minus;
+                /* The carries of this sum are the cells that fall (Hyyro 2004). */
+                Vector taken = plus[v] & match, left = plus[v] ^ taken, sum = plus[v] + taken + in_minus;
                 if (substitutes) {
-                    Vector in_plus = SHIFT_IN(v ? carry_plus[v - 1] : top_plus & 1, carry_plus[v]);
-                    Vector seed = match | in_minus, vertical = match | minus[v];
-                    Vector level = (((seed & plus[v]) + plus[v]) ^ plus[v]) | seed;
-                    Vector rises = minus[v] | ~(level | plus[v]), falls = plus[v] & level;
-                    Vector dearer_than_diagonal = ~(level | minus[v]);
-                    carry_plus[v] = rises >> 63;
-                    carry_minus[v] = falls >> 63;
-                    insert = rises;
-                    rises = rises << 1 | in_plus;
-                    plus[v] = falls << 1 | in_minus | ~(vertical | rises);
-                    minus[v] = rises & vertical;
-                    substitute = dearer_than_diagonal & ~(plus[v] ^ insert);
-                } else {
-                    /* Every difference is +1 or -1, and one addition carries them (Hyyro 2004). */
-                    Vector taken = plus[v] & match, sum = plus[v] + taken + in_minus;
-                    Vector falls = taken | (plus[v] & ~sum);
-                    plus[v] = sum | (plus[v] & ~match);
+                    Vector falls_above = sum ^ left, level = falls_above | match, vertical = match | minus[v];
+                    Vector flat = AND_NOT(level | plus[v], minus[v]), flat_above = flat << 1 | in_flat;
+                    carry_flat[v] = flat >> 63;
+                    carry_minus[v] = (plus[v] & level) >> 63;
+                    plus[v] = falls_above | AND_NOT(flat_above, vertical);
+                    minus[v] = AND_NOT(vertical, flat_above);
+                    insert = ~flat;
+                    substitute = AND_NOT(plus[v] ^ flat, falls_above | vertical);
+                } else { /* Every difference is +1 or -1. */
+                    Vector falls = taken | AND_NOT(plus[v], sum);
+                    plus[v] = sum | left;
                     carry_minus[v] = falls >> 63;
                     insert = ~falls;
                 }
@@ -53,16 +53,15 @@ TARGET static ALWAYS_INLINE void NAMED(steps)(const Sweep *sweep, bool substitut
                 }
             }
             if (records) moves++;
-            top_plus >>= 1, top_minus >>= 1;
-            bottom_plus = bottom_plus >> 1 | carry_plus[VECTORS - 1] << 63;
-            bottom_minus = bottom_minus >> 1 | carry_minus[VECTORS - 1] << 63;
+            edge_flat = edge_flat >> 1 | carry_flat[VECTORS - 1] << 63;
+            edge_minus = edge_minus >> 1 | carry_minus[VECTORS - 1] << 63;
         }
-        sweep->bottom[block].plus = substitutes ? LAST(bottom_plus) : ~LAST(bottom_minus);
-        sweep->bottom[block].minus = LAST(bottom_minus);
+        sweep->bottom[block].plus = ~(substitutes ? LAST(edge_flat) : LAST(edge_minus));
+        sweep->bottom[block].minus = LAST(edge_minus);
     }
     memcpy(sweep->column->plus, plus, sizeof plus);
     memcpy(sweep->column->minus, minus, sizeof minus);
-    memcpy(sweep->column->carry_plus, carry_plus, sizeof carry_plus);
+    memcpy(sweep->column->carry_flat, carry_flat, sizeof carry_flat);
     memcpy(sweep->column->carry_minus, carry_minus, sizeof carry_minus);
 }
 
@@ -86,3 +85,4 @@ TARGET static void NAMED(sweep)(const Sweep *sweep) {
 #undef SHIFT_IN
 #undef GATHER
 #undef LAST
+#undef AND_NOT

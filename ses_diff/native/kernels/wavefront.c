@@ -10,6 +10,7 @@
 
 /* Two unreached diagonals stand on either side of each front, so that no read needs a check. */
 enum { UNREACHED = -2, MARGIN = 2 };
+enum { ROOMY_LIMIT = 4096 }; /* The fronts up to this distance take 32 MiB. */
 
 typedef struct {
     int64_t low, high, start; /* Diagonal k is at rows[start + k]. */
@@ -42,27 +43,34 @@ static int64_t furthest(const int32_t *rows, Front front) {
 
 /* Fills `front` from the one before it, and returns how many matches it slid over. */
 static int64_t advance(Box box, int32_t *rows, Front before, Front front, int substitutes) {
-    int64_t slid = 0;
-    for (int64_t k = front.low; k <= front.high; k++) {
-        const int32_t *from = &rows[before.start + k];
-        int64_t end = least(box.rows, box.columns - k);
-        int64_t i = least(end, most(most(from[-1], from[1] + 1), from[0] + substitutes));
-        for (; i < end && box.old[i] == box.new[i + k]; i++) slid++;
-        rows[front.start + k] = (int32_t)i;
+    const int32_t *from = rows + (before.start + front.low);
+    int32_t *to = rows + (front.start + front.low);
+    int64_t count = front.high - front.low + 1, slid = 0;
+    for (int64_t n = 0; n < count; n++) { /* A loop of its own, which compilers turn into vector code. */
+        int32_t inserted = from[n - 1], deleted = from[n + 1] + 1, substituted = from[n] + substitutes;
+        int32_t row = inserted > deleted ? inserted : deleted;
+        to[n] = row > substituted ? row : substituted;
+    }
+    for (int64_t n = 0, k = front.low; n < count; n++, k++) {
+        int64_t end = least(box.rows, box.columns - k), i = to[n];
+        if (i < end && box.old[i] != box.new[i + k]) continue;
+        for (i = least(i, end); i < end && box.old[i] == box.new[i + k]; i++) slid++;
+        to[n] = (int32_t)i;
     }
     return slid;
 }
 
 Status wavefront(Solver *solver, Box box, int64_t limit) {
-    /* Beyond this distance the fronts outgrow the input, and the band kernel is quicker. So it is
-     * on periodic input, where every diagonal slides far. */
-    int64_t size = box.rows + box.columns, goal = box.columns - box.rows;
+    /* Past three times `root` the band kernel is quicker, and past `root` the fronts outgrow the input.
+     * The band kernel is also quicker on periodic input, where every diagonal slides far. */
+    int64_t size = box.rows + box.columns, goal = box.columns - box.rows, root = (int64_t)sqrt((double)size);
     int64_t slides_left = 4 * size + 1024;
-    limit = least(limit, 32 + (int64_t)sqrt((double)size));
+    limit = least(limit, 32 + most(root, least(3 * root, ROOMY_LIMIT)));
     if (apart(goal, 0) > limit) return PAST_LIMIT;
 
     Front *fronts = malloc((size_t)(limit + 1) * sizeof *fronts);
-    int32_t *rows = malloc((size_t)((limit + 1) * (limit + 1 + 2 * MARGIN)) * sizeof *rows);
+    /* A front widens by two with each edit, and narrows by two with each edit towards the limit. */
+    int32_t *rows = malloc((size_t)((limit + 1) * (limit / 2 + 2 + 2 * MARGIN)) * sizeof *rows);
     Status status = fronts && rows ? PAST_LIMIT : NO_MEMORY;
     for (int64_t cost = 0, used = 0; status == PAST_LIMIT && cost <= limit && slides_left > 0; cost++) {
         /* Only diagonals from which the goal is within the limit. */
@@ -83,7 +91,8 @@ Status wavefront(Solver *solver, Box box, int64_t limit) {
         } else if (reach(rows, front, goal) == box.rows) {
             walk(solver, box, rows, fronts, cost);
             status = SOLVED;
-        } else if (cost == limit / 4 && cost >= 64 && furthest(rows, front) < box.rows / 6) {
+        } else if (cost % 64 == 0 && cost >= most(64, root / 4) &&
+                   furthest(rows, front) < 2 * box.rows * cost / (3 * limit)) {
             break; /* At this pace the goal lies well past the limit. */
         }
     }

@@ -14,6 +14,7 @@
 
 #define FIRST_CAPACITY (1 << 15)
 #define BATCH 32         /* Slots that are fetched from memory at once. */
+#define RUN 16           /* Tokens that one comparison can confirm. */
 #define STRIDE (1 << 16) /* Tokens between polls for Ctrl-C. */
 
 typedef struct {
@@ -150,6 +151,16 @@ static Outcome grow(Table *table, size_t done) {
     return DONE;
 }
 
+/* Whether RUN new tokens from `i` are the old ones from `guess`. Tokens with gaps between them never are. */
+static inline int run_repeats(const Side *new, size_t i, const Side *old, size_t guess) {
+    if (i + RUN > new->count || guess + RUN > old->count) return 0;
+    if (new->ends != new->starts + 1 || old->ends != old->starts + 1) return 0;
+    const int64_t *here = new->starts + i, *there = old->starts + guess;
+    int64_t differs = 0;
+    for (int k = 1; k <= RUN; k++) differs |= (here[k] - there[k]) ^ (here[0] - there[0]);
+    return !differs && !memcmp(new->data + here[0], old->data + there[0], (size_t)(here[RUN] - here[0]));
+}
+
 /* A new token is most often the old token after the last match, which one comparison confirms. Only
  * the misses are hashed, in batches that widen while they keep coming. */
 static Outcome number_tokens(Table *table, const Side *side) {
@@ -160,6 +171,11 @@ static Outcome number_tokens(Table *table, const Side *side) {
     size_t hashed = 0, width = 1, guess = 0;
     for (size_t i = 0; i < side->count; i++, guess++) {
         if (must_stop(table, i)) return INTERRUPTED;
+        if (guessing && i % RUN == 0 && run_repeats(side, i, old, guess)) {
+            memcpy(side->ids + i, old->ids + guess, RUN * sizeof *side->ids);
+            i += RUN - 1, guess += RUN - 1;
+            continue;
+        }
         Key key = key_of(side, i);
         if (key.size == 1 && table->byte_ids[*key.bytes]) {
             side->ids[i] = table->byte_ids[*key.bytes] - 1;

@@ -1,0 +1,54 @@
+/* Ranges as Python holds them: a list of tuples of four integers. */
+#include "ranges.h"
+
+static PyObject *range_tuple(Range range) {
+    const int32_t numbers[] = {range.old_start, range.old_end, range.new_start, range.new_end};
+    PyObject *tuple = PyTuple_New(4), *number = NULL;
+    for (int k = 0; tuple && k < 4; k++) {
+        /* An empty side shares one object, which the tuple already holds. */
+        number = k && numbers[k] == numbers[k - 1] ? Py_NewRef(number) : PyLong_FromLong(numbers[k]);
+        if (!number || PyTuple_SetItem(tuple, k, number)) Py_CLEAR(tuple);
+    }
+    if (tuple) PyObject_GC_UnTrack(tuple); /* Integers make no cycles, so the collector need not look. */
+    return tuple;
+}
+
+PyObject *range_list(const Range *ranges, size_t count) {
+    PyObject *list = PyList_New((Py_ssize_t)count);
+    for (size_t k = 0; list && k < count; k++) {
+        PyObject *tuple = k % 65536 == 65535 && PyErr_CheckSignals() ? NULL : range_tuple(ranges[k]);
+        if (!tuple || PyList_SetItem(list, (Py_ssize_t)k, tuple)) Py_CLEAR(list);
+    }
+    return list;
+}
+
+/* Returns false, with the exception set, unless `tuple` holds four integers of 32 bits. */
+static bool read_range(PyObject *tuple, Range *range) {
+    int32_t numbers[4];
+    if (!PyTuple_Check(tuple) || PyTuple_Size(tuple) != 4)
+        return PyErr_SetString(PyExc_TypeError, "a range is a tuple of four integers"), false;
+    for (int k = 0; k < 4; k++) {
+        Py_ssize_t number = PyLong_AsSsize_t(PyTuple_GetItem(tuple, k));
+        if (number == -1 && PyErr_Occurred()) return false;
+        if (number < INT32_MIN || number > INT32_MAX)
+            return PyErr_SetString(PyExc_OverflowError, "a range's index does not fit in 32 bits"), false;
+        numbers[k] = (int32_t)number;
+    }
+    *range = (Range){numbers[0], numbers[1], numbers[2], numbers[3]};
+    return true;
+}
+
+static PyObject *pack_ranges(PyObject *Py_UNUSED(module), PyObject *list) {
+    if (!PyList_Check(list)) return PyErr_Format(PyExc_TypeError, "ranges must come in a list");
+    void *memory = NULL;
+    PyObject *packed = new_buffer(PyList_Size(list), sizeof(Range), &memory);
+    Range *ranges = memory;
+    for (Py_ssize_t k = 0; packed && k < PyList_Size(list); k++)
+        if (!read_range(PyList_GetItem(list, k), &ranges[k])) Py_CLEAR(packed);
+    return packed;
+}
+
+PyMethodDef range_methods[] = {
+    {"pack_ranges", pack_ranges, METH_O, "(ranges) -> four native 32-bit integers for each"},
+    {NULL, NULL, 0, NULL},
+};
