@@ -149,6 +149,19 @@ def test_tokens_on_one_side_only_never_narrow_the_band_too_far(seed, substitutes
             ) == [runs]
 
 
+@pytest.mark.parametrize("alphabet", [2, 5, 60])
+def test_leaving_out_tokens_that_one_side_lacks_changes_no_tie_break(kernel, alphabet):
+    rng = random.Random(alphabet)
+    for old_share, new_share in product([0, 0.1, 0.6, 1], repeat=2):
+        old, new = (
+            array("I", [own if rng.random() < share else rng.randrange(alphabet) for _ in range(140)])
+            for own, share in [(100, old_share), (101, new_share)]
+        )
+        expected = reference.shortest(old, new, 2)
+        assert kernel(old, new, False) == kernel(old, new, False, limit=cost(expected)) == expected
+        assert kernel(old, new, False, limit=cost(expected) - 1) is None
+
+
 def test_cells_are_counted_without_the_common_ends(kernel):
     old, new = array("I", [7] * 500 + [1] * 10 + [8] * 500), array("I", [7] * 500 + [2] * 12 + [8] * 500)
     assert cost(kernel(old, new, limit=0, cells=120)) == 12
