@@ -1,6 +1,6 @@
 """Photograph the HTML report that a command writes to its standard output.
 
-The picture in html.md shows a commit of this repository:
+The picture in reports.md shows a commit of this repository:
 
     python docs/report_screenshot.py docs/report.png "git ses-diff -f html HEAD~ HEAD"
 """

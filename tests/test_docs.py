@@ -4,6 +4,7 @@ import doctest
 import re
 import shutil
 import subprocess
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
@@ -33,10 +34,16 @@ def blocks(language):
     ]
 
 
-@pytest.fixture
-def shell(tmp_path):
-    """Runs a line in a repository that has every file and branch that the examples name."""
-    repository = Repository(tmp_path / "project")
+def run_line(line, repository):
+    settings = {"stdin": subprocess.DEVNULL, "capture_output": True, "encoding": "utf-8", "timeout": 120}
+    return subprocess.run(["bash", "-c", line], cwd=repository.path, env=repository.env, **settings)
+
+
+@pytest.fixture(scope="module")
+def examples_folder(tmp_path_factory):
+    """Holds `project`, a repository with every file and branch that the examples name, and `copy` of it."""
+    folder = tmp_path_factory.mktemp("examples")
+    repository = Repository(folder / "project")
     old, new = ((CHECKOUT / f"fixtures/{side}.py").read_text() for side in ("old", "new"))
     olds = [
         "old.py",
@@ -57,15 +64,18 @@ def shell(tmp_path):
         repository.git(*command.split(), check=True)
     repository.write("src/a.py", new)
     repository.commit()
-    shutil.copytree(repository.path, tmp_path / "copy")
+    shutil.copytree(repository.path, folder / "copy")
     repository.write("docs/a.md", new)
+    run_line("ses-diff old.py new.py > fix.patch", repository)
+    run_line("ses-diff -g word -f json-patch draft.md final.md > edits.json", repository)
+    return folder
 
-    def shell(line):
-        settings = {"stdin": subprocess.DEVNULL, "capture_output": True, "encoding": "utf-8", "timeout": 120}
-        return subprocess.run(["bash", "-c", line], cwd=repository.path, env=repository.env, **settings)
 
-    shell("ses-diff old.py new.py > fix.patch; ses-diff -g word -f json-patch draft.md final.md > edits.json")
-    return shell
+@pytest.fixture
+def shell(examples_folder, tmp_path):
+    """Runs a line in this test's own copy of the examples' repository."""
+    shutil.copytree(examples_folder, tmp_path, dirs_exist_ok=True)
+    return partial(run_line, repository=Repository(tmp_path / "project"))
 
 
 @pytest.mark.parametrize("text", blocks("console"))
@@ -120,10 +130,18 @@ def test_the_readme_leads_to_every_page():
 
 @pytest.mark.parametrize(
     ("command", "pages"),
-    [("diff", "usage"), ("git", "usage git"), ("patch", "usage patching"), ("merge", "usage merging")],
+    [("diff", "usage"), ("git", "usage review git"), ("patch", "usage patching"), ("merge", "usage merging")],
 )
 def test_every_option_is_documented(command, pages):
     text = "".join(PAGES[CHECKOUT / f"docs/{name}.md"] for name in pages.split())
     named = set(re.findall(r"(?<![\w-])--?[A-Za-z][\w-]*", text))
     options = import_module(f"ses_diff.cli.{command}_command").command.params[:-1]
     assert [o.name for o in options if not o.hidden and named.isdisjoint(o.opts + o.secondary_opts)] == []
+
+
+def test_the_architecture_page_names_only_what_exists():
+    patterns = ["*", *(f"{name}/**/*" for name in ("ses_diff", "tests", "fixtures", "benchmarks", "scripts"))]
+    paths = [f"/{path.relative_to(CHECKOUT).as_posix()}" for each in patterns for path in CHECKOUT.glob(each)]
+    named = re.findall(r"`([\w/]+\.py|[\w/]+(?=/`))", PAGES[CHECKOUT / "docs/architecture.md"])
+    assert named
+    assert [name for name in named if not any(path.endswith(f"/{name}") for path in paths)] == []

@@ -1,6 +1,6 @@
 """Chooses a legacy code page for bytes that are not UTF-8.
 
-charset-normalizer is only the last resort, since it is right less often: see docs/encodings.md.
+charset-normalizer is only the last resort, since it is right less often: see docs/accuracy.md.
 """
 
 from __future__ import annotations
