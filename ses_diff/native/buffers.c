@@ -1,21 +1,5 @@
-/* Large buffers. Taking memory from the system a small page at a time costs more than filling it. */
+/* Large bytes objects, which are filled in place. */
 #include "module.h"
-
-#include <stdint.h>
-
-#if defined(__linux__) && !defined(SES_PLAIN_C)
-#include <sys/mman.h>
-#endif
-
-void prefer_huge_pages(void *memory, size_t size) {
-#ifdef MADV_HUGEPAGE
-    const uintptr_t huge = (uintptr_t)1 << 21, address = (uintptr_t)memory;
-    uintptr_t start = (address + huge - 1) & ~(huge - 1), stop = (address + size) & ~(huge - 1);
-    if (memory && start < stop) madvise((void *)start, stop - start, MADV_HUGEPAGE);
-#else
-    (void)memory, (void)size;
-#endif
-}
 
 PyObject *new_buffer(int64_t count, size_t item_size, void **memory) {
     if ((uint64_t)count > PY_SSIZE_T_MAX / item_size) return PyErr_NoMemory();

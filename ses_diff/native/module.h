@@ -10,12 +10,13 @@
 #include <Python.h>
 #include <stdint.h>
 
+#include "kernels/huge_pages.h"
+
 extern PyMethodDef split_methods[], intern_methods[], hunk_methods[], buffer_methods[], myers_methods[];
 extern PyMethodDef folder_methods[], range_methods[], short_methods[];
 
 /* buffers.c: a bytes object with room for `count` items, to be filled through `*memory`. */
 PyObject *new_buffer(int64_t count, size_t item_size, void **memory);
-void prefer_huge_pages(void *memory, size_t size);
 
 /* checks.c: returns nonzero, with the exception set, if the engine cannot index this many tokens. */
 int too_many_tokens(int64_t tokens);

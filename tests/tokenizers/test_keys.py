@@ -33,6 +33,15 @@ def test_ids_stay_right_while_the_table_grows(old_count, alphabet):
     assert ids_of(b"".join(old), b"".join(new), "line") == by_first_appearance(old, new)
 
 
+@pytest.mark.parametrize("granularity", ["line", "word", "char"])
+def test_one_changed_byte_is_seen_wherever_it_falls_in_a_long_equal_run(granularity):
+    old = b"".join(b"%d\n" % number for number in range(100, 150))
+    for at in range(len(old)):
+        for new in old[:at] + b"x" + old[at + 1 :], old[:at] + b"\n" + old[at + 1 :], old[at:], old[:at]:
+            keys = [list(tokenize(data, granularity).compared()) for data in (old, new)]
+            assert ids_of(old, new, granularity) == by_first_appearance(*keys)
+
+
 def test_ids_are_unsigned_32_bit_buffers():
     for ids in intern_tokens(tokenize(b"", "word"), tokenize(b"a", "word")):
         assert (memoryview(ids).format, ids.itemsize) == ("I", 4)

@@ -60,7 +60,8 @@ Status solve(Solver *solver, Range range, int64_t limit, int64_t cells);
 void step_back(Solver *solver, Op op);
 bool count_work_and_poll(Solver *solver, int64_t steps);
 
-Status wavefront(Solver *solver, Box box, int64_t limit); /* May give up short of `limit`. */
+/* Sets `*gave_up` if it stops short of `limit`, where the band kernel would be quicker. */
+Status wavefront(Solver *solver, Box box, int64_t limit, bool *gave_up);
 Status band(Solver *solver, Box box, int64_t limit);
 void free_strip(Strip *strip);
 

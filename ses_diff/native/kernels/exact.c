@@ -38,8 +38,9 @@ static void reverse_runs(Solver *solver, int32_t old_start, int32_t new_start) {
 }
 
 static Status run_kernels(Solver *solver, Box box, int64_t limit) {
-    Status status = solver->tuning.wavefront ? wavefront(solver, box, limit) : PAST_LIMIT;
-    return status == PAST_LIMIT ? band(solver, box, limit) : status;
+    bool gave_up = true;
+    Status status = solver->tuning.wavefront ? wavefront(solver, box, limit, &gave_up) : PAST_LIMIT;
+    return status == PAST_LIMIT && gave_up ? band(solver, box, limit) : status;
 }
 
 /* Solves the box without the tokens that matchable.h leaves out. */

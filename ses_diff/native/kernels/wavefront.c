@@ -4,6 +4,7 @@
  * row before it: cell (i, j) is at most d exactly when front d reaches row i on its diagonal.
  * That is all that the walk back asks. */
 #include "engine.h"
+#include "huge_pages.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -60,17 +61,20 @@ static int64_t advance(Box box, int32_t *rows, Front before, Front front, int su
     return slid;
 }
 
-Status wavefront(Solver *solver, Box box, int64_t limit) {
+Status wavefront(Solver *solver, Box box, int64_t given_limit, bool *gave_up) {
     /* Past three times `root` the band kernel is quicker, and past `root` the fronts outgrow the input.
      * The band kernel is also quicker on periodic input, where every diagonal slides far. */
     int64_t size = box.rows + box.columns, goal = box.columns - box.rows, root = (int64_t)sqrt((double)size);
     int64_t slides_left = 4 * size + 1024;
-    limit = least(limit, 32 + most(root, least(3 * root, ROOMY_LIMIT)));
+    int64_t limit = least(given_limit, 32 + most(root, least(3 * root, ROOMY_LIMIT)));
+    *gave_up = true;
     if (apart(goal, 0) > limit) return PAST_LIMIT;
 
     Front *fronts = malloc((size_t)(limit + 1) * sizeof *fronts);
     /* A front widens by two with each edit, and narrows by two with each edit towards the limit. */
-    int32_t *rows = malloc((size_t)((limit + 1) * (limit / 2 + 2 + 2 * MARGIN)) * sizeof *rows);
+    size_t room = (size_t)((limit + 1) * (limit / 2 + 2 + 2 * MARGIN)) * sizeof(int32_t);
+    int32_t *rows = malloc(room);
+    prefer_huge_pages(rows, room);
     Status status = fronts && rows ? PAST_LIMIT : NO_MEMORY;
     for (int64_t cost = 0, used = 0; status == PAST_LIMIT && cost <= limit && slides_left > 0; cost++) {
         /* Only diagonals from which the goal is within the limit. */
@@ -91,6 +95,8 @@ Status wavefront(Solver *solver, Box box, int64_t limit) {
         } else if (reach(rows, front, goal) == box.rows) {
             walk(solver, box, rows, fronts, cost);
             status = SOLVED;
+        } else if (cost == given_limit) {
+            *gave_up = false;
         } else if (cost % 64 == 0 && cost >= most(64, root / 4) &&
                    furthest(rows, front) < 2 * box.rows * cost / (3 * limit)) {
             break; /* At this pace the goal lies well past the limit. */
