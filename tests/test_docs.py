@@ -130,7 +130,7 @@ def test_the_readme_leads_to_every_page():
 
 @pytest.mark.parametrize(
     ("command", "pages"),
-    [("diff", "usage"), ("git", "usage review git"), ("patch", "usage patching"), ("merge", "usage merging")],
+    [("diff", "usage"), ("git", "usage review git"), ("patch", "patching"), ("merge", "merging")],
 )
 def test_every_option_is_documented(command, pages):
     text = "".join(PAGES[CHECKOUT / f"docs/{name}.md"] for name in pages.split())
