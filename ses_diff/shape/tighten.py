@@ -6,15 +6,16 @@ removed and added. Changes that lie close together are solved again with substit
 
 from __future__ import annotations
 
+from ses_diff import native
 from ses_diff.engine.budget import Budget
 from ses_diff.engine.exact import solve, whole
-from ses_diff.engine.runs import Ids, Range, join_touching
+from ses_diff.engine.runs import Ids, Range, join_touching, pack
 from ses_diff.engine.tuning import Tuning
 
 _MAX_GAP = 6  # The most kept tokens between two changes of a group.
 _LARGEST_GROUP = 65536  # Keeps the work linear when a whole file is one group.
 _SMALL_GROUP = 2048  # These are solved in one call.
-_FULL_BAND = Tuning(widening=False)
+_TUNING, _FULL_BAND = Tuning(), Tuning(widening=False)
 
 
 def tighten(old: Ids, new: Ids, runs: list[Range], budget: Budget | None = None) -> list[Range]:
@@ -22,6 +23,10 @@ def tighten(old: Ids, new: Ids, runs: list[Range], budget: Budget | None = None)
 
     If `budget` allows, they are proven to remove and add the fewest tokens.
     """
+    if native.kernels is not None:
+        script, cells = native_script(old, new, runs), budget.cells if budget else 0
+        changes: list[Range] = native.kernels.tighten(script, cells, _MAX_GAP, _LARGEST_GROUP, _SMALL_GROUP)
+        return changes
     changes = _tighten_groups(old, new, join_touching(runs))
     # The script may have kept a long stretch at the cost of a longer one, which no group can see.
     size = count_changed(changes)
@@ -29,6 +34,11 @@ def tighten(old: Ids, new: Ids, runs: list[Range], budget: Budget | None = None)
         return changes
     shorter = _solve_shorter(old, new, whole(old, new), size)
     return changes if shorter is None else join_touching(shorter)
+
+
+def native_script(old: Ids, new: Ids, ranges: list[Range]) -> tuple[object, ...]:
+    """Runs or changes, as native/shape/script.h reads them."""
+    return old, new, pack(ranges), _TUNING[:4]
 
 
 def _solve_shorter(old: Ids, new: Ids, within: Range, size: int) -> list[Range] | None:

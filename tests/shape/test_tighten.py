@@ -1,10 +1,13 @@
 import random
 from array import array
 
+import pytest
 from rapidfuzz.distance import Indel
 from support.sequences import pair, rebuilt
 
+from ses_diff import native
 from ses_diff.engine.budget import NO_BUDGET, SMALL, align
+from ses_diff.shape import tighten as tightening
 from ses_diff.shape.tighten import count_changed, tighten
 
 
@@ -32,3 +35,17 @@ def test_a_long_stretch_is_given_up_for_a_longer_one():
     assert count_changed(tightened(old, new)) == 80
     assert count_changed(tightened(old, new, SMALL)) == 54
     assert count_changed(tightened(old, new, NO_BUDGET)) == 54
+
+
+@pytest.mark.parametrize("largest_group", [10, 65536])
+def test_the_c_code_gives_the_changes_of_its_twin(monkeypatch, largest_group):
+    monkeypatch.setattr(tightening, "_LARGEST_GROUP", largest_group)
+    monkeypatch.setattr(tightening, "_SMALL_GROUP", 8)
+    rng = random.Random(5)
+    cases = [
+        (*pair(rng, rng.randrange(150), rng.choice([3, 20, None]), rng.randrange(20), 8), budget)
+        for budget in [None, SMALL, SMALL._replace(cells=2000)] * 150
+    ]
+    found = [tightened(*case) for case in cases]
+    monkeypatch.setattr(native, "kernels", None)
+    assert found == [tightened(*case) for case in cases]

@@ -9,10 +9,12 @@ lines from their other versions.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import pairwise
 
+from ses_diff import native
 from ses_diff.engine.exact import solve
 from ses_diff.engine.runs import Ids, Range, join_touching
-from ses_diff.shape.tighten import count_changed
+from ses_diff.shape.tighten import count_changed, native_script
 from ses_diff.tokenizers import Tokens
 
 MOST_CHANGES = 500  # In a larger diff, to be quick, no kept line is matched again.
@@ -34,35 +36,41 @@ def realign(old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: list[Range]
     if not 1 < len(changes) <= MOST_CHANGES:
         return changes
     realigned: list[Range] = []
-    comparisons = _MOST_COMPARISONS
-    for group in _groups(changes):
-        i1, i2, j1, j2 = within = (group[0][0], group[-1][1], group[0][2], group[-1][3])
-        if len(group) == 1 or max(i2 - i1, j2 - j1) > _LARGEST_GROUP:
-            realigned += group
-            continue
-        runs = solve(*ids, [within], substitutes=False)[0] or group
-        for first, second in _stretches(group, _compact(ids, within, join_touching(runs))):
+    comparisons, done = _MOST_COMPARISONS, 0
+    for start, end, other in _alternatives(ids, changes):
+        realigned += changes[done:start]
+        done = end
+        for first, second in _stretches(changes[start:end], other):
             better = False
             if first != second and count_changed(first) == count_changed(second):
                 needed = sum((a2 - a1) * (b2 - b1) for a1, a2, b1, b2 in first + second)
                 if needed <= comparisons:
                     comparisons -= needed
-                    better = _count_paired(old, new, second) >= _count_paired(old, new, first)
+                    paired = _count_paired(old, new, first)
+                    better = not paired or _count_paired(old, new, second) >= paired
             realigned += second if better else first
-    return realigned
+    return realigned + changes[done:]
 
 
 def words(text: bytes) -> set[bytes]:
     return set(text.translate(_WITHOUT_PUNCTUATION).split())
 
 
-def _groups(changes: list[Range]) -> Iterator[list[Range]]:
-    first = 0
-    for index in range(1, len(changes)):
-        if changes[index][0] - changes[index - 1][1] > _MAX_GAP:
-            yield changes[first:index]
-            first = index
-    yield changes[first:]
+def _alternatives(ids: tuple[Ids, Ids], changes: list[Range]) -> list[tuple[int, int, list[Range]]]:
+    """Each group of nearby changes, by its indices, for which the other search gives other changes."""
+    found: list[tuple[int, int, list[Range]]] = []
+    if native.kernels is not None:
+        found += native.kernels.alternatives(native_script(*ids, changes), _MAX_GAP, _LARGEST_GROUP)
+        return found
+    cuts = [at for at in range(1, len(changes)) if changes[at][0] - changes[at - 1][1] > _MAX_GAP]
+    for start, end in pairwise([0, *cuts, len(changes)]):
+        group = changes[start:end]
+        i1, i2, j1, j2 = within = (group[0][0], group[-1][1], group[0][2], group[-1][3])
+        if len(group) > 1 and max(i2 - i1, j2 - j1) <= _LARGEST_GROUP:
+            runs = solve(*ids, [within], substitutes=False)[0] or group
+            if (other := _compact(ids, within, join_touching(runs))) != group:
+                found.append((start, end, other))
+    return found
 
 
 def _compact(ids: tuple[Ids, Ids], within: Range, changes: list[Range]) -> list[Range]:
@@ -115,9 +123,6 @@ def _merge_blocks(side: Ids, blocks: _Blocks, opposite: _Blocks) -> _Blocks:
 
 def _stretches(first: list[Range], second: list[Range]) -> Iterator[tuple[list[Range], list[Range]]]:
     """Cut two scripts of one edit wherever both keep the same line. Either half of a pair can be used."""
-    if first == second:
-        yield first, second
-        return
     pair: tuple[list[Range], list[Range]] = [], []
     growth, reached = [0, 0], -1
     for change, script in sorted([(change, 0) for change in first] + [(change, 1) for change in second]):
