@@ -9,7 +9,7 @@ from pathlib import Path
 
 from measuring import OURS, output, peak_megabytes
 
-from speed_parts.bench import IMPORT_CLICK, Row, require
+from speed_parts.bench import IMPORT_CLICK, LacksInputError, Row, require
 
 GIT_SES_DIFF = str(Path(OURS).with_name("git-ses-diff"))
 SYNTAX = ["--color=always", "--syntax"]
@@ -94,13 +94,18 @@ def release_start(bench):
 
 
 def long_file(bench):
-    """The latest version that is 20 hunks away, and today's, of the source file nearest to 3,000 lines."""
+    """Two versions, 20 hunks apart, of the source file nearest to 3,000 lines that they do not rewrite."""
     listing = git(bench, "grep", "-c", "", "HEAD").splitlines()
     counts = (line.removeprefix("HEAD:").rpartition(":") for line in listing)
-    _, path = min((abs(int(count) - 3000), path) for path, _, count in counts if SOURCE.search(path))
-    for commit in git(bench, "rev-list", "--first-parent", "HEAD", "--", path).split():
-        if git(bench, "diff", commit, "HEAD", "--", path).count("\n@@ ") >= 20:
+    sources = sorted((abs(int(count) - 3000), path) for path, _, count in counts if SOURCE.search(path))
+    for _, path in sources:
+        commits = git(bench, "rev-list", "--first-parent", "HEAD", "--", path).split()
+        diffs = ((commit, git(bench, "diff", commit, "HEAD", "--", path)) for commit in commits)
+        commit, diff = next((each for each in diffs if each[1].count("\n@@ ") >= 20), (None, ""))
+        if commit and diff.count("\n") < 600:
             break
+    else:
+        raise LacksInputError("a clone with a longer history")
     pair = [bench.scratch / f"{side}{Path(path).suffix}" for side in ("old", "new")]
     for saved, revision in zip(pair, (commit, "HEAD"), strict=True):
         saved.write_bytes(output(["git", "show", f"{revision}:{path}"], bench.clone))

@@ -70,6 +70,8 @@ def parse_within_budget(
 def _overflows_scanner(data: bytes, language_name: str) -> bool:
     """Some scanners save their state in a buffer of 1,024 bytes, and write past its end."""
     if language_name == "python" and len(data) > 4000:  # Two bytes for each level of indentation.
+        if not any(sign in data for sign in (b"\t", b"\\\n", b"\\\r", b" " * 300)):
+            return False  # Spaces alone make no more than 300 indentations, and this is far quicker to tell.
         return len(set(re.findall(rb"\n[ \t]*+(?:\\\r?\n[ \t]*+)*+", data))) > 300
     if (
         language_name in ("ruby", "shell") and b"<<" in data
@@ -93,7 +95,7 @@ def _overflows_scanner(data: bytes, language_name: str) -> bool:
 def _check_memory(size: int) -> None:
     """tree-sitter crashes where it is refused memory, so this asks first. The pages are never touched."""
     try:
-        mmap.mmap(-1, min(_MEMORY_FOR_EACH_BYTE * size + 1, 1 << 30)).close()
+        mmap.mmap(-1, min(_MEMORY_FOR_EACH_BYTE * size + 1, 1 << 30), access=mmap.ACCESS_COPY).close()
     except OSError:
         raise MemoryError from None
 

@@ -13,7 +13,7 @@ from ses_diff.comparison import Comparison, DecodeOptions
 from ses_diff.comparison.gate import Gate
 from ses_diff.comparison.options import DiffOptions
 from ses_diff.renderers import render
-from ses_diff.renderers.html import limits
+from ses_diff.renderers.html import file_section, limits
 from ses_diff.renderers.view import View
 from ses_diff.sources.source import Source
 from ses_diff.tokenizers.ignore import Ignore
@@ -208,3 +208,15 @@ def test_a_wholly_new_line_is_one_soft_mark_that_keeps_its_syntax_colours():
     assert text(mark) == "if ready: "
     assert [text(keyword) for keyword in having(mark, "k")] == ["if"]
     assert [text(mark) for mark in root.iter("mark")] == ["a", "if ready: ", "    ", "b"]
+
+
+@pytest.mark.parametrize("limit", ["PAGE_SIZE", "WHOLE_FILES_SIZE", "COLORED_TEXT"])
+def test_a_file_written_before_the_budget_ran_out_is_written_again(monkeypatch, limit):
+    """As by a worker, which sees the budget as it was at the start of its batch."""
+    kept = "x = 1\n" * 100
+    files = [compared(f"a\n{kept}", f"b\n{kept}", f"{n}.py") for n in range(4)]
+    unlimited = written(*files)
+    monkeypatch.setattr(limits, limit, 1000)
+    in_turn = written(*files)
+    monkeypatch.setattr(file_section, "flat_map", lambda work, jobs, _: [work(job)[0] for job in jobs])
+    assert written(*files) == in_turn != unlimited
