@@ -1,8 +1,10 @@
 """Photograph a command's real output: run it on a pseudo-terminal, and draw the cells.
 
-The README's picture:
+The README's picture, from fixtures/examples, and that of docs/views.md:
 
-    python docs/screenshot.py docs/terminal.png "ses-diff -y fixtures/old.py fixtures/new.py"
+    python ../../docs/screenshot.py ../../docs/terminal.png "ses-diff old.py new.py" --columns 120
+    python docs/screenshot.py docs/side-by-side.png "ses-diff -y fixtures/old.py fixtures/new.py" \\
+        --columns 150
 
 It needs the DejaVu Sans Mono fonts.
 """

@@ -6,7 +6,7 @@ Each name loads on first use, since the commands pass through here and need few 
 # The commands load this module before they slow the garbage collector, so it does not even import typing.
 TYPE_CHECKING = False
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "Diff",
     "DiffError",

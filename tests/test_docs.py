@@ -72,9 +72,11 @@ def examples_folder(tmp_path_factory):
 
 
 @pytest.fixture
-def shell(examples_folder, tmp_path):
+def shell(examples_folder, tmp_path, request):
     """Runs a line in this test's own copy of the examples' repository."""
     shutil.copytree(examples_folder, tmp_path, dirs_exist_ok=True)
+    if "README" in request.node.name:
+        shutil.copytree(CHECKOUT / "fixtures/examples", tmp_path / "project", dirs_exist_ok=True)
     return partial(run_line, repository=Repository(tmp_path / "project"))
 
 
