@@ -75,7 +75,8 @@ Status wavefront(Solver *solver, Box box, int64_t given_limit, bool *gave_up) {
     size_t room = (size_t)((limit + 1) * (limit / 2 + 2 + 2 * MARGIN)) * sizeof(int32_t);
     int32_t *rows = malloc(room);
     prefer_huge_pages(rows, room);
-    Status status = fronts && rows ? PAST_LIMIT : NO_MEMORY;
+    if (!fronts || !rows) slides_left = 0; /* Give up, since the band kernel needs less memory. */
+    Status status = PAST_LIMIT;
     for (int64_t cost = 0, used = 0; status == PAST_LIMIT && cost <= limit && slides_left > 0; cost++) {
         /* Only diagonals from which the goal is within the limit. */
         int64_t low = most(most(-cost, -box.rows), goal - (limit - cost));
