@@ -1,5 +1,6 @@
 """What the parts share: their inputs, the way to time a command beside its peer, and the table's rows."""
 
+import math
 import os
 import shutil
 import subprocess
@@ -46,7 +47,9 @@ class Race(NamedTuple):
     @property
     def ratios(self):
         """Ours over the fastest peer's: as whole processes, and without our start-up."""
-        return self.ours / min(self.peers), (self.ours - self.start_up) / min(self.peers)
+        # Noise can make start-up seem longer than the whole. That is no figure, and must meet no bound.
+        past_start_up = self.ours - self.start_up if self.ours > self.start_up else math.nan
+        return self.ours / min(self.peers), past_start_up / min(self.peers)
 
 
 class Bench:

@@ -14,13 +14,22 @@ from speed_parts.line_pairs import LINE_PAIRS
 
 
 def measure_short(bench):
-    """Half of the pairs are unrelated words, and half differ by a letter or two."""
+    """rapidfuzz is much quicker on near-equal strings, so each number of edits is timed apart."""
+    distances, scripts = zip(*(short_ratios(bench, edits) for edits in (1, 2, 8)), strict=True)
+    yield Row("`distance` of two 8-character strings, worst", "rapidfuzz", max(distances), None, 4, 1.5)
+    yield Row("`edit_script` of the same, worst", "rapidfuzz's `editops`", max(scripts))
+
+
+def short_ratios(bench, edits):
+    """The time of `distance` and of `edit_script` over rapidfuzz's, on words with `edits` letters redrawn."""
     rng = random.Random(bench.seed)
-    olds = ["".join(rng.choices(ascii_lowercase, k=8)) for _ in range(20_000)]
-    news = [
-        "".join(rng.choice(ascii_lowercase) if number % 2 or rng.random() < 0.2 else c for c in old)
-        for number, old in enumerate(olds)
-    ]
+    olds, news = [], []
+    for _ in range(5000):
+        letters = rng.choices(ascii_lowercase, k=8)
+        olds.append("".join(letters))
+        for place in rng.sample(range(8), edits):
+            letters[place] = rng.choice(ascii_lowercase)
+        news.append("".join(letters))
     for old, new in zip(olds, news, strict=True):
         script = ses_diff.edit_script(old, new)
         is_shortest = ses_diff.distance(old, new) == script.distance == Levenshtein.distance(old, new)
@@ -30,9 +39,8 @@ def measure_short(bench):
         return lambda: deque(map(function, olds, news), maxlen=0)
 
     functions = ses_diff.distance, Levenshtein.distance, ses_diff.edit_script, Levenshtein.editops
-    distance, their_distance, script, their_script = bench.times(map(calls, functions), 15)
-    yield Row("`distance` of two 8-character strings", "rapidfuzz", distance / their_distance, None, 4, 1.5)
-    yield Row("`edit_script` of the same", "rapidfuzz's `editops`", script / their_script)
+    distance, their_distance, script, their_script = bench.times(map(calls, functions), 25)
+    return distance / their_distance, script / their_script
 
 
 def measure_exact(bench):
