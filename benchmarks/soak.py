@@ -21,11 +21,13 @@ from soak_cases import make_case
 from soak_checks import check
 from soak_code import check_code, texts_of
 from soak_formats import passed
+from soak_merges import check_merges
 
 MOST_FAILURES = 20  # A job stops after this many.
 HUNG = 300  # Seconds for 100 pairs.
 PROGRESS = 10_000
 CODE_EVERY = 10  # One pair in so many brings a second one, for -g code and --ignore-layout.
+MERGE_EVERY = 10  # One pair in so many brings two merges.
 
 
 def main():
@@ -106,6 +108,8 @@ def passes(seed, index):
         check(make_case(seed, index))
         if has_code(index):
             check_code(seed, index)
+        if index % MERGE_EVERY == 0:
+            check_merges(seed, index)
     except Exception:
         print_message(seed, index, traceback.format_exc())
         return False

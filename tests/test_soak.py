@@ -17,6 +17,9 @@ from ses_diff.comparison.gate import Gate
 from ses_diff.comparison.layout_pair import LayoutPair
 from ses_diff.engine import anchors
 from ses_diff.engine.script import Script
+from ses_diff.merging import three_way
+from ses_diff.merging.lines.regions import Conflict, lines_in
+from ses_diff.merging.storage import DecodedSides
 from ses_diff.patching.content import DoesNotFit
 from ses_diff.renderers import visible
 from ses_diff.renderers.patches import git_header, json_patch
@@ -195,6 +198,39 @@ def test_a_fault_planted_in_ignore_layout_is_found(soak, monkeypatch, name, spoi
         for index in range(200):
             soak.check_code(0, index)
     assert re.search(complaint, repr(caught.value))
+
+
+def taking_ours(_):
+    return lambda lines, name, regions: {
+        region: b"".join(lines_in(lines.ours, region.ours))
+        for region in regions
+        if isinstance(region, Conflict)
+    }
+
+
+def doubling(real):
+    return lambda *given: {conflict: text * 2 for conflict, text in real(*given).items()}
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "spoil", "complaint"),
+    [
+        (three_way, "resolve_conflicts", taking_ours, "makes each edit once|two edits of one word conflict"),
+        (three_way, "resolve_conflicts", doubling, "makes each edit once|each of its words once"),
+        (
+            three_way,
+            "merge_lines",
+            lambda real: lambda *given: real(*given)[::-1],
+            "a merge by line is git's",
+        ),
+        (DecodedSides, "encode", lambda _: lambda _, text: text, "makes each edit once|keeps the BOM|decode"),
+    ],
+)
+def test_a_fault_planted_in_a_merge_is_found(soak, monkeypatch, capsys, owner, name, spoil, complaint):
+    monkeypatch.setattr(soak, "check", lambda _: None)
+    monkeypatch.setattr(owner, name, spoil(getattr(owner, name)))
+    assert not all(soak.passes(0, index) for index in range(0, 1000, soak.MERGE_EVERY))
+    assert re.search(complaint, capsys.readouterr().out.splitlines()[-2])
 
 
 def test_a_gate_that_trusts_a_script_past_the_budget_is_found(soak, monkeypatch):
