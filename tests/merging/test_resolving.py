@@ -88,6 +88,10 @@ LEFT = {
     "an insertion and a longer one": ("a.txt", "a\nb\n", "a\nx\nb\n", "a\nx\ny\nb\n"),
     "insertions around a blank line": ("a.txt", "a\n\nb\n", "a\nx\nb\n", "a\n\ny\nb\n"),
     "parts of a version": ("a.toml", 'v = "1.2.3"\n', 'v = "2.2.3"\n', 'v = "1.2.4"\n'),
+    "parts of a Windows path": ("a.ini", "C:\\old\\lib\\a\n", "C:\\new\\lib\\a\n", "C:\\old\\lib\\b\n"),
+    "parts of a path beyond ASCII": ("a.txt", "old/été/a\n", "new/été/a\n", "old/été/b\n"),
+    "parts of a path with an escape": ("a.txt", "old/x%20y/a\n", "new/x%20y/a\n", "old/x%20y/b\n"),
+    "parts of a mail address": ("a.txt", "bob@example.com\n", "al@example.com\n", "bob@example.org\n"),
     "versions that agree in part": ("a.txt", "tag v3.1.1\n", "tag v3.2.1\n", "tag v3.2.0\n"),
     "an edit beside deleted words": ("a.c", "f(a, b, c, d);\n", "f(b, c, d);\n", "f(a, b, c, e);\n"),
     "a deleted line that was moved": (

@@ -6,7 +6,9 @@ import re
 
 from ses_diff.merging.words.side_edits import NUMBER, SideEdit, words_in
 
-_ONE_VALUE = re.compile(rb"[\w.:/+-]*")  # Such as a version or a path, whose parts change together.
+# Such as a version, a path or an address, whose parts change together. Text beyond ASCII counts only in a
+# path or an address, since Chinese and Japanese have no spaces.
+_ONE_VALUE = re.compile(rb"[\w.:/\\+@%~-]*|(?=.*[/\\@])[\w.:/\\+@%~\x80-\xff-]*")
 _ONE_NUMBER = re.compile(rb"[\d.:-]+")
 _OPENS_COMMENT = re.compile(rb"#|//|/\*|<!--|--\s|^\s*[;%]")
 _BLOCK_COMMENTS = ((b"/*", b"*/"), (b"<!--", b"-->"), (b"#if 0", b"#endif"))
