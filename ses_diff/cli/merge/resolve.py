@@ -52,19 +52,31 @@ def resolve(pathspecs: tuple[str, ...], given: MergeArguments) -> bool:
         if given.stage and finished:
             stage(finished)
     if not given.quiet:
-        write(render("inline", _word_diffs(changed, names), view), None)
-        for path, name in names.items():
-            if path in reasons:
-                print_message(f"{name}: left alone: {reasons[path]}")
-                continue
-            for line in report_lines(name, resolutions[path].result):
-                print_message(line)
-            if path in finished and not given.mergetool:
-                advice = "staged" if given.stage else "review it, then git add it"
-                print_message(f"{name}: no conflict is left; {advice}")
-        if not unmerged:
-            print_message("no file is in conflict")
+        try:
+            write(render("inline", _word_diffs(changed, names), view), None)
+        finally:  # The files are written by now, so the user must learn of it even after `| head`.
+            _report(names, resolutions, reasons, given)
     return len(finished) == len(unmerged)
+
+
+def _report(
+    names: dict[str, str],
+    resolutions: dict[str, FileResolution],
+    reasons: dict[str, str],
+    given: MergeArguments,
+) -> None:
+    for path, name in names.items():
+        if path in reasons:
+            print_message(f"{name}: left alone: {reasons[path]}")
+            continue
+        result = resolutions[path].result
+        for line in report_lines(name, result):
+            print_message(line)
+        if not result.conflicts and not given.mergetool:
+            advice = "staged" if given.stage else "review it, then git add it"
+            print_message(f"{name}: no conflict is left; {advice}")
+    if not names:
+        print_message("no file is in conflict")
 
 
 def _require_whole(resolution: FileResolution) -> None:

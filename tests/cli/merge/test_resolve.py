@@ -174,3 +174,11 @@ def test_a_full_disk_changes_no_file(repository):
     before = snapshot(Path.cwd())
     assert "b.py: File too large" in complaint(bash("ulimit -f 8; ses-merge --resolve"))
     assert snapshot(Path.cwd()) == before
+
+
+@pytest.mark.parametrize(("line", "status"), [("exec > /dev/full", 2), ("exec > >(:); wait $!", 141)])
+def test_what_was_resolved_is_named_even_if_its_diff_cannot_be_shown(repository, line, status):
+    conflict(repository, {"a.py": WORDS})
+    done = bash(f"{line}; ses-merge --resolve --stage")
+    assert (done.returncode, Path("a.py").read_bytes()) == (status, WORDS_MERGED)
+    assert "a.py:1: resolved a conflict\nses-merge: a.py: no conflict is left; staged\n" in done.stderr
