@@ -1,6 +1,7 @@
 """Two releases of a package, beside git and GNU diff."""
 
 import filecmp
+import re
 import shutil
 import subprocess
 
@@ -15,9 +16,10 @@ def measure(bench):
     for name, tree in zip(["a", "b", "patched"], [old, new, old], strict=True):
         shutil.copytree(tree, top / name, symlinks=True, ignore=shutil.ignore_patterns("__pycache__", ".git"))
     commands = [OURS, "-rN", "a", "b"], [*GIT, "a", "b"], [*GNU, "-rN", "a", "b"]
-    subprocess.run(
-        ["git", "apply", "--whitespace=nowarn"], input=output(commands[0], top), cwd=top / "patched"
-    )
+    # git apply refuses a whole patch that names a binary file without carrying it.
+    sections = re.split(rb"(?m)^(?=diff --git )", output(commands[0], top))
+    patch = b"".join(section for section in sections if b"\nBinary files " not in section)
+    subprocess.run(["git", "apply", "--whitespace=nowarn"], input=patch, cwd=top / "patched", check=True)
     paths = {path.relative_to(top / side) for side in ("b", "patched") for path in (top / side).rglob("*")}
     _, different, lacking = filecmp.cmpfiles(top / "b", top / "patched", paths, shallow=False)
     for path in different + lacking:
