@@ -1,6 +1,6 @@
-"""Finds whole declarations that a parser may skip, when only some lines of a long text are wanted.
+"""Finds whole statements that a parser may skip, when only some lines of a long text are wanted.
 
-A skipped stretch runs from the start of one declaration to the start of a later one in the same block. So
+A skipped stretch runs from the start of one statement to the start of a later one in the same block. So
 the rest has the same tokens, inside the same declarations, as it has in the whole text.
 """
 
@@ -17,13 +17,17 @@ Stretch = tuple[int, int]  # Byte offsets, at the starts of lines.
 
 _SHORTEST_TEXT, _LONGEST_TEXT = 1 << 12, 1 << 20  # Bytes. Beyond these, the whole text is parsed or refused.
 
-# A match ends where a declaration's line starts, and its group is that line's indentation.
-_BEFORE_DEFINITION = rb"\n\r?\n(?=( {0,8})(?:def |class |async def |@\w))"
+# A match ends where a statement's line starts, and its last group is that line's indentation.
+# The blank line keeps a definition with its decorators.
+_BEFORE_STATEMENT = (
+    rb"\n(?:\r?\n(?=( {0,12}+)(?:def |class |async def |@\w))"
+    rb"|(?=( {0,12}+)(?:try:|return |(?:if|for|while|with) .*:\r?\n)))"
+)
 _AFTER_CLOSING_BRACE = rb"\n([ \t]{0,8}+)\}[;)]*+\r?\n\r?\n(?=\1[\w@/#])"
 # C and C++ are left out. Their macros put errors into most trees, and such a text is parsed whole.
 _BRACED = ("javascript", "typescript", "tsx", "java", "csharp", "go", "rust")
 _STARTS = {
-    "python": _BEFORE_DEFINITION,
+    "python": _BEFORE_STATEMENT,
     **dict.fromkeys(_BRACED, _AFTER_CLOSING_BRACE),
 }
 
@@ -45,7 +49,9 @@ def skippable(data: bytes, language: Language, wanted: list[Stretch]) -> list[St
     found: list[Stretch] = []
     for gap_start, gap_end in zip(edges[::2], edges[1::2], strict=True):
         matches = re.compile(_STARTS[language.name]).finditer(data, gap_start, gap_end)
-        starts = [(match.end(), match[1]) for match in matches if finder.is_in_code(match.end())]
+        starts = [
+            (match.end(), match[match.lastindex or 0]) for match in matches if finder.is_in_code(match.end())
+        ]
         found += [
             each for each in _between_siblings(data, starts) if not has_braces or _is_balanced(data, *each)
         ]
@@ -57,7 +63,7 @@ def _is_balanced(data: bytes, start: int, end: int) -> bool:
 
 
 def _between_siblings(data: bytes, starts: list[tuple[int, bytes]]) -> Iterator[Stretch]:
-    """The longest stretches that lead from a declaration to another, with no line indented less."""
+    """The longest stretches that lead from a statement to another, with no line indented less."""
     index = 0
     while index < len(starts) - 1:
         first, indent = starts[index]
