@@ -44,6 +44,7 @@ def _unicode_form(text: bytes) -> str:
     sample = text[:_SAMPLE]
     if sample.isascii():
         return ""
+    sample = b"\n".join([line for line in sample.split(b"\n") if not line.isascii()])  # Often very few.
     return "composed" if is_normalized("NFC", sample.decode(errors="ignore")) else "decomposed"
 
 
