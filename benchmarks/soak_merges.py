@@ -1,10 +1,12 @@
 """The soak's merges. Edits at random are judged by `git merge-file`, and planned edits by their plan."""
 
+import io
 import itertools
 import random
 import re
 import tempfile
 from collections import Counter
+from contextlib import redirect_stderr
 from pathlib import Path
 
 import soak_texts
@@ -12,6 +14,8 @@ from soak_formats import expect
 from soak_programs import run
 
 from ses_diff import merge
+from ses_diff.cli.patch_command import command
+from ses_diff.patching.content import DoesNotFit
 
 _STYLES = {"merge": [], "diff3": ["--diff3"], "zdiff3": ["--zdiff3"]}
 _STORAGE = [("", "utf-8")] * 4 + [("\ufeff", "utf-8"), ("", "cp1252"), ("\ufeff", "utf-16-le")]
@@ -71,11 +75,12 @@ def _check_against_plan(rng):
     (bom, codec), end = rng.choice(_STORAGE), rng.choice(["\n", "\n", "\r\n"])
     texts = [_carry_out(plan, base, end) for plan in (our_plan, {}, their_plan, our_plan | their_plan)]
     *files, wanted = ((bom + text).encode(codec) for text in texts)
+    agree = all(our_plan[word] == their_plan[word] for word in our_plan.keys() & their_plan.keys())
+    _check_patch_merge(rng, texts, files[0], wanted if agree else None, codec)
     style = rng.choice(list(_STYLES))
     merged, swapped = merge(*files, style=style), merge(*files[::-1], style=style)
     expect("swapping the sides keeps the verdict", bool(merged.conflicts) == bool(swapped.conflicts), files)
     if not merged.conflicts:
-        agree = all(our_plan[word] == their_plan[word] for word in our_plan.keys() & their_plan.keys())
         expect("two edits of one word conflict", agree, files)
         expect("a clean merge makes each edit once", merged.text == swapped.text == wanted, files)
         if merged.resolved:
@@ -94,6 +99,34 @@ def _check_against_plan(rng):
         needed = own - (old - set(other.split()))
         expect("a side of the markers has each of its words once", all(taken[w] == 1 for w in needed), files)
         expect("a side of the markers has no word that it removed", not (old - own) & set(taken), files)
+
+
+def _check_patch_merge(rng, texts, target, wanted, codec):
+    """GNU diff's patch from the base to theirs, merged into ours. `wanted` is None if the edits clash."""
+    with tempfile.TemporaryDirectory() as folder:
+        base, patch, file = (Path(folder, name) for name in ("base", "patch", "file"))
+        base.write_bytes(texts[1].encode())
+        flag = rng.choice(["-u", "-u", "-U1", "-c"])
+        patch.write_bytes(run(["diff", flag, "base", "-"], folder, texts[2].encode()).stdout)
+        file.write_bytes(target)
+        arguments = ["--merge", str(patch), str(file)]
+        with redirect_stderr(io.StringIO()), command.make_context(command.name, arguments) as context:
+            try:
+                status = command.invoke(context)
+            except DoesNotFit:
+                status = 1
+        made = file.read_bytes()
+    detail = texts, flag, codec, made
+    if status == 0:
+        expect("a clean ses-patch --merge makes each edit once", made == wanted, detail)
+    elif made != target:
+        text = made.decode(codec).removeprefix("\ufeff")
+        added = set(texts[0].split()) - set(texts[1].split())
+        expect(
+            "ses-patch --merge marks a conflict, and keeps our words",
+            {"=" * 7, *added} <= set(text.split()),
+            detail,
+        )
 
 
 def _plan(rng, base, fresh):

@@ -45,7 +45,8 @@ def repository():
 WRITERS = [
     "ses-diff old/z new/z", "ses-diff -rq old new", "ses-diff --tokens new/z", "ses-diff --help",
     "ses-diff --filter < ../z.patch", "ses-patch -o - ../z.patch old/z", "ses-patch --version",
-    "cd ../repository; git-ses-diff",
+    "cd ../repository; git-ses-diff", "ses-diff --from-diff ../z.patch", "ses-diff -c old/z new/z",
+    "ses-merge old/z old/z new/z",
 ]  # fmt: skip
 
 
@@ -64,10 +65,15 @@ def test_standard_output_may_be_full_closed_or_without_a_reader(line, repository
         ("ses-diff -r old new --report stat=out --report json=fresh", "fresh"),
         ("ses-patch ../z.patch old/z", "old/z"),
         ("ses-patch ../z.patch old/z -o out", "out"),
+        ("ses-patch --merge ../drifted.patch new/z", "new/z"),
+        ("ses-patch --reject ../z.patch out", "out.rej"),
         ("ses-patch -p1 ../tree.patch old", "old/z"),
     ],
 )
 def test_a_full_disk_leaves_the_files_as_they_were(line, name):
+    Path("../drifted.patch").write_text(
+        "--- z\n+++ z\n@@ -1,3 +1,3 @@\n line 0\n-line one\n+line I\n line 2\n"
+    )
     assert f"{name}: File too large" in refusal(f"ulimit -f 8; {line}")
 
 
