@@ -27,6 +27,7 @@ class GitRequest(NamedTuple):
     algorithm: str
     overriding: list[str]  # The values of -X that decide conflicts or ignore white space.
     style: str | None  # Of `git checkout --conflict`.
+    wants_conflict: bool  # `git checkout -m PATH` and its kin are how a user gets a conflict back.
 
 
 def read_request(process_id: int, config: Config) -> GitRequest:
@@ -46,7 +47,8 @@ def read_request(process_id: int, config: Config) -> GitRequest:
     overriding = [value for value in values if value in ("ours", "theirs") or value.startswith("ignore-")]
     if command == "rebase" and "--ignore-whitespace" in words:
         overriding.append("ignore-space-change")
-    return GitRequest(algorithm, overriding, next(_values(words, "", "--conflict", command), None))
+    style = next(_values(words, "", "--conflict", command), None)
+    return GitRequest(algorithm, overriding, style, wants_conflict=command in ("checkout", "restore"))
 
 
 def _command_line(process_id: int) -> list[str]:

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import os
+
 from ses_diff.cli.merge.calling_git import read_request
 from ses_diff.cli.merge.options import MergeArguments
 from ses_diff.cli.merge.report import report_lines
 from ses_diff.cli.merge.three_files import read_three
 from ses_diff.cli.messages import print_message
 from ses_diff.cli.output import write
+from ses_diff.errors import DiffError
 from ses_diff.merging.lines.installed_git import git_aligner, merge_with_git
 from ses_diff.merging.options import MergeOptions, configured_style
 from ses_diff.merging.three_way import is_binary_to_git, merge_bytes
 from ses_diff.sources.git.config import read_config
 
 _UNEXPANDED = ("%X", "%S", "%Y")  # Before 2.44, git passes the labels' placeholders as they are.
+_SCRATCH_PREFIX = ".merge_file_"  # Of the copies that git gives a driver.
 
 
 def merge_for_git(paths: tuple[str, ...], process_id: int, given: MergeArguments) -> bool:
@@ -25,13 +29,13 @@ def merge_for_git(paths: tuple[str, ...], process_id: int, given: MergeArguments
     if request.overriding:
         flags = [f"-X{value}" for value in (f"diff-algorithm={request.algorithm}", *request.overriding)]
         text, is_clean = merge_with_git(files, flags, style, given.marker_size)
-        write([text], paths[0])
+        _hand_back(text, paths[0])
         return is_clean
     options = MergeOptions(
         name=given.name or "",
         style=style,
         marker_size=given.marker_size,
-        by_line=given.by_line,
+        by_line=given.by_line or request.wants_conflict,
         aligner=git_aligner(request.algorithm),
         joins_across_punctuation=False,
     )
@@ -40,8 +44,21 @@ def merge_for_git(paths: tuple[str, ...], process_id: int, given: MergeArguments
     result = merge_bytes(*files, options)
     if not result.is_binary and any(map(is_binary_to_git, files)):
         result = result._replace(notes=("merged as text, though git takes it for binary", *result.notes))
-    write([result.text], paths[0])
+    _hand_back(result.text, paths[0])
     if not given.quiet:
         for line in report_lines(given.name or paths[0], result):
             print_message(line)
     return not result.conflicts
+
+
+def _hand_back(text: bytes, path: str) -> None:
+    """If the disk is full, git's copy is removed, which makes git give up the whole merge.
+
+    Otherwise `git merge-file` would cut the copy short, and git would check that out as a conflict.
+    """
+    try:
+        write([text], path)
+    except DiffError:
+        if os.path.basename(path).startswith(_SCRATCH_PREFIX):
+            os.remove(path)
+        raise

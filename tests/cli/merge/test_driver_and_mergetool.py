@@ -1,5 +1,6 @@
 """The two set-ups, through real git commands."""
 
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -55,6 +56,16 @@ def test_the_driver_leaves_markers_in_the_configured_style(repository, run_merge
     assert ([line[:4] for line in left[::2]], left[1::2]) == ([b"<<< ", b"||| ", b"===\n", b">>> "], [*CLASH])
     assert b"%" not in b"".join(left) and Path("image").read_bytes() == b"\0\1\2"
     assert run_merge("--resolve", "a.py")[2][-1] == "a.py:10: conflict"
+
+
+@pytest.mark.parametrize("command", ["checkout -m", "checkout --conflict=merge", "restore --merge"])
+def test_gits_conflict_can_be_brought_back_under_the_driver(repository, run_merge, command):
+    diverge(repository, {"a.py": BOTH_KINDS})
+    set_up(repository, "merge-driver")
+    assert repository.git("merge", "topic").returncode == 1
+    repository.git(*command.split(), "a.py", check=True)
+    assert Path("a.py").read_bytes().startswith(b"<<<<<<< ours\n" + WORDS[0] + b"=======\n" + WORDS[2])
+    assert run_merge("--resolve")[0] == 1 and Path("a.py").read_bytes().startswith(WORDS_MERGED)
 
 
 def test_the_driver_says_so_when_it_merges_utf16(repository):
@@ -148,6 +159,20 @@ def test_a_driver_that_fails_gives_way_to_gits_merge(repository, tmp_path, failu
     )
     assert Path("a.py").read_bytes() == b"<<<<<<< ours\n%b=======\n%b>>>>>>> theirs\n" % WORDS[::2]
     assert repository.git("show", ":b.py").stdout == b"a\n" + FILLER + b"z\n"
+
+
+@pytest.mark.parametrize(("command", "again"), [("merge", "merge topic"), ("rebase", "rebase --continue")])
+def test_a_full_disk_stops_the_merge_and_cuts_no_file_short(repository, command, again):
+    """Each side fits under the limit, and their conflict does not."""
+    ours, theirs = b"ours\n" * 1400, b"theirs\n" * 1000
+    diverge(repository, {"a": (ours, b"base\n", theirs)})
+    set_up(repository, "merge-driver")
+    line = f"trap '' XFSZ; ulimit -f 9; git {command} topic"
+    done = subprocess.run(["bash", "-c", line], env=repository.env, capture_output=True)
+    assert done.returncode and b"File too large" in done.stderr
+    assert Path("a").read_bytes() in (ours, theirs) and not repository.git("status", "-s").stdout
+    assert repository.git(*again.split()).returncode == 1
+    assert ours in Path("a").read_bytes() and theirs in Path("a").read_bytes()
 
 
 def test_git_mergetool_stages_only_what_is_wholly_resolved(repository):
