@@ -17,7 +17,7 @@ from ses_diff.merging.lines.regions import Clean, Conflict, MergeLines, Region, 
 from ses_diff.merging.words.combining import Combined, combine
 from ses_diff.merging.words.interference import Tally, Versions, interferes
 from ses_diff.merging.words.side_edits import SideEdit, apply_edits
-from ses_diff.merging.words.syntax_faults import is_parsed, syntax_faults
+from ses_diff.merging.words.syntax_faults import UNCHECKED, is_parsed, syntax_faults
 from ses_diff.syntax.languages import language_of
 from ses_diff.syntax.layout import keyed_pair
 from ses_diff.syntax.parsing import parse
@@ -90,7 +90,10 @@ class _MergedFile:
 
     @cached_property
     def _known_faults(self) -> Counter[str]:
-        return syntax_faults(self.ours.text, self._language) | syntax_faults(self.theirs.text, self._language)
+        ours, theirs = (syntax_faults(side.text, self._language) for side in (self.ours, self.theirs))
+        faults = ours | theirs
+        del faults[UNCHECKED]
+        return faults
 
     def _overrides_only_layout(self, candidates: Mapping[Conflict, Combined]) -> bool:
         """Whether the edits that were left out are layout, which only a language's rules can vouch for."""

@@ -18,7 +18,7 @@ from xml.parsers import expat
 from ses_diff.syntax.languages import Language
 from ses_diff.syntax.parsing import parse
 
-_INVALID = "invalid"
+UNCHECKED = "refused by the parser"  # The one fault that a merge may not have even if the sides do.
 
 
 def syntax_faults(text: bytes, language: Language) -> Counter[str]:
@@ -28,9 +28,10 @@ def syntax_faults(text: bytes, language: Language) -> Counter[str]:
         try:
             return Counter(strict(text.decode("utf-8", "replace")))
         except (SyntaxError, ValueError, RecursionError, MemoryError, expat.ExpatError):
-            faults[_INVALID] = 1
-    tree = parse(text, language).tree
-    nodes = [tree.root_node] if tree else []
+            faults["invalid"] = 1
+    parsed = parse(text, language)
+    faults[UNCHECKED] = int(parsed.fallback is not None)
+    nodes = [parsed.tree.root_node] if parsed.tree else []
     while nodes:
         node = nodes.pop()
         faults["error in the tree"] += node.is_error or node.is_missing
@@ -79,7 +80,7 @@ def _xml(text: str) -> list[str]:
 
 
 def _yaml(text: str) -> Iterator[str]:
-    import yaml
+    import yaml  # It is slow to load, and only YAML needs it.
 
     open_nodes: list[list[str | None]] = [[]]  # The scalars of each. A mapping has keys and values in turn.
     try:
