@@ -45,6 +45,7 @@ class Comments:
         self._directive = re.compile(b"(?:%s)|%s" % (directives, _COMMON_DIRECTIVES))
         self._code_block_end: re.Pattern[bytes] | None = None  # Set inside a doc comment's code block.
         self._open_braces = 0  # Inside Java's `{@snippet`.
+        self._placed_line_end = -1  # The end of the last line that `_place` has read.
 
     def line(self, start: int, end: int, leader: bytes, *, doc: bool = False) -> list[KeyedToken]:
         """A comment that runs to its line's end. `/// a` and `// a` differ if their leaders do."""
@@ -124,8 +125,11 @@ class Comments:
         data = self._data
         if data.startswith((b"#!", b"#cloud-config"), start) and not start:
             return False, b"the file's start"
+        if end <= self._placed_line_end:  # A copy of the line in each of its directives would be quadratic.
+            return True, b"the last directive's line"
         line_end = data.find(b"\n", end)
-        after = data[end : len(data) if line_end < 0 else line_end]
+        self._placed_line_end = len(data) if line_end < 0 else line_end
+        after = data[end : self._placed_line_end]
         if beside := (data[data.rfind(b"\n", 0, start) + 1 : start] + after).strip():
             return True, beside.translate(None, _PUNCTUATION)
         if b"next" not in data[start:end].lower() and b"@ts-" not in data[start:end]:

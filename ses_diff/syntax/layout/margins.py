@@ -12,8 +12,9 @@ from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.layout.lines import LINE
 from ses_diff.syntax.parsing import ParsedText
 
-# Matches both ends of such a literal, or else runs from its start to the end of the text.
-_CUSTOM_PROPERTY = rb"(?<![\w-])--[^\s:]*\s*:(?![^\n;{(\[\"'/]*;)(?s:.*)"
+# A custom property's value may span lines. A very long name or value is assumed to, which keeps this linear.
+_CUSTOM_PROPERTY = rb"(?<![\w-])--(?:[^\s:]{200}|[^\s:]*+\s*+:(?![^\n;{(\[\"'/]{0,500}+;))(?s:.*)"
+# Each matches both ends of such a literal, or else runs from its start to the end of the text.
 _LONG_LITERALS = {
     "dart": rb"\"\"\"|\'\'\'",
     "graphql": rb'"""',

@@ -26,7 +26,7 @@ class IndentedText:
     def __init__(self, data: bytes, line_starts: Sequence[int], language: str) -> None:
         self._data, self._starts, self._language = data, line_starts, language
         self._rules = rules_for(language)
-        # The second is git's rule for a line that starts a function.
+        # Outside Lisp, this is git's rule for a line that starts a function.
         self._at_margin = rb"\(" if language in _LISPS else rb"[A-Za-z_$]"
         self._restart()
 
@@ -46,17 +46,16 @@ class IndentedText:
 
         A function runs from the comments above its declaration to the last line that is indented under it.
         """
-        declares, aside, call = self._rules
         found: list[range] = []
         unclosed: list[tuple[int, int]] = []  # Indentation and first line, outermost first.
         end = introduction = 0
         for index in range(len(self._starts) - 1):
             indent, text = line_at(self._data, self._starts[index])
-            if text and (re.match(_CLOSES, text) or not aside.match(text)):
+            if text and (re.match(_CLOSES, text) or not self._rules.aside.match(text)):
                 continues = bool(re.match(_CLOSES, text))
                 while unclosed and unclosed[-1][0] >= indent + continues:
                     found.append(range(unclosed.pop()[1], end))
-                is_declaration = declares.match(text) and not (indent and call and call.match(text))
+                is_declaration = self._rules.is_declaration(indent, text)
                 if not continues and (is_declaration or (not indent and re.match(self._at_margin, text))):
                     unclosed.append((indent, introduction))
                 end = index + 1
@@ -84,11 +83,10 @@ class IndentedText:
 
     def _declaration_above(self, index: int, depth: int) -> bytes:
         self._advance(self._starts[index])
-        declares, _, call = self._rules
         for indent, text in self._open:
             if indent < depth:
                 code = text.partition(b" //")[0].partition(b" /*")[0].rstrip()
-                if declares.match(code) and not (indent and call and call.match(code)):
+                if self._rules.is_declaration(indent, code):
                     return text
         return b""
 
@@ -107,6 +105,7 @@ class IndentedText:
         return is_label or text.startswith((b"#", b"//"))
 
     def _advance(self, offset: int) -> None:
+        """Updates `_open` for `offset`, by reading back through lines that are indented less and less."""
         data, aside = self._data, self._rules.aside
         opened = []
         depth, end = _DEEPEST, offset

@@ -20,9 +20,12 @@ _RUST = (
     rb'(?:(?:pub(?:\([^)]*\))?|default|const|async|unsafe|extern|"\w+") +)*'
     rb"(?:(?:fn|struct|enum|union|trait|mod|macro_rules!) +\S|impl[ <])"
 )
-_TYPE = rb"(?:[a-z]+ +|template *<.*> *)*(?:class|struct|union|enum|@?interface|namespace|record)\b[^;=]*$"
+# One `<...>` covers several templates in a row. Repeating it would make a failed match exponential.
+_MODIFIERS = rb"(?:[a-z]+ +)*(?:template *<.*> *(?:[a-z]+ +)*)?"
+_SCOPES = rb"(?:\w+::)*(?:\w+<[^()]*>::(?:\w+::)*)?"
+_TYPE = _MODIFIERS + rb"(?:class|struct|union|enum|@?interface|namespace|record)\b[^;=]*$"
 _C_NAME = rb"(?:operator\b[^(]*|~?" + _NAME + rb"(?:<[^()]*>)?)"
-_C_FUNCTION = _NO_STATEMENT + rb"(?:[\w:<>,*&\[\]?. \t]*[\w>*&\]?][ \t*&]+|)(?:\w+(?:<[^()]*>)?::)*"
+_C_FUNCTION = _NO_STATEMENT + rb"(?:[\w:<>,*&\[\]?. \t]*[\w>*&\]?][ \t*&]+|)" + _SCOPES
 _C = _TYPE + b"|" + _C_FUNCTION + _C_NAME + rb"[ \t]*\((?!.*(?:->|=>|\]\(.*\)) *\{?$)[^;]*$"
 # With no type before it, only a constructor's empty or typed parameters tell it from a call or a macro.
 _C_CALL = rb"[\w:]+ *\((?!\) *[{:]|[\w:<>]+[ *&]+\w)"
@@ -60,6 +63,9 @@ class DeclarationRules(NamedTuple):
     declares: re.Pattern[bytes]
     aside: re.Pattern[bytes]
     call: re.Pattern[bytes] | None  # Looks like a declaration, but is a call if it is indented.
+
+    def is_declaration(self, indent: int, text: bytes) -> bool:
+        return bool(self.declares.match(text)) and not (indent and self.call and self.call.match(text))
 
 
 _SHARED_RULES = {"cpp": "c", "java": "c", "csharp": "c", "typescript": "javascript", "tsx": "javascript"}

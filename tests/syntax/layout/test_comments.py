@@ -3,6 +3,8 @@
 import pytest
 from support.layout import is_layout_alone
 
+from ses_diff.syntax.layout.comments import Comments
+
 
 def rust_doc(text):
     return "".join(f"/// {line}\n" for line in text.split("\n")) + "fn f() {}\n"
@@ -13,6 +15,7 @@ def rust_doc(text):
     [
         ("javascript", "/* eslint-disable-line */ a\n", "/* eslint-disable-line */\na\n"),
         ("c", "a(); /* NOLINT */\nb();\n", "a();\n/* NOLINT */ b();\n"),
+        ("c", "a /* NOLINT */ b /* NOLINT */ c\n", "a /* NOLINT */ b /* NOLINT */\nc\n"),
         ("javascript", "/** @param a\n * @returns b */", "/** @param a @returns b */"),
         ("php", '<?php /** @Route("a  b") */ f();', '<?php /** @Route("a b") */ f();'),
         ("java", "/** {@snippet :\n * { } // a\n * b\n * } */", "/** {@snippet :\n * { } // a b\n * } */"),
@@ -46,3 +49,11 @@ def test_what_a_program_reads_is_a_difference(language, old, new):
 )
 def test_the_prose_around_it_may_be_wrapped(language, old, new):
     assert is_layout_alone(old, new, language)
+
+
+def test_the_keys_of_many_directives_on_one_line_hold_that_line_once():
+    unit = b"/* NOLINT */ a; "
+    data = unit * 1000
+    comments = Comments(data)
+    keys = [key for at in range(0, len(data), len(unit)) for _, _, key in comments.block(at, at + 12)]
+    assert len(repr(keys)) < 10 * len(data)

@@ -30,3 +30,8 @@ def test_margins_and_blank_lines_are_layout_and_nothing_else_is(language):
 )
 def test_a_literal_that_spans_lines_is_compared_whole(language, text, gap):
     assert not is_layout_alone(text.replace("~", "\n"), text.replace("~", gap), language)
+
+
+def test_a_very_long_run_of_dashes_and_brackets_is_compared_whole():
+    text = "(--" * 100_000
+    assert not is_layout_alone(f"{text}\na\n", f"{text}\n a\n", "scss")

@@ -87,3 +87,9 @@ def test_python_statements_get_the_heading_that_the_parser_gives():
 def test_the_ends_of_a_text_can_be_asked_about(name):
     assert outline(name, b"").enclosing(0) == b""
     assert outline(name, b"1\n2").enclosing(2) == b""
+
+
+@pytest.mark.parametrize("unit", ["a<>::", "template<>"])
+def test_a_line_of_many_templates_that_declares_nothing_is_passed(unit):
+    line = unit * (220 // len(unit)) + "- {"
+    assert heading("a.pl", f"sub f {{\n  {line}\n    HERE") == "sub f {"
