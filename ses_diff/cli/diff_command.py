@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import os
 import stat
+from typing import Any
 
 import click
 
 from ses_diff.cli.base_command import Command, typed_options
 from ses_diff.cli.exit_status import SAME
 from ses_diff.cli.gnu_options import GnuFolders, GnuFormats
+from ses_diff.cli.listing_options import Listing
 from ses_diff.cli.operands import find_all_pairs, find_pairs, labelled
 from ses_diff.cli.options import Comparing, ComparisonArguments, Folders, Ignoring, Output
 from ses_diff.cli.output import refuse_to_overwrite, write
 from ses_diff.cli.run_comparison import compare_and_write
 from ses_diff.cli.settings import Settings, read_settings
-from ses_diff.cli.typed_options import Arguments, file_path, flag, repeated, value
+from ses_diff.cli.typed_options import Arguments, Option, file_path, flag, repeated, value
 from ses_diff.comparison import patch_text
 from ses_diff.errors import DiffError
 from ses_diff.renderers.view import GNU_FORMATS
@@ -58,46 +60,79 @@ class DiffArguments(Input, Folders, GnuFolders, GnuFormats, CalledByGit, Compari
 
 
 def _run(operands: tuple[str, ...], given: DiffArguments) -> int:
-    if given.exclude_from:
-        from ses_diff.sources.exclusions import read_patterns
+    """Hands over to the mode that the options ask for."""
+    _refuse_options_without_effect(given)
+    given = _with_listed_exclusions(given)
+    settings = _settings(given)
+    if not given.strings:
+        reads_diff = given.filter or given.from_diff
+        inputs = operands if operands or not reads_diff else [STDIN]
+        refuse_to_overwrite(settings.outputs, inputs)
+    refuse_to_overwrite(settings.outputs, given.exclude_from)
+    # Each of the modes below loads modules that a plain diff does without.
+    if given.from_diff:
+        from ses_diff.cli.from_diff import run_from_diff
 
-        listed = [pattern for path in given.exclude_from for pattern in read_patterns(read_file(path).data)]
-        given = given.with_values(Folders.exclude.to((*given.exclude, *listed)))
+        return run_from_diff(operands, given, settings)
+    if given.tokens:
+        return _print_tokens(operands, given, settings)
+    if given.filter:
+        from ses_diff.cli.filter_mode import run_filter
+
+        return run_filter(operands, given, settings)
+    if given.git_driver:
+        from ses_diff.cli.called_by_git import run_driver
+
+        return run_driver(operands, settings)
+    return _compare(operands, given, settings)
+
+
+def _refuse_options_without_effect(given: DiffArguments) -> None:
+    """Refuses what a mode would pass over in silence. Pairs that 1.0 accepted are still accepted."""
+    one_with_many: list[Option[Any]] = [Input.from_file, Input.to_file]
+    patch_layout = [GnuFormats.expand_tabs, GnuFormats.initial_tab, GnuFormats.suppress_blank_empty]
+    unusable: list[Option[Any]]
+    if given.from_diff:
+        mode = "--from-diff"
+        unusable = [*Input.options(), *Folders.options(), *GnuFolders.options(), *patch_layout]
+        unusable += [CalledByGit.filter, CalledByGit.git_driver, CalledByGit.difftool]
+    elif given.tokens:
+        mode, unusable = "--tokens", [*one_with_many, *Listing.options(), *GnuFormats.options()]
+    elif given.filter:
+        mode, unusable = "--filter", [*one_with_many, *patch_layout]
+    elif given.git_driver or given.difftool is not None:
+        mode, unusable = "--git-driver" if given.git_driver else "--difftool", one_with_many
+    else:
+        return
+    for option in filter(given.has, unusable):
+        raise DiffError(f"{mode} does not go with {option.opts[0]}")
+
+
+def _with_listed_exclusions(given: DiffArguments) -> DiffArguments:
+    """Each line of -X's files becomes a value of -x."""
+    if not given.exclude_from:
+        return given
+    from ses_diff.sources.exclusions import read_patterns
+
+    listed = [pattern for path in given.exclude_from for pattern in read_patterns(read_file(path).data)]
+    return given.with_values(Folders.exclude.to((*given.exclude, *listed)))
+
+
+def _settings(given: DiffArguments) -> Settings:
     settings = read_settings(given)
     if settings.format in GNU_FORMATS or any(map(given.has, GnuFormats.options())):
         from ses_diff.cli.gnu_formats import with_gnu_options
 
         settings = with_gnu_options(settings, given, typed_options())
+    if not given.strings:
+        return settings
+    view = settings.view._replace(headers=False, titles=False, line_numbers=settings.arguments.line_numbers)
+    return settings._replace(view=view)
+
+
+def _compare(operands: tuple[str, ...], given: DiffArguments, settings: Settings) -> int:
+    """Compares two strings, files or folders, or one of them with each of several."""
     folders = given.over(settings.arguments)
-    if given.strings:
-        view = settings.view._replace(
-            headers=False, titles=False, line_numbers=settings.arguments.line_numbers
-        )
-        settings = settings._replace(view=view)
-    else:
-        refuse_to_overwrite(
-            settings.outputs, (operands or [STDIN]) if given.filter or given.from_diff else operands
-        )
-    if given.from_diff:
-        from ses_diff.cli.from_diff import run_from_diff
-
-        own = [*Input.options(), *Folders.options(), *GnuFolders.options(), *CalledByGit.options()]
-        unusable = [option for option in own if option is not CalledByGit.from_diff]
-        return run_from_diff(operands, given, settings, unusable)
-    if given.tokens:
-        if settings.options.granularity == CODE and not given.has(Comparing.granularity):
-            settings = settings.without([Comparing.granularity, Ignoring.ignore_layout])
-        return _print_tokens(operands, given.strings, settings)
-    if given.filter:
-        if operands not in ((), ("-",)):
-            raise DiffError("--filter reads a diff from standard input, and takes no file")
-        from ses_diff.cli.filter_mode import run_filter
-
-        return run_filter(given, settings)
-    if given.git_driver:
-        from ses_diff.cli.called_by_git import run_driver
-
-        return run_driver(operands, settings)
     if given.from_file is not None or given.to_file is not None:
         pairs = _paired_with_one(operands, given, settings)
         return compare_and_write(find_all_pairs(pairs, given.label, folders, settings), settings)
@@ -152,12 +187,14 @@ class _DiffCommand(Command[DiffArguments]):
         return super().parse_args(ctx, args)
 
 
-def _print_tokens(operands: tuple[str, ...], strings: bool, settings: Settings) -> int:
+def _print_tokens(operands: tuple[str, ...], given: DiffArguments, settings: Settings) -> int:
     from ses_diff.renderers.json_text import array_lines, dumps
 
+    if settings.options.granularity == CODE and not given.has(Comparing.granularity):  # From config.
+        settings = settings.without([Comparing.granularity, Ignoring.ignore_layout])
     if len(operands) != 1:
         raise DiffError(f"--tokens takes one file, but got {len(operands)}")
-    data = os.fsencode(operands[0]) if strings else read_file(operands[0], settings.size_limit).data
+    data = os.fsencode(operands[0]) if given.strings else read_file(operands[0], settings.size_limit).data
     if settings.options.by_value:
         raise DiffError("--tokens does not go with -g json, whose patch applies to the document itself")
     if settings.options.granularity == CODE:

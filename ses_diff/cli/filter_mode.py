@@ -14,8 +14,10 @@ from ses_diff.sources.diffs.stream import classify
 from ses_diff.sources.files import STDIN
 
 
-def run_filter(given: ComparisonArguments, settings: Settings) -> int:
+def run_filter(operands: tuple[str, ...], given: ComparisonArguments, settings: Settings) -> int:
     """`given` is the command line alone, without the defaults from config."""
+    if operands not in ((), (STDIN,)):
+        raise DiffError("--filter reads a diff from standard input, and takes no file")
     _refuse_other_layouts(given)
     pieces = read_pieces(STDIN, "--filter", settings.size_limit)
     view, colored_view = (view._replace(titles=False, wrap=False) for view in stream_views(given, settings))

@@ -24,10 +24,10 @@ class Git(Arguments, title="Git"):
         "-M",
         "--find-renames/--no-renames",
         default=True,
-        attached="--rename-threshold",
+        attached="--git-rename-score",
         help="Pair renamed files; -M90% if that alike. Default: on, at 50%.",
     )
-    rename_score = value("--rename-threshold", parse=_rename_score, default="")
+    rename_score = value("--git-rename-score", parse=_rename_score, default="")
     relative = value(
         "--relative",
         parse=str,

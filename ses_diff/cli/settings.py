@@ -219,14 +219,16 @@ def _split_off_listings(given: ComparisonArguments) -> tuple[ComparisonArguments
         raise DiffError(f"-q and --{overruled[0]} do not go together; give one")
     if sole and given.format not in (None, "stat") and is_document(given.format):
         raise DiffError(f"--{sole} would replace the {given.format} output; use --report for that")
-    wants_diff = given.patch or given.show_c_function
+    # -p is git's --patch too. In 1.0 it only named functions, and beside -f it still does.
+    is_gits_line = listings != ("stat",) or not given.was_typed(Output.format)
+    wants_diff = given.patch or (given.show_c_function and is_gits_line)
     if given.brief or given.quiet or not listings or (listings == ("stat",) and not wants_diff):
         return given, ()
     if given.format == "stat":
         given = given.without(Output.format)
         if given.side_by_side:
             given = given.with_values(Output.format.to("side-by-side"))
-    if sole or not (wants_diff or given.has(Output.format) or given.has(Output.context)):
+    if sole or not (wants_diff or given.has(Output.format) or given.was_typed(Output.context)):
         given = given.with_values(Output.format.to(LISTING))
     return given, listings
 

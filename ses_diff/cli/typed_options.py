@@ -9,7 +9,7 @@ arguments are a class that inherits from its groups, in the order of its --help.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from types import FunctionType
 from typing import Any, ClassVar, Generic, Literal, Never, Self, TypedDict, TypeVar, Unpack, overload
 
@@ -89,8 +89,9 @@ class Arguments:
     def __init_subclass__(cls, title: str = "") -> None:
         cls.title = title
 
-    def __init__(self, values: Mapping[str, object]) -> None:
+    def __init__(self, values: Mapping[str, object], typed: Collection[str] = ()) -> None:
         self._values = values  # By the option's attribute name, for those that are set.
+        self._typed = typed
 
     @classmethod
     def groups(cls) -> dict[str, list[Option[Any]]]:
@@ -115,22 +116,28 @@ class Arguments:
             if option.name in given
             for other, value in option.implied_by(given[option.name])
         }
-        return cls(implied | given)
+        return cls(implied | given, given.keys())
 
     def has(self, option: Option[Any]) -> bool:
         """Whether the option is set, and not left at its default."""
         return option.name in self._values
 
+    def was_typed(self, option: Option[Any]) -> bool:
+        """Whether the command line names the option itself, and not just one that implies it."""
+        return option.name in self._typed
+
     def with_values(self, *assignments: Assignment) -> Self:
-        return type(self)({**self._values, **{option.name: value for option, value in assignments}})
+        assigned = {option.name: value for option, value in assignments}
+        return type(self)({**self._values, **assigned}, self._typed)
 
     def without(self, *options: Option[Any]) -> Self:
         names = {option.name for option in options}
-        return type(self)({name: value for name, value in self._values.items() if name not in names})
+        kept = {name: value for name, value in self._values.items() if name not in names}
+        return type(self)(kept, self._typed)
 
     def over(self, defaults: Arguments) -> Self:
         """These values, and where an option is not set, the value in `defaults`."""
-        return type(self)({**defaults._values, **self._values})
+        return type(self)({**defaults._values, **self._values}, self._typed)
 
 
 def flag(*names: str, **details: Unpack[OptionDetails]) -> Option[bool]:

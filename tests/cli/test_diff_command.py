@@ -122,3 +122,43 @@ def test_the_version_names_the_engine():
 def test_help_has_groups_and_examples():
     printed = run("--help").stdout.decode()
     assert all(f"\n{title}:\n" in printed for title in ("Input", "Output", "Examples"))
+
+
+@pytest.mark.parametrize("flags", ["--strings", "--suppress-common-lines"])
+def test_a_flag_that_implies_a_context_adds_no_diff_to_a_listing(flags):
+    assert outcome("--numstat", flags, "old", "new") == (1, b"1\t1\told => new\n", b"")
+
+
+@pytest.mark.parametrize("flags", ["-f stat", "--stat -f json"])
+def test_beside_a_chosen_format_p_adds_no_patch(flags):
+    assert outcome("-p", *flags.split(), "old", "new") == outcome(*flags.split(), "old", "new")
+
+
+@pytest.mark.parametrize(
+    "args",
+    [
+        "--tokens --numstat old",
+        "--tokens -c old",
+        "--tokens --from-file old new",
+        "--filter -T",
+        "--filter --to-file old",
+        "--from-diff -T",
+        "--from-diff -X old",
+        "--git-driver --from-file old new",
+    ],
+)
+def test_a_mode_refuses_a_flag_that_it_would_ignore(args):
+    mode, flag = args.split()[:2]
+    message = f"ses-diff: {mode} does not go with {flag}\n"
+    assert outcome(*args.split(), stdin=PATCH) == (2, b"", message.encode())
+
+
+def test_the_output_may_not_replace_the_list_of_exclusions():
+    Path("list").write_text("*.o\n")
+    assert outcome("-X", "list", "-o", "list", "old", "new")[0] == 2
+    assert Path("list").read_text() == "*.o\n"
+
+
+def test_a_line_format_with_an_impossible_width_is_text():
+    template = "%" + "9" * 20 + "dn"
+    assert outcome(f"--line-format={template}", "old", "new") == (1, template.encode() * 3, b"")

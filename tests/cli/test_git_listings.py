@@ -301,3 +301,9 @@ def test_each_of_gits_flags_is_taken_or_explained(tmp_path):
 def test_a_refusal_names_the_way_out(history, args, says):
     done = history.git("ses-diff", *args.split(), text=True)
     assert (done.returncode, done.stdout) == (2, "") and says in done.stderr
+
+
+def test_the_percentage_of_ses_diff_is_not_read_as_gits_fraction(history):
+    """git would take 100 for 10%."""
+    result = history.git("ses-diff", "--name-status", "--rename-threshold=100", "HEAD~2", "HEAD")
+    assert (result.returncode, result.stdout) == (2, b"")

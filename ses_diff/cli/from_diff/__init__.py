@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterable
-from typing import Any
 
 from ses_diff.cli.config import repository_root
 from ses_diff.cli.diff_stream import read_pieces, show_as_it_comes, stream_views
@@ -16,7 +15,6 @@ from ses_diff.cli.listing_options import Listing
 from ses_diff.cli.options import ComparisonArguments, Output
 from ses_diff.cli.output import write
 from ses_diff.cli.settings import Settings
-from ses_diff.cli.typed_options import Option
 from ses_diff.errors import DiffError
 from ses_diff.sources.diffs.log_parts import read_parts
 from ses_diff.sources.diffs.log_stream import classify_log
@@ -28,13 +26,11 @@ from ses_diff.sources.git.diff_blobs import DiffBlobs
 _PATIENCE = 0.25
 
 
-def run_from_diff(
-    operands: tuple[str, ...], given: ComparisonArguments, settings: Settings, unusable: list[Option[Any]]
-) -> int:
-    """`given` is the command line alone. `unusable` are the command's own options for finding two files."""
+def run_from_diff(operands: tuple[str, ...], given: ComparisonArguments, settings: Settings) -> int:
+    """`given` is the command line alone, without the defaults from config."""
     if len(operands) > 1:
         raise DiffError(f"--from-diff reads one diff, but got {len(operands)}; join them with cat")
-    settings = usable_settings(given, settings, unusable)
+    settings = usable_settings(given, settings)
     if settings.view.link_folder and (root := repository_root()):  # A diff's paths count from there.
         settings = settings._replace(view=settings.view._replace(link_folder=root))
     pieces = read_pieces(operands[0] if operands else STDIN, "--from-diff", settings.size_limit, _PATIENCE)

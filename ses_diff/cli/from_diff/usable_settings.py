@@ -28,10 +28,7 @@ _FOR_THE_DIFFS_WRITER: list[Option[Any]] = [
 ]
 
 
-def usable_settings(given: ComparisonArguments, settings: Settings, unusable: list[Option[Any]]) -> Settings:
-    for option in unusable:
-        if given.has(option):
-            raise DiffError(f"--from-diff does not go with {option.opts[0]}")
+def usable_settings(given: ComparisonArguments, settings: Settings) -> Settings:
     for option in _FOR_THE_DIFFS_WRITER:
         if given.has(option):
             raise DiffError(

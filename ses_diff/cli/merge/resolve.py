@@ -11,13 +11,14 @@ from ses_diff.cli.merge.conflicted_file import FileResolution, LeftAlone, resolv
 from ses_diff.cli.merge.options import MergeArguments
 from ses_diff.cli.merge.report import report_lines
 from ses_diff.cli.messages import print_message
-from ses_diff.cli.options import ComparisonArguments, Display, Output
+from ses_diff.cli.options import ComparisonArguments, Display, NoConfig, Output
 from ses_diff.cli.output import write
 from ses_diff.cli.settings import read_settings
 from ses_diff.comparison import Comparison, DecodeOptions, compare
 from ses_diff.comparison.options import DiffOptions
 from ses_diff.errors import DiffError
 from ses_diff.renderers import render
+from ses_diff.renderers.view import View
 from ses_diff.sources.git.attributes import merge_attributes
 from ses_diff.sources.git.config import read_config
 from ses_diff.sources.git.listing import current_folder, work_tree_root
@@ -28,8 +29,7 @@ from ses_diff.staging import Staging
 
 def resolve(pathspecs: tuple[str, ...], given: MergeArguments) -> bool:
     """Whether no conflict is left in the paths."""
-    color = [Display.color.to(given.color)] if given.has(Display.color) else []
-    view = read_settings(ComparisonArguments({}).with_values(Output.format.to("inline"), *color)).view
+    view = _inline_view(given)
     root, here = work_tree_root(), current_folder()
     unmerged = unmerged_paths([f":(literal){path}" for path in pathspecs] if given.mergetool else pathspecs)
     names = {path: os.path.relpath(path, here or os.curdir) for path in unmerged}
@@ -77,6 +77,13 @@ def _report(
             print_message(f"{name}: no conflict is left; {advice}")
     if not names:
         print_message("no file is in conflict")
+
+
+def _inline_view(given: MergeArguments) -> View:
+    """The view that `ses-diff -f inline` would use, with the user's config."""
+    shared = [Output.format.to("inline"), NoConfig.no_config.to(given.no_config)]
+    shared += [Display.color.to(given.color)] if given.has(Display.color) else []
+    return read_settings(ComparisonArguments({}).with_values(*shared)).view
 
 
 def _require_whole(resolution: FileResolution) -> None:

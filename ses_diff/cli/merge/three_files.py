@@ -13,6 +13,7 @@ from ses_diff.cli.terminal import stdout_is_terminal
 from ses_diff.errors import DiffError
 from ses_diff.merging.options import MergeOptions, ThreeFiles
 from ses_diff.merging.three_way import merge_bytes
+from ses_diff.quoting import quote
 from ses_diff.sources.files import STDIN, display_name, read_file
 from ses_diff.staging import Staging
 
@@ -20,7 +21,8 @@ from ses_diff.staging import Staging
 def merge_files(paths: tuple[str, ...], given: MergeArguments) -> bool:
     """Whether the merge is clean."""
     files = read_three(paths, given)
-    ours, base, theirs = (*given.labels, *paths[len(given.labels) :])
+    names = [quote(path) if "\n" in path else path for path in paths]  # A marker is one line.
+    ours, base, theirs = (*given.labels, *names[len(given.labels) :])
     output = None if given.output == STDIN else given.output
     options = MergeOptions(
         name=given.name

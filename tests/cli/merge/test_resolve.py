@@ -182,3 +182,12 @@ def test_what_was_resolved_is_named_even_if_its_diff_cannot_be_shown(repository,
     done = bash(f"{line}; ses-merge --resolve --stage")
     assert (done.returncode, Path("a.py").read_bytes()) == (status, WORDS_MERGED)
     assert "a.py:1: resolved a conflict\nses-merge: a.py: no conflict is left; staged\n" in done.stderr
+
+
+def test_no_config_gets_past_a_broken_config_as_its_error_says(repository, run_merge):
+    conflict(repository, {"a.py": WORDS})
+    repository.write("pyproject.toml", "[tool.ses-diff]\nwidth =\n")
+    with pytest.raises(DiffError, match="--no-config ignores it"):
+        run_merge("--resolve")
+    assert run_merge("--resolve", "--no-config")[0] == 0
+    assert Path("a.py").read_bytes() == WORDS_MERGED

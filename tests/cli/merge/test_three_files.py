@@ -87,3 +87,9 @@ from ses_diff.cli.main import ses_merge
 ses_merge()"""
     done = subprocess.run([sys.executable, "-B", "-c", program, "-o", "ours", *SIDES], capture_output=True)
     assert (done.returncode, done.stderr, snapshot(Path.cwd())) == (130, b"", before)
+
+
+def test_a_line_end_in_a_file_name_does_not_break_its_marker(run_merge):
+    write_sides(Path(), CLASH)
+    os.rename("ours", "our\nside")
+    assert '<<<<<<< "our\\nside"' in run_merge("our\nside", "base", "theirs")[1].splitlines()

@@ -6,7 +6,7 @@ import re
 from typing import NamedTuple
 
 _CHARACTER = rb"%(?P<percent>%)|%c'(?:(?P<character>[^'\\])|\\(?P<octal>[0-7]{1,3}))'"
-_NUMBER = rb"%(?P<flags>[-'0]*)(?P<width>\d*)(?:\.(?P<precision>\d*))?(?P<base>[doxX])"
+_NUMBER = rb"%(?P<flags>[-'0]*)(?P<width>\d{0,9})(?:\.(?P<precision>\d{0,9}))?(?P<base>[doxX])"
 _IN_LINE = re.compile(_CHARACTER + rb"|%(?P<text>[lL])|" + _NUMBER + rb"(?P<letter>n)")
 _IN_GROUP = re.compile(_CHARACTER + rb"|%(?P<text>[<>=])|" + _NUMBER + rb"(?P<letter>[eflmnEFLMN])")
 _CONDITION = re.compile(rb"%\((\d+|[eflmnEFLMN])=(\d+|[eflmnEFLMN])\?")
