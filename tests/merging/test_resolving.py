@@ -1,5 +1,8 @@
 """Which conflicts the merge by word resolves, and which it must leave."""
 
+from base64 import b64encode
+from random import Random
+
 import pytest
 
 from ses_diff.merging.options import MergeOptions
@@ -261,6 +264,38 @@ def test_edits_that_may_depend_on_each_other_stay_a_conflict(case):
     name, base, ours, theirs = LEFT[case]
     assert merged(name, ours, base, theirs).conflicts
     assert merged(name, theirs, base, ours).conflicts
+
+
+def as_base64(data):
+    return b64encode(data).decode()
+
+
+@pytest.mark.parametrize("last_size", [48, 4])
+@pytest.mark.parametrize(
+    ("template", "encode"),
+    [
+        ("-----BEGIN CERTIFICATE-----\n{}\n{}\n-----END CERTIFICATE-----\n", as_base64),
+        ("key: |\r\n  {}\r\n  {}\r\n", as_base64),
+        ('KEY = (\n    b"{}\\n"\n    b"{}\\n"\n)\n', as_base64),
+        ('<img src="data:image/png;base64,{}\n{}" alt="Logo">\n', as_base64),
+        ("{}\n{}\n", bytes.hex),
+        ("    {}:\n    {}\n", lambda data: data[:15].hex(":")),
+    ],
+)
+def test_edits_to_two_lines_of_an_encoded_block_stay_a_conflict(template, encode, last_size):
+    first, last = Random(1).randbytes(48), Random(2).randbytes(last_size)
+    base = template.format(encode(first), encode(last))
+    ours = template.format(encode(first[:3] + b"\x07" + first[4:]), encode(last))
+    theirs = template.format(encode(first), encode(last[:2] + b"\x99" + last[3:]))
+    assert merged("a.txt", ours, base, theirs).conflicts
+    assert merged("a.txt", theirs, base, ours).conflicts
+
+
+def test_edits_to_two_separate_hashes_are_merged():
+    old_a, old_b, new_a, new_b = (Random(seed).randbytes(20).hex() for seed in range(4))
+    text = 'a = "{}"\nb = "{}"\n'.format
+    result = merged("a.py", text(new_a, old_b), text(old_a, old_b), text(old_a, new_b))
+    assert result.text.decode() == text(new_a, new_b)
 
 
 def test_a_conflict_that_would_not_parse_does_not_hold_back_another():

@@ -13,6 +13,16 @@ _MOST_CHANGED_WORDS = 20  # Distinct ones. Beyond it, what a side kept may be th
 _LITERALS = frozenset([b"true", b"false", b"none", b"null", b"nil"])
 _VERSION_PART = re.compile(rb"(?i)major|minor|micro|patch|sublevel")
 _RELEASE = re.compile(rb"(?i)\d\.\d|unreleased")
+_DIGIT = re.compile(rb"\d")
+_BASE64 = rb"[A-Za-z0-9+/]"
+_HEX_BYTE = rb"(?:(?:0x|\\x)?[0-9A-Fa-f]{2}[,: ]*+)"
+_LINE_END = rb"=*+(?:\\n)?[^\w\n]*+"  # In source code, each line of a block may be a string.
+# A long run of base64 or hex, and the lines that go on with it. The last may be short, and end a string.
+_ENCODED_BLOCK = re.compile(
+    rb"(?m)(?:%(base64)s{32,}+|%(byte)s{12,}+)"
+    rb"(?:%(end)s\n[^\w\n]*+(?:b['\"])?(?:%(base64)s++|%(byte)s++)(?=%(end)s$|=*['\"<]))*+"
+    % {b"base64": _BASE64, b"byte": _HEX_BYTE, b"end": _LINE_END}
+)
 
 
 class Tally:
@@ -51,7 +61,8 @@ def interferes(conflict: Versions, file: Versions, *, is_change_log: bool) -> bo
         return True
     if _without_spacing(conflict.merged) in map(_without_spacing, (conflict.ours, conflict.theirs)):
         return False  # Somebody wrote these very words.
-    if _unbalances_brackets(conflict) or _both_add_a_word(conflict) or _numbers_clash(conflict):
+    signs = (_unbalances_brackets, _both_add_a_word, _numbers_clash, _splices_encoded_block)
+    if any(sign(conflict) for sign in signs):
         return True
     return any(
         _is_rewritten(part)
@@ -123,6 +134,14 @@ def _numbers_clash(conflict: Versions) -> bool:
     if (ours - base) & (theirs - base):
         return True
     return bool(base - ours and base - theirs and _VERSION_PART.search(conflict.base.text))
+
+
+def _splices_encoded_block(conflict: Versions) -> bool:
+    """Whether the merge has a block of base64 or hex, such as a certificate, that neither side has."""
+    ours, _, theirs, merged = (
+        {b"".join(block.split()) for block in _ENCODED_BLOCK.findall(tally.text)} for tally in conflict
+    )
+    return any(map(_DIGIT.search, merged - ours - theirs))  # A long name or path seldom has a digit.
 
 
 def _changes_release(conflict: Versions) -> bool:
