@@ -18,14 +18,12 @@ from ses_diff.shape.code.patched_text import replacements
 from ses_diff.shape.code.slide_tokens import slide_tokens
 from ses_diff.shape.code.token_lines import TokenLines
 from ses_diff.shape.lines.hunks import Hunk
-from ses_diff.syntax.layout import keyed_pair, lines
+from ses_diff.syntax.layout import keyed_pair
 from ses_diff.syntax.layout.keyed_token import KeyedToken
-from ses_diff.syntax.parsing import ParsedText, parse
+from ses_diff.syntax.parsing import parse
 from ses_diff.tokenizers import tokenize
 from ses_diff.tokenizers.code import CodeTokens
 
-# Some languages end a line there, and their grammars do not. No rule can vouch for such a text.
-_has_lone_cr = re.compile(rb"\r(?!\n)").search
 _has_words = re.compile(rb"""[\s"'`]""").search
 
 
@@ -81,10 +79,11 @@ class LayoutPair(TextPair):
         return bom + replacements(*self._sides, self._token_changes, self._find_fault).apply(before, after)
 
     def _find_fault(self, text: bytes) -> int | None:
+        """The index of the first token at which `text` differs from the new text, or None if none does."""
         if text == self.new:
             return None
         new = self.parsed(False)
-        made, wanted = ([token[2] for token in side] for side in _keyed_pair(parse(text, new.language), new))
+        made, wanted = ([token[2] for token in side] for side in keyed_pair(parse(text, new.language), new))
         if made == wanted:
             return None
         if len(wanted) != len(self.tokens.new):  # The language's rules could not read the text.
@@ -94,7 +93,7 @@ class LayoutPair(TextPair):
 
     @cached_property
     def _keyed(self) -> tuple[Alignment, CodeTokens, CodeTokens]:
-        before, after = _keyed_pair(self.parsed(True), self.parsed(False))
+        before, after = keyed_pair(self.parsed(True), self.parsed(False))
         old, new = _as_tokens(self.old, before), _as_tokens(self.new, after)
         ids = intern([token[2] for token in before], [token[2] for token in after])
         return Alignment(old, new, ids, self.options.minimal), old, new
@@ -108,12 +107,6 @@ class LayoutPair(TextPair):
     def _token_changes(self) -> list[Range]:
         tokens, old, new = self._keyed
         return slide_tokens(old, new, tokens.ids, tokens.changes)
-
-
-def _keyed_pair(old: ParsedText, new: ParsedText) -> tuple[list[KeyedToken], list[KeyedToken]]:
-    if _has_lone_cr(old.data) or _has_lone_cr(new.data):
-        return lines.keyed_tokens(old), lines.keyed_tokens(new)
-    return keyed_pair(old, new)
 
 
 def _as_tokens(data: bytes, keyed: list[KeyedToken]) -> CodeTokens:

@@ -15,8 +15,8 @@ from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.shape.words.emphasis import Emphasis, Emphasiser, Marks
 from ses_diff.shape.words.ignored_spans import is_ignored_span
 from ses_diff.shape.words.line_ends import split_at_line_ends
-from ses_diff.shape.words.passages import Piece, passages
-from ses_diff.shape.words.spans import Span, spans
+from ses_diff.shape.words.passages import Piece, hunk_pieces, passages
+from ses_diff.shape.words.spans import Span, shifted, spans
 from ses_diff.tokenizers import tokenize
 
 if TYPE_CHECKING:
@@ -63,26 +63,17 @@ def spans_within(texts: CodePair, part: Range) -> list[Span]:
     found, ignore = code_spans(old, new, inside.ids, inside.changes), texts.options.ignore
     if ignore.active:
         found = [span for span in found if not is_ignored_span(old.data, new.data, span[:4], ignore)] or found
-    return [Span(i1 + a, i1 + b, j1 + c, j1 + d, rewrap) for a, b, c, d, rewrap in found]
+    return shifted(found, i1, j1)
 
 
 def _layout_passages(texts: LayoutPair) -> Iterator[tuple[Hunk, list[Piece]]]:
     """Each hunk as the new text, with the real changes marked in it."""
     old, new = texts.lines.old, texts.lines.new
     for hunk in texts.hunks:
-        pieces: list[Piece] = []
-        done = new.bounds[hunk.new_start]
+        found: list[Span] = []
         for change in hunk.changes:
-            i, j = old.bounds[change[0]], new.bounds[change[2]]
-            for i1, i2, j1, j2, _ in texts.block(change).spans():
-                pieces += (
-                    ("kept", new.data[done : j + j1]),
-                    ("removed", old.data[i + i1 : i + i2]),
-                    ("added", new.data[j + j1 : j + j2]),
-                )
-                done = j + j2
-        pieces.append(("kept", new.data[done : new.bounds[hunk.new_end]]))
-        yield hunk, [piece for piece in pieces if piece[1]]
+            found += shifted(texts.block(change).spans(), old.bounds[change[0]], new.bounds[change[2]])
+        yield hunk, hunk_pieces(old, new, hunk, found)
 
 
 def _padded(blanked: bytes, whole: bytes) -> bytes:

@@ -16,7 +16,7 @@ from ses_diff.shape.words.emphasis import Emphasiser
 from ses_diff.shape.words.ignored_spans import is_ignored_span
 from ses_diff.shape.words.line_ends import split_at_line_ends
 from ses_diff.shape.words.passages import Piece, passages
-from ses_diff.shape.words.spans import Span, spans, word_spans
+from ses_diff.shape.words.spans import Span, shifted, spans, word_spans
 from ses_diff.shape.words.unspaced import narrow_unspaced
 from ses_diff.tokenizers import CODE, Ids, Tokens, tokenize
 
@@ -92,8 +92,7 @@ def _changed_spans(texts: TextPair) -> list[Span]:
         old, new = texts.old[i1:i2], texts.new[j1:j2]
         inside = Alignment(*texts.tokenized(old, new, texts.options.granularity), texts.options.minimal)
         every = word_spans(inside.old, inside.new, inside.ids, inside.changes)
-        for a, b, c, d, rewrap in [span for span in every if _is_significant(texts, old, new, span)] or every:
-            found.append(Span(i1 + a, i1 + b, j1 + c, j1 + d, rewrap))
+        found += shifted([span for span in every if _is_significant(texts, old, new, span)] or every, i1, j1)
     return found
 
 

@@ -11,9 +11,9 @@ from ses_diff.comparison.comparison import Comparison
 from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
 from ses_diff.errors import DiffError
+from ses_diff.sources.decoding.wide import is_binary_to_git
 
 _SPACE = b" \t\r\n"  # To git, a form feed is not white space.
-_BINARY_SAMPLE = 8000
 _RULES = (
     "trailing-space",
     "space-before-tab",
@@ -39,7 +39,7 @@ class _WhitespaceRules(NamedTuple):
 def whitespace_errors(comparison: Comparison) -> Iterator[WhitespaceError]:
     """The files' own bytes are checked. Ignore options play no part, or -w would hide what is looked for."""
     old, new = comparison.old, comparison.new
-    is_binary = b"\0" in new.data[:_BINARY_SAMPLE] if new.binary is None else new.binary
+    is_binary = is_binary_to_git(new.data) if new.binary is None else new.binary
     if is_binary or not new.data or old.data == new.data:
         return
     rules = _parse_rules(new.whitespace)

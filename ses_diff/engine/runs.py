@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterable
-from itertools import chain
+from itertools import chain, takewhile
+from operator import eq
 from typing import TypeAlias
 
 from ses_diff import native
@@ -46,6 +47,15 @@ def pack(ranges: Iterable[Range]) -> array[int]:
     if native.kernels is not None:
         return array("i", native.kernels.pack_ranges(list(ranges)))
     return array("i", chain.from_iterable(ranges))
+
+
+def common_length(old: Iterable[object], new: Iterable[object]) -> int:
+    """How many items both start with.
+
+    >>> common_length("abc", "abd")
+    2
+    """
+    return sum(takewhile(bool, map(eq, old, new)))
 
 
 def join_touching(runs: Iterable[Range]) -> list[Range]:

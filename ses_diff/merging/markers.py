@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from io import BytesIO
 from typing import NamedTuple
 
+from ses_diff.engine.runs import common_length
 from ses_diff.merging.lines.regions import Clean, Conflict, MergeLines, Region, diff_lines, lines_in
 from ses_diff.merging.options import MergeOptions, MergeResult
 from ses_diff.sources.source import to_bytes
@@ -15,7 +16,7 @@ _SHORT_GAP = 3  # Lines. In the merge style, conflicts that are this near are sh
 _LETTER_OR_DIGIT = re.compile(rb"[A-Za-z0-9]")
 
 
-class _Passage(NamedTuple):
+class _Unmarked(NamedTuple):
     """Lines that need no markers."""
 
     lines: list[bytes]
@@ -26,6 +27,7 @@ class _Passage(NamedTuple):
 def write_regions(
     lines: MergeLines, regions: list[Region], resolutions: Mapping[Conflict, bytes], options: MergeOptions
 ) -> MergeResult:
+    """`resolutions` has the text for each conflict that needs no markers."""
     pieces = [piece for region in regions for piece in _pieces(lines, region, resolutions, options)]
     if options.style == "merge":
         pieces = _join_near_conflicts(pieces, options)
@@ -58,51 +60,46 @@ def marker_lines(text: bytes, size: int) -> list[tuple[bytes, bytes]]:
 
 def _pieces(
     lines: MergeLines, region: Region, resolutions: Mapping[Conflict, bytes], options: MergeOptions
-) -> Iterator[_Passage | Conflict]:
+) -> Iterator[_Unmarked | Conflict]:
     """A region as it is shown. Each style but diff3 takes lines that both sides share out of a conflict."""
     if isinstance(region, Clean):
-        yield _Passage(region.lines, is_shared=region.changed_by in ("neither", "both"))
+        yield _Unmarked(region.lines, is_shared=region.changed_by in ("neither", "both"))
         return
     ours, theirs = lines_in(lines.ours, region.ours), lines_in(lines.theirs, region.theirs)
     if options.style == "merge" and ours and ours == theirs:  # git finds this clean in no other style.
-        yield _Passage(ours)
+        yield _Unmarked(ours)
         return
     if region in resolutions:
-        yield _Passage(BytesIO(resolutions[region]).readlines(), base=lines_in(lines.base, region.base))
+        yield _Unmarked(BytesIO(resolutions[region]).readlines(), base=lines_in(lines.base, region.base))
         return
     if options.style == "diff3" or not (ours and theirs):
         blocks = [(0, len(ours), 0, len(theirs))]
     elif options.style == "zdiff3":
-        head = _shared_length(ours, theirs)
-        tail = _shared_length(ours[head:][::-1], theirs[head:][::-1])
+        head = common_length(ours, theirs)
+        tail = common_length(ours[head:][::-1], theirs[head:][::-1])
         blocks = [(head, len(ours) - tail, head, len(theirs) - tail)]
     else:
         blocks = diff_lines(ours, theirs, options.aligner)
     done = 0
     for i1, i2, j1, j2 in blocks:
-        yield _Passage(ours[done:i1], is_shared=True)
+        yield _Unmarked(ours[done:i1], is_shared=True)
         our_start, their_start = region.ours.start, region.theirs.start
         yield Conflict(
             range(our_start + i1, our_start + i2), region.base, range(their_start + j1, their_start + j2)
         )
         done = i2
-    yield _Passage(ours[done:], is_shared=True)
-
-
-def _shared_length(ours: list[bytes], theirs: list[bytes]) -> int:
-    shorter = min(len(ours), len(theirs))
-    return next((i for i in range(shorter) if ours[i] != theirs[i]), shorter)
+    yield _Unmarked(ours[done:], is_shared=True)
 
 
 def _join_near_conflicts(
-    pieces: list[_Passage | Conflict], options: MergeOptions
-) -> list[_Passage | Conflict]:
-    joined: list[_Passage | Conflict] = []
+    pieces: list[_Unmarked | Conflict], options: MergeOptions
+) -> list[_Unmarked | Conflict]:
+    joined: list[_Unmarked | Conflict] = []
     last: Conflict | None = None  # The last conflict, while only shared lines have followed it.
     position = 0  # Of `last` in `joined`.
     gap: list[bytes] = []
     for piece in pieces:
-        if isinstance(piece, _Passage):
+        if isinstance(piece, _Unmarked):
             last = last if piece.is_shared else None
             gap += piece.lines
         else:

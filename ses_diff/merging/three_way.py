@@ -20,12 +20,13 @@ from ses_diff.merging.options import MergeOptions, MergeResult
 from ses_diff.merging.resolving import resolve_conflicts
 from ses_diff.merging.storage import DecodedSides, decode_sides, has_mixed_encodings
 from ses_diff.sources.decoding.text import is_binary
-from ses_diff.sources.decoding.wide import SNIFF_SIZE
+from ses_diff.sources.decoding.wide import is_binary_to_git
 
 _DEFAULTS = MergeOptions()
 
 
 def merge_bytes(ours: bytes, base: bytes, theirs: bytes, options: MergeOptions = _DEFAULTS) -> MergeResult:
+    """The bytes are merged as they are first. They are decoded only for a conflict, or if they are wide."""
     if base in (ours, theirs) or ours == theirs:
         return MergeResult(theirs if ours == base else ours)
     files = [ours, base, theirs]
@@ -51,11 +52,6 @@ def merge_bytes(ours: bytes, base: bytes, theirs: bytes, options: MergeOptions =
     if has_mixed_encodings(result.text, ours, theirs):
         return result._replace(notes=(*result.notes, "the result mixes UTF-8 with another encoding"))
     return result
-
-
-def is_binary_to_git(data: bytes) -> bool:
-    """That includes UTF-16 and UTF-32."""
-    return data.find(0, 0, SNIFF_SIZE) >= 0
 
 
 def _merge_decoded(decoded: DecodedSides, options: MergeOptions) -> MergeResult:

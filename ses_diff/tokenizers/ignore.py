@@ -16,6 +16,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from ses_diff.tokenizers.keys import Ids, intern_tokens
+from ses_diff.tokenizers.line import count_lines
 from ses_diff.tokenizers.table import tokenize
 from ses_diff.tokenizers.tokens import Tokens
 
@@ -81,17 +82,13 @@ def ignored_span(old: bytes, new: bytes, ignore: Ignore, ends_line: bool = False
 
 
 def _are_lines(tokens: Tokens) -> bool:
-    return tokens.ends is None and len(tokens) == tokens.data.count(b"\n") + _lacks_final_newline(tokens.data)
-
-
-def _lacks_final_newline(data: bytes) -> bool:
-    return bool(data) and not data.endswith(b"\n")
+    return tokens.ends is None and len(tokens) == count_lines(tokens.data)
 
 
 def _line_keys(lines: Tokens, ignore: Ignore) -> Tokens:
     """The lines as they are compared: one key a line, with the ignored differences taken out."""
     data = lines.data
-    if ignore.any_space and _lacks_final_newline(data):
+    if ignore.any_space and data and not data.endswith(b"\n"):
         data += b"\n"
     keys = tokenize(_normalise_in_chunks(data, ignore), "line")
     if len(keys) < len(lines):  # A mask took the whole of a last line that had no newline.

@@ -18,3 +18,8 @@ def split(data: bytes) -> Tokens:
     if native.kernels is None:
         return Tokens(data, array("q", accumulate(map(len, BytesIO(data)), initial=0)))
     return Tokens(data, memoryview(native.kernels.split_lines(data)).cast("q"))
+
+
+def count_lines(data: bytes) -> int:
+    """A last line counts even if it has no newline."""
+    return data.count(b"\n") + (data[-1:] not in (b"", b"\n"))

@@ -8,8 +8,9 @@ from typing import NamedTuple
 from ses_diff.errors import DiffError
 from ses_diff.merging.lines.installed_git import git_aligner, merge_algorithm
 from ses_diff.merging.options import STYLES, MergeOptions, MergeResult, ThreeFiles, configured_style
-from ses_diff.merging.three_way import is_binary_to_git, merge_bytes
+from ses_diff.merging.three_way import merge_bytes
 from ses_diff.merging.work_tree_file import matching_options
+from ses_diff.sources.decoding.wide import is_binary_to_git
 from ses_diff.sources.files import check_size, read_file
 from ses_diff.sources.git.attributes import MergeAttributes
 from ses_diff.sources.git.config import Config

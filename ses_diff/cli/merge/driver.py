@@ -13,7 +13,8 @@ from ses_diff.cli.output import write
 from ses_diff.errors import DiffError
 from ses_diff.merging.lines.installed_git import git_aligner, merge_with_git
 from ses_diff.merging.options import MergeOptions, configured_style
-from ses_diff.merging.three_way import is_binary_to_git, merge_bytes
+from ses_diff.merging.three_way import merge_bytes
+from ses_diff.sources.decoding.wide import is_binary_to_git
 from ses_diff.sources.git.config import read_config
 
 _UNEXPANDED = ("%X", "%S", "%Y")  # Before 2.44, git passes the labels' placeholders as they are.

@@ -15,6 +15,7 @@ from ses_diff.sources.decoding.text import Difference, Text, differences, readab
 from ses_diff.sources.diffs.file_diff import FileDiff
 from ses_diff.sources.source import Source
 from ses_diff.tokenizers import CODE, Tokens, tokenize
+from ses_diff.tokenizers.line import count_lines
 
 ReadBlob = Callable[[Source], bytes | None]
 
@@ -72,7 +73,7 @@ class GivenComparison(Comparison):
                 for text, data in zip((old, new), stored, strict=True)
             )
         is_wide = any(text.encoding.startswith(("utf-16", "utf-32")) for text in (old, new))
-        if is_wide or list(map(_count_lines, stored)) != [_count_lines(old.data), _count_lines(new.data)]:
+        if is_wide or list(map(count_lines, stored)) != [count_lines(old.data), count_lines(new.data)]:
             return Text(stored[0]), Text(stored[1])
         return old, new
 
@@ -133,7 +134,3 @@ class _WholeFiles:
                 return None
             i, j = hunk.old_end, hunk.new_end
         return (old.data, new.data) if old.raw(i, len(old)) == new.raw(j, len(new)) else None
-
-
-def _count_lines(data: bytes) -> int:
-    return data.count(b"\n") + (data[-1:] not in (b"", b"\n"))

@@ -9,8 +9,8 @@ from ses_diff.comparison.text_pair import TextPair
 from ses_diff.engine.runs import Range
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.lines.hunks import Hunk
-from ses_diff.shape.words.passages import Piece
-from ses_diff.shape.words.spans import Span, spans, word_spans
+from ses_diff.shape.words.passages import Piece, hunk_pieces
+from ses_diff.shape.words.spans import Span, shifted, spans, word_spans
 from ses_diff.tokenizers import CODE
 
 if TYPE_CHECKING:
@@ -20,24 +20,16 @@ if TYPE_CHECKING:
 def given_passages(texts: TextPair) -> Iterator[tuple[Hunk, list[Piece]]]:
     old, new = texts.lines.old, texts.lines.new
     for hunk in texts.hunks:
-        pieces: list[Piece] = []
-        done = new.bounds[hunk.new_start]
+        shown: list[Span] = []
         for block in spans(old, new, hunk.changes):
             found = _spans_in(texts, block[:4]) or [block]
             # Moved line breaks would hide the edit that caused them, so they are marked only if alone.
-            for i1, i2, j1, j2, _ in [span for span in found if not span.rewrap] or found:
-                pieces += (
-                    ("kept", new.data[done:j1]),
-                    ("removed", old.data[i1:i2]),
-                    ("added", new.data[j1:j2]),
-                )
-                done = j2
-        pieces.append(("kept", new.data[done : new.bounds[hunk.new_end]]))
-        yield hunk, [piece for piece in pieces if piece[1]]
+            shown += [span for span in found if not span.rewrap] or found
+        yield hunk, hunk_pieces(old, new, hunk, shown)
 
 
 def _spans_in(texts: TextPair, block: Range) -> list[Span]:
-    """None if the block, which is given as byte offsets, is to be marked whole."""
+    """Empty if the block, which is given as byte offsets, is to be marked whole."""
     i1, i2, j1, j2 = block
     granularity = texts.options.granularity
     if granularity == "line" or i1 == i2 or j1 == j2:
@@ -49,5 +41,4 @@ def _spans_in(texts: TextPair, block: Range) -> list[Span]:
     inside = Alignment(
         *texts.tokenized(texts.old[i1:i2], texts.new[j1:j2], granularity), texts.options.minimal
     )
-    found = word_spans(inside.old, inside.new, inside.ids, inside.changes)
-    return [Span(i1 + a, i1 + b, j1 + c, j1 + d, rewrap) for a, b, c, d, rewrap in found]
+    return shifted(word_spans(inside.old, inside.new, inside.ids, inside.changes), i1, j1)

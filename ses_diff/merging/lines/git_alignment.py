@@ -1,7 +1,7 @@
 """A line diff that aligns as `git merge-file` does.
 
 Our own engine breaks ties differently, and where lines repeat, a tie can decide what a merge gives. So this
-takes git's three steps: set hopeless lines aside, search, and slide each block of changed lines.
+takes git's three steps: set aside the lines that cannot match, search, and slide each block of changed lines.
 
 >>> align_as_git([1, 2, 3], [1, 2, 2, 4])
 [(2, 3, 2, 4)]
@@ -14,8 +14,8 @@ from collections.abc import Iterator
 
 from ses_diff.engine.budget import LARGE, align
 from ses_diff.engine.interning import intern
-from ses_diff.engine.runs import Range
-from ses_diff.merging.lines.myers import MyersSearch, rough_square_root
+from ses_diff.engine.myers import MyersSearch, rough_square_root
+from ses_diff.engine.runs import Range, common_length
 
 SEARCH_STEPS = 1 << 30  # Past this much work the engine takes over, and ties may fall otherwise than in git.
 _ALWAYS_FREQUENT = 1024  # Occurrences.
@@ -25,8 +25,8 @@ _UNMATCHED, _RARE, _FREQUENT = range(3)  # How often the other text has a line.
 
 def align_as_git(old: list[int], new: list[int], steps: int = SEARCH_STEPS) -> list[Range]:
     """The blocks that differ, in order. Equal lines have equal numbers."""
-    head = _common_length(iter(old), iter(new))
-    tail = _common_length(reversed(old[head:]), reversed(new[head:]))
+    head = common_length(old, new)
+    tail = common_length(reversed(old[head:]), reversed(new[head:]))
     # A flag for each line, and a last one that is never set. It also serves as the flag at index -1.
     removed, added = (
         bytearray(head) + b"\1" * (len(lines) - head - tail) + bytes(tail + 1) for lines in (old, new)
@@ -59,15 +59,6 @@ def changed_blocks(removed: bytearray, added: bytearray) -> Iterator[Range]:
             return
         yield block
         _, i, _, j = block
-
-
-def _common_length(old: Iterator[int], new: Iterator[int]) -> int:
-    length = 0
-    for a, b in zip(old, new, strict=False):
-        if a != b:
-            break
-        length += 1
-    return length
 
 
 def _worth_searching(lines: list[int], other: list[int], head: int, tail: int) -> list[int]:

@@ -48,6 +48,7 @@ def combine(ours: bytes, base: bytes, theirs: bytes) -> Combined | None:
 
 
 def _combine_edits(base: bytes, ours: list[SideEdit], theirs: list[SideEdit]) -> Combined | None:
+    """An edit that both sides made is made once. None unless all the others are apart."""
     shared = set(ours) & set(theirs)
     overridden = {*_overridden(base, ours, theirs), *_overridden(base, theirs, ours)} - shared
     own = [[edit for edit in edits if edit not in shared] for edits in (ours, theirs)]

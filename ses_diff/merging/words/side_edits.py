@@ -13,13 +13,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Hashable, Iterator, Sequence
-from itertools import accumulate, chain, takewhile
-from operator import eq
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 from ses_diff.engine.budget import SMALL
 from ses_diff.engine.exact import solve, whole
 from ses_diff.engine.interning import intern
+from ses_diff.engine.runs import common_length
 from ses_diff.tokenizers import word
 from ses_diff.tokenizers.tokens import decode
 
@@ -131,4 +131,4 @@ def _trimmed(start: int, removed: bytes, added: bytes) -> SideEdit:
 
 def _common_spacing(one: bytes, other: bytes) -> bytes:
     spacing = one[: len(one) - len(one.lstrip())]
-    return spacing[: sum(takewhile(bool, map(eq, spacing, other)))]
+    return spacing[: common_length(spacing, other)]

@@ -1,4 +1,4 @@
-/* Where git's two-way Myers search splits a box. merging/lines/myers.py is the twin, and explains it.
+/* Where git's two-way Myers search splits a box. engine/myers.py is the twin, and explains it.
  *
  * A front holds the furthest x on every other diagonal, k = x - y, from `high` down to `low`. A point may lie
  * past the box's far edges, but never before its near ones, so only the far edges are checked. */

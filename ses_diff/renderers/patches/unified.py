@@ -14,7 +14,7 @@ from ses_diff.comparison import Comparison
 from ses_diff.engine.runs import pack
 from ses_diff.quoting import quote
 from ses_diff.renderers.view import View
-from ses_diff.sources.decoding.wide import SNIFF_SIZE
+from ses_diff.sources.decoding.wide import is_binary_to_git
 from ses_diff.sources.source import Source
 
 
@@ -68,7 +68,7 @@ def _needs_binary_patch(comparison: Comparison) -> bool:
     sides = comparison.old, comparison.new
     return (
         comparison.binary
-        or any(side.binary is None and b"\0" in side.data[:SNIFF_SIZE] for side in sides)
+        or any(side.binary is None and is_binary_to_git(side.data) for side in sides)
         or any(text.encoding != "utf-8" for text in comparison.exact_texts)
     )
 

@@ -22,7 +22,7 @@ def significant_hunks(
 
     As in GNU diff, an ignorable change joins the hunk before it only from inside that hunk's context.
     """
-    if not (ignore.blank_lines or ignore.matching):
+    if not ignore.drops_hunks:
         return group(changes, context, len(old))
     is_ignorable = _line_test(ignore)
     ignorable = []
@@ -105,7 +105,7 @@ def _line_test(ignore: Ignore) -> Callable[[bytes], bool]:
     """A function that says whether -B or -I ignores a line."""
     patterns = []
     if ignore.matching:
-        from ses_diff.tokenizers.patterns import compile_all
+        from ses_diff.tokenizers.patterns import compile_all  # It loads regex.
 
         patterns = compile_all(ignore.matching, basic=True)
 

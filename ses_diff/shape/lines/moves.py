@@ -67,6 +67,7 @@ class _MoveSearch:
         self._budget = _MIN_WORK + _WORK_PER_LINE * (len(source.texts) + len(target.texts))
 
     def moves(self) -> Iterator[Move]:
+        """Takes the largest run first. One that has lost lines to an earlier move queues again, in parts."""
         source, target, work = self._source, self._target, self._budget
         runs = list(self._equal_runs())
         heapify(runs)

@@ -24,20 +24,22 @@ def passages(
     clusters = _clusters(old, new, spans)
     remaining = iter(clusters)
     for hunk in group([lines for lines, _ in clusters]):
-        pieces: list[Piece] = []
-        done = new.bounds[hunk.new_start]
+        shown: list[Span] = []
         for _, (_, marked) in zip(hunk.changes, remaining, strict=False):
             # Moved line breaks would hide the edit that caused them, so they are marked only if alone.
-            edits = [span for span in marked if not span.rewrap]
-            for i1, i2, j1, j2, _ in edits or split_rewraps(old.data, new.data, marked):
-                pieces += (
-                    ("kept", new.data[done:j1]),
-                    ("removed", old.data[i1:i2]),
-                    ("added", new.data[j1:j2]),
-                )
-                done = j2
-        pieces.append(("kept", new.data[done : new.bounds[hunk.new_end]]))
-        yield hunk, [piece for piece in pieces if piece[1]]
+            shown += [span for span in marked if not span.rewrap] or split_rewraps(old.data, new.data, marked)
+        yield hunk, hunk_pieces(old, new, hunk, shown)
+
+
+def hunk_pieces(old: Tokens, new: Tokens, hunk: Hunk, spans: list[Span]) -> list[Piece]:
+    """The hunk's new text, cut at `spans`, with each span's old text before its new."""
+    pieces: list[Piece] = []
+    done = new.bounds[hunk.new_start]
+    for i1, i2, j1, j2, _ in spans:
+        pieces += ("kept", new.data[done:j1]), ("removed", old.data[i1:i2]), ("added", new.data[j1:j2])
+        done = j2
+    pieces.append(("kept", new.data[done : new.bounds[hunk.new_end]]))
+    return [piece for piece in pieces if piece[1]]
 
 
 def _clusters(old: Tokens, new: Tokens, spans: list[Span]) -> list[tuple[Range, list[Span]]]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ses_diff.engine.runs import Ids, Range, join_touching
@@ -22,6 +22,14 @@ class Span(NamedTuple):
     new_start: int
     new_end: int
     rewrap: bool = False  # A space became a line break, or the reverse.
+
+
+def shifted(found: Iterable[Span], old_start: int, new_start: int) -> list[Span]:
+    """The spans of two excerpts, as offsets into the texts in which the excerpts start at these bytes."""
+    return [
+        Span(old_start + i1, old_start + i2, new_start + j1, new_start + j2, rewrap)
+        for i1, i2, j1, j2, rewrap in found
+    ]
 
 
 def word_spans(

@@ -9,6 +9,7 @@ import re
 from functools import cache
 from typing import TYPE_CHECKING
 
+from ses_diff.engine.runs import common_length
 from ses_diff.shape.words.spans import Span
 from ses_diff.tokenizers.tokens import decode
 
@@ -48,9 +49,7 @@ def _narrowed(old: bytes, new: bytes, span: Span) -> Span:
 def _common_start(old: list[str], new: list[str]) -> int:
     """How many clusters both start with, short of cutting a number or a word of another script."""
     is_unspaced = _pattern(_UNSPACED).match
-    count = 0
-    while count < min(len(old), len(new)) and old[count] == new[count]:
-        count += 1
+    count = common_length(old, new)
     while count and not is_unspaced(old[count - 1]):
         if all(is_unspaced(after) for after in old[count : count + 1] + new[count : count + 1]):
             break

@@ -14,7 +14,7 @@ from ses_diff.sources.decoding.encodings import (
     transcode,
     utf8_counts,
 )
-from ses_diff.sources.decoding.wide import BOMS, SNIFF_SIZE, WITH_BOM, decode_wide, is_wide
+from ses_diff.sources.decoding.wide import BOMS, WITH_BOM, decode_wide, is_binary_to_git, is_wide
 
 Encodings = tuple[str | None, str | None]  # Old and new. None means that it is to be detected.
 
@@ -59,7 +59,7 @@ def parse_encodings(value: str) -> Encodings:
 
 def is_binary(data: bytes, encoding: str | None = None) -> bool:
     """git's test, a NUL near the start, except that UTF-16 and UTF-32 are text."""
-    return data.find(0, 0, SNIFF_SIZE) >= 0 and decode_wide(data, _parse_encoding(encoding)) is None
+    return is_binary_to_git(data) and decode_wide(data, _parse_encoding(encoding)) is None
 
 
 def exact_text(data: bytes, encoding: str | None = None) -> Text:
@@ -165,7 +165,7 @@ def _decode_without_guessing(data: bytes, named: str | None) -> Text | None:
         return Text(wide[0].encode(), wide[1])
     if named and not is_wide(named):
         return _decode_as(data, named)
-    if data.find(0, 0, SNIFF_SIZE) >= 0:
+    if is_binary_to_git(data):
         return Text(data)
     valid, invalid = utf8_counts(data)
     if not invalid:

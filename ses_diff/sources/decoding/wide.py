@@ -19,6 +19,11 @@ _DROP_SPACING = dict.fromkeys(
 )
 
 
+def is_binary_to_git(data: bytes) -> bool:
+    """That includes UTF-16 and UTF-32."""
+    return data.find(0, 0, SNIFF_SIZE) >= 0
+
+
 def is_wide(encoding: str) -> bool:
     return encoding.startswith(("utf-16", "utf-32"))
 
@@ -47,7 +52,7 @@ def _candidates(data: bytes, named: str | None) -> list[tuple[str, bytes]]:
     if asked:
         asked.sort(key=lambda codec: -_ascii_count(_decode_start(data, codec)))
         return found + [(codec, b"") for codec in asked]
-    if named is None and data.find(0, 0, SNIFF_SIZE) >= 0:
+    if named is None and is_binary_to_git(data):
         found += [(codec, b"") for codec in BOMS if _is_text_without_bom(data, codec)]
     return found
 

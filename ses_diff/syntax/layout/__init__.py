@@ -5,6 +5,7 @@ Each module has `keyed_tokens(parsed)`. It returns None for a text that its rule
 
 from __future__ import annotations
 
+import re
 from importlib import import_module
 
 from ses_diff.syntax.layout import lines
@@ -35,10 +36,14 @@ _RULES: dict[str, str] = {
     "rust": "c_family.rust",
 } | dict.fromkeys(("dart", "graphql", "lua", "protobuf", "scss", "swift", "terraform", "zig"), "margins")
 
+# Some languages end a line at a CR that no LF follows, and their grammars do not. No rules see such a text.
+_has_lone_cr = re.compile(rb"\r(?!\n)").search
+
 
 def keyed_pair(old: ParsedText, new: ParsedText) -> tuple[list[KeyedToken], list[KeyedToken]]:
     """Both texts under one set of rules, so that their keys can be compared."""
-    if old.language == new.language and (name := _RULES.get(old.language.name)):
+    name = _RULES.get(old.language.name)
+    if name and old.language == new.language and not (_has_lone_cr(old.data) or _has_lone_cr(new.data)):
         rules = import_module(f"{__name__}.{name}")
         before, after = rules.keyed_tokens(old), rules.keyed_tokens(new)
         if before is not None and after is not None:

@@ -8,7 +8,7 @@ import tomllib
 from ses_diff.syntax.layout.comments import Comments
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.layout.lines import exact_lines
-from ses_diff.syntax.layout.web.quotes import string_key
+from ses_diff.syntax.layout.quotes import string_key
 from ses_diff.syntax.parsing import ParsedText
 
 _TOKEN = re.compile(

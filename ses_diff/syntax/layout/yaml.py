@@ -14,7 +14,7 @@ from ses_diff.syntax.parsing import ParsedText
 
 _DIRECTIVES = rb"^#(?:[!@]|cloud-config)|yaml-language-server|yamllint|renovate:|^# *(?:@|-- )"
 # Line ends that versions of YAML disagree on, and templates whose output depends on their indentation.
-_DOUBTFUL = re.compile(r"\r(?!\n)|[\x85\u2028\u2029]|(?s:.)\ufeff|\{\{-|\bn?indent\b[ (]*\d|\{%|<%")
+_DOUBTFUL = re.compile(r"[\x85\u2028\u2029]|(?s:.)\ufeff|\{\{-|\bn?indent\b[ (]*\d|\{%|<%")
 _PROPERTIES = re.compile(r"(?:[&!]\S*|\s|#.*)*+")
 _COMMENT = re.compile(rb"#[^\r\n]*")
 _LINE_START = re.compile(r"\n( *+)(?![\r\n#])(.?)")
@@ -97,6 +97,7 @@ def _check_indentation(text: str, start: int, end: int, column: int, *, is_quote
 
 
 def _scalar_text(text: str, event: Any, start: int, end: int) -> Iterator[KeyedToken]:
+    """A scalar's value by word, or by line in a `|` block, each piece placed on its source text."""
     value: str = event.value
     if (event.anchor or event.tag) and (properties := _PROPERTIES.match(text, start, end)):
         start = properties.end()

@@ -97,6 +97,7 @@ class _Scanner:
         return start, self._code[start:end].replace(b"#", b" ")
 
     def _open(self, brace: int) -> None:
+        """Starts a scope. The code before the brace tells its kind, and whether it declares a name."""
         outer, (start, head) = self._scope, self._head(brace)
         is_in_code = bool(outer and outer.is_code)
         block, name = BlockKind.OTHER, 0

@@ -7,7 +7,7 @@ from bisect import bisect_left, bisect_right
 from itertools import accumulate
 
 from ses_diff.syntax.layout.c_family.c_macros import DIRECTIVE, END, CToken, spaced_tokens
-from ses_diff.syntax.layout.c_family.lexing import LETTER, LONE_CR, QUOTED, keyed_comment, lex, token_pattern
+from ses_diff.syntax.layout.c_family.lexing import LETTER, QUOTED, keyed_comment, lex, token_pattern
 from ses_diff.syntax.layout.comments import Comments
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.parsing import ParsedText
@@ -36,7 +36,7 @@ _LONGEST_JOINED_STRING = 2000
 
 
 def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
-    if LONE_CR.search(parsed.data) or _DOUBTFUL.search(parsed.data):
+    if _DOUBTFUL.search(parsed.data):
         return None
     # A compiler joins lines at their backslashes before it does anything else.
     lengths = [len(splice) for splice in _SPLICE.findall(parsed.data)]
@@ -90,6 +90,7 @@ def _lex(data: bytes, splices: list[int]) -> tuple[list[CToken], list[KeyedToken
 
 
 def _keyed_code(code: list[CToken], comments: list[KeyedToken]) -> list[KeyedToken]:
+    """Leaves out optional commas, and joins adjacent strings that have no comment between them."""
     spaced = spaced_tokens(code)
     optional = _optional_commas(code)
     comment_starts = [comment[0] for comment in comments]

@@ -90,6 +90,7 @@ def _passes_one_on(code: list[CToken], macros: set[bytes]) -> bool:
 
 
 def _arguments(code: list[CToken], macros: set[bytes]) -> Iterator[tuple[int, bool]]:
+    """As `spaced_tokens`, for the tokens in the arguments of these macros."""
     depth = outer_depth = 0
     for index, (_, _, text) in enumerate(code):
         if text == DIRECTIVE:

@@ -6,12 +6,12 @@ import re
 
 from ses_diff.syntax.layout.c_family.lexing import (
     LETTER,
-    LONE_CR,
     NUMBER,
     QUOTED,
     code_children,
     keyed_comment,
     lex,
+    literal_ends,
     sound_nodes,
     token_pattern,
     trailing_comma,
@@ -41,9 +41,9 @@ _DIRECTIVE_LINE = re.compile(rb"\n[ \t]*#")
 
 def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
     data = parsed.data
-    if LONE_CR.search(data) or _UNICODE_LINE_END.search(data):
+    if _UNICODE_LINE_END.search(data):
         return None
-    strings = {n.start_byte: n.end_byte for n in sound_nodes(parsed, {"interpolated_string_expression"})}
+    strings = literal_ends(parsed, {"interpolated_string_expression"})
     comments = Comments(data, rb"ReSharper |<auto-?generated")
     has_conditions = re.search(rb"#[ \t]*if\b", data)
     commas = {

@@ -6,7 +6,6 @@ import re
 
 from ses_diff.syntax.layout.c_family.lexing import (
     LETTER,
-    LONE_CR,
     NUMBER,
     QUOTED,
     Lexeme,
@@ -43,10 +42,9 @@ _EXAMPLE_OUTPUT = re.compile(rb"(?i)/[/*]\s*(?:unordered )?output:")
 _BLANK_LINE = re.compile(rb"[ \t\r]*\n[ \t\r]*\n")
 
 
-def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
+def keyed_tokens(parsed: ParsedText) -> list[KeyedToken]:
+    """Inserts semicolons as the compiler does, and leaves out the one before a list's closing bracket."""
     data = parsed.data
-    if LONE_CR.search(data):
-        return None
     commas, closers = set(), set()
     for node in sound_nodes(parsed, _COMMA_LISTS | _SEMICOLON_LISTS):
         if node.type == "type_parameter_list" and re.search(rb"[*(]", data[node.start_byte : node.end_byte]):
@@ -97,6 +95,7 @@ def _cgo_import(data: bytes, lexemes: list[Lexeme]) -> int:
 def _keyed_comments(
     data: bytes, comments: Comments, run: list[Lexeme], next_token: bytes, *, is_c: bool
 ) -> list[KeyedToken]:
+    """The comments between two tokens. C source and an example's expected output are compared exactly."""
     keyed: list[KeyedToken] = []
     is_exact = is_c
     for start, end, _ in run:

@@ -6,15 +6,12 @@ import re
 
 from ses_diff.syntax.layout.c_family.lexing import (
     LETTER,
-    LONE_CR,
     NUMBER,
     QUOTED,
-    code_children,
     keyed_comment,
     lex,
-    sound_nodes,
     token_pattern,
-    trailing_comma,
+    trailing_commas,
 )
 from ses_diff.syntax.layout.comments import Comments
 from ses_diff.syntax.layout.keyed_token import KeyedToken
@@ -31,9 +28,9 @@ _LISTS = {"array_initializer", "element_value_array_initializer", "enum_body"}
 
 def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
     data = parsed.data
-    if LONE_CR.search(data) or _ESCAPED_DELIMITER.search(data):
+    if _ESCAPED_DELIMITER.search(data):
         return None
-    commas = {at for node in sound_nodes(parsed, _LISTS) for at in trailing_comma(code_children(node))}
+    commas = trailing_commas(parsed, _LISTS)
     comments = Comments(data, rb"\$NON-NLS|CHECKSTYLE|NOPMD|@formatter:|^//[A-Z]{4,} ")
     keyed: list[KeyedToken] = []
     for start, end, kind in lex(data, _TOKEN):

@@ -6,14 +6,12 @@ import re
 
 from ses_diff.syntax.layout.c_family.lexing import (
     LETTER,
-    LONE_CR,
     QUOTED,
-    code_children,
     keyed_comment,
     lex,
-    sound_nodes,
+    literal_ends,
     token_pattern,
-    trailing_comma,
+    trailing_commas,
 )
 from ses_diff.syntax.layout.comments import Comments
 from ses_diff.syntax.layout.keyed_token import KeyedToken
@@ -30,12 +28,9 @@ _MEMBER = re.compile(rb"\??\.[A-Za-z]")
 
 def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
     data = parsed.data
-    if LONE_CR.search(data):
-        return None
-    nodes = sound_nodes(parsed, {"string_literal", "multiline_string_literal"})
-    strings = {node.start_byte: node.end_byte for node in nodes}
+    strings = literal_ends(parsed, {"string_literal", "multiline_string_literal"})
     comments = Comments(data, rb"ktlint|@formatter:|language=")
-    commas = {at for node in sound_nodes(parsed, _LISTS) for at in trailing_comma(code_children(node))}
+    commas = trailing_commas(parsed, _LISTS)
     keyed: list[KeyedToken] = []
     previous = b""
     previous_end, has_space, starts_line = 0, False, True

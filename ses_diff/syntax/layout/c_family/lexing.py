@@ -21,8 +21,6 @@ LETTER = rb"[\w$\x80-\xff]"
 # A literal that is never closed takes the rest of its line.
 QUOTED = rb""""(?:[^"\\\r\n]|\\[^\r\n])*+(?:"|[^\r\n]*)|'(?:[^'\\\r\n]|\\[^\r\n])*+(?:'|[^\r\n]*)"""
 NUMBER = rb"0[xX](?:[pP][+-]|[\w.])*+|\.?\d(?:[eE][+-]|[\w.])*+"
-# Compilers disagree on whether this ends a line.
-LONE_CR = re.compile(rb"\r(?!\n)")
 
 _COMMENT_EDGE = re.compile(rb"/\*|\*/")
 
@@ -86,6 +84,11 @@ def sound_nodes(parsed: ParsedText, types: Container[str]) -> Iterator[Node]:
             yield node
 
 
+def literal_ends(parsed: ParsedText, types: Container[str]) -> dict[int, int]:
+    """The `literals` for `lex`, from the nodes of some types."""
+    return {node.start_byte: node.end_byte for node in sound_nodes(parsed, types)}
+
+
 def code_children(node: Node) -> list[Node]:
     return [child for child in node.children if not child.is_extra]
 
@@ -94,3 +97,8 @@ def trailing_comma(children: list[Node]) -> list[int]:
     """Where the comma between a list's last item and its closing bracket is, if it has one."""
     has_one = len(children) > 3 and children[-2].type == "," and children[-3].type != ","
     return [children[-2].start_byte] if has_one else []
+
+
+def trailing_commas(parsed: ParsedText, list_types: Container[str]) -> set[int]:
+    """As `trailing_comma`, for all the lists of some types."""
+    return {at for node in sound_nodes(parsed, list_types) for at in trailing_comma(code_children(node))}

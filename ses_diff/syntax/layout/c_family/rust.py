@@ -6,7 +6,6 @@ import re
 from typing import TYPE_CHECKING
 
 from ses_diff.syntax.layout.c_family.lexing import (
-    LONE_CR,
     code_children,
     keyed_comment,
     lex,
@@ -49,10 +48,8 @@ _STATEMENT_START = re.compile(rb"(?:if|match|loop|while|for|unsafe|const)\b|[{'#
 _BLOCK_LIKE = {"unsafe_block", *(f"{word}_expression" for word in ("if", "match", "loop", "while", "for"))}
 
 
-def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
+def keyed_tokens(parsed: ParsedText) -> list[KeyedToken]:
     data = parsed.data
-    if LONE_CR.search(data):
-        return None
     marks = _Marks(parsed)
     # The `>` that closes generics is a token of its own, even in `>>`.
     lexemes = list(lex(data, _TOKEN, nested_comments=True, literals={at: at + 1 for at in marks.angles}))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from codecs import BOM_UTF8
 from collections.abc import Iterator
 from itertools import groupby
 
@@ -21,7 +22,6 @@ from ses_diff.syntax.layout.python.literals import docstring_tokens, number_key,
 from ses_diff.syntax.layout.python.punctuation import optional_punctuation
 from ses_diff.syntax.parsing import ParsedText
 
-_BOM = b"\xef\xbb\xbf"
 _DIRECTIVES = rb"^#!|^# ?%%|#\s*(?:type|ty|pyright|pyre|mypy|ruff|isort|pylint|flake8|yapf|cython|distutils):"
 _ENCODING = re.compile(rb"(?:[ \t\f]*(?:#.*)?\r?\n)??[ \t\f]*#.*?coding[:=][ \t]*([-\w.]+)")
 _HEADERS = set(b"if elif else while for try except finally with def class async".split())
@@ -31,11 +31,11 @@ _DEEPEST_BLOCK = 100  # As in the interpreter.
 
 def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
     data = parsed.data
-    done = len(_BOM) if data.startswith(_BOM) else 0
+    done = len(BOM_UTF8) if data.startswith(BOM_UTF8) else 0
     declared = _ENCODING.match(data, done)
     encoding = declared[1] if declared else b""
-    # A lone CR ends a line, and in these encodings a comment can spell one.
-    if re.search(rb"\r(?!\n)|\0", data) or re.search(rb"(?i)7$|escape", encoding):
+    # In UTF-7 and the escape encodings, a comment can spell a line end.
+    if b"\0" in data or re.search(rb"(?i)7$|escape", encoding):
         return None
     tokens: list[KeyedToken] = []
     if done or encoding or data.startswith(b"#!"):
@@ -55,7 +55,7 @@ class _PythonKeys:
     def __init__(self, data: bytes) -> None:
         self._data = data
         self._comments = Comments(data, _DIRECTIVES)
-        # Each open block's column, with tabs of 8 and of 1. Python demands that both tell the same story.
+        # Each open block's column, with tabs of 8 and of 1. Python demands that both nest alike.
         self.indents = [(0, 0)]
         self._is_block_due = False
         self._expects_docstring = True

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-TOKEN = re.compile(
+_TOKEN = re.compile(
     rb"""(?:[ \t\f]|\\\r?\n(?=[ \t\f]*[^\s#]))*+(?:
         (?P<string>(?i:[bft]r|r[bft]|[bfrtu])?(?P<quote>\"\"\"|'''|"|'))
       | (?P<code>\.?\d(?:[eE][-+]\d|[\w.\x80-\xff])* | [\w\x80-\xff]+ | \.\.\. | -> | <>
@@ -57,11 +57,12 @@ class LogicalLine(NamedTuple):
 
 
 def logical_lines(data: bytes, start: int) -> Iterator[LogicalLine]:
+    """Blank lines and comment lines too. Raises UnreadablePythonError at the first line that is broken."""
     code: list[PythonToken] = []
     comments: list[tuple[int, int]] = []
     closers: list[bytes] = []
     position = start
-    while match := TOKEN.match(data, position):
+    while match := _TOKEN.match(data, position):
         position = match.end()
         if text := match["code"]:
             code.append(PythonToken(position - len(text), position, text))

@@ -67,6 +67,7 @@ def optional_punctuation(texts: list[bytes]) -> set[int]:
 
 
 def _role(texts: list[bytes], index: int, head: bytes, stack: list[_Bracket]) -> str:
+    """The `role` of the bracket that opens at `index`."""
     opener, previous = texts[index], texts[index - 1]
     if head in (b"import", b"from", b"global", b"nonlocal"):
         return "names"
@@ -88,6 +89,7 @@ def _role(texts: list[bytes], index: int, head: bytes, stack: list[_Bracket]) ->
 def _is_pair_optional(
     texts: list[bytes], closer: int, inner: _Bracket, outer: _Bracket, head: bytes, head_index: int
 ) -> bool:
+    """Whether the parentheses of `inner` may go. `head` is the statement's first word after any `async`."""
     left, right = texts[inner.opener - 1], texts[closer + 1]
     is_outermost = outer.opener < 0
     if closer == inner.opener + 1:

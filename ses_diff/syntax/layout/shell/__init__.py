@@ -42,20 +42,20 @@ class _Commands:
     in_pattern: bool = False
     words: list[bytes] = field(default_factory=list)  # The first few since the last keyword or operator.
     parentheses: list[bool] = field(default_factory=list)  # For each open one, whether it is a subshell's.
-    optional_end: int | None = (
-        None  # The index of the last token, if a `)`, `;;` or `esac` makes it needless.
-    )
+    optional_end: int | None = None  # The last token's index, if a `)`, `;;` or `esac` makes it needless.
     heredocs: list[tuple[bytes, bool, bool]] = field(default_factory=list)  # Delimiter, `<<-`, quoted.
 
 
 class _ShellKeys:
+    """A method that takes a position keys the text there, and returns the position after it."""
+
     def __init__(self, data: bytes) -> None:
         self._data = data
         self._tokens: list[KeyedToken] = []
         self._comments = Comments(data, _DIRECTIVES)
         self._words = ShellWords(data, self._tokens, self._nested)
         self._levels: list[_Commands] = []
-        self._understood = 0
+        self._understood = 0  # The end of the last whole line outside any substitution.
 
     def read(self) -> list[KeyedToken]:
         data = self._data
@@ -84,12 +84,14 @@ class _ShellKeys:
         return end
 
     def _commands(self, position: int) -> int:
+        """Reads to the end of the script, or up to the `)` that closes a substitution."""
         data, state = self._data, _Commands()
         self._levels.append(state)
         while (position := self._skip_gap(position)) < len(data):
             if data[position] in b"#\n":
                 self._end_command(state)
-                position = self._comment(position) if data[position] != 10 else self._line_end(position + 1)
+                is_comment = data.startswith(b"#", position)
+                position = self._comment(position) if is_comment else self._line_end(position + 1)
             elif data.startswith(b"((", position) and not state.in_pattern:
                 position = self._words.arithmetic(position)
                 state.is_unfinished, state.takes_keyword, state.optional_end = True, True, None
@@ -161,6 +163,7 @@ class _ShellKeys:
         return end
 
     def _word(self, state: _Commands, start: int) -> int:
+        """Tells a keyword from a plain word, and notes what may follow it."""
         end = self._words.word(start)
         word = self._data[start:end]
         words, was_unfinished = state.words, state.is_unfinished
@@ -223,13 +226,14 @@ class _ShellKeys:
         return start
 
     def _line_end_in_command(self, position: int) -> int:
+        """Shells differ on whether a waiting here-document starts at such a line end."""
         if any(level.heredocs for level in self._levels):
             raise UnreadableShellError
         return position + 1
 
     def _line_end(self, position: int) -> int:
         heredocs, self._levels[-1].heredocs = self._levels[-1].heredocs, []
-        self._line_end_in_command(position)
+        self._line_end_in_command(position)  # Refuses a here-document that waits at an outer level.
         for heredoc in heredocs:
             position = self._heredoc(position, *heredoc)
         if len(self._levels) == 1:

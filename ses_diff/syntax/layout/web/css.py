@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from ses_diff.syntax.layout.comments import Comments
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.layout.lines import exact_lines
-from ses_diff.syntax.layout.web.quotes import string_key
+from ses_diff.syntax.layout.quotes import string_key
 from ses_diff.syntax.parsing import ParsedText
 
 _TOKEN = re.compile(
@@ -68,6 +68,7 @@ def _is_custom(statement: list[re.Match[bytes]]) -> bool:
 def _statement_keys(
     data: bytes, statement: list[re.Match[bytes]], closer: re.Match[bytes], is_declaration: bool
 ) -> Iterator[KeyedToken]:
+    """A selector, a declaration or an at-rule. `closer` is the `{`, `}` or `;` after it."""
     if not statement:
         return
     start = statement[0].start()

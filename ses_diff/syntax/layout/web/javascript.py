@@ -19,7 +19,8 @@ from ses_diff.syntax.parsing import ParsedText
 if TYPE_CHECKING:
     from tree_sitter import Node
 
-_ODD_LINE_END = re.compile(rb"\r(?!\n)|\xe2\x80[\xa8\xa9]|\x00")
+# U+2028 and U+2029 end a line in JavaScript.
+_DOUBTFUL = re.compile(rb"\xe2\x80[\xa8\xa9]|\x00")
 _DIRECTIVES = (
     rb"^///\s*<|^//[#@]|^/\*[!:]|^/[/*]\s*(?:eslint|globals?|exported|[jt]s[hl]int|istanbul|[cv]8|webpack\w+)\b"
     rb"|@ts-|@jsx|@flow|\$Flow|[@#]__[A-Z_]+__|-ignore\b"
@@ -60,7 +61,7 @@ _NO_BREAK_BEFORE = {
 
 def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
     data = parsed.data
-    if parsed.tree is None or parsed.tree.root_node.is_error or _ODD_LINE_END.search(data):
+    if parsed.tree is None or parsed.tree.root_node.is_error or _DOUBTFUL.search(data):
         return None
     flat = Flattener(data, is_tsx=parsed.language.name == "tsx")
     _add_statements(flat, data, parsed.tree.root_node)
@@ -83,7 +84,7 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
 
 def _add_statements(flat: Flattener, data: bytes, root: Node) -> None:
     """A top-level statement with an error is compared exactly, with the white space around it."""
-    statements = root.children
+    statements, last_closing_tag = root.children, data.rfind(b"</")
     done = 0
     for number, node in enumerate(statements, 1):
         if not node.has_error:
@@ -93,7 +94,7 @@ def _add_statements(flat: Flattener, data: bytes, root: Node) -> None:
         text = data[node.start_byte : node.end_byte]
         # After a template, a comment or an element that is left open, what looks like code may be text.
         is_open = text.count(b"`") % 2 or text.count(b"/*") > text.count(b"*/")
-        if is_open or number == len(statements) or (b"<" in text and data.find(b"</", node.end_byte) >= 0):
+        if is_open or number == len(statements) or (b"<" in text and last_closing_tag >= node.end_byte):
             flat.add_broken(done, len(data))
             return
         flat.add_broken(done, statements[number].start_byte)
@@ -101,6 +102,7 @@ def _add_statements(flat: Flattener, data: bytes, root: Node) -> None:
 
 
 def _code_keys(data: bytes, tokens: list[Token], *, is_typed: bool) -> Iterator[KeyedToken]:
+    """The tokens' keys, with an empty token for each statement's end and each gap that may be read."""
     edge = Token(len(data), len(data), "", [], is_text=True)
     earlier = last = edge
     for token, following in zip(tokens, [*tokens[1:], edge], strict=False):
@@ -166,6 +168,7 @@ def _reads_line_end(data: bytes, left: Token, right: Token, is_typed: bool) -> b
 
 
 def _surely_ends(data: bytes, earlier: Token, last: Token, following: Token) -> bool:
+    """Whether the language ends the statement after `last`, where tree-sitter did."""
     after = data[following.start : following.end]
     if after in (b"", b"}") or _is_separator(after, following):
         return True

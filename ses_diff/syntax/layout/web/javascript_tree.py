@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.layout.lines import LINE, exact_lines
+from ses_diff.syntax.layout.quotes import string_key
 from ses_diff.syntax.layout.web import jsx
-from ses_diff.syntax.layout.web.quotes import string_key
 
 if TYPE_CHECKING:
     from tree_sitter import Node
@@ -135,6 +135,7 @@ class Flattener:
         return items
 
     def _mark(self, node: Node, kind: str, parent: str, parts: list[Node]) -> None:
+        """Notes a node's optional punctuation and its statements' ends, before its leaves are reached."""
         if not parts:
             return
         if kind in _STATEMENTS:

@@ -22,7 +22,7 @@ _COMMA_LISTS = ("array_creation_expression", "arguments", "formal_parameters", "
 # The bytes on the two sides of a gap, where they make the same tokens without it.
 _APART = re.compile(rb"""[-+*/%<>=!&|^?:.][\w$'"]|[\w'"][-+*/%<>=!&|^?:.]|=[-!&]""")
 _CONSTRUCTS = (b"empty", b"eval", b"exit", b"die")
-_DOUBTFUL = re.compile(rb"(?i)__halt_compiler|\r(?!\n)|\x00")
+_DOUBTFUL = re.compile(rb"(?i)__halt_compiler|\x00")
 _DIRECTIVES = rb"phpcs:|@phpstan-|@psalm-|@codeCoverage|\?>"
 
 

@@ -21,7 +21,7 @@ _EXACT_GAPS = ("heredoc_body", "uninterpreted")
 _LISTS = ("argument_list", "array", "hash", "method_parameters", "element_reference")
 _OPERATIONS = ("binary", "assignment", "operator_assignment", "pair", "optional_parameter")
 _OPERATOR = re.compile(r"[-+*/%<>=!&|^~]+")
-_DOUBTFUL = re.compile(rb"\r(?!\n)|[\x00\x04\x1a]")
+_DOUBTFUL = re.compile(rb"[\x00\x04\x1a]")
 # These mean something only at the start of a line, or of the file.
 _PLACED = re.compile(rb"=begin|=end|__END__|#!|#.*coding")
 

@@ -2,6 +2,7 @@
 
 A diagonal is `x - y`, for old line x and new line y. Once a search has cost a lot, git stops looking for
 the shortest path and splits at a promising point. The numbers below decide where, so they must be git's.
+GNU diff breaks ties in the same way.
 """
 
 from __future__ import annotations
@@ -35,10 +36,13 @@ class _SplitPoint(NamedTuple):
 
 
 class MyersSearch:
-    """`steps` is the work budget: one for each diagonal that is advanced, and each equal line passed."""
+    """`steps` is the work budget: one for each diagonal that is advanced, and each equal line passed.
 
-    def __init__(self, old: list[int], new: list[int], steps: int) -> None:
-        self._old, self._new, self._steps = old, new, steps
+    With `exact`, the search never cuts off, and so finds a shortest path.
+    """
+
+    def __init__(self, old: list[int], new: list[int], steps: int, *, exact: bool = False) -> None:
+        self._old, self._new, self._steps, self._exact = old, new, steps, exact
         self._packed = memoryview(array("I", old)), memoryview(array("I", new))
         diagonals = len(old) + len(new) + 3
         self._max_cost = max(rough_square_root(diagonals), _HIGH_COST)
@@ -50,7 +54,7 @@ class MyersSearch:
         old, new = self._old, self._new
         split = self._split if native.kernels is None else self._split_in_c
         found: list[Range] = []
-        waiting = [(0, len(old), 0, len(new), False)]
+        waiting = [(0, len(old), 0, len(new), self._exact)]
         while waiting:
             x1, x2, y1, y2, exact = waiting.pop()
             while x1 < x2 and y1 < y2 and old[x1] == new[y1]:
@@ -76,6 +80,7 @@ class MyersSearch:
         return _SplitPoint(x1 + x, y1 + y, exact_before, exact_after)
 
     def _split(self, box: Range, exact: bool) -> _SplitPoint | None:
+        """Where the searches from the box's two corners meet or cut off. None if the budget runs out."""
         old, new, forward, backward = self._old, self._new, self._forward, self._backward
         x1, x2, y1, y2 = box
         ahead, behind = range(x1 - y1, x1 - y1 - 1, -2), range(x2 - y2, x2 - y2 - 1, -2)

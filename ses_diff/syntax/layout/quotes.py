@@ -1,4 +1,4 @@
-"""The choice of quote around a string, in JavaScript and CSS."""
+"""The choice of quote around a string, in JavaScript, CSS and TOML."""
 
 from __future__ import annotations
 
