@@ -1,4 +1,4 @@
-"""The base of the three commands. It adds to click groups in --help, and GNU's ways to type a flag."""
+"""The base of the four commands. It adds to click groups in --help, and GNU's ways to type a flag."""
 
 from __future__ import annotations
 

@@ -15,8 +15,9 @@ from ses_diff.cli.listing_options import Listing
 from ses_diff.cli.operands import find_all_pairs, find_pairs, labelled
 from ses_diff.cli.options import Comparing, ComparisonArguments, Folders, Ignoring, Output
 from ses_diff.cli.output import refuse_to_overwrite, write
+from ses_diff.cli.read_settings import read_settings
 from ses_diff.cli.run_comparison import compare_and_write
-from ses_diff.cli.settings import Settings, read_settings
+from ses_diff.cli.settings import Settings
 from ses_diff.cli.typed_options import Arguments, Option, file_path, flag, repeated, value
 from ses_diff.comparison import patch_text
 from ses_diff.errors import DiffError

@@ -16,8 +16,9 @@ from ses_diff.cli.messages import print_message
 from ses_diff.cli.options import Display
 from ses_diff.cli.output import refuse_to_overwrite, write
 from ses_diff.cli.pager import NO_PAGING
+from ses_diff.cli.read_settings import read_settings
 from ses_diff.cli.run_comparison import compare_and_write
-from ses_diff.cli.settings import Settings, read_settings
+from ses_diff.cli.settings import Settings
 from ses_diff.cli.typed_options import Option
 from ses_diff.errors import DiffError
 from ses_diff.renderers.visible import visible
@@ -64,6 +65,11 @@ def _run(operands: tuple[str, ...], given: GitArguments) -> int:
         return _set_up(what, "--global" if given.globally else "--local")
     if given.globally:
         raise DiffError("--global goes with --setup")
+    return _show_change(operands, pathspecs, given)
+
+
+def _show_change(operands: tuple[str, ...], pathspecs: tuple[str, ...] | None, given: GitArguments) -> int:
+    """`pathspecs` is None if no `--` has set them apart from the revisions."""
     settings = read_settings(given)
     root = work_tree_root()
     view = settings.view._replace(link_folder=os.path.join(settings.view.link_folder, root))

@@ -72,15 +72,7 @@ def _what_is_shown(comparison: Comparison, output: str) -> object:
     if output == "verdict" or not comparison.text_differs:
         return comparison.content_differs
     texts = comparison.exact if output == "patch" else comparison.decoded
-    if not comparison.options.ignore.active:
-        return texts.old, texts.new
-    old, new = texts.lines.old, texts.lines.new
-    pieces, done = [], 0
-    for hunk in texts.hunks:
-        for old_start, old_end, new_start, new_end in hunk.changes:
-            pieces += [old.raw(done, old_start), new.raw(new_start, new_end)]
-            done = old_end
-    return texts.old, b"".join([*pieces, old.raw(done, len(old))])
+    return texts.old, texts.patched_old() if comparison.options.ignore.active else texts.new
 
 
 def _surely_same(old: str, new: str) -> bool:

@@ -21,7 +21,6 @@ from ses_diff.renderers.visible import in_encoding
 
 _BUFFER = 1 << 16
 _LARGEST_BLOCK = 1 << 22  # A huge line goes out in parts, so that it is never copied whole.
-_SPINNER_TEXT = "Comparing"
 _RETRY_DELAY = 0.002  # Seconds.
 
 
@@ -108,7 +107,7 @@ def _encode(text: str, encoding: str) -> bytes:
 
 def _write_to_file(blocks: Iterator[bytes], file: BinaryIO) -> None:
     """The spinner runs until the first short block, which is a flush or the end."""
-    with progress(_SPINNER_TEXT):
+    with progress():
         for block in blocks:
             _write_blocks([block], file)
             if len(block) < _BUFFER:
@@ -119,7 +118,7 @@ def _write_to_file(blocks: Iterator[bytes], file: BinaryIO) -> None:
 def _write_to_stream(blocks: Iterator[bytes], file: BinaryIO, paging: Paging) -> None:
     """To a pipe or a terminal. The pager starts only once the output is longer than the screen."""
     # A pipe may lead to the terminal too, so the spinner ends before the first byte either way.
-    with progress(_SPINNER_TEXT):
+    with progress():
         first = next(blocks)
     if command := pager.choose_command(paging):
         try:

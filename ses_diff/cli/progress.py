@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from threading import Event, Thread
 
-from ses_diff.renderers.visible import visible
 from ses_diff.threads import memory_limit
 
 _DELAY = 1.0
@@ -18,13 +17,13 @@ _MEMORY_FOR_A_THREAD = 256 << 20  # Bytes. Thread.start waits for ever if the th
 
 
 @contextmanager
-def progress(description: str) -> Iterator[None]:
+def progress() -> Iterator[None]:
     """Shows after a second, on a terminal only, and is erased by the time the block is left."""
     if not _stderr_is_interactive() or (memory_limit() or _MEMORY_FOR_A_THREAD) < _MEMORY_FOR_A_THREAD:
         yield
         return
     done = Event()
-    thread = Thread(target=_spin, args=(description, time.monotonic(), done), daemon=True)
+    thread = Thread(target=_spin, args=(time.monotonic(), done), daemon=True)
     try:
         with suppress(RuntimeError):  # The system has no thread to spare.
             thread.start()
@@ -48,13 +47,13 @@ def _in_background() -> bool:
         return False
 
 
-def _spin(description: str, started: float, done: Event) -> None:
+def _spin(started: float, done: Event) -> None:
     with suppress(Exception):  # Such as MemoryError. The work matters more than its spinner.
         if not done.wait(_DELAY) and not _in_background():
-            _show(description, started, done)
+            _show(started, done)
 
 
-def _show(description: str, started: float, done: Event) -> None:
+def _show(started: float, done: Event) -> None:
     from rich.console import Console
     from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
@@ -69,7 +68,7 @@ def _show(description: str, started: float, done: Event) -> None:
         redirect_stdout=False,
         get_time=time.monotonic,
     )
-    display.add_task(visible(description), total=None)
+    display.add_task("Comparing", total=None)
     display.tasks[0].start_time = started
     if done.is_set() or not console.is_interactive:
         return

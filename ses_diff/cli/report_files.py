@@ -21,7 +21,7 @@ _LARGEST_SUMMARY = 1_000_000  # GitHub drops a whole summary at 1 MiB, and somet
 def write_all(entries: Iterable[Comparison | Notice], settings: Settings) -> Entries:
     """The files are replaced together, and first, so that a closed pipe or pager cannot lose them."""
     to_file = settings.output not in (None, "-")
-    with progress("Comparing"):
+    with progress():
         compared = [entry.without_content() if isinstance(entry, Comparison) else entry for entry in entries]
         shown = settings.render(compared)
         files = {path: render(name, compared, settings.report_view) for name, path in settings.reports}

@@ -99,6 +99,16 @@ class TextPair:
         """How many lines the hunks add, and remove."""
         return sum(j2 - j1 for _, _, j1, j2 in self.changes), sum(i2 - i1 for i1, i2, _, _ in self.changes)
 
+    def patched_old(self) -> bytes:
+        """What the hunks make of the old text. Under the ignore options, that may not be the new text."""
+        old, new = self.lines.old, self.lines.new
+        pieces: list[bytes] = []
+        done = 0
+        for old_start, old_end, new_start, new_end in (each for hunk in self.hunks for each in hunk.changes):
+            pieces += old.raw(done, old_start), new.raw(new_start, new_end)
+            done = old_end
+        return b"".join([*pieces, old.raw(done, len(old))])
+
     @cached_property
     def language(self) -> Language:
         from ses_diff.syntax.languages import language_named, language_of  # A plain diff needs no syntax.

@@ -22,6 +22,11 @@ class PatchHunk(NamedTuple):
     line: int  # In the patch.
     signs: bytes  # A space, `-` or `+` for each line, as in a unified diff.
 
+    @property
+    def ends_the_file(self) -> bool:
+        """Whether either side lacks its last line end, as only the end of a file can."""
+        return any(side and not side.endswith(b"\n") for side in (self.old, self.new))
+
     def inverse(self) -> PatchHunk:
         return self._replace(
             old_start=self.new_start,

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from io import BytesIO
 from os.path import commonprefix
 from typing import NamedTuple
 
@@ -136,7 +137,7 @@ class _Target:
         if start and self.data[start - 1] != ord("\n"):
             return False
         at_end = start + len(hunk.old) == len(self.data)
-        return self.data.startswith(hunk.old, start) and (at_end or not _ends_the_file(hunk))
+        return self.data.startswith(hunk.old, start) and (at_end or not hunk.ends_the_file)
 
     def is_evidence(self, hunk: PatchHunk, place: int) -> bool:
         """Whether the hunk fits there by matching some lines. One with no old lines would fit anywhere."""
@@ -152,7 +153,7 @@ class _Target:
 
     def mismatch(self, hunk: PatchHunk, expected: int) -> str:
         """Why the hunk does not fit at line `expected`, in words for the user."""
-        for number, wanted in enumerate(_Target(hunk.old).lines(), max(expected, 0)):
+        for number, wanted in enumerate(BytesIO(hunk.old), max(expected, 0)):
             if number >= self.count:
                 break
             if (actual := self.data[self.starts[number] : self.starts[number + 1]]) != wanted:
@@ -164,9 +165,6 @@ class _Target:
             if expected <= self.count:
                 return f"it cannot go at line {expected + 1}"
         return f"the file ends at line {self.count}"
-
-    def lines(self) -> list[bytes]:
-        return [self.data[self.starts[number] : self.starts[number + 1]] for number in range(self.count)]
 
     def _anchor(self, hunk: PatchHunk) -> int | None:
         """The place of a hunk whose uneven context ties it to the file's start or end. None for others."""
@@ -200,11 +198,6 @@ class _Target:
     def _line_after(self, line_end: int) -> list[int]:
         """The line after the LF at that offset, or nothing for the -1 of a failed search."""
         return [self.line_at(line_end + 1)] if line_end >= 0 else []
-
-
-def _ends_the_file(hunk: PatchHunk) -> bool:
-    """Whether either side lacks its last line end, as only the end of a file can."""
-    return any(side and not side.endswith(b"\n") for side in (hunk.old, hunk.new))
 
 
 def _excerpt(line: bytes, other: bytes) -> str:

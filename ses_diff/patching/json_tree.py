@@ -12,7 +12,7 @@ from ses_diff.errors import DiffError
 from ses_diff.patching.json_patch import PatchUnit, apply_or_diagnose, join_tokens, split_tokens
 from ses_diff.patching.paths import safe_path
 from ses_diff.patching.plan import FolderPlan
-from ses_diff.patching.tree import Tree, TreeFile, symlink_error
+from ses_diff.patching.tree import Tree, TreeFile, folders_above, submodule_note, symlink_error
 from ses_diff.sources.source import FILE, SUBMODULE, SYMLINK
 
 _Entries = dict[str, TreeFile]
@@ -56,7 +56,7 @@ def _read_files(patch: JsonPatch, tree: Tree) -> _Entries:
     entries: _Entries = {}
     links: set[str] = set()
     for name, modes in sorted(kinds.items()):
-        if not links.isdisjoint(name[:end] for end, character in enumerate(name) if character == "/"):
+        if not links.isdisjoint(folders_above(name)):
             continue  # The link may become a folder. If it stays, `Tree.check` refuses.
         if entry := tree.get(safe_path(name)):
             if entry.mode == SYMLINK:
@@ -102,7 +102,7 @@ def _patched(patch: JsonPatch, unit: PatchUnit, old: _Entries) -> tuple[_Entries
         return f"{dumps(values[name], '  ')}\n".encode()
 
     names = dict.fromkeys(step.path[0] for step in submodules)
-    notes = [f"{name}: a submodule's commit is not patched; check it out with git" for name in names]
+    notes = list(map(submodule_note, names))
     return entries | {name: entries[name]._replace(data=content(name)) for name in values}, notes
 
 

@@ -35,16 +35,15 @@ class LeftOut(NamedTuple):
 
 
 class PartialApplication:
-    """With no `rejects`, `skips_applied` or `merger`, it leaves nothing out, and every misfit is raised."""
+    """With no `rejects`, `skips_applied` or `merger`, it leaves nothing out, and every DoesNotFit is raised."""
 
     def __init__(
         self, *, rejects: bool = False, skips_applied: bool = False, merger: FileMerger | None = None
     ) -> None:
         self._rejects, self._skips_applied, self._merger = rejects, skips_applied, merger
         self.left_out: list[LeftOut] = []
-        self._merges: dict[
-            int, tuple[list[str], bool]
-        ] = {}  # By the file patch's line: notes, and if it conflicts.
+        # By the line of the file patch: its notes, and whether it has conflicts.
+        self._merges: dict[int, tuple[list[str], bool]] = {}
 
     @property
     def merge_notes(self) -> list[str]:
@@ -96,7 +95,7 @@ class PartialApplication:
         else:
             better = self._better_merge(patch, file, data, name, plain)
             return self._merged_part(patch, file, data, better, path) if better else file
-        unfit = _settled(patch, file, data, name)
+        unfit = _hunks_to_reject(patch, file, data, name)
         causes = [hunk_does_not_fit(patch, file, name, unfit[index]) for index in sorted(unfit)]
         said = [error.cause + f"; {patch.applied_hint}" * error.looks_applied for error in causes]
         fitting, rejected = _split(file, set(unfit))
@@ -165,7 +164,7 @@ def _is_applied(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -> 
     return False
 
 
-def _settled(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -> dict[int, RejectedHunk]:
+def _hunks_to_reject(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -> dict[int, RejectedHunk]:
     """The hunks to reject, by index, so that the others pass every check that a whole patch must pass."""
     unfit = {refused.hunk: refused for refused in unfit_hunks(patch, file, data, name)}
     for index in unsure_hunks(file, data):

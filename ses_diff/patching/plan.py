@@ -13,7 +13,7 @@ from ses_diff.patching.file_patch import FilePatch, ParsedPatch
 from ses_diff.patching.partial import PartialApplication
 from ses_diff.patching.paths import PathRule, guess_path_rule, is_safe, old_tree, resolve_paths
 from ses_diff.patching.rewrites import BACKUP_SUFFIX, is_rewrite
-from ses_diff.patching.tree import Tree, TreeFile, symlink_error
+from ses_diff.patching.tree import Tree, TreeFile, submodule_note, symlink_error
 from ses_diff.sources.files import SIZE_LIMIT
 from ses_diff.sources.source import SUBMODULE, SYMLINK
 
@@ -143,7 +143,7 @@ class _Planner:
 
     def _add_submodule(self, file: FilePatch, old: str, new: str) -> None:
         """As with git apply, there is only an empty folder to make or remove."""
-        self._plan.notes.append(f"{new}: a submodule's commit is not patched; check it out with git")
+        self._plan.notes.append(submodule_note(new))
         if file.action in ("delete", "rename", "uncopy"):
             entry = self._tree.get(old)
             if entry and entry.mode != SUBMODULE:

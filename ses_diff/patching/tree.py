@@ -43,11 +43,20 @@ class Tree:
     def get(self, path: str) -> TreeFile | None:
         """The file as it will be after the changes so far. None if it is absent or a folder."""
         self._file_above(path)
-        return self._changes[path] if path in self._changes else self._on_disk(path)
+        return self._changes[path] if path in self._changes else self.original(path)
 
     def original(self, path: str) -> TreeFile | None:
         """The file as it is on disk."""
-        return self._on_disk(path)
+        if path not in self._read:
+            mode = self._disk_mode(path)
+            if stat.S_ISREG(mode):
+                data = read_file(self._full(path), self._size_limit).data
+                self._read[path] = TreeFile(data, EXECUTABLE if mode & stat.S_IXUSR else FILE, path)
+            elif stat.S_ISLNK(mode):
+                self._read[path] = TreeFile(os.fsencode(os.readlink(self._full(path))), SYMLINK)
+            elif mode and not stat.S_ISDIR(mode):
+                raise DiffError(f"{path}: not a regular file, so it cannot be patched")
+        return self._read.get(path)
 
     @property
     def changes(self) -> Mapping[str, TreeFile | None]:
@@ -83,7 +92,7 @@ class Tree:
         changes = {path: entry for path, entry in self._changes.items() if not self._is_as_on_disk(path)}
         with Staging() as staging:
             for path, entry in changes.items():
-                if not entry or (entry.mode == SUBMODULE and self._on_disk(path)):
+                if not entry or (entry.mode == SUBMODULE and self.original(path)):
                     staging.remove(self._full(path), prune_below=None if entry else self._root)
             # Symlinks come last and deepest first: where letter case is ignored, one could pass for a folder.
             kept = [(path, entry) for path, entry in changes.items() if entry]
@@ -96,7 +105,7 @@ class Tree:
             staging.folder(full)
         elif entry.mode == SYMLINK:
             staging.symlink(full, os.fsdecode(entry.data))
-        elif (before := self._on_disk(path)) and before._replace(mode=entry.mode) == entry:
+        elif (before := self.original(path)) and before._replace(mode=entry.mode) == entry:
             staging.set_executable(full, executable)
         else:
             like = entry.origin and self._full(entry.origin)
@@ -107,11 +116,11 @@ class Tree:
         entry = self._changes[path]
         if not entry and stat.S_ISDIR(self._disk_mode(path)):  # A submodule's files are not ours to delete.
             return bool(os.listdir(self._full(path)))
-        return entry == self._on_disk(path)
+        return entry == self.original(path)
 
     def _file_above(self, path: str) -> str | None:
         """The file, if any, that stands in place of one of the path's folders. A symlink there is refused."""
-        for above in _folders(path):
+        for above in folders_above(path):
             entry = self._changes.get(above)
             mode = entry.mode if entry else self._disk_mode(above)
             if not mode or mode == SUBMODULE or stat.S_ISDIR(mode) or (not entry and above in self._changes):
@@ -130,22 +139,10 @@ class Tree:
             for inner in (f"{path}/{name}" for name in os.listdir(self._full(path)))
         )
 
-    def _on_disk(self, path: str) -> TreeFile | None:
-        if path not in self._read:
-            mode = self._disk_mode(path)
-            if stat.S_ISREG(mode):
-                data = read_file(self._full(path), self._size_limit).data
-                self._read[path] = TreeFile(data, EXECUTABLE if mode & stat.S_IXUSR else FILE, path)
-            elif stat.S_ISLNK(mode):
-                self._read[path] = TreeFile(os.fsencode(os.readlink(self._full(path))), SYMLINK)
-            elif mode and not stat.S_ISDIR(mode):
-                raise DiffError(f"{path}: not a regular file, so it cannot be patched")
-        return self._read.get(path)
-
     def _disk_mode(self, path: str) -> int:
         """0 if nothing is there, or only beyond a symlink."""
         mode = stat.S_IFDIR
-        for step in *_folders(path), path:
+        for step in *folders_above(path), path:
             if not stat.S_ISDIR(mode):
                 return 0
             if step not in self._disk_modes:
@@ -162,13 +159,18 @@ class Tree:
         return os.path.join(self._root, path)
 
 
+def submodule_note(path: str) -> str:
+    return f"{path}: a submodule's commit is not patched; check it out with git"
+
+
 def symlink_error(path: str) -> DiffError:
     return DiffError(f"{path}: refused, since it is a symlink; name it as TARGET to patch what it points to")
 
 
-def _folders(path: str) -> list[str]:
-    """
-    >>> _folders("a/b/c")
+def folders_above(path: str) -> list[str]:
+    """The outermost first.
+
+    >>> folders_above("a/b/c")
     ['a', 'a/b']
     """
     return [path[:index] for index, character in enumerate(path) if character == "/"]

@@ -65,6 +65,8 @@ class _Job(NamedTuple):
 
 
 def _jobs(entries: Iterable[Entry], views: tuple[View, View], is_painted: bool) -> Iterator[_Job]:
+    """Cuts the entries into jobs that can be shown apart, with a blank line before a title that needs one."""
+
     def weight_of_file(file: ComparedFile) -> int:
         return len(file.diff.lines) if is_painted else FULL_BATCH
 

@@ -20,7 +20,7 @@ class PlacedChange(NamedTuple):
 
 
 def changes_at(place: Place, hunk: HunkLines, lines: list[bytes]) -> Iterator[PlacedChange]:
-    """`lines` is the file as `LineIndex` has it."""
+    """`lines` is the file as `LineIndex` has it. A change that is unsafe to merge comes as not bounded."""
     count, old_lines, new_lines = len(lines) - 2, set(hunk.old), set(hunk.new)
     stretch = set(lines[place.matched.start : place.matched.stop])
     for change in _changes(place, hunk, lines):

@@ -20,9 +20,8 @@ class HunkLines(NamedTuple):
     @classmethod
     def of(cls, hunk: PatchHunk) -> HunkLines:
         has_context = b" " in hunk.signs
-        is_cut = any(side and not side.endswith(b"\n") for side in (hunk.old, hunk.new))
         head = [FILE_START] * (has_context and not hunk.old_start and hunk.kept_before <= hunk.kept_after)
-        tail = [FILE_END] * (hunk.kept_after < hunk.kept_before or is_cut)
+        tail = [FILE_END] * (hunk.kept_after < hunk.kept_before or hunk.ends_the_file)
         old, new = ([*head, *BytesIO(side).readlines(), *tail] for side in (hunk.old, hunk.new))
         signs = b" " * len(head) + hunk.signs + b" " * len(tail)
         in_old, in_new = (

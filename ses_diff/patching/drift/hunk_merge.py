@@ -22,6 +22,7 @@ from ses_diff.patching.file_patch import PatchHunk
 
 
 def merge_hunks(text: bytes, hunks: Sequence[PatchHunk], options: MergeOptions) -> MergedPatch:
+    """Places each hunk, merges its changes with the lines there, and records what became of it."""
     ours = BytesIO(text).readlines()
     index, split = LineIndex(ours), list(map(HunkLines.of, hunks))
     refused: dict[int, str] = {}

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ses_diff.patching.parsers.mail import decode_mails, header_end, mail_starts
 from ses_diff.patching.parsers.patch_lines import PatchLines
+from ses_diff.patching.parsers.svn import INDEX_OPENING
 from ses_diff.sources.diffs.git_header import BINARY_PATCH, field_name
 from ses_diff.sources.diffs.hunk_body import HunkCounter, HunkRange, line_kind, parse_range
 from ses_diff.sources.diffs.name_line import NEW_NAME_PREFIX, OLD_NAME_PREFIX, are_name_lines
@@ -20,7 +21,7 @@ _FORMAT_PATCH = re.compile(rb"From [0-9a-f]{40,64} Mon Sep 17 00:00:00 2001")
 _COVER_LETTER = re.compile(rb"Subject: \[[^\]]*\b0+/\d+\]")
 _DIFFSTAT_TOTAL = re.compile(rb" \d+ files? changed(?:,|$)")
 _BASE_INFO = (b"base-commit: ", b"prerequisite-patch-id: ")
-_FILE_OPENINGS = (b"diff -", b"Index: ")
+_FILE_OPENINGS = (b"diff -", INDEX_OPENING)
 # What else may stand in a diff, besides hunks and the fields of git's header.
 _OTHER_DIFF_LINES = (*_FILE_OPENINGS, OLD_NAME_PREFIX, NEW_NAME_PREFIX, b"=====", b"\\", b"Binary file")
 # These patterns are matched at a line joined to the next by LF.

@@ -60,6 +60,7 @@ def _at_separator(lines: PatchLines) -> bool:
 
 
 def _read_hunk(lines: PatchLines) -> PatchHunk:
+    """The row of stars and both sides. A side that was left out is filled in from the other."""
     gained_cr = lines.gained_cr(lines.index)
     if not lines.take().startswith(_SEPARATOR):
         raise lines.error("expected a row of 15 stars, which opens a hunk", lines.index)
@@ -86,7 +87,7 @@ def _read_hunk(lines: PatchLines) -> PatchHunk:
     old_forms = iter(kept)
     new = [next(old_forms) if line.mark == _KEPT else line for line in new]
     if not all(line.text.endswith(b"\n") for line in old[:-1] + new[:-1]):
-        raise lines.error("only a file's last line can lack its end; make the patch again", header)
+        raise lines.misplaced_marker_error(header)
     signs = _signs(old, new)
     if not signs.strip():
         raise lines.error("the hunk adds and removes no line; make the patch again", header)

@@ -32,6 +32,7 @@ def read_hunks(lines: PatchLines, has_names: bool = True) -> tuple[PatchHunk, ..
 
 
 def _read_hunk(lines: PatchLines, gained_cr: bool) -> PatchHunk:
+    """The range and the lines that it counts. With `gained_cr`, each line's last CR is not the file's."""
     hunk_range = _read_range(lines)
     counter, header = HunkCounter(hunk_range), lines.index
     # From here on, a start is the number of lines before the hunk.
@@ -66,7 +67,7 @@ def _read_hunk(lines: PatchLines, gained_cr: bool) -> PatchHunk:
             old_goes_on = kind != "added" and counter.old_left > 0
             new_goes_on = kind != "removed" and counter.new_left > 0
             if text == b"\n" or old_goes_on or new_goes_on:
-                raise lines.error("only a file's last line can lack its end; make the patch again")
+                raise lines.misplaced_marker_error()
             text = text[:-1]
             lines.index += 1
         for side in sides[kind]:

@@ -37,7 +37,7 @@ def read_marked_lines(
             text = b"\r\n"
         if line_kind(lines.peek()) == "marker":
             if left or text == b"\n":
-                raise lines.error("only a file's last line can lack its end; make the patch again")
+                raise lines.misplaced_marker_error()
             text = text[:-1]
             lines.index += 1
         read.append(MarkedLine(mark, text))

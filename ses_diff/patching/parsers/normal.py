@@ -10,12 +10,12 @@ import re
 from ses_diff.patching.file_patch import PatchHunk
 from ses_diff.patching.parsers.marked_lines import COUNT_ADVICE, at_marked_line, joined, read_marked_lines
 from ses_diff.patching.parsers.patch_lines import PatchLines
+from ses_diff.patching.parsers.svn import INDEX_OPENING
 from ses_diff.quoting import QUOTED, unquote
 
 _COMMAND = re.compile(rb"(\d{1,18})(?:,(\d{1,18}))?([acd])(\d{1,18})(?:,(\d{1,18}))?")
 _CUT_COMMAND = re.compile(rb"\d[\d,]*(?:[acd][\d,]*)?")
 _WORD = re.compile(rb"%b|\S+" % QUOTED)
-_INDEX = b"Index: "
 _BELOW_INDEX = (b"=====", b"RCS file: ", b"retrieving revision ", b"diff ")
 
 
@@ -35,8 +35,8 @@ def names_above(lines: PatchLines) -> tuple[str, str]:
     command = lines.peek(-back) if lines.index else b""
     while back < lines.index and lines.peek(-back).startswith(_BELOW_INDEX):
         back += 1
-    if lines.index and lines.peek(-back).startswith(_INDEX):
-        name = unquote(lines.peek(-back).removeprefix(_INDEX))
+    if lines.index and lines.peek(-back).startswith(INDEX_OPENING):
+        name = unquote(lines.peek(-back).removeprefix(INDEX_OPENING))
         return name, name
     return _operands(command) if command.startswith(b"diff ") else ("", "")
 

@@ -55,7 +55,7 @@ class PatchLines:
 
     def refuse_hunk_after(self, hunk: PatchHunk) -> None:
         """Raises DiffError if the hunk before the next one lacks a last line end."""
-        if hunk.old[-1:].strip(b"\n") or hunk.new[-1:].strip(b"\n"):
+        if hunk.ends_the_file:
             raise self.error("a hunk follows the end of the file; make the patch again")
 
     def text_at(self, index: int) -> str:
@@ -67,6 +67,9 @@ class PatchLines:
 
     def error(self, cause: str, line: int | None = None) -> DiffError:
         return DiffError(f"{self.name}: line {line or min(self.index + 1, len(self.raw))}: {cause}")
+
+    def misplaced_marker_error(self, line: int | None = None) -> DiffError:
+        return self.error("only a file's last line can lack its end; make the patch again", line)
 
     def truncation_error(self) -> DiffError:
         if self.index == self.complete_count < len(self.raw):

@@ -10,7 +10,7 @@ from ses_diff.quoting import unquote
 from ses_diff.sources.source import EXECUTABLE, FILE, SYMLINK
 
 LINK_PREFIX = b"link "  # svn stores a symlink as a file that holds this and the target.
-_INDEX = b"Index: "
+INDEX_OPENING = b"Index: "
 _MODES = {b"svn:executable": EXECUTABLE, b"svn:special": SYMLINK}
 # The words are translated, so the line of underscores is what tells the section.
 _PROPERTY_RULE = b"_" * 67
@@ -20,11 +20,11 @@ _VALUE_STARTS = (b"## ", b" ", b"+", b"-", b"\\", b"Cannot display: property")
 
 def at_index(lines: PatchLines) -> bool:
     """Whether `Index: NAME` and a line of `=` come next. CVS and quilt open a file in the same way."""
-    return lines.peek().startswith(_INDEX) and lines.peek(1) == b"=" * 67
+    return lines.peek().startswith(INDEX_OPENING) and lines.peek(1) == b"=" * 67
 
 
 def read_index(lines: PatchLines) -> str:
-    name = unquote(lines.take().removeprefix(_INDEX))
+    name = unquote(lines.take().removeprefix(INDEX_OPENING))
     lines.index += 1
     return name
 

@@ -58,6 +58,7 @@ def parse(
 
 
 def _read_files(lines: PatchLines) -> list[FilePatch]:
+    """Each file patch, in order. A line between them that stands for a change is noted or refused."""
     commit_starts = blank_out_messages(lines)
     files: list[FilePatch] = []
     name_only: dict[int, str] = {}  # The files of which svn gives only the name, by line.

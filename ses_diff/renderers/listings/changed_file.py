@@ -14,7 +14,7 @@ class ChangedFile(NamedTuple):
     status: str  # git's letter.
     old: Source
     new: Source
-    comparisons: list[Comparison]  # None for an unmerged path, and two for a type change.
+    comparisons: list[Comparison]  # Empty for an unmerged path, and two for a type change.
 
     @property
     def paths(self) -> tuple[str, str]:

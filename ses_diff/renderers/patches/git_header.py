@@ -100,14 +100,7 @@ def _hunks_are_exact(comparison: Comparison) -> bool:
     texts = comparison.exact
     if (texts.old, texts.new) != (old, new):
         return False
-    if not comparison.options.ignore.active:
-        return True
-    pieces: list[bytes] = []
-    done = 0
-    for i1, i2, j1, j2 in (change for hunk in texts.hunks for change in hunk.changes):
-        pieces += texts.lines.old.raw(done, i1), texts.lines.new.raw(j1, j2)
-        done = i2
-    return b"".join([*pieces, texts.lines.old.raw(done, len(texts.lines.old))]) == new
+    return not comparison.options.ignore.active or texts.patched_old() == new
 
 
 def _is_usable_prefix(folder: str) -> bool:

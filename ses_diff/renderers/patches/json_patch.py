@@ -13,6 +13,7 @@ from ses_diff.comparison import Comparison, DecodeOptions
 from ses_diff.comparison.json_comparison import JsonComparison
 from ses_diff.documents.guarded_patch import Guard, OperationObject, patch_operations, with_guard
 from ses_diff.documents.values import escape_key
+from ses_diff.engine.runs import Range
 from ses_diff.renderers.brief import sentence
 from ses_diff.renderers.json_text import array_lines, document_text, dumps
 from ses_diff.renderers.view import Chunk, View
@@ -24,8 +25,6 @@ from ses_diff.sources.source import EXECUTABLE, FILE, SUBMODULE, Notice
 from ses_diff.tokenizers import tokenize
 from ses_diff.tokenizers.ignore import Ignore, intern_ignoring
 from ses_diff.tokenizers.table import CODE, refuse_code
-
-_Edit = tuple[int, int, int, int]  # The old tokens' range, and the new ones'.
 
 _POINTERS = ("from", "path", "absent")
 
@@ -132,7 +131,7 @@ def _would_be_misread(comparison: Comparison) -> bool:
     )
 
 
-def _edits_to_write(alignment: Alignment, ignore: Ignore) -> list[_Edit]:
+def _edits_to_write(alignment: Alignment, ignore: Ignore) -> list[Range]:
     """Edits whose result equals the new text under the ignore options."""
     old, new = alignment.old, alignment.new
     edits = list(_token_edits(alignment, ignore))
@@ -151,7 +150,7 @@ def _edits_to_write(alignment: Alignment, ignore: Ignore) -> list[_Edit]:
     return edits if list(made) == list(wanted) else list(_every_difference(alignment))
 
 
-def _every_difference(alignment: Alignment) -> Iterator[_Edit]:
+def _every_difference(alignment: Alignment) -> Iterator[Range]:
     """The runs of edits, and each kept token that is spelled otherwise."""
     old, new = alignment.old, alignment.new
     i = j = 0
@@ -164,7 +163,7 @@ def _every_difference(alignment: Alignment) -> Iterator[_Edit]:
             i, j = run[1], run[3]
 
 
-def _token_edits(alignment: Alignment, ignore: Ignore) -> Iterator[_Edit]:
+def _token_edits(alignment: Alignment, ignore: Ignore) -> Iterator[Range]:
     """The runs of edits, and changes in the spacing of kept tokens unless the options ignore them."""
     old, new = alignment.old, alignment.new
     for (i1, i2, j1, j2), respaced in with_respacing(old, new, alignment.runs):
@@ -175,7 +174,7 @@ def _token_edits(alignment: Alignment, ignore: Ignore) -> Iterator[_Edit]:
         yield i1, i2, j1, j2
 
 
-def _missing_token_guard(alignment: Alignment, edits: list[_Edit]) -> Guard | None:
+def _missing_token_guard(alignment: Alignment, edits: list[Range]) -> Guard | None:
     """A guard that the patched tokens fail, so that the patch cannot be applied twice.
 
     Among repeated tokens, as from "a a b" to "a b", the first edit's own guards also hold for the result.
@@ -190,7 +189,7 @@ def _missing_token_guard(alignment: Alignment, edits: list[_Edit]) -> Guard | No
     return Guard(f"/{index}", True, old[index]) if index < len(old) else Guard(f"/{index}", False)
 
 
-def _patched_tokens(alignment: Alignment, edits: list[_Edit]) -> Iterator[str]:
+def _patched_tokens(alignment: Alignment, edits: list[Range]) -> Iterator[str]:
     """The patched tokens, from the first edit on. Under the ignore options they are not the new file's."""
     old, new, done = alignment.old, alignment.new, edits[0][0]
     for i1, i2, j1, j2 in edits:
@@ -200,7 +199,7 @@ def _patched_tokens(alignment: Alignment, edits: list[_Edit]) -> Iterator[str]:
     yield from (old[i] for i in range(done, len(old)))
 
 
-def _token_operations(alignment: Alignment, edits: list[_Edit]) -> Iterator[OperationObject]:
+def _token_operations(alignment: Alignment, edits: list[Range]) -> Iterator[OperationObject]:
     """Edits run left to right, so everything before one is already new: its index is the new one."""
     old, new = alignment.old, alignment.new
     done, before = 0, ""  # The token before an edit. One that is kept stays as old spells it.

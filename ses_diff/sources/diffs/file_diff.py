@@ -83,6 +83,7 @@ def _field_for_parent(field: re.Match[bytes], parent: int) -> list[bytes]:
 
 
 def _from_headers(texts: list[bytes], hunks: list[GivenHunk], lines: list[DiffLine]) -> FileDiff | None:
+    """As `file_diff`, from the headers' lines without their ends."""
     try:
         git = parse_git_header(texts) if texts and texts[0].startswith(GIT_OPENING) else _NO_HEADER
     except GitHeaderError:

@@ -112,6 +112,7 @@ class LineClassifier:
         return headers
 
     def _read_outside_hunk(self, raw: bytes) -> Iterator[DiffLine]:
+        """Holds a header or a range until its hunk is judged, and gives out any other line."""
         color = opening_color(raw)
         colored = bool(color) or (self._colored is not False and raw.rstrip(b"\r\n").endswith(GIT_RESET))
         text = without_colors(raw) if colored else raw

@@ -1,0 +1,158 @@
+"""Puts the defaults from config under the command line, and works out the `Settings` from both."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+from ses_diff.cli import config
+from ses_diff.cli.hidden_differences import HiddenDifferences
+from ses_diff.cli.listing_options import combined_listings, sole_listing
+from ses_diff.cli.options import Ci, Comparing, ComparisonArguments, Display, Folders, Ignoring, Output
+from ses_diff.cli.pager import Paging
+from ses_diff.cli.settings import Settings, diff_options
+from ses_diff.cli.terminal import NARROWEST, color_depth, stdout_is_terminal, terminal_width
+from ses_diff.comparison import DecodeOptions
+from ses_diff.errors import DiffError
+from ses_diff.renderers import BRIEF, LISTING, default_format, is_document
+from ses_diff.renderers.view import View
+from ses_diff.sources.decoding.text import parse_encodings
+from ses_diff.tokenizers import CODE
+
+_NARROWEST_AUTOMATIC_COLUMN = 24  # Unless a width was asked for, two columns must have this much text each.
+
+
+def read_settings(given: ComparisonArguments) -> Settings:
+    """`given` is the command line alone. Raises DiffError for options that do not go together."""
+    given, listings = _split_off_listings(given)
+    to_stdout = given.output in (None, "-")
+    if not to_stdout and not given.has(Display.color):  # FORCE_COLOR speaks of standard output alone.
+        given = given.with_values(Display.color.to("never"))
+    terminal = to_stdout and stdout_is_terminal()
+    # One config serves both commands, so git ses-diff knows the keys for folders too.
+    known = [*ComparisonArguments.options(), *Folders.options()]
+    found = (
+        config.Defaults({}, {})
+        if given.no_config
+        else config.defaults(known, _is_for_reading(given, terminal))
+    )
+    defaults = _applicable_defaults(ComparisonArguments(found.values), given)
+    arguments = given.over(defaults)
+    options = diff_options(arguments)
+    can_hide = [*Ignoring.options(), Folders.exclude, Folders.gitignore]
+    can_hide = [option for option in can_hide if found.values.get(option.name) and not given.has(option)]
+    encodings = (None, None) if arguments.encoding is None else parse_encodings(arguments.encoding)
+    settings = Settings(
+        arguments=arguments,
+        decoding=DecodeOptions(as_text=arguments.text, encodings=encodings),
+        options=options,
+        format=BRIEF
+        if arguments.brief or arguments.quiet
+        else arguments.format or default_format(arguments.granularity),
+        view=_view(arguments, terminal)._replace(listings=listings),
+        paging=Paging(arguments.pager, found.values.get("pager_command")),
+        hidden=HiddenDifferences({option: found.places[option.name] for option in can_hide}),
+    )
+    _refuse_shared_outputs(settings.outputs)
+    if listings and settings.format != LISTING and is_document(settings.format):
+        raise DiffError(f"--{listings[0]} would spoil the {settings.format} output; use --report for that")
+    return _with_look(settings, terminal)
+
+
+def _with_look(settings: Settings, terminal: bool) -> Settings:
+    view = settings.view
+    shows_lines = settings.format in ("inline", "side-by-side") or (
+        settings.format == "unified" and view.for_reading
+    )
+    if not shows_lines or view.markers == "porcelain":
+        return settings
+    from ses_diff.cli.terminal_look import with_terminal_look  # A piped patch does without it.
+
+    by_default = terminal and view.colors > 0
+    return settings._replace(view=with_terminal_look(view, settings.arguments, settings.paging, by_default))
+
+
+def _split_off_listings(given: ComparisonArguments) -> tuple[ComparisonArguments, tuple[str, ...]]:
+    """The listings, and the command line with the format of what follows them, or LISTING if nothing does."""
+    if given.stat_width and not given.has(Output.format):
+        given = given.with_values(Output.format.to("stat"))
+    has_stat = given.stat or given.format == "stat"
+    sole = sole_listing(given)
+    listings = (sole,) if sole else combined_listings(given, has_stat)
+    if given.nul_ends and not (listings or given.quiet):
+        raise DiffError("-z goes with --name-only, --name-status or --numstat")
+    if given.brief and (overruled := [name for name in listings if name != "stat"]):
+        raise DiffError(f"-q and --{overruled[0]} do not go together; give one")
+    if sole and given.format not in (None, "stat") and is_document(given.format):
+        raise DiffError(f"--{sole} would replace the {given.format} output; use --report for that")
+    # -p is git's --patch too. In 1.0 it only named functions, and beside -f it still does.
+    is_gits_line = listings != ("stat",) or not given.was_typed(Output.format)
+    wants_diff = given.patch or (given.show_c_function and is_gits_line)
+    if given.brief or given.quiet or not listings or (listings == ("stat",) and not wants_diff):
+        return given, ()
+    if given.format == "stat":
+        given = given.without(Output.format)
+        if given.side_by_side:
+            given = given.with_values(Output.format.to("side-by-side"))
+    if sole or not (wants_diff or given.has(Output.format) or given.was_typed(Output.context)):
+        given = given.with_values(Output.format.to(LISTING))
+    return given, listings
+
+
+def _is_for_reading(given: ComparisonArguments, terminal: bool) -> bool:
+    """Whether a person will read the output, so that config's display settings apply.
+
+    Config has no say in this, or it could turn a piped patch into something that does not apply.
+    """
+    asked = given.format or default_format(given.granularity)
+    return terminal or color_depth(given.color, terminal) > 0 or asked in ("inline", "side-by-side", "stat")
+
+
+def _applicable_defaults(defaults: ComparisonArguments, given: ComparisonArguments) -> ComparisonArguments:
+    """The defaults as they apply to this command line."""
+    if defaults.side_by_side and defaults.format is None:
+        defaults = defaults.with_values(Output.format.to("side-by-side"))
+    if given.report or given.has(Ci.max_distance) or given.has(Ci.min_similarity):
+        # A report or a verdict must not count other tokens because it runs on a terminal.
+        defaults = defaults.without(Comparing.granularity, Comparing.word_regex)
+    if any(each.ignore_layout or each.granularity == CODE for each in (defaults, given)):
+        from ses_diff.cli.code_options import without_clashes  # A plain diff does without it.
+
+        return without_clashes(defaults, given)
+    return defaults
+
+
+def _refuse_shared_outputs(outputs: list[str]) -> None:
+    targets = [os.path.realpath(path) for path in outputs]
+    for path, target in zip(outputs, targets, strict=True):
+        if targets.count(target) > 1 and (os.path.isfile(target) or not os.path.exists(target)):
+            raise DiffError(f"{path}: two outputs name this file; give each its own")
+
+
+def _view(arguments: ComparisonArguments, terminal: bool) -> View:
+    colors = color_depth(arguments.color, terminal)
+    plain = View()
+    to_stdout = arguments.output in (None, "-") and sys.stdout is not None
+    has_markers = arguments.word_diff in ("plain", "porcelain") and arguments.color_words is None
+    return View(
+        colors=colors,
+        for_reading=terminal or colors > 0,
+        theme=arguments.theme or plain.theme,
+        width=max(arguments.width or terminal_width() or plain.width, NARROWEST),
+        narrowest_column=plain.narrowest_column if arguments.width else _NARROWEST_AUTOMATIC_COLUMN,
+        encoding=sys.stdout.encoding if to_stdout else plain.encoding,
+        tabsize=arguments.tabsize,
+        line_numbers=arguments.line_numbers,
+        syntax=arguments.syntax,
+        markers=arguments.word_diff if has_markers else None,
+        function_names=arguments.show_c_function or bool(arguments.show_function_line) or arguments.patch,
+        nul_ends=arguments.nul_ends,
+        stat_width=arguments.stat_width,
+        binary_patches=arguments.binary and not arguments.text,
+        full_index=arguments.full_index,
+        report_identical=arguments.report_identical_files,
+        guards=arguments.guards,
+        advisory=arguments.exit_zero,
+        may_fork=True,
+        max_size=arguments.max_size or plain.max_size,
+    )
