@@ -113,7 +113,7 @@ def loaded_by(code):
 
 def test_the_library_loads_neither_click_nor_rich():
     loaded = loaded_by("from ses_diff import *\napply_patch(diff('a', 'b').render(), 'a')")
-    assert "ses_diff.patching.parsers.unified" in loaded and loaded.isdisjoint({"click", "rich"})
+    assert "ses_diff.patching.parsers.files" in loaded and loaded.isdisjoint({"click", "rich"})
 
 
 def test_short_options_do_not_load_difflib():

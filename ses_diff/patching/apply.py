@@ -6,7 +6,7 @@ from typing import AnyStr
 
 from ses_diff.patching.content import patch_named_target
 from ses_diff.patching.json_patch import apply_json_patch, is_json_patch
-from ses_diff.patching.parsers.unified import parse
+from ses_diff.patching.parsers.files import parse
 from ses_diff.sources.source import to_bytes
 
 

@@ -35,7 +35,7 @@ class LeftOut(NamedTuple):
 
 
 class PartialApplication:
-    """With no `rejects`, `skips_applied` or `merger`, it leaves nothing out, and every DoesNotFit is raised."""
+    """With no `rejects`, `skips_applied` or `merger`, it leaves nothing out, and raises DoesNotFit."""
 
     def __init__(
         self, *, rejects: bool = False, skips_applied: bool = False, merger: FileMerger | None = None

@@ -7,10 +7,10 @@ import os
 from ses_diff.cli.output import refuse_to_overwrite, write
 from ses_diff.cli.patch.request import PatchRequest
 from ses_diff.errors import DiffError
-from ses_diff.patching.json_tree import plan_json_tree
-from ses_diff.patching.paths import is_safe, safe_path
-from ses_diff.patching.plan import FolderPlan, plan
-from ses_diff.patching.tree import Tree, TreeFile
+from ses_diff.patching.folder.json_tree import plan_json_tree
+from ses_diff.patching.folder.paths import is_safe, safe_path
+from ses_diff.patching.folder.plan import FolderPlan, plan
+from ses_diff.patching.folder.tree import Tree, TreeFile
 from ses_diff.sources.source import SUBMODULE
 from ses_diff.staging import Staging
 

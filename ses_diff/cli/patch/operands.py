@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from ses_diff.errors import DiffError
 from ses_diff.patching.json_patch import is_json_patch
-from ses_diff.patching.parsers.unified import parse
+from ses_diff.patching.parsers.files import parse
 from ses_diff.sources.files import STDIN
 
 Reader = Callable[[str], bytes]  # It must remember what it read, since a pipe can be read only once.

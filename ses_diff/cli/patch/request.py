@@ -11,7 +11,7 @@ from ses_diff.cli.patch.options import PatchArguments
 from ses_diff.errors import DiffError
 from ses_diff.patching.file_patch import ParsedPatch
 from ses_diff.patching.json_patch import is_json_patch
-from ses_diff.patching.parsers.unified import parse
+from ses_diff.patching.parsers.files import parse
 from ses_diff.patching.partial import LeftOut, PartialApplication
 from ses_diff.patching.reject_files import REJECT_SUFFIX, reject_text
 from ses_diff.sources.files import STDIN, display_name

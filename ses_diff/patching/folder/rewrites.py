@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections import Counter
 
-from ses_diff.patching.tree import TreeFile
+from ses_diff.patching.folder.tree import TreeFile
 from ses_diff.sources.source import EXECUTABLE, FILE
 
 BACKUP_SUFFIX = ".before-patch"
