@@ -18,8 +18,12 @@ _SHOWS_ALL_TEXT = {*VIEWS, "html", "json"}
 _CHANGE = re.compile(
     rb"[| ]*@@+ -\d|    @@ |diff --(?:git|cc|combined) |\*{15}\s|\d+(?:,\d+)?[acd]\d+(?:,\d+)?\r?$"
 )
+# What GNU diff and ses-diff, then git, then hg and svn write for a change that has no lines.
 _CHANGE_OF_NO_LINES = re.compile(
-    rb"Only in .*: |Files .* differ$|Submodule \S+ [0-9a-f]+\.\.|\* Unmerged path "
+    rb"Only in .*: |(?:Files|Symbolic links|Submodules) .* and .* differ(?:\r?$|: | in | only in )"
+    rb"|File .* is an? .* while file .* is an? "
+    rb"|Submodule .* (?:[0-9a-f]+\.\.|contains \w+ content)|\* Unmerged path "
+    rb"|Binary file .* has changed|Cannot display: |Property changes on: "
 )
 
 

@@ -283,6 +283,27 @@ def test_exit_status(data, flags, status):
     assert status < 2 or done.stderr.count(b"\n") == 1
 
 
+@pytest.mark.parametrize(
+    "notice",
+    [
+        b"File a/x is a regular file while file b/x is a directory",
+        b"Symbolic links a/x and b/x differ",
+        b"Files a and b differ\r",
+        b"Files a and b differ only in encoding: utf-8 -> utf-16-le",
+        b"Submodule my lib contains modified content",
+        b"Binary file x has changed",
+        b"Cannot display: file marked as a binary type.",
+        b"Property changes on: x",
+    ],
+)
+def test_a_change_that_has_no_lines_is_a_difference(notice):
+    assert run("--from-diff", "--exit-code", stdin=notice + b"\n").returncode == 1
+
+
+def test_a_notice_of_equal_files_is_no_difference():
+    assert run("--from-diff", "--exit-code", stdin=b"Files a and b are identical\n").returncode == 0
+
+
 def test_a_file_is_read_and_reports_are_written_beside_the_view(tmp_path):
     (tmp_path / "fix.diff").write_bytes(DIFF)
     output = shown(b"", "fix.diff", "--report", "json=r.json", cwd=tmp_path, SES_DIFF_IGNORE_ALL_SPACE="1")
