@@ -16,6 +16,7 @@ from ses_diff.cli.exit_status import DRIVER_CONFLICTS
 from ses_diff.sources.git.process import git, split_at_nul
 
 _RECORDS = "ses-diff-setup"
+_TRUE = ("true", "yes", "on", "1")  # As pager.COMMAND, these leave the choice to core.pager.
 
 _ValuesByKey = dict[str, list[str]]
 
@@ -30,6 +31,7 @@ def set_up(what: str, scope: str) -> Iterator[str]:
         _store(scope, f"{record}.wrote", [value])
         _store(scope, key, [value])
         yield f"git config {scope} {key} {shlex.quote(value)}"
+    yield from _overrides(what)
     yield f"# To undo: git ses-diff --setup undo{' --global' if scope == '--global' else ''}"
 
 
@@ -52,6 +54,24 @@ def undo(scope: str) -> Iterator[str]:
         else:
             yield f"# {key} has changed since the set-up, and is left as it is."
         git("config", scope, "--remove-section", record)
+
+
+def _overrides(what: str) -> Iterator[str]:
+    """Comments that name each setting which git still prefers to the set-up's."""
+    in_effect = {key: values[-1] for key, values in _read().items()}
+    keys = _keys_to_set(what)
+    for key, value in keys.items():
+        if (other := in_effect.get(key.lower(), value)) != value:
+            yield f"# Here git still uses {key}={shlex.quote(other)}, which is set in another place."
+    if what != "pager":
+        return
+    pager = keys["core.pager"]
+    if os.environ.get("GIT_PAGER", pager) != pager:
+        yield "# GIT_PAGER is set, and git prefers it. Unset it to use ses-diff."
+    for command in ("diff", "log", "show"):
+        if (other := in_effect.get(f"pager.{command}", pager)) != pager and other.lower() not in _TRUE:
+            yield f"# git {command} still obeys pager.{command}={shlex.quote(other)}. To use ses-diff, run:"
+            yield f"#   git config pager.{command} {shlex.quote(pager)}"
 
 
 def _keys_to_set(what: str) -> dict[str, str]:
@@ -102,9 +122,10 @@ def _program(name: str) -> str:
     return shlex.join([sys.executable, "-P", "-m", "ses_diff"])
 
 
-def _read(scope: str) -> _ValuesByKey:
+def _read(*scope: str) -> _ValuesByKey:
+    """Without a scope, all of git's config. A key's last value is the one in effect."""
     config: _ValuesByKey = {}
-    for entry in split_at_nul(git("config", scope, "-z", "--get-regexp", ".", tolerate=1)):
+    for entry in split_at_nul(git("config", *scope, "-z", "--get-regexp", ".", tolerate=1)):
         key, has_value, value = entry.partition("\n")
         config.setdefault(key, []).append(value if has_value else "true")  # What a bare key means.
     return config

@@ -106,3 +106,15 @@ def test_setting_up_over_the_filter_as_pager_can_be_undone(repository):
     assert "local\tcore.pager=ses-diff --from-diff" in config(repository)
     set_up(repository, "undo")
     assert [line for line in config(repository) if "pager" in line] == ["local\tcore.pager=most"]
+
+
+def test_a_setting_that_git_prefers_to_the_set_up_is_named(repository):
+    repository.env.pop("GIT_PAGER", None)
+    repository.git("config", "--global", "pager.log", "true", check=True)
+    assert set_up(repository, "pager").count("#") == 1
+    repository.git("config", "core.pager", "most", check=True)
+    repository.git("config", "--global", "pager.diff", "delta", check=True)
+    repository.env["GIT_PAGER"] = "less"
+    printed = set_up(repository, "pager", "--global")
+    assert all(name in printed for name in ("core.pager=most", "pager.diff=delta", "GIT_PAGER"))
+    assert "pager.log" not in printed
