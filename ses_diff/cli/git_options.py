@@ -19,13 +19,13 @@ def _rename_score(text: str) -> str:
 
 class Git(Arguments, title="Git"):
     cached = flag("--cached", "--staged", help="Compare the index with HEAD, or with REV.")
-    merge_base = flag("--merge-base", help="Start where REV and HEAD, or the two revisions, part.")
+    merge_base = flag("--merge-base", help="Compare from the merge base of REV and HEAD, or of two REVs.")
     renames = switch(
         "-M",
         "--find-renames/--no-renames",
         default=True,
         attached="--git-rename-score",
-        help="Pair renamed files; -M90% if that alike. Default: on, at 50%.",
+        help="Pair renamed files. -M90% asks for 90% alike. Default: on, at 50%.",
     )
     rename_score = value("--git-rename-score", parse=_rename_score, default="")
     relative = value(
@@ -68,7 +68,7 @@ class Git(Arguments, title="Git"):
         default=None,
         bare="difftool",
         metavar="[WHAT]",
-        help="Join git as its difftool, pager, mergetool or merge-driver, or undo that.",
+        help="Configure git. WHAT is pager, difftool (the default), mergetool, merge-driver or undo.",
     )
     globally = flag("--global", help="Set up every repository, not just this one.")
 

@@ -47,7 +47,7 @@ class Folders(Arguments, title="Folders"):
         "-M",
         "--find-renames",
         attached="--git-rename-score",
-        help="Pair deleted files with similar added ones; -M90% if that alike. Implies -N.",
+        help="Pair deleted files with similar added ones. -M90% asks for 90% alike. Implies -N.",
     )
     rename_score = value("--git-rename-score", parse=parse.git_percentage, default=None)
     rename_threshold = value(
@@ -313,7 +313,12 @@ class Display(Arguments, title="Display"):
         help="Columns to fill. Default: the terminal's.",
     )
     tabsize = value(
-        "--tabsize", parse=number(1, 100), default=8, metavar="N", scope="display", help="Default: 8."
+        "--tabsize",
+        parse=number(1, 100),
+        default=8,
+        metavar="N",
+        scope="display",
+        help="Columns between tab stops. Default: 8.",
     )
     pager = switch(
         "--pager/--no-pager",
@@ -350,7 +355,7 @@ class Ci(Arguments, title="CI"):
         parse=parse.share,
         default=None,
         metavar="R",
-        help="Exit 1 only if a file is less alike: 0 to 1.",
+        help="Exit 1 only if a file's similarity is below R, such as 0.95.",
     )
     exit_code = flag("--exit-code")  # git's flag for what we always do.
     exit_zero = flag("--exit-zero", help="Exit 0 on differences. An error is still 2.")
