@@ -36,7 +36,9 @@ class Input(Arguments, title="Input"):
         help="OLD and NEW are the texts themselves, compared by char.",
     )
     tokens = flag("--tokens", help="Print one file as the JSON array that a JSON patch applies to.")
-    label = repeated("-L", "--label", parse=str, metavar="NAME", help="Call OLD this; given again, NEW.")
+    label = repeated(
+        "-L", "--label", parse=str, metavar="NAME", help="The name to show for OLD. A second -L names NEW."
+    )
     from_file = value(
         "--from-file", parse=file_path(), default=None, metavar="OLD", help="Compare OLD with each operand."
     )
@@ -217,8 +219,10 @@ command = _DiffCommand(
         ("ses-diff old.py new.py", "Lines, with the changed words marked."),
         ("ses-diff a/main.c b/main.c > fix.patch", "A patch for git apply or patch -p1."),
         ("ses-diff -g word draft.md final.md", "Words, however they are wrapped."),
+        ("ses-diff --ignore-layout old.py new.py", "Code, without what a formatter changed."),
+        ("git log -p | ses-diff --from-diff -y", "Another program's diff, side by side."),
         ("ses-diff -rN v1 v2", "Two folders, as one patch."),
         ("ses-diff --strings -f script kitten sitting", "The edits, one by one."),
     ],
-    epilog="Exit status: 0 if the inputs are the same, 1 if they differ, 2 on trouble.",
+    epilog="Exit status: 0 if the inputs are the same, 1 if they differ, 2 on an error.",
 )

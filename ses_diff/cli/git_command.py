@@ -181,7 +181,9 @@ command = _GitCommand(
         ("git ses-diff", "What is not staged yet."),
         ("git ses-diff -y main...topic -- src", "A branch's work, side by side."),
         ("git ses-diff -g word HEAD~ docs", "Prose, word by word."),
-        ("git ses-diff --setup --global", "Make git difftool run ses-diff."),
+        ("git ses-diff --ignore-layout HEAD~", "Code, without what a formatter changed."),
+        ("git ses-diff --setup pager", "Give git diff, show and log -p this look."),
+        ("git ses-diff --setup undo", "Take back each set-up."),
     ],
-    epilog="Exit status: 0 if nothing differs, 1 if something does, 2 on trouble.",
+    epilog="Exit status: 0 if nothing differs, 1 if something does, 2 on an error.",
 )

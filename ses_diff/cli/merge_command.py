@@ -48,5 +48,5 @@ command = Command(
         ("ses-merge --resolve", "After git merge or git rebase has stopped."),
         ("git ses-diff --setup merge-driver", "Make git merge by word from now on."),
     ],
-    epilog="Exit status: 0 if no conflict is left, 1 if any is, 2 on trouble.",
+    epilog="Exit status: 0 if no conflict is left, 1 if any is, 2 on an error.",
 )

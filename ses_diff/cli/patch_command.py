@@ -88,6 +88,6 @@ command = Command(
         ("git diff | ses-patch --check - ../copy", "Would it fit another folder?"),
         ("ses-patch -g word -o final.md edits.json draft.md", "A JSON patch that was made by word."),
     ],
-    epilog="Exit status: 0 if the patch is applied, 1 if any of it does not fit or conflicts, 2 on trouble.",
+    epilog="Exit status: 0 if the patch is applied, 1 if any of it does not fit or conflicts, 2 on an error.",
     foreign_flags="gnu_patch",
 )
