@@ -40,7 +40,7 @@ class Markers(Arguments, title="Conflict markers"):
         parse=number(1, LARGEST_MARKER),
         default=MARKER_SIZE,
         metavar="N",
-        help=f"Default: {MARKER_SIZE}.",
+        help=f"The length of a marker. Default: {MARKER_SIZE}.",
     )
 
 
