@@ -1,34 +1,75 @@
 """What every test shares: repeatable examples, a clean environment, and no skips in CI."""
 
+import gc
 import os
+import signal
+import tempfile
 
 import pytest
 from hypothesis import HealthCheck, settings
+from support import command as commands
+from support import examples
 
 from ses_diff.cli.diff_command import command
-
-settings.register_profile(
-    "repeatable", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow]
-)
-settings.load_profile("repeatable")
 
 USER_ENVIRONMENT = dict(os.environ)
 CLEARED_NAMES = {"NO_COLOR", "FORCE_COLOR", "COLUMNS", "LINES", "PAGER", "LESS"}
 CLEARED_PREFIXES = ("SES_DIFF_", "GIT_", "GITHUB_", "CLICOLOR")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--long", action="store_true", help="Add the long tests, and more generated cases.")
+    parser.addoption("--real-processes", action="store_true", help="Start Python anew for every command.")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "long: takes many seconds or a large program, and runs under --long")
+    if config.getoption("real_processes"):
+        commands.may_fork = False
+    examples.is_long_run = config.getoption("long")
+    settings.register_profile(
+        "repeatable",
+        max_examples=examples.examples(100),
+        derandomize=True,
+        deadline=None,
+        suppress_health_check=[HealthCheck.too_slow],
+    )
+    settings.load_profile("repeatable")
+    gc.set_threshold(50_000)
+    # A shell's `&` and nohup leave these ignored. Children inherit that, but they do not inherit a handler.
+    for number in signal.SIGINT, signal.SIGHUP:
+        if signal.getsignal(number) == signal.SIG_IGN:
+            signal.signal(number, lambda *_: None)
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("long"):
+        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("long")])
+        items[:] = [item for item in items if not item.get_closest_marker("long")]
+
+
+def pytest_collection_finish():
+    gc.freeze()  # The modules and the tests live to the end, so no collection need visit them.
+
+
 def _is_cleared(name):
     return name != "SES_DIFF_PURE" and (name in CLEARED_NAMES or name.startswith(CLEARED_PREFIXES))
 
 
+@pytest.fixture(scope="session")
+def homes(tmp_path_factory):
+    """They lie apart, since pytest lists all its temporary folders each time that it makes one."""
+    return tmp_path_factory.mktemp("homes")
+
+
 @pytest.fixture(autouse=True)
-def clean_environment(monkeypatch, tmp_path_factory):
+def clean_environment(monkeypatch, homes):
     """Keeps the settings of whoever runs the tests away from ses-diff and git."""
     for name in filter(_is_cleared, list(os.environ)):
         monkeypatch.delenv(name)
-    home = tmp_path_factory.mktemp("home")
-    monkeypatch.setenv("HOME", str(home))
-    monkeypatch.setenv("XDG_CONFIG_HOME", str(home / ".config"))
+    home = tempfile.mkdtemp(dir=homes)
+    monkeypatch.setenv("HOME", home)
+    monkeypatch.setenv("XDG_CONFIG_HOME", os.path.join(home, ".config"))
 
 
 @pytest.fixture

@@ -91,6 +91,7 @@ def test_no_expression_is_pasted_into_a_script():
     assert scripts and not any("${{" in script for script in scripts)
 
 
+@pytest.mark.long
 def test_it_installs_itself_and_reports_on_the_requests_own_commit(remote, clone, pip_environment):
     pip = {name: value for name, value in pip_environment.items() if name.startswith(("HOME", "XDG_"))}
     job = pip | {"CFLAGS": "-O0 -g0", "PYTHONPATH": str(clone.path), "PIP_USER": "1"}

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.appliers import Rejected, git_apply, gnu_patch
 from support.command import run
+from support.examples import examples
 
 import ses_diff
 
@@ -84,7 +85,7 @@ def test_the_judges_reject_a_hunk_that_is_wrong_or_misplaced(apply):
 
 
 @pytest.mark.parametrize("context", [0, 1, 3])
-@settings(max_examples=150)
+@settings(max_examples=examples(150))
 @given(pair=pairs(), granularity=st.sampled_from(GRANULARITIES))
 def test_a_patch_between_any_bytes_applies(context, pair, granularity):
     old, new = pair
@@ -127,7 +128,7 @@ def test_the_appliers_find_a_file_with_an_awkward_name(name, applier, tmp_path):
 
 
 @pytest.mark.parametrize("granularity", GRANULARITIES)
-@settings(max_examples=150)
+@settings(max_examples=examples(150))
 @given(pair=pairs())
 def test_a_json_patch_between_any_bytes_applies(granularity, pair):
     old, new = pair

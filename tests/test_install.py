@@ -22,6 +22,8 @@ PYPROJECT = tomllib.loads((CHECKOUT / "pyproject.toml").read_text())
 COMMANDS = list(PYPROJECT["project"]["scripts"])
 EMPTY_TREE = "4b825dc642cb6eb9a060e54bf8d69288fbee4904"
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def call(pip_environment, tmp_path_factory):

@@ -13,7 +13,6 @@ import pytest
 ROOT = Path(__file__).parents[1]
 STRICT = ["-std=c11", "-pedantic", "-Wall", "-Wextra", "-Werror", "-isystem", sysconfig.get_path("include")]
 SOURCES = sorted((ROOT / "ses_diff/native").rglob("*.c"))
-KERNEL_TESTS = ["tests/engine", "tests/tokenizers", "tests/renderers/patches/test_unified.py"]
 
 
 def test_the_usual_build_is_strict_c11():
@@ -48,6 +47,7 @@ def test_a_cycle_through_three_c_files_is_found(tmp_path):
         dependency_order(sorted(tmp_path.glob("*.c")), tmp_path)
 
 
+@pytest.mark.long
 def test_the_kernels_pass_their_tests_without_simd_or_builtins(tmp_path):
     package = shutil.copytree(ROOT / "ses_diff", tmp_path / "ses_diff", ignore=shutil.ignore_patterns("*.so"))
     build = ["cc", *STRICT, "-DSES_PLAIN_C", "-O2", "-shared", "-fPIC", *SOURCES]
@@ -60,4 +60,5 @@ def test_the_kernels_pass_their_tests_without_simd_or_builtins(tmp_path):
         return done.stdout
 
     assert "(C kernels, portable)" in python("-m", "ses_diff", "--version")
-    python("-m", "pytest", "-q", "-p", "no:cacheprovider", "-k", "not pure and not lanes", *KERNEL_TESTS)
+    chosen = "--long", "-k", "not pure and not lanes", *(ROOT / "tests/kernel_tests.txt").read_text().split()
+    python("-m", "pytest", "-q", "-p", "no:cacheprovider", *chosen)

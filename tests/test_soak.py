@@ -11,6 +11,7 @@ from unittest import mock
 
 import pytest
 from jsonpatch import JsonPatchTestFailed
+from support.examples import examples
 
 from ses_diff.comparison import comparison as texts
 from ses_diff.comparison.gate import Gate
@@ -40,9 +41,12 @@ def soak(monkeypatch):
 
 
 def test_a_slice_passes():
-    done = subprocess.run([sys.executable, SOAK, "--pairs=400", "--jobs=2"], capture_output=True, text=True)
+    pairs = examples(400)
+    done = subprocess.run(
+        [sys.executable, SOAK, f"--pairs={pairs}", "--jobs=2"], capture_output=True, text=True
+    )
     assert done.returncode == 0, done.stdout + done.stderr
-    assert "400 of 400 pairs passed" in done.stdout
+    assert f"{pairs} of {pairs} pairs passed" in done.stdout
 
 
 def test_a_pair_depends_on_its_seed_and_index_alone(soak):
@@ -159,7 +163,11 @@ def test_a_fault_planted_in_an_ignore_flag_is_found(soak, monkeypatch, fault):
 
 
 def without_modes(real):
-    return lambda *given, **options: real(*given, **options).replace("100755", "100644")
+    def spoiled(*given, **options):
+        header, names = real(*given, **options)
+        return header.replace(b"100755", b"100644"), names
+
+    return spoiled
 
 
 @pytest.mark.parametrize(

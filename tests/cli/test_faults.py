@@ -120,7 +120,16 @@ def test_a_file_that_shrinks_is_not_taken_for_a_shorter_one(read, monkeypatch):
         read("new/z")
 
 
-@pytest.mark.parametrize("options", ["-o out", "-g word -f json -o out", "--color=always --syntax"])
+@pytest.mark.parametrize(
+    "options",
+    [
+        "-o out",
+        *(
+            pytest.param(options, marks=pytest.mark.long)
+            for options in ("-g word -f json -o out", "--color=always --syntax")
+        ),
+    ],
+)
 def test_memory_may_run_out_at_any_stage(options):
     """The caps step through the imports, the second thread, the kernels and the renderer."""
     Path("../one").write_bytes(LONG * 8)

@@ -95,6 +95,7 @@ def test_brief_streams_files_larger_than_the_memory(operands):
     assert bash(f"{CAP} ses-diff -q old/f <(cat old/f)").returncode == 0
 
 
+@pytest.mark.long
 def test_brief_streams_in_git_too():
     repository = Repository("repository")
     repository.git("config", "core.compression", "1")

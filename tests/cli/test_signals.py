@@ -117,7 +117,13 @@ sys.addaudithook(lambda event, _: event == "open" and stop())
     assert stopped(set_up, "a", "a", number=signal.SIGHUP) == 0
 
 
-@each_signal
+@pytest.mark.parametrize(
+    "number",
+    [
+        signal.SIGINT,
+        *(pytest.param(number, marks=pytest.mark.long) for number in (signal.SIGTERM, signal.SIGHUP)),
+    ],
+)
 def test_a_tree_is_patched_wholly_or_not_at_all(number):
     """The signal comes at steps through the staging code, and each signal at other ones."""
     before = {"edited": b"old\n", "gone/file": b"going\n"}

@@ -29,12 +29,15 @@ PURE = {
     "pure band, low strips": Tuning(wavefront=False, strip_rows=61, checkpoints=1),
 }
 KERNELS = {**(COMPILED if native.kernels else {}), **PURE}
+SLOW = {"pure band, at the limit", "pure band, low strips"}
 BINARY = [array("I", bits) for length in range(7) for bits in product((0, 1), repeat=length)]
 
 both_costs = pytest.mark.parametrize("substitutes", [True, False], ids=["levenshtein", "indel"])
 
 
-@pytest.fixture(params=KERNELS)
+@pytest.fixture(
+    params=[pytest.param(name, marks=pytest.mark.long if name in SLOW else ()) for name in KERNELS]
+)
 def kernel(request, monkeypatch):
     if request.param in PURE:
         monkeypatch.setattr(native, "kernels", None)

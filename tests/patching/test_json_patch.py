@@ -10,6 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.command import run
+from support.examples import examples
 from support.trees import build, snapshot
 
 import ses_diff
@@ -80,7 +81,7 @@ def test_any_bytes_go_there_and_back(granularity, word_regex, parts):
 
 
 @pytest.mark.parametrize("granularity", GRANULARITIES)
-@settings(max_examples=60)
+@settings(max_examples=examples(60))
 @given(old=texts, new=st.none() | texts, encodings=st.tuples(ENCODINGS, ENCODINGS), bom=st.booleans())
 def test_wide_encodings_go_there_and_back(granularity, old, new, encodings, bom):
     start = "\ufeff" * bom + "Enough plain text to be recognised without a byte order mark.\n"
@@ -230,7 +231,7 @@ documents = st.recursive(
 )
 
 
-@settings(max_examples=200)
+@settings(max_examples=examples(200))
 @given(documents, documents, st.sampled_from([None, 0, 2]))
 def test_a_patch_from_jsonpatch_gives_what_jsonpatch_gives(old, new, indent):
     old, new = {"a": old, "b": new}, {"a": new, "c": old}

@@ -5,6 +5,7 @@ import subprocess
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from support.examples import examples
 from support.trees import Link, Program, build, snapshot
 
 import ses_diff
@@ -61,7 +62,7 @@ def round_trip(tmp_path_factory, ses_diff_of, ses_patch):
     return check
 
 
-@settings(max_examples=300)
+@settings(max_examples=examples(300))
 @given(pairs(noise), contexts)
 def test_our_patch_of_any_bytes(round_trip, pair, context):
     round_trip(*pair, "-a", "-U", context)
@@ -75,7 +76,7 @@ def test_gnu_diffs_patch_of_any_bytes(round_trip, pair, context):
     round_trip(*pair, "-a", "-U", context, differ=gnu_diff)
 
 
-@settings(max_examples=200)
+@settings(max_examples=examples(200))
 @given(pairs(texts), contexts, st.booleans(), st.data())
 def test_a_change_of_encoding(round_trip, pair, context, same_text, data):
     codecs = st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "utf-32-be"])
@@ -85,7 +86,7 @@ def test_a_change_of_encoding(round_trip, pair, context, same_text, data):
 
 
 @pytest.mark.parametrize("granularity", GRANULARITIES)
-@settings(max_examples=30)
+@settings(max_examples=examples(30))
 @given(pairs(texts), st.sampled_from(["unified", "json-patch"]))
 def test_each_granularity(round_trip, granularity, pair, format):
     flags = "-g", granularity
@@ -106,7 +107,7 @@ trees = st.dictionaries(
 )
 
 
-@settings(max_examples=150)
+@settings(max_examples=examples(150))
 @given(trees, trees, st.sampled_from(["-rN", "-rM"]), contexts)
 def test_our_patch_of_any_trees(tmp_path_factory, ses_diff_of, ses_patch, old, new, flags, context):
     folder = tmp_path_factory.mktemp("trees")

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import yaml
+from support.command import commands_folder
 from support.repository import Repository
 
 CHECKOUT = Path(__file__).parents[2]
@@ -81,7 +82,7 @@ def run_action(clone, event, inputs=None, *, variables=None, install=False, unti
             used[name] = {key: expand(value, context) for key, value in step["with"].items()}
             outputs = {"python-path": sys.executable} if name == "actions/setup-python" else {}
         elif step["id"] == "install" and not install:
-            outputs = {"bin": str(Path(sys.executable).parent)}
+            outputs = {"bin": str(commands_folder())}
         else:
             (temp / "output").write_text("")
             own = {name: expand(value, context) for name, value in step["env"].items()}

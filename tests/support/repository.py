@@ -2,8 +2,9 @@
 
 import os
 import subprocess
-import sys
 from pathlib import Path
+
+from support.command import search_path
 
 ODD_NAMES = ["two words.txt", 'say "hi".txt', "it's.txt", "café.txt", "-dash.txt"]
 
@@ -14,7 +15,7 @@ class Repository:
         self.path.mkdir(parents=True, exist_ok=True)
         self.global_config = self.path.with_name(self.path.name + ".gitconfig")
         self.env = {name: value for name, value in os.environ.items() if not name.startswith("GIT_")} | {
-            "PATH": os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]]),
+            "PATH": search_path(),
             "GIT_CONFIG_GLOBAL": str(self.global_config),
             "GIT_CONFIG_NOSYSTEM": "1",
             "GIT_AUTHOR_NAME": "Ada",

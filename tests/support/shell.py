@@ -2,12 +2,13 @@
 
 import os
 import subprocess
-import sys
+
+from support.command import search_path
 
 
 def bash(line):
     """The finished process, with text for its output."""
-    env = {**os.environ, "PATH": os.path.dirname(sys.executable) + os.pathsep + os.environ["PATH"]}
+    env = {**os.environ, "PATH": search_path()}
     return subprocess.run(
         ["bash", "-c", line], stdin=subprocess.DEVNULL, env=env, capture_output=True, text=True, timeout=120
     )

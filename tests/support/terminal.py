@@ -8,8 +8,9 @@ import sys
 import termios
 import time
 from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
 
 import pyte
 
@@ -31,14 +32,23 @@ os.execvp(sys.argv[1], sys.argv[1:])
 """
 
 
-class Session(NamedTuple):
+@dataclass
+class Session:
     status: int
     raw: bytes
-    screen: pyte.Screen  # Tall enough that nothing has scrolled away.
     stdout: bytes  # Only with pipe_stdout.
     modes_restored: bool
+    columns: int
+    rows: int
 
-    @property
+    @cached_property
+    def screen(self):
+        """Tall enough that nothing has scrolled away."""
+        screen = pyte.Screen(self.columns, self.rows + self.raw.count(b"\n") + len(self.raw) // self.columns)
+        pyte.ByteStream(screen).feed(self.raw)
+        return screen
+
+    @cached_property
     def lines(self):
         """The rows as a person sees them, without blanks at their ends or below the last."""
         cells = [self.screen.buffer[row] for row in range(self.screen.lines)]
@@ -65,6 +75,8 @@ def on_terminal(
     `background` picks the terminal's answer to QUESTION. With None it is silent, and `raw` keeps it.
     """
     environment = {**os.environ, "TERM": "xterm-256color", "COLORTERM": None, **(env or {})}
+    if background:  # ses-diff waits longer for a remote terminal, so a busy machine still answers in time.
+        environment.setdefault("SSH_CONNECTION", "yes")
     environment["PATH"] = os.path.dirname(sys.executable) + os.pathsep + environment["PATH"]
     installed = Path(sys.executable).parent / program
     ours, theirs = os.openpty()
@@ -93,9 +105,7 @@ def on_terminal(
             raise
         finally:
             os.close(ours)
-    screen = pyte.Screen(columns, rows + raw.count(b"\n") + len(raw) // columns)
-    pyte.ByteStream(screen).feed(raw)
-    return Session(status, raw, screen, stdout, restored)
+    return Session(status, raw, stdout, restored, columns, rows)
 
 
 def _converse(terminal, pipe, steps, reply):

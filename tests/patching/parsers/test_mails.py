@@ -4,9 +4,8 @@ import base64
 import quopri
 
 import pytest
-
-from tests.support.repository import Repository
-from tests.support.trees import build, snapshot
+from support.repository import Repository
+from support.trees import build, snapshot
 
 OLD = {"f": b"a\n--\nb = 1\n\n", "other": b"x\n", "crlf": b"a\r\nb\r\n"}
 HUNK = "@@ -1 +1 @@\n-x\n+quoted\n"

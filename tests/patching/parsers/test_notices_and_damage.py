@@ -4,11 +4,11 @@ import os
 import subprocess
 
 import pytest
+from support.repository import Repository
+from support.trees import GNU_PATCH, Link, build, patched, snapshot
 
 from ses_diff import apply_patch
 from ses_diff.errors import DiffError, PatchError
-from tests.support.repository import Repository
-from tests.support.trees import GNU_PATCH, Link, build, patched, snapshot
 
 EDIT = b"--- a/f\n+++ b/f\n@@ -1 +1 @@\n-1\n+2\n"
 

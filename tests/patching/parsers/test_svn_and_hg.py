@@ -6,8 +6,7 @@ import shutil
 import subprocess
 
 import pytest
-
-from tests.support.trees import Link, Program, build, snapshot
+from support.trees import Link, Program, build, snapshot
 
 POEM = b"".join(b"line %d\n" % number for number in range(12))
 # By name, the file before and after. None is absent.

@@ -8,6 +8,8 @@ from support.browser import PHONE, chromium, visit
 from support.command import run
 from support.trees import build
 
+pytestmark = pytest.mark.long
+
 HOSTILE = "<i>&amp;</script><img src=x onerror=alert(1)><!--<script>"
 HOSTILE_NAME = "x/<img src=x onerror=alert(1)>\"'&amp;<i>.md"
 MOVED = "def wander(path):\n    return path.somewhere_else()\n"

@@ -4,6 +4,7 @@ import subprocess
 from itertools import combinations, pairwise
 
 import pytest
+from support.examples import examples
 
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.lines.ignored import significant_hunks
@@ -55,7 +56,7 @@ def disturbed(rng, lines):
 @pytest.mark.parametrize("flags", COMBINATIONS, ids="".join)
 def test_the_flags_give_gnu_diffs_exit_status(tmp_path, flags):
     rng = random.Random("".join(flags))
-    for _ in range(25):
+    for _ in range(examples(25)):
         lines = [rng.choice([f"é {i} x\n", f"a {i}\n", f"# {i}\n", "\n"]).encode() for i in range(6)]
         old, new = b"".join(lines), disturbed(rng, lines)
         assert bool(hunks(old, new, flags)) == gnu_diff(tmp_path, old, new, *flags).returncode, (old, new)

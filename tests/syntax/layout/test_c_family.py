@@ -175,6 +175,7 @@ def test_a_token_after_a_line_splice_keeps_its_place():
     assert texts == [b"#", b"define", b"A", b"one\\\ntwo", b"three"]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("judge", "cases"), [("c-compiled", 200), ("go", 1000), ("rust", 100)])
 def test_a_compiler_agrees_wherever_the_keys_are_equal(judge, cases):
     outcome = run(JUDGES[judge], [SOURCES[judge]], cases, seed=1)

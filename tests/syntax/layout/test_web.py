@@ -158,7 +158,10 @@ def test_tokens_are_in_order_and_apart(language, old, new):
         assert edges == sorted(edges)
 
 
-@pytest.mark.parametrize("language", ["javascript", "json", "php", "ruby"])
+@pytest.mark.parametrize(
+    "language",
+    ["json", *(pytest.param(name, marks=pytest.mark.long) for name in ("javascript", "php", "ruby"))],
+)
 def test_the_languages_parser_finds_no_hidden_change(language):
     texts = [text.encode() for pair in SAME[language] + DIFFERENT[language] for text in pair]
     outcome = run(JUDGES[language]._replace(excerpts=lambda text: [text]), texts, 2000, seed=1)
