@@ -105,7 +105,7 @@ class Cuts:
 
     def _is_wide_gap(self, cut: int) -> bool:
         """Whether two blank lines lie above the cut, as between sections or Python's classes."""
-        return not (self._line(cut - 1) or self._line(cut - 2))
+        return cut >= 2 and not (self._line(cut - 1) or self._line(cut - 2))
 
     def _first_with_text(self, blank: int) -> _EdgeLine | None:
         for index in range(blank + 1, blank + _LONGEST_GAP):
