@@ -36,6 +36,7 @@ def dependency_order(sources, folder):
     return list(TopologicalSorter(graph).static_order())
 
 
+@pytest.mark.long
 def test_no_c_files_depend_on_each_other_in_a_cycle(tmp_path):
     assert dependency_order(SOURCES, tmp_path)[-1].name == "module.c"
 

@@ -94,9 +94,9 @@ def test_a_first_line_is_added_again_only_without_context_and_with_a_note(tmp_pa
 
 
 def test_a_block_that_ends_like_its_context_is_not_appended_again():
-    block = b"a\nb\nc\n"
+    patch = b"--- a/f\n+++ b/f\n@@ -1,3 +1,7 @@\n a\n b\n c\n+x\n+a\n+b\n+c\n"
     with pytest.raises(PatchError, match="applied already"):
-        apply_patch(unified(block, block + b"x\n" + block), block + b"x\n" + block)
+        apply_patch(patch, b"a\nb\nc\nx\na\nb\nc\n")
 
 
 @pytest.mark.parametrize("line", range(6))

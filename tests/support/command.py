@@ -7,6 +7,7 @@ A test of start-up, of signals or of the process itself takes its command from `
 import atexit
 import json
 import os
+import shlex
 import shutil
 import socket
 import subprocess
@@ -66,4 +67,6 @@ def launchers():
     )
     for program in PROGRAMS:
         os.link(folder / "launcher", folder / program)
+    (folder / "python").write_text(f'#!/bin/sh\nexec {shlex.quote(sys.executable)} "$@"\n')  # For action.yml.
+    (folder / "python").chmod(0o755)
     return folder
