@@ -19,7 +19,7 @@ from soak_trees import check_folders, check_git
 
 from ses_diff import DiffError, native
 from ses_diff.cli.diff_command import DiffArguments, command
-from ses_diff.cli.read_settings import read_settings
+from ses_diff.cli.settings.read_settings import read_settings
 from ses_diff.engine import anchors
 from ses_diff.engine.budget import Budget
 from ses_diff.engine.exact import solve, whole

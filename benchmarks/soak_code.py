@@ -20,7 +20,7 @@ from soak_patches import rendered
 from soak_programs import gnu_patch, run
 
 from ses_diff.cli.diff_command import DiffArguments
-from ses_diff.cli.read_settings import read_settings
+from ses_diff.cli.settings.read_settings import read_settings
 from ses_diff.renderers import FORMATS
 from ses_diff.sources.source import Source
 

@@ -8,17 +8,17 @@ from typing import Any
 
 import click
 
-from ses_diff.cli.base_command import Command, typed_options
 from ses_diff.cli.exit_status import SAME
-from ses_diff.cli.gnu_options import GnuFolders, GnuFormats
-from ses_diff.cli.listing_options import Listing
 from ses_diff.cli.operands import find_all_pairs, find_pairs, labelled
-from ses_diff.cli.options import Comparing, ComparisonArguments, Folders, Ignoring, Output
-from ses_diff.cli.output import refuse_to_overwrite, write
-from ses_diff.cli.read_settings import read_settings
+from ses_diff.cli.options.base_command import Command, typed_options
+from ses_diff.cli.options.comparison import Comparing, ComparisonArguments, Folders, Ignoring, Output
+from ses_diff.cli.options.gnu import GnuFolders, GnuFormats
+from ses_diff.cli.options.listings import Listing
+from ses_diff.cli.options.typed import Arguments, Option, file_path, flag, repeated, value
+from ses_diff.cli.output.writing import refuse_to_overwrite, write
 from ses_diff.cli.run_comparison import compare_and_write
 from ses_diff.cli.settings import Settings
-from ses_diff.cli.typed_options import Arguments, Option, file_path, flag, repeated, value
+from ses_diff.cli.settings.read_settings import read_settings
 from ses_diff.comparison import patch_text
 from ses_diff.errors import DiffError
 from ses_diff.renderers.view import GNU_FORMATS
@@ -84,7 +84,7 @@ def _run(operands: tuple[str, ...], given: DiffArguments) -> int:
 
         return run_filter(operands, given, settings)
     if given.git_driver:
-        from ses_diff.cli.called_by_git import run_driver
+        from ses_diff.cli.git.called_by_git import run_driver
 
         return run_driver(operands, settings)
     return _compare(operands, given, settings)
@@ -124,7 +124,7 @@ def _with_listed_exclusions(given: DiffArguments) -> DiffArguments:
 def _settings(given: DiffArguments) -> Settings:
     settings = read_settings(given)
     if settings.format in GNU_FORMATS or any(map(given.has, GnuFormats.options())):
-        from ses_diff.cli.gnu_formats import with_gnu_options
+        from ses_diff.cli.settings.gnu_formats import with_gnu_options
 
         settings = with_gnu_options(settings, given, typed_options())
     if not given.strings:
@@ -148,7 +148,7 @@ def _compare(operands: tuple[str, ...], given: DiffArguments, settings: Settings
         before, after = (Source(name, os.fsencode(text)) for name, text in zip(names, operands, strict=True))
         return compare_and_write([(before, after)], settings)
     if given.difftool is not None or (_under_git() and not given.label):
-        from ses_diff.cli.called_by_git import is_difftool_call, run_difftool
+        from ses_diff.cli.git.called_by_git import is_difftool_call, run_difftool
 
         if given.difftool is not None or is_difftool_call(old, new):
             return run_difftool(old, new, given.difftool or os.environ.get("BASE", ""), folders, settings)
@@ -184,7 +184,7 @@ class _DiffCommand(Command[DiffArguments]):
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         if "GIT_DIFF_PATH_TOTAL" in os.environ:
-            from ses_diff.cli.called_by_git import mark_gits_arguments
+            from ses_diff.cli.git.called_by_git import mark_gits_arguments
 
             args = mark_gits_arguments(args, self)
         return super().parse_args(ctx, args)

@@ -8,11 +8,11 @@ import sys
 from collections.abc import Iterator
 from io import FileIO
 
-from ses_diff.cli import pager
-from ses_diff.cli.options import ComparisonArguments
-from ses_diff.cli.output import write
+from ses_diff.cli.options.comparison import ComparisonArguments
+from ses_diff.cli.output import pager
+from ses_diff.cli.output.terminal import color_depth, stdout_is_terminal
+from ses_diff.cli.output.writing import write
 from ses_diff.cli.settings import Settings
-from ses_diff.cli.terminal import color_depth, stdout_is_terminal
 from ses_diff.errors import DiffError
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.sources.files import STDIN, too_large

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from ses_diff.cli.diff_stream import read_pieces, show_as_it_comes, stream_views
 from ses_diff.cli.exit_status import SAME
-from ses_diff.cli.listing_options import Listing
-from ses_diff.cli.options import ComparisonArguments
+from ses_diff.cli.options.comparison import ComparisonArguments
+from ses_diff.cli.options.listings import Listing
 from ses_diff.cli.settings import Settings
 from ses_diff.comparison.options import JSON
 from ses_diff.errors import DiffError

@@ -8,18 +8,18 @@ from functools import partial
 
 import click
 
-from ses_diff.cli.base_command import Command
 from ses_diff.cli.exit_status import SAME
-from ses_diff.cli.git_options import SETUP_CHOICES, GitArguments
-from ses_diff.cli.listing_options import Listing
 from ses_diff.cli.messages import print_message
-from ses_diff.cli.options import Display
-from ses_diff.cli.output import refuse_to_overwrite, write
-from ses_diff.cli.pager import NO_PAGING
-from ses_diff.cli.read_settings import read_settings
+from ses_diff.cli.options.base_command import Command
+from ses_diff.cli.options.comparison import Display
+from ses_diff.cli.options.git import SETUP_CHOICES, GitArguments
+from ses_diff.cli.options.listings import Listing
+from ses_diff.cli.options.typed import Option
+from ses_diff.cli.output.pager import NO_PAGING
+from ses_diff.cli.output.writing import refuse_to_overwrite, write
 from ses_diff.cli.run_comparison import compare_and_write
 from ses_diff.cli.settings import Settings
-from ses_diff.cli.typed_options import Option
+from ses_diff.cli.settings.read_settings import read_settings
 from ses_diff.errors import DiffError
 from ses_diff.renderers.visible import visible
 from ses_diff.sources.files import with_slashes
@@ -158,7 +158,7 @@ def _is_only_for_reading(settings: Settings) -> bool:
 
 
 def _set_up(what: str, scope: str) -> int:
-    from ses_diff.cli.git_setup import set_up, undo
+    from ses_diff.cli.git.setup import set_up, undo
 
     if scope == "--local":
         try:

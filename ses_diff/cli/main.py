@@ -105,7 +105,7 @@ def _invoke(program: str, module: str) -> int:
 
     command: click.Command = import_module(f"ses_diff.cli.{module}").command
     if any(name.endswith("SES_DIFF_COMPLETE") for name in os.environ):
-        from ses_diff.cli.completion import complete
+        from ses_diff.cli.options.completion import complete
 
         if (answered := complete(command, program)) is not None:
             return answered

@@ -8,9 +8,9 @@ from functools import partial
 from itertools import product
 from typing import TYPE_CHECKING
 
-from ses_diff.cli.gnu_options import GnuFolders
-from ses_diff.cli.options import RENAME_THRESHOLD, Folders
-from ses_diff.cli.output import refuse_to_overwrite
+from ses_diff.cli.options.comparison import RENAME_THRESHOLD, Folders
+from ses_diff.cli.options.gnu import GnuFolders
+from ses_diff.cli.output.writing import refuse_to_overwrite
 from ses_diff.cli.settings import Settings
 from ses_diff.errors import DiffError
 from ses_diff.renderers import BRIEF, LISTING

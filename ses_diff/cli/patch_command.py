@@ -6,8 +6,8 @@ import os
 from contextlib import chdir, nullcontext
 from functools import cache
 
-from ses_diff.cli.base_command import Command
 from ses_diff.cli.messages import print_message
+from ses_diff.cli.options.base_command import Command
 from ses_diff.cli.patch.folder import patch_folder
 from ses_diff.cli.patch.named_file import patch_named_file
 from ses_diff.cli.patch.operands import sort_operands

@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable
 
-from ses_diff.cli.output import write, write_files
-from ses_diff.cli.progress import progress
+from ses_diff.cli.output.progress import progress
+from ses_diff.cli.output.writing import write, write_files
 from ses_diff.cli.settings import Settings
 from ses_diff.comparison import Comparison
 from ses_diff.errors import DiffError

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 
 from ses_diff.cli.exit_status import DIFFERENT, ERROR, SAME
 from ses_diff.cli.messages import print_message
-from ses_diff.cli.options import Comparing
-from ses_diff.cli.output import write
+from ses_diff.cli.options.comparison import Comparing
+from ses_diff.cli.output.writing import write
 from ses_diff.cli.settings import Settings
 from ses_diff.comparison import Comparison
 from ses_diff.errors import DiffError

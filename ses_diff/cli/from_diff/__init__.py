@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterable
 
-from ses_diff.cli.config import repository_root
 from ses_diff.cli.diff_stream import read_pieces, show_as_it_comes, stream_views
 from ses_diff.cli.from_diff.entries import Entry, as_report_entries, compare_files
 from ses_diff.cli.from_diff.usable_settings import usable_settings
 from ses_diff.cli.from_diff.verdict import Verdict
 from ses_diff.cli.from_diff.viewing import is_shown_by_commit, view_entries
-from ses_diff.cli.listing_options import Listing
-from ses_diff.cli.options import ComparisonArguments, Output
-from ses_diff.cli.output import write
+from ses_diff.cli.options.comparison import ComparisonArguments, Output
+from ses_diff.cli.options.listings import Listing
+from ses_diff.cli.output.writing import write
 from ses_diff.cli.settings import Settings
+from ses_diff.cli.settings.config import repository_root
 from ses_diff.errors import DiffError
 from ses_diff.sources.diffs.log_parts import read_parts
 from ses_diff.sources.diffs.log_stream import classify_log

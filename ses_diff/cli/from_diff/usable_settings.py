@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from ses_diff.cli.hidden_differences import HiddenDifferences
-from ses_diff.cli.listing_options import Listing
-from ses_diff.cli.options import Comparing, ComparisonArguments, Ignoring, Output
+from ses_diff.cli.options.comparison import Comparing, ComparisonArguments, Ignoring, Output
+from ses_diff.cli.options.listings import Listing
+from ses_diff.cli.options.typed import Option
 from ses_diff.cli.settings import Settings
-from ses_diff.cli.typed_options import Option
+from ses_diff.cli.settings.hidden_differences import HiddenDifferences
 from ses_diff.comparison.options import JSON
 from ses_diff.errors import DiffError
 from ses_diff.renderers import BRIEF, LISTING

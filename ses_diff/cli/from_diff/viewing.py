@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from ses_diff.cli.from_diff.entries import ComparedFile, Entry, as_text, without_file_openings
 from ses_diff.cli.from_diff.usable_settings import VIEWS
+from ses_diff.cli.output.terminal import NARROWEST
 from ses_diff.cli.settings import Settings
-from ses_diff.cli.terminal import NARROWEST
 from ses_diff.comparison import Comparison
 from ses_diff.renderers import LISTING
 from ses_diff.renderers.terminal.painter import Painter

@@ -9,7 +9,7 @@ from ses_diff.cli.merge.options import MergeArguments
 from ses_diff.cli.merge.report import report_lines
 from ses_diff.cli.merge.three_files import read_three
 from ses_diff.cli.messages import print_message
-from ses_diff.cli.output import write
+from ses_diff.cli.output.writing import write
 from ses_diff.errors import DiffError
 from ses_diff.merging.lines.installed_git import git_aligner, merge_with_git
 from ses_diff.merging.options import MergeOptions, configured_style

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ses_diff.cli.options import About, Comparing, Display, NoConfig
-from ses_diff.cli.typed_options import Arguments, choice, file_path, flag, number, repeated, value
+from ses_diff.cli.options.comparison import About, Comparing, Display, NoConfig
+from ses_diff.cli.options.typed import Arguments, choice, file_path, flag, number, repeated, value
 from ses_diff.merging.options import LARGEST_MARKER, STYLES
 from ses_diff.sources.source import MARKER_SIZE
 

@@ -11,9 +11,9 @@ from ses_diff.cli.merge.conflicted_file import FileResolution, LeftAlone, resolv
 from ses_diff.cli.merge.options import MergeArguments
 from ses_diff.cli.merge.report import report_lines
 from ses_diff.cli.messages import print_message
-from ses_diff.cli.options import ComparisonArguments, Display, NoConfig, Output
-from ses_diff.cli.output import write
-from ses_diff.cli.read_settings import read_settings
+from ses_diff.cli.options.comparison import ComparisonArguments, Display, NoConfig, Output
+from ses_diff.cli.output.writing import write
+from ses_diff.cli.settings.read_settings import read_settings
 from ses_diff.comparison import Comparison, DecodeOptions, compare
 from ses_diff.comparison.options import DiffOptions
 from ses_diff.errors import DiffError

@@ -8,8 +8,8 @@ import stat
 from ses_diff.cli.merge.options import MergeArguments
 from ses_diff.cli.merge.report import report_lines
 from ses_diff.cli.messages import print_message
-from ses_diff.cli.output import write
-from ses_diff.cli.terminal import stdout_is_terminal
+from ses_diff.cli.output.terminal import stdout_is_terminal
+from ses_diff.cli.output.writing import write
 from ses_diff.errors import DiffError
 from ses_diff.merging.options import MergeOptions, ThreeFiles
 from ses_diff.merging.three_way import merge_bytes

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 
-from ses_diff.cli.output import refuse_to_overwrite, write, write_chunks
+from ses_diff.cli.output.writing import refuse_to_overwrite, write, write_chunks
 from ses_diff.cli.patch.request import PatchRequest
 from ses_diff.errors import DiffError
 from ses_diff.patching.content import patch_named_target

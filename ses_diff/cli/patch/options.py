@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ses_diff.cli.options import About, Comparing
-from ses_diff.cli.typed_options import Arguments, choice, file_path, flag, number, value
+from ses_diff.cli.options.comparison import About, Comparing
+from ses_diff.cli.options.typed import Arguments, choice, file_path, flag, number, value
 from ses_diff.comparison.options import UNITS
 from ses_diff.sources.files import STDIN
 

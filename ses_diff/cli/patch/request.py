@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ses_diff.cli.output import refuse_to_overwrite
+from ses_diff.cli.output.writing import refuse_to_overwrite
 from ses_diff.cli.patch.operands import Reader
 from ses_diff.cli.patch.options import PatchArguments
 from ses_diff.errors import DiffError

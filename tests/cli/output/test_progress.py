@@ -8,7 +8,7 @@ from support.terminal import on_terminal
 
 SLOW = """
 import sys
-from ses_diff.cli.output import write
+from ses_diff.cli.output.writing import write
 
 def chunks():
     yield "first\\n"

@@ -7,8 +7,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from ses_diff.cli.options import Comparing, ComparisonArguments, Ignoring
-from ses_diff.cli.typed_options import Option
+from ses_diff.cli.options.comparison import Comparing, ComparisonArguments, Ignoring
+from ses_diff.cli.options.typed import Option
 from ses_diff.errors import DiffError
 from ses_diff.tokenizers.table import CODE, refuse_code
 

@@ -8,8 +8,8 @@ from contextlib import contextmanager, suppress
 from itertools import chain
 from typing import IO, NamedTuple
 
-from ses_diff.cli.broken_pipe import raising_broken_pipe
 from ses_diff.cli.messages import print_message
+from ses_diff.cli.output.broken_pipe import raising_broken_pipe
 
 _SHELL_SYNTAX = frozenset("|&;<>()$`\\\"'*?[#~=\n")
 _ESCAPE = r"\x1b(?:\[[0-9;:]*[A-Za-z]|\][^\x07\x1b]*(?:\x07|\x1b\\))"

@@ -4,8 +4,8 @@ import sys
 import click
 import pytest
 
-from ses_diff.cli.config import defaults
-from ses_diff.cli.typed_options import Option
+from ses_diff.cli.options.typed import Option
+from ses_diff.cli.settings.config import defaults
 from ses_diff.errors import DiffError
 
 
@@ -143,5 +143,7 @@ def test_a_project_cannot_pose_as_the_user(project, monkeypatch):
 
 def test_an_unrelated_project_loads_no_toml_parser(project):
     project.write_text("[project]\nname = 'other'")
-    code = "import sys, ses_diff.cli.config as c; c.defaults([], True); print('tomllib' in sys.modules)"
+    code = (
+        "import sys, ses_diff.cli.settings.config as c; c.defaults([], True); print('tomllib' in sys.modules)"
+    )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"

@@ -1,13 +1,13 @@
-"""The options of a comparison, in the groups that --help shows. typed_options.py explains a declaration."""
+"""The options of a comparison, in the groups that --help shows. typed.py explains a declaration."""
 
 from __future__ import annotations
 
 import click
 
 from ses_diff import __version__, native
-from ses_diff.cli import option_values as parse
-from ses_diff.cli.listing_options import Listing
-from ses_diff.cli.typed_options import (
+from ses_diff.cli.options import values as parse
+from ses_diff.cli.options.listings import Listing
+from ses_diff.cli.options.typed import (
     Arguments,
     Assignment,
     Option,
@@ -375,7 +375,7 @@ def _version(context: click.Context, _: object) -> str:
 
 
 def _completion_script(context: click.Context, shell: str) -> str:
-    from ses_diff.cli.completion import script
+    from ses_diff.cli.options.completion import script
 
     return script(shell, context.command, context.info_name or "")
 

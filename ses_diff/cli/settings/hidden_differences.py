@@ -7,8 +7,8 @@ import stat
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from ses_diff.cli.options import Folders
-from ses_diff.cli.typed_options import Option
+from ses_diff.cli.options.comparison import Folders
+from ses_diff.cli.options.typed import Option
 from ses_diff.comparison import Comparison
 from ses_diff.errors import DiffError
 from ses_diff.sources.files import same_bytes

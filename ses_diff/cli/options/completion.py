@@ -9,7 +9,7 @@ from typing import NamedTuple
 import click
 from click.shell_completion import shell_complete
 
-from ses_diff.cli.typed_options import FilePath, Option
+from ses_diff.cli.options.typed import FilePath, Option
 from ses_diff.errors import DiffError
 
 SHELLS = ("bash", "zsh", "fish")

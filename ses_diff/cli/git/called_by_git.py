@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 import click
 
-from ses_diff.cli.base_command import Command
 from ses_diff.cli.exit_status import DIFFERENT, SAME
 from ses_diff.cli.operands import folder_options
-from ses_diff.cli.options import Folders
-from ses_diff.cli.output import refuse_to_overwrite
-from ses_diff.cli.pager import NO_PAGING
+from ses_diff.cli.options.base_command import Command
+from ses_diff.cli.options.comparison import Folders
+from ses_diff.cli.output.pager import NO_PAGING
+from ses_diff.cli.output.writing import refuse_to_overwrite
 from ses_diff.cli.run_comparison import compare_and_write
 from ses_diff.cli.settings import Settings
 from ses_diff.errors import DiffError

@@ -5,8 +5,8 @@ from __future__ import annotations
 import shlex
 from collections.abc import Sequence
 
-from ses_diff.cli.gnu_options import GnuFormats
-from ses_diff.cli.options import Output
+from ses_diff.cli.options.comparison import Output
+from ses_diff.cli.options.gnu import GnuFormats
 from ses_diff.cli.settings import Settings
 from ses_diff.errors import DiffError
 from ses_diff.renderers.view import GNU_FORMATS

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 import click
 
 from ses_diff.cli.messages import print_message
-from ses_diff.cli.typed_options import Option
+from ses_diff.cli.options.typed import Option
 from ses_diff.errors import DiffError
 
 _PREFIX = "SES_DIFF_"

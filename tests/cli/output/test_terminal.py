@@ -8,7 +8,7 @@ import pytest
 from support.command import run
 from support.terminal import on_terminal
 
-from ses_diff.cli.terminal import color_depth
+from ses_diff.cli.output.terminal import color_depth
 
 ASCII = {"PYTHONIOENCODING": "ascii"}
 

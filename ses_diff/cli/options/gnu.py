@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ses_diff.cli import option_values as parse
-from ses_diff.cli.options import Output
-from ses_diff.cli.typed_options import Arguments, Option, file_path, flag, repeated, switch, value
+from ses_diff.cli.options import values as parse
+from ses_diff.cli.options.comparison import Output
+from ses_diff.cli.options.typed import Arguments, Option, file_path, flag, repeated, switch, value
 
 
 def _template(name: str, help: str) -> Option[str | None]:

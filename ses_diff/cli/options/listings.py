@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ses_diff.cli.typed_options import Arguments, flag, repeated, value
+from ses_diff.cli.options.typed import Arguments, flag, repeated, value
 from ses_diff.errors import DiffError
 
 

@@ -6,9 +6,9 @@ import os
 import re
 import sys
 
-from ses_diff.cli.background import detect_background
-from ses_diff.cli.options import Display
-from ses_diff.cli.pager import Paging, choose_command
+from ses_diff.cli.options.comparison import Display
+from ses_diff.cli.output.background import detect_background
+from ses_diff.cli.output.pager import Paging, choose_command
 from ses_diff.renderers.view import View
 
 _FIRST_LESS_WITH_LINKS = 581

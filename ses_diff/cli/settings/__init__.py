@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator
 from itertools import tee
 from typing import Any, NamedTuple
 
-from ses_diff.cli.hidden_differences import HiddenDifferences
-from ses_diff.cli.options import ComparisonArguments
-from ses_diff.cli.pager import Paging
-from ses_diff.cli.typed_options import Option
+from ses_diff.cli.options.comparison import ComparisonArguments
+from ses_diff.cli.options.typed import Option
+from ses_diff.cli.output.pager import Paging
+from ses_diff.cli.settings.hidden_differences import HiddenDifferences
 from ses_diff.comparison import Comparison, DecodeOptions, compare
 from ses_diff.comparison.gate import Gate
 from ses_diff.comparison.options import C_FUNCTION_LINE, DiffOptions

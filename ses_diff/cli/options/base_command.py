@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 
 import click
 
-from ses_diff.cli.typed_options import Arguments, Option, action
+from ses_diff.cli.options.typed import Arguments, Option, action
 
 A = TypeVar("A", bound=Arguments)
 

@@ -5,13 +5,20 @@ from __future__ import annotations
 import os
 import sys
 
-from ses_diff.cli import config
-from ses_diff.cli.hidden_differences import HiddenDifferences
-from ses_diff.cli.listing_options import combined_listings, sole_listing
-from ses_diff.cli.options import Ci, Comparing, ComparisonArguments, Display, Folders, Ignoring, Output
-from ses_diff.cli.pager import Paging
-from ses_diff.cli.settings import Settings, diff_options
-from ses_diff.cli.terminal import NARROWEST, color_depth, stdout_is_terminal, terminal_width
+from ses_diff.cli.options.comparison import (
+    Ci,
+    Comparing,
+    ComparisonArguments,
+    Display,
+    Folders,
+    Ignoring,
+    Output,
+)
+from ses_diff.cli.options.listings import combined_listings, sole_listing
+from ses_diff.cli.output.pager import Paging
+from ses_diff.cli.output.terminal import NARROWEST, color_depth, stdout_is_terminal, terminal_width
+from ses_diff.cli.settings import Settings, config, diff_options
+from ses_diff.cli.settings.hidden_differences import HiddenDifferences
 from ses_diff.comparison import DecodeOptions
 from ses_diff.errors import DiffError
 from ses_diff.renderers import BRIEF, LISTING, default_format, is_document
@@ -66,7 +73,7 @@ def _with_look(settings: Settings, terminal: bool) -> Settings:
     )
     if not shows_lines or view.markers == "porcelain":
         return settings
-    from ses_diff.cli.terminal_look import with_terminal_look  # A piped patch does without it.
+    from ses_diff.cli.settings.terminal_look import with_terminal_look  # A piped patch does without it.
 
     by_default = terminal and view.colors > 0
     return settings._replace(view=with_terminal_look(view, settings.arguments, settings.paging, by_default))
@@ -116,7 +123,7 @@ def _applicable_defaults(defaults: ComparisonArguments, given: ComparisonArgumen
         # A report or a verdict must not count other tokens because it runs on a terminal.
         defaults = defaults.without(Comparing.granularity, Comparing.word_regex)
     if any(each.ignore_layout or each.granularity == CODE for each in (defaults, given)):
-        from ses_diff.cli.code_options import without_clashes  # A plain diff does without it.
+        from ses_diff.cli.settings.code import without_clashes  # A plain diff does without it.
 
         return without_clashes(defaults, given)
     return defaults

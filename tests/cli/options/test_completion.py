@@ -4,8 +4,8 @@ import pytest
 from support.command import run
 from support.terminal import on_terminal
 
-from ses_diff.cli.completion import script
 from ses_diff.cli.diff_command import command
+from ses_diff.cli.options.completion import script
 
 # What is typed before Tab, and the last argument that it becomes.
 CASES = {

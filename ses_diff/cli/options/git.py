@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-from ses_diff.cli.options import ComparisonArguments, Ignoring
-from ses_diff.cli.typed_options import Arguments, choice, flag, switch, value
+from ses_diff.cli.options.comparison import ComparisonArguments, Ignoring
+from ses_diff.cli.options.typed import Arguments, choice, flag, switch, value
 
 SETUP_CHOICES = ("difftool", "pager", "mergetool", "merge-driver", "undo")
 

@@ -1,0 +1,1 @@
+"""Joining git: the config that `--setup` writes, and the answers when git calls us."""

@@ -1,0 +1,1 @@
+"""The command line: each option's declaration, and how click parses and completes them."""

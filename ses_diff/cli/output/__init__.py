@@ -1,0 +1,1 @@
+"""Where output goes: files, pipes, the pager, and what the terminal can show."""
