@@ -101,7 +101,11 @@ def _split_off_listings(given: ComparisonArguments) -> tuple[ComparisonArguments
         given = given.without(Output.format)
         if given.side_by_side:
             given = given.with_values(Output.format.to("side-by-side"))
-    if sole or not (wants_diff or given.has(Output.format) or given.was_typed(Output.context)):
+    # --word-diff implies the inline format, but as in git it does not ask for a diff.
+    is_asked_for = given.was_typed(Output.format) or given.was_typed(Output.unified_context)
+    is_only_implied = given.format == "inline" and not (is_asked_for or given.unified or given.side_by_side)
+    names_format = given.has(Output.format) and not is_only_implied
+    if sole or not (wants_diff or names_format or given.was_typed(Output.context)):
         given = given.with_values(Output.format.to(LISTING))
     return given, listings
 

@@ -70,6 +70,8 @@ def assert_same_as_git(repository, args, config=(), cwd=""):
         "--name-status --relative=lib",
         "--summary --shortstat --numstat",
         "--numstat -z -R",
+        "--numstat --word-diff",
+        "--color-words --shortstat",
         "--quiet",
     ],
 )
