@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from ses_diff.cli.exit_status import DIFFERENT, ERROR, SAME
 from ses_diff.cli.from_diff.entries import ComparedFile, Entry, as_text
+from ses_diff.cli.from_diff.translated_notices import TranslatedNotices
 from ses_diff.cli.from_diff.usable_settings import VIEWS
 from ses_diff.cli.messages import print_message
 from ses_diff.cli.settings import Settings
@@ -39,6 +40,8 @@ class Verdict:
         )
         self._must_read_all = self._is_gated or not set(settings.formats) <= {*_SHOWS_ALL_TEXT, BRIEF}
         self._fails = False
+        self._has_files = False
+        self._translated = TranslatedNotices()
         self._unread: bytes | None = None  # The first line of a change that could not be read.
         self._messages: list[str] = []  # Held until the end, where a pager cannot hide them.
 
@@ -46,6 +49,7 @@ class Verdict:
         for entry in entries:
             if isinstance(entry, ComparedFile) and self._is_asked:
                 comparison = entry.comparison
+                self._has_files = True
                 self._fails |= comparison.fails
                 if comparison.gate_failure:
                     self._messages.append(f"{comparison.name}: {comparison.gate_failure}")
@@ -63,9 +67,15 @@ class Verdict:
             )
             return ERROR
         differs = self._fails or self._unread is not None
+        if not differs and (suspect := self._translated.suspect(self._has_files)):
+            line = as_text(suspect[:200]).strip()
+            print_message(f"cannot tell whether '{line}' stands for a change; make the diff with LC_ALL=C")
+            return ERROR
         return DIFFERENT if self._is_asked and differs and not self._is_advisory else SAME
 
     def _watch_text(self, passed: PassedLines) -> None:
+        if self._is_asked:
+            self._translated.watch(passed)
         for line in passed.lines:
             is_message = (
                 passed.commit is not None and line.kind == "other" and line.text.startswith((b" ", b"|"))

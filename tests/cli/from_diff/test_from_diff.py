@@ -260,7 +260,7 @@ def test_svn_and_hg(tmp_path, script):
     ("data", "flags", "status"),
     [
         (DIFF, "", 0),
-        (b"no diff at all\n", "--exit-code", 0),
+        (b"no diff at all\n", "--exit-code", 2),
         (DIFF, "--exit-code", 1),
         (DIFF, "--quiet", 1),
         (DIFF, "--max-distance=1", 0),
@@ -298,6 +298,41 @@ def test_exit_status(data, flags, status):
 )
 def test_a_change_that_has_no_lines_is_a_difference(notice):
     assert run("--from-diff", "--exit-code", stdin=notice + b"\n").returncode == 1
+
+
+@pytest.mark.parametrize("language", ["de", "ja"])
+@pytest.mark.parametrize(
+    ("script", "flag"),
+    [
+        ("echo >a/x; diff -ru a b", "--exit-code"),
+        ("echo >a/x; echo 1 >a/t; echo 2 >b/t; diff -ru a b", "--max-distance=9"),
+        ("echo >a/s; echo 1 >a/t; echo 2 >b/t; diff -ru a b", "--max-distance=9"),
+        (
+            r"printf '\0' >a/x; echo >b/x; echo 1 >a/t; echo 2 >b/t; diff -u ?/t; diff -u ?/x",
+            "--max-distance=9",
+        ),
+    ],
+)
+def test_a_translated_notice_never_passes(script, flag, language, tmp_path):
+    env = {"PATH": os.environ["PATH"], "LC_ALL": "C.UTF-8", "LANGUAGE": language}
+    made = subprocess.run(["sh", "-c", f"mkdir a b; {script}"], cwd=tmp_path, env=env, capture_output=True)
+    done = run("--from-diff", flag, stdin=made.stdout)
+    is_english = re.search(rb"Only in|Binary files", made.stdout)  # Where diff has no translations.
+    assert (made.returncode, done.returncode) == (1, 1 if is_english else 2)
+    assert is_english or b"LC_ALL=C" in done.stderr
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        b"Fix a word\n\ndiff -ru a/f.txt b/f.txt\n",
+        b"Description: Fix a word\n---\ndiff -ru a/f.txt b/f.txt\n",
+        b"Fix a word\n",
+        b"Index: f.txt\nRCS file: f.txt,v\nretrieving revision 1.1\ndiff -u -r1.1 f.txt\n",
+    ],
+)
+def test_a_description_is_not_taken_for_a_notice(text):
+    assert run("--from-diff", "--max-distance=9", stdin=text + DIFF).returncode == 0
 
 
 def test_a_notice_of_equal_files_is_no_difference():
