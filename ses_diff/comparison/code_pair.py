@@ -6,11 +6,13 @@ from functools import cached_property
 
 from ses_diff.comparison.text_pair import TextPair
 from ses_diff.engine.runs import Range
-from ses_diff.syntax.parsing import LineEdit, parse, reparse
+from ses_diff.shape.code.code_spans import parts_around
+from ses_diff.shape.words.spans import spans
+from ses_diff.syntax.parsing import parse, reparse
 from ses_diff.tokenizers import CODE, Ids, Tokens
 from ses_diff.tokenizers.code import CodeText, code_texts
 
-_LINES_PER_EDIT = 10
+_LINES_PER_EDIT, _BYTES_PER_EDIT = 10, 400
 
 
 class CodePair(TextPair):
@@ -28,17 +30,23 @@ class CodePair(TextPair):
             return code_texts(old, new)
         return self.code
 
-    def _few_edits(self) -> list[LineEdit]:
-        """The changed lines, if they tell the whole change and leave enough to be worth using again."""
-        if self.options.ignore.active or not self.old.endswith(b"\n") or not self.new.endswith(b"\n"):
+    @cached_property
+    def changed_parts(self) -> list[Range]:
+        """Byte ranges around the words that differ. Outside them the texts are the same."""
+        words = self.aligned("word", self.new)
+        return parts_around(self.old, spans(words.old, words.new, words.changes, merge_rewraps=True))
+
+    def _few_edits(self) -> list[Range]:
+        """The changed bytes, if they tell the whole change and leave enough to be worth using again."""
+        if self.options.ignore.active:
             return []
         old, new = self.lines.old.bounds, self.lines.new.bounds
-        if len(self.changes) * _LINES_PER_EDIT > len(old):
-            return []
-        return [
-            LineEdit(old[i1], old[i2], new[j2] - new[j1], i1, i2 - i1, j2 - j1)
-            for i1, i2, j1, j2 in self.changes
-        ]
+        if len(self.changes) * _LINES_PER_EDIT <= len(old):
+            return [(old[i1], old[i2], new[j1], new[j2]) for i1, i2, j1, j2 in self.changes]
+        # Minified code has too few lines to tell. Its words serve, where a view has compared them anyway.
+        if "changed_parts" in vars(self) and len(self.changed_parts) * _BYTES_PER_EDIT <= len(self.old):
+            return self.changed_parts
+        return []
 
     @property
     def fallback(self) -> str | None:

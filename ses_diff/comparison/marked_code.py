@@ -10,7 +10,7 @@ from ses_diff.comparison.code_pair import CodePair
 from ses_diff.comparison.text_pair import TextPair
 from ses_diff.engine.runs import Range
 from ses_diff.shape.alignment import Alignment
-from ses_diff.shape.code.code_spans import code_spans, parts_around
+from ses_diff.shape.code.code_spans import code_spans
 from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.shape.words.emphasis import Emphasis, Emphasiser, Marks
 from ses_diff.shape.words.ignored_spans import is_ignored_span
@@ -47,8 +47,7 @@ def code_passages(texts: TextPair) -> Iterator[tuple[Hunk, list[Piece]]]:
     if texts.options.ignore.active:  # What is ignored is defined on lines.
         parts = [span[:4] for span in spans(old, new, texts.changes)]
     else:
-        words = texts.aligned("word", texts.new)
-        parts = parts_around(texts.old, spans(words.old, words.new, words.changes, merge_rewraps=True))
+        parts = texts.changed_parts
     found = [span for part in parts for span in spans_within(texts, part)]
     found = split_at_line_ends(texts.old, texts.new, found)
     return passages(old, new, found, lambda changes: texts.grouped(changes, old, new))

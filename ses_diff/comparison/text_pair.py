@@ -147,6 +147,12 @@ class TextPair:
         line = i1 if old_side else j1
         return decode(self._outline(old_side, line).enclosing(line))
 
+    def headings_parse_old_side(self) -> bool:
+        from ses_diff.syntax.outline import needs_tree
+
+        starts_with_removal = any(hunk.changes[0][2] == hunk.changes[0][3] for hunk in self.hunks)
+        return starts_with_removal and needs_tree(self.language) and not self.options.function_lines
+
     def _outline(self, old_side: bool, line: int | None = None) -> Outline:
         """With `line`, the outline need be right only there."""
         from ses_diff.syntax.outline import Outline, needs_tree  # A plain patch has no headings.

@@ -172,11 +172,16 @@ class _HunkHighlighter:
 def hunks_highlighter(texts: TextPair, old_side: bool) -> Callable[[Line], list[Colored]]:
     """As `side_highlighter`, for the lines of hunks alone.
 
-    Headings parse the new side, and code tokens both. A long old side with few hunks is spared its parse.
+    Headings parse the new side, and code tokens both. A long old side with few hunks is spared its parse,
+    unless a hunk starts with a removal, whose heading is looked for on the old side.
     """
     if old_side and texts.options.granularity != CODE and _LONG_TEXT < len(texts.old) <= _LARGEST_PARSED_TEXT:
         shown = sum(hunk.old_end - hunk.old_start for hunk in texts.hunks)
-        if texts.language.grammar and 8 * shown < len(texts.lines.old):
+        if (
+            texts.language.grammar
+            and 8 * shown < len(texts.lines.old)
+            and not texts.headings_parse_old_side()
+        ):
             return _HunkHighlighter(texts, old_side)
     return parsed_hunks_highlighter(texts, old_side)
 

@@ -70,7 +70,7 @@ def parse_within_budget(
 def _overflows_scanner(data: bytes, language_name: str) -> bool:
     """Some scanners save their state in a buffer of 1,024 bytes, and write past its end."""
     if language_name == "python" and len(data) > 4000:  # Two bytes for each level of indentation.
-        if not any(sign in data for sign in (b"\t", b"\\\n", b"\\\r", b" " * 300)):
+        if b"\t" not in data and b" " * 300 not in data and not _has_continued_indentation(data):
             return False  # Spaces alone make no more than 300 indentations, and this is far quicker to tell.
         return len(set(re.findall(rb"\n[ \t]*+(?:\\\r?\n[ \t]*+)*+", data))) > 300
     if (
@@ -90,6 +90,12 @@ def _overflows_scanner(data: bytes, language_name: str) -> bool:
             elif alone in open_names:
                 del open_names[open_names.index(alone) :]
     return False
+
+
+def _has_continued_indentation(data: bytes) -> bool:
+    """Whether a line has only spaces before its final backslash. Fewer than 300 are looked for."""
+    before = (data[max(found.start() - 300, 0) : found.start()] for found in re.finditer(rb"\\[\r\n]", data))
+    return any(text.rstrip(b" ").endswith(b"\n") for text in before)
 
 
 def _check_memory(size: int) -> None:

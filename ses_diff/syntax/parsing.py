@@ -9,16 +9,18 @@ from functools import cache
 from importlib import import_module
 from importlib.machinery import PathFinder
 from importlib.util import find_spec, module_from_spec
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from types import ModuleType
 from typing import TYPE_CHECKING, NamedTuple
 
 from ses_diff.syntax.languages import Language
 from ses_diff.syntax.parse_budget import ParseRefused, parse_within_budget
-from ses_diff.syntax.skipping import Stretch, skippable
+from ses_diff.syntax.skipping import WITH_MACROS, Stretch, skippable
 
 if TYPE_CHECKING:
     import tree_sitter
+
+_Point = tuple[int, int]  # A row, and a byte in it.
 
 
 class ParsedText(NamedTuple):
@@ -35,17 +37,6 @@ class ParsedText(NamedTuple):
         return not after or self.skipped[after - 1][1] <= start
 
 
-class LineEdit(NamedTuple):
-    """Whole lines that were replaced. Offsets and the line's index are those of the old text."""
-
-    start: int
-    end: int
-    new_size: int
-    line: int
-    removed_lines: int
-    added_lines: int
-
-
 def parse(data: bytes, language: Language) -> ParsedText:
     grammar = _load_grammar(language.grammar) if language.grammar else None
     if grammar is None:
@@ -60,6 +51,7 @@ def parse_around(data: bytes, language: Language, wanted: list[Stretch]) -> Pars
     """As `parse`, without the declarations that lie between the `wanted` stretches, which are in order.
 
     None if that would save little, or if the rest has errors: recovery from one depends on all the text.
+    In C and C++, where errors are the rule, only one that reaches across a skipped stretch counts.
     """
     grammar = _load_grammar(language.grammar) if language.grammar else None
     if grammar is None or not (skipped := skippable(data, language, wanted)):
@@ -67,32 +59,64 @@ def parse_around(data: bytes, language: Language, wanted: list[Stretch]) -> Pars
     from tree_sitter import Range
 
     edges = [0, *(edge for stretch in skipped for edge in stretch), len(data)]
-    rows = accumulate((data.count(b"\n", start, end) for start, end in pairwise(edges)), initial=0)
-    points = [(row, 0) for row in rows]
-    points[-1] = points[-1][0], len(data) - data.rfind(b"\n") - 1
+    points = _points(data, edges)
     ranges = [Range(points[k], points[k + 1], edges[k], edges[k + 1]) for k in range(0, len(edges), 2)]
     try:
         tree = parse_within_budget(data, grammar, language.name, ranges=ranges)
     except ParseRefused:
         return None
-    return None if tree.root_node.has_error else ParsedText(data, language, tree, skipped=skipped)
+    if (root := tree.root_node).has_error and (
+        language.name not in WITH_MACROS or any(_is_in_error(root, *stretch) for stretch in skipped)
+    ):
+        return None
+    return ParsedText(data, language, tree, skipped=skipped)
 
 
-def reparse(old: ParsedText, data: bytes, edits: list[LineEdit]) -> ParsedText:
+def _is_in_error(root: tree_sitter.Node, start: int, end: int) -> bool:
+    inner = root.descendant_for_byte_range(start, end)
+    node: tree_sitter.Node | None = root
+    while inner and node and node != inner and not node.is_error:
+        node = node.child_with_descendant(inner)
+    return node is None or node.is_error
+
+
+def reparse(old: ParsedText, data: bytes, edits: Sequence[tuple[int, int, int, int]]) -> ParsedText:
     """As `parse`, for the text that `edits` make of `old`. What they leave alone is not parsed again.
+
+    Each edit is the old start and end, and the new start and end, in bytes. They are in order.
 
     Recovery from an error depends on the way there, so a text with errors is always parsed afresh. So is
     Python, whose scanner keeps tree-sitter from using more than a little of the old tree.
     """
-    if old.tree and old.language.name != "python" and not old.tree.root_node.has_error:
+    # parse_budget.py may add a last newline to Kotlin, of which the edits know nothing.
+    may_be_padded = old.language.name == "kotlin" and not (old.data.endswith(b"\n") and data.endswith(b"\n"))
+    if old.tree and old.language.name != "python" and not may_be_padded and not old.tree.root_node.has_error:
         earlier = old.tree.copy()
-        for start, old_end, size, row, removed, added in reversed(edits):
-            earlier.edit(start, old_end, start + size, (row, 0), (row + removed, 0), (row + added, 0))
+        old_points = _points(old.data, [edge for edit in edits for edge in edit[:2]])
+        for index, (start, end, new_start, new_end) in reversed(list(enumerate(edits))):
+            first, last = old_points[2 * index : 2 * index + 2]
+            new_last = _point_after(first, data, new_start, new_end)
+            earlier.edit(start, end, start + new_end - new_start, first, last, new_last)
         with suppress(ParseRefused):
             tree = parse_within_budget(data, earlier.language, old.language.name, earlier)
             if not tree.root_node.has_error:
                 return ParsedText(data, old.language, tree)
     return parse(data, old.language)
+
+
+def _points(data: bytes, offsets: list[int]) -> list[_Point]:
+    """The offsets must be in order."""
+    points = [(0, 0)]
+    for start, end in pairwise([0, *offsets]):
+        points.append(_point_after(points[-1], data, start, end))
+    return points[1:]
+
+
+def _point_after(point: _Point, data: bytes, start: int, end: int) -> _Point:
+    """Where `data[start:end]` ends, if it starts at `point`."""
+    if rows := data.count(b"\n", start, end):
+        return point[0] + rows, end - data.rfind(b"\n", start, end) - 1
+    return point[0], point[1] + end - start
 
 
 @cache

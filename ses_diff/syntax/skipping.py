@@ -11,24 +11,27 @@ from collections.abc import Iterator
 from functools import cache
 
 from ses_diff.syntax.languages import Language
+from ses_diff.syntax.parse_budget import LARGEST_TEXT
 from ses_diff.syntax.self_contained import CodeFinder
 
 Stretch = tuple[int, int]  # Byte offsets, at the starts of lines.
 
-_SHORTEST_TEXT, _LONGEST_TEXT = 1 << 12, 1 << 20  # Bytes. Beyond these, the whole text is parsed or refused.
+WITH_MACROS = ("c", "cpp")  # Macros put errors into most of their trees.
+_SHORTEST_TEXT = 1 << 12  # Bytes.
 
-# A match ends where a statement's line starts, and its last group is that line's indentation.
-# The blank line keeps a definition with its decorators.
+# Each pattern follows a newline. A match ends where a statement's line starts, and its last group is that
+# line's indentation. The blank line keeps a definition with its decorators.
 _BEFORE_STATEMENT = (
-    rb"\n(?:\r?\n(?=( {0,12}+)(?:def |class |async def |@\w))"
-    rb"|(?=( {0,12}+)(?:try:|return |(?:if|for|while|with) .*:\r?\n)))"
+    rb"\r?\n(?=( {0,12}+)(?:def |class |async def |@\w))"
+    rb"|(?=( {0,12}+)(?:try:|return |(?:if|for|while|with) .*:\r?\n))"
 )
-_AFTER_CLOSING_BRACE = rb"\n([ \t]{0,8}+)\}[;)]*+\r?\n\r?\n(?=\1[\w@/#])"
-# C and C++ are left out. Their macros put errors into most trees, and such a text is parsed whole.
-_BRACED = ("javascript", "typescript", "tsx", "java", "csharp", "go", "rust")
+_AFTER_CLOSING_BRACE = rb"([ \t]{0,8}+)\}[;)]*+\r?\n\r?\n(?=\1[\w@/#])"
+_AFTER_STATEMENT = rb"(?:(?<=[;{}]\n)|(?<=[;{}]\r\n))(?:\r?\n)?(?=([ \t]{1,12}+)(?:if ?\(|for ?\(|return\b))"
+_LIKE_C = (*WITH_MACROS, "javascript", "typescript", "tsx", "java")
 _STARTS = {
     "python": _BEFORE_STATEMENT,
-    **dict.fromkeys(_BRACED, _AFTER_CLOSING_BRACE),
+    **dict.fromkeys(("csharp", "go", "rust"), _AFTER_CLOSING_BRACE),
+    **dict.fromkeys(_LIKE_C, _AFTER_CLOSING_BRACE + b"|" + _AFTER_STATEMENT),
 }
 
 
@@ -39,27 +42,38 @@ def skippable(data: bytes, language: Language, wanted: list[Stretch]) -> list[St
     >>> [(start // 22, end // 22) for start, end in skippable(data, Language("python"), [(2212, 2221)])]
     [(1, 100), (102, 199)]
     """
-    if language.name not in _STARTS or not _SHORTEST_TEXT <= len(data) <= _LONGEST_TEXT:
+    if language.name not in _STARTS or not _SHORTEST_TEXT <= len(data) <= LARGEST_TEXT:
         return []
     has_braces = language.name != "python"
     if has_braces and not _is_balanced(data, 0, len(data)):
         return []
     edges = [0, *(edge for stretch in wanted for edge in stretch), len(data)]
+    gaps = list(zip(edges[::2], edges[1::2], strict=True))
     finder = CodeFinder(data, language)
+    pattern = re.compile(rb"\n(?:%b)" % _STARTS[language.name])
     found: list[Stretch] = []
-    for gap_start, gap_end in zip(edges[::2], edges[1::2], strict=True):
-        matches = re.compile(_STARTS[language.name]).finditer(data, gap_start, gap_end)
+    for gap_start, gap_end in _between_conditionals(data, gaps) if language.name in WITH_MACROS else gaps:
+        matches = pattern.finditer(data, gap_start, gap_end)
         starts = [
             (match.end(), match[match.lastindex or 0]) for match in matches if finder.is_in_code(match.end())
         ]
-        found += [
-            each for each in _between_siblings(data, starts) if not has_braces or _is_balanced(data, *each)
-        ]
+        found += _between_siblings(data, starts)
+    if has_braces:
+        found = [each for each in found if _is_balanced(data, *each)]
     return found if 4 * sum(end - start for start, end in found) > len(data) else []
 
 
 def _is_balanced(data: bytes, start: int, end: int) -> bool:
     return data.count(b"{", start, end) == data.count(b"}", start, end)
+
+
+def _between_conditionals(data: bytes, gaps: list[Stretch]) -> Iterator[Stretch]:
+    """To skip an `#if`, `#else` or `#endif` might leave its fellows without it."""
+    for start, end in gaps:
+        for directive in re.compile(rb"#[ \t]*+(?:if|el|endif)").finditer(data, start, end):
+            yield start, directive.start()
+            start = directive.end()
+        yield start, end
 
 
 def _between_siblings(data: bytes, starts: list[tuple[int, bytes]]) -> Iterator[Stretch]:

@@ -76,6 +76,21 @@ def test_a_text_parsed_from_the_old_tree_has_the_tokens_of_one_parsed_afresh():
         assert list(filter(None, texts.tokens.new.compared())) == [texts.new[a:b] for a, b, _ in fresh]
 
 
+@pytest.mark.parametrize("gap", ["", "\n"])
+def test_minified_code_is_parsed_from_the_old_tree_with_the_same_result(gap, monkeypatch):
+    def places(node):
+        return node.type, node.byte_range, node.start_point, node.end_point, [*map(places, node.children)]
+
+    old = [f"function f{n}(a){{return g(a,'é{n}')/2}}" + gap * (n == 150) for n in range(300)]
+    new = list(old)
+    new[0], new[70], new[200], new[299] = "", "let a=`\n`;", "/* f(a) */", "x=/a/"
+    texts = CodePair("".join(old).encode(), "".join(new).encode(), DiffOptions(granularity="code"), "f.js")
+    afresh = parse(texts.new, texts.language)
+    assert texts.parsed(True).tree and len(texts.changed_parts) == 4
+    monkeypatch.setattr("ses_diff.syntax.parsing.parse", None)
+    assert texts.code and places(texts.parsed(False).tree.root_node) == places(afresh.tree.root_node)
+
+
 def test_a_string_is_one_edit():
     assert ses_diff.diff('f("a b c")', 'f("x y z")', "code", new_name="f.py").script.distance == 1
 

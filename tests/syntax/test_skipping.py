@@ -60,6 +60,38 @@ BRACED = """{outer} {{
 }}
 
 """
+# Its macros are errors to the grammar, and its conditionals lie across functions.
+C = """#ifdef A{n}
+static int INLINE f{n}(int a) {{
+  a++;
+  if (a) g("{{");
+  /* a;
+  if (fake) }} */
+  return a;
+}}
+
+#else
+void g{n}(void) {{
+  int i;
+  for (i = 0; i < {n}; i++) {{
+    h(i);
+    if (i)
+      return;
+    else
+      h(struct s, i);
+    return;
+  }}
+  return;
+}}
+
+#endif
+void h{n}(void) {{
+}}
+
+void i{n}(void) {{
+}}
+
+"""
 
 
 def braced(outer, inner):
@@ -72,6 +104,9 @@ TEXTS = [
     ("python", "".join(PYTHON.format(n=n) for n in range(60)).replace("\n", "\r\n").rstrip()),
     *((name, braced("class A{}", "f()")) for name in ("javascript", "typescript", "tsx")),
     *((name, braced("class A{}", "void f()")) for name in ("java", "csharp")),
+    *((name, "".join(C.format(n=n) for n in range(60))) for name in ("c", "cpp")),
+    ("c", braced("void f{}(void)", "while (a)").replace("\n", "\r\n")),
+    ("javascript", "function f() {\n" + "  a = `;\n  if (`;\n  if (a) g();\n  else h();\n" * 200 + "}\n"),
     ("go", braced("func f{}()", "for range a")),
     ("rust", braced("impl A{}", "fn f()")),
 ]
@@ -96,3 +131,8 @@ def test_every_line_that_is_not_skipped_has_the_same_tokens_and_heading(name, te
 def test_an_error_near_what_is_wanted_leaves_the_text_to_the_whole_parse():
     data = b"x = (1 +\n\n" + TEXTS[1][1].encode()
     assert parse_around(data, language_named("python"), [(0, 9)]) is None
+
+
+def test_a_text_of_megabytes_is_skipped_too():
+    data = b"def f():\n    return '%b'\n\n" % (b"x" * 1000) * 2000
+    assert parse_around(data, language_named("python"), [(0, 9)]).skipped
