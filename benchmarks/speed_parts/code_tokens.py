@@ -5,15 +5,19 @@ from measuring import OURS, output
 
 from speed_parts.bench import IMPORT_CLICK, Row, print_table, require
 
+# The growth is divided by a difference of 15 ms or so, which one slow spell of the machine would halve.
+_ROUNDS = {"--granularity=code": 25, "--ignore-layout": 7}
+
 
 def measure(bench):
     details, ratios, growths = [], {}, {}
     for shape in SHAPES:
         pairs = [write_code_pair(bench.scratch, shape, bench.seed, lines) for lines in (10, 3000, 30000)]
-        for flag in "--granularity=code", "--ignore-layout":
+        for flag in _ROUNDS:
             tiny, small, large = ([OURS, flag, *pair] for pair in pairs)
             require(output(small).count(b"edited") == pairs[1][1].read_bytes().count(b"edited"), shape)
-            click, start_up, once, tenfold = bench.times([IMPORT_CLICK, tiny, small, large], 7)
+            jobs = [IMPORT_CLICK, tiny, small, large]
+            click, start_up, once, tenfold = bench.times(jobs, _ROUNDS[flag])
             growth = tenfold / once, (tenfold - start_up) / (once - start_up)
             ratios.setdefault(flag, []).append(once / click)
             growths.setdefault(flag, []).append(growth)
