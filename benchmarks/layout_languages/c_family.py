@@ -136,10 +136,16 @@ UNFORMAT_GO = [
 ]
 FORMATTERS = {
     "clang-format-first": Formatter("c", C, None, clang_format("LLVM")),
+    "clang-format-gnu": Formatter("c", C, None, clang_format("GNU")),
+    "clang-format-mozilla": Formatter("c", C, None, clang_format("Mozilla")),
     "clang-format-c": Formatter("c", C, clang_format("LLVM"), clang_format(OTHER_STYLE)),
     "clang-format-cpp": Formatter("cpp", CPP, clang_format("LLVM"), clang_format(OTHER_STYLE)),
     "clang-format-java": Formatter("java", (".java",), None, clang_format("Google")),
     "gofmt": Formatter("go", (".go",), UNFORMAT_GO, ["gofmt", "-w"]),
     "rustfmt-width": Formatter("rust", (".rs",), rustfmt("max_width=100"), rustfmt("max_width=70")),
+    "rustfmt-tabs": Formatter("rust", (".rs",), rustfmt("hard_tabs=false"), rustfmt("hard_tabs=true")),
+    "rustfmt-heuristics": Formatter(
+        "rust", (".rs",), rustfmt("use_small_heuristics=Default"), rustfmt("use_small_heuristics=Max")
+    ),
     "rustfmt-indent": Formatter("rust", (".rs",), rustfmt("tab_spaces=4"), rustfmt("tab_spaces=2")),
 }

@@ -51,6 +51,8 @@ FORMATTERS = {
     for name, before, after in [
         ("ruff-first", None, ruff()),
         ("ruff-width", ruff(), ruff("line-length=60")),
+        ("ruff-narrow", None, ruff("line-length=40", "format.skip-magic-trailing-comma=true")),
+        ("ruff-commas", ruff("line-length=40"), ruff("format.skip-magic-trailing-comma=true")),
         ("ruff-quotes", ruff(), ruff("format.quote-style='single'")),
         ("ruff-indent", ruff(), ruff("indent-width=2")),
         ("ruff-tabs", ruff(), ruff("format.indent-style='tab'")),

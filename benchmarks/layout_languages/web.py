@@ -74,7 +74,7 @@ JUDGES = {
     "javascript": judge("javascript", (".js",), [*NODE, "acorn"], SLASHES),
     "typescript": judge("typescript", (".ts",), [*NODE, "typescript"], (*SLASHES, b"|")),
     "tsx": judge("tsx", (".tsx",), [*NODE, "tsx"], (*SLASHES, b'{" "}')),
-    "css": judge("css", (".css",), [*NODE, "lightningcss"], SLASHES),
+    "css": judge("css", (".css",), [*NODE, "lightningcss"], (*SLASHES, b"0", b".0", b".")),
     "php": judge("php", (".php",), ["php", "-r", PHP], (*SLASHES, b"#", b"?>"), b"<?php\n"),
     "ruby": judge("ruby", (".rb",), ["ruby", "-W0", "-rjson", "-rripper", "-e", RUBY], (b"#", b" # a\n")),
     "json": Judge(
@@ -92,4 +92,8 @@ FORMATTERS = {
     f"prettier-{language}{suffix}": Formatter(language, (ending,), PRETTIER, PRETTIER + settings.split())
     for language, ending in ENDINGS.items()
     for suffix, settings in [("", CHANGED), ("-width", "--print-width=60")]
+}
+FORMATTERS |= {
+    f"prettier-{language}-first": Formatter(language, (ENDINGS[language],), None, PRETTIER)
+    for language in ("javascript", "css")
 }

@@ -12,7 +12,7 @@ TAIL = b"".join(b"f%d (a)\n" % number for number in range(20))
 @pytest.mark.parametrize("step", [1, -1])
 @pytest.mark.parametrize(
     ("language", "sound", "broken"),
-    [("python", b"x=1\ng(1)\n", b"x = 1\n\ng(1\n"), ("shell", b'x  1\ng "1"\n', b'x 1\n\ng "1\n')],
+    [("python", b"x=1\ng(1)\n", b'x = 1\n\ng("""\n'), ("shell", b'x  1\ng "1"\n', b'x 1\n\ng "1\n')],
 )
 def test_only_the_broken_line_differs(language, sound, broken, step):
     tail = TAIL if language == "python" else TAIL.translate(None, b"()")

@@ -61,6 +61,8 @@ DIFFERENT = [
     ("x = f'{a}' '{b}'\n", "x = f'{a}{b}'\n"),
     ("x = f'{a=}'\n", "x = f'{a = }'\n"),
     ("x = f'{a: >3}'\n", "x = f'{a:>3}'\n"),
+    ('"""A. \nb\n"""\n', '"""A.\nb\n"""\n'),
+    ('"""A. """\n', '"""A."""\n'),
     ("x = u'a'\n", "x = 'a'\n"),
     ("a # b\nc\n", "a # b c\n"),
     ("# a\rb\n", "# a b\n"),
@@ -91,7 +93,7 @@ def test_what_tools_read_is_kept(old, new):
     assert not is_layout_alone(old, new, "python")
 
 
-def test_broken_code_is_exact_only_from_the_broken_statement_on():
+def test_broken_code_is_exact_only_in_the_broken_statement():
     assert is_layout_alone("a=1\nf(b,\nc\n", "a = 1\nf(b,\nc\n", "python")
     assert not is_layout_alone("a=1\nf(b,\nc\n", "a=1\nf(b,\n c\n", "python")
 

@@ -30,6 +30,8 @@ SAME = {
     "css": [
         ("a>b,c d{color:red}", "a > b,\nc\n  d {\n  color: red;\n}\n"),
         ("a{b:url('c')!important}", 'a { b: url("c") !important; }'),
+        ("a{b:.50 -.5em 1.0em 2.0% #ABC}", "a{b:0.5 -0.5em 1em 2% #abc}"),
+        ("a[b=c]{}", 'a[b="c"]{}'),
         ("a{--b:1px}", "a {\n  --b: 1px;\n}"),
         ("@media (min-width:1px){}", "@media (min-width: 1px) {\n}"),
     ],
@@ -96,6 +98,12 @@ DIFFERENT = {
     ],
     "css": [
         ("a b{}", "ab{}"),
+        ("a{z-index:1}", "a{z-index:1.0}"),
+        ("a{b:1e+.5}", "a{b:1e+0.5}"),
+        ("a{--b:.5}", "a{--b:0.5}"),
+        ("#ABC{}", "#abc{}"),
+        ("a{b:element(#ABC)}", "a{b:element(#abc)}"),
+        ("a[b=1]{}", 'a[b="1"]{}'),
         ("a .b{}", "a.b{}"),
         ("a{b :hover{}}", "a{b:hover{}}"),
         ("a{b:calc(1px + 2px)}", "a{b:calc(1px +2px)}"),

@@ -43,11 +43,10 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
     reader = _PythonKeys(data)
     try:
         for line in logical_lines(data, done):
-            tokens += reader.line_tokens(line)
+            tokens += reader.line_tokens(line, done)
             done = line.end
     except UnreadablePythonError:
-        tokens.append((done, done, (lines.UNREADABLE, *reader.indents)))
-        tokens += lines.exact_lines(data, done, len(data))
+        tokens += lines.unreadable_tail(data, done, *reader.indents)
     return tokens
 
 
@@ -61,7 +60,11 @@ class _PythonKeys:
         self._expects_docstring = True
         self._in_script_metadata = False
 
-    def line_tokens(self, line: LogicalLine) -> list[KeyedToken]:
+    def line_tokens(self, line: LogicalLine, line_start: int) -> list[KeyedToken]:
+        if (line.code and not self._enter_block(line.indent)) or line.is_broken:
+            self._is_block_due = True
+            depth = (line_start, line_start, ("depth", len(self.indents)))
+            return [depth, *lines.broken_lines(self._data, line_start, line.end)]
         tokens = list(self._code_tokens(line)) if line.code else []
         for start, end in line.comments:
             tokens += self._comment_tokens(start, end)
@@ -75,7 +78,6 @@ class _PythonKeys:
         return self._comments.line(start, end, b"#")
 
     def _code_tokens(self, line: LogicalLine) -> Iterator[KeyedToken]:
-        self._enter_block(line.indent)
         depth = len(self.indents)
         for number, statement in enumerate(_statements(line.code)):
             start, _, head, _ = statement[0]
@@ -85,14 +87,18 @@ class _PythonKeys:
             self._is_block_due = head in _HEADERS or statement[-1].text == b":"
             depth += head in _HEADERS
 
-    def _enter_block(self, indent: bytes) -> None:
+    def _enter_block(self, indent: bytes) -> bool:
+        """Whether the indentation is valid. If it is not, it opens a block of its own."""
         indent = indent.rpartition(b"\f")[2]
         columns, enclosing = (len(indent.expandtabs(8)), len(indent)), self.indents[-1]
-        if self._is_block_due and columns[0] > enclosing[0] and columns[1] > enclosing[1]:
-            self.indents.append(columns)
-        elif columns not in self.indents or len(self.indents) > _DEEPEST_BLOCK:
+        is_deeper = self._is_block_due and columns[0] > enclosing[0] and columns[1] > enclosing[1]
+        if not is_deeper and len(self.indents) > _DEEPEST_BLOCK:
             raise UnreadablePythonError
-        del self.indents[self.indents.index(columns) + 1 :]
+        is_valid = is_deeper or columns in self.indents
+        while self.indents and self.indents[-1][0] >= columns[0]:
+            self.indents.pop()
+        self.indents.append(columns)
+        return is_valid
 
     def _statement_tokens(self, statement: list[PythonToken]) -> list[KeyedToken]:
         texts = [token.text for token in statement]

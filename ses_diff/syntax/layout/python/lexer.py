@@ -23,11 +23,21 @@ _PLAIN_STRING = (
     rb"""\"\"\"(?:[^\\]|\\.)*?\"\"\"|'''(?:[^\\]|\\.)*?'''|"(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'"""
 )
 _IN_EXPRESSION = re.compile(rb"""(?s)%s|!=|[][(){}:!#"']""" % _PLAIN_STRING)
+# A conflict marker or a template's tag. Its indentation says nothing about the blocks around it.
+_FOREIGN_LINE = re.compile(rb"(?:<{7}|={7}|>{7}|\|{7}|[ \t]*[{<]%)[^\n]*\n?")
+_NEXT_CODE = re.compile(rb"([ \t]*+)[^\s#)\]}]")
+_REST_OF_LINE = re.compile(rb"(?:[^\\\n]|\\\r?\n|\\.?)*+")
+# Only a search to the text's end proves a bracket unclosed. After so many, indentation alone decides.
+_MOST_SEARCHES = 16
 _IN_FORMAT = re.compile(rb"""[{}\n\\"']""")
 
 
 class UnreadablePythonError(Exception):
-    """The text is broken from here on, or versions of Python read it differently."""
+    """A string may be open from here on, or versions of Python read the text differently."""
+
+
+class _UnclosedStringError(Exception):
+    """A string that must end on its line does not."""
 
 
 class ReplacementField(NamedTuple):
@@ -54,38 +64,70 @@ class LogicalLine(NamedTuple):
     code: list[PythonToken]
     comments: list[tuple[int, int]]
     end: int
+    is_broken: bool = False  # No version of Python accepts it.
 
 
 def logical_lines(data: bytes, start: int) -> Iterator[LogicalLine]:
-    """Blank lines and comment lines too. Raises UnreadablePythonError at the first line that is broken."""
+    """Blank lines, comment lines and broken lines too."""
+    broken = 0
+    while start < len(data):
+        if foreign := _FOREIGN_LINE.match(data, start):
+            line = LogicalLine(b"", [], [], foreign.end(), is_broken=True)
+        else:
+            line = _logical_line(data, start, trusts_indentation=broken > _MOST_SEARCHES)
+            broken += line.is_broken
+        yield line
+        start = line.end
+
+
+def _logical_line(data: bytes, start: int, *, trusts_indentation: bool) -> LogicalLine:
+    """If it is broken, it ends at the latest before the first line that is indented no further."""
     code: list[PythonToken] = []
     comments: list[tuple[int, int]] = []
     closers: list[bytes] = []
-    position = start
-    while match := _TOKEN.match(data, position):
+    position, dedent, is_broken = start, 0, False
+    while not (dedent and (is_broken or trusts_indentation)):
+        if not (match := _TOKEN.match(data, position)):
+            backslash = data.index(b"\\", position)
+            if data[backslash + 1 : backslash + 2] in b"\r\n":
+                raise UnreadablePythonError
+            position, is_broken = backslash + 1, True
+            code.append(PythonToken(backslash, position, b"\\"))
+            continue
         position = match.end()
         if text := match["code"]:
             code.append(PythonToken(position - len(text), position, text))
             if text in CLOSERS:
                 closers.append(CLOSERS[text])
             elif text in (b")", b"]", b"}") and (not closers or closers.pop() != text):
-                break
+                is_broken = True
         elif match["string"]:
-            code.append(_string(data, match))
+            try:
+                code.append(_string(data, match))
+            except _UnclosedStringError:
+                code.append(_unclosed_string(data, match))
+                is_broken = True
             position = code[-1].end
         elif match["comment"]:
             comments.append(match.span("comment"))
-        elif not closers:
-            indent = data[start : code[0].start] if code else b""
-            if b"\\" in indent:
-                break
-            yield LogicalLine(indent, code, comments, position)
-            if position == len(data):
-                return
-            code, comments, start = [], [], position
-        elif position == len(data):
+        elif not closers or position == len(data):
             break
-    raise UnreadablePythonError
+        elif not dedent and (following := _NEXT_CODE.match(data, position)):
+            dedent = position if len(following[1]) <= code[0].start - start else 0
+    indent = data[start : code[0].start] if code else b""
+    if b"\\" in indent:
+        raise UnreadablePythonError
+    if is_broken or closers:
+        return LogicalLine(indent, code, [], dedent or position, is_broken=True)
+    return LogicalLine(indent, code, comments, position)
+
+
+def _unclosed_string(data: bytes, opening: re.Match[bytes]) -> PythonToken:
+    """It takes the rest of its line, unless a longer string may have been meant to start there."""
+    rest = _REST_OF_LINE.match(data, opening.end())
+    if not rest or rest[0].count(b'"""') % 2 or rest[0].count(b"'''") % 2:
+        raise UnreadablePythonError
+    return PythonToken(opening.start("string"), rest.end(), STRING)
 
 
 def _string(data: bytes, opening: re.Match[bytes]) -> PythonToken:
@@ -101,7 +143,7 @@ def _string(data: bytes, opening: re.Match[bytes]) -> PythonToken:
             return PythonToken(opening.start("string"), match.end(), STRING, literal)
         fields.append(_field(data, match.start(1), quote))
         position = fields[-1].end
-    raise UnreadablePythonError
+    raise _UnclosedStringError if len(quote) == 1 else UnreadablePythonError
 
 
 @cache

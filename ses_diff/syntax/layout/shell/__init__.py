@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from ses_diff.syntax.layout.comments import Comments
 from ses_diff.syntax.layout.keyed_token import KeyedToken
-from ses_diff.syntax.layout.lines import LINE, UNREADABLE, exact_lines
+from ses_diff.syntax.layout.lines import LINE, broken_lines, unreadable_tail
 from ses_diff.syntax.layout.shell.words import ShellWords, UnreadableShellError
 from ses_diff.syntax.parsing import ParsedText
 
@@ -21,7 +21,15 @@ _TEST_END = re.compile(rb"\]\](?![^ \t\n;&|)<>]|\\\n)")
 _SUBSCRIPT = re.compile(rb"\w*\[")
 _OPENERS = set(b"if then elif else while until do {".split())
 _OTHER_KEYWORDS = set(b"fi done } esac ! time case for select function [[".split())
+# No quotation, here-document or continuation can reach past the end of such a line.
+_CLOSED_LINE = re.compile(rb"""(?:[^\n"'`\\<]|<(?!<)|'[^'\n]*'|"(?:[^"`\\\n(]|\\.)*+"|\\.)*+\n""")
+_TEST_GOES_ON = re.compile(rb"\s*+[]&|)#\\]")
+_MOST_RECOVERIES = 16  # Each may read the rest of the script again.
 _CASE_ENDS = (b";;", b";&", b";;&")
+
+
+class _UnclosedBracketError(UnreadableShellError):
+    """A `$(`, an array or a `[[` is not closed where it must be."""
 
 
 def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
@@ -62,13 +70,24 @@ class _ShellKeys:
         if data.startswith(b"#!") and (first := LINE.match(data)):
             self._tokens.append((0, first.end(), ("interpreter", first[0])))
             self._understood = first.end()
-        try:
-            self._commands(self._understood)
-        except UnreadableShellError:
-            understood = [token for token in self._tokens if token[0] < self._understood]
-            understood.append((self._understood, self._understood, (UNREADABLE,)))
-            return understood + exact_lines(data, self._understood, len(data))
-        return self._tokens
+        for _ in range(_MOST_RECOVERIES):
+            try:
+                self._commands(self._understood)
+            except UnreadableShellError as error:
+                self._tokens[:] = [token for token in self._tokens if token[0] < self._understood]
+                line = _CLOSED_LINE.match(data, self._understood)
+                if not (line and isinstance(error, _UnclosedBracketError)):
+                    break
+                self._skip_broken_line(line.end())
+            else:
+                return self._tokens
+        return self._tokens + unreadable_tail(data, self._understood)
+
+    def _skip_broken_line(self, end: int) -> None:
+        self._tokens += broken_lines(self._data, self._understood, end)
+        self._comments = Comments(self._data, _DIRECTIVES)
+        self._words = ShellWords(self._data, self._tokens, self._nested)
+        self._levels, self._understood = [], end
 
     def _nested(self, position: int, is_array: bool) -> int:
         return self._array(position) if is_array else self._commands(position)
@@ -98,15 +117,21 @@ class _ShellKeys:
             elif not (operator := _OPERATOR.match(data, position)):
                 position = self._word(state, position)
             elif operator[0] == b")" and not state.parentheses and not state.in_pattern:
-                if len(self._levels) == 1 or state.heredocs:
+                if state.heredocs:
                     raise UnreadableShellError
+                if len(self._levels) == 1:
+                    self._tokens += broken_lines(data, *operator.span())
+                    position, state.is_unfinished, state.optional_end = operator.end(), True, None
+                    continue
                 self._drop_optional_end(state)
                 self._levels.pop()
                 return position
             else:
                 position = self._operator(state, operator)
-        if len(self._levels) > 1 or state.heredocs:
+        if state.heredocs:
             raise UnreadableShellError
+        if len(self._levels) > 1:
+            raise _UnclosedBracketError
         self._end_command(state)
         return position
 
@@ -205,6 +230,9 @@ class _ShellKeys:
             if data.startswith(b"\n", start) and previous in (b"&&", b"||", b""):
                 position = self._line_end_in_command(start)
                 continue
+            is_complete = data.startswith(b"\n", start) and previous[-1:] not in b"(&|!"
+            if is_complete and not _TEST_GOES_ON.match(data, start):
+                raise _UnclosedBracketError
             position = self._words.word(start, in_test=True, is_regex=previous.endswith(b"=~"))
             previous = data[start:position]
             if not previous or previous.startswith(b"#") or re.search(rb"\)\]\](?:$|[;&|)])", previous):
@@ -221,7 +249,9 @@ class _ShellKeys:
                 position = self._line_end_in_command(start)
             else:
                 position = self._words.word(start)
-                if position == start or _has_open_subscript(data[start:position]):
+                if position == start:
+                    raise _UnclosedBracketError
+                if _has_open_subscript(data[start:position]):
                     raise UnreadableShellError
         return start
 

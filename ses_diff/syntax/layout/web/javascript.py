@@ -8,16 +8,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from ses_diff.syntax.layout.comments import Comments
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.layout.lines import exact_lines
+from ses_diff.syntax.layout.web.javascript_errors import without_errors
 from ses_diff.syntax.layout.web.javascript_tree import TYPE_BODIES, Flattener, Token
 from ses_diff.syntax.parsing import ParsedText
-
-if TYPE_CHECKING:
-    from tree_sitter import Node
 
 # U+2028 and U+2029 end a line in JavaScript.
 _DOUBTFUL = re.compile(rb"\xe2\x80[\xa8\xa9]|\x00")
@@ -61,10 +58,13 @@ _NO_BREAK_BEFORE = {
 
 def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
     data = parsed.data
-    if parsed.tree is None or parsed.tree.root_node.is_error or _DOUBTFUL.search(data):
+    if parsed.tree is None or _DOUBTFUL.search(data) or not (readable := without_errors(parsed)):
         return None
     flat = Flattener(data, is_tsx=parsed.language.name == "tsx")
-    _add_statements(flat, data, parsed.tree.root_node)
+    root, broken = readable
+    for statement in root.children:
+        flat.add(statement)
+    flat.set_broken(broken)
     keys = list(_code_keys(data, flat.tokens, is_typed=parsed.language.name != "javascript"))
     comments = Comments(data, _DIRECTIVES)
     for start, end in flat.comments:
@@ -80,25 +80,6 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
             keys += exact_lines(data, done, start)
         done = end
     return sorted(keys, key=lambda token: token[:2])
-
-
-def _add_statements(flat: Flattener, data: bytes, root: Node) -> None:
-    """A top-level statement with an error is compared exactly, with the white space around it."""
-    statements, last_closing_tag = root.children, data.rfind(b"</")
-    done = 0
-    for number, node in enumerate(statements, 1):
-        if not node.has_error:
-            flat.add(node)
-            done = node.end_byte
-            continue
-        text = data[node.start_byte : node.end_byte]
-        # After a template, a comment or an element that is left open, what looks like code may be text.
-        is_open = text.count(b"`") % 2 or text.count(b"/*") > text.count(b"*/")
-        if is_open or number == len(statements) or (b"<" in text and last_closing_tag >= node.end_byte):
-            flat.add_broken(done, len(data))
-            return
-        flat.add_broken(done, statements[number].start_byte)
-        done = statements[number].start_byte
 
 
 def _code_keys(data: bytes, tokens: list[Token], *, is_typed: bool) -> Iterator[KeyedToken]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ses_diff.syntax.layout.keyed_token import KeyedToken
-from ses_diff.syntax.layout.lines import LINE, exact_lines
+from ses_diff.syntax.layout.lines import LINE, broken_lines
 from ses_diff.syntax.layout.quotes import string_key
 from ses_diff.syntax.layout.web import jsx
 
@@ -65,8 +65,15 @@ class Flattener:
         self._ends: dict[int, str] = {}  # By the end of the last token.
         self._for_header_end = 0
 
-    def add_broken(self, start: int, end: int) -> None:
-        self.tokens.append(Token(start, end, "", exact_lines(self._data, start, end), is_text=True))
+    def set_broken(self, stretches: list[tuple[int, int]]) -> None:
+        """Each is compared exactly, in place of the `;` that the tree has at its start."""
+        broken = {
+            start: Token(start, end, "", broken_lines(self._data, start, end), is_text=True)
+            for start, end in stretches
+        }
+        if broken:
+            kept = [token for token in self.tokens if token.start not in broken]
+            self.tokens = sorted([*kept, *broken.values()], key=lambda token: token.start)
 
     def add(self, top: Node) -> None:
         pending: list[tuple[Node, str] | Token] = [(top, "program")]
