@@ -25,13 +25,17 @@ _BEFORE_STATEMENT = (
     rb"\r?\n(?=( {0,12}+)(?:def |class |async def |@\w))"
     rb"|(?=( {0,12}+)(?:try:|return |(?:if|for|while|with) .*:\r?\n))"
 )
-_AFTER_CLOSING_BRACE = rb"([ \t]{0,8}+)\}[;)]*+\r?\n\r?\n(?=\1[\w@/#])"
-_AFTER_STATEMENT = rb"(?:(?<=[;{}]\n)|(?<=[;{}]\r\n))(?:\r?\n)?(?=([ \t]{1,12}+)(?:if ?\(|for ?\(|return\b))"
+_AFTER_CLOSING_BRACE = rb"([ \t]{0,8}+)\}[;),]*+\r?\n\r?\n(?=\1[\w@/#])"
+_AFTER_STATEMENT = (
+    rb"(?:(?<=[;{}]\n)|(?<=[;{}]\r\n))(?:\r?\n)?"
+    rb"(?=([ \t]{1,12}+)(?:(?:if|for|switch) ?\(|(?:return|break|case)\b))"
+)
+_FIRST_IN_BLOCK = rb"(?:(?<=\{\n)|(?<=\{\r\n))(?=([ \t]{1,12}+)\w)"
 _LIKE_C = (*WITH_MACROS, "javascript", "typescript", "tsx", "java")
 _STARTS = {
     "python": _BEFORE_STATEMENT,
     **dict.fromkeys(("csharp", "go", "rust"), _AFTER_CLOSING_BRACE),
-    **dict.fromkeys(_LIKE_C, _AFTER_CLOSING_BRACE + b"|" + _AFTER_STATEMENT),
+    **dict.fromkeys(_LIKE_C, b"|".join([_AFTER_CLOSING_BRACE, _AFTER_STATEMENT, _FIRST_IN_BLOCK])),
 }
 
 
@@ -57,9 +61,7 @@ def skippable(data: bytes, language: Language, wanted: list[Stretch]) -> list[St
         starts = [
             (match.end(), match[match.lastindex or 0]) for match in matches if finder.is_in_code(match.end())
         ]
-        found += _between_siblings(data, starts)
-    if has_braces:
-        found = [each for each in found if _is_balanced(data, *each)]
+        found += _between_siblings(data, starts, has_braces)
     return found if 4 * sum(end - start for start, end in found) > len(data) else []
 
 
@@ -76,19 +78,27 @@ def _between_conditionals(data: bytes, gaps: list[Stretch]) -> Iterator[Stretch]
         yield start, end
 
 
-def _between_siblings(data: bytes, starts: list[tuple[int, bytes]]) -> Iterator[Stretch]:
-    """The longest stretches that lead from a statement to another, with no line indented less."""
+def _between_siblings(data: bytes, starts: list[tuple[int, bytes]], has_braces: bool) -> Iterator[Stretch]:
+    """The longest stretches that lead from a statement to another, with no line indented less.
+
+    Braces are counted in strings too, so a statement with `"{"` in it ends a stretch.
+    """
     index = 0
     while index < len(starts) - 1:
         first, indent = starts[index]
-        outside = _less_indented(indent).search(data, first, starts[-1][0]) if indent else None
+        last = first
         for later in range(index + 1, len(starts)):
-            if outside and starts[later][0] > outside.start():
+            start, own_indent = starts[later]
+            if own_indent == indent:
+                if indent and _less_indented(indent).search(data, last, start):
+                    break
+                if has_braces and not _is_balanced(data, last, start):
+                    break
+                index, last = later, start
+            elif not own_indent.startswith(indent):
                 break
-            if starts[later][1] == indent:
-                index = later
-        if first < starts[index][0]:
-            yield first, starts[index][0]
+        if first < last:
+            yield first, last
         index += 1
 
 

@@ -65,6 +65,16 @@ C = """#ifdef A{n}
 static int INLINE f{n}(int a) {{
   a++;
   if (a) g("{{");
+  switch (a) {{
+  case 1: {{
+    int b[] = {{
+      1,
+    }};
+    break;
+  }}
+  case 2:
+    break;
+  }}
   /* a;
   if (fake) }} */
   return a;
@@ -107,6 +117,7 @@ TEXTS = [
     *((name, "".join(C.format(n=n) for n in range(60))) for name in ("c", "cpp")),
     ("c", braced("void f{}(void)", "while (a)").replace("\n", "\r\n")),
     ("javascript", "function f() {\n" + "  a = `;\n  if (`;\n  if (a) g();\n  else h();\n" * 200 + "}\n"),
+    ("javascript", "x = {\n" + "  f: function() {\n    return 1;\n  },\n\n" * 200 + "  g: 1\n};\n"),
     ("go", braced("func f{}()", "for range a")),
     ("rust", braced("impl A{}", "fn f()")),
 ]
@@ -136,3 +147,10 @@ def test_an_error_near_what_is_wanted_leaves_the_text_to_the_whole_parse():
 def test_a_text_of_megabytes_is_skipped_too():
     data = b"def f():\n    return '%b'\n\n" % (b"x" * 1000) * 2000
     assert parse_around(data, language_named("python"), [(0, 9)]).skipped
+
+
+def test_a_brace_in_a_string_keeps_only_its_own_function_from_being_skipped():
+    plain = b"void f(void) {\n}\n\n" * 200
+    data = plain + b"void g(void) {\n  h('{');\n}\n\n" + plain + b"char c = '}';\n"
+    skipped = parse_around(data, language_named("c"), [(0, 15)]).skipped
+    assert len(data) - sum(end - start for start, end in skipped) < 200
