@@ -72,6 +72,13 @@ parse(b"class A {\n    val a: Int\n    @b", language_named("kotlin"))"""
     subprocess.run([sys.executable, "-c", code], check=True, timeout=60)
 
 
+@pytest.mark.parametrize("newline", [b"\n", b"\r\n"])
+def test_indentation_that_backslashes_continue_counts_towards_the_depth(newline):
+    lines = ((b" " * 200 + b"\\\n") * (n // 200) + b" " * (n % 200) + b"if a:\n" for n in range(350))
+    data = b"".join(lines).replace(b"\n", newline)
+    assert "too deeply nested" in parse(data, language_named("python")).fallback
+
+
 def test_many_closed_here_documents_are_parsed():
     assert parse(b"cat <<'END'\na\nEND\n" * 500, language_named("shell")).tree
 
