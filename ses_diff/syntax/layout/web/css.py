@@ -26,6 +26,7 @@ _TOKEN = re.compile(
 _CLOSERS = {b"(": b")", b"[": b"]", b"{": b"}"}
 _DIRECTIVES = rb"^/\*[!#]|stylelint|rtl:|autoprefixer|-ignore\b"
 _CUSTOM_VALUE = re.compile(rb"(?is)initial-value|@container.*style\(")
+_QUERY = re.compile(rb"(?is)@media|@supports(?!.*(?:selector|\\))")
 _COLOUR = re.compile(rb"(?<=#)(?:[0-9a-fA-F]{3,4}|[0-9a-fA-F]{6}|[0-9a-fA-F]{8})(?![-\w\\\x80-\xff])")
 _TAKES_AN_ID = re.compile(rb"(?i)\bnav-|element\(|selector\(|\\")
 _ATTRIBUTE_VALUE = re.compile(rb"(?<==)[A-Za-z_][-\w]*+(?=\])")
@@ -59,7 +60,7 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken]:
                     slashes_line_end = rest.end()
                     keys.append((statement[0].start(), statement[0].start(), ("rest of line", rest[0])))
         else:
-            is_declaration = text != b"{" and blocks > 0 and len(statement) > 1 and statement[1][0] == b":"
+            is_declaration = text != b"{" and blocks > 0 and _colon_index(statement) > 0
             if is_broken:
                 keys += broken_lines(data, statement[0].start(), token.start())
             else:
@@ -82,6 +83,12 @@ def _abandons_brackets(
         is_selector = not blocks and statement[0][0] != b"@" and not _is_custom(statement)
         return is_selector or data.startswith(b"@media", statement[0].start())
     return text == b"}" != awaited
+
+
+def _colon_index(statement: list[re.Match[bytes]]) -> int:
+    """Where a declaration has its colon, or 0. Old style sheets address Internet Explorer as `*zoom: 1`."""
+    index = 2 if statement and statement[0][0] == b"*" else 1
+    return index if len(statement) > index and statement[index][0] == b":" else 0
 
 
 def _is_custom(statement: list[re.Match[bytes]]) -> bool:
@@ -107,7 +114,8 @@ def _statement_keys(
             yield from exact_lines(data, start, closer.start())
         return
     is_selector = closer[0] == b"{" and statement[0][0] != b"@"
-    is_media = data.startswith(b"@media", start)
+    is_query = bool(_QUERY.match(data, start, closer.start()))
+    colon = _colon_index(statement)
     has_values = is_declaration and not _TAKES_AN_ID.search(data, start, closer.start())
     depth, before, done = 0, b"(", start
     for number, token in enumerate(statement):
@@ -115,9 +123,11 @@ def _statement_keys(
         is_free = (
             before in (b"(", b"[", b",")
             or text in (b")", b"]", b",")
-            or (is_declaration and (number <= 2 or text == b"!"))
+            or (is_declaration and (number - colon in (0, 1) or text == b"!"))
+            or (is_declaration and number > colon and (before in b"*/" or text in b"*/"))
             or (is_selector and not depth and (before in _COMBINATORS or text in _COMBINATORS))
-            or (is_media and depth > 0 and b":" in (before, text))
+            or (is_query and before == b")")
+            or (is_query and depth > 0 and b":" in (before, text))
         )
         key: Hashable = text
         if token.lastgroup == "string":
