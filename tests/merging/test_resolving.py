@@ -17,6 +17,20 @@ RESOLVED = {
         "t = p * n + y\n",
         "t = q * n + y\n",
     ),
+    "two keyword arguments": (
+        "a.py",
+        "f(wait=5, tries=3)\n",
+        "f(wait=10, tries=3)\n",
+        "f(wait=5, tries=7)\n",
+        "f(wait=10, tries=7)\n",
+    ),
+    "two members": (
+        "a.json",
+        '{"w": 1.5, "h": 2}\n',
+        '{"w": 1.75, "h": 2}\n',
+        '{"w": 1.5, "h": 4}\n',
+        '{"w": 1.75, "h": 4}\n',
+    ),
     "neighbouring lines": ("a.txt", "one\ntwo\n", "ONE\ntwo\n", "one\nTWO\n", "ONE\nTWO\n"),
     "a line added after an edit": ("a.py", "x = 1\n", "x = 2\n", "x = 1\ny = 3\n", "x = 2\ny = 3\n"),
     "numbers on neighbouring lines": (
@@ -174,6 +188,18 @@ LEFT = {
         "int a[3] = {x, y, z};\n",
         "int a[4] = {w, x, y, z};\n",
         "int a[4] = {x, y, z, v};\n",
+    ),
+    "a loop's start and its bound": (
+        "a.c",
+        "for (i = 0; i < n + 4; i++);\n",
+        "for (i = 1; i < n + 4; i++);\n",
+        "for (i = 0; i < n + 3; i++);\n",
+    ),
+    "a version by keyword": (
+        "a.py",
+        "V(major=1, minor=4)\n",
+        "V(major=2, minor=4)\n",
+        "V(major=1, minor=5)\n",
     ),
     "a version as a tuple": ("a.py", "v = (1, 0, 5)\n", "v = (2, 0, 5)\n", "v = (1, 0, 6)\n"),
     "a version on several lines": (

@@ -13,6 +13,8 @@ _ONE_NUMBER = re.compile(rb"[\d.:-]+")
 _OPENS_COMMENT = re.compile(rb"#|//|/\*|<!--|--\s|^\s*[;%]")
 _BLOCK_COMMENTS = ((b"/*", b"*/"), (b"<!--", b"-->"), (b"#if 0", b"#endif"))
 _LOGIC = re.compile(rb"(?i)!|[<>=]=|\s[<>]\s|^[<>=]$|\b(?:not|no|never|unless)\b|n't\b")
+_KEY = re.compile(rb"""[A-Za-z_]\w*["']? ?[=:] ?["']?-?(?:\d+\.)?\Z""")  # What stands before a named number.
+_LONGEST_KEY = 80
 _ANYTHING = re.compile(rb"\S")
 _QUOTE = re.compile(rb"[\"'`]")
 _SPECIAL_IN_STRING = re.compile(rb"[\"'`$\\{}]")
@@ -51,16 +53,25 @@ def are_apart(base: bytes, first: SideEdit, second: SideEdit) -> bool:
 def may_fix_one_fault_twice(base: bytes, ours: list[SideEdit], theirs: list[SideEdit]) -> bool:
     """However far apart they are, two negations cancel out, and two corrections of a bound add up.
 
-    So the sides may not both change logic, nor both change numbers on one line, and a line whose logic one
-    side changes is that side's alone.
+    So the sides may not both change logic, and a line whose logic one side changes is that side's alone.
+    Nor may both change numbers on one line, unless each number has its own name, as in `timeout=5, tries=3`.
     """
     our_logic, their_logic = (_lines_edited(base, edits, _LOGIC) for edits in (ours, theirs))
+    unnamed = _lines_edited(
+        base, [edit for edit in ours + theirs if not _sets_named_number(base, edit)], NUMBER
+    )
     return bool(
         (our_logic and their_logic)
         or our_logic & _lines_edited(base, theirs, _ANYTHING)
         or their_logic & _lines_edited(base, ours, _ANYTHING)
-        or _lines_edited(base, ours, NUMBER) & _lines_edited(base, theirs, NUMBER)
+        or _lines_edited(base, ours, NUMBER) & _lines_edited(base, theirs, NUMBER) & unnamed
     )
+
+
+def _sets_named_number(base: bytes, edit: SideEdit) -> bool:
+    """Whether the edit swaps one number for another, after a key such as `timeout=` or `"width": `."""
+    swaps_numbers = all(map(_ONE_NUMBER.fullmatch, (base[edit.start : edit.end], edit.text)))
+    return swaps_numbers and bool(_KEY.search(base, max(edit.start - _LONGEST_KEY, 0), edit.start))
 
 
 def _lines_edited(base: bytes, edits: list[SideEdit], pattern: re.Pattern[bytes]) -> set[int]:

@@ -64,8 +64,8 @@ def test_symlinks_that_only_differ_are_refused(tmp_path, apply):
         b"=== renamed file 'g' => 'h'\n",
         b"=== added file 'empty'\n=== modified file 'f'\n",
         b"=== modified file 'g' (properties changed: -x to +x)\n",
-        b"==== //depot/g#1 - /work/g ====\n(Binary files differ)\n",
-        b"==== //depot/g#1 - /work/g ====\n@@ -1 +1 @@\n-1\n+2\n",
+        b"==== //depot/g#1 - /client/g ====\n(Binary files differ)\n",
+        b"==== //depot/g#1 - /client/g ====\n@@ -1 +1 @@\n-1\n+2\n",
     ],
 )
 @pytest.mark.parametrize("comes_first", [False, True])
