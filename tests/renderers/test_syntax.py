@@ -1,7 +1,7 @@
 import re
-import subprocess
 
 import pytest
+from support.command import run
 
 import ses_diff
 
@@ -28,6 +28,6 @@ def test_the_library_refuses_an_unknown_language():
 def test_the_language_option_colours_a_file_without_an_ending(tmp_path, filler):
     for name, text in ("old", OLD), ("new", NEW):
         (tmp_path / name).write_text("# A line of filling.\n" * filler + text, "utf-8")
-    command = ["ses-diff", "--color=always", "--syntax", tmp_path / "old", tmp_path / "new"]
-    assert b"mpass\x1b" not in subprocess.run(command, capture_output=True).stdout
-    assert b"mpass\x1b" in subprocess.run([*command, "--language=python"], capture_output=True).stdout
+    arguments = ["--color=always", "--syntax", tmp_path / "old", tmp_path / "new"]
+    assert b"mpass\x1b" not in run(*arguments).stdout
+    assert b"mpass\x1b" in run(*arguments, "--language=python").stdout
