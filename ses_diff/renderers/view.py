@@ -50,4 +50,5 @@ class View(NamedTuple):
     guards: bool = True  # The `test` operations of a JSON patch.
     advisory: bool = False  # --exit-zero: CI annotations are notices, and not errors.
     may_fork: bool = False  # Files may be painted in a second process. The library never does so.
+    embed_files: bool = False  # An HTML report also holds the lines between the hunks.
     max_size: int = 65536  # Of a Markdown report. A pull-request comment holds this much.

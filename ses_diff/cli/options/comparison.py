@@ -335,6 +335,7 @@ class Ci(Arguments, title="CI"):
         metavar="FORMAT=PATH",
         help="Also write this format to PATH. Repeatable.",
     )
+    embed_files = flag("--embed-files", help="Put whole files in an HTML report, not the hunks alone.")
     max_size = value(
         "--max-size",
         parse=parse.report_size,

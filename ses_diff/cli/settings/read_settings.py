@@ -165,5 +165,6 @@ def _view(arguments: ComparisonArguments, terminal: bool) -> View:
         guards=arguments.guards,
         advisory=arguments.exit_zero,
         may_fork=True,
+        embed_files=arguments.embed_files,
         max_size=arguments.max_size or plain.max_size,
     )

@@ -56,6 +56,7 @@ class BodyWriter:
         self._texts = comparison.readable
         self._number, self._anchor = number, file_anchor(number)
         self._old, self._new = self._texts.lines.old, self._texts.lines.new
+        self._embeds = view.embed_files
         self._embeds_whole_file = allowed.whole_file
         self._has_colors = view.syntax is not False and allowed.colors
         self._new_colors = side_highlighter(self._texts, old_side=False) if self._has_colors else None
@@ -103,8 +104,8 @@ class BodyWriter:
     def _hunk_bar(self, i1: int, i2: int, j1: int, j2: int, title: str) -> str:
         """The bar above a hunk, or after the last one if `title` is empty.
 
-        Old lines i1 to i2 and new lines j1 to j2 are the unchanged ones that it stands for. They are kept in
-        its attributes, and become rows only when the reader expands them.
+        Old lines i1 to i2 and new lines j1 to j2 are the unchanged ones that it stands for. Under
+        --embed-files they are kept in its attributes, and become rows when the reader expands them.
         """
         count = j2 - j1
         if self._texts.has_gaps:
@@ -114,6 +115,8 @@ class BodyWriter:
             return f'<div class="bar">{title}<small>ignored changes, not shown</small></div>\n'
         if not count:
             return f'<div class="bar">{title}</div>\n'
+        if not self._embeds:
+            return f'<div class="bar">{title}<small>{counted(count, "unchanged line")}</small></div>\n'
         head, tail = count, 0
         if not self._embeds_whole_file and count > 2 * NEAR_LINES:
             head, tail = NEAR_LINES if i1 or j1 else 0, NEAR_LINES if title else 0

@@ -44,7 +44,7 @@ def report_of(folder, files, *flags):
         build(folder / side, {name: texts[index].encode() for name, texts in files.items()})
         for index, side in enumerate(("old", "new"))
     ]
-    result = run("-r", "-f", "html", "-o", folder / "report.html", *flags, *sides)
+    result = run("-r", "-f", "html", "--embed-files", "-o", folder / "report.html", *flags, *sides)
     assert not result.stderr
     return folder / "report.html"
 

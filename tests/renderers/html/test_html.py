@@ -38,7 +38,7 @@ def compared(old, new, name="a.txt", **options):
 
 
 def written(*comparisons):
-    return b"".join(render("html", comparisons, View()))
+    return b"".join(render("html", comparisons, View(embed_files=True)))
 
 
 def parsed(page):
