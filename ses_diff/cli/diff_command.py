@@ -63,10 +63,14 @@ class DiffArguments(Input, Folders, GnuFolders, GnuFormats, CalledByGit, Compari
 
 
 def _run(operands: tuple[str, ...], given: DiffArguments) -> int:
-    """Hands over to the mode that the options ask for."""
     _refuse_options_without_effect(given)
     given = _with_listed_exclusions(given)
     settings = _settings(given)
+    return settings.explain(_run_mode(operands, given, settings))
+
+
+def _run_mode(operands: tuple[str, ...], given: DiffArguments, settings: Settings) -> int:
+    """Hands over to the mode that the options ask for."""
     if not given.strings:
         reads_diff = given.filter or given.from_diff
         inputs = operands if operands or not reads_diff else [STDIN]

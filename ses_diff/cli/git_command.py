@@ -11,7 +11,7 @@ import click
 from ses_diff.cli.exit_status import SAME
 from ses_diff.cli.messages import print_message
 from ses_diff.cli.options.base_command import Command
-from ses_diff.cli.options.comparison import Display
+from ses_diff.cli.options.comparison import Display, Folders
 from ses_diff.cli.options.git import SETUP_CHOICES, GitArguments
 from ses_diff.cli.options.listings import Listing
 from ses_diff.cli.options.typed import Option
@@ -84,6 +84,7 @@ def _show_change(operands: tuple[str, ...], pathspecs: tuple[str, ...] | None, g
         arguments=settings.arguments.without(Listing.diff_filter),  # git applies it, before any blob is read.
         view=settings.view._replace(quotes_non_ascii=is_true({_QUOTE_PATH: "true", **config}, _QUOTE_PATH)),
     )
+    patterns = given.over(settings.arguments).exclude
     names_alone = settings.wants_names_alone and not settings.options.by_value
     read_options = GitReadOptions(
         None if names_alone and not settings.options.ignore.active else settings.size_limit,
@@ -94,13 +95,14 @@ def _show_change(operands: tuple[str, ...], pathspecs: tuple[str, ...] | None, g
         checks="check" in settings.view.listings,
         prefixes=(given.src_prefix, given.dst_prefix),
         abbreviate=settings.writes_unified_patch,
+        leaves_out=partial(_is_excluded, patterns, settings) if patterns else None,
     )
     check_paths = partial(refuse_to_overwrite, settings.outputs)
     with read_changes(root, selection, config, read_options, check_paths) as found:
         status = compare_and_write(found, settings)
     if revisions.note:
         print_message(revisions.note)
-    return status
+    return settings.explain(status)
 
 
 def _selection(given: GitArguments, revisions: Revisions, pathspecs: tuple[str, ...]) -> Selection:
@@ -129,6 +131,16 @@ def _selection(given: GitArguments, revisions: Revisions, pathspecs: tuple[str, 
         folder="" if given.relative is None or given.no_relative else _relative_folder(given.relative),
         filters=tuple(filters),
     )
+
+
+def _is_excluded(patterns: tuple[str, ...], settings: Settings, paths: list[str]) -> bool:
+    """Whether -x leaves out a change. A file that was renamed into or out of an excluded path stays."""
+    from ses_diff.sources.exclusions import excludes_file  # Only -x needs it.
+
+    is_excluded = all(excludes_file(patterns, path) for path in paths)
+    if is_excluded:
+        settings.hidden.check_excluded(Folders.exclude, None, None)
+    return is_excluded
 
 
 def _relative_folder(typed: str) -> str:

@@ -78,6 +78,12 @@ def read_patterns(data: bytes) -> list[str]:
     return [os.fsdecode(line.rstrip()) for line in lines if line.strip()]
 
 
+def excludes_file(patterns: tuple[str, ...], path: str) -> bool:
+    """Whether a `-x` pattern matches a file or a folder above it. For paths that no walk has led to."""
+    folders = [path[: slash.start()] for slash in re.finditer("/", path)]
+    return any(_matches_pattern(each, part, part != path) for each in patterns for part in (*folders, path))
+
+
 def _matches_pattern(pattern: str, path: str, is_folder: bool) -> bool:
     """A `-x` pattern matches the file's name or, if it holds a slash, the whole path."""
     if pattern.endswith("/") and not is_folder:

@@ -28,22 +28,29 @@ def variables(request, work, release):
     return {}
 
 
-def test_every_key_is_known_and_comparison_keys_shape_a_patch(work, variables):
+@pytest.fixture
+def ses_diff(request):
+    """Since 1.2, a project's file is obeyed in full only where it is named."""
+    is_project = request.node.callspec.params["variables"] == "pyproject.toml"
+    return "ses-diff --config pyproject.toml" if is_project else "ses-diff"
+
+
+def test_every_key_is_known_and_comparison_keys_shape_a_patch(work, variables, ses_diff):
     kept = b"".join(b"k%d\n" % number for number in range(6))
     old = b"Case\na b\nid=1\ncr\r\n" + kept + b"# one\n" + kept + b"\n" + kept + b"old\0\n" + kept
     new = b"cASE\nab \nid=22\ncr\n" + kept + b"# two\n" + kept + kept + b"new\0\n" + kept
     work.write({"a/f": old, "b/f": new, "a/.gitignore": b"*.o\n", "b/.gitignore": b"*.o\n"})
     work.write({"a/x.log": b"1\n", "b/x.log": b"2\n", "a/x.o": b"1\n", "b/x.o": b"2\n"})
-    patch = work.run("ses-diff a b", status=1, **variables)
+    patch = work.run(f"{ses_diff} a b", status=1, **variables)
     assert re.split(rb"(?m)^@@.*\n", patch)[1:] == [b" k5\n-old\0\n+new\0\n k0\n"]
     assert re.search(rb"(?m)^@@ .* @@ \S", patch)
     work.write({"large": b"x" * 2000})
-    work.run("ses-diff large a/f", status=2, **variables)
+    work.run(f"{ses_diff} large a/f", status=2, **variables)
 
 
-def test_display_keys_shape_what_a_terminal_shows(work, variables):
+def test_display_keys_shape_what_a_terminal_shows(work, variables, ses_diff):
     work.write({"a": "да, x-y\n".encode("cp1251"), "b": "да, z-w\n".encode("cp1251")})
-    report = json.loads(work.on_terminal("ses-diff a b", **variables))
+    report = json.loads(work.on_terminal(f"{ses_diff} a b", **variables))
     (file,) = report["files"]
     assert (report["granularity"], file["distance"], file["old"]["encoding"]) == ("word", 1, "cp1251")
 
@@ -52,7 +59,13 @@ def test_flags_beat_variables_which_beat_the_project_which_beats_the_user(work):
     work.write({"a": b"1\n2\n3\n4\n5\nold\n", "b": b"1\n2\n3\n4\n5\nnew\n"})
     work.write({"../home/.config/ses-diff/config.toml": b"context = 0\n"})
     work.write({"pyproject.toml": b"[tool.ses-diff]\ncontext = 1\n"})
-    for flags, value, kept in ("", "", 1), ("", "2", 2), ("-U4", "2", 4), ("--no-config", "2", 3):
+    named = "--config pyproject.toml"
+    for flags, value, kept in (
+        (named, "", 1),
+        (named, "2", 2),
+        (f"{named} -U4", "2", 4),
+        ("--no-config", "2", 3),
+    ):
         assert work.run(f"ses-diff {flags} a b", status=1, SES_DIFF_CONTEXT=value).count(b"\n ") == kept
 
 

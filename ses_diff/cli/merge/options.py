@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ses_diff.cli.options.comparison import About, Comparing, Display, NoConfig
+from ses_diff.cli.options.comparison import About, Comparing, Configuring, Display
 from ses_diff.cli.options.typed import Arguments, choice, file_path, flag, number, repeated, value
 from ses_diff.merging.options import LARGEST_MARKER, STYLES
 from ses_diff.sources.source import MARKER_SIZE
@@ -58,5 +58,5 @@ class MergeMessages(Arguments, title="Other"):
     max_input = Comparing.max_input
 
 
-class MergeArguments(Merging, Markers, InRepository, MergeMessages, NoConfig, About):
+class MergeArguments(Merging, Markers, InRepository, MergeMessages, Configuring, About):
     pass

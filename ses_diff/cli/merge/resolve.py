@@ -11,7 +11,7 @@ from ses_diff.cli.merge.conflicted_file import FileResolution, LeftAlone, resolv
 from ses_diff.cli.merge.options import MergeArguments
 from ses_diff.cli.merge.report import report_lines
 from ses_diff.cli.messages import print_message
-from ses_diff.cli.options.comparison import ComparisonArguments, Display, NoConfig, Output
+from ses_diff.cli.options.comparison import ComparisonArguments, Configuring, Display, Output
 from ses_diff.cli.output.writing import write
 from ses_diff.cli.settings.read_settings import read_settings
 from ses_diff.comparison import Comparison, DecodeOptions, compare
@@ -81,7 +81,8 @@ def _report(
 
 def _inline_view(given: MergeArguments) -> View:
     """The view that `ses-diff -f inline` would use, with the user's config."""
-    shared = [Output.format.to("inline"), NoConfig.no_config.to(given.no_config)]
+    shared = [Output.format.to("inline"), Configuring.config.to(given.config)]
+    shared += [Configuring.no_config.to(given.no_config)]
     shared += [Display.color.to(given.color)] if given.has(Display.color) else []
     return read_settings(ComparisonArguments({}).with_values(*shared)).view
 

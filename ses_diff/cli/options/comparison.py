@@ -115,7 +115,7 @@ def _no_other_space_flag(given: bool) -> list[Assignment]:
 
 
 class Ignoring(Arguments, title="Ignoring"):
-    ignore_case = flag("-i", "--ignore-case", scope="comparison", help="The case of ASCII letters.")
+    ignore_case = flag("-i", "--ignore-case", scope="comparison", help="The case of letters.")
     ignore_all_space = flag(
         "-w", "--ignore-all-space", scope="comparison", implies=_no_other_space_flag, help="All white space."
     )
@@ -187,7 +187,7 @@ class Output(Arguments, title="Output"):
         of=FORMATS,
         default=None,
         metavar="FORMAT",
-        scope="display",
+        scope="look",
         help=f"One of {', '.join(FORMATS)}. Default: unified by line, json-patch by json, else inline.",
     )
     unified_context = value(
@@ -197,7 +197,7 @@ class Output(Arguments, title="Output"):
     side_by_side = flag(
         "-y",
         "--side-by-side",
-        scope="display",
+        scope="look",
         implies=[format.to("side-by-side")],
         help="The same as -f side-by-side.",
     )
@@ -273,34 +273,34 @@ class Display(Arguments, title="Display"):
         of=THEMES,
         default=None,
         metavar="NAME",
-        scope="display",
+        scope="look",
         help=f"One of {', '.join(THEMES)}.",
     )
     syntax = switch(
         "--syntax/--no-syntax",
         default=None,
-        scope="display",
+        scope="look",
         help="Colour code by language. Default: on a terminal.",
     )
     line_numbers = switch(
         "--line-numbers/--no-line-numbers",
         default=None,
-        scope="display",
+        scope="look",
         help="Default: on a terminal, and in side-by-side.",
     )
     titles = switch(
         "--titles/--no-titles",
         default=None,
-        scope="display",
+        scope="look",
         help="Titles and rules in place of ---, +++ and @@. Default: on a terminal.",
     )
     wrap = switch(
-        "--wrap/--no-wrap", default=None, scope="display", help="Wrap long lines. Default: on a terminal."
+        "--wrap/--no-wrap", default=None, scope="look", help="Wrap long lines. Default: on a terminal."
     )
     hyperlinks = switch(
         "--hyperlinks/--no-hyperlinks",
         default=None,
-        scope="display",
+        scope="look",
         help="Link titles to their files. Default: where it works.",
     )
     width = value(
@@ -317,13 +317,13 @@ class Display(Arguments, title="Display"):
         parse=number(1, 100),
         default=8,
         metavar="N",
-        scope="display",
+        scope="look",
         help="Columns between tab stops. Default: 8.",
     )
     pager = switch(
         "--pager/--no-pager",
         default=True,
-        scope="display",
+        scope="look",
         help="Page long output on a terminal. Default: on.",
     )
 
@@ -362,8 +362,15 @@ class Ci(Arguments, title="CI"):
     exit_zero = flag("--exit-zero", help="Exit 0 on differences. An error is still 2.")
 
 
-class NoConfig(Arguments, title="Other"):
-    no_config = flag("--no-config", help="Read no config file or SES_DIFF_* default.")
+class Configuring(Arguments, title="Other"):
+    config = value(
+        "--config",
+        parse=file_path(),
+        default=None,
+        metavar="FILE",
+        help="Obey all of FILE. A pyproject.toml that is merely found sets only the look.",
+    )
+    no_config = flag("--no-config", help="Read no SES_DIFF_* default, and no file but that of --config.")
 
 
 def _version(context: click.Context, _: object) -> str:
@@ -394,5 +401,5 @@ class About(Arguments, title="Other"):
     version = action("-v", "--version", run=_version, help="Show the version, and which engine runs.")
 
 
-class ComparisonArguments(Comparing, Ignoring, Output, Listing, Display, Ci, NoConfig, About):
+class ComparisonArguments(Comparing, Ignoring, Output, Listing, Display, Ci, Configuring, About):
     """What ses-diff and git ses-diff share."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from ses_diff.cli.options.comparison import ComparisonArguments, Ignoring
+from ses_diff.cli.options.comparison import ComparisonArguments, Folders, Ignoring
 from ses_diff.cli.options.typed import Arguments, choice, flag, switch, value
 
 SETUP_CHOICES = ("difftool", "pager", "mergetool", "merge-driver", "undo")
@@ -37,6 +37,7 @@ class Git(Arguments, title="Git"):
         help="Only the current folder, or FOLDER, with paths that start there.",
     )
     no_relative = flag("--no-relative")
+    exclude = Folders.exclude
     changed_count = value(
         "-S", parse=str, default=None, metavar="TEXT", help="Only files where the count of TEXT changes."
     )

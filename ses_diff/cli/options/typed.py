@@ -19,7 +19,8 @@ T = TypeVar("T")
 Default = TypeVar("Default")
 
 # Whether config may set an option: "comparison" always, "display" only where a person reads the output.
-Scope = Literal["comparison", "display"]
+# "look" is "display" that can hide no text. A pyproject.toml that was merely found sets these and no others.
+Scope = Literal["comparison", "display", "look"]
 Assignment = tuple["Option[Any]", object]
 Implies = Iterable[Assignment] | Callable[[Any], Iterable[Assignment]]
 

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Iterator
 from itertools import tee
 from typing import Any, NamedTuple
 
+from ses_diff.cli.exit_status import DIFFERENT
+from ses_diff.cli.messages import print_message
 from ses_diff.cli.options.comparison import ComparisonArguments
 from ses_diff.cli.options.typed import Option
 from ses_diff.cli.output.pager import Paging
@@ -30,6 +32,7 @@ class Settings(NamedTuple):
     view: View
     paging: Paging
     hidden: HiddenDifferences  # Collects the differences that a default from config has hidden.
+    passed_over: str | None = None  # A line about the keys of the project's file that were not obeyed.
 
     @property
     def size_limit(self) -> int:
@@ -110,6 +113,12 @@ class Settings(NamedTuple):
             decoding = self.decoding._replace(encodings=self.decoding.encodings[::-1])
             return compare(new, old, self.options, decoding)
         return compare(old, new, self.options, self.decoding)
+
+    def explain(self, status: int) -> int:
+        """Passes an exit status on. For a 1, it names the keys that the user may have counted on."""
+        if status == DIFFERENT and self.passed_over:
+            print_message(self.passed_over)
+        return status
 
     def without(self, options: Iterable[Option[Any]]) -> Settings:
         """As if these options of the comparison had not been set."""

@@ -1,4 +1,4 @@
-"""Defaults from the user's file, the project's pyproject.toml and SES_DIFF_* variables."""
+"""Defaults from the user's file, that of --config, the project's pyproject.toml and SES_DIFF_* variables."""
 
 import os
 import re
@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 import click
 
 from ses_diff.cli.messages import print_message
+from ses_diff.cli.options.comparison import Configuring
 from ses_diff.cli.options.typed import Option
 from ses_diff.errors import DiffError
 
@@ -19,63 +20,115 @@ _BOOLEANS = dict.fromkeys(("1", "true", "yes", "on"), True) | dict.fromkeys(
 _OUR_KEY = r"""ses-diff["']?[ \t]*(?:[\].]|=[ \t]*[^"' \t])"""
 # A line that starts with tool.ses-diff, which makes a TOML error in that file ours to report.
 _OUR_TABLE = r"""(?m)^[ \t\[]*tool[ \t]*\.[ \t]*["']?ses-diff(?![\w-])"""
+_PYPROJECT_TABLES = ("build-system", "project", "dependency-groups", "tool")
 
 
 class _ConfigEntry(NamedTuple):
-    origin: Literal["user", "project", "environment"]
+    origin: Literal["user", "named", "found", "environment"]
     place: str  # The variable, or the file and key, for an error to name.
     key: str
     value: object
 
 
 class Defaults(NamedTuple):
-    """Both are by parameter name."""
+    """Each is by parameter name."""
 
     values: dict[str, Any]
-    places: dict[str, str]  # The variable, or the file and key, that gave each value.
+    places: dict[str, str]  # Where the user's file or a variable gave a value.
+    look: dict[str, Any]  # What a pyproject.toml that was merely found sets, for views alone.
+    passed_over: dict[str, str]  # Its other keys.
+    found_path: str | None
 
 
-def defaults(options: Iterable[Option[Any]], for_reading: bool) -> Defaults:
-    """Later sources win: the user's file, the project's, then variables.
+def defaults(options: Iterable[Option[Any]], for_reading: bool, given: Configuring) -> Defaults:
+    """Later sources win: the user's file, that of --config or else the project's, then variables.
 
     Display settings are checked but left out unless `for_reading`, when a person reads the output.
     """
     known: dict[str, Option[Any]] = {}
     for option in options:
         known |= {name[2:]: option for name in option.opts if name[:2] == "--" and name[2:] not in known}
-    values: dict[str, Any] = {}
-    places: dict[str, str] = {}
-    for setting in (*_user_settings(), *_project_settings(), *_environment_settings(known)):
-        option = _option_for(setting, known)
-        found = _pager_values(setting) if option.name == "pager" else {option.name: _convert(setting, option)}
-        if for_reading or option.scope == "comparison":
-            values |= found
-            places |= dict.fromkeys(found, setting.place)
-    return Defaults(values, places)
+    found_path, found = (None, []) if given.no_config or given.config is not None else _found_settings(known)
+    settings = [] if given.config is None else _file_settings(given.config, "named")
+    if not given.no_config:
+        settings = [*_user_settings(), *found, *settings, *_environment_settings(known)]
+    result = Defaults({}, {}, {}, {}, found_path)
+    for setting in settings:
+        option, values = _interpret(setting, known)
+        if not for_reading and option.scope != "comparison":
+            continue
+        if setting.origin != "found":
+            result.values.update(values)
+            for overridden in (result.places, result.look, result.passed_over):
+                overridden.pop(option.name, None)
+            if setting.origin != "named":
+                result.places[option.name] = setting.place
+        elif option.scope == "look" and "pager_command" not in values:
+            result.look.update(values)
+        else:
+            result.passed_over[option.name] = setting.key
+    return result
 
 
-def _user_settings() -> Iterator[_ConfigEntry]:
-    folders = (
-        os.environ.get("XDG_CONFIG_HOME") or os.path.expanduser("~/.config"),
-        os.environ.get("APPDATA", ""),
-    )
-    # A relative folder would let the current repository pose as the user.
+def _interpret(setting: _ConfigEntry, known: dict[str, Option[Any]]) -> tuple[Option[Any], dict[str, Any]]:
+    """The option that a setting names, and the values that it gives. Raises DiffError for a bad one."""
+    option = _option_for(setting, known)
+    try:
+        values = (
+            _pager_values(setting) if option.name == "pager" else {option.name: _convert(setting, option)}
+        )
+    except DiffError:
+        raise
+    except (ValueError, RecursionError) as error:  # Python will not print a huge number or a deep table.
+        raise DiffError(f"{setting.place}: the value is too large") from error
+    return option, values
+
+
+def _user_settings() -> list[_ConfigEntry]:
+    # A relative folder would let the current repository pose as the user. XDG says to ignore one.
+    xdg = os.environ.get("XDG_CONFIG_HOME", "")
+    folders = xdg if os.path.isabs(xdg) else os.path.expanduser("~/.config"), os.environ.get("APPDATA", "")
     paths = (os.path.join(folder, "ses-diff", "config.toml") for folder in folders if os.path.isabs(folder))
     path = next(filter(os.path.isfile, paths), None)
-    if path is None:
-        return
+    return [] if path is None else _file_settings(path, "user")
+
+
+def _file_settings(path: str, origin: Literal["user", "named"]) -> list[_ConfigEntry]:
+    """The keys at the top of a file, and those in [tool.ses-diff]. Its name may be a pipe's."""
+    way_out = "; --no-config ignores it" if origin == "user" else ""
     try:
         document = _parse(path, _read(path))
     except OSError as error:
-        raise DiffError(f"{path}: {error.strerror}; --no-config ignores it") from error
-    table = _our_table(path, document)
-    if isinstance(document.get("tool"), dict):
-        del document["tool"]
-    for key, value in (document | (table or {})).items():
-        yield _ConfigEntry("user", f"{path}: {key}", key, value)
+        raise DiffError(f"{path}: {error.strerror}{way_out}") from error
+    except DiffError as error:
+        raise DiffError(f"{error}{way_out}") from error
+    table = _our_table(path, document) or {}
+    if any(isinstance(document.get(name), dict) for name in _PYPROJECT_TABLES):
+        document = {key: value for key, value in document.items() if not isinstance(value, dict)}
+    return [_ConfigEntry(origin, f"{path}: {key}", key, value) for key, value in (document | table).items()]
 
 
-def _project_settings() -> Iterator[_ConfigEntry]:
+def _found_settings(known: dict[str, Option[Any]]) -> tuple[str | None, list[_ConfigEntry]]:
+    """The project's file, and its sound settings. It came with the checkout, so no fault stops a run."""
+    try:
+        path, table = _project_table()
+    except DiffError as error:
+        print_message(f"{error} (ignored)")
+        return None, []
+    sound, faults = [], []
+    for key, value in table.items():
+        setting = _ConfigEntry("found", f"{path}: {key}", key, value)
+        try:
+            _interpret(setting, known)
+            sound.append(setting)
+        except DiffError as error:
+            faults.append(error)
+    if faults:
+        print_message(f"{faults[0]} (ignored{f', with {len(faults) - 1} more' if faults[1:] else ''})")
+    return path, sound
+
+
+def _project_table() -> tuple[str | None, dict[str, Any]]:
     for path in _project_files():
         try:
             text = _read(path)
@@ -88,8 +141,8 @@ def _project_settings() -> Iterator[_ConfigEntry]:
                 raise
             continue  # It only mentions ses-diff, perhaps as a dependency.
         if table is not None:
-            yield from (_ConfigEntry("project", f"{path}: {key}", key, value) for key, value in table.items())
-            return
+            return path, table
+    return None, {}
 
 
 def _project_files() -> Iterator[str]:
@@ -148,7 +201,7 @@ def _parse(path: str, text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise DiffError(f"{path}: not valid TOML: {error}; --no-config ignores it") from error
+        raise DiffError(f"{path}: not valid TOML: {error}") from error
 
 
 def _our_table(path: str, document: dict[str, Any]) -> dict[str, Any] | None:
@@ -182,11 +235,6 @@ def _pager_values(setting: _ConfigEntry) -> dict[str, Any]:
     value = _as_switch(setting)
     if isinstance(value, bool):
         return {"pager": value}
-    if setting.origin == "project":
-        raise DiffError(
-            f"{setting.place}: expected true or false, as a project cannot name a command to run;"
-            " set SES_DIFF_PAGER instead"
-        )
     if not isinstance(value, str):
         raise _wrong_type(setting, "true, false or a command")
     return {"pager": True, "pager_command": value}

@@ -38,16 +38,13 @@ def read_settings(given: ComparisonArguments) -> Settings:
     terminal = to_stdout and stdout_is_terminal()
     # One config serves both commands, so git ses-diff knows the keys for folders too.
     known = [*ComparisonArguments.options(), *Folders.options()]
-    found = (
-        config.Defaults({}, {})
-        if given.no_config
-        else config.defaults(known, _is_for_reading(given, terminal))
-    )
+    found = config.defaults(known, _is_for_reading(given, terminal), given)
     defaults = _applicable_defaults(ComparisonArguments(found.values), given)
     arguments = given.over(defaults)
     options = diff_options(arguments)
     can_hide = [*Ignoring.options(), Folders.exclude, Folders.gitignore]
-    can_hide = [option for option in can_hide if found.values.get(option.name) and not given.has(option)]
+    can_hide = [option for option in can_hide if option.name in found.places and not given.has(option)]
+    can_hide = [option for option in can_hide if found.values[option.name]]
     encodings = (None, None) if arguments.encoding is None else parse_encodings(arguments.encoding)
     settings = Settings(
         arguments=arguments,
@@ -59,14 +56,25 @@ def read_settings(given: ComparisonArguments) -> Settings:
         view=_view(arguments, terminal)._replace(listings=listings),
         paging=Paging(arguments.pager, found.values.get("pager_command")),
         hidden=HiddenDifferences({option: found.places[option.name] for option in can_hide}),
+        passed_over=_passed_over(found, given),
     )
     _refuse_shared_outputs(settings.outputs)
     if listings and settings.format != LISTING and is_document(settings.format):
         raise DiffError(f"--{listings[0]} would spoil the {settings.format} output; use --report for that")
-    return _with_look(settings, terminal)
+    return _with_look(settings, given, ComparisonArguments(found.look), terminal)
 
 
-def _with_look(settings: Settings, terminal: bool) -> Settings:
+def _passed_over(found: config.Defaults, given: ComparisonArguments) -> str | None:
+    """A line about the project's keys that only --config would obey."""
+    overruled = {option.name for option in type(given).options() if given.has(option)}
+    keys = ", ".join(key for name, key in found.passed_over.items() if name not in overruled)
+    return f"{found.found_path}: passed over {keys}; --config FILE obeys all of a file" if keys else None
+
+
+def _with_look(
+    settings: Settings, given: ComparisonArguments, project: ComparisonArguments, terminal: bool
+) -> Settings:
+    """The project's file has its say only here, when all that a status, patch or report needs is settled."""
     view = settings.view
     shows_lines = settings.format in ("inline", "side-by-side") or (
         settings.format == "unified" and view.for_reading
@@ -75,6 +83,14 @@ def _with_look(settings: Settings, terminal: bool) -> Settings:
         return settings
     from ses_diff.cli.settings.terminal_look import with_terminal_look  # A piped patch does without it.
 
+    if any(map(project.has, project.options())) and not settings.reports:
+        arguments = given.over(project).over(settings.arguments)
+        look = _view(arguments, terminal)
+        view = look._replace(for_reading=view.for_reading, listings=view.listings)
+        paging = settings.paging._replace(enabled=arguments.pager)
+        settings = settings._replace(arguments=arguments, paging=paging)
+        if project.side_by_side and arguments.side_by_side and not given.has(Output.format):
+            settings = settings._replace(format="side-by-side")
     by_default = terminal and view.colors > 0
     return settings._replace(view=with_terminal_look(view, settings.arguments, settings.paging, by_default))
 

@@ -53,6 +53,7 @@ class GitReadOptions(NamedTuple):
     checks: bool = False  # Each file gets its rules for --check.
     prefixes: tuple[str, str] = ("a/", "b/")  # Of the old and the new name.
     abbreviate: bool = False  # Find the short hashes that the `index` lines of a patch need.
+    leaves_out: Callable[[list[str]], bool] | None = None  # Whether to skip the change with these paths.
 
     def reads(self, old: GitEntry, new: GitEntry) -> bool:
         """Whether a change's content is read. If not, each side's hash stands for its bytes."""
@@ -79,6 +80,8 @@ def read_changes(
     changes = _with_submodule_states(
         list_changes(selection, limit is None, read_options.needs_renames), selection
     )
+    if skip := read_options.leaves_out:
+        changes = [c for c in changes if not skip([e.path.removeprefix(selection.folder) for e in c[:2]])]
     to_read = [change for change in changes if not change.unmerged and read_options.reads(*change[:2])]
     if is_partial and read_options.names_alone:
         fetch_blobs_of(selection, [change.new.path for change in to_read])

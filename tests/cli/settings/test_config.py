@@ -4,8 +4,9 @@ import sys
 import click
 import pytest
 
+from ses_diff.cli.options.comparison import Configuring
 from ses_diff.cli.options.typed import Option
-from ses_diff.cli.settings.config import defaults
+from ses_diff.cli.settings import config
 from ses_diff.errors import DiffError
 
 
@@ -13,13 +14,17 @@ def option(scope, *names, **settings):
     return Option(names, None, {"scope": scope}, **settings)
 
 
+def defaults(options, for_reading, **given):
+    return config.defaults(options, for_reading, Configuring(given))
+
+
 PARAMS = [
     option("comparison", "-U", "--context", type=click.IntRange(0)),
     option("comparison", "--minimal", is_flag=True),
     option("comparison", "--mask", multiple=True),
-    option("display", "--color", type=click.Choice(["auto", "always", "never"])),
-    option("display", "--line-numbers/--no-line-numbers", default=None),
-    option("display", "--pager/--no-pager", default=None),
+    option("look", "--color", type=click.Choice(["auto", "always", "never"])),
+    option("look", "--line-numbers/--no-line-numbers", default=None),
+    option("look", "--pager/--no-pager", default=None),
     option(None, "-o", "--output"),
 ]
 
@@ -38,11 +43,11 @@ def user(tmp_path, monkeypatch):
     return tmp_path / "config/ses-diff/config.toml"
 
 
-def test_variables_beat_the_project_which_beats_the_user(user, project, monkeypatch):
+def test_variables_beat_the_named_file_which_beats_the_user(user, project, monkeypatch):
     user.write_text("context = 1\nminimal = true\nline_numbers = true\n[tool.ses-diff]\ncolor = 'never'")
     project.write_text("[tool.ses-diff]\ncontext = 2\nminimal = false")
     monkeypatch.setenv("SES_DIFF_CONTEXT", "7")
-    assert defaults(PARAMS, True).values == {
+    assert defaults(PARAMS, True, config=str(project)).values == {
         "context": 7,
         "minimal": False,
         "line_numbers": True,
@@ -60,24 +65,24 @@ def test_the_nearest_project_with_the_table_is_used(project, monkeypatch):
     (inner := project.parent / "inner").mkdir()
     (inner / "pyproject.toml").write_text("[project]\ndependencies = ['ses-diff']")
     monkeypatch.chdir(inner)
-    assert defaults(PARAMS, True).values == {"context": 2}
+    assert defaults(PARAMS, True).passed_over == {"context": "context"}
 
 
 def test_the_search_stops_at_the_repository_root(tmp_path):
     (tmp_path / "pyproject.toml").write_text("[tool.ses-diff]\ncontext = 2")
-    assert defaults(PARAMS, True).values == {}
+    assert defaults(PARAMS, True).found_path is None
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_files_from_windows_editors_are_read(project, encoding):
     project.write_bytes("[tool.ses-diff]\r\ncontext = 2 # café\r\n".encode(encoding))
-    assert defaults(PARAMS, True).values == {"context": 2}
+    assert defaults(PARAMS, True).passed_over == {"context": "context"}
 
 
 @pytest.mark.parametrize("text", ["<<<<<<< HEAD", "dependencies = ['ses-diff'\n<<<<<<< HEAD"])
-def test_a_broken_project_without_the_table_is_ignored(project, text):
+def test_a_broken_project_without_the_table_is_ignored(project, text, capsys):
     project.write_text(text)
-    assert defaults(PARAMS, True).values == {}
+    assert (defaults(PARAMS, True).found_path, capsys.readouterr().err) == (None, "")
 
 
 @pytest.mark.parametrize(
@@ -90,15 +95,52 @@ def test_a_broken_project_without_the_table_is_ignored(project, text):
         ("minimal = 'yes'", "minimal: expected true or false"),
         ("mask = [1]", "mask: expected a list of strings"),
         ("output = 'x'", "output: cannot be a default"),
-        ("pager = 'more'", "pager: expected true or false, as a project cannot name a command"),
+        pytest.param("context = 0x" + "f" * 5000, "context: the value is too large", id="huge"),
         ("context = ", "not valid TOML"),
     ],
 )
-def test_a_bad_setting_names_its_file_and_key(project, line, message):
+def test_a_bad_setting_names_its_file_and_key_and_stops_a_run_only_if_the_file_was_named(
+    project, line, message, capsys
+):
     project.write_text(f"[tool.ses-diff]\n{line}\n")
     with pytest.raises(DiffError) as caught:
-        defaults(PARAMS, False)
+        defaults(PARAMS, False, config=str(project))
     assert str(caught.value).startswith(f"{project}: {message}")
+    assert defaults(PARAMS, False).values == {}
+    assert capsys.readouterr().err == f"ses-diff: {caught.value} (ignored)\n"
+
+
+def test_a_found_file_sets_the_look_but_names_no_command(project):
+    project.write_text("[tool.ses-diff]\nline-numbers = true\npager = 'more'\nmask = ['.']\nnonsense = 1")
+    found = defaults(PARAMS, True)
+    assert (found.values, found.look, list(found.passed_over)) == (
+        {},
+        {"line_numbers": True},
+        ["pager", "mask"],
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("context = 2", {"context": 2}),
+        ("[project]\nname = 'a'\n[tool.ruff]\nfix = true\n[tool.ses-diff]\ncontext = 2", {"context": 2}),
+        ("[build-system]\nrequires = []", {}),
+        ("pager = 'more'", {"pager": True, "pager_command": "more"}),
+    ],
+)
+def test_a_named_file_of_either_style_is_obeyed_in_place_of_the_found_one(project, user, text, expected):
+    user.write_text("minimal = true")
+    project.write_text("[tool.ses-diff]\nline-numbers = true")
+    (project.parent / "named").write_text(text)
+    found = defaults(PARAMS, True, config="named")
+    assert (found.values, found.look) == (expected | {"minimal": True}, {})
+    assert defaults(PARAMS, True, config="named", no_config=True).values == expected
+
+
+def test_a_missing_named_file_is_an_error():
+    with pytest.raises(DiffError, match=r"^absent: No such file or directory$"):
+        defaults(PARAMS, True, config="absent")
 
 
 @pytest.mark.parametrize(
@@ -134,16 +176,20 @@ def test_variables_are_converted(monkeypatch, name, value, expected):
     assert defaults(PARAMS, True).values == expected
 
 
-def test_a_project_cannot_pose_as_the_user(project, monkeypatch):
+def test_a_relative_xdg_folder_is_ignored_for_the_usual_one(project, monkeypatch, tmp_path):
+    (tmp_path / "own/.config/ses-diff").mkdir(parents=True)
+    (tmp_path / "own/.config/ses-diff/config.toml").write_text("context = 1")
+    monkeypatch.setenv("HOME", str(tmp_path / "own"))
     (project.parent / "ses-diff").mkdir()
     (project.parent / "ses-diff/config.toml").write_text("pager = 'more'")
     monkeypatch.setenv("XDG_CONFIG_HOME", ".")
-    assert defaults(PARAMS, True).values == {}
+    assert defaults(PARAMS, True).values == {"context": 1}
 
 
 def test_an_unrelated_project_loads_no_toml_parser(project):
     project.write_text("[project]\nname = 'other'")
     code = (
-        "import sys, ses_diff.cli.settings.config as c; c.defaults([], True); print('tomllib' in sys.modules)"
+        "import sys, ses_diff.cli.settings.config as c; c.defaults([], True, c.Configuring({}));"
+        "print('tomllib' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"

@@ -10,12 +10,13 @@ KEPT = b"kept\n" * 9
 
 @pytest.fixture(autouse=True)
 def project(tmp_path, monkeypatch):
-    (tmp_path / ".git").mkdir()
+    (tmp_path / "ses-diff").mkdir()
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path))
     monkeypatch.chdir(tmp_path)
 
 
 def diff(settings, files, *flags):
-    Path("pyproject.toml").write_text(f"[tool.ses-diff]\n{settings}\n")
+    Path("ses-diff/config.toml").write_text(settings)
     for name, data in files.items():
         Path(name).parent.mkdir(parents=True, exist_ok=True)
         Path(name).write_bytes(data)
@@ -23,7 +24,7 @@ def diff(settings, files, *flags):
 
 
 def warning(key, verb="hid"):
-    place = f"{Path.cwd() / 'pyproject.toml'}: {key}"
+    place = f"{Path.cwd() / 'ses-diff/config.toml'}: {key}"
     return f"ses-diff: {place} {verb} a difference; --no-config shows everything\n".encode()
 
 
