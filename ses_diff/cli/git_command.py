@@ -21,6 +21,7 @@ from ses_diff.cli.run_comparison import compare_and_write
 from ses_diff.cli.settings import Settings
 from ses_diff.cli.settings.read_settings import read_settings
 from ses_diff.errors import DiffError
+from ses_diff.renderers import BRIEF, LISTING, is_document
 from ses_diff.renderers.visible import visible
 from ses_diff.sources.files import with_slashes
 from ses_diff.sources.git.changes import GitReadOptions, read_changes
@@ -79,7 +80,7 @@ def _show_change(operands: tuple[str, ...], pathspecs: tuple[str, ...] | None, g
         settings = settings._replace(paging=NO_PAGING)
     operands, pathspecs = split_operands(operands) if pathspecs is None else (operands, pathspecs)
     revisions = resolve_revisions(operands)
-    selection = _selection(given, revisions, pathspecs)
+    selection = _selection(given, revisions, pathspecs)._replace(old_rules=_is_gate_or_report(settings))
     settings = settings._replace(
         arguments=settings.arguments.without(Listing.diff_filter),  # git applies it, before any blob is read.
         view=settings.view._replace(quotes_non_ascii=is_true({_QUOTE_PATH: "true", **config}, _QUOTE_PATH)),
@@ -124,7 +125,7 @@ def _selection(given: GitArguments, revisions: Revisions, pathspecs: tuple[str, 
         cached=given.cached,
         renames=given.renames,
         blobs=revisions.blobs,
-        every_submodule=given.no_config,  # Or a pull request could hide one from its own check.
+        every_submodule=given.no_config,
         ignore_submodules=given.ignore_submodules,
         merge_base=given.merge_base,
         reverse=given.reverse,
@@ -157,6 +158,16 @@ def _git_forbids_paging(config: Config, settings: Settings) -> bool:
     """`git --no-pager` and `pager.ses-diff = false` both arrive as GIT_PAGER=cat."""
     has_own_pager = settings.paging.command is not None
     return os.environ.get("GIT_PAGER", None if has_own_pager else config.get("core.pager")) in ("", "cat")
+
+
+def _is_gate_or_report(settings: Settings) -> bool:
+    """If not, it is a view, a patch or a listing, which is to be the same as git's."""
+    arguments, format = settings.arguments, settings.format
+    asks_status = (
+        arguments.quiet or arguments.exit_code or format == BRIEF or "check" in settings.view.listings
+    )
+    is_report = bool(settings.reports) or (is_document(format) and format != LISTING)
+    return asks_status or settings.options.gate.active or is_report
 
 
 def _is_only_for_reading(settings: Settings) -> bool:

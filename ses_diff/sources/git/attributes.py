@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ses_diff.errors import DiffError
 from ses_diff.sources.git.config import Config, is_true
-from ses_diff.sources.git.process import Environment, git, split_at_nul
+from ses_diff.sources.git.process import Environment, WorkTree, git, split_at_nul
 from ses_diff.sources.source import MARKER_SIZE, Source
 
 Attributes = Mapping[str, str]  # Of one path. A value is "set", "unset", or the text after `=`.
@@ -17,6 +17,7 @@ Attributes = Mapping[str, str]  # Of one path. A value is "set", "unset", or the
 class DiffDriver(NamedTuple):
     binary: bool | None = None  # With None, the data decides.
     has_textconv: bool = False
+    section: str = ""  # Of git's config, such as `diff.csv`.
 
 
 class MergeAttributes(NamedTuple):
@@ -24,12 +25,12 @@ class MergeAttributes(NamedTuple):
     marker_size: int
 
 
-def read_attributes(root: str, paths: Iterable[str]) -> dict[str, Attributes]:
+def read_attributes(tree: WorkTree, paths: Iterable[str]) -> dict[str, Attributes]:
     """Those that are specified for each path. Paths are relative to the repository's root."""
     found: dict[str, dict[str, str]] = {path: {} for path in sorted(paths)}
     if found:
-        start = os.path.join(root, "")
-        fields = split_at_nul(_check_attr(os.fsencode("".join([f"{start}{path}\0" for path in found]))))
+        start = os.path.join(tree.root, "")
+        fields = split_at_nul(_check_attr(tree, os.fsencode("".join([f"{start}{path}\0" for path in found]))))
         for location, name, value in zip(fields[::3], fields[1::3], fields[2::3], strict=True):
             found[location.removeprefix(start)][name] = value
     return dict(found)
@@ -60,7 +61,7 @@ def check_rules(attributes: Mapping[str, Attributes], config: Config) -> dict[st
 
 def merge_attributes(root: str, paths: Collection[str], config: Config) -> dict[str, MergeAttributes]:
     meanings = {"unspecified": config.get("merge.default", "text"), "set": "text", "unset": "binary"}
-    attributes = read_attributes(root, paths)
+    attributes = read_attributes(WorkTree(root), paths)
     sizes = _marker_sizes(attributes)
     return {
         path: MergeAttributes(meanings.get(driver, driver), sizes[path])
@@ -68,10 +69,17 @@ def merge_attributes(root: str, paths: Collection[str], config: Config) -> dict[
     }
 
 
-def run_textconv(source: Source, env: Environment) -> Source:
-    """`source` with its textconv's output as data. git runs the command, with its own cache and quoting."""
+def run_textconv(
+    source: Source, driver: DiffDriver, tree: WorkTree, env: Environment, *, cache: bool
+) -> Source:
+    """`source` with its textconv's output as data. git runs the command, with its own quoting.
+
+    git's cache is a commit in the repository, so `cache` is only for a blob that is stored there already.
+    """
+    if not cache:
+        tree = tree.with_config({f"{driver.section}.cachetextconv": "false"})
     try:
-        text = git("cat-file", "--textconv", f"--path={source.location}", source.object_name, env=env)
+        text = tree.git("cat-file", "--textconv", f"--path={source.location}", source.object_name, env=env)
     except DiffError as error:
         raise DiffError(f"{source.path}: its textconv failed: {error}") from error
     return source._replace(data=text, binary=False, object_name="")
@@ -86,12 +94,12 @@ def _values(name: str, attributes: Mapping[str, Attributes]) -> dict[str, str]:
     return {path: specified.get(name, "unspecified") for path, specified in attributes.items()}
 
 
-def _check_attr(paths: bytes) -> bytes:
+def _check_attr(tree: WorkTree, paths: bytes) -> bytes:
     arguments = "check-attr", "-z", "--stdin", "--all"
     try:
-        return git(*arguments, stdin=paths, env={"GIT_FLUSH": "0"})
+        return tree.git(*arguments, stdin=paths, env={"GIT_FLUSH": "0"})
     except DiffError:
-        if git("rev-parse", "--is-inside-git-dir").strip() != b"true":
+        if tree.options or git("rev-parse", "--is-inside-git-dir").strip() != b"true":
             raise
     # Within .git, check-attr wants a work tree. git diff does without one there, and without the index.
     return git(*arguments, stdin=paths, env={"GIT_WORK_TREE": ".", "GIT_INDEX_FILE": ""})
@@ -104,5 +112,5 @@ def _driver(value: str, config: Config) -> DiffDriver:
     section = "diff.default" if value == "unspecified" else f"diff.{value}"
     is_decided = config.get(f"{section}.binary", "auto").lower() != "auto"
     return DiffDriver(
-        is_true(config, f"{section}.binary") if is_decided else None, f"{section}.textconv" in config
+        is_true(config, f"{section}.binary") if is_decided else None, f"{section}.textconv" in config, section
     )

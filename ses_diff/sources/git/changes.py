@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from typing import NamedTuple
 from ses_diff.errors import DiffError
 from ses_diff.sources.files import check_size
 from ses_diff.sources.git.attributes import (
+    Attributes,
     DiffDriver,
     check_rules,
     diff_drivers,
@@ -26,9 +28,10 @@ from ses_diff.sources.git.listing import (
     list_changes,
     submodule_states,
 )
-from ses_diff.sources.git.process import Environment, blob_reader, local_objects, object_sizes
+from ses_diff.sources.git.old_side import ignored_submodules, old_git_files, old_work_tree
+from ses_diff.sources.git.process import Environment, WorkTree, blob_reader, local_objects, object_sizes
 from ses_diff.sources.git.short_names import short_name_of, short_names, with_short_name
-from ses_diff.sources.git.unconverted_files import read_unconverted
+from ses_diff.sources.git.unconverted_files import converts_alike, read_unconverted
 from ses_diff.sources.source import (
     MARKER_SIZE,
     SUBMODULE,
@@ -42,6 +45,7 @@ from ses_diff.sources.source import (
 )
 
 _NO_DRIVER = DiffDriver()
+_ATTRIBUTE_PATHSPEC = re.compile(r":\((?:[^)]*,)?attr:")
 
 
 class GitReadOptions(NamedTuple):
@@ -73,15 +77,23 @@ def read_changes(
 
     Before that, `check_paths` gets the location of every file, and may raise to stop the run.
     """
+    with ExitStack() as stack:
+        yield _read_changes(root, selection, config, read_options, check_paths, stack)
+
+
+def _read_changes(
+    root: str,
+    selection: Selection,
+    config: Config,
+    read_options: GitReadOptions,
+    check_paths: Callable[[Iterable[str]], None],
+    stack: ExitStack,
+) -> Iterator[PairOrNotice]:
     limit = read_options.limit
     is_partial = limit is not None and is_partial_clone(config)
     if is_partial and not read_options.names_alone:
         fetch_blobs(selection)
-    changes = _with_submodule_states(
-        list_changes(selection, limit is None, read_options.needs_renames), selection
-    )
-    if skip := read_options.leaves_out:
-        changes = [c for c in changes if not skip([e.path.removeprefix(selection.folder) for e in c[:2]])]
+    changes, old_files = _list(root, selection, config, read_options, stack)
     to_read = [change for change in changes if not change.unmerged and read_options.reads(*change[:2])]
     if is_partial and read_options.names_alone:
         fetch_blobs_of(selection, [change.new.path for change in to_read])
@@ -99,7 +111,11 @@ def read_changes(
         if not unmerged and _is_blob(new) and new.object_name not in sizes
         if new.path in paths_read or not new.object_name
     }
-    attributes = read_attributes(root, paths_read | unstored)
+    checkout = old_tree = WorkTree(root)
+    attributes = in_checkout = read_attributes(checkout, paths_read | unstored)
+    if selection.old_rules and in_checkout:
+        old_tree, attributes = _old_attributes(old_files, list(in_checkout), root, config, stack)
+    trees = {path: checkout if attributes[path] == in_checkout[path] else old_tree for path in attributes}
     drivers = diff_drivers(
         {entry.path: attributes[entry.path] for entry in blobs if entry.mode != SYMLINK}, config
     )
@@ -116,29 +132,91 @@ def read_changes(
     unstored -= hashed.keys()
     reasons = {path: _why_unreadable(root, path, limit if path in paths_read else None) for path in unstored}
     unreadable = {path: text for path, text in reasons.items() if text}
-    with ExitStack() as stack:
-        env: Environment = {}
-        if readable := unstored - unreadable.keys():
-            # tempfile and shutil are slow to load, and most diffs need neither.
-            from tempfile import TemporaryDirectory
+    env: Environment = {}
+    if readable := unstored - unreadable.keys():
+        from ses_diff.sources.git.work_tree import (
+            alternate_objects_env,
+            copy_files,
+            snapshot,
+        )  # Loads shutil.
 
-            from ses_diff.sources.git.work_tree import alternate_objects_env, snapshot
+        scratch = _scratch_folder(stack)
+        by_old_rules = {
+            new.path
+            for _, new, *_ in changes
+            if new.path in readable and not converts_alike(attributes[new.path], in_checkout[new.path])
+            # A copy of an attributes file would replace the old one.
+            if new.mode != SYMLINK and os.path.basename(new.path).lower() != ".gitattributes"
+        }
+        copy_files(by_old_rules, root, old_tree)
+        for tree, paths in (checkout, readable - by_old_rules), (old_tree, by_old_rules):
+            if paths:
+                hashed |= snapshot(
+                    tree, paths, scratch, config, keep_content=limit is not None, force=selection.blobs
+                )
+        env = alternate_objects_env(scratch)
+    changes = _with_object_names(changes, hashed) if hashed else changes
+    read: Callable[[str], bytes | None] = str.encode
+    if limit is not None:
+        in_turn = _names_in_turn(changes, read_options, unreadable)
+        expected = (name for name in in_turn if name not in contents and sizes.get(name, 0) <= limit)
+        read = stack.enter_context(blob_reader(env, expected=expected))
+    hashes = (entry.object_name.removesuffix("-dirty") for change in changes for entry in change[:2])
+    short = short_names(hashes, env) if read_options.abbreviate else {}
+    loader = _ChangeLoader(read_options, selection, read, contents, sizes, drivers, rules, trees, env, short)
+    return _load_changes(changes, loader, unreadable)
 
-            scratch = stack.enter_context(TemporaryDirectory(prefix="ses-diff-"))
-            hashed |= snapshot(
-                root, readable, scratch, config, keep_content=limit is not None, force=selection.blobs
-            )
-            env = alternate_objects_env(scratch)
-        changes = _with_object_names(changes, hashed) if hashed else changes
-        read: Callable[[str], bytes | None] = str.encode
-        if limit is not None:
-            in_turn = _names_in_turn(changes, read_options, unreadable)
-            expected = (name for name in in_turn if name not in contents and sizes.get(name, 0) <= limit)
-            read = stack.enter_context(blob_reader(env, expected=expected))
-        hashes = (entry.object_name.removesuffix("-dirty") for change in changes for entry in change[:2])
-        short = short_names(hashes, env) if read_options.abbreviate else {}
-        loader = _ChangeLoader(read_options, selection, read, contents, sizes, drivers, rules, env, short)
-        yield _load_changes(changes, loader, unreadable)
+
+def _list(
+    root: str, selection: Selection, config: Config, read_options: GitReadOptions, stack: ExitStack
+) -> tuple[list[Change], dict[str, str]]:
+    """The changes, and the old side's git files if they are to be obeyed."""
+    sets_ignoring = selection.old_rules and not (selection.ignore_submodules or selection.every_submodule)
+    listed = selection._replace(ignore_submodules="none") if sets_ignoring else selection
+    changes = list_changes(listed, read_options.limit is None, read_options.needs_renames)
+    old_files = old_git_files(selection) if selection.old_rules else {}
+
+    # With these two, git chooses the files by the checkout's attributes.
+    by_attribute = any(map(_ATTRIBUTE_PATHSPEC.match, selection.pathspecs))
+    if selection.old_rules and (by_attribute or any(flag.startswith("-G") for flag in selection.filters)):
+        everything = listed._replace(
+            filters=(), renames=False, pathspecs=() if by_attribute else listed.pathspecs
+        )
+        paths = [change.new.path for change in list_changes(everything)]
+        if _old_attributes(old_files, paths, root, config, stack)[1] != read_attributes(
+            WorkTree(root), paths
+        ):
+            if by_attribute:
+                raise DiffError(
+                    "the checkout's .gitattributes differ from the old side's; name paths without attr:"
+                )
+            changes = list_changes(listed._replace(filters=(*listed.filters, "--text")))
+
+    submodules = {entry.path for change in changes for entry in change[:2] if entry.mode == SUBMODULE}
+    ignoring = dict.fromkeys(submodules, selection.ignore_submodules)
+    if submodules and sets_ignoring:
+        old_settings = ignored_submodules(old_files, config)
+        default = config.get("diff.ignoresubmodules", "untracked")
+        ignoring = {path: old_settings.get(path, default) for path in submodules}
+        changes = [
+            change
+            for change in changes
+            if any(_is_blob(entry) or ignoring.get(entry.path) != "all" for entry in change[:2])
+        ]
+    return _with_submodule_states(changes, selection, ignoring), old_files
+
+
+def _old_attributes(
+    old_files: dict[str, str], paths: list[str], root: str, config: Config, stack: ExitStack
+) -> tuple[WorkTree, dict[str, Attributes]]:
+    tree = old_work_tree(old_files, paths, _scratch_folder(stack), root, config)
+    return tree, read_attributes(tree, paths)
+
+
+def _scratch_folder(stack: ExitStack) -> str:
+    from tempfile import TemporaryDirectory  # It is slow to load, and most diffs do without.
+
+    return os.path.realpath(stack.enter_context(TemporaryDirectory(prefix="ses-diff-")))
 
 
 def _names_in_turn(
@@ -162,6 +240,7 @@ class _ChangeLoader(NamedTuple):
     sizes: Mapping[str, int]
     drivers: Mapping[str, DiffDriver]
     check_rules: Mapping[str, tuple[str, int]]
+    trees: Mapping[str, WorkTree]  # Where each path has the attributes that count.
     env: Environment
     short_names: Mapping[str, str]
 
@@ -220,8 +299,11 @@ class _ChangeLoader(NamedTuple):
         )
 
     def _with_textconv(self, source: Source) -> Source:
-        if self._driver(source.location, source.mode).has_textconv:
-            source = run_textconv(source, self.env)
+        if (driver := self._driver(source.location, source.mode)).has_textconv:
+            tree = self.trees[source.location]
+            # A scratch work tree has other commands, and git would empty the cache for them.
+            cache = source.object_name in self.sizes and not tree.options
+            source = run_textconv(source, driver, tree, self.env, cache=cache)
             self._check_size(source.path, len(source.data))
         return source
 
@@ -254,12 +336,20 @@ def _is_blob(entry: GitEntry) -> bool:
     return entry.mode not in (0, SUBMODULE)
 
 
-def _with_submodule_states(changes: list[Change], selection: Selection) -> list[Change]:
-    """Sets each submodule's new object name to its commit, with `-dirty` if it has edits of its own."""
+def _with_submodule_states(
+    changes: list[Change], selection: Selection, ignoring: Mapping[str, str | None]
+) -> list[Change]:
+    """Sets each submodule's new object name to its commit, with `-dirty` if it has edits of its own.
+
+    `ignoring` has the value of --ignore-submodules for each.
+    """
     paths = [change.new.path for change in changes if change.new.mode == SUBMODULE]
     if not paths:
         return changes
-    states = submodule_states(selection, paths)
+    states: dict[str, str] = {}
+    for ignored in {ignoring[path] for path in paths}:
+        alike = [path for path in paths if ignoring[path] == ignored]
+        states |= submodule_states(selection._replace(ignore_submodules=ignored), alike)
     return [
         Change(
             old,

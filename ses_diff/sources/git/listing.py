@@ -28,6 +28,7 @@ class Selection(NamedTuple):
     cached: bool = False
     renames: bool = True
     blobs: bool = False  # The revisions name two blobs, or a blob to compare with a file.
+    old_rules: bool = False  # .gitattributes and .gitmodules come from the old side, not from the checkout.
     every_submodule: bool = False  # Even one that .gitmodules or git's config says to ignore.
     ignore_submodules: str | None = None  # A value of git's flag of that name.
     merge_base: bool = False
@@ -81,7 +82,10 @@ def list_changes(selection: Selection, save_memory: bool = False, needs_renames:
     list for the caller to drop. Without `needs_renames`, a list is still made if rename detection fails.
     """
     # A touched file would count as a match for a filter that takes all files or none.
-    config = ("-c", "diff.autoRefreshIndex=false") if save_memory and not selection.filters else ()
+    is_all_or_none = any(flag.startswith("--diff-filter=") and "*" in flag for flag in selection.filters)
+    # To drop such a file, git would also convert it by the checkout's attributes.
+    keeps_touched = (save_memory or selection.old_rules) and not is_all_or_none
+    config = ("-c", "diff.autoRefreshIndex=false") if keeps_touched else ()
     reverse = selection.reverse and not selection.blobs
     flags = ["--raw", "-z", "--no-abbrev", "--find-renames", *selection.filters]
     flags += ["--no-renames"] * (not selection.renames) + ["-R"] * reverse

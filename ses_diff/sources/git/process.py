@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from itertools import islice
-from typing import IO, cast
+from typing import IO, NamedTuple, cast
 
 from ses_diff.errors import DiffError
 from ses_diff.workers import widen_pipe
@@ -33,6 +33,25 @@ def git(*args: str, stdin: bytes = b"", env: Environment | None = None, tolerate
     if process.returncode not in (0, tolerate):
         raise DiffError(_error_line(errors) or f"git failed with status {process.returncode}")
     return output
+
+
+class WorkTree(NamedTuple):
+    """Where git runs, and so whose .gitattributes it obeys."""
+
+    root: str
+    options: tuple[str, ...] = ()  # They take git there, if it is not the checkout.
+    config: Mapping[str, str] = {}  # Overrides git's own.
+
+    def with_config(self, config: Mapping[str, str]) -> WorkTree:
+        return self._replace(config={**self.config, **config})
+
+    def git(self, *args: str, stdin: bytes = b"", env: Environment | None = None, tolerate: int = 0) -> bytes:
+        # Unlike -c, --config-env takes a key with `=` in it.
+        flags = [f"--config-env={key}=_SES_DIFF_{number}" for number, key in enumerate(self.config)]
+        values = {f"_SES_DIFF_{number}": value for number, value in enumerate(self.config.values())}
+        return git(
+            *self.options, *flags, *args, stdin=stdin, env={**values, **(env or {})}, tolerate=tolerate
+        )
 
 
 def split_at_nul(output: bytes) -> list[str]:

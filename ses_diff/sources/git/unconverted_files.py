@@ -45,6 +45,10 @@ def read_unconverted(
     return names, contents
 
 
+def converts_alike(first: Attributes, second: Attributes) -> bool:
+    return all(first.get(name) == second.get(name) for name in _CONVERSIONS | _LINE_END_RULES)
+
+
 def _read_regular_file(location: str, largest: int) -> bytes | None:
     try:
         status = os.lstat(location)

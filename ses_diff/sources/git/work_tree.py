@@ -11,22 +11,21 @@ import shutil
 from contextlib import suppress
 
 from ses_diff.sources.git.config import Config, subsections
-from ses_diff.sources.git.process import NULL_FILE, Environment, git, split_at_nul
+from ses_diff.sources.git.process import NULL_FILE, Environment, WorkTree, git, split_at_nul
 
-_SCRATCH_CONFIG = (
-    "core.compression=0",
-    "core.looseCompression=0",
-    "core.fsmonitor=false",
-    "core.safecrlf=false",
-    "core.splitIndex=false",
-    f"core.hooksPath={NULL_FILE}",
-)
-_STREAMING = "core.bigFileThreshold=16m"  # git hashes a larger file without loading it.
-_FALSE = "_SES_DIFF_FALSE"  # A variable that holds the word, for --config-env.
+_SCRATCH_CONFIG = {
+    "core.compression": "0",
+    "core.looseCompression": "0",
+    "core.fsmonitor": "false",
+    "core.safecrlf": "false",
+    "core.splitIndex": "false",
+    "core.hooksPath": NULL_FILE,
+}
+_STREAMING = {"core.bigFileThreshold": "16m"}  # git hashes a larger file without loading it.
 
 
 def snapshot(
-    root: str, paths: set[str], scratch: str, config: Config, *, keep_content: bool, force: bool
+    tree: WorkTree, paths: set[str], scratch: str, config: Config, *, keep_content: bool, force: bool
 ) -> dict[str, str]:
     """The object name of each path. `alternate_objects_env(scratch)` lets git find the content.
 
@@ -36,20 +35,24 @@ def snapshot(
     with suppress(FileNotFoundError):
         shutil.copy2(_git_path("index"), index)  # Keep its mtime: git rereads files that are as new.
     env = {**scratch_objects_env(scratch), "GIT_INDEX_FILE": index}
-    settings = _SCRATCH_CONFIG if keep_content else (*_SCRATCH_CONFIG, _STREAMING)
-    options = [word for setting in settings for word in ("-c", setting)]
-    # core.hooksPath does not reach the hooks that config sets. Unlike -c, this takes a name with `=` in it.
-    options += [f"--config-env=hook.{name}.enabled={_FALSE}" for name in subsections(config, "hook", "event")]
-    env[_FALSE] = "false"
-    listed = b"".join(os.fsencode(os.path.join(root, path)) + b"\0" for path in sorted(paths))
+    # core.hooksPath does not reach the hooks that config sets.
+    no_hooks = {f"hook.{name}.enabled": "false" for name in subsections(config, "hook", "event")}
+    tree = tree.with_config(_SCRATCH_CONFIG | no_hooks | ({} if keep_content else _STREAMING))
+    listed = b"".join(os.fsencode(os.path.join(tree.root, path)) + b"\0" for path in sorted(paths))
     for unmark in ("--no-assume-unchanged", "--no-skip-worktree") if force else ():
         # That fails for an untracked file, which has no marks.
-        git(*options, "update-index", unmark, "-z", "--stdin", stdin=listed, env=env, tolerate=128)
+        tree.git("update-index", unmark, "-z", "--stdin", stdin=listed, env=env, tolerate=128)
     flags = ["--add", "--remove", "--replace", *([] if keep_content else ["--info-only"])]
-    git(*options, "update-index", *flags, "-z", "--stdin", stdin=listed, env=env)
-    staged = git(*options, "ls-files", "--stage", "-z", "--full-name", "--", root, env=env)
+    tree.git("update-index", *flags, "-z", "--stdin", stdin=listed, env=env)
+    staged = tree.git("ls-files", "--stage", "-z", "--full-name", "--", tree.root, env=env)
     entries = (entry.split("\t", 1) for entry in split_at_nul(staged))
     return {path: facts.split()[1] for facts, path in entries if path in paths}
+
+
+def copy_files(paths: set[str], root: str, tree: WorkTree) -> None:
+    """From the checkout at `root` to another work tree, which already has their folders."""
+    for path in paths:
+        shutil.copyfile(os.path.join(root, path), os.path.join(tree.root, path))
 
 
 def scratch_objects_env(scratch: str) -> Environment:
