@@ -14,7 +14,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import chain
-from typing import Generic, TypeVar
+from typing import Generic, NoReturn, TypeVar
 
 from ses_diff.threads import memory_limit
 
@@ -31,6 +31,7 @@ _ROOM_FOR_RESULTS = 1 << 26  # Bytes. Only the pages that are written take memor
 _MOST_OPEN_FILES = 1024
 _PIPE_SIZE = 1 << 20
 _POLL_INTERVAL = 0.001  # Seconds.
+_EXIT_TIMEOUT = 1  # Seconds that a worker gets to end by itself.
 
 
 def flat_map(
@@ -76,11 +77,19 @@ def _ending_in(items: list[Item], error: Exception) -> Iterator[Item]:
 def has_free_core() -> bool:
     import signal  # This and pickle are not loaded for a small diff.
 
-    if _Worker.is_at_work or not hasattr(os, "fork") or memory_limit() is not None:
+    # On macOS, the system's libraries start threads of their own, and may crash in a forked process.
+    if sys.platform != "linux" or _Worker.is_at_work or memory_limit() is not None or not _is_only_thread():
         return False
     # Where SIGCHLD is ignored, a worker that has ended gives up its id, and another process could be killed.
-    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-    return cores > 1 and signal.getsignal(signal.SIGCHLD) == signal.SIG_DFL
+    return len(os.sched_getaffinity(0)) > 1 and signal.getsignal(signal.SIGCHLD) == signal.SIG_DFL
+
+
+def _is_only_thread() -> bool:
+    """A fork copies the locks that another thread holds, such as the spinner, and nothing releases them."""
+    try:
+        return len(os.listdir("/proc/self/task")) == 1
+    except OSError:
+        return False
 
 
 def close_files_in_worker(keep: int = 0) -> None:
@@ -102,11 +111,26 @@ def widen_pipe(descriptor: int) -> None:
 
 
 def end_worker(pid: int) -> None:
+    """Asks first, so that the worker can wait for any git that it has started."""
     import signal
 
+    deadline = time.monotonic() + _EXIT_TIMEOUT
     with suppress(ProcessLookupError, ChildProcessError):
-        os.kill(pid, signal.SIGKILL)
-        os.waitpid(pid, 0)
+        os.kill(pid, signal.SIGUSR1)
+        while not os.waitpid(pid, os.WNOHANG)[0]:
+            if time.monotonic() > deadline:
+                os.kill(pid, signal.SIGKILL)
+            time.sleep(_POLL_INTERVAL)
+
+
+def _exit_worker(*_: object) -> NoReturn:
+    """git ends once its pipes close. Unless we wait for it, a container with no init keeps it as a zombie."""
+    try:
+        os.closerange(3, _MOST_OPEN_FILES)
+        while True:
+            os.wait()  # Raises when no child is left.
+    finally:
+        os._exit(0)
 
 
 def _batches(jobs: Iterable[Job], weight: Callable[[Job], int]) -> Iterator[tuple[list[Job], int]]:
@@ -153,11 +177,13 @@ class _Worker(Generic[Job, Result]):
                     self._work_from_the_back(self._shared, parent)
         finally:
             if os.getpid() != parent:  # Whatever was raised, the worker never returns to the caller.
-                os._exit(0)
+                _exit_worker()
 
     def _work_from_the_back(self, shared: mmap.mmap, parent: int) -> None:
         import pickle
+        import signal
 
+        signal.signal(signal.SIGUSR1, _exit_worker)
         close_files_in_worker()
         shared.seek(len(self._batch))
         for index in reversed(range(len(self._batch))):

@@ -15,7 +15,7 @@ PRELUDE = """
 import mmap, os, signal, sys, time
 from ses_diff import workers
 
-os.sched_getaffinity = os.cpu_count = lambda *_: range(2) if _ else 2
+os.sched_getaffinity = lambda _: range(2)
 workers._FIRST_WAIT = 60
 parent, reached = os.getpid(), mmap.mmap(-1, 1)
 
@@ -51,6 +51,7 @@ def python(script):
         "os.kill(os.getpid(), signal.SIGKILL)",
         "os.kill(os.getpid(), signal.SIGINT) or time.sleep(600)",
         "time.sleep(600)",
+        "os.kill(os.getpid(), signal.SIGSTOP)",
         "bytes(1 << 60)",
         "print('noise', flush=True) or sys.exit(3)",
     ],
@@ -67,19 +68,53 @@ def test_results_that_do_not_fit_are_made_here():
 @pytest.mark.parametrize(
     "lack",
     [
-        "del os.fork",
+        "sys.platform = 'darwin'",
+        "import threading; threading.Thread(target=time.sleep, args=[600], daemon=True).start()",
+        "import _thread; _thread.start_new_thread(time.sleep, (600,))",
         "os.fork = lambda: os.close(-1)",
         "signal.signal(signal.SIGCHLD, signal.SIG_IGN)",
         "import resource; resource.setrlimit(resource.RLIMIT_AS, (1 << 40, 1 << 40))",
     ],
 )
 def test_without_a_worker_all_is_done_here(lack):
-    assert python(f"{lack}\nreached[0] = 1\ncheck(list(run(sys.exit)))") == "done here: 20"
+    script = f"""
+        os.register_at_fork(before=lambda: print("forked"))
+        {lack}
+        reached[0] = 1
+        check(list(run(sys.exit)))
+    """
+    assert python(script) == "done here: 20"
 
 
 def test_a_reader_that_stops_ends_the_worker():
     script = """
         results = run(lambda: time.sleep(600))
+        next(results)
+        results.close()
+        try:
+            os.waitpid(-1, os.WNOHANG)
+        except ChildProcessError:
+            print("none left")
+    """
+    assert python(script) == "none left"
+
+
+def test_a_worker_that_is_stopped_in_a_job_leaves_no_child_behind():
+    script = """
+        import ctypes, subprocess
+        ctypes.CDLL(None).prctl(36, 1)  # PR_SET_CHILD_SUBREAPER: orphans become children of this process.
+
+        def work(job):
+            if os.getpid() != parent:
+                child = subprocess.Popen(["cat"], stdin=subprocess.PIPE)
+                reached[0] = 1
+                time.sleep(600)
+            while not reached[0]:
+                time.sleep(0.001)
+            return [job]
+
+        workers._EXIT_TIMEOUT = 50
+        results = workers.flat_map(work, range(20), lambda job: 100)
         next(results)
         results.close()
         try:

@@ -1,13 +1,57 @@
-"""A worker changes no byte of any view. Under a limit on memory there is none, which gives the reference."""
+"""A worker changes no byte of any view, and leaves no process behind."""
 
+import os
+import pty
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 from support.repository import Repository
 
-BIN = Path(sys.executable).parent
+# Runs a command as if it had so many cores, and counts what its workers do. The main process waits for each
+# worker to finish, so that the worker takes part on any machine.
+COMMAND = """
+import os, sys
+from unittest.mock import patch
+from ses_diff import workers
+from ses_diff.cli import main
+
+cores, events, name = int(sys.argv.pop(1)), sys.argv.pop(1), sys.argv.pop(1)
+fork, take = os.fork, workers._Worker.take
+
+def note(event):
+    with open(events, "a") as file:
+        print(event, file=file)
+
+def fork_and_wait():
+    note("fork" if len(os.listdir("/proc/self/task")) == 1 else "fork beside a thread")
+    if pid := fork():
+        os.waitid(os.P_PID, pid, os.WEXITED | os.WNOWAIT)
+    return pid
+
+def noted_take(worker, index):
+    if (results := take(worker, index)) is not None:
+        note("result")
+    return results
+
+with (
+    patch("os.sched_getaffinity", lambda _: range(cores)),
+    patch("os.fork", fork_and_wait),
+    patch.object(workers._Worker, "take", noted_take),
+    patch.multiple(workers, _FIRST_WAIT=60, _LONGEST_WAIT=60),
+):
+    getattr(main, name)()
+"""
+# Runs its arguments, and fails if any process that they started was not waited for.
+ADOPTER = """
+import ctypes, os, subprocess, sys
+ctypes.CDLL(None).prctl(36, 1)  # PR_SET_CHILD_SUBREAPER: orphans become children of this process.
+status = subprocess.call(sys.argv[1:])
+try:
+    sys.exit(f"left behind: {os.waitpid(-1, os.WNOHANG)}")
+except ChildProcessError:
+    sys.exit(status)
+"""
 
 
 @pytest.fixture(scope="module")
@@ -24,50 +68,41 @@ def history(tmp_path_factory):
     return repository.path
 
 
+def run(command, history, events, cores, stdout=subprocess.PIPE, stderr=subprocess.PIPE):
+    """The finished process, and what its workers did."""
+    events.write_text("")
+    python = [sys.executable, "-c", ADOPTER, sys.executable, "-c", COMMAND, str(cores), events]
+    with open(history / "log") as log:
+        arguments = [*python, *command.split(), "--color=always", "--syntax"]
+        done = subprocess.run(arguments, cwd=history, stdin=log, stdout=stdout, stderr=stderr, timeout=120)
+    return done, set(events.read_text().splitlines())
+
+
 @pytest.mark.parametrize(
     "command",
     [
-        "git-ses-diff HEAD~ HEAD",
-        "git-ses-diff HEAD~ HEAD -y",
-        "git-ses-diff HEAD~ HEAD -f html",
-        "ses-diff --filter < log",
-        "ses-diff --from-diff < log",
+        "git_ses_diff HEAD~ HEAD",
+        "git_ses_diff HEAD~ HEAD -y",
+        "git_ses_diff HEAD~ HEAD -f html",
+        "ses_diff --filter",
+        "ses_diff --from-diff",  # Here the worker reads the blobs, through a git of its own.
     ],
 )
-def test_a_view_is_the_same_with_and_without_a_worker(history, command):
-    shared, alone = (
-        subprocess.run(
-            ["bash", "-c", f'{limit} "$0"/{command} --color=always --syntax', BIN],
-            cwd=history,
-            capture_output=True,
-        )
-        for limit in ("", "ulimit -v 1000000000;")
-    )
+def test_a_view_is_the_same_with_and_without_a_worker(history, tmp_path, command):
+    shared, events = run(command, history, tmp_path / "events", cores=2)
+    assert events == {"fork", "result"}
+    alone, events = run(command, history, tmp_path / "events", cores=1)
+    assert events == set()
     assert (shared.stdout, shared.stderr, shared.returncode) == (alone.stdout, b"", alone.returncode)
     assert shared.stdout.count(b"row") > 700
 
 
-def test_a_worker_reads_blobs_although_the_main_process_has_its_own_git(history):
-    script = """if True:
-        import mmap, os, sys, time
-        from ses_diff import workers
-        from ses_diff.sources.git.diff_blobs import DiffBlobs
-        from ses_diff.sources.source import Source
-
-        workers._FIRST_WAIT, workers._has_free_core, begun = 60, lambda: True, mmap.mmap(-1, 1)
-        source = Source("f0.py", b"", short_name=sys.argv[1])
-
-        def work(job):
-            found = blobs.read(source)
-            begun[0] |= job
-            while not begun[0]:
-                time.sleep(0.001)
-            return [found]
-
-        with DiffBlobs() as blobs:
-            first = blobs.read(source)
-            print(first is not None, list(workers.flat_map(work, [0, 1], lambda job: 1000)) == [first] * 2)
-    """
-    name = subprocess.check_output(["git", "hash-object", "f0.py"], cwd=history, text=True).strip()
-    done = subprocess.run([sys.executable, "-c", script, name], cwd=history, capture_output=True, timeout=60)
-    assert done.stdout == b"True True\n"
+def test_nothing_is_forked_beside_the_spinner(history, tmp_path, monkeypatch):
+    monkeypatch.setenv("TERM", "xterm")
+    screen, terminal = pty.openpty()
+    with open(tmp_path / "out", "wb") as out:
+        _, events = run("git_ses_diff HEAD~ HEAD -y", history, tmp_path / "events", 2, out, terminal)
+    os.close(terminal)
+    os.close(screen)
+    assert "fork beside a thread" not in events
+    assert (tmp_path / "out").read_bytes().count(b"row") > 700
