@@ -72,7 +72,7 @@ runs:
   steps:
     - id: python
       if: inputs.python == ''
-      uses: actions/setup-python@v5
+      uses: actions/setup-python@v7
       with:
         python-version: "3.12"
         update-environment: false # The job keeps its own Python.
@@ -82,6 +82,7 @@ runs:
       shell: bash
       env:
         PYTHON: ${{ inputs.python || steps.python.outputs.python-path }}
+        SUPPLIED_PYTHON: ${{ steps.python.outputs.python-path }}
       run: |
         unset PYTHONPATH PYTHONHOME PIP_TARGET PIP_PREFIX PIP_USER
         # A second use in one job finds the first install.
@@ -89,6 +90,12 @@ runs:
         bin=$home/bin
         if [[ $RUNNER_OS == Windows ]]; then bin=$home/Scripts; fi
         if [[ ! -e $home/installed ]]; then
+          # In a container, the Python of setup-python finds its libpython only through LD_LIBRARY_PATH.
+          libraries=
+          if [[ $SUPPLIED_PYTHON && $RUNNER_OS == Linux ]]; then
+            libraries=${SUPPLIED_PYTHON%/bin/*}/lib
+            export LD_LIBRARY_PATH=$libraries${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
+          fi
           # Without -I, Python would import a venv.py or a pip.py from the pull request's files.
           "${PYTHON:-python3}" -I -m venv --clear "$home"
           # pip builds inside the source folder, which may be part of the job's work tree.
@@ -96,6 +103,12 @@ runs:
           cp -R "$GITHUB_ACTION_PATH"/{pyproject.toml,setup.py,README.md,scripts,ses_diff} "$home/source"
           "$bin/python" -I -m pip install --quiet --disable-pip-version-check --no-compile --prefer-binary \
             "$home/source"
+          if [[ $libraries ]]; then # The commands start through this file, in the job's later steps too.
+            mv "$bin/python" "$bin/python-itself"
+            printf '#!%s\nLD_LIBRARY_PATH=%q${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH} exec %q "$@"\n' \
+              "$BASH" "$libraries" "$bin/python-itself" >"$bin/python"
+            chmod +x "$bin/python"
+          fi
           "$bin/ses-diff" --version | tee "$home/version"
           mv "$home/version" "$home/installed"
         fi
@@ -116,7 +129,15 @@ runs:
         PUSH_FORCED: ${{ github.event.forced }}
         DEFAULT_BRANCH: ${{ github.event.repository.default_branch }}
       run: |
-        "$BIN/python" -I "$GITHUB_ACTION_PATH/scripts/action_commits.py"
+        # In a container, the checkout belongs to another user. The job's git config is read, and not changed.
+        config=$(mktemp "$RUNNER_TEMP/ses-diff-gitconfig.XXXXXX")
+        add() { git -C "$RUNNER_TEMP" config --file "$config" --add "$@"; }
+        [[ $GIT_CONFIG_GLOBAL ]] || add include.path "${XDG_CONFIG_HOME:-$HOME/.config}/git/config"
+        add include.path "${GIT_CONFIG_GLOBAL:-$HOME/.gitconfig}"
+        add safe.directory "$GITHUB_WORKSPACE"
+        add safe.directory "$(pwd -P)"
+        echo "gitconfig=$config" >>"$GITHUB_OUTPUT"
+        GIT_CONFIG_GLOBAL=$config "$BIN/python" -I "$GITHUB_ACTION_PATH/scripts/action_commits.py"
 
     - id: compare
       name: Compare
@@ -124,6 +145,7 @@ runs:
       working-directory: ${{ inputs.working-directory }}
       env:
         BIN: ${{ steps.install.outputs.bin }}
+        GIT_CONFIG_GLOBAL: ${{ steps.commits.outputs.gitconfig }}
         BASE: ${{ steps.commits.outputs.base }}
         HEAD: ${{ steps.commits.outputs.head }}
         INPUT_PATHS: ${{ inputs.paths }}
@@ -176,7 +198,7 @@ runs:
 
     - name: Upload the HTML report
       if: ${{ !cancelled() && inputs.artifact != '' && steps.compare.outputs.html != '' }}
-      uses: actions/upload-artifact@v4
+      uses: actions/upload-artifact@v7
       with:
         name: ${{ inputs.artifact }}
         path: ${{ steps.compare.outputs.html }}

@@ -2,6 +2,8 @@
 
 import json
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -91,12 +93,29 @@ def test_no_expression_is_pasted_into_a_script():
     assert scripts and not any("${{" in script for script in scripts)
 
 
+def python_in_a_container(folder):
+    """A Python that starts only if LD_LIBRARY_PATH has its `lib` folder, and so do its environments."""
+    real = Path(sys.executable).resolve()
+    (folder / "bin").mkdir(parents=True)
+    (folder / "lib").mkdir()
+    (folder / "library.c").write_text("int needed(void) { return 0; }")
+    (folder / "main.c").write_text(
+        "#include <unistd.h>\nint needed(void);\n"
+        f'int main(int count, char **words) {{ return needed() + execv("{real}", words); }}'
+    )
+    subprocess.run(["cc", "-shared", "-fPIC", "library.c", "-o", "lib/libneeded.so"], cwd=folder, check=True)
+    subprocess.run(["cc", "main.c", "-Llib", "-lneeded", "-o", "bin/python"], cwd=folder, check=True)
+    assert subprocess.run([folder / "bin/python", "-V"], capture_output=True).returncode != 0
+    return folder / "bin/python"
+
+
 @pytest.mark.long
 def test_it_installs_itself_and_reports_on_the_requests_own_commit(remote, clone, pip_environment):
     pip = {name: value for name, value in pip_environment.items() if name.startswith(("HOME", "XDG_"))}
     job = pip | {"CFLAGS": "-O0 -g0", "PYTHONPATH": str(clone.path), "PIP_USER": "1"}
     job |= {"XDG_CONFIG_HOME": pip.get("XDG_CONFIG_HOME", ""), "PYTHONDONTWRITEBYTECODE": ""}
-    outcome = run_action(clone, request(remote), variables=job, install=True)
+    python = python_in_a_container(clone.path.with_name("tool cache"))
+    outcome = run_action(clone, request(remote), variables=job, install=True, python=python)
 
     assert outcome.status == 0, outcome.errors
     assert "C kernels" in outcome.log and "runner temp" in outcome.outputs["bin"]
@@ -108,6 +127,8 @@ def test_it_installs_itself_and_reports_on_the_requests_own_commit(remote, clone
         assert "app.txt" in report and "other.txt" not in report
     assert clone.git("status", "--porcelain", "--ignored").stdout == b""
     assert clone.git("rev-parse", "HEAD", text=True).stdout.strip() == remote.hash("refs/pull/1/merge")
+    later_step = subprocess.run([Path(outcome.outputs["bin"], "ses-diff"), "--version"], capture_output=True)
+    assert later_step.returncode == 0
 
     again = run_action(clone, {}, {"python": "/missing/python"}, install=True, until="install")
     assert (again.status, again.outputs["bin"], again.used) == (0, outcome.outputs["bin"], {})
@@ -118,6 +139,14 @@ def test_it_installs_itself_and_reports_on_the_requests_own_commit(remote, clone
 def test_any_checkout_leads_to_the_head_and_the_merge_base(ref, depth, remote, tmp_path):
     clone = check_out(remote, tmp_path / "clone", ref, depth)
     assert ends(clone, request(remote)) == (remote.hash("fork"), remote.hash("refs/pull/1/head"))
+
+
+def test_a_checkout_that_another_user_owns_is_trusted_by_the_action_alone(remote, clone):
+    stranger = {"GIT_TEST_ASSUME_DIFFERENT_OWNER": "1"}
+    clone.git("config", "--global", "safe.directory", str(remote.path), check=True)  # The fetch needs this.
+    outcome = run_action(clone, request(remote), variables=stranger)
+    assert (outcome.status, outcome.errors, outcome.outputs["differs"]) == (0, "", "true")
+    assert clone.git("status", env=stranger).returncode != 0
 
 
 def test_a_full_checkout_needs_no_access_to_the_remote(remote, tmp_path):

@@ -53,8 +53,13 @@ def expand(text, context):
     return re.sub(r"\$\{\{(.*?)\}\}", lambda match: str(evaluate(match[1], context)), str(text))
 
 
-def run_action(clone, event, inputs=None, *, variables=None, install=False, until=None):
-    """Without `install`, the commands under test stand in for those that the action would install."""
+def run_action(
+    clone, event, inputs=None, *, variables=None, install=False, until=None, python=sys.executable
+):
+    """Without `install`, the commands under test stand in for those that the action would install.
+
+    `python` is the one that actions/setup-python supplies.
+    """
     inputs = inputs or {}
     assert inputs.keys() <= ACTION["inputs"].keys()
     temp = clone.path.with_name("runner temp")
@@ -68,6 +73,7 @@ def run_action(clone, event, inputs=None, *, variables=None, install=False, unti
         "GITHUB_STEP_SUMMARY": str(temp / "summary"),
         "GITHUB_REF": event.get("ref", "refs/pull/1/merge"),
         "GITHUB_SHA": clone.git("rev-parse", "HEAD", text=True).stdout.strip(),
+        "GITHUB_WORKSPACE": str(clone.path),
         "RUNNER_OS": "Linux",
         "RUNNER_TEMP": str(temp),
     }
@@ -80,7 +86,7 @@ def run_action(clone, event, inputs=None, *, variables=None, install=False, unti
         if "uses" in step:
             name = step["uses"].partition("@")[0]
             used[name] = {key: expand(value, context) for key, value in step["with"].items()}
-            outputs = {"python-path": sys.executable} if name == "actions/setup-python" else {}
+            outputs = {"python-path": str(python)} if name == "actions/setup-python" else {}
         elif step["id"] == "install" and not install:
             outputs = {"bin": str(commands_folder())}
         else:
