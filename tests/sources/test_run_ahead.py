@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 from support.trees import build
@@ -12,7 +11,7 @@ import os, signal, time
 from ses_diff import exit_hooks
 from ses_diff.sources.run_ahead import run_ahead
 
-os.sched_getaffinity = os.cpu_count = lambda *_: range(2) if _ else 2
+os.sched_getaffinity = lambda _: range(2)
 parent = os.getpid()
 
 def items(fault):
@@ -47,7 +46,7 @@ def python(*lines):
         ("", "bytes(1 << 60)", 70),
         ("os.fork = fail", "None", 100),
         ("os.pipe = fail", "None", 100),
-        ("del os.fork", "None", 100),
+        ("import sys; sys.platform = 'darwin'", "None", 100),
     ],
 )
 def test_every_item_comes_once_whatever_becomes_of_the_worker(before, in_worker, made_here):
@@ -76,16 +75,23 @@ def test_a_busy_worker_ends_with_its_reader(ending):
 
 @pytest.mark.parametrize("flags", ["-rN", "-r", "-rq", "-rs --dereference", "-rM -R"])
 def test_a_tree_is_the_same_with_and_without_a_worker(tmp_path, flags):
-    """Under a limit on memory there is none."""
     build(tmp_path / "a", {f"{n % 7}/{n}": b"%d\n" % n for n in range(200)})
     build(tmp_path / "b", {f"{n % 7}/{n}": b"%d\n" % (n + n % 2) for n in range(20, 220)})
-    shared, alone = (
-        subprocess.run(
-            ["bash", "-c", f'{limit} "$0" {flags} a b', Path(sys.executable).with_name("ses-diff")],
-            cwd=tmp_path,
-            capture_output=True,
-        )
-        for limit in ("", "ulimit -v 1000000000;")
-    )
-    assert (shared.stdout, shared.stderr, shared.returncode) == (alone.stdout, b"", 1)
+
+    def run(cores):
+        """Standard error gets a dot for each item that comes from a worker."""
+        script = f"""if True:
+            import os, pickle
+            from ses_diff.cli.main import ses_diff
+
+            os.sched_getaffinity = lambda _: range({cores})
+            pickle.load = lambda pipe, load=pickle.load: (load(pipe), os.write(2, b"."))[0]
+            ses_diff()
+        """
+        command = [sys.executable, "-c", script, *flags.split(), "a", "b"]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True)
+
+    shared, alone = run(cores=2), run(cores=1)
+    assert shared.stderr.count(b".") == len(shared.stderr) > 50 and alone.stderr == b""
+    assert (shared.stdout, shared.returncode) == (alone.stdout, 1)
     assert shared.stdout.count(b"\n") > 100
