@@ -130,12 +130,15 @@ def _json(text, truth, view):
 
 
 def _html(text, truth, view):
-    return text.rstrip().endswith("</html>") and ("No differences" not in text) == truth.differs
+    return (
+        text.rstrip().endswith("</html>")
+        and (not re.search("(No|Only ignored) differences", text)) == truth.differs
+    )
 
 
 def _markdown(text, truth, view):
     expect("markdown is within its limit", len(text.encode()) <= view.max_size, view.max_size)
-    return view.max_size < 300 or ("No differences" not in text) == truth.differs
+    return view.max_size < 300 or (not re.search("(No|Only ignored) differences", text)) == truth.differs
 
 
 def _github(text, truth, view):

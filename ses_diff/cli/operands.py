@@ -11,17 +11,16 @@ from typing import TYPE_CHECKING
 from ses_diff.cli.options.comparison import RENAME_THRESHOLD, Folders
 from ses_diff.cli.options.gnu import GnuFolders
 from ses_diff.cli.output.writing import refuse_to_overwrite
+from ses_diff.cli.run_comparison import reports_errors
 from ses_diff.cli.settings import Settings
 from ses_diff.errors import DiffError
-from ses_diff.renderers import BRIEF, LISTING
+from ses_diff.renderers import BRIEF, LISTING, is_report
 from ses_diff.renderers.view import GNU_FORMATS
 from ses_diff.sources.files import STDIN, read_file, read_pair, same_bytes, with_slashes
 from ses_diff.sources.source import EXECUTABLE, FILE, Notice, PairOrNotice, Source
 
 if TYPE_CHECKING:
     from ses_diff.sources.folders import FolderOptions
-
-_UNFINISHED_OUTPUT = ".ses-diff-" + "[0-9a-f]" * 12  # -o writes here first, perhaps inside a tree.
 
 
 def find_pairs(
@@ -59,7 +58,7 @@ def _find_pairs(
         return iter(notices)
     old_is_folder, new_is_folder = _is_folder(old), _is_folder(new)
     if not old_is_folder and not new_is_folder:
-        return _read_two_files(old, new, labels, folders, settings)
+        return _read_or_report(old, new, labels, folders, settings)
     if STDIN in (old, new):
         raise DiffError("standard input cannot be compared with a folder; name a file in it")
     missing = _missing(old, new, folders, settings)
@@ -73,13 +72,17 @@ def _find_pairs(
                 advice = "name another file, or leave it out with -x"
                 raise DiffError(f"{output}: the output would overwrite an input in {root}; {advice}")
         return walk(None if missing[0] else old, None if missing[1] else new, options)
+    try:
+        os.stat(file := new if old_is_folder else old)
+    except OSError as error:
+        return _reported(DiffError(f"{file}: {error.strerror}"), settings)
     if old_is_folder:
-        old = _same_name_in(old, new)
+        old = os.path.join(old, os.path.basename(new))
     else:
-        new = _same_name_in(new, old)
+        new = os.path.join(new, os.path.basename(old))
     refuse_to_overwrite(settings.outputs, (old, new))
     notices = _unfollowed_links(old, new, labels, folders, settings)
-    return _read_two_files(old, new, labels, folders, settings) if notices is None else iter(notices)
+    return _read_or_report(old, new, labels, folders, settings) if notices is None else iter(notices)
 
 
 def _unfollowed_links(
@@ -103,7 +106,7 @@ def _gnu(folders: Folders) -> GnuFolders:
 
 
 def folder_options(folders: Folders, settings: Settings) -> FolderOptions:
-    from ses_diff.sources.folders import FolderOptions
+    from ses_diff.sources.folders import UNFINISHED_OUTPUT, FolderOptions
 
     gnu = _gnu(folders)
     both_ways = folders.new_file or settings.wants_whole_trees
@@ -123,24 +126,35 @@ def folder_options(folders: Folders, settings: Settings) -> FolderOptions:
         text_only=all(name in GNU_FORMATS for name in settings.formats),
         identical=settings.wants_identical,
         content=settings.wants_content,
-        exclude=(*folders.exclude, *([_UNFINISHED_OUTPUT] if settings.outputs else [])),
+        exclude=(*folders.exclude, *([UNFINISHED_OUTPUT] if settings.outputs else [])),
         gitignore=folders.gitignore,
         rename_threshold=renames,
         size_limit=settings.size_limit,
         reverse=settings.reverse,
         may_fork=settings.view.may_fork,
+        tells_excluded=any(map(is_report, settings.formats)),
         on_excluded=partial(_check_excluded, settings) if settings.hidden.folder_settings else None,
     )
 
 
 def _check_excluded(settings: Settings, setting: str, old: str | None, new: str | None) -> None:
-    from fnmatch import fnmatch
+    settings.hidden.check_excluded(Folders.exclude if setting == "exclude" else Folders.gitignore, old, new)
 
-    name = os.path.basename(old or new or "")
-    if name != ".git" and not fnmatch(name, _UNFINISHED_OUTPUT):  # Nobody misses these in a patch.
-        settings.hidden.check_excluded(
-            Folders.exclude if setting == "exclude" else Folders.gitignore, old, new
-        )
+
+def _read_or_report(
+    old: str, new: str, labels: Sequence[str], folders: Folders, settings: Settings
+) -> Iterator[PairOrNotice]:
+    labelled(old, new, labels)  # A wrong command line is refused, and makes no report.
+    try:
+        return _read_two_files(old, new, labels, folders, settings)
+    except DiffError as error:
+        return _reported(error, settings)
+
+
+def _reported(error: DiffError, settings: Settings) -> Iterator[PairOrNotice]:
+    if not reports_errors(settings):
+        raise error
+    return iter([Notice(str(error), "error")])
 
 
 def _read_two_files(
@@ -196,11 +210,3 @@ def _is_missing(path: str) -> bool:
 
 def _is_folder(path: str) -> bool:
     return path != STDIN and os.path.isdir(path)
-
-
-def _same_name_in(folder: str, file: str) -> str:
-    try:
-        os.stat(file)
-    except OSError as error:
-        raise DiffError(f"{file}: {error.strerror}") from error
-    return os.path.join(folder, os.path.basename(file))

@@ -12,11 +12,11 @@ from ses_diff.cli.output.writing import write
 from ses_diff.cli.settings import Settings
 from ses_diff.comparison import Comparison
 from ses_diff.errors import DiffError
-from ses_diff.renderers import LISTING, is_document
+from ses_diff.renderers import LISTING, is_document, is_report
 from ses_diff.renderers.view import GNU_FORMATS
 from ses_diff.sources.source import Notice, Pair, PairOrNotice
 
-_STATUSES = {"same": SAME, "different": DIFFERENT, "error": ERROR}
+_STATUSES = {"same": SAME, "different": DIFFERENT, "error": ERROR, "ignored": SAME}
 
 # The process ends without freeing what is held here. Freeing a tree takes a tenth as long as parsing it.
 _last_compared: deque[Comparison] = deque(maxlen=1)
@@ -43,6 +43,17 @@ def compare_and_write(found: Iterable[PairOrNotice], settings: Settings) -> int:
     if warning := settings.hidden.warning():
         print_message(warning)
     return outcome.exit_status()
+
+
+def reports_errors(settings: Settings) -> bool:
+    """Whether an operand that cannot be read still gets its reports, so that no stale one stands for it.
+
+    Not if another kind of file, such as a patch, would be replaced with them.
+    """
+    written = [name for name, _ in settings.reports]
+    if settings.output not in (None, "-"):
+        written.append(settings.format)
+    return any(map(is_report, settings.formats)) and all(map(is_report, written))
 
 
 class _Outcome:
@@ -76,8 +87,8 @@ class _Outcome:
         for item in items:
             if isinstance(item, Notice):
                 self.status = max(self.status, _STATUSES[item.outcome])
-                is_listed = item.unmerged_path and self._settings.format == LISTING
-                if item.outcome == "error" or (is_document(self._settings.format) and not is_listed):
+                is_told = item.for_reports or (item.unmerged_path and self._settings.format == LISTING)
+                if item.outcome == "error" or (is_document(self._settings.format) and not is_told):
                     self.messages.append(item.text)
                 yield item
                 continue
@@ -114,9 +125,11 @@ class _Outcome:
                 _check_for_hidden_difference(item, comparison, self._settings)
             return comparison
         except DiffError as error:
-            if not item[1].path:  # Only files in a tree have one.
+            new = item[1]
+            # Only files in a tree have a path. One bad file there does not stop the others.
+            if not (new.path or reports_errors(self._settings)):
                 raise
-            return Notice(str(error), "error")  # One bad file in a tree does not stop the others.
+            return Notice(str(error), "error", path=new.location or new.name)
 
 
 def _check_for_hidden_difference(pair: Pair, comparison: Comparison, settings: Settings) -> None:

@@ -24,6 +24,11 @@ class Format(NamedTuple):
     takes_notices: bool = False  # Whether `render_all` also gets notices, such as "Only in a: x".
     module_for_reading: str | None = None  # Replaces `module` where a person reads the output.
     shows_moves: bool = False  # A `module_for_reading` always does.
+    is_report: bool = False  # It gets every notice, and tells what it does not show: see omissions.py.
+
+
+def _report(module: str, shows_moves: bool = False) -> Format:
+    return Format(module, is_document=True, takes_notices=True, shows_moves=shows_moves, is_report=True)
 
 
 FORMATS = {
@@ -37,12 +42,12 @@ FORMATS = {
     "script": Format("patches.script"),
     "script-short": Format("patches.script_short"),
     "matrix": Format("patches.matrix"),
-    "json": Format("reports.json_report", is_document=True, shows_moves=True, takes_notices=True),
-    "html": Format("html", is_document=True, shows_moves=True, takes_notices=True),
-    "markdown": Format("reports.markdown", is_document=True),
+    "json": _report("reports.json_report", shows_moves=True),
+    "html": _report("html", shows_moves=True),
+    "markdown": _report("reports.markdown"),
     "github": Format("reports.github", is_document=True),
     "gitlab": Format("reports.gitlab", is_document=True),
-    "junit": Format("reports.junit", is_document=True),
+    "junit": _report("reports.junit"),
 }
 BRIEF = "brief"  # The format of -q. It is not in the table, so -f does not offer it.
 LISTING = "listing"  # Nor is the format that writes `View.listings`.
@@ -57,6 +62,10 @@ def is_document(name: str) -> bool:
     return _find_format(name).is_document
 
 
+def is_report(name: str) -> bool:
+    return _find_format(name).is_report
+
+
 def shows_moves(name: str, view: View) -> bool:
     """Whether the format should get its comparisons from `link_moves`, to show moves between files."""
     format = _find_format(name)
@@ -69,6 +78,8 @@ def render(name: str, entries: Iterable[Comparison | Notice], view: View) -> Ite
     format = _find_format(name)
     module_name = (view.for_reading and format.module_for_reading) or format.module
     module = import_module(f"{__name__}.{module_name}")
+    if not format.is_report:
+        entries = (entry for entry in entries if isinstance(entry, Comparison) or not entry.for_reports)
     if format.is_document:
         if not format.takes_notices:
             entries = (entry for entry in entries if isinstance(entry, Comparison))

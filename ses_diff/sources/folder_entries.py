@@ -92,7 +92,7 @@ def read_entry(location: str, path: str, follow: Follow) -> FolderEntry:
 def link_or_type_notice(old: FolderEntry, new: FolderEntry, old_name: str, new_name: str) -> Notice:
     """GNU diff's line for two symlinks, or for two entries whose contents cannot be compared."""
     if not old.mode == new.mode == SYMLINK:
-        text = f"File {old_name} is a {_describe_type(old)} while file {new_name} is a {_describe_type(new)}"
+        text = f"File {old_name} is a {describe_type(old)} while file {new_name} is a {describe_type(new)}"
         return Notice(text, "different")
     if link_target(old) == link_target(new):
         return brief_notice(old_name, new_name, same=True)
@@ -112,7 +112,7 @@ def link_target(link: FolderEntry) -> bytes:
         raise DiffError(error_notice(error).text) from error
 
 
-def _describe_type(entry: FolderEntry) -> str:
+def describe_type(entry: FolderEntry) -> str:
     kind = stat.S_IFMT(entry.mode)
     return (
         "regular empty file"

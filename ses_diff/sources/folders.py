@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator
+from fnmatch import fnmatch
 from typing import NamedTuple
 
 from ses_diff.errors import DiffError
@@ -16,6 +17,7 @@ from ses_diff.sources.folder_entries import (
     Follow,
     brief_notice,
     child_entry,
+    describe_type,
     error_notice,
     link_or_type_notice,
     link_target,
@@ -34,6 +36,7 @@ from ses_diff.sources.source import (
     without_rename,
 )
 
+UNFINISHED_OUTPUT = ".ses-diff-" + "[0-9a-f]" * 12  # -o writes here first, perhaps inside a tree.
 _READ_WHOLE_SIZE = 1 << 20  # Up to this size, reading a pair whole is cheaper than streaming it first.
 
 
@@ -55,6 +58,7 @@ class FolderOptions(NamedTuple):
     text_only: bool = False
     prefixes: tuple[str, str] | None = None  # What names start with, in place of the roots.
     may_fork: bool = False  # A second process may look for the files that differ.
+    tells_excluded: bool = False  # Each entry that is left out gets a notice, for reports.
     # Called for each entry that is left out, with "exclude" or "gitignore" and its old and new locations.
     on_excluded: Callable[[str, str | None, str | None], None] | None = None
 
@@ -88,6 +92,13 @@ def walk_includes(root: str, file: str, options: FolderOptions) -> bool:
         if exclusions.exclude("/".join(names[: depth + 1]), depth + 1 < len(names)):
             return False
     return True
+
+
+def _without_excluded(match: _EntryPair, exclusions: Exclusions) -> _EntryPair:
+    old, new = (
+        None if entry and exclusions.exclude(entry.path, entry.mode == FOLDER) else entry for entry in match
+    )
+    return old, new
 
 
 class _FolderWalk:
@@ -192,28 +203,28 @@ class _FolderWalk:
                 yield error_notice(error)
                 continue
             if exclusions.active:
-                match = self._without_excluded(match, exclusions)
+                found, match = match, _without_excluded(match, exclusions)
+                if match != found:
+                    yield from self._report_excluded(found, found[0] if found[0] != match[0] else found[1])
             for step in self._pair_or_notice(*match):
                 yield step if isinstance(step, Notice) else (*step, exclusions, inside)
 
-    def _without_excluded(self, match: _EntryPair, exclusions: Exclusions) -> _EntryPair:
-        old, new = (
-            None if entry and exclusions.exclude(entry.path, entry.mode == FOLDER) else entry
-            for entry in match
-        )
-        if (old, new) != match:
-            self._report_excluded(match, match[0] if old != match[0] else match[1])
-        return old, new
-
-    def _report_excluded(self, match: _EntryPair, excluded: FolderEntry | None) -> None:
+    def _report_excluded(self, match: _EntryPair, excluded: FolderEntry | None) -> Iterator[Notice]:
         options = self._options
-        if not (options.on_excluded and excluded):
+        if not (excluded and (options.on_excluded or options.tells_excluded)):
             return
         if not options.recursive and all(entry and entry.mode == FOLDER for entry in match):
             return  # It would not have been entered anyway.
+        name = os.path.basename(excluded.path)
+        if name == ".git" or fnmatch(name, UNFINISHED_OUTPUT):
+            return  # Nobody misses these.
         by_pattern = Exclusions(options.exclude, False).exclude(excluded.path, excluded.mode == FOLDER)
-        old, new = (entry.location if entry else None for entry in match)
-        options.on_excluded("exclude" if by_pattern else "gitignore", old, new)
+        setting = "exclude" if by_pattern else "gitignore"
+        if options.on_excluded:
+            old, new = (entry.location if entry else None for entry in match)
+            options.on_excluded(setting, old, new)
+        if options.tells_excluded:
+            yield Notice(f"--{setting}", "ignored", path=excluded.location, for_reports=True)
 
     def _pair_or_notice(
         self, old: FolderEntry | None, new: FolderEntry | None
@@ -230,7 +241,8 @@ class _FolderWalk:
                 yield old, new
             elif entry:
                 folder, _, name = entry.path.rpartition("/")
-                yield Notice(f"Only in {self._display_name(side, folder)}: {name}", "different")
+                text = f"Only in {self._display_name(side, folder)}: {name}"
+                yield Notice(text, "different", path=entry.location, cause=f"it is a {describe_type(entry)}")
             return
         if old.inode and old.inode == new.inode and not self._options.identical:
             return  # Hard links to one file cannot differ.
@@ -252,7 +264,7 @@ class _FolderWalk:
             except DiffError as error:
                 notice = Notice(str(error), "error")
             if notice.outcome != "same" or options.identical:
-                yield notice
+                yield notice._replace(path=new.location)
 
     def _can_be_added_or_deleted(self, entry: FolderEntry) -> bool:
         """Whether the entry gets a diff against nothing when the other side lacks it."""

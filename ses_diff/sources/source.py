@@ -42,10 +42,13 @@ class Notice(NamedTuple):
     """One line in place of a diff, such as `Only in old: notes.txt`. It is not yet escaped."""
 
     text: str
-    outcome: Literal["same", "different", "error"]
+    outcome: Literal["same", "different", "error", "ignored"]  # If "ignored", the text is the option.
     unmerged_path: str = ""  # Set if the notice stands for a path with a merge conflict.
     is_quoted: bool = False  # The text is lines from around a diff that was read, such as a commit's message.
     commit: Commit | None = None  # To which those lines belong.
+    path: str = ""  # The file that it is about, unless the text starts with that and a colon.
+    cause: str = ""  # Why the file has no diff, for a report, where the text does not say.
+    for_reports: bool = False  # No other format is given it.
 
 
 Pair = tuple[Source, Source]

@@ -30,6 +30,19 @@ _SUBJECTS = (
     rf"\A.*commit [0-9a-f]{{7}}.*\n(?:.*\n)*?{_GRAPH} *\n{_GRAPH} +(.*)",
     r"\A[^0-9a-f\n]*[0-9a-f]{7,} (.*)",
 )
+# What opens a hunk of any kind, or tells of a change that has none: a unified, context or normal diff's.
+_CHANGE = re.compile(
+    rb"[| ]*@@+ -\d|    @@ |diff --(?:git|cc|combined) |\*{15}\s|\d+(?:,\d+)?[acd]\d+(?:,\d+)?\r?$"
+)
+# What GNU diff and ses-diff, then git, then hg and svn write for a change that has no lines.
+_CHANGE_OF_NO_LINES = re.compile(
+    rb"Only in .*: |(?:Files|Symbolic links|Submodules) .* and .* differ(?:\r?$|: | in | only in )"
+    rb"|File .* is an? .* while file .* is an? "
+    rb"|Submodule .* (?:[0-9a-f]+\.\.|contains \w+ content)|\* Unmerged path "
+    rb"|Binary file .* has changed|Cannot display: |Property changes on: "
+)
+_HEADING = re.compile(rb"(?<=\d )@@ .*")  # It quotes a line from outside the hunk.
+_NEW_NAME = re.compile(rb"(?:\+\+\+ |diff --git .* (?=b/)|diff --(?:cc|combined) )(?:b/)?([^\t\r\n]+)")
 
 
 class ComparedFile(NamedTuple):
@@ -90,6 +103,23 @@ def as_report_entries(entries: Iterable[Entry]) -> Iterator[Comparison | Notice]
             text = _plain_text(without_file_openings(entry))
             if text.strip():
                 yield Notice(text.removesuffix("\n"), "same", is_quoted=True, commit=commit)
+            yield from changes_in(entry)
+
+
+def changes_in(passed: PassedLines) -> Iterator[Notice]:
+    """The changes that text between the files' diffs tells of. One that could not be read is an error."""
+    names = (_NEW_NAME.match(line.text) for line in passed.lines)
+    path = next((as_text(name[1]) for name in names if name), "")
+    has_error = False
+    for line in passed.lines:
+        is_message = passed.commit is not None and line.kind == "other" and line.text.startswith((b" ", b"|"))
+        if not (has_error or is_message) and _CHANGE.match(line.text):
+            has_error = True
+            start = as_text(_HEADING.sub(b"@@", line.text[:200])).strip()
+            text = f"the change at '{start}' is not counted, since it is no whole unified diff of lines"
+            yield Notice(f"{path}: {text}" if path else text, "error", for_reports=True)
+        elif _CHANGE_OF_NO_LINES.match(line.text):
+            yield Notice(as_text(line.text).strip(), "different", for_reports=True)
 
 
 def without_file_openings(passed: PassedLines) -> PassedLines:

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator
 
 from ses_diff.cli.exit_status import DIFFERENT, ERROR, SAME
-from ses_diff.cli.from_diff.entries import ComparedFile, Entry, as_text
+from ses_diff.cli.from_diff.entries import ComparedFile, Entry, as_text, changes_in
 from ses_diff.cli.from_diff.translated_notices import TranslatedNotices
 from ses_diff.cli.from_diff.usable_settings import VIEWS
 from ses_diff.cli.messages import print_message
@@ -15,17 +14,6 @@ from ses_diff.renderers import BRIEF
 from ses_diff.sources.diffs.log_parts import PassedLines
 
 _SHOWS_ALL_TEXT = {*VIEWS, "html", "json"}
-# What opens a hunk of any kind, or tells of a change that has none: a unified, context or normal diff's.
-_CHANGE = re.compile(
-    rb"[| ]*@@+ -\d|    @@ |diff --(?:git|cc|combined) |\*{15}\s|\d+(?:,\d+)?[acd]\d+(?:,\d+)?\r?$"
-)
-# What GNU diff and ses-diff, then git, then hg and svn write for a change that has no lines.
-_CHANGE_OF_NO_LINES = re.compile(
-    rb"Only in .*: |(?:Files|Symbolic links|Submodules) .* and .* differ(?:\r?$|: | in | only in )"
-    rb"|File .* is an? .* while file .* is an? "
-    rb"|Submodule .* (?:[0-9a-f]+\.\.|contains \w+ content)|\* Unmerged path "
-    rb"|Binary file .* has changed|Cannot display: |Property changes on: "
-)
 
 
 class Verdict:
@@ -42,7 +30,7 @@ class Verdict:
         self._fails = False
         self._has_files = False
         self._translated = TranslatedNotices()
-        self._unread: bytes | None = None  # The first line of a change that could not be read.
+        self._unread: str | None = None  # About the first change that could not be read.
         self._messages: list[str] = []  # Held until the end, where a pager cannot hide them.
 
     def watch(self, entries: Iterable[Entry]) -> Iterator[Entry]:
@@ -61,10 +49,7 @@ class Verdict:
         for message in self._messages:
             print_message(message)
         if self._unread and self._must_read_all:
-            line = as_text(self._unread[:200]).strip()
-            print_message(
-                f"the change at '{line}' is not counted, since it is no whole unified diff of lines"
-            )
+            print_message(self._unread)
             return ERROR
         differs = self._fails or self._unread is not None
         if not differs and (suspect := self._translated.suspect(self._has_files)):
@@ -76,13 +61,10 @@ class Verdict:
     def _watch_text(self, passed: PassedLines) -> None:
         if self._is_asked:
             self._translated.watch(passed)
-        for line in passed.lines:
-            is_message = (
-                passed.commit is not None and line.kind == "other" and line.text.startswith((b" ", b"|"))
-            )
-            if self._unread is None and not is_message and _CHANGE.match(line.text):
-                self._unread = line.text
-            elif self._is_asked and _CHANGE_OF_NO_LINES.match(line.text):
+        for change in changes_in(passed):
+            if change.outcome == "error":
+                self._unread = self._unread or change.text
+            elif self._is_asked:
                 self._fails = True
                 if self._is_gated:
-                    self._messages.append(f"{as_text(line.text).strip()}: the diff has no lines to measure")
+                    self._messages.append(f"{change.text}: the diff has no lines to measure")

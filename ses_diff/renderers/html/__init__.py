@@ -14,6 +14,7 @@ from markupsafe import Markup
 from ses_diff.comparison import Comparison
 from ses_diff.renderers.html.file_section import file_sections
 from ses_diff.renderers.html.limits import EAGER_ROWS, PageBudget
+from ses_diff.renderers.reports.omissions import Omissions
 from ses_diff.renderers.totals import counted, totals
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import visible
@@ -23,16 +24,20 @@ from ses_diff.sources.source import Notice
 def render_all(entries: Iterable[Comparison | Notice], view: View) -> Iterator[bytes]:
     budget = PageBudget()
     texts: dict[int, list[str]] = {}
-    files = file_sections(_differing(entries, texts), view, budget)
+    omissions = Omissions()
+    files = file_sections(_differing(omissions.watch(entries), texts), view, budget)
     added, removed = sum(file.added for file in files), sum(file.removed for file in files)
     style = f":root {{ tab-size: {view.tabsize:d}; }}\n" + _read("colors.css", "page.css", "lines.css")
     script = _read("context.js", "keys.js", "page.js")
+    title = omissions.title(totals(len(files), added, removed) if files else "")
     page = _template().generate(
         files=files,
         texts=texts,
         added=added,
         removed=removed,
-        title=totals(len(files), added, removed) if files else "No files" if texts else "No differences",
+        title="No files" if texts and not (files or omissions.uncompared) else title,
+        omissions=omissions,
+        embed_files=view.embed_files,
         warnings=budget.warnings(),
         large=sum(file.body.rows for file in files) > EAGER_ROWS,
         counted=counted,

@@ -18,6 +18,7 @@ from ses_diff.renderers.html.limits import FILE_SIZE, MOST_ROWS, NEAR_LINES, All
 from ses_diff.renderers.html.line import Highlight, line_html
 from ses_diff.renderers.hunk_header import NO_NEWLINE, hunk_range
 from ses_diff.renderers.notes import move_note
+from ses_diff.renderers.reports.plain_diff import heading
 from ses_diff.renderers.syntax import parsed_hunks_highlighter, side_highlighter
 from ses_diff.renderers.totals import counted
 from ses_diff.renderers.view import View
@@ -53,10 +54,9 @@ def file_anchor(number: int) -> str:
 
 class BodyWriter:
     def __init__(self, comparison: Comparison, number: int, view: View, allowed: Allowance) -> None:
-        self._texts = comparison.readable
+        self._view, self._texts = view, comparison.readable
         self._number, self._anchor = number, file_anchor(number)
         self._old, self._new = self._texts.lines.old, self._texts.lines.new
-        self._embeds = view.embed_files
         self._embeds_whole_file = allowed.whole_file
         self._has_colors = view.syntax is not False and allowed.colors
         self._new_colors = side_highlighter(self._texts, old_side=False) if self._has_colors else None
@@ -70,8 +70,8 @@ class BodyWriter:
         pieces = []
         i = j = 0
         for hunk, blocks in hunk_blocks(self._texts):
-            heading = escape(visible(self._texts.heading(hunk)))
-            title = f"<code>{hunk_range(hunk)} <b>{heading}</b></code>"
+            name = escape(visible(heading(self._texts, hunk, self._view)))
+            title = f"<code>{hunk_range(hunk)} <b>{name}</b></code>"
             pieces += [self._hunk_bar(i, hunk.old_start, j, hunk.new_start, title), '<div class="hunk">']
             pieces += [
                 self._changed_block(block) if block.changed else self._kept_rows(block) for block in blocks
@@ -115,7 +115,7 @@ class BodyWriter:
             return f'<div class="bar">{title}<small>ignored changes, not shown</small></div>\n'
         if not count:
             return f'<div class="bar">{title}</div>\n'
-        if not self._embeds:
+        if not self._view.embed_files:
             return f'<div class="bar">{title}<small>{counted(count, "unchanged line")}</small></div>\n'
         head, tail = count, 0
         if not self._embeds_whole_file and count > 2 * NEAR_LINES:

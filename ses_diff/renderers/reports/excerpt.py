@@ -9,8 +9,9 @@ from typing import NamedTuple
 from ses_diff.comparison import Comparison
 from ses_diff.renderers.reports.plain_diff import PlainDiff, hunks
 from ses_diff.renderers.totals import counted
+from ses_diff.renderers.view import View
 
-LINE_WIDTH = 200  # In a hunk that has to be cut.
+LINE_WIDTH = 200  # In a diff that has to be cut.
 _CUT_MARK = "⋮"
 
 
@@ -19,6 +20,7 @@ class Excerpt(NamedTuple):
 
     total: int  # How many hunks the file has.
     whole: list[list[str]]  # The lines of each hunk that fits whole.
+    short: list[list[str]]  # The same once long lines are shortened, which is the first thing to be cut.
     # The two halves of the first hunk, shown if no hunk fits whole. Each gets part of the budget.
     removed: list[str]
     added: list[str]
@@ -26,29 +28,37 @@ class Excerpt(NamedTuple):
     def cut(self, budget: int) -> tuple[list[str], str]:
         """The lines that fit in `budget` bytes, and a note such as "2 of 5 hunks left out"."""
         whole = _whole_hunks(self.whole, budget)
-        if whole or not self.total:
-            left_out = self.total - len(whole)
-            lines = [line for hunk in whole for line in hunk]
-            return lines, f"{left_out} of {self.total} hunks left out" if left_out else ""
+        if len(whole) == self.total:
+            return list(chain.from_iterable(whole)), ""
+        if short := _whole_hunks(self.short, budget):
+            lines, left_out = list(chain.from_iterable(short)), self.total - len(short)
+            cuts = ["Long lines cut short"] if any(map(_is_shortened, lines)) else []
+            cuts += [f"{left_out} of {self.total} hunks left out"] if left_out else []
+            return lines, ", and ".join(cuts)
         lines = both_sides(self.removed, self.added, budget)
         if not any(line.startswith(("-", "+")) for line in lines):
             return [], f"{counted(self.total, 'hunk')} left out"
         return lines, "1 hunk cut short" + (f", and {self.total - 1} left out" if self.total > 1 else "")
 
 
-def excerpt(comparison: Comparison, budget: int) -> Excerpt:
+def excerpt(comparison: Comparison, budget: int, view: View) -> Excerpt:
     found = hunks(comparison)
     if not found:
-        return Excerpt(0, [], [], [])
-    short, first = PlainDiff(comparison, LINE_WIDTH), found[0]
+        return Excerpt(0, [], [], [], [])
+    short, first = PlainDiff(comparison, LINE_WIDTH, view), found[0]
     change = first.changes[0]
     header = short.header(first._replace(old_start=change[0], new_start=change[2]))
     return Excerpt(
         len(found),
-        _whole_hunks(map(PlainDiff(comparison).hunk, found), budget),
+        _whole_hunks(map(PlainDiff(comparison, view=view).hunk, found), budget),
+        _whole_hunks(map(short.hunk, found), budget),
         _take_until_over(chain([header], short.removed(change)), budget),
         _take_until_over(chain(short.added(change), short.after_first_change(first)), budget),
     )
+
+
+def _is_shortened(line: str) -> bool:
+    return len(line) == LINE_WIDTH + 1 and "…" in (line[1], line[-1])
 
 
 def size(lines: Iterable[str]) -> int:

@@ -14,7 +14,8 @@ from itertools import accumulate, chain
 from ses_diff.comparison import Comparison, Measure
 from ses_diff.comparison.marked_hunks import hunk_blocks
 from ses_diff.renderers.json_text import dumps
-from ses_diff.renderers.reports.plain_diff import remarks, without_dot_slash
+from ses_diff.renderers.reports.omissions import Omissions
+from ses_diff.renderers.reports.plain_diff import heading, remarks, without_dot_slash
 from ses_diff.renderers.view import View
 from ses_diff.shape.blocks import Block, Line
 from ses_diff.shape.lines.hunks import Hunk
@@ -32,17 +33,24 @@ def render_all(entries: Iterable[Comparison | Notice], view: View) -> Iterator[b
     summary, granularity = _JsonSummary(), None
     yield b'{\n  "version": %d,\n  "files": [' % VERSION
     log: list[_Members] = []
-    for comparison in entries:
+    omissions = Omissions()
+    for comparison in omissions.watch(entries):
         if isinstance(comparison, Notice):
             log += [_log_entry(comparison, summary.files)] if comparison.is_quoted else []
             continue
         yield b",\n" if granularity else b"\n"
-        yield from (piece.encode() for piece in _file(comparison))
+        yield from (piece.encode() for piece in _file(comparison, view))
         summary.add(comparison)
         granularity = comparison.options.unit
     yield b"\n  ],\n" if granularity else b"],\n"
-    if log:
-        yield ('  "log": [\n' + ",\n".join(f"    {dumps(entry)}" for entry in log) + "\n  ],\n").encode()
+    errors = [{"path": file.path, "message": file.message} for file in omissions.uncompared]
+    ignored = [
+        {"what": each.what, "files": each.files, "message": each.message} for each in omissions.ignored
+    ]
+    for name, items in ("log", log), ("errors", errors), ("ignored", ignored):
+        if items:
+            rows = ",\n".join(f"    {dumps(item)}" for item in items)
+            yield f'  "{name}": [\n{rows}\n  ],\n'.encode()
     yield f'  "granularity": {dumps(granularity)},\n  "summary": {dumps(summary.members())}\n}}\n'.encode()
 
 
@@ -82,7 +90,7 @@ class _JsonSummary:
         return {name: int(self._counts[name]) for name in _COUNTS} | _measure(None if unmeasured else measure)
 
 
-def _file(comparison: Comparison) -> Iterator[str]:
+def _file(comparison: Comparison, view: View) -> Iterator[str]:
     has_text = comparison.text_differs
     texts = comparison.readable_texts if has_text else None
     members = {
@@ -105,7 +113,7 @@ def _file(comparison: Comparison) -> Iterator[str]:
         newline = comparison.decoded_line_end
         for hunk, blocks in hunk_blocks(comparison.decoded):
             lines = ",\n".join(f"          {dumps(line)}" for line in _lines(blocks, newline))
-            opening = dumps(_hunk(hunk, comparison.decoded.heading(hunk))).removesuffix("}")
+            opening = dumps(_hunk(hunk, heading(comparison.decoded, hunk, view))).removesuffix("}")
             yield f'{separator}\n        {opening}, "lines": [\n{lines}\n        ]}}'
             separator = ","
     yield "\n      ]\n    }" if separator else "]\n    }"
@@ -130,13 +138,13 @@ def _side(source: Source, encoding: str | None) -> _Members | None:
     }
 
 
-def _hunk(hunk: Hunk, heading: str) -> _Members:
+def _hunk(hunk: Hunk, title: str) -> _Members:
     return {
         "old_start": hunk.old_start + 1,
         "old_count": hunk.old_end - hunk.old_start,
         "new_start": hunk.new_start + 1,
         "new_count": hunk.new_end - hunk.new_start,
-        **_text_members("heading", heading),
+        **_text_members("heading", title),
     }
 
 

@@ -2,44 +2,82 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from ses_diff.comparison import Comparison
 from ses_diff.renderers.reports.excerpt import excerpt
+from ses_diff.renderers.reports.omissions import Omissions
 from ses_diff.renderers.reports.plain_diff import file_header, hunks, remarks, shown_name
-from ses_diff.renderers.totals import measured
+from ses_diff.renderers.totals import counted, measured
 from ses_diff.renderers.view import View
+from ses_diff.sources.source import Notice
 
 _DIFF_SIZE = 1 << 16
+_REPORT_SIZE = 25_000_000  # GitLab refuses a report of 30 MB.
+_SHARES = 200  # A diff takes at most one such part of the room that is left, so later files still get some.
 # Visible text holds no other character that XML bans.
 _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
 _TEXT = str.maketrans(_ESCAPES)
 _ATTRIBUTE = str.maketrans(_ESCAPES | {'"': "&quot;", "\t": "&#9;"})
 
 
-def render_all(comparisons: Iterable[Comparison], view: View) -> Iterator[bytes]:
-    cases, failures = [], 0
-    for comparison in comparisons:
-        cases.append(_case(comparison).encode())
-        failures += comparison.fails
-    suite = f'name="ses-diff" tests="{len(cases)}" failures="{failures}" errors="0"'
+def render_all(entries: Iterable[Comparison | Notice], view: View) -> Iterator[bytes]:
+    omissions, suite = Omissions(), _Suite()
+    unlisted = unlisted_failures = 0
+    for comparison in omissions.comparisons(entries):
+        if suite.size < _REPORT_SIZE:
+            budget = min(_DIFF_SIZE, (_REPORT_SIZE - suite.size) // _SHARES)
+            suite.add(shown_name(comparison), *_result(comparison, budget, view))
+        else:
+            unlisted, unlisted_failures = unlisted + 1, unlisted_failures + comparison.fails
+    if unlisted:
+        message = f"Left out for size; {unlisted_failures} of them failed"
+        result = ("failure", message, "left out", message) if unlisted_failures else ()
+        suite.add(counted(unlisted, "more file"), *result)
+    for file in omissions.uncompared:
+        suite.add(file.path, "error", file.message, "not compared", file.message)
+    if not suite.cases:  # Jenkins takes a report without tests for a failure.
+        suite.add(omissions.title(""))
+    counts = f'tests="{len(suite.cases)}" failures="{suite.tags["failure"]}" errors="{suite.tags["error"]}"'
     yield b'<?xml version="1.0" encoding="UTF-8"?>\n'
-    yield f'<testsuites {suite}>\n  <testsuite {suite} skipped="0">\n'.encode()
-    yield from cases
+    yield f'<testsuites name="ses-diff" {counts}>\n'.encode()
+    yield f'  <testsuite name="ses-diff" {counts} skipped="0">\n'.encode()
+    yield from suite.cases
+    if ignored := "".join(f"{each.message}\n" for each in omissions.ignored):
+        yield f"    <system-out>{ignored.translate(_TEXT)}</system-out>\n".encode()
     yield b"  </testsuite>\n</testsuites>\n"
 
 
-def _case(comparison: Comparison) -> str:
-    start = f'    <testcase classname="ses-diff" name="{shown_name(comparison).translate(_ATTRIBUTE)}"'
+class _Suite:
+    def __init__(self) -> None:
+        self.cases: list[bytes] = []
+        self.size = 0
+        self.tags: Counter[str] = Counter()
+        self._names: Counter[str] = Counter()
+
+    def add(self, name: str, tag: str = "", text: str = "", kind: str = "", message: str = "") -> None:
+        """A test case. `tag` is that of its one child, if it has any."""
+        while self._names[name]:  # Hosts show only one of the cases that share a name.
+            self._names[name] += 1
+            name = f"{name} ({self._names[name]})"
+        self._names[name] = 1
+        case = f'    <testcase classname="ses-diff" name="{name.translate(_ATTRIBUTE)}"'
+        reason = f' type="{kind}" message="{message.translate(_ATTRIBUTE)}"' if kind else ""
+        child = f"<{tag}{reason}>{text.translate(_TEXT)}</{tag}>"
+        self.cases.append((f"{case}>\n      {child}\n    </testcase>\n" if tag else f"{case}/>\n").encode())
+        self.size += len(self.cases[-1])
+        self.tags[tag] += 1
+
+
+def _result(comparison: Comparison, budget: int, view: View) -> tuple[str, ...]:
+    """The arguments of `_Suite.add` after the name."""
     if not comparison.differs:
-        return f"{start}/>\n"
-    diff = _diff(comparison).translate(_TEXT)
+        return ()
+    diff = _diff(comparison, budget, view)
     if comparison.fails:
-        message = _message(comparison).translate(_ATTRIBUTE)
-        body = f'<failure type="{comparison.status}" message="{message}">{diff}</failure>'
-    else:
-        body = f"<system-out>{diff}</system-out>"
-    return f"{start}>\n      {body}\n    </testcase>\n"
+        return "failure", diff, comparison.status, _message(comparison)
+    return "system-out", diff
 
 
 def _message(comparison: Comparison) -> str:
@@ -50,7 +88,7 @@ def _message(comparison: Comparison) -> str:
     return "; ".join(parts)
 
 
-def _diff(comparison: Comparison) -> str:
-    lines, left_out = excerpt(comparison, _DIFF_SIZE).cut(_DIFF_SIZE)
-    ending = [f"To fit {_DIFF_SIZE:,} bytes: {left_out}"] if left_out else []
+def _diff(comparison: Comparison, budget: int, view: View) -> str:
+    lines, left_out = excerpt(comparison, budget, view).cut(budget)
+    ending = [f"To fit {budget:,} bytes: {left_out}"] if left_out else []
     return "".join(f"{line}\n" for line in [*file_header(comparison), *lines, *ending])

@@ -10,18 +10,21 @@ from typing import NamedTuple
 
 from ses_diff.comparison import Comparison
 from ses_diff.renderers.reports.excerpt import LINE_WIDTH, Excerpt, excerpt, size
+from ses_diff.renderers.reports.omissions import Omissions
 from ses_diff.renderers.reports.plain_diff import hunks, remarks, shortened, shown_name
 from ses_diff.renderers.totals import counted, percent, totals
 from ses_diff.renderers.view import View
+from ses_diff.sources.source import Notice
 
 _SMALLEST_SECTION = 600  # Bytes. A section with less says too little, so fewer files get one instead.
 _TABLE_HEAD = "| File | Status | Added | Removed | Distance | Similarity |\n|:--|:--|--:|--:|--:|--:|\n"
 _BACKTICKS = re.compile("`+")
 
 
-def render_all(comparisons: Iterable[Comparison], view: View) -> Iterator[bytes]:
-    report = _MarkdownReport(view.max_size)
-    for comparison in comparisons:
+def render_all(entries: Iterable[Comparison | Notice], view: View) -> Iterator[bytes]:
+    omissions = Omissions()
+    report = _MarkdownReport(view, omissions)
+    for comparison in omissions.comparisons(entries):
         if comparison.differs:
             report.add(comparison)
     yield next(text for text in map(str.encode, report.candidates()) if len(text) <= view.max_size)
@@ -53,6 +56,7 @@ class _FileDetails(NamedTuple):
         diff = self.diff
         lines = [line for hunk in diff.whole for line in hunk]
         if len(diff.whole) < diff.total:
+            lines = [line for hunk in diff.short for line in hunk]
             return _size(self._text(lines + diff.removed + diff.added, "")) + _SMALLEST_SECTION
         return _size(self._text(lines, ""))
 
@@ -70,11 +74,11 @@ class _FileGroup:
     It keeps only what could still be shown, so memory does not grow with the number of files.
     """
 
-    def __init__(self, limit: int) -> None:
+    def __init__(self, view: View) -> None:
         self.count = 0
         self.rows: list[str] = []
         self.sections: list[_FileDetails] = []
-        self._limit = limit
+        self._view, self._limit = view, view.max_size
         self._rows_size = 0
         self._least_size = 0  # Of the sections, if each were cut as short as it may be.
         self._stored_size = 0  # Of the sections as they are held.
@@ -93,18 +97,17 @@ class _FileGroup:
         budget = max(self._limit >> (self._stored_size // (8 * self._limit)), _SMALLEST_SECTION)
         summary = f"<code>{escape(name, quote=False)}</code>"
         summary = " ".join(filter(None, [summary, *_counts(added, removed)]))
-        section = _FileDetails(
-            summary, [f"# {remark}" for remark in remarks(comparison)], excerpt(comparison, budget)
-        )
+        diff = excerpt(comparison, budget, self._view)
+        section = _FileDetails(summary, [f"# {remark}" for remark in remarks(comparison)], diff)
         self.sections.append(section)
         self._stored_size += min(wanted_size := section.wanted_size, budget)
         self._least_size += min(wanted_size, _SMALLEST_SECTION)
 
 
 class _MarkdownReport:
-    def __init__(self, limit: int) -> None:
-        self._limit = limit
-        self._failed, self._allowed = _FileGroup(limit), _FileGroup(limit)
+    def __init__(self, view: View, omissions: Omissions) -> None:
+        self._limit, self._omissions = view.max_size, omissions
+        self._failed, self._allowed = _FileGroup(view), _FileGroup(view)
         self._added = self._removed = 0
         self._gated = False
 
@@ -120,20 +123,38 @@ class _MarkdownReport:
 
     def candidates(self) -> Iterator[str]:
         """Ever shorter versions of the report, down to one byte. The caller takes the first that fits."""
+        has_errors = bool(self._omissions.uncompared)
+        changes = totals(self._count, self._added, self._removed) if self._count else ""
+        headline = f"### {self._omissions.title(changes)}\n"
+        title = f"{headline}\n"
+        if self._gated and self._failed.count:
+            title += f"**{counted(self._failed.count, 'file')} past the gate.**\n\n"
+        elif self._gated and not has_errors:
+            title += "Within the gate.\n\n"
+        title += "".join(f"{ignored.message}.\n\n" for ignored in self._omissions.ignored)
+        title += self._uncompared((self._limit - _size(title)) // (2 if self._count else 1))
         if not self._count:
-            yield from ("### No differences\n", "Same\n", "=")
+            yield from (title.removesuffix("\n"), headline)
+            yield from ("Error\n", "!") if has_errors else ("Same\n", "=")
             return
-        title = f"### {totals(self._count, self._added, self._removed)}\n\n"
-        if self._gated:
-            failed = self._failed.count
-            title += f"**{counted(failed, 'file')} past the gate.**\n\n" if failed else "Within the gate.\n\n"
         budget = self._limit - _size(title)
         # First with no space for a footer. The extra byte is the final newline that `_body` drops.
         yield title + self._body(budget + 1)
         yield title + self._body(budget - _size(self._footer(self._count, self._count, self._count)))
         yield f"{title}*The rest is left out.*\n"
-        yield f"{self._count} changed; rest left out\n"
-        yield from ("Differs\n", "!")
+        yield f"{self._count} changed{'; errors' * has_errors}; rest left out\n"
+        yield from ("Error\n" if has_errors else "Differs\n", "!")
+
+    def _uncompared(self, budget: int) -> str:
+        """A list of the files that could not be compared."""
+        messages = [file.message.replace("\t", "␉") for file in self._omissions.uncompared]
+        items = [f"- {_code(message)}\n" for message in messages]
+        head = "**Not compared:**\n\n"
+        if _size(head + "".join(items)) >= budget:
+            rest = "- {} more, left out\n"
+            count = _count_that_fit(map(_size, items), budget - _size(head + rest.format(len(items))) - 1)
+            items[count:] = [rest.format(len(items) - count)]
+        return f"{head}{''.join(items)}\n" if messages else ""
 
     def _body(self, budget: int) -> str:
         """The table, the sections and the footer. Files that fail come first."""
@@ -189,7 +210,7 @@ def _row(comparison: Comparison, name: str, added: int, removed: int) -> str:
         status += [difference.what for difference in comparison.differences]
     if comparison.gate_failure:
         status.append("**past the gate**")
-    cells = [_code(name), ", ".join(status), *_counts(added, removed)]
+    cells = [_code(name).replace("|", "\\|"), ", ".join(status), *_counts(added, removed)]
     if measure is None:
         cells += "", ""
     else:
@@ -203,14 +224,14 @@ def _counts(added: int, removed: int) -> tuple[str, str]:
 
 
 def _code(text: str) -> str:
-    r"""For a table cell. Hosts make no link, mention or emoji of what stands in a code span.
+    """Hosts make no link, mention or emoji of what stands in a code span.
 
     >>> print(_code("@ada|:smile:"), _code("`x`"))
-    `@ada\|:smile:` `` `x` ``
+    `@ada|:smile:` `` `x` ``
     """
     ticks = _backtick_fence(text, 1)
     padding = " " if text.strip() and (text[0] in "` " or text[-1] in "` ") else ""
-    return ticks + padding + (text.replace("|", "\\|") or " ") + padding + ticks
+    return ticks + padding + (text or " ") + padding + ticks
 
 
 def _backtick_fence(text: str, least: int) -> str:

@@ -8,9 +8,11 @@ from itertools import pairwise
 from os.path import commonprefix
 
 from ses_diff.comparison import Comparison
+from ses_diff.comparison.text_pair import TextPair
 from ses_diff.engine.runs import Range
 from ses_diff.renderers.hunk_header import NO_NEWLINE, hunk_range
 from ses_diff.renderers.notes import notes, only_difference
+from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import revealed, visible
 from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.sources.source import SYMLINK
@@ -22,6 +24,15 @@ _BLANKS = str.maketrans(" \t", "·⇥")
 
 def hunks(comparison: Comparison) -> list[Hunk]:
     return comparison.readable.hunks if comparison.text_differs else []
+
+
+def heading(texts: TextPair, hunk: Hunk, view: View) -> str:
+    """A heading quotes a line from outside its hunk, so a report has one only if that is asked for.
+
+    With -g json it is the path of the changed value, without which the hunk could not be placed.
+    """
+    is_wanted = view.embed_files or view.function_names or texts.options.by_value
+    return texts.heading(hunk) if is_wanted else ""
 
 
 def remarks(comparison: Comparison) -> list[str]:
@@ -76,7 +87,8 @@ def shortened(text: str, width: int, focus: int = 0) -> str:
 class PlainDiff:
     """Lines have a sign and no newline. With `width`, a long one is shortened around its first change."""
 
-    def __init__(self, comparison: Comparison, width: int | None = None) -> None:
+    def __init__(self, comparison: Comparison, width: int | None = None, view: View | None = None) -> None:
+        self._view = view or View()
         self._texts, self._width = comparison.readable, width
         self._old, self._new = self._texts.lines.old, self._texts.lines.new
         self._is_symlink = SYMLINK in (comparison.old.mode, comparison.new.mode)
@@ -97,8 +109,8 @@ class PlainDiff:
         yield from self._kept(hunk.changes[-1][1], hunk.old_end)
 
     def header(self, hunk: Hunk) -> str:
-        heading = visible(self._texts.heading(hunk).replace("\t", " "))
-        return hunk_range(hunk) + (heading and f" {heading}")
+        text = visible(heading(self._texts, hunk, self._view).replace("\t", " "))
+        return hunk_range(hunk) + (text and f" {text}")
 
     def removed(self, change: Range) -> Iterator[str]:
         i1, i2, j1, j2 = change

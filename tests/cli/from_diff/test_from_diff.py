@@ -100,8 +100,10 @@ def test_a_report_of_a_log_names_each_files_commit(history):
 )
 def test_line_numbers_cost_nothing_however_large(flags):
     far = DIFF.replace(b"f.txt", b"f.py") + b"@@ -900000000000000 +900000000000000 @@\n-x = 1\n+x = 2\n"
-    output = viewed(far, *flags.split())
-    assert "@@ -900000000000000 +900000000000000 @@" in output and "A heading" in output
+    output = viewed(far, "--embed-files", *flags.split())
+    assert "@@ -900000000000000 +900000000000000 @@" in output and (
+        "A heading" in output or "github" in flags
+    )
 
 
 def test_hunks_are_never_worked_out_again():
@@ -145,7 +147,7 @@ def test_nothing_is_claimed_of_unknown_lines():
 def test_with_the_blobs_a_report_knows_the_whole_files(documented):
     diff = documented.git("diff").stdout
     assert reported(diff, cwd=documented.path)["files"][0]["similarity"] == 1 - 1 / 20
-    assert "Start." in shown(diff, "-f", "html", cwd=documented.path)
+    assert "Start." in shown(diff, "-f", "html", "--embed-files", cwd=documented.path)
     forged = diff.replace(b"while new", b"while other")
     assert reported(forged, cwd=documented.path)["files"][0]["similarity"] is None
 

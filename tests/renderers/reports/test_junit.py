@@ -4,6 +4,7 @@ from hypothesis import given
 from support.reports import pair, report, scattered, trees
 
 from ses_diff.comparison.gate import Gate
+from ses_diff.renderers.reports import junit
 
 
 def suite(found):
@@ -13,8 +14,10 @@ def suite(found):
 @given(trees)
 def test_any_content_makes_well_formed_xml_with_the_right_counts(found):
     parsed = suite(found)
-    assert [case.find("failure") is not None for case in parsed] == [each.differs for each in found]
-    assert int(parsed.get("tests")) == len(found)
+    assert [case.find("failure") is not None for case in parsed] == (
+        [each.differs for each in found] or [False]
+    )
+    assert int(parsed.get("tests")) == max(len(found), 1)
     assert int(parsed.get("failures")) == len(parsed.findall("testcase/failure"))
 
 
@@ -43,5 +46,20 @@ def test_a_long_diff_is_cut_and_says_so():
     assert last == f"To fit 65,536 bytes: {2000 - len(diff) // 9} of 2000 hunks left out"
 
 
-def test_nothing_to_compare():
-    assert suite([]).get("tests") == "0"
+def test_nothing_to_compare_is_one_passing_case():
+    [case] = parsed = suite([])
+    assert (parsed.get("tests"), list(case)) == ("1", [])
+
+
+def test_names_are_unique():
+    found = [pair(b"a", b"b", name) for name in ("f", "f (2)", "f", "f")]
+    assert len({case.get("name") for case in suite(found)}) == 4
+
+
+def test_a_large_report_is_cut_to_fit_and_still_fails(monkeypatch):
+    monkeypatch.setattr(junit, "_REPORT_SIZE", 100_000)
+    found = [pair(None, b"<&>\n" * 500, f"{number}") for number in range(600)]
+    assert len(report("junit", found)) < 101_000
+    *listed, rest = suite(found)
+    assert len(listed) > 100 and rest.get("name") == f"{600 - len(listed)} more files"
+    assert rest.find("failure") is not None
