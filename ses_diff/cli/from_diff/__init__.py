@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import os
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from ses_diff.cli.diff_stream import read_pieces, show_as_it_comes, stream_views
 from ses_diff.cli.from_diff.entries import Entry, as_report_entries, compare_files
@@ -14,13 +15,14 @@ from ses_diff.cli.options.comparison import ComparisonArguments, Output
 from ses_diff.cli.options.listings import Listing
 from ses_diff.cli.output.writing import write
 from ses_diff.cli.settings import Settings
-from ses_diff.cli.settings.config import repository_root
 from ses_diff.errors import DiffError
-from ses_diff.sources.diffs.log_parts import read_parts
+from ses_diff.sources.diffs.file_diff import FileDiff
+from ses_diff.sources.diffs.log_parts import Part, read_parts
 from ses_diff.sources.diffs.log_stream import classify_log
 from ses_diff.sources.diffs.saved_diff import without_wide_encoding
 from ses_diff.sources.files import STDIN
 from ses_diff.sources.git.diff_blobs import DiffBlobs
+from ses_diff.sources.on_disk import located, repository_root
 
 # Seconds. git stalls briefly all the time, and a file that is shown before its end gets its header twice.
 _PATIENCE = 0.25
@@ -31,8 +33,6 @@ def run_from_diff(operands: tuple[str, ...], given: ComparisonArguments, setting
     if len(operands) > 1:
         raise DiffError(f"--from-diff reads one diff, but got {len(operands)}; join them with cat")
     settings = usable_settings(given, settings)
-    if settings.view.link_folder and (root := repository_root()):  # A diff's paths count from there.
-        settings = settings._replace(view=settings.view._replace(link_folder=root))
     pieces = read_pieces(operands[0] if operands else STDIN, "--from-diff", settings.size_limit, _PATIENCE)
     verdict = Verdict(settings)
     has_files = bool(settings.reports or settings.step_summary)
@@ -44,6 +44,8 @@ def run_from_diff(operands: tuple[str, ...], given: ComparisonArguments, setting
     with DiffBlobs() as blobs:
         split_merges = verdict.needs_every_file or settings.format != "unified"
         parts = read_parts(classify_log(pieces), split_merges)
+        if settings.view.link_host is not None or {"github", "gitlab"} & {*settings.formats}:
+            parts = _with_locations(parts)
         entries: Iterable[Entry] = verdict.watch(
             compare_files(parts, settings, blobs, verdict.needs_every_file)
         )
@@ -57,8 +59,18 @@ def run_from_diff(operands: tuple[str, ...], given: ComparisonArguments, setting
                 settings._replace(arguments=reports_alone) if is_view else settings,
             )
         if is_view:
-            show_as_it_comes(view_entries(entries, settings, stream_views(given, settings), blobs), settings)
+            show_as_it_comes(view_entries(entries, settings, stream_views(given, settings)), settings)
         elif not has_files:
             write(settings.render(as_report_entries(entries)), settings.output, settings.paging)
             deque(entries, maxlen=0)  # A format may stop early, but every file counts for the status.
     return verdict.conclude()
+
+
+def _with_locations(parts: Iterable[Part]) -> Iterator[Part]:
+    """Finds each file on disk, for links and annotations."""
+    root = repository_root() or os.curdir
+    for part in parts:
+        if isinstance(part, FileDiff):
+            old, new = located(part.old, part.new, part.hunks, root, part.is_gits)
+            part = part._replace(old=old, new=new)
+        yield part

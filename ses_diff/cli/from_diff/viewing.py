@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 from operator import attrgetter
@@ -21,7 +22,7 @@ from ses_diff.sources.diffs.colors import without_colors
 from ses_diff.sources.diffs.log_parts import GraphPrefix, PassedLines
 from ses_diff.sources.diffs.pending_hunk import DiffLine
 from ses_diff.sources.diffs.sign_columns import combined_headers
-from ses_diff.sources.git.diff_blobs import DiffBlobs
+from ses_diff.sources.on_disk import located, repository_root
 from ses_diff.sources.source import Source
 from ses_diff.workers import FULL_BATCH, flat_map, gather
 
@@ -34,18 +35,16 @@ def is_shown_by_commit(settings: Settings) -> bool:
     return settings.format in (*VIEWS, "stat", LISTING)
 
 
-def view_entries(
-    entries: Iterable[Entry], settings: Settings, views: tuple[View, View], blobs: DiffBlobs
-) -> Iterator[Chunk]:
+def view_entries(entries: Iterable[Entry], settings: Settings, views: tuple[View, View]) -> Iterator[Chunk]:
     """`views` are for what comes plain, and for what comes coloured."""
     if settings.format not in VIEWS:
         entries = _without_hunks(entries)
 
     def show(job: _Job) -> Iterator[Chunk]:
         if job.files is not None:
-            yield from _behind(job.prefix, _files(iter(job.files), settings, job.views, blobs))
+            yield from _behind(job.prefix, _files(iter(job.files), settings, job.views))
         elif job.passed is not None:
-            yield from _behind(job.prefix, _passed(job.passed, settings, job.views, blobs))
+            yield from _behind(job.prefix, _passed(job.passed, settings, job.views))
         # A search may find commits too slowly to fill a buffer, yet never stall.
         if job.files is None and (job.passed is None or job.passed.commit is not None):
             yield b""
@@ -107,14 +106,11 @@ def _without_hunks(entries: Iterable[Entry]) -> Iterator[Entry]:
             yield shown
 
 
-def _files(
-    files: Iterator[ComparedFile], settings: Settings, views: tuple[View, View], blobs: DiffBlobs
-) -> Iterator[Chunk]:
-    for (colored, is_gits), run in groupby(files, lambda file: (file.diff.colored, file.diff.is_gits)):
+def _files(files: Iterator[ComparedFile], settings: Settings, views: tuple[View, View]) -> Iterator[Chunk]:
+    for colored, run in groupby(files, attrgetter("diff.colored")):
         view = views[colored]
         held: Iterable[ComparedFile] = run
         if settings.format != "unified" or view.for_reading:
-            view = _linked_from_root(view, blobs) if is_gits else view
             yield from settings._replace(view=view).render(file.comparison for file in held)
             continue
         if view.listings:
@@ -125,14 +121,7 @@ def _files(
             yield _safe(b"".join([line.text for line in file.diff.lines]), view, settings)
 
 
-def _linked_from_root(view: View, blobs: DiffBlobs) -> View:
-    """git's paths start at the repository's root, wherever it is run."""
-    return view._replace(link_folder=blobs.root) if view.link_host is not None and blobs.root else view
-
-
-def _passed(
-    passed: PassedLines, settings: Settings, views: tuple[View, View], blobs: DiffBlobs
-) -> Iterator[Chunk]:
+def _passed(passed: PassedLines, settings: Settings, views: tuple[View, View]) -> Iterator[Chunk]:
     def treatment(line: DiffLine) -> tuple[str, bool]:
         if line.kind in ("other", "verbatim"):
             return "text", line.colored
@@ -147,7 +136,7 @@ def _passed(
             files = combined_headers(list(lines))
             name = files[-1][0]
             yield from ["\n"] * (previous == "diff")
-            yield from _merge_titles(files, settings, _linked_from_root(view, blobs))
+            yield from _merge_titles(files, settings, view)
         else:
             for chunk in restyle(lines, *views, settings.options, name):
                 yield _safe(chunk, view, settings) if isinstance(chunk, bytes) else chunk
@@ -162,8 +151,9 @@ def _is_title(line: DiffLine, views: tuple[View, View]) -> bool:
 def _merge_titles(files: list[tuple[str, list[str]]], settings: Settings, view: View) -> Iterator[str]:
     """A title like any other file's, for each file of a combined diff."""
     for path, details in files:
-        source = Source(path, b"", path=path, location=path)
-        comparison = Comparison(source, source, settings.options, settings.decoding)
+        source = Source(path, b"", path=path)
+        sides = located(source, source, [], repository_root() or os.curdir, is_gits=True)
+        comparison = Comparison(*sides, settings.options, settings.decoding)
         comparison.details = details
         yield Painter(comparison, view).file_header()
 

@@ -150,11 +150,6 @@ def _project_files() -> Iterator[str]:
     return filter(os.path.isfile, (os.path.join(folder, "pyproject.toml") for folder in _folders_upwards()))
 
 
-def repository_root() -> str | None:
-    """Of the git, hg or jj repository that holds the current folder."""
-    return next(filter(_is_repository_root, _folders_upwards()), None)
-
-
 def _is_repository_root(folder: str) -> bool:
     return any(os.path.lexists(os.path.join(folder, marker)) for marker in (".git", ".hg", ".jj"))
 

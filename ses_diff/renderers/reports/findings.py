@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterator
 from pathlib import PurePath
 from typing import NamedTuple
@@ -11,7 +12,10 @@ from ses_diff.comparison import Comparison
 from ses_diff.engine.runs import Range
 from ses_diff.renderers.reports.plain_diff import hunks, remarks
 from ses_diff.renderers.totals import counted
+from ses_diff.sources.on_disk import path_in_checkout
 from ses_diff.sources.source import Source
+
+_NOTEBOOK_CELL = re.compile(r"\.ipynb:cell \d+|:cell_\d+$")  # In the diffs of ruff and black.
 
 
 class Finding(NamedTuple):
@@ -23,24 +27,23 @@ class Finding(NamedTuple):
     change: Range | None
 
 
-def findings(comparison: Comparison) -> Iterator[Finding]:
-    """One for each change, in the new file unless that is deleted or a pipe.
+def findings(comparison: Comparison, folder: str) -> Iterator[Finding]:
+    """One for each change. Files that differ have at least one, even if no line changed.
 
-    Files that differ have at least one, even if no line changed.
+    `folder` is the one from which the sources' locations count.
     """
     if not comparison.differs:
         return
-    on_old = bool(_location(comparison.old) and not _location(comparison.new))
-    marked = comparison.old if on_old else comparison.new
-    path = _normalize(_location(marked) or marked.name)
+    path, on_old = _marked_file(comparison.old, comparison.new, folder)
+    is_cell = any(map(_NOTEBOOK_CELL.search, [comparison.old.name, *comparison.details]))
     about_file = remarks(comparison)
     if not hunks(comparison):
         yield Finding(path, 1, 1, f"File {comparison.status}", about_file, None)
     for hunk in hunks(comparison):
         for change in hunk.changes:
             start, end = change[:2] if on_old else change[2:]
-            if comparison.options.by_value:
-                start = end = 0  # These hunks number the reformatted JSON, and not the file's lines.
+            if comparison.options.by_value or is_cell:
+                start = end = 0  # These hunks number the reformatted JSON or a cell, not the file's lines.
             elif comparison.readable_texts[0 if on_old else 1].cr:
                 start = end = 0  # Hosts end lines only at LF, as git does, so this file has just one.
             # Lines that this side lacks are marked on the line before the gap.
@@ -62,18 +65,17 @@ def _title(change: Range) -> str:
     return f"{counted(added or removed, 'line')} {'added' if added else 'removed'}"
 
 
-def _location(source: Source) -> str:
-    """Empty for a pipe, unless the user has said what file it stands for."""
-    return source.name if source.labelled else source.location
-
-
-def _normalize(path: str) -> str:
-    """Hosts match a path as text. `..` stays, since a link may come before it.
-
-    >>> _normalize("./out//./a.txt"), _normalize(os.path.abspath("a.txt")), _normalize("../a.txt")
-    ('out/a.txt', 'a.txt', '../a.txt')
-    """
-    normalized = PurePath(path)
-    if normalized.is_absolute() and normalized.is_relative_to(os.getcwd()):
-        normalized = normalized.relative_to(os.getcwd())
-    return normalized.as_posix()
+def _marked_file(old: Source, new: Source, folder: str) -> tuple[str, bool]:
+    """The path to mark, and whether it is the old side's: the new file, unless it is not checked out."""
+    for side, other in (new, old), (old, new):
+        # A label counts if it names a file. But in `formatter < f | ses-diff -L f -L f f -` that is the old.
+        is_file = side.labelled and os.path.isfile(side.name)
+        is_other = is_file and os.path.realpath(side.name) == os.path.realpath(other.location)
+        location = side.name if is_file and not is_other else side.location
+        if location and (path := path_in_checkout(location, side.mode, folder)):
+            return path, side is old
+    side = old if old.location and not (new.location or new.labelled) else new
+    # The folders of git difftool --dir-diff are temporary, and git's path is inside them.
+    is_gits_copy = side.name in (f"a/{side.path}", f"b/{side.path}")
+    name = side.name if side.labelled else side.path if is_gits_copy else side.location or side.name
+    return PurePath(name).as_posix(), side is old

@@ -22,10 +22,20 @@ _STOPPED_BLOCK_SIZE = 1 << 20  # A block is held whole to hash it, so a long log
 _MESSAGE_ESCAPES = str.maketrans({"%": "%25", "\r": "%0D", "\n": "%0A"})
 _PROPERTY_ESCAPES = _MESSAGE_ESCAPES | str.maketrans({":": "%3A", ",": "%2C"})
 _COMMAND_START = re.compile(r"^ (?=\s*::)")
+# The runner gives every line to the job's problem matchers, even while commands are stopped. A zero-width
+# space after any of these keeps them from matching, and the line reads as before.
+_DIAGNOSTIC = re.compile(
+    r"\.\w+:(?=[\d\s])"  # main.go:3:1: and main.go: text
+    r"|:(?=\d+:(?:\d+:)?\s)"  # Makefile:3: text
+    r"|\d\) ?:(?=\s)"  # app.ts(3,1): error
+    r"|^[-+]?\s+\d+:(?=\d+\s)"  # ESLint's 3:1  error
+    r'|(?::|",)(?=\sline\s\d)'  # app.js: line 3, and Python's File "app.py", line 3
+    r"|(?i:error|warning):(?=\s)"
+)
 
 
 def render_all(comparisons: Iterable[Comparison], view: View) -> Iterator[bytes]:
-    annotations = _Annotations(view.advisory)
+    annotations = _Annotations(view)
     yield from _with_commands_stopped(_log(comparisons, annotations))
     chosen = annotations.chosen()
     yield "".join(chosen).encode()
@@ -35,15 +45,15 @@ def render_all(comparisons: Iterable[Comparison], view: View) -> Iterator[bytes]
 
 
 class _Annotations:
-    def __init__(self, advisory: bool) -> None:
-        self.found, self._advisory = 0, advisory
+    def __init__(self, view: View) -> None:
+        self.found, self._view = 0, view
         self._files: dict[str, list[list[str]]] = {"error": [], "notice": []}
 
     def add(self, comparison: Comparison) -> None:
         self.found += count_findings(comparison)
-        level = "error" if comparison.fails and not self._advisory else "notice"
+        level = "error" if comparison.fails and not self._view.advisory else "notice"
         if len(self._files[level]) < _PER_LEVEL:
-            first = islice(findings(comparison), _PER_LEVEL)
+            first = islice(findings(comparison, self._view.link_folder), _PER_LEVEL)
             self._files[level].append([_annotation(level, finding, comparison) for finding in first])
 
     def chosen(self) -> list[str]:
@@ -87,7 +97,7 @@ def _with_commands_stopped(lines: Iterable[str]) -> Iterator[bytes]:
         if len(text) > _STOPPED_BLOCK_SIZE:
             yield _stop_commands_around(bytes(text))
             text.clear()
-        text += f"{_defuse_commands(line)}\n".encode()
+        text += _DIAGNOSTIC.sub("\\g<0>\u200b", _defuse_commands(line)).encode() + b"\n"
     yield _stop_commands_around(bytes(text))
 
 

@@ -16,20 +16,20 @@ from ses_diff.renderers.view import View
 
 
 def render_all(comparisons: Iterable[Comparison], view: View) -> Iterator[bytes]:
-    return array_lines(map(dumps, _issues(comparisons, view.advisory)))
+    return array_lines(map(dumps, _issues(comparisons, view)))
 
 
-def _issues(comparisons: Iterable[Comparison], advisory: bool) -> Iterator[dict[str, object]]:
+def _issues(comparisons: Iterable[Comparison], view: View) -> Iterator[dict[str, object]]:
     seen: Counter[bytes] = Counter()  # GitLab merges issues that share a fingerprint.
     for comparison in comparisons:
-        for finding in findings(comparison):
+        for finding in findings(comparison, view.link_folder):
             identity = _identity(finding, comparison)
             seen[identity] += 1
             yield {
                 "description": _description(finding, comparison),
                 "check_name": f"ses-diff/{comparison.status}",
                 "fingerprint": sha256(b"%b%d" % (identity, seen[identity])).hexdigest(),
-                "severity": "major" if comparison.fails and not advisory else "info",
+                "severity": "major" if comparison.fails and not view.advisory else "info",
                 "location": {
                     "path": finding.path.encode(errors="replace").decode(),
                     "lines": {"begin": finding.first, "end": finding.last},

@@ -62,17 +62,17 @@ def _names(comparison: Comparison) -> list[tuple[str, Source | None]]:
     if old.absent or new.absent:
         there = new if old.absent else old
         return [(there.name if there.labelled else there.path or there.name, new if old.absent else None)]
+    on_disk = new if new.location else old
     if old.labelled or new.labelled or not new.path:
-        return [(new.name, new)] if old.name == new.name else [(old.name, old), (new.name, new)]
+        return [(new.name, on_disk)] if old.name == new.name else [(old.name, old), (new.name, new)]
     old_path = old.own_path or old.path
-    return [(new.path, new)] if old_path == new.path else [(old_path, None), (new.path, new)]
+    return [(new.path, on_disk)] if old_path == new.path else [(old_path, None), (new.path, new)]
 
 
 def _url(source: Source, view: View) -> str:
-    location = source.location or source.path  # A file of a diff that was read has a path alone.
-    if view.link_host is None or not location:
+    if view.link_host is None or not source.location:
         return ""
-    path = os.path.normpath(os.path.join(view.link_folder, location)).replace(os.sep, "/")
+    path = os.path.normpath(os.path.join(view.link_folder, source.location)).replace(os.sep, "/")
     address = os.fsencode(f"{view.link_host}/{path.lstrip('/')}")
     return "file://" + "".join([chr(byte) if byte in _SAFE_IN_URL else f"%{byte:02X}" for byte in address])
 

@@ -112,9 +112,6 @@ def _from_headers(texts: list[bytes], hunks: list[GivenHunk], lines: list[DiffLi
             (new_name or old_name, new_path, git.new_mode, new_absent, git.blob_ids[1]),
         )
     )
-    old, new = (
-        side if side.absent else side._replace(location=side.path or side.name) for side in (old, new)
-    )
     details = [os.fsdecode(text) for text in texts if (field_name(text) or b"").endswith(b"index")]
     details += [BINARY_PATCH.decode()] if BINARY_PATCH in texts else []
     if old_line.stamp or new_line.stamp:
@@ -142,11 +139,15 @@ def _shared_path(old: str, new: str) -> str:
 
     >>> _shared_path("a/src/x", "b/src/x"), _shared_path("src/x", "src/x"), _shared_path("", "b/x")
     ('src/x', 'src/x', 'x')
-    >>> _shared_path("old.py", "new.py")
-    ''
+    >>> _shared_path("old.py", "new.py"), _shared_path("x:src/x", "b/src/x")
+    ('', 'src/x')
     """
     if old == new:
         return new
     if not (old and new):
         return old.removeprefix("a/") or new.removeprefix("b/")
-    return rest if (rest := old.partition("/")[2]) == new.partition("/")[2] else ""
+    for prefix in r"[^/:]*(?::(?!/)|:?/)", r"[^/]*/":  # diff.srcPrefix need not end in a slash.
+        found = [re.fullmatch(f"{prefix}(.+)", name, re.DOTALL) for name in (old, new)]
+        if found[0] and found[1] and found[0][1] == found[1][1]:
+            return found[1][1]
+    return ""

@@ -139,3 +139,22 @@ def test_paths_in_git_are_the_repositorys(tmp_path):
 
 def test_nothing_differs():
     assert runner(report("github", [pair(b"a", b"a")])) == ([], ["No differences", ""])
+
+
+@pytest.mark.parametrize(
+    ("line", "matcher"),
+    [
+        ("./main.go:3:1: undefined: x", r"\.go:(\d+:\d+:)? "),
+        ("main.go: generated", r"\.go:(\d+:\d+:)? "),
+        ("Makefile:3:1: note: x", r":\d+:\d+:\s"),
+        ("app.ts(3,1): error TS2304: x", r"\(\d+,\d+\)\s*:\s+error"),
+        ("app.ts:3:1 - error TS2304: x", r":\d+:\d+\s+-\s+error"),
+        ("  3:1  error  Unexpected var  no-var", r"\s\d+:\d+\s+error"),
+        ("app: line 3, col 1, Error - x (no-var)", r":\sline\s\d+,\scol"),
+        ('  File "app.py", line 3, in f', r'File\s".*",\sline\s\d+'),
+    ],
+)
+def test_a_compilers_message_in_a_file_is_plain_text_to_a_problem_matcher(line, matcher):
+    log = runner(report("github", [pair(f"{line}\n".encode(), f"{line}\n".encode() * 2)]))[1]
+    assert re.search(matcher, line) and not any(re.search(matcher, each) for each in log)
+    assert {f" {line}", f"+{line}"} <= {each.replace("\u200b", "") for each in log}
