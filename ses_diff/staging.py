@@ -59,17 +59,21 @@ class Staging:
             _run_all(self._cleanup)
             _unfinished.discard(self)
 
-    def open(self, path: str) -> BinaryIO:
-        """A stream to a path that a user named. As with a shell's `>`, a symlink is followed, the
-        folder must exist, and a device or a pipe is written at once. Closing it is optional.
+    def open(self, path: str, *, follow: bool = True) -> BinaryIO:
+        """A stream to a path that a user named. As with a shell's `>`, the folder must exist, and a device
+        or a pipe is written at once. A symlink is followed, or else replaced. Closing it is optional.
         """
         with _errors_naming(path):
             descriptor = _descriptor(path)
-            if descriptor is not None or (os.path.exists(path) and not os.path.isfile(path)):
+            is_replaced_link = not follow and os.path.islink(path)
+            is_special = os.path.exists(path) and not os.path.isfile(path) and not is_replaced_link
+            if descriptor is not None or is_special:
                 file: BinaryIO = open(path if descriptor is None else os.dup(descriptor), "wb")  # noqa: SIM115
                 self._undo.append(file.close)
             else:
-                target = os.path.realpath(path)
+                folder, name = os.path.split(path)
+                link = os.path.join(os.path.realpath(folder), name)
+                target = link if is_replaced_link else os.path.realpath(path)
                 temporary = _temporary_path(os.path.dirname(target))
                 file = self._create(temporary, target, None)
                 self._steps.append((path, partial(self._move_into_place, temporary, target)))

@@ -87,3 +87,46 @@ def test_the_step_summary_stays_under_githubs_limit(here):
 def test_max_size_bounds_the_markdown(here):
     (here / "long").write_text("a long row of text\n" * 2000)
     assert 1000 < len(run("a/f", "long", "-f", "markdown", "--max-size", "2000").stdout) <= 2000
+
+
+WAYS_TO_WRITE = [["--report=json={}"], ["-f", "json", "-o{}"], ["-fjson", "-o{}", "--report=html=page"]]
+
+
+def checked_out(link, target):
+    """A repository, `checkout`, in which git tracks the link."""
+    Path("checkout").mkdir()
+    Path("checkout", link).symlink_to(target)
+    subprocess.run("git init -q && git add .", shell=True, cwd="checkout", check=True)
+
+
+def write_in_checkout(flags, path):
+    return run("../a/f", "../b/f", *(flag.format(path) for flag in flags), cwd="checkout")
+
+
+@pytest.mark.parametrize("flags", WAYS_TO_WRITE)
+@pytest.mark.parametrize("target", ["../b/g", "../b/missing", "../b", "/dev/null"])
+def test_a_link_that_came_with_the_checkout_is_replaced(here, flags, target):
+    checked_out("report", target)
+    assert write_in_checkout(flags, "report").returncode == 1
+    assert not Path("checkout/report").is_symlink() and json.loads(Path("checkout/report").read_text())
+    assert Path("b/g").read_text() == "g\n" and not Path("b/missing").exists()
+
+
+@pytest.mark.parametrize("flags", WAYS_TO_WRITE)
+@pytest.mark.parametrize(("target", "name"), [("../b", "g"), (".git", "config")])
+def test_a_linked_folder_that_came_with_the_checkout_is_refused(here, flags, target, name):
+    checked_out("out", target)
+    before = Path("checkout/out", name).read_bytes()
+    done = write_in_checkout(flags, f"out/{name}")
+    assert done.returncode == 2 and b"out is a link" in done.stderr
+    assert Path("checkout/out", name).read_bytes() == before
+
+
+@pytest.mark.parametrize("flags", WAYS_TO_WRITE)
+def test_the_users_own_links_to_a_folder_or_a_pipe_are_followed(here, flags):
+    checked_out("unused", "nothing")
+    Path("checkout/out").symlink_to("../b")
+    Path("checkout/log").symlink_to("/dev/stderr")
+    assert write_in_checkout(flags, "out/report").returncode == 1
+    for pipe in "log", "/dev/stderr", "/dev/fd/2", "/proc/self/fd/2":
+        assert write_in_checkout(flags, pipe).stderr == Path("b/report").read_bytes()

@@ -50,7 +50,7 @@ def write_files(contents: dict[str, Iterable[Chunk]]) -> None:
     from ses_diff.staging import Staging
 
     with Staging() as staging:
-        for path, file in [(path, staging.open(path)) for path in contents]:
+        for path, file in [(path, staging.open(path, follow=_may_follow(path))) for path in contents]:
             write_chunks(file, path, contents[path])
 
 
@@ -155,4 +155,34 @@ def _replacing(path: str) -> Iterator[BinaryIO]:
     from ses_diff.staging import Staging
 
     with Staging() as staging:
-        yield staging.open(path)
+        yield staging.open(path, follow=_may_follow(path))
+
+
+def _may_follow(path: str) -> bool:
+    """Whether to write through `path` if it is a symlink. Raises DiffError for a linked folder above it.
+
+    A commit can add a link to any file or folder, and must not choose where the output goes.
+    """
+    from pathlib import Path
+
+    for folder in filter(Path.is_symlink, Path(path).parents):
+        root, target = _checkout_with(str(folder)), Path(os.path.realpath(folder))
+        if root and (not target.is_relative_to(root) or ".git" in target.relative_to(root).parts):
+            raise DiffError(f"{path}: {folder} is a link that leads out of the checkout; name another folder")
+    if not os.path.islink(path) or os.path.realpath(os.path.dirname(path)).startswith("/proc/"):
+        return True
+    is_stream = os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
+    return is_stream and not _checkout_with(path)
+
+
+def _checkout_with(link: str) -> str | None:
+    """The root of the repository with which the link came. None for a link of the user's or the system's."""
+    from ses_diff.sources.git.process import git
+    from ses_diff.sources.on_disk import repository_root
+
+    folder, name = os.path.split(link)
+    root = repository_root(folder or os.curdir)
+    with suppress(DiffError):  # If git cannot tell, any link in the repository may have.
+        if root and not git("-C", folder or os.curdir, "ls-files", "--", f":(literal){name}"):
+            return None
+    return root
