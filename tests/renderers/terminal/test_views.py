@@ -11,7 +11,7 @@ from support.command import run
 from support.terminal import on_terminal
 from wcwidth import wcswidth
 
-from ses_diff.renderers.terminal.cells import wrap
+from ses_diff.renderers.terminal.cells import width, wrap
 
 FIXTURES = [Path(__file__).parents[3] / "fixtures" / name for name in ("old.py", "new.py")]
 VIEWS = [["-u"], ["-y"], ["-g", "word"], ["-g", "char", "-f", "script"], ["-f", "matrix"], ["-u", "--syntax"]]
@@ -103,6 +103,11 @@ def test_wrapping_keeps_every_character_and_its_style(texts, cells):
     assert all(wcswidth("".join(text for text, _ in row)) <= cells for row in rows)
     styled = [(c, style) for row in rows for text, style in row for c in text]
     assert styled == [(c, style) for text, style in runs for c in text]
+
+
+def test_joined_emoji_are_as_wide_as_one():
+    family = "👩\u200d👩\u200d👧"
+    assert width(family) == wcswidth(family) == 2
 
 
 def test_side_by_side_wraps_and_never_cuts():
