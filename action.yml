@@ -171,7 +171,9 @@ runs:
 
         reports=$(mktemp -d "$RUNNER_TEMP/ses-diff-report.XXXXXX")
         html=$reports/diff.html json=$reports/diff.json
-        arguments=(--no-config --format=github "--report=html=$html" "--report=json=$json")
+        # Whoever can fetch the artifact can read the repository, so the page may hold whole files.
+        arguments=(--format=github "--report=html=$html" --embed-files "--report=json=$json")
+        arguments+=(--no-config) # The inputs alone decide, and not the job's variables or the runner's file.
         add_value --granularity= "$INPUT_GRANULARITY"
         add_value --max-distance= "$INPUT_MAX_DISTANCE"
         add_value --min-similarity= "$INPUT_MIN_SIMILARITY"
@@ -193,7 +195,7 @@ runs:
         query='import json, sys; print(json.dumps(json.load(sys.stdin.buffer)["summary"]["changed"] > 0))'
         differs=$("$BIN/python" -I -c "$query" <"$json")
         if ((status == 0)); then passed=true; else passed=false; fi
-        printf '%s\n' "differs=$differs" "passed=$passed" "html=$html" "json=$json" >>"$GITHUB_OUTPUT"
+        printf '%s\n' "differs=$differs" "passed=$passed" "html=$html" --embed-files "json=$json" >>"$GITHUB_OUTPUT"
         exit "$status"
 
     - name: Upload the HTML report

@@ -149,6 +149,18 @@ def test_a_checkout_that_another_user_owns_is_trusted_by_the_action_alone(remote
     assert clone.git("status", env=stranger).returncode != 0
 
 
+def test_the_page_holds_whole_files(remote, clone):
+    page = Path(run_action(clone, request(remote)).outputs["html"]).read_text("utf-8")
+    assert "line 12" in page  # The change is at line 40.
+
+
+def test_the_gate_holds_against_the_requests_config_without_no_config(remote, clone, monkeypatch):
+    (step,) = (step for step in ACTION["runs"]["steps"] if step.get("id") == "compare")
+    monkeypatch.setitem(step, "run", step["run"].replace("--no-config", ""))
+    outcome = run_action(clone, request(remote), {"max-distance": "0"})
+    assert (outcome.status, outcome.outputs["passed"]) == (1, "false")
+
+
 def test_a_full_checkout_needs_no_access_to_the_remote(remote, tmp_path):
     clone = check_out(remote, tmp_path / "clone", "refs/pull/1/merge", depth=0)
     clone.git("remote", "set-url", "origin", str(tmp_path / "gone"), check=True)
