@@ -195,7 +195,7 @@ runs:
         query='import json, sys; print(json.dumps(json.load(sys.stdin.buffer)["summary"]["changed"] > 0))'
         differs=$("$BIN/python" -I -c "$query" <"$json")
         if ((status == 0)); then passed=true; else passed=false; fi
-        printf '%s\n' "differs=$differs" "passed=$passed" "html=$html" --embed-files "json=$json" >>"$GITHUB_OUTPUT"
+        printf '%s\n' "differs=$differs" "passed=$passed" "html=$html" "json=$json" >>"$GITHUB_OUTPUT"
         exit "$status"
 
     - name: Upload the HTML report
