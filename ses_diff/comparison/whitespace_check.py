@@ -42,21 +42,21 @@ def whitespace_errors(comparison: Comparison) -> Iterator[WhitespaceError]:
     is_binary = is_binary_to_git(new.data) if new.binary is None else new.binary
     if is_binary or not new.data or old.data == new.data:
         return
-    rules = _parse_rules(new.whitespace)
+    rules = parse_rules(new.whitespace)
     texts = TextPair(old.data, new.data, DiffOptions(minimal=comparison.options.minimal), comparison.path)
     for _, _, first, end in texts.changes:
         for index in range(first, end):
             line = texts.lines.new.raw(index, index + 1).removesuffix(b"\n")
             if _is_conflict_marker(line, new.marker_size):
                 yield WhitespaceError(index + 1, "leftover conflict marker")
-            if faults := _faults(line, rules):
-                yield WhitespaceError(index + 1, ", ".join(faults) + ".", line)
-    if "blank-at-eof" in rules.names and (blank := _blank_at_end(new.data)) > _blank_at_end(old.data):
+            if found := faults(line, rules):
+                yield WhitespaceError(index + 1, ", ".join(found) + ".", line)
+    if "blank-at-eof" in rules.names and (blank := blank_at_end(new.data)) > blank_at_end(old.data):
         yield WhitespaceError(len(texts.lines.new) - blank + 1, "new blank line at EOF.")
 
 
 @cache
-def _parse_rules(setting: str) -> _WhitespaceRules:
+def parse_rules(setting: str) -> _WhitespaceRules:
     """Reads a value of core.whitespace. As in git, a name may be cut short, and an unknown one is passed."""
     names, tab_width = {"blank-at-eol", "blank-at-eof", "space-before-tab"}, 8
     for word in filter(None, (word.lstrip() for word in setting.split(","))):
@@ -70,7 +70,7 @@ def _parse_rules(setting: str) -> _WhitespaceRules:
     return _WhitespaceRules(names, tab_width)
 
 
-def _faults(line: bytes, rules: _WhitespaceRules) -> list[str]:
+def faults(line: bytes, rules: _WhitespaceRules) -> list[str]:
     names = rules.names
     if "cr-at-eol" in names:
         line = line.removesuffix(b"\r")
@@ -94,7 +94,7 @@ def _is_conflict_marker(line: bytes, size: int) -> bool:
     return is_run and line[size : size + 1] in _SPACE
 
 
-def _blank_at_end(data: bytes) -> int:
+def blank_at_end(data: bytes) -> int:
     """How many blank lines end the text. git leaves out those that end within its first two bytes."""
     count, end = 0, len(data) - data.endswith(b"\n")
     while end > 1:
