@@ -108,7 +108,7 @@ def page(name: str) -> Iterator[str]:
         rows = (row for group in texts[section] for row in TEXTS[section][group].items())
         yield from (f".SH {section.upper()}", *terms(rows))
     if "config" in texts["files"]:
-        keys = {scope: config_keys(command, scope) for scope in ("comparison", "display")}
+        keys = {scope: config_keys(command, scope) for scope in ("comparison", "display", "look")}
         yield from (".SH CONFIGURATION", paragraphs(TEXTS["configuration"].format_map(keys)))
     others = [other for other in TEXTS["commands"] if other != name] + texts["see_also"]
     yield from ('.SH "SEE ALSO"', roff(", ".join(f"`{other}`(1)" for other in others)))

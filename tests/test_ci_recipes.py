@@ -118,7 +118,8 @@ def test_a_pull_request_cannot_switch_off_its_own_check(tmp_path):
     repository = pull_request(tmp_path, SWITCHES_OFF)
     shown, checked = on_github(repository)
     assert "file=app.txt" in shown.stdout and checked.returncode == 1
-    assert on_github(repository, GITHUB.replace("--no-config", ""))[1].returncode == 0
+    obeying = GITHUB.replace("ses-diff -rN", "ses-diff --config pyproject.toml -rN")
+    assert on_github(repository, obeying)[1].returncode == 0
     assert on_gitlab(repository, "topic", MERGE_REQUEST)[0].returncode == 1
     for gate in [], ["--max-distance=0"]:
-        assert repository.git("ses-diff", "--no-config", *gate, "main...topic", "app.txt").returncode == 1
+        assert repository.git("ses-diff", *gate, "main...topic", "app.txt").returncode == 1

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from ses_diff.comparison.gate import counting
 from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
 from ses_diff.sources.decoding.text import (
@@ -98,8 +99,9 @@ class Comparison:
         if self.binary or not self.options.ignore.active:
             return True
         ignore = self.options.ignore
-        if (ignore.masks or ignore.matching) and not self.decoded.differ and not self.differences:
-            return False  # Masks and -I are matched against the decoded text, not against the bytes.
+        is_of_text = ignore.masks or ignore.matching or ignore.case  # They act on the text, not on its bytes.
+        if is_of_text and not self.decoded.differ and not self.differences:
+            return False
         return self.exact.differ or self.exact_texts[0].encoding != self.exact_texts[1].encoding
 
     @property
@@ -119,11 +121,34 @@ class Comparison:
     @cached_property
     def gate_failure(self) -> str | None:
         """Why the files fail --max-distance or --min-similarity. None if they pass, or neither is set."""
-        if not self.options.gate.active or not self.content_differs:
+        gate = self.options.gate
+        if not gate.active or not self.differs:
             return None
-        if self.binary:
+        if self.binary and self.content_differs:
             return "binary files differ, and have no distance; -a compares them as text"
-        return self.options.gate.failure(self.decoded.tokens)
+        unseen, spacing = self.unseen_edits, 0
+        if not self.content_differs:  # Only the length of the text matters, for the similarity.
+            same = TextPair(self.new.data, self.new.data, DiffOptions())
+            is_same_text = self.old.data == self.new.data and not self.binary
+            tokens = (self.decoded if is_same_text else same).tokens
+            return counting(gate.failure(tokens, len(unseen)), unseen, 0)
+        if not (failure := gate.failure(self.decoded.tokens, len(unseen))):
+            from ses_diff.comparison.spacing_edits import spacing_edits  # It loads syntax/.
+
+            spacing = spacing_edits(self.decoded, self.language_name)
+            failure = gate.failure(self.decoded.tokens, len(unseen) + spacing)
+        return counting(failure, unseen, spacing)
+
+    @property
+    def unseen_edits(self) -> list[str]:
+        """What changed about the file itself. To a gate, each is one edit."""
+        old, new = self.old, self.new
+        if old.absent != new.absent:
+            return ["new file" if old.absent else "deleted file"]
+        found = differences(*self.readable_texts) if self.text_differs else []
+        recoded = any(difference.what == "encoding" for difference in found)
+        changed = {"name": old.path != new.path, "mode": old.mode != new.mode, "encoding": recoded}
+        return [what for what, differs in changed.items() if differs]
 
     @property
     def fails(self) -> bool:

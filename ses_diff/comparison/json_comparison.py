@@ -13,6 +13,7 @@ from ses_diff.documents.comments import comments
 from ses_diff.documents.edits import JsonEdit, JsonEdits
 from ses_diff.documents.values import Number, Value, decode, parse_document
 from ses_diff.engine.budget import LARGE, NO_BUDGET
+from ses_diff.errors import DiffError
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.sources.decoding.text import Text, readable_texts
@@ -79,11 +80,24 @@ class JsonComparison(Comparison):
             return False
         return not self.options.ignore.active or self._layouts.differ
 
+    @cached_property
+    def new_as_shown(self) -> Value:
+        """The new document, with the old values where the ignore options leave a change out."""
+        if not self.options.ignore.active or (text := self._layouts.patched_old()) == self._layouts.new:
+            return self.new_documents[0]
+        try:
+            return parse_document(text.decode(), self.name)[0]
+        except DiffError:
+            raise DiffError(
+                f"{self.name}: the ignore options leave out only a part of an object or an array,"
+                " which no JSON patch can do; narrow them, or use -f unified"
+            ) from None
+
     @property
     def edits(self) -> list[JsonEdit]:
         if self._edits is None:
             budget = NO_BUDGET if self.options.minimal else LARGE
-            self._edits = JsonEdits(self.old_documents[0], self.new_documents[0], budget)
+            self._edits = JsonEdits(self.old_documents[0], self.new_as_shown, budget)
         return self._edits.edits
 
     @property

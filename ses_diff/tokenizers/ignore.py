@@ -18,7 +18,7 @@ from typing import NamedTuple
 from ses_diff.tokenizers.keys import Ids, intern_tokens
 from ses_diff.tokenizers.line import count_lines
 from ses_diff.tokenizers.table import tokenize
-from ses_diff.tokenizers.tokens import Tokens
+from ses_diff.tokenizers.tokens import Tokens, decode
 
 _CHUNK_BYTES = 1 << 18
 _SPACES = b" \t\r\f\v"
@@ -123,12 +123,20 @@ def _normalise_space_and_case(data: bytes, ignore: Ignore) -> bytes:
     elif ignore.trailing_space and b" \n" in data.translate(_TO_SPACE):
         *lines, rest = data.split(b"\n")
         data = b"\n".join([*map(bytes.rstrip, lines), rest])
-    return data.lower() if ignore.case else data
+    return _lower(data) if ignore.case else data
+
+
+def _lower(data: bytes) -> bytes:
+    """Each letter by itself, as in GNU diff. str.lower alone would give a final ς, and İ two characters."""
+    if data.isascii():
+        return data.lower()
+    return decode(data).replace("Σ", "σ").replace("İ", "i").lower().encode("utf-8", "surrogateescape")
 
 
 def _token_keys(tokens: Tokens, ignore: Ignore) -> Tokens:
     """The tokens as they are compared: one key a token, with the ignored differences taken out."""
-    if not (ignore.masks or ignore.any_space):
+    # Outside ASCII, a small letter may be longer or shorter than its capital, which would move the bounds.
+    if not (ignore.masks or ignore.any_space or (ignore.case and not tokens.data.isascii())):
         data = tokens.data.lower() if ignore.case else tokens.data
         return Tokens(data, tokens.bounds, tokens.ends, tokens.rewraps)
     parts = _unmasked(tokens, ignore.masks) if ignore.masks else tokens.compared()

@@ -3,6 +3,7 @@ import random
 import pytest
 from rapidfuzz.distance import Levenshtein
 from support.command import run
+from support.repository import Repository
 from support.trees import build
 
 
@@ -73,3 +74,78 @@ def test_a_run_that_cannot_fail_raises_no_alarm(name, alarm, calm):
         run("--strings", "a", "b", "-f", name, *flags).stdout for flags in ([], ["--exit-zero"])
     )
     assert alarm in failing and passing == failing.replace(alarm, calm)
+
+
+TEXT = "".join(f"name{number} = 'é'\n" for number in range(30))
+UNSEEN = {
+    "name": lambda folder: (folder / "test_a.py").rename(folder / "skip_a.py"),
+    "mode": lambda folder: (folder / "test_a.py").chmod(0o755),
+    "new file": lambda folder: (folder / "conftest.py").touch(),
+    "deleted file": lambda folder: (folder / "empty").unlink(),
+    "encoding": lambda folder: (folder / "test_a.py").write_bytes(TEXT.encode("utf-8-sig")),
+}
+
+
+@pytest.mark.parametrize("what", UNSEEN)
+@pytest.mark.parametrize("unit", ["-gline", "-gword", "--ignore-layout"])
+def test_a_change_that_no_token_shows_is_one_edit_by_every_way_in(tmp_path, what, unit):
+    for side in "old", "new":
+        build(tmp_path / side, {"test_a.py": TEXT.encode(), "empty": b""})
+    repository = Repository(tmp_path / "new")
+    repository.commit()
+    UNSEEN[what](repository.path)
+    repository.commit()
+    diff = repository.git("diff", "HEAD~").stdout
+    for gate, status in ("--max-distance=0", 1), ("--min-similarity=1", 1), ("--max-distance=1", 0):
+        runs = [repository.git("ses-diff", unit, gate, "HEAD~", "HEAD")]
+        runs += [run(unit, gate, "-M", "-x.git", "old", "new", cwd=tmp_path)]
+        if unit != "--ignore-layout" and what != "encoding":
+            runs += [run(unit, gate, "--from-diff", stdin=diff, cwd=tmp_path)]
+        assert [done.returncode for done in runs] == [status] * len(runs)
+        assert all((f"1 for the {what}".encode() in done.stderr) == status for done in runs[:2])
+
+
+def gate(folder, name, old, new, *flags):
+    build(folder / "a", {name: old.encode()}), build(folder / "b", {name: new.encode()})
+    return run(*flags, f"a/{name}", f"b/{name}", cwd=folder).returncode
+
+
+MEANINGFUL = [
+    ("f.yaml", "a:\n  b: 1\n  c: 2\n", "a:\n  b: 1\nc: 2\n"),
+    ("f.py", "if a:\n    b()\n    c()\n", "if a:\n    b()\nc()\n"),
+    ("f.py", "s = 'a b'\n", "s = 'a  b'\n"),
+    ("Makefile", "a:\n\tb\n", "a:\n    b\n"),
+    ("f.js", "function f() { return 1 }\n", "function f() { return\n1 }\n"),
+    ("f.sh", "rm -r /a/b\n", "rm -r / a/b\n"),
+    ("f.tsv", "1\t500\t\n", "1\t\t500\n"),
+]
+
+
+@pytest.mark.parametrize("unit", ["word", "code", "sentence", "paragraph"])
+@pytest.mark.parametrize(("name", "old", "new"), MEANINGFUL)
+def test_white_space_with_a_meaning_is_not_free(tmp_path, name, old, new, unit):
+    assert gate(tmp_path, name, old, new, "-g", unit, "--max-distance=0") == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "flags", "edits"),
+    [
+        ("f", "1,500,\n", "1,,500\n", ["--word-regex=[^,]+"], 2),
+        ("f", "1\t500\n", "1\t\t500\n", [r"--word-regex=[^\t]+"], 1),
+        ("f", "a, b\n", "a,\n  b\n", [r"--word-regex=\w+"], 0),
+        ("f", "a,b\n", "a,x,b\n", ["--word-regex=[^,]+"], 1),
+        ("f", "a,b\n", "a,b,x\n", ["--word-regex=[^,]+"], 1),
+        ("f.md", "one two\nthree\n", "one\ntwo three\n", ["-gword"], 0),
+        ("f.c", "int f() {\n  g(a,b);\n}\n", "int f()\n{\n\tg(a, b);\n}\n", ["-gcode"], 0),
+        ("f.py", "if a:\n  b(1,2)\n", "if a:\n    b(1, 2)\n", ["-gcode"], 0),
+        ("f.py", "if a:\n  b\nx = 2\n", "if a:\n  b\n  x = 1\nx = 2\n", ["-gcode"], 3),
+        ("f.yaml", "a:\n  b: 1\n  c: 2\n", "a:\n  b: 3\nc: 2\n", ["-gword"], 2),
+        ("f.yaml", "a:\n  b: 1\n  c: 2\nd: 1\n", "a:\n  b: 1\nc: 2\nd: 2\n", ["-gword", "-w"], 1),
+    ],
+)
+def test_text_between_tokens_costs_an_edit_only_where_it_has_a_meaning(
+    tmp_path, name, old, new, flags, edits
+):
+    assert gate(tmp_path, name, old, new, *flags, f"--max-distance={edits}") == 0
+    if edits:
+        assert run(*flags, f"--max-distance={edits - 1}", "a", "b", cwd=tmp_path).returncode == 1

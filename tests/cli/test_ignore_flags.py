@@ -1,5 +1,7 @@
+import json
 import subprocess
 
+import jsonpatch
 import pytest
 from support.command import run
 
@@ -18,7 +20,6 @@ def write(folder, old, new):
         ("-b", b"a\n", b" a\n"),
         ("-Z", b"a\n", b"a \r\n"),
         ("-i", b"a\n", b"A\n"),
-        ("-i", "é\n".encode(), "É\n".encode()),
         ("-B", b"a\nb\n", b"a\n\nb\n"),
         ("-B", b"a\nb\n", b"a\n\nb\nc\n"),
         ("-B", b"a\n", b"a\n \n"),
@@ -66,3 +67,53 @@ def test_a_line_with_a_cr_is_not_blank_beside_a_pattern_or_a_gate(flags, tmp_pat
     assert run(*flags, "old", "new", cwd=tmp_path).returncode == theirs.returncode
     assert run(*flags, "--max-distance=0", "old", "new", cwd=tmp_path).returncode == theirs.returncode
     assert (b"@@ -1 +1,2 @@" in run(*flags, "-y", "old", "new", cwd=tmp_path).stdout) == bool(theirs.stdout)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "status"),  # The status is that of GNU diff 3.12 under C.UTF-8.
+    [
+        ("ÉTÉ", "été", 0),
+        ("ΟΔΟΣ", "οδοσ", 0),
+        ("İ", "i", 0),
+        ("Ⱥ b \u212a", "ⱥ B k", 0),
+        ("ß", "ẞ", 0),
+        ("ß", "SS", 1),
+        ("σ", "ς", 1),
+        ("ı", "I", 1),
+    ],
+)
+@pytest.mark.parametrize("unit", ["line", "word", "char", "sentence"])
+def test_case_is_ignored_in_every_script(tmp_path, old, new, status, unit):
+    write(tmp_path, f"{old}\n".encode(), f"{new}\n".encode())
+    assert run("-i", "-g", unit, "old", "new", cwd=tmp_path).returncode == status
+    write(tmp_path, f"{old} end\n1\n".encode(), f"{new} end\n2\n".encode())
+    if unit != "sentence":
+        gated = run("-i", "-g", unit, "--max-distance=1", "old", "new", cwd=tmp_path)
+        assert gated.returncode == status
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-16"])
+def test_case_is_ignored_in_other_encodings(tmp_path, encoding):
+    write(tmp_path, "L'ÉTÉ\n".encode(encoding), "l'été\n".encode(encoding))
+    assert run("-i", "--encoding", encoding, "old", "new", cwd=tmp_path).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("flags", "old", "new", "patched"),
+    [
+        (['--mask="ts".*'], '{"ts":1,"v":1}', '{"ts":2,"v":2}', {"ts": 1, "v": 2}),
+        (['--mask="ts".*'], '[{"ts":1,"v":1}]', '[0,{"ts":2,"v":1}]', [0, {"ts": 1, "v": 1}]),
+        (["-i"], '{"a":"x","v":1}', '{"a":"X","v":2}', {"a": "x", "v": 2}),
+        (["-U0", "-Ia"], '{"a":1,"m":0,"v":1}', '{"m":0,"v":2}', {"a": 1, "m": 0, "v": 2}),
+    ],
+)
+def test_a_patch_by_value_leaves_out_what_is_ignored(tmp_path, flags, old, new, patched):
+    write(tmp_path, old.encode(), new.encode())
+    done = run("-gjson", *flags, "old", "new", cwd=tmp_path)
+    assert jsonpatch.apply_patch(json.loads(old), json.loads(done.stdout)) == patched
+
+
+def test_a_mask_that_takes_half_of_an_object_is_refused_for_a_patch(tmp_path):
+    write(tmp_path, b'{"ts":1}', b'{"ts":{"a":2}}')
+    done = run("-gjson", '--mask="ts".*', "old", "new", cwd=tmp_path)
+    assert (done.returncode, done.stdout, done.stderr.count(b"\n")) == (2, b"", 1)

@@ -156,11 +156,11 @@ def test_what_does_not_go_with_it_is_refused(folder, flags):
     assert b"--ignore-layout" in done.stderr
 
 
-def test_config_keeps_a_patch_a_patch_and_says_what_it_hid(folder):
-    (folder / "pyproject.toml").write_text("[tool.ses-diff]\nignore-layout = true\n")
+def test_config_keeps_a_patch_a_patch_and_says_what_it_hid(folder, monkeypatch):
+    monkeypatch.setenv("SES_DIFF_IGNORE_LAYOUT", "true")
     done = run("old.py", "new.py", cwd=folder)
     assert gnu_patch(OLD, done.stdout).startswith(b"a = f(1, 2)\n")
-    assert b"ignore-layout" in done.stderr and b"hid a difference" in done.stderr
+    assert b"SES_DIFF_IGNORE_LAYOUT hid a difference" in done.stderr
     for flag in "-w", "--no-ignore-layout", "--granularity=word":
         done = run(flag, "old.py", "same.py", cwd=folder)
         assert (done.returncode, done.stderr) == (1, b"")

@@ -109,9 +109,7 @@ def _patch(comparison: Comparison) -> Iterator[OperationObject]:
     if not comparison.content_differs:
         return
     if isinstance(comparison, JsonComparison):
-        yield from patch_operations(
-            comparison.old_documents[0], comparison.new_documents[0], comparison.edits
-        )
+        yield from patch_operations(comparison.old_documents[0], comparison.new_as_shown, comparison.edits)
         return
     tokens = comparison.exact.tokens
     old, new = (text.encoding for text in comparison.exact_texts)

@@ -184,10 +184,10 @@ def test_what_was_resolved_is_named_even_if_its_diff_cannot_be_shown(repository,
     assert "a.py:1: resolved a conflict\nses-merge: a.py: no conflict is left; staged\n" in done.stderr
 
 
-def test_no_config_gets_past_a_broken_config_as_its_error_says(repository, run_merge):
+def test_a_broken_project_file_stops_nothing_unless_it_is_named(repository, run_merge):
     conflict(repository, {"a.py": WORDS})
     repository.write("pyproject.toml", "[tool.ses-diff]\nwidth =\n")
-    with pytest.raises(DiffError, match="--no-config ignores it"):
-        run_merge("--resolve")
-    assert run_merge("--resolve", "--no-config")[0] == 0
+    with pytest.raises(DiffError, match="not valid TOML"):
+        run_merge("--resolve", "--config", "pyproject.toml")
+    assert run_merge("--resolve")[0] == 0
     assert Path("a.py").read_bytes() == WORDS_MERGED
