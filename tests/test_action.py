@@ -151,7 +151,7 @@ def test_a_checkout_that_another_user_owns_is_trusted_by_the_action_alone(remote
 
 def test_the_page_holds_whole_files(remote, clone):
     page = Path(run_action(clone, request(remote)).outputs["html"]).read_text("utf-8")
-    assert "line 12" in page  # The change is at line 40.
+    assert "line 23" in page  # The change is at line 40.
 
 
 def test_the_gate_holds_against_the_requests_config_without_no_config(remote, clone, monkeypatch):
