@@ -58,6 +58,7 @@ def parse_within_budget(
     """
     if len(data) > LARGEST_TEXT:
         raise ParseRefused(_TOO_LARGE)
+    data = _with_stand_ins(data, language_name)
     if _overflows_scanner(data, language_name):
         raise ParseRefused(_TOO_DEEP)
     if language_name == "kotlin" and b"@" in data[data.rfind(b"\n") + 1 :]:
@@ -67,25 +68,42 @@ def parse_within_budget(
     return _CountedParse(data, spare, earlier).run(grammar, ranges)
 
 
+def _with_stand_ins(data: bytes, language_name: str) -> bytes:
+    """Replaces what would crash a scanner with as many harmless bytes, so that offsets stay true."""
+    if language_name == "shell" and not data.isascii():
+        # In search of `{1..9}`, it gives code points to isdigit(), whose table ends at 255.
+        in_braces = rb"(\{\d*+(?:\.\.\d*+)?)([\x80-\xff]+)"
+        return re.sub(in_braces, lambda found: found[1] + b"_" * len(found[2]), data)
+    if language_name == "ruby":
+        # It would take all up to the next quote, however far, as a here-document's name. Ruby allows
+        # only one line, so this `<<` is an operator or lies in a string, and `>>` parses alike.
+        return re.sub(rb"""<<(?=[-~]?(?:"[^"\n]*+(?!")|'[^'\n]*+(?!')|`[^`\n]*+(?!`)))""", b">>", data)
+    return data
+
+
 def _overflows_scanner(data: bytes, language_name: str) -> bool:
     """Some scanners save their state in a buffer of 1,024 bytes, and write past its end."""
     if language_name == "python" and len(data) > 4000:  # Two bytes for each level of indentation.
         if b"\t" not in data and b" " * 300 not in data and not _has_continued_indentation(data):
             return False  # Spaces alone make no more than 300 indentations, and this is far quicker to tell.
-        return len(set(re.findall(rb"\n[ \t]*+(?:\\\r?\n[ \t]*+)*+", data))) > 300
+        return len(set(re.findall(rb"[\n\r\f][ \t]*+(?:\\\r?\n[ \t]*+)*+", data))) > 300
     if (
         language_name in ("ruby", "shell") and b"<<" in data
     ):  # A few bytes and the name of each here-document.
         gap = rb"[ \t]*" if language_name == "shell" else b""
         markers = (
-            rb"""(?m)(?<!<)<<[-~]?%b\\?(?:'([^'\n]*)|"([^"\n]*)|([^\s<,;.()|&]+))|^[ \t]*([^\s<]+)\r?$"""
-            % gap
+            rb"""(?m)(?<!<)<<[-~]?%b\\?(?:'([^'\n]*)|"([^"\n]*)|`([^`\n]*)|([^\s<,;.()|&]+))"""
+            rb"|^[ \t]*([^\s<]+)\r?$" % gap
         )
+        room = 700
+        if language_name == "ruby":  # Five bytes for each string that is open around a `#{`.
+            may_nest = rb"""#\{(?!(?:[^{}"'`#/%]|"[^"#\\]*+"|'[^'\\]*+')*+\})"""
+            room = min(room, 1000 - 5 * len(re.findall(may_nest, data)))
         open_names: list[bytes] = []
         for *opened, alone in re.findall(markers, data):
             if not alone:
                 open_names.append(b"".join(opened))
-                if sum(len(name) + 8 for name in open_names) > 700:
+                if sum(len(name) + 8 for name in open_names) > room:
                     return True
             elif alone in open_names:
                 del open_names[open_names.index(alone) :]
@@ -95,7 +113,7 @@ def _overflows_scanner(data: bytes, language_name: str) -> bool:
 def _has_continued_indentation(data: bytes) -> bool:
     """Whether a line has only spaces before its final backslash. Fewer than 300 are looked for."""
     before = (data[max(found.start() - 300, 0) : found.start()] for found in re.finditer(rb"\\[\r\n]", data))
-    return any(text.rstrip(b" ").endswith(b"\n") for text in before)
+    return any(text.rstrip(b" ").endswith((b"\n", b"\r", b"\f")) for text in before)
 
 
 def _check_memory(size: int) -> None:
