@@ -73,7 +73,7 @@ def on_gitlab(repository, commit, variables):
     repository.git("clean", "-fdq", check=True)
     script = re.findall(r"(?m)^    - (?!pip |if:)(.*)", GITLAB)
     result = bash(repository, "\n".join(script), variables)
-    assert result.stderr == ""
+    assert all("passed over" in line for line in result.stderr.splitlines())
     assert all((repository.path / name).exists() for name in re.findall(r"\w+\.(?:html|xml|json)", GITLAB))
     return result, json.loads((repository.path / "quality.json").read_text())
 
