@@ -179,3 +179,21 @@ def _format_size(size: int) -> str:
     """
     power = min(max(size.bit_length() - 1, 0) // 10, 4)
     return f"{round(size / 1024**power, 2):g} {('B', 'KiB', 'MiB', 'GiB', 'TiB')[power]}"
+
+
+def is_repository_root(folder: str) -> bool:
+    return any(os.path.lexists(os.path.join(folder, marker)) for marker in (".git", ".hg", ".jj"))
+
+
+def folders_upwards(start: str = os.curdir) -> Iterator[str]:
+    """The folder and each one above it, as far as the repository's root."""
+    try:
+        folder = os.path.realpath(start)
+    except OSError:  # The working folder has been deleted.
+        return
+    while True:
+        yield folder
+        parent = os.path.dirname(folder)
+        if parent == folder or is_repository_root(folder):
+            return
+        folder = parent

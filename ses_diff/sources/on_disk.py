@@ -9,6 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from ses_diff.sources.files import folders_upwards, is_repository_root
 from ses_diff.sources.source import SYMLINK, Pair, Source
 
 if TYPE_CHECKING:
@@ -22,12 +23,7 @@ _AFTER_NAME = re.compile(r":(?:before|after|cell \d+)$")  # As isort and ruff wr
 
 def repository_root(folder: str = os.curdir) -> str | None:
     """Of the git, hg or jj repository that holds the folder."""
-    with suppress(OSError):  # The working folder may have been deleted.
-        start = Path(os.path.realpath(folder))
-        for each in start, *start.parents:
-            if any(os.path.lexists(each / marker) for marker in (".git", ".hg", ".jj")):
-                return str(each)
-    return None
+    return next(filter(is_repository_root, folders_upwards(folder)), None)
 
 
 def path_in_checkout(location: str, mode: int, folder: str) -> str | None:

@@ -11,6 +11,7 @@ from ses_diff.cli.messages import print_message
 from ses_diff.cli.options.comparison import Configuring
 from ses_diff.cli.options.typed import Option
 from ses_diff.errors import DiffError
+from ses_diff.sources.files import folders_upwards
 
 _PREFIX = "SES_DIFF_"
 _BOOLEANS = dict.fromkeys(("1", "true", "yes", "on"), True) | dict.fromkeys(
@@ -147,24 +148,7 @@ def _project_table() -> tuple[str | None, dict[str, Any]]:
 
 def _project_files() -> Iterator[str]:
     """Each pyproject.toml from the current folder up to the repository's root."""
-    return filter(os.path.isfile, (os.path.join(folder, "pyproject.toml") for folder in _folders_upwards()))
-
-
-def _is_repository_root(folder: str) -> bool:
-    return any(os.path.lexists(os.path.join(folder, marker)) for marker in (".git", ".hg", ".jj"))
-
-
-def _folders_upwards() -> Iterator[str]:
-    try:
-        folder = os.getcwd()
-    except OSError:
-        return
-    while True:
-        yield folder
-        parent = os.path.dirname(folder)
-        if parent == folder or _is_repository_root(folder):
-            return
-        folder = parent
+    return filter(os.path.isfile, (os.path.join(folder, "pyproject.toml") for folder in folders_upwards()))
 
 
 def _environment_settings(known: dict[str, Option[Any]]) -> Iterator[_ConfigEntry]:
