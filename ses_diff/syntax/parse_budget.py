@@ -105,6 +105,8 @@ def _overflows_scanner(data: bytes, language_name: str) -> bool:
                 open_names.append(b"".join(opened))
                 if sum(len(name) + 8 for name in open_names) > room:
                     return True
+            elif alone in open_names and language_name == "ruby":  # Those opened after it stay open.
+                open_names.remove(alone)
             elif alone in open_names:
                 del open_names[open_names.index(alone) :]
     return False

@@ -90,6 +90,12 @@ def test_the_strings_around_a_ruby_here_document_count_towards_the_depth():
     assert parse(b'a "#{b["c"]}"\n' * 500 + b"<<A\nA\n", language_named("ruby")).tree
 
 
+def test_the_end_of_one_ruby_here_document_leaves_the_others_open():
+    name = b"A" * 240
+    data = b"f <<%b, <<%b\n%b\n#{f <<%b, <<%b}\n" % ((name,) * 5)
+    assert "too deeply nested" in parse(data, language_named("ruby")).fallback
+
+
 def test_a_ruby_operator_before_a_string_of_several_lines_is_no_here_document():
     data = b'a <<"b\n' + b"c" * 1017 + b'"\n'
     root = parse(data, language_named("ruby")).tree.root_node
