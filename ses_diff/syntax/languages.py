@@ -18,6 +18,7 @@ from ses_diff.syntax.language_table import BY_ALIAS, BY_ENDING, BY_FILE_NAME, BY
 class Language(NamedTuple):
     name: str  # As --language takes it. For a language without a grammar, that is Pygments' name.
     grammar: str | None = None  # The tree-sitter wheel's module and function, as "module:function".
+    is_dialect: bool = False  # It only looks like that language, as JSON Lines looks like JSON.
 
 
 PLAIN_TEXT = Language("text")
@@ -37,8 +38,9 @@ _SAMPLE = 1 << 16
 def language_of(name: str, data: bytes) -> Language:
     """A well-known name decides first, then the `#!` line, then any name that Pygments knows."""
     file_name = name.rpartition("/")[2]
-    found = _by_common_name(file_name) or _by_shebang(data[:256]) or _by_rare_name(file_name) or "text"
-    return _language(_refined(found, data))
+    if found := _by_common_name(file_name) or _by_shebang(data[:256]):
+        return _language(_refined(found, data))
+    return _rare_language(_by_rare_name(file_name) or "text", data)
 
 
 def language_named(name: str) -> Language:
@@ -48,7 +50,9 @@ def language_named(name: str) -> Language:
     if found is None:
         from ses_diff.syntax import pygments_names
 
-        found = pygments_names.by_alias(lower) or pygments_names.by_file_name(f"x.{lower.removeprefix('.')}")
+        found = pygments_names.by_alias(lower)
+        if not found and (by_ending := pygments_names.by_file_name(f"x.{lower.removeprefix('.')}")):
+            return _rare_language(by_ending, b"")
         if found is None:
             close = pygments_names.closest(lower, BY_ALIAS)
             hint = f"did you mean {close}?" if close else "give one such as python, cpp, yaml or text"
@@ -58,6 +62,12 @@ def language_named(name: str) -> Language:
 
 def _language(name: str) -> Language:
     return Language(name, GRAMMARS.get(name))
+
+
+def _rare_language(name: str, data: bytes) -> Language:
+    """Pygments gives a common language's name to its relatives too, whose endings are not in our table."""
+    language = _language(_refined(name, data))
+    return language._replace(is_dialect=language != PLAIN_TEXT and language.name in BY_ALIAS)
 
 
 def _original_names(file_name: str) -> Iterator[str]:

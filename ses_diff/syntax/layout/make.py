@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from ses_diff.syntax.layout.comments import Comments
+from ses_diff.syntax.layout.comments import CommentKind
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.layout.lines import exact_lines
 from ses_diff.syntax.parsing import ParsedText
@@ -28,7 +28,6 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
     data = parsed.data
     if _DOUBTFUL.search(data):
         return None
-    comments = Comments(data, rb"^#[!#]")
     tokens: list[KeyedToken] = []
     open_defines = 0
     for line in _LOGICAL_LINE.finditer(data):
@@ -42,7 +41,7 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
             open_defines -= bool(open_defines and _ENDEF.match(text))
             tokens += exact_lines(data, *line.span())
         elif text.lstrip(b" \t").startswith(b"#") and b"\n" not in text:
-            tokens += comments.line(data.index(b"#", start), end, b"#")
+            tokens.append((data.index(b"#", start), end, CommentKind.WORDS))
         elif assignment := _ASSIGNMENT.match(data, start, end):
             tokens += [(*assignment.span(group), assignment[group]) for group in (1, 2)]
             pieces = _VALUE_PIECE.finditer(data, assignment.end(), end)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 
+from ses_diff.syntax.layout.comments import CommentKind
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.layout.lines import LINE
 from ses_diff.syntax.parsing import ParsedText
@@ -25,6 +26,7 @@ _LONG_LITERALS = {
     "terraform": rb"<<(?s:.*)",
     "zig": rb"\\\\",
 }
+_COMMENT_SIGNS = {"graphql": rb"#", "lua": rb"--", "terraform": rb"#|//|/\*|\*/"}
 # A first line that names a program or a version, and an escape that may take in the line's end.
 _IN_ANY_LANGUAGE = rb"|\A#!|\A// swift-tools|\\[0-9a-fA-F]{0,6}[ \t\r]*\n"
 
@@ -33,11 +35,14 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken]:
     data = parsed.data
     marks = list(re.finditer(_LONG_LITERALS[parsed.language.name] + _IN_ANY_LANGUAGE, data))
     first, last = (marks[0].start(), marks[-1].end()) if marks else (0, -1)
+    comment = re.compile(_COMMENT_SIGNS.get(parsed.language.name, rb"//|/\*|\*/"))
     tokens: list[KeyedToken] = []
     for line in LINE.finditer(data):
         if first < line.end() and line.start() <= last:
             tokens.append((*line.span(), ("whole", line[0])))
         elif text := line[0].strip(b" \t\r\n"):
             start = line.start() + line[0].index(text)
-            tokens.append((start, start + len(text), text))
+            # Every line keeps its code, so a line that may hold a comment can stand for that comment.
+            key = CommentKind.EXACT if comment.search(text) else text
+            tokens.append((start, start + len(text), key))
     return tokens

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import tomllib
 
-from ses_diff.syntax.layout.comments import Comments
+from ses_diff.syntax.layout.comments import CommentKind
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.layout.lines import exact_lines
 from ses_diff.syntax.layout.quotes import string_key
@@ -27,12 +27,11 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
         tomllib.loads(data.decode())
     except (ValueError, RecursionError):
         return None
-    comments = Comments(data, rb"^#[!:]")
     keys: list[KeyedToken] = []
     for token in _TOKEN.finditer(data):
         text, kind = token[0], token.lastgroup
         if kind == "comment":
-            keys += comments.line(*token.span(), b"#")
+            keys.append((*token.span(), CommentKind.WORDS))
         elif kind == "long":
             keys += exact_lines(data, *token.span())
         elif kind != "last_comma":

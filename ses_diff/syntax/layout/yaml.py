@@ -8,11 +8,10 @@ from typing import Any
 
 import yaml
 
-from ses_diff.syntax.layout.comments import Comments
+from ses_diff.syntax.layout.comments import CommentKind
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.parsing import ParsedText
 
-_DIRECTIVES = rb"^#(?:[!@]|cloud-config)|yaml-language-server|yamllint|renovate:|^# *(?:@|-- )"
 # Line ends that versions of YAML disagree on, and templates whose output depends on their indentation.
 _DOUBTFUL = re.compile(r"[\x85\u2028\u2029]|(?s:.)\ufeff|\{\{-|\bn?indent\b[ (]*\d|\{%|<%")
 _PROPERTIES = re.compile(r"(?:[&!]\S*|\s|#.*)*+")
@@ -36,7 +35,6 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
         return None
     offset = len(data) - len(text.encode())
     tokens: list[KeyedToken] = [(0, offset, "BOM")] if offset else []
-    comments = Comments(data, _DIRECTIVES)
     done = 0
     for start, end, key in [*spans, (len(text), len(text), None)]:
         start = max(start, done)
@@ -47,7 +45,7 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
         for comment in _COMMENT.finditer(data, offset, first):
             if comment.start() and data[comment.start() - 1] not in b" \t\n\xbf":
                 return None
-            tokens += comments.line(*comment.span(), b"#")
+            tokens.append((*comment.span(), CommentKind.WORDS))
         offset, done = first + len(text[start:end].encode()), end
         if key is not None:
             tokens.append((first, offset, key))

@@ -3,8 +3,6 @@
 import pytest
 from support.layout import is_layout_alone
 
-from ses_diff.syntax.layout.comments import Comments
-
 
 def rust_doc(text):
     return "".join(f"/// {line}\n" for line in text.split("\n")) + "fn f() {}\n"
@@ -42,18 +40,9 @@ def test_what_a_program_reads_is_a_difference(language, old, new):
     ("language", "old", "new"),
     [
         ("javascript", "/** @param a one\n * two */", "/**\n * @param a one two\n */"),
-        ("javascript", "f(/* @__PURE__ */ g());", "f(\n  /* @__PURE__ */\n  g());"),
         ("java", "/** <pre>a</pre>\n * {@code b} c\n * d */", "/** <pre>a</pre>\n * {@code b} c d */"),
         ("rust", rust_doc("```\na\n```\n- b\n  c"), rust_doc("```\na\n```\n- b c")),
     ],
 )
 def test_the_prose_around_it_may_be_wrapped(language, old, new):
     assert is_layout_alone(old, new, language)
-
-
-def test_the_keys_of_many_directives_on_one_line_hold_that_line_once():
-    unit = b"/* NOLINT */ a; "
-    data = unit * 1000
-    comments = Comments(data)
-    keys = [key for at in range(0, len(data), len(unit)) for _, _, key in comments.block(at, at + 12)]
-    assert len(repr(keys)) < 10 * len(data)

@@ -7,7 +7,7 @@ JUDGE = JUDGES["make"]
 SAME = [
     ("A=b c\nA+=$(D)\n", "A  =  b \\\n\tc\n\nA += $(D)\n"),
     ("a:b c\n\td\n", "a : b \\\n  c\n\n\td\n"),
-    ("#one two\nifdef A\nB:=c\nendif\n", "# one\n# two\nifdef A\n  B := c\nendif\n"),
+    ("# A, b.\nifdef A\nB:=c\nendif\n", "# A,\n# b.\nifdef A\n  B := c\nendif\n"),
 ]
 DIFFERENT = [
     ("A = b\n", "A = b \n"),

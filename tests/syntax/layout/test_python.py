@@ -28,7 +28,7 @@ SAME = [
     ("""x = f'{a["b"]+1!r:>{w}} {{'""", '''x = f"{a['b'] + 1!r:>{w}} {{"'''),
     ("x = 0XFF, 1., .5, 1E+5J\n", "x = 0xff, 1.0, 0.5, 1e5j\n"),
     ('def f():\n  """A.\n\n    b\n  c\n  """\n', "def f():\n\t'''A.\n\n\t  b\n\tc\n\t'''\n"),
-    ("#one two\n# three\nx\n", "# one\n#   two three\nx\n"),
+    ("# One, two,\n# three.\nx\n", "# One,\n#   two, three.\nx\n"),
 ]
 DIFFERENT = [
     ("if a:\n  b\n  c\n", "if a:\n  b\nc\n"),

@@ -20,7 +20,7 @@ SAME = [
         "while ((a < 1)); do b ${c:-d e} @(f|g h); done\n",
         "while ((a < 1))\ndo b  ${c:-d e}  @(f|g h)\ndone\n",
     ),
-    ("# one two\na\n", "#one\n# two\na\n"),
+    ("# One, two.\na\n", "# One,\n# two.\na\n"),
 ]
 DIFFERENT = [
     ("a b\n", "a\nb\n"),

@@ -12,7 +12,7 @@ SAME = {
         ("f(a, b);", "f(\r\n\ta,\r\n\tb,\r\n)\r\n"),
         ("a = 1; [b] = c;", "a = 1\n;[b] = c"),
         ("if (a) {}\n[b] = c;", "if (a) {}\n;[b] = c"),
-        ("a(); // one two\nb();", "a() // one\n// two\nb()"),
+        ("a();\n// One, two.\nb();", "a()\n// One,\n// two.\nb()"),
         ('a = "it\'s";', "a = 'it\\'s';"),
         ("a = { 'b': 1 };", "a = { b: 1 };"),
         ("f((x) => x, async (y) => y);", "f(x => x, async y => y);"),

@@ -12,7 +12,7 @@ SAME = [
     ("a: one two\n", "a:\n  one\n  two\n"),
     ("a: |\n  b\n    c\nd: >-\n  e f\n", "a: |\n    b\n      c\nd: >-\n e\n f\n"),
     ("a: &x !!str b\nc: *x\n", "a:  &x  !!str  b\nc:  *x\n"),
-    ("#é one two\na: b\n", "# é one\n# two\na: b\n"),
+    ("# É one, two.\na: b\n", "# É one,\n# two.\na: b\n"),
     ("? a\n: - b\n---\n- - c\n  - 'd'\n", "a:\n - b\n---\n-\n  - c\n  - 'd'\n"),
 ]
 DIFFERENT = [

@@ -7,8 +7,8 @@ from bisect import bisect_left, bisect_right
 from itertools import accumulate
 
 from ses_diff.syntax.layout.c_family.c_macros import DIRECTIVE, END, CToken, spaced_tokens
-from ses_diff.syntax.layout.c_family.lexing import LETTER, QUOTED, keyed_comment, lex, token_pattern
-from ses_diff.syntax.layout.comments import Comments
+from ses_diff.syntax.layout.c_family.lexing import LETTER, QUOTED, lex, token_pattern
+from ses_diff.syntax.layout.comments import CommentKind
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.parsing import ParsedText
 
@@ -26,9 +26,6 @@ _SPLICE = re.compile(rb"\\\r?\n")
 # Compilers differ on a backslash before trailing spaces and on trigraphs. Microsoft's `__asm` reads lines.
 _DOUBTFUL = re.compile(rb"\\[ \t\f\v]+\r?\n|\?\?[/'=]|__asm\s*\{|__asm\s+(?!_*(?:volatile|inline|goto))\w|\0")
 _MODULE_LINE = re.compile(rb'(?:export[ \t]+)?(?:import|module)(?:[ \t]+\w|[ \t]*[<":;])')
-_DIRECTIVES = (
-    rb"(?i:\bfall(?:s|ing)?[ -]*thr(?:ough|u))|clang-format o|IWYU|cppcheck-|NOTREACHED|^/[*/](?:lint|@)"
-)
 _PLAIN_STRING = re.compile(rb'"(?:[^"\\]|\\.)+"')
 # Joined to the next piece, these would become another escape or a trigraph. A line's end keeps keys local.
 _UNJOINABLE_END = re.compile(rb'(?:\\(?:x[0-9a-fA-F]*|[0-7]{1,2}|[uU][0-9a-fA-F]{0,7}|n)|\?)"\Z')
@@ -60,12 +57,11 @@ def _lex(data: bytes, splices: list[int]) -> tuple[list[CToken], list[KeyedToken
     """The code, and the keyed comments."""
     code: list[CToken] = []
     keyed_comments: list[KeyedToken] = []
-    comments = Comments(data, _DIRECTIVES)
     starts_line, in_directive = True, False
     for start, end, kind in lex(data, _TOKEN):
         text = data[start:end]
         if kind == "comment":
-            keyed_comments += keyed_comment(comments, data, start, end)
+            keyed_comments.append((start, end, CommentKind.WORDS))
             continue
         if kind == "newline":
             if in_directive:

@@ -9,14 +9,13 @@ from ses_diff.syntax.layout.c_family.lexing import (
     NUMBER,
     QUOTED,
     code_children,
-    keyed_comment,
     lex,
     literal_ends,
     sound_nodes,
     token_pattern,
     trailing_comma,
 )
-from ses_diff.syntax.layout.comments import Comments
+from ses_diff.syntax.layout.comments import CommentKind
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.parsing import ParsedText
 
@@ -44,7 +43,6 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
     if _UNICODE_LINE_END.search(data):
         return None
     strings = literal_ends(parsed, {"interpolated_string_expression"})
-    comments = Comments(data, rb"ReSharper |<auto-?generated")
     has_conditions = re.search(rb"#[ \t]*if\b", data)
     commas = {
         at
@@ -59,7 +57,7 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
         if kind == "interpolated" or (has_conditions and _DIRECTIVE_LINE.search(data, start, end)):
             return None
         if kind == "comment":
-            keyed += keyed_comment(comments, data, start, end)
+            keyed.append((start, end, CommentKind.WORDS))
         elif kind == "directive":
             starts_line = not previous_end or b"\n" in data[previous_end:start]
             keyed.append((start, end, (data[start:end].rstrip(b" \t"), starts_line)))

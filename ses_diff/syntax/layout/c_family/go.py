@@ -15,7 +15,7 @@ from ses_diff.syntax.layout.c_family.lexing import (
     token_pattern,
     trailing_comma,
 )
-from ses_diff.syntax.layout.comments import Comments
+from ses_diff.syntax.layout.comments import CommentKind
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.parsing import ParsedText
 
@@ -28,18 +28,15 @@ _OPEN_KEYWORDS = frozenset(
     b"case chan const default defer else for func go goto if import interface map package range select "
     b"struct switch type var".split()
 )
-_DECLARATIONS = frozenset(b"package import func type var const".split())
 _COMMA_LISTS = {"argument_list", "literal_value", "parameter_list", "type_parameter_list", "type_arguments"}
 _SEMICOLON_LISTS = {
     *("block", "field_declaration_list", "interface_type", "import_spec_list", "var_spec_list"),
     *("var_declaration", "const_declaration", "type_declaration"),
     *("expression_switch_statement", "type_switch_statement", "select_statement"),
 }
-_DIRECTIVES = rb"^//(?:[a-z0-9]+:[a-z0-9]|export |extern |sys)|^//\s*\+\w|^/[/*]line "
-# These count only at the start of a line, or only before a blank line.
-_PLACED_DIRECTIVE = re.compile(rb"//(?:line |go:generate|\s*\+build| Code generated )")
 _EXAMPLE_OUTPUT = re.compile(rb"(?i)/[/*]\s*(?:unordered )?output:")
-_BLANK_LINE = re.compile(rb"[ \t\r]*\n[ \t\r]*\n")
+# In a doc comment, any indentation makes a code block.
+_MAY_HOLD_CODE = re.compile(rb"//  |/\*.*\n")
 
 
 def keyed_tokens(parsed: ParsedText) -> list[KeyedToken]:
@@ -56,7 +53,6 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken]:
 
     lexemes = list(lex(data, _TOKEN))
     cgo_import = _cgo_import(data, lexemes)
-    comments = Comments(data, _DIRECTIVES)
     keyed: list[KeyedToken] = []
     pending: list[Lexeme] = []  # The comments since the last token.
     previous, previous_end, may_end = b"", 0, False
@@ -72,7 +68,7 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken]:
         if semicolon is not None and start in closers:
             del keyed[semicolon]
         if pending:
-            keyed += _keyed_comments(data, comments, pending, text, is_c=start <= cgo_import)
+            keyed += _keyed_comments(data, pending, is_c=start <= cgo_import)
             pending = []
         semicolon = len(keyed) if text == b";" and previous not in (b";", b"{", b"(", b":") else None
         if text and start not in commas:
@@ -92,23 +88,12 @@ def _cgo_import(data: bytes, lexemes: list[Lexeme]) -> int:
     return found
 
 
-def _keyed_comments(
-    data: bytes, comments: Comments, run: list[Lexeme], next_token: bytes, *, is_c: bool
-) -> list[KeyedToken]:
+def _keyed_comments(data: bytes, run: list[Lexeme], *, is_c: bool) -> list[KeyedToken]:
     """The comments between two tokens. C source and an example's expected output are compared exactly."""
     keyed: list[KeyedToken] = []
-    is_exact = is_c
+    is_data = is_c
     for start, end, _ in run:
-        is_exact = is_exact or bool(_EXAMPLE_OUTPUT.match(data, start))
-        is_detached = bool(_BLANK_LINE.match(data, end))
-        if is_exact or _PLACED_DIRECTIVE.match(data, start):
-            starts_line = not start or data[start - 1] == ord("\n")
-            place = (starts_line and data.startswith((b"//line", b"//go:", b"// Code"), start), is_detached)
-            keyed.append((start, end, ("comment", data[start:end].replace(b"\r", b""), place)))
-        elif data.startswith(b"//", start):
-            keyed += comments.line(start, end, b"//", doc=True)
-        else:
-            keyed += comments.block(start, end)
-    if keyed and is_detached and next_token in _DECLARATIONS:
-        keyed.append((end, end, ("comment", "documents nothing")))
+        is_data = is_data or bool(_EXAMPLE_OUTPUT.match(data, start))
+        is_exact = is_data or _MAY_HOLD_CODE.match(data, start, end)
+        keyed.append((start, end, CommentKind.EXACT if is_exact else CommentKind.WORDS))
     return keyed

@@ -8,12 +8,11 @@ from ses_diff.syntax.layout.c_family.lexing import (
     LETTER,
     NUMBER,
     QUOTED,
-    keyed_comment,
     lex,
     token_pattern,
     trailing_commas,
 )
-from ses_diff.syntax.layout.comments import Comments
+from ses_diff.syntax.layout.comments import CommentKind
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.parsing import ParsedText
 
@@ -31,13 +30,10 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
     if _ESCAPED_DELIMITER.search(data):
         return None
     commas = trailing_commas(parsed, _LISTS)
-    comments = Comments(data, rb"\$NON-NLS|CHECKSTYLE|NOPMD|@formatter:|^//[A-Z]{4,} ")
     keyed: list[KeyedToken] = []
     for start, end, kind in lex(data, _TOKEN):
         if kind == "comment":
-            keyed += keyed_comment(comments, data, start, end)
-            if data.startswith(b"/**/", start):
-                keyed.append((start, end, "empty doc comment"))
+            keyed.append((start, end, CommentKind.WORDS))
             # javac reads this tag, but only at the start of a line.
             if data.startswith(b"/**", start) and re.search(rb"(?m)^/?[ \t*]*@deprecated", data[start:end]):
                 keyed.append((end, end, "deprecated"))

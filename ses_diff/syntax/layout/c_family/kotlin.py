@@ -7,13 +7,12 @@ import re
 from ses_diff.syntax.layout.c_family.lexing import (
     LETTER,
     QUOTED,
-    keyed_comment,
     lex,
     literal_ends,
     token_pattern,
     trailing_commas,
 )
-from ses_diff.syntax.layout.comments import Comments
+from ses_diff.syntax.layout.comments import CommentKind
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.parsing import ParsedText
 
@@ -29,7 +28,6 @@ _MEMBER = re.compile(rb"\??\.[A-Za-z]")
 def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
     data = parsed.data
     strings = literal_ends(parsed, {"string_literal", "multiline_string_literal"})
-    comments = Comments(data, rb"ktlint|@formatter:|language=")
     commas = trailing_commas(parsed, _LISTS)
     keyed: list[KeyedToken] = []
     previous = b""
@@ -41,7 +39,7 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
         starts_line = starts_line or b"\n" in data[previous_end:start]
         previous_end = end
         if kind == "comment":
-            keyed += keyed_comment(comments, data, start, end)
+            keyed.append((start, end, CommentKind.WORDS))
             has_space = True
             if not starts_line and b"\n" in data[start:end]:
                 keyed.append((end, end, "line end in a comment"))

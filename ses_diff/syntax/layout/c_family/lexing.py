@@ -6,8 +6,6 @@ import re
 from collections.abc import Container, Iterator, Mapping
 from typing import TYPE_CHECKING
 
-from ses_diff.syntax.layout.comments import Comments
-from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.parsing import ParsedText
 
 if TYPE_CHECKING:
@@ -59,18 +57,6 @@ def _comment_end(data: bytes, start: int, nested: bool) -> int:
         if not depth:
             return edge.end()
     return len(data)
-
-
-def keyed_comment(comments: Comments, data: bytes, start: int, end: int) -> list[KeyedToken]:
-    """`///`, `//!`, `/**` and `/*!` open doc comments, unless they begin a row of slashes or stars."""
-    head = data[start : min(start + 4, end)]
-    doc = head[:3] in (b"///", b"//!", b"/**", b"/*!") and head not in (b"////", b"/***", b"/**/")
-    leader = head[: 3 if doc else 2]
-    if head.startswith(b"//"):
-        return comments.line(start, end, leader, doc=doc)
-    words = comments.block(start, end, leader, doc=doc)
-    # An empty doc comment is still an attribute in Rust.
-    return words or ([(start, end, ("comment", leader))] if doc else [])
 
 
 def sound_nodes(parsed: ParsedText, types: Container[str]) -> Iterator[Node]:

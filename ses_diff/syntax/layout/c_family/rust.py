@@ -7,14 +7,13 @@ from typing import TYPE_CHECKING
 
 from ses_diff.syntax.layout.c_family.lexing import (
     code_children,
-    keyed_comment,
     lex,
     sound_nodes,
     token_pattern,
     trailing_comma,
 )
 from ses_diff.syntax.layout.c_family.rust_macros import MacroRules
-from ses_diff.syntax.layout.comments import Comments
+from ses_diff.syntax.layout.comments import CommentKind
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.parsing import ParsedText
 
@@ -54,12 +53,11 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken]:
     # The `>` that closes generics is a token of its own, even in `>>`.
     lexemes = list(lex(data, _TOKEN, nested_comments=True, literals={at: at + 1 for at in marks.angles}))
     macros = MacroRules(data, [lexeme for lexeme in lexemes if lexeme[2] != "comment"])
-    comments = Comments(data, rb"^//[~@]")
     keyed: list[KeyedToken] = []
     previous_end = 0
     for start, end, kind in lexemes:
         if kind == "comment":
-            keyed += keyed_comment(comments, data, start, end)
+            keyed.append((start, end, CommentKind.WORDS))
             continue
         text = data[start:end].replace(b"\r\n", b"\n")
         if start in macros.spaced:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from ses_diff.syntax.layout import lines
-from ses_diff.syntax.layout.comments import Comments
+from ses_diff.syntax.layout.comments import CommentKind
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.layout.python.lexer import (
     CLOSERS,
@@ -22,7 +22,6 @@ from ses_diff.syntax.layout.python.literals import docstring_tokens, number_key,
 from ses_diff.syntax.layout.python.punctuation import optional_punctuation
 from ses_diff.syntax.parsing import ParsedText
 
-_DIRECTIVES = rb"^#!|^# ?%%|#\s*(?:type|ty|pyright|pyre|mypy|ruff|isort|pylint|flake8|yapf|cython|distutils):"
 _ENCODING = re.compile(rb"(?:[ \t\f]*(?:#.*)?\r?\n)??[ \t\f]*#.*?coding[:=][ \t]*([-\w.]+)")
 _HEADERS = set(b"if elif else while for try except finally with def class async".split())
 _MAYBE_HEADERS = (b"match", b"case")  # They are also names.
@@ -38,8 +37,8 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
     if b"\0" in data or re.search(rb"(?i)7$|escape", encoding):
         return None
     tokens: list[KeyedToken] = []
-    if done or encoding or data.startswith(b"#!"):
-        tokens.append((0, 0, ("start", done, encoding, data.startswith(b"#!"))))
+    if done or encoding:
+        tokens.append((0, 0, ("start", done, encoding)))
     reader = _PythonKeys(data)
     try:
         for line in logical_lines(data, done):
@@ -53,7 +52,6 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
 class _PythonKeys:
     def __init__(self, data: bytes) -> None:
         self._data = data
-        self._comments = Comments(data, _DIRECTIVES)
         # Each open block's column, with tabs of 8 and of 1. Python demands that both nest alike.
         self.indents = [(0, 0)]
         self._is_block_due = False
@@ -75,7 +73,7 @@ class _PythonKeys:
         if self._in_script_metadata or re.fullmatch(rb"# /// [\w-]+", text):
             self._in_script_metadata = text != b"# ///"
             return [(start, end, ("metadata", text, self._data[start - 1 : start] in b"\n"))]
-        return self._comments.line(start, end, b"#")
+        return [(start, end, CommentKind.WORDS)]
 
     def _code_tokens(self, line: LogicalLine) -> Iterator[KeyedToken]:
         depth = len(self.indents)

@@ -5,13 +5,12 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field
 
-from ses_diff.syntax.layout.comments import Comments
+from ses_diff.syntax.layout.comments import CommentKind
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.layout.lines import LINE, broken_lines, unreadable_tail
 from ses_diff.syntax.layout.shell.words import ShellWords, UnreadableShellError
 from ses_diff.syntax.parsing import ParsedText
 
-_DIRECTIVES = rb"^#(?:[!$]|[A-Z]{3,}\b|compdef|##)|shellcheck|^# *(?:[A-Z][\w-]+|chkconfig|description):"
 _GAP = re.compile(rb"(?:[ \t]|\\\n(?!\Z))*+")
 _OPERATOR = re.compile(
     rb"(?:\d+|\{\w+\})?(?:<<[-<]?|[<>]&-?|>>|<>|>\||[<>](?!\())|&>>?|&&|\|[|&]?|;;&?|;&|[;&()]"
@@ -24,6 +23,9 @@ _OTHER_KEYWORDS = set(b"fi done } esac ! time case for select function [[".split
 # No quotation, here-document or continuation can reach past the end of such a line.
 _CLOSED_LINE = re.compile(rb"""(?:[^\n"'`\\<]|<(?!<)|'[^'\n]*'|"(?:[^"`\\\n(]|\\.)*+"|\\.)*+\n""")
 _TEST_GOES_ON = re.compile(rb"\s*+[]&|)#\\]")
+_OTHER_SHELL = re.compile(rb"#!(?!.*\b(?:ba|da|a)?sh\b)")  # Such as zsh, in a file whose name ends in .sh.
+# An alias or an option of the parser takes effect on the next line, and not after a `;`.
+_CHANGES_PARSING = re.compile(rb"\b(?:(?:un)?alias|shopt -[su]) .*")
 _MOST_RECOVERIES = 16  # Each may read the rest of the script again.
 _CASE_ENDS = (b";;", b";&", b";;&")
 
@@ -33,7 +35,7 @@ class _UnclosedBracketError(UnreadableShellError):
 
 
 def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
-    return None if b"\0" in parsed.data else _ShellKeys(parsed.data).read()
+    return None if b"\0" in parsed.data or _OTHER_SHELL.match(parsed.data) else _ShellKeys(parsed.data).read()
 
 
 def _has_open_subscript(word: bytes) -> bool:
@@ -60,9 +62,11 @@ class _ShellKeys:
     def __init__(self, data: bytes) -> None:
         self._data = data
         self._tokens: list[KeyedToken] = []
-        self._comments = Comments(data, _DIRECTIVES)
         self._words = ShellWords(data, self._tokens, self._nested)
         self._levels: list[_Commands] = []
+        self._kept_semicolons = {
+            at for rest in _CHANGES_PARSING.finditer(data) for at in range(*rest.span()) if data[at] in b";"
+        }
         self._understood = 0  # The end of the last whole line outside any substitution.
 
     def read(self) -> list[KeyedToken]:
@@ -85,7 +89,6 @@ class _ShellKeys:
 
     def _skip_broken_line(self, end: int) -> None:
         self._tokens += broken_lines(self._data, self._understood, end)
-        self._comments = Comments(self._data, _DIRECTIVES)
         self._words = ShellWords(self._data, self._tokens, self._nested)
         self._levels, self._understood = [], end
 
@@ -99,7 +102,7 @@ class _ShellKeys:
     def _comment(self, start: int) -> int:
         end = self._data.find(b"\n", start)
         end = len(self._data) if end < 0 else end
-        self._tokens += self._comments.line(start, end, b"#")
+        self._tokens.append((start, end, CommentKind.WORDS))
         return end
 
     def _commands(self, position: int) -> int:
@@ -154,6 +157,8 @@ class _ShellKeys:
         if _SPLIT_OPERATOR.match(self._data, end):
             raise UnreadableShellError
         if text == b";" and state.is_unfinished:
+            if start in self._kept_semicolons:
+                self._tokens.append((start, end, ("operator", text)))
             self._end_command(state)
             return end
         if text in _CASE_ENDS or (text == b")" and not state.in_pattern and state.parentheses[-1]):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Hashable, Iterator
 
-from ses_diff.syntax.layout.comments import Comments
+from ses_diff.syntax.layout.comments import CommentKind
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.layout.lines import LINE, broken_lines, exact_lines, unreadable_tail
 from ses_diff.syntax.layout.quotes import string_key
@@ -24,7 +24,6 @@ _TOKEN = re.compile(
     re.DOTALL | re.VERBOSE,
 )
 _CLOSERS = {b"(": b")", b"[": b"]", b"{": b"}"}
-_DIRECTIVES = rb"^/\*[!#]|stylelint|rtl:|autoprefixer|-ignore\b"
 _CUSTOM_VALUE = re.compile(rb"(?is)initial-value|@container.*style\(")
 _QUERY = re.compile(rb"(?is)@media|@supports(?!.*(?:selector|\\))")
 _COLOUR = re.compile(rb"(?<=#)(?:[0-9a-fA-F]{3,4}|[0-9a-fA-F]{6}|[0-9a-fA-F]{8})(?![-\w\\\x80-\xff])")
@@ -35,7 +34,6 @@ _COMBINATORS = (b">", b"+", b"~")
 
 def keyed_tokens(parsed: ParsedText) -> list[KeyedToken]:
     data = parsed.data
-    comments = Comments(data, _DIRECTIVES)
     keys: list[KeyedToken] = []
     statement: list[re.Match[bytes]] = []
     awaited: list[bytes] = []
@@ -46,7 +44,7 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken]:
         if awaited and _abandons_brackets(data, statement, awaited[-1], text, blocks):
             awaited, is_broken = [], True
         if token.lastgroup == "comment" and not statement:
-            keys += comments.block(*token.span())
+            keys.append((*token.span(), CommentKind.WORDS))
         elif awaited or text not in (b"{", b"}", b";") or (text == b"{" and _is_custom(statement)):
             statement.append(token)
             if text in _CLOSERS:
@@ -138,7 +136,12 @@ def _statement_keys(
             key = _number_key(token)
         elif has_values and _COLOUR.match(data, token.start()):
             key = text.lower()
-        yield *token.span(), (key, not is_free and token.start() > done)
+        has_gap = not is_free and token.start() > done
+        if token.lastgroup == "comment":
+            yield token.start(), token.start(), ("gap", has_gap)
+            yield *token.span(), CommentKind.EXACT
+        else:
+            yield *token.span(), (key, has_gap)
         depth += (text in _CLOSERS) - (text in _CLOSERS.values())
         before, done = text, token.end()
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from ses_diff.syntax.layout.comments import Comments
+from ses_diff.syntax.layout.comments import CommentKind
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.layout.lines import exact_lines
 from ses_diff.syntax.layout.web.javascript_errors import without_errors
@@ -18,10 +18,6 @@ from ses_diff.syntax.parsing import ParsedText
 
 # U+2028 and U+2029 end a line in JavaScript.
 _DOUBTFUL = re.compile(rb"\xe2\x80[\xa8\xa9]|\x00")
-_DIRECTIVES = (
-    rb"^///\s*<|^//[#@]|^/\*[!:]|^/[/*]\s*(?:eslint|globals?|exported|[jt]s[hl]int|istanbul|[cv]8|webpack\w+)\b"
-    rb"|@ts-|@jsx|@flow|\$Flow|[@#]__[A-Z_]+__|-ignore\b"
-)
 # A line end after one of these ends the statement, or is an error.
 _RESTRICTED = frozenset(b"return throw break continue yield async".split())
 # These are keywords or names, according to what follows them on their line.
@@ -60,20 +56,13 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
     data = parsed.data
     if parsed.tree is None or _DOUBTFUL.search(data) or not (readable := without_errors(parsed)):
         return None
-    flat = Flattener(data, is_tsx=parsed.language.name == "tsx")
+    flat = Flattener(data)
     root, broken = readable
     for statement in root.children:
         flat.add(statement)
     flat.set_broken(broken)
     keys = list(_code_keys(data, flat.tokens, is_typed=parsed.language.name != "javascript"))
-    comments = Comments(data, _DIRECTIVES)
-    for start, end in flat.comments:
-        if data.startswith(b"//", start):
-            keys += comments.line(start, end, b"///" if data.startswith(b"///", start) else b"//")
-        elif data.startswith(b"/**", start) and end - start > 4:
-            keys += comments.block(start, end, b"/**", doc=True)
-        else:
-            keys += comments.block(start, end)
+    keys += [(start, end, CommentKind.WORDS) for start, end in flat.comments]
     done = 0
     for start, end in sorted([*flat.comments, *((t.start, t.end) for t in flat.tokens), (len(data), 0)]):
         if data[done:start].strip(b" \t\r\n"):  # Such as a BOM, or a space that only tree-sitter skips.

@@ -56,11 +56,10 @@ class Token:
 
 
 class Flattener:
-    def __init__(self, data: bytes, *, is_tsx: bool) -> None:
+    def __init__(self, data: bytes) -> None:
         self.tokens: list[Token] = []
         self.comments: list[tuple[int, int]] = []
         self._data = data
-        self._is_tsx = is_tsx
         self._optional: set[int] = set()  # Where such tokens start.
         self._ends: dict[int, str] = {}  # By the end of the last token.
         self._for_header_end = 0
@@ -182,8 +181,8 @@ class Flattener:
         if self._last_text() == b"import":  # As a type, `import("a")` takes no comma.
             return kind == "named_imports"
         last = parts[-3]
-        if kind == "type_parameters":  # Without its comma, `<T,>` opens an element.
-            return not (self._is_tsx and parent == "arrow_function" and len(parts) == 4)
+        if kind == "type_parameters":  # In .tsx, .mts and .cts files, `<T,>` needs its comma.
+            return not (parent == "arrow_function" and len(parts) == 4)
         return last.type == "spread_element" or not self._data.startswith(b"...", last.start_byte)
 
     def _has_optional_parentheses(self, node: Node, parent: str, parts: list[Node]) -> bool:

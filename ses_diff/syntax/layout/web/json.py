@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from ses_diff.syntax.layout.comments import CommentKind
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.parsing import ParsedText
 
@@ -23,5 +24,5 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
         values += depth <= 0 and not text.startswith((b"/", b"\xef"))
         if token.lastgroup or values > 1:  # A file of several values is often read line by line.
             return None
-        keys.append((*token.span(), text))
+        keys.append((*token.span(), CommentKind.EXACT if text.startswith(b"/") else text))
     return keys

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
-from ses_diff.syntax.layout.comments import Comments
+from ses_diff.syntax.layout.comments import CommentKind
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.layout.lines import exact_lines
 from ses_diff.syntax.layout.web.leaves import last_commas, leaf_keys, leaves
@@ -23,14 +23,12 @@ _COMMA_LISTS = ("array_creation_expression", "arguments", "formal_parameters", "
 _APART = re.compile(rb"""[-+*/%<>=!&|^?:.][\w$'"]|[\w'"][-+*/%<>=!&|^?:.]|=[-!&]""")
 _CONSTRUCTS = (b"empty", b"eval", b"exit", b"die")
 _DOUBTFUL = re.compile(rb"(?i)__halt_compiler|\x00")
-_DIRECTIVES = rb"phpcs:|@phpstan-|@psalm-|@codeCoverage|\?>"
 
 
 def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
     data = parsed.data
     if parsed.tree is None or parsed.tree.root_node.has_error or _DOUBTFUL.search(data):
         return None
-    comments = Comments(data, _DIRECTIVES)
     keys: list[KeyedToken] = []
     done, before = 0, "text"
     found = leaves(parsed.tree.root_node, _WHOLE)
@@ -42,7 +40,6 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
             keys += exact_lines(data, done, start)
         elif before == "php_tag" and not gap:
             keys.append((start, start, "no space"))
-        count = len(keys)
         if start in commas:
             pass
         elif kind != "comment":
@@ -51,14 +48,10 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
             is_decimal = b"." in edges and not {before, kind}.isdisjoint(("integer", "float"))
             is_free = is_free or (bool(_APART.fullmatch(edges)) and not is_decimal)
             keys += leaf_keys(data, node, is_free or bool(gap))
-        elif data.startswith(b"/*", start):
-            is_doc = data[start + 2 : start + 4].rstrip() == b"*"
-            keys += comments.block(start, end, b"/**" if is_doc else b"/*", doc=is_doc)
         else:
-            keys += comments.line(start, end, b"#" if data.startswith(b"#", start) else b"//")
-        # A comment is no white space within a cast or after `enum`, and its leader may join a token.
-        if kind == "comment" and (not gap or len(keys) == count):
-            keys.append((end, end, ("comment", bool(gap))))
+            # `/**a*/` is no doc comment to PHP. A leader with no gap before it may join a token.
+            is_doc = data[start : start + 4].rstrip() == b"/**"
+            keys += [(start, end, CommentKind.WORDS), (end, end, ("comment", is_doc, bool(gap)))]
         done, before = end, kind
     if before in _EXACT_GAPS or before == "php_tag" or data[done:].strip(b" \t\r\n"):
         keys += exact_lines(data, done, len(data))

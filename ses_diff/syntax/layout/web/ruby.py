@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
+from ses_diff.syntax.layout.comments import CommentKind
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.layout.lines import exact_lines
 from ses_diff.syntax.layout.web.leaves import last_commas, leaf_keys, leaves
@@ -46,10 +47,13 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
             kind == "comment" and _chains(data, end)
         )
         is_free, frees = _free_gaps(data, node, parent, gap)
-        if kind != "comment" and before not in _EXACT_GAPS and (is_free or frees_next):
+        spacing = (bool(gap) or not done, min(line_ends, 2 if is_chained else 1))
+        if kind == "comment":
+            keys += [(start, start, spacing), (start, end, CommentKind.EXACT)]
+        elif before not in _EXACT_GAPS and (is_free or frees_next):
             keys += [] if start in commas else leaf_keys(data, node, "free")
         else:
-            keys += leaf_keys(data, node, (bool(gap) or not done, min(line_ends, 2 if is_chained else 1)))
+            keys += leaf_keys(data, node, spacing)
         done, before, frees_next = end, kind, frees or (frees_next and kind == "comment")
     if before in _EXACT_GAPS or data[done:].strip(b" \t\r\n") or data.endswith(b"__END__", 0, done):
         keys += exact_lines(data, done, len(data))

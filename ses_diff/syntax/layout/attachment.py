@@ -1,0 +1,141 @@
+"""Where a comment stands, which is part of its meaning in every language.
+
+A comment keeps its attachment: beside code or on its own line, next to the same token, and parted from what
+follows by a blank line or not. One that could be a directive also pins the code on its own line and on the
+next line of code, since tools apply it to those lines. Empty tokens record all this.
+"""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+
+from ses_diff.syntax.layout.comments import CommentKind, CommentWords, is_directive
+from ses_diff.syntax.layout.keyed_token import KeyedToken
+
+_HEAD_LINES = 5  # An encoding counts only in a file's first two lines, and an editor's settings in five.
+_NOT_CODE = b" \t\r\\\xef\xbb\xbf"  # Blanks, a continuation and a BOM.
+_LINE_COUNT = re.compile(rb"(?i)(?:next|lines?)[ :=(-]+(\d{1,3})\b|[ @:]\+(\d{1,3})\b|\b(\d{1,3}) lines")
+_POINTS_UP = re.compile(rb"(?i)prev|above|\^|[@:]-\d")
+
+
+def with_comments(
+    old: bytes, old_tokens: list[KeyedToken], new: bytes, new_tokens: list[KeyedToken]
+) -> tuple[list[KeyedToken], list[KeyedToken]]:
+    """Replaces each token whose key is a `CommentKind` by the keys of its words and of its place."""
+    before, after = _Comments(old, old_tokens), _Comments(new, new_tokens)
+    # A directive that only one side has is a change already. Its pins would show unchanged code with it.
+    shared = set(before.directives.values()) & set(after.directives.values())
+    return before.keyed(shared), after.keyed(shared)
+
+
+class _Comments:
+    """The comments of one text. Lines count from 0."""
+
+    def __init__(self, data: bytes, tokens: list[KeyedToken]) -> None:
+        self._data, self._tokens = data, tokens
+        spans = [(start, end) for start, end, key in tokens if isinstance(key, CommentKind)]
+        # Each one's words, by its span.
+        self.directives = {
+            (start, end): tuple(data[start:end].split())
+            for start, end in spans
+            if is_directive(data[start:end])
+        }
+        self._lines = data.split(b"\n")
+        self._starts = [0, *(line_end.end() for line_end in re.finditer(rb"\n", data)), len(data) + 1]
+        code = bytearray(data)
+        for start, end in spans:
+            code[start:end] = re.sub(rb"[^\n]+", lambda text: b" " * len(text[0]), data[start:end])
+        # For each line that has code, the columns at which it starts and ends.
+        self._code = {
+            number: (len(line) - len(line.lstrip(_NOT_CODE)), len(line.rstrip(_NOT_CODE)))
+            for number, line in enumerate(code.split(b"\n"))
+            if line.strip(_NOT_CODE)
+        }
+        self._code_lines = list(self._code)
+        self._last_line = self._line_at(len(data.rstrip()))
+
+    def keyed(self, pinning: set[tuple[bytes, ...]]) -> list[KeyedToken]:
+        pinned = {
+            line
+            for span, text in self.directives.items()
+            if text in pinning and not self._is_interpreter(span[0])
+            for line in self._governed_lines(*span)
+        }
+        tokens = self._with_pins(pinned) if pinned else self._tokens
+        words = CommentWords(self._data)
+        keyed: list[KeyedToken] = []
+        for index, token in enumerate(tokens):
+            start, end, kind = token
+            if isinstance(kind, CommentKind):
+                keyed += words.keyed(start, end, kind, is_directive=(start, end) in self.directives)
+                limit = tokens[index + 1][0] if index + 1 < len(tokens) else len(self._data)
+                keyed += self._attachment(start, end, limit)
+            else:
+                keyed.append(token)
+        return keyed
+
+    def _line_at(self, offset: int) -> int:
+        return bisect_right(self._starts, offset) - 1
+
+    def _is_interpreter(self, start: int) -> bool:
+        return not start and self._data.startswith(b"#!")
+
+    def _is_blank(self, line: int) -> bool:
+        return 0 <= line < self._last_line and not self._lines[line].strip()
+
+    def _next_code_line(self, line: int) -> int | None:
+        index = bisect_right(self._code_lines, line)
+        return self._code_lines[index] if index < len(self._code_lines) else None
+
+    def _attachment(self, start: int, end: int, limit: int) -> Iterator[KeyedToken]:
+        """Nothing for prose on its own line just above code. `limit` is where the next token starts."""
+        first, last = self._line_at(start), self._line_at(end)
+        column = start - self._starts[first]
+        follows_code = first in self._code and self._code[first][0] < column
+        precedes_code = last in self._code and self._code[last][1] > end - self._starts[last]
+        if follows_code or precedes_code:
+            yield end, end, ("beside code", follows_code, precedes_code)
+        elif (start, end) in self.directives:
+            # Some count only in the first column, and some apply to the block that they are indented to.
+            below = self._next_code_line(last)
+            is_hash = self._data.startswith(b"#", start)  # Only such languages have blocks by indentation.
+            is_deeper = is_hash and below is not None and column > self._code[below][0]
+            is_in_head = not self._code_lines or first < self._code_lines[0]
+            yield end, end, ("place", column == 0, is_deeper, min(first, _HEAD_LINES) if is_in_head else None)
+        if not precedes_code and self._is_blank(last + 1) and not self._is_interpreter(start):
+            at = min(self._starts[last + 1], limit)
+            yield at, at, ("blank line",)
+
+    def _governed_lines(self, start: int, end: int) -> Iterator[int]:
+        """The lines that a tool may apply a directive to."""
+        first, last = self._line_at(start), self._line_at(end)
+        yield from (line for line in (first, last) if line in self._code)
+        if (below := self._next_code_line(last)) is not None:
+            yield below
+        if count := _LINE_COUNT.search(self._data, start, end):  # As in `ignore next 3`.
+            yield from range(last + 1, min(last + int(b"".join(count.groups(b""))), self._last_line) + 1)
+        if _POINTS_UP.search(self._data, start, end) and first:
+            yield first - 1
+
+    def _with_pins(self, lines: set[int]) -> list[KeyedToken]:
+        """Puts an empty token before each of these lines' first token, and another after its last."""
+        tokens = self._tokens
+        filled = [index for index, (start, end, _) in enumerate(tokens) if start < end]
+        starts = [tokens[index][0] for index in filled]
+        pins: list[tuple[int, KeyedToken]] = []  # Each with the index of the token that it stands before.
+        for line in lines:
+            first, end = (bisect_left(starts, offset) for offset in self._starts[line : line + 2])
+            if first < end:
+                at = starts[first]
+                pins.append((filled[first], (at, at, ("pinned line", "start"))))
+            if end:
+                at = tokens[filled[end - 1]][1]
+                pins.append((filled[end - 1] + 1, (at, at, ("pinned line", "end"))))
+        pinned: list[KeyedToken] = []
+        done = 0
+        for index, pin in sorted(pins):
+            pinned += [*tokens[done:index], pin]
+            done = index
+        return pinned + tokens[done:]
