@@ -142,11 +142,13 @@ def _markdown(text, truth, view):
 
 
 def _github(text, truth, view):
-    return set(re.findall(r"^\s*::(error|notice)", text, re.MULTILINE)) == _level(truth, "error", "notice")
+    return set(re.findall(r"^\s*::(error|notice)(?! title=Ignored)", text, re.MULTILINE)) == _level(
+        truth, "error", "notice"
+    )
 
 
 def _gitlab(text, truth, view):
-    issues = json.loads(text)
+    issues = [issue for issue in json.loads(text) if issue["check_name"] != "ses-diff/ignored"]
     distinct = len({issue["fingerprint"] for issue in issues}) == len(issues)
     return distinct and {issue["severity"] for issue in issues} == _level(truth, "major", "info")
 

@@ -45,8 +45,8 @@ FORMATS = {
     "json": _report("reports.json_report", shows_moves=True),
     "html": _report("html", shows_moves=True),
     "markdown": _report("reports.markdown"),
-    "github": Format("reports.github", is_document=True),
-    "gitlab": Format("reports.gitlab", is_document=True),
+    "github": _report("reports.github"),
+    "gitlab": _report("reports.gitlab"),
     "junit": _report("reports.junit"),
 }
 BRIEF = "brief"  # The format of -q. It is not in the table, so -f does not offer it.

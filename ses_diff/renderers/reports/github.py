@@ -10,10 +10,12 @@ from itertools import chain, islice, zip_longest
 from ses_diff.comparison import Comparison
 from ses_diff.renderers.reports.excerpt import LINE_WIDTH, both_sides, size
 from ses_diff.renderers.reports.findings import Finding, count_findings, findings
+from ses_diff.renderers.reports.omissions import Omissions
 from ses_diff.renderers.reports.plain_diff import PlainDiff, file_header, hunks, shortened
 from ses_diff.renderers.totals import counted, totals
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import visible
+from ses_diff.sources.source import Notice
 
 _PER_LEVEL = 10  # GitHub drops a step's further annotations in silence.
 _MESSAGE_SIZE = 4096  # It cuts a message at this many characters.
@@ -34,9 +36,9 @@ _DIAGNOSTIC = re.compile(
 )
 
 
-def render_all(comparisons: Iterable[Comparison], view: View) -> Iterator[bytes]:
+def render_all(entries: Iterable[Comparison | Notice], view: View) -> Iterator[bytes]:
     annotations = _Annotations(view)
-    yield from _with_commands_stopped(_log(comparisons, annotations))
+    yield from _with_commands_stopped(_log(entries, annotations, view))
     chosen = annotations.chosen()
     yield "".join(chosen).encode()
     if left_out := annotations.found - len(chosen):
@@ -56,6 +58,19 @@ class _Annotations:
             first = islice(findings(comparison, self._view.link_folder), _PER_LEVEL)
             self._files[level].append([_annotation(level, finding, comparison) for finding in first])
 
+    def add_omissions(self, omissions: Omissions) -> None:
+        """They have no line to mark. They come first, so that GitHub's limit never drops them."""
+        fails = not self._view.advisory or any(file.is_error for file in omissions.uncompared)
+        for level, title, each in (
+            ("notice", "Ignored", omissions.ignored),
+            ("error" if fails else "notice", omissions.uncompared_title, omissions.uncompared),
+        ):
+            if each:
+                lines = _defuse_commands("\n".join(omitted.message for omitted in each))
+                message = shortened(lines, _MESSAGE_SIZE).translate(_MESSAGE_ESCAPES)
+                self._files[level].insert(0, [f"::{level} title={title}::{message}\n"])
+                self.found += 1
+
     def chosen(self) -> list[str]:
         """As many as GitHub shows. Each file gets its first annotation before any file gets a second."""
         in_turn = (filter(None, chain.from_iterable(zip_longest(*files))) for files in self._files.values())
@@ -74,20 +89,24 @@ def _annotation(level: str, finding: Finding, comparison: Comparison) -> str:
     return f"::{level} {place},title={finding.title}::{message}\n"
 
 
-def _log(comparisons: Iterable[Comparison], annotations: _Annotations) -> Iterator[str]:
+def _log(entries: Iterable[Comparison | Notice], annotations: _Annotations, view: View) -> Iterator[str]:
     files = added = removed = 0
-    for comparison in comparisons:
+    omissions = Omissions()
+    for comparison in omissions.comparisons(entries):
         if not comparison.differs:
             continue
         files += 1
         annotations.add(comparison)
         yield from file_header(comparison)
         if hunks(comparison):
-            yield from chain.from_iterable(map(PlainDiff(comparison).hunk, hunks(comparison)))
+            yield from chain.from_iterable(map(PlainDiff(comparison, view=view).hunk, hunks(comparison)))
             plus, minus = comparison.readable.counts()
             added, removed = added + plus, removed + minus
         yield ""
-    yield totals(files, added, removed) if files else "No differences"
+    annotations.add_omissions(omissions)
+    yield from (f"Not compared: {file.message}" for file in omissions.uncompared)
+    yield from (ignored.message for ignored in omissions.ignored)
+    yield omissions.title(totals(files, added, removed) if files else "")
 
 
 def _with_commands_stopped(lines: Iterable[str]) -> Iterator[bytes]:

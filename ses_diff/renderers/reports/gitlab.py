@@ -11,17 +11,22 @@ from ses_diff.renderers.hunk_header import NO_NEWLINE
 from ses_diff.renderers.json_text import array_lines, dumps
 from ses_diff.renderers.reports.excerpt import LINE_WIDTH
 from ses_diff.renderers.reports.findings import Finding, findings
+from ses_diff.renderers.reports.omissions import Omissions
 from ses_diff.renderers.reports.plain_diff import PlainDiff
 from ses_diff.renderers.view import View
+from ses_diff.renderers.visible import visible
+from ses_diff.sources.on_disk import path_in_checkout
+from ses_diff.sources.source import Notice
 
 
-def render_all(comparisons: Iterable[Comparison], view: View) -> Iterator[bytes]:
-    return array_lines(map(dumps, _issues(comparisons, view)))
+def render_all(entries: Iterable[Comparison | Notice], view: View) -> Iterator[bytes]:
+    return array_lines(map(dumps, _issues(entries, view)))
 
 
-def _issues(comparisons: Iterable[Comparison], view: View) -> Iterator[dict[str, object]]:
+def _issues(entries: Iterable[Comparison | Notice], view: View) -> Iterator[dict[str, object]]:
     seen: Counter[bytes] = Counter()  # GitLab merges issues that share a fingerprint.
-    for comparison in comparisons:
+    omissions = Omissions()
+    for comparison in omissions.comparisons(entries):
         for finding in findings(comparison, view.link_folder):
             identity = _identity(finding, comparison)
             seen[identity] += 1
@@ -35,6 +40,26 @@ def _issues(comparisons: Iterable[Comparison], view: View) -> Iterator[dict[str,
                     "lines": {"begin": finding.first, "end": finding.last},
                 },
             }
+    for file in dict.fromkeys(omissions.uncompared):
+        severity = "info" if view.advisory and not file.is_error else "critical"
+        yield _omission(
+            "not-compared", file.message, f"Not compared: {file.message}", file.path, severity, view
+        )
+    for ignored in omissions.ignored:
+        yield _omission("ignored", ignored.what, ignored.message, ignored.path, "info", view)
+
+
+def _omission(kind: str, key: str, text: str, path: str, severity: str, view: View) -> dict[str, object]:
+    return {
+        "description": text,
+        "check_name": f"ses-diff/{kind}",
+        "fingerprint": sha256(f"{kind} {key}".encode()).hexdigest(),
+        "severity": severity,
+        "location": {
+            "path": visible(path_in_checkout(path, 0, view.link_folder) or path),
+            "lines": {"begin": 1, "end": 1},
+        },
+    }
 
 
 def _identity(finding: Finding, comparison: Comparison) -> bytes:

@@ -101,9 +101,7 @@ def test_a_report_of_a_log_names_each_files_commit(history):
 def test_line_numbers_cost_nothing_however_large(flags):
     far = DIFF.replace(b"f.txt", b"f.py") + b"@@ -900000000000000 +900000000000000 @@\n-x = 1\n+x = 2\n"
     output = viewed(far, "--embed-files", *flags.split())
-    assert "@@ -900000000000000 +900000000000000 @@" in output and (
-        "A heading" in output or "github" in flags
-    )
+    assert "@@ -900000000000000 +900000000000000 @@" in output and "A heading" in output
 
 
 def test_hunks_are_never_worked_out_again():

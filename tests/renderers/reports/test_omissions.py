@@ -14,7 +14,7 @@ from support.trees import build
 
 from ses_diff.tokenizers.ignore import Ignore
 
-REPORTS = ["html", "markdown", "json", "junit"]
+REPORTS = ["html", "markdown", "json", "junit", "github", "gitlab"]
 every_report = pytest.mark.parametrize("name", REPORTS)
 
 
@@ -39,6 +39,10 @@ def assert_names(name, text, *words):
     if name == "junit":
         suite = ElementTree.fromstring(text.encode()).find("testsuite")
         assert int(suite.get("errors")) == len(suite.findall("testcase/error")) == 1
+    if name == "github":
+        assert "\n::error title=1 file could not be compared::" in text
+    if name == "gitlab":
+        assert [issue["severity"] for issue in json.loads(text)] == ["critical"]
     if name == "json":
         schema = json.loads(resources.files("ses_diff").joinpath("report.schema.json").read_text())
         jsonschema.validate(json.loads(text), schema)
@@ -53,7 +57,7 @@ def test_no_line_from_outside_the_hunks(name, path, context):
     end = b"    pass\n" * 9 + b"secret\n"
     found = [pair(top + b"    a\n" + end, top + b"    b\n" + end, path, context=context)]
     assert "secret" not in report(name, found)
-    assert "secret" in report(name, found, embed_files=True)
+    assert "secret" in report(name, found, embed_files=True) or name == "gitlab"  # It has no hunks.
 
 
 @every_report
@@ -144,6 +148,11 @@ def test_excluded_files_are_counted(name, here):
     result = run("-r", "-x", "*.log", "--report", f"{name}=out", *sides)
     assert "Ignored 2 files or folders because of --exclude" in (here / "out").read_text()
     assert (result.stdout, result.stderr) == (run("-r", "-x", "*.log", *sides).stdout, b"")
+
+
+def test_the_step_summary_names_an_error(here):
+    run("-f", "github", os.devnull, "gone", env={"GITHUB_STEP_SUMMARY": "summary"})
+    assert_names("markdown", (here / "summary").read_text(), "gone: No such file")
 
 
 def test_markdown_with_many_errors_keeps_its_limit_and_its_diffs(here):
