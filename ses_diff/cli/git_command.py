@@ -10,6 +10,7 @@ import click
 
 from ses_diff.cli.exit_status import SAME
 from ses_diff.cli.messages import print_message
+from ses_diff.cli.operands import is_gate_or_report
 from ses_diff.cli.options.base_command import Command
 from ses_diff.cli.options.comparison import Display, Folders
 from ses_diff.cli.options.git import SETUP_CHOICES, GitArguments
@@ -21,7 +22,6 @@ from ses_diff.cli.run_comparison import compare_and_write
 from ses_diff.cli.settings import Settings
 from ses_diff.cli.settings.read_settings import read_settings
 from ses_diff.errors import DiffError
-from ses_diff.renderers import BRIEF, LISTING, is_document
 from ses_diff.renderers.visible import visible
 from ses_diff.sources.files import with_slashes
 from ses_diff.sources.git.changes import GitReadOptions, read_changes
@@ -80,7 +80,7 @@ def _show_change(operands: tuple[str, ...], pathspecs: tuple[str, ...] | None, g
         settings = settings._replace(paging=NO_PAGING)
     operands, pathspecs = split_operands(operands) if pathspecs is None else (operands, pathspecs)
     revisions = resolve_revisions(operands)
-    selection = _selection(given, revisions, pathspecs)._replace(old_rules=_is_gate_or_report(settings))
+    selection = _selection(given, revisions, pathspecs)._replace(old_rules=is_gate_or_report(settings))
     settings = settings._replace(
         arguments=settings.arguments.without(Listing.diff_filter),  # git applies it, before any blob is read.
         view=settings.view._replace(quotes_non_ascii=is_true({_QUOTE_PATH: "true", **config}, _QUOTE_PATH)),
@@ -94,6 +94,7 @@ def _show_change(operands: tuple[str, ...], pathspecs: tuple[str, ...] | None, g
         names_alone=names_alone and not revisions.blobs,
         needs_renames=settings.wants_content,
         checks="check" in settings.view.listings,
+        gits_words=_wants_gits_words(settings),
         prefixes=(given.src_prefix, given.dst_prefix),
         abbreviate=settings.writes_unified_patch,
         leaves_out=partial(_is_excluded, patterns, settings) if patterns else None,
@@ -160,14 +161,11 @@ def _git_forbids_paging(config: Config, settings: Settings) -> bool:
     return os.environ.get("GIT_PAGER", None if has_own_pager else config.get("core.pager")) in ("", "cat")
 
 
-def _is_gate_or_report(settings: Settings) -> bool:
-    """If not, it is a view, a patch or a listing, which is to be the same as git's."""
-    arguments, format = settings.arguments, settings.format
-    asks_status = (
-        arguments.quiet or arguments.exit_code or format == BRIEF or "check" in settings.view.listings
-    )
-    is_report = bool(settings.reports) or (is_document(format) and format != LISTING)
-    return asks_status or settings.options.gate.active or is_report
+def _wants_gits_words(settings: Settings) -> bool:
+    """git's own flags for a word diff go by git's config, unless a regex is given."""
+    arguments, options = settings.arguments, settings.options
+    has_flag = arguments.word_diff not in (None, "none") or arguments.color_words is not None
+    return has_flag and options.granularity == "word" and options.word_regex is None
 
 
 def _is_only_for_reading(settings: Settings) -> bool:

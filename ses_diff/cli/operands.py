@@ -14,7 +14,7 @@ from ses_diff.cli.output.writing import refuse_to_overwrite
 from ses_diff.cli.run_comparison import reports_errors
 from ses_diff.cli.settings import Settings
 from ses_diff.errors import DiffError
-from ses_diff.renderers import BRIEF, LISTING, is_report
+from ses_diff.renderers import BRIEF, LISTING, is_document, is_report
 from ses_diff.renderers.view import GNU_FORMATS
 from ses_diff.sources.files import STDIN, read_file, read_pair, same_bytes, with_slashes
 from ses_diff.sources.source import EXECUTABLE, FILE, Notice, PairOrNotice, Source
@@ -105,6 +105,14 @@ def _gnu(folders: Folders) -> GnuFolders:
     return GnuFolders({}).over(folders)
 
 
+def is_gate_or_report(settings: Settings) -> bool:
+    """If so, git's files, such as .gitignore, come from the old side, or a change could hide itself."""
+    arguments, format = settings.arguments, settings.format
+    asks_status = arguments.quiet or arguments.exit_code or format == BRIEF
+    is_gate = asks_status or settings.options.gate.active or "check" in settings.view.listings
+    return is_gate or bool(settings.reports) or (is_document(format) and format != LISTING)
+
+
 def folder_options(folders: Folders, settings: Settings) -> FolderOptions:
     from ses_diff.sources.folders import UNFINISHED_OUTPUT, FolderOptions
 
@@ -128,6 +136,7 @@ def folder_options(folders: Folders, settings: Settings) -> FolderOptions:
         content=settings.wants_content,
         exclude=(*folders.exclude, *([UNFINISHED_OUTPUT] if settings.outputs else [])),
         gitignore=folders.gitignore,
+        old_gitignore_only=is_gate_or_report(settings),
         rename_threshold=renames,
         size_limit=settings.size_limit,
         reverse=settings.reverse,

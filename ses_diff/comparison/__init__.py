@@ -8,6 +8,10 @@ __all__ = ["Comparison", "DecodeOptions", "Measure", "compare", "patch_text"]
 
 
 def compare(old: Source, new: Source, options: DiffOptions, decoding: DecodeOptions) -> Comparison:
+    if gits_words := old.word_regex or new.word_regex:
+        from ses_diff.tokenizers.basic_regex import translate_extended  # Few comparisons need it.
+
+        options = options._replace(word_regex=translate_extended(gits_words))
     if options.ignore.layout:
         from ses_diff.comparison.layout_comparison import LayoutComparison  # It loads syntax/.
 

@@ -12,6 +12,7 @@ from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
 from ses_diff.errors import DiffError
 from ses_diff.sources.decoding.wide import is_binary_to_git
+from ses_diff.sources.source import SYMLINK
 
 _SPACE = b" \t\r\n"  # To git, a form feed is not white space.
 _RULES = (
@@ -22,6 +23,7 @@ _RULES = (
     "blank-at-eol",
     "blank-at-eof",
     "tab-in-indent",
+    "incomplete-line",
 )
 
 
@@ -51,6 +53,9 @@ def whitespace_errors(comparison: Comparison) -> Iterator[WhitespaceError]:
                 yield WhitespaceError(index + 1, "leftover conflict marker")
             if found := faults(line, rules):
                 yield WhitespaceError(index + 1, ", ".join(found) + ".", line)
+            is_incomplete = index + 1 == len(texts.lines.new) and not new.data.endswith(b"\n")
+            if is_incomplete and "incomplete-line" in rules.names and new.mode != SYMLINK:
+                yield WhitespaceError(index + 1, "no newline at the end of file.")
     if "blank-at-eof" in rules.names and (blank := blank_at_end(new.data)) > blank_at_end(old.data):
         yield WhitespaceError(len(texts.lines.new) - blank + 1, "new blank line at EOF.")
 

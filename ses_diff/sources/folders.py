@@ -48,6 +48,7 @@ class FolderOptions(NamedTuple):
     content: bool = True  # If not, a notice says whether two files differ, whatever their size.
     exclude: tuple[str, ...] = ()
     gitignore: bool = False
+    old_gitignore_only: bool = False  # So that the new tree cannot hide its own changes.
     rename_threshold: int | None = None  # A percentage. None looks for no renames.
     size_limit: int = SIZE_LIMIT
     reverse: bool = False  # The caller swaps each pair, so the order must suit a patch from new to old.
@@ -181,7 +182,8 @@ class _FolderWalk:
                 return
             names = [set(os.listdir(folder.location)) if folder else set() for folder in folders]
             for side, folder in enumerate(folders):
-                if folder:
+                is_old = side == self._options.reverse
+                if folder and (is_old or not self._options.old_gitignore_only):
                     exclusions = exclusions.entering(side, folder.location, folder.path)
         except OSError as error:
             yield error_notice(error)  # Skip both sides, or one would show as added or deleted.

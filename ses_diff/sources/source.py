@@ -28,6 +28,7 @@ class Source(NamedTuple):
     similarity: int | None = None  # git's score for a renamed file, as a percentage.
     whitespace: str = ""  # The rules of --check, in the form of core.whitespace.
     marker_size: int = MARKER_SIZE
+    word_regex: str = ""  # What git's config takes for a word in this file, as a POSIX extended regex.
     timestamp: str = ""  # When the file last changed, for the header of a context diff.
 
 

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import re
 
-_PIECE = r"(?s)\[\^?+\]?+(?:\[:.*?:\]|\[=.=\]|\[\..\.\]|[^]])*+\]|\\\{.*?\\\}|\\.|."
+_BRACKETS = r"\[\^?+\]?+(?:\[:.*?:\]|\[=.=\]|\[\..\.\]|[^]])*+\]"
+_PIECE = "(?s)" + _BRACKETS + r"|\\\{.*?\\\}|\\.|."
 _MEMBER = r"\[:.*?:\]|\[=.=\]|\[\..\.\]|."
 _CLASSES = "alnum alpha blank cntrl digit graph lower print punct space upper xdigit"
 _ANCHORS = {r"\<": r"\m", r"\>": r"\M", r"\b": r"\b", r"\B": r"\B", r"\`": r"\A", r"\'": r"\Z"}
@@ -54,6 +55,17 @@ def translate(pattern: str) -> str:
     if groups:
         raise ValueError(r"unmatched \(")
     return "".join(out)
+
+
+def translate_extended(pattern: str) -> str:
+    r"""For an extended one, as git takes it. The longest alternative wins, and `[\]` is a backslash.
+
+    >>> print(translate_extended(r"\<a|[^\{]+"))
+    (?p)\ma|[^\\\{]+
+    """
+    return "(?p)" + re.sub(
+        rf"(?s){_BRACKETS}|\\.", lambda piece: _ANCHORS.get(piece[0]) or _atom(piece[0]), pattern
+    )
 
 
 def _repeat(piece: str) -> str:

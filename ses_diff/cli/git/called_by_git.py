@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from functools import partial
 from typing import Any, NamedTuple
 
 import click
@@ -19,8 +21,13 @@ from ses_diff.cli.run_comparison import compare_and_write
 from ses_diff.cli.settings import Settings
 from ses_diff.errors import DiffError
 from ses_diff.sources.files import read_file, same_bytes, with_slashes
+from ses_diff.sources.git.attributes import Attributes, read_attributes
+from ses_diff.sources.git.config import Config, is_true, read_config
+from ses_diff.sources.git.process import WorkTree, git, git_version
+from ses_diff.sources.git.unconverted_files import may_convert
 from ses_diff.sources.object_names import content_name
 from ses_diff.sources.source import (
+    EXECUTABLE,
     FILE,
     Notice,
     Pair,
@@ -39,6 +46,7 @@ class _GitFile(NamedTuple):
     path: str  # In the repository.
     file: str  # Where git has put the content.
     mode: int  # 0 if it is absent.
+    read: Callable[[], bytes] | None = None  # Set if the content is not the file's own bytes.
 
 
 def mark_gits_arguments(args: list[str], command: Command[Any]) -> list[str]:
@@ -74,20 +82,48 @@ def _ends_in_unmerged_path(args: list[str], command: Command[Any]) -> bool:
 
 
 def run_driver(operands: Sequence[str], settings: Settings) -> int:
-    if len(operands) == 1:
-        found: list[PairOrNotice] = [Notice(f"* Unmerged path {operands[0]}", "different")]
-    elif _is_driver_call(operands):
-        found = _driver_pairs(operands, settings)
-    else:
+    if len(operands) != 1 and not _is_driver_call(operands):
         raise DiffError(
             f"--git-driver takes git's 1, 7, 8 or 9 arguments, and these {len(operands)} are not those"
         )
+    config = read_config()
+    attributes = _attributes(WorkTree(os.curdir), operands[0])
+    if len(operands) == 1:
+        found: list[PairOrNotice] = [Notice(f"* Unmerged path {operands[0]}", "different")]
+    else:
+        found = _driver_pairs(operands, config, settings)
     # git calls us once a file, so the paging is git's.
-    return _compare_for_git(found, settings._replace(paging=NO_PAGING))
+    return _compare_for_git(found, settings._replace(paging=NO_PAGING), _is_trusted(attributes, config))
+
+
+def _is_trusted(attributes: Attributes, config: Config) -> bool:
+    """Whether git takes our exit status for the verdict. Each way to name us has its own switch."""
+    driver = f"diff.{attributes.get('diff', 'default')}"
+    if f"{driver}.command" in config:
+        is_set = is_true(config, f"{driver}.trustexitcode")
+    elif "GIT_EXTERNAL_DIFF" in os.environ:
+        is_set = is_true(os.environ, "GIT_EXTERNAL_DIFF_TRUST_EXIT_CODE")
+    else:
+        is_set = is_true(config, "diff.trustexitcode")
+    return is_set and git_version() >= (2, 46)
+
+
+def _attributes(tree: WorkTree, path: str) -> Attributes:
+    with suppress(DiffError):  # A file of `git diff --no-index` may lie outside any repository.
+        return read_attributes(tree, [path]).get(path, {})
+    return {}
 
 
 def run_difftool(old: str, new: str, path: str, folders: Folders, settings: Settings) -> int:
     """`path` is the file's in the repository, or empty if git did not say."""
+    # A difference alone is no failure: under --trust-exit-code, git would stop at the first file.
+    gives_verdict = settings.options.gate.active or settings.arguments.exit_code or settings.arguments.quiet
+    return _compare_for_git(_difftool_pairs(old, new, path, folders, settings), settings, gives_verdict)
+
+
+def _difftool_pairs(
+    old: str, new: str, path: str, folders: Folders, settings: Settings
+) -> Iterable[PairOrNotice]:
     if os.path.isdir(old) and os.path.isdir(new):
         from ses_diff.sources.folders import walk
 
@@ -98,11 +134,12 @@ def run_difftool(old: str, new: str, path: str, folders: Folders, settings: Sett
         refuse_to_overwrite(settings.outputs, entries)
         whole = folders.with_values(Folders.recursive.to(True), Folders.new_file.to(True))
         options = folder_options(whole, settings)._replace(follow="absolute", prefixes=("a", "b"))
-        return _compare_for_git(walk(old, new, options), settings)
+        config = read_config()
+        return (_with_link_converted(item, new, config, settings) for item in walk(old, new, options))
     if old == path and not {old, new} & {*_NULL_FILES} and "git-blob-" not in new:  # From --no-index.
         pair = _read(_GitFile(old, old, FILE), _GitFile(new, new, FILE), settings)
         refuse_to_overwrite(settings.outputs, [old, new])
-        return _compare_for_git([without_rename(*pair)], settings)
+        return [without_rename(*pair)]
     # A side is either a temporary copy under its own base name, or the work tree's file.
     new_path = new if not os.path.isabs(new) else path or os.path.basename(old if new in _NULL_FILES else new)
     if "git-blob-" in os.path.dirname(new) and os.path.basename(new) != os.path.basename(new_path):
@@ -110,7 +147,44 @@ def run_difftool(old: str, new: str, path: str, folders: Folders, settings: Sett
     refuse_to_overwrite(settings.outputs, [new_path])
     before = _GitFile(path or new_path, old, 0 if old in _NULL_FILES else FILE)
     after = _GitFile(new_path, new, 0 if new in _NULL_FILES else FILE)
-    return _compare_for_git([_read(before, after, settings)], settings)
+    config = read_config()
+    before, after = (
+        side._replace(read=_work_tree_reader(side.file, config, checked_out=True))
+        if side.mode and not os.path.isabs(side.file)
+        else side
+        for side in (before, after)
+    )
+    pair = without_rename(*_read(before, after, settings))
+    if before.path == after.path:
+        return [pair]
+    gate = settings.options.gate
+    is_allowed = gate.active and gate.max_distance != 0
+    text = f"{before.path} was renamed or copied to {after.path}"  # git does not say which.
+    return [Notice(text, "same" if is_allowed else "different"), pair]
+
+
+def _work_tree_reader(path: str, config: Config, *, checked_out: bool) -> Callable[[], bytes] | None:
+    """git hands over a work-tree file as it is, but a blob as it would be checked out.
+
+    This reads the work-tree file after git's conversion, or is None if there is none.
+    """
+    root = os.path.abspath(os.environ.get("GIT_WORK_TREE", os.curdir))
+    tree = WorkTree(root, ("-C", root))
+    if not may_convert(_attributes(tree, path), config):
+        return None
+    from ses_diff.sources.git.work_tree import read_through_git  # It loads tempfile, which is slow.
+
+    return partial(read_through_git, tree, path, config, checked_out=checked_out)
+
+
+def _with_link_converted(item: PairOrNotice, folder: str, config: Config, settings: Settings) -> PairOrNotice:
+    """Under --dir-diff, a link in the new `folder` stands for a work-tree file."""
+    if isinstance(item, Notice) or not settings.wants_content or "GIT_WORK_TREE" not in os.environ:
+        return item
+    old, new = item
+    is_link = os.path.islink(os.path.join(folder, new.path))
+    read = _work_tree_reader(new.path, config, checked_out=True) if is_link else None
+    return (old, new._replace(data=read())) if read else item
 
 
 def is_difftool_call(old: str, new: str) -> bool:
@@ -130,8 +204,8 @@ def _is_driver_call(args: Sequence[str]) -> bool:
     return 7 <= len(args) <= 9 and bool(re.fullmatch(r"(?:(?:[0-9a-f]+ [0-7]{6}|\. \.)(?: |$)){2}", sides))
 
 
-def _driver_pairs(args: Sequence[str], settings: Settings) -> list[PairOrNotice]:
-    old_path, old_file, old_hash, old_mode, new_file, _, new_mode, *rest = args
+def _driver_pairs(args: Sequence[str], config: Config, settings: Settings) -> list[PairOrNotice]:
+    old_path, old_file, old_hash, old_mode, new_file, new_hash, new_mode, *rest = args
     new_path = rest[0] if rest else old_path
     header = rest[1] if len(rest) == 2 else ""
     if old_mode == "." or "\ncopy from " in header:
@@ -140,11 +214,26 @@ def _driver_pairs(args: Sequence[str], settings: Settings) -> list[PairOrNotice]
         new_path = old_path
     old = _GitFile(old_path, old_file, 0 if old_mode == "." else int(old_mode, 8))
     new = _GitFile(new_path, new_file, 0 if new_mode == "." else int(new_mode, 8))
+    if len(args) == 7 or (old_hash + new_hash).strip("0."):  # If not, they are the two files of --no-index.
+        old, new = _converted(old, old_hash, config, settings), _converted(new, new_hash, config, settings)
     found = split_type_change(*_read(old, new, settings))
     if settings.writes_unified_patch:
-        found = _with_object_names(found, len(max(old_hash, args[5], key=len)))
+        found = _with_object_names(found, len(max(old_hash, new_hash, key=len)))
     # git also gives two names for the two files of `git diff --no-index`.
     return list(found) if "\nrename from " in header else [without_rename(*pair) for pair in found]
+
+
+def _converted(side: _GitFile, object_name: str, config: Config, settings: Settings) -> _GitFile:
+    """The side as git stores it. A view keeps a filter's work, or it would show an LFS pointer."""
+    if side.mode not in (FILE, EXECUTABLE):
+        return side
+    attributes = _attributes(WorkTree(os.curdir), side.path)
+    checked_out = "filter" in attributes and not settings.writes_unified_patch
+    if not object_name.strip("0"):
+        return side._replace(read=_work_tree_reader(side.file, config, checked_out=checked_out))
+    if may_convert(attributes, config) and not checked_out:
+        return side._replace(read=partial(git, "cat-file", "blob", object_name))
+    return side
 
 
 def _with_object_names(pairs: list[Pair], digits: int) -> list[Pair]:
@@ -161,8 +250,10 @@ def _with_object_names(pairs: list[Pair], digits: int) -> list[Pair]:
 
 def _read(old: _GitFile, new: _GitFile, settings: Settings) -> Pair:
     files = [os.path.join(os.curdir, side.file) if side.mode else os.devnull for side in (old, new)]
-    if settings.wants_content:
+    if settings.wants_content or old.read or new.read:
         data = [read_file(file, settings.size_limit, comparing=True).data for file in files]
+        # The files are read first all the same, since that checks their sizes.
+        data = [side.read() if side.read else own for side, own in zip((old, new), data, strict=True)]
     else:
         data = [b"", b"" if same_bytes(*files) else b"other"]  # Stand-ins, so that any size will do.
     return _source("a", old, data[0]), _source("b", new, data[1])
@@ -175,10 +266,10 @@ def _source(prefix: str, side: _GitFile, data: bytes) -> Source:
     return Source(f"{prefix}/{path}", data, path=path, mode=side.mode, location=path)
 
 
-def _compare_for_git(found: Iterable[PairOrNotice], settings: Settings) -> int:
-    """git takes any status but 0 for a crash, even when the user has just quit the pager."""
+def _compare_for_git(found: Iterable[PairOrNotice], settings: Settings, gives_verdict: bool) -> int:
+    """Unless it asks for a verdict, git takes any status but 0 for a crash, even after a closed pipe."""
     try:
         status = compare_and_write(found, settings)
     except BrokenPipeError:
-        return SAME
-    return SAME if status == DIFFERENT else status
+        status = DIFFERENT
+    return SAME if status == DIFFERENT and not gives_verdict else status

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ses_diff.comparison import Comparison
-from ses_diff.sources.source import Notice, Source
+from ses_diff.sources.source import SUBMODULE, Notice, Source
 from ses_diff.sources.statuses import by_file, status_letter, whole_pair
 
 
@@ -34,8 +34,15 @@ class ChangedFile(NamedTuple):
         """The lines that our patch adds and removes, or None for a binary file."""
         if any(comparison.binary for comparison in self.comparisons):
             return None
+        if is_only_dirty(self.old, self.new):
+            return 0, 0
         counts = [comparison.exact.counts() for comparison in self.comparisons if comparison.content_differs]
         return sum(added for added, _ in counts), sum(removed for _, removed in counts)
+
+
+def is_only_dirty(old: Source, new: Source) -> bool:
+    """Whether a submodule has edits of its own, but the same commit. git then counts no lines."""
+    return new.mode == SUBMODULE and old.data.replace(b"-dirty", b"") == new.data.replace(b"-dirty", b"")
 
 
 def changed_files(entries: Iterable[Comparison | Notice]) -> Iterator[ChangedFile]:

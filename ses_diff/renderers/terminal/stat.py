@@ -7,7 +7,7 @@ from math import ceil
 from typing import NamedTuple
 
 from ses_diff.comparison import Comparison
-from ses_diff.renderers.listings.changed_file import changed_files
+from ses_diff.renderers.listings.changed_file import changed_files, is_only_dirty
 from ses_diff.renderers.terminal.cells import width
 from ses_diff.renderers.terminal.palette import Palette
 from ses_diff.renderers.totals import measured, totals
@@ -89,7 +89,7 @@ def _comparison_stat(comparison: Comparison, view: View) -> _FileStat:
     if measure is None:
         sizes = comparison.sizes
         return _FileStat(name, 0, 0, True, f"{sizes[0]} -> {sizes[1]} bytes" if sizes else "")
-    if not comparison.content_differs:
+    if not comparison.content_differs or is_only_dirty(comparison.old, comparison.new):
         return _FileStat(name, 0, 0, False, "")
     remark = "; ".join([measured(measure), *map(str, comparison.differences)])
     return _FileStat(name, *comparison.decoded.counts(), False, remark)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ses_diff.errors import DiffError
 from ses_diff.sources.git.config import Config, is_true
-from ses_diff.sources.git.process import Environment, WorkTree, git, split_at_nul
+from ses_diff.sources.git.process import Environment, WorkTree, git, git_version, split_at_nul
 from ses_diff.sources.source import MARKER_SIZE, Source
 
 Attributes = Mapping[str, str]  # Of one path. A value is "set", "unset", or the text after `=`.
@@ -43,20 +43,26 @@ def diff_drivers(attributes: Mapping[str, Attributes], config: Config) -> dict[s
     return {path: drivers[value] for path, value in values.items()}
 
 
+def word_regexes(drivers: Mapping[str, DiffDriver], config: Config) -> dict[str, str]:
+    """For each path, what git's --word-diff takes for a word. Empty if its config does not say."""
+    default = config.get("diff.wordregex", "")
+    return {path: config.get(f"{driver.section}.wordregex", default) for path, driver in drivers.items()}
+
+
 def check_rules(attributes: Mapping[str, Attributes], config: Config) -> dict[str, tuple[str, int]]:
     """For each path, its white-space rules in the form of core.whitespace, and its conflict markers' size."""
     configured = config.get("core.whitespace", "")
     tab_width = "".join(f",{word}" for word in configured.split(",") if "tabwidth=" in word)
+    values = _values("whitespace", attributes)
+    # A bare `whitespace` means every rule that the user's git knows.
+    newer_rules = ",incomplete-line" if "set" in values.values() and git_version() >= (2, 53) else ""
     meanings = {
         "unspecified": configured,
-        "set": "indent-with-non-tab" + tab_width,
+        "set": "indent-with-non-tab" + newer_rules + tab_width,
         "unset": "-trailing-space,-space-before-tab",
     }
     sizes = _marker_sizes(attributes)
-    return {
-        path: (meanings.get(rules, rules), sizes[path])
-        for path, rules in _values("whitespace", attributes).items()
-    }
+    return {path: (meanings.get(rules, rules), sizes[path]) for path, rules in values.items()}
 
 
 def merge_attributes(root: str, paths: Collection[str], config: Config) -> dict[str, MergeAttributes]:

@@ -17,6 +17,7 @@ from ses_diff.sources.git.attributes import (
     diff_drivers,
     read_attributes,
     run_textconv,
+    word_regexes,
 )
 from ses_diff.sources.git.config import Config, is_partial_clone
 from ses_diff.sources.git.listing import (
@@ -55,6 +56,7 @@ class GitReadOptions(NamedTuple):
     names_alone: bool = False  # A file is read only if its content decides whether it is listed.
     needs_renames: bool = True  # If not, a failure to find them is no error.
     checks: bool = False  # Each file gets its rules for --check.
+    gits_words: bool = False  # Each file gets its word regex from git's config.
     prefixes: tuple[str, str] = ("a/", "b/")  # Of the old and the new name.
     abbreviate: bool = False  # Find the short hashes that the `index` lines of a patch need.
     leaves_out: Callable[[list[str]], bool] | None = None  # Whether to skip the change with these paths.
@@ -120,6 +122,7 @@ def _read_changes(
         {entry.path: attributes[entry.path] for entry in blobs if entry.mode != SYMLINK}, config
     )
     rules = check_rules(attributes, config) if read_options.checks else {}
+    words = word_regexes(drivers, config) if read_options.gits_words else {}
     # A textconv needs its input in an object store. Only a hash that git has listed tells the algorithm.
     with_textconv = {
         path for path, driver in drivers.items() if read_options.textconv and driver.has_textconv
@@ -163,7 +166,9 @@ def _read_changes(
         read = stack.enter_context(blob_reader(env, expected=expected))
     hashes = (entry.object_name.removesuffix("-dirty") for change in changes for entry in change[:2])
     short = short_names(hashes, env) if read_options.abbreviate else {}
-    loader = _ChangeLoader(read_options, selection, read, contents, sizes, drivers, rules, trees, env, short)
+    loader = _ChangeLoader(
+        read_options, selection, read, contents, sizes, drivers, rules, words, trees, env, short
+    )
     return _load_changes(changes, loader, unreadable)
 
 
@@ -240,6 +245,7 @@ class _ChangeLoader(NamedTuple):
     sizes: Mapping[str, int]
     drivers: Mapping[str, DiffDriver]
     check_rules: Mapping[str, tuple[str, int]]
+    word_regexes: Mapping[str, str]
     trees: Mapping[str, WorkTree]  # Where each path has the attributes that count.
     env: Environment
     short_names: Mapping[str, str]
@@ -296,6 +302,7 @@ class _ChangeLoader(NamedTuple):
             similarity=change.similarity,
             whitespace=whitespace,
             marker_size=marker_size,
+            word_regex=self.word_regexes.get(entry.path, ""),
         )
 
     def _with_textconv(self, source: Source) -> Source:

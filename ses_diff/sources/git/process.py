@@ -7,6 +7,7 @@ import subprocess
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import cache
 from itertools import islice
 from typing import IO, NamedTuple, cast
 
@@ -52,6 +53,12 @@ class WorkTree(NamedTuple):
         return git(
             *self.options, *flags, *args, stdin=stdin, env={**values, **(env or {})}, tolerate=tolerate
         )
+
+
+@cache
+def git_version() -> tuple[int, ...]:
+    """Such as (2, 39)."""
+    return tuple(map(int, git("version").split()[2].split(b".")[:2]))
 
 
 def split_at_nul(output: bytes) -> list[str]:

@@ -26,7 +26,6 @@ def read_unconverted(
     A path is left out if git might convert it, or if it is large or unreadable. `digits` is the length of
     a name. With no `limit` on a file's size, as for -q, no content is kept.
     """
-    has_autocrlf = config.get("core.autocrlf", "false").lower() != "false"
     start, room = os.path.join(root, ""), _ROOM
     names: dict[str, str] = {}
     contents: dict[str, bytes] = {}
@@ -35,14 +34,18 @@ def read_unconverted(
             continue
         data = _read_regular_file(start + path, _LARGEST if limit is None else min(_LARGEST, limit, room))
         # On the way into git, a rule for line ends can only turn CRLF into LF.
-        has_rule = has_autocrlf or not _LINE_END_RULES.isdisjoint(attributes)
-        if data is None or (has_rule and b"\r" in data and b"\r\n" in data):
+        if data is None or (may_convert(attributes, config) and b"\r" in data and b"\r\n" in data):
             continue
         names[path] = blob_name(data, digits)
         if limit is not None:
             contents[names[path]] = data
             room -= len(data)
     return names, contents
+
+
+def may_convert(attributes: Attributes, config: Config) -> bool:
+    has_autocrlf = config.get("core.autocrlf", "false").lower() != "false"
+    return has_autocrlf or not converts_alike(attributes, {})
 
 
 def converts_alike(first: Attributes, second: Attributes) -> bool:

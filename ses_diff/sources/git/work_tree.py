@@ -9,6 +9,7 @@ from __future__ import annotations
 import os
 import shutil
 from contextlib import suppress
+from tempfile import TemporaryDirectory
 
 from ses_diff.sources.git.config import Config, subsections
 from ses_diff.sources.git.process import NULL_FILE, Environment, WorkTree, git, split_at_nul
@@ -47,6 +48,14 @@ def snapshot(
     staged = tree.git("ls-files", "--stage", "-z", "--full-name", "--", tree.root, env=env)
     entries = (entry.split("\t", 1) for entry in split_at_nul(staged))
     return {path: facts.split()[1] for facts, path in entries if path in paths}
+
+
+def read_through_git(tree: WorkTree, path: str, config: Config, *, checked_out: bool) -> bytes:
+    """One file as git would store it, or as git would then check it out again."""
+    with TemporaryDirectory(prefix="ses-diff-") as scratch:
+        name = snapshot(tree, {path}, scratch, config, keep_content=True, force=True)[path]
+        form = ["--filters", f"--path={path}"] if checked_out else ["blob"]
+        return tree.git("cat-file", *form, name, env=alternate_objects_env(scratch))
 
 
 def copy_files(paths: set[str], root: str, tree: WorkTree) -> None:

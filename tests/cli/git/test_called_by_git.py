@@ -4,6 +4,7 @@ import re
 
 import pytest
 from support.command import run
+from support.new_programs import with_new_git
 from support.repository import ODD_NAMES, Repository, eventful
 from support.terminal import on_terminal
 
@@ -170,3 +171,93 @@ def test_a_script_that_git_runs_can_make_other_calls(two_folders, arguments):
         run(*arguments.split(), cwd=two_folders.path, env=env) for env in ({}, {"GIT_DIFF_PATH_TOTAL": "1"})
     ]
     assert (under_git.returncode, under_git.stdout, under_git.stderr) == (alone.returncode, alone.stdout, b"")
+
+
+def trusting(way, command):
+    """git's options and variables that name an external diff, and trust its exit status."""
+    if way == "variable":
+        return [], {"GIT_EXTERNAL_DIFF": command, "GIT_EXTERNAL_DIFF_TRUST_EXIT_CODE": "true"}
+    key, section = ("diff.external", "diff") if way == "config" else ("diff.ses.command", "diff.ses")
+    return ["-c", f"{key}={command}", "-c", f"{section}.trustExitCode=true"], {}
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("way", ["variable", "config", "driver"])
+@pytest.mark.parametrize(
+    ("flags", "status"), [("", 1), ("-w", 0), ("--max-distance=1", 0), ("--max-distance=0", 1)]
+)
+def test_a_git_that_trusts_the_exit_status_gets_the_verdict(repository, way, flags, status):
+    with_new_git(repository).write(".git/info/attributes", "* diff=ses\n")
+    repository.write("added.txt", "newly  here\n")
+    options, env = trusting(way, f"ses-diff {flags} --git-driver --")
+    done = repository.git(*options, "diff", "--quiet", env=env)
+    assert (done.returncode, b"fatal" in done.stderr) == (status, False)
+
+
+@pytest.mark.parametrize("is_new", [False, pytest.param(True, marks=pytest.mark.long)])
+@pytest.mark.parametrize("env", [{}, {"GIT_EXTERNAL_DIFF": "ses-diff"}])
+def test_a_switch_that_git_does_not_obey_breaks_no_diff(repository, is_new, env):
+    if is_new:
+        with_new_git(repository)
+    options, _ = trusting("config", "ses-diff")
+    done = repository.git(*options, "diff", "HEAD~", "HEAD", env=env)
+    assert (done.returncode, done.stderr) == (0, b"")
+
+
+@pytest.mark.parametrize("is_new", [False, pytest.param(True, marks=pytest.mark.long)])
+@pytest.mark.parametrize(
+    ("flags", "fails"), [("", False), ("--max-distance=1", False), ("--max-distance=0", True)]
+)
+def test_a_failed_gate_fails_a_trusting_difftool(repository, is_new, flags, fails):
+    if is_new:
+        with_new_git(repository)
+    repository.write("added.txt", "edited\n")
+    repository.git(
+        "config", "difftool.ses.cmd", f'ses-diff {flags} --difftool "$MERGED" -- "$LOCAL" "$REMOTE"'
+    )
+    for mode in ["-y", "--dir-diff"] if is_new else ["-y"]:  # An old git drops the status of --dir-diff.
+        assert bool(repository.git("difftool", mode, "-t", "ses", "--trust-exit-code").returncode) == fails
+
+
+@pytest.mark.parametrize(
+    ("autocrlf", "rule", "encoding"),
+    [
+        ("input", "", "utf-8"),
+        ("true", "", "utf-8"),
+        ("false", "* text", "utf-8"),
+        ("false", "* eol=crlf", "utf-8"),
+        ("false", "* text working-tree-encoding=UTF-16LE", "utf-16-le"),
+        ("false", "* filter=lf", "utf-8"),
+    ],
+)
+def test_a_work_tree_file_is_converted_as_git_converts_it(tmp_path, autocrlf, rule, encoding):
+    repository = Repository(tmp_path / "converting")
+    repository.write("d/a", "one\ntwo\nthree\n")
+    repository.commit()
+    for key, value in (
+        ("core.autocrlf", autocrlf),
+        ("core.safecrlf", "false"),
+        ("filter.lf.clean", "tr -d '\\r'"),
+    ):
+        repository.git("config", key, value)
+    repository.write(".git/info/attributes", rule)
+    repository.write("d/a", "one\r\n2\r\nthree\r\n".encode(encoding))
+    for flags in [], ["-R"]:
+        assert (
+            driven(repository, *flags).partition(b"@@")[2]
+            == repository.git("diff", *flags).stdout.partition(b"@@")[2]
+        )
+    if encoding == "utf-8":
+        for mode in [], ["--dir-diff"]:
+            shown = repository.git(*TOOL, *mode, cwd="d").stdout
+            assert re.findall(rb"(?m)^[-+]\w+", shown) == [b"-two", b"+2"]
+
+
+@pytest.mark.parametrize("added", ["", "one more line\n"])
+def test_a_difftool_does_not_call_a_copy_a_rename(repository, added):
+    repository.write("copy.txt", (repository.path / "after.txt").read_text() + added)
+    repository.write("after.txt", (repository.path / "after.txt").read_text() + "edited\n")
+    repository.git("add", "-A")
+    shown = repository.git("-c", "diff.renames=copies", "difftool", "-y", "-x", "ses-diff", "HEAD").stdout
+    assert b"after.txt was renamed or copied to copy.txt" in shown
+    assert b"rename from" not in shown

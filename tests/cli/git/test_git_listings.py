@@ -7,6 +7,7 @@ import shutil
 
 import pytest
 from support.command import run
+from support.new_programs import with_new_git
 from support.repository import Repository, eventful
 
 from ses_diff.cli.foreign_flags import advice
@@ -155,9 +156,22 @@ def test_names_fetch_only_the_blobs_that_ignoring_needs(repository, tmp_path):
     assert listed_and_missing("-w") == (b"A\tadded\nM\tedited\n", 1)
 
 
-@pytest.mark.parametrize("config", ["", "-blank-at-eol,indent,tabwidth=2", "cr-at-eol,tab-in-indent"])
-def test_check_finds_what_git_finds(repository, config):
-    pieces = [" ", "  ", "\t", "\r", "\f", "x", "\n", "\n", "\n=======", "\n<<<<<<< ", "\n>>>"]
+@pytest.mark.parametrize(
+    ("config", "is_new"),
+    [
+        ("", False),
+        ("-blank-at-eol,indent,tabwidth=2", False),
+        ("cr-at-eol,tab-in-indent", False),
+        pytest.param("", True, marks=pytest.mark.long),
+        pytest.param("incomplete-line", True, marks=pytest.mark.long),
+    ],
+)
+def test_check_finds_what_git_finds(repository, config, is_new):
+    if is_new:
+        with_new_git(repository)
+    repository.link("link", "kept")
+    pieces = [" ", "  ", "\t", "\r", "\f", "x", "\n", "\n", "\n=======", "\n<<<<<<< "]
+    pieces.append("\n>>> " if is_new else "\n>>>")  # A new git passes this marker if no space follows.
     rules = [
         "whitespace",
         "-whitespace",
@@ -178,6 +192,43 @@ def test_check_finds_what_git_finds(repository, config):
         for tool in ("ses-diff", "diff")
     )
     assert (ours.stdout, ours.stderr, ours.returncode) == (theirs.stdout, b"", 2)
+
+
+def test_check_finds_a_lost_final_newline_but_not_an_old_one(repository):
+    repository.git("config", "core.whitespace", "incomplete-line")
+    repository.write("lost", "a\n")
+    repository.write("never", "a\nb")
+    repository.commit()
+    repository.write("lost", "a")
+    repository.write("never", "c\nb")
+    done = repository.git("ses-diff", "--check")
+    assert (done.returncode, done.stdout) == (2, b"lost:1: no newline at the end of file.\n")
+
+
+@pytest.mark.parametrize("listing", ["--numstat", "--shortstat", "--numstat -R"])
+def test_a_submodule_that_is_only_dirty_counts_no_lines(repository, listing):
+    inner = Repository(repository.path / "lib")
+    inner.write("a", "one\n")
+    inner.commit()
+    repository.commit()
+    inner.write("a", "two\n")
+    ours, theirs = (repository.git(tool, *listing.split()).stdout for tool in ("ses-diff", "diff"))
+    assert ours == theirs != b""
+    assert re.match(rb" lib \| 0\b", repository.git("ses-diff", "--stat").stdout)
+
+
+@pytest.mark.parametrize("key", ["diff.csv.wordRegex", "diff.wordRegex"])
+@pytest.mark.parametrize("regex", ["[^,]+", r"[^\,]+", "N|New York|[[:alpha:]]+|,"])
+@pytest.mark.parametrize("flags", ["--word-diff", "--word-diff --word-diff-regex=[A-Za-z]+"])
+def test_a_word_diff_takes_gits_words(repository, key, regex, flags):
+    repository.git("config", "diff.wordRegex", ".")
+    repository.git("config", key, regex)
+    repository.write(".gitattributes", "*.csv diff=csv\n")
+    repository.write("a.csv", "one,New York,c\\old,end\n")
+    repository.commit()
+    repository.write("a.csv", "one,New Delhi,c\\new,end\n")
+    ours, theirs = (repository.git(tool, *flags.split()).stdout for tool in ("ses-diff", "diff"))
+    assert ours.splitlines()[-1] == theirs.splitlines()[-1]
 
 
 def test_check_passes_a_clean_change(history):

@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from support.command import run
 from support.repository import Repository
 
 # How far the change has got, and the revisions that show it.
@@ -139,6 +140,18 @@ def test_a_gate_works_before_the_first_commit_and_in_a_bare_clone(repository, tm
     change(repository, {}, {"a": "two \n"})
     repository.git("clone", "--bare", ".", tmp_path / "bare")
     assert ses_diff(repository, "--check", "HEAD^!", cwd=tmp_path / "bare").returncode == 0
+
+
+@pytest.mark.parametrize(
+    "flags", ["--max-distance=0", "--gitignore --max-distance=0", "--gitignore -R -f junit"]
+)
+def test_a_new_gitignore_hides_nothing_from_a_gate_on_folders(tmp_path, flags):
+    for side in "old", "new":
+        (tmp_path / side).mkdir()
+        (tmp_path / side / "a.py").write_text(side)
+    (tmp_path / "new" / ".gitignore").write_text("*\n")
+    done = run(*flags.split(), "old", "new", cwd=tmp_path)
+    assert (done.returncode, b"a.py" in done.stdout) == (1, True)
 
 
 def test_a_view_caches_the_textconv_of_stored_blobs_alone(repository):
