@@ -40,8 +40,7 @@ def stream_views(given: ComparisonArguments, settings: Settings) -> tuple[View, 
     if stdout_is_terminal():
         os.environ.pop("GIT_PAGER_IN_USE", None)  # The pager that git has in use is this process.
     view = settings.view
-    # Coloured input means that the output's reader shows colour, even if it is not a terminal.
-    colors = view.colors or color_depth(settings.arguments.color, terminal=True)
+    colors = view.colors or color_depth(settings.arguments.color, terminal=False, input_has_color=True)
     colored_view = view._replace(colors=colors, for_reading=view.for_reading or colors > 0)
     if _is_gits_pager() and given.color != "always":
         # git colours what it pages unless it is told not to, or is showing a file as it is.

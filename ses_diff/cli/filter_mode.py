@@ -9,9 +9,11 @@ from ses_diff.cli.options.listings import Listing
 from ses_diff.cli.settings import Settings
 from ses_diff.comparison.options import JSON
 from ses_diff.errors import DiffError
+from ses_diff.renderers.terminal.passed_text import without_escapes
 from ses_diff.renderers.terminal.restyle import restyle
 from ses_diff.sources.diffs.stream import classify
 from ses_diff.sources.files import STDIN
+from ses_diff.tokenizers.tokens import decode
 
 
 def run_filter(operands: tuple[str, ...], given: ComparisonArguments, settings: Settings) -> int:
@@ -24,7 +26,12 @@ def run_filter(operands: tuple[str, ...], given: ComparisonArguments, settings: 
     options = settings.options
     if options.by_value:  # From config.
         options = options.with_unit("line")
-    show_as_it_comes(restyle(classify(pieces), view, colored_view, options), settings)
+    chunks = restyle(classify(pieces), view, colored_view, options)
+    if settings.view.for_reading:  # Bytes are the input's own, from a diff that git left plain.
+        chunks = (
+            without_escapes(decode(each)) if each and isinstance(each, bytes) else each for each in chunks
+        )
+    show_as_it_comes(chunks, settings)
     return SAME
 
 

@@ -43,7 +43,7 @@ def run_from_diff(operands: tuple[str, ...], given: ComparisonArguments, setting
         pieces = filter(None, pieces)  # A pause must not cut a file in two.
     with DiffBlobs() as blobs:
         split_merges = verdict.needs_every_file or settings.format != "unified"
-        parts = read_parts(classify_log(pieces), split_merges)
+        parts = read_parts(classify_log(pieces), split_merges, cuts_files=not verdict.needs_every_file)
         if settings.view.link_host is not None or {"github", "gitlab"} & {*settings.formats}:
             parts = _with_locations(parts)
         entries: Iterable[Entry] = verdict.watch(

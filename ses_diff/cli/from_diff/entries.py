@@ -65,6 +65,9 @@ def compare_files(
     def compared(part: Part) -> Entry:
         if not isinstance(part, FileDiff):
             return part
+        if (part.colored or settings.view.colors) and (part.old.absent or not part.has_gits_colors):
+            # The view has to find white-space errors itself.
+            part = part._replace(new=part.new._replace(whitespace=blobs.whitespace))
         comparison = GivenComparison(part, settings.options, settings.decoding, blobs.read, wants_whole)
         comparison.commit = commit
         return ComparedFile(part, comparison)
@@ -75,7 +78,8 @@ def compare_files(
             held, size, commit = [], 0, _commit_of(part)
         held.append(part)
         size += len(part.lines) if isinstance(part, FileDiff | PassedLines) else 0
-        if part is None or size > _MOST_HELD_LINES or not isinstance(held[0], FileDiff):
+        is_large = size > _MOST_HELD_LINES or (isinstance(part, FileDiff) and part.is_part)
+        if part is None or is_large or not isinstance(held[0], FileDiff):
             yield from _compare_held(map(compared, held), settings)
             held, size = [], 0
     yield from _compare_held(map(compared, held), settings)

@@ -15,10 +15,9 @@ from ses_diff.cli.settings import Settings
 from ses_diff.comparison import Comparison
 from ses_diff.renderers import LISTING
 from ses_diff.renderers.terminal.painter import Painter
-from ses_diff.renderers.terminal.passed_text import safe_with_colors
-from ses_diff.renderers.terminal.restyle import restyle
+from ses_diff.renderers.terminal.passed_text import safe_with_colors, without_escapes
+from ses_diff.renderers.terminal.restyle import passed_line, restyle
 from ses_diff.renderers.view import Chunk, View
-from ses_diff.sources.diffs.colors import without_colors
 from ses_diff.sources.diffs.log_parts import GraphPrefix, PassedLines
 from ses_diff.sources.diffs.pending_hunk import DiffLine
 from ses_diff.sources.diffs.sign_columns import combined_headers
@@ -90,8 +89,12 @@ def _jobs(entries: Iterable[Entry], views: tuple[View, View], is_painted: bool) 
                 yield _Job(prefix, fitted, len(entry.lines), passed=entry)
             elif isinstance(entry, GraphPrefix):
                 line, follows_hunk = entry.line, False
-                prefix = line.raw if views[line.colored].colors else line.text
-                plain, colored = (v._replace(width=max(v.width - len(line.text), NARROWEST)) for v in views)
+                prefix = (
+                    safe_with_colors(line.raw.decode()).encode() if views[line.colored].colors else line.text
+                )
+                plain, colored = (
+                    v._replace(width=max(v.width - len(line.text.decode()), NARROWEST)) for v in views
+                )
                 fitted = plain, colored
             else:
                 follows_hunk = False
@@ -118,7 +121,7 @@ def _files(files: Iterator[ComparedFile], settings: Settings, views: tuple[View,
             yield from settings._replace(view=view, format=LISTING).render(file.comparison for file in held)
             yield b"\n"
         for file in held:
-            yield _safe(b"".join([line.text for line in file.diff.lines]), view, settings)
+            yield _safe(b"".join([line.text for line in file.diff.lines]), settings)
 
 
 def _passed(passed: PassedLines, settings: Settings, views: tuple[View, View]) -> Iterator[Chunk]:
@@ -131,15 +134,14 @@ def _passed(passed: PassedLines, settings: Settings, views: tuple[View, View]) -
     for (how, colored), lines in groupby(passed.lines, treatment):
         view = views[colored]
         if how == "text":
-            yield _safe(b"".join([_with_wanted_colors(line, view) for line in lines]), view, settings)
+            yield from (_safe(passed_line(line, view, as_text), settings) for line in lines)
         elif how == "title":
             files = combined_headers(list(lines))
             name = files[-1][0]
             yield from ["\n"] * (previous == "diff")
             yield from _merge_titles(files, settings, view)
         else:
-            for chunk in restyle(lines, *views, settings.options, name):
-                yield _safe(chunk, view, settings) if isinstance(chunk, bytes) else chunk
+            yield from (_safe(chunk, settings) for chunk in restyle(lines, *views, settings.options, name))
         previous = how
 
 
@@ -158,15 +160,11 @@ def _merge_titles(files: list[tuple[str, list[str]]], settings: Settings, view: 
         yield Painter(comparison, view).file_header()
 
 
-def _with_wanted_colors(line: DiffLine, view: View) -> bytes:
-    """A word diff keeps its colours in any view, since they may be all that marks a change."""
-    stays = view.colors or line.kind == "verbatim" or not line.colored
-    return line.raw if stays else without_colors(line.raw)
-
-
-def _safe(data: bytes, view: View, settings: Settings) -> Chunk:
-    """The input's own bytes, unless a person reads them."""
-    return safe_with_colors(as_text(data)) if view.for_reading or settings.view.for_reading else data
+def _safe(chunk: Chunk, settings: Settings) -> Chunk:
+    """Bytes are the input's own. They stay so, unless a person reads them."""
+    return (
+        without_escapes(as_text(chunk)) if isinstance(chunk, bytes) and settings.view.for_reading else chunk
+    )
 
 
 def _behind(prefix: bytes, chunks: Iterator[Chunk]) -> Iterator[Chunk]:

@@ -21,11 +21,15 @@ def stdout_is_terminal() -> bool:
     return sys.stdout.isatty() or (paged and stat.S_ISFIFO(os.fstat(sys.stdout.fileno()).st_mode))
 
 
-def color_depth(when: str, terminal: bool) -> int:
-    """How many colours to use, or 0. A flag beats the variables."""
+def color_depth(when: str, terminal: bool, input_has_color: bool = False) -> int:
+    """How many colours to use, or 0. A flag beats the variables.
+
+    Coloured input means that the reader shows colour, even through a pipe, or with lazygit's TERM=dumb.
+    """
     environ = os.environ
     term = environ.get("TERM", "")
-    wanted = _variables_want_color(terminal and term != "dumb") if when == "auto" else when == "always"
+    by_default = input_has_color or (terminal and term != "dumb")
+    wanted = _variables_want_color(by_default) if when == "auto" else when == "always"
     if not wanted or not (_takes_escapes() or when == "always"):
         return 0
     if (

@@ -26,7 +26,8 @@ class GivenComparison(Comparison):
     def __init__(
         self, diff: FileDiff, options: DiffOptions, decoding: DecodeOptions, read: ReadBlob, wants_whole: bool
     ) -> None:
-        self._files, self._hunks = _WholeFiles(diff, read), diff.hunks
+        # To read the whole files again for each part of a huge diff would undo its streaming.
+        self._files, self._hunks = _WholeFiles(diff, (lambda _: None) if diff.is_part else read), diff.hunks
         whole = self._files.both() if wants_whole and diff.hunks else None
         one_sided = diff.old.absent or diff.new.absent
         starts_at_top = [(hunk.old_start, hunk.new_start) for hunk in diff.hunks] == [(0, 0)]
@@ -38,6 +39,12 @@ class GivenComparison(Comparison):
         super().__init__(diff.old._replace(data=old), diff.new._replace(data=new), options, decoding)
         self.binary, self.content_differs = diff.binary, diff.binary or bool(diff.hunks)
         self.details, self.is_copy = diff.details, diff.is_copy
+        self.diff = diff
+
+    @property
+    def entry_differs(self) -> bool:
+        """A diff may name a file only to tell of its conflict, as git's --remerge-diff does."""
+        return super().entry_differs or not self.content_differs
 
     @property
     def sizes(self) -> tuple[int, int] | None:

@@ -51,6 +51,7 @@ class _UnifiedColumn:
             self._can_paint_in_bulk
             and (text := block.plain_text(side)) is not None
             and is_plain(text, change)
+            and not (change == "added" and self._palette[change] and self._painter.has_warnings(block.new))
         ):
             return painted_lines(text, self._signs[change], self._palette[change])
         if change == "removed":

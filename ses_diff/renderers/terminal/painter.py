@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ses_diff.comparison import Comparison
+from ses_diff.comparison.whitespace_marks import BadBlanks, bad_blanks_finder
 from ses_diff.renderers.hunk_header import NO_NEWLINE, hunk_range
 from ses_diff.renderers.notes import move_note, notes
 from ses_diff.renderers.terminal.cells import Run, expand_tabs, join, width, wrap
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
 SIGNS = {"kept": " ", "removed": "-", "added": "+"}
 _MOVED = {"removed": "moved away", "added": "moved here"}
 _BLANKS = str.maketrans({" ": "·", "\t": "⇥\t"})
+_SHOWN_BLANKS = " ·⇥␍"
 
 Highlight = Callable[[Line], Iterable[tuple[str, str, bool]]]
 
@@ -79,6 +82,20 @@ def _spell_out_trailing_blanks(runs: list[Run], blank_style: str | None) -> None
         runs[index : index + 1] = (body, style), (text[len(body) :].translate(_BLANKS), blank_style or style)
         if body:
             return
+
+
+def with_warnings(runs: list[Run], bad: BadBlanks, palette: Palette) -> list[Run]:
+    """A line's runs with its white-space errors on red, as in git. An empty line gets one such cell."""
+    if not any(bad) or not (style := palette["removed word"]):
+        return runs
+    line = "".join([text for text, _ in runs])
+    start = len(line) - len(line.lstrip(_SHOWN_BLANKS)) if bad.indent else 0
+    end = max(start, len(line.rstrip(_SHOWN_BLANKS))) if bad.end else len(line)
+    marked, done = [(line[:start] if line else " ", style)], 0
+    for text, own in runs:
+        marked.append((text[max(0, start - done) : max(0, end - done)], own))
+        done += len(text)
+    return [*marked, (line[end:], style)]
 
 
 def is_plain(text: str, change: str) -> bool:
@@ -151,7 +168,17 @@ class Painter:
 
     def text(self, line: Line, change: str, old_side: bool) -> list[Run]:
         highlight = self._highlighter(old_side) if self._view.syntax and self._view.colors else None
-        return line_runs(line, change, self.palette, self._view.tabsize, highlight)
+        runs = line_runs(line, change, self.palette, self._view.tabsize, highlight)
+        if change == "added" and self._view.colors:
+            return with_warnings(runs, self._bad_blanks(line), self.palette)
+        return runs
+
+    def has_warnings(self, added: Iterable[Line]) -> bool:
+        return any(any(self._bad_blanks(line)) for line in added)
+
+    @cached_property
+    def _bad_blanks(self) -> Callable[[Line], BadBlanks]:
+        return bad_blanks_finder(self._comparison)
 
     def note_above(self, line: Line, change: str) -> list[Run]:
         """Where a moved block went or came from, if this is its first line."""

@@ -3,24 +3,32 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
 from operator import itemgetter
 
 from ses_diff.comparison.marked_hunks import emphasiser
 from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
+from ses_diff.comparison.whitespace_marks import marked_by_git
 from ses_diff.renderers.terminal.cells import CONTINUED, Run, expand_tabs, join, wrap_indented
 from ses_diff.renderers.terminal.one_column import RowFormatter
-from ses_diff.renderers.terminal.painter import SIGNS, Highlight, heading_runs, line_runs, role_of
+from ses_diff.renderers.terminal.painter import (
+    SIGNS,
+    Highlight,
+    heading_runs,
+    line_runs,
+    role_of,
+    with_warnings,
+)
 from ses_diff.renderers.terminal.palette import palette_of
+from ses_diff.renderers.terminal.passed_text import safe_with_colors, without_escapes
 from ses_diff.renderers.terminal.titles import hunk_rule
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.renderers.visible import visible
 from ses_diff.shape.blocks import Line, cut
 from ses_diff.shape.lines.move_ends import UNKNOWN_MOVE
 from ses_diff.shape.words.emphasis import Marks
-from ses_diff.sources.diffs.colors import without_colors
 from ses_diff.sources.diffs.name_line import parse_name_line
 from ses_diff.sources.diffs.pending_hunk import MAX_HELD_BYTES, MAX_HELD_LINES, DiffLine
 from ses_diff.sources.diffs.sign_columns import kind_of_signs, section_path
@@ -46,6 +54,14 @@ def restyle(
         return _restyled(lines, view, colored_view, options, name)
     files = (gather(file, _weight) for _, file in groupby(lines, _FileNumber()))
     return flat_map(lambda file: _restyled(file[0], view, colored_view, options, name), files, itemgetter(1))
+
+
+def passed_line(line: DiffLine, view: View, as_text: Callable[[bytes], str] = decode) -> Chunk:
+    """A line that is not restyled. A word diff keeps its colours in any view: they may be its only marks."""
+    data = line.raw if view.colors or line.kind == "verbatim" else line.text
+    if not view.for_reading:
+        return data
+    return (safe_with_colors if line.colored else without_escapes)(as_text(data))
 
 
 class _FileNumber:
@@ -76,6 +92,7 @@ def _restyled(
             complete, size = 0, sum(len(waiting.raw) for waiting in held)
             yield b""
         elif line.kind in SIGNS or line.kind == "marker":
+            restyler = restylers[line.colored]
             held.append(line)
             size += len(line.raw)
             if line.kind == "kept" or line.last:
@@ -106,12 +123,10 @@ class _Restyler:
         self._has_hunks = False
 
     def line_outside_hunk(self, line: DiffLine, name: str) -> Chunk:
-        if line.kind == "verbatim":
-            return line.raw
+        if line.kind in ("other", "verbatim"):
+            return passed_line(line, self._view)
         if not self._view.for_reading:
             return line.text
-        if line.kind == "other":
-            return line.raw if self._view.colors else without_colors(line.raw)
         text = visible(decode(line.text.removesuffix(b"\n").removesuffix(b"\r")))
         if line.kind in ("range", "section"):
             digits = max(_FEWEST_DIGITS, len(str(max(line.old, line.new) - 1)))
@@ -144,7 +159,7 @@ class _Restyler:
             return
         old, new = self._highlighter(lines, "added", name), self._highlighter(lines, "removed", name)
         old_count = new_count = 0
-        painted = []
+        painted, warned = [], marked_by_git(lines)
         for line, parts in self._split_at_emphasis(lines):
             kind = line.kind
             if kind == "marker":
@@ -155,6 +170,8 @@ class _Restyler:
                 shown = Line(number, parts, True, UNKNOWN_MOVE if line.moved else None)
                 role = role_of(shown, kind)
                 runs = line_runs(shown, kind, self._palette, self._view.tabsize, highlight)
+                if kind == "added" and line.new in warned:
+                    runs = with_warnings(runs, warned[line.new], self._palette)
                 if line.columns == 2 and self._view.colors and _CONFLICT_MARKER.match(line.text):
                     runs = [(text, self._palette["added word"]) for text, _ in runs]
                 numbers = "" if kind == "added" else line.old, "" if kind == "removed" else line.new

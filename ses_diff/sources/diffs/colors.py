@@ -7,6 +7,7 @@ from functools import lru_cache
 
 SGR = rb"\x1b\[[0-9;:]*m"
 GIT_RESET = b"\x1b[m"
+JJ_RESET = b"\x1b[39m"
 _ANY_COLOR = re.compile(SGR)
 _LEADING_COLORS = re.compile(rb"(?:%s)*" % SGR)
 
@@ -50,6 +51,12 @@ def from_checked_spans(raw: bytes, color: bytes) -> bytes | None:
         return None
     sign, indent, text, trailing, ending = found.groups(b"")
     return sign + without_colors(indent) + text + trailing + ending
+
+
+def checked_errors(raw: bytes) -> tuple[bool, bool]:
+    """Whether git marked an error in such a line's indent, and whether at its end."""
+    found = _checked_line(opening_color(raw)).fullmatch(raw)
+    return (GIT_RESET in found[2], bool(found[4])) if found else (False, False)
 
 
 def from_any_spans(raw: bytes, reset: bytes) -> bytes:

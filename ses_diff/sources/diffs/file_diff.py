@@ -7,6 +7,7 @@ import re
 from typing import NamedTuple
 
 from ses_diff.quoting import unquote
+from ses_diff.sources.diffs.colors import GIT_RESET
 from ses_diff.sources.diffs.git_header import (
     BINARY_PATCH,
     GIT_OPENING,
@@ -18,6 +19,7 @@ from ses_diff.sources.diffs.git_header import (
 from ses_diff.sources.diffs.given_hunks import GivenHunk, hunk_against_parent
 from ses_diff.sources.diffs.name_line import NameLine, parse_name_line
 from ses_diff.sources.diffs.pending_hunk import DiffLine
+from ses_diff.sources.diffs.stream import REMERGE_NOTE
 from ses_diff.sources.source import Source
 
 BINARY_NOTICE = re.compile(rb"Binary files (.+) and (.+) differ\r?\n?")
@@ -36,6 +38,12 @@ class FileDiff(NamedTuple):
     details: list[str]  # What the headers say besides, such as the blobs' names or svn's revisions.
     lines: list[DiffLine]  # As they came. Of a merge's diffs, only the first parent's has them.
     colored: bool
+    is_part: bool = False  # Of a large diff of one file, which was cut so that it streams.
+
+    @property
+    def has_gits_colors(self) -> bool:
+        """Whether git coloured it, and so has marked its white-space errors."""
+        return self.colored and any(GIT_RESET in line.raw for line in self.lines[:1])
 
     @property
     def is_gits(self) -> bool:
@@ -89,7 +97,9 @@ def _from_headers(texts: list[bytes], hunks: list[GivenHunk], lines: list[DiffLi
     except GitHeaderError:
         return None
     binary = any(text.startswith((b"Binary files ", BINARY_PATCH)) for text in texts)
-    if not (hunks or binary or git.needs_no_hunk):
+    remerge_notes = [os.fsdecode(text) for text in texts if text.startswith((REMERGE_NOTE, b" "))]
+    is_note_alone = remerge_notes and not any(git.blob_ids)
+    if not (hunks or binary or git.needs_no_hunk or is_note_alone):
         return None
     old_line, new_line = _name_lines(texts, git)
     old_name, new_name = old_line.name or git.old_name, new_line.name or git.new_name
@@ -113,6 +123,7 @@ def _from_headers(texts: list[bytes], hunks: list[GivenHunk], lines: list[DiffLi
         )
     )
     details = [os.fsdecode(text) for text in texts if (field_name(text) or b"").endswith(b"index")]
+    details += remerge_notes
     details += [BINARY_PATCH.decode()] if BINARY_PATCH in texts else []
     if old_line.stamp or new_line.stamp:
         details.append(" → ".join(os.fsdecode(side.stamp) or "…" for side in (old_line, new_line)))

@@ -42,10 +42,29 @@ def unified_hunk(lines: list[DiffLine]) -> GivenHunk | None:
     found = parse_range(lines[0].text)
     if not found:
         return None
-    body = ((line.kind, line.text if line.text in UNSIGNED_LINES else line.text[1:]) for line in lines[1:])
-    hunk = _build(found.old_start, found.new_start, body, lines[0].text[found.heading_start :])
+    hunk = _build(
+        found.old_start, found.new_start, _unsigned(lines[1:]), lines[0].text[found.heading_start :]
+    )
     is_whole = hunk and (len(hunk.old), len(hunk.new)) == (found.old_count, found.new_count)
     return hunk if is_whole and hunk and hunk.changes else None
+
+
+def part_of_hunk(lines: list[DiffLine]) -> GivenHunk | None:
+    """Some consecutive lines of a hunk, as a hunk of their own. They may start with its range."""
+    found = parse_range(lines[0].text)
+    body = lines[1:] if found else lines
+    if not body:
+        return None
+    # As in a range, a side with no lines is numbered by the line before it.
+    old_number = body[0].old - all(line.kind in ("added", "marker") for line in body)
+    new_number = body[0].new - all(line.kind in ("removed", "marker") for line in body)
+    return _build(
+        old_number, new_number, _unsigned(body), lines[0].text[found.heading_start :] if found else b""
+    )
+
+
+def _unsigned(lines: list[DiffLine]) -> Iterable[tuple[str, bytes]]:
+    return ((line.kind, line.text if line.text in UNSIGNED_LINES else line.text[1:]) for line in lines)
 
 
 def hunk_against_parent(lines: list[DiffLine], parent: int) -> GivenHunk | None:

@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from ses_diff.sources.diffs.file_diff import BINARY_NOTICE, FileDiff, diffs_against_parents, file_diff
 from ses_diff.sources.diffs.git_header import BINARY_PATCH, COMBINED_OPENINGS, GIT_OPENING
-from ses_diff.sources.diffs.given_hunks import GivenHunk, unified_hunk
+from ses_diff.sources.diffs.given_hunks import GivenHunk, part_of_hunk, unified_hunk
 from ses_diff.sources.diffs.log_stream import GRAPH_AT_COMMIT
 from ses_diff.sources.diffs.pending_hunk import MAX_HELD_BYTES, MAX_HELD_LINES, DiffLine
 
+_LEAST_LINE_SIZE = MAX_HELD_BYTES // MAX_HELD_LINES  # A short line counts as this many bytes.
+_LONGEST_WHOLE_HUNK = 100  # Lines. Where a file's diff is cut, a shorter hunk is first read to its end.
 _HUNK_KINDS = frozenset(("kept", "removed", "added", "marker"))
-# A commit's first line in git log, a mail, hg log, hg export, svn log, and git log --oneline.
+# A commit's first line in git log, a mail, hg log, hg export, jj show, svn log, and git log --oneline.
 _COMMIT_OPENING = re.compile(
-    rb"(?:%b)?(?:(?:commit|From|# Node ID) (?:[-<>=+] )?([0-9a-f]{7,64})\b|changeset: +(\d+:[0-9a-f]+)"
-    rb"|(r\d+) \| |([0-9a-f]{7,64}) (?!\())" % GRAPH_AT_COMMIT.pattern
+    rb"(?:%b)?(?:(?:commit|From|# Node ID|Commit ID:) (?:[-<>=+] )?([0-9a-f]{7,64})\b"
+    rb"|changeset: +(\d+:[0-9a-f]+)|(r\d+) \| |([0-9a-f]{7,64}) (?!\())" % GRAPH_AT_COMMIT.pattern
 )
 # What GNU diff, svn and hg write above each file, and adds nothing to its headers.
 FILE_OPENING = re.compile(rb"diff |Index: |={60,}\s*\Z")
@@ -41,16 +43,27 @@ class GraphPrefix(NamedTuple):
 Part = FileDiff | PassedLines | GraphPrefix | None  # None is a pause in the input.
 
 
-def read_parts(lines: Iterable[DiffLine | None], split_merges: bool) -> Iterator[Part]:
-    """With `split_merges`, a combined diff gives a FileDiff for each parent. Otherwise it is passed on."""
+def read_parts(
+    lines: Iterable[DiffLine | None], split_merges: bool, cuts_files: bool = False
+) -> Iterator[Part]:
+    """With `split_merges`, a combined diff gives a FileDiff for each parent. Otherwise it is passed on.
+
+    With `cuts_files`, a large diff of one file gives a FileDiff for each part of it, so that it streams.
+    """
     reader = _PartReader(split_merges)
+    size = 0  # Of the lines in the file's hunks that are held.
     for line in lines:
         if line is None:
             yield from reader.pause()
         elif line.kind in _HUNK_KINDS and reader.hunk:
+            if size >= MAX_HELD_BYTES and cuts_files and reader.may_cut_before(line):
+                yield from reader.cut()
+                size = 0
             reader.hunk.append(line)
+            size += max(len(line.raw), _LEAST_LINE_SIZE)
         else:
             yield from reader.read(line)
+            size *= bool(reader.hunk)
     yield from reader.end()
 
 
@@ -59,6 +72,7 @@ class _PartReader:
         self._split_merges = split_merges
         self._headers: list[DiffLine] = []
         self._headers_are_out = False  # An earlier part of this file has had them.
+        self._part = 0  # Of a file that is being cut, from 1.
         self._hunks: list[list[DiffLine]] = []
         self.hunk: list[DiffLine] = []  # The last of them, which the next lines join.
         self._text: list[DiffLine] = []
@@ -105,10 +119,22 @@ class _PartReader:
             yield from self._take_text()
         yield None
 
+    def may_cut_before(self, line: DiffLine) -> bool:
+        """A small hunk stays whole, and a marker stays with its line."""
+        is_large = len(self._hunks) == 1 or len(self.hunk) >= _LONGEST_WHOLE_HUNK
+        return line.columns == 1 and line.kind != "marker" and (is_large or len(self.hunk) == 1)
+
+    def cut(self) -> Iterator[Part]:
+        """Gives out the file so far. The lines that follow go on with its latest hunk."""
+        rest = self._hunks.pop() if self.hunk[-1].kind == "range" else []
+        self._part = self._part or 1
+        yield from self._take_file()
+        self._hunks, self.hunk = [rest], rest
+
     def end(self) -> Iterator[Part]:
         yield from self._take_text()
         yield from self._take_file()
-        self._headers, self._headers_are_out = [], False
+        self._headers, self._headers_are_out, self._part = [], False, 0
 
     def _add_text(self, line: DiffLine) -> Iterator[Part]:
         if self._headers or self._hunks:
@@ -146,9 +172,13 @@ class _PartReader:
             diffs = diffs_against_parents(self._headers, hunks, lines)
             yield from diffs if diffs else (PassedLines(lines, None),)
             return
-        for given, written in _consistent_runs(hunks) if hunks else [([], [])]:
+        read_hunk = part_of_hunk if self._part else unified_hunk
+        for given, written in _consistent_runs(hunks, read_hunk) if hunks else [([], [])]:
             lines = self._with_headers(written)
             diff = file_diff(self._headers, given, lines) if given or not written else None
+            if diff and self._part:
+                diff = diff._replace(details=[f"Part {self._part}", *diff.details], is_part=True)
+                self._part += 1
             yield diff or PassedLines(lines, None)
 
     def _with_headers(self, hunks: list[list[DiffLine]]) -> list[DiffLine]:
@@ -159,11 +189,13 @@ class _PartReader:
         return lines
 
 
-def _consistent_runs(hunks: list[list[DiffLine]]) -> list[tuple[list[GivenHunk], list[list[DiffLine]]]]:
+def _consistent_runs(
+    hunks: list[list[DiffLine]], read_hunk: Callable[[list[DiffLine]], GivenHunk | None]
+) -> list[tuple[list[GivenHunk], list[list[DiffLine]]]]:
     """Runs of hunks that fit one pair of files, each with its lines. A faulty hunk has only its lines."""
     runs: list[tuple[list[GivenHunk], list[list[DiffLine]]]] = []
     for lines in hunks:
-        hunk = unified_hunk(lines)
+        hunk = read_hunk(lines)
         if not (hunk and runs and runs[-1][0] and hunk.may_follow(runs[-1][0][-1])):
             runs.append(([], []))
         runs[-1][0].extend([hunk] if hunk else [])

@@ -11,8 +11,13 @@ from ses_diff.sources.diffs.pending_hunk import DiffLine
 from ses_diff.sources.diffs.sign_columns import COMMIT_PAIR, CombinedReader, RangeDiffReader
 from ses_diff.sources.diffs.stream import LineClassifier, split_lines
 
-GRAPH_AT_COMMIT = re.compile(rb"(?:\| )*[*o<>=][-.|/\\ _]* ")
-_GRAPH_AT_DIFF = re.compile(rb"((?:(?:%s)*[| ])+)(?:%s)*diff --(?:git|cc|combined) " % (SGR, SGR))
+_JJ_EDGE, _JJ_NODE = "│".encode(), "@|○|◆|\N{MULTIPLICATION SIGN}".encode()
+GRAPH_AT_COMMIT = re.compile(
+    rb"(?:\| )*[*o<>=][-.|/\\ _]* |(?:%b |  )*(?:%b) (?:%b |  )* " % (_JJ_EDGE, _JJ_NODE, _JJ_EDGE)
+)
+_GRAPH_AT_DIFF = re.compile(
+    rb"((?:(?:%b)*(?:[| ]|%b))+)(?:%b)*diff --(?:git|cc|combined) " % (SGR, _JJ_EDGE, SGR)
+)
 _GRAPH_ALONE = re.compile(rb"[|/\\ _]*\r?\n")
 
 
@@ -57,10 +62,10 @@ class _LogClassifier:
         if self._prefix and (at_commit or not raw.startswith(self._prefix) or _GRAPH_ALONE.fullmatch(text)):
             yield from self._set_prefix(b"")
         if at_commit:
-            self._graph_width = at_commit.end()
+            self._graph_width = len(at_commit[0].decode())
         elif self._graph_width and not self._prefix and b"diff --" in text:
             found = _GRAPH_AT_DIFF.match(raw)
-            if found and len(without_colors(found[1])) <= self._graph_width:
+            if found and len(without_colors(found[1]).decode()) <= self._graph_width:
                 yield from self._set_prefix(found[1])
         if self._prefix:
             raw = raw[len(self._prefix) :]

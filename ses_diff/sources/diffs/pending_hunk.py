@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ses_diff.sources.diffs.colors import (
     GIT_RESET,
+    JJ_RESET,
     color_at,
     from_any_spans,
     from_checked_spans,
@@ -53,7 +54,7 @@ class DiffLine(NamedTuple):
     raw: bytes
     text: bytes  # The line without the colours that its writer gave it.
     colored: bool
-    old: int = 0  # The line's numbers, or for a range those that follow its last line.
+    old: int = 0  # The line's number, or the next one on a side that lacks it. For a range, its end.
     new: int = 0
     moved: bool = False  # git's --color-moved marked it.
     last: bool = False  # Whether it ends its hunk.
@@ -72,6 +73,9 @@ class PendingHunk:
         self._colored = bool(opening_color(raw) or reset)
         self._reset = reset or GIT_RESET
         self._counter = HunkCounter(hunk_range)
+        # A range numbers an empty side by the line before it.
+        self._counter.old_number += not hunk_range.old_count
+        self._counter.new_number += not hunk_range.new_count
         text = from_any_spans(raw, self._reset) if self._colored else raw
         ends = hunk_range.old_start + hunk_range.old_count, hunk_range.new_start + hunk_range.new_count
         self.range = DiffLine("range", raw, text, self._colored, *ends)
@@ -145,6 +149,8 @@ class PendingHunk:
 
     def _uncolored(self, raw: bytes, kind: str, color: bytes) -> bytes | None:
         """The line without its writer's colours. None if a line diff would not colour it so."""
+        if self._reset == JJ_RESET:  # jj underlines words, and spells out the file's own escapes itself.
+            return without_colors(raw)
         if self._reset != GIT_RESET:
             # GNU diff colours a changed line as a whole. hg and colordiff start each colour with a 0,
             # and our own views give the sign a span to itself.

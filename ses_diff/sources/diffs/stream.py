@@ -11,7 +11,10 @@ from ses_diff.sources.diffs.hunk_body import parse_range
 from ses_diff.sources.diffs.name_line import NEW_NAME_PREFIX, OLD_NAME_PREFIX
 from ses_diff.sources.diffs.pending_hunk import DiffLine, PendingHunk
 
-_MAX_HEADERS = 16
+_MAX_HEADERS = 64
+REMERGE_NOTE = b"remerge "  # Under --remerge-diff, it opens a message of the merge. Later lines are indented.
+_MESSAGE_INDENT = b"    "  # The escapes in a commit's message do not show that the log is coloured.
+_ANY_RESET = re.compile(rb"\x1b\[(?:0*|39)m")
 # The range of a diff that is combined, indented by --graph or range-diff, or behind a --line-prefix.
 _COLORED_RANGE = re.compile(rb"%s@@|@@%s" % (SGR, SGR))
 
@@ -49,11 +52,12 @@ def split_lines(pieces: Iterable[bytes]) -> Iterator[bytes]:
         yield b"".join(unended)
 
 
-def _header_kind(text: bytes) -> str | None:
+def _header_kind(text: bytes, before: bytes) -> str | None:
     """For a line between `diff --git` and `---`: whether it is a note for the reader, or a detail."""
     if name := field_name(text):
         return "detail" if name.endswith(b"index") else "note"
-    return "note" if text.startswith(b"Binary files ") else None
+    continues_note = text.startswith(b" ") and before.startswith((REMERGE_NOTE, b" "))
+    return "note" if continues_note or text.startswith((b"Binary files ", REMERGE_NOTE)) else None
 
 
 class LineClassifier:
@@ -64,6 +68,7 @@ class LineClassifier:
         self._headers: list[DiffLine] = []
         self._hunk: PendingHunk | None = None
         self._colored: bool | None = None  # As the latest header was.
+        self._text_has_colors = False  # Some text before the first header had.
         self._is_line_diff = False  # A hunk has shown that the writer makes line diffs.
         self._verbatim = False  # Within another kind of diff.
         self._git_color: bytes | None = None  # Of the `diff --git` line that the current file has.
@@ -114,7 +119,8 @@ class LineClassifier:
     def _read_outside_hunk(self, raw: bytes) -> Iterator[DiffLine]:
         """Holds a header or a range until its hunk is judged, and gives out any other line."""
         color = opening_color(raw)
-        colored = bool(color) or (self._colored is not False and raw.rstrip(b"\r\n").endswith(GIT_RESET))
+        ends_in_reset = raw.rstrip(b"\r\n").endswith(GIT_RESET) and not raw.startswith(_MESSAGE_INDENT)
+        colored = bool(color) or (self._colored is not False and ends_in_reset)
         text = without_colors(raw) if colored else raw
         previous = self._headers[-1].kind if self._headers else ""
         # A word diff of a patch file has that file's headers among its lines.
@@ -128,14 +134,14 @@ class LineClassifier:
             else:
                 self._headers.append(DiffLine("command", raw, text, colored))
         elif in_other_diff:
-            yield DiffLine("verbatim", raw, text, colored)
+            yield self._other(raw, text, colored)
         elif hunk_range := parse_range(raw, len(color)):
             self._hunk = PendingHunk(raw, hunk_range, self._is_line_diff, self._trusts_counts)
             self._colored = self._hunk.range.colored
             self._headers.append(self._hunk.range)
         elif (
             previous in ("command", "note", "detail")
-            and (kind := _header_kind(text))
+            and (kind := _header_kind(text, self._headers[-1].text))
             and len(self._headers) < _MAX_HEADERS
         ):
             self._headers.append(DiffLine(kind, raw, text, bool(self._colored)))
@@ -155,6 +161,10 @@ class LineClassifier:
 
     def _other(self, raw: bytes, text: bytes, colored: bool) -> DiffLine:
         kind = "verbatim" if self._verbatim else "other"
-        if self._colored or (self._colored is None and GIT_RESET in raw):
+        has_colors = self._colored
+        if has_colors is None and not text.startswith((OLD_NAME_PREFIX, NEW_NAME_PREFIX)):
+            self._text_has_colors |= not raw.startswith(_MESSAGE_INDENT) and bool(_ANY_RESET.search(raw))
+            has_colors = self._text_has_colors
+        if has_colors:
             return DiffLine(kind, raw, without_colors(raw), True)
         return DiffLine(kind, raw, text, colored)

@@ -9,6 +9,7 @@ from contextlib import ExitStack, suppress
 from functools import cached_property
 
 from ses_diff.errors import DiffError
+from ses_diff.sources.git.config import read_config
 from ses_diff.sources.git.process import blob_reader, git
 from ses_diff.sources.object_names import SHA1_DIGITS, SHA256_DIGITS, blob_name
 from ses_diff.sources.source import SUBMODULE, Source
@@ -41,6 +42,11 @@ class DiffBlobs(ExitStack):
             return os.path.realpath(os.fsdecode(git("rev-parse", "--show-cdup")).removesuffix("\n"))
         except (DiffError, OSError):
             return None
+
+    @cached_property
+    def whitespace(self) -> str:
+        """git's core.whitespace."""
+        return read_config().get("core.whitespace", "") if self.root else ""
 
     def _read_blob(self, name: str) -> bytes | None:
         if (pid := os.getpid()) not in self._readers:

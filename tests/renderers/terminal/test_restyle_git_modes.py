@@ -76,7 +76,12 @@ def test_what_is_not_a_line_diff_passes_through(prose, mode, color):
     for part in each_file(written) or [written]:
         # Where a word diff only removes list items, its bytes are those of a line diff.
         if not re.fullmatch(rb"(?s).*@@\x1b\[m\n(?-s:( [^\x1b]*|\x1b\[31m-[^\x1b]*)\x1b\[m\n)+", part):
-            assert restyled(part) == part
+            # A colour that git leaves open ends with its line, and a NUL is spelled out.
+            ours, gits = (
+                data.replace(b"\x1b[m\n", b"\n").replace("␀".encode(), b"\0")
+                for data in (restyled(part), part)
+            )
+            assert ours == gits
 
 
 @pytest.mark.parametrize("color", ["--color", "--no-color"])

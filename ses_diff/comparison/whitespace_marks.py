@@ -1,0 +1,71 @@
+"""Where views mark white-space errors: where git marked them in its coloured diff, or else by its rules."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple, cast
+
+from ses_diff.comparison.comparison import Comparison
+from ses_diff.comparison.whitespace_check import blank_at_end, faults, parse_rules
+from ses_diff.shape.blocks import Line
+
+if TYPE_CHECKING:
+    from ses_diff.comparison.from_diff.given_comparison import GivenComparison
+    from ses_diff.sources.diffs.file_diff import FileDiff
+    from ses_diff.sources.diffs.pending_hunk import DiffLine
+
+_BACKGROUND = re.compile(rb"\x1b\[(?:\d;)*(?:[39][0-7];)?(?:7|4\d|10\d)[;m]")  # Or reverse video.
+
+
+class BadBlanks(NamedTuple):
+    """Which white space of an added line is an error. An empty line at the file's end has a bad `end`."""
+
+    indent: bool = False
+    end: bool = False
+
+
+def bad_blanks_finder(comparison: Comparison) -> Callable[[Line], BadBlanks]:
+    """For the added lines of a comparison."""
+    texts, rules = comparison.readable, parse_rules(comparison.new.whitespace)
+    given = cast("GivenComparison", comparison).diff if texts.hunks_are_given else None
+    marked = marked_by_git(given.lines) if given and given.has_gits_colors else None
+    # git's colours pass over the blank lines that end a new file, though its --check does not.
+    checks_end = "blank-at-eof" in rules.names and (marked is None or comparison.old.absent)
+    blank = blank_at_end(texts.new) if checks_end and (not given or _shows_end(given)) else 0
+    last_good = len(texts.lines.new) - (blank if blank > blank_at_end(texts.old) else 0)
+
+    def find(line: Line) -> BadBlanks:
+        if line.number > last_good:
+            return BadBlanks(end=True)
+        if marked is not None:
+            return marked.get(line.number, BadBlanks())
+        found = faults(line.text.encode(errors="replace"), rules)
+        is_trailing = "trailing whitespace" in found
+        return BadBlanks(indent=len(found) > is_trailing, end=is_trailing)
+
+    return find
+
+
+def _shows_end(diff: FileDiff) -> bool:
+    """Whether the diff's last line is known to end the file: its hunk has context before, but none after."""
+    if diff.is_part or not diff.hunks:
+        return False
+    last = diff.hunks[-1]
+    return diff.old.absent or (last.changes[0][2] > last.new_start and last.changes[-1][3] == last.new_end)
+
+
+def marked_by_git(lines: list[DiffLine]) -> dict[int, BadBlanks]:
+    """The added lines that git's colours warn of, by number."""
+    from ses_diff.sources.diffs.colors import checked_errors, opening_color  # Only a pager needs it.
+
+    added = [line for line in lines if line.kind == "added" and line.colored and line.columns == 1]
+    marked = {line.new: BadBlanks(*checked_errors(line.raw)) for line in added}
+    # git gives a blank line at the file's end the error's colour, where any other has that of added lines.
+    usual = {opening_color(line.raw) for line in added if line.text[1:].strip()}
+    for line in reversed([line for line in lines if line.kind in ("kept", "added")]):
+        if line.text[1:].strip():
+            break
+        if line.new in marked and _BACKGROUND.match(line.raw) and opening_color(line.raw) not in usual:
+            marked[line.new] = BadBlanks(end=True)
+    return marked
