@@ -161,6 +161,19 @@ def test_the_gate_holds_against_the_requests_config_without_no_config(remote, cl
     assert (outcome.status, outcome.outputs["passed"]) == (1, "false")
 
 
+@pytest.mark.parametrize("command", ["git-ses-diff", "git-ses-diff HEAD HEAD", "ses-merge --resolve"])
+def test_in_a_checkout_that_another_user_owns_a_command_gives_gits_remedy(clone, command):
+    stranger = clone.env | {"GIT_TEST_ASSUME_DIFFERENT_OWNER": "1"}
+
+    def run(line):
+        return subprocess.run(line, shell=True, cwd=clone.path, env=stranger, capture_output=True, text=True)
+
+    refused = run(command)
+    assert (refused.returncode, refused.stderr.count("\n")) == (2, 1)
+    run(refused.stderr.partition("run: ")[2])
+    assert run("git status").returncode == 0
+
+
 def test_a_full_checkout_needs_no_access_to_the_remote(remote, tmp_path):
     clone = check_out(remote, tmp_path / "clone", "refs/pull/1/merge", depth=0)
     clone.git("remote", "set-url", "origin", str(tmp_path / "gone"), check=True)

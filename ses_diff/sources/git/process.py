@@ -20,6 +20,7 @@ NULL_FILE = "/dev/null"  # git knows this name on Windows too. It would look for
 # Twice as many hashes must fit in the smallest pipe, of 4 KB, or git and its reader could block each other.
 _ASKED_AT_ONCE = 30
 _BUFFER_SIZE = 1 << 16
+_TRUST_COMMAND = "\tgit config --global --add safe.directory "
 
 
 def git(*args: str, stdin: bytes = b"", env: Environment | None = None, tolerate: int = 0) -> bytes:
@@ -144,9 +145,11 @@ def _start(args: tuple[str, ...], env: Environment | None, stderr: int) -> subpr
 def _error_line(errors: bytes) -> str:
     """The line of git's standard error that best says what went wrong."""
     lines = os.fsdecode(errors).splitlines()
+    # In a repository that another user owns, git gives the command that allows it on a later line.
+    remedy = "".join(f"; to trust it, run: {line[1:]}" for line in lines if line.startswith(_TRUST_COMMAND))
     for line in lines:
         if line.startswith(("fatal: ", "error: ")):
-            return line.partition(" ")[2]
+            return line.partition(" ")[2] + remedy
     if lines and lines[0].startswith("usage: git diff"):
         return "git diff cannot compare these revisions; see git ses-diff -h"
-    return lines[0] if lines else ""
+    return lines[0] + remedy if lines else ""
