@@ -96,6 +96,8 @@ def _read_changes(
     if is_partial and not read_options.names_alone:
         fetch_blobs(selection)
     changes, old_files = _list(root, selection, config, read_options, stack)
+    if skip := read_options.leaves_out:
+        changes = [c for c in changes if not skip([e.path.removeprefix(selection.folder) for e in c[:2]])]
     to_read = [change for change in changes if not change.unmerged and read_options.reads(*change[:2])]
     if is_partial and read_options.names_alone:
         fetch_blobs_of(selection, [change.new.path for change in to_read])
