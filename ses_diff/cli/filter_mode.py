@@ -22,6 +22,7 @@ def run_filter(operands: tuple[str, ...], given: ComparisonArguments, settings: 
         raise DiffError("--filter reads a diff from standard input, and takes no file")
     _refuse_other_layouts(given)
     pieces = read_pieces(STDIN, "--filter", settings.size_limit)
+    pieces, settings = settings.with_background(pieces)
     view, colored_view = (view._replace(titles=False, wrap=False) for view in stream_views(given, settings))
     options = settings.options
     if options.by_value:  # From config.

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from ses_diff.cli.exit_status import DIFFERENT, ERROR, SAME
 from ses_diff.cli.messages import print_message
 from ses_diff.cli.options.comparison import Comparing
+from ses_diff.cli.output.progress import progress
 from ses_diff.cli.output.writing import write
 from ses_diff.cli.settings import Settings
 from ses_diff.comparison import Comparison
@@ -28,6 +29,9 @@ def compare_and_write(found: Iterable[PairOrNotice], settings: Settings) -> int:
         from ses_diff.sources.statuses import filter_by_status  # Only that option needs it.
 
         found = filter_by_status(found, letters, settings.reverse)
+    if settings.view.asks_background:
+        with progress():
+            found, settings = settings.with_background(found)
     outcome = _Outcome(settings)
     entries = outcome.compare_each(found)
     if settings.reports or settings.step_summary:

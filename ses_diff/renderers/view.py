@@ -22,6 +22,7 @@ class View(NamedTuple):
     for_reading: bool = False  # Whether `unified` is a view for a person, and not a patch.
     theme: str = "default"
     background: Background | None = None  # The terminal's, if it is known.
+    asks_background: bool = False  # The terminal is still to be asked for it.
     titles: bool = False  # A title for each file and a rule for each hunk, in place of `---`, `+++` and `@@`.
     wrap: bool = False  # Long lines wrap beside the gutter. In side-by-side they always do.
     link_host: str | None = None  # If set, file names are links to files on this host...

@@ -34,6 +34,7 @@ def run_from_diff(operands: tuple[str, ...], given: ComparisonArguments, setting
         raise DiffError(f"--from-diff reads one diff, but got {len(operands)}; join them with cat")
     settings = usable_settings(given, settings)
     pieces = read_pieces(operands[0] if operands else STDIN, "--from-diff", settings.size_limit, _PATIENCE)
+    pieces, settings = settings.with_background(pieces)
     verdict = Verdict(settings)
     has_files = bool(settings.reports or settings.step_summary)
     is_view = is_shown_by_commit(settings)

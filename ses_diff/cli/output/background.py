@@ -11,8 +11,11 @@ import re
 import select
 import sys
 import time
-from contextlib import suppress
+from contextlib import ExitStack, suppress
+from typing import Any
 
+from ses_diff import exit_hooks
+from ses_diff.cli import signals
 from ses_diff.renderers.view import Background, Rgb
 
 if sys.platform != "win32":
@@ -23,16 +26,35 @@ _QUESTION = b"\x1b]10;?\x1b\\\x1b]11;?\x1b\\\x1b[c"
 _COLOR = rb"\x1b\](1[01]);rgba?:([0-9a-fA-F]{1,4})/([0-9a-fA-F]{1,4})/([0-9a-fA-F]{1,4})"
 _LAST_ANSWER = rb"\x1b\[\?[0-9;]*c"
 _ANY_ANSWER = rb"\x1b\][^\x07\x1b]*(?:\x07|\x1b\\?)?|\x1b\[\?[0-9;]*c?"
-# Seconds. Only a terminal that never answers costs this much. A later answer would reach the shell as keys.
+# Seconds that the output waits for the answer. Only a terminal that is slow or never answers costs this much.
 _TIMEOUT, _REMOTE_TIMEOUT = 0.5, 1.5
+_LATE_TIMEOUT = 5.0  # Seconds from the question until a terminal is taken never to answer.
+
+_question_open = ExitStack()  # Holds the terminal, with echo off, until its answer has been read.
 
 
-def detect_background(may_ask: bool) -> Background | None:
-    """Call it before a pager starts, as the pager would read the answer."""
-    return (_parse_answer(_ask()) if may_ask and _can_answer() else None) or _from_variable()
+def ask_background() -> Background | None:
+    """Call it only once input has come: until then, the program that makes it may ask for a password."""
+    if sys.platform == "win32" or not _can_answer():
+        return None
+    received = bytearray()
+    with suppress(OSError, termios.error):
+        if _ask(received) and not _is_answered(received):
+            return None  # The output goes ahead, while the question stays open.
+    discard_late_answer()
+    return _parse_answer(bytes(received))
 
 
-def _from_variable() -> Background | None:
+def discard_late_answer() -> None:
+    """Reads what is left of the answer, which a pager or the shell would otherwise take for keys."""
+    with suppress(OSError):
+        _question_open.close()
+
+
+exit_hooks.register(discard_late_answer)
+
+
+def background_from_variable() -> Background | None:
     """COLORFGBG ends with the background's number among the 16 colours."""
     number = os.environ.get("COLORFGBG", "").rpartition(";")[2]
     if number not in map(str, range(16)):
@@ -66,24 +88,33 @@ def _brightness(color: Rgb) -> float:
     return 0.299 * color[0] + 0.587 * color[1] + 0.114 * color[2]
 
 
-def _ask() -> bytes:
-    """The answer of the terminal on standard output. Empty if it is not ours to ask."""
-    if sys.platform == "win32":
-        return b""
-    try:
-        if os.tcgetpgrp(1) != os.getpgrp():  # A background job would be stopped, or take the shell's keys.
-            return b""
-        name = os.ttyname(1)
-        terminal = os.open(name if os.access(name, os.R_OK) else "/dev/tty", os.O_RDWR | os.O_NOCTTY)
-    except OSError:
-        return b""
-    try:
-        # Of two that ask at once, as under make -j, one would save the other's modes and restore them last.
-        return _exchange(terminal) if _lock(terminal) else b""
-    except (OSError, termios.error):
-        return b""
-    finally:
-        os.close(terminal)
+def _ask(received: bytearray) -> bool:
+    """Asks the terminal on standard output, and waits briefly. False if it is not ours to ask."""
+    if os.tcgetpgrp(1) != os.getpgrp():  # A background job would be stopped, or take the shell's keys.
+        return False
+    name = os.ttyname(1)
+    terminal = os.open(name if os.access(name, os.R_OK) else "/dev/tty", os.O_RDWR | os.O_NOCTTY)
+    _question_open.callback(os.close, terminal)
+    # Of two that ask at once, as under make -j, one would save the other's modes and restore them last.
+    if not _lock(terminal):
+        return False
+    modes, quiet = termios.tcgetattr(terminal), termios.tcgetattr(terminal)
+    if not modes[3] & termios.ECHO:  # Another program is reading the terminal, perhaps for a password.
+        return False
+    quiet[3] &= ~(termios.ICANON | termios.ECHO)
+    quiet[6][termios.VMIN], quiet[6][termios.VTIME] = 0, 0
+    _question_open.callback(_restore, terminal, modes, received)
+    termios.tcsetattr(terminal, termios.TCSANOW, quiet)
+    if select.select([terminal], [], [], 0)[0]:  # Keys typed ahead lie before any answer. They stay.
+        return False
+    os.write(terminal, _QUESTION)
+    asked = time.monotonic()
+    _question_open.callback(_read_answer, terminal, received, asked + _LATE_TIMEOUT)
+    timeout = _REMOTE_TIMEOUT if "SSH_CONNECTION" in os.environ else _TIMEOUT
+    _read_answer(terminal, received, asked + timeout)
+    if b"\x1b" in received:  # An answer that has begun is worth a longer wait.
+        _read_answer(terminal, received, asked + 3 * timeout)
+    return True
 
 
 def _lock(terminal: int) -> bool:
@@ -95,32 +126,25 @@ def _lock(terminal: int) -> bool:
     return True
 
 
-def _exchange(terminal: int) -> bytes:
-    modes, quiet = termios.tcgetattr(terminal), termios.tcgetattr(terminal)
-    quiet[3] &= ~(termios.ICANON | termios.ECHO)
-    quiet[6][termios.VMIN], quiet[6][termios.VTIME] = 0, 0
-    received = bytearray()
-    try:
-        termios.tcsetattr(terminal, termios.TCSANOW, quiet)
-        if select.select([terminal], [], [], 0)[0]:  # Keys typed ahead lie before any answer. They stay.
-            return b""
-        os.write(terminal, _QUESTION)
-        _read_answer(terminal, received)
-    finally:
+def _restore(terminal: int, modes: list[Any], received: bytearray) -> None:
+    """Keys typed during the wait go back, where the system allows it."""
+    with suppress(OSError, termios.error):
         termios.tcsetattr(terminal, termios.TCSANOW, modes)
-    with suppress(OSError):  # Keys typed during the wait go back, where the system allows it.
         for key in re.sub(_ANY_ANSWER, b"", received):
             fcntl.ioctl(terminal, termios.TIOCSTI, bytes([key]))
-    return bytes(received)
 
 
-def _read_answer(terminal: int, received: bytearray) -> None:
+def _is_answered(received: bytearray) -> bool:
+    return received.endswith(b"c") and re.search(_LAST_ANSWER, received) is not None
+
+
+def _read_answer(terminal: int, received: bytearray, deadline: float) -> None:
     """Reads a byte at a time, to leave the keys that follow the answer."""
-    timeout = _REMOTE_TIMEOUT if "SSH_CONNECTION" in os.environ else _TIMEOUT
-    start = time.monotonic()
-    while not (received.endswith(b"c") and re.search(_LAST_ANSWER, received)):
-        # An answer that has begun is worth a longer wait.
-        left = start + timeout * (3 if b"\x1b" in received else 1) - time.monotonic()
-        if left <= 0 or not select.select([terminal], [], [], left)[0] or not (byte := os.read(terminal, 1)):
+    # While the command ends, Ctrl-C raises nothing, so it is looked for ten times a second.
+    while not _is_answered(received) and not signals.received:
+        if select.select([terminal], [], [], 0.1)[0]:
+            if not (byte := os.read(terminal, 1)):
+                return
+            received += byte
+        elif time.monotonic() > deadline:
             return
-        received += byte

@@ -64,6 +64,9 @@ def page(blocks: Iterator[bytes], command: str) -> Iterator[bytes]:
     """Streams `blocks` through the pager. Returns those still to be shown, if the pager fails."""
     import subprocess
 
+    from ses_diff.cli.output.background import discard_late_answer
+
+    discard_late_answer()
     with _terminal_restored():
         try:
             process = subprocess.Popen(_arguments(command), stdin=subprocess.PIPE, env=_environment(command))

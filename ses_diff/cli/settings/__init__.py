@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator
-from itertools import tee
-from typing import Any, NamedTuple
+from itertools import chain, islice, tee
+from typing import Any, NamedTuple, TypeVar
 
 from ses_diff.cli.exit_status import DIFFERENT
 from ses_diff.cli.messages import print_message
@@ -22,6 +22,8 @@ from ses_diff.renderers.view import Chunk, View
 from ses_diff.sources.source import Notice, Source
 from ses_diff.tokenizers import CODE, tokenize
 from ses_diff.tokenizers.ignore import Ignore, check
+
+_Input = TypeVar("_Input")
 
 
 class Settings(NamedTuple):
@@ -119,6 +121,17 @@ class Settings(NamedTuple):
         if status == DIFFERENT and self.passed_over:
             print_message(self.passed_over)
         return status
+
+    def with_background(self, inputs: Iterable[_Input]) -> tuple[Iterator[_Input], Settings]:
+        """Waits for the first input that is not empty, and then asks the terminal for its background."""
+        if not self.view.asks_background:
+            return iter(inputs), self
+        from ses_diff.cli.output.background import ask_background  # A piped patch does without it.
+
+        rest = iter(inputs)
+        first = list(islice(filter(None, rest), 1))
+        background = (ask_background() if first else None) or self.view.background
+        return chain(first, rest), self._replace(view=self.view._replace(background=background))
 
     def without(self, options: Iterable[Option[Any]]) -> Settings:
         """As if these options of the comparison had not been set."""

@@ -7,7 +7,7 @@ import re
 import sys
 
 from ses_diff.cli.options.comparison import Display
-from ses_diff.cli.output.background import detect_background
+from ses_diff.cli.output.background import background_from_variable
 from ses_diff.cli.output.pager import Paging, choose_command
 from ses_diff.renderers.view import View
 
@@ -32,7 +32,8 @@ def with_terminal_look(view: View, display: Display, paging: Paging, by_default:
     if by_default:
         view = view._replace(syntax=is_on(display.syntax), line_numbers=is_on(display.line_numbers))
     if view.colors > 16 and view.theme in ("default", "colorblind") and (by_default or view.syntax):
-        view = view._replace(background=detect_background(may_ask=by_default and sys.stdout.isatty()))
+        may_ask = by_default and sys.stdout.isatty()
+        view = view._replace(background=background_from_variable(), asks_background=may_ask)
     if view.titles and (
         by_default and _links_work(paging) if display.hyperlinks is None else display.hyperlinks
     ):

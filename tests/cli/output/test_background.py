@@ -99,3 +99,28 @@ def test_where_an_answer_could_go_astray_or_is_not_needed_nothing_is_asked(scrip
 def test_as_gits_pager_it_asks_before_less_starts():
     script = "git -c core.pager='ses-diff --filter' -p diff --no-index a b"
     assert shade(shell(script, background="light")) == "light"
+
+
+@pytest.mark.parametrize("command", [COMMAND, "PAGER='cat; sleep 0.1' ses-diff a long"])
+def test_an_answer_that_comes_after_the_time_out_reaches_neither_pager_nor_shell(command):
+    Path("long").write_text("fresh\n" * 50)
+    keys = [(QUESTION, [1, ANSWERS["light"]]), (b"ready", b"\n")]
+    session = shell(command + THEN_READ, background=None, keys=keys)
+    assert session.lines[-1] == "read <>" and b"rgb:" not in session.raw and session.modes_restored
+
+
+@pytest.mark.parametrize(
+    "reader", ["ses-diff --no-pager a -", "ses-diff --no-pager --from-diff", "ses-diff --no-pager --filter"]
+)
+def test_a_password_prompt_gets_only_what_is_typed(reader):
+    # The pause gives ses-diff the time to start before the prompt turns echo off.
+    prompt = "sleep 1; stty -echo; echo password >&2; read -r word; stty echo; echo $word >word; diff -u a b"
+    keys = [(b"password", b"secret\n"), (QUESTION, ANSWERS["light"])]
+    session = shell(f"({prompt}) | {reader}", background=None, keys=keys)
+    assert Path("word").read_text() == "secret\n" and session.modes_restored
+    assert session.raw.index(b"password") < session.raw.index(QUESTION) and shade(session) == "light"
+
+
+def test_nothing_is_asked_while_echo_is_off():
+    session = shell(f"stty -echo; {COMMAND}; stty echo", background=None)
+    assert b"fresh" in session.raw and QUESTION not in session.raw
