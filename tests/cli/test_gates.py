@@ -99,7 +99,7 @@ def test_a_change_that_no_token_shows_is_one_edit_by_every_way_in(tmp_path, what
     for gate, status in ("--max-distance=0", 1), ("--min-similarity=1", 1), ("--max-distance=1", 0):
         runs = [repository.git("ses-diff", unit, gate, "HEAD~", "HEAD")]
         runs += [run(unit, gate, "-M", "-x.git", "old", "new", cwd=tmp_path)]
-        if unit != "--ignore-layout" and what != "encoding":
+        if unit != "--ignore-layout":
             runs += [run(unit, gate, "--from-diff", stdin=diff, cwd=tmp_path)]
         assert [done.returncode for done in runs] == [status] * len(runs)
         assert all((f"1 for the {what}".encode() in done.stderr) == status for done in runs[:2])
@@ -125,6 +125,8 @@ MEANINGFUL = [
 @pytest.mark.parametrize(("name", "old", "new"), MEANINGFUL)
 def test_white_space_with_a_meaning_is_not_free(tmp_path, name, old, new, unit):
     assert gate(tmp_path, name, old, new, "-g", unit, "--max-distance=0") == 1
+    diff = run(f"a/{name}", f"b/{name}", cwd=tmp_path).stdout
+    assert run("--from-diff", "-g", unit, "--max-distance=0", stdin=diff).returncode == 1
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,9 @@ from functools import cached_property
 
 from ses_diff.comparison import Comparison, DecodeOptions, Measure, compare
 from ses_diff.comparison.from_diff.given_pair import GivenChange, GivenPair
+from ses_diff.comparison.gate import counting
 from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
-from ses_diff.shape.alignment import Alignment
 from ses_diff.sources.decoding.text import Difference, Text, differences, readable_texts
 from ses_diff.sources.diffs.file_diff import FileDiff
 from ses_diff.sources.source import Source
@@ -55,17 +55,28 @@ class GivenComparison(Comparison):
         """With gaps, the distance is summed over the hunks, and the similarity is not known."""
         if not self.has_gaps:
             return super().measure
-        return Measure(sum(tokens.script.distance for tokens in self._hunk_tokens), None, minimal=False)
+        distance = sum(part.decoded.tokens.script.distance for part in self._hunk_comparisons)
+        return Measure(distance, None, minimal=False)
 
     @cached_property
     def gate_failure(self) -> str | None:
-        gate = self.options.gate
-        if not (self.has_gaps and gate.active and (measure := self.measure)):
+        gate, unseen = self.options.gate, self.unseen_edits
+        is_known = not self.has_gaps and (self.content_differs or self.old.absent or self.new.absent)
+        if is_known or not gate.active:
             return super().gate_failure
-        shown = max(sum(len(t.old) for t in self._hunk_tokens), sum(len(t.new) for t in self._hunk_tokens))
-        if self.options.granularity == "line":
+        from ses_diff.comparison.spacing_edits import spacing_edits  # It loads syntax/.
+
+        parts = self._hunk_comparisons
+        if "encoding" not in unseen and any("encoding" in part.unseen_edits for part in parts):
+            unseen = [*unseen, "encoding"]  # A BOM came or went.
+        spacing = sum(spacing_edits(part.decoded, self.language_name, is_whole=False) for part in parts)
+        tokens = [part.decoded.tokens for part in parts]
+        shown = max(sum(len(each.old) for each in tokens), sum(len(each.new) for each in tokens))
+        if self.options.granularity == "line" and parts:
             shown = max(self._hunks[-1].old_end, self._hunks[-1].new_end)
-        return gate.failure_of_part(measure.distance, shown)
+        extra = len(unseen) + spacing
+        distance = sum(each.script.distance for each in tokens)
+        return counting(gate.failure_of_part(distance + extra, shown + extra), unseen, spacing)
 
     @cached_property
     def readable_texts(self) -> tuple[Text, Text]:
@@ -93,7 +104,7 @@ class GivenComparison(Comparison):
         return self
 
     @cached_property
-    def _hunk_tokens(self) -> list[Alignment]:
+    def _hunk_comparisons(self) -> list[Comparison]:
         """Each hunk by itself. Joined, they would let an edit slide across the lines between them."""
         lines, plain = self.decoded.lines, DecodeOptions(as_text=True, encodings=("utf-8", "utf-8"))
         return [
@@ -102,7 +113,7 @@ class GivenComparison(Comparison):
                 self.new._replace(data=lines.new.raw(hunk.new_start, hunk.new_end)),
                 self.options,
                 plain,
-            ).decoded.tokens
+            )
             for hunk in self._hunks
         ]
 
