@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import posixpath
 from functools import partial
+from itertools import chain
 
 import click
 
@@ -28,6 +29,7 @@ from ses_diff.sources.git.changes import GitReadOptions, read_changes
 from ses_diff.sources.git.config import Config, is_true, read_config
 from ses_diff.sources.git.listing import Selection, current_folder, work_tree_root
 from ses_diff.sources.git.revisions import Revisions, resolve_revisions, split_operands
+from ses_diff.sources.source import Notice
 
 _QUOTE_PATH = "core.quotepath"
 _VIEWS = ("inline", "side-by-side", "html", "markdown")
@@ -86,6 +88,7 @@ def _show_change(operands: tuple[str, ...], pathspecs: tuple[str, ...] | None, g
         view=settings.view._replace(quotes_non_ascii=is_true({_QUOTE_PATH: "true", **config}, _QUOTE_PATH)),
     )
     patterns = given.over(settings.arguments).exclude
+    left_out: list[Notice] = []
     names_alone = settings.wants_names_alone and not settings.options.by_value
     read_options = GitReadOptions(
         None if names_alone and not settings.options.ignore.active else settings.size_limit,
@@ -97,11 +100,11 @@ def _show_change(operands: tuple[str, ...], pathspecs: tuple[str, ...] | None, g
         gits_words=_wants_gits_words(settings),
         prefixes=(given.src_prefix, given.dst_prefix),
         abbreviate=settings.writes_unified_patch,
-        leaves_out=partial(_is_excluded, patterns, settings) if patterns else None,
+        leaves_out=partial(_is_excluded, patterns, settings, left_out) if patterns else None,
     )
     check_paths = partial(refuse_to_overwrite, settings.outputs)
     with read_changes(root, selection, config, read_options, check_paths) as found:
-        status = compare_and_write(found, settings)
+        status = compare_and_write(chain(found, left_out), settings)
     if revisions.note:
         print_message(revisions.note)
     return settings.explain(status)
@@ -135,13 +138,16 @@ def _selection(given: GitArguments, revisions: Revisions, pathspecs: tuple[str, 
     )
 
 
-def _is_excluded(patterns: tuple[str, ...], settings: Settings, paths: list[str]) -> bool:
+def _is_excluded(
+    patterns: tuple[str, ...], settings: Settings, left_out: list[Notice], paths: list[str]
+) -> bool:
     """Whether -x leaves out a change. A file that was renamed into or out of an excluded path stays."""
     from ses_diff.sources.exclusions import excludes_file  # Only -x needs it.
 
     is_excluded = all(excludes_file(patterns, path) for path in paths)
     if is_excluded:
         settings.hidden.check_excluded(Folders.exclude, None, None)
+        left_out.append(Notice("--exclude", "ignored", path=paths[-1], for_reports=True))
     return is_excluded
 
 

@@ -150,6 +150,14 @@ def test_excluded_files_are_counted(name, here):
     assert (result.stdout, result.stderr) == (run("-r", "-x", "*.log", *sides).stdout, b"")
 
 
+@every_report
+def test_files_that_are_excluded_from_a_commit_are_counted(name, here):
+    build(here, {"a.log": b"a\n", "f": b"a\n"})
+    subprocess.run("git init -q && git add .", shell=True, check=True)
+    result = run("--cached", "-x", "*.log", "-f", name, program="git-ses-diff")
+    assert "Ignored 1 file or folder because of --exclude" in text_of(result)
+
+
 def test_the_step_summary_names_an_error(here):
     run("-f", "github", os.devnull, "gone", env={"GITHUB_STEP_SUMMARY": "summary"})
     assert_names("markdown", (here / "summary").read_text(), "gone: No such file")
