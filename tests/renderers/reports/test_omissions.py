@@ -152,7 +152,7 @@ def test_excluded_files_are_counted(name, here):
 
 @every_report
 def test_files_that_are_excluded_from_a_commit_are_counted(name, here):
-    build(here, {"a.log": b"a\n", "f": b"a\n"})
+    build(here / "src", {"a.log": b"a\n", "f": b"a\n"})
     subprocess.run("git init -q && git add .", shell=True, check=True)
     result = run("--cached", "-x", "*.log", "-f", name, program="git-ses-diff")
     assert "Ignored 1 file or folder because of --exclude" in text_of(result)
