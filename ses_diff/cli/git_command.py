@@ -96,7 +96,6 @@ def _show_change(operands: tuple[str, ...], pathspecs: tuple[str, ...] | None, g
         textconv=_is_only_for_reading(settings) and not given.no_textconv,
         names_alone=names_alone and not revisions.blobs,
         needs_renames=settings.wants_content,
-        checks="check" in settings.view.listings,
         gits_words=_wants_gits_words(settings),
         prefixes=(given.src_prefix, given.dst_prefix),
         abbreviate=settings.writes_unified_patch,

@@ -55,7 +55,6 @@ class GitReadOptions(NamedTuple):
     textconv: bool = False
     names_alone: bool = False  # A file is read only if its content decides whether it is listed.
     needs_renames: bool = True  # If not, a failure to find them is no error.
-    checks: bool = False  # Each file gets its rules for --check.
     gits_words: bool = False  # Each file gets its word regex from git's config.
     prefixes: tuple[str, str] = ("a/", "b/")  # Of the old and the new name.
     abbreviate: bool = False  # Find the short hashes that the `index` lines of a patch need.
@@ -123,7 +122,7 @@ def _read_changes(
     drivers = diff_drivers(
         {entry.path: attributes[entry.path] for entry in blobs if entry.mode != SYMLINK}, config
     )
-    rules = check_rules(attributes, config) if read_options.checks else {}
+    rules = check_rules(attributes, config)
     words = word_regexes(drivers, config) if read_options.gits_words else {}
     # A textconv needs its input in an object store. Only a hash that git has listed tells the algorithm.
     with_textconv = {

@@ -82,7 +82,7 @@ def test_a_plain_logs_escapes_are_all_text(mode):
     "rules", ["", "-space-before-tab,-blank-at-eof", "tab-in-indent", "indent-with-non-tab"]
 )
 @pytest.mark.parametrize(
-    "way, is_new", [("--filter", False), *product(["--from-diff", "plain"], [False, True])]
+    "way, is_new", [("--filter", False), *product(["--from-diff", "plain", "git"], [False, True])]
 )
 def test_white_space_errors_are_marked_where_git_finds_them(documented, rules, way, is_new):
     if not is_new:
