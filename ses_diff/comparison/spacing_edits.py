@@ -82,7 +82,8 @@ def _gap_before(tokens: Tokens, index: int) -> tuple[int, bytes]:
 
 def _with_gaps(old: bytes, gaps: list[_Gap]) -> bytes:
     """The old tokens, with the new text in these gaps."""
-    pieces, done = [], 0
+    pieces: list[bytes] = []
+    done = 0
     for gap in gaps:
         pieces += old[done : gap.start], gap.new
         done = gap.start + len(gap.old)
