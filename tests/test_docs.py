@@ -103,7 +103,8 @@ def test_commands_run_without_trouble(text, shell):
 @pytest.mark.parametrize("text", blocks("toml"))
 def test_config_is_accepted(text, shell):
     path = text.partition("\n")[0].removeprefix("# ")
-    result = shell(f"mkdir -p $(dirname {path}); cat > {path} <<'END'\n{text}END\nses-diff -y old.py new.py")
+    write = f"mkdir -p $(dirname {path}); cat > {path} <<'END'\n{text}END\n"
+    result = shell(f"{write}ses-diff --config {path} -y old.py new.py")
     assert (result.returncode, result.stderr) == (1, "")
 
 

@@ -20,7 +20,7 @@ _PROSE = {"text", "markdown", "restructuredtext", "tex", "org", "typst"}  # It m
 _TABLES = (".csv", ".tsv", ".tab")  # Their language is "text", but each space and line end is data.
 
 
-class _Gap(NamedTuple):
+class _Spacing(NamedTuple):
     """The changed text before a kept token."""
 
     start: int  # In the old text.
@@ -57,7 +57,7 @@ def spacing_edits(pair: TextPair, name: str, is_whole: bool = True) -> int:
     return of_text + (min(len(of_space), respaced.tokens.script.distance) if respaced.differ else 0)
 
 
-def _changed_gaps(tokens: Alignment) -> Iterator[_Gap]:
+def _changed_gaps(tokens: Alignment) -> Iterator[_Spacing]:
     """The end of the text counts as one more kept token."""
     old, new = tokens.old, tokens.new
     i = j = 0
@@ -71,7 +71,7 @@ def _changed_gaps(tokens: Alignment) -> Iterator[_Gap]:
         for k, (start, before, after) in enumerate(gaps):
             is_edited = k == 0 and follows_edit and not (first == 0 < last)  # It came or went with the edit.
             if before != after and not is_edited:
-                yield _Gap(start, before, after, not first <= k < last)
+                yield _Spacing(start, before, after, not first <= k < last)
         i, j = i2, j2
 
 
@@ -80,7 +80,7 @@ def _gap_before(tokens: Tokens, index: int) -> tuple[int, bytes]:
     return start, tokens.data[start : tokens.bounds[index]]
 
 
-def _with_gaps(old: bytes, gaps: list[_Gap]) -> bytes:
+def _with_gaps(old: bytes, gaps: list[_Spacing]) -> bytes:
     """The old tokens, with the new text in these gaps."""
     pieces: list[bytes] = []
     done = 0
