@@ -143,7 +143,9 @@ def test_markup_in_a_line_a_name_and_a_heading_appears_literally():
     markup = "<i>&amp;</script>"
     old = f"def f(x='{markup}'):\n" + "    pass\n" * 9 + f"    return '{markup}', 1\n"
     names = files(old.encode(), old.replace(", 1", ", 2").encode(), ("old.py", f"{markup}.py"))
-    root = html5lib.parse(differing("-f", "html", *names).decode(), namespaceHTMLElements=False)
+    root = html5lib.parse(
+        differing("-f", "html", "--embed-files", *names).decode(), namespaceHTMLElements=False
+    )
     shown = "".join(root.find(".//details").itertext())
     for expected in f"{markup}.py", f"def f(x='{markup}')", f"return '{markup}', 2":
         assert expected in shown
