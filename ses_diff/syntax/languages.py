@@ -27,6 +27,7 @@ PLAIN_TEXT = Language("text")
 _COPY_ENDING = r"(?:\.(?:orig|bak|backup|old|new|save|tmp|in|dist|sample|example|mine|r\d+|~\d+~)|~)$"
 _MERGETOOL_MARK = r"_(?:LOCAL|REMOTE|BASE|BACKUP)_\d+(?=\.|$)"
 _GIT_TEMPORARY_PREFIX = r"^[A-Za-z0-9]{6}_(?=.)"
+_STARLARK = r"(?:\.bzl|BUILD|WORKSPACE)(?:\.bazel)?$"
 _OBJECTIVE_C = rb"(?m)^[ \t]*(?:@(?:interface|implementation|protocol|class|import|end)\b|#[ \t]*import\b)"
 _CPP = (
     rb"(?m)^[ \t]*(?:namespace(?: [\w:]+)?\s*\{|template[ \t]*<|class [\w ]+(?:[:;{]|\r?\n\{)"
@@ -39,7 +40,8 @@ def language_of(name: str, data: bytes) -> Language:
     """A well-known name decides first, then the `#!` line, then any name that Pygments knows."""
     file_name = name.rpartition("/")[2]
     if found := _by_common_name(file_name) or _by_shebang(data[:256]):
-        return _language(_refined(found, data))
+        is_starlark = found == "python" and bool(re.search(_STARLARK, file_name))
+        return _language(_refined(found, data))._replace(is_dialect=is_starlark)
     return _rare_language(_by_rare_name(file_name) or "text", data)
 
 

@@ -22,12 +22,17 @@ _CODE_BLOCK = re.compile(
     rb"|.*?(?:(?P<tag><(?i:pre\b|code\b[^<>]*>$))"
     rb"|(?P<snippet>\{@snippet\b)|(?<!\{)[@\\](?P<command>code|verbatim)\b)"
 )
-# These start a tag, a list's item or a quotation, but only at the start of a line.
-_LINE_MARKER = re.compile(rb"[ \t]*(?:[@\\][A-Za-z]|(?:[-+*>]|\d+[.)])(?!\S))")
-# A heading, a table's row, an underline, a link's address, and an annotation with a string in it.
-_WHOLE_LINE = re.compile(rb"""[ \t]*(?:#+[ \t]|\||[=-]{3,}$|\[[^\]]+\]:|@[A-Z][\w\\]*\(.*["'])""")
+# These start a tag, a section, a list's item or a quotation, but only at the start of a line.
+_LINE_MARKER = re.compile(rb"[ \t]*(?:[@\\][A-Za-z]|(?:[A-Z][a-z]+:|(?P<item>[-+*>]|\d+[.)]))(?!\S))")
+# A heading, a table's row, an underline, a link's address, and any tag but those that prose follows.
+_WHOLE_LINE = re.compile(
+    rb"[ \t]*+(?:#+[ \t]|\||[-: ]*+\||[=-]{3,}$|\[[^\]]+\]:"
+    rb"|@(?!(?:t?param|returns?|throws|exception|brief|note|see|deprecated|author)\S*\s+\S)\w)"
+)
+# What stands under such a tag is code or data, up to the next tag.
+_SECTION_TAG = re.compile(rb"[ \t]*@(?:example\b|\w+$)")
 _INDENTED = re.compile(rb" ?\t|    ")
-_QUOTATION = re.compile(rb'"[^"]*"|`[^`]*`|\{@[^{}]*\}')
+_QUOTATION = re.compile(rb"""(?<!\w)'[^']*'|"[^"]*"|`[^`]*`|\{@[^{}]*\}""")
 
 
 class CommentKind(Enum):
@@ -66,9 +71,10 @@ class CommentWords:
         self._data = data
         self._code_block_end: re.Pattern[bytes] | None = None  # Set inside a code block.
         self._open_braces = 0  # Inside Java's `{@snippet`.
+        self._starts_paragraph = False
 
     def keyed(self, start: int, end: int, kind: CommentKind, *, is_directive: bool) -> list[KeyedToken]:
-        text = self._data[start:end].rstrip(b" \t\r\n")
+        text = self._data[start:end].rstrip(b"\r\n")
         leader, is_doc = _leader(text)
         is_block = leader.startswith(b"/*")
         is_cut_off = is_block and not text[len(leader) :].endswith(b"*/")
@@ -77,14 +83,14 @@ class CommentWords:
         if is_block:
             tokens = self._block(start + len(leader), end - 2, leader, is_doc)
         else:
-            tokens = self._line(start + len(leader), start + len(text), leader)
+            tokens = self._line(start + len(leader), start + len(text.rstrip(b" \t")), leader)
         if is_directive:
             whole = re.sub(rb"\r?\n[ \t]*", b"\n", text)
             indented = tuple(key for _, _, key in tokens) if is_block and is_doc else ()
             return [(start, start + len(text), ("comment", whole, indented))]
         if is_block:  # Two blocks are not one, and an empty one is still a comment.
             tokens.append((end, end, ("comment", leader)))
-        elif is_doc and self._data[start:end].rstrip(b"\r\n").endswith((b"  ", b"\\")):
+        elif is_doc and text.endswith((b"  ", b"\\")):
             tokens.append((end, end, ("comment", "Markdown's line break")))
         return tokens
 
@@ -94,7 +100,7 @@ class CommentWords:
         body = self._data[first:last]
         # With no stars in its margin, a doc comment may hold code that is only marked by its indentation.
         shared_margin = min(map(len, re.findall(rb"\n([ \t]*+)\S", body)), default=0)
-        self._code_block_end, self._open_braces = None, 0
+        self._code_block_end, self._open_braces, self._starts_paragraph = None, 0, False
         for line in _LINE.finditer(body):
             left, right = first + line.start(), first + line.end()
             if left > first:
@@ -106,6 +112,8 @@ class CommentWords:
             is_edge = line.start() == 0 or first + line.end() == last
             if not (is_edge and left == right):
                 tokens += self._line(left, right, opener)
+            if not self._in_code_block and _SECTION_TAG.match(self._data, left, right):
+                self._code_block_end = re.compile(rb"^[ \t]{0,2}@\w")
         self._code_block_end, self._open_braces = None, 0
         return tokens
 
@@ -117,6 +125,7 @@ class CommentWords:
         text = self._data[start:end]
         was_in_code_block = self._in_code_block
         self._follow_code_block(text)
+        starts_paragraph, self._starts_paragraph = self._starts_paragraph, not text.strip()
         if was_in_code_block or self._in_code_block or not text.strip() or _INDENTED.match(text):
             return [(start, end, ("comment", leader, "line", text))]
         if _WHOLE_LINE.match(text) or any(b"  " in quoted for quoted in _QUOTATION.findall(text)):
@@ -124,8 +133,11 @@ class CommentWords:
         words: list[KeyedToken] = [
             (*word.span(), ("comment", leader, word[0])) for word in _WORD.finditer(self._data, start, end)
         ]
-        if _LINE_MARKER.match(text):
-            words[0] = (*words[0][:2], ("comment", "starts a line", words[0][2]))
+        marker = _LINE_MARKER.match(text)
+        if marker or starts_paragraph:
+            # Indentation says which list an item or a paragraph belongs to.
+            indent = words[0][0] - start if not marker or marker["item"] else 0
+            words[0] = (*words[0][:2], ("comment", "starts a line", max(indent, 1), words[0][2]))
         return words
 
     def _follow_code_block(self, text: bytes) -> None:

@@ -16,6 +16,7 @@ _COMMAND = re.compile(
     | ^\s*[a-z@][\w-]*\ (?:ignore|disable|enable)\b               # tool ignore next
     | @(?:[a-z]+-[a-z]|no(?!te)[a-z]|%s)                              # @tool-word, @noword, @suppress
     | \bNO(?!TE|TICE|NE\b|THING)[A-Z]{2} | _(?:LINE|START|STOP)\b # NOWORD, TOOL_SKIP_LINE
+    | ^\w+/                                                       # ///usr/bin/env, in place of a #! line
     | ^\s*<[\w-]+\ [\w-]+=.*/>$                                   # <tag name="value" />
     """
     % (_VERB, _VERB)

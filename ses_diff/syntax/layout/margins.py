@@ -37,12 +37,17 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken]:
     first, last = (marks[0].start(), marks[-1].end()) if marks else (0, -1)
     comment = re.compile(_COMMENT_SIGNS.get(parsed.language.name, rb"//|/\*|\*/"))
     tokens: list[KeyedToken] = []
+    in_block_comment = False
     for line in LINE.finditer(data):
         if first < line.end() and line.start() <= last:
             tokens.append((*line.span(), ("whole", line[0])))
         elif text := line[0].strip(b" \t\r\n"):
             start = line.start() + line[0].index(text)
-            # Every line keeps its code, so a line that may hold a comment can stand for that comment.
-            key = CommentKind.EXACT if comment.search(text) else text
-            tokens.append((start, start + len(text), key))
+            if in_block_comment or comment.search(text):
+                # Every line keeps its code, so a line that may hold a comment can stand for that comment.
+                tokens.append((start, line.start() + len(line[0].rstrip(b"\r\n")), CommentKind.EXACT))
+            else:
+                tokens.append((start, start + len(text), text))
+            if b"/*" in text or b"*/" in text:
+                in_block_comment = text.rfind(b"/*") > text.rfind(b"*/")
     return tokens

@@ -13,7 +13,7 @@ from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.parsing import ParsedText
 
 # Line ends that versions of YAML disagree on, and templates whose output depends on their indentation.
-_DOUBTFUL = re.compile(r"[\x85\u2028\u2029]|(?s:.)\ufeff|\{\{-|\bn?indent\b[ (]*\d|\{%|<%")
+_DOUBTFUL = re.compile(r"[\x85\u2028\u2029]|(?s:.)\ufeff|\{\{(?:-| *\.)|\bn?indent\b[ (]*\d|\{%|<%")
 _PROPERTIES = re.compile(r"(?:[&!]\S*|\s|#.*)*+")
 _COMMENT = re.compile(rb"#[^\r\n]*")
 _LINE_START = re.compile(r"\n( *+)(?![\r\n#])(.?)")

@@ -72,7 +72,8 @@ class _PythonKeys:
         text = self._data[start:end]
         if self._in_script_metadata or re.fullmatch(rb"# /// [\w-]+", text):
             self._in_script_metadata = text != b"# ///"
-            return [(start, end, ("metadata", text, self._data[start - 1 : start] in b"\n"))]
+            starts_line = self._data[start - 1 : start] in b"\n"
+            return [(start, start, ("metadata", starts_line)), (start, end, CommentKind.EXACT)]
         return [(start, end, CommentKind.WORDS)]
 
     def _code_tokens(self, line: LogicalLine) -> Iterator[KeyedToken]:

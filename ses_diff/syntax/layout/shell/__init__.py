@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from ses_diff.syntax.layout.comments import CommentKind
 from ses_diff.syntax.layout.keyed_token import KeyedToken
-from ses_diff.syntax.layout.lines import LINE, broken_lines, unreadable_tail
+from ses_diff.syntax.layout.lines import LINE, broken_lines, exact_lines, unreadable_tail
 from ses_diff.syntax.layout.shell.words import ShellWords, UnreadableShellError
 from ses_diff.syntax.parsing import ParsedText
 
@@ -26,6 +26,7 @@ _TEST_GOES_ON = re.compile(rb"\s*+[]&|)#\\]")
 _OTHER_SHELL = re.compile(rb"#!(?!.*\b(?:ba|da|a)?sh\b)")  # Such as zsh, in a file whose name ends in .sh.
 # An alias or an option of the parser takes effect on the next line, and not after a `;`.
 _CHANGES_PARSING = re.compile(rb"\b(?:(?:un)?alias|shopt -[su]) .*")
+_EXIT = re.compile(rb"(?m)^exit(?: [\w$?]+)?[ \t;]*\n")
 _MOST_RECOVERIES = 16  # Each may read the rest of the script again.
 _CASE_ENDS = (b";;", b";&", b";;&")
 
@@ -35,7 +36,14 @@ class _UnclosedBracketError(UnreadableShellError):
 
 
 def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
-    return None if b"\0" in parsed.data or _OTHER_SHELL.match(parsed.data) else _ShellKeys(parsed.data).read()
+    data = parsed.data
+    if b"\0" in data or _OTHER_SHELL.match(data):
+        return None
+    # The shell never reads past a top-level `exit`. What follows may be data, such as an archive.
+    for command in parsed.tree.root_node.children if parsed.tree else ():
+        if (last := _EXIT.match(data, command.start_byte)) and data[last.end() :].strip():
+            return _ShellKeys(data[: last.end()]).read() + exact_lines(data, last.end(), len(data))
+    return _ShellKeys(data).read()
 
 
 def _has_open_subscript(word: bytes) -> bool:
