@@ -48,7 +48,8 @@ def is_directive(comment: bytes) -> bool:
     body = comment[len(leader) :]
     if leader.startswith(b"/*"):
         body = body.removesuffix(b"*/")
-        is_doc = is_doc and b"\n" in body  # On one line, `/** @word */` is as likely meant for a tool.
+        # On one line, `/** @word */` or `/** tool word */` is as likely meant for a tool.
+        is_doc = is_doc and (b"\n" in body or body.lstrip()[:1].isupper())
     first, *rest = body.split(b"\n")
     lines = [first.rstrip(), *(b" " + line.strip().lstrip(b"*") for line in rest)]
     return any(
@@ -108,7 +109,10 @@ class CommentWords:
                     left = min(left + shared_margin, right)
                 elif margin := _BLOCK_MARGIN.match(line[0]):
                     left += margin.end()
-            right = left + len(self._data[left:right].rstrip(b" \t\r"))
+            text = self._data[left:right].rstrip(b" \t\r")
+            if not is_doc:  # In a C macro, a backslash continues each line of a comment.
+                text = text.removesuffix(b" \\").rstrip(b" \t")
+            right = left + len(text)
             is_edge = line.start() == 0 or first + line.end() == last
             if not (is_edge and left == right):
                 tokens += self._line(left, right, opener)

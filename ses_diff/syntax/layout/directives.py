@@ -24,7 +24,7 @@ _COMMAND = re.compile(
 _SETTING = re.compile(
     rb"""(?x)
     \w:\w | [a-z]:[ ]+\S | \w=\S | -\*-   # tool:word, tool: word, name=value, an editor's mode line
-    | \s(?:\#|//)\s*[a-z] | (?<!\S)[@$]\w # a second comment, @word, $word
+    | \s(?:\#|//)\s*[a-z@]                # a second comment
     | \bno(?:qa|sec|lint) | DO\ NOT\ EDIT
     """
 )
@@ -33,7 +33,7 @@ _OPENING = re.compile(
     [^\s\x80-\xff]                               # No space follows the leader,
     | \s*+(?:
         [^\w\x80-\xff("'`]                       # or a sign comes first,
-        | [\w.]*+[-:=/\[(] | [A-Za-z]++[_\d]    # or a word that is spelled like a name,
+        | [\w.]*+[-:=/\[(] | [A-Z]++[_\d]       # or a word that is spelled like a name,
         | [A-Z]{3,}+(?:\s++\S++){0,3}$
         | (?i:no(?!t\b|te|thing|ne\b|w\b|rmal|de)[a-z])
         | \S++\s++(?:(?i:%s)\b|["`\[])           # or a name and then a verb or an argument,

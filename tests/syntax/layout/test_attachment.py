@@ -155,6 +155,7 @@ def test_what_a_tool_reads_is_a_difference(name, old, new):
         ("a.py", "#!/usr/bin/python3\nf(a, b)\n", "#!/usr/bin/python3\n\nf(a,\n b)\n"),
         ("a.py", "f('a',b) # noqa\nc\nf(a, b)\n", 'f("a", b)  # noqa\r\nc\r\nf(a,\r\n b)\r\n'),
         ("a.js", "/**\n * @param a One.\n */\nf(a, b);", "/**\n * @param a One.\n */\nf(a,\nb);"),
+        ("a.c", "#define A 1 /* It is the first. */\n", "#define A 1 /* It is the first. \\\n */\n"),
         ("a.c", "#define A f(__LINE__)\n", "\n#define A f(__LINE__)\n"),
         ("a.json", '{"a": 1}\n', '{\n"a": 1\n}\n'),
         ("a.dart", "f() {\n// One.\n}\n", "f() {\n  // One.\n}\n"),
