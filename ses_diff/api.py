@@ -146,6 +146,7 @@ def merge(
     style: str = "merge",
     marker_size: int = MARKER_SIZE,
     by_line: bool = False,
+    combine: bool = False,
 ) -> Merge[AnyStr]:
     r"""Merge the changes from `base` to `ours` and to `theirs`. `name` is the file's, and tells its language.
 
@@ -162,9 +163,10 @@ def merge(
     errors = "surrogatepass" if any(to_bytes(t)[1] == "surrogatepass" for t in texts) else "surrogateescape"
     files = [text.encode("utf-8", errors) if isinstance(text, str) else bytes(text) for text in texts]
     options = MergeOptions(name or "", (labels[0], labels[1], labels[2]), style, marker_size, by_line)
-    result = merge_bytes(files[0], files[1], files[2], options)
+    result = merge_bytes(files[0], files[1], files[2], options._replace(combine=combine))
     text = result.text.decode("utf-8", errors) if isinstance(ours, str) else result.text
-    return Merge(text, len(result.conflicts), result.resolved, result.notes)
+    offer = ["combine=True has an answer, from both sides' words"] if result.can_combine else []
+    return Merge(text, len(result.conflicts), result.resolved, (*result.notes, *offer))
 
 
 def _frozen(tokens: Sequence[Any]) -> Sequence[Any]:

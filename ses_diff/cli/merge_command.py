@@ -28,6 +28,8 @@ def _run(operands: tuple[str, ...], given: MergeArguments) -> int:
 def _check_options(given: MergeArguments) -> None:
     if given.has(InRepository.stage) and not given.resolve:
         raise DiffError("--stage goes with --resolve")
+    if given.combine and given.by_line:
+        raise DiffError("--by-line resolves nothing, so it cannot go with --combine; give one")
     if given.to_stdout and given.output is not None:
         raise DiffError("-p and -o both say where the result goes; give one")
     for option in reversed([*Merging.options(), *Markers.options()]) if given.resolve else ():
@@ -40,13 +42,14 @@ command = Command(
     MergeArguments,
     _run,
     help="Merge the changes from BASE to OURS and from BASE to THEIRS, to standard output. Wherever git's "
-    "merge is clean, the result is git's. Inside a conflict, words are merged where that is safe, and each "
-    "such place is named. With --resolve, the operands are paths in a git repository: by default, all.",
+    "merge is clean, the result is git's. A conflict that needs only one side's words is resolved, and "
+    "named. One that needs both sides' takes --resolve or --combine. "
+    "With --resolve, the operands are paths in a git repository: by default, all.",
     operands="OURS BASE THEIRS | --resolve [PATH]...",
     examples=[
         ("ses-merge -o app.py ours.py base.py theirs.py", "Merge three files."),
         ("ses-merge --resolve", "After git merge or git rebase has stopped."),
-        ("git ses-diff --setup merge-driver", "Make git merge by word from now on."),
+        ("git ses-diff --setup merge-driver", "Make git stop less often."),
     ],
     epilog="Exit status: 0 if no conflict is left, 1 if any is, 2 on an error.",
 )

@@ -45,7 +45,7 @@ def _apply(operands: tuple[str, ...], given: PatchArguments) -> int:
     patch, target, note = sort_operands(operands, given.input, read)
     if note:
         print_message(note)
-    merger = _merger(target) if given.merge else None
+    merger = _merger(target, given.combine) if given.merge else None
     partial = PartialApplication(rejects=given.reject, skips_applied=given.forward, merger=merger)
     request = PatchRequest(patch, given, read, partial)
     request.protect(filter(None, (patch, target)))
@@ -63,13 +63,15 @@ def _apply(operands: tuple[str, ...], given: PatchArguments) -> int:
     return _DOES_NOT_FIT if partial.left_out or partial.has_conflicts else _APPLIED
 
 
-def _merger(target: str | None) -> FileMerger:
+def _merger(target: str | None, combine: bool) -> FileMerger:
     """Blobs are sought in the target's repository, and then in that of the working folder."""
     from ses_diff.patching.drift.file_merge import merge_file  # Slow to import.
 
     folder = target if target and os.path.isdir(target) else os.path.dirname(target or "")
     folders = list(dict.fromkeys([folder or ".", "."]))
-    return lambda patch, file, data, name: merge_file(patch, file, data, name, folders=folders)
+    return lambda patch, file, data, name: merge_file(
+        patch, file, data, name, folders=folders, combine=combine
+    )
 
 
 command = Command(

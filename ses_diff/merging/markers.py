@@ -21,7 +21,7 @@ class _Unmarked(NamedTuple):
 
     lines: list[bytes]
     is_shared: bool = False  # Both sides have them, so they may become part of a conflict.
-    base: list[bytes] | None = None  # If they are a resolved conflict, the base's lines.
+    resolves: Conflict | None = None
 
 
 def write_regions(
@@ -40,13 +40,16 @@ def write_regions(
             conflicts.append(range(start, len(written)))
         else:
             written += piece.lines
-            if piece.base is not None:
+            if piece.resolves is not None:
                 resolved.append(range(start, len(written)))
-                replaced.append(piece.base)
-    result = MergeResult(b"".join(written), tuple(conflicts), tuple(resolved))
-    for span, base in zip(reversed(resolved), reversed(replaced), strict=True):
-        written[span.start : span.stop] = base
-    return result._replace(with_base_lines=b"".join(written)) if resolved else result
+                replaced.append(piece.resolves)
+    unresolved = []
+    for side in range(3) if resolved else ():
+        text = written.copy()
+        for span, conflict in zip(reversed(resolved), reversed(replaced), strict=True):
+            text[span.start : span.stop] = lines_in(lines[side], conflict[side])
+        unresolved.append(b"".join(text))
+    return MergeResult(b"".join(written), tuple(conflicts), tuple(resolved), unresolved=tuple(unresolved))
 
 
 def marker_lines(text: bytes, size: int) -> list[tuple[bytes, bytes]]:
@@ -70,7 +73,7 @@ def _pieces(
         yield _Unmarked(ours)
         return
     if region in resolutions:
-        yield _Unmarked(BytesIO(resolutions[region]).readlines(), base=lines_in(lines.base, region.base))
+        yield _Unmarked(BytesIO(resolutions[region]).readlines(), resolves=region)
         return
     if options.style == "diff3" or not (ours and theirs):
         blocks = [(0, len(ours), 0, len(theirs))]

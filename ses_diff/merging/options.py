@@ -25,6 +25,7 @@ class MergeOptions(NamedTuple):
     aligner: Aligner = align_as_git
     # `git merge-file` joins two conflicts if no letter or digit lies between them. `git merge` does not.
     joins_across_punctuation: bool = True
+    combine: bool = False  # Also resolve a conflict whose result needs words from both sides.
 
 
 class MergeResult(NamedTuple):
@@ -35,7 +36,9 @@ class MergeResult(NamedTuple):
     resolved: tuple[range, ...] = ()  # Those that git would have left.
     notes: tuple[str, ...] = ()  # What else the user should know, such as a change of encoding.
     is_binary: bool = False  # The texts could not be merged. `text` is ours, and is one conflict.
-    with_base_lines: bytes = b""  # If any was resolved: `text` with the base's lines in place of each.
+    # If any was resolved: `text` with our lines in place of each, then with the base's, then with theirs.
+    unresolved: tuple[bytes, ...] = ()
+    can_combine: bool = False  # The option `combine` would resolve more.
 
 
 def configured_style(config: Mapping[str, str]) -> str:

@@ -15,7 +15,7 @@ from itertools import accumulate
 
 from ses_diff.merging.lines.regions import Clean, Conflict, MergeLines, Region, lines_in
 from ses_diff.merging.words.combining import Combined, combine
-from ses_diff.merging.words.interference import Tally, Versions, interferes
+from ses_diff.merging.words.interference import Tally, Versions, has_one_sides_words, interferes
 from ses_diff.merging.words.side_edits import SideEdit, apply_edits
 from ses_diff.merging.words.syntax_faults import UNCHECKED, is_parsed, syntax_faults
 from ses_diff.syntax.languages import language_of
@@ -29,16 +29,21 @@ _CHANGE_LOG = re.compile(
 )
 
 
-def resolve_conflicts(lines: MergeLines, name: str, regions: list[Region]) -> dict[Conflict, bytes]:
+def resolve_conflicts(
+    lines: MergeLines, name: str, regions: list[Region], *, combines: bool = False
+) -> dict[Conflict, bytes]:
     """The text that takes the place of each conflict whose merge is sure.
 
     The lines are UTF-8 with no BOM, and may hold invalid bytes. They keep their line ends, LF or CRLF.
     `name` is the file's, or empty. The two sides of a conflict always differ.
+    Unless it `combines`, each text has the words of one side, and at most the white space of the other.
     """
     candidates = {
         region: combined
         for region in regions
-        if isinstance(region, Conflict) and (combined := combine(*_texts(lines, region)))
+        if isinstance(region, Conflict)
+        and (combined := combine(*_texts(lines, region)))
+        and (combines or has_one_sides_words(combined.text, *_texts(lines, region)[::2]))
     }
     if not candidates:
         return {}

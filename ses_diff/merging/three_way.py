@@ -26,6 +26,15 @@ _DEFAULTS = MergeOptions()
 
 
 def merge_bytes(ours: bytes, base: bytes, theirs: bytes, options: MergeOptions = _DEFAULTS) -> MergeResult:
+    """A conflict that needs both sides' words stays unless `options.combine`, and the result says so."""
+    result = _merge(ours, base, theirs, options)
+    if options.combine or options.by_line or not result.conflicts:
+        return result
+    combined = _merge(ours, base, theirs, options._replace(combine=True))
+    return result._replace(can_combine=len(combined.resolved) > len(result.resolved))
+
+
+def _merge(ours: bytes, base: bytes, theirs: bytes, options: MergeOptions) -> MergeResult:
     """The bytes are merged as they are first. They are decoded only for a conflict, or if they are wide."""
     if base in (ours, theirs) or ours == theirs:
         return MergeResult(theirs if ours == base else ours)
@@ -60,8 +69,8 @@ def _merge_decoded(decoded: DecodedSides, options: MergeOptions) -> MergeResult:
     lines = split_sides(*decoded.texts)
     regions = merge_lines(lines, options.aligner)
     result = write_regions(lines, regions, _resolutions(lines, regions, options), options)
-    text, with_base_lines = decoded.encode(result.text), decoded.encode(result.with_base_lines)
-    result = result._replace(text=text, with_base_lines=with_base_lines, notes=tuple(decoded.notes))
+    text, *unresolved = map(decoded.encode, (result.text, *result.unresolved))
+    result = result._replace(text=text, unresolved=tuple(unresolved), notes=tuple(decoded.notes))
     return _with_marker_note(result, decoded.texts, options)
 
 
@@ -77,7 +86,7 @@ def _resolutions(lines: MergeLines, regions: list[Region], options: MergeOptions
             agreed[region], rest[index] = b"".join(ours), Clean(ours, "both", *region)
     if not any(isinstance(region, Conflict) for region in rest):
         return agreed
-    return agreed | resolve_conflicts(lines, options.name, rest)
+    return agreed | resolve_conflicts(lines, options.name, rest, combines=options.combine)
 
 
 def _with_marker_note(result: MergeResult, texts: list[bytes], options: MergeOptions) -> MergeResult:

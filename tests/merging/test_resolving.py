@@ -274,6 +274,7 @@ LEFT = {
 
 
 def merged(name, ours, base, theirs, **options):
+    options = {"combine": True} | options
     return merge_bytes(ours.encode(), base.encode(), theirs.encode(), MergeOptions(name, **options))
 
 

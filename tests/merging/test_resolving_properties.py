@@ -14,7 +14,7 @@ CASES = 600
 def resolved_text(ours, base, theirs, name=""):
     """The result if it is clean thanks to the merge by word. It must not depend on which side is ours."""
     results = [
-        merge_bytes(one.encode(), base.encode(), other.encode(), MergeOptions(name))
+        merge_bytes(one.encode(), base.encode(), other.encode(), MergeOptions(name, combine=True))
         for one, other in ((ours, theirs), (theirs, ours))
     ]
     texts = [None if result.conflicts else result.text.decode() for result in results]

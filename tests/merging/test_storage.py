@@ -6,6 +6,7 @@ from support.merges import BOTH_KINDS, CLASH, FILLER, WORDS, WORDS_MERGED, git_m
 from ses_diff.merging.options import MergeOptions
 from ses_diff.merging.three_way import merge_bytes
 
+COMBINE = MergeOptions(combine=True)
 FRENCH = "# Le café était déjà très tiède à côté\n"
 MARKED = "<<<<<<< ours\nrate = 2\n=======\nrate = 3\n>>>>>>> theirs\n"
 FORMS = [
@@ -27,7 +28,7 @@ def test_the_result_and_its_markers_are_stored_as_the_inputs_were(codec, bom, co
     def stored(text):
         return (bom + text + comment).replace("\n", end).encode(codec)
 
-    result = merge_bytes(*(stored(side.decode()) for side in BOTH_KINDS))
+    result = merge_bytes(*(stored(side.decode()) for side in BOTH_KINDS), COMBINE)
     assert result.text == stored((WORDS_MERGED + FILLER).decode() + MARKED)
     assert (len(result.conflicts), result.resolved, result.notes) == (1, (range(1),), ())
     assert merge_bytes(*(stored(side.decode()) for side in CLASH)).text == stored(MARKED)
@@ -80,7 +81,9 @@ def test_a_clean_merge_that_mixes_encodings_is_gits_with_a_warning(tmp_path):
 
 def test_mixed_line_ends_invalid_bytes_and_a_missing_final_newline_survive():
     above = b"a\r\nb\n\xc3\xa9\xc3\xa9\xc3\xa9 \xff\n"
-    assert merge_bytes(*(above + side.rstrip() for side in WORDS)).text == above + WORDS_MERGED.rstrip()
+    assert (
+        merge_bytes(*(above + side.rstrip() for side in WORDS), COMBINE).text == above + WORDS_MERGED.rstrip()
+    )
 
 
 def test_a_label_that_the_code_page_lacks_does_not_stop_the_merge():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from pathlib import Path
 from typing import NamedTuple
 
 from ses_diff.errors import DiffError
@@ -37,6 +38,7 @@ class FileResolution(NamedTuple):
     found: bytes  # What the work tree holds.
     wanted: bytes  # What it should hold.
     result: MergeResult
+    is_combined: bool  # It has words from both sides in one conflict, so a person should look at it.
 
 
 def resolve_file(
@@ -59,28 +61,35 @@ def resolve_file(
     # The file is git's, or else what an earlier run or the merge driver made of it.
     options = matching_options(committed, files, (each._replace(by_line=True) for each in candidates))
     options = options or matching_options(committed, files, candidates)
+    options = options or matching_options(
+        committed, files, (each._replace(combine=True) for each in candidates)
+    )
     if options is None:
         raise LeftAlone(_EDITED)
     written = merge_bytes(*files, options)
     if as_checked_out(path, written.text) != found:
         raise LeftAlone(_EDITED)
-    if not options.by_line:
-        return FileResolution(found, found, written)
-    if not written.conflicts:
+    if options.by_line and not written.conflicts:
         raise LeftAlone("its text has no conflict; git status tells what has")
-    result = merge_bytes(*files, options._replace(by_line=False))
-    return FileResolution(found, as_checked_out(path, result.text), result)
+    return _resolution(path, found, files, options)
+
+
+def _resolution(path: str, found: bytes, files: ThreeFiles, options: MergeOptions) -> FileResolution:
+    cautious = merge_bytes(*files, options._replace(by_line=False, combine=False))
+    result = cautious
+    if cautious.can_combine:
+        result = merge_bytes(*files, options._replace(by_line=False, combine=True))
+    return FileResolution(found, as_checked_out(path, result.text), result, cautious.can_combine)
 
 
 def _resolve_wide_file(path: str, found: bytes, files: ThreeFiles, options: MergeOptions) -> FileResolution:
     """git takes UTF-16 for binary, and leaves our side in the work tree."""
-    result = merge_bytes(*files, options)
-    if result.is_binary:
+    resolution = _resolution(path, found, files, options)
+    if resolution.result.is_binary:
         raise LeftAlone("it cannot be merged as text")
-    wanted = as_checked_out(path, result.text)
-    if found not in (wanted, as_checked_out(path, files[0])):
+    if found not in (resolution.wanted, as_checked_out(path, files[0])):
         raise LeftAlone(_EDITED)
-    return FileResolution(found, wanted, result)
+    return resolution
 
 
 def _check_kind(
@@ -96,8 +105,13 @@ def _check_kind(
         raise LeftAlone("its attributes say that it is binary")
     if driver == "union" or "ses-merge" not in config.get(f"merge.{driver}.driver", "ses-merge"):
         raise LeftAlone(f"it has the merge driver {driver}")
-    if not os.path.isfile(path) or os.path.realpath(path) != os.path.abspath(path):
+    if not os.path.isfile(path) or _is_behind_a_link(path):
         raise LeftAlone("the work tree has no plain file there")
+
+
+def _is_behind_a_link(path: str) -> bool:
+    """Only links inside the work tree count. On Windows, `realpath` also expands a mapped drive."""
+    return Path(os.path.realpath(path)) != Path(os.path.realpath(os.curdir), path)
 
 
 def _candidates(path: str, attributes: MergeAttributes, config: Config) -> list[MergeOptions]:

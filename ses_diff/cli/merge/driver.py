@@ -39,6 +39,7 @@ def merge_for_git(paths: tuple[str, ...], process_id: int, given: MergeArguments
         by_line=given.by_line or request.wants_conflict,
         aligner=git_aligner(request.algorithm),
         joins_across_punctuation=False,
+        combine=given.combine,
     )
     if len(given.labels) == 3 and given.labels != _UNEXPANDED:
         options = options._replace(labels=given.labels)

@@ -28,6 +28,12 @@ class Merging(Arguments, title="Merging"):
     by_line = flag("--by-line", help="Merge by line alone, as git merge-file does.")
 
 
+class Combining(Arguments, title="Both sides' words"):
+    combine = flag(
+        "--combine", help="Resolve a conflict with words from both sides. With --stage: stage such a file."
+    )
+
+
 class Markers(Arguments, title="Conflict markers"):
     labels = repeated(
         "-L", "--label", parse=str, metavar="LABEL", help="Name OURS, then BASE, then THEIRS, in markers."
@@ -46,7 +52,9 @@ class Markers(Arguments, title="Conflict markers"):
 
 class InRepository(Arguments, title="In a git repository"):
     resolve = flag("--resolve", help="Work on the conflicted files of a merge in progress.")
-    stage = flag("--stage", help="With --resolve: stage each file that has no conflict left.")
+    stage = flag(
+        "--stage", help="With --resolve: stage each file that has no conflict left and needs no review."
+    )
     color = Display.color
     # `git ses-diff --setup` writes these two into git's config.
     mergetool = flag("--mergetool", implies=[resolve.to(True)])
@@ -58,5 +66,5 @@ class MergeMessages(Arguments, title="Other"):
     max_input = Comparing.max_input
 
 
-class MergeArguments(Merging, Markers, InRepository, MergeMessages, Configuring, About):
+class MergeArguments(Merging, Combining, Markers, InRepository, MergeMessages, Configuring, About):
     pass

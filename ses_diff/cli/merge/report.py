@@ -6,6 +6,8 @@ from collections.abc import Iterator
 
 from ses_diff.merging.options import MergeResult
 
+COMBINE_OFFER = "ses-merge --resolve or --combine has an answer, from both sides' words"
+
 
 def report_lines(name: str, result: MergeResult) -> Iterator[str]:
     """Each line starts with `NAME:LINE:` where it can, so that an editor can jump there."""
@@ -18,6 +20,8 @@ def report_lines(name: str, result: MergeResult) -> Iterator[str]:
     found += [(lines.start, "conflict") for lines in result.conflicts]
     for start, what in sorted(found, key=lambda item: item[0]):
         yield f"{name}:{start + 1}: {what}"
+    if result.can_combine:
+        yield f"{name}: {COMBINE_OFFER}"
 
 
 def _extent(lines: range) -> str:

@@ -9,22 +9,25 @@ from pathlib import Path
 
 from ses_diff.cli.merge.conflicted_file import FileResolution, LeftAlone, resolve_file
 from ses_diff.cli.merge.options import MergeArguments
-from ses_diff.cli.merge.report import report_lines
+from ses_diff.cli.merge.report import COMBINE_OFFER, report_lines
 from ses_diff.cli.messages import print_message
 from ses_diff.cli.options.comparison import ComparisonArguments, Configuring, Display, Output
 from ses_diff.cli.output.writing import write
 from ses_diff.cli.settings.read_settings import read_settings
-from ses_diff.comparison import Comparison, DecodeOptions, compare
+from ses_diff.comparison import DecodeOptions, compare
 from ses_diff.comparison.options import DiffOptions
 from ses_diff.errors import DiffError
 from ses_diff.renderers import render
-from ses_diff.renderers.view import View
+from ses_diff.renderers.view import Chunk, View
+from ses_diff.renderers.visible import visible
+from ses_diff.sources.decoding.text import readable_texts
 from ses_diff.sources.git.attributes import merge_attributes
 from ses_diff.sources.git.config import read_config
 from ses_diff.sources.git.listing import current_folder, work_tree_root
 from ses_diff.sources.git.unmerged import stage, unmerged_paths
 from ses_diff.sources.source import Source
 from ses_diff.staging import Staging
+from ses_diff.tokenizers.tokens import decode
 
 
 def resolve(pathspecs: tuple[str, ...], given: MergeArguments) -> bool:
@@ -42,21 +45,29 @@ def resolve(pathspecs: tuple[str, ...], given: MergeArguments) -> bool:
             try:
                 resolution = resolve_file(path, stages, attributes[path], config, given.max_input)
                 if given.mergetool:
-                    _require_whole(resolution)
+                    _require_whole(resolution, given)
                 resolutions[path] = resolution
             except LeftAlone as reason:
                 reasons[path] = str(reason)
+            except (OSError, DiffError) as error:  # Such as a full disk, met in a scratch file or by git.
+                cause = str(getattr(error, "strerror", None) or error).removeprefix(f"{path}: ")
+                raise DiffError(f"{names[path]}: {cause}") from error
         changed = {path: each for path, each in resolutions.items() if each.wanted != each.found}
         _replace(changed)
-        finished = [path for path, each in resolutions.items() if not each.result.conflicts]
+        finished = [path for path, each in resolutions.items() if _is_finished(each, given)]
         if given.stage and finished:
             stage(finished)
     if not given.quiet:
         try:
-            write(render("inline", _word_diffs(changed, names), view), None)
+            write(_review(changed, names, view), None)
         finally:  # The files are written by now, so the user must learn of it even after `| head`.
             _report(names, resolutions, reasons, given)
     return len(finished) == len(unmerged)
+
+
+def _is_finished(resolution: FileResolution, given: MergeArguments) -> bool:
+    is_held_back = given.stage and resolution.is_combined and not given.combine
+    return not (resolution.result.conflicts or is_held_back)
 
 
 def _report(
@@ -74,6 +85,8 @@ def _report(
             print_message(line)
         if not result.conflicts and not given.mergetool:
             advice = "staged" if given.stage else "review it, then git add it"
+            if not _is_finished(resolutions[path], given):
+                advice = "not staged, as it has both sides' words; review and git add it, or give --combine"
             print_message(f"{name}: no conflict is left; {advice}")
     if not names:
         print_message("no file is in conflict")
@@ -87,12 +100,14 @@ def _inline_view(given: MergeArguments) -> View:
     return read_settings(ComparisonArguments({}).with_values(*shared)).view
 
 
-def _require_whole(resolution: FileResolution) -> None:
+def _require_whole(resolution: FileResolution, given: MergeArguments) -> None:
     """git mergetool puts a file back as it was unless all of it is resolved."""
     left, resolved = len(resolution.result.conflicts), len(resolution.result.resolved)
     if left:
         offer = f"; ses-merge --resolve would resolve {resolved} more" if resolved else ""
         raise LeftAlone(f"you must resolve {left} of its conflicts{offer}")
+    if resolution.is_combined and not given.combine:
+        raise LeftAlone(COMBINE_OFFER)
 
 
 def _replace(changed: dict[str, FileResolution]) -> None:
@@ -104,10 +119,21 @@ def _replace(changed: dict[str, FileResolution]) -> None:
                 raise DiffError(f"{path}: it changed while it was being merged; no file was written")
 
 
-def _word_diffs(changed: dict[str, FileResolution], names: dict[str, str]) -> Iterator[Comparison]:
-    """Each resolved conflict against the base's lines, which shows the edits of both sides."""
+def _review(changed: dict[str, FileResolution], names: dict[str, str], view: View) -> Iterator[Chunk]:
+    """What each side did in the resolved conflicts, and then the lines that took their place.
+
+    One diff from the base to the result could pair a word that we removed with one that they added.
+    """
     options = DiffOptions().with_unit("word")
-    for path, (_, _, result) in changed.items():
-        if result.resolved:
-            old, new = Source(names[path], result.with_base_lines), Source(names[path], result.text)
-            yield compare(old, new, options, DecodeOptions())
+    for path, resolution in changed.items():
+        name, result = names[path], resolution.result
+        if not result.resolved:
+            continue
+        ours, base, theirs = result.unresolved
+        for side, text in ("ours", ours), ("theirs", theirs):
+            old, new = Source(f"base: {name}", base), Source(f"{side}: {name}", text)
+            yield from render("inline", [compare(old, new, options, DecodeOptions())], view)
+        lines = decode(readable_texts(result.text, result.text)[0].data).split("\n")
+        for span in filter(None, result.resolved):
+            rows = [f"merged: {name}:{span.start + 1}", *lines[span.start : span.stop]]
+            yield from (visible(row.removesuffix("\r")) + "\n" for row in rows)

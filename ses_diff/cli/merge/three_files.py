@@ -31,6 +31,7 @@ def merge_files(paths: tuple[str, ...], given: MergeArguments) -> bool:
         style=given.style or "merge",
         marker_size=given.marker_size,
         by_line=given.by_line,
+        combine=given.combine,
     )
     result = merge_bytes(*files, options)
     if output is not None:
@@ -62,7 +63,7 @@ def _save(text: bytes, output: str, paths: tuple[str, ...]) -> None:
         executable = None if base == theirs else theirs
     target = os.path.realpath(output)
     is_new = not os.path.exists(output) and os.path.isdir(os.path.dirname(target))
-    if not is_new and (executable is None or not os.path.isfile(output) or output.startswith("/dev/")):
+    if not is_new and (not os.path.isfile(output) or output.startswith(("/dev/", "/proc/"))):
         write([text], output)
         return
     like = os.path.realpath(paths[0]) if is_new and paths[0] != STDIN else None

@@ -87,6 +87,9 @@ class InPart(Arguments, title="Applying in part"):
         "--3way",
         help="Merge the hunks whose lines have changed. A conflict leaves markers, and exit 1.",
     )
+    combine = flag(
+        "--combine", implies=[merge.to(True)], help="As --merge, and join both sides' words in a conflict."
+    )
     forward = flag("-N", "--forward", help="Skip the files that are patched already, and exit 1 if any is.")
 
 

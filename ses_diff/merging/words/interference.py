@@ -59,7 +59,7 @@ def interferes(conflict: Versions, file: Versions, *, is_change_log: bool) -> bo
     both_ways = ((conflict, file), (conflict.swapped(), file.swapped()))
     if _doubles(conflict, file) or any(_uses_removed_name(*pair) or _undoes(pair[0]) for pair in both_ways):
         return True
-    if _without_spacing(conflict.merged) in map(_without_spacing, (conflict.ours, conflict.theirs)):
+    if has_one_sides_words(conflict.merged.text, conflict.ours.text, conflict.theirs.text):
         return False  # Somebody wrote these very words.
     signs = (_unbalances_brackets, _both_add_a_word, _numbers_clash, _splices_encoded_block)
     if any(sign(conflict) for sign in signs):
@@ -74,8 +74,12 @@ def interferes(conflict: Versions, file: Versions, *, is_change_log: bool) -> bo
     )
 
 
-def _without_spacing(tally: Tally) -> bytes:
-    return b"".join(tally.text.split())
+def has_one_sides_words(merged: bytes, ours: bytes, theirs: bytes) -> bool:
+    """White space aside, unless it joins or splits a word."""
+    return any(
+        b"".join(merged.split()) == b"".join(side.split()) and words_in(merged) == words_in(side)
+        for side in (ours, theirs)
+    )
 
 
 def _is_name(word: bytes) -> bool:

@@ -12,7 +12,7 @@ from ses_diff.merging.lines.regions import diff_lines
 from ses_diff.merging.options import MergeOptions, MergeResult
 from ses_diff.merging.three_way import merge_bytes
 from ses_diff.patching.content import patch_content
-from ses_diff.patching.drift.outcome import MergedHunk, MergedPatch, Outcome
+from ses_diff.patching.drift.outcome import COMBINE_NOTE, MergedHunk, MergedPatch, Outcome
 from ses_diff.patching.file_patch import FilePatch, ParsedPatch, PatchHunk
 from ses_diff.sources.decoding.text import exact_text
 from ses_diff.sources.git.diff_blobs import DiffBlobs
@@ -27,7 +27,9 @@ def merge_with_blobs(
     if sides is None or (result := merge_bytes(data, *sides, options)).is_binary:
         return None
     hunks = _outcomes(file.hunks, _lines(data), _lines(sides[1]), result)
-    return MergedPatch(result.text, hunks, {}, result.notes)
+    return MergedPatch(
+        result.text, hunks, {}, (*result.notes, COMBINE_NOTE) if result.can_combine else result.notes
+    )
 
 
 def _whole_files(patch: ParsedPatch, file: FilePatch, folders: Sequence[str]) -> tuple[bytes, bytes] | None:

@@ -15,13 +15,14 @@ from ses_diff.sources.decoding.text import encode_exact_text, is_binary
 
 
 def merge_file(
-    patch: ParsedPatch, file: FilePatch, data: bytes, name: str, *, folders: Sequence[str]
+    patch: ParsedPatch, file: FilePatch, data: bytes, name: str, *, folders: Sequence[str], combine: bool
 ) -> MergedPatch:
     """Blobs are sought in the repositories around `folders`. Raises DoesNotFit if no hunk can be merged."""
     if is_binary(data):
         raise does_not_fit(patch, f"{name}: the patch does not fit, and a binary file is not merged", False)
     # Of the styles, only diff3 shows what the patch expected to find.
-    options = MergeOptions(name, labels=(name, "before the patch", "after the patch"), style="diff3")
+    labels = name, "before the patch", "after the patch"
+    options = MergeOptions(name, labels, style="diff3", combine=combine)
     if not patch.exact and (merged := merge_with_blobs(patch, file, data, folders, options)):
         return merged
     attempt = max(reversed(list(attempts(patch, file, data, name))), key=_lines_found)

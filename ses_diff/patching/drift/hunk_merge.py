@@ -6,6 +6,7 @@ The base is the text with each hunk's old lines put in, and theirs is the same w
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from io import BytesIO
 from itertools import pairwise
 
@@ -15,7 +16,7 @@ from ses_diff.merging.options import MergeOptions
 from ses_diff.merging.resolving import resolve_conflicts
 from ses_diff.patching.drift.changes import PlacedChange, changes_at
 from ses_diff.patching.drift.hunk_lines import HunkLines
-from ses_diff.patching.drift.outcome import MergedHunk, MergedPatch, Outcome
+from ses_diff.patching.drift.outcome import COMBINE_NOTE, MergedHunk, MergedPatch, Outcome
 from ses_diff.patching.drift.places import OUT_OF_ORDER, find_places
 from ses_diff.patching.drift.similar_lines import LineIndex
 from ses_diff.patching.file_patch import PatchHunk
@@ -41,7 +42,9 @@ def merge_hunks(text: bytes, hunks: Sequence[PatchHunk], options: MergeOptions) 
 
     lines, regions = _three_texts(ours, [change for _, change in changes])
     own = regions[1::2]
-    resolutions = _resolutions(lines, regions, [change for _, change in changes], options.name)
+    resolve = partial(_resolutions, lines, regions, [change for _, change in changes], options.name)
+    resolutions = resolve(combines=options.combine)
+    can_combine = not options.combine and len(resolve(combines=True)) > len(resolutions)
     result = write_regions(lines, regions, resolutions, options)
     found: dict[int, list[tuple[Outcome, int]]] = {}
     conflicts, growth = iter(result.conflicts), 0
@@ -57,7 +60,12 @@ def merge_hunks(text: bytes, hunks: Sequence[PatchHunk], options: MergeOptions) 
             outcome, length = "conflict", len(next(conflicts))
         found.setdefault(number, []).append((outcome, line))
         growth += length - len(region.ours)
-    return MergedPatch(result.text, [MergedHunk.of(*item) for item in found.items()], refused)
+    return MergedPatch(
+        result.text,
+        [MergedHunk.of(*item) for item in found.items()],
+        refused,
+        (COMBINE_NOTE,) if can_combine else (),
+    )
 
 
 def _three_texts(ours: list[bytes], changes: list[PlacedChange]) -> tuple[MergeLines, list[Region]]:
@@ -90,7 +98,7 @@ def _three_texts(ours: list[bytes], changes: list[PlacedChange]) -> tuple[MergeL
 
 
 def _resolutions(
-    lines: MergeLines, regions: list[Region], changes: list[PlacedChange], name: str
+    lines: MergeLines, regions: list[Region], changes: list[PlacedChange], name: str, *, combines: bool
 ) -> dict[Conflict, bytes]:
     bounded = {
         region
@@ -101,6 +109,6 @@ def _resolutions(
         return {}
     return {
         conflict: text
-        for conflict, text in resolve_conflicts(lines, name, regions).items()
+        for conflict, text in resolve_conflicts(lines, name, regions, combines=combines).items()
         if conflict in bounded and (text.endswith(b"\n") or not text or conflict.ours.stop == len(lines.ours))
     }

@@ -5,6 +5,8 @@ from __future__ import annotations
 from typing import Literal, NamedTuple, get_args
 
 # From the one that needs the least attention. "there" is a change that the file has already.
+COMBINE_NOTE = "--combine has an answer, from the words of both the file and the patch"
+
 Outcome = Literal["there", "fits", "merged", "by word", "conflict"]
 
 

@@ -1,5 +1,6 @@
 """The two set-ups, through real git commands."""
 
+import re
 import subprocess
 from pathlib import Path
 
@@ -11,9 +12,14 @@ from ses_diff.merging.lines.installed_git import git_aligner
 from ses_diff.merging.options import MergeOptions
 from ses_diff.merging.three_way import merge_bytes
 
+PICKED = WORDS[0], WORDS[1], WORDS_MERGED  # Theirs has our edit, and one more.
 
-def set_up(repository, what):
+
+def set_up(repository, what, *, combine=False):
     repository.git("ses-diff", "--setup", what, check=True)
+    if combine:
+        config = repository.path / ".git/config"
+        config.write_text(re.sub("--driver|--mergetool", r"--combine \g<0>", config.read_text()))
 
 
 def outcome(repository, command, names):
@@ -40,7 +46,7 @@ def depends_on_the_algorithm():
 
 @pytest.mark.parametrize("command", ["merge", "rebase", "cherry-pick"])
 def test_the_driver_resolves_and_says_where(repository, command):
-    diverge(repository, {"it's $a.py": WORDS})
+    diverge(repository, {"it's $a.py": PICKED})
     set_up(repository, "merge-driver")
     done = repository.git(command, "topic", text=True)
     assert (done.returncode, repository.git("show", "HEAD:it's $a.py").stdout) == (0, WORDS_MERGED)
@@ -50,7 +56,7 @@ def test_the_driver_resolves_and_says_where(repository, command):
 def test_the_driver_leaves_markers_in_the_configured_style(repository, run_merge):
     repository.write(".gitattributes", "* conflict-marker-size=3\n")
     diverge(repository, {"a.py": BOTH_KINDS, "image": (b"\0\1\2", b"\0\1\3", b"\0\1\4")})
-    set_up(repository, "merge-driver")
+    set_up(repository, "merge-driver", combine=True)
     assert repository.git("-c", "merge.conflictStyle=diff3", "merge", "topic").returncode == 1
     left = Path("a.py").read_bytes().removeprefix(WORDS_MERGED + FILLER).splitlines(keepends=True)
     assert ([line[:4] for line in left[::2]], left[1::2]) == ([b"<<< ", b"||| ", b"===\n", b">>> "], [*CLASH])
@@ -61,7 +67,7 @@ def test_the_driver_leaves_markers_in_the_configured_style(repository, run_merge
 @pytest.mark.parametrize("command", ["checkout -m", "checkout --conflict=merge", "restore --merge"])
 def test_gits_conflict_can_be_brought_back_under_the_driver(repository, run_merge, command):
     diverge(repository, {"a.py": BOTH_KINDS})
-    set_up(repository, "merge-driver")
+    set_up(repository, "merge-driver", combine=True)
     assert repository.git("merge", "topic").returncode == 1
     repository.git(*command.split(), "a.py", check=True)
     assert Path("a.py").read_bytes().startswith(b"<<<<<<< ours\n" + WORDS[0] + b"=======\n" + WORDS[2])
@@ -178,7 +184,7 @@ def test_a_full_disk_stops_the_merge_and_cuts_no_file_short(repository, command,
 def test_git_mergetool_stages_only_what_is_wholly_resolved(repository):
     names = [ODD_NAMES[0], "a.py"]
     diverge(repository, dict.fromkeys(names, WORDS) | {"z.py": BOTH_KINDS})
-    set_up(repository, "mergetool")
+    set_up(repository, "mergetool", combine=True)
     repository.git("merge", "topic")
     by_git = Path("z.py").read_bytes()
     repository.git("mergetool", names[0], check=True)
@@ -187,6 +193,18 @@ def test_git_mergetool_stages_only_what_is_wholly_resolved(repository):
     assert (done.returncode, Path("z.py").read_bytes()) == (1, by_git)
     assert "you must resolve 1 of its conflicts; ses-merge --resolve would resolve 1 more" in done.stderr
     assert repository.git("ls-files", "-u", "z.py").stdout
+
+
+@pytest.mark.parametrize("what", ["merge-driver", "mergetool"])
+def test_both_sides_words_wait_for_a_person(repository, run_merge, what):
+    diverge(repository, {"a.py": WORDS})
+    set_up(repository, what)
+    done = repository.git("merge", "topic", text=True)
+    if what == "mergetool":
+        done = repository.git("mergetool", text=True)
+    assert done.returncode == 1 and "--resolve or --combine has an answer" in done.stderr
+    assert b"<<<<<<<" in Path("a.py").read_bytes()
+    assert (run_merge("--resolve")[0], Path("a.py").read_bytes()) == (0, WORDS_MERGED)
 
 
 def test_git_difftool_does_not_run_the_mergetool(repository):

@@ -1,6 +1,7 @@
 """`ses-merge --resolve`, on conflicts that git itself has made."""
 
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -41,7 +42,9 @@ def test_each_command_that_stops_can_be_resolved(repository, run_merge, command)
 def test_it_shows_both_edits_by_word_and_stages_only_when_asked(repository, run_merge):
     conflict(repository, {"a.py": WORDS, "b.py": BOTH_KINDS})
     status, output, messages = run_merge("--resolve")
-    assert output.count("total = [-price-]{+cost+} * count + [-tax-]{+duty+}\n") == 2
+    assert output.count("total = [-price-]{+cost+} * count + tax\n") == 2
+    assert output.count("total = price * count + [-tax-]{+duty+}\n") == 2
+    assert "merged: a.py:1\n" + WORDS_MERGED.decode() in output
     assert messages == [
         "a.py:1: resolved a conflict",
         "a.py: no conflict is left; review it, then git add it",
@@ -49,7 +52,9 @@ def test_it_shows_both_edits_by_word_and_stages_only_when_asked(repository, run_
         "b.py:10: conflict",
     ]
     assert (status, unmerged(repository)) == (1, ["a.py", "b.py"])
-    assert run_merge("--resolve", "--stage")[:2] == (1, "")
+    status, _, messages = run_merge("--resolve", "--stage", "a.py")
+    assert (status, unmerged(repository)) == (1, ["a.py", "b.py"]) and "--combine" in messages[-1]
+    assert run_merge("--resolve", "--stage", "--combine")[:2] == (1, "")
     assert unmerged(repository) == ["b.py"] and repository.git("show", ":a.py").stdout == WORDS_MERGED
 
 
@@ -61,6 +66,37 @@ def test_what_is_left_keeps_gits_labels_style_and_marker_size(repository, run_me
     by_git = Path("a.py").read_bytes()
     assert run_merge("--resolve")[0] == 1
     assert Path("a.py").read_bytes() == WORDS_MERGED + by_git[by_git.index(FILLER) :]
+
+
+def test_one_sides_words_are_staged_without_asking(repository, run_merge):
+    conflict(repository, {"a.py": (WORDS[0], WORDS[1], WORDS_MERGED)})
+    assert (run_merge("--resolve", "--stage")[0], unmerged(repository)) == (0, [])
+
+
+def test_each_sides_edits_are_shown_under_its_name(repository, run_merge):
+    ours, base, theirs = b"long c;\nlong d;\n", b"int a;\nint b;\n", b"int a;\nint b;\nchar *name;\n"
+    conflict(repository, {"a.c": (ours.replace(b"long", b"int"), base, theirs)})
+    _, our_part, their_part, merged = re.split(r"(?:ours|theirs|merged): a\.c", run_merge("--resolve")[1])
+    assert "{+d+}" in our_part and "name" not in our_part
+    assert "{+char *name;+}" in their_part and "[-" not in their_part
+    assert merged.endswith("int c;\nint d;\nchar *name;\n")
+
+
+def test_a_work_tree_that_realpath_spells_otherwise_is_resolved(repository, run_merge, monkeypatch):
+    """As on a mapped drive of Windows."""
+    conflict(repository, {"a.py": WORDS})
+    os.symlink(repository.path, mapped := repository.path.with_name("mapped"))
+    realpath = os.path.realpath
+    monkeypatch.setattr(
+        os.path, "realpath", lambda path, **_: realpath(path).replace(str(repository.path), str(mapped))
+    )
+    assert (run_merge("--resolve")[0], Path("a.py").read_bytes()) == (0, WORDS_MERGED)
+
+
+def test_a_full_disk_under_a_scratch_file_names_the_conflicted_file(repository):
+    lines = b"".join(b"%d\n" % number for number in range(9000))
+    conflict(repository, {"a.py": [side + lines for side in WORDS]})
+    assert complaint(bash("trap '' XFSZ; ulimit -f 1; ses-merge --resolve")).count("a.py: ") == 1
 
 
 def test_a_file_as_git_wrote_it_is_never_taken_for_edited(repository, run_merge):
@@ -163,7 +199,7 @@ def test_paths_are_relative_to_the_current_folder_and_modes_survive(repository, 
     os.chmod("a b.py", 0o750)
     assert run_merge("--resolve", "a b.py")[2][0] == "a b.py:1: resolved a conflict"
     assert os.stat("a b.py").st_mode & 0o777 == 0o750 and b"<<<<" in Path("../-").read_bytes()
-    assert run_merge("--resolve", "--stage")[2][0] == "../-:1: resolved a conflict"
+    assert run_merge("--resolve", "--stage", "--combine")[2][0] == "../-:1: resolved a conflict"
     assert run_merge("--resolve") == (0, "", ["no file is in conflict"])
     with pytest.raises(DiffError, match="'typo' did not match"):
         run_merge("--resolve", "typo")
@@ -179,7 +215,7 @@ def test_a_full_disk_changes_no_file(repository):
 @pytest.mark.parametrize(("line", "status"), [("exec > /dev/full", 2), ("exec > >(:); wait $!", 141)])
 def test_what_was_resolved_is_named_even_if_its_diff_cannot_be_shown(repository, line, status):
     conflict(repository, {"a.py": WORDS})
-    done = bash(f"{line}; ses-merge --resolve --stage")
+    done = bash(f"{line}; ses-merge --resolve --stage --combine")
     assert (done.returncode, Path("a.py").read_bytes()) == (status, WORDS_MERGED)
     assert "a.py:1: resolved a conflict\nses-merge: a.py: no conflict is left; staged\n" in done.stderr
 

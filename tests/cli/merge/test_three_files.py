@@ -19,10 +19,10 @@ def here(tmp_path, monkeypatch):
 
 
 def test_a_resolved_conflict_is_named_by_its_line(run_merge):
-    assert run_merge(*SIDES) == (0, WORDS_MERGED.decode(), ["ours:1: resolved a conflict"])
+    assert run_merge("--combine", *SIDES) == (0, WORDS_MERGED.decode(), ["ours:1: resolved a conflict"])
     assert run_merge("-q", *SIDES)[2] == []
     write_sides(Path(), BOTH_KINDS)
-    status, _, messages = run_merge("--name", "a.py", *SIDES)
+    status, _, messages = run_merge("--combine", "--name", "a.py", *SIDES)
     assert (status, messages) == (1, ["a.py:1: resolved a conflict", "a.py:10: conflict"])
 
 
@@ -30,6 +30,12 @@ def test_a_resolved_conflict_is_named_by_its_line(run_merge):
 def test_the_flags_of_git_merge_file_give_its_output(run_merge, flags):
     expected, _ = git_merge_file(Path(), (b"new\n" + CLASH[0], CLASH[1], b"new\n" + CLASH[2]), *flags.split())
     assert run_merge("-p", *flags.split(), *SIDES)[:2] == (1, expected.decode())
+
+
+def test_both_sides_words_are_offered_and_not_taken(run_merge):
+    status, output, messages = run_merge(*SIDES)
+    assert (status, output) == (1, git_merge_file(Path(), WORDS)[0].decode())
+    assert "--resolve or --combine has an answer" in messages[-1]
 
 
 def test_by_line_resolves_nothing(run_merge):
@@ -40,13 +46,13 @@ def test_by_line_resolves_nothing(run_merge):
 @pytest.mark.parametrize(("their_mode", "expected"), [(0o644, 0o640), (0o755, 0o750)])
 def test_the_output_has_the_merged_mode(run_merge, output, their_mode, expected):
     os.chmod("ours", 0o640), os.chmod("theirs", their_mode), os.symlink("ours", "link")
-    assert run_merge("-o", output, *SIDES)[:2] == (0, "")
+    assert run_merge("--combine", "-o", output, *SIDES)[:2] == (0, "")
     assert (Path(output).read_bytes(), os.stat(output).st_mode & 0o777) == (WORDS_MERGED, expected)
     assert os.path.islink("link")
 
 
 def test_pipes_serve_as_operands():
-    done = bash("ses-merge -o /dev/stdout - <(cat base) theirs < ours")
+    done = bash("ses-merge --combine -o /dev/stdout - <(cat base) theirs < ours")
     assert (done.returncode, done.stdout) == (0, WORDS_MERGED.decode())
 
 
@@ -65,6 +71,7 @@ def test_a_binary_file_is_a_conflict_and_keeps_ours(run_merge):
         ("ses-merge -o gone/out ours base theirs", "gone/out: No such file"),
         ("ses-merge -La -Lb -Lc -Ld ours base theirs", "more than three"),
         ("ses-merge --stage ours base theirs", "goes with --resolve"),
+        ("ses-merge --by-line --combine ours base theirs", "cannot go with --combine"),
         ("ses-merge --resolve --diff3", "--diff3 is for three files"),
         ("ses-merge --resolve", "not a git repository"),
         ("ses-merge ours base theirs > /dev/full", "No space left"),

@@ -89,7 +89,9 @@ def test_a_hunk_whose_context_has_changed_is_merged_and_named(diff, merge, form,
 
 def test_edits_of_different_words_in_one_line_are_merged(diff, merge):
     drift = b"limit = fetch(text,", b"limit = await_fetch(text,"
-    status, said, files = merge(diff(), edited(OLD, drift), "-s")
+    status, said, _ = merge(diff(), edited(OLD, drift))
+    assert status == 1 and "f.py: --combine has an answer" in said
+    status, said, files = merge(diff(), edited(OLD, drift), "-s", "--combine")
     assert (status, said, files) == (
         0,
         "f.py: hunk 1 is merged by word at line 7",
