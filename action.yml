@@ -191,11 +191,13 @@ runs:
 
         status=0
         "$BIN/git-ses-diff" "${arguments[@]}" || status=$?
+        # After an error, the reports name the files that could not be compared. A bad input writes none.
+        if [[ -e $html ]]; then printf '%s\n' "html=$html" "json=$json" >>"$GITHUB_OUTPUT"; fi
         if ((status > 1)); then exit "$status"; fi
         query='import json, sys; print(json.dumps(json.load(sys.stdin.buffer)["summary"]["changed"] > 0))'
         differs=$("$BIN/python" -I -c "$query" <"$json")
         if ((status == 0)); then passed=true; else passed=false; fi
-        printf '%s\n' "differs=$differs" "passed=$passed" "html=$html" "json=$json" >>"$GITHUB_OUTPUT"
+        printf '%s\n' "differs=$differs" "passed=$passed" >>"$GITHUB_OUTPUT"
         exit "$status"
 
     - name: Upload the HTML report

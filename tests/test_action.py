@@ -294,6 +294,14 @@ def test_a_bad_input_gets_one_line(inputs, reason, remote, clone):
     assert not (clone.path / "ran").exists() and clone.git("branch", "--list", "made").stdout == b""
 
 
+def test_the_page_that_names_an_error_is_uploaded(remote, clone):
+    outcome = run_action(clone, request(remote), {"granularity": "json"})
+    assert (outcome.status, outcome.outputs["passed"], outcome.outputs["differs"]) == (2, "", "")
+    errors = json.loads(Path(outcome.outputs["json"]).read_text("utf-8"))["errors"]
+    assert "app.txt" in [error["path"] for error in errors]
+    assert "app.txt" in Path(outcome.used["actions/upload-artifact"]["path"]).read_text("utf-8")
+
+
 def test_the_docs_name_each_input_and_output_and_their_example_runs(remote, clone):
     page = (CHECKOUT / "docs/ci.md").read_text("utf-8")
     assert [name for name in [*ACTION["inputs"], *ACTION["outputs"]] if f"`{name}`" not in page] == []
