@@ -28,7 +28,7 @@ _LAST_ANSWER = rb"\x1b\[\?[0-9;]*c"
 _ANY_ANSWER = rb"\x1b\][^\x07\x1b]*(?:\x07|\x1b\\?)?|\x1b\[\?[0-9;]*c?"
 # Seconds that the output waits for the answer. Only a terminal that is slow or never answers costs this much.
 _TIMEOUT, _REMOTE_TIMEOUT = 0.5, 1.5
-_LATE_TIMEOUT = 5.0  # Seconds from the question until a terminal is taken never to answer.
+_LATE_FACTOR = 4  # After this many times as long, a terminal is taken never to answer.
 
 _question_open = ExitStack()  # Holds the terminal, with echo off, until its answer has been read.
 
@@ -92,6 +92,8 @@ def _ask(received: bytearray) -> bool:
     """Asks the terminal on standard output, and waits briefly. False if it is not ours to ask."""
     if os.tcgetpgrp(1) != os.getpgrp():  # A background job would be stopped, or take the shell's keys.
         return False
+    if not os.get_terminal_size(1).columns:  # No window is there to answer, as under `docker run -t` in CI.
+        return False
     name = os.ttyname(1)
     terminal = os.open(name if os.access(name, os.R_OK) else "/dev/tty", os.O_RDWR | os.O_NOCTTY)
     _question_open.callback(os.close, terminal)
@@ -109,8 +111,8 @@ def _ask(received: bytearray) -> bool:
         return False
     os.write(terminal, _QUESTION)
     asked = time.monotonic()
-    _question_open.callback(_read_answer, terminal, received, asked + _LATE_TIMEOUT)
     timeout = _REMOTE_TIMEOUT if "SSH_CONNECTION" in os.environ else _TIMEOUT
+    _question_open.callback(_read_answer, terminal, received, asked + _LATE_FACTOR * timeout)
     _read_answer(terminal, received, asked + timeout)
     if b"\x1b" in received:  # An answer that has begun is worth a longer wait.
         _read_answer(terminal, received, asked + 3 * timeout)

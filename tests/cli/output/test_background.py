@@ -89,6 +89,7 @@ def test_ctrl_c_during_the_wait_restores_the_modes():
         f"{COMMAND} -f json",
         f"TERM=screen-256color TMUX= STY=1 {COMMAND}",
         f"flock $(tty) {COMMAND}",
+        f"stty rows 0 cols 0; {COMMAND}",
     ],
 )
 def test_where_an_answer_could_go_astray_or_is_not_needed_nothing_is_asked(script):
