@@ -96,7 +96,8 @@ def faults(line: bytes, rules: _WhitespaceRules) -> list[str]:
 
 def _is_conflict_marker(line: bytes, size: int) -> bool:
     is_run = len(line) >= size and line[0] in b"<=>|" and not line[:size].strip(line[:1])
-    return is_run and line[size : size + 1] in _SPACE
+    after = line[size : size + 1]
+    return is_run and (after == b" " if line[0] in b"<>" else after in _SPACE)  # Those two have a label.
 
 
 def blank_at_end(data: bytes) -> int:

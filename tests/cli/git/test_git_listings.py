@@ -171,7 +171,8 @@ def test_check_finds_what_git_finds(repository, config, is_new):
         with_new_git(repository)
     repository.link("link", "kept")
     pieces = [" ", "  ", "\t", "\r", "\f", "x", "\n", "\n", "\n=======", "\n<<<<<<< "]
-    pieces.append("\n>>> " if is_new else "\n>>>")  # A new git passes this marker if no space follows.
+    # An old git also flags a `<` or `>` marker that no space follows. We go by the new one.
+    pieces += ["\n>>>", "\n<<<<<<<", "\n|||||||"] if is_new else ["\n>>> "]
     rules = [
         "whitespace",
         "-whitespace",
