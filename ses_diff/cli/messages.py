@@ -11,11 +11,16 @@ def set_program(name: str) -> None:
     _program = name
 
 
-def print_message(message: str) -> None:
+def print_message(message: str, beside_annotations: bool = False) -> None:
+    """Beside `-f github`, a line such as `main.go: distance 3` must not get a second annotation."""
     if not message.isprintable():  # Otherwise nothing is imported, so this works when memory has run out.
         from ses_diff.renderers.visible import visible
 
         message = visible(message)
+    if beside_annotations:
+        from ses_diff.renderers.reports.github import defuse_matchers
+
+        message = defuse_matchers(message)
     if "GITHUB_ACTIONS" in os.environ:  # Its runner obeys `##[` anywhere in a line.
         message = message.replace("##[", "##\\[")
     try:

@@ -43,7 +43,7 @@ def compare_and_write(found: Iterable[PairOrNotice], settings: Settings) -> int:
         write(settings.render(entries), settings.output, settings.paging)
         deque(entries, maxlen=0)  # A format may stop early, but every pair counts for the status.
     for message in outcome.messages:
-        print_message(message)
+        print_message(message, beside_annotations=settings.format == "github")
     if warning := settings.hidden.warning():
         print_message(warning)
     return outcome.exit_status()

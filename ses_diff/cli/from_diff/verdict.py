@@ -21,6 +21,7 @@ class Verdict:
         arguments = settings.arguments
         self._is_gated = settings.options.gate.active
         self._is_asked = self._is_gated or arguments.exit_code or settings.format == BRIEF
+        self._annotates = settings.format == "github"
         self._is_advisory = arguments.exit_zero
         # Whether files are counted or measured, and not only shown.
         self.needs_every_file = bool(
@@ -47,9 +48,9 @@ class Verdict:
 
     def conclude(self) -> int:
         for message in self._messages:
-            print_message(message)
+            print_message(message, self._annotates)
         if self._unread and self._must_read_all:
-            print_message(self._unread)
+            print_message(self._unread, self._annotates)
             return ERROR
         differs = self._fails or self._unread is not None
         if not differs and (suspect := self._translated.suspect(self._has_files)):

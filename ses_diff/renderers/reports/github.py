@@ -116,7 +116,7 @@ def _with_commands_stopped(lines: Iterable[str]) -> Iterator[bytes]:
         if len(text) > _STOPPED_BLOCK_SIZE:
             yield _stop_commands_around(bytes(text))
             text.clear()
-        text += _DIAGNOSTIC.sub("\\g<0>\u200b", _defuse_commands(line)).encode() + b"\n"
+        text += defuse_matchers(_defuse_commands(line)).encode() + b"\n"
     yield _stop_commands_around(bytes(text))
 
 
@@ -124,6 +124,10 @@ def _stop_commands_around(text: bytes) -> bytes:
     """The token that resumes commands is the text's hash, which the text itself cannot contain."""
     token = sha256(text).hexdigest().encode()
     return b"::stop-commands::%b\n%b::%b::\n" % (token, text, token)
+
+
+def defuse_matchers(line: str) -> str:
+    return _DIAGNOSTIC.sub("\\g<0>\u200b", line)
 
 
 def _defuse_commands(line: str) -> str:

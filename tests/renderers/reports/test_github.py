@@ -158,3 +158,12 @@ def test_a_compilers_message_in_a_file_is_plain_text_to_a_problem_matcher(line, 
     log = runner(report("github", [pair(f"{line}\n".encode(), f"{line}\n".encode() * 2)]))[1]
     assert re.search(matcher, line) and not any(re.search(matcher, each) for each in log)
     assert {f" {line}", f"+{line}"} <= {each.replace("\u200b", "") for each in log}
+
+
+@pytest.mark.parametrize("operands", [["old", "new"], ["--from-diff"]])
+def test_our_own_messages_are_plain_text_to_a_problem_matcher(tmp_path, operands):
+    for side in "old", "new":
+        build(tmp_path / side, {"main.go": f"{side}\n".encode()})
+    diff = run("-r", "old", "new", cwd=tmp_path).stdout
+    said = run("-fgithub", "--max-distance=0", *operands, stdin=diff, cwd=tmp_path).stderr.decode()
+    assert "main.go: " in said.replace("\u200b", "") and not re.search(r"\.go:(\d+:\d+:)? ", said)
