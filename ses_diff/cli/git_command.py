@@ -32,7 +32,7 @@ from ses_diff.sources.git.revisions import Revisions, resolve_revisions, split_o
 from ses_diff.sources.source import Notice
 
 _QUOTE_PATH = "core.quotepath"
-_VIEWS = ("inline", "side-by-side", "html", "markdown")
+_VIEWS = ("inline", "side-by-side")
 
 
 class _GitCommand(Command[GitArguments]):
@@ -93,7 +93,7 @@ def _show_change(operands: tuple[str, ...], pathspecs: tuple[str, ...] | None, g
     read_options = GitReadOptions(
         None if names_alone and not settings.options.ignore.active else settings.size_limit,
         settings.reverse,
-        textconv=_is_only_for_reading(settings) and not given.no_textconv,
+        textconv=_is_only_for_reading(settings, given.textconv) and not given.no_textconv,
         names_alone=names_alone and not revisions.blobs,
         needs_renames=settings.wants_content,
         gits_words=_wants_gits_words(settings),
@@ -173,14 +173,16 @@ def _wants_gits_words(settings: Settings) -> bool:
     return has_flag and options.granularity == "word" and options.word_regex is None
 
 
-def _is_only_for_reading(settings: Settings) -> bool:
-    """Whether git's textconv may be used. A patch, an annotation or a gate needs the real file instead."""
+def _is_only_for_reading(settings: Settings, in_reports: bool) -> bool:
+    """Whether git's textconv may be used. A patch, an annotation or a gate needs the real file instead.
+
+    A report goes to other people, and a textconv may decrypt a file, so there it must be asked for.
+    """
     if settings.view.listings:
         return False
-    is_view = settings.format in _VIEWS or (settings.format == "unified" and settings.view.for_reading)
-    return (
-        is_view and all(name in _VIEWS for name, _ in settings.reports) and not settings.options.gate.active
-    )
+    views = (*_VIEWS, "html", "markdown") if in_reports else _VIEWS
+    is_view = settings.format in views or (settings.format == "unified" and settings.view.for_reading)
+    return is_view and all(name in views for name, _ in settings.reports) and not settings.options.gate.active
 
 
 def _set_up(what: str, scope: str) -> int:

@@ -26,7 +26,6 @@ LACKING = {
     "-t -r": "every folder is entered, and only files are listed",
     "--submodule": "a submodule is shown as its two commits",
     "--ext-diff": "git diff runs an external diff",
-    "--textconv": "views use textconv unless you give --no-textconv, and patches never do",
     "--no-color-moved --color-moved-ws --no-color-moved-ws": "views always mark moved lines",
     "--ws-error-highlight": "--check lists white-space errors",
     "--line-prefix --output-indicator-new --output-indicator-old --output-indicator-context": (

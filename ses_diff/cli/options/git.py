@@ -55,6 +55,7 @@ class Git(Arguments, title="Git"):
         "--no-prefix", implies=[src_prefix.to(""), dst_prefix.to("")], help="No a/ and b/ before paths."
     )
     default_prefix = flag("--default-prefix", implies=[src_prefix.to("a/"), dst_prefix.to("b/")])
+    textconv = flag("--textconv", help="Use git's textconv in HTML and Markdown too, as views do.")
     no_textconv = flag("--no-textconv")
     space_at_eol = flag(
         "--ignore-space-at-eol",

@@ -73,11 +73,19 @@ def test_a_binary_change_has_gits_header_so_that_git_apply_refuses(tmp_path, obj
     assert repository.git("apply", "-R", input=patch).returncode == 1
 
 
-@pytest.mark.parametrize("flags", ["--color=always", "-y", "-g word", "-f markdown"])
+@pytest.mark.parametrize("flags", ["--color=always", "-y", "-g word", "-f markdown --textconv"])
 def test_a_view_shows_what_the_textconv_prints(attributed, flags):
     done = attributed.git("ses-diff", *flags.split(), "a b.gz", cwd="d")
     assert (done.returncode, done.stderr) == (1, b"")
     assert b"words" in done.stdout
+
+
+@pytest.mark.parametrize("flags", ["-f html --embed-files", "-f markdown", "-y --report=html=/dev/stdout"])
+def test_a_report_does_not_hold_what_only_a_textconv_can_read(attributed, flags):
+    done = attributed.git("ses-diff", *flags.split(), "d/a b.gz")
+    asked = attributed.git("ses-diff", "--textconv", *flags.split(), "d/a b.gz")
+    assert (done.returncode, asked.returncode) == (1, 1) and b"a b.gz" in done.stdout
+    assert asked.stdout.count(b"words") > done.stdout.count(b"words")
 
 
 def test_a_textconv_never_reaches_a_patch_or_a_gate(attributed, tmp_path):

@@ -58,7 +58,7 @@ def test_no_form_of_the_diff_attribute_hides_a_line(repository, rule, search):
     repository.git("config", "diff.blank.textconv", "true")
     repository.git("config", "diff.opaque.binary", "true")
     change(repository, {"a.py": "one\n"}, {"a.py": "code\n", ".gitattributes": rule})
-    assert "+code" in ses_diff(repository, "-f", "markdown", *search, "HEAD^!").stdout
+    assert "+code" in ses_diff(repository, "-f", "markdown", "--textconv", *search, "HEAD^!").stdout
 
 
 def test_a_report_runs_the_old_textconv_from_the_root(repository):
@@ -66,7 +66,7 @@ def test_a_report_runs_the_old_textconv_from_the_root(repository):
     repository.git("config", "diff.blank.textconv", "true")
     old = {"a": "one\n", "upper.sh": 'tr a-z A-Z <"$1"', ".gitattributes": "a diff=upper"}
     change(repository, old, {"a": "code\n", ".gitattributes": "a diff=blank"})
-    assert "+CODE" in ses_diff(repository, "-f", "markdown", "HEAD^!").stdout
+    assert "+CODE" in ses_diff(repository, "-f", "markdown", "--textconv", "HEAD^!").stdout
 
 
 @pytest.mark.parametrize(
