@@ -26,6 +26,7 @@ from ses_diff.engine.exact import solve, whole
 from ses_diff.engine.tuning import Tuning
 from ses_diff.renderers import BRIEF
 from ses_diff.shape import alignment
+from ses_diff.sources.decoding.text import differences, readable_texts
 from ses_diff.sources.source import Source
 from ses_diff.tokenizers.word import DEFINITION
 
@@ -194,6 +195,8 @@ def _compared(tokens):
 def _verdicts(case, comparison, model, old, new):
     """The answers to "do they differ?" that are right."""
     is_json = comparison.options.by_value
+    if is_json and comparison.options.gate.active and _is_recoded(case, comparison):
+        return {True}
     differs = json_value(old.text) != json_value(new.text) if is_json else old.data != new.data
     if not differs or not model.flags or comparison.binary:
         return {differs}
@@ -204,11 +207,38 @@ def _verdicts(case, comparison, model, old, new):
         expect("the model agrees with GNU diff", gnu_differs(old.data, new.data, model.flags) in verdicts)
     if exact[0].encoding != exact[1].encoding:
         verdicts = {True}
-    if (model.masks or model.patterns) and not comparison.differences:
-        # Patterns are written for the decoded text, so what they hide there is hidden.
+    if (model.masks or model.patterns or "-i" in model.flags) and not comparison.differences:
+        # Patterns and case belong to the decoded text, so what they hide there is hidden.
         decoded = model.verdicts(*(text.stored for text in readable))
         verdicts = {one and other for one in verdicts for other in decoded}
     return verdicts
+
+
+def _is_recoded(case, comparison):
+    """A code page may be a guess, so the encodings are taken as they were read."""
+    encodings = _settings(case.arguments).decoding.encodings
+    texts = readable_texts(comparison.old.data, comparison.new.data, encodings)
+    return any(difference.what == "encoding" for difference in differences(*texts))
+
+
+def _spacing_bounds(case, comparison, model, distance):
+    """The fewest and the most edits that a gate may count between tokens, after docs/ci.md.
+
+    They differ where a language's rules decide, which the soak judges apart.
+    """
+    options, pair = comparison.options, comparison.decoded
+    is_plain = not case.name.endswith((".py", ".c", ".js", ".csv", ".md"))
+    if options.by_value or options.unit in ("line", "char") or (is_plain and not options.word_regex):
+        return 0, 0
+    texts = [data.decode("utf-8", "surrogateescape") for data in (pair.old, pair.new)]
+    if distance == 0 and not model.flags and texts[0] != texts[1]:
+        is_text_changed = _SPACES.sub("", texts[0]) != _SPACES.sub("", texts[1])
+        fewest = int(is_text_changed or case.name.endswith(".csv"))
+    else:
+        fewest = 0
+    if options.word_regex:
+        return fewest, min(len(pair.tokens.old), len(pair.tokens.new)) + 1
+    return fewest, sum(len(_SPACES.findall(text)) for text in texts)
 
 
 def _truth(case, comparison, model, old, new):
@@ -218,13 +248,16 @@ def _truth(case, comparison, model, old, new):
     if distance == 0 and options.unit == "line":
         encodings = {text.encoding for text in (*comparison.exact_texts, *comparison.readable_texts)}
         expect("lines that differ are counted", len(encodings) > 1)
-    fails = differs
+    verdicts, fails = {differs}, comparison.fails
     if distance is not None and options.gate.active:
         most, least = options.gate
-        tokens = comparison.decoded.tokens
-        similarity = 1 - Fraction(distance, max(len(tokens.old), len(tokens.new), 1))
-        fails = (most is not None and distance > most) or similarity < Fraction(least or 0)
-    expect("the verdict is right", comparison.fails == fails)
+        tokens, verdicts = comparison.decoded.tokens, set()
+        for spacing in _spacing_bounds(case, comparison, model, distance):
+            extra = _is_recoded(case, comparison) + spacing
+            edits, longest = distance + extra, max(len(tokens.old), len(tokens.new)) + extra
+            similarity = 1 - Fraction(edits, longest or 1)
+            verdicts.add((most is not None and edits > most) or similarity < Fraction(least or 0))
+    expect("the verdict is right", fails in verdicts)
     known = distance is not None and not model.flags and not options.by_value
     texts = (old.text, new.text) if known and None not in (old.text, new.text) else None
     return Truth(differs, fails, comparison.binary, reported, texts)

@@ -49,7 +49,7 @@ class Model:
         return "".join(c for k, c in enumerate(text) if k not in masked)
 
     def fold_case(self, text):
-        return re.sub("[A-Z]", lambda letter: letter[0].lower(), text) if "-i" in self.flags else text
+        return "".join(letter.lower()[0] for letter in text) if "-i" in self.flags else text
 
     def is_ignorable(self, line):
         text = line.removesuffix("\n")

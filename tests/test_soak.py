@@ -126,11 +126,7 @@ def masking(pattern):
 
 
 IGNORE_FAULTS = {
-    "-i folds É too": (
-        ignore,
-        "_normalise_space_and_case",
-        after(lambda data: data.replace("É".encode(), "é".encode())),
-    ),
+    "-i folds ASCII alone": (ignore, "_lower", lambda _: bytes.lower),
     "-i folds nothing": (ignore, "_normalise_space_and_case", under(case=False)),
     "-w drops a no-break space": (
         ignore,

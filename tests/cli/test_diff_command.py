@@ -129,7 +129,7 @@ def test_a_flag_that_implies_a_context_adds_no_diff_to_a_listing(flags):
     assert outcome("--numstat", flags, "old", "new") == (1, b"1\t1\told => new\n", b"")
 
 
-@pytest.mark.parametrize("flags", ["-f stat", "--stat -f json"])
+@pytest.mark.parametrize("flags", ["-f stat", "--stat -f json --embed-files"])  # -p would add the headings.
 def test_beside_a_chosen_format_p_adds_no_patch(flags):
     assert outcome("-p", *flags.split(), "old", "new") == outcome(*flags.split(), "old", "new")
 

@@ -84,7 +84,8 @@ def test_the_filter_limits_a_line_and_not_the_stream():
 
 
 @pytest.mark.parametrize(
-    "operands", ["old/f new/f", "old/f <(cat new/f)", "-r old new", "-rM old new", "--difftool f old/f new/f"]
+    "operands",
+    ["old/f new/f", "old/f <(cat new/f)", "-r old new", "-rM old new", "--difftool new/f old/f new/f"],
 )
 def test_brief_streams_files_larger_than_the_memory(operands):
     for side in "old", "new":

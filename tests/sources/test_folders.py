@@ -27,7 +27,7 @@ def test_link_loops_and_pipes_are_never_opened(tmp_path):
     new = build(tmp_path / "new", {"self": Link("self"), "up": Link("..")})
     os.mkfifo(tmp_path / "new/pipe")
     pipe, *links = walk(None, new, ALL)
-    assert pipe == Notice(f"Only in {new}: pipe", "different")
+    assert pipe == Notice(f"Only in {new}: pipe", "different", path=f"{new}/pipe", cause="it is a fifo")
     assert [(link.data, link.mode) for _, link in links] == [(b"self", SYMLINK), (b"..", SYMLINK)]
 
 
