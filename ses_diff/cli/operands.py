@@ -131,7 +131,7 @@ def folder_options(folders: Folders, settings: Settings) -> FolderOptions:
         follow="all" if gnu.dereference else "none",
         any_case=gnu.ignore_file_name_case,
         start=gnu.starting_file,
-        text_only=all(name in GNU_FORMATS for name in settings.formats),
+        text_only=all(name in GNU_FORMATS for name in settings.formats) and not settings.options.gate.active,
         identical=settings.wants_identical,
         content=settings.wants_content,
         exclude=(*folders.exclude, *([UNFINISHED_OUTPUT] if settings.outputs else [])),

@@ -16,7 +16,7 @@ from ses_diff.engine.budget import LARGE, NO_BUDGET
 from ses_diff.errors import DiffError
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.lines.hunks import Hunk
-from ses_diff.sources.decoding.text import Text, readable_texts
+from ses_diff.sources.decoding.text import Difference, Text, differences, readable_texts
 from ses_diff.sources.source import SUBMODULE, SYMLINK, Source
 
 
@@ -75,7 +75,22 @@ class JsonComparison(Comparison):
         return "document.json"
 
     @cached_property
+    def differences(self) -> list[Difference]:
+        """An encoding is no part of the value. Only a gate counts it, as it does for every other file."""
+        old, new = self.old.data, self.new.data
+        if not (self.options.gate.active and old and new):
+            return []
+        found = differences(*readable_texts(old, new, self._decoding.encodings))
+        return [difference for difference in found if difference.what == "encoding"]
+
+    @property
+    def unseen_edits(self) -> list[str]:
+        return super().unseen_edits + [difference.what for difference in self.differences]
+
+    @cached_property
     def content_differs(self) -> bool:
+        if self.differences:
+            return True
         if self.old_documents == self.new_documents:
             return False
         return not self.options.ignore.active or self._layouts.differ
@@ -106,7 +121,11 @@ class JsonComparison(Comparison):
 
     @cached_property
     def exact_texts(self) -> tuple[Text, Text]:
-        return self.readable_texts
+        old, new = self.readable_texts
+        if self.differences and old == new:  # A patch has nothing to name but the encodings.
+            [(_, was, now)] = self.differences
+            return Text(old.data, was), Text(new.data, now)
+        return old, new
 
     @cached_property
     def readable_texts(self) -> tuple[Text, Text]:

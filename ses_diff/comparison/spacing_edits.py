@@ -6,6 +6,7 @@ a comma that `--word-regex '[^,]+'` does not match, costs an edit although every
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -16,7 +17,9 @@ from ses_diff.tokenizers import Tokens, tokenize
 from ses_diff.tokenizers.ignore import ignored_span
 from ses_diff.tokenizers.tokens import decode
 
-_PROSE = {"text", "markdown", "restructuredtext", "tex", "org", "typst"}  # It may be wrapped in any way.
+_MARKUP = {"markdown", "restructuredtext", "tex", "org", "typst"}
+_PROSE = {"text", *_MARKUP}  # It may be wrapped in any way.
+_FENCED_CODE = re.compile(rb"(?ms)^[ \t>]*(`{3,}+|~{3,}+)[^`\n]*\n.*?(?:^[ \t>]*\1|\Z)")
 _TABLES = (".csv", ".tsv", ".tab")  # Their language is "text", but each space and line end is data.
 
 
@@ -39,22 +42,32 @@ def spacing_edits(pair: TextPair, name: str, is_whole: bool = True) -> int:
     words_hold_spaces = regex is not None and b"a b" in tokenize(b"a b", "word", regex).compared()
     is_table = words_hold_spaces or name.lower().endswith(_TABLES)
     is_prose = pair.language.name in _PROSE and not is_table
-    if is_prose and regex is None:
+    is_markup = is_prose and pair.language.name in _MARKUP
+    if is_prose and not is_markup and regex is None:
         return 0
     if tokens.old.rewraps:  # A sentence has such white space inside it too.
         tokens = Alignment(*pair.tokenized(pair.old, tokens.new.data, "word"), options.minimal)
+    fences = [found.span() for found in _FENCED_CODE.finditer(pair.old)] if is_markup else []
     of_text, of_space = 0, []
     for gap in _changed_gaps(tokens):
         if ignored_span(gap.old, gap.new, options.ignore):
             continue
         if "".join(decode(gap.old).split()) != "".join(decode(gap.new).split()):
             of_text += 1
-        elif not (gap.is_beside_edit or is_prose):
+        elif not gap.is_beside_edit and (not is_prose or (is_markup and _is_structure(gap, fences))):
             of_space.append(gap)
-    if is_table or not is_whole or not of_space:
+    if is_table or is_markup or not is_whole or not of_space:
         return of_text + len(of_space)
     respaced = LayoutPair(pair.old, _with_gaps(pair.old, of_space), options, name)
     return of_text + (min(len(of_space), respaced.tokens.script.distance) if respaced.differ else 0)
+
+
+def _is_structure(gap: _Spacing, fences: list[tuple[int, int]]) -> bool:
+    """Whether changed white space in markup is more than new wrapping: code, nesting or a paragraph's end."""
+    old, new = (text.replace(b"\r\n", b"\n").split(b"\n") for text in (gap.old, gap.new))
+    if old != new and any(start <= gap.start < end for start, end in fences):
+        return True
+    return (len(old) > 2) != (len(new) > 2) or (min(len(old), len(new)) > 1 and old[-1] != new[-1])
 
 
 def _changed_gaps(tokens: Alignment) -> Iterator[_Spacing]:

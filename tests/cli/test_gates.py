@@ -99,10 +99,26 @@ def test_a_change_that_no_token_shows_is_one_edit_by_every_way_in(tmp_path, what
     for gate, status in ("--max-distance=0", 1), ("--min-similarity=1", 1), ("--max-distance=1", 0):
         runs = [repository.git("ses-diff", unit, gate, "HEAD~", "HEAD")]
         runs += [run(unit, gate, "-M", "-x.git", "old", "new", cwd=tmp_path)]
+        if unit == "-gline" and what != "name":
+            runs += [run("--normal", gate, "-x.git", "old", "new", cwd=tmp_path)]
         if unit != "--ignore-layout":
             runs += [run(unit, gate, "--from-diff", stdin=diff, cwd=tmp_path)]
         assert [done.returncode for done in runs] == [status] * len(runs)
         assert all((f"1 for the {what}".encode() in done.stderr) == status for done in runs[:2])
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize(("value", "edits"), [("é", 1), ("e", 2)])
+@pytest.mark.parametrize("output", ["json-patch", "markdown", "inline", "unified"])
+def test_a_gate_by_value_counts_a_new_encoding(tmp_path, encoding, value, edits, output):
+    (tmp_path / "a.json").write_text('["é"]', "utf-8")
+    (tmp_path / "b.json").write_text(f'["{value}"]', encoding)
+    within, over = (
+        run("-gjson", f"-f{output}", f"--max-distance={most}", "a.json", "b.json", cwd=tmp_path)
+        for most in (edits, edits - 1)
+    )
+    assert (within.returncode, over.returncode) == (0, 1) and b"1 for the encoding" in over.stderr
+    assert output == "json-patch" or (b"UTF-8" if edits == 1 else b"e") in over.stdout
 
 
 def gate(folder, name, old, new, *flags):
@@ -118,6 +134,10 @@ MEANINGFUL = [
     ("f.js", "function f() { return 1 }\n", "function f() { return\n1 }\n"),
     ("f.sh", "rm -r /a/b\n", "rm -r / a/b\n"),
     ("f.tsv", "1\t500\t\n", "1\t\t500\n"),
+    ("f.md", "```sh\nrm a\nls b\n```\n", "```sh\nrm a ls b\n```\n"),
+    ("f.md", "- a\n  - b\n", "- a\n- b\n"),
+    ("f.rst", ".. note::\n\n   a\n\n   b\n", ".. note::\n\n   a\n\nb\n"),
+    ("f.tex", "a\n\nb\n", "a\nb\n"),
 ]
 
 
@@ -138,6 +158,7 @@ def test_white_space_with_a_meaning_is_not_free(tmp_path, name, old, new, unit):
         ("f", "a,b\n", "a,x,b\n", ["--word-regex=[^,]+"], 1),
         ("f", "a,b\n", "a,b,x\n", ["--word-regex=[^,]+"], 1),
         ("f.md", "one two\nthree\n", "one\ntwo three\n", ["-gword"], 0),
+        ("f.md", "```\nx\n```\n- a b\n  c\n\nd\n", "```\nx\n```\n- a\n  b c\n\n\nd\n", ["-gword"], 0),
         ("f.c", "int f() {\n  g(a,b);\n}\n", "int f()\n{\n\tg(a, b);\n}\n", ["-gcode"], 0),
         ("f.py", "if a:\n  b(1,2)\n", "if a:\n    b(1, 2)\n", ["-gcode"], 0),
         ("f.py", "if a:\n  b\nx = 2\n", "if a:\n  b\n  x = 1\nx = 2\n", ["-gcode"], 3),

@@ -109,7 +109,8 @@ def _patch(comparison: Comparison) -> Iterator[OperationObject]:
     if not comparison.content_differs:
         return
     if isinstance(comparison, JsonComparison):
-        yield from patch_operations(comparison.old_documents[0], comparison.new_as_shown, comparison.edits)
+        if changes := comparison.edits:  # There are none if only the encoding is new.
+            yield from patch_operations(comparison.old_documents[0], comparison.new_as_shown, changes)
         return
     tokens = comparison.exact.tokens
     old, new = (text.encoding for text in comparison.exact_texts)
