@@ -96,7 +96,7 @@ def _show_change(operands: tuple[str, ...], pathspecs: tuple[str, ...] | None, g
         textconv=_is_only_for_reading(settings, given.textconv) and not given.no_textconv,
         names_alone=names_alone and not revisions.blobs,
         needs_renames=settings.wants_content,
-        gits_words=_wants_gits_words(settings),
+        gits_words=settings.wants_gits_words,
         prefixes=(given.src_prefix, given.dst_prefix),
         abbreviate=settings.writes_unified_patch,
         leaves_out=partial(_is_excluded, patterns, settings, left_out) if patterns else None,
@@ -164,13 +164,6 @@ def _git_forbids_paging(config: Config, settings: Settings) -> bool:
     """`git --no-pager` and `pager.ses-diff = false` both arrive as GIT_PAGER=cat."""
     has_own_pager = settings.paging.command is not None
     return os.environ.get("GIT_PAGER", None if has_own_pager else config.get("core.pager")) in ("", "cat")
-
-
-def _wants_gits_words(settings: Settings) -> bool:
-    """git's own flags for a word diff go by git's config, unless a regex is given."""
-    arguments, options = settings.arguments, settings.options
-    has_flag = arguments.word_diff not in (None, "none") or arguments.color_words is not None
-    return has_flag and options.granularity == "word" and options.word_regex is None
 
 
 def _is_only_for_reading(settings: Settings, in_reports: bool) -> bool:

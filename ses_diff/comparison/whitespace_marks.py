@@ -47,6 +47,14 @@ def bad_blanks_finder(comparison: Comparison) -> Callable[[Line], BadBlanks]:
     return find
 
 
+def forbids_incomplete_line(comparison: Comparison) -> bool:
+    """Whether an added line that lacks its newline is an error."""
+    given = cast("GivenComparison", comparison).diff if comparison.readable.hunks_are_given else None
+    if given and given.has_gits_colors:
+        return any(line.text.startswith(b"\\") and _BACKGROUND.match(line.raw) for line in given.lines[-1:])
+    return "incomplete-line" in parse_rules(comparison.new.whitespace).names
+
+
 def _shows_end(diff: FileDiff) -> bool:
     """Whether the diff's last line is known to end the file: its hunk has context before, but none after."""
     if diff.is_part or not diff.hunks:

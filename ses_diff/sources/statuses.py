@@ -61,6 +61,10 @@ def filter_by_status(found: Iterable[PairOrNotice], letters: str, reverse: bool)
             yield file
         elif takes_all or is_selected(file):
             yield from file
+        else:
+            old, new = whole_pair(file)
+            if (old.data, old.mode, old.path, old.absent) != (new.data, new.mode, new.path, new.absent):
+                yield Notice("--diff-filter", "ignored", path=new.location or old.location, for_reports=True)
 
 
 def _is_type_change(first: Pair, second: Pair) -> bool:

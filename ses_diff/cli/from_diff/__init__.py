@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections import deque
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from ses_diff.cli.diff_stream import read_pieces, show_as_it_comes, stream_views
 from ses_diff.cli.from_diff.entries import Entry, as_report_entries, compare_files
@@ -56,13 +57,17 @@ def run_from_diff(operands: tuple[str, ...], given: ComparisonArguments, setting
             entries = list(entries)
             reports_alone = settings.arguments.without(Output.output).with_values(Listing.quiet.to(True))
             write_all(
-                as_report_entries(entries),
+                chain(as_report_entries(entries), verdict.doubts()),
                 settings._replace(arguments=reports_alone) if is_view else settings,
             )
         if is_view:
             show_as_it_comes(view_entries(entries, settings, stream_views(given, settings)), settings)
         elif not has_files:
-            write(settings.render(as_report_entries(entries)), settings.output, settings.paging)
+            write(
+                settings.render(chain(as_report_entries(entries), verdict.doubts())),
+                settings.output,
+                settings.paging,
+            )
             deque(entries, maxlen=0)  # A format may stop early, but every file counts for the status.
     return verdict.conclude()
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 
 from ses_diff.cli.exit_status import DIFFERENT, ERROR, SAME
@@ -12,8 +13,10 @@ from ses_diff.cli.messages import print_message
 from ses_diff.cli.settings import Settings
 from ses_diff.renderers import BRIEF
 from ses_diff.sources.diffs.log_parts import PassedLines
+from ses_diff.sources.source import Notice
 
 _SHOWS_ALL_TEXT = {*VIEWS, "html", "json"}
+_STAT_TOTALS = re.compile(rb" \d+ files? changed")
 
 
 class Verdict:
@@ -29,22 +32,35 @@ class Verdict:
         )
         self._must_read_all = self._is_gated or not set(settings.formats) <= {*_SHOWS_ALL_TEXT, BRIEF}
         self._fails = False
-        self._has_files = False
+        self._has_files = self._has_stat = self._has_notices = False
         self._translated = TranslatedNotices()
         self._unread: str | None = None  # About the first change that could not be read.
         self._messages: list[str] = []  # Held until the end, where a pager cannot hide them.
 
     def watch(self, entries: Iterable[Entry]) -> Iterator[Entry]:
         for entry in entries:
+            self._has_files |= isinstance(entry, ComparedFile)
             if isinstance(entry, ComparedFile) and self._is_asked:
                 comparison = entry.comparison
-                self._has_files = True
                 self._fails |= comparison.fails
                 if comparison.gate_failure:
                     self._messages.append(f"{comparison.name}: {comparison.gate_failure}")
             elif isinstance(entry, PassedLines) and self.needs_every_file:
                 self._watch_text(entry)
             yield entry
+
+    def doubts(self) -> Iterator[Notice]:
+        """Why the input may hold a change that was not seen. Take it once all of the input is watched."""
+        if self._has_notices:  # A change is known, and English notices rule out translated ones.
+            return
+        if self._has_stat and not self._has_files:
+            text = "the input counts changes, but has no lines of them; make the diff with -p"
+        elif suspect := self._translated.suspect(self._has_files):
+            line = as_text(suspect[:200]).strip()
+            text = f"cannot tell whether '{line}' stands for a change; make the diff with LC_ALL=C"
+        else:
+            return
+        yield Notice(text, "error", for_reports=True)
 
     def conclude(self) -> int:
         for message in self._messages:
@@ -53,16 +69,17 @@ class Verdict:
             print_message(self._unread, self._annotates)
             return ERROR
         differs = self._fails or self._unread is not None
-        if not differs and (suspect := self._translated.suspect(self._has_files)):
-            line = as_text(suspect[:200]).strip()
-            print_message(f"cannot tell whether '{line}' stands for a change; make the diff with LC_ALL=C")
+        if not differs and (doubt := next(self.doubts(), None)):
+            print_message(doubt.text)
             return ERROR
         return DIFFERENT if self._is_asked and differs and not self._is_advisory else SAME
 
     def _watch_text(self, passed: PassedLines) -> None:
-        if self._is_asked:
+        if self._is_asked or self._must_read_all:
             self._translated.watch(passed)
+            self._has_stat |= any(_STAT_TOTALS.match(line.text) for line in passed.lines)
         for change in changes_in(passed):
+            self._has_notices = True
             if change.outcome == "error":
                 self._unread = self._unread or change.text
             elif self._is_asked:

@@ -21,7 +21,13 @@ from ses_diff.cli.run_comparison import compare_and_write
 from ses_diff.cli.settings import Settings
 from ses_diff.errors import DiffError
 from ses_diff.sources.files import read_file, same_bytes, with_slashes
-from ses_diff.sources.git.attributes import Attributes, read_attributes
+from ses_diff.sources.git.attributes import (
+    Attributes,
+    check_rules,
+    diff_drivers,
+    read_attributes,
+    word_regexes,
+)
 from ses_diff.sources.git.config import Config, is_true, read_config
 from ses_diff.sources.git.process import WorkTree, git, git_version
 from ses_diff.sources.git.unconverted_files import may_convert
@@ -154,13 +160,12 @@ def _difftool_pairs(
         else side
         for side in (before, after)
     )
-    pair = without_rename(*_read(before, after, settings))
+    pair = _read(before, after, settings)
     if before.path == after.path:
-        return [pair]
-    gate = settings.options.gate
-    is_allowed = gate.active and gate.max_distance != 0
+        return [without_rename(*pair)]
+    is_allowed = settings.options.gate.active and not settings.compare(*pair).fails
     text = f"{before.path} was renamed or copied to {after.path}"  # git does not say which.
-    return [Notice(text, "same" if is_allowed else "different"), pair]
+    return [Notice(text, "same" if is_allowed else "different"), without_rename(*pair)]
 
 
 def _work_tree_reader(path: str, config: Config, *, checked_out: bool) -> Callable[[], bytes] | None:
@@ -219,6 +224,8 @@ def _driver_pairs(args: Sequence[str], config: Config, settings: Settings) -> li
     found = split_type_change(*_read(old, new, settings))
     if settings.writes_unified_patch:
         found = _with_object_names(found, len(max(old_hash, new_hash, key=len)))
+    if old_file == old_path and new.mode and new_hash.strip("0"):  # Under -R, the old side is on disk.
+        found = [(before, after if before.absent else after._replace(location="")) for before, after in found]
     # git also gives two names for the two files of `git diff --no-index`.
     return list(found) if "\nrename from " in header else [without_rename(*pair) for pair in found]
 
@@ -266,8 +273,24 @@ def _source(prefix: str, side: _GitFile, data: bytes) -> Source:
     return Source(f"{prefix}/{path}", data, path=path, mode=side.mode, location=path)
 
 
+def _with_gits_rules(item: PairOrNotice, config: Config, settings: Settings) -> PairOrNotice:
+    """Adds what git takes for a word in the file, and for a white-space error."""
+    if isinstance(item, Notice):
+        return item
+    old, new = item
+    root = os.path.abspath(os.environ.get("GIT_WORK_TREE", os.curdir))
+    attributes = {new.path: _attributes(WorkTree(root, ("-C", root)), new.path)}
+    words = (
+        word_regexes(diff_drivers(attributes, config), config)[new.path] if settings.wants_gits_words else ""
+    )
+    whitespace, _ = check_rules(attributes, config)[new.path]
+    return old._replace(whitespace=whitespace), new._replace(whitespace=whitespace, word_regex=words)
+
+
 def _compare_for_git(found: Iterable[PairOrNotice], settings: Settings, gives_verdict: bool) -> int:
     """Unless it asks for a verdict, git takes any status but 0 for a crash, even after a closed pipe."""
+    if settings.wants_gits_words or settings.view.colors:
+        found = map(partial(_with_gits_rules, config=read_config(), settings=settings), found)
     try:
         status = compare_and_write(found, settings)
     except BrokenPipeError:

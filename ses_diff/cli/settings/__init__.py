@@ -103,6 +103,13 @@ class Settings(NamedTuple):
         return self.formats != [BRIEF] or options.ignore.active or options.gate.active or options.by_value
 
     @property
+    def wants_gits_words(self) -> bool:
+        """git's own flags for a word diff go by git's config, unless a regex is given."""
+        arguments, options = self.arguments, self.options
+        has_flag = arguments.word_diff not in (None, "none") or arguments.color_words is not None
+        return has_flag and options.granularity == "word" and options.word_regex is None
+
+    @property
     def wants_moves(self) -> bool:
         """Whether the output or a report shows moves between files."""
         if any(shows_moves(name, self.report_view) for name, _ in self.reports):

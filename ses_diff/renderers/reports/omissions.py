@@ -59,7 +59,7 @@ class Omissions:
             if isinstance(entry, Comparison):
                 if what := _what_was_ignored(entry):
                     self._ignored_in[what] += 1
-                    self._first_paths.setdefault(what, entry.new.location or entry.path)
+                    self._first_paths.setdefault(what, entry.new.location or entry.old.location or entry.path)
             elif entry.outcome == "ignored":
                 self._left_out_by[entry.text] += 1
                 self._first_paths.setdefault(entry.text, entry.path)
@@ -95,7 +95,9 @@ class Omissions:
         """A report's headline. `changes` sums up the files that differ, and is empty if none does."""
         if changes or self.uncompared:
             return "; ".join(filter(None, [changes, self.uncompared_title]))
-        return "Only ignored differences" if self._ignored_in else "No differences"
+        # What the other options leave out was never compared, and may be the same.
+        is_filtered = self._left_out_by.keys() - {"--exclude", "--gitignore"}
+        return "Only ignored differences" if self._ignored_in or is_filtered else "No differences"
 
 
 def _what_was_ignored(comparison: Comparison) -> str:

@@ -75,7 +75,7 @@ class _UnifiedColumn:
             rows += self._row([(sign + self._gap, style), *runs], role, old_number, new_number)
             sign, old_number, new_number = CONTINUED, "", ""
             style = style or self._palette["faint"]
-        return rows if line.ended else rows + self._note(painter.note_below(line), "kept")
+        return rows if line.ended else rows + self._note(painter.note_below(line, change), "kept")
 
     def _note(self, runs: list[Run], role: str) -> str:
         rows = wrap(runs, self._cells) if self._wrapped else [runs]

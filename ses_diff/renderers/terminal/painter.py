@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ses_diff.comparison import Comparison
-from ses_diff.comparison.whitespace_marks import BadBlanks, bad_blanks_finder
+from ses_diff.comparison.whitespace_marks import BadBlanks, bad_blanks_finder, forbids_incomplete_line
 from ses_diff.renderers.hunk_header import NO_NEWLINE, hunk_range
 from ses_diff.renderers.notes import move_note, notes
 from ses_diff.renderers.terminal.cells import Run, expand_tabs, join, width, wrap
@@ -185,10 +185,13 @@ class Painter:
         note = line.move and move_note(line, change)
         return [(f"\\ {note}", self.palette[f"{role_of(line, change)} sign"])] if note else []
 
-    def note_below(self, line: Line) -> list[Run]:
+    def note_below(self, line: Line, change: str) -> list[Run]:
         """The marker for a missing final newline, which a symlink or a --strings text does not need."""
         expected = not self._view.headers or SYMLINK in (self._comparison.old.mode, self._comparison.new.mode)
-        return [] if line.ended or expected else [(NO_NEWLINE, self.palette["faint"])]
+        if line.ended or expected:
+            return []
+        is_error = change == "added" and forbids_incomplete_line(self._comparison)
+        return [(NO_NEWLINE, self.palette["removed word" if is_error else "faint"])]
 
     def _shown(self, text: str) -> str:
         return escaped_for(visible(text), self._view.encoding)

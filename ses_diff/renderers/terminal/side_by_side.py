@@ -59,7 +59,7 @@ class _HalfColumn:
             *self._note(self._painter.note_above(line, change), role),
             self._row(line.number, SIGNS[change], first, role),
             *(self._row("", CONTINUED, runs, role) for runs in rest),
-            *self._note(self._painter.note_below(line), "kept"),
+            *self._note(self._painter.note_below(line, change), "kept"),
         ]
 
     def _note(self, runs: list[Run], role: str) -> list[str]:

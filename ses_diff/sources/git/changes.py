@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from itertools import chain
 from typing import NamedTuple
 
 from ses_diff.errors import DiffError
@@ -95,6 +96,7 @@ def _read_changes(
     if is_partial and not read_options.names_alone:
         fetch_blobs(selection)
     changes, old_files = _list(root, selection, config, read_options, stack)
+    filtered_out = _filtered_out(changes, selection) if selection.old_rules else []
     if skip := read_options.leaves_out:
         changes = [c for c in changes if not skip([e.path.removeprefix(selection.folder) for e in c[:2]])]
     to_read = [change for change in changes if not change.unmerged and read_options.reads(*change[:2])]
@@ -170,7 +172,23 @@ def _read_changes(
     loader = _ChangeLoader(
         read_options, selection, read, contents, sizes, drivers, rules, words, trees, env, short
     )
-    return _load_changes(changes, loader, unreadable)
+    return chain(_load_changes(changes, loader, unreadable), filtered_out)
+
+
+def _filtered_out(changes: list[Change], selection: Selection) -> list[Notice]:
+    """Tells a report of each change that --diff-filter, -S or -G kept out of `changes`."""
+    names = [
+        name for name in ("--diff-filter", "-S", "-G") for flag in selection.filters if flag.startswith(name)
+    ]
+    if not names:
+        return []
+    pairing = tuple(flag for flag in selection.filters if flag.startswith("--find-renames"))
+    listed = {change.new.path for change in changes}
+    return [
+        Notice(" and ".join(names), "ignored", path=change.new.path, for_reports=True)
+        for change in list_changes(selection._replace(filters=pairing, old_rules=False))
+        if change.new.path not in listed
+    ]
 
 
 def _list(
@@ -270,6 +288,8 @@ class _ChangeLoader(NamedTuple):
                     yield Notice(text, "different")
             if self.selection.blobs:  # The user named both, so different paths are no rename.
                 shown = without_rename(*shown)
+            if reverse and not shown[0].absent:  # The side that is shown as old is the one on disk.
+                shown = shown[0], shown[1]._replace(location="")
             yield shown[::-1] if reverse else shown
 
     def shown_path(self, entry: GitEntry) -> str:
