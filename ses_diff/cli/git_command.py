@@ -11,7 +11,6 @@ import click
 
 from ses_diff.cli.exit_status import SAME
 from ses_diff.cli.messages import print_message
-from ses_diff.cli.operands import is_gate_or_report
 from ses_diff.cli.options.base_command import Command
 from ses_diff.cli.options.comparison import Display, Folders
 from ses_diff.cli.options.git import SETUP_CHOICES, GitArguments
@@ -82,7 +81,7 @@ def _show_change(operands: tuple[str, ...], pathspecs: tuple[str, ...] | None, g
         settings = settings._replace(paging=NO_PAGING)
     operands, pathspecs = split_operands(operands) if pathspecs is None else (operands, pathspecs)
     revisions = resolve_revisions(operands)
-    selection = _selection(given, revisions, pathspecs)._replace(old_rules=is_gate_or_report(settings))
+    selection = _selection(given, revisions, pathspecs)._replace(old_rules=settings.is_gate_or_report)
     settings = settings._replace(
         arguments=settings.arguments.without(Listing.diff_filter),  # git applies it, before any blob is read.
         view=settings.view._replace(quotes_non_ascii=is_true({_QUOTE_PATH: "true", **config}, _QUOTE_PATH)),

@@ -11,10 +11,9 @@ from typing import TYPE_CHECKING
 from ses_diff.cli.options.comparison import RENAME_THRESHOLD, Folders
 from ses_diff.cli.options.gnu import GnuFolders
 from ses_diff.cli.output.writing import refuse_to_overwrite
-from ses_diff.cli.run_comparison import reports_errors
 from ses_diff.cli.settings import Settings
 from ses_diff.errors import DiffError
-from ses_diff.renderers import BRIEF, LISTING, is_document, is_report
+from ses_diff.renderers import BRIEF, LISTING, is_report
 from ses_diff.renderers.view import GNU_FORMATS
 from ses_diff.sources.files import STDIN, read_file, read_pair, same_bytes, with_slashes
 from ses_diff.sources.source import EXECUTABLE, FILE, Notice, PairOrNotice, Source
@@ -105,14 +104,6 @@ def _gnu(folders: Folders) -> GnuFolders:
     return GnuFolders({}).over(folders)
 
 
-def is_gate_or_report(settings: Settings) -> bool:
-    """If so, git's files, such as .gitignore, come from the old side, or a change could hide itself."""
-    arguments, format = settings.arguments, settings.format
-    asks_status = arguments.quiet or arguments.exit_code or format == BRIEF
-    is_gate = asks_status or settings.options.gate.active or "check" in settings.view.listings
-    return is_gate or bool(settings.reports) or (is_document(format) and format != LISTING)
-
-
 def folder_options(folders: Folders, settings: Settings) -> FolderOptions:
     from ses_diff.sources.folders import UNFINISHED_OUTPUT, FolderOptions
 
@@ -136,7 +127,7 @@ def folder_options(folders: Folders, settings: Settings) -> FolderOptions:
         content=settings.wants_content,
         exclude=(*folders.exclude, *([UNFINISHED_OUTPUT] if settings.outputs else [])),
         gitignore=folders.gitignore,
-        old_gitignore_only=is_gate_or_report(settings),
+        old_gitignore_only=settings.is_gate_or_report,
         rename_threshold=renames,
         size_limit=settings.size_limit,
         reverse=settings.reverse,
@@ -161,7 +152,7 @@ def _read_or_report(
 
 
 def _reported(error: DiffError, settings: Settings) -> Iterator[PairOrNotice]:
-    if not reports_errors(settings):
+    if not settings.reports_errors:
         raise error
     return iter([Notice(str(error), "error")])
 

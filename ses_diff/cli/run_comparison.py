@@ -13,7 +13,7 @@ from ses_diff.cli.output.writing import write
 from ses_diff.cli.settings import Settings
 from ses_diff.comparison import Comparison
 from ses_diff.errors import DiffError
-from ses_diff.renderers import LISTING, is_document, is_report
+from ses_diff.renderers import LISTING, is_document
 from ses_diff.renderers.view import GNU_FORMATS
 from ses_diff.sources.source import Notice, Pair, PairOrNotice
 
@@ -47,17 +47,6 @@ def compare_and_write(found: Iterable[PairOrNotice], settings: Settings) -> int:
     if warning := settings.hidden.warning():
         print_message(warning)
     return outcome.exit_status()
-
-
-def reports_errors(settings: Settings) -> bool:
-    """Whether an operand that cannot be read still gets its reports, so that no stale one stands for it.
-
-    Not if another kind of file, such as a patch, would be replaced with them.
-    """
-    written = [name for name, _ in settings.reports]
-    if settings.output not in (None, "-"):
-        written.append(settings.format)
-    return any(map(is_report, settings.formats)) and all(map(is_report, written))
 
 
 class _Outcome:
@@ -131,7 +120,7 @@ class _Outcome:
         except DiffError as error:
             new = item[1]
             # Only files in a tree have a path. One bad file there does not stop the others.
-            if not (new.path or reports_errors(self._settings)):
+            if not (new.path or self._settings.reports_errors):
                 raise
             return Notice(str(error), "error", path=new.location or new.name)
 

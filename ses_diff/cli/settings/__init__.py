@@ -17,7 +17,7 @@ from ses_diff.comparison import Comparison, DecodeOptions, compare
 from ses_diff.comparison.gate import Gate
 from ses_diff.comparison.options import C_FUNCTION_LINE, DiffOptions
 from ses_diff.errors import DiffError
-from ses_diff.renderers import BRIEF, LISTING, is_document, render, shows_moves
+from ses_diff.renderers import BRIEF, LISTING, is_document, is_report, render, shows_moves
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.sources.source import Notice, Source
 from ses_diff.tokenizers import CODE, tokenize
@@ -87,6 +87,24 @@ class Settings(NamedTuple):
         """Whether -r and -N are implied. A report or a gate must not miss a subfolder or a new file."""
         has_no_notices = self.arguments.quiet or self.arguments.diff_filter or self.view.listings
         return bool(has_no_notices) or self.options.gate.active or any(map(is_document, self.formats))
+
+    @property
+    def is_gate_or_report(self) -> bool:
+        """If so, git's files, such as .gitignore, come from the old side, or a change could hide itself."""
+        asks_status = self.arguments.quiet or self.arguments.exit_code or self.format == BRIEF
+        is_gate = asks_status or self.options.gate.active or "check" in self.view.listings
+        return is_gate or bool(self.reports) or (is_document(self.format) and self.format != LISTING)
+
+    @property
+    def reports_errors(self) -> bool:
+        """Whether the reports are still written when an operand cannot be read, so that no stale one stays.
+
+        They are not if the run would also replace another kind of file, such as a patch, with an empty one.
+        """
+        written = [name for name, _ in self.reports]
+        if self.output not in (None, "-"):
+            written.append(self.format)
+        return any(map(is_report, self.formats)) and all(map(is_report, written))
 
     @property
     def wants_names_alone(self) -> bool:
