@@ -6,7 +6,7 @@ import os
 import re
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import click
@@ -93,13 +93,14 @@ def run_driver(operands: Sequence[str], settings: Settings) -> int:
             f"--git-driver takes git's 1, 7, 8 or 9 arguments, and these {len(operands)} are not those"
         )
     config = read_config()
-    attributes = _attributes(WorkTree(os.curdir), operands[0])
+    attributes_of = cache(partial(_attributes, WorkTree(os.curdir)))  # Each new path costs a run of git.
+    is_trusted = _is_trusted(attributes_of(operands[0]), config)
     if len(operands) == 1:
         found: list[PairOrNotice] = [Notice(f"* Unmerged path {operands[0]}", "different")]
     else:
-        found = _driver_pairs(operands, config, settings)
+        found = _driver_pairs(operands, attributes_of, config, settings)
     # git calls us once a file, so the paging is git's.
-    return _compare_for_git(found, settings._replace(paging=NO_PAGING), _is_trusted(attributes, config))
+    return _compare_for_git(found, settings._replace(paging=NO_PAGING), is_trusted)
 
 
 def _is_trusted(attributes: Attributes, config: Config) -> bool:
@@ -209,7 +210,9 @@ def _is_driver_call(args: Sequence[str]) -> bool:
     return 7 <= len(args) <= 9 and bool(re.fullmatch(r"(?:(?:[0-9a-f]+ [0-7]{6}|\. \.)(?: |$)){2}", sides))
 
 
-def _driver_pairs(args: Sequence[str], config: Config, settings: Settings) -> list[PairOrNotice]:
+def _driver_pairs(
+    args: Sequence[str], attributes_of: Callable[[str], Attributes], config: Config, settings: Settings
+) -> list[PairOrNotice]:
     old_path, old_file, old_hash, old_mode, new_file, new_hash, new_mode, *rest = args
     new_path = rest[0] if rest else old_path
     header = rest[1] if len(rest) == 2 else ""
@@ -220,7 +223,8 @@ def _driver_pairs(args: Sequence[str], config: Config, settings: Settings) -> li
     old = _GitFile(old_path, old_file, 0 if old_mode == "." else int(old_mode, 8))
     new = _GitFile(new_path, new_file, 0 if new_mode == "." else int(new_mode, 8))
     if len(args) == 7 or (old_hash + new_hash).strip("0."):  # If not, they are the two files of --no-index.
-        old, new = _converted(old, old_hash, config, settings), _converted(new, new_hash, config, settings)
+        old = _converted(old, old_hash, attributes_of(old.path), config, settings)
+        new = _converted(new, new_hash, attributes_of(new.path), config, settings)
     found = split_type_change(*_read(old, new, settings))
     if settings.writes_unified_patch:
         found = _with_object_names(found, len(max(old_hash, new_hash, key=len)))
@@ -230,11 +234,12 @@ def _driver_pairs(args: Sequence[str], config: Config, settings: Settings) -> li
     return list(found) if "\nrename from " in header else [without_rename(*pair) for pair in found]
 
 
-def _converted(side: _GitFile, object_name: str, config: Config, settings: Settings) -> _GitFile:
+def _converted(
+    side: _GitFile, object_name: str, attributes: Attributes, config: Config, settings: Settings
+) -> _GitFile:
     """The side as git stores it. A view keeps a filter's work, or it would show an LFS pointer."""
     if side.mode not in (FILE, EXECUTABLE):
         return side
-    attributes = _attributes(WorkTree(os.curdir), side.path)
     checked_out = "filter" in attributes and not settings.writes_unified_patch
     if not object_name.strip("0"):
         return side._replace(read=_work_tree_reader(side.file, config, checked_out=checked_out))
