@@ -223,8 +223,13 @@ def _driver_pairs(
     old = _GitFile(old_path, old_file, 0 if old_mode == "." else int(old_mode, 8))
     new = _GitFile(new_path, new_file, 0 if new_mode == "." else int(new_mode, 8))
     if len(args) == 7 or (old_hash + new_hash).strip("0."):  # If not, they are the two files of --no-index.
-        old = _converted(old, old_hash, attributes_of(old.path), config, settings)
-        new = _converted(new, new_hash, attributes_of(new.path), config, settings)
+        # Under --relative, the paths lack their folder. The name of a work-tree file still has it.
+        in_tree = (side for side in (old, new) if side.mode and not os.path.isabs(side.file))
+        folder = next(
+            (side.file.removesuffix(side.path) for side in in_tree if side.file.endswith(side.path)), ""
+        )
+        old = _converted(old, old_hash, attributes_of(folder + old.path), config, settings)
+        new = _converted(new, new_hash, attributes_of(folder + new.path), config, settings)
     found = split_type_change(*_read(old, new, settings))
     if settings.writes_unified_patch:
         found = _with_object_names(found, len(max(old_hash, new_hash, key=len)))

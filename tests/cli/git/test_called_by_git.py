@@ -253,6 +253,18 @@ def test_a_work_tree_file_is_converted_as_git_converts_it(tmp_path, autocrlf, ru
             assert re.findall(rb"(?m)^[-+]\w+", shown) == [b"-two", b"+2"]
 
 
+@pytest.mark.parametrize("flags", [[], ["-R"]])
+def test_a_relative_diff_converts_both_sides_by_the_full_path(tmp_path, flags):
+    repository = Repository(tmp_path / "converting")
+    repository.write("d/a", "one\ntwo\nthree\n")
+    repository.commit()
+    repository.write(".git/info/attributes", "d/a eol=crlf")
+    repository.write("d/a", b"one\r\n2\r\nthree\r\n")
+    expected = repository.git("diff", "--relative=d", *flags).stdout.partition(b"@@")[2]
+    assert b" one\n" in expected
+    assert driven(repository, "--relative=d", *flags).partition(b"@@")[2] == expected
+
+
 @pytest.mark.parametrize("added", ["", "one more line\n"])
 def test_a_difftool_does_not_call_a_copy_a_rename(repository, added):
     repository.write("copy.txt", (repository.path / "after.txt").read_text() + added)
