@@ -63,7 +63,8 @@ def read_parts(
             size += max(len(line.raw), _LEAST_LINE_SIZE)
         else:
             yield from reader.read(line)
-            size *= bool(reader.hunk)
+            if not reader.hunk:  # The file has ended.
+                size = 0
     yield from reader.end()
 
 

@@ -140,11 +140,8 @@ def _read_changes(
     unreadable = {path: text for path, text in reasons.items() if text}
     env: Environment = {}
     if readable := unstored - unreadable.keys():
-        from ses_diff.sources.git.work_tree import (
-            alternate_objects_env,
-            copy_files,
-            snapshot,
-        )  # Loads shutil.
+        # It loads shutil, which is slow, and most diffs do without.
+        from ses_diff.sources.git.work_tree import alternate_objects_env, copy_files, snapshot
 
         scratch = _scratch_folder(stack)
         by_old_rules = {
@@ -200,16 +197,16 @@ def _list(
     changes = list_changes(listed, read_options.limit is None, read_options.needs_renames)
     old_files = old_git_files(selection) if selection.old_rules else {}
 
-    # With these two, git chooses the files by the checkout's attributes.
+    # For an `attr:` pathspec, git chooses files by the checkout's attributes, and -G skips those that they
+    # call binary. So a change to .gitattributes could take a file off the list.
     by_attribute = any(map(_ATTRIBUTE_PATHSPEC.match, selection.pathspecs))
     if selection.old_rules and (by_attribute or any(flag.startswith("-G") for flag in selection.filters)):
         everything = listed._replace(
             filters=(), renames=False, pathspecs=() if by_attribute else listed.pathspecs
         )
         paths = [change.new.path for change in list_changes(everything)]
-        if _old_attributes(old_files, paths, root, config, stack)[1] != read_attributes(
-            WorkTree(root), paths
-        ):
+        _, old_attributes = _old_attributes(old_files, paths, root, config, stack)
+        if old_attributes != read_attributes(WorkTree(root), paths):
             if by_attribute:
                 raise DiffError(
                     "the checkout's .gitattributes differ from the old side's; name paths without attr:"
