@@ -1,6 +1,6 @@
 """Replays real merges, and compares our results and wiggle's with what people committed.
 
-    python benchmarks/merges.py [--cache FOLDER] [--show] CLONE...
+    python benchmarks/merges.py [--cache FOLDER] [--combine] [--show] CLONE...
 
 Only files on which `git merge-file` conflicts count. A result is right if it equals the committed file,
 white space aside. A file with any conflict left is neither right nor different.
@@ -42,6 +42,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("clones", nargs="+", metavar="CLONE")
     parser.add_argument("--cache", metavar="FOLDER", help="keep the files and wiggle's results here")
+    parser.add_argument("--combine", action="store_true", help="merge as ses-merge --combine does")
     parser.add_argument("--show", action="store_true", help="show each of our results that is different")
     arguments = parser.parse_args()
     for row in zip(*COLUMNS, strict=True):
@@ -50,7 +51,8 @@ def main():
     for clone in arguments.clones:
         counts = Counter()
         for file in conflicted_files(clone, arguments.cache):
-            merged = merge_bytes(file.ours, file.base, file.theirs, MergeOptions(file.name))
+            options = MergeOptions(file.name, combine=arguments.combine)
+            merged = merge_bytes(file.ours, file.base, file.theirs, options)
             verdict = judge(None if merged.conflicts else merged.text, file.committed)
             counts.update([("ses-merge", verdict), ("wiggle", judge(file.wiggled, file.committed))])
             if arguments.show and verdict == "different":

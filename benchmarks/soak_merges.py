@@ -45,7 +45,7 @@ def _check_against_git(rng):
     expect(
         "a merge by line is git's", (by_line.text, min(by_line.conflicts, 127)) == (by_git, conflicts), files
     )
-    merged = merge(*files, name=name, style=style)
+    merged = merge(*files, name=name, style=style, combine=True)
     if not conflicts:
         expect("a merge that git makes is git's", merged[:3] == (by_git, 0, ()), files)
     elif not merged.conflicts:
@@ -78,7 +78,7 @@ def _check_against_plan(rng):
     agree = all(our_plan[word] == their_plan[word] for word in our_plan.keys() & their_plan.keys())
     _check_patch_merge(rng, texts, files[0], wanted if agree else None, codec)
     style = rng.choice(list(_STYLES))
-    merged, swapped = merge(*files, style=style), merge(*files[::-1], style=style)
+    merged, swapped = (merge(*sides, style=style, combine=True) for sides in (files, files[::-1]))
     expect("swapping the sides keeps the verdict", bool(merged.conflicts) == bool(swapped.conflicts), files)
     if not merged.conflicts:
         expect("two edits of one word conflict", agree, files)

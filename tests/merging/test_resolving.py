@@ -10,6 +10,13 @@ from ses_diff.merging.three_way import merge_bytes
 
 # The file's name, then base, ours and theirs, and the result.
 RESOLVED = {
+    "two calls, each extended by one side": (
+        "a.c",
+        "f(a, b);\ng(c, d);\n",
+        "f(x, a, b);\ng(c, d);\n",
+        "f(a, b);\ng(c, d, y);\n",
+        "f(x, a, b);\ng(c, d, y);\n",
+    ),
     "two words of a line": (
         "a.py",
         "t = p * n + x\n",
@@ -98,6 +105,51 @@ RESOLVED = {
 }
 
 LEFT = {
+    "a name and its version": ("a.txt", "requests==2.28.0\n", "requests==2.31.0\n", "httpx==2.28.0\n"),
+    "a name and its version, in XML": (
+        "a.xml",
+        '<dep org="a" name="old" rev="1.2"/>\n',
+        '<dep org="a" name="new" rev="1.2"/>\n',
+        '<dep org="a" name="old" rev="1.3"/>\n',
+    ),
+    "a name and its version, on two lines": (
+        "a.toml",
+        'name = "old"\nversion = "1.2"\n',
+        'name = "new"\nversion = "1.2"\n',
+        'name = "old"\nversion = "1.3"\n',
+    ),
+    "a version and its checksum": (
+        "a.txt",
+        "lib 1.2 sum is 0a1b2c3d\n",
+        "lib 1.3 sum is 0a1b2c3d\n",
+        "lib 1.2 sum is 9f8e7d6c\n",
+    ),
+    "a version and its checksum, on two lines": (
+        "a.yml",
+        "version: 1.2\nsha256: 0a1b2c3d\n",
+        "version: 1.3\nsha256: 0a1b2c3d\n",
+        "version: 1.2\nsha256: 9f8e7d6c\n",
+    ),
+    "a row's key and its number": ("a.csv", "ann,user,30\n", "bob,user,30\n", "ann,user,31\n"),
+    "a call that both extend": ("a.c", "g(a, b);\n", "g(repo, a, b);\n", "g(a, b, the_repo);\n"),
+    "a row added under swapped columns": (
+        "a.tsv",
+        "id\tdebit\tcredit\n1\t5\t7\n",
+        "id\tcredit\tdebit\n1\t7\t5\n",
+        "id\tdebit\tcredit\n1\t5\t7\n2\t9\t0\n",
+    ),
+    "a row added under swapped columns, in a page": (
+        "a.md",
+        "Sums\n\n| id | in | out | by |\n|--|--|--|--|\n| 1 | 5 | 7 | al |\n",
+        "Sums\n\n| id | out | in | by |\n|--|--|--|--|\n| 1 | 7 | 5 | al |\n",
+        "Sums\n\n| id | in | out | by |\n|--|--|--|--|\n| 1 | 5 | 7 | al |\n| 2 | 9 | 0 | bo |\n",
+    ),
+    "a row added to a table with a new, empty column": (
+        "a.tsv",
+        "a\tb\tc\nd\te\tf\n",
+        "a\t\tb\tc\nd\t\te\tf\n",
+        "a\tb\tc\nd\te\tf\ng\th\ti\n",
+    ),
     "one fix made twice": ("a.py", "range(n)\n", "range(n+1)\n", "range(1+n)\n"),
     "the same, as plain text": ("", "range(n)\n", "range(n + 1)\n", "range(1 + n)\n"),
     "one word": ("a.txt", "a b c\n", "a x c\n", "a y c\n"),

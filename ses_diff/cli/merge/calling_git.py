@@ -8,81 +8,123 @@ from __future__ import annotations
 
 import os
 import shlex
-import subprocess
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from ses_diff.merging.lines.installed_git import MERGE_READS_DIFF_ALGORITHM, git_release, merge_algorithm
+from ses_diff.merging.lines.installed_git import merge_algorithm
 from ses_diff.sources.git.config import Config
 from ses_diff.sources.git.process import git
 
-_TAKE_A_VALUE = {"-c", "-C", "--git-dir", "--work-tree", "--namespace", "-m", "--message", "-F", "--file"}
+_STRATEGY = {"s": "--strategy", "X": "--strategy-option"}
+_PICK = {"X": "--strategy-option", "m": "--mainline", "": "--strategy --cleanup"}
+# Each command's options that take a value, by their letter. Under "" are those that have none.
+_TAKE_A_VALUE = {
+    "merge": _STRATEGY | {"m": "--message", "F": "--file", "": "--cleanup --into-name"},
+    "rebase": _STRATEGY | {"x": "--exec", "C": "-C", "": "--onto --whitespace"},
+    "cherry-pick": _PICK,
+    "revert": _PICK,
+    "checkout": {"b": "-b", "B": "-B", "": "--conflict --orphan"},
+    "switch": {"c": "--create", "C": "--force-create", "": "--conflict --orphan"},
+    "restore": {"s": "--source", "": "--conflict"},
+}
+_GLOBAL_WITH_A_VALUE = {
+    "-c",
+    "-C",
+    "--git-dir",
+    "--work-tree",
+    "--namespace",
+    "--config-env",
+    "--attr-source",
+}
 _MERGE_AS_MERGE_FILE = {"apply", "checkout", "rerere", "restore", "switch"}
-_RECURSIVE_IS_ORT = (2, 50)
+# `git checkout -m PATH` gets a conflict back, and `git show --remerge-diff` shows how it was resolved.
+_WANT_THE_CONFLICT = {"checkout", "restore", "show", "log", "whatchanged", "diff-tree", "range-diff"}
+_PROCESS_ARGUMENTS = 1, 49  # CTL_KERN and KERN_PROCARGS2, of macOS.
 
 
 class GitRequest(NamedTuple):
     algorithm: str
     overriding: list[str]  # The values of -X that decide conflicts or ignore white space.
     style: str | None  # Of `git checkout --conflict`.
-    wants_conflict: bool  # `git checkout -m PATH` and its kin are how a user gets a conflict back.
+    wants_conflict: bool
 
 
 def read_request(process_id: int, config: Config) -> GitRequest:
-    words = _command_line(process_id)
-    command = next((word for word in _without_values(words[1:]) if not word.startswith("-")), "")
-    words = [*_saved_options(command, config), *words]
-    values = list(_values(words, "X", "--strategy-option", command))
-    strategies = list(_values(words, "s" if command in ("merge", "rebase") else "", "--strategy", command))
-    algorithm = merge_algorithm(config)
-    is_recursive = git_release() < _RECURSIVE_IS_ORT and (command == "am" or "recursive" in strategies)
-    is_configured = git_release() >= MERGE_READS_DIFF_ALGORITHM and "diff.algorithm" in config
-    if command in _MERGE_AS_MERGE_FILE or "resolve" in strategies or (is_recursive and not is_configured):
+    words = iter(_command_line(process_id)[1:])
+    while (command := next(words, "")).startswith("-"):
+        if command in _GLOBAL_WITH_A_VALUE:
+            next(words, None)
+    options = list(_options(command, [*_saved_options(command, config), *words]))
+    last = dict(options)
+    values: list[str] = []
+    for name, value in options:
+        if name == "--strategy-option":
+            values.append(value)
+        elif name == "--no-strategy-option":
+            values.clear()
+        elif command == "rebase" and name.startswith("--ignore-w"):
+            values.append("ignore-space-change")
+        elif command == "apply" and name in ("--ours", "--theirs"):
+            values.append(name[2:])
+    asked = [
+        each for each in values if each in ("patience", "histogram") or each.startswith("diff-algorithm=")
+    ]
+    strategy = last.get("--strategy", "recursive" if command == "am" else config.get("pull.twohead", ""))
+    algorithm = merge_algorithm(config, strategy, asked[-1].rpartition("=")[2] if asked else "")
+    if command in _MERGE_AS_MERGE_FILE or strategy == "resolve":
         algorithm = "myers"
-    for value in values:
-        if value in ("patience", "histogram") or value.startswith("diff-algorithm="):
-            algorithm = value.rpartition("=")[2]
     overriding = [value for value in values if value in ("ours", "theirs") or value.startswith("ignore-")]
-    if command == "rebase" and "--ignore-whitespace" in words:
-        overriding.append("ignore-space-change")
-    style = next(_values(words, "", "--conflict", command), None)
-    return GitRequest(algorithm, overriding, style, wants_conflict=command in ("checkout", "restore"))
+    return GitRequest(algorithm, overriding, last.get("--conflict"), command in _WANT_THE_CONFLICT)
 
 
 def _command_line(process_id: int) -> list[str]:
-    """Empty if the system does not tell."""
+    """Empty if the system does not tell. `ps` will not do: it loses the bounds between arguments."""
+    if sys.platform == "darwin":
+        import ctypes
+
+        name = (ctypes.c_int * 3)(*_PROCESS_ARGUMENTS, process_id)
+        size = ctypes.c_size_t(os.sysconf("SC_ARG_MAX"))
+        block = ctypes.create_string_buffer(size.value)
+        failed = ctypes.CDLL(None).sysctl(name, 3, block, ctypes.byref(size), None, ctypes.c_size_t(0))
+        return [] if failed else _macos_arguments(block.raw[: size.value])
     with suppress(OSError):
         return os.fsdecode(Path(f"/proc/{process_id}/cmdline").read_bytes()).split("\0")
-    with suppress(OSError):
-        listed = subprocess.run(["ps", "-ww", "-o", "args=", "-p", str(process_id)], capture_output=True)
-        return os.fsdecode(listed.stdout).split()
     return []
 
 
-def _without_values(words: list[str]) -> Iterator[str]:
-    rest = iter(words)
-    for word in rest:
-        yield word
-        if word in _TAKE_A_VALUE:
-            next(rest, None)
+def _macos_arguments(block: bytes) -> list[str]:
+    r"""The block has their count, the program's path, padding, the arguments, and the environment.
 
-
-def _values(words: list[str], letter: str, long: str, command: str) -> Iterator[str]:
-    """Each value of an option, however it is spelled.
-
-    >>> list(_values(["-Xa", "-qX", "b", "--long=c", "-m", "-Xd"], "X", "--long", "merge"))
-    ['a', 'b', 'c']
+    >>> _macos_arguments((3).to_bytes(4, sys.byteorder) + b"/bin/git\0\0\0git\0-m\0a -X b\0HOME=/\0")
+    ['git', '-m', 'a -X b']
     """
-    rest = _without_values(words) if command == "merge" else iter(words)  # Elsewhere, -m is no message.
-    for word in rest:
-        name, equals, attached = word.partition("=")
-        cluster = word[1:].lstrip("eiknqv") if word.startswith("-") else ""  # Past flags with no value.
-        if name == long or (long.startswith(name) and name.startswith("--strategy-")):  # Or abbreviated.
-            yield attached if equals else next(rest, "")
-        elif letter and cluster.startswith(letter):
-            yield cluster[1:] or next(rest, "")
+    arguments = block[4:].partition(b"\0")[2].lstrip(b"\0")
+    return os.fsdecode(arguments).split("\0")[: int.from_bytes(block[:4], sys.byteorder)]
+
+
+def _options(command: str, words: list[str]) -> Iterator[tuple[str, str]]:
+    """Each option's long name and value, however git lets it be clustered or shortened.
+
+    >>> list(_options("merge", ["-qXa", "--strategy-o", "b", "-qm", "-Xc", "--", "-Xd"]))
+    [('--strategy-option', 'a'), ('--strategy-option', 'b'), ('--message', '-Xc')]
+    """
+    by_letter = _TAKE_A_VALUE.get(command, {})
+    names = sorted(" ".join(by_letter.values()).split())  # An exact name comes before a longer one.
+    rest = iter(words)
+    while (word := next(rest, "--")) not in ("--", "--end-of-options"):
+        if word.startswith("--"):
+            given, equals, value = word.partition("=")
+            name = next((name for name in names if name.startswith(given) and given != "--force"), None)
+            yield name or given, next(rest, "") if name and not equals else value
+        elif word.startswith("-"):
+            for end, letter in enumerate(word[1:], 2):
+                if letter in by_letter:
+                    yield by_letter[letter], word[end:] or next(rest, "")
+                if letter in by_letter or letter == "S":  # The rest of -SKEY is its value.
+                    break
 
 
 def _saved_options(command: str, config: Config) -> list[str]:

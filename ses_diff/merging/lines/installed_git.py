@@ -19,7 +19,8 @@ from ses_diff.merging.lines.regions import Aligner
 from ses_diff.sources.git.config import Config
 from ses_diff.sources.git.process import NULL_FILE, git
 
-_ORT_BY_DEFAULT, MERGE_READS_DIFF_ALGORITHM = (2, 34), (2, 47)
+_ORT_BY_DEFAULT, _MERGE_READS_DIFF_ALGORITHM = (2, 34), (2, 47)
+_ORT_TAKES_AN_ALGORITHM = 2, 50  # From then on, the strategy `recursive` is ort too.
 
 
 @cache
@@ -28,11 +29,16 @@ def git_release() -> tuple[int, int]:
     return int(major), int(minor)
 
 
-def merge_algorithm(config: Config) -> str:
-    """The diff algorithm of a plain `git merge`."""
-    if git_release() >= MERGE_READS_DIFF_ALGORITHM:
-        return config.get("diff.algorithm", "histogram")
-    return "histogram" if git_release() >= _ORT_BY_DEFAULT else "myers"
+def merge_algorithm(config: Config, strategy: str = "", asked: str = "") -> str:
+    """The diff algorithm of `git merge -s STRATEGY -X diff-algorithm=ASKED`. Either may be left out."""
+    release = git_release()
+    is_ort = strategy == "ort" or (not strategy and release >= _ORT_BY_DEFAULT)
+    if is_ort and release < _ORT_TAKES_AN_ALGORITHM:
+        return "histogram"
+    default = "histogram" if release >= _ORT_TAKES_AN_ALGORITHM else "myers"
+    return asked or (
+        config.get("diff.algorithm", default) if release >= _MERGE_READS_DIFF_ALGORITHM else default
+    )
 
 
 def git_aligner(algorithm: str) -> Aligner:

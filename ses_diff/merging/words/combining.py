@@ -21,6 +21,7 @@ from ses_diff.merging.words.distance import (
     may_fix_one_fault_twice,
     starts_line,
 )
+from ses_diff.merging.words.records import extend_one_call, mixes_one_record
 from ses_diff.merging.words.side_edits import SideEdit, apply_edits, side_edits, words_in
 
 _LARGEST_CONFLICT = 1 << 18  # Bytes a side, which is about as many tokens as the small work budget covers.
@@ -34,20 +35,22 @@ class Combined(NamedTuple):
     overridden: list[SideEdit]
 
 
-def combine(ours: bytes, base: bytes, theirs: bytes) -> Combined | None:
-    """Swapping the sides gives the same result."""
+def combine(ours: bytes, base: bytes, theirs: bytes, above: bytes = b"") -> Combined | None:
+    """`above` is the base's text just before the conflict. Swapping the sides gives the same result."""
     if max(map(len, (ours, base, theirs))) > _LARGEST_CONFLICT:
         return None
     our_edits, their_edits = side_edits(base, ours), side_edits(base, theirs)
     if our_edits is None or their_edits is None:
         return None
-    if found := _combine_edits(base, our_edits, their_edits):
+    if found := _combine_edits(above, base, our_edits, their_edits):
         return found
     holders = [side for side, other in ((ours, theirs), (theirs, ours)) if _builds_on(side, other, base)]
     return Combined(holders[0], []) if len(holders) == 1 else None
 
 
-def _combine_edits(base: bytes, ours: list[SideEdit], theirs: list[SideEdit]) -> Combined | None:
+def _combine_edits(
+    above: bytes, base: bytes, ours: list[SideEdit], theirs: list[SideEdit]
+) -> Combined | None:
     """An edit that both sides made is made once. None unless all the others are apart."""
     shared = set(ours) & set(theirs)
     overridden = {*_overridden(base, ours, theirs), *_overridden(base, theirs, ours)} - shared
@@ -56,6 +59,9 @@ def _combine_edits(base: bytes, ours: list[SideEdit], theirs: list[SideEdit]) ->
         return None
     own = [[edit for edit in edits if edit not in overridden] for edits in own]
     if may_fix_one_fault_twice(base, *own) or _deletes_next_to_other(base, *own):
+        return None
+    worded = [[edit for edit in edits if not is_spacing(base, edit)] for edits in own]
+    if mixes_one_record(base, *worded) or extend_one_call(above, base, *worded):
         return None
     edits = sorted([*shared, *own[0], *own[1]])
     if not _are_all_apart(base, *own) or any(

@@ -7,6 +7,7 @@ from collections import Counter
 from functools import cached_property
 from typing import NamedTuple
 
+from ses_diff.merging.words.records import changes_columns
 from ses_diff.merging.words.side_edits import NUMBER, words_in
 
 _MOST_CHANGED_WORDS = 20  # Distinct ones. Beyond it, what a side kept may be the same only by chance.
@@ -59,6 +60,8 @@ def interferes(conflict: Versions, file: Versions, *, is_change_log: bool) -> bo
     both_ways = ((conflict, file), (conflict.swapped(), file.swapped()))
     if _doubles(conflict, file) or any(_uses_removed_name(*pair) or _undoes(pair[0]) for pair in both_ways):
         return True
+    if any(_adds_row_of_old_shape(*pair) for pair in both_ways):  # A new column may be only a tab.
+        return True
     if has_one_sides_words(conflict.merged.text, conflict.ours.text, conflict.theirs.text):
         return False  # Somebody wrote these very words.
     signs = (_unbalances_brackets, _both_add_a_word, _numbers_clash, _splices_encoded_block)
@@ -66,7 +69,6 @@ def interferes(conflict: Versions, file: Versions, *, is_change_log: bool) -> bo
         return True
     return any(
         _is_rewritten(part)
-        or _adds_row_of_old_shape(part)
         or (is_change_log and _changes_release(part))
         or _adds_removed_word(part, whole)
         or _edits_moved_line(part, whole)
@@ -153,20 +155,16 @@ def _changes_release(conflict: Versions) -> bool:
     return any(map(_RELEASE.search, conflict.base.lines - conflict.ours.lines))
 
 
-def _adds_row_of_old_shape(conflict: Versions) -> bool:
-    """Whether we changed the number of columns in every row, and they add a row with the old number."""
-    for separator in (b",", b"|", b";", b"\t"):
-        ours, base, _, merged = (
-            [line.strip().count(separator) for line in tally.text.splitlines()] for tally in conflict
-        )
-        if (
-            len(base) > 1
-            and len(set(base)) == len(set(ours)) == 1
-            and len(set(merged)) > 1
-            and ours[0] != base[0]
-        ):
-            return True
-    return False
+def _adds_row_of_old_shape(conflict: Versions, file: Versions) -> bool:
+    """Whether we changed a table's columns, and they add a row with the old ones."""
+    ours, base, theirs, _ = conflict
+    new = theirs.lines - base.lines - ours.lines
+    rows = [line for line in theirs.text.splitlines() if b"".join(line.split()) in new]
+    if base.lines.keys() == ours.lines.keys() and b"\t" not in base.text:
+        return False  # We changed only the layout.
+    return bool(rows) and any(
+        changes_columns(each.base.text, each.ours.text, rows) for each in (conflict, file)
+    )
 
 
 def _edits_moved_line(conflict: Versions, file: Versions) -> bool:

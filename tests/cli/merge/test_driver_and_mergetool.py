@@ -6,8 +6,10 @@ from pathlib import Path
 
 import pytest
 from support.merges import BOTH_KINDS, CLASH, FILLER, WORDS, WORDS_MERGED, diverge, repetitive_texts
+from support.new_programs import with_new_git
 from support.repository import ODD_NAMES
 
+from ses_diff.cli.merge import calling_git
 from ses_diff.merging.lines.installed_git import git_aligner
 from ses_diff.merging.options import MergeOptions
 from ses_diff.merging.three_way import merge_bytes
@@ -64,7 +66,7 @@ def test_the_driver_leaves_markers_in_the_configured_style(repository, run_merge
     assert run_merge("--resolve", "a.py")[2][-1] == "a.py:10: conflict"
 
 
-@pytest.mark.parametrize("command", ["checkout -m", "checkout --conflict=merge", "restore --merge"])
+@pytest.mark.parametrize("command", ["checkout -m", "checkout --conf merge", "restore --merge"])
 def test_gits_conflict_can_be_brought_back_under_the_driver(repository, run_merge, command):
     diverge(repository, {"a.py": BOTH_KINDS})
     set_up(repository, "merge-driver", combine=True)
@@ -114,6 +116,8 @@ def test_the_drivers_merge_by_line_is_that_of_git_merge(repository, style):
         ("merge -X ours topic", 0),
         ("merge --strategy-opt ours topic", 0),
         ("mine topic", 0),
+        ("cherry-pick -xXtheirs topic", 0),
+        ("cherry-pick -sX theirs topic", 0),
         ("merge -Xignore-all-space topic", 1),
         ("pull --no-rebase -Xtheirs . topic", 0),
         ("rebase --strategy-option=theirs topic", 0),
@@ -133,10 +137,64 @@ def test_the_driver_obeys_strategy_options(repository, command, status):
     )
 
 
-def test_a_message_that_names_an_option_is_no_option(repository):
+@pytest.mark.parametrize(
+    "words", [["-m", "-Xours"], ["-qm", "-Xours"], ["--mess", "-Xours"], ["-m", "not with -X ours"]]
+)
+def test_a_message_that_names_an_option_is_no_option(repository, words):
     diverge(repository, {"a.py": CLASH})
     set_up(repository, "merge-driver")
-    assert repository.git("merge", "-m", "-Xours", "topic").returncode == 1
+    assert repository.git("merge", *words, "topic").returncode == 1
+
+
+def test_without_proc_no_argument_is_guessed(monkeypatch):
+    monkeypatch.setattr(calling_git, "Path", lambda path: Path("/missing", path.lstrip("/")))
+    words = ["sh", "-c", "read line", "merge", "-m", "not with -X ours"]
+    with subprocess.Popen(words, stdin=subprocess.PIPE) as process:
+        assert calling_git._command_line(process.pid) in ([], words)
+
+
+def test_a_shortened_option_gives_its_style(repository):
+    diverge(repository, {"a.py": CLASH})
+    set_up(repository, "merge-driver")
+    repository.git("merge", "topic")
+    repository.git("checkout", "--conf=diff3", "a.py", check=True)
+    assert b"||||||| base\n" + CLASH[1] in Path("a.py").read_bytes()
+
+
+@pytest.mark.parametrize("is_new", [False, pytest.param(True, marks=pytest.mark.long)])
+@pytest.mark.parametrize(
+    "command",
+    [
+        "merge -Xpatience",
+        "merge -Xdiff-algorithm=myers",
+        "-c diff.algorithm=myers merge",
+        "merge -s recursive",
+        "merge -s recursive -Xhistogram",
+    ],
+)
+def test_the_driver_aligns_as_the_installed_git_does(repository, command, is_new):
+    if is_new:
+        with_new_git(repository)
+    files = depends_on_the_algorithm()
+    diverge(repository, files)
+    _, expected = outcome(repository, [*command.split(), "topic"], files)
+    set_up(repository, "merge-driver")
+    _, found = outcome(repository, [*command.split(), "topic"], files)
+    assert [
+        ours for ours, gits in zip(found, expected, strict=True) if b"<" not in gits and ours != gits
+    ] == []
+
+
+@pytest.mark.parametrize("is_new", [False, pytest.param(True, marks=pytest.mark.long)])
+@pytest.mark.parametrize("command", ["show --remerge-diff", "log -1 --diff-merges=remerge"])
+def test_gits_audit_shows_what_the_driver_resolved(repository, command, is_new):
+    if is_new:
+        with_new_git(repository)
+    diverge(repository, {"a.py": PICKED})
+    set_up(repository, "merge-driver")
+    repository.git("merge", "topic", check=True)
+    shown = repository.git(*command.split()).stdout
+    assert b"\n-<<<<<<< " in shown and b"\n-" + WORDS[0] in shown and b"\n " + WORDS_MERGED in shown
 
 
 @pytest.mark.parametrize("command", ["rebase", "cherry-pick"])
