@@ -20,6 +20,7 @@ from ses_diff.cli.output.writing import refuse_to_overwrite
 from ses_diff.cli.run_comparison import compare_and_write
 from ses_diff.cli.settings import Settings
 from ses_diff.errors import DiffError
+from ses_diff.renderers import is_report
 from ses_diff.sources.files import read_file, same_bytes, with_slashes
 from ses_diff.sources.git.attributes import (
     Attributes,
@@ -242,10 +243,14 @@ def _driver_pairs(
 def _converted(
     side: _GitFile, object_name: str, attributes: Attributes, config: Config, settings: Settings
 ) -> _GitFile:
-    """The side as git stores it. A view keeps a filter's work, or it would show an LFS pointer."""
+    """The side as git stores it. A view keeps a filter's work, or it would show an LFS pointer.
+
+    A report does not: it goes to other people, and the filter may have decrypted the file.
+    """
     if side.mode not in (FILE, EXECUTABLE):
         return side
-    checked_out = "filter" in attributes and not settings.writes_unified_patch
+    is_shared = settings.writes_unified_patch or any(map(is_report, settings.formats))
+    checked_out = "filter" in attributes and not is_shared
     if not object_name.strip("0"):
         return side._replace(read=_work_tree_reader(side.file, config, checked_out=checked_out))
     if may_convert(attributes, config) and not checked_out:

@@ -88,6 +88,22 @@ def test_a_report_does_not_hold_what_only_a_textconv_can_read(attributed, flags)
     assert asked.stdout.count(b"words") > done.stdout.count(b"words")
 
 
+def test_an_external_diffs_report_does_not_hold_what_a_filter_decrypts(tmp_path):
+    repository = Repository(tmp_path / "secrets")
+    for step in "clean", "smudge":
+        repository.git("config", f"filter.secret.{step}", "tr a-z n-za-m")
+    repository.write(".gitattributes", "key filter=secret\n")
+    repository.write("key", "before\n")
+    repository.commit()
+    repository.write("key", "after\n")
+    view, report = (
+        repository.git("-c", f"diff.external=ses-diff --git-driver {flag} --", "diff").stdout
+        for flag in ("-y", "-fmarkdown")
+    )
+    assert b"before" in view and b"after" in view
+    assert b"-orsber\n+nsgre\n" in report and b"-orsber\n+nsgre\n" in repository.git("diff").stdout
+
+
 def test_a_textconv_never_reaches_a_patch_or_a_gate(attributed, tmp_path):
     assert b'"new\\n"' in attributed.git("ses-diff", "-f", "json-patch", "d/a.first").stdout
     attributed.git("ses-diff", "-y", f"--report=json-patch={tmp_path / 'report'}", "d/a.first")
