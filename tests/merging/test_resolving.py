@@ -131,6 +131,19 @@ LEFT = {
         "version: 1.2\nsha256: 9f8e7d6c\n",
     ),
     "a row's key and its number": ("a.csv", "ann,user,30\n", "bob,user,30\n", "ann,user,31\n"),
+    "a row's key and another cell": ("a.csv", "ann,x,user\n", "bob,x,user\n", "ann,x,admin\n"),
+    "a version and the hash below it": (
+        "a.txt",
+        "a==1.2 \\\n --hash=0a1b2c3d\n",
+        "a==1.3 \\\n --hash=0a1b2c3d\n",
+        "a==1.2 \\\n --hash=9f8e7d6c\n",
+    ),
+    "a row added under swapped columns with a quoted cell": (
+        "a.csv",
+        'n,d,c\n"a, b",5,7\n',
+        'n,c,d\n"a, b",7,5\n',
+        'n,d,c\n"a, b",5,7\nx,9,0\n',
+    ),
     "a call that both extend": ("a.c", "g(a, b);\n", "g(repo, a, b);\n", "g(a, b, the_repo);\n"),
     "a row added under swapped columns": (
         "a.tsv",

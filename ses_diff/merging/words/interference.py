@@ -60,7 +60,7 @@ def interferes(conflict: Versions, file: Versions, *, is_change_log: bool) -> bo
     both_ways = ((conflict, file), (conflict.swapped(), file.swapped()))
     if _doubles(conflict, file) or any(_uses_removed_name(*pair) or _undoes(pair[0]) for pair in both_ways):
         return True
-    if any(_adds_row_of_old_shape(*pair) for pair in both_ways):  # A new column may be only a tab.
+    if any(_adds_row_of_old_shape(part) for part, _ in both_ways):  # A new column may be only a tab.
         return True
     if has_one_sides_words(conflict.merged.text, conflict.ours.text, conflict.theirs.text):
         return False  # Somebody wrote these very words.
@@ -155,16 +155,14 @@ def _changes_release(conflict: Versions) -> bool:
     return any(map(_RELEASE.search, conflict.base.lines - conflict.ours.lines))
 
 
-def _adds_row_of_old_shape(conflict: Versions, file: Versions) -> bool:
+def _adds_row_of_old_shape(conflict: Versions) -> bool:
     """Whether we changed a table's columns, and they add a row with the old ones."""
     ours, base, theirs, _ = conflict
     new = theirs.lines - base.lines - ours.lines
     rows = [line for line in theirs.text.splitlines() if b"".join(line.split()) in new]
     if base.lines.keys() == ours.lines.keys() and b"\t" not in base.text:
         return False  # We changed only the layout.
-    return bool(rows) and any(
-        changes_columns(each.base.text, each.ours.text, rows) for each in (conflict, file)
-    )
+    return changes_columns(base.text, ours.text, rows)
 
 
 def _edits_moved_line(conflict: Versions, file: Versions) -> bool:

@@ -18,9 +18,13 @@ _WORD = re.compile(rb"[\w\x80-\xff]+")
 _CHECKSUM = rb"\b(?=[A-Za-z]*\d)(?:[0-9a-fA-F]{7,}\b|[A-Za-z0-9+/]{27,})"
 # What holds for one named thing alone: its version, or its checksum.
 _PINS = {
-    "version": re.compile(rb"\bv?\d+(?:\.\d+)+[\w.+-]*|\bv\d+\b|(?<=[@^~])\d+\b|(?<=[=>]=)\d+\b"),
+    "version": re.compile(
+        rb"\bv?\d+(?:\.\d+){2,}[\w.+-]*|\bv\d[\d.]*|(?:(?<=[@^~])|(?<=[=>]=))\d[\d.]*"
+        rb"|(?<!\w=)(?<!, )(?<!\()\b\d+\.\d+[\w.+-]*"  # As an argument, 1.5 is only a number.
+    ),
     "checksum": re.compile(_CHECKSUM),
 }
+_LONGEST_PIN = 130  # Bytes: a SHA-512 in hex. Searching all of a long line for each edit would be slow.
 # The keys of a record that has a field on each line, by what they hold.
 _FIELD = re.compile(
     rb"(?i)\W*(?:[\w.-]*[_.-]|pkg)?(?:"
@@ -30,6 +34,8 @@ _FIELD = re.compile(
     rb")[\"']?(?:\s*[:=>]|\s+[\"'])"
 )
 _NUMBER = re.compile(rb"\d[\d.]*")
+_EXPRESSION = re.compile(rb"[(+*]")  # A number after one of these is no field of a record.
+_ROW = re.compile(rb"[^\s(=]+(?:\t|[,;|]\S)|\|")
 _CALL = re.compile(rb"(?<!\bimport)(?<!\bimport )(?<=[\w>\])! ])\(")
 _SEPARATORS = (b"\t", b",", b";", b"|")
 
@@ -39,12 +45,13 @@ def mixes_one_record(base: bytes, ours: list[SideEdit], theirs: list[SideEdit]) 
     our_lines, their_lines = _parts_changed(base, ours), _parts_changed(base, theirs)
     for line in our_lines.keys() & their_lines.keys():
         for one, other in (our_lines[line], their_lines[line]), (their_lines[line], our_lines[line]):
-            if ("key" in one and "number" in other) or (
+            if ("key" in one and "value" in other) or (
                 other & _PINS.keys() and one - other & {"name", *_PINS}
             ):
                 return True
     our_fields, their_fields = (
         {found.lastgroup for line in lines if (found := _FIELD.match(base, line))}
+        | (set().union(*lines.values()) & _PINS.keys())
         for lines in (our_lines, their_lines)
     )
     return bool(our_fields and their_fields and our_fields != their_fields)
@@ -62,13 +69,16 @@ def _parts_changed(base: bytes, edits: list[SideEdit]) -> dict[int, set[str]]:
         pins = {
             kind
             for kind, pattern in _PINS.items()
-            for pin in pattern.finditer(base, start, stop)
+            for pin in pattern.finditer(
+                base, max(start, edit.start - _LONGEST_PIN), min(stop, edit.end + _LONGEST_PIN)
+            )
             if pin.start() <= edit.end and edit.start <= pin.end()
         }
         removed = base[edit.start : edit.end]
         found |= pins
-        if _NUMBER.search(removed) and b"(" not in base[start : edit.start]:  # An argument is no field.
-            found.add("number")
+        is_number = _NUMBER.search(removed) and not _EXPRESSION.search(base, start, edit.start)
+        if is_number or _ROW.match(base, start):
+            found.add("value")
         if (not pins and not _NUMBER.fullmatch(removed)) or re.match(rb"[A-Za-z]{2}", removed):
             found.add("name")
         if (key := _WORD.search(base, start, stop)) and edit.start < key.end() and key.start() < edit.end:
@@ -103,18 +113,17 @@ def changes_columns(old: bytes, new: bytes, rows: list[bytes]) -> bool:
     old_lines, new_lines = ([line for line in text.splitlines() if line.strip()] for text in (old, new))
     for separator in (*_SEPARATORS, None):
         before, after, others = (
-            [tuple(map(bytes.strip, line.split(separator))) for line in lines]
+            {tuple(cell.strip(b" \t()[]{}") for cell in line.split(separator)) for line in lines}
             for lines in (old_lines, new_lines, rows)
         )
-        widths, new_widths = set(map(len, before)), set(map(len, after))
-        if len(widths) != 1 or len(new_widths) != 1 or widths.isdisjoint(map(len, others)):
-            continue
-        if separator and len(before) > 1 and widths != new_widths:
+        widths, new_widths, other_widths = (set(map(len, table)) for table in (before, after, others))
+        is_table = separator and len(before) > 1 and len(widths) == len(new_widths) == 1
+        if is_table and widths != new_widths and widths & other_widths:
             return True
         removed, added = (
-            {tuple(sorted(row)) for row in set(one) - set(other) if words_in(b"".join(row))}
-            for one, other in ((before, after), (after, before))
+            {tuple(sorted(row)) for row in only if len(row) in other_widths}
+            for only in (before - after, after - before)
         )
-        if removed & added:  # A row has its cells in another order.
+        if any(words_in(b"".join(row)) for row in removed & added):  # Its cells are in another order.
             return True
     return False
