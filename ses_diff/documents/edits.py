@@ -8,18 +8,20 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from ses_diff.documents.arrays import ArrayPlan, plan_array
+from ses_diff.documents.context_guards import array_guards
 from ses_diff.documents.value_ids import ValueIds
 from ses_diff.documents.values import Value, escape_key
 from ses_diff.engine.budget import Budget
 
 
 class JsonEdit(NamedTuple):
-    op: Literal["add", "remove", "replace", "move"]
+    op: Literal["add", "remove", "replace", "move", "test"]
     path: str
-    old: Value = None  # What is removed, replaced or moved.
+    old: Value = None  # What is removed, replaced, moved or tested.
     new: Value = None
     source: str = ""  # Of a move.
     vacant: bool = False  # Of an add: nothing is at its path, so it makes a member or appends an item.
+    absent: str = ""  # Of a test: the pointer past the array's end, if the array may not have grown.
 
 
 class JsonEdits:
@@ -64,9 +66,11 @@ class JsonEdits:
                 yield JsonEdit("add", f"{path}/{escape_key(key)}", new=new[key], vacant=True)
 
     def _in_array(self, path: str, old: list[Value], new: list[Value]) -> Iterator[JsonEdit]:
-        """Moves come first. The rest runs left to right, so its indices are those of the new array."""
+        """Tests come first, then moves. The rest runs left to right, so its indices are the new array's."""
         found = plan_array(old, new, self._value_ids, self._budget)
         self.minimal &= found.minimal
+        for pointer, value, is_last in array_guards(old, new, found.steps, self._value_ids):
+            yield JsonEdit("test", path + pointer, value, absent=f"{path}/{len(old)}" if is_last else "")
         for i, source, target in _moves(found):
             yield JsonEdit("move", f"{path}/{target}", old[i], source=f"{path}/{source}")
         leaving = set(found.moves.values())

@@ -1,7 +1,7 @@
 """Writes a document's edits as RFC 6902 operations, with guards.
 
 A guard states what the document holds before an edit, so that the patch is refused by any other document,
-and above all by its own result: it cannot be applied twice.
+and above all by its own result: it can be neither applied nor reversed twice.
 
 >>> first_difference({"a": ["x", "y"]}, {"a": ["x", "x", "y"]})
 Guard(path='/a/1', present=True, value='y')
@@ -31,7 +31,23 @@ class Guard(NamedTuple):
 
 def patch_operations(old: Value, new: Value, edits: list[JsonEdit]) -> Iterator[OperationObject]:
     """The patch that makes `edits`, which turn `old` into a different `new`."""
-    return with_guard(_missing_guard(old, new, edits), chain.from_iterable(map(_guarded_operations, edits)))
+    changes = [edit for edit in edits if edit.op != "test"]
+    operations = chain.from_iterable(map(_guarded_operations, edits))
+    yield from with_guard(_missing_guard(old, new, map(_guard_before, changes)), operations)
+    # The last operation is the reverse patch's first.
+    if guard := _missing_guard(new, old, map(_guard_after, reversed(changes))):
+        yield _as_test(guard, new)
+
+
+def _as_test(guard: Guard, document: Value) -> OperationObject:
+    """No operation tests for nothing, so "absent" rides on a test of the first value beside that place."""
+    if guard.present:
+        return {"op": "test", "path": guard.path, "value": guard.value}
+    path, _, value = _look_up(document, guard.path.rpartition("/")[0])
+    while children := _children(value):
+        step, value = next(iter(children.items()))
+        path += f"/{step}"
+    return {"op": "test", "path": path, "value": value, "absent": guard.path}
 
 
 def with_guard(guard: Guard | None, operations: Iterator[OperationObject]) -> Iterator[OperationObject]:
@@ -45,27 +61,34 @@ def with_guard(guard: Guard | None, operations: Iterator[OperationObject]) -> It
 
 def _guarded_operations(edit: JsonEdit) -> Iterator[OperationObject]:
     """A `test` of the old value, if there is one, and then the edit."""
-    op, path, old, new, source, vacant = edit
+    op, path, old, new, source, vacant, absent = edit
     if op != "add":
-        yield {"op": "test", "path": source or path, "value": old}
+        yield {"op": "test", "path": source or path, "value": old, **({"absent": absent} if absent else {})}
     if op == "move":
         yield {"op": op, "from": source, "path": path}
     elif op == "remove":
         yield {"op": op, "path": path}
-    else:
+    elif op != "test":
         yield {"op": op, "path": path, "value": new, **({"absent": path} if vacant else {})}
 
 
-def _guard_of(edit: JsonEdit) -> Guard | None:
+def _guard_before(edit: JsonEdit) -> Guard | None:
     """What the edit's own operations check. An insertion before another item checks nothing."""
     if edit.op != "add":
         return Guard(edit.source or edit.path, True, edit.old)
     return Guard(edit.path, False) if edit.vacant else None
 
 
-def _missing_guard(old: Value, new: Value, edits: list[JsonEdit]) -> Guard | None:
+def _guard_after(edit: JsonEdit) -> Guard | None:
+    """What the edit's reverse checks. Putting an item back into an array checks nothing."""
+    if edit.op == "remove":
+        return None if edit.path.rpartition("/")[2].isdigit() else Guard(edit.path, False)
+    return Guard(edit.path, True, edit.old if edit.op == "move" else edit.new)
+
+
+def _missing_guard(old: Value, new: Value, guards: Iterator[Guard | None]) -> Guard | None:
     """A guard that `old` passes and `new` fails, or None if `new` is sure to fail the edits' own guards."""
-    for number, guard in enumerate(map(_guard_of, edits)):
+    for number, guard in enumerate(guards):
         # Earlier edits may shift the items of an array, but never the members of an object.
         is_fixed = guard and (number == 0 or not any(map(str.isdigit, guard.path.split("/"))))
         if guard and is_fixed and _look_up(new, guard.path) != guard:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import NamedTuple
 
 from ses_diff.documents.offsets import entries, line_and_column, skip_space
@@ -65,13 +66,16 @@ def read_patch(data: bytes, name: str) -> JsonPatch:
             if not isinstance(item, dict):
                 raise _MalformedOperation(f'{excerpt(item)} is not an object with "op" and "path"')
             patch.operations.append(_operation(number, item))
-            if number == 1 and "encodings" in item:
-                patch = patch._replace(encodings=_encodings(item["encodings"]))
-            if "modes" in item:
-                modes[number] = _modes(item["modes"])
-            if "absent" in item:
-                absent[number] = _pointer(item["absent"])
-            if isinstance(omitted := item.get("incomplete"), str):
+            # RFC 6902 has unknown members ignored, so one that only shares a name with ours is too.
+            if number == 1 and (encodings := _encodings(item.get("encodings"))):
+                patch = patch._replace(encodings=encodings)
+            if pair := _modes(item.get("modes")):
+                modes[number] = pair
+            with suppress(_MalformedOperation):
+                if item.get("absent"):
+                    absent[number] = _pointer(item["absent"])
+            omitted = item.get("incomplete")
+            if isinstance(omitted, str) and patch.operations[-1] == Operation(number, "test", ()):
                 raise _MalformedOperation(f"the patch was made without a change, so it is refused: {omitted}")
         except _MalformedOperation as error:
             raise DiffError(f"{patch.location(number)}: {error}") from None
@@ -113,20 +117,18 @@ def _pointer(text: Value) -> Pointer:
     return tuple(step.replace("~1", "/").replace("~0", "~") for step in steps)
 
 
-def _encodings(value: Value) -> tuple[str, str]:
+def _encodings(value: Value) -> tuple[str, str] | None:
     match value:
         case [str(old), str(new)] if old in _ENCODINGS and new in _ENCODINGS:
             return old, new
-    raise _MalformedOperation(
-        f'"encodings" must be a pair such as ["utf-8", "utf-16-le+bom"], not {excerpt(value)}'
-    )
+    return None
 
 
-def _modes(value: Value) -> tuple[int, int]:
+def _modes(value: Value) -> tuple[int, int] | None:
     match value:
         case [str() | None as old, str() | None as new] if old in _MODES and new in _MODES:
             return _MODES[old], _MODES[new]
-    raise _MalformedOperation(f'"modes" must be a pair such as ["100644", "100755"], not {excerpt(value)}')
+    return None
 
 
 def inverse(patch: JsonPatch) -> JsonPatch:
@@ -159,7 +161,9 @@ def inverse(patch: JsonPatch) -> JsonPatch:
             undone += [Operation(number, "test", path, value), Operation(number, "replace", path, old)]
     encodings = patch.encodings and (patch.encodings[1], patch.encodings[0])
     modes = {number: (new, old) for number, (old, new) in patch.modes.items()}
-    return JsonPatch(patch.name, patch.text, undone, encodings, is_inverse=True, modes=modes)
+    # A test changes nothing, so what is absent before it is absent after it too.
+    absent = {n: path for n, path in patch.absent.items() if patch.operations[n - 1].op == "test"}
+    return JsonPatch(patch.name, patch.text, undone, encodings, is_inverse=True, modes=modes, absent=absent)
 
 
 def is_index(step: str) -> bool:

@@ -68,6 +68,7 @@ def test_a_substituted_element_is_descended_into():
     new = users(9)
     new[3]["name"] = "Ada"
     assert patch({"users": users(9)}, {"users": new}, guards=True) == [
+        {"op": "test", "path": "/users/3/id", "value": 3},
         {"op": "test", "path": "/users/3/name", "value": "user 3"},
         {"op": "replace", "path": "/users/3/name", "value": "Ada"},
     ]

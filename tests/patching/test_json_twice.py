@@ -19,10 +19,10 @@ def patch_of(old, new, granularity):
 
 def assert_applies_once(patch, old, granularity):
     result = ses_diff.apply_patch(patch, old, granularity=granularity)
-    # What is left after removals holds no sign of them, so there the refusal cannot tell why.
-    only_removes = {operation["op"] for operation in json.loads(patch)} == {"test", "remove"}
-    with pytest.raises(PatchError, match="does not fit" if only_removes else "applied already"):
+    with pytest.raises(PatchError, match="applied already"):
         ses_diff.apply_patch(patch, result, granularity=granularity)
+    with pytest.raises(PatchError, match="does not fit"):
+        ses_diff.apply_patch(patch, old, granularity=granularity, reverse=True)
     return result
 
 

@@ -7,10 +7,11 @@ extra members, which the RFC tells other appliers to ignore: "absent", "encoding
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, zip_longest
 
 from ses_diff.comparison import Comparison, DecodeOptions
 from ses_diff.comparison.json_comparison import JsonComparison
+from ses_diff.documents.context_guards import old_place, places_to_test
 from ses_diff.documents.guarded_patch import Guard, OperationObject, patch_operations, with_guard
 from ses_diff.documents.values import escape_key
 from ses_diff.engine.runs import Range
@@ -27,6 +28,10 @@ from ses_diff.tokenizers.ignore import Ignore, intern_ignoring
 from ses_diff.tokenizers.table import CODE, refuse_code
 
 _POINTERS = ("from", "path", "absent")
+
+_CONTEXT = 3  # The fewest tokens that are tested on each side of an edit.
+_CHAR_CONTEXT = 8
+_MAX_TO_OPENING = 64  # Tokens that are searched for the start of an edit's line or paragraph.
 
 _TEST_IS_EMPTY: OperationObject = {"op": "test", "path": "", "value": []}
 
@@ -115,7 +120,8 @@ def _patch(comparison: Comparison) -> Iterator[OperationObject]:
     tokens = comparison.exact.tokens
     old, new = (text.encoding for text in comparison.exact_texts)
     edits = _edits_to_write(tokens, comparison.options.ignore)
-    operations = with_guard(_missing_token_guard(tokens, edits), _token_operations(tokens, edits))
+    guards = _context_guards(tokens, edits, comparison.options.granularity)
+    operations = chain(guards, _token_operations(tokens, edits))
     if old != new or _would_be_misread(comparison):
         always_true = _operation("test", 0, tokens.old[0]) if tokens.old else _TEST_IS_EMPTY
         yield next(operations, always_true) | {"encodings": [old, new]}
@@ -173,19 +179,29 @@ def _token_edits(alignment: Alignment, ignore: Ignore) -> Iterator[Range]:
         yield i1, i2, j1, j2
 
 
-def _missing_token_guard(alignment: Alignment, edits: list[Range]) -> Guard | None:
-    """A guard that the patched tokens fail, so that the patch cannot be applied twice.
-
-    Among repeated tokens, as from "a a b" to "a b", the first edit's own guards also hold for the result.
-    """
+def _context_guards(alignment: Alignment, edits: list[Range], granularity: str) -> Iterator[OperationObject]:
+    """Tests of the kept tokens that fix each edit's place. They open the patch, so their indices are old."""
     if not edits:
-        return None
-    old, start = alignment.old, edits[0][0]
-    result = _patched_tokens(alignment, edits)
-    index = next((i for i in range(start, len(old)) if old[i] != next(result, None)), len(old))
-    if index == start:
-        return None
-    return Guard(f"/{index}", True, old[index]) if index < len(old) else Guard(f"/{index}", False)
+        return
+    old = list(alignment.old)
+    result = [*old[: edits[0][0]], *_patched_tokens(alignment, edits)]
+    contexts = [_CHAR_CONTEXT if granularity == "char" else _CONTEXT] * len(edits)
+    places = set(places_to_test(old, result, edits, contexts))
+    # A look-alike that is added later most likely differs in how it opens, as with a name or a [section].
+    for start, *_ in edits:
+        for i in range(start, max(start - _MAX_TO_OPENING, -1), -1):
+            if not i or (old[i - 1].isspace() if granularity == "line" else "\n" in old[i - 1]):
+                places.update([i] if i < start else [])
+                break
+    # Where the two texts first differ, each fails the other's test. So the patch fits once in each direction.
+    first = next((i for i, (a, b) in enumerate(zip_longest(old, result)) if a != b), 0)
+    places.update([first], old_place(first, edits))
+    places.difference_update(*(range(i1, i2) for i1, i2, _, _ in edits))  # The edits test these.
+    yield from (_operation("test", i, old[i]) for i in sorted(places) if i < len(old) - (len(old) in places))
+    if len(old) in places:
+        yield (
+            _operation("test", len(old) - 1, old[-1]) | {"absent": f"/{len(old)}"} if old else _TEST_IS_EMPTY
+        )
 
 
 def _patched_tokens(alignment: Alignment, edits: list[Range]) -> Iterator[str]:
@@ -201,17 +217,8 @@ def _patched_tokens(alignment: Alignment, edits: list[Range]) -> Iterator[str]:
 def _token_operations(alignment: Alignment, edits: list[Range]) -> Iterator[OperationObject]:
     """Edits run left to right, so everything before one is already new: its index is the new one."""
     old, new = alignment.old, alignment.new
-    done, before = 0, ""  # The token before an edit. One that is kept stays as old spells it.
     for i1, i2, j1, j2 in edits:
-        before = old[i1 - 1] if i1 > done else before
         if i1 == i2:
-            # An insertion has no old token of its own, so the tokens on both sides of it are tested.
-            if j1:
-                yield _operation("test", j1 - 1, before)
-            if i1 < len(old):
-                yield _operation("test", j1, old[i1])
-            elif not j1:
-                yield _TEST_IS_EMPTY
             at_end = Guard(f"/{j1}", False) if j1 and i1 == len(old) else None
             yield from with_guard(at_end, (_operation("add", j, new[j]) for j in range(j1, j2)))
         elif j1 == j2:
@@ -222,7 +229,6 @@ def _token_operations(alignment: Alignment, edits: list[Range]) -> Iterator[Oper
             for i, j in enumerate(range(j1, j2), i1):
                 yield _operation("test", j, old[i])
                 yield _operation("replace", j, new[j])
-        done, before = i2, new[j2 - 1] if j1 < j2 else before
 
 
 def _operation(op: str, index: int, token: str) -> OperationObject:

@@ -1,0 +1,151 @@
+"""Chooses what a JSON patch tests so that an edit cannot land on a look-alike.
+
+An index says only where an item stood. If items come or go before it, another one stands there, and may hold
+the same old value. So a patch also tests what identifies a record, and enough neighbours to be unique.
+
+>>> places_to_test("xaaayaaaz", "xaAayaaaz", [(2, 3, 2, 3)], [1])
+[0, 1, 2, 3, 4, 5]
+"""
+
+from __future__ import annotations
+
+import sys
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import islice
+
+from ses_diff.documents.arrays import ArrayStep
+from ses_diff.documents.value_ids import ValueIds
+from ses_diff.documents.values import Value, escape_key
+from ses_diff.engine.runs import Range
+
+_ID_KEYS = ("id", "_id", "@id", "Id", "ID", "uuid", "guid")
+_MAX_FIELDS = 16  # Scalars tested in a record that has no id.
+_MAX_VISITED = 64  # Values that are looked at to find those scalars.
+_MAX_LENGTH = 200  # Characters. A longer string, such as an image, would swell the patch.
+_MAX_STRETCH = 12  # Items tested at each end of a stretch that repeats. The rest of it is skipped.
+# Up to this many edits, the whole sequence is searched for each one's look-alikes. More edits share that
+# work, so that it stays linear, but each searches at least _MIN_REACH items to either side.
+_FULL_SEARCHES = 64
+_MIN_REACH = 1000
+
+Fields = tuple[tuple[str, Value], ...]  # Each value with its pointer inside an item.
+
+
+def places_to_test(
+    old: Iterable[Hashable], new: Iterable[Hashable], edits: Sequence[Range], contexts: Sequence[int]
+) -> list[int]:
+    """The old indices that fix the place of each edit, which has at least its context on both sides.
+
+    The old length among them means that the sequence must end there.
+    """
+    letters: dict[Hashable, str] = {}  # One character an item lets str.find do the searching.
+    old_text, new_text = (
+        "".join([letters.get(x) or letters.setdefault(x, chr(len(letters) % sys.maxunicode)) for x in side])
+        for side in (old, new)
+    )
+    places = set(_unique_context(old_text, [edit[:2] for edit in edits], contexts))
+    # The reverse patch runs the same tests, and the new side may have look-alikes that the old one lacks.
+    for j in set(_unique_context(new_text, [edit[2:] for edit in edits], contexts)):
+        places.update(old_place(j, edits))
+    return sorted(places)
+
+
+def old_place(j: int, edits: Sequence[Range]) -> list[int]:
+    """The old index of the new item `j`, or nothing if an edit wrote that item."""
+    count = bisect_right(edits, j, key=lambda edit: edit[2])
+    _, i2, _, j2 = edits[count - 1] if count else (0, 0, 0, 0)
+    return [i2 + j - j2] if j >= j2 else []
+
+
+def _unique_context(text: str, spans: list[tuple[int, int]], contexts: Sequence[int]) -> Iterator[int]:
+    """While a span's context also stands elsewhere, it grows both ways to where the two places differ."""
+    size = len(text)
+    reach = max(_MIN_REACH, size * _FULL_SEARCHES // len(spans))
+    fixed = 0  # The end of the last context. What lies before it cannot shift unnoticed.
+    for (start, end), context in zip(spans, contexts, strict=True):
+        low, high = max(start - context, 0), min(end + context, size)
+        yield from range(low, high)
+        floor = min(fixed, low)
+        while high > max(fixed, low) and (shift := _look_alike(text, low, high, reach)):
+            left, right = low, high
+            while left > max(floor, -shift) and text[left - 1] == text[left - 1 + shift]:
+                left -= 1
+            while right < min(size, size - shift) and text[right] == text[right + shift]:
+                right += 1
+            if right == size:
+                yield size
+            beyond = max(context, 1) + 1
+            left, right = max(left - beyond, floor), min(right + beyond, size)
+            if (left, right) == (low, high):
+                break
+            for stretch in range(left, low), range(high, right):
+                yield from (*stretch[:_MAX_STRETCH], *stretch[-_MAX_STRETCH:])
+            low, high = left, right
+        fixed = max(fixed, high)
+
+
+def _look_alike(text: str, low: int, high: int, reach: int) -> int:
+    """How far away `text[low:high]` stands again, or 0."""
+    part = text[low:high]
+    found = text.find(part, low + 1, high + reach)
+    if found < 0:
+        found = text.find(part, max(low - reach, 0), high - 1)
+    return found - low if found >= 0 else 0
+
+
+def array_guards(
+    old: list[Value], new: list[Value], steps: list[ArrayStep], value_ids: ValueIds
+) -> Iterator[tuple[str, Value, bool]]:
+    """The tests to run before an array's steps: a pointer in the array, the value there, and whether the
+    array must end after that item.
+    """
+    opened = {i: j for i, j, has_old, has_new in steps if has_old and has_new and _is_opened(old[i], new[j])}
+    tested_whole = {step.i for step in steps if step.has_old} - opened.keys()  # By the edit's own guard.
+    edits = [(i, i + has_old, j, j + has_new) for i, j, has_old, has_new in steps]
+    # A record that is edited inside speaks for itself. A scalar says little, so it gets most neighbours.
+    contexts = [
+        0 if has_old and i in opened else 1 if isinstance(old[i] if has_old else new[j], list | dict) else 2
+        for i, j, has_old, _ in steps
+    ]
+    places = places_to_test(value_ids.of_all(old), value_ids.of_all(new), edits, contexts)
+    last = len(old) - 1 if old and len(old) in places else None
+    old_counts, new_counts = (Counter(map(_outer_fields, side)) for side in (old, new))
+    for i in sorted({*places, *([last] if last is not None else [])} - {len(old)}):
+        if i in tested_whole and i != last:
+            continue
+        fields = _outer_fields(old[i])
+        new_fields = _outer_fields(new[opened[i]]) if i in opened else fields
+        if (
+            fields is None
+            or old_counts[fields] > 1
+            or (new_fields is not None and new_counts[new_fields] > 1)
+        ):
+            fields = (("", old[i]),)
+        yield from ((f"/{i}{pointer}", value, i == last) for pointer, value in fields)
+
+
+def _is_opened(old: Value, new: Value) -> bool:
+    """Whether one becomes the other by edits inside it."""
+    return isinstance(old, list | dict) and isinstance(new, type(old))
+
+
+def _outer_fields(item: Value) -> Fields | None:
+    """A record's id, or else its outermost scalars. None if it is small enough to be tested whole."""
+    if isinstance(item, dict):
+        for key in _ID_KEYS:
+            if not isinstance(item.get(key), list | dict | bool | None):
+                return ((f"/{key}", item[key]),)
+    values, fields, is_whole = [("", item)], [], True
+    for pointer, value in values:
+        if isinstance(value, list | dict):
+            room = _MAX_VISITED - len(values)
+            members = value.items() if isinstance(value, dict) else enumerate(value)
+            values += [(f"{pointer}/{escape_key(str(key))}", child) for key, child in islice(members, room)]
+            is_whole &= len(value) <= room
+        elif pointer and isinstance(value, str) and len(value) > _MAX_LENGTH:
+            is_whole = False
+        else:
+            fields.append((pointer, value))
+    return None if is_whole and len(fields) <= _MAX_FIELDS else tuple(fields[:_MAX_FIELDS])
