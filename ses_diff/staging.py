@@ -8,23 +8,30 @@
 New content waits in temporary files, and nothing is in place until the block ends without an
 exception. Each step then notes how to undo itself before it acts, so an error or Ctrl-C at any point
 puts everything back. An OSError names the caller's path, never a temporary one.
+
+A process that is killed cannot undo anything. So `Staging(root)` also writes its notes to a journal in that
+folder, from which a later run can `recover(root)`.
 """
 
 from __future__ import annotations
 
 import errno
 import os
+import re
 import stat
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
-from typing import BinaryIO
+from typing import BinaryIO, Literal
 
 from ses_diff import exit_hooks
 
 _BUFFER = 1 << 16
 _Step = Callable[[], object]
+_Event = Literal["temporary", "changed", "folder", "executable", "prune", "done"]
+_TEMPORARY = r"\.ses-diff-[0-9a-f]{12}"
+_JOURNAL_SUFFIX = ".journal"
 _DESCRIPTORS = {"/dev/stdout": 1, "/dev/stderr": 2}
 
 _unfinished: set[Staging] = set()
@@ -33,7 +40,9 @@ _unfinished: set[Staging] = set()
 class Staging:
     """Steps run in the order given, so remove what is in the way of a path before writing it."""
 
-    def __init__(self) -> None:
+    def __init__(self, root: str | None = None) -> None:
+        self._root = root and os.path.realpath(root)
+        self._journal: BinaryIO | None = None
         self._streams: list[tuple[str, BinaryIO]] = []
         self._steps: list[tuple[str, _Step]] = []
         self._removed: set[str] = set()
@@ -54,14 +63,20 @@ class Staging:
                 for path, step in [*((path, file.close) for path, file in self._streams), *self._steps]:
                     with _errors_naming(path):
                         step()
+                if self._journal:
+                    with _errors_naming(self._root or ""):
+                        self._record("done", os.curdir)
                 self._cleanup = self._prune + self._delete_backups
         finally:
             _run_all(self._cleanup)
             _unfinished.discard(self)
 
-    def open(self, path: str, *, follow: bool = True) -> BinaryIO:
+    def open(self, path: str, *, follow: bool = True, source: str | None = None) -> BinaryIO:
         """A stream to a path that a user named. As with a shell's `>`, the folder must exist, and a device
         or a pipe is written at once. A symlink is followed, or else replaced. Closing it is optional.
+
+        `source` is the file that the content comes from. A new file gets its permissions, and one that
+        exists is closed to those who may not read the source.
         """
         with _errors_naming(path):
             descriptor = _descriptor(path)
@@ -75,7 +90,13 @@ class Staging:
                 link = os.path.join(os.path.realpath(folder), name)
                 target = link if is_replaced_link else os.path.realpath(path)
                 temporary = _temporary_path(os.path.dirname(target))
-                file = self._create(temporary, target, None)
+                source = source and os.path.realpath(source)
+                file = self._create(
+                    temporary,
+                    target if os.path.isfile(target) and not is_replaced_link else source,
+                    None,
+                    source,
+                )
                 self._steps.append((path, partial(self._move_into_place, temporary, target)))
         self._streams.append((path, file))
         return file
@@ -97,6 +118,7 @@ class Staging:
     def symlink(self, path: str, target: str) -> None:
         with _errors_naming(path):
             temporary = _temporary_path(self._nearest_folder(path))
+            self._record("temporary", temporary)
             self._undo.append(partial(os.unlink, temporary))
             os.symlink(target, temporary)
         self._steps.append((path, partial(self._move_into_place, temporary, os.path.abspath(path))))
@@ -113,6 +135,8 @@ class Staging:
         self._removed.add(whole)
         self._steps.append((path, partial(self._move_aside, whole)))
         if prune_below is not None:
+            with _errors_naming(path):
+                self._record("prune", whole)
             self._prune.append(partial(_prune, whole, os.path.abspath(prune_below)))
 
     def _nearest_folder(self, path: str) -> str:
@@ -125,17 +149,51 @@ class Staging:
             folder = above.pop()
         return folder
 
-    def _create(self, temporary: str, like: str | None, executable: bool | None) -> BinaryIO:
+    def _record(self, event: _Event, path: str, kept: str = "", content: str | None = None) -> None:
+        """Writes a line to the journal. `path` is about to hold what `content` holds, or else nothing."""
+        if self._root and not self._journal:
+            name = _temporary_path(self._root) + _JOURNAL_SUFFIX
+            for cleanup in self._undo, self._prune:
+                cleanup.insert(0, partial(os.unlink, name))
+            try:
+                self._journal = open(name, "xb", opener=_open_private)  # noqa: SIM115
+            except PermissionError:  # The folders below it may still be writable.
+                self._root = None
+            else:
+                for cleanup in self._undo, self._prune:
+                    cleanup.insert(1, self._journal.close)
+                _lock(self._journal)
+        if self._root and self._journal:
+            inside = (name.removeprefix(os.path.join(self._root, "")) for name in (path, kept))
+            fields = event, *inside, _fingerprint(content) if content else ""
+            self._journal.write(os.fsencode("\0".join(fields) + "\0"))
+            self._journal.flush()
+
+    def _create(
+        self, temporary: str, like: str | None, executable: bool | None, source: str | None = None
+    ) -> BinaryIO:
         """Open a new temporary file with the owner and permissions of `like`, if that is a regular file."""
+        model = os.lstat(like) if like and os.path.isfile(like) and not os.path.islink(like) else None
+        self._record("temporary", temporary)
         self._undo.append(partial(os.unlink, temporary))
-        file = open(temporary, "xb", buffering=_BUFFER)  # noqa: SIM115
+        # Whoever opened it before the chmod could go on reading it, so it starts private.
+        file = open(temporary, "xb", _BUFFER, opener=_open_private if model else None)  # noqa: SIM115
         self._undo.append(file.close)
         fresh = os.fstat(file.fileno())
-        model = os.lstat(like) if like and os.path.isfile(like) and not os.path.islink(like) else fresh
+        model = model or fresh
+        permissions = _permissions(model, executable)
+        if source and os.path.isfile(source):
+            for readers in stat.S_IRWXG, stat.S_IRWXO:
+                if not os.stat(source).st_mode & readers & 0o444:
+                    permissions &= ~readers
         if sys.platform != "win32" and (model.st_uid, model.st_gid) != (fresh.st_uid, fresh.st_gid):
+            try:
+                os.chown(temporary, -1, model.st_gid)
+            except OSError:  # The file stays in our group, which may do only what everybody may.
+                permissions &= ~stat.S_IRWXG | permissions << 3
             with suppress(OSError):  # Only root may give a file away.
-                os.chown(temporary, model.st_uid, model.st_gid)
-        if (permissions := _permissions(model, executable)) != stat.S_IMODE(fresh.st_mode):
+                os.chown(temporary, model.st_uid, -1)
+        if permissions != stat.S_IMODE(fresh.st_mode):
             os.chmod(temporary, permissions)
         return file
 
@@ -144,14 +202,16 @@ class Staging:
         if os.path.isdir(path) and not os.path.islink(path):
             self._move_aside(path)
         if not os.path.lexists(path):
+            self._record("changed", path, content=temporary)
             self._undo.append(partial(os.unlink, path))
         elif len(self._steps) > 1:  # A lone replacement is all or nothing by itself.
-            self._back_up(path)
+            self._record("changed", path, self._back_up(path), temporary)
         os.replace(temporary, path)
 
-    def _back_up(self, path: str) -> None:
+    def _back_up(self, path: str) -> str:
         """Back up by a hard link or a copy, not a rename, so that nobody finds the file missing meanwhile."""
         kept = _temporary_path(os.path.dirname(path))
+        self._record("temporary", kept)
         self._undo.append(partial(os.unlink, kept))
         try:
             os.link(path, kept, follow_symlinks=False)
@@ -161,18 +221,16 @@ class Staging:
             copy2(path, kept, follow_symlinks=False)
         self._undo[-1] = partial(_restore_backup, kept, path)
         self._delete_backups.append(partial(os.unlink, kept))
+        return kept
 
     def _move_aside(self, path: str) -> None:
         """Remove by renaming, which can be undone. The real deletion follows once all steps succeed."""
         kept = _temporary_path(os.path.dirname(path))
-        if os.path.isdir(path) and not os.path.islink(path):
-            if not self._is_emptied(path):
-                raise OSError(errno.ENOTEMPTY, os.strerror(errno.ENOTEMPTY))
-            from shutil import rmtree  # Slow to import, and seldom needed.
-
-            self._delete_backups.append(partial(rmtree, kept))
-        else:
-            self._delete_backups.append(partial(os.unlink, kept))
+        if os.path.isdir(path) and not os.path.islink(path) and not self._is_emptied(path):
+            raise OSError(errno.ENOTEMPTY, os.strerror(errno.ENOTEMPTY))
+        self._record("temporary", kept)
+        self._record("changed", path, kept)
+        self._delete_backups.append(partial(_delete, kept))
         self._undo.append(partial(os.rename, kept, path))
         self._set_aside.add(kept)
         os.rename(path, kept)
@@ -191,13 +249,119 @@ class Staging:
             missing.append(folder)
             folder = os.path.dirname(folder)
         for folder in reversed(missing):
+            self._record("folder", folder)
             self._undo.append(partial(os.rmdir, folder))
             os.mkdir(folder)
 
     def _change_mode(self, path: str, executable: bool) -> None:
         before = os.stat(path)
+        if executable != bool(before.st_mode & stat.S_IXUSR):
+            self._record("executable", os.path.realpath(path), "was not" if executable else "was")
         self._undo.append(partial(os.chmod, path, stat.S_IMODE(before.st_mode)))
         os.chmod(path, _permissions(before, executable))
+
+
+def recover(root: str) -> bool:
+    """Undoes what killed runs left half done in `root`, and clears their files. Whether there were any.
+
+    A file that somebody has changed since then is left as it is.
+    """
+    root, found = os.path.realpath(root), False
+    for name in os.listdir(root) if os.access(root, os.R_OK) else ():
+        if not (name.endswith(_JOURNAL_SUFFIX) and re.fullmatch(_TEMPORARY + _JOURNAL_SUFFIX, name)):
+            continue
+        path = os.path.join(root, name)
+        with suppress(FileNotFoundError):  # Its run has just ended.
+            status = os.lstat(path)
+            if not stat.S_ISREG(status.st_mode) or (
+                sys.platform != "win32" and status.st_uid != os.geteuid()
+            ):
+                continue
+            with open(path, "r+b") as journal:
+                if not _lock(journal):
+                    continue
+                fields = os.fsdecode(journal.read()).split("\0")[:-1]
+                records = list(zip(*[iter(fields)] * 4, strict=False))  # The kill may have cut the last one.
+                is_done = any(event == "done" for event, *_ in records)
+                for event, changed, kept, fingerprint in reversed(records):
+                    with suppress(FileNotFoundError, NotADirectoryError):
+                        _recover_step(root, event, changed, kept, fingerprint, is_done)
+            os.unlink(path)
+            found |= bool(records)
+    return found
+
+
+def _recover_step(root: str, event: str, name: str, kept: str, fingerprint: str, is_done: bool) -> None:
+    """A journal can come with a checkout, so it may do no more than a patch could."""
+    if not (_is_inside(root, name) and (not kept or _is_inside(root, kept))):
+        return
+    path = os.path.join(root, name)
+    if event == "temporary" and re.fullmatch(_TEMPORARY, os.path.basename(name)):
+        _delete(path)
+    elif is_done:
+        if event == "prune":
+            with suppress(OSError):
+                _prune(path, root)
+    elif event == "folder":
+        with suppress(OSError):  # A folder that is not empty stays.
+            os.rmdir(path)
+    elif event == "executable" and not os.path.islink(path) and os.path.isfile(path):
+        os.chmod(path, _permissions(os.stat(path), kept == "was"))
+    elif event == "changed" and _fingerprint(path) == fingerprint:
+        if re.fullmatch(_TEMPORARY, os.path.basename(kept)):
+            os.replace(os.path.join(root, kept), path)
+        elif not kept and fingerprint != "other":
+            os.unlink(path)
+
+
+def _is_inside(root: str, name: str) -> bool:
+    """Whether `name` lies below `root`, outside .git, and beyond no symlink."""
+    folder, last = os.path.split(os.path.join(root, name))
+    is_plain = os.path.realpath(folder) == folder and last not in ("", os.curdir, os.pardir)
+    is_below = os.path.join(folder, "").startswith(os.path.join(root, ""))
+    return is_plain and is_below and ".git" not in name.lower().split(os.sep)
+
+
+def _fingerprint(path: str) -> str:
+    """Tells one content from another. It is empty if nothing is there."""
+    from zlib import crc32
+
+    if os.path.islink(path):
+        return f"link {os.readlink(path)}"
+    if not os.path.isfile(path):
+        return "other" if os.path.exists(path) else ""
+    with open(path, "rb") as file:
+        data = file.read()
+    return f"{len(data)} {crc32(data)}"
+
+
+def _lock(journal: BinaryIO) -> bool:
+    """False if a living process holds the journal. The lock ends with its process, however that ends."""
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(journal.fileno(), msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(journal, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError:
+        return False
+    return True
+
+
+def _open_private(path: str, flags: int) -> int:
+    return os.open(path, flags, 0o600)
+
+
+def _delete(path: str) -> None:
+    if os.path.isdir(path) and not os.path.islink(path):
+        from shutil import rmtree  # Slow to import, and seldom needed.
+
+        rmtree(path)
+    else:
+        os.unlink(path)
 
 
 def _finish_interrupted() -> None:
@@ -237,7 +401,8 @@ def _restore_backup(kept: str, path: str) -> None:
 def _prune(path: str, root: str) -> None:
     """Remove the folders above `path` and below `root`. The first that is not empty raises OSError."""
     while (path := os.path.dirname(path)).startswith(os.path.join(root, "")) and path != root:
-        os.rmdir(path)
+        with suppress(FileNotFoundError):
+            os.rmdir(path)
 
 
 def _run_all(steps: list[_Step]) -> None:

@@ -24,17 +24,20 @@ _LARGEST_BLOCK = 1 << 22  # A huge line goes out in parts, so that it is never c
 _RETRY_DELAY = 0.002  # Seconds.
 
 
-def write(chunks: Iterable[Chunk], path: str | None, paging: Paging = NO_PAGING) -> None:
+def write(
+    chunks: Iterable[Chunk], path: str | None, paging: Paging = NO_PAGING, source: str | None = None
+) -> None:
     """Writes to `path`, or to standard output if that is None or "-".
 
     An empty chunk, b"", flushes. Yield one before waiting for input: it also ends the spinner.
+    The file is kept as private as `source`, the file that the chunks were made from.
     """
     to_stdout = path in (None, "-")
     if to_stdout and sys.stdout is None:
         raise DiffError("standard output is closed")
     blocks = _blocks(chunks, sys.stdout.encoding if to_stdout else "utf-8")
     try:
-        with _standard_output() if path is None or to_stdout else _replacing(path) as file:
+        with _standard_output() if path is None or to_stdout else _replacing(path, source) as file:
             if stat.S_ISREG(os.fstat(file.fileno()).st_mode):
                 _write_to_file(blocks, file)
             else:
@@ -151,11 +154,11 @@ def _standard_output() -> BinaryIO:
 
 
 @contextmanager
-def _replacing(path: str) -> Iterator[BinaryIO]:
+def _replacing(path: str, source: str | None) -> Iterator[BinaryIO]:
     from ses_diff.staging import Staging
 
     with Staging() as staging:
-        yield staging.open(path, follow=_may_follow(path))
+        yield staging.open(path, follow=_may_follow(path), source=source)
 
 
 def _may_follow(path: str) -> bool:

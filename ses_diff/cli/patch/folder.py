@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import os
 
-from ses_diff.cli.output.writing import refuse_to_overwrite, write
+from ses_diff.cli.output.writing import refuse_to_overwrite, write, write_chunks
+from ses_diff.cli.patch.earlier_runs import undo_killed_run, unused_name
 from ses_diff.cli.patch.request import PatchRequest
 from ses_diff.errors import DiffError
 from ses_diff.patching.folder.json_tree import plan_json_tree
 from ses_diff.patching.folder.paths import is_safe, safe_path
 from ses_diff.patching.folder.plan import FolderPlan, plan
 from ses_diff.patching.folder.tree import Tree, TreeFile
+from ses_diff.patching.reject_files import REJECT_SUFFIX
 from ses_diff.sources.source import SUBMODULE
 from ses_diff.staging import Staging
 
@@ -18,6 +20,8 @@ from ses_diff.staging import Staging
 def patch_folder(request: PatchRequest, folder: str | None) -> list[str]:
     """Returns the notes for the user."""
     given, root = request.given, folder or "."
+    if not given.check and given.output is None:
+        undo_killed_run(root)
     planned = _plan(request, folder)
     paths = list(dict.fromkeys([*planned.results, *(part.path for part in request.partial.left_out)]))
     if given.output is not None and len(paths) != 1:
@@ -29,21 +33,40 @@ def patch_folder(request: PatchRequest, folder: str | None) -> list[str]:
             if (entry := planned.tree.get(path)) and not entry.data:
                 planned.tree.set(path, None)
     rejects = request.reject_files()
+    backups = _backups(request, planned)
     beside: dict[str, TreeFile] = {}
     if given.reject_file is None and given.output is None:
         # A missing folder is most often a wrong -p, and is not made just to hold rejects.
         rejects = {path: text for path, text in rejects.items() if _has_folder(root, path, planned)}
-        beside = {path: TreeFile(text) for path, text in rejects.items()}
-    _add_files(request, planned, root, [*beside.items(), *_backups(request, planned)])
+        for path, text in rejects.items():
+            beside[path] = TreeFile(text, origin=_origin(planned, path.removesuffix(REJECT_SUFFIX)))
+        rejects = {}
+    elif given.reject_file is None:
+        rejects = {unused_name(path, text, planned.notes): text for path, text in rejects.items()}
+    saved = _add_files(request, planned, root, list(beside.items()))
+    _add_files(request, planned, root, backups)
     if not given.check:
-        with Staging() as staging:
-            for path in rejects.keys() - beside.keys():
-                staging.open(path).write(rejects[path])
+        with Staging(root if given.output is None else None) as staging:
+            for path, text in rejects.items():
+                source = _most_private(root, [part.path for part in request.partial.left_out])
+                write_chunks(staging.open(path, source=source), path, [text])
             if given.output is None:
                 planned.tree.write()
             else:
-                write(planned.results.values() or [planned.tree.read(paths[0]) or b""], given.output)
-    return planned.notes + request.closing_notes(planned.results, rejects)
+                result = planned.results.values() or [planned.tree.read(paths[0]) or b""]
+                write(result, given.output, source=os.path.join(root, _origin(planned, paths[0])))
+    return planned.notes + request.closing_notes(planned.results, [*saved, *rejects])
+
+
+def _origin(planned: FolderPlan, path: str) -> str:
+    """The file on disk whose permissions are those of `path`, which may be its new name."""
+    entry = planned.tree.changes.get(path)
+    return (entry and entry.origin) or path
+
+
+def _most_private(root: str, paths: list[str]) -> str | None:
+    files = filter(os.path.isfile, (os.path.join(root, path) for path in paths))
+    return min(files, key=lambda path: os.stat(path).st_mode & 0o044, default=None)
 
 
 def _plan(request: PatchRequest, folder: str | None) -> FolderPlan:
@@ -90,15 +113,18 @@ def _backups(request: PatchRequest, planned: FolderPlan) -> list[tuple[str, Tree
 
 def _add_files(
     request: PatchRequest, planned: FolderPlan, root: str, files: list[tuple[str, TreeFile]]
-) -> None:
-    """Backups and reject files join the tree, so that they are written with the rest or not at all."""
+) -> list[str]:
+    """Backups and reject files join the tree, to be written with it or not at all. Returns their names."""
+    names = []
     refuse_to_overwrite((os.path.join(root, path) for path, _ in files), [request.path])
     for path, entry in files:
         if not is_safe(path):
             raise DiffError(f"{path}: a backup must lie inside the folder; give another -B or -z")
-        if safe_path(path) in planned.tree.changes:
+        names.append(unused_name(path, entry.data, planned.notes, root))
+        if any(safe_path(name) in planned.tree.changes for name in (path, names[-1])):
             cause = "a backup or reject file would replace a file that the patch changes"
             raise DiffError(f"{path}: {cause}; give it another name with -z or -r")
-        planned.tree.set(safe_path(path), entry)
+        planned.tree.set(safe_path(names[-1]), entry)
     if files:
         planned.tree.check()
+    return names

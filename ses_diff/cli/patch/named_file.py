@@ -5,12 +5,13 @@ from __future__ import annotations
 import os
 
 from ses_diff.cli.output.writing import refuse_to_overwrite, write, write_chunks
+from ses_diff.cli.patch.earlier_runs import undo_killed_run, unused_name
 from ses_diff.cli.patch.request import PatchRequest
 from ses_diff.errors import DiffError
 from ses_diff.patching.content import patch_named_target
 from ses_diff.patching.file_patch import FilePatch
 from ses_diff.patching.json_patch import apply_json_patch
-from ses_diff.sources.files import STDIN, display_name
+from ses_diff.sources.files import STDIN, display_name, read_file
 from ses_diff.sources.source import EXECUTABLE
 from ses_diff.staging import Staging
 
@@ -19,13 +20,16 @@ def patch_named_file(request: PatchRequest, target: str) -> list[str]:
     """Returns the notes for the user."""
     given, name, patch = request.given, display_name(target), request.parsed()
     files = patch.files if patch else []
+    source = None if target == STDIN else os.path.realpath(target)
+    folder = os.path.dirname(source) if source and given.output is None and not given.check else None
+    was_undone = bool(folder and undo_killed_run(folder))
     is_new = bool(files) and files[0].may_create and target != STDIN and not os.path.lexists(target)
     in_place = given.output is None and target != STDIN and (is_new or os.path.isfile(target))
     if not in_place:
         _refuse_in_place_options(request)
     elif _deletes(files):
         _refuse_to_delete_link(target)
-    old = b"" if is_new else request.read(target)
+    old = b"" if is_new else read_file(target, given.max_input).data if was_undone else request.read(target)
     if patch:
         patch = request.partial.for_named_target(patch, old, name)
         new, notes = patch_named_target(patch, old, name)
@@ -39,19 +43,22 @@ def patch_named_file(request: PatchRequest, target: str) -> list[str]:
     rejects = request.reject_files()
     backups = [given.backup_name(target)] if given.backup and not is_skipped else []
     refuse_to_overwrite([*rejects, *backups], [request.path, target])
+    backups = [unused_name(path, old, notes) for path in backups]
+    if given.reject_file is None:
+        rejects = {unused_name(path, text, notes): text for path, text in rejects.items()}
     notes += request.closing_notes([] if is_skipped else [name], rejects)
     if given.check:
         return notes
-    with Staging() as staging:
+    with Staging(folder if in_place else None) as staging:
         for path, text in rejects.items():
             if given.reject_file:
-                staging.open(path).write(text)
+                write_chunks(staging.open(path, source=source), path, [text])
             else:  # The user did not name it, so a symlink there is not followed.
-                staging.write(path, text)
+                staging.write(path, text, like=source, executable=False)
         for path in backups:
-            staging.write(path, old, like=os.path.realpath(target))
+            staging.write(path, old, like=source)
         if not in_place:
-            write([new], given.output)
+            write([new], given.output, source=source)
         elif deletes:
             if not is_new:
                 staging.remove(target)

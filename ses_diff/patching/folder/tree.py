@@ -90,7 +90,7 @@ class Tree:
 
     def write(self) -> None:
         changes = {path: entry for path, entry in self._changes.items() if not self._is_as_on_disk(path)}
-        with Staging() as staging:
+        with Staging(self._root) as staging:
             for path, entry in changes.items():
                 if not entry or (entry.mode == SUBMODULE and self.original(path)):
                     staging.remove(self._full(path), prune_below=None if entry else self._root)
