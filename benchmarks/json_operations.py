@@ -59,16 +59,19 @@ CASES = {
 
 def main():
     rng = random.Random(sys.argv[1] if len(sys.argv) > 1 else "1")
-    print(f"| Array of {SIZE:,} | ses-diff | jsonpatch {jsonpatch.__version__} |\n|---|--:|--:|")
+    print(f"| Array of {SIZE:,} | ses-diff | jsonpatch {jsonpatch.__version__} | Our guards |")
+    print("|---|--:|--:|--:|")
     for name, (make, edits) in CASES.items():
         old = {"items": [make(rng) for _ in range(SIZE)]}
         new = copy.deepcopy(old)
         for edit in edits:
             edit(rng, new["items"], make)
-        ours = json.loads(ses_diff.diff(json.dumps(old), json.dumps(new), "json").render(guards=False))
+        ours = json.loads(ses_diff.diff(json.dumps(old), json.dumps(new), "json").render())
         if jsonpatch.apply_patch(old, ours) != new:
             sys.exit(f"{name}: our patch is wrong")
-        print(f"| {name} | {len(ours):,} | {len(jsonpatch.make_patch(old, new).patch):,} |")
+        guards = sum(operation["op"] == "test" for operation in ours)
+        theirs = jsonpatch.make_patch(old, new).patch
+        print(f"| {name} | {len(ours) - guards:,} | {len(theirs):,} | {guards:,} |")
 
 
 if __name__ == "__main__":
