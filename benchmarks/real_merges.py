@@ -1,9 +1,11 @@
-"""The files of a clone's merges on which `git merge-file` conflicts, with what people committed."""
+"""The files of a clone's merges that both sides changed, with what people committed."""
 
 import pickle
+import random
 import subprocess
 import tempfile
 from functools import lru_cache
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,14 +24,42 @@ class ConflictedFile(NamedTuple):
 
 def conflicted_files(clone, cache=None):
     """Each file once, however many merges hold it. `cache` is a folder that keeps the answer."""
-    stored = cache and Path(cache, "+".join(Path(clone).resolve().parts[-2:]) + ".pickle")
+    return [ConflictedFile(*row) for row in _cached(_conflicted(clone), clone, cache, ".pickle")]
+
+
+def clean_files(clone, count, cache=None):
+    """A seeded sample of the files that git merges cleanly into just what was committed.
+
+    Each is the commit, the name, ours, base and theirs. No merge gives more than five.
+    """
+    return _cached(islice(_clean(clone), count), clone, cache, f".{count}.clean.pickle")
+
+
+def _cached(rows, clone, cache, ending):
+    stored = cache and Path(cache, "+".join(Path(clone).resolve().parts[-2:]) + ending)
     if stored and stored.exists():
-        return [ConflictedFile(*row) for row in pickle.loads(stored.read_bytes())]
-    files = list(_replay(clone))
+        return pickle.loads(stored.read_bytes())
+    rows = list(rows)
     if stored:
         stored.parent.mkdir(parents=True, exist_ok=True)
-        stored.write_bytes(pickle.dumps([tuple(file) for file in files]))
-    return files
+        stored.write_bytes(pickle.dumps(rows))
+    return rows
+
+
+def _conflicted(clone):
+    for commit, name, texts, paths in _replay(clone, _merges(clone)):
+        if subprocess.run(["git", "merge-file", "-p", *paths], capture_output=True).returncode:
+            wiggle = subprocess.run(["wiggle", "--merge", *paths], capture_output=True)
+            yield commit, name, *texts, None if wiggle.returncode else wiggle.stdout
+
+
+def _clean(clone):
+    merges = list(_merges(clone))
+    random.Random(1).shuffle(merges)
+    for commit, name, texts, paths in _replay(clone, merges, most_of_a_merge=5):
+        merged = subprocess.run(["git", "merge-file", "-p", *paths], capture_output=True)
+        if not merged.returncode and merged.stdout == texts[3]:
+            yield commit, name, *texts[:3]
 
 
 def _merges(clone):
@@ -48,7 +78,8 @@ def _merges(clone):
                 yield parents[0], base, parents[1], commit
 
 
-def _replay(clone):
+def _replay(clone, merges, most_of_a_merge=None):
+    """Each file that both sides changed: its four texts, and the paths of copies of the first three."""
     command = ["git", "-C", clone, "cat-file", "--batch"]
     with (
         subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as git,
@@ -63,8 +94,9 @@ def _replay(clone):
 
         entries = lru_cache(4096)(lambda tree: _tree_entries(read(tree) or b""))
         seen = set()
-        for commits in _merges(clone):
-            for name, blobs in _changed_on_both_sides(entries, [f"{commit}^{{tree}}" for commit in commits]):
+        for commits in merges:
+            changed = _changed_on_both_sides(entries, [f"{commit}^{{tree}}" for commit in commits])
+            for name, blobs in islice(changed, most_of_a_merge):
                 if tuple(blobs[:3]) in seen:
                     continue
                 seen.add(tuple(blobs[:3]))
@@ -74,11 +106,7 @@ def _replay(clone):
                 paths = [Path(folder, side) for side in ("ours", "base", "theirs")]
                 for path, text in zip(paths, texts, strict=False):
                     path.write_bytes(text)
-                if subprocess.run(["git", "merge-file", "-p", *paths], capture_output=True).returncode:
-                    wiggle = subprocess.run(["wiggle", "--merge", *paths], capture_output=True)
-                    yield ConflictedFile(
-                        commits[3], name, *texts, None if wiggle.returncode else wiggle.stdout
-                    )
+                yield commits[3], name, texts, paths
 
 
 def _tree_entries(data):

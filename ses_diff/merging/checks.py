@@ -1,0 +1,214 @@
+r"""Finds what is wrong with a merge though it is wrong with neither side, and makes conflicts of it.
+
+>>> from ses_diff.merging.lines.regions import split_sides
+>>> sides = split_sides(b"a: 1\nb: 2\n", b"b: 2\n", b"b: 2\na: 3\n")
+>>> Checks(sides, "x.yaml").faults(b"a: 1\nb: 2\na: 3\n")
+{"'a' would stand twice": [0, 2]}
+"""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from functools import cache, cached_property
+from io import BytesIO
+from itertools import accumulate
+
+from ses_diff.merging.lines.regions import Clean, Conflict, MergeLines, Region, lines_in
+from ses_diff.syntax.languages import PLAIN_TEXT, language_of
+from ses_diff.syntax.names import is_parsed, read_names
+from ses_diff.syntax.names.tree import Member, Names
+
+_LARGEST_PARSED = 1 << 22  # Bytes.
+_LONGEST_QUOTE = 60  # Characters of a name or a line, in a message.
+_WORD = re.compile(rb"[\w\x80-\xff]+")
+_PARSES_WORSE = "the merged file would not parse"
+
+Faults = dict[str, list[int]]  # For each reason, the lines of the merged text that show it, from 0.
+_Found = Iterator[tuple[str, list[int]]]  # The same, with offsets for lines.
+
+
+class Checks:
+    """The checks of one file. A side is parsed only once the merged text gives cause."""
+
+    def __init__(self, lines: MergeLines, name: str) -> None:
+        self._lines = lines
+        self._ours, self._base, self._theirs = (b"".join(side) for side in lines)
+        language = language_of(name, self._base)
+        self._is_too_large = is_parsed(language) and max(len(self._ours), len(self._theirs)) > _LARGEST_PARSED
+        self._language = PLAIN_TEXT if self._is_too_large else language
+        self._names = cache(lambda text: read_names(text, self._language))
+
+    def can_parse(self, merged: bytes) -> bool:
+        return not self._is_too_large and not self._names(merged).is_refused
+
+    def faults(self, text: bytes) -> Faults:
+        if text in (self._ours, self._theirs):
+            return {}
+        merged = self._names(text)
+        found = [*self._doubled(merged), *self._lost_names(merged), *self._strayed(merged)]
+        found = found or [*self._moved_by_both(text)]
+        starts = list(accumulate(map(len, BytesIO(text)), initial=0))
+        faults: Faults = defaultdict(list)
+        for reason, offsets in found or self._parse_errors(merged, starts):
+            faults[reason] += [bisect_right(starts, offset) - 1 for offset in offsets]
+        return dict(faults)
+
+    def conflicts(self, regions: list[Region], resolutions: Mapping[Conflict, bytes]) -> dict[int, str]:
+        """By their index, the regions that must be conflicts, and why.
+
+        Where conflicts are left, a fault counts only if it shows with either side's lines in them.
+        """
+        ours, theirs = (self._pieces(regions, resolutions, side) for side in (0, 2))
+        faults = self.faults(b"".join(ours))
+        if faults and ours != theirs:
+            others = self.faults(b"".join(theirs))
+            faults = {reason: lines for reason, lines in faults.items() if reason in others}
+        starts = list(accumulate((piece.count(b"\n") for piece in ours), initial=0))
+        changes = {
+            index: region.changed_by if isinstance(region, Clean) else "conflict"
+            for index, region in enumerate(regions)
+            if isinstance(region, Conflict) or region.changed_by in ("ours", "theirs")
+        }
+        reasons: dict[int, str] = {}
+        for reason, lines in faults.items():
+            for line in lines:
+                # An error can show far from its cause, so the nearest change of each side is marked.
+                for excluded in ("ours", "theirs") if reason == _PARSES_WORSE else ("",):
+                    distances = [
+                        (max(starts[index] - line, line + 1 - starts[index + 1], 0), index)
+                        for index, side in changes.items()
+                        if side != excluded
+                    ]
+                    if distances:
+                        reasons.setdefault(min(distances)[1], reason)
+        return reasons
+
+    def _pieces(self, regions: list[Region], resolutions: Mapping[Conflict, bytes], side: int) -> list[bytes]:
+        return [
+            b"".join(region.lines)
+            if isinstance(region, Clean)
+            else resolutions.get(region, b"".join(lines_in(self._lines[side], region[side])))
+            for region in regions
+        ]
+
+    @cached_property
+    def _line_counts(self) -> list[Counter[bytes]]:
+        return [Counter(map(bytes.strip, side)) for side in self._lines]
+
+    def _parse_errors(self, merged: Names, starts: list[int]) -> _Found:
+        if merged.rejected_at is None and not merged.errors and not merged.misplaced:
+            return
+        ours, base, theirs = map(self._names, (self._ours, self._base, self._theirs))
+        if ours.is_refused or theirs.is_refused:
+            return
+        if merged.rejected_at is not None and ours.rejected_at is None and theirs.rejected_at is None:
+            yield _PARSES_WORSE, [starts[min(merged.rejected_at, len(starts) - 1)]]
+            return
+        # A grammar stumbles on some valid code, such as macros, and each side may have added more of it.
+        in_ours, in_base, in_theirs = (len(each.errors + each.misplaced) for each in (ours, base, theirs))
+        errors = merged.errors + merged.misplaced
+        if len(errors) > max(in_ours, in_theirs, in_ours + in_theirs - in_base):
+            known = {_line_at(side.text, offset) for side in (ours, theirs) for offset in side.errors}
+            yield _PARSES_WORSE, [max(errors, key=lambda each: _line_at(merged.text, each) not in known)]
+
+    def _doubled(self, merged: Names) -> _Found:
+        """A name that a side already has twice in that place is taken to be meant so."""
+        if not (clashes := _clashes(merged)):
+            return
+        sides = [self._names(text) for text in (self._ours, self._theirs)]
+        known = [group[0] for side in sides for group in _clashes(side)]
+        for group in clashes:
+            first = group[0]
+            # A clash of a side's is known by its name alone if the other side has renamed its parent.
+            if not any(
+                each.name == first.name
+                and (each.parents == first.parents or each.parents not in merged.parents)
+                for each in known
+            ):
+                yield f"{_quoted(first.name)} would stand twice", [each.offset for each in group]
+
+    def _lost_names(self, merged: Names) -> _Found:
+        """Uses that had a declaration on their own side, and have none now."""
+        ours, base, theirs = self._line_counts
+        for remover, counts, user in (self._ours, ours, self._theirs), (self._theirs, theirs, self._ours):
+            removed = {word for line in base - counts for word in _WORD.findall(line)}
+            for name in merged.uses:
+                if not removed.issuperset(_WORD.findall(name)):
+                    continue
+                uses = merged.undeclared_uses(name)
+                if not (new := [use for use in uses if _line_at(merged.text, use) not in counts]):
+                    continue
+                in_base, in_user, in_remover = (
+                    len(self._names(text).undeclared_uses(name)) for text in (self._base, user, remover)
+                )
+                # If the remover still uses the name, it now comes from elsewhere, as by `import *`.
+                is_lost = in_remover <= in_base and len(uses) > max(in_user + in_remover - in_base, in_remover)
+                if is_lost and name in self._names(user).declared and name in self._names(self._base).declared:
+                    yield f"one side uses {_quoted(name)}, which the other removed or renamed", new
+
+    def _strayed(self, merged: Names) -> _Found:
+        """Members that one side added, and that now have another parent than it gave them."""
+        ours, base, theirs = self._line_counts
+        lines = [(each, _line_at(merged.text, each.offset)) for each in merged.members if not each.is_local]
+        for adder, counts, other in (self._ours, ours, self._theirs), (self._theirs, theirs, self._ours):
+            if not (added := [(each, line) for each, line in lines if counts[line] > base[line]]):
+                continue
+            given = defaultdict(set)
+            for each in self._names(adder).members:
+                given[each.name, _line_at(adder, each.offset)].add(each.parents)
+            for each, line in added:
+                meant = given[each.name, line]
+                if each.parents in meant:
+                    continue
+                if (each.parents, each.name) in self._names(other).paths:
+                    continue  # The other side has it there.
+                for parents in sorted(meant):
+                    if (parents, each.name) not in merged.paths and not _is_renamed(
+                        parents, each.parents, self._names(adder), merged
+                    ):
+                        now, before = (_place(path) for path in (each.parents, parents))
+                        yield f"{_quoted(each.name)} was added {before}, but would land {now}", [each.offset]
+                        break
+
+    def _moved_by_both(self, text: bytes) -> _Found:
+        ours, base, theirs = self._line_counts
+        offsets = defaultdict(list)
+        offset = 0
+        for line in BytesIO(text):
+            offsets[line.strip()].append(offset)
+            offset += len(line)
+        for line, found in offsets.items():
+            if len(found) > 1 and ours[line] == base[line] == theirs[line] == 1 and _WORD.search(line):
+                yield f"both sides moved the line {_quoted(line)}", found
+
+
+def _clashes(names: Names) -> list[list[Member]]:
+    groups = defaultdict(list)
+    for each in names.members:
+        if each.scope is not None:
+            groups[each.scope, each.name, each.variant].append(each)
+    return [group for group in groups.values() if len(group) > 1]
+
+
+def _is_renamed(old: tuple[bytes, ...], new: tuple[bytes, ...], side: Names, merged: Names) -> bool:
+    """Whether the old parent is gone and the new one is new, so that they are one under two names."""
+    return old not in merged.parents and new not in side.parents
+
+
+def _line_at(text: bytes, offset: int) -> bytes:
+    """Without its white space. A very long line is read only near the offset."""
+    start = max(offset - 1000, 0)
+    start = max(text.rfind(b"\n", start, offset) + 1, start)
+    return text[start : offset + 1000].partition(b"\n")[0].strip()
+
+
+def _place(parents: tuple[bytes, ...]) -> str:
+    names = [name for name in parents if _WORD.search(name)]
+    return f"in {_quoted(b'.'.join(names))}" if names else "at the top level"
+
+
+def _quoted(text: bytes) -> str:
+    return repr(text.decode("utf-8", "replace")[:_LONGEST_QUOTE])
