@@ -70,7 +70,7 @@ class Checks:
         changes = {
             index: region.changed_by if isinstance(region, Clean) else "conflict"
             for index, region in enumerate(regions)
-            if isinstance(region, Conflict) or region.changed_by in ("ours", "theirs")
+            if lines_in(self._lines.ours, region.ours) != lines_in(self._lines.theirs, region.theirs)
         }
         reasons: dict[int, str] = {}
         for reason, lines in faults.items():
@@ -99,7 +99,7 @@ class Checks:
         return [Counter(map(bytes.strip, side)) for side in self._lines]
 
     def _parse_errors(self, merged: Names, starts: list[int]) -> _Found:
-        if merged.rejected_at is None and not merged.errors and not merged.misplaced:
+        if merged.rejected_at is None and not merged.errors:
             return
         ours, base, theirs = map(self._names, (self._ours, self._base, self._theirs))
         if ours.is_refused or theirs.is_refused:
@@ -108,8 +108,8 @@ class Checks:
             yield _PARSES_WORSE, [starts[min(merged.rejected_at, len(starts) - 1)]]
             return
         # A grammar stumbles on some valid code, such as macros, and each side may have added more of it.
-        in_ours, in_base, in_theirs = (len(each.errors + each.misplaced) for each in (ours, base, theirs))
-        errors = merged.errors + merged.misplaced
+        in_ours, in_base, in_theirs = (len(each.errors) for each in (ours, base, theirs))
+        errors = merged.errors
         if len(errors) > max(in_ours, in_theirs, in_ours + in_theirs - in_base):
             known = {_line_at(side.text, offset) for side in (ours, theirs) for offset in side.errors}
             yield _PARSES_WORSE, [max(errors, key=lambda each: _line_at(merged.text, each) not in known)]
@@ -145,9 +145,18 @@ class Checks:
                     len(self._names(text).undeclared_uses(name)) for text in (self._base, user, remover)
                 )
                 # If the remover still uses the name, it now comes from elsewhere, as by `import *`.
-                is_lost = in_remover <= in_base and len(uses) > max(in_user + in_remover - in_base, in_remover)
-                if is_lost and name in self._names(user).declared and name in self._names(self._base).declared:
-                    yield f"one side uses {_quoted(name)}, which the other removed or renamed", new
+                is_lost = in_remover <= in_base and len(uses) > max(
+                    in_user + in_remover - in_base, in_remover
+                )
+                if (
+                    is_lost
+                    and name in self._names(user).declared
+                    and name in self._names(self._base).declared
+                ):
+                    yield (
+                        f"one side uses {_quoted(name.lstrip(b'.'))}, which the other removed or renamed",
+                        new,
+                    )
 
     def _strayed(self, merged: Names) -> _Found:
         """Members that one side added, and that now have another parent than it gave them."""
@@ -186,11 +195,11 @@ class Checks:
 
 
 def _clashes(names: Names) -> list[list[Member]]:
-    groups = defaultdict(list)
+    groups: dict[object, dict[int, Member]] = defaultdict(dict)  # Two rules may find one member.
     for each in names.members:
         if each.scope is not None:
-            groups[each.scope, each.name, each.variant].append(each)
-    return [group for group in groups.values() if len(group) > 1]
+            groups[each.scope, each.name, each.variant][each.offset] = each
+    return [[*group.values()] for group in groups.values() if len(group) > 1]
 
 
 def _is_renamed(old: tuple[bytes, ...], new: tuple[bytes, ...], side: Names, merged: Names) -> bool:

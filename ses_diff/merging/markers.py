@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from io import BytesIO
 from typing import NamedTuple
 
@@ -25,19 +25,28 @@ class _Unmarked(NamedTuple):
 
 
 def write_regions(
-    lines: MergeLines, regions: list[Region], resolutions: Mapping[Conflict, bytes], options: MergeOptions
+    lines: MergeLines,
+    regions: list[Region],
+    resolutions: Mapping[Conflict, bytes],
+    options: MergeOptions,
+    reasons: Sequence[tuple[int, str]] = (),
 ) -> MergeResult:
-    """`resolutions` has the text for each conflict that needs no markers."""
+    """`resolutions` has the text for each conflict that needs no markers.
+
+    `reasons` tells why the regions that start at some lines of the base are conflicts.
+    """
     pieces = [piece for region in regions for piece in _pieces(lines, region, resolutions, options)]
     if options.style == "merge":
         pieces = _join_near_conflicts(pieces, options)
     written: list[bytes] = []
-    conflicts, resolved, replaced = [], [], []
+    conflicts, resolved, replaced, explained = [], [], [], []
     for piece in pieces:
         start = len(written)
         if isinstance(piece, Conflict):
             written += _marked(lines, piece, options)
             conflicts.append(range(start, len(written)))
+            own = (reason for line, reason in reasons if piece.base.start <= line <= piece.base.stop)
+            explained.append("; ".join(dict.fromkeys(own)))
         else:
             written += piece.lines
             if piece.resolves is not None:
@@ -49,7 +58,8 @@ def write_regions(
         for span, conflict in zip(reversed(resolved), reversed(replaced), strict=True):
             text[span.start : span.stop] = lines_in(lines[side], conflict[side])
         unresolved.append(b"".join(text))
-    return MergeResult(b"".join(written), tuple(conflicts), tuple(resolved), unresolved=tuple(unresolved))
+    result = MergeResult(b"".join(written), tuple(conflicts), tuple(resolved), unresolved=tuple(unresolved))
+    return result._replace(reasons=tuple(explained))
 
 
 def marker_lines(text: bytes, size: int) -> list[tuple[bytes, bytes]]:

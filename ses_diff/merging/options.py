@@ -21,7 +21,7 @@ class MergeOptions(NamedTuple):
     labels: tuple[str, str, str] = ("ours", "base", "theirs")
     style: str = "merge"  # One of STYLES.
     marker_size: int = MARKER_SIZE
-    by_line: bool = False  # Resolve nothing that git would not.
+    by_line: bool = False  # Give git's result: resolve nothing more, and check nothing.
     aligner: Aligner = align_as_git
     # `git merge-file` joins two conflicts if no letter or digit lies between them. `git merge` does not.
     joins_across_punctuation: bool = True
@@ -39,6 +39,12 @@ class MergeResult(NamedTuple):
     # If any was resolved: `text` with our lines in place of each, then with the base's, then with theirs.
     unresolved: tuple[bytes, ...] = ()
     can_combine: bool = False  # The option `combine` would resolve more.
+    reasons: tuple[str, ...] = ()  # For each conflict, the check that it failed, or "".
+
+    @property
+    def reason_notes(self) -> tuple[str, ...]:
+        """The reasons, for a report that does not list the conflicts."""
+        return tuple(dict.fromkeys(f"conflict: {reason}" for reason in self.reasons if reason))
 
 
 def configured_style(config: Mapping[str, str]) -> str:

@@ -2,27 +2,25 @@
 
 A wrong clean merge costs far more than a conflict, so each step can only refuse: the edits must be apart
 (words/combining.py), show no sign of depending on each other (words/interference.py), and leave the file
-parsing as well as it did (words/syntax_faults.py).
+with no new fault (checks.py).
 """
 
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Mapping
-from functools import cached_property
 from itertools import accumulate
 
+from ses_diff.merging.checks import Checks
 from ses_diff.merging.lines.regions import Clean, Conflict, MergeLines, Region, lines_in
 from ses_diff.merging.words.combining import Combined, combine
 from ses_diff.merging.words.interference import Tally, Versions, has_one_sides_words, interferes
 from ses_diff.merging.words.side_edits import SideEdit, apply_edits
-from ses_diff.merging.words.syntax_faults import UNCHECKED, is_parsed, syntax_faults
 from ses_diff.syntax.languages import language_of
 from ses_diff.syntax.layout import keyed_pair
+from ses_diff.syntax.names import is_parsed
 from ses_diff.syntax.parsing import parse
 
-_LARGEST_PARSED = 1 << 22  # Bytes. A larger file cannot be checked, so its conflicts stay.
 _RETRIED = 1 << 20  # Bytes that may be read again, to find which conflict failed a check of the whole file.
 _CHANGE_LOG = re.compile(
     r"(?i)(?:^|/)(?:change(?:s|_?log)|history|news|whatsnew|release[-_]?notes)(?:\.\w+)?$"
@@ -68,7 +66,7 @@ class _MergedFile:
     """The checks that need the whole file."""
 
     def __init__(self, lines: MergeLines, name: str, regions: list[Region]) -> None:
-        self._lines, self._regions = lines, regions
+        self._lines, self._regions, self._checks = lines, regions, Checks(lines, name)
         self.ours, self.base, self.theirs = (Tally(b"".join(side)) for side in lines)
         self._language = language_of(name, self.base.text)
         self._is_change_log = bool(_CHANGE_LOG.search(name)) and not is_parsed(self._language)
@@ -84,21 +82,10 @@ class _MergedFile:
         return kept
 
     def is_sound(self, candidates: Mapping[Conflict, Combined]) -> bool:
-        if is_parsed(self._language) and max(len(self.ours.text), len(self.theirs.text)) > _LARGEST_PARSED:
-            return False
-        return self._parses(candidates) and self._overrides_only_layout(candidates)
-
-    def _parses(self, candidates: Mapping[Conflict, Combined]) -> bool:
-        """If conflicts remain, it is enough that the file parses with one side's lines in them."""
+        """If conflicts remain, it is enough that the file is sound with one side's lines in them."""
         texts = {self._merged(candidates, side) for side in (0, 2)}
-        return any(syntax_faults(text, self._language) <= self._known_faults for text in texts)
-
-    @cached_property
-    def _known_faults(self) -> Counter[str]:
-        ours, theirs = (syntax_faults(side.text, self._language) for side in (self.ours, self.theirs))
-        faults = ours | theirs
-        del faults[UNCHECKED]
-        return faults
+        passes = any(self._checks.can_parse(text) and not self._checks.faults(text) for text in texts)
+        return passes and self._overrides_only_layout(candidates)
 
     def _overrides_only_layout(self, candidates: Mapping[Conflict, Combined]) -> bool:
         """Whether the edits that were left out are layout, which only a language's rules can vouch for."""

@@ -1,4 +1,4 @@
-r"""Merges three files: as git does wherever git is clean, and by token inside its conflicts.
+r"""Merges three files: by line as git does, and by token inside its conflicts. Then checks the result.
 
 >>> merge_bytes(b"A\nb\nc\n", b"a\nb\nc\n", b"a\nb\nC\n").text
 b'A\nb\nC\n'
@@ -6,6 +6,7 @@ b'A\nb\nC\n'
 
 from __future__ import annotations
 
+from ses_diff.merging.checks import Checks
 from ses_diff.merging.lines.regions import (
     Clean,
     Conflict,
@@ -16,7 +17,7 @@ from ses_diff.merging.lines.regions import (
     split_sides,
 )
 from ses_diff.merging.markers import marker_lines, write_regions
-from ses_diff.merging.options import MergeOptions, MergeResult
+from ses_diff.merging.options import MergeOptions, MergeResult, ThreeFiles
 from ses_diff.merging.resolving import resolve_conflicts
 from ses_diff.merging.storage import DecodedSides, decode_sides, has_mixed_encodings
 from ses_diff.sources.decoding.text import is_binary
@@ -34,6 +35,15 @@ def merge_bytes(ours: bytes, base: bytes, theirs: bytes, options: MergeOptions =
     return result._replace(can_combine=len(combined.resolved) > len(result.resolved))
 
 
+def check_merged(text: bytes, files: ThreeFiles, options: MergeOptions) -> MergeResult:
+    """`text` is git's clean merge under an option such as `-X ours`. A fault brings conflicts back."""
+    lines = split_sides(*files)
+    if options.by_line or not (faults := Checks(lines, options.name).faults(text)):
+        return MergeResult(text)
+    result = _checked(lines, merge_lines(lines, options.aligner), {}, options)
+    return result._replace(notes=tuple(f"git's -X option is not applied, since {each}" for each in faults))
+
+
 def _merge(ours: bytes, base: bytes, theirs: bytes, options: MergeOptions) -> MergeResult:
     """The bytes are merged as they are first. They are decoded only for a conflict, or if they are wide."""
     if base in (ours, theirs) or ours == theirs:
@@ -49,14 +59,13 @@ def _merge(ours: bytes, base: bytes, theirs: bytes, options: MergeOptions) -> Me
     regions = merge_lines(lines, options.aligner)
     as_git = write_regions(lines, regions, {}, options)
     if options.by_line or not as_git.conflicts:
-        result = _with_marker_note(as_git, files, options)
+        result = _with_marker_note(_checked(lines, regions, {}, options), files, options)
     elif (decoded := decode_sides(*files)) and decoded.texts != files:
         result = _merge_decoded(decoded, options)
         if not (result.conflicts or result.resolved or result.notes):
             result = result._replace(notes=("resolved a conflict over which line holds the BOM",))
     else:
-        resolutions = _resolutions(lines, regions, options)
-        result = write_regions(lines, regions, resolutions, options) if resolutions else as_git
+        result = _checked(lines, regions, _resolutions(lines, regions, options), options)
         result = _with_marker_note(result, files, options)
     if has_mixed_encodings(result.text, ours, theirs):
         return result._replace(notes=(*result.notes, "the result mixes UTF-8 with another encoding"))
@@ -68,10 +77,24 @@ def _merge_decoded(decoded: DecodedSides, options: MergeOptions) -> MergeResult:
     options = options._replace(labels=(ours, base, theirs))
     lines = split_sides(*decoded.texts)
     regions = merge_lines(lines, options.aligner)
-    result = write_regions(lines, regions, _resolutions(lines, regions, options), options)
+    result = _checked(lines, regions, _resolutions(lines, regions, options), options)
     text, *unresolved = map(decoded.encode, (result.text, *result.unresolved))
     result = result._replace(text=text, unresolved=tuple(unresolved), notes=tuple(decoded.notes))
     return _with_marker_note(result, decoded.texts, options)
+
+
+def _checked(
+    lines: MergeLines, regions: list[Region], resolutions: dict[Conflict, bytes], options: MergeOptions
+) -> MergeResult:
+    """Writes the regions, with markers around each one that fails a check."""
+    failed = {} if options.by_line else Checks(lines, options.name).conflicts(regions, resolutions)
+    regions = regions.copy()
+    for index in failed:
+        region = regions[index]
+        regions[index] = conflict = Conflict(region.ours, region.base, region.theirs)
+        resolutions.pop(conflict, None)
+    reasons = [(regions[index].base.start, reason) for index, reason in failed.items()]
+    return write_regions(lines, regions, resolutions, options, reasons)
 
 
 def _resolutions(lines: MergeLines, regions: list[Region], options: MergeOptions) -> dict[Conflict, bytes]:

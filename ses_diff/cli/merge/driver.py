@@ -13,7 +13,7 @@ from ses_diff.cli.output.writing import write
 from ses_diff.errors import DiffError
 from ses_diff.merging.lines.installed_git import git_aligner, merge_with_git
 from ses_diff.merging.options import MergeOptions, configured_style
-from ses_diff.merging.three_way import merge_bytes
+from ses_diff.merging.three_way import check_merged, merge_bytes
 from ses_diff.sources.decoding.wide import is_binary_to_git
 from ses_diff.sources.git.config import read_config
 
@@ -22,16 +22,11 @@ _SCRATCH_PREFIX = ".merge_file_"  # Of the copies that git gives a driver.
 
 
 def merge_for_git(paths: tuple[str, ...], process_id: int, given: MergeArguments) -> bool:
-    """Whether the merge is clean. Wherever git's own merge would be, the result is the same."""
+    """Whether the merge is clean. Where git's own merge is, and passes the checks, the result is the same."""
     files = read_three(paths, given)
     config = read_config()
     request = read_request(process_id, config)
     style = given.style or request.style or configured_style(config)
-    if request.overriding:
-        flags = [f"-X{value}" for value in (f"diff-algorithm={request.algorithm}", *request.overriding)]
-        text, is_clean = merge_with_git(files, flags, style, given.marker_size)
-        _hand_back(text, paths[0])
-        return is_clean
     options = MergeOptions(
         name=given.name or "",
         style=style,
@@ -43,8 +38,16 @@ def merge_for_git(paths: tuple[str, ...], process_id: int, given: MergeArguments
     )
     if len(given.labels) == 3 and given.labels != _UNEXPANDED:
         options = options._replace(labels=given.labels)
-    result = merge_bytes(*files, options)
-    if not result.is_binary and any(map(is_binary_to_git, files)):
+    if request.overriding:
+        flags = [f"-X{value}" for value in (f"diff-algorithm={request.algorithm}", *request.overriding)]
+        text, is_clean = merge_with_git(files, flags, style, given.marker_size)
+        if not is_clean:
+            _hand_back(text, paths[0])
+            return False
+        result = check_merged(text, files, options)
+    else:
+        result = merge_bytes(*files, options)
+    if not (result.is_binary or request.overriding) and any(map(is_binary_to_git, files)):
         result = result._replace(notes=("merged as text, though git takes it for binary", *result.notes))
     _hand_back(result.text, paths[0])
     if not given.quiet:

@@ -17,7 +17,8 @@ def report_lines(name: str, result: MergeResult) -> Iterator[str]:
         yield f"{name}: conflict: both sides changed a file that cannot be merged as text; ours is kept"
         return
     found = [(lines.start, f"resolved a conflict{_extent(lines)}") for lines in result.resolved]
-    found += [(lines.start, "conflict") for lines in result.conflicts]
+    for lines, reason in zip(result.conflicts, result.reasons, strict=True):
+        found.append((lines.start, f"conflict: {reason}" if reason else "conflict"))
     for start, what in sorted(found, key=lambda item: item[0]):
         yield f"{name}:{start + 1}: {what}"
     if result.can_combine:

@@ -105,7 +105,8 @@ def _require_whole(resolution: FileResolution, given: MergeArguments) -> None:
     left, resolved = len(resolution.result.conflicts), len(resolution.result.resolved)
     if left:
         offer = f"; ses-merge --resolve would resolve {resolved} more" if resolved else ""
-        raise LeftAlone(f"you must resolve {left} of its conflicts{offer}")
+        reasons = "".join(f"; {note}" for note in resolution.result.reason_notes)
+        raise LeftAlone(f"you must resolve {left} of its conflicts{offer}{reasons}")
     if resolution.is_combined and not given.combine:
         raise LeftAlone(COMBINE_OFFER)
 

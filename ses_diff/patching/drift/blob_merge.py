@@ -27,9 +27,8 @@ def merge_with_blobs(
     if sides is None or (result := merge_bytes(data, *sides, options)).is_binary:
         return None
     hunks = _outcomes(file.hunks, _lines(data), _lines(sides[1]), result)
-    return MergedPatch(
-        result.text, hunks, {}, (*result.notes, COMBINE_NOTE) if result.can_combine else result.notes
-    )
+    notes = *result.notes, *result.reason_notes
+    return MergedPatch(result.text, hunks, {}, (*notes, COMBINE_NOTE) if result.can_combine else notes)
 
 
 def _whole_files(patch: ParsedPatch, file: FilePatch, folders: Sequence[str]) -> tuple[bytes, bytes] | None:

@@ -1,7 +1,7 @@
 r"""What a text declares and uses, and where it does not parse. A merge is checked against these.
 
 >>> from ses_diff.syntax.languages import language_named
->>> names = read_names(b"class A:\n    def f(self): pass\n", language_named("python"))
+>>> names = read_names(b"class A:\n    def f(): pass\n", language_named("python"))
 >>> [(each.parents, each.name) for each in names.members]
 [((), b'A'), ((b'A',), b'f')]
 """

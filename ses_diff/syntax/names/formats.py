@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import ast
 import json
 import re
-import symtable
 import tomllib
 from collections.abc import Callable
 from contextlib import suppress
@@ -24,6 +24,7 @@ _SECTION_OR_KEY = re.compile(
     rb"""|^(?P<indent>[ \t]*)(?P<key>[\w"'][\w"'./ -]*?)[ \t]*="""
     rb"""(?:[ \t]*(?P<quotes>\"{3}|'{3}).*?(?P=quotes))?"""
 )
+_MAY_BE_LITERAL: dict[type, str] = {ast.Call: "func", ast.Subscript: "value", ast.Assert: "test"}
 _ITEM = b"[]"  # In place of a name, for an item of a list.
 
 
@@ -37,10 +38,20 @@ def _rejected_at(parser: Callable[[str], object], text: str) -> int | None:
 
 
 def _python(text: str) -> None:
-    """Python warns of odd escapes and of `1if`. Only a global filter could hush it, so they are taken out."""
+    """Compiles the text. Only a global filter could hush Python's warnings, so their causes are taken out.
+
+    They are odd escapes, `1if`, and a literal that is called, indexed, asserted or compared by `is`.
+    """
     text = re.sub(r"""\\(?:N\{[\w -]+\}|[\\'"]|(?=[^\r\n]))""", "_", text)
     text = re.sub(r"\b(\d[\da-fA-FxXoOjJ_.]*?)(?=(?:and|else|for|i[fns]|not|or)\b)", r"\1 ", text)
-    symtable.symtable(text, "", "exec")
+    tree = ast.parse(text)
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Compare):
+            node.ops = [ast.Eq() for _ in node.ops]
+        elif field := _MAY_BE_LITERAL.get(type(node)):
+            value = getattr(node, field)
+            setattr(node, field, ast.copy_location(ast.Attribute(value, "x", ast.Load()), value))
+    compile(tree, "", "exec", dont_inherit=True)
 
 
 def _yaml_events(text: str) -> list[Any]:

@@ -15,10 +15,12 @@ class NameRules(NamedTuple):
     repeatable: str = ""  # Places of names that may be declared or assigned again.
     keys: str = ""  # Places that may stand once in a scope, but give no name for code to use.
     variables: str = ""  # Places that are unique outside functions, and repeatable inside.
+    locals: str = ""  # Places that are unique inside functions, and repeatable outside.
+    attributes: str = ""  # Places that declare only after one of OWN_OBJECTS.
+    undeclaring: str = ""  # Places after which a name may be declared again, as in `#undef NAME`.
     functions: str = ""  # Types of node that the outline's table lacks.
     containers: str = ""  # Likewise.
     overloaded: str = ""  # Types of node that are told apart by their parameters.
-    only_in_functions: str = ""  # Types of node that the grammar accepts elsewhere, but the language does not.
     free_names: str = "_"  # They may always stand twice.
 
 
@@ -29,7 +31,8 @@ _JAVASCRIPT = NameRules(
         enum_declaration.name enum_body.* property_signature.name formal_parameters.*""",
     repeatable="""variable_declaration.* interface_declaration.name function_signature.name
         method_signature.name internal_module.name arrow_function.parameter for_in_statement.left
-        catch_clause.parameter assignment_expression.left function_expression.name""",
+        catch_clause.parameter function_expression.name""",
+    attributes="assignment_expression.left",
     keys="pair.key object.* jsx_attribute.0 export_clause.*",
     functions="arrow_function function_expression generator_function",
     containers="pair variable_declarator",
@@ -39,7 +42,9 @@ _C = NameRules(
         enumerator.name struct_specifier.name union_specifier.name enum_specifier.name class_specifier.name
         parameter_declaration.declarator optional_parameter_declaration.declarator alias_declaration.name
         preproc_def.name preproc_function_def.name type_definition.declarator labeled_statement.label""",
-    repeatable="declaration.declarator for_range_loop.declarator namespace_definition.name",
+    locals="declaration.declarator",
+    undeclaring="preproc_call.argument",
+    repeatable="for_range_loop.declarator namespace_definition.name",
     keys="case_statement.value initializer_pair.designator",
     functions="function_definition lambda_expression",
     containers="struct_specifier union_specifier enum_specifier class_specifier namespace_definition",
@@ -55,7 +60,6 @@ RULES = {
         keys="pair.key keyword_argument.name",
         functions="lambda",
         containers="pair assignment",
-        only_in_functions="return_statement yield",
     ),
     "javascript": _JAVASCRIPT,
     "typescript": _JAVASCRIPT,
@@ -123,49 +127,59 @@ RULES = {
     "css": NameRules(unique="declaration.0 keyframes_statement.0"),
 }
 
+
+def _types(names: str) -> frozenset[str]:
+    return frozenset(names.split())
+
+
 # The grammars name their nodes much alike, so the rest serves all.
 
 # Nodes that are one name.
-NAMES = frozenset(
+NAMES = _types(
     """identifier type_identifier field_identifier property_identifier private_property_identifier
     shorthand_property_identifier shorthand_property_identifier_pattern package_identifier constant name
     namespace_identifier statement_identifier variable_name instance_variable word property_name plain_value
-    keyframes_name""".split()
+    keyframes_name"""
 )
 # Nodes that are one name or key where they are declared.
-LITERALS = frozenset(
+LITERALS = _types(
     """string string_literal interpreted_string_literal encapsed_string integer number number_literal
-    int_literal char_literal simple_symbol hash_key_symbol field_designator
-    qualified_identifier operator_name destructor_name template_function""".split()
+    int_literal char_literal simple_symbol hash_key_symbol field_designator qualified_identifier
+    operator_name destructor_name preproc_arg template_function"""
 )
 IMPORT_PATHS = frozenset(["import_spec"])  # They declare the last part of a path.
 # The way from a place down to its names: the first of these fields, or else these children.
 NAME_FIELDS = ("alias", "declarator", "pattern", "list", "name", "left")
 FIRST_CHILD = frozenset(["dotted_name", "typed_parameter"])
 LAST_CHILD = frozenset(["qualified_name", "pair_pattern", "reference_declarator"])
-EVERY_CHILD = frozenset(
+EVERY_CHILD = _types(
     """pattern_list tuple_pattern list_pattern array_pattern object_pattern rest_pattern list_splat_pattern
     dictionary_splat_pattern expression_list named_imports namespace_import use_list left_assignment_list
-    parenthesized_declarator literal_element inferred_parameters tuple_struct_pattern mut_pattern""".split()
+    parenthesized_declarator literal_element inferred_parameters tuple_struct_pattern mut_pattern"""
 )
 NO_NAMES = frozenset(["method_definition", "scope_resolution", "scoped_property_access_expression"])
 MEMBER_ACCESSES = frozenset(["attribute", "member_expression", "member_access_expression"])
 OWN_OBJECTS = (b"self.", b"this.", b"$this->")
 # Nodes that open no scope: what they declare belongs to the node around them.
-WRAPPERS = frozenset(
+WRAPPERS = _types(
     """export_statement decorated_definition expression_statement import_statement import_declaration
     import_spec_list declaration field_declaration local_variable_declaration constant_declaration
     variable_declaration local_declaration_statement property_declaration const_declaration var_declaration
-    var_spec_list type_declaration type_definition namespace_use_declaration template_declaration""".split()
+    var_spec_list type_declaration type_definition namespace_use_declaration template_declaration"""
 )
-SELF_SCOPED = frozenset(
-    """parameters lambda_parameters formal_parameters method_parameters enum_body object""".split()
+SELF_SCOPED = _types(
+    """parameters lambda_parameters formal_parameters method_parameters enum_body object export_clause"""
 )  # What they list belongs to themselves.
 NEED_A_BODY = frozenset(["struct_specifier", "union_specifier", "enum_specifier", "class_specifier"])
+# What these declare never clashes with what another type of node does, as a type does not with a value.
+OWN_NAMESPACE = NEED_A_BODY | {"type_alias_declaration", "labeled_statement", "mod_item", "preproc_def"}
+FIELD_NAMES = frozenset(["property_identifier", "field_identifier"])  # As keys, they use no variable.
+MEMBER_SIGNS = (b".", b"->")  # A name after one is a member's.
+IN_PARTS = b"partial"  # A modifier that lets a declaration repeat.
 # What tells two declarations of one name apart, as `get x()` from `set x(v)`.
 QUALIFIER_WORDS = frozenset(["get", "set", "static"])
-QUALIFIER_TYPES = frozenset(
-    """explicit_interface_specifier type_parameter_list type_qualifier ref_qualifier user_type""".split()
+QUALIFIER_TYPES = _types(
+    """explicit_interface_specifier type_parameter_list type_qualifier ref_qualifier user_type"""
 )
 CONDITIONS = frozenset(["attribute_item"])  # They stand before a declaration, as Rust's #[cfg(unix)].
 PARAMETER_LISTS = frozenset(["parameter_list", "formal_parameters", "function_value_parameters"])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -26,7 +26,7 @@ class Member(NamedTuple):
     parents: Parents
     scope: Hashable = None  # Two members with one scope, name and variant clash. None if it may repeat.
     variant: bytes = b""  # Such as the types of an overload's parameters.
-    is_local: bool = False  # It lies in a function.
+    is_local: bool = False  # It lies in a function, and is none itself.
 
 
 class Names:
@@ -38,7 +38,6 @@ class Names:
         self.uses: dict[bytes, list[int]] = defaultdict(list)
         self.declared: dict[bytes, list[range]] = defaultdict(list)  # Where each name can be used.
         self.errors: list[int] = []
-        self.misplaced: list[int] = []  # Statements that need a function around them.
         self.rejected_at: int | None = None  # The line, from 0, at which a strict parser gave up.
         self.is_refused = False  # The text was too much for its grammar.
 
@@ -61,7 +60,7 @@ class Names:
 def _places(language: str) -> dict[str, list[tuple[str, str]]]:
     """For each type of node, its fields that declare, and the name of the rule for each."""
     places = defaultdict(list)
-    for rule in "unique", "repeatable", "keys", "variables":
+    for rule in "unique", "repeatable", "keys", "variables", "locals", "attributes", "undeclaring":
         for place in getattr(nodes.RULES[language], rule).split():
             node_type, _, field = place.partition(".")
             places[node_type].append((field, rule))
@@ -69,58 +68,97 @@ def _places(language: str) -> dict[str, list[tuple[str, str]]]:
 
 
 def read_tree(tree: Tree, language: str, names: Names) -> None:
-    text, rules, places = names.text, nodes.RULES[language], _places(language)
-    kinds = KINDS.get(language, {}) | dict.fromkeys(rules.functions.split(), Kind.FUNCTION)
-    kinds |= dict.fromkeys(rules.containers.split(), Kind.CONTAINER)
-    overloaded, only_in_functions = rules.overloaded.split(), rules.only_in_functions.split()
-    free_names = rules.free_names.encode().split()
-    everywhere = range(len(text) + 1)
-    declarations: set[int] = set()
-    # Each node comes with its scope, its parents, and the outermost function around it.
-    pending: list[tuple[Node, int, Parents, range | None]] = [(tree.root_node, 0, (), None)]
-    while pending:
-        node, scope, parents, function = pending.pop()
-        node_type = node.type
-        if node_type in nodes.NAMES:
-            if node.start_byte not in declarations:
-                names.uses[text[node.start_byte : node.end_byte].lstrip(b"$")].append(node.start_byte)
-            continue
-        if node.has_error:
-            names.errors += [each.start_byte for each in node.children if each.is_error or each.is_missing]
-            names.errors += [0] * (node.is_error and node.parent is None)
-        if function is None and node_type in only_in_functions:
-            names.misplaced.append(node.start_byte)
-        title = None
-        for field, rule in places.get(node_type, ()):
-            if node_type in nodes.NEED_A_BODY and not node.child_by_field_name("body"):
-                break
-            for found in (each for child in _children(node, field) for each in _name_nodes(child, text)):
-                start = found.start_byte
-                name = text[start : found.end_byte].strip(b"\"'")
-                if node_type in nodes.IMPORT_PATHS:
-                    name = name.rpartition(b"/")[2]
-                title = title or name
+    _TreeReader(language, names).read(tree.root_node)
+
+
+class _Around(NamedTuple):
+    scope: int = 0  # The id of the node whose declarations must differ.
+    parents: Parents = ()
+    function: range | None = None  # The innermost one.
+
+
+class _TreeReader:
+    """A member's name is also noted with a dot before it, so that `x.json` is no use of `import json`."""
+
+    def __init__(self, language: str, names: Names) -> None:
+        self._names, self._text, self._places = names, names.text, _places(language)
+        rules = nodes.RULES[language]
+        self._kinds = KINDS.get(language, {}) | dict.fromkeys(rules.functions.split(), Kind.FUNCTION)
+        self._kinds |= dict.fromkeys(rules.containers.split(), Kind.CONTAINER)
+        self._overloaded = rules.overloaded.split()
+        self._free_names = rules.free_names.encode().split()
+        self._not_uses: set[int] = set()
+        self._undeclared = Counter[bytes]()
+
+    def read(self, root: Node) -> None:
+        names, text = self._names, self._text
+        names.errors += [0] if root.is_error else []
+        pending = [(root, _Around())]
+        while pending:
+            node, place = pending.pop()
+            node_type = node.type
+            if node_type in nodes.NAMES:
+                if (start := node.start_byte) not in self._not_uses:
+                    is_member = text.endswith(nodes.MEMBER_SIGNS, 0, start) and not text.endswith(
+                        b"..", 0, start
+                    )
+                    names.uses[b"." * is_member + text[start : node.end_byte].lstrip(b"$")].append(start)
+                continue
+            if node.has_error:
+                names.errors += [
+                    each.start_byte for each in node.children if each.is_error or each.is_missing
+                ]
+            declared = [*self._declare(node, place)] if node_type in self._places else []
+            scope, parents, function = place
+            kind = self._kinds.get(node_type)
+            if kind in (Kind.FUNCTION, Kind.CONTAINER) and len(parents) < DEEPEST_NESTING:
+                parents = (*parents, declared[0] if declared else _heading(node, text))
+            if kind is Kind.FUNCTION:
+                function = range(node.start_byte, node.end_byte)
+            place = _Around(scope if node_type in nodes.WRAPPERS else node.id, parents, function)
+            pending += [(child, place) for child in reversed(node.named_children)]
+
+    def _declare(self, node: Node, place: _Around) -> Iterator[bytes]:
+        """Notes the names that the node declares, and yields them."""
+        if node.type in nodes.NEED_A_BODY and not node.child_by_field_name("body"):
+            return
+        text, everywhere, is_local = self._text, range(len(self._text) + 1), place.function is not None
+        scope = node.id if node.type in nodes.SELF_SCOPED else place.scope
+        is_variable = is_local and self._kinds.get(node.type) is not Kind.FUNCTION
+        variant = _variant(node, text, node.type in self._overloaded)
+        for field, rule in self._places[node.type]:
+            found = [each for child in _children(node, field) for each in _name_nodes(child, text)]
+            is_unique = rule in ("unique", "keys", "locals" if is_local else "variables")
+            if (rule == "keys" and field == "left" and len(found) > 1) or _is_partial(node, text):
+                is_unique = False  # Go's `a, err := f()` needs only one new name.
+            for each in found:
+                start, name = each.start_byte, text[each.start_byte : each.end_byte].strip(b"\"' \r")
+                name = name.rpartition(b"/")[2] if node.type in nodes.IMPORT_PATHS else name
                 is_attribute = text.endswith(nodes.OWN_OBJECTS, 0, start) or name.startswith(b"@")
+                if rule == "undeclaring":
+                    self._undeclared[name] += 1
+                    continue
+                if rule == "attributes" and not is_attribute:
+                    continue
+                if rule != "keys" or field == "name" or each.type in nodes.FIELD_NAMES:
+                    self._not_uses.add(start)
                 if rule != "keys":
-                    declarations.add(start)
-                    reach = function if function and not is_attribute else everywhere
-                    names.declared[name.lstrip(b"$")].append(reach)
-                elif found.type in nodes.NAMES and field == "name":  # A keyword argument uses no variable.
-                    declarations.add(start)
-                repeats = rule == "repeatable" or (rule == "variables" and function) or name in free_names
-                own_scope = node.id if node_type in nodes.SELF_SCOPED else scope
-                variant = _variant(node, text, node_type in overloaded)
-                names.members.append(
-                    Member(name, start, parents, None if repeats else own_scope, variant, bool(function))
+                    if not text.endswith(nodes.OWN_OBJECTS, 0, start):
+                        reach = everywhere if is_attribute else place.function or everywhere
+                        self._names.declared[name.lstrip(b"$")].append(reach)
+                    if is_attribute or each.type in nodes.FIELD_NAMES or (place.parents and not is_local):
+                        self._names.declared[b"." + name.lstrip(b"$")].append(everywhere)
+                may_repeat = not is_unique or name in self._free_names
+                own_scope = None if may_repeat else (scope, self._undeclared[name])
+                self._names.members.append(
+                    Member(name, start, place.parents, own_scope, variant, is_variable)
                 )
-        kind = kinds.get(node_type)
-        if kind in (Kind.FUNCTION, Kind.CONTAINER) and len(parents) < DEEPEST_NESTING:
-            parents = (*parents, title or _heading(node, text))
-        if kind is Kind.FUNCTION:
-            function = function or range(node.start_byte, node.end_byte)
-        if node_type not in nodes.WRAPPERS:
-            scope = node.id
-        pending += [(child, scope, parents, function) for child in reversed(node.named_children)]
+                yield name
+
+
+def _is_partial(node: Node, text: bytes) -> bool:
+    modifiers = (child for child in node.named_children if child.type == "modifier")
+    return any(text[each.start_byte : each.end_byte] == nodes.IN_PARTS for each in modifiers)
 
 
 def _children(node: Node, field: str) -> list[Node]:
@@ -155,7 +193,7 @@ def _name_nodes(place: Node, text: bytes) -> Iterator[Node]:
 
 def _variant(node: Node, text: bytes, is_overloaded: bool) -> bytes:
     """What tells a declaration from another of its name: conditions, qualifiers, receiver and parameters."""
-    parts: list[bytes] = []
+    parts = [node.type.encode()] if is_overloaded or node.type in nodes.OWN_NAMESPACE else []
     before = node.prev_named_sibling
     while before and before.type in nodes.CONDITIONS:
         parts += nodes.CONDITION.findall(text, before.start_byte, before.end_byte)
@@ -176,7 +214,7 @@ def _variant(node: Node, text: bytes, is_overloaded: bool) -> bytes:
 
 
 def _without_name(parameter: Node, text: bytes) -> bytes:
-    name = next(_name_nodes(parameter, text), None) or parameter.named_child_count and parameter.children[0]
+    name = next(_name_nodes(parameter, text), None) or next(iter(parameter.children), None)
     if not name or name.type != "identifier":
         return text[parameter.start_byte : parameter.end_byte]
     return text[parameter.start_byte : name.start_byte] + text[name.end_byte : parameter.end_byte]
