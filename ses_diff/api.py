@@ -166,7 +166,8 @@ def merge(
     result = merge_bytes(files[0], files[1], files[2], options._replace(combine=combine))
     text = result.text.decode("utf-8", errors) if isinstance(ours, str) else result.text
     offer = ["combine=True has an answer, from both sides' words"] if result.can_combine else []
-    return Merge(text, len(result.conflicts), result.resolved, (*result.notes, *result.reason_notes, *offer))
+    notes = (*result.notes, *result.reason_notes, *offer)
+    return Merge(text, len(result.conflicts), result.resolved, notes)
 
 
 def _frozen(tokens: Sequence[Any]) -> Sequence[Any]:

@@ -119,15 +119,12 @@ class Checks:
         if not (clashes := _clashes(merged)):
             return
         sides = [self._names(text) for text in (self._ours, self._theirs)]
-        known = [group[0] for side in sides for group in _clashes(side)]
+        known = {(group[0].name, group[0].parents) for side in sides for group in _clashes(side)}
+        # A side's clash is known by its name alone if the other side has renamed its parent.
+        renamed = {name for name, parents in known if parents not in merged.parents}
         for group in clashes:
             first = group[0]
-            # A clash of a side's is known by its name alone if the other side has renamed its parent.
-            if not any(
-                each.name == first.name
-                and (each.parents == first.parents or each.parents not in merged.parents)
-                for each in known
-            ):
+            if (first.name, first.parents) not in known and first.name not in renamed:
                 yield f"{_quoted(first.name)} would stand twice", [each.offset for each in group]
 
     def _lost_names(self, merged: Names) -> _Found:

@@ -195,6 +195,7 @@ def at_both_ends(whole, ours, theirs, between):
         ("a.json", '\ufeff// c\r\n{\r\n%"z": 0\r\n}\r\n', '"k": 1,\r\n', '"k": 2,\r\n', '"a": 1,\r\n'),
         ("a.yaml", "x:\n%", "  k: 1\n", "  'k': 2\n", "  a: 1\n"),
         ("a.toml", "[x]\n%", "k = 1\n", "k = 2\n", "a = 1\n"),
+        ("a.properties", "%", "k=1\n", "k=2\n", "a=1\n"),
         ("a.ini", "[x]\n%", "k = 1\n", "k = 2\n", "a = 1\n"),
         ("a.py", "x = {\n%}\n", "'k': 1,\n", '"k": 2,\n', "'a': 1,\n"),
         ("a.py", "f(\n%)\n", "k=1,\n", "k=2,\n", "a=1,\n"),

@@ -153,4 +153,5 @@ KEY_READERS: dict[str, Callable[[Names], None]] = {
     "yaml": _yaml_keys,
     "toml": partial(_section_keys, indented_keys=True),
     "ini": partial(_section_keys, indented_keys=False),
+    "properties": partial(_section_keys, indented_keys=False),
 }

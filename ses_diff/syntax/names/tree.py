@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from functools import cache, cached_property
+from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple
 
 from ses_diff.syntax.names import node_rules as nodes
@@ -52,8 +54,10 @@ class Names:
         return {path[:length] for path in paths for length in range(len(path) + 1)}
 
     def undeclared_uses(self, name: bytes) -> list[int]:
-        reaches = self.declared.get(name, [])
-        return [use for use in self.uses.get(name, []) if not any(use in reach for reach in reaches)]
+        reaches = sorted((reach.start, reach.stop) for reach in self.declared.get(name, []))
+        starts = [start for start, _ in reaches]
+        farthest = list(accumulate((stop for _, stop in reaches), max, initial=0))
+        return [use for use in self.uses.get(name, []) if farthest[bisect_right(starts, use)] <= use]
 
 
 @cache
