@@ -61,7 +61,10 @@ def compare(texts, merged, is_clean, style, folder):
     if is_clean:
         yield "clean in git merge"
         driver = merge_bytes(*texts, MergeOptions(aligner=git_aligner("histogram")))
-        yield "  the driver's is equal" if driver[:2] == (merged, ()) else "WRONG: driver"
+        if driver.conflicts and all(driver.reasons):
+            yield "  the driver's checks stop it"
+        else:
+            yield "  the driver's is equal" if driver[:2] == (merged, ()) else "WRONG: driver"
         if ours.text != merged:
             yield "  git merge-file conflicts" if ours.conflicts else "  git merge-file gives another text"
     elif not ours.conflicts:

@@ -12,7 +12,7 @@ from ses_diff.engine.budget import LARGE, NO_BUDGET, align
 from ses_diff.engine.interning import as_ids, intern
 from ses_diff.engine.script import Script
 from ses_diff.errors import DiffError
-from ses_diff.merging.options import LARGEST_MARKER, STYLES, MergeOptions
+from ses_diff.merging.options import LARGEST_MARKER, STYLES, MergeOptions, MergeResult
 from ses_diff.merging.three_way import merge_bytes
 from ses_diff.renderers import default_format, render
 from ses_diff.renderers.view import View
@@ -163,9 +163,9 @@ def merge(
     errors = "surrogatepass" if any(to_bytes(t)[1] == "surrogatepass" for t in texts) else "surrogateescape"
     files = [text.encode("utf-8", errors) if isinstance(text, str) else bytes(text) for text in texts]
     options = MergeOptions(name or "", (labels[0], labels[1], labels[2]), style, marker_size, by_line)
-    result = merge_bytes(files[0], files[1], files[2], options._replace(combine=combine))
+    result: MergeResult = merge_bytes(files[0], files[1], files[2], options._replace(combine=combine))
     text = result.text.decode("utf-8", errors) if isinstance(ours, str) else result.text
-    offer = ["combine=True has an answer, from both sides' words"] if result.can_combine else []
+    offer: list[str] = ["combine=True has an answer, from both sides' words"] if result.can_combine else []
     notes = (*result.notes, *result.reason_notes, *offer)
     return Merge(text, len(result.conflicts), result.resolved, notes)
 

@@ -42,7 +42,8 @@ command = Command(
     MergeArguments,
     _run,
     help="Merge the changes from BASE to OURS and from BASE to THEIRS, to standard output. Wherever git's "
-    "merge is clean, the result is git's. A conflict that needs only one side's words is resolved, and "
+    "merge is clean and passes the checks, such as for a key that stands twice, the result is git's. "
+    "A conflict that needs only one side's words is resolved, and "
     "named. One that needs both sides' takes --resolve or --combine. "
     "With --resolve, the operands are paths in a git repository: by default, all.",
     operands="OURS BASE THEIRS | --resolve [PATH]...",
