@@ -205,7 +205,7 @@ def test_a_fault_planted_in_ignore_layout_is_found(soak, monkeypatch, name, spoi
 
 
 def taking_ours(_):
-    return lambda lines, name, regions: {
+    return lambda lines, name, regions, **_: {
         region: b"".join(lines_in(lines.ours, region.ours))
         for region in regions
         if isinstance(region, Conflict)
@@ -213,7 +213,7 @@ def taking_ours(_):
 
 
 def doubling(real):
-    return lambda *given: {conflict: text * 2 for conflict, text in real(*given).items()}
+    return lambda *given, **named: {conflict: text * 2 for conflict, text in real(*given, **named).items()}
 
 
 @pytest.mark.parametrize(
