@@ -22,6 +22,7 @@ from ses_diff.syntax.names import is_parsed
 from ses_diff.syntax.parsing import parse
 
 _RETRIED = 1 << 20  # Bytes that may be read again, to find which conflict failed a check of the whole file.
+_LONGEST_CALL = 30  # Lines above a conflict in which a call's opening bracket is sought.
 _CHANGE_LOG = re.compile(
     r"(?i)(?:^|/)(?:change(?:s|_?log)|history|news|whatsnew|release[-_]?notes)(?:\.\w+)?$"
 )
@@ -40,7 +41,7 @@ def resolve_conflicts(
         region: combined
         for region in regions
         if isinstance(region, Conflict)
-        and (combined := combine(*_texts(lines, region)))
+        and (combined := _combine(lines, region))
         and (combines or has_one_sides_words(combined.text, *_texts(lines, region)[::2]))
     }
     if not candidates:
@@ -56,6 +57,12 @@ def resolve_conflicts(
         if len(candidates) > 1 and not file.is_sound(candidates):
             return {}
     return {conflict: combined.text for conflict, combined in candidates.items()}
+
+
+def _combine(lines: MergeLines, conflict: Conflict) -> Combined | None:
+    ours, base, theirs = _texts(lines, conflict)
+    above = lines.base[max(conflict.base.start - _LONGEST_CALL, 0) : conflict.base.start]
+    return combine(ours, base, theirs, b"".join(above))
 
 
 def _texts(lines: MergeLines, conflict: Conflict) -> list[bytes]:

@@ -145,6 +145,12 @@ LEFT = {
         'n,d,c\n"a, b",5,7\nx,9,0\n',
     ),
     "a call that both extend": ("a.c", "g(a, b);\n", "g(repo, a, b);\n", "g(a, b, the_repo);\n"),
+    "a wrapped call that both extend": (
+        "a.c",
+        "g(x,\n  y,\n  a, b,\n  c, d);\n",
+        "g(x,\n  y,\n  repo, a, b,\n  c, d);\n",
+        "g(x,\n  y,\n  a, b,\n  c, d, the_repo);\n",
+    ),
     "a row added under swapped columns": (
         "a.tsv",
         "id\tdebit\tcredit\n1\t5\t7\n",

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import hashlib
 import os
+import re
+from pathlib import Path
 
 from ses_diff.cli.merge.calling_git import read_request
 from ses_diff.cli.merge.options import MergeArguments
@@ -12,10 +15,12 @@ from ses_diff.cli.messages import print_message
 from ses_diff.cli.output.writing import write
 from ses_diff.errors import DiffError
 from ses_diff.merging.lines.installed_git import git_aligner, merge_with_git
-from ses_diff.merging.options import MergeOptions, configured_style
+from ses_diff.merging.options import MergeOptions, MergeResult, ThreeFiles, configured_style
 from ses_diff.merging.three_way import check_merged, merge_bytes
 from ses_diff.sources.decoding.wide import is_binary_to_git
-from ses_diff.sources.git.config import read_config
+from ses_diff.sources.git.config import Config, read_config
+from ses_diff.sources.git.process import git
+from ses_diff.sources.git.unmerged import as_checked_out
 
 _UNEXPANDED = ("%X", "%S", "%Y")  # Before 2.44, git passes the labels' placeholders as they are.
 _SCRATCH_PREFIX = ".merge_file_"  # Of the copies that git gives a driver.
@@ -46,7 +51,7 @@ def merge_for_git(paths: tuple[str, ...], process_id: int, given: MergeArguments
             return False
         result = check_merged(text, files, options)
     else:
-        result = merge_bytes(*files, options)
+        result = _conflict_for_rerere(files, options, config) or merge_bytes(*files, options)
     if not (result.is_binary or request.overriding) and any(map(is_binary_to_git, files)):
         result = result._replace(notes=("merged as text, though git takes it for binary", *result.notes))
     _hand_back(result.text, paths[0])
@@ -54,6 +59,25 @@ def merge_for_git(paths: tuple[str, ...], process_id: int, given: MergeArguments
         for line in report_lines(given.name or paths[0], result):
             print_message(line)
     return not result.conflicts
+
+
+def _conflict_for_rerere(files: ThreeFiles, options: MergeOptions, config: Config) -> MergeResult | None:
+    """git's own conflict, if rerere has a resolution for it. rerere runs after the driver.
+
+    It files a resolution under the hash of each conflict's two sides, sorted, as the work tree has them.
+    """
+    cache = Path(os.fsdecode(git("rev-parse", "--git-path", "rr-cache")).removesuffix("\n"))
+    if not cache.is_dir() or config.get("rerere.enabled", "true").lower() in ("false", "no", "off", "0"):
+        return None
+    result = merge_bytes(*files, options._replace(by_line=True))
+    if not result.conflicts:
+        return None
+    conflict = rb"(?ms)^<{N} [^\n]*\n(.*?)(?:^\|{N}\s.*?)?^={N}\r?\n(.*?)^>{N} "
+    text = as_checked_out(options.name, result.text) if options.name else result.text
+    digest = hashlib.new(config.get("extensions.objectformat", "sha1"))
+    for sides in re.findall(conflict.replace(b"N", b"%d" % options.marker_size), text):
+        digest.update(b"%b\0%b\0" % tuple(sorted(sides)))
+    return result if any((cache / digest.hexdigest()).glob("postimage*")) else None
 
 
 def _hand_back(text: bytes, path: str) -> None:

@@ -14,7 +14,8 @@ def report_lines(name: str, result: MergeResult) -> Iterator[str]:
     for note in result.notes:
         yield f"{name}: {note}"
     if result.is_binary:
-        yield f"{name}: conflict: both sides changed a file that cannot be merged as text; ours is kept"
+        cause = "it has a NUL byte, or no sure encoding"
+        yield f"{name}: conflict: it cannot be merged as text ({cause}); ours is kept"
         return
     found = [(lines.start, f"resolved a conflict{_extent(lines)}") for lines in result.resolved]
     for lines, reason in zip(result.conflicts, result.reasons, strict=True):

@@ -197,6 +197,21 @@ def test_gits_audit_shows_what_the_driver_resolved(repository, command, is_new):
     assert b"\n-<<<<<<< " in shown and b"\n-" + WORDS[0] in shown and b"\n " + WORDS_MERGED in shown
 
 
+@pytest.mark.parametrize(
+    "setting", ["merge.conflictStyle=merge", "merge.conflictStyle=diff3", "core.autocrlf=true"]
+)
+def test_a_recorded_resolution_wins_over_the_drivers(repository, setting):
+    diverge(repository, {"a.py": PICKED, "b.py": [side.upper() for side in PICKED]})
+    repository.git("config", "rerere.enabled", "true"), repository.git("config", *setting.split("="))
+    repository.git("merge", "topic")
+    repository.write("a.py", b"recorded\n")
+    repository.git("rerere", check=True), repository.git("reset", "--hard", check=True)
+    set_up(repository, "merge-driver")
+    repository.git("merge", "topic")
+    assert Path("a.py").read_text() == "recorded\n"
+    assert repository.git("show", ":b.py").stdout == WORDS_MERGED.upper()
+
+
 @pytest.mark.parametrize("command", ["rebase", "cherry-pick"])
 def test_strategy_options_last_beyond_a_stop(repository, command):
     diverge(repository, {"a.py": (CLASH[0], CLASH[1], CLASH[1]), "gone": (None, FILLER, b"x" + FILLER)})
