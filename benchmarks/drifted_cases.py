@@ -51,7 +51,7 @@ def drifted_patches(clone, count, cache=None):
     return cases
 
 
-def _candidates(clone):
+def candidates(clone):
     """(name, old, new, target) for each change to a file, once, in a seeded order."""
     flags = ["--all", "--no-merges", "--raw", "--no-abbrev", "--no-renames", "--diff-filter=M", "--format="]
     histories = defaultdict(dict)  # The latest change is first.
@@ -76,7 +76,7 @@ def _sample(clone, count, folder, read):
         return None if done.returncode else done.stdout
 
     wanted = Counter(clean=count, applied=count // 2, conflict=count // 2)
-    for name, *blobs in _candidates(clone):
+    for name, *blobs in candidates(clone):
         if not wanted["clean"]:
             break
         texts = old, new, target = [read(blob) for blob in blobs]

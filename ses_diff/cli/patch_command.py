@@ -15,7 +15,9 @@ from ses_diff.cli.patch.options import PatchArguments
 from ses_diff.cli.patch.request import PatchRequest
 from ses_diff.errors import DiffError, PatchError
 from ses_diff.patching.content import OffsetNote
-from ses_diff.patching.partial import FileMerger, PartialApplication
+from ses_diff.patching.drift.outcome import MergedPatch
+from ses_diff.patching.file_patch import FilePatch, ParsedPatch
+from ses_diff.patching.partial import PartialApplication
 from ses_diff.sources.files import STDIN, read_file
 from ses_diff.tokenizers import tokenize
 
@@ -45,8 +47,7 @@ def _apply(operands: tuple[str, ...], given: PatchArguments) -> int:
     patch, target, note = sort_operands(operands, given.input, read)
     if note:
         print_message(note)
-    merger = _merger(target, given.combine) if given.merge else None
-    partial = PartialApplication(rejects=given.reject, skips_applied=given.forward, merger=merger)
+    partial = _partial_application(given, target)
     request = PatchRequest(patch, given, read, partial)
     request.protect(filter(None, (patch, target)))
     try:
@@ -63,14 +64,24 @@ def _apply(operands: tuple[str, ...], given: PatchArguments) -> int:
     return _DOES_NOT_FIT if partial.left_out or partial.has_conflicts else _APPLIED
 
 
-def _merger(target: str | None, combine: bool) -> FileMerger:
+def _partial_application(given: PatchArguments, target: str | None) -> PartialApplication:
     """Blobs are sought in the target's repository, and then in that of the working folder."""
-    from ses_diff.patching.drift.file_merge import merge_file  # Slow to import.
-
     folder = target if target and os.path.isdir(target) else os.path.dirname(target or "")
     folders = list(dict.fromkeys([folder or ".", "."]))
-    return lambda patch, file, data, name: merge_file(
-        patch, file, data, name, folders=folders, combine=combine
+
+    def merge(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -> MergedPatch:
+        from ses_diff.patching.drift.file_merge import merge_file  # Slow to import.
+
+        return merge_file(patch, file, data, name, folders=folders, combine=given.combine)
+
+    def merge_blobs(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -> MergedPatch | None:
+        from ses_diff.patching.drift.file_merge import merge_whole_files
+
+        return merge_whole_files(patch, file, data, name, folders=folders, combine=given.combine)
+
+    merger = merge if given.merge else None
+    return PartialApplication(
+        rejects=given.reject, skips_applied=given.forward, merger=merger, blob_merger=merge_blobs
     )
 
 

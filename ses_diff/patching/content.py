@@ -10,15 +10,14 @@ from ses_diff.errors import DiffError, PatchError
 from ses_diff.patching.binary import apply_binary_patch
 from ses_diff.patching.file_patch import FilePatch, ParsedPatch, PatchHunk
 from ses_diff.patching.hunks import ALREADY_THERE, AppliedHunks, RejectedHunk, apply_hunks, rejected_hunks
-from ses_diff.patching.repeats import doubles_lines, is_new_version, may_mean_to_double
-from ses_diff.patching.without_context import first_guess, is_in_place, lacks_context
+from ses_diff.patching.repeats import doubles_lines, ids_for, is_new_version, may_mean_to_double
+from ses_diff.patching.without_context import is_in_place, lacks_context
 from ses_diff.sources.decoding.encodings import UTF8, describe_encoding
 from ses_diff.sources.decoding.text import Text, encode_exact_text, exact_text, line_ends
 from ses_diff.sources.decoding.wide import WITH_BOM
 from ses_diff.sources.source import SUBMODULE, SYMLINK
 
 _LINE_ENDS = {"LF": b"\n", "CRLF": b"\r\n"}
-_ONLY_A_GUESS = "lines have shifted, and the patch has no context to show where it goes now"
 
 
 class DoesNotFit(PatchError):
@@ -72,18 +71,17 @@ def patch_content(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -
     fits: list[tuple[AppliedHunks, Attempt]] = []
     refusals: list[RejectedHunk] = []
     for attempt in attempts(patch, file, data, name):
-        outcome = apply_hunks(attempt.text, attempt.hunks)
-        if isinstance(outcome, AppliedHunks) and lacks_context(file):
-            guess = first_guess(attempt.hunks, outcome.offsets, attempt.text)
-            outcome = outcome if guess is None else RejectedHunk(guess, False, _ONLY_A_GUESS)
+        outcome = apply_hunks(attempt.text, attempt.hunks, *ids_for(file, data))
         if isinstance(outcome, RejectedHunk):
             refusals.append(outcome)
             continue
         fits.append((outcome, attempt))
         if not any(outcome.offsets):
             break
-    if not fits:  # Report the attempt that got furthest.
-        raise hunk_does_not_fit(patch, file, name, max(reversed(refusals), key=lambda refused: refused[:2]))
+    if not fits:
+        if file.hunks and is_new_version(file, data):
+            refusals = [refused._replace(looks_applied=True) for refused in refusals]
+        raise hunk_does_not_fit(patch, file, name, max(reversed(refusals), key=_progress))
     (text, offsets), attempt = min(fits, key=lambda fit: sum(map(abs, fit[0].offsets)))
     is_new = is_new_version(file, data) if file.hunks and file.action not in ("create", "delete") else False
     doubles = is_new is None and doubles_lines(attempt.hunks, attempt.text)
@@ -107,6 +105,11 @@ def patch_content(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -
         raise DiffError(f"{name}: {error} after line {file.line} of {patch.name} is applied") from None
 
 
+def _progress(refused: RejectedHunk) -> tuple[bool, int, bool]:
+    """The attempt that got furthest is the one to report."""
+    return refused.is_ambiguous, refused.hunk, refused.looks_applied
+
+
 def _patch_binary(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -> PatchedContent:
     new = apply_binary_patch(file, data, patch.name)
     if new is None:
@@ -118,7 +121,8 @@ def _patch_binary(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -
 def unfit_hunks(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -> list[RejectedHunk]:
     """The hunks that do not fit, by the attempt that fits the most."""
     ways = attempts(patch, file, data, name)
-    return min((rejected_hunks(attempt.text, attempt.hunks) for attempt in ways), key=len)
+    has_changed, _ = ids_for(file, data)
+    return min((rejected_hunks(attempt.text, attempt.hunks, has_changed) for attempt in ways), key=len)
 
 
 def does_not_fit(patch: ParsedPatch, message: str, looks_applied: bool) -> DoesNotFit:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from io import BytesIO
 from typing import Literal, NamedTuple
 
 from ses_diff.sources.diffs.binary_hunk import BinaryHunk
@@ -21,6 +22,21 @@ class PatchHunk(NamedTuple):
     kept_after: int  # And after the last.
     line: int  # In the patch.
     signs: bytes  # A space, `-` or `+` for each line, as in a unified diff.
+    numbered: bool = True  # False under --recount, where the two starts say nothing of its place.
+    # How many of its last kept lines are empty or missing in the patch. Its counts may just be too high.
+    doubtful: int = 0
+
+    @property
+    def has_context(self) -> bool:
+        return b" " in self.signs
+
+    def recounted(self) -> PatchHunk:
+        """The hunk as --recount reads it."""
+        old, new = (
+            b"".join(BytesIO(side).readlines()[: -self.doubtful or None]) for side in (self.old, self.new)
+        )
+        signs, kept_after = self.signs[: -self.doubtful or None], self.kept_after - self.doubtful
+        return self._replace(old=old, new=new, signs=signs, kept_after=kept_after, numbered=False, doubtful=0)
 
     @property
     def ends_the_file(self) -> bool:

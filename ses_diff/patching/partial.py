@@ -18,11 +18,13 @@ from ses_diff.patching.content import (
 )
 from ses_diff.patching.drift.outcome import MergedPatch
 from ses_diff.patching.file_patch import FilePatch, ParsedPatch, PatchHunk
-from ses_diff.patching.hunks import ALREADY_THERE, RejectedHunk
+from ses_diff.patching.hunks import ALREADY_THERE, RejectedHunk, has_look_alikes
+from ses_diff.patching.repeats import ids_for
 from ses_diff.patching.without_context import unsure_hunks
 from ses_diff.sources.source import SYMLINK
 
 FileMerger = Callable[[ParsedPatch, FilePatch, bytes, str], MergedPatch]  # As `merge_file`.
+BlobMerger = Callable[[ParsedPatch, FilePatch, bytes, str], MergedPatch | None]  # As `merge_with_blobs`.
 
 _WHOLE_FILES = ("create", "delete", "uncopy")
 _UNSURE = "it has too little to match, and another hunk shows that the file has changed"
@@ -38,8 +40,14 @@ class PartialApplication:
     """With no `rejects`, `skips_applied` or `merger`, it leaves nothing out, and raises DoesNotFit."""
 
     def __init__(
-        self, *, rejects: bool = False, skips_applied: bool = False, merger: FileMerger | None = None
+        self,
+        *,
+        rejects: bool = False,
+        skips_applied: bool = False,
+        merger: FileMerger | None = None,
+        blob_merger: BlobMerger | None = None,
     ) -> None:
+        self._blob_merger = blob_merger
         self._rejects, self._skips_applied, self._merger = rejects, skips_applied, merger
         self.left_out: list[LeftOut] = []
         # By the line of the file patch: its notes, and whether it has conflicts.
@@ -81,11 +89,16 @@ class PartialApplication:
 
         Raises DoesNotFit if the file must be left out as a whole.
         """
-        if not self.is_allowed:
+        if not self.is_allowed and not (self._blob_merger and ids_for(file, data)[0]):
             return file
         try:
             plain = patch_content(patch, file, data, name)
         except DoesNotFit as error:
+            is_ambiguous = error.hunk and error.hunk.is_ambiguous
+            if is_ambiguous and (settled := self._settled_by_blobs(patch, file, data, name)):
+                return self._merged_part(patch, file, data, settled, path)
+            if not self.is_allowed:
+                raise
             if file.hunks:  # One hunk that is in place does not show that all are.
                 error.looks_applied = _is_applied(patch, file, data, name)
             if self._merger and _can_merge(file) and not (error.looks_applied and self._skips_applied):
@@ -102,16 +115,29 @@ class PartialApplication:
         self.left_out.append(LeftOut(path, rejected, said))
         return fitting
 
+    def _settled_by_blobs(
+        self, patch: ParsedPatch, file: FilePatch, data: bytes, name: str
+    ) -> MergedPatch | None:
+        """Where hunks fit in several places, the file that the patch was made from shows which is meant."""
+        if not (self._blob_merger and _can_merge(file)):
+            return None
+        merged = self._blob_merger(patch, file, data, name)
+        return merged if merged and all(hunk.outcome in ("fits", "merged") for hunk in merged.hunks) else None
+
     def _better_merge(
         self, patch: ParsedPatch, file: FilePatch, data: bytes, name: str, plain: PatchedContent
     ) -> MergedPatch | None:
         """A shifted hunk may fit a mere copy of its lines. A merge that says otherwise knows more."""
+        merged = None
         if self._merger and _can_merge(file) and any(isinstance(note, OffsetNote) for note in plain.notes):
             with suppress(DoesNotFit):
                 merged = self._merger(patch, file, data, name)
-                if not merged.refused and merged.data != plain.data:
-                    return merged
-        return None
+        elif self._blob_merger and _can_merge(file) and ids_for(file, data)[0]:
+            if self._merger:
+                merged = self._blob_merger(patch, file, data, name)
+            elif has_look_alikes(file.hunks, data):
+                merged = self._settled_by_blobs(patch, file, data, name)
+        return merged if merged and not merged.refused and merged.data != plain.data else None
 
     def _merged_part(
         self, patch: ParsedPatch, file: FilePatch, data: bytes, merged: MergedPatch, path: str
@@ -138,7 +164,7 @@ class PartialApplication:
 
     def for_named_target(self, patch: ParsedPatch, data: bytes, name: str) -> ParsedPatch:
         """The part of the patch that fits the one file that the user named."""
-        if not patch.is_for_one_file or not self.is_allowed:
+        if not patch.is_for_one_file or not (self.is_allowed or any(map(_names_blobs, patch.files))):
             return patch
         parts = []
         for file in patch.files:
@@ -149,6 +175,10 @@ class PartialApplication:
             except DoesNotFit as error:
                 self.leave_out(patch, file, name, error)
         return patch._replace(files=parts)
+
+
+def _names_blobs(file: FilePatch) -> bool:
+    return all(file.blob_ids) and _can_merge(file)
 
 
 def _can_merge(file: FilePatch) -> bool:

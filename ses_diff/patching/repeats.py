@@ -7,8 +7,7 @@ from collections.abc import Sequence
 from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
 from ses_diff.patching.file_patch import FilePatch, PatchHunk
-from ses_diff.patching.hunks import holds_new_lines
-from ses_diff.sources.object_names import SHA1_DIGITS, SHA256_DIGITS, blob_name
+from ses_diff.patching.hunks import holds_new_lines, names_blob
 
 _SHORTEST_ID = 7  # A shorter one could match by chance.
 
@@ -18,10 +17,15 @@ def is_new_version(file: FilePatch, data: bytes) -> bool | None:
     old, new = file.blob_ids
     if min(len(old), len(new)) < _SHORTEST_ID or old == new:
         return None
-    for digits in SHA1_DIGITS, SHA256_DIGITS:
-        if (name := blob_name(data, digits)).startswith((old, new)):
-            return name.startswith(new)
-    return None
+    return next((name == new for name in (old, new) if names_blob(name, data)), None)
+
+
+def ids_for(file: FilePatch, data: bytes) -> tuple[bool, str]:
+    """Whether git's `index` line shows that the target has changed since the patch, and the new blob id."""
+    old, new = file.blob_ids
+    if min(len(old), len(new)) < _SHORTEST_ID or file.action in ("create", "delete"):
+        return False, ""
+    return not (names_blob(old, data) or names_blob(old, data.replace(b"\r\n", b"\n"))), new
 
 
 def doubles_lines(hunks: Sequence[PatchHunk], data: bytes) -> bool:

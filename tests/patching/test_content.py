@@ -94,10 +94,10 @@ def test_hunks_at_the_edges_of_a_file_move_with_them():
     assert apply_patch(unified(OLD, NEW), padded(OLD)) == padded(NEW)
 
 
-def test_shifted_hunks_go_where_gnu_patch_puts_them(tmp_path, ses_patch):
+def test_shifted_hunks_that_have_one_place_go_where_gnu_patch_puts_them(tmp_path, ses_patch):
     dice = random.Random(1)
     for _ in range(40):
-        blocks = [f"a\nb\nc\n{dice.choice('xy')}\nd\ne\nf\ngap\n" for _ in range(12)]
+        blocks = [f"a\nb\nc\n{n}\nd\ne\nf\ngap\n" for n in range(12)]
         edited = [
             block.replace("c\n", "c\nnew\n") if n in (3, 8) else block for n, block in enumerate(blocks)
         ]

@@ -33,7 +33,8 @@ def test_no_result_differs_from_both_gnu_patch_and_git_apply(differential):
     assert [outcome for outcome in outcomes if outcome[0] in differential.WRONG] == []
     totals = Counter(outcome[0] for outcome in outcomes)
     assert min(totals["all refuse"], totals["all give the same result"]) > 150
-    assert sum(totals[name] for name in differential.REFUSALS) < 15
+    # Many of these files are made of two or four different lines, so that hunks have several places.
+    assert sum(totals[name] for name in differential.REFUSALS) < 60
 
 
 @pytest.mark.parametrize("form", ["context", "normal"])

@@ -22,7 +22,6 @@ LACKING = {
     "--apply": "the patch is applied unless you give --check",
     "--include --exclude": "a patch is applied whole; --reject passes over the files that do not fit",
     "-C": "all of a hunk's context must match; --reject applies the hunks that fit",
-    "--recount": "a hunk's counts must be right; correct them, or use git apply",
     "--inaccurate-eof": "a missing last line end must be marked in the patch; make it again",
     "--no-add": "a hunk is applied whole; use git apply",
     "--allow-overlap": "hunks may not overlap; make the patch again",

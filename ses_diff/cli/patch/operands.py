@@ -17,7 +17,7 @@ from ses_diff.sources.files import STDIN
 Reader = Callable[[str], bytes]  # It must remember what it read, since a pipe can be read only once.
 
 _OPENING = re.compile(
-    rb"^(?:@@ -\d|diff --git |\*{15}.*\n\*\*\* \d|\d+(?:,\d+)?[acd]\d+(?:,\d+)?\r?\n[<>])", re.MULTILINE
+    rb"^(?:@@(?: |\r?$)|diff --git |\*{15}.*\n\*\*\* \d|\d+(?:,\d+)?[acd]\d+(?:,\d+)?\r?\n[<>])", re.MULTILINE
 )
 _PATCH_SUFFIXES = (".patch", ".diff", ".rej")
 _PEEK_BYTES = 1 << 16

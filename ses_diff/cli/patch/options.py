@@ -53,6 +53,7 @@ class Applying(Arguments, title="Applying"):
         metavar="N",
         help="Drop N leading folders from each name. Default: detected.",
     )
+    recount = flag("--recount", help="Trust a hunk's lines, not its numbers. It must fit in just one place.")
     check = flag("--check", "--dry-run", help="Say only whether the patch fits, and write nothing.")
     output = value(
         "-o",

@@ -32,12 +32,19 @@ class PatchRequest(NamedTuple):
         given, data = self.given, self.read(self.path)
         asked = {"unified": given.unified, "context": given.context, "normal": given.normal}
         if is_json_patch(data):
-            in_part = {"reject": given.reject, "forward": given.forward, "merge": given.merge}
+            in_part = {
+                "reject": given.reject,
+                "forward": given.forward,
+                "merge": given.merge,
+                "recount": given.recount,
+            }
             for option, is_given in (asked | in_part).items():
                 if is_given:
                     raise DiffError(f"{self.name}: --{option} is not for a JSON patch; leave it out")
             return None
-        patch = parse(data, self.name, given.reverse, given.max_input, exact=given.binary)
+        patch = parse(
+            data, self.name, given.reverse, given.max_input, exact=given.binary, recount=given.recount
+        )
         for file in patch.files:
             if file.hunks and any(asked.values()) and not asked[file.format]:
                 cause = f"it is a {file.format} diff, but --{next(filter(asked.get, asked))} was given"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import chdir, suppress
 from io import BytesIO
@@ -14,6 +15,7 @@ from ses_diff.merging.three_way import merge_bytes
 from ses_diff.patching.content import patch_content
 from ses_diff.patching.drift.outcome import COMBINE_NOTE, MergedHunk, MergedPatch, Outcome
 from ses_diff.patching.file_patch import FilePatch, ParsedPatch, PatchHunk
+from ses_diff.patching.hunks import RejectedHunk, apply_hunks, has_look_alikes
 from ses_diff.sources.decoding.text import exact_text
 from ses_diff.sources.git.diff_blobs import DiffBlobs
 from ses_diff.sources.source import Source
@@ -24,11 +26,38 @@ def merge_with_blobs(
 ) -> MergedPatch | None:
     """None unless the repository around one of `folders` has either blob of the `index` line."""
     sides = _whole_files(patch, file, folders)
+    if sides and (placed := _placed_by_old_file(file.hunks, sides[0], data)):
+        return placed
     if sides is None or (result := merge_bytes(data, *sides, options)).is_binary:
         return None
     hunks = _outcomes(file.hunks, _lines(data), _lines(sides[1]), result)
     notes = *result.notes, *result.reason_notes
     return MergedPatch(result.text, hunks, {}, (*notes, COMBINE_NOTE) if result.can_combine else notes)
+
+
+def _placed_by_old_file(hunks: Sequence[PatchHunk], old: bytes, data: bytes) -> MergedPatch | None:
+    """Gives each hunk more context: the old file's lines above it, up to one that stands there once.
+
+    None unless each then has one place. A merge could take a section that was pushed down for a renamed one.
+    """
+    lines, text = BytesIO(old).readlines(), b"\n" + data
+    copies, placed = Counter(lines), []
+    for hunk in hunks:
+        above = range(min(hunk.old_start + hunk.kept_before, len(lines)))
+        top = min(next((at for at in reversed(above) if copies[lines[at]] == 1), 0), hunk.old_start)
+        wider = b"".join([b"\n", *lines[top : hunk.old_start], hunk.old])
+        if not (hunk.numbered and hunk.has_context) or not 0 <= (at := text.find(wider)) == text.rfind(wider):
+            return None
+        placed.append(hunk._replace(old_start=text.count(b"\n", 0, at) + hunk.old_start - top))
+    if not has_look_alikes(hunks, data):
+        return None
+    applied = apply_hunks(data, placed)
+    if isinstance(applied, RejectedHunk) or any(applied.offsets):
+        return None
+    starts = [
+        hunk.old_start + hunk.new_start - was.old_start for hunk, was in zip(placed, hunks, strict=True)
+    ]
+    return MergedPatch(applied.data, [MergedHunk(index, "fits", [at]) for index, at in enumerate(starts)], {})
 
 
 def _whole_files(patch: ParsedPatch, file: FilePatch, folders: Sequence[str]) -> tuple[bytes, bytes] | None:

@@ -23,9 +23,10 @@ def changes_at(place: Place, hunk: HunkLines, lines: list[bytes]) -> Iterator[Pl
     """`lines` is the file as `LineIndex` has it. A change that is unsafe to merge comes as not bounded."""
     count, old_lines, new_lines = len(lines) - 2, set(hunk.old), set(hunk.new)
     stretch = set(lines[place.matched.start : place.matched.stop])
+    fits = bool(hunk.kept) and lines[place.start : place.stop] == hunk.old
     for change in _changes(place, hunk, lines):
         found = lines[change.lines.start + 1 : change.lines.stop + 1]
-        if found == change.new and any(map(words_in, found)):
+        if fits or (found == change.new and any(map(words_in, found))):
             change = change._replace(is_bounded=True)
         # If the lines to remove or to add stand beside the change, it may be lost or made twice.
         inside = set(found)

@@ -16,19 +16,22 @@ class HunkLines(NamedTuple):
     new: list[bytes]
     kept: list[tuple[int, int]]  # Each kept line's index in `old` and in `new`.
     start: int  # The line of the patch's old file at which `old` starts.
+    numbered: bool  # If not, `start` says nothing.
 
     @classmethod
     def of(cls, hunk: PatchHunk) -> HunkLines:
-        has_context = b" " in hunk.signs
-        head = [FILE_START] * (has_context and not hunk.old_start and hunk.kept_before <= hunk.kept_after)
-        tail = [FILE_END] * (hunk.kept_after < hunk.kept_before or hunk.ends_the_file)
+        at_start = hunk.has_context and not hunk.old_start and hunk.kept_before <= hunk.kept_after
+        head = [FILE_START] * (hunk.numbered and at_start)
+        tail = [FILE_END] * ((hunk.numbered and hunk.kept_after < hunk.kept_before) or hunk.ends_the_file)
         old, new = ([*head, *BytesIO(side).readlines(), *tail] for side in (hunk.old, hunk.new))
         signs = b" " * len(head) + hunk.signs + b" " * len(tail)
         in_old, in_new = (
             [index for index, sign in enumerate(signs.replace(other, b"")) if sign == ord(" ")]
             for other in (b"+", b"-")
         )
-        return cls(old, new, list(zip(in_old, in_new, strict=True)), hunk.old_start + 1 - len(head))
+        return cls(
+            old, new, list(zip(in_old, in_new, strict=True)), hunk.old_start + 1 - len(head), hunk.numbered
+        )
 
 
 class Anchor(NamedTuple):

@@ -20,18 +20,26 @@ from ses_diff.patching.drift.outcome import COMBINE_NOTE, MergedHunk, MergedPatc
 from ses_diff.patching.drift.places import OUT_OF_ORDER, find_places
 from ses_diff.patching.drift.similar_lines import LineIndex
 from ses_diff.patching.file_patch import PatchHunk
+from ses_diff.patching.hunks import rejected_hunks
 
 
-def merge_hunks(text: bytes, hunks: Sequence[PatchHunk], options: MergeOptions) -> MergedPatch:
+def merge_hunks(
+    text: bytes, hunks: Sequence[PatchHunk], options: MergeOptions, has_changed: bool = False
+) -> MergedPatch:
     """Places each hunk, merges its changes with the lines there, and records what became of it."""
+    hunks = [hunk.recounted() if hunk.doubtful and hunk.old not in text else hunk for hunk in hunks]
     ours = BytesIO(text).readlines()
     index, split = LineIndex(ours), list(map(HunkLines.of, hunks))
-    refused: dict[int, str] = {}
+    # Likeness cannot choose between places that all fit exactly.
+    refused = {
+        each.hunk: each.reason for each in rejected_hunks(text, hunks, has_changed) if each.is_ambiguous
+    }
     changes: list[tuple[int, PlacedChange]] = []
     fitting = set()
     for number, (hunk, place) in enumerate(zip(split, find_places(index, split), strict=True)):
         if isinstance(place, str):
-            refused[number] = place
+            refused.setdefault(number, place)
+        if isinstance(place, str) or number in refused:
             continue
         changes += ((number, change) for change in changes_at(place, hunk, index.lines))
         if index.lines[place.start : place.stop] == hunk.old:

@@ -16,6 +16,8 @@ OUT_OF_ORDER = "the part of the file that is like it is out of order with anothe
 
 def find_places(index: LineIndex, hunks: Sequence[HunkLines]) -> list[Place | str]:
     """The place of each hunk, or why it has none. Each place that is found narrows the search for others."""
+    if index.is_unrelated([line for hunk in hunks for line in (*hunk.old, *hunk.new)]):
+        return [NOT_FOUND] * len(hunks)
     searches = [HunkSearch(index, hunk) for hunk in hunks]
     places: list[Place | str] = [NOT_FOUND] * len(hunks)
     for _ in range(_ROUNDS):

@@ -5,6 +5,8 @@ Both sides of the hunk are sought, so that a change which is there already is no
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterator
 from itertools import pairwise
 from math import log2
 from typing import NamedTuple
@@ -15,15 +17,18 @@ from ses_diff.patching.drift.hunk_lines import Anchor, HunkLines, Place
 from ses_diff.patching.drift.similar_lines import FILE_END, LineIndex
 
 # Scores are in the unit of `LineIndex.weight`.
-_PLACE_MARGIN = 2.5  # By which a place must beat every other.
+_PLACE_MARGIN = 1.5  # By which a place must beat every other.
 _EXACT_MARGIN = 1.0  # The same for a place where every line matches.
 _LINE_MARGIN = 0.7  # By which a kept line's match must beat its others, to bound a change.
 _LEAST_FOUND = 0.4  # The part of a side's weight that must be found.
 _CHANGED_WEIGHT = 9.0  # The most for a side's removed or added lines together.
 _DISTANCE_COST = 0.4  # For each doubling of the distance from where the hunk is expected.
+_RARE_HEADING = 2  # Copies. A line with more, such as `else:`, names no place.
+_SECTION = re.compile(rb"\[.+\]\s*$")  # As in INI and TOML.
 
 NOT_FOUND = "no part of the file is enough like it"
 _AMBIGUOUS = "more than one part of the file is like it"
+_OTHER_NAME = "the part of the file that is most like it stands under another heading"
 _NO_CONTEXT = "the file has changed, and the hunk has no context to show where it goes now"
 
 
@@ -54,10 +59,10 @@ class HunkSearch:
 
     def place(self, bounds: range, offsets: list[int]) -> Place | str:
         """The place, or why there is none. `bounds` and `offsets` come from the neighbouring hunks."""
-        expected = [self._hunk.start + offset for offset in offsets]
+        expected = [self._hunk.start + offset for offset in offsets if self._hunk.numbered]
 
         def shift_cost(shift: int) -> float:
-            return _DISTANCE_COST * log2(1 + min([abs(shift - start) for start in expected]))
+            return _DISTANCE_COST * log2(1 + min([abs(shift - start) for start in expected], default=0))
 
         chain, side = _best_side(self._sides, shift_cost)
         if not chain.matches or sum(match.weight for match in chain.matches) < _LEAST_FOUND * side.weight:
@@ -72,9 +77,13 @@ class HunkSearch:
         if not has_context and not (start in expected or (is_exact and side is self._sides[0])):
             return _NO_CONTEXT
         if not (is_exact and has_context and start in expected):
-            rival, _ = _best_side([each.within(bounds, but_for=matched) for each in self._sides], shift_cost)
-            if rival.matches and chain.score - rival.score < (_EXACT_MARGIN if is_exact else _PLACE_MARGIN):
+            # Distance has no say here: the place must be more like the hunk than any other is.
+            own = best_chain(side.within(matched).matches, _no_cost).score + side.bonus
+            rival, _ = _best_side([each.within(bounds, but_for=matched) for each in self._sides], _no_cost)
+            if rival.matches and own - rival.score < (_EXACT_MARGIN if is_exact else _PLACE_MARGIN):
                 return _AMBIGUOUS
+        if not is_exact and self._is_named_elsewhere(chain, side):
+            return _OTHER_NAME
         if is_exact:
             return Place(start, stop, [Anchor(*pair, start + i) for i, pair in side.kept.items()], matched)
         sure = _sure_lines(chain, side.within(bounds), shift_cost)
@@ -84,6 +93,60 @@ class HunkSearch:
         return Place(
             start, stop, [Anchor(*pair, sure[i]) for i, pair in side.kept.items() if i in sure], matched
         )
+
+    def _is_named_elsewhere(self, chain: Chain, side: _Side) -> bool:
+        """Whether the place stands under another title than the hunk's, such as `[staging]` or `def save():`."""
+        change = next(i for i, pair in enumerate([*self._hunk.kept, None]) if pair != (i, i))
+        first, found = chain.matches[0], {match.hunk_line: match.line for match in chain.matches}
+        edit = max((line for i, line in found.items() if i < change + (change not in side.kept)), default=0)
+        for i in _headings(self._hunk, side, change):
+            heading, copies = side.lines[i], self._index.copies(side.lines[i])
+            is_found = found.get(i) in copies
+            if not is_found and _SECTION.match(heading):
+                return True
+            if is_found or 0 < len(copies) <= _RARE_HEADING:
+                start = found[i] + 1 if is_found else max(first.line - first.hunk_line + i, 0)
+                others = (line for line in self._index.lines[start:edit] if line not in side.lines)
+                if any(_is_sibling(line, i, self._hunk) for line in others):
+                    return True
+        return False
+
+
+def _is_sibling(line: bytes, heading: int, hunk: HunkLines) -> bool:
+    """Whether a line of the file opens another passage of the kind that the hunk's line `heading` opens."""
+    title, below = hunk.old[heading], [each for each in hunk.old[heading + 1 :] if words_in(each)]
+    if _SECTION.match(title):
+        return bool(_SECTION.match(line))
+    if not words_in(line) or _indentation(line) != _indentation(title):
+        return False
+    if below and _indentation(below[0]) > _indentation(title):
+        return True
+    keyword = title.split()[0]  # Such as `Host` or `##`, but not `import` among other imports.
+    alike = {each for each in (*hunk.old, *hunk.new) if each.split()[:1] == [keyword]}
+    return line.split()[0] == keyword and len(alike) == 1
+
+
+def _headings(hunk: HunkLines, side: _Side, change: int) -> Iterator[int]:
+    """The kept lines under which the first change stands: a section's title, or less indented lines."""
+    changed = (line for line in (*hunk.old[change : change + 1], *hunk.new[change:]) if line.strip())
+    depth = _indentation(next(changed, b""))
+    is_flat = not depth
+    for i in reversed(range(change)):
+        if _SECTION.match(line := side.lines[i]):
+            yield i
+            return
+        # Where nothing is indented, any line may be the title, as `Host a` or `## Linux` is.
+        if words_in(line) and _indentation(line) < max(depth, is_flat):
+            depth = _indentation(line)
+            yield i
+
+
+def _indentation(line: bytes) -> int:
+    return len(line) - len(line.lstrip())
+
+
+def _no_cost(shift: int) -> float:
+    return 0.0
 
 
 def _best_side(sides: list[_Side], shift_cost: ShiftCost) -> tuple[Chain, _Side]:

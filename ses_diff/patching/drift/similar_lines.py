@@ -25,6 +25,8 @@ _COMMON_LINE = 300  # Copies. A line with more is matched only near the likelies
 _LIKELY_PLACES = 8
 _NEAR_COPIES = 8  # Above and below each of those.
 _MOST_MATCHES = 1 << 17  # For one side of a hunk. Past this, each line keeps only its best and nearest.
+_LONG_PATCH = 2000  # Lines. Seeking each line of a longer one by its words takes seconds.
+_LEAST_EQUAL = 0.02  # The part of a long patch's different lines that must stand in the file.
 
 
 class LineIndex:
@@ -37,6 +39,12 @@ class LineIndex:
     def copies(self, line: bytes) -> list[int]:
         """The lines that equal it, white space aside."""
         return self._by_text.get(_unspaced(line), [])
+
+    def is_unrelated(self, lines: list[bytes]) -> bool:
+        """Whether a long patch has so few lines in the file that it is not worth a search."""
+        different = set(lines)
+        found = sum(bool(self.copies(line)) for line in different)
+        return len(different) > _LONG_PATCH and found < _LEAST_EQUAL * len(different)
 
     def weight(self, line: bytes) -> float:
         """From 0.5 for a bracket or a blank line to 3 for a long line, and less the more often it stands."""

@@ -24,6 +24,8 @@ _BASE_INFO = (b"base-commit: ", b"prerequisite-patch-id: ")
 _FILE_OPENINGS = (b"diff -", INDEX_OPENING)
 # What else may stand in a diff, besides hunks and the fields of git's header.
 _OTHER_DIFF_LINES = (*_FILE_OPENINGS, OLD_NAME_PREFIX, NEW_NAME_PREFIX, b"=====", b"\\", b"Binary file")
+# A hunk's line that its header does not count, or a header with no range. Not a signature or a separator.
+_UNCOUNTED = re.compile(rb"[ +]|-(?!-? ?$|--$)|@@")
 # These patterns are matched at a line joined to the next by LF.
 _CONTEXT_NAMES = re.compile(rb"\*\*\* .*\n--- ")
 # How a context and a normal hunk open, and what their other lines look like.
@@ -160,7 +162,11 @@ def _find_diffs(text: list[bytes]) -> list[_DiffExtent]:
                     index += 2
                 elif text[index] == BINARY_PATCH:
                     index = _binary_end(text, index + 1)
-                elif text[index].startswith(_OTHER_DIFF_LINES) or field_name(text[index]):
+                elif (
+                    text[index].startswith(_OTHER_DIFF_LINES)
+                    or field_name(text[index])
+                    or _UNCOUNTED.match(text[index])
+                ):
                     index += 1
                 else:
                     break

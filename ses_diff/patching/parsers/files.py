@@ -31,19 +31,27 @@ _ONLY_ENCODING = re.compile(
 )
 _COMMIT = re.compile(rb"(?:From|commit) [0-9a-f]{7,64}\b")
 _HG_OPENING = re.compile(rb"diff -r [0-9a-f]{12,40} ")
-_NO_NAMES = "a hunk has no --- and +++ lines above it, or follows one with wrong counts"
+_NO_NAMES = (
+    "a hunk has no --- and +++ lines above it, or follows one with wrong counts, which --recount takes"
+)
 _NO_HEADER = "a context or normal diff among others does not name its file; apply it alone, to a TARGET"
 
 
 def parse(
-    data: bytes, name: str, reverse: bool = False, size_limit: int = SIZE_LIMIT, *, exact: bool = False
+    data: bytes,
+    name: str,
+    reverse: bool = False,
+    size_limit: int = SIZE_LIMIT,
+    *,
+    exact: bool = False,
+    recount: bool = False,
 ) -> ParsedPatch:
     r"""An empty patch, which is the diff of equal files, has no file patches. `exact` is for --binary.
 
     >>> parse(b"--- a\n+++ b\n@@ -1 +1 @@\n-x\n+y\n", "fix.patch").files[0].hunks[0][:4]
     (0, 0, b'x\n', b'y\n')
     """
-    lines = PatchLines(data, name, size_limit, exact)
+    lines = PatchLines(data, name, size_limit, exact, recount)
     is_empty = not any(map(bytes.strip, lines.raw))
     files = _read_files(lines)
     notes = tuple(f"{name}: line {line}: {text}" for line, text in sorted(lines.notes))
@@ -68,7 +76,9 @@ def _read_files(lines: PatchLines) -> list[FilePatch]:
         commit += start in commit_starts or bool(_COMMIT.match(lines.peek()))
         if svn_parser.at_index(lines) or svn_parser.at_properties(lines):
             file = _read_svn_file(lines, name_only)
-        elif lines.peek().startswith(b"@@ -"):
+        elif lines.peek().startswith(b"@@ -") or (
+            unified.at_hunk(lines) and (files or lines.peek(1)[:1] in b" +-")
+        ):
             if files:
                 raise lines.error(_NO_NAMES)
             file = FilePatch(start + 1, hunks=unified.read_hunks(lines, has_names=False))
@@ -82,6 +92,8 @@ def _read_files(lines: PatchLines) -> list[FilePatch]:
                     raise lines.error(_NO_NAMES if part.format == "unified" else _NO_HEADER, part.line)
             files += _split_type_change(lines, file._replace(commit=commit))
         elif lines.index == start:
+            if files and files[-1].commit == commit and files[-1].format == "unified":
+                unified.refuse_stray_edit(lines)
             _skip_line(lines, unread)
     svn_parser.report_name_only(lines, name_only, files)
     note_translated_notices(lines, unread, files)
@@ -183,8 +195,8 @@ def _read_names_and_hunks(lines: PatchLines, file: FilePatch) -> FilePatch:
         file, hunks = file._replace(format="context"), context.read_hunks(lines)
     else:
         hunks = () if svn_parser.at_properties(lines) else unified.read_hunks(lines)
-    no_old = all(not hunk.old and not hunk.old_start for hunk in hunks)
-    no_new = all(not hunk.new and not hunk.new_start for hunk in hunks)
+    no_old = all(not hunk.old and not (hunk.numbered and hunk.old_start) for hunk in hunks)
+    no_new = all(not hunk.new and not (hunk.numbered and hunk.new_start) for hunk in hunks)
     creates = old.is_absent or (old.may_be_absent and no_old and bool(hunks)) or file.action == "create"
     deletes = new.is_absent or (new.may_be_absent and no_new and bool(hunks)) or file.action == "delete"
     if (
@@ -206,7 +218,7 @@ def _split_type_change(lines: PatchLines, file: FilePatch) -> list[FilePatch]:
     """git writes a file that becomes a symlink as a deletion and a creation; svn and hg as one change."""
     if not (file.old_mode and file.new_mode) or stat.S_IFMT(file.old_mode) == stat.S_IFMT(file.new_mode):
         return [file]
-    if file.is_rename_or_copy or len(file.hunks) != 1 or file.hunks[0].old_start:
+    if file.is_rename_or_copy or len(file.hunks) != 1 or (file.hunks[0].numbered and file.hunks[0].old_start):
         raise lines.error("the header contradicts itself; make the patch again", file.line)
     hunk = file.hunks[0]._replace(kept_before=0, kept_after=0)
     removal = hunk._replace(new=b"", signs=b"-" * len(hunk.signs.replace(b"+", b"")))

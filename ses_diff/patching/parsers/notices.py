@@ -67,9 +67,10 @@ def note_notice(lines: PatchLines) -> bool:
 
 def note_translated_notices(lines: PatchLines, unread: list[int], files: list[FilePatch]) -> None:
     """GNU diff writes its notices in the user's language, but each names a path in one of the two trees."""
-    first = next((index for index in unread if lines.raw[index].startswith(b"diff -")), None)
-    if first is None:
+    if not files:
         return
+    first = min([files[0].line - 1, *(index for index in unread if lines.raw[index].startswith(b"diff -"))])
+    has_commands = any(lines.raw[index].startswith(b"diff -") for index in unread)
     while first and lines.raw[first - 1].strip():  # An empty line sets a description apart from the diff.
         first -= 1
     plain = (file for file in files if not file.from_git)
@@ -80,11 +81,18 @@ def note_translated_notices(lines: PatchLines, unread: list[int], files: list[Fi
         return
     either = "|".join(map(re.escape, tops))
     names_a_tree = re.compile(rf"(?<![\w/.-])(?:{either})(?![\w.])", re.ASCII)
+    # One path in both trees, with only an "and" between. `Common subdirectories` has a colon before them.
+    tree = rf"(?<![\w/.-])(?:{either})/"
+    names_both = re.compile(rf"^[^:\N{{FULLWIDTH COLON}}]*{tree}(.+)\S? ?\S{{1,8}} ?\S?{tree}\1", re.ASCII)
     for index in unread:
         line = lines.raw[index]
         if index < first or line.startswith((*_HARMLESS, b" ")) or line.rstrip().endswith(b" are identical"):
             continue
-        if names_a_tree.search(text := lines.text_at(index)):
+        text = lines.text_at(index)
+        if names_both.search(text):
+            cause = "the patch seems to say that two files differ, but not how"
+            raise lines.error(f"{cause}; make it with LC_ALL=C diff -a", index + 1)
+        if has_commands and names_a_tree.search(text):
             lines.note(f"passed over, though it may stand for a change: {text}", index + 1)
 
 

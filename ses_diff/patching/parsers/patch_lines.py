@@ -16,7 +16,9 @@ from ses_diff.sources.files import SIZE_LIMIT
 class PatchLines:
     """`raw` holds the lines without their LF, and `index` is the next one to read."""
 
-    def __init__(self, data: bytes, name: str, size_limit: int = SIZE_LIMIT, exact: bool = False) -> None:
+    def __init__(
+        self, data: bytes, name: str, size_limit: int = SIZE_LIMIT, exact: bool = False, recount: bool = False
+    ) -> None:
         if data.startswith(tuple(BOMS.values())) or b"\0" in data[:4]:  # As Windows shells save output.
             data = exact_text(data).data
         self.name, self._exact = name, exact
@@ -26,6 +28,9 @@ class PatchLines:
         if not self.raw[-1]:
             self.raw.pop()
         self.index = 0
+        self.recount = recount  # Whether to trust a hunk's lines, and not its header.
+        if recount:  # Text that is typed or pasted often lacks its last line end.
+            self.complete_count = len(self.raw)
         self.notes: list[tuple[int, str]] = []  # Each with its line.
 
     @property

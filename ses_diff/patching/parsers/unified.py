@@ -1,7 +1,10 @@
-"""Reads a file's unified hunks. Their counts must be exactly right, unless an editor trimmed the end."""
+"""Reads a file's unified hunks. Their counts must be right, unless --recount takes them from the lines."""
 
 from __future__ import annotations
 
+import re
+
+from ses_diff.errors import DiffError
 from ses_diff.patching.file_patch import PatchHunk
 from ses_diff.patching.parsers.patch_lines import PatchLines
 from ses_diff.sources.diffs.hunk_body import (
@@ -12,11 +15,37 @@ from ses_diff.sources.diffs.hunk_body import (
     line_kind,
     parse_range,
 )
+from ses_diff.sources.diffs.name_line import are_name_lines
 
 _USUAL_CONTEXT = 3
 _SIGNS = tuple(KINDS_BY_SIGN)
 _SIGN_OF = {"kept": b" ", "removed": b"-", "added": b"+"}
-_ADVICE = "correct the counts, or make the patch again as a plain unified diff"
+_ADVICE = "correct the counts, or give --recount"
+_OPENING = re.compile(rb"@@(?:\s|$)")
+_STARTS = re.compile(rb"@@ -(\d{1,18})\S* \+(\d{1,18})")
+_FENCES = (b"```", b"~~~")
+_BULLET = re.compile(rb"- \S")
+_RULE = re.compile(rb"-{3,}(?:\s|$)|-{5}|-- ?$")  # Also a signature's dashes, and a context diff's name.
+
+
+def at_hunk(lines: PatchLines) -> bool:
+    return bool(_OPENING.match(lines.peek()))
+
+
+def refuse_stray_edit(lines: PatchLines) -> None:
+    """For a line that follows a file's hunks, and is in none. Raises DiffError if it looks like an edit."""
+    line = lines.peek()
+    if not line.startswith((b"+", b"-")) or _RULE.match(line):
+        return
+    if _BULLET.match(line):  # A list in prose is set apart from the hunk by an empty line or a fence.
+        for back in range(1, lines.index + 1):
+            if not lines.peek(-back) or lines.peek(-back).startswith(_FENCES):
+                lines.note(f"passed over as prose: {lines.text_at(lines.index)}")
+                return
+            if lines.peek(-back).startswith(b"@@"):
+                break
+    advice = "begin each line of a hunk with a space, - or +" + ", and give --recount" * (not lines.recount)
+    raise lines.error(f"the line looks like an edit, but it is in no hunk; {advice}")
 
 
 def read_hunks(lines: PatchLines, has_names: bool = True) -> tuple[PatchHunk, ...]:
@@ -26,14 +55,14 @@ def read_hunks(lines: PatchLines, has_names: bool = True) -> tuple[PatchHunk, ..
     while lines.peek().startswith(b"@@"):
         lines.refuse_hunk_after(hunks[-1])
         hunks.append(_read_hunk(lines, gained_cr))
-    if _at_uncounted_line(lines):
+    if _has_uncounted_line(lines):
         raise lines.error(f"the hunk at line {hunks[-1].line} has more lines than it counts; {_ADVICE}")
     return tuple(hunks)
 
 
 def _read_hunk(lines: PatchLines, gained_cr: bool) -> PatchHunk:
     """The range and the lines that it counts. With `gained_cr`, each line's last CR is not the file's."""
-    hunk_range = _read_range(lines)
+    hunk_range = _count_lines(lines) if lines.recount else _read_range(lines)
     counter, header = HunkCounter(hunk_range), lines.index
     # From here on, a start is the number of lines before the hunk.
     old_start = hunk_range.old_start - bool(hunk_range.old_count)
@@ -43,13 +72,16 @@ def _read_hunk(lines: PatchLines, gained_cr: bool) -> PatchHunk:
     signs = bytearray()
     sides = {"kept": (old, new), "removed": (old,), "added": (new,)}
     kept_before, kept = None, 0  # The kept lines before the first change, and since the latest.
+    doubtful = 0
     while not counter.complete:
         if lines.index >= lines.complete_count:
             missing = counter.old_left
             # With more context after a change than before it, the missing lines would hold a change.
             most = max(kept_before or 0, 0 if old_start else _USUAL_CONTEXT) - kept
             if kept_before is None or missing != counter.new_left or missing > most:
-                raise lines.truncation_error()
+                cut = lines.truncation_error()
+                raise DiffError(f"{cut}, or give --recount if only its counts are wrong")
+            doubtful += missing - (not lines.at_end)
             trimmed = _trimmed_context(lines, missing, gained_cr)
             old, new, kept = old + trimmed, new + trimmed, kept + missing
             signs += b" " * missing
@@ -62,6 +94,7 @@ def _read_hunk(lines: PatchLines, gained_cr: bool) -> PatchHunk:
             raise lines.error(f"the hunk at line {header} does not have the lines it counts; {_ADVICE}")
         counter.count(kind)
         lines.index += 1
+        doubtful = doubtful + 1 if line in UNSIGNED_LINES else 0
         text = line if line in UNSIGNED_LINES else line[1:]
         if line_kind(lines.peek()) == "marker":
             old_goes_on = kind != "added" and counter.old_left > 0
@@ -78,8 +111,11 @@ def _read_hunk(lines: PatchLines, gained_cr: bool) -> PatchHunk:
         kept = kept + 1 if kind == "kept" else 0
     if kept_before is None:  # A word diff of indented lines looks like this.
         raise lines.error("the hunk adds and removes no line; make the patch as a plain unified diff", header)
+    while lines.recount and not lines.at_end and not lines.peek().strip():
+        lines.index += 1
+    old_text, new_text, numbered = b"".join(old), b"".join(new), not lines.recount
     return PatchHunk(
-        old_start, new_start, b"".join(old), b"".join(new), kept_before, kept, header, bytes(signs)
+        old_start, new_start, old_text, new_text, kept_before, kept, header, bytes(signs), numbered, doubtful
     )
 
 
@@ -102,14 +138,37 @@ def _read_range(lines: PatchLines) -> HunkRange:
         at_line_zero = (found.old_count and not found.old_start) or (found.new_count and not found.new_start)
         if (found.old_count or found.new_count) and not at_line_zero:
             return found
-    raise lines.error("expected a hunk's range, such as @@ -1,4 +1,5 @@", lines.index)
+    raise lines.error("expected a hunk's range, such as @@ -1,4 +1,5 @@; --recount needs none", lines.index)
 
 
-def _at_uncounted_line(lines: PatchLines) -> bool:
-    """Whether the next line looks like a hunk's, though the last hunk has all that it counts."""
-    line, after = lines.peek(), lines.peek(1)
-    if line in (b"-- ", b"--"):  # A mail's signature, unless more of the diff follows.
-        return not after or after.startswith((*_SIGNS, b"@@", b"diff "))
-    if not line:
-        return after.startswith(b"+")
-    return line.startswith(_SIGNS) and not lines.at_names()
+def _count_lines(lines: PatchLines) -> HunkRange:
+    """The range that the hunk's lines make. Empty lines at its end only set it apart from what follows."""
+    if not at_hunk(lines):
+        raise lines.error("expected @@, which opens a hunk")
+    stated = _STARTS.match(lines.take())
+    signs = [lines.peek(ahead)[:1] for ahead in range(_body_length(lines))]
+    while signs and not signs[-1]:
+        signs.pop()
+    old, new = (sum(sign not in (other, b"\\") for sign in signs) for other in (b"+", b"-"))
+    old_start, new_start = map(int, stated.groups()) if stated else (0, 0)  # Kept for a reject file.
+    return HunkRange(max(old_start, bool(old)), old, max(new_start, bool(new)), new, 0)
+
+
+def _body_length(lines: PatchLines) -> int:
+    """How many of the next lines could be a hunk's, whatever its header counts."""
+    for ahead in range(len(lines.raw) - lines.index):
+        line, after = lines.peek(ahead), lines.peek(ahead + 1)
+        goes_on = not after or after.startswith((*_SIGNS, *_FENCES, b"@@", b"diff "))
+        is_signature = line in (b"-- ", b"--") and not goes_on
+        # A removed `-- x` above an added `++ y` looks like a file's names, but no hunk opens below it.
+        are_names = are_name_lines(line, after) and not lines.peek(ahead + 2).startswith(_SIGNS)
+        if (line and not line.startswith(_SIGNS)) or is_signature or are_names:
+            return ahead
+    return len(lines.raw) - lines.index
+
+
+def _has_uncounted_line(lines: PatchLines) -> bool:
+    """Whether lines follow that look like the last hunk's, though it has all that it counts."""
+    body = [lines.peek(ahead) for ahead in range(_body_length(lines))]
+    # After an empty line, `---` opens the next commit's diffstat in `git log --stat -p`.
+    return any(body[:1]) or any(line.startswith((b"+", b"-")) and not _RULE.match(line) for line in body)
