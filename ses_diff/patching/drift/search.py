@@ -95,7 +95,7 @@ class HunkSearch:
         )
 
     def _is_named_elsewhere(self, chain: Chain, side: _Side) -> bool:
-        """Whether the place stands under another title than the hunk's, such as `[staging]` or `def save():`."""
+        """Whether the place stands under another title than the hunk's, such as `[staging]`."""
         change = next(i for i, pair in enumerate([*self._hunk.kept, None]) if pair != (i, i))
         first, found = chain.matches[0], {match.hunk_line: match.line for match in chain.matches}
         edit = max((line for i, line in found.items() if i < change + (change not in side.kept)), default=0)
