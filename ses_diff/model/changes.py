@@ -1,0 +1,84 @@
+"""Two sides, a change between them, and a hunk of changes. Every stage speaks in these.
+
+Indices count from 0, and an end is the index after the last item.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Generic, Literal, NamedTuple, TypeVar
+
+T = TypeVar("T")
+U = TypeVar("U")
+
+Side = Literal["old", "new"]
+
+
+class Sides(NamedTuple, Generic[T]):
+    """The old and the new one of anything.
+
+    >>> Sides("a", "bc").map(len)
+    Sides(old=1, new=2)
+    """
+
+    old: T
+    new: T
+
+    def map(self, function: Callable[[T], U]) -> Sides[U]:
+        return Sides(function(self.old), function(self.new))
+
+    def on(self, side: Side) -> T:
+        return self.old if side == "old" else self.new
+
+    def swapped(self) -> Sides[T]:
+        return Sides(self.new, self.old)
+
+
+class Change(NamedTuple):
+    """A range of the old side, and the range of the new side that takes its place. Either may be empty.
+
+    It counts lines, tokens or bytes, as its owner says.
+
+    >>> change = Change(2, 4, 2, 2)
+    >>> list(change.old), list(change.new)
+    ([2, 3], [])
+    """
+
+    old_start: int
+    old_end: int
+    new_start: int
+    new_end: int
+
+    @property
+    def old(self) -> range:
+        return range(self.old_start, self.old_end)
+
+    @property
+    def new(self) -> range:
+        return range(self.new_start, self.new_end)
+
+    def on(self, side: Side) -> range:
+        return self.old if side == "old" else self.new
+
+
+class Hunk(NamedTuple):
+    """Changes of lines with the kept lines around them, whether we computed it or read it from a diff."""
+
+    old_start: int
+    old_end: int
+    new_start: int
+    new_end: int
+    changes: list[Change]
+    heading: str | None = None  # With None, it is the declaration around the first change.
+    lines: Sides[list[bytes]] | None = None  # A hunk that was read brings them. Others index their texts.
+
+    @property
+    def old(self) -> range:
+        return range(self.old_start, self.old_end)
+
+    @property
+    def new(self) -> range:
+        return range(self.new_start, self.new_end)
+
+    def on(self, side: Side) -> range:
+        return self.old if side == "old" else self.new
