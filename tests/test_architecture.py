@@ -12,7 +12,7 @@ import pytest
 import ses_diff
 
 PACKAGE = Path(ses_diff.__file__).parent
-BASE = {"__version__", "errors", "exit_hooks", "native", "quoting", "threads", "workers"}
+BASE = {"__version__", "errors", "exit_hooks", "model", "native", "quoting", "threads", "workers"}
 MAY_IMPORT = {
     **dict.fromkeys([*BASE, "staging", "sources", "syntax", "engine"], ""),
     "tokenizers": "syntax",

@@ -14,8 +14,8 @@ from ses_diff.documents.edits import JsonEdit, JsonEdits
 from ses_diff.documents.values import Number, Value, decode, parse_document
 from ses_diff.engine.budget import LARGE, NO_BUDGET
 from ses_diff.errors import DiffError
+from ses_diff.model.changes import Hunk
 from ses_diff.shape.alignment import Alignment
-from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.sources.decoding.text import Difference, Text, differences, readable_texts
 from ses_diff.sources.source import SUBMODULE, SYMLINK, Source
 

@@ -9,7 +9,7 @@ from functools import cached_property
 
 from ses_diff.comparison.text_pair import TextPair
 from ses_diff.engine.interning import intern
-from ses_diff.engine.runs import Range
+from ses_diff.model.changes import Change, Hunk
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.code.changed_lines import lines_to_show
 from ses_diff.shape.code.layout_hunks import counterparts, join_sides
@@ -17,7 +17,6 @@ from ses_diff.shape.code.layout_spans import LayoutBlock
 from ses_diff.shape.code.patched_text import replacements
 from ses_diff.shape.code.slide_tokens import slide_tokens
 from ses_diff.shape.code.token_lines import TokenLines
-from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.syntax.layout import keyed_pair
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.parsing import parse
@@ -47,24 +46,24 @@ class LayoutPair(TextPair):
         return self.parsed(True).fallback or self.parsed(False).fallback
 
     @cached_property
-    def changes(self) -> list[Range]:
+    def changes(self) -> list[Change]:
         if not self.differ:
             return []
         if not self.old or not self.new:
-            return [(0, len(self.lines.old), 0, len(self.lines.new))]
+            return [Change(0, len(self.lines.old), 0, len(self.lines.new))]
         return lines_to_show(*self._sides, self._token_changes)
 
     @cached_property
     def hunks(self) -> list[Hunk]:
         old, new = self.lines.old, self.lines.new
-        old_hunks = self.grouped([change[:2] * 2 for change in self.changes], old, old)
-        new_hunks = self.grouped([change[2:] * 2 for change in self.changes], new, new)
+        old_hunks = self.grouped([Change(*change[:2] * 2) for change in self.changes], old, old)
+        new_hunks = self.grouped([Change(*change[2:] * 2) for change in self.changes], new, new)
         return join_sides(self.changes, old_hunks, new_hunks)
 
-    def block(self, change: Range) -> LayoutBlock:
+    def block(self, change: Change) -> LayoutBlock:
         return LayoutBlock(*self._sides, self.tokens.ids, change)
 
-    def counterparts(self, kept: Range) -> list[int]:
+    def counterparts(self, kept: Change) -> list[int]:
         return counterparts(*self._sides, self._token_changes, kept)
 
     def patched(self, old: bytes, new: bytes) -> bytes:
@@ -104,7 +103,7 @@ class LayoutPair(TextPair):
         return TokenLines(old, self.lines.old), TokenLines(new, self.lines.new)
 
     @cached_property
-    def _token_changes(self) -> list[Range]:
+    def _token_changes(self) -> list[Change]:
         tokens, old, new = self._keyed
         return slide_tokens(old, new, tokens.ids, tokens.changes)
 

@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING, cast
 
 from ses_diff.comparison.code_pair import CodePair
 from ses_diff.comparison.text_pair import TextPair
-from ses_diff.engine.runs import Range
+from ses_diff.model.changes import Change, Hunk
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.code.code_spans import code_spans
-from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.shape.words.emphasis import Emphasis, Emphasiser, Marks
 from ses_diff.shape.words.ignored_spans import is_ignored_span
 from ses_diff.shape.words.line_ends import split_at_line_ends
@@ -23,14 +22,14 @@ if TYPE_CHECKING:
     from ses_diff.comparison.layout_pair import LayoutPair
 
 
-def code_emphasis(texts: TextPair, by_word: Emphasiser, change: Range, old: bytes, new: bytes) -> Emphasis:
+def code_emphasis(texts: TextPair, by_word: Emphasiser, change: Change, old: bytes, new: bytes) -> Emphasis:
     """`old` and `new` are the change's lines, with the moved ones left blank."""
     whole_old, whole_new = texts.lines.old.raw(*change[:2]), texts.lines.new.raw(*change[2:])
     if not isinstance(texts, CodePair):
         found = cast("LayoutPair", texts).block(change).emphasis()
     else:
         i, j = texts.lines.old.bounds[change[0]], texts.lines.new.bounds[change[2]]
-        code = texts.code_at((i, i + len(whole_old), j, j + len(whole_new)))
+        code = texts.code_at(Change(i, i + len(whole_old), j, j + len(whole_new)))
         before, after = (
             code[0].excerpt(i, _padded(old, whole_old)),
             code[1].excerpt(j, _padded(new, whole_new)),
@@ -45,7 +44,7 @@ def code_passages(texts: TextPair) -> Iterator[tuple[Hunk, list[Piece]]]:
         return _layout_passages(cast("LayoutPair", texts))
     old, new = tokenize(texts.old, "line"), tokenize(texts.new, "line")
     if texts.options.ignore.active:  # What is ignored is defined on lines.
-        parts = [span[:4] for span in spans(old, new, texts.changes)]
+        parts = [span.change for span in spans(old, new, texts.changes)]
     else:
         parts = texts.changed_parts
     found = [span for part in parts for span in spans_within(texts, part)]
@@ -53,7 +52,7 @@ def code_passages(texts: TextPair) -> Iterator[tuple[Hunk, list[Piece]]]:
     return passages(old, new, found, lambda changes: texts.grouped(changes, old, new))
 
 
-def spans_within(texts: CodePair, part: Range) -> list[Span]:
+def spans_within(texts: CodePair, part: Change) -> list[Span]:
     """The spans to mark in a part of both texts, given as byte offsets."""
     i1, i2, j1, j2 = part
     code = texts.code_at(part)
@@ -61,7 +60,9 @@ def spans_within(texts: CodePair, part: Range) -> list[Span]:
     inside = Alignment(old, new, texts.ids(old, new), texts.options.minimal)
     found, ignore = code_spans(old, new, inside.ids, inside.changes), texts.options.ignore
     if ignore.active:
-        found = [span for span in found if not is_ignored_span(old.data, new.data, span[:4], ignore)] or found
+        found = [
+            span for span in found if not is_ignored_span(old.data, new.data, span.change, ignore)
+        ] or found
     return shifted(found, i1, j1)
 
 

@@ -7,9 +7,9 @@ from functools import partial
 
 from ses_diff.comparison.marked_moves import changed_lines, ignoring_nothing, moved_lines, record_move
 from ses_diff.comparison.text_pair import TextPair
+from ses_diff.model.changes import Hunk
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.blocks import Block, BlockBuilder, Emphasise
-from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.shape.lines.move_ends import MovedLines
 from ses_diff.shape.lines.moves import find_moves
 from ses_diff.shape.words.emphasis import Emphasiser
@@ -100,7 +100,7 @@ def _is_significant(texts: TextPair, old: bytes, new: bytes, span: Span) -> bool
     """False for a change that the ignore options cover, such as one of spacing under -w."""
     if not texts.options.ignore.active:
         return True
-    return not is_ignored_span(old, new, span[:4], texts.options.ignore)
+    return not is_ignored_span(old, new, span.change, texts.options.ignore)
 
 
 def _emphasis_tokens(texts: TextPair, old: bytes, new: bytes) -> tuple[Tokens, Tokens, tuple[Ids, Ids]]:

@@ -6,9 +6,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ses_diff.comparison.options import DiffOptions
-from ses_diff.engine.runs import Range, join_touching
+from ses_diff.engine.runs import join_touching
+from ses_diff.model.changes import Change, Hunk
 from ses_diff.shape.alignment import Alignment
-from ses_diff.shape.lines.hunks import Hunk, group
+from ses_diff.shape.lines.hunks import group
 from ses_diff.shape.lines.slide import slide
 from ses_diff.threads import on_both
 from ses_diff.tokenizers import Ids, Tokens, intern_tokens, tokenize
@@ -62,7 +63,7 @@ class TextPair:
         return None
 
     @cached_property
-    def changes(self) -> list[Range]:
+    def changes(self) -> list[Change]:
         """The changed lines that are shown."""
         if self.options.ignore.drops_hunks:
             return [change for hunk in self.hunks for change in hunk.changes]
@@ -82,7 +83,7 @@ class TextPair:
             hunks[-1] = hunks[-1]._replace(old_start=old_start, new_start=new_start, changes=changes)
         return hunks
 
-    def grouped(self, changes: list[Range], old: Tokens, new: Tokens) -> list[Hunk]:
+    def grouped(self, changes: list[Change], old: Tokens, new: Tokens) -> list[Hunk]:
         """Changes to the lines `old` and `new`, with the context that was asked for."""
         if not self.options.function_context:
             return group(changes, self.options.context, len(old))
@@ -91,7 +92,7 @@ class TextPair:
         outlines = (self._outline(old_side=lines.data == self.old) for lines in (old, new))
         return group_by_function(changes, self.options.context, *outlines)
 
-    def counterparts(self, kept: Range) -> list[int] | None:
+    def counterparts(self, kept: Change) -> list[int] | None:
         """For each of some kept old lines, the new line on which its text starts. None if they pair off."""
         return None
 
@@ -188,7 +189,7 @@ class TextPair:
             return self.new
         return self._hunk_filter.without_dropped_changes(self.new)
 
-    def _with_unterminated_line(self, changes: list[Range]) -> list[Range]:
+    def _with_unterminated_line(self, changes: list[Change]) -> list[Change]:
         r"""Widens an insertion after an old last line that has no newline, to replace that line too.
 
         Under -w, -b and -Z, "a" to "a\nb\n" keeps "a" and adds "b\n". That patch would give "ab\n".
@@ -196,7 +197,7 @@ class TextPair:
         if not changes or self.old[-1:] in (b"", b"\n") or changes[-1][0] < len(self.lines.old):
             return changes
         i1, i2, j1, j2 = changes[-1]
-        return join_touching([*changes[:-1], (i1 - 1, i2, j1 - 1, j2)])
+        return join_touching([*changes[:-1], Change(i1 - 1, i2, j1 - 1, j2)])
 
     def tokenized(self, old: bytes, new: bytes, granularity: str) -> tuple[Tokens, Tokens, tuple[Ids, Ids]]:
         """The tokens of both texts, and their ids, which are equal where the ignore options say so."""

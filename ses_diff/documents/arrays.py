@@ -11,7 +11,8 @@ from typing import NamedTuple
 from ses_diff.documents.value_ids import ValueIds
 from ses_diff.documents.values import Value
 from ses_diff.engine.budget import SMALL, Budget, align
-from ses_diff.engine.runs import Ids, Range, join_touching
+from ses_diff.engine.runs import Ids, join_touching
+from ses_diff.model.changes import Change
 from ses_diff.shape.tighten import tighten
 
 _MAX_FEATURES = 64
@@ -53,7 +54,7 @@ def plan_array(old: list[Value], new: list[Value], value_ids: ValueIds, budget: 
     return ArrayPlan(steps, moves, minimal)
 
 
-def _moves(old: list[Value], ids: tuple[Ids, Ids], changes: list[Range]) -> tuple[int, dict[int, int]]:
+def _moves(old: list[Value], ids: tuple[Ids, Ids], changes: list[Change]) -> tuple[int, dict[int, int]]:
     """Which removed and added elements become moves, as new index to old, and how many edits that leaves."""
     sources: defaultdict[int, deque[tuple[int, int]]] = defaultdict(deque)
     for index, (i1, i2, _, _) in enumerate(changes):

@@ -18,7 +18,7 @@ from itertools import islice
 from ses_diff.documents.arrays import ArrayStep
 from ses_diff.documents.value_ids import ValueIds
 from ses_diff.documents.values import Value, escape_key
-from ses_diff.engine.runs import Range
+from ses_diff.model.changes import Change
 
 _ID_KEYS = ("id", "_id", "@id", "Id", "ID", "uuid", "guid")
 _MAX_FIELDS = 16  # Scalars tested in a record that has no id.
@@ -34,7 +34,7 @@ Fields = tuple[tuple[str, Value], ...]  # Each value with its pointer inside an 
 
 
 def places_to_test(
-    old: Iterable[Hashable], new: Iterable[Hashable], edits: Sequence[Range], contexts: Sequence[int]
+    old: Iterable[Hashable], new: Iterable[Hashable], edits: Sequence[Change], contexts: Sequence[int]
 ) -> list[int]:
     """The old indices that fix the place of each edit, which has at least its context on both sides.
 
@@ -52,7 +52,7 @@ def places_to_test(
     return sorted(places)
 
 
-def old_place(j: int, edits: Sequence[Range]) -> list[int]:
+def old_place(j: int, edits: Sequence[Change]) -> list[int]:
     """The old index of the new item `j`, or nothing if an edit wrote that item."""
     count = bisect_right(edits, j, key=lambda edit: edit[2])
     _, i2, _, j2 = edits[count - 1] if count else (0, 0, 0, 0)

@@ -12,7 +12,8 @@ from itertools import pairwise
 
 from ses_diff import native
 from ses_diff.engine.exact import solve
-from ses_diff.engine.runs import Ids, Range
+from ses_diff.engine.runs import Ids
+from ses_diff.model.changes import Change
 
 # (width, rarity), tried in turn: one in 2**rarity windows of `width` tokens is sampled. Eight tokens suit
 # text, more suit small alphabets, and fewer survive dense edits.
@@ -24,7 +25,7 @@ _EVEN_PIECE = 16384  # The size of the pieces where no window matches.
 _Cell = tuple[int, int]
 
 
-def solve_in_pieces(old: Ids, new: Ids, within: Range, tried: int = 0) -> list[Range]:
+def solve_in_pieces(old: Ids, new: Ids, within: Change, tried: int = 0) -> list[Change]:
     """A correct script for `within`, not proven shortest. `tried` counts the samplings used so far."""
     if tried < len(_SAMPLINGS):
         pieces = _pieces(
@@ -36,13 +37,13 @@ def solve_in_pieces(old: Ids, new: Ids, within: Range, tried: int = 0) -> list[R
     else:
         pieces = _pieces(within, _even_cuts(within))
         scripts = solve(old, new, pieces)
-    runs: list[Range] = []
+    runs: list[Change] = []
     for piece, script in zip(pieces, scripts, strict=True):
         runs += solve_in_pieces(old, new, piece, tried + 1) if script is None else script
     return runs
 
 
-def _matches(old: Ids, new: Ids, within: Range, width: int, rarity: int) -> list[_Cell]:
+def _matches(old: Ids, new: Ids, within: Change, width: int, rarity: int) -> list[_Cell]:
     """Pair the n-th place of a window in old with its n-th place in new, in old's order."""
     old_places = _window_positions(old, within[0], within[1], width, rarity)
     new_places = _window_positions(new, within[2], within[3], width, rarity)
@@ -96,7 +97,7 @@ def _choose_cuts(chain: list[_Cell]) -> list[_Cell]:
     return cuts
 
 
-def _even_cuts(within: Range) -> list[_Cell]:
+def _even_cuts(within: Change) -> list[_Cell]:
     """The last resort: cuts at even steps along the straight line from corner to corner."""
     old_start, old_end, new_start, new_end = within
     rows, columns = old_end - old_start, new_end - new_start
@@ -104,7 +105,7 @@ def _even_cuts(within: Range) -> list[_Cell]:
     return [(old_start + rows * k // count, new_start + columns * k // count) for k in range(1, count)]
 
 
-def _pieces(within: Range, cuts: list[_Cell]) -> list[Range]:
+def _pieces(within: Change, cuts: list[_Cell]) -> list[Change]:
     """The ranges into which the cuts divide `within`."""
     corners = [(within[0], within[2]), *cuts, (within[1], within[3])]
-    return [(start[0], end[0], start[1], end[1]) for start, end in pairwise(corners)]
+    return [Change(start[0], end[0], start[1], end[1]) for start, end in pairwise(corners)]

@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ses_diff.engine.exact import UNLIMITED, solve, whole
-from ses_diff.engine.runs import Ids, Range, check_count
+from ses_diff.engine.runs import Ids, check_count
+from ses_diff.model.changes import Change
 
 
 class Budget(NamedTuple):
@@ -20,7 +21,7 @@ LARGE = Budget(limit=32768, cells=1 << 38)  # Any 524,288 tokens a side.
 NO_BUDGET = Budget(limit=UNLIMITED, cells=UNLIMITED)
 
 
-def align(old: Ids, new: Ids, budget: Budget) -> tuple[list[Range], bool]:
+def align(old: Ids, new: Ids, budget: Budget) -> tuple[list[Change], bool]:
     """The runs that turn old into new, and whether they are proven shortest."""
     check_count(max(len(old), len(new)))
     [runs] = solve(old, new, [whole(old, new)], limit=budget.limit, cells=budget.cells)

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ses_diff import native
-from ses_diff.engine.runs import Ids, Range, pack
+from ses_diff.engine.runs import Ids, pack
 from ses_diff.engine.tuning import Tuning
+from ses_diff.model.changes import Change
 
 UNLIMITED = 1 << 62
 _TUNING = Tuning()
@@ -15,13 +16,13 @@ _TUNING = Tuning()
 def solve(
     old: Ids,
     new: Ids,
-    ranges: Sequence[Range],
+    ranges: Sequence[Change],
     *,
     limit: int = UNLIMITED,
     cells: int = 0,
     substitutes: bool = True,
     tuning: Tuning = _TUNING,
-) -> list[list[Range] | None]:
+) -> list[list[Change] | None]:
     """The canonical script of each range, as runs, or None where it is too long.
 
     A script is found if its distance is at most `limit`, or if its distance times the shorter side
@@ -33,13 +34,13 @@ def solve(
 
         return [exact.solve(old, new, within, limit, cells, substitutes, tuning) for within in ranges]
     runs, counts = native.kernels.solve(old, new, pack(ranges), limit, cells, substitutes, tuning[:4])
-    scripts: list[list[Range] | None] = []
+    scripts: list[list[Change] | None] = []
     done = 0
     for count in memoryview(counts).cast("i"):
         scripts.append(runs[done : (done := done + count)] if count >= 0 else None)
     return scripts
 
 
-def whole(old: Ids, new: Ids) -> Range:
+def whole(old: Ids, new: Ids) -> Change:
     """The range that covers both sequences."""
-    return 0, len(old), 0, len(new)
+    return Change(0, len(old), 0, len(new))

@@ -11,7 +11,7 @@ from array import array
 from typing import NamedTuple
 
 from ses_diff import native
-from ses_diff.engine.runs import Range
+from ses_diff.model.changes import Change
 
 _LONG_MATCH = 20  # Lines.
 _HIGH_COST = 256  # Edits from each end, after which the search may settle for a longer path.
@@ -49,11 +49,11 @@ class MyersSearch:
         # The furthest x on each diagonal, from each end. A negative diagonal counts from the list's end.
         self._forward, self._backward = [0] * diagonals, [0] * diagonals
 
-    def edits(self) -> list[Range] | None:
+    def edits(self) -> list[Change] | None:
         """The ranges that are removed or added, in no order. None if the budget runs out."""
         old, new = self._old, self._new
         split = self._split if native.kernels is None else self._split_in_c
-        found: list[Range] = []
+        found: list[Change] = []
         waiting = [(0, len(old), 0, len(new), self._exact)]
         while waiting:
             x1, x2, y1, y2, exact = waiting.pop()
@@ -62,15 +62,15 @@ class MyersSearch:
             while x1 < x2 and y1 < y2 and old[x2 - 1] == new[y2 - 1]:
                 x2, y2 = x2 - 1, y2 - 1
             if x1 == x2 or y1 == y2:
-                found.append((x1, x2, y1, y2))
-            elif point := split((x1, x2, y1, y2), exact):
+                found.append(Change(x1, x2, y1, y2))
+            elif point := split(Change(x1, x2, y1, y2), exact):
                 waiting.append((x1, point.x, y1, point.y, point.exact_before))
                 waiting.append((point.x, x2, point.y, y2, point.exact_after))
             else:
                 return None
         return found
 
-    def _split_in_c(self, box: Range, exact: bool) -> _SplitPoint | None:
+    def _split_in_c(self, box: Change, exact: bool) -> _SplitPoint | None:
         assert native.kernels is not None
         (old, new), (x1, x2, y1, y2) = self._packed, box
         found = native.kernels.myers_split(old[x1:x2], new[y1:y2], exact, self._max_cost, self._steps)
@@ -79,7 +79,7 @@ class MyersSearch:
         x, y, exact_before, exact_after, self._steps = found
         return _SplitPoint(x1 + x, y1 + y, exact_before, exact_after)
 
-    def _split(self, box: Range, exact: bool) -> _SplitPoint | None:
+    def _split(self, box: Change, exact: bool) -> _SplitPoint | None:
         """Where the searches from the box's two corners meet or cut off. None if the budget runs out."""
         old, new, forward, backward = self._old, self._new, self._forward, self._backward
         x1, x2, y1, y2 = box
@@ -122,7 +122,7 @@ class MyersSearch:
                 return self._furthest(box, ahead, behind)
         return None
 
-    def _at_long_match(self, box: Range, ahead: range, behind: range, cost: int) -> _SplitPoint | None:
+    def _at_long_match(self, box: Change, ahead: range, behind: range, cost: int) -> _SplitPoint | None:
         """The point that has come furthest at a good pace, and has just passed a long run of equal lines."""
         old, new = self._old, self._new
         x1, x2, y1, y2 = box
@@ -143,7 +143,7 @@ class MyersSearch:
                 best, point = progress, _SplitPoint(x, y, exact_before=False)
         return point
 
-    def _furthest(self, box: Range, ahead: range, behind: range) -> _SplitPoint:
+    def _furthest(self, box: Change, ahead: range, behind: range) -> _SplitPoint:
         x1, x2, y1, y2 = box
         front = max(((x := min(self._forward[k], x2, y2 + k), x - k) for k in ahead), key=sum)
         back = min(((x := max(self._backward[k], x1, y1 + k), x - k) for k in behind), key=sum)
@@ -152,7 +152,7 @@ class MyersSearch:
         return _SplitPoint(*back, exact_before=False)
 
 
-def _widen(diagonals: range, box: Range, furthest: list[int], unreached: int) -> range:
+def _widen(diagonals: range, box: Change, furthest: list[int], unreached: int) -> range:
     """The diagonals within reach of one more edit, highest first. Marks their new neighbours `unreached`."""
     x1, x2, y1, y2 = box
     high, low = diagonals[0] + 1, diagonals[-1] - 1

@@ -5,15 +5,16 @@ algorithm" (arXiv 2208.08823).
 
 >>> fill("abca", "aaa")[-1]
 [4, 3, 2, 2]
->>> shortest("aba", "bab")  # Delete old[0:1], insert new[2:3].
-[(0, 1, 0, 0), (3, 3, 2, 3)]
+>>> [(run.old, run.new) for run in shortest("aba", "bab")]  # Delete old[0:1], insert new[2:3].
+[(range(0, 1), range(0, 0)), (range(3, 3), range(2, 3))]
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ses_diff.engine.runs import Range, Walk, canonical_move
+from ses_diff.engine.runs import Walk, canonical_move
+from ses_diff.model.changes import Change
 
 
 def fill(old: Sequence[object], new: Sequence[object], substitution: int = 1) -> list[list[int]]:
@@ -34,7 +35,7 @@ def rows(old: Sequence[object], new: Sequence[object], substitution: int = 1) ->
         yield row
 
 
-def shortest(old: Sequence[object], new: Sequence[object], substitution: int = 1) -> list[Range]:
+def shortest(old: Sequence[object], new: Sequence[object], substitution: int = 1) -> list[Change]:
     """The canonical script, as runs. At a cost of 2, a substitution is never chosen."""
     cost = fill(old, new, substitution)
     walk = Walk(len(old), len(new))

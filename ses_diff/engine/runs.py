@@ -1,4 +1,8 @@
-"""The engine's plain data: interned tokens going in, and runs of edits coming out."""
+"""The engine's plain data: interned tokens going in, and runs of edits coming out.
+
+A run is a `Change` that holds edits of one kind: deletions if its new side is empty, insertions if its old
+side is, and otherwise substitutions, token for token.
+"""
 
 from __future__ import annotations
 
@@ -10,15 +14,12 @@ from typing import TypeAlias
 
 from ses_diff import native
 from ses_diff.errors import DiffError
+from ses_diff.model.changes import Change
 
 MAX_TOKENS = 2_000_000_000  # A side. The kernels' indices are signed 32-bit integers.
 
 # Unsigned 32-bit integers that are equal exactly when their tokens are.
 Ids: TypeAlias = "array[int] | memoryview"
-
-# old_start, old_end, new_start, new_end. As a run it holds edits of one kind: deletions if the new
-# side is empty, insertions if the old side is, and otherwise substitutions, token for token.
-Range: TypeAlias = tuple[int, int, int, int]
 
 # How far an edit moves through old and through new.
 Direction: TypeAlias = tuple[int, int]
@@ -42,7 +43,7 @@ def canonical_move(deletes: bool, inserts: bool, substitutes: bool) -> Direction
     return INSERT if inserts else DELETE
 
 
-def pack(ranges: Iterable[Range]) -> array[int]:
+def pack(ranges: Iterable[Change]) -> array[int]:
     """The ranges as one flat array, four integers each, for the C code."""
     if native.kernels is not None:
         return array("i", native.kernels.pack_ranges(list(ranges)))
@@ -58,13 +59,13 @@ def common_length(old: Iterable[object], new: Iterable[object]) -> int:
     return sum(takewhile(bool, map(eq, old, new)))
 
 
-def join_touching(runs: Iterable[Range]) -> list[Range]:
+def join_touching(runs: Iterable[Change]) -> list[Change]:
     """Merge runs with no kept token between them, whatever their kinds, into changes."""
-    changes: list[Range] = []
+    changes: list[Change] = []
     reached = -1
     for run in runs:
         if run[0] == reached:
-            changes[-1] = (changes[-1][0], run[1], changes[-1][2], run[3])
+            changes[-1] = Change(changes[-1][0], run[1], changes[-1][2], run[3])
         else:
             changes.append(run)
         reached = run[1]
@@ -76,7 +77,7 @@ class Walk:
 
     def __init__(self, i: int, j: int) -> None:
         self.i, self.j = i, j
-        self.runs: list[Range] = []
+        self.runs: list[Change] = []
         self._continues: tuple[int, int, Direction] | None = None
 
     def keep(self) -> None:
@@ -91,5 +92,5 @@ class Walk:
             _, old_end, _, new_end = self.runs.pop()
         self.i -= move[0]
         self.j -= move[1]
-        self.runs.append((self.i, old_end, self.j, new_end))
+        self.runs.append(Change(self.i, old_end, self.j, new_end))
         self._continues = (self.i, self.j, move)

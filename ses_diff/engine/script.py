@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, Generic, Literal, NamedTuple, TypeVar, overload
 
-from ses_diff.engine.runs import Range, join_touching
+from ses_diff.engine.runs import join_touching
+from ses_diff.model.changes import Change
 
 T = TypeVar("T")
 Opcode = tuple[Literal["equal", "replace", "delete", "insert"], int, int, int, int]
@@ -24,7 +25,7 @@ class Script(Generic[T]):
 
     __slots__ = ("_distance", "_minimal", "_new", "_old", "_runs")
 
-    def __init__(self, old: Sequence[T], new: Sequence[T], runs: list[Range], minimal: bool) -> None:
+    def __init__(self, old: Sequence[T], new: Sequence[T], runs: list[Change], minimal: bool) -> None:
         self._old, self._new, self._runs, self._minimal = old, new, runs, minimal
         self._distance: int | None = None
 
@@ -88,7 +89,7 @@ class Script(Generic[T]):
 
     def inverse(self) -> Script[T]:
         """The script that undoes this one."""
-        runs = [(j1, j2, i1, i2) for i1, i2, j1, j2 in self._runs]
+        runs = [Change(j1, j2, i1, i2) for i1, i2, j1, j2 in self._runs]
         return Script(self._new, self._old, runs, self._minimal)
 
     def opcodes(self) -> list[Opcode]:
@@ -96,7 +97,7 @@ class Script(Generic[T]):
         return list(_opcodes(join_touching(self._runs), len(self._old), len(self._new)))
 
 
-def _opcodes(changes: Iterable[Range], old_length: int, new_length: int) -> Iterator[Opcode]:
+def _opcodes(changes: Iterable[Change], old_length: int, new_length: int) -> Iterator[Opcode]:
     i = j = 0
     for i1, i2, j1, j2 in changes:
         if i < i1:

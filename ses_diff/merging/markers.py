@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ses_diff.engine.runs import common_length
 from ses_diff.merging.lines.regions import Clean, Conflict, MergeLines, Region, diff_lines, lines_in
 from ses_diff.merging.options import MergeOptions, MergeResult
+from ses_diff.model.changes import Change
 from ses_diff.sources.source import to_bytes
 
 _SHORT_GAP = 3  # Lines. In the merge style, conflicts that are this near are shown as one.
@@ -86,11 +87,11 @@ def _pieces(
         yield _Unmarked(BytesIO(resolutions[region]).readlines(), resolves=region)
         return
     if options.style == "diff3" or not (ours and theirs):
-        blocks = [(0, len(ours), 0, len(theirs))]
+        blocks = [Change(0, len(ours), 0, len(theirs))]
     elif options.style == "zdiff3":
         head = common_length(ours, theirs)
         tail = common_length(ours[head:][::-1], theirs[head:][::-1])
-        blocks = [(head, len(ours) - tail, head, len(theirs) - tail)]
+        blocks = [Change(head, len(ours) - tail, head, len(theirs) - tail)]
     else:
         blocks = diff_lines(ours, theirs, options.aligner)
     done = 0

@@ -123,6 +123,7 @@ static struct PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "_kerne
                                         .m_methods = engine_methods};
 
 PyMODINIT_FUNC PyInit__kernels(void) {
+    if (!load_change_type()) return NULL;
     PyObject *module = PyModule_Create(&definition);
     PyMethodDef *tables[] = {split_methods, intern_methods, hunk_methods, buffer_methods, myers_methods,
                               folder_methods, range_methods, short_methods, tighten_methods, realign_methods};

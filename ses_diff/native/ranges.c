@@ -1,7 +1,19 @@
-/* Ranges as Python holds them: a list of tuples of four integers. */
+/* Ranges as Python holds them: a list of `Change`, the named tuple of model/changes.py. */
 #include "ranges.h"
 
-static PyObject *range_tuple(Range range) {
+static PyTypeObject *change_type;
+static newfunc new_tuple; /* tuple.__new__, which makes a Change without running any Python. */
+
+bool load_change_type(void) {
+    PyObject *model = PyImport_ImportModule("ses_diff.model.changes");
+    if (!model) return false;
+    change_type = (PyTypeObject *)PyObject_GetAttrString(model, "Change");
+    Py_DECREF(model);
+    new_tuple = (newfunc)PyType_GetSlot(&PyTuple_Type, Py_tp_new);
+    return change_type != NULL;
+}
+
+static PyObject *new_change(Range range) {
     const int32_t numbers[] = {range.old_start, range.old_end, range.new_start, range.new_end};
     PyObject *tuple = PyTuple_New(4), *number = NULL;
     for (int k = 0; tuple && k < 4; k++) {
@@ -9,15 +21,19 @@ static PyObject *range_tuple(Range range) {
         number = k && numbers[k] == numbers[k - 1] ? Py_NewRef(number) : PyLong_FromLong(numbers[k]);
         if (!number || PyTuple_SetItem(tuple, k, number)) Py_CLEAR(tuple);
     }
-    if (tuple) PyObject_GC_UnTrack(tuple); /* Integers make no cycles, so the collector need not look. */
-    return tuple;
+    PyObject *arguments = tuple ? PyTuple_Pack(1, tuple) : NULL;
+    PyObject *change = arguments ? new_tuple(change_type, arguments, NULL) : NULL;
+    Py_XDECREF(arguments);
+    Py_XDECREF(tuple);
+    if (change) PyObject_GC_UnTrack(change); /* Integers make no cycles, so the collector need not look. */
+    return change;
 }
 
 PyObject *range_list(const Range *ranges, size_t count) {
     PyObject *list = PyList_New((Py_ssize_t)count);
     for (size_t k = 0; list && k < count; k++) {
-        PyObject *tuple = k % 65536 == 65535 && PyErr_CheckSignals() ? NULL : range_tuple(ranges[k]);
-        if (!tuple || PyList_SetItem(list, (Py_ssize_t)k, tuple)) Py_CLEAR(list);
+        PyObject *change = k % 65536 == 65535 && PyErr_CheckSignals() ? NULL : new_change(ranges[k]);
+        if (!change || PyList_SetItem(list, (Py_ssize_t)k, change)) Py_CLEAR(list);
     }
     return list;
 }

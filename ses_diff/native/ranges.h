@@ -6,7 +6,10 @@
 
 #include "kernels/engine.h"
 
-/* A list with a tuple for each range. */
+/* Call once, before `range_list`. Returns false, with the exception set, if it fails. */
+bool load_change_type(void);
+
+/* A list with a Change for each range. */
 PyObject *range_list(const Range *ranges, size_t count);
 
 #endif

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ses_diff.shape.lines.hunks import Hunk
+from ses_diff.model.changes import Hunk
 
 NO_NEWLINE = "\\ No newline at end of file"
 

@@ -6,8 +6,9 @@ from functools import cached_property
 
 from ses_diff.engine.budget import LARGE, NO_BUDGET, SMALL, align
 from ses_diff.engine.exact import UNLIMITED, solve, whole
-from ses_diff.engine.runs import Ids, Range
+from ses_diff.engine.runs import Ids
 from ses_diff.engine.script import Script
+from ses_diff.model.changes import Change
 from ses_diff.shape.tighten import count_changed, tighten
 from ses_diff.tokenizers import Tokens
 
@@ -16,15 +17,15 @@ class Alignment:
     def __init__(self, old: Tokens, new: Tokens, ids: tuple[Ids, Ids], minimal: bool) -> None:
         self.old, self.new, self.ids = old, new, ids
         self._minimal = minimal
-        self._solved: tuple[list[Range], bool] | None = None
+        self._solved: tuple[list[Change], bool] | None = None
 
     @cached_property
-    def _under_small_budget(self) -> tuple[list[Range], bool]:
+    def _under_small_budget(self) -> tuple[list[Change], bool]:
         """The runs of edits that little work finds, and whether they are proven shortest."""
         return align(*self.ids, NO_BUDGET if self._minimal else SMALL)
 
     @property
-    def runs(self) -> list[Range]:
+    def runs(self) -> list[Change]:
         """The canonical script, under the large budget."""
         return self._solve()[0]
 
@@ -62,11 +63,11 @@ class Alignment:
         return found is not None
 
     @cached_property
-    def changes(self) -> list[Range]:
+    def changes(self) -> list[Change]:
         """What a view shows: the script under the small budget, tightened."""
         return tighten(*self.ids, self._under_small_budget[0], NO_BUDGET if self._minimal else SMALL)
 
-    def _solve(self) -> tuple[list[Range], bool]:
+    def _solve(self) -> tuple[list[Change], bool]:
         """The runs of edits and whether they are proven shortest, with the large budget if need be."""
         if self._solved is None:
             self._solved = (

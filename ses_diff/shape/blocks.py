@@ -6,8 +6,7 @@ from collections.abc import Callable, Iterator
 from itertools import chain, pairwise, zip_longest
 from typing import NamedTuple
 
-from ses_diff.engine.runs import Range
-from ses_diff.shape.lines.hunks import Hunk
+from ses_diff.model.changes import Change, Hunk
 from ses_diff.shape.lines.move_ends import MovedLines, MoveEnd
 from ses_diff.shape.words.comment_leaders import is_margin
 from ses_diff.shape.words.emphasis import NO_EMPHASIS, Emphasis, Marks
@@ -15,9 +14,9 @@ from ses_diff.tokenizers import Tokens
 from ses_diff.tokenizers.tokens import decode
 
 # Finds the emphasis of a change, given its old and new lines with the moved ones left blank.
-Emphasise = Callable[[Range, bytes, bytes], Emphasis]
+Emphasise = Callable[[Change, bytes, bytes], Emphasis]
 # For each of some kept old lines, the index of the new line on which its text starts. None if they pair off.
-Counterparts = Callable[[Range], list[int] | None]
+Counterparts = Callable[[Change], list[int] | None]
 
 
 class Line(NamedTuple):
@@ -61,7 +60,7 @@ class Block:
     def __init__(
         self,
         sides: tuple[_LinesWithMoves, _LinesWithMoves],
-        within: Range,
+        within: Change,
         emphasis: Emphasis | None,
         counterparts: list[int] | None = None,
     ) -> None:
@@ -140,17 +139,17 @@ class BlockBuilder:
         for change in hunk.changes:
             i1, i2, j1, j2 = change
             if i < i1 or j < j1:
-                blocks.append(self._kept((i, i1, j, j1)))
+                blocks.append(self._kept(Change(i, i1, j, j1)))
             emphasis = NO_EMPHASIS
             if i1 < i2 and j1 < j2:
                 emphasis = self._emphasise(change, old.without_moved(i1, i2), new.without_moved(j1, j2))
             blocks.append(Block(sides, change, emphasis))
             i, j = i2, j2
         if i < hunk.old_end or j < hunk.new_end:
-            blocks.append(self._kept((i, hunk.old_end, j, hunk.new_end)))
+            blocks.append(self._kept(Change(i, hunk.old_end, j, hunk.new_end)))
         return blocks
 
-    def _kept(self, within: Range) -> Block:
+    def _kept(self, within: Change) -> Block:
         return Block(self._sides, within, None, self._counterparts(within))
 
 

@@ -9,8 +9,9 @@ from __future__ import annotations
 from ses_diff import native
 from ses_diff.engine.budget import Budget
 from ses_diff.engine.exact import solve, whole
-from ses_diff.engine.runs import Ids, Range, join_touching, pack
+from ses_diff.engine.runs import Ids, join_touching, pack
 from ses_diff.engine.tuning import Tuning
+from ses_diff.model.changes import Change
 
 _MAX_GAP = 6  # The most kept tokens between two changes of a group.
 _LARGEST_GROUP = 65536  # Keeps the work linear when a whole file is one group.
@@ -18,14 +19,14 @@ _SMALL_GROUP = 2048  # These are solved in one call.
 _TUNING, _FULL_BAND = Tuning(), Tuning(widening=False)
 
 
-def tighten(old: Ids, new: Ids, runs: list[Range], budget: Budget | None = None) -> list[Range]:
+def tighten(old: Ids, new: Ids, runs: list[Change], budget: Budget | None = None) -> list[Change]:
     """The changes to show for `runs`, the engine's edits. Each is (old start, old end, new start, new end).
 
     If `budget` allows, they are proven to remove and add the fewest tokens.
     """
     if native.kernels is not None:
         script, cells = native_script(old, new, runs), budget.cells if budget else 0
-        changes: list[Range] = native.kernels.tighten(script, cells, _MAX_GAP, _LARGEST_GROUP, _SMALL_GROUP)
+        changes: list[Change] = native.kernels.tighten(script, cells, _MAX_GAP, _LARGEST_GROUP, _SMALL_GROUP)
         return changes
     changes = _tighten_groups(old, new, join_touching(runs))
     # The script may have kept a long stretch at the cost of a longer one, which no group can see.
@@ -36,12 +37,12 @@ def tighten(old: Ids, new: Ids, runs: list[Range], budget: Budget | None = None)
     return changes if shorter is None else join_touching(shorter)
 
 
-def native_script(old: Ids, new: Ids, ranges: list[Range]) -> tuple[object, ...]:
+def native_script(old: Ids, new: Ids, ranges: list[Change]) -> tuple[object, ...]:
     """Runs or changes, as native/shape/script.h reads them."""
     return old, new, pack(ranges), _TUNING[:4]
 
 
-def _solve_shorter(old: Ids, new: Ids, within: Range, size: int) -> list[Range] | None:
+def _solve_shorter(old: Ids, new: Ids, within: Change, size: int) -> list[Change] | None:
     """A script that removes and adds fewer than `size` tokens, or None.
 
     It is seldom much shorter, so the band starts at its full width.
@@ -49,17 +50,17 @@ def _solve_shorter(old: Ids, new: Ids, within: Range, size: int) -> list[Range] 
     return solve(old, new, [within], limit=size - 1, substitutes=False, tuning=_FULL_BAND)[0]
 
 
-def count_changed(changes: list[Range]) -> int:
+def count_changed(changes: list[Change]) -> int:
     """How many tokens the changes show as removed or added."""
     return sum([i2 - i1 + j2 - j1 for i1, i2, j1, j2 in changes])
 
 
-def _tighten_groups(old: Ids, new: Ids, changes: list[Range]) -> list[Range]:
+def _tighten_groups(old: Ids, new: Ids, changes: list[Change]) -> list[Change]:
     """Solve each group of nearby changes again without substitution, and keep the result if shorter."""
     if not (groups := _groups(changes)):
         return changes
-    ranges = [(changes[a][0], changes[b - 1][1], changes[a][2], changes[b - 1][3]) for a, b in groups]
-    tightened: list[Range] = []
+    ranges = [Change(changes[a][0], changes[b - 1][1], changes[a][2], changes[b - 1][3]) for a, b in groups]
+    tightened: list[Change] = []
     done = 0
     small = iter(solve(old, new, [r for r in ranges if r[1] - r[0] <= _SMALL_GROUP], substitutes=False))
     for (first, end), within in zip(groups, ranges, strict=True):
@@ -74,7 +75,7 @@ def _tighten_groups(old: Ids, new: Ids, changes: list[Range]) -> list[Range]:
     return join_touching(tightened + changes[done:]) if done else changes
 
 
-def _groups(changes: list[Range]) -> list[tuple[int, int]]:
+def _groups(changes: list[Change]) -> list[tuple[int, int]]:
     """Index ranges of nearby changes, where there are enough substitutions to gain from."""
     groups = []
     first = substitutions = start = reached = 0

@@ -9,9 +9,8 @@ from typing import NamedTuple
 from ses_diff.comparison.from_diff.sparse_lines import sparse_lines
 from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
-from ses_diff.engine.runs import Range
+from ses_diff.model.changes import Change, Hunk
 from ses_diff.shape.alignment import Alignment
-from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.sources.diffs.given_hunks import GivenHunk
 from ses_diff.tokenizers import Tokens, tokenize
 from ses_diff.tokenizers.tokens import decode
@@ -38,7 +37,7 @@ class GivenPair(TextPair):
         return bool(self.hunks)
 
     @cached_property
-    def changes(self) -> list[Range]:
+    def changes(self) -> list[Change]:
         return [change for hunk in self.hunks for change in hunk.changes]
 
     @cached_property

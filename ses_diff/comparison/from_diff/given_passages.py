@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, cast
 
 from ses_diff.comparison.text_pair import TextPair
-from ses_diff.engine.runs import Range
+from ses_diff.model.changes import Change, Hunk
 from ses_diff.shape.alignment import Alignment
-from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.shape.words.passages import Piece, hunk_pieces
 from ses_diff.shape.words.spans import Span, shifted, spans, word_spans
 from ses_diff.tokenizers import CODE
@@ -22,13 +21,13 @@ def given_passages(texts: TextPair) -> Iterator[tuple[Hunk, list[Piece]]]:
     for hunk in texts.hunks:
         shown: list[Span] = []
         for block in spans(old, new, hunk.changes):
-            found = _spans_in(texts, block[:4]) or [block]
+            found = _spans_in(texts, block.change) or [block]
             # Moved line breaks would hide the edit that caused them, so they are marked only if alone.
             shown += [span for span in found if not span.rewrap] or found
         yield hunk, hunk_pieces(old, new, hunk, shown)
 
 
-def _spans_in(texts: TextPair, block: Range) -> list[Span]:
+def _spans_in(texts: TextPair, block: Change) -> list[Span]:
     """Empty if the block, which is given as byte offsets, is to be marked whole."""
     i1, i2, j1, j2 = block
     granularity = texts.options.granularity

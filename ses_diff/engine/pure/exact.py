@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from ses_diff.engine.pure.band import band
 from ses_diff.engine.pure.wavefront import wavefront
-from ses_diff.engine.runs import DELETE, INSERT, Ids, Range, Walk
+from ses_diff.engine.runs import DELETE, INSERT, Ids, Walk
 from ses_diff.engine.tuning import Tuning
+from ses_diff.model.changes import Change
 
 
 def solve(
-    old: Ids, new: Ids, within: Range, limit: int, cells: int, substitutes: bool, tuning: Tuning
-) -> list[Range] | None:
+    old: Ids, new: Ids, within: Change, limit: int, cells: int, substitutes: bool, tuning: Tuning
+) -> list[Change] | None:
     """The canonical script of one range, or None if it is past both `limit` and `cells`.
 
     The kernels see the range without its common prefix and suffix. Their walk may enter the prefix off
@@ -41,4 +42,4 @@ def solve(
             walk.keep()
         else:
             walk.step(DELETE if walk.i > walk.j else INSERT)
-    return [(i + a, i + b, j + c, j + d) for a, b, c, d in reversed(walk.runs)]
+    return [Change(i + a, i + b, j + c, j + d) for a, b, c, d in reversed(walk.runs)]

@@ -15,7 +15,8 @@ from collections.abc import Iterator
 from ses_diff.engine.budget import LARGE, align
 from ses_diff.engine.interning import intern
 from ses_diff.engine.myers import MyersSearch, rough_square_root
-from ses_diff.engine.runs import Range, common_length
+from ses_diff.engine.runs import common_length
+from ses_diff.model.changes import Change
 
 SEARCH_STEPS = 1 << 30  # Past this much work the engine takes over, and ties may fall otherwise than in git.
 _ALWAYS_FREQUENT = 1024  # Occurrences.
@@ -23,7 +24,7 @@ _NEIGHBOURHOOD = 100  # Lines each way.
 _UNMATCHED, _RARE, _FREQUENT = range(3)  # How often the other text has a line.
 
 
-def align_as_git(old: list[int], new: list[int], steps: int = SEARCH_STEPS) -> list[Range]:
+def align_as_git(old: list[int], new: list[int], steps: int = SEARCH_STEPS) -> list[Change]:
     """The blocks that differ, in order. Equal lines have equal numbers."""
     head = common_length(old, new)
     tail = common_length(reversed(old[head:]), reversed(new[head:]))
@@ -43,7 +44,7 @@ def align_as_git(old: list[int], new: list[int], steps: int = SEARCH_STEPS) -> l
     return list(changed_blocks(removed, added))
 
 
-def changed_blocks(removed: bytearray, added: bytearray) -> Iterator[Range]:
+def changed_blocks(removed: bytearray, added: bytearray) -> Iterator[Change]:
     """The blocks that two sides' flags describe. Each side ends with an extra flag that is not set."""
     i = j = 0
     next_removed = next_added = -1
@@ -54,7 +55,7 @@ def changed_blocks(removed: bytearray, added: bytearray) -> Iterator[Range]:
             next_added = added.find(1, j) % len(added)
         kept = min(next_removed - i, next_added - j)
         i, j = i + kept, j + kept
-        block = i, removed.index(0, i), j, added.index(0, j)
+        block = Change(i, removed.index(0, i), j, added.index(0, j))
         if block == (i, i, j, j):
             return
         yield block

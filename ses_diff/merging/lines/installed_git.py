@@ -13,9 +13,9 @@ from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from ses_diff.engine.runs import Range
 from ses_diff.merging.lines.git_alignment import changed_blocks
 from ses_diff.merging.lines.regions import Aligner
+from ses_diff.model.changes import Change
 from ses_diff.sources.git.config import Config
 from ses_diff.sources.git.process import NULL_FILE, git
 
@@ -45,7 +45,7 @@ def git_aligner(algorithm: str) -> Aligner:
     """Aligns by `git diff`, on files that hold the lines' numbers. It remembers its answers."""
 
     @cache
-    def align(old: tuple[int, ...], new: tuple[int, ...]) -> list[Range]:
+    def align(old: tuple[int, ...], new: tuple[int, ...]) -> list[Change]:
         with _scratch_git() as (folder, env):
             for name, numbers in ("old", old), ("new", new):
                 (folder / name).write_bytes(b"".join(b"%d\n" % number for number in numbers))

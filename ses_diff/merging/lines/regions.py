@@ -11,10 +11,10 @@ from io import BytesIO
 from typing import Literal, NamedTuple
 
 from ses_diff.engine.interning import intern
-from ses_diff.engine.runs import Range
 from ses_diff.merging.lines.git_alignment import align_as_git
+from ses_diff.model.changes import Change
 
-Aligner = Callable[[list[int], list[int]], list[Range]]  # As `align_as_git`.
+Aligner = Callable[[list[int], list[int]], list[Change]]  # As `align_as_git`.
 
 
 class MergeLines(NamedTuple):
@@ -54,11 +54,11 @@ def lines_in(lines: list[bytes], span: range) -> list[bytes]:
     return lines[span.start : span.stop]
 
 
-def diff_lines(old: list[bytes], new: list[bytes], aligner: Aligner = align_as_git) -> list[Range]:
+def diff_lines(old: list[bytes], new: list[bytes], aligner: Aligner = align_as_git) -> list[Change]:
     if old == new:
         return []
     if set(old).isdisjoint(new):  # As in most conflicts. An aligner may have to start git.
-        return [(0, len(old), 0, len(new))]
+        return [Change(0, len(old), 0, len(new))]
     return aligner(*map(list, intern(old, new)))
 
 
@@ -91,13 +91,13 @@ def merge_lines(lines: MergeLines, aligner: Aligner = align_as_git) -> list[Regi
     return regions
 
 
-def _touching(ours: list[Range], theirs: list[Range]) -> Iterator[tuple[range, list[Range], list[Range]]]:
+def _touching(ours: list[Change], theirs: list[Change]) -> Iterator[tuple[range, list[Change], list[Change]]]:
     """Each chain of changes with no kept line between them: its lines in the base, and each side's part."""
     changes = sorted([(change, side) for side, found in enumerate((ours, theirs)) for change in found])
     index = 0
     while index < len(changes):
         start = stop = changes[index][0][0]
-        parts: tuple[list[Range], list[Range]] = [], []
+        parts: tuple[list[Change], list[Change]] = [], []
         while index < len(changes) and changes[index][0][0] <= stop:
             change, side = changes[index]
             parts[side].append(change)
@@ -105,5 +105,5 @@ def _touching(ours: list[Range], theirs: list[Range]) -> Iterator[tuple[range, l
         yield range(start, stop), *parts
 
 
-def _growth(changes: list[Range]) -> int:
+def _growth(changes: list[Change]) -> int:
     return sum((j2 - j1) - (i2 - i1) for i1, i2, j1, j2 in changes)

@@ -14,7 +14,7 @@ from ses_diff.comparison.json_comparison import JsonComparison
 from ses_diff.documents.context_guards import old_place, places_to_test
 from ses_diff.documents.guarded_patch import Guard, OperationObject, patch_operations, with_guard
 from ses_diff.documents.values import escape_key
-from ses_diff.engine.runs import Range
+from ses_diff.model.changes import Change
 from ses_diff.renderers.brief import sentence
 from ses_diff.renderers.json_text import array_lines, document_text, dumps
 from ses_diff.renderers.view import Chunk, View
@@ -136,7 +136,7 @@ def _would_be_misread(comparison: Comparison) -> bool:
     )
 
 
-def _edits_to_write(alignment: Alignment, ignore: Ignore) -> list[Range]:
+def _edits_to_write(alignment: Alignment, ignore: Ignore) -> list[Change]:
     """Edits whose result equals the new text under the ignore options."""
     old, new = alignment.old, alignment.new
     edits = list(_token_edits(alignment, ignore))
@@ -147,7 +147,7 @@ def _edits_to_write(alignment: Alignment, ignore: Ignore) -> list[Range]:
         i1, _, j1, _ = edits[-1]
         follows_kept_end = i1 == len(old) > 0 and (len(edits) == 1 or edits[-2][1] < i1)
         if follows_kept_end and new[j1 - 1].endswith("\n") and not old[i1 - 1].endswith("\n"):
-            edits.insert(-1, (i1 - 1, i1, j1 - 1, j1))  # Or the added line would join the last one.
+            edits.insert(-1, Change(i1 - 1, i1, j1 - 1, j1))  # Or the added line would join the last one.
         rest = "".join(_patched_tokens(alignment, edits)).encode("utf-8", "surrogateescape")
         patched = old.data[: old.bounds[edits[0][0]]] + rest
     # The options are defined on whole lines, so an edit can, for one, unmask a token that is kept.
@@ -155,31 +155,31 @@ def _edits_to_write(alignment: Alignment, ignore: Ignore) -> list[Range]:
     return edits if list(made) == list(wanted) else list(_every_difference(alignment))
 
 
-def _every_difference(alignment: Alignment) -> Iterator[Range]:
+def _every_difference(alignment: Alignment) -> Iterator[Change]:
     """The runs of edits, and each kept token that is spelled otherwise."""
     old, new = alignment.old, alignment.new
     i = j = 0
     for run in [*alignment.runs, None]:
         for k, m in enumerate(range(j, run[2] if run else len(new)), i):
             if old[k] != new[m]:
-                yield k, k + 1, m, m + 1
+                yield Change(k, k + 1, m, m + 1)
         if run:
             yield run
             i, j = run[1], run[3]
 
 
-def _token_edits(alignment: Alignment, ignore: Ignore) -> Iterator[Range]:
+def _token_edits(alignment: Alignment, ignore: Ignore) -> Iterator[Change]:
     """The runs of edits, and changes in the spacing of kept tokens unless the options ignore them."""
     old, new = alignment.old, alignment.new
     for (i1, i2, j1, j2), respaced in with_respacing(old, new, alignment.runs):
         if respaced and ignore.active:
-            span = old.bounds[i1], old.bounds[i2], new.bounds[j1], new.bounds[j2]
+            span = Change(old.bounds[i1], old.bounds[i2], new.bounds[j1], new.bounds[j2])
             if is_ignored_span(old.data, new.data, span, ignore):
                 continue
-        yield i1, i2, j1, j2
+        yield Change(i1, i2, j1, j2)
 
 
-def _context_guards(alignment: Alignment, edits: list[Range], granularity: str) -> Iterator[OperationObject]:
+def _context_guards(alignment: Alignment, edits: list[Change], granularity: str) -> Iterator[OperationObject]:
     """Tests of the kept tokens that fix each edit's place. They open the patch, so their indices are old."""
     if not edits:
         return
@@ -204,7 +204,7 @@ def _context_guards(alignment: Alignment, edits: list[Range], granularity: str) 
         )
 
 
-def _patched_tokens(alignment: Alignment, edits: list[Range]) -> Iterator[str]:
+def _patched_tokens(alignment: Alignment, edits: list[Change]) -> Iterator[str]:
     """The patched tokens, from the first edit on. Under the ignore options they are not the new file's."""
     old, new, done = alignment.old, alignment.new, edits[0][0]
     for i1, i2, j1, j2 in edits:
@@ -214,7 +214,7 @@ def _patched_tokens(alignment: Alignment, edits: list[Range]) -> Iterator[str]:
     yield from (old[i] for i in range(done, len(old)))
 
 
-def _token_operations(alignment: Alignment, edits: list[Range]) -> Iterator[OperationObject]:
+def _token_operations(alignment: Alignment, edits: list[Change]) -> Iterator[OperationObject]:
     """Edits run left to right, so everything before one is already new: its index is the new one."""
     old, new = alignment.old, alignment.new
     for i1, i2, j1, j2 in edits:

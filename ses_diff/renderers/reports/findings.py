@@ -9,7 +9,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from ses_diff.comparison import Comparison
-from ses_diff.engine.runs import Range
+from ses_diff.model.changes import Change
 from ses_diff.renderers.reports.plain_diff import hunks, remarks
 from ses_diff.renderers.totals import counted
 from ses_diff.sources.on_disk import path_in_checkout
@@ -24,7 +24,7 @@ class Finding(NamedTuple):
     last: int
     title: str
     remarks: list[str]  # About the whole file, so only its first finding has them.
-    change: Range | None
+    change: Change | None
 
 
 def findings(comparison: Comparison, folder: str) -> Iterator[Finding]:
@@ -56,7 +56,7 @@ def count_findings(comparison: Comparison) -> int:
     return sum(len(hunk.changes) for hunk in hunks(comparison)) or int(comparison.differs)
 
 
-def _title(change: Range) -> str:
+def _title(change: Change) -> str:
     removed, added = change[1] - change[0], change[3] - change[2]
     if removed == added:
         return f"{counted(added, 'line')} changed"

@@ -9,12 +9,11 @@ from os.path import commonprefix
 
 from ses_diff.comparison import Comparison
 from ses_diff.comparison.text_pair import TextPair
-from ses_diff.engine.runs import Range
+from ses_diff.model.changes import Change, Hunk
 from ses_diff.renderers.hunk_header import NO_NEWLINE, hunk_range
 from ses_diff.renderers.notes import notes, only_difference
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import revealed, visible
-from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.sources.source import SYMLINK
 from ses_diff.tokenizers.tokens import decode
 
@@ -112,12 +111,12 @@ class PlainDiff:
         text = visible(heading(self._texts, hunk, self._view).replace("\t", " "))
         return hunk_range(hunk) + (text and f" {text}")
 
-    def removed(self, change: Range) -> Iterator[str]:
+    def removed(self, change: Change) -> Iterator[str]:
         i1, i2, j1, j2 = change
         for i, j in enumerate(range(j1, j1 + i2 - i1), i1):
             yield from self._line("-", self._old.raw(i, i + 1), self._new.raw(j, j + 1) if j < j2 else b"")
 
-    def added(self, change: Range) -> Iterator[str]:
+    def added(self, change: Change) -> Iterator[str]:
         i1, i2, j1, j2 = change
         for j, i in enumerate(range(i1, i1 + j2 - j1), j1):
             yield from self._line("+", self._new.raw(j, j + 1), self._old.raw(i, i + 1) if i < i2 else b"")

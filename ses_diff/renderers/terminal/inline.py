@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator
 
 from ses_diff.comparison import Comparison
 from ses_diff.comparison.marked_hunks import hunk_passages, moves_of
+from ses_diff.model.changes import Hunk
 from ses_diff.renderers.notes import describe_move, line_range
 from ses_diff.renderers.terminal.cells import CONTINUED, Run, expand_tabs, join, wrap_indented
 from ses_diff.renderers.terminal.painter import SIGNS, Painter
 from ses_diff.renderers.terminal.palette import Palette
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import escaped_for, revealed, visible
-from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.shape.words.passages import Piece
 from ses_diff.tokenizers.tokens import decode
 

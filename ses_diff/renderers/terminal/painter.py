@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from ses_diff.comparison import Comparison
 from ses_diff.comparison.whitespace_marks import BadBlanks, bad_blanks_finder, forbids_incomplete_line
+from ses_diff.model.changes import Hunk
 from ses_diff.renderers.hunk_header import NO_NEWLINE, hunk_range
 from ses_diff.renderers.notes import move_note, notes
 from ses_diff.renderers.terminal.cells import Run, expand_tabs, join, width, wrap
@@ -16,7 +17,6 @@ from ses_diff.renderers.terminal.titles import file_title, hunk_rule
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import escaped_for, is_ordinary, revealed, visible
 from ses_diff.shape.blocks import Line
-from ses_diff.shape.lines.hunks import Hunk
 from ses_diff.sources.source import SYMLINK
 from ses_diff.tokenizers import tokenize
 

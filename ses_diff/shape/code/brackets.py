@@ -10,21 +10,21 @@ from bisect import bisect_right
 from collections import defaultdict, deque
 from collections.abc import Hashable
 
-from ses_diff.engine.runs import Range
+from ses_diff.model.changes import Change
 from ses_diff.tokenizers.code import CodeTokens
 
 _OPENERS = {ord(")"): ord("("), ord("]"): ord("["), ord("}"): ord("{")}
 _BRACKETS = frozenset(b"()[]{}")
 
 
-def pair_brackets(old: CodeTokens, new: CodeTokens, changes: list[Range]) -> list[Range]:
+def pair_brackets(old: CodeTokens, new: CodeTokens, changes: list[Change]) -> list[Change]:
     """The changes, with the same tokens kept but for brackets."""
     if not changes:
         return changes
     old_partners, new_partners = _partners(old), _partners(new)
     regions = _with_adjacent_brackets(changes, old_partners)
     before, after = _Brackets(old, old_partners, regions, 0), _Brackets(new, new_partners, regions, 2)
-    paired: list[Range] = []
+    paired: list[Change] = []
     closers: list[tuple[int, int]] = []  # The old and new partners of the matched brackets still open.
     for i1, i2, j1, j2 in regions:
         candidates: dict[Hashable, deque[int]] = defaultdict(deque)
@@ -45,17 +45,19 @@ def pair_brackets(old: CodeTokens, new: CodeTokens, changes: list[Range]) -> lis
                 if before.has_loose_partner(i):
                     closers.append((old_partners[i], new_partners[j]))
             if i1 < i or j1 < j:
-                paired.append((i1, i, j1, j))
+                paired.append(Change(i1, i, j1, j))
             i1, j1 = i + 1, j + 1
         if i1 < i2 or j1 < j2:
-            paired.append((i1, i2, j1, j2))
+            paired.append(Change(i1, i2, j1, j2))
     return paired
 
 
 class _Brackets:
-    """The brackets of one side. `side` is where that side's indices stand in a Range: 0 or 2."""
+    """The brackets of one side. `side` is where that side's indices stand in a Change: 0 or 2."""
 
-    def __init__(self, tokens: CodeTokens, partners: dict[int, int], regions: list[Range], side: int) -> None:
+    def __init__(
+        self, tokens: CodeTokens, partners: dict[int, int], regions: list[Change], side: int
+    ) -> None:
         self._tokens, self._partners = tokens, partners
         self._edges = [edge for region in regions for edge in region[side : side + 2]]
 
@@ -92,9 +94,9 @@ def _partners(tokens: CodeTokens) -> dict[int, int]:
     return partners
 
 
-def _with_adjacent_brackets(changes: list[Range], old_brackets: dict[int, int]) -> list[Range]:
+def _with_adjacent_brackets(changes: list[Change], old_brackets: dict[int, int]) -> list[Change]:
     """Each change with the kept brackets on either side of it. Those that then touch are joined."""
-    regions: list[Range] = []
+    regions: list[Change] = []
     for index, (i1, i2, j1, j2) in enumerate(changes):
         floor = regions[-1][1] if regions else 0
         ceiling = changes[index + 1][0] if index + 1 < len(changes) else None
@@ -104,5 +106,5 @@ def _with_adjacent_brackets(changes: list[Range], old_brackets: dict[int, int]) 
             i2, j2 = i2 + 1, j2 + 1
         if regions and i1 == floor:
             i1, _, j1, _ = regions.pop()
-        regions.append((i1, i2, j1, j2))
+        regions.append(Change(i1, i2, j1, j2))
     return regions

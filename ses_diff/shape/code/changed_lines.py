@@ -9,7 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ses_diff.engine.runs import Range, join_touching
+from ses_diff.engine.runs import join_touching
+from ses_diff.model.changes import Change
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.code.token_lines import TokenLines
 from ses_diff.shape.lines.slide import slide
@@ -19,15 +20,15 @@ _CLOSERS = (b")", b"]", b"}", b"*/", b",", b";")
 
 
 class Region(NamedTuple):
-    tokens: Range
-    changes: list[Range]  # Of tokens.
+    tokens: Change
+    changes: list[Change]  # Of tokens.
 
 
 def is_shared_break(old: TokenLines, new: TokenLines, i: int, j: int) -> bool:
     return old.breaks_before(i) and new.breaks_before(j)
 
 
-def regions(old: TokenLines, new: TokenLines, changes: list[Range]) -> list[Region]:
+def regions(old: TokenLines, new: TokenLines, changes: list[Change]) -> list[Region]:
     """The changes, widened to line breaks that both sides share."""
     found: list[Region] = []
     for index, change in enumerate(changes):
@@ -38,21 +39,21 @@ def regions(old: TokenLines, new: TokenLines, changes: list[Range]) -> list[Regi
             i1, j1 = i1 - 1, j1 - 1
         while i2 < ceiling and not is_shared_break(old, new, i2, j2):
             i2, j2 = i2 + 1, j2 + 1
-        held: list[Range] = []
+        held: list[Change] = []
         if found and i1 == floor:
             (i1, _, j1, _), held = found.pop()
         held.append(change)
-        found.append(Region((i1, i2, j1, j2), held))
+        found.append(Region(Change(i1, i2, j1, j2), held))
     return found
 
 
-def lines_of(old: TokenLines, new: TokenLines, region: Region) -> Range:
+def lines_of(old: TokenLines, new: TokenLines, region: Region) -> Change:
     """A region's lines, with those above and below it that hold only layout."""
     i1, i2, j1, j2 = region.tokens
-    return old.line_after(i1), old.line_of(i2), new.line_after(j1), new.line_of(j2)
+    return Change(old.line_after(i1), old.line_of(i2), new.line_after(j1), new.line_of(j2))
 
 
-def differing_lines(old: TokenLines, new: TokenLines, region: Region) -> list[Range]:
+def differing_lines(old: TokenLines, new: TokenLines, region: Region) -> list[Change]:
     """The lines of a region that differ, without blank ones that are only layout."""
     i1, i2, j1, j2 = lines_of(old, new, region)
     i1, j1 = _after_closers(old, i1, region.tokens[0]), _after_closers(new, j1, region.tokens[2])
@@ -60,12 +61,12 @@ def differing_lines(old: TokenLines, new: TokenLines, region: Region) -> list[Ra
     lines = Alignment(before, after, intern_tokens(before, after), minimal=False)
     found = []
     for a, b, c, d in slide(before, after, lines.ids, lines.changes):
-        change = i1 + a, i1 + b, j1 + c, j1 + d
+        change = Change(i1 + a, i1 + b, j1 + c, j1 + d)
         removed, added = _without_blank_edges(old, *change[:2]), _without_blank_edges(new, *change[2:])
         if removed and added:
-            found.append((*removed, *added))
+            found.append(Change(*removed, *added))
         elif removed or added:  # The blank lines around added or removed code come and go with it.
-            found.append((*change[:3], change[2]) if removed else (change[0], change[0], *change[2:]))
+            found.append(change._replace(new_end=j1 + c) if removed else change._replace(old_end=i1 + a))
     return found
 
 
@@ -87,17 +88,17 @@ def _without_blank_edges(side: TokenLines, start: int, end: int) -> tuple[int, i
     return (start, end) if start < end else None
 
 
-def lines_to_show(old: TokenLines, new: TokenLines, changes: list[Range]) -> list[Range]:
+def lines_to_show(old: TokenLines, new: TokenLines, changes: list[Change]) -> list[Change]:
     """The changed lines for a reader. Every region has some, even if only its surroundings gave it a new
     meaning, as when the lines above were indented anew.
     """
-    shown: list[Range] = []
+    shown: list[Change] = []
     for region in regions(old, new, changes):
         shown += list(_with_real_changes(old, new, region)) or [_lines_of_tokens(old, new, region)]
     return _joined(shown)
 
 
-def _with_real_changes(old: TokenLines, new: TokenLines, region: Region) -> Iterator[Range]:
+def _with_real_changes(old: TokenLines, new: TokenLines, region: Region) -> Iterator[Change]:
     """The differing lines, but for those that hold the same tokens on both sides, all of them kept."""
     removed = {i for i1, i2, _, _ in region.changes for i in range(i1, i2)}
     added = {j for _, _, j1, j2 in region.changes for j in range(j1, j2)}
@@ -108,15 +109,15 @@ def _with_real_changes(old: TokenLines, new: TokenLines, region: Region) -> Iter
             yield change
 
 
-def _lines_of_tokens(old: TokenLines, new: TokenLines, region: Region) -> Range:
+def _lines_of_tokens(old: TokenLines, new: TokenLines, region: Region) -> Change:
     i1, i2, j1, j2 = region.tokens
     old_end, new_end = old.line_after(i2), new.line_after(j2)
-    return min(old.line_of(i1), old_end), old_end, min(new.line_of(j1), new_end), new_end
+    return Change(min(old.line_of(i1), old_end), old_end, min(new.line_of(j1), new_end), new_end)
 
 
-def _joined(changes: list[Range]) -> list[Range]:
+def _joined(changes: list[Change]) -> list[Change]:
     """Joins changes with no line between them on either side."""
-    joined: list[Range] = []
+    joined: list[Change] = []
     for change in changes:
         if joined and joined[-1][3] == change[2]:
             joined[-1:] = join_touching([joined[-1], change])

@@ -6,7 +6,8 @@ import re
 from array import array
 from collections.abc import Iterable, Iterator
 
-from ses_diff.engine.runs import Ids, Range
+from ses_diff.engine.runs import Ids
+from ses_diff.model.changes import Change
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.code.brackets import pair_brackets
 from ses_diff.shape.code.slide_tokens import slide_tokens
@@ -18,22 +19,22 @@ from ses_diff.tokenizers.code import CodeTokens
 _MARGIN = 64  # Bytes of kept text on either side of a change, in which its edges may move.
 
 
-def parts_around(old: bytes, found: list[Span]) -> list[Range]:
+def parts_around(old: bytes, found: list[Span]) -> list[Change]:
     """The byte ranges worth cutting into code tokens: the spans that differ by word, with a margin.
 
     A part starts and ends with a line, unless the line is long.
     """
-    joined: list[Range] = []
+    joined: list[Change] = []
     for i1, i2, j1, j2, _ in found:
         if joined and i1 - joined[-1][1] <= 2 * _MARGIN:
             i1, _, j1, _ = joined.pop()
-        joined.append((i1, i2, j1, j2))
+        joined.append(Change(i1, i2, j1, j2))
     parts = []
     for i1, i2, j1, j2 in joined:
         above, below = old[max(i1 - _MARGIN, 0) : i1], old[i2 : i2 + _MARGIN]
         before = len(above) - (i1 > _MARGIN and _first_edge(above))
         after = len(below) - (i2 + _MARGIN < len(old) and max(_first_edge(below[::-1]) - 1, 0))
-        parts.append((i1 - before, i2 + after, j1 - before, j2 + after))
+        parts.append(Change(i1 - before, i2 + after, j1 - before, j2 + after))
     return parts
 
 
@@ -43,15 +44,15 @@ def _first_edge(text: bytes) -> int:
     return edge.end() if edge else 0
 
 
-def code_spans(old: CodeTokens, new: CodeTokens, ids: tuple[Ids, Ids], changes: list[Range]) -> list[Span]:
+def code_spans(old: CodeTokens, new: CodeTokens, ids: tuple[Ids, Ids], changes: list[Change]) -> list[Span]:
     """Outside them the texts are the same, apart from what is ignored."""
     found = narrowed(old, new, spans(old, new, readable_changes(old, new, ids, changes)))
     return narrow_unspaced(old.data, new.data, list(found))
 
 
 def readable_changes(
-    old: CodeTokens, new: CodeTokens, ids: tuple[Ids, Ids], changes: list[Range]
-) -> list[Range]:
+    old: CodeTokens, new: CodeTokens, ids: tuple[Ids, Ids], changes: list[Change]
+) -> list[Change]:
     return pair_brackets(old, new, slide_tokens(old, new, ids, changes))
 
 

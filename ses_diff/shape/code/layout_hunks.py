@@ -5,25 +5,24 @@ from __future__ import annotations
 from bisect import bisect_right
 from operator import itemgetter
 
-from ses_diff.engine.runs import Range
+from ses_diff.model.changes import Change, Hunk
 from ses_diff.shape.code.token_lines import TokenLines
-from ses_diff.shape.lines.hunks import Hunk
 
 
-def join_sides(changes: list[Range], old_hunks: list[Hunk], new_hunks: list[Hunk]) -> list[Hunk]:
+def join_sides(changes: list[Change], old_hunks: list[Hunk], new_hunks: list[Hunk]) -> list[Hunk]:
     """Each side has been given its own context. Changes share a hunk if they do on either side."""
     hunks: list[Hunk] = []
     around = ([hunk[:2] for hunk in side for _ in hunk.changes] for side in (old_hunks, new_hunks))
     for change, (old_start, old_end), (new_start, new_end) in zip(changes, *around, strict=True):
-        held: list[Range] = []
+        held: list[Change] = []
         if hunks and (old_start <= hunks[-1].old_end or new_start <= hunks[-1].new_end):
-            old_start, _, new_start, _, held = hunks.pop()
+            old_start, _, new_start, _, held, *_ = hunks.pop()
         held.append(change)
         hunks.append(Hunk(old_start, old_end, new_start, new_end, held))
     return hunks
 
 
-def counterparts(old: TokenLines, new: TokenLines, changes: list[Range], kept: Range) -> list[int]:
+def counterparts(old: TokenLines, new: TokenLines, changes: list[Change], kept: Change) -> list[int]:
     """For each old line of `kept`, the new line on which its text starts. `changes` are of tokens."""
     found = []
     last_line = max(len(new.lines) - 1, 0)

@@ -7,7 +7,8 @@ from array import array
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from ses_diff.engine.runs import Ids, Range
+from ses_diff.engine.runs import Ids
+from ses_diff.model.changes import Change
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.code.code_spans import narrowed, readable_changes
 from ses_diff.shape.code.token_lines import TokenLines
@@ -27,7 +28,7 @@ _QUOTES = (b"'", b'"', b"'''", b'"""')
 class LayoutBlock:
     """The keyed tokens of some old and new lines, compared. Offsets count from the block's start."""
 
-    def __init__(self, old: TokenLines, new: TokenLines, ids: tuple[Ids, Ids], lines: Range) -> None:
+    def __init__(self, old: TokenLines, new: TokenLines, ids: tuple[Ids, Ids], lines: Change) -> None:
         self._old, old_ids = _excerpt(old, ids[0], *lines[:2])
         self._new, new_ids = _excerpt(new, ids[1], *lines[2:])
         tokens = Alignment(self._old.tokens, self._new.tokens, (old_ids, new_ids), minimal=False)
@@ -84,7 +85,7 @@ def _excerpt(side: TokenLines, ids: Ids, first: int, end: int) -> tuple[TokenLin
     return TokenLines(cut, tokenize(text, "line")), ids[held.start : held.stop]
 
 
-def _span(old: CodeTokens, new: CodeTokens, change: Range) -> Span:
+def _span(old: CodeTokens, new: CodeTokens, change: Change) -> Span:
     i1, i2, j1, j2 = change
     removed, added = _text_range(old, i1, i2), _text_range(new, j1, j2)
     if removed and added:
@@ -119,7 +120,7 @@ def _gap(tokens: CodeTokens, start: int, end: int) -> tuple[int, int]:
     return tokens.ends[start - 1] if start else 0, tokens.bounds[end]
 
 
-def _one_sided(tokens: CodeTokens, start: int, end: int, gap: tuple[int, int], other: bytes) -> Range:
+def _one_sided(tokens: CodeTokens, start: int, end: int, gap: tuple[int, int], other: bytes) -> Change:
     """Text that only this side has, with its spacing, and its place in the other side's `gap`."""
     data = tokens.data
     line_start = start
@@ -128,15 +129,15 @@ def _one_sided(tokens: CodeTokens, start: int, end: int, gap: tuple[int, int], o
     opens_line = data[line_start - 1 : line_start] in (b"", b"\n")
     if opens_line and (line_end := _LINE_END(data, end - (data[end - 1 : end] == b"\n"))):
         if not gap[0] or other[gap[0] - 1 : gap[0]] == b"\n":
-            return line_start, line_end.end(), gap[0], gap[0]
+            return Change(line_start, line_end.end(), gap[0], gap[0])
         if at := other.find(b"\n", *gap) + 1:
-            return line_start, line_end.end(), at, at
+            return Change(line_start, line_end.end(), at, at)
     if opens_line or data[end : end + 1] == b" ":
-        return start, end + (data[end : end + 1] == b" "), gap[1], gap[1]
+        return Change(start, end + (data[end : end + 1] == b" "), gap[1], gap[1])
     after_space = data[start - 1 : start] == b" "
     if after_space and other[slice(*gap)] == b" " and data[end : end + 1].strip():
-        return start, end, gap[1], gap[1]
-    return start - after_space, end, gap[0], gap[0]
+        return Change(start, end, gap[1], gap[1])
+    return Change(start - after_space, end, gap[0], gap[0])
 
 
 def _in_order(found: list[Span]) -> Iterator[Span]:

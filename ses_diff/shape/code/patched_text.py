@@ -11,7 +11,7 @@ from collections.abc import Callable
 from enum import IntEnum
 from typing import NamedTuple
 
-from ses_diff.engine.runs import Range
+from ses_diff.model.changes import Change
 from ses_diff.shape.code.changed_lines import Region, differing_lines, is_shared_break, lines_of, regions
 from ses_diff.shape.code.token_lines import TokenLines
 from ses_diff.tokenizers import Tokens
@@ -25,7 +25,7 @@ FindFault = Callable[[bytes], int | None]
 
 
 class Replacements(NamedTuple):
-    lines: list[Range]
+    lines: list[Change]
     indents: dict[int, tuple[int, bytes]]  # By new line: how many bytes open it, and what takes their place.
 
     def apply(self, old: Tokens, new: Tokens) -> bytes:
@@ -62,7 +62,7 @@ _Plan = list[tuple[Region, _Extent]]
 
 
 def replacements(
-    old: TokenLines, new: TokenLines, changes: list[Range], find_fault: FindFault
+    old: TokenLines, new: TokenLines, changes: list[Change], find_fault: FindFault
 ) -> Replacements:
     """As few lines as we can find whose replacement has no fault. `changes` are of tokens."""
     plan = [(region, _Extent.DIFFERING_LINES) for region in regions(old, new, changes)]
@@ -79,7 +79,7 @@ def replacements(
             return found
         growing = [index for index, (_, extent) in enumerate(plan) if extent < _Extent.TOP_LEVEL]
         if not growing:
-            return Replacements([(0, len(old.lines), 0, len(new.lines))], {})
+            return Replacements([Change(0, len(old.lines), 0, len(new.lines))], {})
         if fault >= 0 and checks_left > 0:
             distances = [max(region.tokens[2] - fault, fault - region.tokens[3]) for region, _ in plan]
             growing = [min(growing, key=distances.__getitem__)]
@@ -102,7 +102,7 @@ def _replacements(old: TokenLines, new: TokenLines, plan: _Plan, indents: dict[b
     return found
 
 
-def _old_indents(old: TokenLines, new: TokenLines, changes: list[Range]) -> dict[bytes, bytes]:
+def _old_indents(old: TokenLines, new: TokenLines, changes: list[Change]) -> dict[bytes, bytes]:
     """For each indentation of the new text, the one that its lines most often had in the old."""
     votes: Counter[tuple[bytes, bytes]] = Counter()
     i = j = 0
@@ -148,5 +148,5 @@ def _grow(old: TokenLines, new: TokenLines, plan: _Plan, index: int) -> int:
         else:
             i2, j2 = i2 + 1, j2 + 1
     widest = max(extent, *(each for _, each in plan[first : last + 1]))
-    plan[first : last + 1] = [(Region((i1, i2, j1, j2), []), widest)]
+    plan[first : last + 1] = [(Region(Change(i1, i2, j1, j2), []), widest)]
     return first

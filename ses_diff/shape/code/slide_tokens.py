@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from ses_diff.engine.runs import Ids, Range
+from ses_diff.engine.runs import Ids
+from ses_diff.model.changes import Change
 from ses_diff.shape.words.coalesce import coalesce
 from ses_diff.tokenizers.code import CodeTokens
 
@@ -10,7 +11,9 @@ _REACH = 64  # The most tokens that a change slides, each way.
 _LINE_BREAK = 4  # What an edge at a line break is worth, where one at a space is worth 1.
 
 
-def slide_tokens(old: CodeTokens, new: CodeTokens, ids: tuple[Ids, Ids], changes: list[Range]) -> list[Range]:
+def slide_tokens(
+    old: CodeTokens, new: CodeTokens, ids: tuple[Ids, Ids], changes: list[Change]
+) -> list[Change]:
     """The same edit in as many tokens. Changes that can meet are joined."""
     slid = coalesce(*ids, changes)
     for index, (i1, i2, j1, j2) in enumerate(slid):
@@ -25,12 +28,12 @@ def slide_tokens(old: CodeTokens, new: CodeTokens, ids: tuple[Ids, Ids], changes
         while down < min(below, _REACH) and side[start + down] == side[end + down]:
             down += 1
         if up or down:
-            places = [(i1 + by, i2 + by, j1 + by, j2 + by) for by in range(down, -up - 1, -1)]
+            places = [Change(i1 + by, i2 + by, j1 + by, j2 + by) for by in range(down, -up - 1, -1)]
             slid[index] = max(places, key=lambda place: _worth(old, new, place))
     return slid
 
 
-def _worth(old: CodeTokens, new: CodeTokens, change: Range) -> int:
+def _worth(old: CodeTokens, new: CodeTokens, change: Change) -> int:
     return sum(map(_edge_worth, (old, old, new, new), change))
 
 

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from ses_diff.engine.runs import Range
-from ses_diff.shape.lines.hunks import Hunk
+from ses_diff.model.changes import Change, Hunk
 from ses_diff.syntax.outline import Outline
 
 
-def group_by_function(changes: list[Range], context: int, old: Outline, new: Outline) -> list[Hunk]:
+def group_by_function(changes: list[Change], context: int, old: Outline, new: Outline) -> list[Hunk]:
     """As `group`, with the context widened to the innermost function."""
     hunks: list[Hunk] = []
     for i1, i2, j1, j2 in changes:
         old_start, old_end = _extent(old, i1, i2, context)
         new_start, new_end = _extent(new, j1, j2, context)
-        hunk = Hunk(old_start, old_end, new_start, new_end, [(i1, i2, j1, j2)])
+        hunk = Hunk(old_start, old_end, new_start, new_end, [Change(i1, i2, j1, j2)])
         while hunks and hunk.changes[0][0] - _before(hunk) <= hunks[-1].changes[-1][1] + _after(hunks[-1]):
             hunk = _joined(hunks.pop(), hunk)
         hunks.append(hunk)

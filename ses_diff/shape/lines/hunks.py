@@ -2,26 +2,17 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
-from ses_diff.engine.runs import Range
+from ses_diff.model.changes import Change, Hunk
 
 ALL_CONTEXT = 1 << 40
 
 
-class Hunk(NamedTuple):
-    old_start: int
-    old_end: int
-    new_start: int
-    new_end: int
-    changes: list[Range]
-
-
-def group(changes: list[Range], context: int, old_length: int) -> list[Hunk]:
+def group(changes: list[Change], context: int, old_length: int) -> list[Hunk]:
     """Changes share a hunk when their context would touch or overlap.
 
-    >>> [hunk[:4] for hunk in group([(4, 5, 4, 4), (11, 11, 10, 12), (18, 19, 19, 20)], 3, 20)]
-    [(1, 14, 1, 15), (15, 20, 16, 21)]
+    >>> changes = [Change(4, 5, 4, 4), Change(11, 11, 10, 12), Change(18, 19, 19, 20)]
+    >>> [(hunk.old, hunk.new) for hunk in group(changes, 3, 20)]
+    [(range(1, 14), range(1, 15)), (range(15, 20), range(16, 21))]
     """
     hunks = []
     first = 0

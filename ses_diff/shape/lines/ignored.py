@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ses_diff.engine.runs import Ids, Range
-from ses_diff.shape.lines.hunks import Hunk, group
+from ses_diff.engine.runs import Ids
+from ses_diff.model.changes import Change, Hunk
+from ses_diff.shape.lines.hunks import group
 from ses_diff.shape.lines.myers_ties import edited
 from ses_diff.tokenizers import tokenize
 from ses_diff.tokenizers.ignore import Ignore, intern_ignoring
@@ -16,7 +17,7 @@ _MAX_TIE_LINES = 500
 
 
 def significant_hunks(
-    old: Tokens, new: Tokens, changes: list[Range], context: int, ignore: Ignore
+    old: Tokens, new: Tokens, changes: list[Change], context: int, ignore: Ignore
 ) -> list[Hunk]:
     """Group the changes into hunks, leaving out those that -B or -I ignores entirely.
 
@@ -35,7 +36,7 @@ def significant_hunks(
         if len(flags) > 1 and not all(flags) and _gnu_diff_would_ignore(old, new, near, ignore, is_ignorable):
             flags = [True] * len(flags)
         ignorable += flags
-    shown: list[list[Range]] = [[]]  # Cut wherever changes were dropped, so no hunk reaches across them.
+    shown: list[list[Change]] = [[]]  # Cut wherever changes were dropped, so no hunk reaches across them.
     first = 0
     for end, (_, i2, _, _) in enumerate(changes, 1):
         if end < len(changes) and changes[end][0] - i2 < (context if ignorable[end] else 2 * context + 1):
@@ -48,10 +49,10 @@ def significant_hunks(
     return [hunk for run in shown for hunk in group(run, context, len(old))]
 
 
-def undo_changes(old: Tokens, new: Tokens, changes: list[Range]) -> bytes:
+def undo_changes(old: Tokens, new: Tokens, changes: list[Change]) -> bytes:
     r"""The new text, with the old lines put back in each of the changes.
 
-    >>> undo_changes(tokenize(b"a\n#\nb\n", "line"), tokenize(b"a\nb\nc\n", "line"), [(1, 2, 1, 1)])
+    >>> undo_changes(tokenize(b"a\n#\nb\n", "line"), tokenize(b"a\nb\nc\n", "line"), [Change(1, 2, 1, 1)])
     b'a\n#\nb\nc\n'
     """
     pieces: list[bytes] = []

@@ -7,7 +7,7 @@ from bisect import bisect_right
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from ses_diff.engine.runs import Range
+from ses_diff.model.changes import Change
 from ses_diff.shape.lines.boilerplate import is_import, licence_length
 from ses_diff.tokenizers import Tokens
 
@@ -23,7 +23,7 @@ class ChangedLines(NamedTuple):
 
     old: Tokens
     new: Tokens
-    changes: list[Range]
+    changes: list[Change]
     taken: tuple[Collection[int], Collection[int]] = ((), ())
 
 

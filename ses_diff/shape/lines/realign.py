@@ -13,7 +13,8 @@ from itertools import pairwise
 
 from ses_diff import native
 from ses_diff.engine.exact import solve
-from ses_diff.engine.runs import Ids, Range, join_touching
+from ses_diff.engine.runs import Ids, join_touching
+from ses_diff.model.changes import Change
 from ses_diff.shape.tighten import count_changed, native_script
 from ses_diff.tokenizers import Tokens
 
@@ -31,11 +32,11 @@ _WITHOUT_PUNCTUATION = bytes.maketrans(_PUNCTUATION, b" " * len(_PUNCTUATION))
 _Blocks = dict[int, int]
 
 
-def realign(old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: list[Range]) -> list[Range]:
+def realign(old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: list[Change]) -> list[Change]:
     """The same edit in as many lines, keeping other lines where that reads better."""
     if not 1 < len(changes) <= MOST_CHANGES:
         return changes
-    realigned: list[Range] = []
+    realigned: list[Change] = []
     comparisons, done = _MOST_COMPARISONS, 0
     for start, end, other in _alternatives(ids, changes):
         realigned += changes[done:start]
@@ -56,16 +57,16 @@ def words(text: bytes) -> set[bytes]:
     return set(text.translate(_WITHOUT_PUNCTUATION).split())
 
 
-def _alternatives(ids: tuple[Ids, Ids], changes: list[Range]) -> list[tuple[int, int, list[Range]]]:
+def _alternatives(ids: tuple[Ids, Ids], changes: list[Change]) -> list[tuple[int, int, list[Change]]]:
     """Each group of nearby changes, by its indices, for which the other search gives other changes."""
-    found: list[tuple[int, int, list[Range]]] = []
+    found: list[tuple[int, int, list[Change]]] = []
     if native.kernels is not None:
         found += native.kernels.alternatives(native_script(*ids, changes), _MAX_GAP, _LARGEST_GROUP)
         return found
     cuts = [at for at in range(1, len(changes)) if changes[at][0] - changes[at - 1][1] > _MAX_GAP]
     for start, end in pairwise([0, *cuts, len(changes)]):
         group = changes[start:end]
-        i1, i2, j1, j2 = within = (group[0][0], group[-1][1], group[0][2], group[-1][3])
+        i1, i2, j1, j2 = within = Change(group[0][0], group[-1][1], group[0][2], group[-1][3])
         if len(group) > 1 and max(i2 - i1, j2 - j1) <= _LARGEST_GROUP:
             runs = solve(*ids, [within], substitutes=False)[0] or group
             if (other := _compact(ids, within, join_touching(runs))) != group:
@@ -73,7 +74,7 @@ def _alternatives(ids: tuple[Ids, Ids], changes: list[Range]) -> list[tuple[int,
     return found
 
 
-def _compact(ids: tuple[Ids, Ids], within: Range, changes: list[Range]) -> list[Range]:
+def _compact(ids: tuple[Ids, Ids], within: Change, changes: list[Change]) -> list[Change]:
     """Slide the removed lines, and then the added ones, into as few changes as they will form."""
     i1, i2, j1, j2 = within
     removed: _Blocks = {}
@@ -91,7 +92,7 @@ def _compact(ids: tuple[Ids, Ids], within: Range, changes: list[Range]) -> list[
     for kept in sorted(removed.keys() | added.keys()):
         a1, b1 = i1 + kept, j1 + kept
         i1, j1 = i1 + removed.get(kept, 0), j1 + added.get(kept, 0)
-        compacted.append((a1, i1 + kept, b1, j1 + kept))
+        compacted.append(Change(a1, i1 + kept, b1, j1 + kept))
     return compacted
 
 
@@ -121,9 +122,9 @@ def _merge_blocks(side: Ids, blocks: _Blocks, opposite: _Blocks) -> _Blocks:
     return merged
 
 
-def _stretches(first: list[Range], second: list[Range]) -> Iterator[tuple[list[Range], list[Range]]]:
+def _stretches(first: list[Change], second: list[Change]) -> Iterator[tuple[list[Change], list[Change]]]:
     """Cut two scripts of one edit wherever both keep the same line. Either half of a pair can be used."""
-    pair: tuple[list[Range], list[Range]] = [], []
+    pair: tuple[list[Change], list[Change]] = [], []
     growth, reached = [0, 0], -1
     for change, script in sorted([(change, 0) for change in first] + [(change, 1) for change in second]):
         i1, i2, j1, j2 = change
@@ -136,7 +137,7 @@ def _stretches(first: list[Range], second: list[Range]) -> Iterator[tuple[list[R
     yield pair
 
 
-def _count_paired(old: Tokens, new: Tokens, changes: list[Range]) -> int:
+def _count_paired(old: Tokens, new: Tokens, changes: list[Change]) -> int:
     """How many removed lines have a similar added line in their own change."""
     paired = 0
     for i1, i2, j1, j2 in changes:

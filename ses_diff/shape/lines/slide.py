@@ -6,7 +6,8 @@ likewise upwards. Of all such places, the best is the one whose two edges cut th
 
 from __future__ import annotations
 
-from ses_diff.engine.runs import Ids, Range
+from ses_diff.engine.runs import Ids
+from ses_diff.model.changes import Change
 from ses_diff.shape.lines.cuts import Cuts
 from ses_diff.shape.lines.realign import MOST_CHANGES, realign, words
 from ses_diff.tokenizers import Tokens
@@ -17,7 +18,7 @@ _MOST_CUTS = 4  # The most copies of those lines that are tried.
 _WORK = 200_000  # The most places weighed for one pair of texts.
 
 
-def slide(old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: list[Range]) -> list[Range]:
+def slide(old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: list[Change]) -> list[Change]:
     """The same edit in as many lines. Changes that can meet are joined, and replacements do not slide."""
     changes, loose = _gather(old, new, ids, realign(old, new, ids, changes))
     old_cuts, new_cuts = Cuts(old), Cuts(new)
@@ -32,17 +33,17 @@ def slide(old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: list[Range]) 
         if work < 0:
             break
         if (up or down) and (shift := cuts.best_shift(start, end, up, down)):
-            changes[index] = (i1 + shift, i2 + shift, j1 + shift, j2 + shift)
+            changes[index] = Change(i1 + shift, i2 + shift, j1 + shift, j2 + shift)
     return changes
 
 
 def _gather(
-    old_lines: Tokens, new_lines: Tokens, ids: tuple[Ids, Ids], changes: list[Range]
-) -> tuple[list[Range], list[int]]:
+    old_lines: Tokens, new_lines: Tokens, ids: tuple[Ids, Ids], changes: list[Change]
+) -> tuple[list[Change], list[int]]:
     """Join the changes that can slide together. Also lists, by index, those that may still slide."""
     old, new = ids
     old_length, new_length = len(old), len(new)
-    gathered: list[Range] = []
+    gathered: list[Change] = []
     loose: list[int] = []
     after_loose = False
     short_gap = _SHORT_GAP if len(changes) <= MOST_CHANGES else 0
@@ -54,11 +55,11 @@ def _gather(
             moved = 0
             if i1 == i2 and a2 - a1 < b2 - b1:
                 moved = _surplus(new, new_lines, (b1, b2), j1 - b2, old_lines, (a1, a2))
-                gathered[-1], j1 = (a1, a2, b1, b2 - moved), j1 - moved
+                gathered[-1], j1 = Change(a1, a2, b1, b2 - moved), j1 - moved
             elif j1 == j2 and b2 - b1 < a2 - a1:
                 moved = _surplus(old, old_lines, (a1, a2), i1 - a2, new_lines, (b1, b2))
-                gathered[-1], i1 = (a1, a2 - moved, b1, b2), i1 - moved
-            change = (i1, i2, j1, j2)
+                gathered[-1], i1 = Change(a1, a2 - moved, b1, b2), i1 - moved
+            change = Change(i1, i2, j1, j2)
             if moved and not after_loose and (a1 == a2 or b1 == b2):  # Its new last line may let it slide.
                 loose.append(len(gathered) - 1)
                 after_loose = True
@@ -113,7 +114,7 @@ def _words(lines: Tokens, start: int, end: int) -> set[bytes]:
     return words(lines.data[lines.bounds[start] : lines.bounds[end]])
 
 
-def _join(ids: tuple[Ids, Ids], upper: Range, lower: Range) -> Range | None:
+def _join(ids: tuple[Ids, Ids], upper: Change, lower: Change) -> Change | None:
     """The two as one change, if between them they can slide across the kept lines."""
     gap = lower[0] - upper[1]
     if gap > _REACH:
@@ -127,7 +128,7 @@ def _join(ids: tuple[Ids, Ids], upper: Range, lower: Range) -> Range | None:
     room = _room_above(ids[1], j1, j2, up) if i1 == i2 else 0
     if j1 == j2:
         room = _room_above(ids[0], i1, i2, up)
-    return (upper[0] + down, i2 - up, upper[2] + down, j2 - up) if room == up else None
+    return Change(upper[0] + down, i2 - up, upper[2] + down, j2 - up) if room == up else None
 
 
 def _room_above(side: Ids, start: int, end: int, most: int) -> int:

@@ -6,23 +6,24 @@ tokens also stand at either end of the two changes, keeping those instead leaves
 
 from __future__ import annotations
 
-from ses_diff.engine.runs import Ids, Range
+from ses_diff.engine.runs import Ids
+from ses_diff.model.changes import Change
 from ses_diff.tokenizers import Tokens
 
 _MAX_KEPT_BETWEEN = 32
 _MAX_SLIDE = 4
 
 
-def coalesce(old: Ids, new: Ids, changes: list[Range]) -> list[Range]:
+def coalesce(old: Ids, new: Ids, changes: list[Change]) -> list[Change]:
     """Join two changes where the tokens kept between them can be kept before or after both instead."""
-    joined: list[Range] = []
+    joined: list[Change] = []
     for change in changes:
         while joined and (kept := change[0] - joined[-1][1]) <= _MAX_KEPT_BETWEEN:
             (i1, _, j1, _), (_, i2, _, j2) = joined[-1], change
             if old[i1 : i1 + kept] == new[j1 : j1 + kept]:
-                change = i1 + kept, i2, j1 + kept, j2
+                change = Change(i1 + kept, i2, j1 + kept, j2)
             elif old[i2 - kept : i2] == new[j2 - kept : j2]:
-                change = i1, i2 - kept, j1, j2 - kept
+                change = Change(i1, i2 - kept, j1, j2 - kept)
             else:
                 break
             joined.pop()
@@ -30,7 +31,7 @@ def coalesce(old: Ids, new: Ids, changes: list[Range]) -> list[Range]:
     return joined
 
 
-def prefer_words(tokens: Tokens, ids: tuple[Ids, Ids], changes: list[Range]) -> list[Range]:
+def prefer_words(tokens: Tokens, ids: tuple[Ids, Ids], changes: list[Change]) -> list[Change]:
     """Where one lone character is kept between two changes, keep a word that both hold instead."""
     if tokens.ends is None or len(changes) < 2:
         return changes
@@ -43,15 +44,14 @@ def prefer_words(tokens: Tokens, ids: tuple[Ids, Ids], changes: list[Range]) -> 
             size, i = max((ends[i] - starts[i], -i) for i in range(i1, i2) if old[i] in added)
             if size > 1:
                 i, j = -i, j1 + added.index(old[-i])
-                result[-1:] = [
-                    (a, b, c, d) for a, b, c, d in ((i1, i, j1, j), (i + 1, i2, j + 1, j2)) if a < b or c < d
-                ]
+                halves = Change(i1, i, j1, j), Change(i + 1, i2, j + 1, j2)
+                result[-1:] = [half for half in halves if half.old or half.new]
                 continue
         result.append(change)
     return result
 
 
-def slide_to_spacing(old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: list[Range]) -> list[Range]:
+def slide_to_spacing(old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: list[Change]) -> list[Change]:
     """Added or removed words that can slide go where white space bounds them: `a, [b, ]c` for `a[, b], c`."""
     if old.ends is None or new.ends is None:
         return changes
@@ -70,7 +70,7 @@ def slide_to_spacing(old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: li
             ):
                 best = shift
         if best:
-            slid[index] = i1 + best, i2 + best, j1 + best, j2 + best
+            slid[index] = Change(i1 + best, i2 + best, j1 + best, j2 + best)
     return slid
 
 

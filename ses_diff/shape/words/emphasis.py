@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ses_diff.engine.exact import solve, whole
-from ses_diff.engine.runs import Range
+from ses_diff.model.changes import Change
 from ses_diff.shape.tighten import count_changed, tighten
 from ses_diff.shape.words.comment_leaders import is_comment, with_leaders_unmatched
 from ses_diff.shape.words.line_marks import (
@@ -60,7 +60,7 @@ class Emphasiser:
         return self._line_by_line(old.split(b"\n"), new.split(b"\n"))
 
     def of_tokens(
-        self, old: Tokens, new: Tokens, ids: tuple[Ids, Ids], to_spans: Callable[[list[Range]], list[Span]]
+        self, old: Tokens, new: Tokens, ids: tuple[Ids, Ids], to_spans: Callable[[list[Change]], list[Span]]
     ) -> Emphasis:
         """For a block that is split already. If it is all comment or past the budget, words are compared."""
         if is_comment(old.data + new.data) or (changes := self._changes(ids)) is None:
@@ -97,7 +97,7 @@ class Emphasiser:
             found = _join_compounds(old_text, found)
         return narrow_unspaced(old_text, new_text, found) if self._default_words else found
 
-    def _changes(self, ids: tuple[Ids, Ids]) -> list[Range] | None:
+    def _changes(self, ids: tuple[Ids, Ids]) -> list[Change] | None:
         """The tokens that differ, or None if the budget does not cover finding them."""
         cells = max(0, min(self._cells, _CELLS_PER_BLOCK))
         [runs] = solve(*ids, [whole(*ids)], limit=_FREE_DISTANCE, cells=cells)

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from functools import lru_cache
 
-from ses_diff.engine.runs import Range
+from ses_diff.model.changes import Change
 from ses_diff.tokenizers.ignore import Ignore, ignored_span
 
 
-def is_ignored_span(old: bytes, new: bytes, span: Range, ignore: Ignore) -> bool:
+def is_ignored_span(old: bytes, new: bytes, span: Change, ignore: Ignore) -> bool:
     """Whether the byte ranges in `span` differ only in ways that -w, -b, -Z, -i or a mask ignores."""
     i1, i2, j1, j2 = span
     # Take in a white-space byte just before the span: -b ignores "a b" to "a  b", but not "ab" to "a b".

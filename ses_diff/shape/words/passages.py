@@ -6,8 +6,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from typing import Literal
 
-from ses_diff.engine.runs import Range
-from ses_diff.shape.lines.hunks import Hunk
+from ses_diff.model.changes import Change, Hunk
 from ses_diff.shape.words.spans import Span, split_rewraps
 from ses_diff.tokenizers import Tokens
 
@@ -15,7 +14,7 @@ Piece = tuple[Literal["kept", "removed", "added"], bytes]
 
 
 def passages(
-    old: Tokens, new: Tokens, spans: list[Span], group: Callable[[list[Range]], list[Hunk]]
+    old: Tokens, new: Tokens, spans: list[Span], group: Callable[[list[Change]], list[Hunk]]
 ) -> Iterator[tuple[Hunk, list[Piece]]]:
     """Each hunk with its text. `old` and `new` are the lines of the texts that `spans` point into.
 
@@ -42,11 +41,11 @@ def hunk_pieces(old: Tokens, new: Tokens, hunk: Hunk, spans: list[Span]) -> list
     return [piece for piece in pieces if piece[1]]
 
 
-def _clusters(old: Tokens, new: Tokens, spans: list[Span]) -> list[tuple[Range, list[Span]]]:
+def _clusters(old: Tokens, new: Tokens, spans: list[Span]) -> list[tuple[Change, list[Span]]]:
     """Runs of changed lines with no kept line between them, and the spans in each."""
     old_starts, new_starts = _line_starts(old, len(spans)), _line_starts(new, len(spans))
     old_length, new_length = len(old), len(new)
-    clusters: list[tuple[Range, list[Span]]] = []
+    clusters: list[tuple[Change, list[Span]]] = []
     for span in spans:
         i1, i2, j1, j2, _ = span
         old_first, new_first = bisect_right(old_starts, i1) - 1, bisect_right(new_starts, j1) - 1
@@ -57,7 +56,9 @@ def _clusters(old: Tokens, new: Tokens, spans: list[Span]) -> list[tuple[Range, 
         if clusters and old_first <= clusters[-1][0][1]:
             (old_first, _, new_first, _), marked = clusters.pop()
         marked.append(span)
-        clusters.append(((old_first, min(old_end, old_length), new_first, min(new_end, new_length)), marked))
+        clusters.append(
+            (Change(old_first, min(old_end, old_length), new_first, min(new_end, new_length)), marked)
+        )
     return clusters
 
 

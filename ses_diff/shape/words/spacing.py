@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ses_diff.engine.runs import Range
+from ses_diff.model.changes import Change
 from ses_diff.tokenizers import Tokens
 
 _MAX_LINEAR_SCAN = 8
@@ -12,8 +12,8 @@ _TO_SPACES = bytes.maketrans(b"\t\n\v\f\r", b"     ")
 
 
 def with_respacing(
-    old: Tokens, new: Tokens, changes: list[Range], rewrapped: list[Range] | None = None
-) -> Iterator[tuple[Range, bool]]:
+    old: Tokens, new: Tokens, changes: list[Change], rewrapped: list[Change] | None = None
+) -> Iterator[tuple[Change, bool]]:
     """In order: (change, False) for each change, and (token, True) for each kept token with new spacing.
 
     If `rewrapped` is a list, text in which only the line breaks moved is appended to it as one range of
@@ -26,14 +26,14 @@ def with_respacing(
             old.data[old.bounds[i] : old.bounds[end]] != new.data[new.bounds[j] : new.bounds[j + end - i]]
         ):
             for k, m in _respaced(old, new, i, end, j, rewrapped):
-                yield (k, k + 1, m, m + 1), True
+                yield Change(k, k + 1, m, m + 1), True
         if change:
             yield change, False
             i, j = change[1], change[3]
 
 
 def _respaced(
-    old: Tokens, new: Tokens, i: int, end: int, j: int, rewrapped: list[Range] | None
+    old: Tokens, new: Tokens, i: int, end: int, j: int, rewrapped: list[Change] | None
 ) -> Iterator[tuple[int, int]]:
     """Among the kept tokens from (i, j) up to old index `end`, the pairs whose bytes differ."""
     old_data, old_bounds, new_data, new_bounds = old.data, old.bounds, new.data, new.bounds
@@ -52,7 +52,7 @@ def _respaced(
                 old_data[i1 : old_bounds[end - 1]], new_data[j1 : new_bounds[end + shift - 1]]
             )
         ):
-            rewrapped.append((i1 + moved[0], i1 + moved[1], j1 + moved[0], j1 + moved[1]))
+            rewrapped.append(Change(i1 + moved[0], i1 + moved[1], j1 + moved[0], j1 + moved[1]))
             stretches.append((end - 1, end))
         elif end - i > _MAX_LINEAR_SCAN:
             stretches += ((i + end) // 2, end), (i, (i + end) // 2)

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ses_diff.engine.runs import Ids, Range, join_touching
+from ses_diff.engine.runs import Ids, join_touching
+from ses_diff.model.changes import Change
 from ses_diff.shape.words.coalesce import coalesce, prefer_words, slide_to_spacing
 from ses_diff.shape.words.spacing import with_respacing
 from ses_diff.tokenizers import Tokens, tokenize
@@ -23,6 +24,10 @@ class Span(NamedTuple):
     new_end: int
     rewrap: bool = False  # A space became a line break, or the reverse.
 
+    @property
+    def change(self) -> Change:
+        return Change(self.old_start, self.old_end, self.new_start, self.new_end)
+
 
 def shifted(found: Iterable[Span], old_start: int, new_start: int) -> list[Span]:
     """The spans of two excerpts, as offsets into the texts in which the excerpts start at these bytes."""
@@ -33,14 +38,14 @@ def shifted(found: Iterable[Span], old_start: int, new_start: int) -> list[Span]
 
 
 def word_spans(
-    old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: list[Range], merge_rewraps: bool = False
+    old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: list[Change], merge_rewraps: bool = False
 ) -> list[Span]:
     """As `spans`, for tokens finer than lines, where chance matches are common."""
     joined = coalesce(*ids, prefer_words(old, ids, changes))
     return spans(old, new, slide_to_spacing(old, new, ids, joined), merge_rewraps)
 
 
-def spans(old: Tokens, new: Tokens, changes: list[Range], merge_rewraps: bool = False) -> list[Span]:
+def spans(old: Tokens, new: Tokens, changes: list[Change], merge_rewraps: bool = False) -> list[Span]:
     """The byte ranges that differ. Outside them the texts are the same, apart from what is ignored.
 
     With `merge_rewraps`, one span may cover a run of re-wrapped lines, which is quicker.
@@ -48,7 +53,7 @@ def spans(old: Tokens, new: Tokens, changes: list[Range], merge_rewraps: bool = 
     if old.ends is None:
         return [Span(old.bounds[a], old.bounds[b], new.bounds[c], new.bounds[d]) for a, b, c, d in changes]
     found: list[Span] = []
-    rewrapped: list[Range] = []
+    rewrapped: list[Change] = []
     for stretch in join_touching(
         _changed_byte_ranges(old, new, changes, rewrapped if merge_rewraps else None)
     ):
@@ -77,8 +82,8 @@ def split_rewraps(old: bytes, new: bytes, rewraps: list[Span]) -> Iterator[Span]
 
 
 def _changed_byte_ranges(
-    old: Tokens, new: Tokens, changes: list[Range], rewrapped: list[Range] | None = None
-) -> Iterator[Range]:
+    old: Tokens, new: Tokens, changes: list[Change], rewrapped: list[Change] | None = None
+) -> Iterator[Change]:
     """The byte ranges of the changed tokens, and of changed spacing after or inside kept tokens."""
     assert old.ends is not None and new.ends is not None
     for (i1, i2, j1, j2), kept in with_respacing(old, new, changes, rewrapped):
@@ -89,19 +94,19 @@ def _changed_byte_ranges(
                 old_word, new_word = old.ends[i2 - 1], new.ends[j2 - 1]
                 if old.data[old_word:old_end] == new.data[new_word:new_end]:
                     old_end, new_end = old_word, new_word
-            yield old_start, old_end, new_start, new_end
+            yield Change(old_start, old_end, new_start, new_end)
         elif not old.rewraps:
-            yield old.ends[i1], old.bounds[i2], new.ends[j1], new.bounds[j2]
+            yield Change(old.ends[i1], old.bounds[i2], new.ends[j1], new.bounds[j2])
         else:
             old_words, new_words = tokenize(old.raw(i1, i2), "word"), tokenize(new.raw(j1, j2), "word")
             if len(old_words) != len(new_words):
-                yield old_start, old.bounds[i2], new_start, new.bounds[j2]
+                yield Change(old_start, old.bounds[i2], new_start, new.bounds[j2])
                 continue
             for a, b, c, d in _changed_byte_ranges(old_words, new_words, []):
-                yield old_start + a, old_start + b, new_start + c, new_start + d
+                yield Change(old_start + a, old_start + b, new_start + c, new_start + d)
 
 
-def _split_at_shared_breaks(old: bytes, new: bytes, stretch: Range) -> list[Range]:
+def _split_at_shared_breaks(old: bytes, new: bytes, stretch: Change) -> list[Change]:
     """A change that runs over the same paragraph breaks on both sides is one change in each paragraph."""
     i1, i2, j1, j2 = stretch
     line_end = old.find(_NEWLINE, i1, i2) + 1
@@ -111,15 +116,15 @@ def _split_at_shared_breaks(old: bytes, new: bytes, stretch: Range) -> list[Rang
         i1, j1 = line_end, j1 + line_end - i1  # Text that a word regex skips counts as spacing.
     removed, added = old[i1:i2].split(b"\n\n"), new[j1:j2].split(b"\n\n")
     if len(removed) != len(added) or not all(map(bytes.strip, removed + added)):
-        return [(i1, i2, j1, j2)]
+        return [Change(i1, i2, j1, j2)]
     pieces = []
     for before, after in zip(removed, added, strict=True):
-        pieces.append((i1, i1 + len(before), j1, j1 + len(after)))
+        pieces.append(Change(i1, i1 + len(before), j1, j1 + len(after)))
         i1, j1 = i1 + len(before) + 2, j1 + len(after) + 2
     return pieces
 
 
-def _split_spacing(old: bytes, new: bytes, stretch: Range, found: list[Span]) -> None:
+def _split_spacing(old: bytes, new: bytes, stretch: Change, found: list[Span]) -> None:
     """Append `stretch` to `found` as up to three spans: leading white space, text, trailing white space.
 
     White space is split off only at an end where both sides have some. Equal parts are left out.

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from ses_diff.model.changes import Change
 from ses_diff.sources.diffs.hunk_body import UNSIGNED_LINES, parse_range
 from ses_diff.sources.diffs.pending_hunk import DiffLine
 from ses_diff.sources.diffs.sign_columns import is_in_parent, parse_combined_range
@@ -17,7 +18,7 @@ class GivenHunk(NamedTuple):
     new_start: int
     old: list[bytes]
     new: list[bytes]
-    changes: list[tuple[int, int, int, int]]  # Old start and end, then new start and end.
+    changes: list[Change]
     heading: bytes
 
     @property
@@ -111,7 +112,7 @@ def _build(
     if min(i, j) < 0 or (has_marker and not (_ends_once(old) and _ends_once(new))):
         return None
     pairs = zip(edges[::2], edges[1::2], strict=False)
-    changes = [(i + i1, i + i2, j + j1, j + j2) for (i1, j1), (i2, j2) in pairs]
+    changes = [Change(i + i1, i + i2, j + j1, j + j2) for (i1, j1), (i2, j2) in pairs]
     return GivenHunk(i, j, old, new, changes, heading.rstrip(b"\r\n").removeprefix(b" "))
 
 

@@ -22,7 +22,7 @@ from ses_diff.sources.git.attributes import (
 )
 from ses_diff.sources.git.config import Config, is_partial_clone
 from ses_diff.sources.git.listing import (
-    Change,
+    GitChange,
     GitEntry,
     Selection,
     fetch_blobs,
@@ -190,7 +190,7 @@ def _filtered_out(changes: list[Change], selection: Selection) -> list[Notice]:
 
 def _list(
     root: str, selection: Selection, config: Config, read_options: GitReadOptions, stack: ExitStack
-) -> tuple[list[Change], dict[str, str]]:
+) -> tuple[list[GitChange], dict[str, str]]:
     """The changes, and the old side's git files if they are to be obeyed."""
     sets_ignoring = selection.old_rules and not (selection.ignore_submodules or selection.every_submodule)
     listed = selection._replace(ignore_submodules="none") if sets_ignoring else selection
@@ -241,7 +241,7 @@ def _scratch_folder(stack: ExitStack) -> str:
 
 
 def _names_in_turn(
-    changes: list[Change], read_options: GitReadOptions, unreadable: Container[str]
+    changes: list[GitChange], read_options: GitReadOptions, unreadable: Container[str]
 ) -> Iterator[str]:
     """The hashes of the blobs that `_load_changes` will read, in its order."""
     for old, new, unmerged, _ in changes:
@@ -266,7 +266,7 @@ class _ChangeLoader(NamedTuple):
     env: Environment
     short_names: Mapping[str, str]
 
-    def load(self, change: Change) -> Iterator[PairOrNotice]:
+    def load(self, change: GitChange) -> Iterator[PairOrNotice]:
         reverse = self.read_options.reverse
         old, new = (change.new, change.old) if reverse else (change.old, change.new)
         old_prefix, new_prefix = self.read_options.prefixes
@@ -292,7 +292,7 @@ class _ChangeLoader(NamedTuple):
     def shown_path(self, entry: GitEntry) -> str:
         return entry.path.removeprefix(self.selection.folder)
 
-    def _read_source(self, entry: GitEntry, prefix: str, change: Change) -> Source:
+    def _read_source(self, entry: GitEntry, prefix: str, change: GitChange) -> Source:
         path = self.shown_path(entry)
         name = prefix + path
         if not entry.mode:
@@ -341,7 +341,7 @@ class _ChangeLoader(NamedTuple):
 
 
 def _load_changes(
-    changes: Iterable[Change], loader: _ChangeLoader, unreadable: dict[str, str]
+    changes: Iterable[GitChange], loader: _ChangeLoader, unreadable: dict[str, str]
 ) -> Iterator[PairOrNotice]:
     for change in changes:
         old, new = change.old, change.new
@@ -362,8 +362,8 @@ def _is_blob(entry: GitEntry) -> bool:
 
 
 def _with_submodule_states(
-    changes: list[Change], selection: Selection, ignoring: Mapping[str, str | None]
-) -> list[Change]:
+    changes: list[GitChange], selection: Selection, ignoring: Mapping[str, str | None]
+) -> list[GitChange]:
     """Sets each submodule's new object name to its commit, with `-dirty` if it has edits of its own.
 
     `ignoring` has the value of --ignore-submodules for each.
@@ -376,25 +376,27 @@ def _with_submodule_states(
         alike = [path for path in paths if ignoring[path] == ignored]
         states |= submodule_states(selection._replace(ignore_submodules=ignored), alike)
     return [
-        Change(
+        GitChange(
             old,
             new._replace(object_name=states.get(new.path, new.object_name or old.object_name)),
             unmerged,
             score,
         )
         if new.mode == SUBMODULE
-        else Change(old, new, unmerged, score)
+        else GitChange(old, new, unmerged, score)
         for old, new, unmerged, score in changes
     ]
 
 
-def _with_object_names(changes: list[Change], names: dict[str, str]) -> list[Change]:
+def _with_object_names(changes: list[GitChange], names: dict[str, str]) -> list[GitChange]:
     """Fills in the hashes of work-tree files from `names`, by path.
 
     A hash that git listed is kept. If its blob is lost, that must be an error, not the work-tree file.
     """
     return [
-        Change(old, GitEntry(new.path, new.mode, new.object_name or names.get(new.path, "")), unmerged, score)
+        GitChange(
+            old, GitEntry(new.path, new.mode, new.object_name or names.get(new.path, "")), unmerged, score
+        )
         for old, new, unmerged, score in changes
     ]
 

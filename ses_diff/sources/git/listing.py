@@ -43,7 +43,7 @@ class GitEntry(NamedTuple):
     object_name: str  # Empty if git has yet to read it from the work tree.
 
 
-class Change(NamedTuple):
+class GitChange(NamedTuple):
     old: GitEntry
     new: GitEntry
     unmerged: bool
@@ -75,7 +75,9 @@ def fetch_blobs_of(selection: Selection, paths: list[str]) -> None:
         git(*_DIFF, *_FETCH, *_arguments(narrowed), env=_MAGIC_PATHSPECS)
 
 
-def list_changes(selection: Selection, save_memory: bool = False, needs_renames: bool = True) -> list[Change]:
+def list_changes(
+    selection: Selection, save_memory: bool = False, needs_renames: bool = True
+) -> list[GitChange]:
     """The changed paths, with their modes and hashes.
 
     git loads whole files for two purposes. With `save_memory`, files that were only touched stay in the
@@ -103,13 +105,13 @@ def list_changes(selection: Selection, save_memory: bool = False, needs_renames:
     return [_in_repository(change, selection.folder, reverse) for change in changes]
 
 
-def _in_repository(change: Change, folder: str, reverse: bool) -> Change:
+def _in_repository(change: GitChange, folder: str, reverse: bool) -> GitChange:
     """Undoes what --relative and -R did to a listed change."""
     old, new = (entry._replace(path=folder + entry.path) for entry in change[:2])
     return change._replace(old=new, new=old) if reverse else change._replace(old=old, new=new)
 
 
-def _with_new_path(change: Change, selection: Selection) -> list[Change]:
+def _with_new_path(change: GitChange, selection: Selection) -> list[GitChange]:
     """Of two blobs, or a blob and a file, --raw gives only the old path. --numstat gives both."""
     as_binary = ("-c", "core.bigFileThreshold=1")  # git then takes them for binary, and compares no lines.
     found = split_at_nul(_git_diff("--numstat", "-z", *_arguments(selection), config=as_binary))
@@ -128,7 +130,7 @@ def _git_diff(*args: str, config: tuple[str, ...] = ()) -> bytes:
         raise
 
 
-def _parse_raw(listing: bytes) -> list[Change]:
+def _parse_raw(listing: bytes) -> list[GitChange]:
     """Reads `git diff --raw -z`: `:OLD_MODE NEW_MODE OLD_HASH NEW_HASH STATUS`, then one path or two."""
     rest = iter(split_at_nul(listing))
     changes = []
@@ -139,7 +141,7 @@ def _parse_raw(listing: bytes) -> list[Change]:
         old_path = next(rest)
         new_path = next(rest) if status[0] in "RC" else old_path
         old, new = _entry(old_path, old_mode, old_name), _entry(new_path, new_mode, new_name)
-        changes.append(Change(old, new, status == "U", int(status[1:]) if status[0] == "R" else None))
+        changes.append(GitChange(old, new, status == "U", int(status[1:]) if status[0] == "R" else None))
     return changes
 
 

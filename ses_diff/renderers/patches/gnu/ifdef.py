@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from ses_diff.comparison import Comparison
 from ses_diff.comparison.text_pair import TextPair
-from ses_diff.engine.runs import Range
+from ses_diff.model.changes import Change
 from ses_diff.renderers.patches.gnu.one_file import Piece, gnu_changes, render_file
 from ses_diff.renderers.patches.gnu.templates import Condition, Field, Template, parse_group, parse_line
 from ses_diff.renderers.patches.signed_lines import unsigned
@@ -40,13 +40,13 @@ class _Merger:
         old_done = new_done = 0
         for i1, i2, j1, j2 in [*gnu_changes(self._texts), (old_end, old_end, new_end, new_end)]:
             if old_done < i1 or new_done < j1:
-                yield from self._group(self._groups["unchanged"], (old_done, i1, new_done, j1))
+                yield from self._group(self._groups["unchanged"], Change(old_done, i1, new_done, j1))
             if i1 < i2 or j1 < j2:
                 kind = "old" if j1 == j2 else "new" if i1 == i2 else "changed"
-                yield from self._group(self._groups[kind], (i1, i2, j1, j2))
+                yield from self._group(self._groups[kind], Change(i1, i2, j1, j2))
             old_done, new_done = i2, j2
 
-    def _group(self, template: Template, group: Range) -> Iterator[Piece]:
+    def _group(self, template: Template, group: Change) -> Iterator[Piece]:
         for part in template:
             if isinstance(part, bytes):
                 yield "kept", part
@@ -59,7 +59,7 @@ class _Merger:
             else:
                 yield "kept", part.format(_number(part.letter, group))
 
-    def _formatted_lines(self, letter: str, group: Range) -> Iterator[bytes]:
+    def _formatted_lines(self, letter: str, group: Change) -> Iterator[bytes]:
         lines = self._texts.lines.new if letter == ">" else self._texts.lines.old
         template: list[bytes | Field] = self._lines[letter]
         for index in range(*(group[2:] if letter == ">" else group[:2])):
@@ -73,7 +73,7 @@ class _Merger:
                     yield line if part.letter == "L" else line.removesuffix(b"\n")
 
 
-def _number(name: str, group: Range) -> int:
+def _number(name: str, group: Change) -> int:
     """The value of digits, or of a letter: lower case for the old lines, and upper case for the new."""
     if name.isdecimal():
         return int(name)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from ses_diff.comparison import Comparison
 from ses_diff.comparison.text_pair import TextPair
-from ses_diff.engine.runs import Range
+from ses_diff.model.changes import Change
 from ses_diff.quoting import quote
 from ses_diff.renderers.brief import sentence
 from ses_diff.renderers.view import Chunk, View
@@ -62,7 +62,7 @@ def render_file(
         yield "\n".join([palette.paint(visible(line), role) for line in decode(data).split("\n")])
 
 
-def gnu_changes(texts: TextPair) -> list[Range]:
+def gnu_changes(texts: TextPair) -> list[Change]:
     """The changed lines, placed as GNU diff places them, since scripts read these formats' line numbers.
 
     Under the ignore options they stay where they were judged.
