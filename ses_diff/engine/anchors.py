@@ -22,7 +22,7 @@ _PIECE = 2048  # Cuts are at least this far apart, so that the exact kernels dec
 _PIECE_LIMIT, _PIECE_CELLS = 4096, 1 << 30
 _EVEN_PIECE = 16384  # The size of the pieces where no window matches.
 
-_Cell = tuple[int, int]
+_Cell = tuple[int, int]  # An index into old, and one into new.
 
 
 def solve_in_pieces(old: Ids, new: Ids, within: Change, tried: int = 0) -> list[Change]:
@@ -45,8 +45,8 @@ def solve_in_pieces(old: Ids, new: Ids, within: Change, tried: int = 0) -> list[
 
 def _matches(old: Ids, new: Ids, within: Change, width: int, rarity: int) -> list[_Cell]:
     """Pair the n-th place of a window in old with its n-th place in new, in old's order."""
-    old_places = _window_positions(old, within[0], within[1], width, rarity)
-    new_places = _window_positions(new, within[2], within[3], width, rarity)
+    old_places = _window_positions(old, within.old_start, within.old_end, width, rarity)
+    new_places = _window_positions(new, within.new_start, within.new_end, width, rarity)
     matches: list[_Cell] = []
     for fingerprint, places in old_places.items():
         if len(places) == len(new_places.get(fingerprint, ())):
@@ -107,5 +107,5 @@ def _even_cuts(within: Change) -> list[_Cell]:
 
 def _pieces(within: Change, cuts: list[_Cell]) -> list[Change]:
     """The ranges into which the cuts divide `within`."""
-    corners = [(within[0], within[2]), *cuts, (within[1], within[3])]
-    return [Change(start[0], end[0], start[1], end[1]) for start, end in pairwise(corners)]
+    corners = [(within.old_start, within.new_start), *cuts, (within.old_end, within.new_end)]
+    return [Change(i1, i2, j1, j2) for (i1, j1), (i2, j2) in pairwise(corners)]

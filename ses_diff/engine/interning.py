@@ -10,20 +10,19 @@ from itertools import count
 
 from ses_diff import native
 from ses_diff.engine.runs import Ids
+from ses_diff.model.changes import Sides
 
 _CODE_POINTS = f"utf-32-{sys.byteorder[0]}e"
 
 
-def intern(old: Iterable[Hashable], new: Iterable[Hashable]) -> tuple[Ids, Ids]:
+def intern(old: Iterable[Hashable], new: Iterable[Hashable]) -> Sides[Ids]:
     """Number tokens so that two numbers are equal exactly when a dict would merge their tokens."""
     if isinstance(old, str) and isinstance(new, str):
-        return _ids(old.encode(_CODE_POINTS, "surrogatepass")), _ids(
-            new.encode(_CODE_POINTS, "surrogatepass")
-        )
+        return Sides(_code_points(old), _code_points(new))
     if isinstance(old, bytes) and isinstance(new, bytes):
         return intern(old.decode("latin-1"), new.decode("latin-1"))
     number = defaultdict[Hashable, int](count().__next__).__getitem__
-    return array("I", map(number, old)), array("I", map(number, new))
+    return Sides(array("I", map(number, old)), array("I", map(number, new)))
 
 
 def as_ids(old: Sequence[object], new: Sequence[object]) -> tuple[array[int], array[int]] | None:
@@ -36,5 +35,5 @@ def as_ids(old: Sequence[object], new: Sequence[object]) -> tuple[array[int], ar
     return None if new_ints is None else (array("I", old_ints), array("I", new_ints))
 
 
-def _ids(packed: bytes) -> Ids:
-    return memoryview(packed).cast("I")
+def _code_points(text: str) -> Ids:
+    return memoryview(text.encode(_CODE_POINTS, "surrogatepass")).cast("I")

@@ -64,11 +64,11 @@ def join_touching(runs: Iterable[Change]) -> list[Change]:
     changes: list[Change] = []
     reached = -1
     for run in runs:
-        if run[0] == reached:
-            changes[-1] = Change(changes[-1][0], run[1], changes[-1][2], run[3])
+        if run.old_start == reached:
+            changes[-1] = changes[-1].through(run)
         else:
             changes.append(run)
-        reached = run[1]
+        reached = run.old_end
     return changes
 
 

@@ -43,7 +43,7 @@ class Script(Generic[T]):
 
     @property
     def similarity(self) -> float:
-        """1 less the distance over the longer side's length: 1.0 for equal sequences."""
+        """`1 - distance / max(len(old), len(new))`, which is 1.0 for equal sequences."""
         return 1 - self.distance / max(len(self._old), len(self._new), 1)
 
     def __len__(self) -> int:

@@ -10,5 +10,5 @@ class Tuning(NamedTuple):
     lanes: int = _WIDEST  # The widest SIMD kernel allowed, in 64-bit lanes.
     checkpoints: int = 32  # How many whole rows' worth of memory the band kernel may keep.
     wavefront: bool = True  # Whether diagonal transition is tried first.
-    widening: bool = True  # Whether the band starts narrow. A distance near the limit is best met at once.
+    widening: bool = True  # Whether the band starts narrow, which wastes work if the distance is large.
     strip_rows: int = 2048  # In pure Python. The C strip is fixed at 1,024.

@@ -12,6 +12,7 @@ T = TypeVar("T")
 U = TypeVar("U")
 
 Side = Literal["old", "new"]
+SIDES: tuple[Side, Side] = "old", "new"
 
 
 class Sides(NamedTuple, Generic[T]):
@@ -59,6 +60,14 @@ class Change(NamedTuple):
 
     def on(self, side: Side) -> range:
         return self.old if side == "old" else self.new
+
+    def shifted(self, old_by: int, new_by: int) -> Change:
+        i1, i2, j1, j2 = self
+        return Change(i1 + old_by, i2 + old_by, j1 + new_by, j2 + new_by)
+
+    def through(self, last: Change) -> Change:
+        """From the start of this change to the end of a later one."""
+        return Change(self.old_start, last.old_end, self.new_start, last.new_end)
 
 
 class Hunk(NamedTuple):

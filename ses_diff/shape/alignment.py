@@ -8,14 +8,14 @@ from ses_diff.engine.budget import LARGE, NO_BUDGET, SMALL, align
 from ses_diff.engine.exact import UNLIMITED, solve, whole
 from ses_diff.engine.runs import Ids
 from ses_diff.engine.script import Script
-from ses_diff.model.changes import Change
+from ses_diff.model.changes import Change, Sides
 from ses_diff.shape.tighten import count_changed, tighten
 from ses_diff.tokenizers import Tokens
 
 
 class Alignment:
     def __init__(self, old: Tokens, new: Tokens, ids: tuple[Ids, Ids], minimal: bool) -> None:
-        self.old, self.new, self.ids = old, new, ids
+        self.old, self.new, self.ids = old, new, Sides(*ids)
         self._minimal = minimal
         self._solved: tuple[list[Change], bool] | None = None
 

@@ -20,7 +20,7 @@ _TUNING, _FULL_BAND = Tuning(), Tuning(widening=False)
 
 
 def tighten(old: Ids, new: Ids, runs: list[Change], budget: Budget | None = None) -> list[Change]:
-    """The changes to show for `runs`, the engine's edits. Each is (old start, old end, new start, new end).
+    """The changes to show for `runs`, the engine's edits.
 
     If `budget` allows, they are proven to remove and add the fewest tokens.
     """
@@ -59,15 +59,13 @@ def _tighten_groups(old: Ids, new: Ids, changes: list[Change]) -> list[Change]:
     """Solve each group of nearby changes again without substitution, and keep the result if shorter."""
     if not (groups := _groups(changes)):
         return changes
-    ranges = [Change(changes[a][0], changes[b - 1][1], changes[a][2], changes[b - 1][3]) for a, b in groups]
+    ranges = [changes[a].through(changes[b - 1]) for a, b in groups]
     tightened: list[Change] = []
     done = 0
-    small = iter(solve(old, new, [r for r in ranges if r[1] - r[0] <= _SMALL_GROUP], substitutes=False))
+    small = iter(solve(old, new, [r for r in ranges if len(r.old) <= _SMALL_GROUP], substitutes=False))
     for (first, end), within in zip(groups, ranges, strict=True):
         size = count_changed(changes[first:end])
-        runs = (
-            next(small) if within[1] - within[0] <= _SMALL_GROUP else _solve_shorter(old, new, within, size)
-        )
+        runs = next(small) if len(within.old) <= _SMALL_GROUP else _solve_shorter(old, new, within, size)
         if runs is not None and count_changed(runs) < size:
             tightened += changes[done:first]
             tightened += runs

@@ -10,6 +10,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from functools import cached_property
 
+from ses_diff.model.changes import Sides
 from ses_diff.syntax.languages import PLAIN_TEXT
 from ses_diff.syntax.parsing import ParsedText
 from ses_diff.syntax.tokens import code_tokens
@@ -67,10 +68,10 @@ class CodeText:
         return [(first, last, kind in ("string", "comment")) for first, last, kind in found]
 
 
-def code_texts(old: ParsedText, new: ParsedText) -> tuple[CodeText, CodeText]:
+def code_texts(old: ParsedText, new: ParsedText) -> Sides[CodeText]:
     """If one side falls back to words, so does the other, or equal text would be cut differently."""
     by_words = bool(old.language == PLAIN_TEXT or old.fallback or new.fallback)
-    return CodeText(old, by_words), CodeText(new, by_words)
+    return Sides(CodeText(old, by_words), CodeText(new, by_words))
 
 
 def _clip(found: list[tuple[int, int, int]], text: bytes) -> list[tuple[int, int, int]]:

@@ -15,6 +15,7 @@ from io import BytesIO
 from itertools import accumulate
 from typing import NamedTuple
 
+from ses_diff.model.changes import Sides
 from ses_diff.tokenizers.keys import Ids, intern_tokens
 from ses_diff.tokenizers.line import count_lines
 from ses_diff.tokenizers.table import tokenize
@@ -64,7 +65,7 @@ def strip_cr(data: bytes) -> bytes:
     return data.replace(b"\r\n", b"\n")
 
 
-def intern_ignoring(old: Tokens, new: Tokens, ignore: Ignore) -> tuple[Ids, Ids]:
+def intern_ignoring(old: Tokens, new: Tokens, ignore: Ignore) -> Sides[Ids]:
     """`intern_tokens` under the flags. -B and -I act later, on hunks, and `strip_cr` earlier."""
     if not (ignore.any_space or ignore.case or ignore.masks or ignore.tab_size):
         return intern_tokens(old, new)

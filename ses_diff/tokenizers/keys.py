@@ -6,6 +6,7 @@ from array import array
 from typing import TypeAlias
 
 from ses_diff import native
+from ses_diff.model.changes import Sides
 from ses_diff.tokenizers.tokens import WHITE_SPACE, Tokens
 
 Ids: TypeAlias = "array[int] | memoryview"  # Of format "I".
@@ -13,16 +14,16 @@ Ids: TypeAlias = "array[int] | memoryview"  # Of format "I".
 _NON_ASCII_SPACES = [space.encode() for space in WHITE_SPACE if not space.isascii()]
 
 
-def intern_tokens(old: Tokens, new: Tokens) -> tuple[Ids, Ids]:
+def intern_tokens(old: Tokens, new: Tokens) -> Sides[Ids]:
     """An id for each token, shared exactly by those whose compared parts are equal.
 
     Ids count from 0 in order of first appearance, through `old` and then `new`.
     """
     if native.kernels is None or old.rewraps or new.rewraps:
         seen: dict[bytes, int] = {}
-        return _number(old, seen), _number(new, seen)
+        return Sides(_number(old, seen), _number(new, seen))
     old_ids, new_ids = native.kernels.intern(old.data, old.bounds, old.ends, new.data, new.bounds, new.ends)
-    return memoryview(old_ids).cast("I"), memoryview(new_ids).cast("I")
+    return Sides(memoryview(old_ids).cast("I"), memoryview(new_ids).cast("I"))
 
 
 def _number(tokens: Tokens, seen: dict[bytes, int]) -> Ids:

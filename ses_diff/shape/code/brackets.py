@@ -23,7 +23,8 @@ def pair_brackets(old: CodeTokens, new: CodeTokens, changes: list[Change]) -> li
         return changes
     old_partners, new_partners = _partners(old), _partners(new)
     regions = _with_adjacent_brackets(changes, old_partners)
-    before, after = _Brackets(old, old_partners, regions, 0), _Brackets(new, new_partners, regions, 2)
+    before = _Brackets(old, old_partners, [region.old for region in regions])
+    after = _Brackets(new, new_partners, [region.new for region in regions])
     paired: list[Change] = []
     closers: list[tuple[int, int]] = []  # The old and new partners of the matched brackets still open.
     for i1, i2, j1, j2 in regions:
@@ -53,13 +54,11 @@ def pair_brackets(old: CodeTokens, new: CodeTokens, changes: list[Change]) -> li
 
 
 class _Brackets:
-    """The brackets of one side. `side` is where that side's indices stand in a Change: 0 or 2."""
+    """The brackets of one side. `regions` are the ranges of its tokens in which they are matched again."""
 
-    def __init__(
-        self, tokens: CodeTokens, partners: dict[int, int], regions: list[Change], side: int
-    ) -> None:
+    def __init__(self, tokens: CodeTokens, partners: dict[int, int], regions: list[range]) -> None:
         self._tokens, self._partners = tokens, partners
-        self._edges = [edge for region in regions for edge in region[side : side + 2]]
+        self._edges = [edge for region in regions for edge in (region.start, region.stop)]
 
     def has_loose_partner(self, index: int) -> bool:
         """Whether the bracket's partner lies in a region, and so has to be matched too."""
@@ -98,8 +97,8 @@ def _with_adjacent_brackets(changes: list[Change], old_brackets: dict[int, int])
     """Each change with the kept brackets on either side of it. Those that then touch are joined."""
     regions: list[Change] = []
     for index, (i1, i2, j1, j2) in enumerate(changes):
-        floor = regions[-1][1] if regions else 0
-        ceiling = changes[index + 1][0] if index + 1 < len(changes) else None
+        floor = regions[-1].old_end if regions else 0
+        ceiling = changes[index + 1].old_start if index + 1 < len(changes) else None
         while i1 > floor and i1 - 1 in old_brackets:
             i1, j1 = i1 - 1, j1 - 1
         while i2 != ceiling and i2 in old_brackets:

@@ -33,8 +33,8 @@ def regions(old: TokenLines, new: TokenLines, changes: list[Change]) -> list[Reg
     found: list[Region] = []
     for index, change in enumerate(changes):
         i1, i2, j1, j2 = change
-        floor = found[-1].tokens[1] if found else 0
-        ceiling = changes[index + 1][0] if index + 1 < len(changes) else len(old.tokens)
+        floor = found[-1].tokens.old_end if found else 0
+        ceiling = changes[index + 1].old_start if index + 1 < len(changes) else len(old.tokens)
         while i1 > floor and not is_shared_break(old, new, i1, j1):
             i1, j1 = i1 - 1, j1 - 1
         while i2 < ceiling and not is_shared_break(old, new, i2, j2):
@@ -56,17 +56,21 @@ def lines_of(old: TokenLines, new: TokenLines, region: Region) -> Change:
 def differing_lines(old: TokenLines, new: TokenLines, region: Region) -> list[Change]:
     """The lines of a region that differ, without blank ones that are only layout."""
     i1, i2, j1, j2 = lines_of(old, new, region)
-    i1, j1 = _after_closers(old, i1, region.tokens[0]), _after_closers(new, j1, region.tokens[2])
+    i1, j1 = (
+        _after_closers(old, i1, region.tokens.old_start),
+        _after_closers(new, j1, region.tokens.new_start),
+    )
     before, after = tokenize(old.lines.raw(i1, i2), "line"), tokenize(new.lines.raw(j1, j2), "line")
     lines = Alignment(before, after, intern_tokens(before, after), minimal=False)
     found = []
-    for a, b, c, d in slide(before, after, lines.ids, lines.changes):
-        change = Change(i1 + a, i1 + b, j1 + c, j1 + d)
-        removed, added = _without_blank_edges(old, *change[:2]), _without_blank_edges(new, *change[2:])
+    for change in slide(before, after, lines.ids, lines.changes):
+        change = change.shifted(i1, j1)
+        removed, added = _without_blank_edges(old, change.old), _without_blank_edges(new, change.new)
         if removed and added:
             found.append(Change(*removed, *added))
         elif removed or added:  # The blank lines around added or removed code come and go with it.
-            found.append(change._replace(new_end=j1 + c) if removed else change._replace(old_end=i1 + a))
+            a, b, c, d = change
+            found.append(Change(a, b, c, c) if removed else Change(a, a, c, d))
     return found
 
 
@@ -77,9 +81,11 @@ def _after_closers(side: TokenLines, line: int, first_token: int) -> int:
     return line
 
 
-def _without_blank_edges(side: TokenLines, start: int, end: int) -> tuple[int, int] | None:
+def _without_blank_edges(side: TokenLines, lines: range) -> tuple[int, int] | None:
+    start, end = lines.start, lines.stop
+
     def is_layout(line: int) -> bool:
-        return side.text(line).isspace() and not side.on_lines(line, line + 1)
+        return side.text(line).isspace() and not side.on_lines(range(line, line + 1))
 
     while start < end and is_layout(start):
         start += 1
@@ -100,11 +106,10 @@ def lines_to_show(old: TokenLines, new: TokenLines, changes: list[Change]) -> li
 
 def _with_real_changes(old: TokenLines, new: TokenLines, region: Region) -> Iterator[Change]:
     """The differing lines, but for those that hold the same tokens on both sides, all of them kept."""
-    removed = {i for i1, i2, _, _ in region.changes for i in range(i1, i2)}
-    added = {j for _, _, j1, j2 in region.changes for j in range(j1, j2)}
-    differing = differing_lines(old, new, region)
-    for change in differing:
-        before, after = old.on_lines(*change[:2]), new.on_lines(*change[2:])
+    removed = {i for change in region.changes for i in change.old}
+    added = {j for change in region.changes for j in change.new}
+    for change in differing_lines(old, new, region):
+        before, after = old.on_lines(change.old), new.on_lines(change.new)
         if len(before) != len(after) or not (removed.isdisjoint(before) and added.isdisjoint(after)):
             yield change
 
@@ -119,7 +124,7 @@ def _joined(changes: list[Change]) -> list[Change]:
     """Joins changes with no line between them on either side."""
     joined: list[Change] = []
     for change in changes:
-        if joined and joined[-1][3] == change[2]:
+        if joined and joined[-1].new_end == change.new_start:
             joined[-1:] = join_touching([joined[-1], change])
         else:
             joined.append(change)

@@ -7,11 +7,11 @@ from array import array
 from collections.abc import Iterable, Iterator
 
 from ses_diff.engine.runs import Ids
-from ses_diff.model.changes import Change
+from ses_diff.model.changes import Change, Sides
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.code.brackets import pair_brackets
 from ses_diff.shape.code.slide_tokens import slide_tokens
-from ses_diff.shape.words.spans import Span, spans, word_spans
+from ses_diff.shape.words.spans import Span, shifted, spans, word_spans
 from ses_diff.shape.words.unspaced import narrow_unspaced
 from ses_diff.tokenizers import Tokens, intern_tokens, tokenize
 from ses_diff.tokenizers.code import CodeTokens
@@ -26,7 +26,7 @@ def parts_around(old: bytes, found: list[Span]) -> list[Change]:
     """
     joined: list[Change] = []
     for i1, i2, j1, j2, _ in found:
-        if joined and i1 - joined[-1][1] <= 2 * _MARGIN:
+        if joined and i1 - joined[-1].old_end <= 2 * _MARGIN:
             i1, _, j1, _ = joined.pop()
         joined.append(Change(i1, i2, j1, j2))
     parts = []
@@ -46,12 +46,12 @@ def _first_edge(text: bytes) -> int:
 
 def code_spans(old: CodeTokens, new: CodeTokens, ids: tuple[Ids, Ids], changes: list[Change]) -> list[Span]:
     """Outside them the texts are the same, apart from what is ignored."""
-    found = narrowed(old, new, spans(old, new, readable_changes(old, new, ids, changes)))
+    found = narrowed(old, new, spans(old, new, readable_changes(old, new, Sides(*ids), changes)))
     return narrow_unspaced(old.data, new.data, list(found))
 
 
 def readable_changes(
-    old: CodeTokens, new: CodeTokens, ids: tuple[Ids, Ids], changes: list[Change]
+    old: CodeTokens, new: CodeTokens, ids: Sides[Ids], changes: list[Change]
 ) -> list[Change]:
     return pair_brackets(old, new, slide_tokens(old, new, ids, changes))
 
@@ -71,8 +71,7 @@ def narrowed(old: CodeTokens, new: CodeTokens, found: Iterable[Span]) -> Iterato
             for index in code:
                 side[index] = unmatched
         words = Alignment(before, after, (old_ids, new_ids), minimal=False)
-        for a, b, c, d, rewrap in word_spans(before, after, words.ids, words.changes):
-            yield Span(i1 + a, i1 + b, j1 + c, j1 + d, rewrap)
+        yield from shifted(word_spans(before, after, words.ids, words.changes), i1, j1)
 
 
 def _has_words(tokens: CodeTokens, start: int, end: int) -> bool:

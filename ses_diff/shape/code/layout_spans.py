@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from ses_diff.engine.runs import Ids
-from ses_diff.model.changes import Change
+from ses_diff.model.changes import Change, Sides
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.code.code_spans import narrowed, readable_changes
 from ses_diff.shape.code.token_lines import TokenLines
@@ -28,9 +28,9 @@ _QUOTES = (b"'", b'"', b"'''", b'"""')
 class LayoutBlock:
     """The keyed tokens of some old and new lines, compared. Offsets count from the block's start."""
 
-    def __init__(self, old: TokenLines, new: TokenLines, ids: tuple[Ids, Ids], lines: Change) -> None:
-        self._old, old_ids = _excerpt(old, ids[0], *lines[:2])
-        self._new, new_ids = _excerpt(new, ids[1], *lines[2:])
+    def __init__(self, old: TokenLines, new: TokenLines, ids: Sides[Ids], lines: Change) -> None:
+        self._old, old_ids = _excerpt(old, ids.old, lines.old)
+        self._new, new_ids = _excerpt(new, ids.new, lines.new)
         tokens = Alignment(self._old.tokens, self._new.tokens, (old_ids, new_ids), minimal=False)
         self._changes = readable_changes(self._old.tokens, self._new.tokens, tokens.ids, tokens.changes)
 
@@ -55,8 +55,8 @@ class LayoutBlock:
         if kept < _KEPT_SHARE * min(sizes):
             return Emphasis({}, {}, [])
         return Emphasis(
-            _marks(self._old, [span[:2] for span in found]),
-            _marks(self._new, [span[2:4] for span in found]),
+            _marks(self._old, [span.change.old for span in found]),
+            _marks(self._new, [span.change.new for span in found]),
             pair_lines(shared),
         )
 
@@ -68,17 +68,17 @@ class LayoutBlock:
         """How many bytes of kept tokens each old line and new line have in common."""
         old, shared = self._old.tokens, Counter[tuple[int, int]]()
         i = j = 0
-        for i1, i2, _, j2 in [*self._changes, (len(old), 0, 0, 0)]:
+        for i1, i2, _, j2 in [*self._changes, Change(len(old), 0, 0, 0)]:
             for k in range(i, i1):
                 shared[self._old.line_of(k), self._new.line_of(k - i + j)] += old.ends[k] - old.bounds[k]
             i, j = i2, j2
         return shared
 
 
-def _excerpt(side: TokenLines, ids: Ids, first: int, end: int) -> tuple[TokenLines, Ids]:
+def _excerpt(side: TokenLines, ids: Ids, lines: range) -> tuple[TokenLines, Ids]:
     """Some lines as a text of their own, with the tokens cut off at its edges, and their ids."""
-    tokens, held = side.tokens, side.on_lines(first, end)
-    text, offset = side.lines.raw(first, end), side.lines.bounds[first]
+    tokens, held = side.tokens, side.on_lines(lines)
+    text, offset = side.lines.raw(lines.start, lines.stop), side.lines.bounds[lines.start]
     starts = array("q", [max(tokens.bounds[index] - offset, 0) for index in held] + [len(text)])
     ends = array("q", [min(tokens.ends[index] - offset, len(text)) for index in held])
     cut = CodeTokens(text, starts, ends, tokens.has_words[held.start : held.stop])
@@ -150,10 +150,11 @@ def _in_order(found: list[Span]) -> Iterator[Span]:
             yield Span(i1, i, j1, j)
 
 
-def _marks(side: TokenLines, ranges: list[tuple[int, int]]) -> dict[int, Marks]:
+def _marks(side: TokenLines, ranges: list[range]) -> dict[int, Marks]:
     """The byte ranges cut into lines. Indentation is not marked, nor the leader of a continued comment."""
     marks: dict[int, Marks] = defaultdict(list)
-    for start, end in ranges:
+    for marked in ranges:
+        start, end = marked.start, marked.stop
         line = side.line_at(start)
         column = start - side.lines.bounds[line]
         leader = match_leader(side.lines.data, start - column)

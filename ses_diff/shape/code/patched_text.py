@@ -1,4 +1,4 @@
-"""Makes the real changes to the old text, and leaves its layout elsewhere. `--ignore-layout -u` leads there.
+"""The text that a patch from `--ignore-layout -u` produces: the old layout, with only the real changes made.
 
 New lines among old ones can mean something else: four spaces among two, or half of a comment. So each result
 is checked. If it fails, the new lines take the old indentation, and then the region at fault grows.
@@ -81,7 +81,7 @@ def replacements(
         if not growing:
             return Replacements([Change(0, len(old.lines), 0, len(new.lines))], {})
         if fault >= 0 and checks_left > 0:
-            distances = [max(region.tokens[2] - fault, fault - region.tokens[3]) for region, _ in plan]
+            distances = [max(r.tokens.new_start - fault, fault - r.tokens.new_end) for r, _ in plan]
             growing = [min(growing, key=distances.__getitem__)]
         reached = len(plan)
         for index in reversed(growing):
@@ -95,7 +95,7 @@ def _replacements(old: TokenLines, new: TokenLines, plan: _Plan, indents: dict[b
         narrow = extent == _Extent.DIFFERING_LINES
         lines = differing_lines(old, new, region) if narrow else [lines_of(old, new, region)]
         found.lines.extend(lines)
-        for line in (line for change in lines for line in range(*change[2:])):
+        for line in (line for change in lines for line in change.new):
             if indents and extent < _Extent.BLOCK and (indent := new.margin(line)):
                 known = next(indent[:size] for size in range(len(indent), -1, -1) if indent[:size] in indents)
                 found.indents[line] = len(known), indents[known]
@@ -106,7 +106,7 @@ def _old_indents(old: TokenLines, new: TokenLines, changes: list[Change]) -> dic
     """For each indentation of the new text, the one that its lines most often had in the old."""
     votes: Counter[tuple[bytes, bytes]] = Counter()
     i = j = 0
-    for i1, i2, _, j2 in [*changes, (len(old.tokens), 0, 0, 0)]:
+    for i1, i2, _, j2 in [*changes, Change(len(old.tokens), 0, 0, 0)]:
         for k in range(i, i1):
             if is_shared_break(old, new, k, k - i + j):
                 votes[new.indentation(k - i + j), old.indentation(k)] += 1
@@ -132,7 +132,7 @@ def _grow(old: TokenLines, new: TokenLines, plan: _Plan, index: int) -> int:
 
     first = last = index
     while True:
-        if first and i1 == plan[first - 1][0].tokens[1]:
+        if first and i1 == plan[first - 1][0].tokens.old_end:
             first -= 1
             i1, _, j1, _ = plan[first][0].tokens
         elif not i1 or is_edge(i1, j1, above=True):
@@ -140,7 +140,7 @@ def _grow(old: TokenLines, new: TokenLines, plan: _Plan, index: int) -> int:
         else:
             i1, j1 = i1 - 1, j1 - 1
     while True:
-        if last + 1 < len(plan) and i2 == plan[last + 1][0].tokens[0]:
+        if last + 1 < len(plan) and i2 == plan[last + 1][0].tokens.old_start:
             last += 1
             _, i2, _, j2 = plan[last][0].tokens
         elif i2 == len(old.tokens) or is_edge(i2, j2, above=False):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ses_diff.engine.runs import Ids
-from ses_diff.model.changes import Change
+from ses_diff.model.changes import Change, Sides
 from ses_diff.shape.words.coalesce import coalesce
 from ses_diff.tokenizers.code import CodeTokens
 
@@ -11,24 +11,23 @@ _REACH = 64  # The most tokens that a change slides, each way.
 _LINE_BREAK = 4  # What an edge at a line break is worth, where one at a space is worth 1.
 
 
-def slide_tokens(
-    old: CodeTokens, new: CodeTokens, ids: tuple[Ids, Ids], changes: list[Change]
-) -> list[Change]:
+def slide_tokens(old: CodeTokens, new: CodeTokens, ids: Sides[Ids], changes: list[Change]) -> list[Change]:
     """The same edit in as many tokens. Changes that can meet are joined."""
     slid = coalesce(*ids, changes)
-    for index, (i1, i2, j1, j2) in enumerate(slid):
+    for index, change in enumerate(slid):
+        i1, i2, j1, j2 = change
         if i1 < i2 and j1 < j2:
             continue
-        side, start, end = (ids[1], j1, j2) if i1 == i2 else (ids[0], i1, i2)
-        above = i1 - slid[index - 1][1] - 1 if index else i1
-        below = slid[index + 1][0] - i2 - 1 if index + 1 < len(slid) else len(side) - end
+        side, start, end = (ids.new, j1, j2) if i1 == i2 else (ids.old, i1, i2)
+        above = i1 - slid[index - 1].old_end - 1 if index else i1
+        below = slid[index + 1].old_start - i2 - 1 if index + 1 < len(slid) else len(side) - end
         up = down = 0
         while up < min(above, _REACH) and side[start - up - 1] == side[end - up - 1]:
             up += 1
         while down < min(below, _REACH) and side[start + down] == side[end + down]:
             down += 1
         if up or down:
-            places = [Change(i1 + by, i2 + by, j1 + by, j2 + by) for by in range(down, -up - 1, -1)]
+            places = [change.shifted(by, by) for by in range(down, -up - 1, -1)]
             slid[index] = max(places, key=lambda place: _worth(old, new, place))
     return slid
 

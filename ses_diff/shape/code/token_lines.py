@@ -39,12 +39,12 @@ class TokenLines:
             return count
         return bisect_left(self.tokens.bounds, self.lines.bounds[line], hi=count)
 
-    def on_lines(self, start: int, end: int) -> range:
+    def on_lines(self, lines: range) -> range:
         """The indices of the tokens that stand on these lines, wholly or in part."""
-        if start == end:
+        if not lines:
             return range(0)
-        bounds = self.lines.bounds
-        return range(self.tokens.overlapping(bounds[start], bounds[end]).start, self.first_from(end))
+        start, end = self.lines.bounds[lines.start], self.lines.bounds[lines.stop]
+        return range(self.tokens.overlapping(start, end).start, self.first_from(lines.stop))
 
     def text(self, line: int) -> bytes:
         return self.lines.raw(line, line + 1)

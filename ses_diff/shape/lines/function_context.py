@@ -9,14 +9,16 @@ from ses_diff.syntax.outline import Outline
 def group_by_function(changes: list[Change], context: int, old: Outline, new: Outline) -> list[Hunk]:
     """As `group`, with the context widened to the innermost function."""
     hunks: list[Hunk] = []
-    for i1, i2, j1, j2 in changes:
-        old_start, old_end = _extent(old, i1, i2, context)
-        new_start, new_end = _extent(new, j1, j2, context)
-        hunk = Hunk(old_start, old_end, new_start, new_end, [Change(i1, i2, j1, j2)])
-        while hunks and hunk.changes[0][0] - _before(hunk) <= hunks[-1].changes[-1][1] + _after(hunks[-1]):
+    for change in changes:
+        hunk = Hunk(*_extent(old, change.old, context), *_extent(new, change.new, context), [change])
+        while hunks and _context_meets(hunks[-1], hunk):
             hunk = _joined(hunks.pop(), hunk)
         hunks.append(hunk)
     return [_with_equal_context(hunk, old.line_count) for hunk in hunks]
+
+
+def _context_meets(upper: Hunk, lower: Hunk) -> bool:
+    return lower.changes[0].old_start - _before(lower) <= upper.changes[-1].old_end + _after(upper)
 
 
 def _before(hunk: Hunk) -> int:
@@ -42,15 +44,15 @@ def _joined(first: Hunk, second: Hunk) -> Hunk:
 
 
 def _with_equal_context(hunk: Hunk, old_length: int) -> Hunk:
-    (i1, _, j1, _), (_, i2, _, j2) = hunk.changes[0], hunk.changes[-1]
+    i1, i2, j1, j2 = hunk.changes[0].through(hunk.changes[-1])
     before, after = min(_before(hunk), i1), min(_after(hunk), old_length - i2)
     return Hunk(i1 - before, i2 + after, j1 - before, j2 + after, hunk.changes)
 
 
-def _extent(outline: Outline, first: int, end: int, context: int) -> tuple[int, int]:
+def _extent(outline: Outline, lines: range, context: int) -> tuple[int, int]:
     """The lines to show for one side of a change."""
-    around = [function for function in map(outline.extent, range(first, end)) if function]
+    around = [function for function in map(outline.extent, lines) if function]
     return (
-        min([first - context, *(function.start for function in around)]),
-        max([end + context, *(function.stop for function in around)]),
+        min([lines.start - context, *(function.start for function in around)]),
+        max([lines.stop + context, *(function.stop for function in around)]),
     )

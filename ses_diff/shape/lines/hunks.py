@@ -17,7 +17,7 @@ def group(changes: list[Change], context: int, old_length: int) -> list[Hunk]:
     hunks = []
     first = 0
     for end, (_, i2, _, j2) in enumerate(changes, 1):
-        if end < len(changes) and changes[end][0] - i2 <= 2 * context:
+        if end < len(changes) and changes[end].old_start - i2 <= 2 * context:
             continue
         i1, _, j1, _ = changes[first]
         before = context if context < i1 else i1

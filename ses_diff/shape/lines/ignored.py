@@ -39,8 +39,10 @@ def significant_hunks(
     shown: list[list[Change]] = [[]]  # Cut wherever changes were dropped, so no hunk reaches across them.
     first = 0
     for end, (_, i2, _, _) in enumerate(changes, 1):
-        if end < len(changes) and changes[end][0] - i2 < (context if ignorable[end] else 2 * context + 1):
-            continue
+        if end < len(changes):
+            reach = context if ignorable[end] else 2 * context + 1
+            if changes[end].old_start - i2 < reach:
+                continue
         if all(ignorable[first:end]):
             shown.append([])
         else:
@@ -88,7 +90,7 @@ def _gnu_diff_would_ignore(
 
     When a blank line and a line of text swap places, either can be called the one that moved.
     """
-    if max(hunk.old_end - hunk.old_start, hunk.new_end - hunk.new_start) > _MAX_TIE_LINES:
+    if max(len(hunk.old), len(hunk.new)) > _MAX_TIE_LINES:
         return False
     old = tokenize(old.raw(hunk.old_start, hunk.old_end), "line")
     new = tokenize(new.raw(hunk.new_start, hunk.new_end), "line")

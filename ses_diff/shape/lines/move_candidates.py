@@ -7,7 +7,7 @@ from bisect import bisect_right
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from ses_diff.model.changes import Change
+from ses_diff.model.changes import Change, Side, Sides
 from ses_diff.shape.lines.boilerplate import is_import, licence_length
 from ses_diff.tokenizers import Tokens
 
@@ -33,18 +33,18 @@ class MoveCandidates:
     An empty text is a barrier that no move crosses: it stands for kept text, or for the end of a file.
     """
 
-    def __init__(self, files: Sequence[ChangedLines], side: int) -> None:
+    def __init__(self, files: Sequence[ChangedLines], side: Side) -> None:
         self.texts = [b""]
         self.lines = [-1]  # Each text's index in its file.
         self.kept: set[int] = set()  # The positions of unchanged brackets that lie between changed lines.
-        self._tokens = [file.new if side else file.old for file in files]
+        self._tokens = [Sides(file.old, file.new).on(side) for file in files]
         self._file_starts: list[int] = []
         self._change_starts: list[int] = []
         self._letters_above: list[int] = []  # For each change, a running count of the kept letters above it.
         self._licences: dict[int, int] = {}
         self._words: dict[int, frozenset[bytes]] = {}
-        for file in files:
-            self._add_file(file, side)
+        for file, tokens in zip(files, self._tokens, strict=True):
+            self._add_file(file, tokens, side)
         self._file_starts.append(len(self.texts))
         self.distinct = set(self.texts)
         self.free = bytearray(map(bool, self.texts))  # Whether a move can still take the line.
@@ -71,23 +71,22 @@ class MoveCandidates:
             self._words[position] = frozenset(_find_word_parts(self.texts[position]))
         return self._words[position]
 
-    def _add_file(self, file: ChangedLines, side: int) -> None:
-        tokens, taken = file.new if side else file.old, file.taken[side]
+    def _add_file(self, file: ChangedLines, tokens: Tokens, side: Side) -> None:
+        taken = Sides(*file.taken).on(side)
         self._file_starts.append(len(self.texts))
         letters = old_reached = 0
         reached = None
         for change in file.changes:
-            letters += _kept_letters(file.old, old_reached, min(change[0], old_reached + _GAP_SAMPLE))
-            old_reached = change[1]
-            start, end = change[2 * side : 2 * side + 2]
-            if start == end:
+            letters += _kept_letters(file.old, old_reached, min(change.old_start, old_reached + _GAP_SAMPLE))
+            old_reached = change.old_end
+            if not (lines := change.on(side)):
                 continue
             if reached is not None:
-                self._add_gap(tokens, reached, start)
+                self._add_gap(tokens, reached, lines.start)
             self._change_starts.append(len(self.texts))
             self._letters_above.append(letters)
-            self._add_lines(tokens, start, end, taken)
-            reached = end
+            self._add_lines(tokens, lines.start, lines.stop, taken)
+            reached = lines.stop
         self._add_barrier()
 
     def _add_gap(self, tokens: Tokens, start: int, end: int) -> None:

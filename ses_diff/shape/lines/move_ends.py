@@ -7,6 +7,7 @@ from collections.abc import Callable
 from itertools import chain, pairwise
 from typing import NamedTuple
 
+from ses_diff.model.changes import Sides
 from ses_diff.shape.lines.move_growth import Pairs
 from ses_diff.shape.words.emphasis import Emphasis, Marks
 from ses_diff.tokenizers import Tokens
@@ -46,21 +47,18 @@ class MoveEdits:
     """
 
     def __init__(self, old: Tokens, new: Tokens, pairs: Pairs, emphasise: _EmphasiseWords) -> None:
-        self._tokens, self._emphasise = (old, new), emphasise
+        self._tokens, self._emphasise = Sides(old, new), emphasise
         self._ranges = [range(first, last + 1) for first, last in zip(pairs[0], pairs[-1], strict=True)]
-        self._lines = [
-            dict(zip(lines, tokens.raw(lines.start, lines.stop).split(b"\n"), strict=False))
-            for tokens, lines in zip(self._tokens, self._ranges, strict=True)
-        ]
-        self._marks: tuple[dict[int, Marks], dict[int, Marks]] = {}, {}  # Has a key for each edited line.
-        self._unmoved: tuple[set[int], set[int]] = set(), set()  # Blank lines that the other end lacks.
+        self._lines = Sides(*map(_lines_by_index, self._tokens, self._ranges))
+        self._marks = Sides[dict[int, Marks]]({}, {})  # Has a key for each edited line.
+        self._unmoved = Sides[set[int]](set(), set())  # Blank lines that the other end lacks.
         self._reindented = False
-        if list(self._lines[0].values()) != list(self._lines[1].values()):
+        if list(self._lines.old.values()) != list(self._lines.new.values()):
             self._compare(pairs)
 
     def add_to(self, moved: MovedLines, side: int, other: OtherFile | None) -> None:
         """Records the old (`side` 0) or the new (1) end."""
-        here, edits = self._ranges[side], (len(self._marks[0]), len(self._marks[1]))
+        here, edits = self._ranges[side], (len(self._marks.old), len(self._marks.new))
         end = MoveEnd(here, self._ranges[1 - side], other, self._reindented, edits)
         blanks_below = min(map(_blank_lines_below, self._tokens, self._ranges))
         moved.ends.update(dict.fromkeys(range(here.start, here.stop + blanks_below), end))
@@ -93,29 +91,35 @@ class MoveEdits:
             {k: text for k in indices if (text := lines[k].lstrip())} for lines, indices in sides
         ]
         found = _edits(list(old.values()), list(new.values()), self._emphasise)
-        for side, edits in enumerate(found):
-            for (index, text), marks in zip(texts[side].items(), edits, strict=True):
-                shift = len(self._lines[side][index]) - len(text)
-                self._marks[side][index] = [(start + shift, end + shift) for start, end in marks]
+        for lines, stripped, edits, marked in zip(self._lines, texts, found, self._marks, strict=True):
+            for (index, text), marks in zip(stripped.items(), edits, strict=True):
+                shift = len(lines[index]) - len(text)
+                marked[index] = [(start + shift, end + shift) for start, end in marks]
 
 
-def _edits(old: list[bytes], new: list[bytes], emphasise: _EmphasiseWords) -> list[list[Marks]]:
+def _lines_by_index(tokens: Tokens, lines: range) -> dict[int, bytes]:
+    return dict(zip(lines, tokens.raw(lines.start, lines.stop).split(b"\n"), strict=False))
+
+
+def _edits(old: list[bytes], new: list[bytes], emphasise: _EmphasiseWords) -> Sides[list[Marks]]:
     """The marks of each old and each new line.
 
     Emphasis gives up on lines that have little in common, which in a move would pass for unchanged. So it is
     used only if the text that it leaves plain is the same on both sides: for all the lines at once, or else
     for each pair of them. Any other line is marked whole.
     """
-    whole = [[[(0, len(line))] for line in lines] for lines in (old, new)]
+    whole = Sides(old, new).map(lambda lines: [[(0, len(line))] for line in lines])
     if not (old and new):
         return whole
     found = emphasise(b"\n".join(old) + b"\n", b"\n".join(new) + b"\n")
-    marks = [[found.old.get(i, []) for i in range(len(old))], [found.new.get(j, []) for j in range(len(new))]]
+    marks = Sides(
+        [found.old.get(i, []) for i in range(len(old))], [found.new.get(j, []) for j in range(len(new))]
+    )
     is_shown = any(chain(*marks)) or len(old) != len(new)
-    if is_shown and _unmarked(old, marks[0]) == _unmarked(new, marks[1]):
+    if is_shown and _unmarked(old, marks.old) == _unmarked(new, marks.new):
         return marks
     for i, j in found.pairs if len(old) + len(new) > 2 else ():
-        [whole[0][i]], [whole[1][j]] = _edits([old[i]], [new[j]], emphasise)
+        [whole.old[i]], [whole.new[j]] = _edits([old[i]], [new[j]], emphasise)
     return whole
 
 

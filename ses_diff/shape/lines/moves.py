@@ -26,7 +26,7 @@ _MIN_WORK = 100_000
 _WORK_PER_RUN = 4
 
 # Any one row is enough for a move: so many lines, with so many letters, of which so many lines are unique,
-# that is, removed once and added once. Chance has more to choose from in other files.
+# that is, removed once and added once. Across files, chance matches are likelier, so more is needed.
 _ENOUGH_IN_ONE_FILE = ((1, 20, 1), (2, 20, 0))
 _ENOUGH_ACROSS_FILES = ((1, 50, 1), (2, 40, 2), (3, 40, 1), (4, 100, 0))
 _ENOUGH_IF_EDITED = ((2, 60, 1), (3, 30, 1), (4, 100, 0))
@@ -53,14 +53,15 @@ class _EqualRun(NamedTuple):
 def find_moves(files: Sequence[ChangedLines]) -> list[Move]:
     """The moves, in the order of the new texts. No line is in two."""
     changes = [change for file in files for change in file.changes]
-    if len(changes) < 2 or all(c[0] == c[1] for c in changes) or all(c[2] == c[3] for c in changes):
+    if len(changes) < 2 or not any(c.old for c in changes) or not any(c.new for c in changes):
         return []
     return sorted(_MoveSearch(files).moves(), key=lambda move: (move.new_file, move.pairs[0][1]))
 
 
 class _MoveSearch:
     def __init__(self, files: Sequence[ChangedLines]) -> None:
-        self._source, self._target = source, target = MoveCandidates(files, 0), MoveCandidates(files, 1)
+        source, target = MoveCandidates(files, "old"), MoveCandidates(files, "new")
+        self._source, self._target = source, target
         common = source.distinct & target.distinct
         seeds = {text for text in common if count_letters(text) and not is_import(text)}
         self._removed_at, self._added_at = _positions(source.texts, seeds), _positions(target.texts, seeds)

@@ -14,7 +14,7 @@ from itertools import pairwise
 from ses_diff import native
 from ses_diff.engine.exact import solve
 from ses_diff.engine.runs import Ids, join_touching
-from ses_diff.model.changes import Change
+from ses_diff.model.changes import Change, Sides
 from ses_diff.shape.tighten import count_changed, native_script
 from ses_diff.tokenizers import Tokens
 
@@ -32,7 +32,7 @@ _WITHOUT_PUNCTUATION = bytes.maketrans(_PUNCTUATION, b" " * len(_PUNCTUATION))
 _Blocks = dict[int, int]
 
 
-def realign(old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: list[Change]) -> list[Change]:
+def realign(old: Tokens, new: Tokens, ids: Sides[Ids], changes: list[Change]) -> list[Change]:
     """The same edit in as many lines, keeping other lines where that reads better."""
     if not 1 < len(changes) <= MOST_CHANGES:
         return changes
@@ -44,7 +44,7 @@ def realign(old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: list[Change
         for first, second in _stretches(changes[start:end], other):
             better = False
             if first != second and count_changed(first) == count_changed(second):
-                needed = sum((a2 - a1) * (b2 - b1) for a1, a2, b1, b2 in first + second)
+                needed = sum(len(change.old) * len(change.new) for change in first + second)
                 if needed <= comparisons:
                     comparisons -= needed
                     paired = _count_paired(old, new, first)
@@ -57,24 +57,24 @@ def words(text: bytes) -> set[bytes]:
     return set(text.translate(_WITHOUT_PUNCTUATION).split())
 
 
-def _alternatives(ids: tuple[Ids, Ids], changes: list[Change]) -> list[tuple[int, int, list[Change]]]:
+def _alternatives(ids: Sides[Ids], changes: list[Change]) -> list[tuple[int, int, list[Change]]]:
     """Each group of nearby changes, by its indices, for which the other search gives other changes."""
     found: list[tuple[int, int, list[Change]]] = []
     if native.kernels is not None:
         found += native.kernels.alternatives(native_script(*ids, changes), _MAX_GAP, _LARGEST_GROUP)
         return found
-    cuts = [at for at in range(1, len(changes)) if changes[at][0] - changes[at - 1][1] > _MAX_GAP]
+    cuts = [at for at in range(1, len(changes)) if changes[at].old_start - changes[at - 1].old_end > _MAX_GAP]
     for start, end in pairwise([0, *cuts, len(changes)]):
         group = changes[start:end]
-        i1, i2, j1, j2 = within = Change(group[0][0], group[-1][1], group[0][2], group[-1][3])
-        if len(group) > 1 and max(i2 - i1, j2 - j1) <= _LARGEST_GROUP:
+        within = group[0].through(group[-1])
+        if len(group) > 1 and max(len(within.old), len(within.new)) <= _LARGEST_GROUP:
             runs = solve(*ids, [within], substitutes=False)[0] or group
             if (other := _compact(ids, within, join_touching(runs))) != group:
                 found.append((start, end, other))
     return found
 
 
-def _compact(ids: tuple[Ids, Ids], within: Change, changes: list[Change]) -> list[Change]:
+def _compact(ids: Sides[Ids], within: Change, changes: list[Change]) -> list[Change]:
     """Slide the removed lines, and then the added ones, into as few changes as they will form."""
     i1, i2, j1, j2 = within
     removed: _Blocks = {}
@@ -86,8 +86,8 @@ def _compact(ids: tuple[Ids, Ids], within: Change, changes: list[Change]) -> lis
             removed[kept] = a2 - a1
         if b1 < b2:
             added[kept] = b2 - b1
-    removed = _merge_blocks(ids[0][i1:i2], removed, added)
-    added = _merge_blocks(ids[1][j1:j2], added, removed)
+    removed = _merge_blocks(ids.old[i1:i2], removed, added)
+    added = _merge_blocks(ids.new[j1:j2], added, removed)
     compacted = []
     for kept in sorted(removed.keys() | added.keys()):
         a1, b1 = i1 + kept, j1 + kept

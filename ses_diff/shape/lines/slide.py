@@ -7,7 +7,7 @@ likewise upwards. Of all such places, the best is the one whose two edges cut th
 from __future__ import annotations
 
 from ses_diff.engine.runs import Ids
-from ses_diff.model.changes import Change
+from ses_diff.model.changes import Change, Sides
 from ses_diff.shape.lines.cuts import Cuts
 from ses_diff.shape.lines.realign import MOST_CHANGES, realign, words
 from ses_diff.tokenizers import Tokens
@@ -15,30 +15,30 @@ from ses_diff.tokenizers import Tokens
 _REACH = 200  # The furthest that a block slides, each way.
 _SHORT_GAP = 8  # The most kept lines that are matched again inside a change.
 _MOST_CUTS = 4  # The most copies of those lines that are tried.
-_WORK = 200_000  # The most places weighed for one pair of texts.
+_WORK = 200_000  # The most positions that are scored for one pair of texts. After that, blocks stay put.
 
 
-def slide(old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: list[Change]) -> list[Change]:
+def slide(old: Tokens, new: Tokens, ids: Sides[Ids], changes: list[Change]) -> list[Change]:
     """The same edit in as many lines. Changes that can meet are joined, and replacements do not slide."""
     changes, loose = _gather(old, new, ids, realign(old, new, ids, changes))
     old_cuts, new_cuts = Cuts(old), Cuts(new)
     work = _WORK
     for index in loose:
         i1, i2, j1, j2 = changes[index]
-        side, cuts, start, end = (ids[1], new_cuts, j1, j2) if i1 == i2 else (ids[0], old_cuts, i1, i2)
-        above = i1 - changes[index - 1][1] - 1 if index else i1
-        below = changes[index + 1][0] - i2 - 1 if index + 1 < len(changes) else len(side) - end
+        side, cuts, start, end = (ids.new, new_cuts, j1, j2) if i1 == i2 else (ids.old, old_cuts, i1, i2)
+        above = i1 - changes[index - 1].old_end - 1 if index else i1
+        below = changes[index + 1].old_start - i2 - 1 if index + 1 < len(changes) else len(side) - end
         up, down = _room_above(side, start, end, above), _room_below(side, start, end, below)
         work -= up + down
         if work < 0:
             break
         if (up or down) and (shift := cuts.best_shift(start, end, up, down)):
-            changes[index] = Change(i1 + shift, i2 + shift, j1 + shift, j2 + shift)
+            changes[index] = changes[index].shifted(shift, shift)
     return changes
 
 
 def _gather(
-    old_lines: Tokens, new_lines: Tokens, ids: tuple[Ids, Ids], changes: list[Change]
+    old_lines: Tokens, new_lines: Tokens, ids: Sides[Ids], changes: list[Change]
 ) -> tuple[list[Change], list[int]]:
     """Join the changes that can slide together. Also lists, by index, those that may still slide."""
     old, new = ids
@@ -75,12 +75,12 @@ def _gather(
                 if loose and loose[-1] == len(gathered):
                     loose.pop()
                 change = joined
-                slides = change[0] == change[1] or change[2] == change[3]
+                slides = not (change.old and change.new)
             if slides:
                 loose.append(len(gathered))
             after_loose = bool(slides)
         gathered.append(change)
-        near = change[1] + short_gap
+        near = change.old_end + short_gap
     return gathered, loose
 
 
@@ -114,21 +114,21 @@ def _words(lines: Tokens, start: int, end: int) -> set[bytes]:
     return words(lines.data[lines.bounds[start] : lines.bounds[end]])
 
 
-def _join(ids: tuple[Ids, Ids], upper: Change, lower: Change) -> Change | None:
+def _join(ids: Sides[Ids], upper: Change, lower: Change) -> Change | None:
     """The two as one change, if between them they can slide across the kept lines."""
-    gap = lower[0] - upper[1]
+    gap = lower.old_start - upper.old_end
     if gap > _REACH:
         return None
     i1, i2, j1, j2 = upper
-    down = _room_below(ids[1], j1, j2, gap) if i1 == i2 else 0
+    down = _room_below(ids.new, j1, j2, gap) if i1 == i2 else 0
     if j1 == j2:
-        down = _room_below(ids[0], i1, i2, gap)
+        down = _room_below(ids.old, i1, i2, gap)
     up = gap - down
     i1, i2, j1, j2 = lower
-    room = _room_above(ids[1], j1, j2, up) if i1 == i2 else 0
+    room = _room_above(ids.new, j1, j2, up) if i1 == i2 else 0
     if j1 == j2:
-        room = _room_above(ids[0], i1, i2, up)
-    return Change(upper[0] + down, i2 - up, upper[2] + down, j2 - up) if room == up else None
+        room = _room_above(ids.old, i1, i2, up)
+    return upper.shifted(down, down).through(lower.shifted(-up, -up)) if room == up else None
 
 
 def _room_above(side: Ids, start: int, end: int, most: int) -> int:

@@ -7,7 +7,7 @@ tokens also stand at either end of the two changes, keeping those instead leaves
 from __future__ import annotations
 
 from ses_diff.engine.runs import Ids
-from ses_diff.model.changes import Change
+from ses_diff.model.changes import Change, Sides
 from ses_diff.tokenizers import Tokens
 
 _MAX_KEPT_BETWEEN = 32
@@ -18,8 +18,8 @@ def coalesce(old: Ids, new: Ids, changes: list[Change]) -> list[Change]:
     """Join two changes where the tokens kept between them can be kept before or after both instead."""
     joined: list[Change] = []
     for change in changes:
-        while joined and (kept := change[0] - joined[-1][1]) <= _MAX_KEPT_BETWEEN:
-            (i1, _, j1, _), (_, i2, _, j2) = joined[-1], change
+        while joined and (kept := change.old_start - joined[-1].old_end) <= _MAX_KEPT_BETWEEN:
+            i1, i2, j1, j2 = joined[-1].through(change)
             if old[i1 : i1 + kept] == new[j1 : j1 + kept]:
                 change = Change(i1 + kept, i2, j1 + kept, j2)
             elif old[i2 - kept : i2] == new[j2 - kept : j2]:
@@ -31,7 +31,7 @@ def coalesce(old: Ids, new: Ids, changes: list[Change]) -> list[Change]:
     return joined
 
 
-def prefer_words(tokens: Tokens, ids: tuple[Ids, Ids], changes: list[Change]) -> list[Change]:
+def prefer_words(tokens: Tokens, ids: Sides[Ids], changes: list[Change]) -> list[Change]:
     """Where one lone character is kept between two changes, keep a word that both hold instead."""
     if tokens.ends is None or len(changes) < 2:
         return changes
@@ -51,7 +51,7 @@ def prefer_words(tokens: Tokens, ids: tuple[Ids, Ids], changes: list[Change]) ->
     return result
 
 
-def slide_to_spacing(old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: list[Change]) -> list[Change]:
+def slide_to_spacing(old: Tokens, new: Tokens, ids: Sides[Ids], changes: list[Change]) -> list[Change]:
     """Added or removed words that can slide go where white space bounds them: `a, [b, ]c` for `a[, b], c`."""
     if old.ends is None or new.ends is None:
         return changes
@@ -59,18 +59,17 @@ def slide_to_spacing(old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: li
     for index, (i1, i2, j1, j2) in enumerate(changes):
         if i1 < i2 and j1 < j2:
             continue
-        side, tokens, start, end = (ids[1], new, j1, j2) if i1 == i2 else (ids[0], old, i1, i2)
+        side, tokens, start, end = (ids.new, new, j1, j2) if i1 == i2 else (ids.old, old, i1, i2)
         # The canonical script puts a block as early as it can go.
-        room = changes[index + 1][0] - i2 - 1 if index + 1 < len(changes) else len(side) - end
+        room = changes[index + 1].old_start - i2 - 1 if index + 1 < len(changes) else len(side) - end
         best = shift = 0
         while shift < room and shift < _MAX_SLIDE and side[start + shift] == side[end + shift]:
             shift += 1
-            if _edge_points(tokens, start + shift, end + shift) > _edge_points(
-                tokens, start + best, end + best
-            ):
+            points = _edge_points(tokens, start + shift, end + shift)
+            if points > _edge_points(tokens, start + best, end + best):
                 best = shift
         if best:
-            slid[index] = Change(i1 + best, i2 + best, j1 + best, j2 + best)
+            slid[index] = changes[index].shifted(best, best)
     return slid
 
 

@@ -9,6 +9,7 @@ import re
 from array import array
 from bisect import bisect_left
 
+from ses_diff.model.changes import Sides
 from ses_diff.tokenizers import Ids, Tokens
 
 _LEADER = rb"[ \t]*(#+[:']?|//+!?|\*|--+|;+|%+|>+(?: >+)*|!)(?:[ \t]+|(?=\r?\n)|\Z)"
@@ -26,12 +27,12 @@ def is_comment(text: bytes) -> bool:
     return text.count(b"\n") > 2 and all(map(match_leader, text.splitlines()))
 
 
-def with_leaders_unmatched(old: Tokens, new: Tokens, ids: tuple[Ids, Ids]) -> tuple[Ids, Ids]:
+def with_leaders_unmatched(old: Tokens, new: Tokens, ids: Sides[Ids]) -> Sides[Ids]:
     """Ids in which a leader that both sides use equals nothing, so that no word is given up to keep it."""
     common = leaders_in(old.data)
     if not common or not (common := common & leaders_in(new.data)):
         return ids
-    old_ids, new_ids = array("I", ids[0]), array("I", ids[1])
+    old_ids, new_ids = array("I", ids.old), array("I", ids.new)
     unused = max(old_ids + new_ids, default=0) + 1
     for tokens, side, unmatched in (old, old_ids, unused), (new, new_ids, unused + 1):
         ends = tokens.bounds[1:] if tokens.ends is None else tokens.ends
@@ -41,7 +42,7 @@ def with_leaders_unmatched(old: Tokens, new: Tokens, ids: tuple[Ids, Ids]) -> tu
                 while index < len(side) and ends[index] < match.end(1):
                     side[index] = unmatched
                     index += 1
-    return old_ids, new_ids
+    return Sides(old_ids, new_ids)
 
 
 def is_led_by(leader: bytes, line: bytes, column: int) -> bool:

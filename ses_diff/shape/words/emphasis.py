@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ses_diff.engine.exact import solve, whole
-from ses_diff.model.changes import Change
+from ses_diff.model.changes import Change, Sides
 from ses_diff.shape.tighten import count_changed, tighten
 from ses_diff.shape.words.comment_leaders import is_comment, with_leaders_unmatched
 from ses_diff.shape.words.line_marks import (
@@ -73,13 +73,13 @@ class Emphasiser:
         if not len(old) == len(new) > 2:
             return NO_EMPHASIS
         result = Emphasis({}, {}, [])
-        for line, texts in enumerate(zip(old, new, strict=True)):
-            removed, added = texts[0] + b"\n", texts[1] + b"\n"
+        for line, (before, after) in enumerate(zip(old, new, strict=True)):
+            removed, added = before + b"\n", after + b"\n"
             found = self._spans(removed, added)
             single = NO_EMPHASIS if found is None else mark_line(removed, added, found, self._matters)
-            if single.pairs and any(texts):
+            if single.pairs and (before or after):
                 result.pairs.append((line, line))
-            for text, marks, own in zip(texts, result[:2], single[:2], strict=True):
+            for text, marks, own in (before, result.old, single.old), (after, result.new, single.new):
                 if own:
                     marks[line] = own[0]
                 elif not single.pairs and text.strip():
@@ -87,7 +87,8 @@ class Emphasiser:
         return result if len(result.pairs) >= REWRITE_SHARE * len(old) else NO_EMPHASIS
 
     def _spans(self, old_text: bytes, new_text: bytes) -> list[Span] | None:
-        old, new, ids = self._split(old_text, new_text)
+        old, new, numbers = self._split(old_text, new_text)
+        ids = Sides(*numbers)
         if old_text.count(b"\n") + new_text.count(b"\n") > 2:
             ids = with_leaders_unmatched(old, new, ids)
         if (changes := self._changes(ids)) is None:

@@ -10,9 +10,10 @@ _MAX_WORD_BYTES = 40
 
 
 def split_at_line_ends(old: bytes, new: bytes, found: list[Span]) -> list[Span]:
-    r"""
-    >>> [span[:2] for span in split_at_line_ends(b"x a\nb y", b"x c\nd y", [Span(2, 5, 2, 5)])]
-    [(2, 3), (4, 5)]
+    r"""Keeps each change on its own line, where both sides have a line end within it.
+
+    >>> [span.change.old for span in split_at_line_ends(b"x a\nb y", b"x c\nd y", [Span(2, 5, 2, 5)])]
+    [range(2, 3), range(4, 5)]
     """
     crossing = [
         index

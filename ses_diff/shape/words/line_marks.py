@@ -1,7 +1,7 @@
 """Cuts a block's changed spans into marks on each line.
 
 Either a block has no marks, or all that is left plain in it was kept. Kept text is marked only where it
-matched by chance, so that a new line is one mark and not confetti.
+matched by chance, so that a new line is one mark and not many small ones.
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ from collections.abc import Callable
 from itertools import zip_longest
 from typing import NamedTuple
 
+from ses_diff.model.changes import SIDES, Change, Side, Sides
 from ses_diff.shape.words.comment_leaders import is_led_by, leaders_in, match_leader
 from ses_diff.shape.words.related_lines import (
     Shared,
@@ -44,9 +45,14 @@ class Emphasis(NamedTuple):
 
 NO_EMPHASIS = Emphasis({}, {}, [])
 
-# Kept text within one old and one new line: the two lines, its columns in each, its size, and the number
-# of its phrase. A phrase is a run of kept text that only layout interrupts.
-_Kept = tuple[tuple[int, int], tuple[tuple[int, int], tuple[int, int]], int, int]
+
+class _KeptText(NamedTuple):
+    """Kept text within one old and one new line."""
+
+    lines: tuple[int, int]  # The indices of the two.
+    columns: Change
+    size: int
+    phrase: int  # The number of its phrase, which is a run of kept text that only layout interrupts.
 
 
 def mark_lines(old: bytes, new: bytes, found: list[Span], matters: Matters, compare: Compare) -> Emphasis:
@@ -56,29 +62,29 @@ def mark_lines(old: bytes, new: bytes, found: list[Span], matters: Matters, comp
     """
     if b"\n" not in old[:-1] and b"\n" not in new[:-1] and old[-1:] == new[-1:] == b"\n":
         return mark_line(old, new, found, matters)
-    lines = old.split(b"\n"), new.split(b"\n")
+    lines = Sides(old.split(b"\n"), new.split(b"\n"))
     marks, kept = _cut_into_lines(old, new, found, matters)
     shared: Shared = defaultdict(int)
-    for pair, _, size, _ in kept:
-        shared[pair] += size
-    sizes = list(map(visible_size, lines[0])), list(map(visible_size, lines[1]))
+    for piece in kept:
+        shared[piece.lines] += piece.size
+    sizes = list(map(visible_size, lines.old)), list(map(visible_size, lines.new))
     related = related_lines(shared, *sizes)
     if len(related) < len(shared):
-        sizes = line_sizes(lines[0], new), line_sizes(lines[1], old)
+        sizes = line_sizes(lines.old, new), line_sizes(lines.new, old)
         related = related_lines(shared, *sizes)
-    if not related and (any(sizes[0]) or any(sizes[1])):
+    if not related and any(map(any, sizes)):
         return NO_EMPHASIS
     if len(related) < len(shared):
         kept = _mark_chance_matches(lines, marks, kept, related)
         for i, j in _disturbed_pairs(related, shared, kept):
-            texts = lines[0][i] + b"\n", lines[1][j] + b"\n"
+            texts = lines.old[i] + b"\n", lines.new[j] + b"\n"
             if (spans := compare(*texts)) and (alone := mark_line(*texts, spans, matters)).pairs:
-                marks[0][i], marks[1][j] = alone.old.get(0, []), alone.new.get(0, [])
-    if sum([size for _, _, size, _ in kept]) < REWRITE_SHARE * min(map(sum, sizes)):
+                marks.old[i], marks.new[j] = alone.old.get(0, []), alone.new.get(0, [])
+    if sum([piece.size for piece in kept]) < REWRITE_SHARE * min(map(sum, sizes)):
         return Emphasis({}, {}, pair_lines(related))
     _mark_indentation(lines, marks, related, matters)
-    _unmark_leaders(0, lines, marks[0], kept, new)
-    _unmark_leaders(1, lines, marks[1], kept, old)
+    _unmark_leaders("old", lines, marks.old, kept, new)
+    _unmark_leaders("new", lines, marks.new, kept, old)
     old_marks, new_marks = [{line: ranges for line, ranges in side.items() if ranges} for side in marks]
     return Emphasis(old_marks, new_marks, pair_lines(related))
 
@@ -105,11 +111,11 @@ def mark_line(old: bytes, new: bytes, found: list[Span], matters: Matters) -> Em
 
 def _cut_into_lines(
     old: bytes, new: bytes, found: list[Span], matters: Matters
-) -> tuple[tuple[dict[int, Marks], dict[int, Marks]], list[_Kept]]:
+) -> tuple[Sides[dict[int, Marks]], list[_KeptText]]:
     """The marks of the spans on each old and new line, and the kept text between them."""
     old_marks: dict[int, Marks] = defaultdict(list)
     new_marks: dict[int, Marks] = defaultdict(list)
-    kept: list[_Kept] = []
+    kept: list[_KeptText] = []
     i = j = old_column = new_column = old_done = new_done = phrase = 0
     end = Span(len(old), len(old), len(new), len(new))
     for span in [*found, end]:
@@ -125,7 +131,8 @@ def _cut_into_lines(
                 j, new_start = (j + 1, 0) if index else (j, new_column)
                 new_column = new_start + len(after)
             if before and after and (size := visible_size(before)):
-                kept.append(((i, j), ((old_start, old_column), (new_start, new_column)), size, phrase))
+                columns = Change(old_start, old_column, new_start, new_column)
+                kept.append(_KeptText((i, j), columns, size, phrase))
         if span is end:
             break
         removed, added, old_done, new_done = old[i1:i2], new[j1:j2], i2, j2
@@ -134,12 +141,13 @@ def _cut_into_lines(
         if wanted := matters(old, new, span):
             phrase += bool(removed.strip(_LAYOUT) or added.strip(_LAYOUT))
         elif added and (size := visible_size(removed.partition(b"\n")[0])):
-            kept.append(((i, j), ((old_column,) * 2, (new_column,) * 2), size, phrase))
+            columns = Change(old_column, old_column, new_column, new_column)
+            kept.append(_KeptText((i, j), columns, size, phrase))
         if removed:
             i, old_column = _mark_span(removed, i, old_column, old_marks if wanted else None, layout)
         if added:
             j, new_column = _mark_span(added, j, new_column, new_marks if wanted else None, layout)
-    return (old_marks, new_marks), kept
+    return Sides(old_marks, new_marks), kept
 
 
 def _mark_span(
@@ -164,8 +172,8 @@ def _mark(piece: bytes, column: int, marks: Marks) -> None:
 
 
 def _mark_indentation(
-    lines: tuple[list[bytes], list[bytes]],
-    marks: tuple[dict[int, Marks], dict[int, Marks]],
+    lines: Sides[list[bytes]],
+    marks: Sides[dict[int, Marks]],
     related: Shared,
     matters: Matters,
 ) -> None:
@@ -180,15 +188,15 @@ def _mark_indentation(
     last_i = last_j = -1
     for i, j in related:
         if i != last_i and j != last_j:
-            old, new = lines[0][i], lines[1][j]
+            old, new = lines.old[i], lines.new[j]
             old_end, new_end = len(old) - len(old.lstrip()), len(new) - len(new.lstrip())
             if old[:old_end] != new[:new_end] and (
-                _is_marked(marks[0][i], old_end) == _is_marked(marks[1][j], new_end)
+                _is_marked(marks.old[i], old_end) == _is_marked(marks.new[j], new_end)
             ):
                 shorter = min(old_end, new_end)
                 start = shorter if old[:shorter] == new[:shorter] else 0
                 if matters(old, new, Span(start, old_end, start, new_end)):
-                    for ranges, end in (marks[0][i], old_end), (marks[1][j], new_end):
+                    for ranges, end in (marks.old[i], old_end), (marks.new[j], new_end):
                         if start < end and not (ranges and ranges[0][0] < end):
                             ranges.insert(0, (start, end))
         last_i, last_j = i, j
@@ -199,11 +207,11 @@ def _is_marked(marks: Marks, column: int) -> bool:
 
 
 def _mark_chance_matches(
-    lines: tuple[list[bytes], list[bytes]],
-    marks: tuple[dict[int, Marks], dict[int, Marks]],
-    kept: list[_Kept],
+    lines: Sides[list[bytes]],
+    marks: Sides[dict[int, Marks]],
+    kept: list[_KeptText],
     related: Shared,
-) -> list[_Kept]:
+) -> list[_KeptText]:
     """Mark the scraps that unrelated lines share, and return the kept text that stays plain."""
     phrase_sizes: dict[int, int] = defaultdict(int)
     # The lines on which each phrase lies between related lines. It may run on from there, if re-wrapped.
@@ -211,35 +219,36 @@ def _mark_chance_matches(
     for (i, j), _, size, phrase in kept:
         phrase_sizes[phrase] += size
         if (i, j) in related:
-            anchors |= {(0, i, phrase), (1, j, phrase)}
-    has_version = {i for i, _ in related}, {j for _, j in related}
-    plain, touched = [], set()
+            anchors |= {("old", i, phrase), ("new", j, phrase)}
+    has_version = Sides({i for i, _ in related}, {j for _, j in related})
+    plain = []
+    touched: set[tuple[Side, int]] = set()
     for piece in kept:
-        (i, j), columns, _, phrase = piece
-        if (i, j) in related or columns[0][0] == columns[0][1]:
+        (i, j), columns, size, phrase = piece
+        if (i, j) in related or not columns.old:
             plain.append(piece)
             continue
-        has_word = _has_word(lines[0][i], *columns[0])
+        has_word = _has_word(lines.old[i], columns.old_start, columns.old_end)
         if has_word and (
-            (0, i, phrase) in anchors
-            or (1, j, phrase) in anchors
-            or (phrase_sizes[phrase] >= _MIN_PHRASE_SIZE and piece[2] > 1)
+            ("old", i, phrase) in anchors
+            or ("new", j, phrase) in anchors
+            or (phrase_sizes[phrase] >= _MIN_PHRASE_SIZE and size > 1)
         ):
             plain.append(piece)
             continue
-        for side, line in enumerate((i, j)):
+        for side, line in zip(SIDES, (i, j), strict=True):
             # An edited line's closing bracket may well have gone to the end of a new line.
-            if has_word or line not in has_version[side]:
-                marks[side][line].append(columns[side])
+            if has_word or line not in has_version.on(side):
+                marks.on(side)[line].append((columns.on(side).start, columns.on(side).stop))
                 touched.add((side, line))
     for side, line in touched:
-        marks[side][line] = _joined(lines[side][line], marks[side][line])
+        marks.on(side)[line] = _joined(lines.on(side)[line], marks.on(side)[line])
     return plain
 
 
-def _disturbed_pairs(related: Shared, shared: Shared, kept: list[_Kept]) -> list[tuple[int, int]]:
+def _disturbed_pairs(related: Shared, shared: Shared, kept: list[_KeptText]) -> list[tuple[int, int]]:
     """Lines that are versions only of each other, where one of them also had a chance match."""
-    real = {pair for pair, _, _, _ in kept}
+    real = {piece.lines for piece in kept}
     chance = shared.keys() - real
     old_lost, new_lost = {i for i, _ in chance}, {j for _, j in chance}
     old_lines, new_lines = Counter([i for i, _ in real]), Counter([j for _, j in real])
@@ -261,14 +270,14 @@ def _joined(line: bytes, marks: Marks) -> Marks:
 
 
 def _unmark_leaders(
-    side: int,
-    lines: tuple[list[bytes], list[bytes]],
+    side: Side,
+    lines: Sides[list[bytes]],
     marks: dict[int, Marks],
-    kept: list[_Kept],
+    kept: list[_KeptText],
     other_side: bytes,
 ) -> None:
     """Take the marks off comments' leaders, except where a line's text came into a comment or left one."""
-    own = lines[side]
+    own = lines.on(side)
     marked = [
         (number, match)
         for number, ranges in marks.items()
@@ -277,8 +286,11 @@ def _unmark_leaders(
     if not marked:
         return
     other_leaders, counterparts = leaders_in(other_side), defaultdict(list)
-    for pair, columns, _, _ in kept:
-        counterparts[pair[side]].append((lines[1 - side][pair[1 - side]], columns[1 - side][0]))
+    for (i, j), columns, _, _ in kept:
+        if side == "old":
+            counterparts[i].append((lines.new[j], columns.new_start))
+        else:
+            counterparts[j].append((lines.old[i], columns.old_start))
     for number, match in marked:
         line, ranges, others = own[number], marks[number], counterparts[number]
         if all(is_led_by(match[1], *other) for other in others) if others else match[1] in other_leaders:

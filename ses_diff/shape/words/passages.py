@@ -53,7 +53,7 @@ def _clusters(old: Tokens, new: Tokens, spans: list[Span]) -> list[tuple[Change,
         if old_starts[old_end - 1] == i2 and new_starts[new_end - 1] == j2:
             old_end, new_end = bisect_left(old_starts, i2), bisect_left(new_starts, j2)
         marked: list[Span] = []
-        if clusters and old_first <= clusters[-1][0][1]:
+        if clusters and old_first <= clusters[-1][0].old_end:
             (old_first, _, new_first, _), marked = clusters.pop()
         marked.append(span)
         clusters.append(

@@ -21,7 +21,7 @@ def with_respacing(
     """
     i = j = 0
     for change in [*changes, None]:
-        end = change[0] if change else len(old)
+        end = change.old_start if change else len(old)
         if old.ends is not None and (
             old.data[old.bounds[i] : old.bounds[end]] != new.data[new.bounds[j] : new.bounds[j + end - i]]
         ):
@@ -29,7 +29,7 @@ def with_respacing(
                 yield Change(k, k + 1, m, m + 1), True
         if change:
             yield change, False
-            i, j = change[1], change[3]
+            i, j = change.old_end, change.new_end
 
 
 def _respaced(
@@ -52,7 +52,7 @@ def _respaced(
                 old_data[i1 : old_bounds[end - 1]], new_data[j1 : new_bounds[end + shift - 1]]
             )
         ):
-            rewrapped.append(Change(i1 + moved[0], i1 + moved[1], j1 + moved[0], j1 + moved[1]))
+            rewrapped.append(Change(*moved, *moved).shifted(i1, j1))
             stretches.append((end - 1, end))
         elif end - i > _MAX_LINEAR_SCAN:
             stretches += ((i + end) // 2, end), (i, (i + end) // 2)

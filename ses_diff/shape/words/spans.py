@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ses_diff.engine.runs import Ids, join_touching
-from ses_diff.model.changes import Change
+from ses_diff.model.changes import Change, Sides
 from ses_diff.shape.words.coalesce import coalesce, prefer_words, slide_to_spacing
 from ses_diff.shape.words.spacing import with_respacing
 from ses_diff.tokenizers import Tokens, tokenize
@@ -38,7 +38,7 @@ def shifted(found: Iterable[Span], old_start: int, new_start: int) -> list[Span]
 
 
 def word_spans(
-    old: Tokens, new: Tokens, ids: tuple[Ids, Ids], changes: list[Change], merge_rewraps: bool = False
+    old: Tokens, new: Tokens, ids: Sides[Ids], changes: list[Change], merge_rewraps: bool = False
 ) -> list[Span]:
     """As `spans`, for tokens finer than lines, where chance matches are common."""
     joined = coalesce(*ids, prefer_words(old, ids, changes))
@@ -102,8 +102,8 @@ def _changed_byte_ranges(
             if len(old_words) != len(new_words):
                 yield Change(old_start, old.bounds[i2], new_start, new.bounds[j2])
                 continue
-            for a, b, c, d in _changed_byte_ranges(old_words, new_words, []):
-                yield Change(old_start + a, old_start + b, new_start + c, new_start + d)
+            for inner in _changed_byte_ranges(old_words, new_words, []):
+                yield inner.shifted(old_start, new_start)
 
 
 def _split_at_shared_breaks(old: bytes, new: bytes, stretch: Change) -> list[Change]:
@@ -160,7 +160,7 @@ def _add_spacing(old: bytes, new: bytes, i1: int, i2: int, j1: int, j2: int, fou
         i1, j1 = i1 + 1, j1 + 1
     while i1 < i2 and j1 < j2 and old[i2 - 1] == new[j2 - 1]:
         i2, j2 = i2 - 1, j2 - 1
-    if found and found[-1][1] == i1 and not found[-1].rewrap:
+    if found and found[-1].old_end == i1 and not found[-1].rewrap:
         i1, _, j1, _, _ = found.pop()
     found.append(Span(i1, i2, j1, j2))
 
@@ -175,8 +175,8 @@ def _snap_to_lines(old: bytes, new: bytes, found: list[Span]) -> list[Span]:
         if i1 < i2 and j1 < j2:
             continue
         data, start, end = (old, i1, i2) if j1 == j2 else (new, j1, j2)
-        room_before = i1 - (found[index - 1][1] if index else 0)
-        room_after = (found[index + 1][0] if index + 1 < len(found) else len(old)) - i2
+        room_before = i1 - (found[index - 1].old_end if index else 0)
+        room_after = (found[index + 1].old_start if index + 1 < len(found) else len(old)) - i2
         if shift := _shift_to_line_start(data, start, end, room_before, room_after):
             found[index] = Span(i1 + shift, i2 + shift, j1 + shift, j2 + shift)
     return found

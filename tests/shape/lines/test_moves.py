@@ -3,6 +3,7 @@ from textwrap import indent
 
 import pytest
 
+from ses_diff.model.changes import Change
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.lines import moves as finder
 from ses_diff.shape.lines.move_candidates import ChangedLines
@@ -39,6 +40,7 @@ IMPORTS = [
 
 def changed(old, new, changes=None):
     old, new = tokenize(old.encode(), "line"), tokenize(new.encode(), "line")
+    changes = [Change(*change) for change in changes or ()]
     return ChangedLines(old, new, changes or Alignment(old, new, intern_tokens(old, new), False).changes)
 
 

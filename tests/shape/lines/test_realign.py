@@ -9,6 +9,7 @@ from support.sequences import pair
 import ses_diff
 from ses_diff import native
 from ses_diff.engine.budget import SMALL, align
+from ses_diff.model.changes import Sides
 from ses_diff.shape.lines import realign as realigning
 from ses_diff.shape.lines.realign import realign
 from ses_diff.shape.tighten import count_changed, tighten
@@ -63,7 +64,7 @@ def test_the_c_code_finds_the_alternatives_of_its_twin(monkeypatch, max_gap, lar
     cases = []
     for _ in range(600):
         sides = pair(rng, rng.randrange(100), rng.choice([2, 3, 20]), rng.randrange(15), 6)
-        ids = tuple(array("I", side) for side in sides)
+        ids = Sides(*(array("I", side) for side in sides))
         if changes := tighten(*ids, align(*ids, SMALL)[0]):
             cases.append((ids, changes))
     found = [realigning._alternatives(*case) for case in cases]

@@ -4,6 +4,7 @@ from itertools import pairwise
 import pytest
 
 from ses_diff.engine.budget import SMALL, align
+from ses_diff.model.changes import Change
 from ses_diff.shape.lines.slide import slide
 from ses_diff.shape.tighten import count_changed, tighten
 from ses_diff.tokenizers import intern_tokens, tokenize
@@ -11,7 +12,7 @@ from ses_diff.tokenizers import intern_tokens, tokenize
 
 def slid(old, new, changes):
     old, new = tokenize(old.encode(), "line"), tokenize(new.encode(), "line")
-    return slide(old, new, intern_tokens(old, new), changes)
+    return slide(old, new, intern_tokens(old, new), [Change(*change) for change in changes])
 
 
 @pytest.mark.parametrize(
