@@ -23,7 +23,7 @@ from ses_diff.cli.settings.read_settings import read_settings
 from ses_diff.engine import anchors
 from ses_diff.engine.budget import Budget
 from ses_diff.engine.exact import solve, whole
-from ses_diff.engine.tuning import Tuning
+from ses_diff.engine.runs import Tuning
 from ses_diff.renderers import BRIEF
 from ses_diff.shape import alignment
 from ses_diff.sources.decoding.text import differences, readable_texts

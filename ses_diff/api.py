@@ -9,7 +9,7 @@ from ses_diff import native
 from ses_diff.comparison import Comparison, DecodeOptions, compare
 from ses_diff.comparison.options import DiffOptions
 from ses_diff.engine.budget import LARGE, NO_BUDGET, align
-from ses_diff.engine.interning import as_ids, intern
+from ses_diff.engine.runs import as_ids, intern
 from ses_diff.engine.script import Script
 from ses_diff.errors import DiffError
 from ses_diff.merging.options import LARGEST_MARKER, STYLES, MergeOptions, MergeResult

@@ -25,8 +25,7 @@ from ses_diff.renderers.view import GNU_FORMATS
 from ses_diff.shape.lines.hunks import ALL_CONTEXT
 from ses_diff.sources.files import STDIN, read_file
 from ses_diff.sources.source import Source
-from ses_diff.tokenizers import CODE, tokenize
-from ses_diff.tokenizers.table import refuse_code
+from ses_diff.tokenizers import CODE, refuse_code, tokenize
 
 
 class Input(Arguments, title="Input"):

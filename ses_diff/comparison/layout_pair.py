@@ -8,15 +8,13 @@ from codecs import BOM_UTF8
 from functools import cached_property
 
 from ses_diff.comparison.text_pair import TextPair
-from ses_diff.engine.interning import intern
+from ses_diff.engine.runs import intern
 from ses_diff.model.changes import Change, Hunk
 from ses_diff.shape.alignment import Alignment
-from ses_diff.shape.code.changed_lines import lines_to_show
-from ses_diff.shape.code.layout_hunks import counterparts, join_sides
+from ses_diff.shape.code.changed_lines import TokenLines, counterparts, join_sides, lines_to_show
+from ses_diff.shape.code.code_spans import slide_tokens
 from ses_diff.shape.code.layout_spans import LayoutBlock
 from ses_diff.shape.code.patched_text import replacements
-from ses_diff.shape.code.slide_tokens import slide_tokens
-from ses_diff.shape.code.token_lines import TokenLines
 from ses_diff.syntax.layout import keyed_pair
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.parsing import parse

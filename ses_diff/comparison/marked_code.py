@@ -12,11 +12,10 @@ from ses_diff.model.changes import Change, Hunk
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.code.code_spans import code_spans
 from ses_diff.shape.words.emphasis import Emphasis, Emphasiser, Marks
-from ses_diff.shape.words.ignored_spans import is_ignored_span
-from ses_diff.shape.words.line_ends import split_at_line_ends
-from ses_diff.shape.words.passages import Piece, hunk_pieces, passages
+from ses_diff.shape.words.passages import Piece, hunk_pieces, passages, split_at_line_ends
 from ses_diff.shape.words.spans import Span, shifted, spans
 from ses_diff.tokenizers import tokenize
+from ses_diff.tokenizers.ignore import is_ignored_span
 
 if TYPE_CHECKING:
     from ses_diff.comparison.layout_pair import LayoutPair

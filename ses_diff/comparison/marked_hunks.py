@@ -13,12 +13,11 @@ from ses_diff.shape.blocks import Block, BlockBuilder, Emphasise
 from ses_diff.shape.lines.move_ends import MovedLines
 from ses_diff.shape.lines.moves import find_moves
 from ses_diff.shape.words.emphasis import Emphasiser
-from ses_diff.shape.words.ignored_spans import is_ignored_span
-from ses_diff.shape.words.line_ends import split_at_line_ends
-from ses_diff.shape.words.passages import Piece, passages
+from ses_diff.shape.words.passages import Piece, passages, split_at_line_ends
 from ses_diff.shape.words.spans import Span, shifted, spans, word_spans
 from ses_diff.shape.words.unspaced import narrow_unspaced
 from ses_diff.tokenizers import CODE, Ids, Tokens, tokenize
+from ses_diff.tokenizers.ignore import is_ignored_span
 
 
 def hunk_blocks(texts: TextPair) -> Iterator[tuple[Hunk, list[Block]]]:

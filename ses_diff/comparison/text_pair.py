@@ -9,7 +9,7 @@ from ses_diff.comparison.options import DiffOptions
 from ses_diff.engine.runs import join_touching
 from ses_diff.model.changes import Change, Hunk
 from ses_diff.shape.alignment import Alignment
-from ses_diff.shape.lines.hunks import group
+from ses_diff.shape.lines.hunks import group, group_by_function
 from ses_diff.shape.lines.slide import slide
 from ses_diff.threads import on_both
 from ses_diff.tokenizers import Ids, Tokens, intern_tokens, tokenize
@@ -87,8 +87,6 @@ class TextPair:
         """Changes to the lines `old` and `new`, with the context that was asked for."""
         if not self.options.function_context:
             return group(changes, self.options.context, len(old))
-        from ses_diff.shape.lines.function_context import group_by_function  # A plain diff needs none.
-
         outlines = (self._outline(old_side=lines.data == self.old) for lines in (old, new))
         return group_by_function(changes, self.options.context, *outlines)
 

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ses_diff import native
-from ses_diff.engine.runs import Ids, pack
-from ses_diff.engine.tuning import Tuning
+from ses_diff.engine.runs import Ids, Tuning, pack
 from ses_diff.model.changes import Change
 
 UNLIMITED = 1 << 62

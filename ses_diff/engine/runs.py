@@ -1,4 +1,4 @@
-"""The engine's plain data: interned tokens going in, and runs of edits coming out.
+"""The engine's plain data: interned tokens going in, the kernels' tuning, and runs of edits coming out.
 
 A run is a `Change` that holds edits of one kind: deletions if its new side is empty, insertions if its old
 side is, and otherwise substitutions, token for token.
@@ -6,15 +6,18 @@ side is, and otherwise substitutions, token for token.
 
 from __future__ import annotations
 
+import os
+import sys
 from array import array
-from collections.abc import Iterable
-from itertools import chain, takewhile
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import chain, count, takewhile
 from operator import eq
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from ses_diff import native
 from ses_diff.errors import DiffError
-from ses_diff.model.changes import Change
+from ses_diff.model.changes import Change, Sides
 
 MAX_TOKENS = 2_000_000_000  # A side. The kernels' indices are signed 32-bit integers.
 
@@ -24,6 +27,10 @@ Ids: TypeAlias = "array[int] | memoryview"
 # How far an edit moves through old and through new.
 Direction: TypeAlias = tuple[int, int]
 DELETE, INSERT, SUBSTITUTE = (1, 0), (0, 1), (1, 1)
+
+_CODE_POINTS = f"utf-32-{sys.byteorder[0]}e"
+
+_WIDEST = 8 if os.environ.get("SES_DIFF_NO_AVX512", "") in ("", "0") else 4
 
 
 def check_count(tokens: int) -> None:
@@ -94,3 +101,37 @@ class Walk:
         self.j -= move[1]
         self.runs.append(Change(self.i, old_end, self.j, new_end))
         self._continues = (self.i, self.j, move)
+
+
+def intern(old: Iterable[Hashable], new: Iterable[Hashable]) -> Sides[Ids]:
+    """Number any hashables, so that two numbers are equal exactly when a dict would merge their tokens."""
+    if isinstance(old, str) and isinstance(new, str):
+        return Sides(_code_points(old), _code_points(new))
+    if isinstance(old, bytes) and isinstance(new, bytes):
+        return intern(old.decode("latin-1"), new.decode("latin-1"))
+    number = defaultdict[Hashable, int](count().__next__).__getitem__
+    return Sides(array("I", map(number, old)), array("I", map(number, new)))
+
+
+def as_ids(old: Sequence[object], new: Sequence[object]) -> tuple[array[int], array[int]] | None:
+    """Copies of two sequences of small integers, which need no numbering. Otherwise None."""
+    if native.kernels is None:
+        return None
+    ceiling = min(4 * (len(old) + len(new)) + 65536, 1 << 30)  # The kernels keep a table this long.
+    old_ints = native.kernels.small_ints(old, ceiling)
+    new_ints = None if old_ints is None else native.kernels.small_ints(new, ceiling)
+    return None if new_ints is None else (array("I", old_ints), array("I", new_ints))
+
+
+def _code_points(text: str) -> Ids:
+    return memoryview(text.encode(_CODE_POINTS, "surrogatepass")).cast("I")
+
+
+class Tuning(NamedTuple):
+    """Choices that change a kernel's speed and never its result. Tests vary them to reach every path."""
+
+    lanes: int = _WIDEST  # The widest SIMD kernel allowed, in 64-bit lanes.
+    checkpoints: int = 32  # How many whole rows' worth of memory the band kernel may keep.
+    wavefront: bool = True  # Whether diagonal transition is tried first.
+    widening: bool = True  # Whether the band starts narrow, which wastes work if the distance is large.
+    strip_rows: int = 2048  # In pure Python. The C strip is fixed at 1,024.

@@ -9,8 +9,7 @@ from __future__ import annotations
 from ses_diff import native
 from ses_diff.engine.budget import Budget
 from ses_diff.engine.exact import solve, whole
-from ses_diff.engine.runs import Ids, join_touching, pack
-from ses_diff.engine.tuning import Tuning
+from ses_diff.engine.runs import Ids, Tuning, join_touching, pack
 from ses_diff.model.changes import Change
 
 _MAX_GAP = 6  # The most kept tokens between two changes of a group.

@@ -10,8 +10,7 @@ from array import array
 from collections.abc import Iterator
 
 from ses_diff import native
-from ses_diff.tokenizers.stretches import stretches
-from ses_diff.tokenizers.tokens import Offsets, Tokens, decode
+from ses_diff.tokenizers.tokens import Offsets, Tokens, decode, stretches
 
 
 def split(data: bytes) -> Tokens:

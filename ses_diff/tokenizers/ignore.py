@@ -1,6 +1,5 @@
 r"""Makes tokens equal where they differ only in ways that the user ignores.
 
->>> from ses_diff.tokenizers import tokenize
 >>> old, new = tokenize(b"a  b\nc\n", "line"), tokenize(b"A b \n c", "line")
 >>> [list(ids) for ids in intern_ignoring(old, new, Ignore(space_change=True, case=True))]
 [[0, 1], [0, 2]]
@@ -11,15 +10,15 @@ from __future__ import annotations
 import re
 from array import array
 from collections.abc import Iterator
+from functools import lru_cache
 from io import BytesIO
 from itertools import accumulate
 from typing import NamedTuple
 
-from ses_diff.model.changes import Sides
-from ses_diff.tokenizers.keys import Ids, intern_tokens
+from ses_diff.model.changes import Change, Sides
+from ses_diff.tokenizers import tokenize
 from ses_diff.tokenizers.line import count_lines
-from ses_diff.tokenizers.table import tokenize
-from ses_diff.tokenizers.tokens import Tokens, decode
+from ses_diff.tokenizers.tokens import Ids, Tokens, decode, intern_tokens
 
 _CHUNK_BYTES = 1 << 18
 _SPACES = b" \t\r\f\v"
@@ -165,3 +164,33 @@ def _unmasked(tokens: Tokens, masks: tuple[str, ...]) -> Iterator[bytes]:
                 break
             mask_start, mask_end = next(spans, no_more_masks)
         yield b"".join([*kept, data[start:end]])
+
+
+def is_ignored_span(old: bytes, new: bytes, span: Change, ignore: Ignore) -> bool:
+    """Whether the byte ranges in `span` differ only in ways that -w, -b, -Z, -i or a mask ignores."""
+    i1, i2, j1, j2 = span
+    # Take in a white-space byte just before the span: -b ignores "a b" to "a  b", but not "ab" to "a b".
+    after_space = old[max(0, i1 - 1) : i1].isspace() and new[max(0, j1 - 1) : j1].isspace()
+    ends_line = old[i2 : i2 + 1] in (b"", b"\n") and new[j2 : j2 + 1] in (b"", b"\n")
+    removed = _unmasked_range(old, i1 - after_space, i2, ignore.masks)
+    added = _unmasked_range(new, j1 - after_space, j2, ignore.masks)
+    return ignored_span(removed, added, ignore._replace(masks=()), ends_line)
+
+
+def _unmasked_range(data: bytes, start: int, end: int, masks: tuple[str, ...]) -> bytes:
+    """data[start:end] without the bytes that a mask matches."""
+    if not masks:
+        return data[start:end]
+    masked = _masked(data, masks)
+    return bytes(data[k] for k in range(start, end) if not masked[k])
+
+
+@lru_cache(maxsize=2)  # The two sides of the block at hand.
+def _masked(data: bytes, masks: tuple[str, ...]) -> bytearray:
+    """A flag for each byte of `data`: 1 if a mask matches it."""
+    from ses_diff.tokenizers.patterns import masked_spans
+
+    masked = bytearray(len(data))
+    for start, end in masked_spans(data, masks):
+        masked[start:end] = b"\1" * (end - start)
+    return masked

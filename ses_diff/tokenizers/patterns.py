@@ -1,4 +1,4 @@
-"""The user's patterns for -I and --mask. Each is matched within one line."""
+"""The user's patterns for -I, -F, --mask and --word-regex. Each is matched within one line."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import regex
 
 from ses_diff.errors import DiffError
 from ses_diff.tokenizers.basic_regex import translate
-from ses_diff.tokenizers.tokens import decode
+from ses_diff.tokenizers.tokens import Tokens, decode, measure
 
 
 @lru_cache(maxsize=32)
@@ -58,3 +58,46 @@ def masked_spans(data: bytes, masks: tuple[str, ...]) -> Iterator[tuple[int, int
 
 def _encode(text: str) -> bytes:
     return text.encode("utf-8", "surrogateescape")
+
+
+def split_words(data: bytes, pattern: str) -> Tokens:
+    """Words are the pattern's matches. Unmatched text is stored with the word before it, uncompared.
+
+    >>> list(split_words(b"f(a) + 1", "[^[:space:]]+"))
+    ['f(a) ', '+ ', '1']
+    """
+    return Tokens(data, *measure(_pieces(decode(data), _word_pattern(pattern))))
+
+
+@lru_cache(maxsize=8)
+def _word_pattern(pattern: str) -> regex.Pattern[str]:
+    try:
+        return regex.compile(pattern, regex.MULTILINE)
+    # Clashing flags, deep nesting and huge counts do not come as regex.error.
+    except (regex.error, ValueError, KeyError, OverflowError, RecursionError) as error:
+        raise DiffError(f"bad word regex {pattern!r}: {' '.join(str(error).split())}") from None
+
+
+def _pieces(text: str, pattern: regex.Pattern[str]) -> Iterator[tuple[str, str]]:
+    """Each word, with the unmatched text after it. Text before the first match follows an empty word."""
+    word, done = "", 0
+    for start, end in _word_spans(text, pattern):
+        if done <= start < end:
+            if start:
+                yield word, text[done:start]
+            word, done = text[start:end], end
+    if text:
+        yield word, text[done:]
+
+
+def _word_spans(text: str, pattern: regex.Pattern[str]) -> Iterator[tuple[int, int]]:
+    """The start and end of each match, in order. A match is cut off at the end of its line."""
+    # One line at a time: a pattern such as [^,]+ would otherwise rescan the rest for every line.
+    start = 0
+    while start < len(text):
+        newline = text.find("\n", start)
+        end = len(text) if newline < 0 else newline
+        # Sorted, because the flag (?r) searches backwards.
+        for first, last in sorted(match.span() for match in pattern.finditer(text, start, end + 1)):
+            yield first, min(last, end)
+        start = end + 1

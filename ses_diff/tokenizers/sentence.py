@@ -12,8 +12,7 @@ from collections.abc import Iterator
 
 import regex
 
-from ses_diff.tokenizers.paragraph import BREAK
-from ses_diff.tokenizers.spacing import cut
+from ses_diff.tokenizers.paragraph import BREAK, cut
 from ses_diff.tokenizers.tokens import Tokens, decode, measure
 
 _PARAGRAPH_BREAK = regex.compile(BREAK)

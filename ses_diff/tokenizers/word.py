@@ -15,8 +15,7 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from ses_diff import native
-from ses_diff.tokenizers.stretches import stretches
-from ses_diff.tokenizers.tokens import Offsets, Tokens, decode, measure
+from ses_diff.tokenizers.tokens import Offsets, Tokens, decode, measure, stretches
 
 if TYPE_CHECKING:
     import regex

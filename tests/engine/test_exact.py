@@ -12,7 +12,7 @@ from support.sequences import cost, edited, pair, rebuilt
 from ses_diff import native
 from ses_diff.engine import reference
 from ses_diff.engine.exact import solve, whole
-from ses_diff.engine.tuning import Tuning
+from ses_diff.engine.runs import Tuning
 
 COMPILED = {
     "automatic": Tuning(),

@@ -10,7 +10,7 @@ from typing import Any
 from ses_diff.cli.options.comparison import Comparing, ComparisonArguments, Ignoring
 from ses_diff.cli.options.typed import Option
 from ses_diff.errors import DiffError
-from ses_diff.tokenizers.table import CODE, refuse_code
+from ses_diff.tokenizers import CODE, refuse_code
 
 
 def without_clashes(defaults: ComparisonArguments, given: ComparisonArguments) -> ComparisonArguments:

@@ -12,8 +12,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from ses_diff.engine.pure.strip import BandRow, Strip
-from ses_diff.engine.runs import Walk
-from ses_diff.engine.tuning import Tuning
+from ses_diff.engine.runs import Tuning, Walk
 
 
 class _Goal(NamedTuple):

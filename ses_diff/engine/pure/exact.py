@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from ses_diff.engine.pure.band import band
 from ses_diff.engine.pure.wavefront import wavefront
-from ses_diff.engine.runs import DELETE, INSERT, Ids, Walk
-from ses_diff.engine.tuning import Tuning
+from ses_diff.engine.runs import DELETE, INSERT, Ids, Tuning, Walk
 from ses_diff.model.changes import Change
 
 

@@ -13,9 +13,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ses_diff.engine.budget import LARGE, align
-from ses_diff.engine.interning import intern
 from ses_diff.engine.myers import MyersSearch, rough_square_root
-from ses_diff.engine.runs import common_length
+from ses_diff.engine.runs import common_length, intern
 from ses_diff.model.changes import Change
 
 SEARCH_STEPS = 1 << 30  # Past this much work the engine takes over, and ties may fall otherwise than in git.

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from io import BytesIO
 from typing import Literal, NamedTuple
 
-from ses_diff.engine.interning import intern
+from ses_diff.engine.runs import intern
 from ses_diff.merging.lines.git_alignment import align_as_git
 from ses_diff.model.changes import Change
 

@@ -18,8 +18,7 @@ from typing import NamedTuple
 
 from ses_diff.engine.budget import SMALL
 from ses_diff.engine.exact import solve, whole
-from ses_diff.engine.interning import intern
-from ses_diff.engine.runs import common_length
+from ses_diff.engine.runs import common_length, intern
 from ses_diff.tokenizers import word
 from ses_diff.tokenizers.tokens import decode
 

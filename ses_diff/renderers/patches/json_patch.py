@@ -19,13 +19,11 @@ from ses_diff.renderers.brief import sentence
 from ses_diff.renderers.json_text import array_lines, document_text, dumps
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.shape.alignment import Alignment
-from ses_diff.shape.words.ignored_spans import is_ignored_span
-from ses_diff.shape.words.spacing import with_respacing
+from ses_diff.shape.words.spans import with_respacing
 from ses_diff.sources.decoding.text import exact_text
 from ses_diff.sources.source import EXECUTABLE, FILE, SUBMODULE, Notice
-from ses_diff.tokenizers import tokenize
-from ses_diff.tokenizers.ignore import Ignore, intern_ignoring
-from ses_diff.tokenizers.table import CODE, refuse_code
+from ses_diff.tokenizers import CODE, refuse_code, tokenize
+from ses_diff.tokenizers.ignore import Ignore, intern_ignoring, is_ignored_span
 
 _POINTERS = ("from", "path", "absent")
 

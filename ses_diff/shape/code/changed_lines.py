@@ -6,17 +6,78 @@ such a region in place of its old lines gives the new tokens. Lines that are the
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
+from operator import attrgetter
 from typing import NamedTuple
 
 from ses_diff.engine.runs import join_touching
-from ses_diff.model.changes import Change
+from ses_diff.model.changes import Change, Hunk
 from ses_diff.shape.alignment import Alignment
-from ses_diff.shape.code.token_lines import TokenLines
 from ses_diff.shape.lines.slide import slide
-from ses_diff.tokenizers import intern_tokens, tokenize
+from ses_diff.tokenizers import Tokens, intern_tokens, tokenize
+from ses_diff.tokenizers.code import CodeTokens
 
 _CLOSERS = (b")", b"]", b"}", b"*/", b",", b";")
+
+
+class TokenLines:
+    """One text as both tokens and lines, and the way from each to the other."""
+
+    def __init__(self, tokens: CodeTokens, lines: Tokens) -> None:
+        self.tokens, self.lines = tokens, lines
+        self._line_count = len(lines)
+
+    def line_at(self, offset: int) -> int:
+        """An empty token at the very end of the text stands on the last line."""
+        return max(bisect_right(self.lines.bounds, offset, hi=self._line_count) - 1, 0)
+
+    def line_after(self, index: int) -> int:
+        """The first line that holds no part of a token before this one."""
+        if not index:
+            return 0
+        last_byte = max(self.tokens.bounds[index - 1], self.tokens.ends[index - 1] - 1)
+        return min(self.line_at(last_byte) + 1, self._line_count)
+
+    def line_of(self, index: int) -> int:
+        """The line on which this token starts, or the number of lines for the index past the last."""
+        return self.line_at(self.tokens.bounds[index]) if index < len(self.tokens) else self._line_count
+
+    def breaks_before(self, index: int) -> bool:
+        """Whether the text can be cut into whole lines between this token and the one before it."""
+        return self.line_after(index) <= self.line_of(index)
+
+    def first_from(self, line: int) -> int:
+        """The index of the first token that starts on this line or below it."""
+        count = len(self.tokens)
+        if line >= self._line_count:
+            return count
+        return bisect_left(self.tokens.bounds, self.lines.bounds[line], hi=count)
+
+    def on_lines(self, lines: range) -> range:
+        """The indices of the tokens that stand on these lines, wholly or in part."""
+        if not lines:
+            return range(0)
+        start, end = self.lines.bounds[lines.start], self.lines.bounds[lines.stop]
+        return range(self.tokens.overlapping(start, end).start, self.first_from(lines.stop))
+
+    def text(self, line: int) -> bytes:
+        return self.lines.raw(line, line + 1)
+
+    def indentation(self, index: int) -> bytes:
+        """The white space that opens the line on which this token starts."""
+        line = self.line_of(index)
+        if line == self._line_count:
+            return b""
+        opening = self.lines.data[self.lines.bounds[line] : self.tokens.bounds[index]]
+        return opening[: len(opening) - len(opening.lstrip())]
+
+    def margin(self, line: int) -> bytes:
+        """The white space that opens a line with text on it, as far as that is no part of a token."""
+        index, text = self.first_from(line), self.text(line)
+        if self.line_after(index) > line or text.isspace():
+            return b""
+        return self.indentation(index) if self.line_of(index) == line else text[: -len(text.lstrip())]
 
 
 class Region(NamedTuple):
@@ -129,3 +190,35 @@ def _joined(changes: list[Change]) -> list[Change]:
         else:
             joined.append(change)
     return joined
+
+
+def join_sides(changes: list[Change], old_hunks: list[Hunk], new_hunks: list[Hunk]) -> list[Hunk]:
+    """Hunks between texts whose kept parts may take a different number of lines on each side.
+
+    Each side has been given its own context. Changes share a hunk if they do on either side.
+    """
+    hunks: list[Hunk] = []
+    around = ([hunk.old for hunk in side for _ in hunk.changes] for side in (old_hunks, new_hunks))
+    for change, old, new in zip(changes, *around, strict=True):
+        if hunks and (old.start <= hunks[-1].old_end or new.start <= hunks[-1].new_end):
+            hunks[-1] = hunks[-1]._replace(old_end=old.stop, new_end=new.stop)
+        else:
+            hunks.append(Hunk(old.start, old.stop, new.start, new.stop, []))
+        hunks[-1].changes.append(change)
+    return hunks
+
+
+def counterparts(old: TokenLines, new: TokenLines, changes: list[Change], kept: Change) -> list[int]:
+    """For each old line of `kept`, the new line on which its text starts. `changes` are of tokens."""
+    found = []
+    last_line = max(len(new.lines) - 1, 0)
+    for line in kept.old:
+        index = old.first_from(line)
+        passed = bisect_right(changes, index, key=attrgetter("old_start"))
+        _, i2, _, j2 = changes[passed - 1] if passed else Change(0, 0, 0, 0)
+        twin = j2 + max(index - i2, 0)
+        # A line on which no token starts lies as far above the next token on both sides, if there is room.
+        above = old.line_of(index) - line
+        earliest = new.line_of(twin - 1) if twin and above else 0
+        found.append(min(max(new.line_of(twin) - above, earliest), last_line))
+    return found

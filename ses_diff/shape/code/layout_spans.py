@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from ses_diff.engine.runs import Ids
 from ses_diff.model.changes import Change, Sides
 from ses_diff.shape.alignment import Alignment
+from ses_diff.shape.code.changed_lines import TokenLines
 from ses_diff.shape.code.code_spans import narrowed, readable_changes
-from ses_diff.shape.code.token_lines import TokenLines
 from ses_diff.shape.words.comment_leaders import match_leader
 from ses_diff.shape.words.emphasis import Emphasis, Marks
 from ses_diff.shape.words.related_lines import pair_lines

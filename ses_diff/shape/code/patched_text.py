@@ -12,8 +12,14 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from ses_diff.model.changes import Change
-from ses_diff.shape.code.changed_lines import Region, differing_lines, is_shared_break, lines_of, regions
-from ses_diff.shape.code.token_lines import TokenLines
+from ses_diff.shape.code.changed_lines import (
+    Region,
+    TokenLines,
+    differing_lines,
+    is_shared_break,
+    lines_of,
+    regions,
+)
 from ses_diff.tokenizers import Tokens
 
 # Each check reads the whole text. Past either limit, all the regions grow at once.

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ses_diff.engine.runs import Ids
+from ses_diff.engine.myers import MyersSearch
+from ses_diff.engine.runs import Ids, common_length
 from ses_diff.model.changes import Change, Hunk
 from ses_diff.shape.lines.hunks import group
-from ses_diff.shape.lines.myers_ties import edited
 from ses_diff.tokenizers import tokenize
 from ses_diff.tokenizers.ignore import Ignore, intern_ignoring
 from ses_diff.tokenizers.tokens import Tokens, decode
 
 _TIE_CONTEXT = 3  # Changes this near are checked together for ties, whatever context is shown.
 _MAX_TIE_LINES = 500
+
+_UNLIMITED_STEPS = 1 << 40
 
 
 def significant_hunks(
@@ -99,9 +101,9 @@ def _gnu_diff_would_ignore(
         [number for line, number in zip(lines.compared(), ids, strict=True) if not is_ignorable(line)]
         for lines, ids in ((old, old_ids), (new, new_ids))
     )
-    return old_significant == new_significant and edited(list(old_ids), list(new_ids)).isdisjoint(
-        old_significant
-    )
+    return old_significant == new_significant and _edited_by_gnu_diff(
+        list(old_ids), list(new_ids)
+    ).isdisjoint(old_significant)
 
 
 def _line_test(ignore: Ignore) -> Callable[[bytes], bool]:
@@ -119,3 +121,21 @@ def _line_test(ignore: Ignore) -> Callable[[bytes], bool]:
         return any(pattern.search(decode(line)) for pattern in patterns)
 
     return is_ignorable
+
+
+def _edited_by_gnu_diff(old: list[int], new: list[int]) -> set[int]:
+    """The ids that GNU diff would remove or add, where several scripts are equally short.
+
+    Under -B and -I that tie decides the exit status. Quadratic at worst: for short sequences.
+
+    >>> _edited_by_gnu_diff([0, 1], [1, 0])
+    {0}
+    """
+    head = common_length(old, new)
+    tail = common_length(reversed(old[head:]), reversed(new[head:]))
+    old, new = old[head : len(old) - tail], new[head : len(new) - tail]
+    unmatched = set(old) ^ set(new)
+    old, new = ([number for number in side if number not in unmatched] for side in (old, new))
+    edits = MyersSearch(old, new, _UNLIMITED_STEPS, exact=True).edits()
+    assert edits is not None
+    return unmatched.union(*(old[i1:i2] + new[j1:j2] for i1, i2, j1, j2 in edits))

@@ -8,7 +8,6 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from ses_diff.model.changes import Change, Side, Sides
-from ses_diff.shape.lines.boilerplate import is_import, licence_length
 from ses_diff.tokenizers import Tokens
 
 _MAX_KEPT_GAP = 8  # A move can span this many kept lines, if they have no letter or digit.
@@ -16,6 +15,21 @@ _GAP_SAMPLE = 40  # The lines of a gap that are read, to learn that it is not a 
 _LETTERS_IN_UNKNOWN_LINE = 20
 _NOT_LETTERS = bytes(byte for byte in range(0xC0) if not bytes([byte]).isalnum())
 _find_word_parts = re.compile(rb"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[0-9]+|[\xc0-\xff][\x80-\xbf]*").findall
+
+_HEADER_LINES = 40  # A licence is looked for this far into a file.
+_LINES_AFTER_LEGAL_WORD = 6  # The most that its last paragraph goes on for.
+
+# The patterns are compiled on first use, which most small diffs never reach.
+_IMPORT = rb"""(?x)
+      (?:import|@import|\#\s*(?:include|import))[\s("'<{*]
+    | (?:from\s+[\w.]+\s+import|extern\s+crate|-include(?:_lib)?|-import)\b
+    | (?:package|using(?:\s+static|\s+namespace)?|(?:pub\s+)?use)\s+[\w.:\\]+\s*(?:$|[;{*=(]|qw|as\s)
+    | \(?(?:require|require_once|require_relative|include_once)\s*\(?["']
+    | (?:(?:const|let|var)\s+)?[\w\s{},$]{1,200}=\s*require\s*\(
+    | (?:export\s[^"']{0,200}|\}\s*)from\s+["']
+    """
+_LEGAL_WORD = rb"(?i)copyright|licen[cs]e|warrant|liability|such damage|rights reserved|redistribut|spdx-"
+_COMMENT_END = rb'''(?:\*/|-->|""")\s*$'''
 
 
 class ChangedLines(NamedTuple):
@@ -60,6 +74,7 @@ class MoveCandidates:
         return self._letters_above[bisect_right(self._change_starts, position) - 1]
 
     def is_boilerplate(self, position: int) -> bool:
+        """Licences and imports recur from file to file, so finding them twice is no sign of a move."""
         file = self.file_at(position)
         if file not in self._licences:
             self._licences[file] = licence_length(self._tokens[file])
@@ -120,3 +135,21 @@ def _kept_letters(tokens: Tokens, start: int, end: int) -> int:
 def count_letters(text: bytes) -> int:
     """Letters and digits, taking every character outside ASCII for one."""
     return len(text.translate(None, _NOT_LETTERS))
+
+
+def is_import(line: bytes) -> bool:
+    return re.match(_IMPORT, line) is not None
+
+
+def licence_length(lines: Tokens) -> int:
+    """How many lines there are from the top of a file to the end of its licence header, or 0."""
+    top = [lines.raw(index, index + 1) for index in range(min(len(lines), _HEADER_LINES))]
+    last = max((index for index, line in enumerate(top) if re.search(_LEGAL_WORD, line)), default=None)
+    if last is None:
+        return 0
+    end = last + 1
+    for line in top[last : last + _LINES_AFTER_LEGAL_WORD]:
+        if not line.strip() or re.search(_COMMENT_END, line):
+            break
+        end += 1
+    return end

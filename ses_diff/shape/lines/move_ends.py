@@ -8,7 +8,7 @@ from itertools import chain, pairwise
 from typing import NamedTuple
 
 from ses_diff.model.changes import Sides
-from ses_diff.shape.lines.move_growth import Pairs
+from ses_diff.shape.lines.moves import Pairs
 from ses_diff.shape.words.emphasis import Emphasis, Marks
 from ses_diff.tokenizers import Tokens
 

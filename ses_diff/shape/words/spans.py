@@ -7,12 +7,16 @@ from typing import NamedTuple
 
 from ses_diff.engine.runs import Ids, join_touching
 from ses_diff.model.changes import Change, Sides
-from ses_diff.shape.words.coalesce import coalesce, prefer_words, slide_to_spacing
-from ses_diff.shape.words.spacing import with_respacing
 from ses_diff.tokenizers import Tokens, tokenize
 
 _MAX_SHIFT = 200
 _NEWLINE = ord("\n")
+
+_MAX_KEPT_BETWEEN = 32
+_MAX_SLIDE = 4
+
+_MAX_LINEAR_SCAN = 8
+_TO_SPACES = bytes.maketrans(b"\t\n\v\f\r", b"     ")
 
 
 class Span(NamedTuple):
@@ -194,3 +198,149 @@ def _shift_to_line_start(data: bytes, start: int, end: int, room_before: int, ro
         return -back
     ahead = data.find(_NEWLINE, start, end) + 1 - start
     return ahead if ahead <= room_after and data[start : start + ahead] == data[end : end + ahead] else 0
+
+
+def coalesce(old: Ids, new: Ids, changes: list[Change]) -> list[Change]:
+    """Join two changes where the tokens kept between them can be kept before or after both instead.
+
+    A few kept tokens between two changes may be a chance match with a copy inside them. If the same
+    tokens also stand at either end of the two changes, keeping those instead leaves one change.
+    """
+    joined: list[Change] = []
+    for change in changes:
+        while joined and (kept := change.old_start - joined[-1].old_end) <= _MAX_KEPT_BETWEEN:
+            i1, i2, j1, j2 = joined[-1].through(change)
+            if old[i1 : i1 + kept] == new[j1 : j1 + kept]:
+                change = Change(i1 + kept, i2, j1 + kept, j2)
+            elif old[i2 - kept : i2] == new[j2 - kept : j2]:
+                change = Change(i1, i2 - kept, j1, j2 - kept)
+            else:
+                break
+            joined.pop()
+        joined.append(change)
+    return joined
+
+
+def prefer_words(tokens: Tokens, ids: Sides[Ids], changes: list[Change]) -> list[Change]:
+    """Where one lone character is kept between two changes, keep a word that both hold instead."""
+    if tokens.ends is None or len(changes) < 2:
+        return changes
+    (old, new), starts, ends = ids, tokens.bounds, tokens.ends
+    result = [changes[0]]
+    for change in changes[1:]:
+        (i1, kept, j1, _), (after, i2, _, j2) = result[-1], change
+        if after - kept == ends[kept] - starts[kept] == 1 and i2 - i1 + j2 - j1 <= 2 * _MAX_KEPT_BETWEEN:
+            added = new[j1:j2].tolist()
+            size, i = max((ends[i] - starts[i], -i) for i in range(i1, i2) if old[i] in added)
+            if size > 1:
+                i, j = -i, j1 + added.index(old[-i])
+                halves = Change(i1, i, j1, j), Change(i + 1, i2, j + 1, j2)
+                result[-1:] = [half for half in halves if half.old or half.new]
+                continue
+        result.append(change)
+    return result
+
+
+def slide_to_spacing(old: Tokens, new: Tokens, ids: Sides[Ids], changes: list[Change]) -> list[Change]:
+    """Added or removed words that can slide go where white space bounds them: `a, [b, ]c` for `a[, b], c`."""
+    if old.ends is None or new.ends is None:
+        return changes
+    slid = list(changes)
+    for index, (i1, i2, j1, j2) in enumerate(changes):
+        if i1 < i2 and j1 < j2:
+            continue
+        side, tokens, start, end = (ids.new, new, j1, j2) if i1 == i2 else (ids.old, old, i1, i2)
+        # The canonical script puts a block as early as it can go.
+        room = changes[index + 1].old_start - i2 - 1 if index + 1 < len(changes) else len(side) - end
+        best = shift = 0
+        while shift < room and shift < _MAX_SLIDE and side[start + shift] == side[end + shift]:
+            shift += 1
+            points = _edge_points(tokens, start + shift, end + shift)
+            if points > _edge_points(tokens, start + best, end + best):
+                best = shift
+        if best:
+            slid[index] = changes[index].shifted(best, best)
+    return slid
+
+
+def _edge_points(tokens: Tokens, *edges: int) -> int:
+    """Two points for each token index that follows white space, and three if it starts a sentence."""
+    assert tokens.ends is not None
+    points = 0
+    for edge in edges:
+        if not edge:
+            points += 3
+        elif (end := tokens.ends[edge - 1]) < tokens.bounds[edge]:
+            points += 3 if tokens.data[end - 1 : end] == b"." else 2
+    return points
+
+
+def with_respacing(
+    old: Tokens, new: Tokens, changes: list[Change], rewrapped: list[Change] | None = None
+) -> Iterator[tuple[Change, bool]]:
+    """In order: (change, False) for each change, and (token, True) for each kept token with new spacing.
+
+    The engine does not compare the white space after a token, so changes to it are found here.
+    If `rewrapped` is a list, text in which only the line breaks moved is appended to it as one range of
+    byte offsets, and its tokens are not yielded.
+    """
+    i = j = 0
+    for change in [*changes, None]:
+        end = change.old_start if change else len(old)
+        if old.ends is not None and (
+            old.data[old.bounds[i] : old.bounds[end]] != new.data[new.bounds[j] : new.bounds[j + end - i]]
+        ):
+            for k, m in _respaced(old, new, i, end, j, rewrapped):
+                yield Change(k, k + 1, m, m + 1), True
+        if change:
+            yield change, False
+            i, j = change.old_end, change.new_end
+
+
+def _respaced(
+    old: Tokens, new: Tokens, i: int, end: int, j: int, rewrapped: list[Change] | None
+) -> Iterator[tuple[int, int]]:
+    """Among the kept tokens from (i, j) up to old index `end`, the pairs whose bytes differ."""
+    old_data, old_bounds, new_data, new_bounds = old.data, old.bounds, new.data, new.bounds
+    shift = j - i
+    stretches = [(i, end)]
+    while stretches:
+        i, end = stretches.pop()
+        i1, j1 = old_bounds[i], new_bounds[i + shift]
+        if old_data[i1 : old_bounds[end]] == new_data[j1 : new_bounds[end + shift]]:
+            continue
+        if end - i == 1:
+            yield i, i + shift
+        elif rewrapped is not None and (
+            # The last token's spacing may belong with the change after it.
+            moved := _moved_breaks(
+                old_data[i1 : old_bounds[end - 1]], new_data[j1 : new_bounds[end + shift - 1]]
+            )
+        ):
+            rewrapped.append(Change(*moved, *moved).shifted(i1, j1))
+            stretches.append((end - 1, end))
+        elif end - i > _MAX_LINEAR_SCAN:
+            stretches += ((i + end) // 2, end), (i, (i + end) // 2)
+        else:
+            for k in range(i, end):
+                j = k + shift
+                if old_data[old_bounds[k] : old_bounds[k + 1]] != new_data[new_bounds[j] : new_bounds[j + 1]]:
+                    yield k, j
+
+
+def _moved_breaks(old: bytes, new: bytes) -> tuple[int, int] | None:
+    r"""The range from the first line break to the last, if the texts differ only in where lines break.
+
+    Every break must be a single space on the other side. Otherwise the result is None.
+
+    >>> _moved_breaks(b"a b\nc d e", b"a b c d\ne")
+    (3, 8)
+    """
+    if old.replace(b"\n", b" ") != new.replace(b"\n", b" ") or b"  " in old.translate(_TO_SPACES):
+        return None
+    at = -1
+    while (at := old.find(b"\n", at + 1)) >= 0:
+        if new[at] == old[at]:
+            return None
+    firsts = [at for at in (old.find(b"\n"), new.find(b"\n")) if at >= 0]
+    return (min(firsts), max(old.rfind(b"\n"), new.rfind(b"\n")) + 1) if firsts else None

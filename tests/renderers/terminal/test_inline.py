@@ -4,7 +4,7 @@ import textwrap
 import pytest
 
 import ses_diff
-from ses_diff.shape.words import spacing
+from ses_diff.shape.words import spans
 
 
 def inline(old, new, granularity="word"):
@@ -86,5 +86,5 @@ def test_re_wrapped_lines_read_the_same_in_bulk_as_one_by_one(monkeypatch):
         new = [["other" if rng.random() < 0.02 else word for word in words] for words in old]
         pairs.append((wrapped(old), wrapped(new)))
     in_bulk = [ses_diff.diff(*pair, "word", context=0).render() for pair in pairs]
-    monkeypatch.setattr(spacing, "_moved_breaks", lambda old, new: None)
+    monkeypatch.setattr(spans, "_moved_breaks", lambda old, new: None)
     assert in_bulk == [ses_diff.diff(*pair, "word", context=0).render() for pair in pairs]

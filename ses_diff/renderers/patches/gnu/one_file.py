@@ -11,7 +11,7 @@ from ses_diff.quoting import quote
 from ses_diff.renderers.brief import sentence
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.renderers.visible import visible
-from ses_diff.shape.lines.lowest import slid_down
+from ses_diff.shape.lines.slide import slid_down
 from ses_diff.sources.source import SUBMODULE, SYMLINK
 from ses_diff.tokenizers.tokens import decode
 
