@@ -18,10 +18,10 @@ from pathlib import Path
 
 from ses_diff.comparison import DecodeOptions, compare
 from ses_diff.comparison.moved_blocks import link_moves
-from ses_diff.comparison.options import DiffOptions
+from ses_diff.model.options import DiffOptions
+from ses_diff.model.source import FILE, Source, absent
 from ses_diff.shape.blocks import cut
 from ses_diff.shape.lines.move_candidates import is_import
-from ses_diff.sources.source import FILE, Source, absent
 
 MOST_FILES = 100  # A larger commit is left out, so that one import of a library does not decide the counts.
 SHOWN_LINES = 8

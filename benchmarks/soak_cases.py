@@ -6,7 +6,7 @@ from typing import NamedTuple
 import soak_texts
 from soak_ignoring import IGNORES
 
-from ses_diff.comparison.options import UNITS
+from ses_diff.model.options import UNITS
 from ses_diff.renderers import BRIEF, FORMATS
 from ses_diff.renderers.view import THEMES
 

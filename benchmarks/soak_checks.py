@@ -24,10 +24,10 @@ from ses_diff.engine import anchors
 from ses_diff.engine.budget import Budget
 from ses_diff.engine.exact import solve, whole
 from ses_diff.engine.runs import Tuning
+from ses_diff.model.source import Source
 from ses_diff.renderers import BRIEF
 from ses_diff.shape import alignment
 from ses_diff.sources.decoding.text import differences, readable_texts
-from ses_diff.sources.source import Source
 from ses_diff.tokenizers.word import DEFINITION
 
 _SPLITS = {

@@ -21,8 +21,8 @@ from soak_programs import gnu_patch, run
 
 from ses_diff.cli.diff_command import DiffArguments
 from ses_diff.cli.settings.read_settings import read_settings
+from ses_diff.model.source import Source
 from ses_diff.renderers import FORMATS
-from ses_diff.sources.source import Source
 
 _NAMES = ["a", "b", "item", "total", "größe"]
 _VIEWS = [name for name in FORMATS if name not in ("json-patch", "matrix")]

@@ -7,17 +7,17 @@ from typing import Any, AnyStr, Generic, NamedTuple, TypeVar, cast
 
 from ses_diff import native
 from ses_diff.comparison import Comparison, DecodeOptions, compare
-from ses_diff.comparison.options import DiffOptions
 from ses_diff.engine.budget import LARGE, NO_BUDGET, align
 from ses_diff.engine.runs import as_ids, intern
 from ses_diff.engine.script import Script
 from ses_diff.errors import DiffError
 from ses_diff.merging.options import LARGEST_MARKER, STYLES, MergeOptions, MergeResult
 from ses_diff.merging.three_way import merge_bytes
+from ses_diff.model.options import DiffOptions
+from ses_diff.model.source import MARKER_SIZE, from_text, to_bytes
 from ses_diff.renderers import default_format, render
 from ses_diff.renderers.view import View
 from ses_diff.shape.lines.hunks import ALL_CONTEXT
-from ses_diff.sources.source import MARKER_SIZE, from_text, to_bytes
 from ses_diff.tokenizers import tokenize
 
 T = TypeVar("T")

@@ -7,12 +7,12 @@ from collections.abc import Iterator
 
 from ses_diff.comparison import Comparison, DecodeOptions, compare
 from ses_diff.comparison.moved_blocks import link_moves
-from ses_diff.comparison.options import JSON, DiffOptions
+from ses_diff.model.options import JSON, DiffOptions
+from ses_diff.model.source import Notice, Source, from_text
 from ses_diff.renderers import render
 from ses_diff.renderers.view import View
 from ses_diff.sources.files import read_file
 from ses_diff.sources.folders import FolderOptions, walk
-from ses_diff.sources.source import Notice, Source, from_text
 
 __all__ = ["assert_same"]
 

@@ -21,10 +21,10 @@ from ses_diff.cli.settings import Settings
 from ses_diff.cli.settings.read_settings import read_settings
 from ses_diff.comparison import patch_text
 from ses_diff.errors import DiffError
+from ses_diff.model.source import Source
 from ses_diff.renderers.view import GNU_FORMATS
 from ses_diff.shape.lines.hunks import ALL_CONTEXT
 from ses_diff.sources.files import STDIN, read_file
-from ses_diff.sources.source import Source
 from ses_diff.tokenizers import CODE, refuse_code, tokenize
 
 

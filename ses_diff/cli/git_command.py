@@ -22,13 +22,13 @@ from ses_diff.cli.run_comparison import compare_and_write
 from ses_diff.cli.settings import Settings
 from ses_diff.cli.settings.read_settings import read_settings
 from ses_diff.errors import DiffError
+from ses_diff.model.source import Notice
 from ses_diff.renderers.visible import visible
 from ses_diff.sources.files import with_slashes
 from ses_diff.sources.git.changes import GitReadOptions, read_changes
 from ses_diff.sources.git.config import Config, is_true, read_config
 from ses_diff.sources.git.listing import Selection, current_folder, work_tree_root
 from ses_diff.sources.git.revisions import Revisions, resolve_revisions, split_operands
-from ses_diff.sources.source import Notice
 
 _QUOTE_PATH = "core.quotepath"
 _VIEWS = ("inline", "side-by-side")

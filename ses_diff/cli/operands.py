@@ -13,10 +13,10 @@ from ses_diff.cli.options.gnu import GnuFolders
 from ses_diff.cli.output.writing import refuse_to_overwrite
 from ses_diff.cli.settings import Settings
 from ses_diff.errors import DiffError
+from ses_diff.model.source import EXECUTABLE, FILE, Notice, PairOrNotice, Source
 from ses_diff.renderers import BRIEF, LISTING, is_report
 from ses_diff.renderers.view import GNU_FORMATS
 from ses_diff.sources.files import STDIN, read_file, read_pair, same_bytes, with_slashes
-from ses_diff.sources.source import EXECUTABLE, FILE, Notice, PairOrNotice, Source
 
 if TYPE_CHECKING:
     from ses_diff.sources.folders import FolderOptions

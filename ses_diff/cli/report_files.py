@@ -10,8 +10,8 @@ from ses_diff.cli.output.writing import write, write_files
 from ses_diff.cli.settings import Settings
 from ses_diff.comparison import Comparison
 from ses_diff.errors import DiffError
+from ses_diff.model.source import Notice
 from ses_diff.renderers import render
-from ses_diff.sources.source import Notice
 
 Entries = list[Comparison | Notice]
 

@@ -13,9 +13,9 @@ from ses_diff.cli.output.writing import write
 from ses_diff.cli.settings import Settings
 from ses_diff.comparison import Comparison
 from ses_diff.errors import DiffError
+from ses_diff.model.source import Notice, Pair, PairOrNotice
 from ses_diff.renderers import LISTING, is_document
 from ses_diff.renderers.view import GNU_FORMATS
-from ses_diff.sources.source import Notice, Pair, PairOrNotice
 
 _STATUSES = {"same": SAME, "different": DIFFERENT, "error": ERROR, "ignored": SAME}
 

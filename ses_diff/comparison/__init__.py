@@ -1,8 +1,8 @@
 """One pair of sources. The stages before this one run lazily, as far as a renderer asks."""
 
 from ses_diff.comparison.comparison import Comparison, DecodeOptions, Measure, patch_text
-from ses_diff.comparison.options import DiffOptions
-from ses_diff.sources.source import Source
+from ses_diff.model.options import DiffOptions
+from ses_diff.model.source import Source
 
 __all__ = ["Comparison", "DecodeOptions", "Measure", "compare", "patch_text"]
 

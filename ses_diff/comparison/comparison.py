@@ -12,8 +12,9 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from ses_diff.comparison.gate import counting
-from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
+from ses_diff.model.options import DiffOptions
+from ses_diff.model.source import Commit, Source
 from ses_diff.sources.decoding.text import (
     Difference,
     Text,
@@ -24,7 +25,6 @@ from ses_diff.sources.decoding.text import (
     readable_texts,
     with_lf_for_cr,
 )
-from ses_diff.sources.source import Commit, Source
 from ses_diff.tokenizers import CODE
 from ses_diff.tokenizers.ignore import strip_cr
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ses_diff.comparison.options import DiffOptions
+from ses_diff.model.options import DiffOptions
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.lines.ignored import differ_in_ignorable_lines_alone, significant_hunks, undo_changes
 from ses_diff.shape.lines.slide import slide

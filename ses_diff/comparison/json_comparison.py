@@ -6,7 +6,6 @@ import os
 from functools import cached_property
 
 from ses_diff.comparison.comparison import Comparison, DecodeOptions
-from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
 from ses_diff.documents.canonical_layout import lay_out
 from ses_diff.documents.comments import comments
@@ -15,9 +14,10 @@ from ses_diff.documents.values import Number, Value, decode, parse_document
 from ses_diff.engine.budget import LARGE, NO_BUDGET
 from ses_diff.errors import DiffError
 from ses_diff.model.changes import Hunk
+from ses_diff.model.options import DiffOptions
+from ses_diff.model.source import SUBMODULE, SYMLINK, Source
 from ses_diff.shape.alignment import Alignment
 from ses_diff.sources.decoding.text import Difference, Text, differences, readable_texts
-from ses_diff.sources.source import SUBMODULE, SYMLINK, Source
 
 
 def _encodings(old: Source, new: Source, decoding: DecodeOptions) -> list[str | None]:

@@ -10,10 +10,10 @@ from functools import cached_property
 
 from ses_diff.comparison.comparison import Comparison
 from ses_diff.comparison.layout_pair import LayoutPair
-from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
+from ses_diff.model.options import DiffOptions
+from ses_diff.model.source import SUBMODULE, SYMLINK
 from ses_diff.sources.decoding.text import Difference
-from ses_diff.sources.source import SUBMODULE, SYMLINK
 from ses_diff.tokenizers.ignore import Ignore, strip_cr
 
 

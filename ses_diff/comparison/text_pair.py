@@ -5,9 +5,9 @@ from __future__ import annotations
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from ses_diff.comparison.options import DiffOptions
 from ses_diff.engine.runs import join_touching
 from ses_diff.model.changes import Change, Hunk
+from ses_diff.model.options import DiffOptions
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.lines.hunks import group, group_by_function
 from ses_diff.shape.lines.slide import slide

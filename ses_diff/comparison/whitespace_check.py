@@ -8,11 +8,11 @@ from functools import cache
 from typing import NamedTuple
 
 from ses_diff.comparison.comparison import Comparison
-from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
 from ses_diff.errors import DiffError
+from ses_diff.model.options import DiffOptions
+from ses_diff.model.source import SYMLINK
 from ses_diff.sources.decoding.wide import is_binary_to_git
-from ses_diff.sources.source import SYMLINK
 
 _SPACE = b" \t\r\n"  # To git, a form feed is not white space.
 _RULES = (

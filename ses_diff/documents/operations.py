@@ -10,8 +10,8 @@ from typing import NamedTuple
 from ses_diff.documents.offsets import entries, line_and_column, skip_space
 from ses_diff.documents.values import MAX_DEPTH, Value, decode, dumps, escape_key, parse_text
 from ses_diff.errors import DiffError
+from ses_diff.model.source import EXECUTABLE, FILE, SUBMODULE, SYMLINK
 from ses_diff.sources.decoding.wide import BOMS, WITH_BOM
-from ses_diff.sources.source import EXECUTABLE, FILE, SUBMODULE, SYMLINK
 
 Pointer = tuple[str, ...]
 APPEND = "-"

@@ -11,7 +11,7 @@ from ses_diff.engine.runs import common_length
 from ses_diff.merging.lines.regions import Clean, Conflict, MergeLines, Region, diff_lines, lines_in
 from ses_diff.merging.options import MergeOptions, MergeResult
 from ses_diff.model.changes import Change
-from ses_diff.sources.source import to_bytes
+from ses_diff.model.source import to_bytes
 
 _SHORT_GAP = 3  # Lines. In the merge style, conflicts that are this near are shown as one.
 _LETTER_OR_DIGIT = re.compile(rb"[A-Za-z0-9]")

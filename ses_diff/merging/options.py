@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ses_diff.errors import DiffError
 from ses_diff.merging.lines.git_alignment import align_as_git
 from ses_diff.merging.lines.regions import Aligner
-from ses_diff.sources.source import MARKER_SIZE
+from ses_diff.model.source import MARKER_SIZE
 
 ThreeFiles = tuple[bytes, bytes, bytes]  # Ours, base and theirs.
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import AnyStr
 
+from ses_diff.model.source import to_bytes
 from ses_diff.patching.content import patch_named_target
 from ses_diff.patching.json_patch import apply_json_patch, is_json_patch
 from ses_diff.patching.parsers.files import parse
-from ses_diff.sources.source import to_bytes
 
 
 def apply_patch(

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ses_diff.errors import DiffError, PatchError
+from ses_diff.model.source import SUBMODULE, SYMLINK
 from ses_diff.patching.binary import apply_binary_patch
 from ses_diff.patching.file_patch import FilePatch, ParsedPatch, PatchHunk
 from ses_diff.patching.hunks import ALREADY_THERE, AppliedHunks, RejectedHunk, apply_hunks, rejected_hunks
@@ -15,7 +16,6 @@ from ses_diff.patching.without_context import is_in_place, lacks_context
 from ses_diff.sources.decoding.encodings import UTF8, describe_encoding
 from ses_diff.sources.decoding.text import Text, encode_exact_text, exact_text, line_ends
 from ses_diff.sources.decoding.wide import WITH_BOM
-from ses_diff.sources.source import SUBMODULE, SYMLINK
 
 _LINE_ENDS = {"LF": b"\n", "CRLF": b"\r\n"}
 

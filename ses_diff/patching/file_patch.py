@@ -5,8 +5,8 @@ from __future__ import annotations
 from io import BytesIO
 from typing import Literal, NamedTuple
 
+from ses_diff.model.source import SYMLINK
 from ses_diff.sources.diffs.binary_hunk import BinaryHunk
-from ses_diff.sources.source import SYMLINK
 
 _OPPOSITE_SIGNS = bytes.maketrans(b"-+", b"+-")
 

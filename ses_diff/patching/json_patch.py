@@ -8,12 +8,12 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
-from ses_diff.comparison.options import JSON
 from ses_diff.documents.editor import OperationFailed, apply_operations
 from ses_diff.documents.operations import JsonPatch, excerpt, inverse, may_index, read_patch
 from ses_diff.documents.rewriter import patch_document
 from ses_diff.documents.values import Value
 from ses_diff.errors import DiffError, PatchError
+from ses_diff.model.options import JSON
 from ses_diff.sources.decoding.encodings import UTF8, describe_encoding
 from ses_diff.sources.decoding.text import Text, encode_exact_text, exact_text
 from ses_diff.sources.decoding.wide import WITH_BOM

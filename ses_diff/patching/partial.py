@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ses_diff.errors import PatchError
+from ses_diff.model.source import SYMLINK
 from ses_diff.patching.content import (
     DoesNotFit,
     OffsetNote,
@@ -21,7 +22,6 @@ from ses_diff.patching.file_patch import FilePatch, ParsedPatch, PatchHunk
 from ses_diff.patching.hunks import ALREADY_THERE, RejectedHunk, has_look_alikes
 from ses_diff.patching.repeats import ids_for
 from ses_diff.patching.without_context import unsure_hunks
-from ses_diff.sources.source import SYMLINK
 
 FileMerger = Callable[[ParsedPatch, FilePatch, bytes, str], MergedPatch]  # As `merge_file`.
 BlobMerger = Callable[[ParsedPatch, FilePatch, bytes, str], MergedPatch | None]  # As `merge_with_blobs`.

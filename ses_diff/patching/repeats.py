@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
+from ses_diff.model.options import DiffOptions
 from ses_diff.patching.file_patch import FilePatch, PatchHunk
 from ses_diff.patching.hunks import holds_new_lines, names_blob
 

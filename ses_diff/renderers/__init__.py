@@ -5,11 +5,11 @@ from importlib import import_module
 from typing import NamedTuple
 
 from ses_diff.comparison import Comparison
-from ses_diff.comparison.options import JSON
 from ses_diff.errors import DiffError
+from ses_diff.model.options import JSON
+from ses_diff.model.source import Notice
 from ses_diff.renderers.each_file import render_each_file
 from ses_diff.renderers.view import GNU_FORMATS, Chunk, View
-from ses_diff.sources.source import Notice
 
 
 class Format(NamedTuple):

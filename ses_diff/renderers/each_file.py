@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
 from ses_diff.comparison import Comparison
+from ses_diff.model.source import Notice
 from ses_diff.renderers.brief import sentence
 from ses_diff.renderers.view import GNU_FORMATS, Chunk, View
 from ses_diff.renderers.visible import visible
-from ses_diff.sources.source import Notice
 
 _Render = Callable[[Comparison, View], Iterable[Chunk]]
 _SCRIPT_FORMATS = ("script", "script-short", "matrix")

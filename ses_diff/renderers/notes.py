@@ -5,10 +5,10 @@ from __future__ import annotations
 from unicodedata import is_normalized
 
 from ses_diff.comparison import Comparison
+from ses_diff.model.source import EXECUTABLE, SUBMODULE, SYMLINK
 from ses_diff.renderers.visible import revealed
 from ses_diff.shape.blocks import Line
 from ses_diff.shape.lines.move_ends import MoveEnd
-from ses_diff.sources.source import EXECUTABLE, SUBMODULE, SYMLINK
 
 _SAMPLE = 1 << 20
 _KINDS = {EXECUTABLE: "executable file", SYMLINK: "symlink", SUBMODULE: "submodule"}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ses_diff.comparison import Comparison
-from ses_diff.sources.source import Notice
+from ses_diff.model.source import Notice
 from ses_diff.workers import FULL_BATCH
 
 _BYTES_LIKE_A_LINE = 1000  # Text that is not shown is still held, and perhaps parsed.

@@ -8,7 +8,7 @@ from itertools import groupby, zip_longest
 from typing import Literal, NamedTuple
 
 from ses_diff.errors import DiffError
-from ses_diff.sources.source import EXECUTABLE, FILE, SYMLINK, Notice
+from ses_diff.model.source import EXECUTABLE, FILE, SYMLINK, Notice
 
 # Which symlinks to follow. "absolute" is those that point to a regular file by an absolute path.
 Follow = Literal["none", "absolute", "all"]

@@ -8,6 +8,17 @@ from fnmatch import fnmatch
 from typing import NamedTuple
 
 from ses_diff.errors import DiffError
+from ses_diff.model.source import (
+    EXECUTABLE,
+    FILE,
+    SYMLINK,
+    Notice,
+    PairOrNotice,
+    Source,
+    absent,
+    split_type_change,
+    without_rename,
+)
 from ses_diff.sources.equal_entries import Findings, NamePair, without_equal
 from ses_diff.sources.exclusions import Exclusions
 from ses_diff.sources.files import SIZE_LIMIT, read_listed_file, same_bytes, with_slashes
@@ -24,17 +35,6 @@ from ses_diff.sources.folder_entries import (
     paired_names,
 )
 from ses_diff.sources.run_ahead import run_ahead
-from ses_diff.sources.source import (
-    EXECUTABLE,
-    FILE,
-    SYMLINK,
-    Notice,
-    PairOrNotice,
-    Source,
-    absent,
-    split_type_change,
-    without_rename,
-)
 
 UNFINISHED_OUTPUT = ".ses-diff-" + "[0-9a-f]" * 12  # -o writes here first, perhaps inside a tree.
 _READ_WHOLE_SIZE = 1 << 20  # Up to this size, reading a pair whole is cheaper than streaming it first.

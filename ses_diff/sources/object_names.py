@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ses_diff.sources.source import SUBMODULE, Source
+from ses_diff.model.source import SUBMODULE, Source
 
 SHA1_DIGITS, SHA256_DIGITS = 40, 64
 SHORT_DIGITS = 7  # git's least default for an abbreviated name.

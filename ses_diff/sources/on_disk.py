@@ -9,8 +9,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from ses_diff.model.source import SYMLINK, Pair, Source
 from ses_diff.sources.files import folders_upwards, is_repository_root
-from ses_diff.sources.source import SYMLINK, Pair, Source
 
 if TYPE_CHECKING:
     from ses_diff.sources.diffs.given_hunks import GivenHunk

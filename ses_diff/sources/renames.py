@@ -16,7 +16,7 @@ from typing import NamedTuple
 from zlib import crc32
 
 from ses_diff.errors import DiffError
-from ses_diff.sources.source import SYMLINK, Source
+from ses_diff.model.source import SYMLINK, Source
 
 _SKETCH_SIZE = 64  # A file's lowest line hashes (MinHash): similar files keep mostly the same ones.
 _MAX_FILES_PER_HASH = 32  # A line in more files, such as a licence's, tells none of them apart.

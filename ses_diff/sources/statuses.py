@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
-from ses_diff.sources.source import Notice, Pair, PairOrNotice, Source
+from ses_diff.model.source import Notice, Pair, PairOrNotice, Source
 
 T = TypeVar("T")
 

@@ -6,8 +6,8 @@ import locale
 import os
 import time
 
+from ses_diff.model.source import Source
 from ses_diff.sources.files import STDIN
-from ses_diff.sources.source import Source
 
 
 def with_timestamp(source: Source) -> Source:

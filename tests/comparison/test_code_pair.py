@@ -6,7 +6,7 @@ from support.command import run
 
 import ses_diff
 from ses_diff.comparison.code_pair import CodePair
-from ses_diff.comparison.options import DiffOptions
+from ses_diff.model.options import DiffOptions
 from ses_diff.syntax.languages import language_named
 from ses_diff.syntax.parsing import parse
 from ses_diff.syntax.tokens import code_tokens

@@ -8,10 +8,10 @@ from support.command import run
 from support.repository import Repository
 
 from ses_diff.comparison import DecodeOptions, compare
-from ses_diff.comparison.options import DiffOptions
+from ses_diff.model.options import DiffOptions
+from ses_diff.model.source import Source
 from ses_diff.renderers import render
 from ses_diff.renderers.view import View
-from ses_diff.sources.source import Source
 from ses_diff.tokenizers.ignore import Ignore
 
 OLD = b"a = f(1, 2)\nb = g('x', 3)\nc = h(4)\n"

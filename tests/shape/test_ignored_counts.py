@@ -10,13 +10,13 @@ from support.command import run
 
 from ses_diff.comparison import DecodeOptions, compare
 from ses_diff.comparison.gate import Gate
-from ses_diff.comparison.options import DiffOptions
 from ses_diff.engine import anchors
 from ses_diff.engine.budget import Budget
+from ses_diff.model.options import DiffOptions
+from ses_diff.model.source import Source
 from ses_diff.renderers import render
 from ses_diff.renderers.view import View
 from ses_diff.shape import alignment
-from ses_diff.sources.source import Source
 from ses_diff.tokenizers import GRANULARITIES
 from ses_diff.tokenizers.ignore import Ignore
 

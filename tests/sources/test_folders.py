@@ -6,8 +6,8 @@ import sys
 
 from support.trees import Link, build
 
+from ses_diff.model.source import FILE, SYMLINK, Notice
 from ses_diff.sources.folders import FolderOptions, walk
-from ses_diff.sources.source import FILE, SYMLINK, Notice
 
 ALL = FolderOptions(one_sided=True)
 

@@ -1,5 +1,5 @@
+from ses_diff.model.source import FILE, SYMLINK, Source
 from ses_diff.sources.renames import UnpairedFiles, find_renames
-from ses_diff.sources.source import FILE, SYMLINK, Source
 
 
 def side(files, mode=FILE, reads=None):

@@ -3,10 +3,10 @@
 from hypothesis import strategies as st
 
 from ses_diff.comparison import DecodeOptions, compare
-from ses_diff.comparison.options import DiffOptions
+from ses_diff.model.options import DiffOptions
+from ses_diff.model.source import EXECUTABLE, FILE, Source, absent
 from ses_diff.renderers import render
 from ses_diff.renderers.view import View
-from ses_diff.sources.source import EXECUTABLE, FILE, Source, absent
 
 AWKWARD = [
     *(

@@ -11,11 +11,11 @@ from ses_diff.cli.settings import Settings
 from ses_diff.comparison import Comparison
 from ses_diff.comparison.from_diff.given_comparison import GivenComparison
 from ses_diff.comparison.moved_blocks import link_moves
+from ses_diff.model.source import Commit, Notice
 from ses_diff.sources.decoding.text import readable_texts
 from ses_diff.sources.diffs.file_diff import FileDiff
 from ses_diff.sources.diffs.log_parts import FILE_OPENING, GraphPrefix, Part, PassedLines
 from ses_diff.sources.git.diff_blobs import DiffBlobs
-from ses_diff.sources.source import Commit, Notice
 from ses_diff.tokenizers import CODE
 from ses_diff.tokenizers.tokens import decode
 

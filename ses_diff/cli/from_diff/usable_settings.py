@@ -9,8 +9,8 @@ from ses_diff.cli.options.listings import Listing
 from ses_diff.cli.options.typed import Option
 from ses_diff.cli.settings import Settings
 from ses_diff.cli.settings.hidden_differences import HiddenDifferences
-from ses_diff.comparison.options import JSON
 from ses_diff.errors import DiffError
+from ses_diff.model.options import JSON
 from ses_diff.renderers import BRIEF, LISTING
 
 VIEWS = ("unified", "side-by-side", "inline")

@@ -11,9 +11,9 @@ from ses_diff.cli.from_diff.translated_notices import TranslatedNotices
 from ses_diff.cli.from_diff.usable_settings import VIEWS
 from ses_diff.cli.messages import print_message
 from ses_diff.cli.settings import Settings
+from ses_diff.model.source import Notice
 from ses_diff.renderers import BRIEF
 from ses_diff.sources.diffs.log_parts import PassedLines
-from ses_diff.sources.source import Notice
 
 _SHOWS_ALL_TEXT = {*VIEWS, "html", "json"}
 _STAT_TOTALS = re.compile(rb" \d+ files? changed")

@@ -13,6 +13,7 @@ from ses_diff.cli.from_diff.usable_settings import VIEWS
 from ses_diff.cli.output.terminal import NARROWEST
 from ses_diff.cli.settings import Settings
 from ses_diff.comparison import Comparison
+from ses_diff.model.source import Source
 from ses_diff.renderers import LISTING
 from ses_diff.renderers.terminal.painter import Painter
 from ses_diff.renderers.terminal.passed_text import safe_with_colors, without_escapes
@@ -22,7 +23,6 @@ from ses_diff.sources.diffs.log_parts import GraphPrefix, PassedLines
 from ses_diff.sources.diffs.pending_hunk import DiffLine
 from ses_diff.sources.diffs.sign_columns import combined_headers
 from ses_diff.sources.on_disk import located, repository_root
-from ses_diff.sources.source import Source
 from ses_diff.workers import FULL_BATCH, flat_map, gather
 
 _HEADER_KINDS = ("command", "detail", "note", "name")

@@ -20,6 +20,17 @@ from ses_diff.cli.output.writing import refuse_to_overwrite
 from ses_diff.cli.run_comparison import compare_and_write
 from ses_diff.cli.settings import Settings
 from ses_diff.errors import DiffError
+from ses_diff.model.source import (
+    EXECUTABLE,
+    FILE,
+    Notice,
+    Pair,
+    PairOrNotice,
+    Source,
+    absent,
+    split_type_change,
+    without_rename,
+)
 from ses_diff.renderers import is_report
 from ses_diff.sources.files import read_file, same_bytes, with_slashes
 from ses_diff.sources.git.attributes import (
@@ -33,17 +44,6 @@ from ses_diff.sources.git.config import Config, is_true, read_config
 from ses_diff.sources.git.process import WorkTree, git, git_version
 from ses_diff.sources.git.unconverted_files import may_convert
 from ses_diff.sources.object_names import content_name
-from ses_diff.sources.source import (
-    EXECUTABLE,
-    FILE,
-    Notice,
-    Pair,
-    PairOrNotice,
-    Source,
-    absent,
-    split_type_change,
-    without_rename,
-)
 
 _NULL_FILES = ("/dev/null", os.devnull)
 _WITHOUT_OPERANDS = ("-h", "--help", "--version", "--filter")

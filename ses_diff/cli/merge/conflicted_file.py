@@ -11,13 +11,13 @@ from ses_diff.merging.lines.installed_git import git_aligner, merge_algorithm
 from ses_diff.merging.options import STYLES, MergeOptions, MergeResult, ThreeFiles, configured_style
 from ses_diff.merging.three_way import merge_bytes
 from ses_diff.merging.work_tree_file import matching_options
+from ses_diff.model.source import SUBMODULE, SYMLINK
 from ses_diff.sources.decoding.wide import is_binary_to_git
 from ses_diff.sources.files import check_size, read_file
 from ses_diff.sources.git.attributes import MergeAttributes
 from ses_diff.sources.git.config import Config
 from ses_diff.sources.git.process import git, object_sizes
 from ses_diff.sources.git.unmerged import BASE, OURS, THEIRS, IndexEntry, as_checked_out, as_committed
-from ses_diff.sources.source import SUBMODULE, SYMLINK
 
 _EDITED = "it has been edited since the merge, or was merged with special options"
 _MISSING_STAGES = {

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ses_diff.cli.options.comparison import About, Comparing, Configuring, Display
 from ses_diff.cli.options.typed import Arguments, choice, file_path, flag, number, repeated, value
 from ses_diff.merging.options import LARGEST_MARKER, STYLES
-from ses_diff.sources.source import MARKER_SIZE
+from ses_diff.model.source import MARKER_SIZE
 
 
 class Merging(Arguments, title="Merging"):

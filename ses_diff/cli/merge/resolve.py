@@ -15,8 +15,9 @@ from ses_diff.cli.options.comparison import ComparisonArguments, Configuring, Di
 from ses_diff.cli.output.writing import write
 from ses_diff.cli.settings.read_settings import read_settings
 from ses_diff.comparison import DecodeOptions, compare
-from ses_diff.comparison.options import DiffOptions
 from ses_diff.errors import DiffError
+from ses_diff.model.options import DiffOptions
+from ses_diff.model.source import Source
 from ses_diff.renderers import render
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.renderers.visible import visible
@@ -25,7 +26,6 @@ from ses_diff.sources.git.attributes import merge_attributes
 from ses_diff.sources.git.config import read_config
 from ses_diff.sources.git.listing import current_folder, work_tree_root
 from ses_diff.sources.git.unmerged import stage, unmerged_paths
-from ses_diff.sources.source import Source
 from ses_diff.staging import Staging
 from ses_diff.tokenizers.tokens import decode
 

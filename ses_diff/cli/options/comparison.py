@@ -20,8 +20,8 @@ from ses_diff.cli.options.typed import (
     switch,
     value,
 )
-from ses_diff.comparison.options import UNITS
 from ses_diff.engine.runs import Tuning
+from ses_diff.model.options import UNITS
 from ses_diff.renderers import FORMATS
 from ses_diff.renderers.view import THEMES
 from ses_diff.sources.files import SIZE_LIMIT

@@ -8,12 +8,12 @@ from ses_diff.cli.output.writing import refuse_to_overwrite, write, write_chunks
 from ses_diff.cli.patch.earlier_runs import undo_killed_run, unused_name
 from ses_diff.cli.patch.request import PatchRequest
 from ses_diff.errors import DiffError
+from ses_diff.model.source import SUBMODULE
 from ses_diff.patching.folder.json_tree import plan_json_tree
 from ses_diff.patching.folder.paths import is_safe, safe_path
 from ses_diff.patching.folder.plan import FolderPlan, plan
 from ses_diff.patching.folder.tree import Tree, TreeFile
 from ses_diff.patching.reject_files import REJECT_SUFFIX
-from ses_diff.sources.source import SUBMODULE
 from ses_diff.staging import Staging
 
 

@@ -8,11 +8,11 @@ from ses_diff.cli.output.writing import refuse_to_overwrite, write, write_chunks
 from ses_diff.cli.patch.earlier_runs import undo_killed_run, unused_name
 from ses_diff.cli.patch.request import PatchRequest
 from ses_diff.errors import DiffError
+from ses_diff.model.source import EXECUTABLE
 from ses_diff.patching.content import patch_named_target
 from ses_diff.patching.file_patch import FilePatch
 from ses_diff.patching.json_patch import apply_json_patch
 from ses_diff.sources.files import STDIN, display_name, read_file
-from ses_diff.sources.source import EXECUTABLE
 from ses_diff.staging import Staging
 
 

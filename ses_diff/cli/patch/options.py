@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ses_diff.cli.options.comparison import About, Comparing
 from ses_diff.cli.options.typed import Arguments, choice, file_path, flag, number, value
-from ses_diff.comparison.options import UNITS
+from ses_diff.model.options import UNITS
 from ses_diff.sources.files import STDIN
 
 

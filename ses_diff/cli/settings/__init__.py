@@ -15,11 +15,11 @@ from ses_diff.cli.output.pager import Paging
 from ses_diff.cli.settings.hidden_differences import HiddenDifferences
 from ses_diff.comparison import Comparison, DecodeOptions, compare
 from ses_diff.comparison.gate import Gate
-from ses_diff.comparison.options import C_FUNCTION_LINE, DiffOptions
 from ses_diff.errors import DiffError
+from ses_diff.model.options import C_FUNCTION_LINE, DiffOptions
+from ses_diff.model.source import Notice, Source
 from ses_diff.renderers import BRIEF, LISTING, is_document, is_report, render, shows_moves
 from ses_diff.renderers.view import Chunk, View
-from ses_diff.sources.source import Notice, Source
 from ses_diff.tokenizers import CODE, tokenize
 from ses_diff.tokenizers.ignore import Ignore, check
 

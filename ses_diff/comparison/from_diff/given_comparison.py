@@ -9,11 +9,11 @@ from functools import cached_property
 from ses_diff.comparison import Comparison, DecodeOptions, Measure, compare
 from ses_diff.comparison.from_diff.given_pair import GivenChange, GivenPair
 from ses_diff.comparison.gate import counting
-from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
+from ses_diff.model.options import DiffOptions
+from ses_diff.model.source import Source
 from ses_diff.sources.decoding.text import Difference, Text, differences, readable_texts
 from ses_diff.sources.diffs.file_diff import FileDiff
-from ses_diff.sources.source import Source
 from ses_diff.tokenizers import CODE, Tokens, tokenize
 from ses_diff.tokenizers.line import count_lines
 

@@ -7,9 +7,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ses_diff.comparison.from_diff.sparse_lines import sparse_lines
-from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
 from ses_diff.model.changes import Change, Hunk
+from ses_diff.model.options import DiffOptions
 from ses_diff.shape.alignment import Alignment
 from ses_diff.sources.diffs.given_hunks import GivenHunk
 from ses_diff.tokenizers import Tokens, tokenize

@@ -12,13 +12,13 @@ from ses_diff.errors import DiffError, PatchError
 from ses_diff.merging.lines.regions import diff_lines
 from ses_diff.merging.options import MergeOptions, MergeResult
 from ses_diff.merging.three_way import merge_bytes
+from ses_diff.model.source import Source
 from ses_diff.patching.content import patch_content
 from ses_diff.patching.drift.outcome import COMBINE_NOTE, MergedHunk, MergedPatch, Outcome
 from ses_diff.patching.file_patch import FilePatch, ParsedPatch, PatchHunk
 from ses_diff.patching.hunks import RejectedHunk, apply_hunks, has_look_alikes
 from ses_diff.sources.decoding.text import exact_text
 from ses_diff.sources.git.diff_blobs import DiffBlobs
-from ses_diff.sources.source import Source
 
 
 def merge_with_blobs(

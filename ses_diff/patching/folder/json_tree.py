@@ -9,11 +9,11 @@ from ses_diff.documents.operations import JsonPatch, Operation, read_patch
 from ses_diff.documents.rewriter import Document
 from ses_diff.documents.values import Value, dumps
 from ses_diff.errors import DiffError
+from ses_diff.model.source import FILE, SUBMODULE, SYMLINK
 from ses_diff.patching.folder.paths import safe_path
 from ses_diff.patching.folder.plan import FolderPlan
 from ses_diff.patching.folder.tree import Tree, TreeFile, folders_above, submodule_note, symlink_error
 from ses_diff.patching.json_patch import PatchUnit, apply_or_diagnose, join_tokens, split_tokens
-from ses_diff.sources.source import FILE, SUBMODULE, SYMLINK
 
 _Entries = dict[str, TreeFile]
 

@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ses_diff.errors import DiffError, PatchError
+from ses_diff.model.source import SUBMODULE, SYMLINK
 from ses_diff.patching.content import DoesNotFit, already_exists, does_not_fit, patch_content
 from ses_diff.patching.file_patch import FilePatch, ParsedPatch
 from ses_diff.patching.folder.paths import PathRule, guess_path_rule, is_safe, old_tree, resolve_paths
@@ -15,7 +16,6 @@ from ses_diff.patching.folder.rewrites import BACKUP_SUFFIX, is_rewrite
 from ses_diff.patching.folder.tree import Tree, TreeFile, submodule_note, symlink_error
 from ses_diff.patching.partial import PartialApplication
 from ses_diff.sources.files import SIZE_LIMIT
-from ses_diff.sources.source import SUBMODULE, SYMLINK
 
 
 class FolderPlan(NamedTuple):

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from collections import Counter
 
+from ses_diff.model.source import EXECUTABLE, FILE
 from ses_diff.patching.folder.tree import TreeFile
-from ses_diff.sources.source import EXECUTABLE, FILE
 
 BACKUP_SUFFIX = ".before-patch"
 _SMALLEST_REWRITE = 400  # Bytes. git never calls a smaller file rewritten.

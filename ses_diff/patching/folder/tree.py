@@ -8,9 +8,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ses_diff.errors import DiffError, PatchError
+from ses_diff.model.source import EXECUTABLE, FILE, SUBMODULE, SYMLINK
 from ses_diff.patching.folder.paths import is_safe, safe_path
 from ses_diff.sources.files import SIZE_LIMIT, read_file
-from ses_diff.sources.source import EXECUTABLE, FILE, SUBMODULE, SYMLINK
 from ses_diff.staging import Staging
 
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 
+from ses_diff.model.source import EXECUTABLE, FILE, SYMLINK
 from ses_diff.patching.file_patch import FilePatch
 from ses_diff.patching.parsers.patch_lines import PatchLines
 from ses_diff.quoting import unquote
-from ses_diff.sources.source import EXECUTABLE, FILE, SYMLINK
 
 LINK_PREFIX = b"link "  # svn stores a symlink as a file that holds this and the target.
 INDEX_OPENING = b"Index: "

@@ -12,13 +12,13 @@ from jinja2 import Environment, StrictUndefined, Template
 from markupsafe import Markup
 
 from ses_diff.comparison import Comparison
+from ses_diff.model.source import Notice
 from ses_diff.renderers.html.file_section import file_sections
 from ses_diff.renderers.html.limits import EAGER_ROWS, PageBudget
 from ses_diff.renderers.reports.omissions import Omissions
 from ses_diff.renderers.totals import counted, totals
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import visible
-from ses_diff.sources.source import Notice
 
 
 def render_all(entries: Iterable[Comparison | Notice], view: View) -> Iterator[bytes]:

@@ -14,6 +14,7 @@ from markupsafe import Markup
 
 from ses_diff.comparison import Comparison
 from ses_diff.comparison.marked_hunks import hunk_blocks
+from ses_diff.model.source import SYMLINK
 from ses_diff.renderers.html.limits import FILE_SIZE, MOST_ROWS, NEAR_LINES, Allowance
 from ses_diff.renderers.html.line import Highlight, line_html
 from ses_diff.renderers.hunk_header import NO_NEWLINE, hunk_range
@@ -24,7 +25,6 @@ from ses_diff.renderers.totals import counted
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import visible
 from ses_diff.shape.blocks import Block, Line, lines
-from ses_diff.sources.source import SYMLINK
 
 
 class FileBody(NamedTuple):

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ses_diff.comparison import Comparison
-from ses_diff.sources.source import SUBMODULE, Notice, Source
+from ses_diff.model.source import SUBMODULE, Notice, Source
 from ses_diff.sources.statuses import by_file, status_letter, whole_pair
 
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from ses_diff.comparison import Comparison
+from ses_diff.model.source import Notice
 from ses_diff.renderers.listings import lines
 from ses_diff.renderers.listings.changed_file import changed_files
 from ses_diff.renderers.view import Chunk, View
-from ses_diff.sources.source import Notice
 
 _FOR_EACH_FILE = {
     "name-only": lines.name_only,

@@ -5,10 +5,10 @@ from __future__ import annotations
 import os
 
 from ses_diff.comparison import Comparison
+from ses_diff.model.source import FILE, SUBMODULE, SYMLINK, Pair, Source
 from ses_diff.quoting import quote
 from ses_diff.renderers.view import View
 from ses_diff.sources.object_names import SHA1_DIGITS, SHORT_DIGITS, content_name
-from ses_diff.sources.source import FILE, SUBMODULE, SYMLINK, Pair, Source
 
 _NO_FILE = "/dev/null"
 

@@ -15,13 +15,13 @@ from ses_diff.documents.context_guards import old_place, places_to_test
 from ses_diff.documents.guarded_patch import Guard, OperationObject, patch_operations, with_guard
 from ses_diff.documents.values import escape_key
 from ses_diff.model.changes import Change
+from ses_diff.model.source import EXECUTABLE, FILE, SUBMODULE, Notice
 from ses_diff.renderers.brief import sentence
 from ses_diff.renderers.json_text import array_lines, document_text, dumps
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.words.spans import with_respacing
 from ses_diff.sources.decoding.text import exact_text
-from ses_diff.sources.source import EXECUTABLE, FILE, SUBMODULE, Notice
 from ses_diff.tokenizers import CODE, refuse_code, tokenize
 from ses_diff.tokenizers.ignore import Ignore, intern_ignoring, is_ignored_span
 

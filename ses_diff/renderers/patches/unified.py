@@ -12,10 +12,10 @@ from collections.abc import Iterator
 from ses_diff import native
 from ses_diff.comparison import Comparison
 from ses_diff.engine.runs import pack
+from ses_diff.model.source import Source
 from ses_diff.quoting import quote
 from ses_diff.renderers.view import View
 from ses_diff.sources.decoding.wide import is_binary_to_git
-from ses_diff.sources.source import Source
 
 
 def render(comparison: Comparison, view: View) -> Iterator[bytes]:

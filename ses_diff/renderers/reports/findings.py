@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 from ses_diff.comparison import Comparison
 from ses_diff.model.changes import Change
+from ses_diff.model.source import Source
 from ses_diff.renderers.reports.plain_diff import hunks, remarks
 from ses_diff.renderers.totals import counted
 from ses_diff.sources.on_disk import path_in_checkout
-from ses_diff.sources.source import Source
 
 _NOTEBOOK_CELL = re.compile(r"\.ipynb:cell \d+|:cell_\d+$")  # In the diffs of ruff and black.
 

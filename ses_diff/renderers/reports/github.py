@@ -8,6 +8,7 @@ from hashlib import sha256
 from itertools import chain, islice, zip_longest
 
 from ses_diff.comparison import Comparison
+from ses_diff.model.source import Notice
 from ses_diff.renderers.reports.excerpt import LINE_WIDTH, both_sides, size
 from ses_diff.renderers.reports.findings import Finding, count_findings, findings
 from ses_diff.renderers.reports.omissions import Omissions
@@ -15,7 +16,6 @@ from ses_diff.renderers.reports.plain_diff import PlainDiff, file_header, hunks,
 from ses_diff.renderers.totals import counted, totals
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import visible
-from ses_diff.sources.source import Notice
 
 _PER_LEVEL = 10  # GitHub drops a step's further annotations in silence.
 _MESSAGE_SIZE = 4096  # It cuts a message at this many characters.

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from hashlib import sha256
 
 from ses_diff.comparison import Comparison
+from ses_diff.model.source import Notice
 from ses_diff.renderers.hunk_header import NO_NEWLINE
 from ses_diff.renderers.json_text import array_lines, dumps
 from ses_diff.renderers.reports.excerpt import LINE_WIDTH
@@ -16,7 +17,6 @@ from ses_diff.renderers.reports.plain_diff import PlainDiff
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import visible
 from ses_diff.sources.on_disk import path_in_checkout
-from ses_diff.sources.source import Notice
 
 
 def render_all(entries: Iterable[Comparison | Notice], view: View) -> Iterator[bytes]:

@@ -14,12 +14,12 @@ from itertools import accumulate, chain
 from ses_diff.comparison import Comparison, Measure
 from ses_diff.comparison.marked_hunks import hunk_blocks
 from ses_diff.model.changes import Hunk
+from ses_diff.model.source import Notice, Source
 from ses_diff.renderers.json_text import dumps
 from ses_diff.renderers.reports.omissions import Omissions
 from ses_diff.renderers.reports.plain_diff import heading, remarks, without_dot_slash
 from ses_diff.renderers.view import View
 from ses_diff.shape.blocks import Block, Line
-from ses_diff.sources.source import Notice, Source
 
 VERSION = 1
 

@@ -6,12 +6,12 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from ses_diff.comparison import Comparison
+from ses_diff.model.source import Notice
 from ses_diff.renderers.reports.excerpt import excerpt
 from ses_diff.renderers.reports.omissions import Omissions
 from ses_diff.renderers.reports.plain_diff import file_header, hunks, remarks, shown_name
 from ses_diff.renderers.totals import counted, measured
 from ses_diff.renderers.view import View
-from ses_diff.sources.source import Notice
 
 _DIFF_SIZE = 1 << 16
 _REPORT_SIZE = 25_000_000  # GitLab refuses a report of 30 MB.

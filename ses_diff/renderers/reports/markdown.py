@@ -9,12 +9,12 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from ses_diff.comparison import Comparison
+from ses_diff.model.source import Notice
 from ses_diff.renderers.reports.excerpt import LINE_WIDTH, Excerpt, excerpt, size
 from ses_diff.renderers.reports.omissions import Omissions
 from ses_diff.renderers.reports.plain_diff import hunks, remarks, shortened, shown_name
 from ses_diff.renderers.totals import counted, percent, totals
 from ses_diff.renderers.view import View
-from ses_diff.sources.source import Notice
 
 _SMALLEST_SECTION = 600  # Bytes. A section with less says too little, so fewer files get one instead.
 _TABLE_HEAD = "| File | Status | Added | Removed | Distance | Similarity |\n|:--|:--|--:|--:|--:|--:|\n"

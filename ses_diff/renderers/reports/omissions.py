@@ -10,10 +10,10 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ses_diff.comparison import Comparison
+from ses_diff.model.source import Notice
 from ses_diff.renderers.totals import counted
 from ses_diff.renderers.visible import visible
 from ses_diff.sources.decoding.text import differences
-from ses_diff.sources.source import Notice
 
 # By the fields of `Ignore`. Patterns are not quoted, since one may spell out a secret.
 _IGNORED = {

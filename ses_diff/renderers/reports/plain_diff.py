@@ -10,11 +10,11 @@ from os.path import commonprefix
 from ses_diff.comparison import Comparison
 from ses_diff.comparison.text_pair import TextPair
 from ses_diff.model.changes import Change, Hunk
+from ses_diff.model.source import SYMLINK
 from ses_diff.renderers.hunk_header import NO_NEWLINE, hunk_range
 from ses_diff.renderers.notes import notes, only_difference
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import revealed, visible
-from ses_diff.sources.source import SYMLINK
 from ses_diff.tokenizers.tokens import decode
 
 _LEADING_DOTS = re.compile(r"^(\./+)+(?=.)")

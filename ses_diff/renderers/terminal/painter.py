@@ -17,7 +17,7 @@ from ses_diff.renderers.terminal.titles import file_title, hunk_rule
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import escaped_for, is_ordinary, revealed, visible
 from ses_diff.shape.blocks import Line
-from ses_diff.sources.source import SYMLINK
+from ses_diff.model.source import SYMLINK
 from ses_diff.tokenizers import tokenize
 
 if TYPE_CHECKING:

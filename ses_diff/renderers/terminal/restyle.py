@@ -8,9 +8,9 @@ from itertools import groupby
 from operator import itemgetter
 
 from ses_diff.comparison.marked_hunks import emphasiser
-from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
 from ses_diff.comparison.whitespace_marks import marked_by_git
+from ses_diff.model.options import DiffOptions
 from ses_diff.renderers.terminal.cells import CONTINUED, Run, expand_tabs, join, wrap_indented
 from ses_diff.renderers.terminal.one_column import RowFormatter
 from ses_diff.renderers.terminal.painter import (

@@ -5,12 +5,12 @@ from __future__ import annotations
 import os
 
 from ses_diff.comparison import Comparison
+from ses_diff.model.source import Source
 from ses_diff.renderers.notes import notes
 from ses_diff.renderers.terminal.cells import Run, join, width, wrap
 from ses_diff.renderers.terminal.palette import Palette
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import escaped_for, visible
-from ses_diff.sources.source import Source
 
 _SAFE_IN_URL = frozenset(b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789/:._~-")
 

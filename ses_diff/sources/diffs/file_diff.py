@@ -6,6 +6,7 @@ import os
 import re
 from typing import NamedTuple
 
+from ses_diff.model.source import Source
 from ses_diff.quoting import unquote
 from ses_diff.sources.diffs.colors import GIT_RESET
 from ses_diff.sources.diffs.git_header import (
@@ -20,7 +21,6 @@ from ses_diff.sources.diffs.given_hunks import GivenHunk, hunk_against_parent
 from ses_diff.sources.diffs.name_line import NameLine, parse_name_line
 from ses_diff.sources.diffs.pending_hunk import DiffLine
 from ses_diff.sources.diffs.stream import REMERGE_NOTE
-from ses_diff.sources.source import Source
 
 BINARY_NOTICE = re.compile(rb"Binary files (.+) and (.+) differ\r?\n?")
 _NO_HEADER = GitHeader("", "", "edit", 0, 0, ("", ""), needs_no_hunk=False)

@@ -7,8 +7,8 @@ import stat
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+from ses_diff.model.source import EXECUTABLE, FILE, SUBMODULE, SYMLINK
 from ses_diff.quoting import QUOTED, unquote
-from ses_diff.sources.source import EXECUTABLE, FILE, SUBMODULE, SYMLINK
 
 GIT_OPENING = b"diff --git "
 BINARY_PATCH = b"GIT binary patch"  # The line below the header that opens one.

@@ -7,9 +7,9 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from ses_diff.errors import DiffError
+from ses_diff.model.source import MARKER_SIZE, Source
 from ses_diff.sources.git.config import Config, is_true
 from ses_diff.sources.git.process import Environment, WorkTree, git, git_version, split_at_nul
-from ses_diff.sources.source import MARKER_SIZE, Source
 
 Attributes = Mapping[str, str]  # Of one path. A value is "set", "unset", or the text after `=`.
 

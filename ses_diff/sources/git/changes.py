@@ -10,6 +10,17 @@ from itertools import chain
 from typing import NamedTuple
 
 from ses_diff.errors import DiffError
+from ses_diff.model.source import (
+    MARKER_SIZE,
+    SUBMODULE,
+    SYMLINK,
+    Notice,
+    PairOrNotice,
+    Source,
+    absent,
+    split_type_change,
+    without_rename,
+)
 from ses_diff.sources.files import check_size
 from ses_diff.sources.git.attributes import (
     Attributes,
@@ -34,17 +45,6 @@ from ses_diff.sources.git.old_side import ignored_submodules, old_git_files, old
 from ses_diff.sources.git.process import Environment, WorkTree, blob_reader, local_objects, object_sizes
 from ses_diff.sources.git.short_names import short_name_of, short_names, with_short_name
 from ses_diff.sources.git.unconverted_files import converts_alike, read_unconverted
-from ses_diff.sources.source import (
-    MARKER_SIZE,
-    SUBMODULE,
-    SYMLINK,
-    Notice,
-    PairOrNotice,
-    Source,
-    absent,
-    split_type_change,
-    without_rename,
-)
 
 _NO_DRIVER = DiffDriver()
 _ATTRIBUTE_PATHSPEC = re.compile(r":\((?:[^)]*,)?attr:")

@@ -5,9 +5,9 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping
 
+from ses_diff.model.source import Source
 from ses_diff.sources.git.process import Environment, git
 from ses_diff.sources.object_names import SHORT_DIGITS
-from ses_diff.sources.source import Source
 
 _OUTSIDE_A_REPOSITORY = 128  # git's exit status.
 _NO_OBJECT = ""

@@ -11,11 +11,11 @@ from support.trees import Link, Program, build
 
 from ses_diff.comparison import Comparison, DecodeOptions
 from ses_diff.comparison.gate import Gate
-from ses_diff.comparison.options import DiffOptions
+from ses_diff.model.options import DiffOptions
+from ses_diff.model.source import Source
 from ses_diff.renderers import render
 from ses_diff.renderers.html import file_section, limits
 from ses_diff.renderers.view import View
-from ses_diff.sources.source import Source
 from ses_diff.tokenizers.ignore import Ignore
 
 MARKUP = ["<i>&amp;</script>", "<!--", "<script>", '"', "'", "</mark><mark>", "{{ 1 }}", "</title>", "&#10;"]

@@ -9,10 +9,10 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from ses_diff.comparison import DecodeOptions, compare
-from ses_diff.comparison.options import DiffOptions
+from ses_diff.model.options import DiffOptions
+from ses_diff.model.source import Source
 from ses_diff.renderers import render
 from ses_diff.renderers.view import View
-from ses_diff.sources.source import Source
 from ses_diff.tokenizers import TOKENIZERS, tokenize
 from ses_diff.tokenizers.ignore import Ignore
 

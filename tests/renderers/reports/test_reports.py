@@ -5,8 +5,8 @@ from support.command import run
 from support.reports import pair, report
 from support.repository import Repository, eventful
 
+from ses_diff.model.source import EXECUTABLE
 from ses_diff.renderers.view import TRUE_COLOR
-from ses_diff.sources.source import EXECUTABLE
 
 FORMATS = ["markdown", "github", "gitlab", "junit", "json"]
 KINDS = {

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from ses_diff.comparison.options import DiffOptions
+from ses_diff.model.options import DiffOptions
 from ses_diff.renderers.terminal.restyle import restyle
 from ses_diff.renderers.view import View
 from ses_diff.sources.diffs.colors import without_colors

@@ -7,7 +7,7 @@ import subprocess
 import pytest
 from support.repository import Repository
 
-from ses_diff.comparison.options import DiffOptions
+from ses_diff.model.options import DiffOptions
 from ses_diff.renderers.terminal.restyle import restyle
 from ses_diff.renderers.view import View
 from ses_diff.sources.diffs.colors import without_colors

@@ -7,8 +7,8 @@ import pytest
 
 from ses_diff.comparison.code_pair import CodePair
 from ses_diff.comparison.marked_hunks import emphasiser, hunk_blocks
-from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
+from ses_diff.model.options import DiffOptions
 from ses_diff.shape.words import emphasis
 from ses_diff.tokenizers.ignore import Ignore
 

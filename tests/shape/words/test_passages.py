@@ -5,8 +5,8 @@ import pytest
 
 import ses_diff
 from ses_diff.comparison.marked_hunks import hunk_passages
-from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
+from ses_diff.model.options import DiffOptions
 
 
 def inline(old, new, granularity="word"):

@@ -3,8 +3,8 @@ import pytest
 import ses_diff
 from ses_diff.comparison.code_pair import CodePair
 from ses_diff.comparison.marked_hunks import hunk_blocks
-from ses_diff.comparison.options import DiffOptions
 from ses_diff.comparison.text_pair import TextPair
+from ses_diff.model.options import DiffOptions
 from ses_diff.tokenizers import tokenize
 
 # The common start, the old and the new middle, and the common end.

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ses_diff.comparison import Comparison
-from ses_diff.comparison.options import C_FUNCTION_LINE
 from ses_diff.comparison.text_pair import TextPair
+from ses_diff.model.options import C_FUNCTION_LINE
+from ses_diff.model.source import Source
 from ses_diff.renderers.patches.gnu.one_file import Piece, gnu_changes, line_range, render_file
 from ses_diff.renderers.patches.signed_lines import signed
 from ses_diff.renderers.patches.unified import header_name
 from ses_diff.renderers.view import Chunk, View
-from ses_diff.sources.source import Source
 from ses_diff.tokenizers import Tokens
 
 _EPOCH = "Thu Jan  1 00:00:00 1970"  # The time that tells patch that a file is absent.

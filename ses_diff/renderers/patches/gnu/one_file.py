@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterable, Iterator
 from ses_diff.comparison import Comparison
 from ses_diff.comparison.text_pair import TextPair
 from ses_diff.model.changes import Change
+from ses_diff.model.source import SUBMODULE, SYMLINK
 from ses_diff.quoting import quote
 from ses_diff.renderers.brief import sentence
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.renderers.visible import visible
 from ses_diff.shape.lines.slide import slid_down
-from ses_diff.sources.source import SUBMODULE, SYMLINK
 from ses_diff.tokenizers.tokens import decode
 
 Piece = tuple[str, bytes]  # A role in the theme, and some of the output.
