@@ -16,8 +16,9 @@ from collections import Counter
 from itertools import groupby, product
 from pathlib import Path
 
-from ses_diff.comparison import DecodeOptions, compare
 from ses_diff.comparison.moved_blocks import link_moves
+
+from ses_diff.comparison import DecodeOptions, compare
 from ses_diff.model.options import DiffOptions
 from ses_diff.model.source import FILE, Source, absent
 from ses_diff.shape.blocks import cut

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
+from functools import cache, partial
 from typing import Any, AnyStr, Generic, NamedTuple, TypeVar, cast
 
 from ses_diff import native
-from ses_diff.comparison import Comparison, DecodeOptions, compare
+from ses_diff.comparison import compare
 from ses_diff.engine.budget import LARGE, NO_BUDGET, align
 from ses_diff.engine.runs import as_ids, intern
 from ses_diff.engine.script import Script
 from ses_diff.errors import DiffError
 from ses_diff.merging.options import LARGEST_MARKER, STYLES, MergeOptions, MergeResult
 from ses_diff.merging.three_way import merge_bytes
-from ses_diff.model.options import DiffOptions
-from ses_diff.model.source import MARKER_SIZE, from_text, to_bytes
-from ses_diff.renderers import default_format, render
+from ses_diff.model.file_diff import ChangeSet
+from ses_diff.model.options import FOR_DISTANCE, FOR_VERDICT, DecodeOptions, DiffOptions
+from ses_diff.model.source import MARKER_SIZE, Source, from_text, to_bytes
+from ses_diff.renderers import default_format, reading_for, render
 from ses_diff.renderers.view import View
 from ses_diff.shape.lines.hunks import ALL_CONTEXT
 from ses_diff.tokenizers import tokenize
@@ -57,17 +59,18 @@ def distance(old: Sequence[Hashable], new: Sequence[Hashable]) -> int:
 class Diff:
     """Two texts, compared. Made by `diff`."""
 
-    def __init__(self, comparison: Comparison, named: bool) -> None:
-        self._comparison, self._named = comparison, named
+    def __init__(self, old: Source, new: Source, options: DiffOptions, named: bool) -> None:
+        self._compare = cache(partial(compare, old, new, options))
+        self._named, self._verdict = named, self._compare(FOR_VERDICT)  # It raises for a bad document.
 
     def __bool__(self) -> bool:
         """Whether the texts differ."""
-        return self._comparison.differs
+        return self._verdict.differs
 
     @property
     def script(self) -> Script[str]:
         """The shortest script between the texts' tokens."""
-        return self._comparison.decoded.tokens.script
+        return self._compare(FOR_DISTANCE._replace(hunks=False)).tokens().script
 
     def render(
         self, format: str | None = None, *, color: bool = False, width: int = 130, guards: bool = True
@@ -76,8 +79,8 @@ class Diff:
 
         A patch holds the texts' own bytes: to get them, encode it as UTF-8 with `surrogateescape`.
         """
-        options = self._comparison.options
-        one_line = b"\n" not in self._comparison.old.data[:-1] + self._comparison.new.data[:-1]
+        options = self._verdict.options
+        one_line = b"\n" not in self._verdict.old.data[:-1] + self._verdict.new.data[:-1]
         view = View(
             colors=256 if color else 0,
             for_reading=color,
@@ -85,7 +88,8 @@ class Diff:
             headers=self._named or not one_line or options.by_value,
             guards=guards,
         )
-        chunks = render(format or default_format(options.unit), [self._comparison], view)
+        name = format or default_format(options.unit)
+        chunks = render(name, ChangeSet([self._compare(reading_for(name, view))]), view)
         return "".join(c if isinstance(c, str) else c.decode("utf-8", "surrogateescape") for c in chunks)
 
 
@@ -124,7 +128,7 @@ def diff(
     decoded = isinstance(old_text, str) and isinstance(new_text, str)
     decoding = DecodeOptions(as_text=True, encodings=("utf-8", "utf-8")) if decoded else DecodeOptions()
     old, new = from_text(old_name or "old", old_text), from_text(new_name or "new", new_text)
-    return Diff(compare(old, new, options, decoding), named=bool(old_name or new_name))
+    return Diff(old, new, options._replace(decoding=decoding), named=bool(old_name or new_name))
 
 
 class Merge(NamedTuple, Generic[AnyStr]):

@@ -5,9 +5,10 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 
-from ses_diff.comparison import Comparison, DecodeOptions, compare
-from ses_diff.comparison.moved_blocks import link_moves
-from ses_diff.model.options import JSON, DiffOptions
+from ses_diff.comparison import compare
+from ses_diff.comparison.moves import link_moves
+from ses_diff.model.file_diff import ChangeSet, Entry
+from ses_diff.model.options import FOR_DISPLAY, FOR_DISTANCE, JSON, DecodeOptions, DiffOptions
 from ses_diff.model.source import Notice, Source, from_text
 from ses_diff.renderers import render
 from ses_diff.renderers.view import View
@@ -29,18 +30,16 @@ def assert_same(expected: _TextOrPath, actual: _TextOrPath, *, granularity: str 
     __tracebackhide__ = True  # pytest then points at the caller.
     if different := list(_differences(expected, actual, DiffOptions().with_unit(granularity))):
         name = "unified" if granularity in ("line", JSON) else "inline"
-        shown = "".join(map(str, render(name, link_moves(different), View(for_reading=True))))
+        shown = "".join(map(str, render(name, ChangeSet(link_moves(different)), View(for_reading=True))))
         raise AssertionError(f"expected and actual differ:\n{shown}".rstrip("\n"))
 
 
-def _differences(
-    expected: _TextOrPath, actual: _TextOrPath, options: DiffOptions
-) -> Iterator[Comparison | Notice]:
+def _differences(expected: _TextOrPath, actual: _TextOrPath, options: DiffOptions) -> Iterator[Entry]:
     sides = expected, actual
     folders = [os.fspath(side) for side in sides if isinstance(side, os.PathLike) and os.path.isdir(side)]
     if len(folders) == 2:
         for found in walk(folders[0], folders[1], FolderOptions(one_sided=True)):
-            entry = found if isinstance(found, Notice) else compare(*found, options, DecodeOptions())
+            entry = found if isinstance(found, Notice) else compare(*found, options, FOR_DISPLAY)
             if isinstance(entry, Notice) or entry.differs:
                 yield entry
         return
@@ -48,11 +47,16 @@ def _differences(
     decoding = DecodeOptions(
         as_text=bool(old_encoding and new_encoding), encodings=(old_encoding, new_encoding)
     )
-    comparison = compare(_source("expected", expected), _source("actual", actual), options, decoding)
+    old, new, options = (
+        _source("expected", expected),
+        _source("actual", actual),
+        options._replace(decoding=decoding),
+    )
+    diff = compare(old, new, options, FOR_DISPLAY)
     # A str has no encoding, so it cannot differ from a file in that.
-    by_text = old_encoding != new_encoding and not comparison.binary
-    if comparison.differs and (not by_text or comparison.decoded.differ):
-        yield comparison
+    by_text = old_encoding != new_encoding and not diff.binary
+    if diff.differs and (not by_text or compare(old, new, options, FOR_DISTANCE).lines_differ):
+        yield diff
 
 
 def _source(name: str, side: _TextOrPath) -> Source:

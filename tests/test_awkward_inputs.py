@@ -5,12 +5,12 @@ from pathlib import Path
 
 import html5lib
 import pytest
+from ses_diff.comparison.marked_hunks import hunk_blocks
+from ses_diff.comparison.text_pair import TextPair
 from support.command import run
 from support.repository import Repository
 from support.terminal import on_terminal
 
-from ses_diff.comparison.marked_hunks import hunk_blocks
-from ses_diff.comparison.text_pair import TextPair
 from ses_diff.model.options import DiffOptions
 from ses_diff.renderers import FORMATS
 from ses_diff.shape.words import emphasis

@@ -19,7 +19,7 @@ from ses_diff.cli.output.writing import refuse_to_overwrite, write
 from ses_diff.cli.run_comparison import compare_and_write
 from ses_diff.cli.settings import Settings
 from ses_diff.cli.settings.read_settings import read_settings
-from ses_diff.comparison import patch_text
+from ses_diff.comparison.readings import patch_text
 from ses_diff.errors import DiffError
 from ses_diff.model.source import Source
 from ses_diff.renderers.view import GNU_FORMATS
@@ -205,7 +205,7 @@ def _print_tokens(operands: tuple[str, ...], given: DiffArguments, settings: Set
         raise DiffError("--tokens does not go with -g json, whose patch applies to the document itself")
     if settings.options.granularity == CODE:
         raise refuse_code("--tokens")
-    data = patch_text(data, settings.decoding.encodings[0], settings.decoding).data
+    data = patch_text(data, settings.options.decoding.encodings[0], settings.options.decoding).data
     tokens = tokenize(data, settings.options.granularity, settings.options.word_regex)
     write(array_lines(map(dumps, tokens)), settings.output)
     return SAME

@@ -3,37 +3,33 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
 
 from ses_diff.cli.output.progress import progress
 from ses_diff.cli.output.writing import write, write_files
-from ses_diff.cli.settings import Settings
-from ses_diff.comparison import Comparison
+from ses_diff.cli.settings import Compared, Settings
 from ses_diff.errors import DiffError
-from ses_diff.model.source import Notice
-from ses_diff.renderers import render
-
-Entries = list[Comparison | Notice]
+from ses_diff.model.file_diff import ChangeSet
+from ses_diff.renderers import reading_for, render
 
 _LARGEST_SUMMARY = 1_000_000  # GitHub drops a whole summary at 1 MiB, and sometimes just under it.
 
 
-def write_all(entries: Iterable[Comparison | Notice], settings: Settings) -> Entries:
+def write_all(compared: Compared, settings: Settings) -> None:
     """The files are replaced together, and first, so that a closed pipe or pager cannot lose them."""
-    to_file = settings.output not in (None, "-")
+    to_file, view = settings.output not in (None, "-"), settings.report_view
     with progress():
-        compared = [entry.without_content() if isinstance(entry, Comparison) else entry for entry in entries]
         shown = settings.render(compared)
-        files = {path: render(name, compared, settings.report_view) for name, path in settings.reports}
+        files = {
+            path: render(name, compared(reading_for(name, view)), view) for name, path in settings.reports
+        }
         write_files(files | ({settings.output or "": shown} if to_file else {}))
         if settings.step_summary:
-            _append_summary(settings.step_summary, compared, settings)
+            _append_summary(settings.step_summary, compared(reading_for("markdown", view)), settings)
     if not to_file:
         write(shown, None, settings.paging)
-    return compared
 
 
-def _append_summary(path: str, compared: Entries, settings: Settings) -> None:
+def _append_summary(path: str, changes: ChangeSet, settings: Settings) -> None:
     """Appends as much Markdown as GitHub's limit allows. A failed write leaves the file as it was."""
     try:
         with open(path, "ab", buffering=0) as file:
@@ -45,7 +41,7 @@ def _append_summary(path: str, compared: Entries, settings: Settings) -> None:
             view = settings.report_view._replace(
                 max_size=min(settings.arguments.max_size or bytes_left, bytes_left)
             )
-            chunks = render("markdown", compared, view)
+            chunks = render("markdown", changes, view)
             rest = gap + b"".join(c if isinstance(c, bytes) else c.encode() for c in chunks)
             try:
                 while rest:

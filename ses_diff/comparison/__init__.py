@@ -1,23 +1,33 @@
-"""One pair of sources. The stages before this one run lazily, as far as a renderer asks."""
+"""Functions that make a `FileDiff`: of text, code, layout, a document, or a diff that was read."""
 
-from ses_diff.comparison.comparison import Comparison, DecodeOptions, Measure, patch_text
-from ses_diff.model.options import DiffOptions
+from ses_diff.comparison.readings import Differ
+from ses_diff.comparison.text import compare_text, diff_text
+from ses_diff.model.file_diff import FileDiff
+from ses_diff.model.options import DiffOptions, Reading
 from ses_diff.model.source import Source
+from ses_diff.tokenizers import CODE
 
-__all__ = ["Comparison", "DecodeOptions", "Measure", "compare", "patch_text"]
 
-
-def compare(old: Source, new: Source, options: DiffOptions, decoding: DecodeOptions) -> Comparison:
+def compare(old: Source, new: Source, options: DiffOptions, reading: Reading) -> FileDiff:
+    """Each kind's module is loaded on demand, so that a plain diff starts quickly."""
     if gits_words := old.word_regex or new.word_regex:
-        from ses_diff.tokenizers.basic_regex import translate_extended  # Few comparisons need it.
+        from ses_diff.tokenizers.basic_regex import translate_extended
 
         options = options._replace(word_regex=translate_extended(gits_words))
     if options.ignore.layout:
-        from ses_diff.comparison.layout_comparison import LayoutComparison  # It loads syntax/.
+        from ses_diff.comparison.layout import compare_layout
 
-        return LayoutComparison(old, new, options, decoding)
-    if not options.by_value:
-        return Comparison(old, new, options, decoding)
-    from ses_diff.comparison.json_comparison import JsonComparison  # Only -g json loads documents/.
+        return compare_layout(old, new, options, reading)
+    if options.by_value:
+        from ses_diff.comparison.document import compare_document
 
-    return JsonComparison(old, new, options, decoding)
+        return compare_document(old, new, options, reading)
+    return compare_text(old, new, options, reading, differ_for(options))
+
+
+def differ_for(options: DiffOptions) -> Differ:
+    if options.granularity != CODE:
+        return diff_text
+    from ses_diff.comparison.code import diff_code
+
+    return diff_code

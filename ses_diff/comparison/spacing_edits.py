@@ -10,8 +10,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ses_diff.comparison.layout_pair import LayoutPair
-from ses_diff.comparison.text_pair import TextPair
+from ses_diff.comparison.layout import KeyedTexts
+from ses_diff.comparison.lines import align_texts
+from ses_diff.comparison.readings import TextDiff
+from ses_diff.model.side_text import side_texts
 from ses_diff.shape.alignment import Alignment
 from ses_diff.tokenizers import Tokens, tokenize
 from ses_diff.tokenizers.ignore import ignored_span
@@ -32,22 +34,22 @@ class _Spacing(NamedTuple):
     is_beside_edit: bool  # Its white space may differ only because the edit's tokens had theirs.
 
 
-def spacing_edits(pair: TextPair, name: str, is_whole: bool = True) -> int:
+def spacing_edits(compared: TextDiff, name: str, is_whole: bool = True) -> int:
     """Unless `is_whole`, the texts are one hunk of a file, too little for a language's rules to judge."""
-    tokens, options = pair.tokens, pair.options
+    tokens, options, old = compared.tokens(), compared.options, compared.texts.old
     if options.ignore.layout or tokens.old.ends is None:  # Nothing lies between tokens uncompared.
         return 0
     regex = options.word_regex if options.granularity == "word" else None
     # Where a word may hold a space, the white space that is left over must be what parts two fields.
     words_hold_spaces = regex is not None and b"a b" in tokenize(b"a b", "word", regex).compared()
     is_table = words_hold_spaces or name.lower().endswith(_TABLES)
-    is_prose = pair.language.name in _PROSE and not is_table
-    is_markup = is_prose and pair.language.name in _MARKUP
+    is_prose = old.language.name in _PROSE and not is_table
+    is_markup = is_prose and old.language.name in _MARKUP
     if is_prose and not is_markup and regex is None:
         return 0
     if tokens.old.rewraps:  # A sentence has such white space inside it too.
-        tokens = Alignment(*pair.tokenized(pair.old, tokens.new.data, "word"), options.minimal)
-    fences = [found.span() for found in _FENCED_CODE.finditer(pair.old)] if is_markup else []
+        tokens = align_texts(old.data, tokens.new.data, "word", options)
+    fences = [found.span() for found in _FENCED_CODE.finditer(old.data)] if is_markup else []
     of_text, of_space = 0, []
     for gap in _changed_gaps(tokens):
         if ignored_span(gap.old, gap.new, options.ignore):
@@ -58,8 +60,10 @@ def spacing_edits(pair: TextPair, name: str, is_whole: bool = True) -> int:
             of_space.append(gap)
     if is_table or is_markup or not is_whole or not of_space:
         return of_text + len(of_space)
-    respaced = LayoutPair(pair.old, _with_gaps(pair.old, of_space), options, name)
-    return of_text + (min(len(of_space), respaced.tokens.script.distance) if respaced.differ else 0)
+    respaced = KeyedTexts(
+        side_texts(old.data, _with_gaps(old.data, of_space), name, options.language), options
+    ).diff()
+    return of_text + (min(len(of_space), respaced.tokens().script.distance) if respaced.differ else 0)
 
 
 def _is_structure(gap: _Spacing, fences: list[tuple[int, int]]) -> bool:

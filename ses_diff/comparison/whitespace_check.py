@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-from ses_diff.comparison.comparison import Comparison
-from ses_diff.comparison.text_pair import TextPair
+from ses_diff.comparison.lines import LineDiff
 from ses_diff.errors import DiffError
+from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.options import DiffOptions
+from ses_diff.model.side_text import side_texts
 from ses_diff.model.source import SYMLINK
 from ses_diff.sources.decoding.wide import is_binary_to_git
 
@@ -38,14 +39,14 @@ class _WhitespaceRules(NamedTuple):
     tab_width: int
 
 
-def whitespace_errors(comparison: Comparison) -> Iterator[WhitespaceError]:
+def whitespace_errors(diff: FileDiff) -> Iterator[WhitespaceError]:
     """The files' own bytes are checked. Ignore options play no part, or -w would hide what is looked for."""
-    old, new = comparison.old, comparison.new
+    old, new = diff.old, diff.new
     is_binary = is_binary_to_git(new.data) if new.binary is None else new.binary
     if is_binary or not new.data or old.data == new.data:
         return
     rules = parse_rules(new.whitespace)
-    texts = TextPair(old.data, new.data, DiffOptions(minimal=comparison.options.minimal), comparison.path)
+    texts = LineDiff(side_texts(old.data, new.data), DiffOptions(minimal=diff.options.minimal))
     for _, _, first, end in texts.changes:
         for index in range(first, end):
             line = texts.lines.new.raw(index, index + 1).removesuffix(b"\n")

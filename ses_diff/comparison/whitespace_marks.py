@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple, cast
+from typing import TYPE_CHECKING, NamedTuple
 
-from ses_diff.comparison.comparison import Comparison
 from ses_diff.comparison.whitespace_check import blank_at_end, faults, parse_rules
+from ses_diff.model.file_diff import FileDiff
 from ses_diff.shape.blocks import Line
 
 if TYPE_CHECKING:
-    from ses_diff.comparison.from_diff.given_comparison import GivenComparison
-    from ses_diff.sources.diffs.file_diff import FileDiff
+    from ses_diff.sources.diffs.file_diff import ReadDiff
     from ses_diff.sources.diffs.pending_hunk import DiffLine
 
 _BACKGROUND = re.compile(rb"\x1b\[(?:\d;)*(?:[39][0-7];)?(?:7|4\d|10\d)[;m]")  # Or reverse video.
@@ -25,15 +24,15 @@ class BadBlanks(NamedTuple):
     end: bool = False
 
 
-def bad_blanks_finder(comparison: Comparison) -> Callable[[Line], BadBlanks]:
+def bad_blanks_finder(diff: FileDiff) -> Callable[[Line], BadBlanks]:
     """For the added lines of a comparison."""
-    texts, rules = comparison.readable, parse_rules(comparison.new.whitespace)
-    given = cast("GivenComparison", comparison).diff if texts.hunks_are_given else None
+    (old, new), rules = diff.texts, parse_rules(diff.new.whitespace)
+    given = diff.read_from
     marked = marked_by_git(given.lines) if given and given.has_gits_colors else None
     # git's colours pass over the blank lines that end a new file, though its --check does not.
-    checks_end = "blank-at-eof" in rules.names and (marked is None or comparison.old.absent)
-    blank = blank_at_end(texts.new) if checks_end and (not given or _shows_end(given)) else 0
-    last_good = len(texts.lines.new) - (blank if blank > blank_at_end(texts.old) else 0)
+    checks_end = "blank-at-eof" in rules.names and (marked is None or diff.old.absent)
+    blank = blank_at_end(new.data) if checks_end and (not given or _shows_end(given)) else 0
+    last_good = len(new.lines) - (blank if blank > blank_at_end(old.data) else 0)
 
     def find(line: Line) -> BadBlanks:
         if line.number > last_good:
@@ -47,15 +46,15 @@ def bad_blanks_finder(comparison: Comparison) -> Callable[[Line], BadBlanks]:
     return find
 
 
-def forbids_incomplete_line(comparison: Comparison) -> bool:
+def forbids_incomplete_line(diff: FileDiff) -> bool:
     """Whether an added line that lacks its newline is an error."""
-    given = cast("GivenComparison", comparison).diff if comparison.readable.hunks_are_given else None
+    given = diff.read_from
     if given and given.has_gits_colors:
         return any(line.text.startswith(b"\\") and _BACKGROUND.match(line.raw) for line in given.lines[-1:])
-    return "incomplete-line" in parse_rules(comparison.new.whitespace).names
+    return "incomplete-line" in parse_rules(diff.new.whitespace).names
 
 
-def _shows_end(diff: FileDiff) -> bool:
+def _shows_end(diff: ReadDiff) -> bool:
     """Whether the diff's last line is known to end the file: its hunk has context before, but none after."""
     if diff.is_part or not diff.hunks:
         return False

@@ -103,7 +103,7 @@ def array_guards(
     """
     opened = {i: j for i, j, has_old, has_new in steps if has_old and has_new and _is_opened(old[i], new[j])}
     tested_whole = {step.i for step in steps if step.has_old} - opened.keys()  # By the edit's own guard.
-    edits = [(i, i + has_old, j, j + has_new) for i, j, has_old, has_new in steps]
+    edits = [Change(i, i + has_old, j, j + has_new) for i, j, has_old, has_new in steps]
     # A record that is edited inside speaks for itself. A scalar says little, so it gets most neighbours.
     contexts = [
         0 if has_old and i in opened else 1 if isinstance(old[i] if has_old else new[j], list | dict) else 2

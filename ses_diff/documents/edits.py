@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left, insort
 from collections import defaultdict, deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from ses_diff.documents.arrays import ArrayPlan, plan_array
@@ -12,6 +12,7 @@ from ses_diff.documents.context_guards import array_guards
 from ses_diff.documents.value_ids import ValueIds
 from ses_diff.documents.values import Value, escape_key
 from ses_diff.engine.budget import Budget
+from ses_diff.model.changes import Sides
 
 
 class JsonEdit(NamedTuple):
@@ -22,6 +23,14 @@ class JsonEdit(NamedTuple):
     source: str = ""  # Of a move.
     vacant: bool = False  # Of an add: nothing is at its path, so it makes a member or appends an item.
     absent: str = ""  # Of a test: the pointer past the array's end, if the array may not have grown.
+
+
+class ValueEdits(NamedTuple):
+    """The edits between two documents. Each list holds its document, or nothing for an absent file."""
+
+    documents: Sides[list[Value]]
+    edits: Sequence[JsonEdit] = ()
+    minimal: bool = True
 
 
 class JsonEdits:

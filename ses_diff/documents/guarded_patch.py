@@ -11,7 +11,7 @@ Guard(path='/a/1', present=False, value=None)
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -29,7 +29,7 @@ class Guard(NamedTuple):
     value: Value = None
 
 
-def patch_operations(old: Value, new: Value, edits: list[JsonEdit]) -> Iterator[OperationObject]:
+def patch_operations(old: Value, new: Value, edits: Sequence[JsonEdit]) -> Iterator[OperationObject]:
     """The patch that makes `edits`, which turn `old` into a different `new`."""
     changes = [edit for edit in edits if edit.op != "test"]
     operations = chain.from_iterable(map(_guarded_operations, edits))

@@ -43,7 +43,7 @@ class Notice(NamedTuple):
     """One line in place of a diff, such as `Only in old: notes.txt`. It is not yet escaped."""
 
     text: str
-    outcome: Literal["same", "different", "error", "ignored"]  # If "ignored", the text is the option.
+    outcome: Literal["same", "different", "error", "ignored", "warning"]  # "ignored": the text says what.
     unmerged_path: str = ""  # Set if the notice stands for a path with a merge conflict.
     is_quoted: bool = False  # The text is lines from around a diff that was read, such as a commit's message.
     commit: Commit | None = None  # To which those lines belong.

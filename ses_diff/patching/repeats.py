@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ses_diff.comparison.text_pair import TextPair
+from ses_diff.comparison.lines import LineDiff
 from ses_diff.model.options import DiffOptions
+from ses_diff.model.side_text import side_texts
 from ses_diff.patching.file_patch import FilePatch, PatchHunk
 from ses_diff.patching.hunks import holds_new_lines, names_blob
 
@@ -39,5 +40,5 @@ def may_mean_to_double(hunks: Sequence[PatchHunk], before: bytes, after: bytes) 
     For `a` to `a a`, GNU diff calls the lower copy new, so a patch that adds the upper one was applied
     already. ses-diff may call either copy new, so this checks whether it would write these very hunks.
     """
-    changes = TextPair(before, after, DiffOptions()).changes
+    changes = LineDiff(side_texts(before, after), DiffOptions()).changes
     return [change[0] for change in changes] == [hunk.old_start for hunk in hunks]

@@ -5,22 +5,20 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
-from ses_diff.comparison import Comparison
+from ses_diff.model.file_diff import Entry, FileDiff
 from ses_diff.model.source import Notice
 from ses_diff.renderers.brief import sentence
 from ses_diff.renderers.view import GNU_FORMATS, Chunk, View
 from ses_diff.renderers.visible import visible
 
-_Render = Callable[[Comparison, View], Iterable[Chunk]]
+_Render = Callable[[FileDiff, View], Iterable[Chunk]]
 _SCRIPT_FORMATS = ("script", "script-short", "matrix")
 
 
-def render_each_file(
-    name: str, render: _Render, entries: Iterable[Comparison | Notice], view: View
-) -> Iterator[Chunk]:
+def render_each_file(name: str, render: _Render, entries: Iterable[Entry], view: View) -> Iterator[Chunk]:
     """`render` is the function of the format called `name`. A blank line separates the files of a view."""
 
-    def render_job(job: tuple[Comparison | Notice, str]) -> Iterator[Chunk]:
+    def render_job(job: tuple[Entry, str]) -> Iterator[Chunk]:
         return _entry(name, render, *job, view)
 
     jobs = _with_separators(entries)
@@ -32,17 +30,15 @@ def render_each_file(
     return chain.from_iterable(map(render_job, jobs))
 
 
-def _with_separators(entries: Iterable[Comparison | Notice]) -> Iterator[tuple[Comparison | Notice, str]]:
+def _with_separators(entries: Iterable[Entry]) -> Iterator[tuple[Entry, str]]:
     separator = ""
     for entry in entries:
         yield entry, separator
-        if isinstance(entry, Comparison) and entry.differs:
+        if isinstance(entry, FileDiff) and entry.differs:
             separator = "\n"
 
 
-def _entry(
-    name: str, render: _Render, entry: Comparison | Notice, separator: str, view: View
-) -> Iterator[Chunk]:
+def _entry(name: str, render: _Render, entry: Entry, separator: str, view: View) -> Iterator[Chunk]:
     if isinstance(entry, Notice):
         yield f"{visible(entry.text)}\n"
     elif name in GNU_FORMATS:
@@ -62,30 +58,30 @@ def _entry(
         yield sentence("Files", entry, "are identical")
 
 
-def _patch_or_brief(name: str, render: _Render, comparison: Comparison, view: View) -> Iterable[Chunk]:
+def _patch_or_brief(name: str, render: _Render, diff: FileDiff, view: View) -> Iterable[Chunk]:
     """Only files in a tree have a `path`. The patch reports a binary one itself, under git's header."""
     if name == "unified" and view.binary_patches:
-        return render(comparison, view)
-    if name != "brief" and not comparison.new.path and comparison.content_differs and comparison.binary:
-        return [sentence("Binary files", comparison, "differ")]
-    return render(comparison, view)
+        return render(diff, view)
+    if name != "brief" and not diff.new.path and diff.content_differs and diff.binary:
+        return [sentence("Binary files", diff, "differ")]
+    return render(diff, view)
 
 
-def _view(name: str, render: _Render, comparison: Comparison, view: View) -> Iterator[Chunk]:
+def _view(name: str, render: _Render, diff: FileDiff, view: View) -> Iterator[Chunk]:
     """The diff for a person. If no line differs, it says what does: the name, mode, bytes or encoding."""
     from ses_diff.renderers.notes import only_difference
     from ses_diff.renderers.terminal.painter import Painter
 
     is_script_format = name in _SCRIPT_FORMATS
-    has_text = comparison.text_differs
-    if has_text and (comparison.decoded if is_script_format else comparison.readable).differ:
-        if is_script_format and comparison.new.path:
-            yield Painter(comparison, view).file_header()
-        yield from render(comparison, view)
+    has_text = diff.text_differs
+    if has_text and diff.lines_differ:
+        if is_script_format and diff.new.path:
+            yield Painter(diff, view).file_header()
+        yield from render(diff, view)
         return
-    if comparison.entry_differs or comparison.details:
-        yield Painter(comparison, view).file_header()
-    if comparison.content_differs and comparison.binary:
-        yield sentence("Binary files", comparison, "differ")
-    elif has_text and not comparison.entry_differs:
-        yield sentence("Files", comparison, f"have the same text: {only_difference(comparison)}")
+    if diff.entry_differs or diff.details:
+        yield Painter(diff, view).file_header()
+    if diff.content_differs and diff.binary:
+        yield sentence("Binary files", diff, "differ")
+    elif has_text and not diff.entry_differs:
+        yield sentence("Files", diff, f"have the same text: {only_difference(diff)}")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from unicodedata import is_normalized
 
-from ses_diff.comparison import Comparison
+from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.source import EXECUTABLE, SUBMODULE, SYMLINK
 from ses_diff.renderers.visible import revealed
 from ses_diff.shape.blocks import Line
@@ -14,29 +14,29 @@ _SAMPLE = 1 << 20
 _KINDS = {EXECUTABLE: "executable file", SYMLINK: "symlink", SUBMODULE: "submodule"}
 
 
-def notes(comparison: Comparison, hints: bool = False, with_names: bool = True) -> list[str]:
+def notes(diff: FileDiff, hints: bool = False, with_names: bool = True) -> list[str]:
     """What differs between the files apart from their text. `hints` adds advice on a guessed encoding."""
-    old, new = comparison.old, comparison.new
+    old, new = diff.old, diff.new
     found = []
     if old.absent or new.absent:
         there = new if old.absent else old
-        kind = _KINDS.get(there.mode, "file") if there.data or comparison.content_differs else "empty file"
+        kind = _KINDS.get(there.mode, "file") if there.data or diff.content_differs else "empty file"
         found.append(f"{'New' if old.absent else 'Deleted'} {kind}")
     elif old.mode != new.mode:
         found.append(f"Mode: {old.mode:o} → {new.mode:o}")
     elif new.mode in (SYMLINK, SUBMODULE):
         found.append(_KINDS[new.mode].capitalize())
     if old.path != new.path:
-        verb = "Copied" if comparison.is_copy else "Renamed"
+        verb = "Copied" if diff.is_copy else "Renamed"
         found.append(f"{verb}: {old.path} → {new.path}" if with_names else verb)
-    if comparison.text_differs:
-        found += [f"{what.capitalize()}: {was} → {now}" for what, was, now in comparison.differences]
-        forms = [_unicode_form(text) for text in (comparison.readable.old, comparison.readable.new)]
+    if diff.text_differs:
+        found += [f"{what.capitalize()}: {was} → {now}" for what, was, now in diff.storage.differences]
+        forms = [_unicode_form(text.data) for text in diff.texts]
         if all(forms) and forms[0] != forms[1]:
             found.append(f"Accents: {forms[0]} → {forms[1]}")
-        if hints and comparison.guessed_encoding:
-            found.append(f"Read as {comparison.guessed_encoding}; if that is wrong, give --encoding")
-    return [*found, *comparison.details]
+        if hints and diff.storage.guessed_encoding:
+            found.append(f"Read as {diff.storage.guessed_encoding}; if that is wrong, give --encoding")
+    return [*found, *diff.details]
 
 
 def _unicode_form(text: bytes) -> str:
@@ -48,9 +48,9 @@ def _unicode_form(text: bytes) -> str:
     return "composed" if is_normalized("NFC", sample.decode(errors="ignore")) else "decomposed"
 
 
-def only_difference(comparison: Comparison) -> str:
+def only_difference(diff: FileDiff) -> str:
     """For files whose decoded texts are the same: a phrase such as "only the encoding differs"."""
-    found = comparison.differences
+    found = diff.storage.differences
     subject = " and ".join(what for what, _, _ in found) or "encoding"
     verb = "differs" if subject == "encoding" else "differ"
     details = "; ".join(f"{old} → {new}" for _, old, new in found)

@@ -5,20 +5,19 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, cast
 
-from ses_diff.comparison.text_pair import TextPair
+from ses_diff.model.changes import Side
+from ses_diff.model.file_diff import FileDiff
+from ses_diff.model.side_text import SideText
 from ses_diff.shape.blocks import Line
 from ses_diff.syntax.fragments import fragment_tokens
 from ses_diff.syntax.languages import PLAIN_TEXT, Language
+from ses_diff.syntax.outline import needs_tree
 from ses_diff.syntax.parsing import ParsedText, parse
 from ses_diff.syntax.self_contained import self_contained
 from ses_diff.syntax.tokens import CodeToken, colored_tokens
 from ses_diff.tokenizers import CODE, Tokens, tokenize
 from ses_diff.tokenizers.tokens import decode
-
-if TYPE_CHECKING:
-    from ses_diff.comparison.from_diff.given_pair import GivenPair
 
 SyntaxSpan = tuple[int, str]  # Where it ends in the line, and its kind, or "".
 Colored = tuple[str, str, bool]  # Text, its kind, and whether it is emphasised.
@@ -131,9 +130,9 @@ class _HunkHighlighter:
     from the opening of any string or comment that reaches into it.
     """
 
-    def __init__(self, texts: TextPair, old_side: bool) -> None:
-        self._texts, self._old_side, self._language = texts, old_side, texts.language
-        self._stretches = texts.stretches(old_side)
+    def __init__(self, text: SideText) -> None:
+        self._text, self._language = text, text.language
+        self._stretches = [(lines.start, lines.stop) for lines in text.shown]
         self._first = self._end = 0  # The lines that `_highlight` has.
         self._highlight: Highlighter | None = None
 
@@ -147,9 +146,7 @@ class _HunkHighlighter:
     def _whole(self) -> Tokens | None:
         if self._language == PLAIN_TEXT:
             return None
-        if self._texts.has_gaps:
-            return cast("GivenPair", self._texts).whole_side(self._old_side)
-        return self._texts.lines.old if self._old_side else self._texts.lines.new
+        return self._text.whole() if self._text.whole else self._text.lines
 
     def _around(self, start: int, end: int) -> tuple[int, int, Highlighter]:
         """A highlighter for these lines, after the first and the end index of all that it has."""
@@ -165,40 +162,39 @@ class _HunkHighlighter:
                     start + len(lines),
                     Highlighter(lines, self._language, parse(data, self._language)),
                 )
-        shown = self._texts.lines.old if self._old_side else self._texts.lines.new
-        return start, end, Highlighter(tokenize(shown.raw(start, end), "line"), self._language)
+        return start, end, Highlighter(tokenize(self._text.lines.raw(start, end), "line"), self._language)
 
 
-def hunks_highlighter(texts: TextPair, old_side: bool) -> Callable[[Line], list[Colored]]:
+def hunks_highlighter(diff: FileDiff, side: Side) -> Callable[[Line], list[Colored]]:
     """As `side_highlighter`, for the lines of hunks alone.
 
     Headings parse the new side, and code tokens both. A long old side with few hunks is spared its parse,
     unless a hunk starts with a removal, whose heading is looked for on the old side.
     """
-    if old_side and texts.options.granularity != CODE and _LONG_TEXT < len(texts.old) <= _LARGEST_PARSED_TEXT:
-        shown = sum(hunk.old_end - hunk.old_start for hunk in texts.hunks)
-        if (
-            texts.language.grammar
-            and 8 * shown < len(texts.lines.old)
-            and not texts.headings_parse_old_side()
-        ):
-            return _HunkHighlighter(texts, old_side)
-    return parsed_hunks_highlighter(texts, old_side)
+    text = diff.texts.on(side)
+    if (
+        side == "old"
+        and diff.options.granularity != CODE
+        and _LONG_TEXT < len(text.data) <= _LARGEST_PARSED_TEXT
+    ):
+        starts_with_removal = any(not hunk.changes[0].new for hunk in diff.hunks)
+        is_parsed = starts_with_removal and needs_tree(text.language) and not diff.options.function_lines
+        if text.language.grammar and 8 * sum(map(len, text.shown)) < len(text.lines) and not is_parsed:
+            return _HunkHighlighter(text)
+    return parsed_hunks_highlighter(text)
 
 
-def parsed_hunks_highlighter(texts: TextPair, old_side: bool) -> Callable[[Line], list[Colored]]:
+def parsed_hunks_highlighter(text: SideText) -> Callable[[Line], list[Colored]]:
     """For the lines of hunks alone, with just the colours that `side_highlighter` gives them."""
-    lines = texts.lines.old if old_side else texts.lines.new
-    if texts.has_gaps or len(lines.data) > _LARGEST_PARSED_TEXT:
-        return side_highlighter(texts, old_side)
-    parsed = texts.partly_parsed(old_side) or texts.parsed(old_side)
-    return Highlighter(lines, texts.language, parsed, [end for _, end in texts.stretches(old_side)])
+    if text.has_gaps or len(text.data) > _LARGEST_PARSED_TEXT:
+        return side_highlighter(text)
+    parsed = text.partly_parsed or text.parsed
+    return Highlighter(text.lines, text.language, parsed, [lines.stop for lines in text.shown])
 
 
-def side_highlighter(texts: TextPair, old_side: bool) -> Callable[[Line], list[Colored]]:
-    if texts.has_gaps:
-        return _HunkHighlighter(texts, old_side)
-    lines = texts.lines.old if old_side else texts.lines.new
-    if len(lines.data) > _LARGEST_PARSED_TEXT:
-        return Highlighter(lines, texts.language)
-    return Highlighter(lines, texts.language, texts.parsed(old_side))
+def side_highlighter(text: SideText) -> Callable[[Line], list[Colored]]:
+    if text.has_gaps:
+        return _HunkHighlighter(text)
+    return Highlighter(
+        text.lines, text.language, None if len(text.data) > _LARGEST_PARSED_TEXT else text.parsed
+    )

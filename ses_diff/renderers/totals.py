@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ses_diff.comparison import Measure
+from ses_diff.model.file_diff import Measure
 
 
 def counted(count: int, noun: str) -> str:
@@ -26,7 +26,7 @@ def measured(measure: Measure) -> str:
     >>> measured(Measure(3, 0.5, False))
     'distance ≤ 3, similarity 50.0%'
     """
-    distance, similarity, minimal = measure
+    distance, similarity, minimal, _ = measure
     text = f"distance {'' if minimal else '≤ '}{distance}"
     return text if similarity is None else f"{text}, similarity {percent(similarity)}"
 

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections import deque
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
 from ses_diff.cli.settings import Settings
-from ses_diff.comparison import Comparison
-from ses_diff.comparison.from_diff.given_comparison import GivenComparison
-from ses_diff.comparison.moved_blocks import link_moves
+from ses_diff.comparison.moves import link_moves
+from ses_diff.comparison.read_diff import compare_read_diff
+from ses_diff.model.file_diff import ChangeSet, Entry, FileDiff
+from ses_diff.model.options import Reading
 from ses_diff.model.source import Commit, Notice
 from ses_diff.sources.decoding.text import readable_texts
-from ses_diff.sources.diffs.file_diff import FileDiff
+from ses_diff.sources.diffs.file_diff import ReadDiff
 from ses_diff.sources.diffs.log_parts import FILE_OPENING, GraphPrefix, Part, PassedLines
 from ses_diff.sources.git.diff_blobs import DiffBlobs
 from ses_diff.tokenizers import CODE
@@ -45,63 +44,59 @@ _HEADING = re.compile(rb"(?<=\d )@@ .*")  # It quotes a line from outside the hu
 _NEW_NAME = re.compile(rb"(?:\+\+\+ |diff --git .* (?=b/)|diff --(?:cc|combined) )(?:b/)?([^\t\r\n]+)")
 
 
-class ComparedFile(NamedTuple):
-    diff: FileDiff
-    comparison: Comparison
-
-
-Entry = ComparedFile | PassedLines | GraphPrefix | None  # None is a pause in the input.
+LogEntry = FileDiff | PassedLines | GraphPrefix | None  # None is a pause in the input.
 
 
 def compare_files(
-    parts: Iterable[Part], settings: Settings, blobs: DiffBlobs, measures: bool
-) -> Iterator[Entry]:
+    parts: Iterable[Part], settings: Settings, reading: Reading, blobs: DiffBlobs, measures: bool
+) -> Iterator[LogEntry]:
     """The parts in their order. `measures` says that the output counts tokens, and so wants whole files."""
     wants_whole = (measures and not settings.wants_names_alone) or settings.options.granularity == CODE
     held: list[Part] = []
     commit: Commit | None = None
     size = 0
 
-    def compared(part: Part) -> Entry:
-        if not isinstance(part, FileDiff):
+    def compared(part: Part) -> LogEntry:
+        if not isinstance(part, ReadDiff):
             return part
         if (part.colored or settings.view.colors) and (part.old.absent or not part.has_gits_colors):
             # The view has to find white-space errors itself.
             part = part._replace(new=part.new._replace(whitespace=blobs.whitespace))
-        comparison = GivenComparison(part, settings.options, settings.decoding, blobs.read, wants_whole)
-        comparison.commit = commit
-        return ComparedFile(part, comparison)
+        return compare_read_diff(part, settings.options, reading, blobs.read, wants_whole)._replace(
+            commit=commit
+        )
+
+    def release() -> list[LogEntry]:
+        """The files of one commit, or of a part of a large one, with the text between them."""
+        entries = list(map(compared, held))
+        files = [entry for entry in entries if isinstance(entry, FileDiff)]
+        # A coloured diff gets a view even in a pipe.
+        is_colored = any(isinstance(part, ReadDiff) and part.colored for part in held)
+        shows_moves = reading.moves or (is_colored and settings.format == "unified")
+        # A path that comes twice means two changes, such as a merge against each of its parents.
+        if not (shows_moves and len({file.path for file in files}) == len(files) > 1):
+            return entries
+        linked = ChangeSet(link_moves(files)).files()
+        return [next(linked) if isinstance(entry, FileDiff) else entry for entry in entries]
 
     for part in parts:
         if isinstance(part, PassedLines) and part.commit is not None:
-            yield from _compare_held(map(compared, held), settings)
+            yield from release()
             held, size, commit = [], 0, _commit_of(part)
         held.append(part)
-        size += len(part.lines) if isinstance(part, FileDiff | PassedLines) else 0
-        is_large = size > _MOST_HELD_LINES or (isinstance(part, FileDiff) and part.is_part)
-        if part is None or is_large or not isinstance(held[0], FileDiff):
-            yield from _compare_held(map(compared, held), settings)
+        size += len(part.lines) if isinstance(part, ReadDiff | PassedLines) else 0
+        is_large = size > _MOST_HELD_LINES or (isinstance(part, ReadDiff) and part.is_part)
+        if part is None or is_large or not isinstance(held[0], ReadDiff):
+            yield from release()
             held, size = [], 0
-    yield from _compare_held(map(compared, held), settings)
+    yield from release()
 
 
-def _compare_held(entries: Iterable[Entry], settings: Settings) -> list[Entry]:
-    """The files of one commit, or of a part of a large one, with the text between them."""
-    held = list(entries)
-    files = [entry for entry in held if isinstance(entry, ComparedFile)]
-    if any(file.diff.colored for file in files):  # A coloured diff gets a view even in a pipe.
-        settings = settings._replace(view=settings.view._replace(for_reading=True))
-    # A path that comes twice means two changes, such as a merge against each of its parents.
-    if len({file.comparison.path for file in files}) == len(files) > 1 and settings.wants_moves:
-        deque(link_moves(file.comparison for file in files), maxlen=0)
-    return held
-
-
-def as_report_entries(entries: Iterable[Entry]) -> Iterator[Comparison | Notice]:
+def as_report_entries(entries: Iterable[LogEntry]) -> Iterator[Entry]:
     commit: Commit | None = None
     for entry in entries:
-        if isinstance(entry, ComparedFile):
-            yield entry.comparison
+        if isinstance(entry, FileDiff):
+            yield entry
         elif isinstance(entry, PassedLines):
             commit = commit if entry.commit is None else _commit_of(entry)
             text = _plain_text(without_file_openings(entry))

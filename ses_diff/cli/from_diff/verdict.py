@@ -6,11 +6,12 @@ import re
 from collections.abc import Iterable, Iterator
 
 from ses_diff.cli.exit_status import DIFFERENT, ERROR, SAME
-from ses_diff.cli.from_diff.entries import ComparedFile, Entry, as_text, changes_in
+from ses_diff.cli.from_diff.entries import LogEntry, as_text, changes_in
 from ses_diff.cli.from_diff.translated_notices import TranslatedNotices
 from ses_diff.cli.from_diff.usable_settings import VIEWS
 from ses_diff.cli.messages import print_message
 from ses_diff.cli.settings import Settings
+from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.source import Notice
 from ses_diff.renderers import BRIEF
 from ses_diff.sources.diffs.log_parts import PassedLines
@@ -37,14 +38,13 @@ class Verdict:
         self._unread: str | None = None  # About the first change that could not be read.
         self._messages: list[str] = []  # Held until the end, where a pager cannot hide them.
 
-    def watch(self, entries: Iterable[Entry]) -> Iterator[Entry]:
+    def watch(self, entries: Iterable[LogEntry]) -> Iterator[LogEntry]:
         for entry in entries:
-            self._has_files |= isinstance(entry, ComparedFile)
-            if isinstance(entry, ComparedFile) and self._is_asked:
-                comparison = entry.comparison
-                self._fails |= comparison.fails
-                if comparison.gate_failure:
-                    self._messages.append(f"{comparison.name}: {comparison.gate_failure}")
+            self._has_files |= isinstance(entry, FileDiff)
+            if isinstance(entry, FileDiff) and self._is_asked:
+                self._fails |= entry.fails
+                if entry.gate_failure:
+                    self._messages.append(f"{entry.name}: {entry.gate_failure}")
             elif isinstance(entry, PassedLines) and self.needs_every_file:
                 self._watch_text(entry)
             yield entry

@@ -8,11 +8,11 @@ from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
 
-from ses_diff.cli.from_diff.entries import ComparedFile, Entry, as_text, without_file_openings
+from ses_diff.cli.from_diff.entries import LogEntry, as_text, without_file_openings
 from ses_diff.cli.from_diff.usable_settings import VIEWS
 from ses_diff.cli.output.terminal import NARROWEST
-from ses_diff.cli.settings import Settings
-from ses_diff.comparison import Comparison
+from ses_diff.cli.settings import Settings, always
+from ses_diff.model.file_diff import ChangeSet, FileDiff
 from ses_diff.model.source import Source
 from ses_diff.renderers import LISTING
 from ses_diff.renderers.terminal.painter import Painter
@@ -34,7 +34,9 @@ def is_shown_by_commit(settings: Settings) -> bool:
     return settings.format in (*VIEWS, "stat", LISTING)
 
 
-def view_entries(entries: Iterable[Entry], settings: Settings, views: tuple[View, View]) -> Iterator[Chunk]:
+def view_entries(
+    entries: Iterable[LogEntry], settings: Settings, views: tuple[View, View]
+) -> Iterator[Chunk]:
     """`views` are for what comes plain, and for what comes coloured."""
     if settings.format not in VIEWS:
         entries = _without_hunks(entries)
@@ -58,21 +60,21 @@ class _Job(NamedTuple):
     prefix: bytes
     views: tuple[View, View]
     weight: int
-    files: Iterable[ComparedFile] | None = None
+    files: Iterable[FileDiff] | None = None
     passed: PassedLines | None = None
 
 
-def _jobs(entries: Iterable[Entry], views: tuple[View, View], is_painted: bool) -> Iterator[_Job]:
+def _jobs(entries: Iterable[LogEntry], views: tuple[View, View], is_painted: bool) -> Iterator[_Job]:
     """Cuts the entries into jobs that can be shown apart, with a blank line before a title that needs one."""
 
-    def weight_of_file(file: ComparedFile) -> int:
-        return len(file.diff.lines) if is_painted else FULL_BATCH
+    def weight_of_file(file: FileDiff) -> int:
+        return len(_lines_of(file)) if is_painted else FULL_BATCH
 
     prefix, fitted = b"", views
     follows_hunk = False
     for kind, run in groupby(entries, type):
-        if kind is ComparedFile:
-            files, weight = gather((each for each in run if isinstance(each, ComparedFile)), weight_of_file)
+        if kind is FileDiff:
+            files, weight = gather((each for each in run if isinstance(each, FileDiff)), weight_of_file)
             if follows_hunk:
                 yield _Job(prefix, fitted, 1, passed=_BLANK_LINE)
             follows_hunk = any(view.titles and view.for_reading for view in views) and is_painted
@@ -101,7 +103,7 @@ def _jobs(entries: Iterable[Entry], views: tuple[View, View], is_painted: bool) 
                 yield _Job(prefix, fitted, FULL_BATCH)
 
 
-def _without_hunks(entries: Iterable[Entry]) -> Iterator[Entry]:
+def _without_hunks(entries: Iterable[LogEntry]) -> Iterator[LogEntry]:
     """For a listing, which has one table for a commit however its files were headed."""
     for entry in entries:
         shown = without_file_openings(entry) if isinstance(entry, PassedLines) else entry
@@ -109,19 +111,21 @@ def _without_hunks(entries: Iterable[Entry]) -> Iterator[Entry]:
             yield shown
 
 
-def _files(files: Iterator[ComparedFile], settings: Settings, views: tuple[View, View]) -> Iterator[Chunk]:
-    for colored, run in groupby(files, attrgetter("diff.colored")):
-        view = views[colored]
-        held: Iterable[ComparedFile] = run
+def _files(files: Iterator[FileDiff], settings: Settings, views: tuple[View, View]) -> Iterator[Chunk]:
+    for colored, run in groupby(files, attrgetter("read_from.colored")):
+        view, changes = views[colored], ChangeSet(list(run))
         if settings.format != "unified" or view.for_reading:
-            yield from settings._replace(view=view).render(file.comparison for file in held)
+            yield from settings._replace(view=view).render(always(changes))
             continue
         if view.listings:
-            held = list(held)
-            yield from settings._replace(view=view, format=LISTING).render(file.comparison for file in held)
+            yield from settings._replace(view=view, format=LISTING).render(always(changes))
             yield b"\n"
-        for file in held:
-            yield _safe(b"".join([line.text for line in file.diff.lines]), settings)
+        for file in changes.files():
+            yield _safe(b"".join([line.text for line in _lines_of(file)]), settings)
+
+
+def _lines_of(file: FileDiff) -> list[DiffLine]:
+    return file.read_from.lines if file.read_from else []
 
 
 def _passed(passed: PassedLines, settings: Settings, views: tuple[View, View]) -> Iterator[Chunk]:
@@ -155,9 +159,7 @@ def _merge_titles(files: list[tuple[str, list[str]]], settings: Settings, view: 
     for path, details in files:
         source = Source(path, b"", path=path)
         sides = located(source, source, [], repository_root() or os.curdir, is_gits=True)
-        comparison = Comparison(*sides, settings.options, settings.decoding)
-        comparison.details = details
-        yield Painter(comparison, view).file_header()
+        yield Painter(FileDiff(*sides, settings.options, details=details), view).file_header()
 
 
 def _safe(chunk: Chunk, settings: Settings) -> Chunk:

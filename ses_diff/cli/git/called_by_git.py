@@ -20,6 +20,7 @@ from ses_diff.cli.output.writing import refuse_to_overwrite
 from ses_diff.cli.run_comparison import compare_and_write
 from ses_diff.cli.settings import Settings
 from ses_diff.errors import DiffError
+from ses_diff.model.options import FOR_VERDICT
 from ses_diff.model.source import (
     EXECUTABLE,
     FILE,
@@ -165,7 +166,7 @@ def _difftool_pairs(
     pair = _read(before, after, settings)
     if before.path == after.path:
         return [without_rename(*pair)]
-    is_allowed = settings.options.gate.active and not settings.compare(*pair).fails
+    is_allowed = settings.options.gate.active and not settings.compare(*pair, FOR_VERDICT).fails
     text = f"{before.path} was renamed or copied to {after.path}"  # git does not say which.
     return [Notice(text, "same" if is_allowed else "different"), without_rename(*pair)]
 

@@ -14,9 +14,10 @@ from ses_diff.cli.messages import print_message
 from ses_diff.cli.options.comparison import ComparisonArguments, Configuring, Display, Output
 from ses_diff.cli.output.writing import write
 from ses_diff.cli.settings.read_settings import read_settings
-from ses_diff.comparison import DecodeOptions, compare
+from ses_diff.comparison import compare
 from ses_diff.errors import DiffError
-from ses_diff.model.options import DiffOptions
+from ses_diff.model.file_diff import ChangeSet
+from ses_diff.model.options import FOR_DISPLAY, DiffOptions
 from ses_diff.model.source import Source
 from ses_diff.renderers import render
 from ses_diff.renderers.view import Chunk, View
@@ -133,7 +134,7 @@ def _review(changed: dict[str, FileResolution], names: dict[str, str], view: Vie
         ours, base, theirs = result.unresolved
         for side, text in ("ours", ours), ("theirs", theirs):
             old, new = Source(f"base: {name}", base), Source(f"{side}: {name}", text)
-            yield from render("inline", [compare(old, new, options, DecodeOptions())], view)
+            yield from render("inline", ChangeSet([compare(old, new, options, FOR_DISPLAY)]), view)
         lines = decode(readable_texts(result.text, result.text)[0].data).split("\n")
         for span in filter(None, result.resolved):
             rows = [f"merged: {name}:{span.start + 1}", *lines[span.start : span.stop]]

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
-from itertools import chain, islice, tee
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, islice
 from typing import Any, NamedTuple, TypeVar
 
 from ses_diff.cli.exit_status import DIFFERENT
@@ -13,22 +13,29 @@ from ses_diff.cli.options.comparison import ComparisonArguments
 from ses_diff.cli.options.typed import Option
 from ses_diff.cli.output.pager import Paging
 from ses_diff.cli.settings.hidden_differences import HiddenDifferences
-from ses_diff.comparison import Comparison, DecodeOptions, compare
-from ses_diff.comparison.gate import Gate
+from ses_diff.comparison import compare
 from ses_diff.errors import DiffError
-from ses_diff.model.options import C_FUNCTION_LINE, DiffOptions
+from ses_diff.model.file_diff import ChangeSet, Entry, FileDiff
+from ses_diff.model.options import C_FUNCTION_LINE, FOR_VERDICT, DecodeOptions, DiffOptions, Gate, Reading
 from ses_diff.model.source import Notice, Source
-from ses_diff.renderers import BRIEF, LISTING, is_document, is_report, render, shows_moves
+from ses_diff.renderers import BRIEF, LISTING, is_document, is_report, reading_for, render
 from ses_diff.renderers.view import Chunk, View
+from ses_diff.sources.decoding.text import parse_encodings
 from ses_diff.tokenizers import CODE, tokenize
 from ses_diff.tokenizers.ignore import Ignore, check
 
 _Input = TypeVar("_Input")
 
+Compared = Callable[[Reading], ChangeSet]  # Gives the change in the reading that a format needs.
+
+
+def always(changes: ChangeSet) -> Compared:
+    """For a change that serves every format in one reading."""
+    return lambda _: changes
+
 
 class Settings(NamedTuple):
     arguments: ComparisonArguments  # The command line, over the defaults from config.
-    decoding: DecodeOptions
     options: DiffOptions
     format: str
     view: View
@@ -128,18 +135,26 @@ class Settings(NamedTuple):
         return has_flag and options.granularity == "word" and options.word_regex is None
 
     @property
-    def wants_moves(self) -> bool:
-        """Whether the output or a report shows moves between files."""
-        if any(shows_moves(name, self.report_view) for name, _ in self.reports):
-            return True
-        return not self.arguments.quiet and shows_moves(self.format, self.view)
+    def printed(self) -> list[tuple[str, View]]:
+        """The formats of the normal output, in their order."""
+        if self.arguments.quiet:
+            return []
+        listings = [(LISTING, self.view._replace(listings=(name,))) for name in self.view.listings]
+        return listings if self.format == LISTING else [*listings, (self.format, self.view)]
 
-    def compare(self, old: Source, new: Source) -> Comparison:
-        """The comparison of one pair. To reverse it, the sides swap, and their encodings with them."""
-        if self.reverse:
-            decoding = self.decoding._replace(encodings=self.decoding.encodings[::-1])
-            return compare(new, old, self.options, decoding)
-        return compare(old, new, self.options, self.decoding)
+    @property
+    def readings(self) -> list[Reading]:
+        """What the output and the reports need of the files."""
+        reports = [name for name, _ in self.reports] + ["markdown"] * bool(self.step_summary)
+        outputs = [*self.printed, *((name, self.report_view) for name in reports)]
+        return [reading_for(name, view) for name, view in outputs] or [FOR_VERDICT]
+
+    def compare(self, old: Source, new: Source, reading: Reading) -> FileDiff:
+        """To reverse a pair, the sides swap, and their encodings with them."""
+        if not self.reverse:
+            return compare(old, new, self.options, reading)
+        decoding = self.options.decoding._replace(encodings=self.options.decoding.encodings[::-1])
+        return compare(new, old, self.options._replace(decoding=decoding), reading)
 
     def explain(self, status: int) -> int:
         """Passes an exit status on. For a 1, it names the keys that the user may have counted on."""
@@ -163,28 +178,23 @@ class Settings(NamedTuple):
         arguments = self.arguments.without(*options)
         return self._replace(arguments=arguments, options=diff_options(arguments))
 
-    def render(self, entries: Iterable[Comparison | Notice]) -> Iterator[Chunk]:
-        """The normal output."""
-        if self.arguments.quiet:
-            return iter(())
-        if self.view.listings and self.format != LISTING:
-            return _listings_and_diff(entries, self.format, self.view)
-        return render(
-            self.format, _without_repeated_names(entries) if self.format == BRIEF else entries, self.view
-        )
+    def render(self, compared: Compared) -> Iterator[Chunk]:
+        """The normal output. An empty line parts the listings, if they printed anything, from the diff."""
+        separator = b""
+        for name, view in self.printed:
+            changes = compared(reading_for(name, view))
+            if name == BRIEF:
+                changes = changes._replace(entries=_without_repeated_names(changes.entries))
+            if name != LISTING:
+                yield from filter(None, [separator])
+                yield from render(name, changes, view)
+                return
+            for chunk in render(name, changes, view):
+                separator = b"\0" if view.nul_ends else b"\n"
+                yield chunk
 
 
-def _listings_and_diff(entries: Iterable[Comparison | Notice], format: str, view: View) -> Iterator[Chunk]:
-    listed, shown = tee(entries)
-    separator = b""
-    for chunk in render(LISTING, listed, view):
-        separator = b"\0" if view.nul_ends else b"\n"
-        yield chunk
-    yield separator
-    yield from render(format, shown, view)
-
-
-def _without_repeated_names(entries: Iterable[Comparison | Notice]) -> Iterator[Comparison | Notice]:
+def _without_repeated_names(entries: Iterable[Entry]) -> Iterator[Entry]:
     """A file that changed type comes as a deletion and an addition. -q prints one line for the two."""
     last = None
     for entry in entries:
@@ -222,7 +232,9 @@ def diff_options(arguments: ComparisonArguments) -> DiffOptions:
         compile_all(function_lines, basic=True, option="-F")
     if arguments.word_regex is not None:
         tokenize(b"", "word", arguments.word_regex)
+    encodings = (None, None) if arguments.encoding is None else parse_encodings(arguments.encoding)
     return DiffOptions(
+        decoding=DecodeOptions(as_text=arguments.text, encodings=encodings),
         word_regex=arguments.word_regex,
         ignore=ignore,
         function_lines=function_lines,

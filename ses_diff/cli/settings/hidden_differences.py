@@ -9,8 +9,8 @@ from typing import Any
 
 from ses_diff.cli.options.comparison import Folders
 from ses_diff.cli.options.typed import Option
-from ses_diff.comparison import Comparison
 from ses_diff.errors import DiffError
+from ses_diff.model.file_diff import FileDiff
 from ses_diff.sources.files import same_bytes
 
 _FOLDER_SETTINGS = (Folders.exclude, Folders.gitignore)
@@ -19,7 +19,7 @@ _FOLDER_SETTINGS = (Folders.exclude, Folders.gitignore)
 _MOST_ENTRIES, _MOST_BYTES = 1000, 1 << 24
 
 # Compares one pair of sources again, without the settings that are named.
-Recompare = Callable[[Iterable[Option[Any]]], Comparison]
+Recompare = Callable[[Iterable[Option[Any]]], FileDiff]
 
 
 class HiddenDifferences:
@@ -30,21 +30,16 @@ class HiddenDifferences:
         self.ignore_settings = [name for name in places if name not in _FOLDER_SETTINGS]
         self.folder_settings = [name for name in places if name in _FOLDER_SETTINGS]
 
-    def check_pair(self, comparison: Comparison, without: Recompare, output: str) -> None:
-        """Compares the pair again without the ignore settings, and records those that make a difference.
-
-        `output` is how much of a change the user is given: "verdict" (-q), "patch" or "view".
-        """
+    def check_pair(self, without: Recompare) -> None:
+        """Compares the pair again without the ignore settings, and records those that make a difference."""
         names = self.ignore_settings
-        if self._hiding_settings.issuperset(names) or comparison.old.data == comparison.new.data:
+        if self._hiding_settings.issuperset(names):
             return
-        complete = _what_is_shown(without(names), output)
-        if _what_is_shown(comparison, output) == complete:
+        complete = _what_is_shown(without(names))
+        if _what_is_shown(without([])) == complete:
             return
         if len(names) > 1:
-            alone = [
-                name for name in names if _what_is_shown(without(set(names) - {name}), output) != complete
-            ]
+            alone = [name for name in names if _what_is_shown(without(set(names) - {name})) != complete]
             names = alone or names
         self._hiding_settings.update(names)
 
@@ -64,15 +59,15 @@ class HiddenDifferences:
         return f"{', '.join(places)} {verb} a difference; --no-config shows everything"
 
 
-def _what_is_shown(comparison: Comparison, output: str) -> object:
-    """A value that is equal for two comparisons if their output shows the same change.
+def _what_is_shown(diff: FileDiff) -> object:
+    """A value that is equal for two diffs if their output shows the same change.
 
     For texts, it is the old text, and the old text with only the shown changes made to it.
     """
-    if output == "verdict" or not comparison.text_differs:
-        return comparison.content_differs
-    texts = comparison.exact if output == "patch" else comparison.decoded
-    return texts.old, texts.patched_old() if comparison.options.ignore.active else texts.new
+    old, new = diff.texts
+    if not (diff.text_differs and (old.data or new.data)):  # A verdict has no texts.
+        return diff.content_differs
+    return old.data, diff.patched_old() if diff.options.ignore.active else new.data
 
 
 def _surely_same(old: str, new: str) -> bool:

@@ -19,11 +19,9 @@ from ses_diff.cli.output.pager import Paging
 from ses_diff.cli.output.terminal import NARROWEST, color_depth, stdout_is_terminal, terminal_width
 from ses_diff.cli.settings import Settings, config, diff_options
 from ses_diff.cli.settings.hidden_differences import HiddenDifferences
-from ses_diff.comparison import DecodeOptions
 from ses_diff.errors import DiffError
 from ses_diff.renderers import BRIEF, LISTING, default_format, is_document
 from ses_diff.renderers.view import View
-from ses_diff.sources.decoding.text import parse_encodings
 from ses_diff.tokenizers import CODE
 
 _NARROWEST_AUTOMATIC_COLUMN = 24  # Unless a width was asked for, two columns must have this much text each.
@@ -45,10 +43,8 @@ def read_settings(given: ComparisonArguments) -> Settings:
     can_hide = [*Ignoring.options(), Folders.exclude, Folders.gitignore]
     can_hide = [option for option in can_hide if option.name in found.places and not given.has(option)]
     can_hide = [option for option in can_hide if found.values[option.name]]
-    encodings = (None, None) if arguments.encoding is None else parse_encodings(arguments.encoding)
     settings = Settings(
         arguments=arguments,
-        decoding=DecodeOptions(as_text=arguments.text, encodings=encodings),
         options=options,
         format=BRIEF
         if arguments.brief or arguments.quiet

@@ -11,8 +11,7 @@ from importlib import resources
 from jinja2 import Environment, StrictUndefined, Template
 from markupsafe import Markup
 
-from ses_diff.comparison import Comparison
-from ses_diff.model.source import Notice
+from ses_diff.model.file_diff import Entry, FileDiff
 from ses_diff.renderers.html.file_section import file_sections
 from ses_diff.renderers.html.limits import EAGER_ROWS, PageBudget
 from ses_diff.renderers.reports.omissions import Omissions
@@ -21,7 +20,7 @@ from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import visible
 
 
-def render_all(entries: Iterable[Comparison | Notice], view: View) -> Iterator[bytes]:
+def render_all(entries: Iterable[Entry], view: View) -> Iterator[bytes]:
     budget = PageBudget()
     texts: dict[int, list[str]] = {}
     omissions = Omissions()
@@ -49,11 +48,11 @@ def render_all(entries: Iterable[Comparison | Notice], view: View) -> Iterator[b
     return (chunk.encode() for chunk in page)
 
 
-def _differing(entries: Iterable[Comparison | Notice], texts: dict[int, list[str]]) -> Iterator[Comparison]:
+def _differing(entries: Iterable[Entry], texts: dict[int, list[str]]) -> Iterator[FileDiff]:
     """Also puts quoted text, such as commits' messages, into `texts`, by how many files precede it."""
     count = 0
     for entry in entries:
-        if isinstance(entry, Comparison):
+        if isinstance(entry, FileDiff):
             if entry.differs:
                 count += 1
                 yield entry

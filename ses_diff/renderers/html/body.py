@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from ses_diff.comparison import Comparison
-from ses_diff.comparison.marked_hunks import hunk_blocks
+from ses_diff.comparison.moves import hunk_blocks
+from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.source import SYMLINK
 from ses_diff.renderers.html.limits import FILE_SIZE, MOST_ROWS, NEAR_LINES, Allowance
 from ses_diff.renderers.html.line import Highlight, line_html
@@ -53,24 +53,24 @@ def file_anchor(number: int) -> str:
 
 
 class BodyWriter:
-    def __init__(self, comparison: Comparison, number: int, view: View, allowed: Allowance) -> None:
-        self._view, self._texts = view, comparison.readable
+    def __init__(self, diff: FileDiff, number: int, view: View, allowed: Allowance) -> None:
+        self._view, self._diff = view, diff
         self._number, self._anchor = number, file_anchor(number)
-        self._old, self._new = self._texts.lines.old, self._texts.lines.new
+        self._old, self._new = self._diff.lines.old, self._diff.lines.new
         self._embeds_whole_file = allowed.whole_file
         self._has_colors = view.syntax is not False and allowed.colors
-        self._new_colors = side_highlighter(self._texts, old_side=False) if self._has_colors else None
+        self._new_colors = side_highlighter(self._diff.texts.new) if self._has_colors else None
         self._notes_missing_newline = view.headers and SYMLINK not in (
-            comparison.old.mode,
-            comparison.new.mode,
+            diff.old.mode,
+            diff.new.mode,
         )
         self._rows = self._changed_rows = self._size = self._folded_size = self._last_new_number = 0
 
     def write(self) -> FileBody:
         pieces = []
         i = j = 0
-        for hunk, blocks in hunk_blocks(self._texts):
-            name = escape(visible(heading(self._texts, hunk, self._view)))
+        for hunk, blocks in hunk_blocks(self._diff):
+            name = escape(visible(heading(self._diff, hunk, self._view)))
             title = f"<code>{hunk_range(hunk)} <b>{name}</b></code>"
             pieces += [self._hunk_bar(i, hunk.old_start, j, hunk.new_start, title), '<div class="hunk">']
             pieces += [
@@ -90,12 +90,12 @@ class BodyWriter:
 
     @cached_property
     def _old_colors(self) -> Highlight | None:
-        return side_highlighter(self._texts, old_side=True) if self._has_colors else None
+        return side_highlighter(self._diff.texts.old) if self._has_colors else None
 
     @cached_property
     def _removed_colors(self) -> Highlight | None:
         """Most often, no other line of the old side is shown."""
-        return parsed_hunks_highlighter(self._texts, old_side=True) if self._has_colors else None
+        return parsed_hunks_highlighter(self._diff.texts.old) if self._has_colors else None
 
     @property
     def _is_full(self) -> bool:
@@ -108,7 +108,7 @@ class BodyWriter:
         --embed-files they are kept in its attributes, and become rows when the reader expands them.
         """
         count = j2 - j1
-        if self._texts.has_gaps:
+        if self._diff.has_gaps:
             unknown = f"<small>{counted(count, 'line')} not in the diff</small>" if count else ""
             return f'<div class="bar">{title}{unknown}</div>\n'
         if i2 - i1 != count:

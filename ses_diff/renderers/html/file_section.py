@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ses_diff.comparison import Comparison
+from ses_diff.model.file_diff import FileDiff
 from ses_diff.renderers.html.body import BodyWriter, FileBody, file_anchor
 from ses_diff.renderers.html.limits import OPEN_ROWS, Allowance, PageBudget
 from ses_diff.renderers.notes import notes, only_difference
@@ -36,20 +36,20 @@ class FileSection(NamedTuple):
         return self.body.rows > OPEN_ROWS
 
 
-def file_sections(comparisons: Iterable[Comparison], view: View, budget: PageBudget) -> list[FileSection]:
+def file_sections(diffs: Iterable[FileDiff], view: View, budget: PageBudget) -> list[FileSection]:
     """A worker cannot know what earlier files will leave of the budget. If it took too much, it is redone."""
     sections: list[FileSection] = []
-    waiting: dict[int, Comparison] = {}  # For their bodies, by number.
+    waiting: dict[int, FileDiff] = {}  # For their bodies, by number.
 
     def numbers() -> Iterator[int]:
-        for number, comparison in enumerate(comparisons, 1):
-            sections.append(_without_body(comparison, number))
-            if _has_lines(comparison):
-                waiting[number] = comparison
+        for number, diff in enumerate(diffs, 1):
+            sections.append(_without_body(diff, number))
+            if diff.lines_differ:
+                waiting[number] = diff
                 yield number
 
     def sizes(number: int) -> tuple[int, int]:
-        lines = waiting[number].readable.lines
+        lines = waiting[number].lines
         return len(lines.old.data), len(lines.new.data)
 
     def write(number: int) -> list[tuple[int, Allowance, FileBody]]:
@@ -71,44 +71,40 @@ def file_sections(comparisons: Iterable[Comparison], view: View, budget: PageBud
     return sections
 
 
-def _has_lines(comparison: Comparison) -> bool:
-    return comparison.text_differs and comparison.readable.differ
-
-
-def _without_body(comparison: Comparison, number: int) -> FileSection:
-    has_lines = _has_lines(comparison)
-    added, removed = comparison.readable.counts() if has_lines else (0, 0)
-    file_notes = notes(comparison, hints=True) if has_lines else _notes_in_place_of_lines(comparison)
-    two_texts = comparison.content_differs and not comparison.old.absent and not comparison.new.absent
-    measure = comparison.measure if two_texts else None
-    folder, _, base_name = revealed(comparison.path).rpartition("/")
+def _without_body(diff: FileDiff, number: int) -> FileSection:
+    has_lines = diff.lines_differ
+    added, removed = diff.counts() if has_lines else (0, 0)
+    file_notes = notes(diff, hints=True) if has_lines else _notes_in_place_of_lines(diff)
+    two_texts = diff.content_differs and not diff.old.absent and not diff.new.absent
+    measure = diff.measure if two_texts else None
+    folder, _, base_name = revealed(diff.path).rpartition("/")
     return FileSection(
         anchor=file_anchor(number),
-        name=revealed(comparison.name),
+        name=revealed(diff.name),
         folder=folder,
         base_name=base_name,
-        commit=comparison.commit.name[:8] if comparison.commit else "",
-        status=comparison.status,
-        binary=comparison.content_differs and comparison.binary,
+        commit=diff.commit.name[:8] if diff.commit else "",
+        status=diff.status,
+        binary=diff.content_differs and diff.binary,
         added=added,
         removed=removed,
         measure=measured(measure) if measure else "",
-        breach=comparison.gate_failure,
+        breach=diff.gate_failure,
         notes=[revealed(note) for note in file_notes],
         body=FileBody(),
     )
 
 
-def _notes_in_place_of_lines(comparison: Comparison) -> list[str]:
-    file_notes = notes(comparison)
-    sides = [side for side in (comparison.old, comparison.new) if not side.absent]
-    if comparison.content_differs and comparison.binary:
-        if comparison.sizes is None:
+def _notes_in_place_of_lines(diff: FileDiff) -> list[str]:
+    file_notes = notes(diff)
+    sides = [side for side in (diff.old, diff.new) if not side.absent]
+    if diff.content_differs and diff.binary:
+        if diff.sizes is None:
             return [*file_notes, "Binary file, not shown"]
         return [
             *file_notes,
             f"Binary file, not shown: {' → '.join(counted(len(s.data), 'byte') for s in sides)}",
         ]
-    if not comparison.entry_differs:
-        return [f"The text is the same: {only_difference(comparison)}"]
+    if not diff.entry_differs:
+        return [f"The text is the same: {only_difference(diff)}"]
     return [*file_notes, "No lines changed"] if len(sides) == 2 else file_notes

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ses_diff.comparison import Comparison
+from ses_diff.model.file_diff import Entry, FileDiff
 from ses_diff.model.source import SUBMODULE, Notice, Source
 from ses_diff.sources.statuses import by_file, status_letter, whole_pair
 
@@ -14,7 +14,7 @@ class ChangedFile(NamedTuple):
     status: str  # git's letter.
     old: Source
     new: Source
-    comparisons: list[Comparison]  # Empty for an unmerged path, and two for a type change.
+    diffs: list[FileDiff]  # Empty for an unmerged path, and two for a type change.
 
     @property
     def paths(self) -> tuple[str, str]:
@@ -32,11 +32,11 @@ class ChangedFile(NamedTuple):
 
     def counts(self) -> tuple[int, int] | None:
         """The lines that our patch adds and removes, or None for a binary file."""
-        if any(comparison.binary for comparison in self.comparisons):
+        if any(diff.binary for diff in self.diffs):
             return None
         if is_only_dirty(self.old, self.new):
             return 0, 0
-        counts = [comparison.exact.counts() for comparison in self.comparisons if comparison.content_differs]
+        counts = [diff.counts() for diff in self.diffs if diff.content_differs]
         return sum(added for added, _ in counts), sum(removed for _, removed in counts)
 
 
@@ -45,12 +45,12 @@ def is_only_dirty(old: Source, new: Source) -> bool:
     return new.mode == SUBMODULE and old.data.replace(b"-dirty", b"") == new.data.replace(b"-dirty", b"")
 
 
-def changed_files(entries: Iterable[Comparison | Notice]) -> Iterator[ChangedFile]:
-    for file in by_file(entries, lambda comparison: (comparison.old, comparison.new)):
+def changed_files(entries: Iterable[Entry]) -> Iterator[ChangedFile]:
+    for file in by_file(entries, lambda diff: (diff.old, diff.new)):
         if isinstance(file, Notice):
             if file.unmerged_path:
                 source = Source(file.unmerged_path, b"")
                 yield ChangedFile("U", source, source, [])
         elif file[0].differs:
-            old, new = whole_pair([(comparison.old, comparison.new) for comparison in file])
+            old, new = whole_pair([(diff.old, diff.new) for diff in file])
             yield ChangedFile("C" if file[0].is_copy else status_letter(old, new), old, new, file)

@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator
 
-from ses_diff.comparison import Comparison
 from ses_diff.comparison.whitespace_check import whitespace_errors
+from ses_diff.model.file_diff import FileDiff
 from ses_diff.quoting import quote_as_git
 from ses_diff.renderers.listings.changed_file import ChangedFile
 from ses_diff.renderers.totals import totals
@@ -60,9 +60,9 @@ def summary(file: ChangedFile, view: View) -> str:
     return modes and f"{modes} {name}\n"
 
 
-def check(comparison: Comparison, view: View) -> Iterator[Chunk]:
-    path = _shown(comparison.path, view)
-    for number, message, line in whitespace_errors(comparison):
+def check(diff: FileDiff, view: View) -> Iterator[Chunk]:
+    path = _shown(diff.path, view)
+    for number, message, line in whitespace_errors(diff):
         yield written(f"{path}:{number}: {message}\n", view)
         if line is not None:
             yield f"+{visible(decode(line))}\n" if view.for_reading else b"+%b\n" % line

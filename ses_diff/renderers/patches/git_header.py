@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 
-from ses_diff.comparison import Comparison
+from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.source import FILE, SUBMODULE, SYMLINK, Pair, Source
 from ses_diff.quoting import quote
 from ses_diff.renderers.view import View
@@ -13,14 +13,12 @@ from ses_diff.sources.object_names import SHA1_DIGITS, SHORT_DIGITS, content_nam
 _NO_FILE = "/dev/null"
 
 
-def git_header(
-    comparison: Comparison, view: View, *, binary_patch: bool
-) -> tuple[bytes, tuple[bytes, bytes]]:
+def git_header(diff: FileDiff, view: View, *, binary_patch: bool) -> tuple[bytes, tuple[bytes, bytes]]:
     """The header, and the old and new names for the lines below it.
 
     `binary_patch` says that one follows. It is applied only under whole hashes.
     """
-    old, new = _tree_entries(comparison)
+    old, new = _tree_entries(diff)
     old_name, new_name = map(quote, _tree_names(old, new))
     lines = [f"diff --git {old_name} {new_name}"]
     if old.absent:
@@ -32,7 +30,7 @@ def git_header(
     if old.path != new.path:
         lines += ["similarity index 100%"] if old.data == new.data else []
         lines += f"rename from {quote(old.path)}", f"rename to {quote(new.path)}"
-    if binary_patch or _has_index_line(comparison, view):
+    if binary_patch or _has_index_line(diff, view):
         digits = len((old.object_name or new.object_name).removesuffix("-dirty")) or SHA1_DIGITS
         names = (_object_name(side, digits, binary_patch or view.full_index) for side in (old, new))
         mode = f" {new.mode:o}" if old.mode == new.mode != 0 and not (old.absent or new.absent) else ""
@@ -55,9 +53,9 @@ def _tree_names(old: Source, new: Source) -> tuple[str, str]:
     return old_folder + old_path, new_folder + new_path
 
 
-def _tree_entries(comparison: Comparison) -> Pair:
+def _tree_entries(diff: FileDiff) -> Pair:
     """The two sides. Two files on their own get one path, without which git apply cannot read the header."""
-    old, new = comparison.old, comparison.new
+    old, new = diff.old, diff.new
     if new.path:
         return old, new
     (old_top, _, path), (new_top, _, new_rest) = old.name.partition("/"), new.name.partition("/")
@@ -75,32 +73,31 @@ def _tree_entries(comparison: Comparison) -> Pair:
     return old, new
 
 
-def _has_index_line(comparison: Comparison, view: View) -> bool:
-    old, new = comparison.old, comparison.new
+def _has_index_line(diff: FileDiff, view: View) -> bool:
+    old, new = diff.old, diff.new
     # Only that line tells GNU patch that a link is one, or whether a file with no hunk is empty.
     if (
         old.mode == new.mode in (SYMLINK, SUBMODULE)
         or (new.absent and not old.data)
-        or (comparison.content_differs and comparison.binary)
+        or (diff.content_differs and diff.binary)
     ):
         return True
     if old.data == new.data and not old.absent:
         return False
-    return bool(view.full_index or old.short_name or new.short_name) and _hunks_are_exact(comparison)
+    return bool(view.full_index or old.short_name or new.short_name) and _hunks_are_exact(diff)
 
 
-def _hunks_are_exact(comparison: Comparison) -> bool:
+def _hunks_are_exact(diff: FileDiff) -> bool:
     """Whether the hunks turn the old bytes into the new ones, which is what an `index` line promises.
 
     They do not if the text was transcoded, or if an ignore option left a change out.
     """
-    old, new = comparison.old.data, comparison.new.data
+    old, new = diff.old.data, diff.new.data
     if old == new:
         return True
-    texts = comparison.exact
-    if (texts.old, texts.new) != (old, new):
+    if (diff.texts.old.data, diff.texts.new.data) != (old, new):
         return False
-    return not comparison.options.ignore.active or texts.patched_old() == new
+    return not diff.options.ignore.active or diff.patched_old() == new
 
 
 def _is_usable_prefix(folder: str) -> bool:

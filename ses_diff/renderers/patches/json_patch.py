@@ -9,12 +9,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from itertools import chain, zip_longest
 
-from ses_diff.comparison import Comparison, DecodeOptions
-from ses_diff.comparison.json_comparison import JsonComparison
+from ses_diff.comparison import compare
 from ses_diff.documents.context_guards import old_place, places_to_test
 from ses_diff.documents.guarded_patch import Guard, OperationObject, patch_operations, with_guard
 from ses_diff.documents.values import escape_key
 from ses_diff.model.changes import Change
+from ses_diff.model.file_diff import Entry, FileDiff
+from ses_diff.model.options import DecodeOptions, Reading
 from ses_diff.model.source import EXECUTABLE, FILE, SUBMODULE, Notice
 from ses_diff.renderers.brief import sentence
 from ses_diff.renderers.json_text import array_lines, document_text, dumps
@@ -34,11 +35,11 @@ _MAX_TO_OPENING = 64  # Tokens that are searched for the start of an edit's line
 _TEST_IS_EMPTY: OperationObject = {"op": "test", "path": "", "value": []}
 
 
-def render_all(entries: Iterable[Comparison | Notice], view: View) -> Iterator[Chunk]:
+def render_all(entries: Iterable[Entry], view: View) -> Iterator[Chunk]:
     """Files in a tree make one patch, on an object that maps each path to its array or document."""
     remaining = iter(entries)
     first = next(remaining, None)
-    if isinstance(first, Comparison) and not first.new.path:
+    if isinstance(first, FileDiff) and not first.new.path:
         if first.binary and first.differs:
             yield sentence("Binary files", first, "differ")
         else:
@@ -48,7 +49,7 @@ def render_all(entries: Iterable[Comparison | Notice], view: View) -> Iterator[C
     yield from array_lines(chain.from_iterable(_encoded_operations(entry, view) for entry in files))
 
 
-def _encoded_operations(entry: Comparison | Notice, view: View) -> Iterator[str]:
+def _encoded_operations(entry: Entry, view: View) -> Iterator[str]:
     """Each operation as JSON text, without the guards if the view has them off."""
     if isinstance(entry, Notice):
         # A change that the patch lacks. No tree passes this test, so every applier refuses.
@@ -63,75 +64,78 @@ def _encoded_operations(entry: Comparison | Notice, view: View) -> Iterator[str]
             for step in operations
             if step["op"] != "test" or "encodings" in step
         )
-    return map(document_text if isinstance(entry, JsonComparison) else dumps, operations)
+    return map(document_text if entry.values else dumps, operations)
 
 
-def _patch_in_tree(comparison: Comparison) -> Iterator[OperationObject]:
+def _patch_in_tree(diff: FileDiff) -> Iterator[OperationObject]:
     """One file's operations, with its path at the start of each pointer."""
-    if not comparison.differs:
+    if not diff.differs:
         return
-    sides = comparison.old, comparison.new
+    sides = diff.old, diff.new
     old, new = (f"/{escape_key(source.path)}" for source in sides)
     old_mode, new_mode = (0 if source.absent else source.mode or FILE for source in sides)
     is_plain = {old_mode, new_mode} <= {0, FILE} or (old_mode == new_mode == EXECUTABLE)
     modes = {} if is_plain else {"modes": [f"{mode:o}" if mode else None for mode in (old_mode, new_mode)]}
     # ses-patch has no content for a submodule, and so must know each of its operations.
     submodule_modes = modes if SUBMODULE in (old_mode, new_mode) else {}
-    if comparison.old.absent:
-        yield {"op": "add", "path": new, "value": _whole_file(_of_raw_bytes(comparison)), **modes}
-    elif comparison.new.absent:
-        yield {"op": "test", "path": old, "value": _whole_file(_of_raw_bytes(comparison)), **submodule_modes}
+    if diff.old.absent:
+        yield {"op": "add", "path": new, "value": _whole_file(_of_raw_bytes(diff)), **modes}
+    elif diff.new.absent:
+        yield {"op": "test", "path": old, "value": _whole_file(_of_raw_bytes(diff)), **submodule_modes}
         yield {"op": "remove", "path": old, **modes}
     else:
         if old != new or modes:
             yield {"op": "move", "from": old, "path": new, **modes}
-        for step in _patch(_of_raw_bytes(comparison)) if comparison.content_differs else ():
+        for step in _patch(_of_raw_bytes(diff)) if diff.content_differs else ():
             pointers = {member: f"{new}{step[member]}" for member in step if member in _POINTERS}
             yield step | pointers | submodule_modes
 
 
-def _of_raw_bytes(comparison: Comparison) -> Comparison:
+def _of_raw_bytes(diff: FileDiff) -> FileDiff:
     """A tree's tokens are of the files' own bytes, which the ignore options may not alter or pass over."""
-    old, new, options = comparison.old, comparison.new, comparison.options
-    if isinstance(comparison, JsonComparison) or not options.ignore.active:
-        return comparison
-    is_decoded = [text.data for text in comparison.exact_texts] != [old.data, new.data]
-    if old.absent or new.absent or comparison.binary or is_decoded:
-        return Comparison(old, new, options._replace(ignore=Ignore()), DecodeOptions(as_text=True))
-    return comparison
+    old, new, options = diff.old, diff.new, diff.options
+    if diff.values or not options.ignore.active:
+        return diff
+    is_decoded = diff.storage.encodings != ("utf-8", "utf-8")
+    if old.absent or new.absent or diff.binary or is_decoded:
+        return compare(
+            old,
+            new,
+            options._replace(ignore=Ignore(), decoding=DecodeOptions(as_text=True)),
+            Reading("patch", hunks=False),
+        )
+    return diff
 
 
-def _whole_file(comparison: Comparison) -> object:
+def _whole_file(diff: FileDiff) -> object:
     """The document, or the tokens, of a file that was added or deleted."""
-    if isinstance(comparison, JsonComparison):
-        return (comparison.old_documents or comparison.new_documents)[0]
-    return list(comparison.exact.tokens.old or comparison.exact.tokens.new)
+    if diff.values:
+        return (diff.values.documents.old or diff.values.documents.new)[0]
+    return list(diff.tokens().old or diff.tokens().new)
 
 
-def _patch(comparison: Comparison) -> Iterator[OperationObject]:
-    if not comparison.content_differs:
+def _patch(diff: FileDiff) -> Iterator[OperationObject]:
+    if not diff.content_differs:
         return
-    if isinstance(comparison, JsonComparison):
-        if changes := comparison.edits:  # There are none if only the encoding is new.
-            yield from patch_operations(comparison.old_documents[0], comparison.new_as_shown, changes)
+    if diff.values:
+        if changes := diff.values.edits:  # There are none if only the encoding is new.
+            yield from patch_operations(diff.values.documents.old[0], diff.values.documents.new[0], changes)
         return
-    tokens = comparison.exact.tokens
-    old, new = (text.encoding for text in comparison.exact_texts)
-    edits = _edits_to_write(tokens, comparison.options.ignore)
-    guards = _context_guards(tokens, edits, comparison.options.granularity)
+    tokens = diff.tokens()
+    old, new = diff.storage.encodings
+    edits = _edits_to_write(tokens, diff.options.ignore)
+    guards = _context_guards(tokens, edits, diff.options.granularity)
     operations = chain(guards, _token_operations(tokens, edits))
-    if old != new or _would_be_misread(comparison):
+    if old != new or _would_be_misread(diff):
         always_true = _operation("test", 0, tokens.old[0]) if tokens.old else _TEST_IS_EMPTY
         yield next(operations, always_true) | {"encodings": [old, new]}
     yield from operations
 
 
-def _would_be_misread(comparison: Comparison) -> bool:
+def _would_be_misread(diff: FileDiff) -> bool:
     """Whether -a or --encoding read a file otherwise than an applier would by itself."""
-    sides = zip((comparison.old, comparison.new), comparison.exact_texts, strict=True)
-    return not comparison.new.path and any(
-        exact_text(file.data).encoding != text.encoding for file, text in sides
-    )
+    sides = zip((diff.old, diff.new), diff.storage.encodings, strict=True)
+    return not diff.new.path and any(exact_text(file.data).encoding != encoding for file, encoding in sides)
 
 
 def _edits_to_write(alignment: Alignment, ignore: Ignore) -> list[Change]:

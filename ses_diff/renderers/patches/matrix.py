@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ses_diff.comparison import Comparison
 from ses_diff.engine.reference import rows
 from ses_diff.engine.script import Script
 from ses_diff.errors import DiffError
+from ses_diff.model.file_diff import FileDiff
 from ses_diff.renderers.patches.token_names import token_name
 from ses_diff.renderers.terminal.cells import width
 from ses_diff.renderers.terminal.palette import Palette
@@ -21,10 +21,10 @@ _FIRST_SAMPLE = 1 << 18  # Bytes.
 _LONGEST_LABEL = 16
 
 
-def render(comparison: Comparison, view: View) -> Iterator[str]:
-    _refuse_huge_input(comparison)
-    tokens = comparison.decoded.tokens
-    for source, side in ((comparison.old, tokens.old), (comparison.new, tokens.new)):
+def render(diff: FileDiff, view: View) -> Iterator[str]:
+    _refuse_huge_input(diff)
+    tokens = diff.tokens()
+    for source, side in ((diff.old, tokens.old), (diff.new, tokens.new)):
         if len(side) > MAX_TOKENS:
             raise _over_limit_error(source.name, f"{len(side):,} tokens is")
     palette = Palette(view)
@@ -42,19 +42,19 @@ def render(comparison: Comparison, view: View) -> Iterator[str]:
         for i in path[j]:
             cells[i] = palette.paint(f"[{costs[i]}]".rjust(widths[i]), "file")
         yield " ".join([palette.paint(_align_right(label, margin), "added sign"), *cells]).rstrip() + "\n"
-    if comparison.differs and not tokens.script:
+    if diff.differs and not tokens.script:
         yield palette.paint("Only the spacing differs", "note") + "\n"
 
 
-def _refuse_huge_input(comparison: Comparison) -> None:
+def _refuse_huge_input(diff: FileDiff) -> None:
     """Tokenizes ever longer prefixes, so that a huge text is refused without being tokenized whole.
 
     Cutting a text can change the tokens near the cut, so a prefix must have twice the limit.
     """
-    texts, options = comparison.decoded, comparison.options
+    options = diff.options
     if options.granularity == CODE:
         return  # Code tokens are cut from the whole text.
-    for source, text in ((comparison.old, texts.old), (comparison.new, texts.new)):
+    for source, text in ((diff.old, diff.texts.old.data), (diff.new, diff.texts.new.data)):
         size = _FIRST_SAMPLE
         while size < len(text):
             if len(tokenize(text[:size], options.granularity, options.word_regex)) > 2 * MAX_TOKENS:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ses_diff.comparison import Comparison
+from ses_diff.model.file_diff import FileDiff
 from ses_diff.renderers.patches.token_names import token_name
 from ses_diff.renderers.terminal.palette import Palette
 from ses_diff.renderers.view import View
@@ -16,10 +16,10 @@ _SENTENCES = {
 }
 
 
-def render(comparison: Comparison, view: View, templates: dict[str, str] = _SENTENCES) -> Iterator[str]:
+def render(diff: FileDiff, view: View, templates: dict[str, str] = _SENTENCES) -> Iterator[str]:
     """A delete names the old index; an add or a substitute names the new one."""
     palette = Palette(view)
-    tokens = comparison.decoded.tokens
+    tokens = diff.tokens()
     for op, i, j in tokens.script:
         old = palette.paint(token_name(tokens.old, i), "removed sign") if op != "insert" else ""
         new = palette.paint(token_name(tokens.new, j), "added sign") if op != "delete" else ""

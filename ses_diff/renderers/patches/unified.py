@@ -10,66 +10,65 @@ import os
 from collections.abc import Iterator
 
 from ses_diff import native
-from ses_diff.comparison import Comparison
 from ses_diff.engine.runs import pack
+from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.source import Source
 from ses_diff.quoting import quote
 from ses_diff.renderers.view import View
 from ses_diff.sources.decoding.wide import is_binary_to_git
 
 
-def render(comparison: Comparison, view: View) -> Iterator[bytes]:
-    as_binary = view.binary_patches and comparison.content_differs and _needs_binary_patch(comparison)
-    if comparison.new.path or as_binary or view.full_index:
+def render(diff: FileDiff, view: View) -> Iterator[bytes]:
+    as_binary = view.binary_patches and diff.content_differs and _needs_binary_patch(diff)
+    if diff.new.path or as_binary or view.full_index:
         from ses_diff.renderers.patches.git_header import git_header
 
-        header, names = git_header(comparison, view, binary_patch=as_binary)
+        header, names = git_header(diff, view, binary_patch=as_binary)
         yield header
         if as_binary:
             from ses_diff.renderers.patches.binary import binary_patch
 
-            yield from binary_patch(comparison.old.data, comparison.new.data)
+            yield from binary_patch(diff.old.data, diff.new.data)
             return
-        if not comparison.content_differs:
+        if not diff.content_differs:
             yield b"\n"  # Without it, git apply would take a later `Binary files` line for this file's.
             return
-        if comparison.binary:
+        if diff.binary:
             # Under git's header this line makes git apply refuse the patch. Alone, it is passed over.
             yield b"Binary files %b and %b differ\n" % names
             return
     else:
-        names = header_name(comparison.old), header_name(comparison.new)
-    texts = comparison.exact
-    encodings = " -> ".join(text.encoding for text in comparison.exact_texts)
-    if not texts.changes:
-        both = f"{quote(comparison.old.name)} and {quote(comparison.new.name)}"
+        names = header_name(diff.old), header_name(diff.new)
+    encodings = " -> ".join(diff.storage.encodings)
+    if not diff.hunks:
+        both = f"{quote(diff.old.name)} and {quote(diff.new.name)}"
         yield f"Files {both} differ only in encoding: {encodings}\n".encode()
         return
     if encodings != "utf-8 -> utf-8":
         yield f"Encodings: {encodings}\n".encode()
     yield b"--- %b\n+++ %b\n" % names
-    has_own_hunks = comparison.options.ignore.drops_hunks or comparison.options.function_context
+    has_own_hunks = diff.options.ignore.drops_hunks or diff.options.function_context
     is_restyled = view.function_names or view.expand_tabs or view.initial_tab or view.suppress_blank_empty
     if native.kernels is None or is_restyled or has_own_hunks:
         from ses_diff.renderers.patches.unified_hunks import unified_hunks
 
-        yield from unified_hunks(texts, view)
+        yield from unified_hunks(diff, view)
         return
-    old, new = texts.lines.old, texts.lines.new
-    arguments = old.data, old.bounds, new.data, new.bounds, pack(texts.changes), comparison.options.context
+    (old, new), changes = diff.lines, diff.changes
+    arguments = old.data, old.bounds, new.data, new.bounds, pack(changes), diff.options.context
     done = 0
-    while done < len(texts.changes):
+    while done < len(changes):
         block, done = native.kernels.unified_hunks(*arguments, done)
         yield block
 
 
-def _needs_binary_patch(comparison: Comparison) -> bool:
+def _needs_binary_patch(diff: FileDiff) -> bool:
     """UTF-16 and UTF-32 count too, as they do for git: their NULs do not survive a mail or a paste."""
-    sides = comparison.old, comparison.new
+    sides = diff.old, diff.new
     return (
-        comparison.binary
+        diff.binary
         or any(side.binary is None and is_binary_to_git(side.data) for side in sides)
-        or any(text.encoding != "utf-8" for text in comparison.exact_texts)
+        or diff.storage.encodings != ("utf-8", "utf-8")
     )
 
 

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ses_diff.comparison.text_pair import TextPair
+from ses_diff.model.file_diff import FileDiff
 from ses_diff.renderers.hunk_header import hunk_range
 from ses_diff.renderers.patches.signed_lines import signed
 from ses_diff.renderers.view import View
 
 
-def unified_hunks(texts: TextPair, view: View) -> Iterator[bytes]:
-    old, new = texts.lines.old, texts.lines.new
-    for hunk in texts.hunks:
-        heading = texts.heading(hunk) if view.function_names else ""
+def unified_hunks(diff: FileDiff, view: View) -> Iterator[bytes]:
+    old, new = diff.lines.old, diff.lines.new
+    for hunk in diff.hunks:
+        heading = diff.marking.heading(hunk) if view.function_names else ""
         pieces = [f"{hunk_range(hunk)}{heading and ' '}{heading}\n".encode("utf-8", "surrogateescape")]
         done = hunk.old_start
         for i1, i2, j1, j2 in hunk.changes:

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from itertools import chain
 from typing import NamedTuple
 
-from ses_diff.comparison import Comparison
-from ses_diff.renderers.reports.plain_diff import PlainDiff, hunks
+from ses_diff.model.file_diff import FileDiff
+from ses_diff.renderers.reports.plain_diff import PlainDiff
 from ses_diff.renderers.totals import counted
 from ses_diff.renderers.view import View
 
@@ -41,16 +41,16 @@ class Excerpt(NamedTuple):
         return lines, "1 hunk cut short" + (f", and {self.total - 1} left out" if self.total > 1 else "")
 
 
-def excerpt(comparison: Comparison, budget: int, view: View) -> Excerpt:
-    found = hunks(comparison)
+def excerpt(diff: FileDiff, budget: int, view: View) -> Excerpt:
+    found = diff.hunks
     if not found:
         return Excerpt(0, [], [], [], [])
-    short, first = PlainDiff(comparison, LINE_WIDTH, view), found[0]
+    short, first = PlainDiff(diff, LINE_WIDTH, view), found[0]
     change = first.changes[0]
     header = short.header(first._replace(old_start=change[0], new_start=change[2]))
     return Excerpt(
         len(found),
-        _whole_hunks(map(PlainDiff(comparison, view=view).hunk, found), budget),
+        _whole_hunks(map(PlainDiff(diff, view=view).hunk, found), budget),
         _whole_hunks(map(short.hunk, found), budget),
         _take_until_over(chain([header], short.removed(change)), budget),
         _take_until_over(chain(short.added(change), short.after_first_change(first)), budget),

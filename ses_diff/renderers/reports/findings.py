@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from pathlib import PurePath
 from typing import NamedTuple
 
-from ses_diff.comparison import Comparison
 from ses_diff.model.changes import Change
+from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.source import Source
-from ses_diff.renderers.reports.plain_diff import hunks, remarks
+from ses_diff.renderers.reports.plain_diff import remarks
 from ses_diff.renderers.totals import counted
 from ses_diff.sources.on_disk import path_in_checkout
 
@@ -27,24 +27,24 @@ class Finding(NamedTuple):
     change: Change | None
 
 
-def findings(comparison: Comparison, folder: str) -> Iterator[Finding]:
+def findings(diff: FileDiff, folder: str) -> Iterator[Finding]:
     """One for each change. Files that differ have at least one, even if no line changed.
 
     `folder` is the one from which the sources' locations count.
     """
-    if not comparison.differs:
+    if not diff.differs:
         return
-    path, on_old = _marked_file(comparison.old, comparison.new, folder)
-    is_cell = any(map(_NOTEBOOK_CELL.search, [comparison.old.name, *comparison.details]))
-    about_file = remarks(comparison)
-    if not hunks(comparison):
-        yield Finding(path, 1, 1, f"File {comparison.status}", about_file, None)
-    for hunk in hunks(comparison):
+    path, on_old = _marked_file(diff.old, diff.new, folder)
+    is_cell = any(map(_NOTEBOOK_CELL.search, [diff.old.name, *diff.details]))
+    about_file = remarks(diff)
+    if not diff.hunks:
+        yield Finding(path, 1, 1, f"File {diff.status}", about_file, None)
+    for hunk in diff.hunks:
         for change in hunk.changes:
             start, end = change[:2] if on_old else change[2:]
-            if comparison.options.by_value or is_cell:
+            if diff.options.by_value or is_cell:
                 start = end = 0  # These hunks number the reformatted JSON or a cell, not the file's lines.
-            elif comparison.readable_texts[0 if on_old else 1].cr:
+            elif diff.storage.ends_lines_at_cr.on("old" if on_old else "new"):
                 start = end = 0  # Hosts end lines only at LF, as git does, so this file has just one.
             # Lines that this side lacks are marked on the line before the gap.
             first = start + 1 if start < end else max(start, 1)
@@ -52,8 +52,8 @@ def findings(comparison: Comparison, folder: str) -> Iterator[Finding]:
             about_file = []
 
 
-def count_findings(comparison: Comparison) -> int:
-    return sum(len(hunk.changes) for hunk in hunks(comparison)) or int(comparison.differs)
+def count_findings(diff: FileDiff) -> int:
+    return sum(len(hunk.changes) for hunk in diff.hunks) or int(diff.differs)
 
 
 def _title(change: Change) -> str:

@@ -7,12 +7,11 @@ from collections.abc import Iterable, Iterator
 from hashlib import sha256
 from itertools import chain, islice, zip_longest
 
-from ses_diff.comparison import Comparison
-from ses_diff.model.source import Notice
+from ses_diff.model.file_diff import Entry, FileDiff
 from ses_diff.renderers.reports.excerpt import LINE_WIDTH, both_sides, size
 from ses_diff.renderers.reports.findings import Finding, count_findings, findings
 from ses_diff.renderers.reports.omissions import Omissions
-from ses_diff.renderers.reports.plain_diff import PlainDiff, file_header, hunks, shortened
+from ses_diff.renderers.reports.plain_diff import PlainDiff, file_header, shortened
 from ses_diff.renderers.totals import counted, totals
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import visible
@@ -36,7 +35,7 @@ _DIAGNOSTIC = re.compile(
 )
 
 
-def render_all(entries: Iterable[Comparison | Notice], view: View) -> Iterator[bytes]:
+def render_all(entries: Iterable[Entry], view: View) -> Iterator[bytes]:
     annotations = _Annotations(view)
     yield from _with_commands_stopped(_log(entries, annotations, view))
     chosen = annotations.chosen()
@@ -51,12 +50,12 @@ class _Annotations:
         self.found, self._view = 0, view
         self._files: dict[str, list[list[str]]] = {"error": [], "notice": []}
 
-    def add(self, comparison: Comparison) -> None:
-        self.found += count_findings(comparison)
-        level = "error" if comparison.fails and not self._view.advisory else "notice"
+    def add(self, diff: FileDiff) -> None:
+        self.found += count_findings(diff)
+        level = "error" if diff.fails and not self._view.advisory else "notice"
         if len(self._files[level]) < _PER_LEVEL:
-            first = islice(findings(comparison, self._view.link_folder), _PER_LEVEL)
-            self._files[level].append([_annotation(level, finding, comparison) for finding in first])
+            first = islice(findings(diff, self._view.link_folder), _PER_LEVEL)
+            self._files[level].append([_annotation(level, finding, diff) for finding in first])
 
     def add_omissions(self, omissions: Omissions) -> None:
         """They have no line to mark. They come first, so that GitHub's limit never drops them."""
@@ -77,11 +76,13 @@ class _Annotations:
         return [command for commands in in_turn for command in islice(commands, _PER_LEVEL)]
 
 
-def _annotation(level: str, finding: Finding, comparison: Comparison) -> str:
+def _annotation(level: str, finding: Finding, diff: FileDiff) -> str:
     lines = [_defuse_commands(shortened(remark, LINE_WIDTH)) for remark in finding.remarks]
     if finding.change:
-        diff = PlainDiff(comparison, LINE_WIDTH)
-        removed, added = (map(_defuse_commands, side(finding.change)) for side in (diff.removed, diff.added))
+        plain = PlainDiff(diff, LINE_WIDTH)
+        removed, added = (
+            map(_defuse_commands, side(finding.change)) for side in (plain.removed, plain.added)
+        )
         lines += both_sides(removed, added, _MESSAGE_SIZE - size(lines))
     message = "\n".join(lines).translate(_MESSAGE_ESCAPES)
     path = visible(finding.path.translate(_PROPERTY_ESCAPES))
@@ -89,18 +90,18 @@ def _annotation(level: str, finding: Finding, comparison: Comparison) -> str:
     return f"::{level} {place},title={finding.title}::{message}\n"
 
 
-def _log(entries: Iterable[Comparison | Notice], annotations: _Annotations, view: View) -> Iterator[str]:
+def _log(entries: Iterable[Entry], annotations: _Annotations, view: View) -> Iterator[str]:
     files = added = removed = 0
     omissions = Omissions()
-    for comparison in omissions.comparisons(entries):
-        if not comparison.differs:
+    for diff in omissions.diffs(entries):
+        if not diff.differs:
             continue
         files += 1
-        annotations.add(comparison)
-        yield from file_header(comparison)
-        if hunks(comparison):
-            yield from chain.from_iterable(map(PlainDiff(comparison, view=view).hunk, hunks(comparison)))
-            plus, minus = comparison.readable.counts()
+        annotations.add(diff)
+        yield from file_header(diff)
+        if diff.hunks:
+            yield from chain.from_iterable(map(PlainDiff(diff, view=view).hunk, diff.hunks))
+            plus, minus = diff.counts()
             added, removed = added + plus, removed + minus
         yield ""
     annotations.add_omissions(omissions)

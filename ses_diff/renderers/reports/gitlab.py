@@ -6,8 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from hashlib import sha256
 
-from ses_diff.comparison import Comparison
-from ses_diff.model.source import Notice
+from ses_diff.model.file_diff import Entry, FileDiff
 from ses_diff.renderers.hunk_header import NO_NEWLINE
 from ses_diff.renderers.json_text import array_lines, dumps
 from ses_diff.renderers.reports.excerpt import LINE_WIDTH
@@ -19,22 +18,22 @@ from ses_diff.renderers.visible import visible
 from ses_diff.sources.on_disk import path_in_checkout
 
 
-def render_all(entries: Iterable[Comparison | Notice], view: View) -> Iterator[bytes]:
+def render_all(entries: Iterable[Entry], view: View) -> Iterator[bytes]:
     return array_lines(map(dumps, _issues(entries, view)))
 
 
-def _issues(entries: Iterable[Comparison | Notice], view: View) -> Iterator[dict[str, object]]:
+def _issues(entries: Iterable[Entry], view: View) -> Iterator[dict[str, object]]:
     seen: Counter[bytes] = Counter()  # GitLab merges issues that share a fingerprint.
     omissions = Omissions()
-    for comparison in omissions.comparisons(entries):
-        for finding in findings(comparison, view.link_folder):
-            identity = _identity(finding, comparison)
+    for diff in omissions.diffs(entries):
+        for finding in findings(diff, view.link_folder):
+            identity = _identity(finding, diff)
             seen[identity] += 1
             yield {
-                "description": _description(finding, comparison),
-                "check_name": f"ses-diff/{comparison.status}",
+                "description": _description(finding, diff),
+                "check_name": f"ses-diff/{diff.status}",
                 "fingerprint": sha256(b"%b%d" % (identity, seen[identity])).hexdigest(),
-                "severity": "major" if comparison.fails and not view.advisory else "info",
+                "severity": "major" if diff.fails and not view.advisory else "info",
                 "location": {
                     "path": finding.path.encode(errors="replace").decode(),
                     "lines": {"begin": finding.first, "end": finding.last},
@@ -62,22 +61,22 @@ def _omission(kind: str, key: str, text: str, path: str, severity: str, view: Vi
     }
 
 
-def _identity(finding: Finding, comparison: Comparison) -> bytes:
+def _identity(finding: Finding, diff: FileDiff) -> bytes:
     """The path and the changed text. No line number enters it, so it outlasts edits around the change."""
     parts = [finding.path.encode(errors="surrogatepass")]
     if finding.change:
         i1, i2, j1, j2 = finding.change
-        lines = comparison.readable.lines
+        lines = diff.lines
         parts += lines.old.raw(i1, i2), lines.new.raw(j1, j2)
     return sha256(b"".join(sha256(part).digest() for part in parts)).digest()
 
 
-def _description(finding: Finding, comparison: Comparison) -> str:
+def _description(finding: Finding, diff: FileDiff) -> str:
     summary = ". ".join([finding.title, *finding.remarks])
     if not finding.change:
         return summary
-    diff = PlainDiff(comparison, LINE_WIDTH)
-    sides = diff.removed(finding.change), diff.added(finding.change)
+    plain = PlainDiff(diff, LINE_WIDTH)
+    sides = plain.removed(finding.change), plain.added(finding.change)
     return f"{summary}: {' → '.join(filter(None, map(_first_line, sides)))}"
 
 

@@ -11,9 +11,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import accumulate, chain
 
-from ses_diff.comparison import Comparison, Measure
-from ses_diff.comparison.marked_hunks import hunk_blocks
-from ses_diff.model.changes import Hunk
+from ses_diff.comparison.moves import hunk_blocks
+from ses_diff.model.changes import Hunk, Sides
+from ses_diff.model.file_diff import Entry, FileDiff, Measure
 from ses_diff.model.source import Notice, Source
 from ses_diff.renderers.json_text import dumps
 from ses_diff.renderers.reports.omissions import Omissions
@@ -28,20 +28,20 @@ _COUNTS = ("files", "changed", "failed", "binary", "added", "removed")
 _UNDECODED = re.compile("[\ud800-\udfff]")
 
 
-def render_all(entries: Iterable[Comparison | Notice], view: View) -> Iterator[bytes]:
+def render_all(entries: Iterable[Entry], view: View) -> Iterator[bytes]:
     """Streams the files one by one, so the summary comes last."""
     summary, granularity = _JsonSummary(), None
     yield b'{\n  "version": %d,\n  "files": [' % VERSION
     log: list[_Members] = []
     omissions = Omissions()
-    for comparison in omissions.watch(entries):
-        if isinstance(comparison, Notice):
-            log += [_log_entry(comparison, summary.files)] if comparison.is_quoted else []
+    for diff in omissions.watch(entries):
+        if isinstance(diff, Notice):
+            log += [_log_entry(diff, summary.files)] if diff.is_quoted else []
             continue
         yield b",\n" if granularity else b"\n"
-        yield from (piece.encode() for piece in _file(comparison, view))
-        summary.add(comparison)
-        granularity = comparison.options.unit
+        yield from (piece.encode() for piece in _file(diff, view))
+        summary.add(diff)
+        granularity = diff.options.unit
     yield b"\n  ],\n" if granularity else b"],\n"
     errors = [{"path": file.path, "message": file.message} for file in omissions.uncompared]
     ignored = [
@@ -69,17 +69,13 @@ class _JsonSummary:
     def files(self) -> int:
         return self._counts["files"]
 
-    def add(self, comparison: Comparison) -> None:
-        measure = comparison.measure
-        self._counts.update(
-            files=1, changed=comparison.differs, failed=comparison.fails, binary=measure is None
-        )
-        self._counts.update(_counts(comparison))
-        if measure and comparison.content_differs:
-            self._has_gaps |= comparison.has_gaps
-            if not comparison.has_gaps:
-                tokens = comparison.decoded.tokens
-                self._tokens += max(len(tokens.old), len(tokens.new))
+    def add(self, diff: FileDiff) -> None:
+        measure = diff.measure
+        self._counts.update(files=1, changed=diff.differs, failed=diff.fails, binary=measure is None)
+        self._counts.update(_counts(diff))
+        if measure and diff.content_differs:
+            self._has_gaps |= diff.has_gaps
+            self._tokens += measure.tokens
             self._distance += measure.distance
             self._minimal &= measure.minimal
 
@@ -90,42 +86,42 @@ class _JsonSummary:
         return {name: int(self._counts[name]) for name in _COUNTS} | _measure(None if unmeasured else measure)
 
 
-def _file(comparison: Comparison, view: View) -> Iterator[str]:
-    has_text = comparison.text_differs
-    texts = comparison.readable_texts if has_text else None
+def _file(diff: FileDiff, view: View) -> Iterator[str]:
+    has_text = diff.text_differs
+    encodings = diff.storage.encodings if has_text else Sides(None, None)
     members = {
-        **_text_members("path", without_dot_slash(comparison.path)),
-        **({"commit": comparison.commit.name} if comparison.commit else {}),
-        "status": comparison.status,
-        "old": _side(comparison.old, texts[0].encoding if texts else None),
-        "new": _side(comparison.new, texts[1].encoding if texts else None),
-        "binary": comparison.binary,
-        "notes": remarks(comparison) if comparison.differs else [],
-        "fails": comparison.fails,
-        "breach": comparison.gate_failure,
-        **_measure(comparison.measure),
-        **_counts(comparison),
+        **_text_members("path", without_dot_slash(diff.path)),
+        **({"commit": diff.commit.name} if diff.commit else {}),
+        "status": diff.status,
+        "old": _side(diff.old, encodings.old),
+        "new": _side(diff.new, encodings.new),
+        "binary": diff.binary,
+        "notes": remarks(diff) if diff.differs else [],
+        "fails": diff.fails,
+        "breach": diff.gate_failure,
+        **_measure(diff.measure),
+        **_counts(diff),
     }
     yield "    {\n" + "".join(f'      "{name}": {dumps(value)},\n' for name, value in members.items())
     yield '      "hunks": ['
     separator = ""
-    if texts:
-        newline = comparison.decoded_line_end
-        for hunk, blocks in hunk_blocks(comparison.decoded):
+    if has_text:
+        newline = diff.storage.line_end
+        for hunk, blocks in hunk_blocks(diff):
             lines = ",\n".join(f"          {dumps(line)}" for line in _lines(blocks, newline))
-            opening = dumps(_hunk(hunk, heading(comparison.decoded, hunk, view))).removesuffix("}")
+            opening = dumps(_hunk(hunk, heading(diff, hunk, view))).removesuffix("}")
             yield f'{separator}\n        {opening}, "lines": [\n{lines}\n        ]}}'
             separator = ","
     yield "\n      ]\n    }" if separator else "]\n    }"
 
 
-def _counts(comparison: Comparison) -> dict[str, int]:
-    added, removed = comparison.decoded.counts() if comparison.text_differs else (0, 0)
+def _counts(diff: FileDiff) -> dict[str, int]:
+    added, removed = diff.counts() if diff.text_differs else (0, 0)
     return {"added": added, "removed": removed}
 
 
 def _measure(measure: Measure | None) -> _Members:
-    return measure._asdict() if measure else dict.fromkeys(Measure._fields)
+    return {name: getattr(measure, name, None) for name in ("distance", "similarity", "minimal")}
 
 
 def _side(source: Source, encoding: str | None) -> _Members | None:

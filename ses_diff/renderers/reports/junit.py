@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from ses_diff.comparison import Comparison
-from ses_diff.model.source import Notice
+from ses_diff.model.file_diff import Entry, FileDiff
 from ses_diff.renderers.reports.excerpt import excerpt
 from ses_diff.renderers.reports.omissions import Omissions
-from ses_diff.renderers.reports.plain_diff import file_header, hunks, remarks, shown_name
+from ses_diff.renderers.reports.plain_diff import file_header, remarks, shown_name
 from ses_diff.renderers.totals import counted, measured
 from ses_diff.renderers.view import View
 
@@ -22,15 +21,15 @@ _TEXT = str.maketrans(_ESCAPES)
 _ATTRIBUTE = str.maketrans(_ESCAPES | {'"': "&quot;", "\t": "&#9;"})
 
 
-def render_all(entries: Iterable[Comparison | Notice], view: View) -> Iterator[bytes]:
+def render_all(entries: Iterable[Entry], view: View) -> Iterator[bytes]:
     omissions, suite = Omissions(), _Suite()
     unlisted = unlisted_failures = 0
-    for comparison in omissions.comparisons(entries):
+    for diff in omissions.diffs(entries):
         if suite.size < _REPORT_SIZE:
             budget = min(_DIFF_SIZE, (_REPORT_SIZE - suite.size) // _SHARES)
-            suite.add(shown_name(comparison), *_result(comparison, budget, view))
+            suite.add(shown_name(diff), *_result(diff, budget, view))
         else:
-            unlisted, unlisted_failures = unlisted + 1, unlisted_failures + comparison.fails
+            unlisted, unlisted_failures = unlisted + 1, unlisted_failures + diff.fails
     if unlisted:
         message = f"Left out for size; {unlisted_failures} of them failed"
         result = ("failure", message, "left out", message) if unlisted_failures else ()
@@ -70,25 +69,25 @@ class _Suite:
         self.tags[tag] += 1
 
 
-def _result(comparison: Comparison, budget: int, view: View) -> tuple[str, ...]:
+def _result(diff: FileDiff, budget: int, view: View) -> tuple[str, ...]:
     """The arguments of `_Suite.add` after the name."""
-    if not comparison.differs:
+    if not diff.differs:
         return ()
-    diff = _diff(comparison, budget, view)
-    if comparison.fails:
-        return "failure", diff, comparison.status, _message(comparison)
-    return "system-out", diff
+    text = _diff(diff, budget, view)
+    if diff.fails:
+        return "failure", text, diff.status, _message(diff)
+    return "system-out", text
 
 
-def _message(comparison: Comparison) -> str:
-    parts = remarks(comparison)
-    if hunks(comparison) and (measure := comparison.measure):
-        added, removed = comparison.readable.counts()
+def _message(diff: FileDiff) -> str:
+    parts = remarks(diff)
+    if diff.hunks and (measure := diff.measure):
+        added, removed = diff.counts()
         parts.append(f"+{added} -{removed}, {measured(measure)}")
     return "; ".join(parts)
 
 
-def _diff(comparison: Comparison, budget: int, view: View) -> str:
-    lines, left_out = excerpt(comparison, budget, view).cut(budget)
+def _diff(diff: FileDiff, budget: int, view: View) -> str:
+    lines, left_out = excerpt(diff, budget, view).cut(budget)
     ending = [f"To fit {budget:,} bytes: {left_out}"] if left_out else []
-    return "".join(f"{line}\n" for line in [*file_header(comparison), *lines, *ending])
+    return "".join(f"{line}\n" for line in [*file_header(diff), *lines, *ending])

@@ -8,11 +8,10 @@ from html import escape
 from itertools import accumulate
 from typing import NamedTuple
 
-from ses_diff.comparison import Comparison
-from ses_diff.model.source import Notice
+from ses_diff.model.file_diff import Entry, FileDiff
 from ses_diff.renderers.reports.excerpt import LINE_WIDTH, Excerpt, excerpt, size
 from ses_diff.renderers.reports.omissions import Omissions
-from ses_diff.renderers.reports.plain_diff import hunks, remarks, shortened, shown_name
+from ses_diff.renderers.reports.plain_diff import remarks, shortened, shown_name
 from ses_diff.renderers.totals import counted, percent, totals
 from ses_diff.renderers.view import View
 
@@ -21,12 +20,12 @@ _TABLE_HEAD = "| File | Status | Added | Removed | Distance | Similarity |\n|:--
 _BACKTICKS = re.compile("`+")
 
 
-def render_all(entries: Iterable[Comparison | Notice], view: View) -> Iterator[bytes]:
+def render_all(entries: Iterable[Entry], view: View) -> Iterator[bytes]:
     omissions = Omissions()
     report = _MarkdownReport(view, omissions)
-    for comparison in omissions.comparisons(entries):
-        if comparison.differs:
-            report.add(comparison)
+    for diff in omissions.diffs(entries):
+        if diff.differs:
+            report.add(diff)
     yield next(text for text in map(str.encode, report.candidates()) if len(text) <= view.max_size)
 
 
@@ -83,13 +82,13 @@ class _FileGroup:
         self._least_size = 0  # Of the sections, if each were cut as short as it may be.
         self._stored_size = 0  # Of the sections as they are held.
 
-    def add(self, comparison: Comparison, added: int, removed: int) -> None:
+    def add(self, diff: FileDiff, added: int, removed: int) -> None:
         self.count += 1
         if self._rows_size > self._limit:
             return
-        name = shown_name(comparison).replace("\t", "␉")
+        name = shown_name(diff).replace("\t", "␉")
         name = shortened(name, LINE_WIDTH, len(name))
-        self.rows.append(_row(comparison, name, added, removed))
+        self.rows.append(_row(diff, name, added, removed))
         self._rows_size += _size(self.rows[-1])
         if self._least_size > self._limit:
             return
@@ -97,8 +96,9 @@ class _FileGroup:
         budget = max(self._limit >> (self._stored_size // (8 * self._limit)), _SMALLEST_SECTION)
         summary = f"<code>{escape(name, quote=False)}</code>"
         summary = " ".join(filter(None, [summary, *_counts(added, removed)]))
-        diff = excerpt(comparison, budget, self._view)
-        section = _FileDetails(summary, [f"# {remark}" for remark in remarks(comparison)], diff)
+        section = _FileDetails(
+            summary, [f"# {remark}" for remark in remarks(diff)], excerpt(diff, budget, self._view)
+        )
         self.sections.append(section)
         self._stored_size += min(wanted_size := section.wanted_size, budget)
         self._least_size += min(wanted_size, _SMALLEST_SECTION)
@@ -111,11 +111,11 @@ class _MarkdownReport:
         self._added = self._removed = 0
         self._gated = False
 
-    def add(self, comparison: Comparison) -> None:
-        added, removed = comparison.readable.counts() if hunks(comparison) else (0, 0)
+    def add(self, diff: FileDiff) -> None:
+        added, removed = diff.counts() if diff.hunks else (0, 0)
         self._added, self._removed = self._added + added, self._removed + removed
-        self._gated = comparison.options.gate.active
-        (self._failed if comparison.fails else self._allowed).add(comparison, added, removed)
+        self._gated = diff.options.gate.active
+        (self._failed if diff.fails else self._allowed).add(diff, added, removed)
 
     @property
     def _count(self) -> int:
@@ -199,16 +199,16 @@ def _share_budget(
     return shown
 
 
-def _row(comparison: Comparison, name: str, added: int, removed: int) -> str:
-    old, new, measure = comparison.old, comparison.new, comparison.measure
-    status: list[str] = [comparison.status]
+def _row(diff: FileDiff, name: str, added: int, removed: int) -> str:
+    old, new, measure = diff.old, diff.new, diff.measure
+    status: list[str] = [diff.status]
     if old.mode and new.mode and old.mode != new.mode:
         status.append("mode")
     if measure is None:
         status.append("binary")
-    elif comparison.content_differs:
-        status += [difference.what for difference in comparison.differences]
-    if comparison.gate_failure:
+    elif diff.content_differs:
+        status += [difference.what for difference in diff.storage.differences]
+    if diff.gate_failure:
         status.append("**past the gate**")
     cells = [_code(name).replace("|", "\\|"), ", ".join(status), *_counts(added, removed)]
     if measure is None:

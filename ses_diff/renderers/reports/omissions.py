@@ -9,25 +9,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ses_diff.comparison import Comparison
-from ses_diff.model.source import Notice
+from ses_diff.model.file_diff import Entry, FileDiff
 from ses_diff.renderers.totals import counted
 from ses_diff.renderers.visible import visible
-from ses_diff.sources.decoding.text import differences
-
-# By the fields of `Ignore`. Patterns are not quoted, since one may spell out a secret.
-_IGNORED = {
-    "layout": "layout",
-    "all_space": "white space",
-    "space_change": "the amount of white space",
-    "trailing_space": "white space at line ends",
-    "tab_size": "tab expansion",
-    "blank_lines": "blank lines",
-    "strip_cr": "the CR of CRLF",
-    "case": "case",
-    "matching": "lines that -I matches",
-    "masks": "text that --mask matches",
-}
 
 
 class Uncompared(NamedTuple):
@@ -46,7 +30,7 @@ class Ignored(NamedTuple):
 
 
 class Omissions:
-    """It is complete once all that `watch` or `comparisons` yields has been taken."""
+    """It is complete once all that `watch` or `diffs` yields has been taken."""
 
     def __init__(self) -> None:
         self.uncompared: list[Uncompared] = []
@@ -54,9 +38,9 @@ class Omissions:
         self._left_out_by: Counter[str] = Counter()  # How many files and folders, by the option.
         self._first_paths: dict[str, str] = {}
 
-    def watch(self, entries: Iterable[Comparison | Notice]) -> Iterator[Comparison | Notice]:
+    def watch(self, entries: Iterable[Entry]) -> Iterator[Entry]:
         for entry in entries:
-            if isinstance(entry, Comparison):
+            if isinstance(entry, FileDiff):
                 if what := _what_was_ignored(entry):
                     self._ignored_in[what] += 1
                     self._first_paths.setdefault(what, entry.new.location or entry.old.location or entry.path)
@@ -69,8 +53,8 @@ class Omissions:
                 self.uncompared.append(Uncompared(visible(path), message, entry.outcome == "error"))
             yield entry
 
-    def comparisons(self, entries: Iterable[Comparison | Notice]) -> Iterator[Comparison]:
-        return (entry for entry in self.watch(entries) if isinstance(entry, Comparison))
+    def diffs(self, entries: Iterable[Entry]) -> Iterator[FileDiff]:
+        return (entry for entry in self.watch(entries) if isinstance(entry, FileDiff))
 
     @property
     def ignored(self) -> list[Ignored]:
@@ -100,27 +84,7 @@ class Omissions:
         return "Only ignored differences" if self._ignored_in or is_filtered else "No differences"
 
 
-def _what_was_ignored(comparison: Comparison) -> str:
+def _what_was_ignored(diff: FileDiff) -> str:
     """Such as "white space and case", or "" if the hunks and notes show all that differs."""
-    old, new, options = comparison.old, comparison.new, comparison.options
-    if old.data == new.data or not (options.ignore.active or options.by_value):
-        return ""
-    names = [name for field, name in _IGNORED.items() if getattr(options.ignore, field)]
-    if options.by_value and comparison.warning:
-        names.insert(0, "comments")
-    elif comparison.content_differs and not (names and _hides_a_part(comparison)):
-        return ""
-    if options.by_value and not comparison.content_differs:
-        names.insert(0, "how JSON is written")
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-
-
-def _hides_a_part(comparison: Comparison) -> bool:
-    if comparison.binary or comparison.old.absent or comparison.new.absent:
-        return False
-    texts, (old, new) = comparison.readable, comparison.readable_texts
-    if comparison.options.ignore.strip_cr and old.stored.count(b"\r\n") != new.stored.count(b"\r\n"):
-        # With mixed line ends the count may also differ because of a line that is shown.
-        return not (old.crlf and new.crlf) or texts.patched_old() != texts.new
-    ends_hidden = old.data and new.data and comparison.differences != differences(old, new)
-    return bool(ends_hidden) or texts.patched_old() != texts.new
+    names = [notice.text for notice in diff.notices if notice.outcome == "ignored"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

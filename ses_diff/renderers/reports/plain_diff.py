@@ -7,9 +7,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from os.path import commonprefix
 
-from ses_diff.comparison import Comparison
-from ses_diff.comparison.text_pair import TextPair
 from ses_diff.model.changes import Change, Hunk
+from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.source import SYMLINK
 from ses_diff.renderers.hunk_header import NO_NEWLINE, hunk_range
 from ses_diff.renderers.notes import notes, only_difference
@@ -21,33 +20,27 @@ _LEADING_DOTS = re.compile(r"^(\./+)+(?=.)")
 _BLANKS = str.maketrans(" \t", "·⇥")
 
 
-def hunks(comparison: Comparison) -> list[Hunk]:
-    return comparison.readable.hunks if comparison.text_differs else []
-
-
-def heading(texts: TextPair, hunk: Hunk, view: View) -> str:
+def heading(diff: FileDiff, hunk: Hunk, view: View) -> str:
     """A heading quotes a line from outside its hunk, so a report has one only if that is asked for.
 
     With -g json it is the path of the changed value, without which the hunk could not be placed.
     """
-    is_wanted = view.embed_files or view.function_names or texts.options.by_value
-    return texts.heading(hunk) if is_wanted else ""
+    is_wanted = view.embed_files or view.function_names or diff.options.by_value
+    return diff.marking.heading(hunk) if is_wanted else ""
 
 
-def remarks(comparison: Comparison) -> list[str]:
+def remarks(diff: FileDiff) -> list[str]:
     """What the hunks do not show, such as a new mode. Files that differ have a remark or a hunk."""
-    found = notes(comparison)
-    if comparison.content_differs and comparison.binary:
-        sizes = comparison.sizes
+    found = notes(diff)
+    if diff.content_differs and diff.binary:
+        sizes = diff.sizes
         found.append(f"Binary: {sizes[0]} → {sizes[1]} bytes" if sizes else "Binary")
-    elif comparison.content_differs and not hunks(comparison):
-        found.append(
-            "The text is the same" if found else f"The text is the same: {only_difference(comparison)}"
-        )
-    if commit := comparison.commit:
+    elif diff.content_differs and diff.storage.is_same_text:
+        found.append("The text is the same" if found else f"The text is the same: {only_difference(diff)}")
+    if commit := diff.commit:
         found.append(f"Commit {commit.name}: {commit.subject}".removesuffix(": "))
-    if comparison.gate_failure:
-        found.append(f"Past the gate: {comparison.gate_failure}")
+    if diff.gate_failure:
+        found.append(f"Past the gate: {diff.gate_failure}")
     return [visible(remark) for remark in found]
 
 
@@ -55,19 +48,19 @@ def without_dot_slash(path: str) -> str:
     return _LEADING_DOTS.sub("", path)
 
 
-def shown_name(comparison: Comparison) -> str:
+def shown_name(diff: FileDiff) -> str:
     """A log can have one file many times, so its commit comes first, as in `1a2b3c4d:src/app.py`."""
-    commit = f"{comparison.commit.name[:8]}:" if comparison.commit else ""
-    return visible(commit + " => ".join(map(without_dot_slash, comparison.name.split(" => "))))
+    commit = f"{diff.commit.name[:8]}:" if diff.commit else ""
+    return visible(commit + " => ".join(map(without_dot_slash, diff.name.split(" => "))))
 
 
-def file_header(comparison: Comparison) -> list[str]:
-    sides = ("---", comparison.old), ("+++", comparison.new)
+def file_header(diff: FileDiff) -> list[str]:
+    sides = ("---", diff.old), ("+++", diff.new)
     names = [
         f"{sign} {'/dev/null' if side.absent else visible(without_dot_slash(side.name))}"
         for sign, side in sides
     ]
-    return names + remarks(comparison)
+    return names + remarks(diff)
 
 
 def shortened(text: str, width: int, focus: int = 0) -> str:
@@ -86,11 +79,11 @@ def shortened(text: str, width: int, focus: int = 0) -> str:
 class PlainDiff:
     """Lines have a sign and no newline. With `width`, a long one is shortened around its first change."""
 
-    def __init__(self, comparison: Comparison, width: int | None = None, view: View | None = None) -> None:
+    def __init__(self, diff: FileDiff, width: int | None = None, view: View | None = None) -> None:
         self._view = view or View()
-        self._texts, self._width = comparison.readable, width
-        self._old, self._new = self._texts.lines.old, self._texts.lines.new
-        self._is_symlink = SYMLINK in (comparison.old.mode, comparison.new.mode)
+        self._diff, self._width = diff, width
+        self._old, self._new = self._diff.lines.old, self._diff.lines.new
+        self._is_symlink = SYMLINK in (diff.old.mode, diff.new.mode)
 
     def hunk(self, hunk: Hunk) -> Iterator[str]:
         yield self.header(hunk)
@@ -108,7 +101,7 @@ class PlainDiff:
         yield from self._kept(hunk.changes[-1][1], hunk.old_end)
 
     def header(self, hunk: Hunk) -> str:
-        text = visible(heading(self._texts, hunk, self._view).replace("\t", " "))
+        text = visible(heading(self._diff, hunk, self._view).replace("\t", " "))
         return hunk_range(hunk) + (text and f" {text}")
 
     def removed(self, change: Change) -> Iterator[str]:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from ses_diff.comparison import Comparison
-from ses_diff.comparison.marked_hunks import hunk_passages, moves_of
+from ses_diff.comparison.moves import moves_of
 from ses_diff.model.changes import Hunk
+from ses_diff.model.file_diff import FileDiff
 from ses_diff.renderers.notes import describe_move, line_range
 from ses_diff.renderers.terminal.cells import CONTINUED, Run, expand_tabs, join, wrap_indented
 from ses_diff.renderers.terminal.painter import SIGNS, Painter
@@ -23,16 +23,16 @@ _PRINTABLE_ASCII = bytes(range(0x20, 0x7F)) + b"\n"
 _InlineRow = tuple[list[Run], bool]  # A row's runs, and whether it ends a line of the new side.
 
 
-def render(comparison: Comparison, view: View) -> Iterator[str]:
-    painter = Painter(comparison, view)
+def render(diff: FileDiff, view: View) -> Iterator[str]:
+    painter = Painter(diff, view)
     yield painter.file_header()
-    for hunk, pieces in hunk_passages(comparison.readable):
+    for hunk, pieces in diff.marking.passages():
         yield painter.hunk_header(hunk)
         if view.markers == "porcelain":
             yield "".join(_porcelain(pieces))
             continue
         if view.titles:
-            yield from _move_notes(comparison, hunk, painter.palette, view)
+            yield from _move_notes(diff, hunk, painter.palette, view)
         rows = _rows(
             pieces, painter.palette, view.markers == "plain" or not view.colors, not view.line_numbers
         )
@@ -42,9 +42,9 @@ def render(comparison: Comparison, view: View) -> Iterator[str]:
             yield "".join([join(expand_tabs(runs, view.tabsize)) + "\n" for runs, _ in rows])
 
 
-def _move_notes(comparison: Comparison, hunk: Hunk, palette: Palette, view: View) -> Iterator[str]:
+def _move_notes(diff: FileDiff, hunk: Hunk, palette: Palette, view: View) -> Iterator[str]:
     """Running text has no rows to colour as moved, so the moves that start in a hunk are listed above it."""
-    old, new = moves_of(comparison.readable)
+    old, new = moves_of(diff)
     for ends, indices, side, change, role in (
         (old.ends, range(hunk.old_start, hunk.old_end), "old", "removed", "moved away"),
         (new.ends, range(hunk.new_start, hunk.new_end), "new", "added", "moved here"),

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ses_diff.comparison import Comparison
-from ses_diff.comparison.marked_hunks import hunk_blocks
+from ses_diff.comparison.moves import hunk_blocks
+from ses_diff.model.file_diff import FileDiff
 from ses_diff.renderers.terminal.cells import CONTINUED, Run, join, pad, wrap, wrap_indented
 from ses_diff.renderers.terminal.painter import SIGNS, Painter, is_plain, painted_lines, role_of
 from ses_diff.renderers.terminal.palette import Palette
@@ -17,12 +17,12 @@ _WIDE_GUTTER, _NARROW_GUTTER = "{old:>{digits}} {new:>{digits}} ", "{either:>{di
 _NARROWEST_FOR_TWO_NUMBERS = 100  # Columns. With fewer, a second number would make too many lines wrap.
 
 
-def render(comparison: Comparison, view: View, wrapped: bool = False) -> Iterator[str]:
+def render(diff: FileDiff, view: View, wrapped: bool = False) -> Iterator[str]:
     """With `wrapped`, long lines are wrapped, as side-by-side wants when it falls back on one column."""
-    painter = Painter(comparison, view, view.width if wrapped else None)
+    painter = Painter(diff, view, view.width if wrapped else None)
     column = _UnifiedColumn(painter, view, wrapped or view.wrap)
     yield painter.file_header()
-    for hunk, blocks in hunk_blocks(comparison.readable):
+    for hunk, blocks in hunk_blocks(diff):
         rows = [painter.hunk_header(hunk)]
         for block in blocks:
             if block.changed:

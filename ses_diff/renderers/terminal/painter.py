@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from ses_diff.comparison import Comparison
 from ses_diff.comparison.whitespace_marks import BadBlanks, bad_blanks_finder, forbids_incomplete_line
 from ses_diff.model.changes import Hunk
+from ses_diff.model.file_diff import FileDiff
+from ses_diff.model.source import SYMLINK
 from ses_diff.renderers.hunk_header import NO_NEWLINE, hunk_range
 from ses_diff.renderers.notes import move_note, notes
 from ses_diff.renderers.terminal.cells import Run, expand_tabs, join, width, wrap
@@ -17,7 +18,6 @@ from ses_diff.renderers.terminal.titles import file_title, hunk_rule
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import escaped_for, is_ordinary, revealed, visible
 from ses_diff.shape.blocks import Line
-from ses_diff.model.source import SYMLINK
 from ses_diff.tokenizers import tokenize
 
 if TYPE_CHECKING:
@@ -128,29 +128,29 @@ def heading_runs(heading: str, language: Language, palette: Palette) -> list[Run
 class Painter:
     """With `cells`, headers are wrapped to that width, and a rule sets each hunk apart."""
 
-    def __init__(self, comparison: Comparison, view: View, cells: int | None = None) -> None:
-        self._comparison, self._view, self._cells = comparison, view, cells
+    def __init__(self, diff: FileDiff, view: View, cells: int | None = None) -> None:
+        self._diff, self._view, self._cells = diff, view, cells
         self.palette = palette_of(view)
         self._highlighters: dict[bool, Highlight] = {}
         self._has_hunks = False
 
     def file_header(self) -> str:
         if self._view.titles:
-            return file_title(self._comparison, self._view, self.palette)
-        sides = (("---", self._comparison.old), ("+++", self._comparison.new)) if self._view.headers else ()
+            return file_title(self._diff, self._view, self.palette)
+        sides = (("---", self._diff.old), ("+++", self._diff.new)) if self._view.headers else ()
         lines = [(f"{sign} {'/dev/null' if side.absent else side.name}", "file") for sign, side in sides]
-        lines += [(note, "note") for note in notes(self._comparison, self._view.for_reading)]
+        lines += [(note, "note") for note in notes(self._diff, self._view.for_reading)]
         return "".join([self._header([(self._shown(text), self.palette[role])]) for text, role in lines])
 
     def hunk_header(self, hunk: Hunk) -> str:
         if not self._view.headers:
             return ""
-        heading = self._shown(self._comparison.readable.heading(hunk).replace("\t", " "))
+        heading = self._shown(self._diff.marking.heading(hunk).replace("\t", " "))
         if self._view.titles:
             is_first, self._has_hunks = not self._has_hunks, True
             runs = [(heading.strip(), self.palette["heading"])] if heading else []
             if runs and self._view.syntax and self._view.colors:
-                runs = heading_runs(heading.strip(), self._comparison.readable.language, self.palette)
+                runs = heading_runs(heading.strip(), self._diff.texts.new.language, self.palette)
             return hunk_rule(runs, hunk.new_start + 1, is_first, self._view, self.palette)
         runs = [
             (hunk_range(hunk), self.palette["range"]),
@@ -162,7 +162,7 @@ class Painter:
 
     def digits(self) -> int:
         """The width of the highest line number."""
-        hunks = self._comparison.readable.hunks
+        hunks = self._diff.hunks
         digits = len(str(max(hunks[-1].old_end, hunks[-1].new_end))) if hunks else 1
         return max(digits, 3) if self._view.titles else digits  # Most files then share one margin.
 
@@ -178,7 +178,7 @@ class Painter:
 
     @cached_property
     def _bad_blanks(self) -> Callable[[Line], BadBlanks]:
-        return bad_blanks_finder(self._comparison)
+        return bad_blanks_finder(self._diff)
 
     def note_above(self, line: Line, change: str) -> list[Run]:
         """Where a moved block went or came from, if this is its first line."""
@@ -187,10 +187,10 @@ class Painter:
 
     def note_below(self, line: Line, change: str) -> list[Run]:
         """The marker for a missing final newline, which a symlink or a --strings text does not need."""
-        expected = not self._view.headers or SYMLINK in (self._comparison.old.mode, self._comparison.new.mode)
+        expected = not self._view.headers or SYMLINK in (self._diff.old.mode, self._diff.new.mode)
         if line.ended or expected:
             return []
-        is_error = change == "added" and forbids_incomplete_line(self._comparison)
+        is_error = change == "added" and forbids_incomplete_line(self._diff)
         return [(NO_NEWLINE, self.palette["removed word" if is_error else "faint"])]
 
     def _shown(self, text: str) -> str:
@@ -203,5 +203,5 @@ class Painter:
         if old_side not in self._highlighters:
             from ses_diff.renderers.syntax import hunks_highlighter
 
-            self._highlighters[old_side] = hunks_highlighter(self._comparison.readable, old_side)
+            self._highlighters[old_side] = hunks_highlighter(self._diff, "old" if old_side else "new")
         return self._highlighters[old_side]

@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
 from operator import itemgetter
 
-from ses_diff.comparison.marked_hunks import emphasiser
-from ses_diff.comparison.text_pair import TextPair
+from ses_diff.comparison.marking import emphasiser
 from ses_diff.comparison.whitespace_marks import marked_by_git
 from ses_diff.model.options import DiffOptions
+from ses_diff.model.side_text import side_texts
 from ses_diff.renderers.terminal.cells import CONTINUED, Run, expand_tabs, join, wrap_indented
 from ses_diff.renderers.terminal.one_column import RowFormatter
 from ses_diff.renderers.terminal.painter import (
@@ -116,8 +116,8 @@ def _restyled(
 class _Restyler:
     def __init__(self, view: View, options: DiffOptions) -> None:
         self._view, self._palette = view, palette_of(view)
-        self._texts = TextPair(b"", b"", options)
-        self._emphasise = emphasiser(self._texts)
+        self._options = options
+        self._emphasise = emphasiser(self._options)
         self._rows = RowFormatter(self._palette, view.width, 0)
         self._crlf: bool | None = None  # Whether the hunk's latest kept line ended so.
         self._has_hunks = False
@@ -140,7 +140,7 @@ class _Restyler:
             runs = [(text[:end], self._palette["range"]), (text[end:], self._palette["heading"])]
         else:
             if line.kind == "name":
-                self._emphasise = emphasiser(self._texts)
+                self._emphasise = emphasiser(self._options)
             runs = [(text, self._palette[_HEADER_ROLES[line.kind]])]
         return join(expand_tabs(runs, self._view.tabsize)) + _ending(line)
 
@@ -148,7 +148,7 @@ class _Restyler:
         runs = [(heading, self._palette["heading"])] if heading else []
         if runs and self._view.syntax and self._view.colors:
             runs = heading_runs(
-                heading, TextPair(b"", b"", self._texts.options, name).language, self._palette
+                heading, side_texts(b"", b"", name, self._options.language).new.language, self._palette
             )
         is_first, self._has_hunks = not self._has_hunks, True
         return hunk_rule(runs, 0, is_first, self._view, self._palette)
@@ -237,7 +237,9 @@ class _Restyler:
         from ses_diff.renderers.syntax import Highlighter
 
         side = b"".join(_content(line) + b"\n" for line in lines if line.kind not in (absent, "marker"))
-        return Highlighter(tokenize(side, "line"), TextPair(side, side, self._texts.options, name).language)
+        return Highlighter(
+            tokenize(side, "line"), side_texts(side, side, name, self._options.language).new.language
+        )
 
 
 def _all_crlf(block: list[DiffLine]) -> bool:

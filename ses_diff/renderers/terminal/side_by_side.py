@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from ses_diff.comparison import Comparison
-from ses_diff.comparison.marked_hunks import hunk_blocks
+from ses_diff.comparison.moves import hunk_blocks
+from ses_diff.model.file_diff import FileDiff
 from ses_diff.renderers.terminal import one_column
 from ses_diff.renderers.terminal.cells import CONTINUED, Run, join, pad, wrap, wrap_indented
 from ses_diff.renderers.terminal.painter import SIGNS, Painter, role_of
@@ -16,19 +16,18 @@ from ses_diff.shape.blocks import Line
 _DIVIDER = "│"
 
 
-def render(comparison: Comparison, view: View) -> Iterator[str]:
+def render(diff: FileDiff, view: View) -> Iterator[str]:
     view = view._replace(line_numbers=view.line_numbers is not False)
-    painter = Painter(comparison, view, view.width)
+    painter = Painter(diff, view, view.width)
     column = _HalfColumn(
         painter, (view.width - 1) // 2, painter.digits() if view.line_numbers else 0, view.wrap
     )
-    texts = comparison.readable
-    if not texts.old or not texts.new or column.text_cells < view.narrowest_column:
-        yield from one_column.render(comparison, view, wrapped=True)
+    if not all(text.data for text in diff.texts) or column.text_cells < view.narrowest_column:
+        yield from one_column.render(diff, view, wrapped=True)
         return
     divider, blank = painter.palette.paint(_DIVIDER, "faint"), " " * column.cells
     yield painter.file_header()
-    for hunk, blocks in hunk_blocks(texts):
+    for hunk, blocks in hunk_blocks(diff):
         rows = [painter.hunk_header(hunk)]
         for block in blocks:
             for old, new in block.rows():

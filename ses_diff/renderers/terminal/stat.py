@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from math import ceil
 from typing import NamedTuple
 
-from ses_diff.comparison import Comparison
+from ses_diff.model.file_diff import FileDiff
 from ses_diff.renderers.listings.changed_file import changed_files, is_only_dirty
 from ses_diff.renderers.terminal.cells import width
 from ses_diff.renderers.terminal.palette import Palette
@@ -27,8 +27,8 @@ class _FileStat(NamedTuple):
     remark: str
 
 
-def render_all(comparisons: Iterable[Comparison], view: View) -> Iterator[str]:
-    rows = [_file_stat(file.comparisons, view) for file in changed_files(comparisons)]
+def render_all(diffs: Iterable[FileDiff], view: View) -> Iterator[str]:
+    rows = [_file_stat(file.diffs, view) for file in changed_files(diffs)]
     if not rows:
         return
     palette = Palette(view)
@@ -73,7 +73,7 @@ def _end_of(name: str, cells: int) -> str:
     return "..." + name[max(name.find("/"), 0) :]
 
 
-def _file_stat(parts: list[Comparison], view: View) -> _FileStat:
+def _file_stat(parts: list[FileDiff], view: View) -> _FileStat:
     """A file that changed type has two parts, its deletion and its addition."""
     first, *others = (_comparison_stat(part, view) for part in parts)
     for other in others:
@@ -83,16 +83,16 @@ def _file_stat(parts: list[Comparison], view: View) -> _FileStat:
     return first
 
 
-def _comparison_stat(comparison: Comparison, view: View) -> _FileStat:
-    name = escaped_for(visible(comparison.name), view.encoding)
-    measure = comparison.measure
+def _comparison_stat(diff: FileDiff, view: View) -> _FileStat:
+    name = escaped_for(visible(diff.name), view.encoding)
+    measure = diff.measure
     if measure is None:
-        sizes = comparison.sizes
+        sizes = diff.sizes
         return _FileStat(name, 0, 0, True, f"{sizes[0]} -> {sizes[1]} bytes" if sizes else "")
-    if not comparison.content_differs or is_only_dirty(comparison.old, comparison.new):
+    if not diff.content_differs or is_only_dirty(diff.old, diff.new):
         return _FileStat(name, 0, 0, False, "")
-    remark = "; ".join([measured(measure), *map(str, comparison.differences)])
-    return _FileStat(name, *comparison.decoded.counts(), False, remark)
+    remark = "; ".join([measured(measure), *map(str, diff.storage.differences)])
+    return _FileStat(name, *diff.counts(), False, remark)
 
 
 def _bar(added: int, removed: int, cells: int, most: int) -> tuple[int, int]:

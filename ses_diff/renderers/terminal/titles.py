@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 
-from ses_diff.comparison import Comparison
+from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.source import Source
 from ses_diff.renderers.notes import notes
 from ses_diff.renderers.terminal.cells import Run, join, width, wrap
@@ -15,22 +15,22 @@ from ses_diff.renderers.visible import escaped_for, visible
 _SAFE_IN_URL = frozenset(b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789/:._~-")
 
 
-def file_title(comparison: Comparison, view: View, palette: Palette) -> str:
+def file_title(diff: FileDiff, view: View, palette: Palette) -> str:
     """The name, what became of the file and how many lines changed, over a heavy rule."""
 
     def shown(text: str) -> str:
         return escaped_for(visible(text).replace("\t", "␉"), view.encoding)
 
     parts: list[tuple[str, str, str]] = []  # Text, role and link.
-    for name, source in _names(comparison):
+    for name, source in _names(diff):
         parts += [(" → ", "faint", "")] if parts else []
         parts.append((name, "title", _url(source, view) if source else ""))
-    for note in notes(comparison, view.for_reading, with_names=False):
-        parts += [(f"  {note}", "note", "")] if note not in comparison.details else []
-    added, removed = comparison.readable.counts() if comparison.text_differs else (0, 0)
+    for note in notes(diff, view.for_reading, with_names=False):
+        parts += [(f"  {note}", "note", "")] if note not in diff.details else []
+    added, removed = diff.counts() if diff.text_differs else (0, 0)
     parts += [(f"  +{added}", "added count", "")] if added else []
     parts += [(f"{' ' if added else '  '}-{removed}", "removed count", "")] if removed else []
-    parts += [(f"  {detail}", "faint", "") for detail in comparison.details]
+    parts += [(f"  {detail}", "faint", "") for detail in diff.details]
 
     def painted(piece: str, index: str) -> str:
         _, role, url = parts[int(index)]
@@ -56,9 +56,9 @@ def hunk_rule(heading: list[Run], line: int, is_first: bool, view: View, palette
     return "\n" * (not is_first) + "".join([join(row) + "\n" for row in rows])
 
 
-def _names(comparison: Comparison) -> list[tuple[str, Source | None]]:
+def _names(diff: FileDiff) -> list[tuple[str, Source | None]]:
     """The file's name, or its old and new names, each with the source to link to if that may still exist."""
-    old, new = comparison.old, comparison.new
+    old, new = diff.old, diff.new
     if old.absent or new.absent:
         there = new if old.absent else old
         return [(there.name if there.labelled else there.path or there.name, new if old.absent else None)]

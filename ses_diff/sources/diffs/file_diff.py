@@ -27,7 +27,7 @@ _NO_HEADER = GitHeader("", "", "edit", 0, 0, ("", ""), needs_no_hunk=False)
 _COMBINED_FIELD = re.compile(rb"(index|mode|deleted file mode) (\w+(?:,\w+)+)(?:\.\.(\w+))?")
 
 
-class FileDiff(NamedTuple):
+class ReadDiff(NamedTuple):
     """The sources have no data. Their `short_name` is the blob's, from the `index` line."""
 
     old: Source
@@ -51,20 +51,20 @@ class FileDiff(NamedTuple):
         return bool(self.old.mode or self.new.mode or self.new.short_name or self.old.path != self.new.path)
 
 
-def file_diff(headers: list[DiffLine], hunks: list[GivenHunk], lines: list[DiffLine]) -> FileDiff | None:
+def file_diff(headers: list[DiffLine], hunks: list[GivenHunk], lines: list[DiffLine]) -> ReadDiff | None:
     """None if the headers are not understood, or promise a change that does not follow."""
     return _from_headers([line.text.rstrip(b"\r\n") for line in headers], hunks, lines)
 
 
 def diffs_against_parents(
     headers: list[DiffLine], hunks: list[list[DiffLine]], lines: list[DiffLine]
-) -> list[FileDiff]:
+) -> list[ReadDiff]:
     """A file's combined diff as one diff for each parent. Empty if it is not understood."""
     texts = [line.text.rstrip(b"\r\n") for line in headers]
     fields = [found for found in map(_COMBINED_FIELD.fullmatch, texts) if found]
     parents = hunks[0][0].columns if hunks else fields[0][2].count(b",") + 1 if fields else 0
     name = texts[0].split(b" ", 2)[-1]
-    diffs: list[FileDiff] = []
+    diffs: list[ReadDiff] = []
     for parent in range(parents):
         own = [hunk_against_parent(hunk, parent) for hunk in hunks]
         if None in own:
@@ -90,7 +90,7 @@ def _field_for_parent(field: re.Match[bytes], parent: int) -> list[bytes]:
     return [b"old mode " + old, b"new mode " + new] if old != new else []
 
 
-def _from_headers(texts: list[bytes], hunks: list[GivenHunk], lines: list[DiffLine]) -> FileDiff | None:
+def _from_headers(texts: list[bytes], hunks: list[GivenHunk], lines: list[DiffLine]) -> ReadDiff | None:
     """As `file_diff`, from the headers' lines without their ends."""
     try:
         git = parse_git_header(texts) if texts and texts[0].startswith(GIT_OPENING) else _NO_HEADER
@@ -127,7 +127,7 @@ def _from_headers(texts: list[bytes], hunks: list[GivenHunk], lines: list[DiffLi
     details += [BINARY_PATCH.decode()] if BINARY_PATCH in texts else []
     if old_line.stamp or new_line.stamp:
         details.append(" → ".join(os.fsdecode(side.stamp) or "…" for side in (old_line, new_line)))
-    return FileDiff(
+    return ReadDiff(
         old, new, hunks, binary and not hunks, git.action == "copy", details, lines, lines[0].colored
     )
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from ses_diff.sources.diffs.file_diff import BINARY_NOTICE, FileDiff, diffs_against_parents, file_diff
+from ses_diff.sources.diffs.file_diff import BINARY_NOTICE, ReadDiff, diffs_against_parents, file_diff
 from ses_diff.sources.diffs.git_header import BINARY_PATCH, COMBINED_OPENINGS, GIT_OPENING
 from ses_diff.sources.diffs.given_hunks import GivenHunk, part_of_hunk, unified_hunk
 from ses_diff.sources.diffs.log_stream import GRAPH_AT_COMMIT
@@ -40,15 +40,15 @@ class GraphPrefix(NamedTuple):
     line: DiffLine
 
 
-Part = FileDiff | PassedLines | GraphPrefix | None  # None is a pause in the input.
+Part = ReadDiff | PassedLines | GraphPrefix | None  # None is a pause in the input.
 
 
 def read_parts(
     lines: Iterable[DiffLine | None], split_merges: bool, cuts_files: bool = False
 ) -> Iterator[Part]:
-    """With `split_merges`, a combined diff gives a FileDiff for each parent. Otherwise it is passed on.
+    """With `split_merges`, a combined diff gives a ReadDiff for each parent. Otherwise it is passed on.
 
-    With `cuts_files`, a large diff of one file gives a FileDiff for each part of it, so that it streams.
+    With `cuts_files`, a large diff of one file gives a ReadDiff for each part of it, so that it streams.
     """
     reader = _PartReader(split_merges)
     size = 0  # Of the lines in the file's hunks that are held.

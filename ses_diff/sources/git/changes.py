@@ -172,7 +172,7 @@ def _read_changes(
     return chain(_load_changes(changes, loader, unreadable), filtered_out)
 
 
-def _filtered_out(changes: list[Change], selection: Selection) -> list[Notice]:
+def _filtered_out(changes: list[GitChange], selection: Selection) -> list[Notice]:
     """Tells a report of each change that --diff-filter, -S or -G kept out of `changes`."""
     names = [
         name for name in ("--diff-filter", "-S", "-G") for flag in selection.filters if flag.startswith(name)

@@ -4,10 +4,10 @@ from hashlib import sha1, sha512
 from uuid import NAMESPACE_DNS, uuid5
 
 import pytest
-
 from ses_diff.comparison.code_pair import CodePair
 from ses_diff.comparison.marked_hunks import emphasiser, hunk_blocks
 from ses_diff.comparison.text_pair import TextPair
+
 from ses_diff.model.options import DiffOptions
 from ses_diff.shape.words import emphasis
 from ses_diff.tokenizers.ignore import Ignore

@@ -2,10 +2,10 @@ import random
 import re
 
 import pytest
-
-import ses_diff
 from ses_diff.comparison.marked_hunks import hunk_passages
 from ses_diff.comparison.text_pair import TextPair
+
+import ses_diff
 from ses_diff.model.options import DiffOptions
 
 

@@ -1,9 +1,9 @@
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-
 from ses_diff.comparison.marked_hunks import hunk_passages
 from ses_diff.comparison.text_pair import TextPair
+
 from ses_diff.model.options import DiffOptions
 from ses_diff.shape.words.spans import word_spans
 from ses_diff.tokenizers import TOKENIZERS

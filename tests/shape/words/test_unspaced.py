@@ -1,9 +1,9 @@
 import pytest
-
-import ses_diff
 from ses_diff.comparison.code_pair import CodePair
 from ses_diff.comparison.marked_hunks import hunk_blocks
 from ses_diff.comparison.text_pair import TextPair
+
+import ses_diff
 from ses_diff.model.options import DiffOptions
 from ses_diff.tokenizers import tokenize
 

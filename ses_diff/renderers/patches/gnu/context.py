@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ses_diff.comparison import Comparison
-from ses_diff.comparison.text_pair import TextPair
+from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.options import C_FUNCTION_LINE
 from ses_diff.model.source import Source
-from ses_diff.renderers.patches.gnu.one_file import Piece, gnu_changes, line_range, render_file
+from ses_diff.renderers.patches.gnu.one_file import Piece, line_range, render_file
 from ses_diff.renderers.patches.signed_lines import signed
 from ses_diff.renderers.patches.unified import header_name
 from ses_diff.renderers.view import Chunk, View
@@ -17,19 +16,19 @@ from ses_diff.tokenizers import Tokens
 _EPOCH = "Thu Jan  1 00:00:00 1970"  # The time that tells patch that a file is absent.
 
 
-def render(comparison: Comparison, view: View) -> Iterator[Chunk]:
-    return render_file(comparison, view, lambda texts: _hunks(comparison, texts, view), is_patch=True)
+def render(diff: FileDiff, view: View) -> Iterator[Chunk]:
+    return render_file(diff, view, _hunks(diff, view), is_patch=True)
 
 
-def _hunks(comparison: Comparison, texts: TextPair, view: View) -> Iterator[Piece]:
-    yield "file", b"*** %b\n--- %b\n" % (_name_and_time(comparison.old), _name_and_time(comparison.new))
-    old, new = texts.lines.old, texts.lines.new
+def _hunks(diff: FileDiff, view: View) -> Iterator[Piece]:
+    yield "file", b"*** %b\n--- %b\n" % (_name_and_time(diff.old), _name_and_time(diff.new))
+    old, new = diff.lines.old, diff.lines.new
     functions = None
     if view.function_names:
         from ses_diff.shape.lines.function_lines import FunctionLines  # It loads the regex module.
 
-        functions = FunctionLines(old, texts.options.function_lines or (C_FUNCTION_LINE,))
-    for hunk in texts.hunks if texts.options.ignore.active else texts.grouped(gnu_changes(texts), old, new):
+        functions = FunctionLines(old, diff.options.function_lines or (C_FUNCTION_LINE,))
+    for hunk in diff.hunks:
         heading = functions.above(hunk.old_start) if functions else b""
         yield "kept", b"***************%b\n" % (heading and b" " + heading)
         removed = [(b"! " if j1 < j2 else b"- ", i1, i2) for i1, i2, j1, j2 in hunk.changes if i1 < i2]

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ses_diff.comparison import Comparison
-from ses_diff.comparison.text_pair import TextPair
 from ses_diff.errors import DiffError
+from ses_diff.model.file_diff import FileDiff
 from ses_diff.renderers.patches.gnu.one_file import (
     Piece,
     command_letter,
-    gnu_changes,
     line_range,
     render_file,
 )
@@ -18,20 +16,18 @@ from ses_diff.renderers.patches.signed_lines import unsigned
 from ses_diff.renderers.view import Chunk, View
 
 
-def render(comparison: Comparison, view: View) -> Iterator[Chunk]:
-    return render_file(
-        comparison, view, lambda texts: _script(texts, comparison.new.name, view), is_patch=False
-    )
+def render(diff: FileDiff, view: View) -> Iterator[Chunk]:
+    return render_file(diff, view, _script(diff, diff.new.name, view), is_patch=False)
 
 
-def _script(texts: TextPair, name: str, view: View) -> Iterator[Piece]:
-    if texts.new[-1:] not in (b"", b"\n"):
+def _script(diff: FileDiff, name: str, view: View) -> Iterator[Piece]:
+    if diff.texts.new.data[-1:] not in (b"", b"\n"):
         raise DiffError(f"{name}: no newline at end of file, which an ed script cannot say; use --normal")
-    for i1, i2, j1, j2 in reversed(gnu_changes(texts)):
+    for i1, i2, j1, j2 in reversed(diff.changes):
         yield "range", line_range(i1, i2) + command_letter(i1 < i2, j1 < j2) + b"\n"
         is_inserting = True
         for index in range(j1, j2):
-            line = texts.lines.new.raw(index, index + 1)
+            line = diff.lines.new.raw(index, index + 1)
             if not is_inserting:
                 yield "range", b"a\n"
             is_inserting = line != b".\n"

@@ -5,22 +5,21 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 
-from ses_diff.comparison import Comparison
-from ses_diff.comparison.text_pair import TextPair
 from ses_diff.model.changes import Change
-from ses_diff.renderers.patches.gnu.one_file import Piece, gnu_changes, render_file
+from ses_diff.model.file_diff import FileDiff
+from ses_diff.renderers.patches.gnu.one_file import Piece, render_file
 from ses_diff.renderers.patches.gnu.templates import Condition, Field, Template, parse_group, parse_line
 from ses_diff.renderers.patches.signed_lines import unsigned
 from ses_diff.renderers.view import Chunk, View
 
 
-def render(comparison: Comparison, view: View) -> Iterator[Chunk]:
-    return render_file(comparison, view, lambda texts: _Merger(texts, view).pieces(), is_patch=False)
+def render(diff: FileDiff, view: View) -> Iterator[Chunk]:
+    return render_file(diff, view, _Merger(diff, view).pieces(), is_patch=False)
 
 
 class _Merger:
-    def __init__(self, texts: TextPair, view: View) -> None:
-        self._texts, self._view = texts, view
+    def __init__(self, diff: FileDiff, view: View) -> None:
+        self._diff, self._view = diff, view
         given = {name: os.fsencode(template) for name, template in view.templates}
         old = given.get("old-group", given.get("changed-group", b"%<"))
         new = given.get("new-group", given.get("changed-group", b"%>"))
@@ -36,9 +35,9 @@ class _Merger:
         }
 
     def pieces(self) -> Iterator[Piece]:
-        old_end, new_end = len(self._texts.lines.old), len(self._texts.lines.new)
+        old_end, new_end = len(self._diff.lines.old), len(self._diff.lines.new)
         old_done = new_done = 0
-        for i1, i2, j1, j2 in [*gnu_changes(self._texts), (old_end, old_end, new_end, new_end)]:
+        for i1, i2, j1, j2 in [*self._diff.changes, (old_end, old_end, new_end, new_end)]:
             if old_done < i1 or new_done < j1:
                 yield from self._group(self._groups["unchanged"], Change(old_done, i1, new_done, j1))
             if i1 < i2 or j1 < j2:
@@ -60,7 +59,7 @@ class _Merger:
                 yield "kept", part.format(_number(part.letter, group))
 
     def _formatted_lines(self, letter: str, group: Change) -> Iterator[bytes]:
-        lines = self._texts.lines.new if letter == ">" else self._texts.lines.old
+        lines = self._diff.lines.new if letter == ">" else self._diff.lines.old
         template: list[bytes | Field] = self._lines[letter]
         for index in range(*(group[2:] if letter == ">" else group[:2])):
             for part in template:

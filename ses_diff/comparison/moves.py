@@ -1,0 +1,112 @@
+"""Looks for moves across the files of one change, a window at a time, so that views still stream."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from ses_diff.comparison.marking import emphasiser
+from ses_diff.model.changes import Hunk, Sides
+from ses_diff.model.file_diff import Entry, FileDiff
+from ses_diff.shape.blocks import Block, BlockBuilder
+from ses_diff.shape.lines.move_candidates import ChangedLines
+from ses_diff.shape.lines.move_ends import MovedLines, MoveEdits, OtherFile
+from ses_diff.shape.lines.moves import find_moves
+from ses_diff.tokenizers.ignore import Ignore
+
+# A window is full at any of these, or at a mixture of them. The first screen waits for one window.
+_MAX_FILES = 200  # That differ.
+_MAX_ENTRIES = 5000  # With the identical files.
+_MAX_BYTES = 16_000_000
+_MAX_CHANGED_LINES = 40_000
+
+_Moves = Sides[MovedLines]
+
+
+def moves_of(diff: FileDiff) -> _Moves:
+    """A file that `link_moves` has not searched with others is searched by itself."""
+    if diff.moves is not None:
+        return diff.moves
+    moves = _no_moves()
+    _search([(diff, moves)], 1)
+    return moves
+
+
+def hunk_blocks(diff: FileDiff) -> Iterator[tuple[Hunk, list[Block]]]:
+    """Each hunk as blocks of lines, with moved lines and changed words marked."""
+    blocks = BlockBuilder(*diff.lines, moves_of(diff), diff.marking.emphasis(), diff.marking.counterparts)
+    return ((hunk, blocks.of(hunk)) for hunk in diff.hunks)
+
+
+def link_moves(entries: Iterable[Entry]) -> Iterator[Entry]:
+    """The same entries, each file with its `moves`.
+
+    When the window is full, its first half is passed on. So two files are searched together if they are
+    less than half a window apart. A file that would fill it alone is passed on as it is.
+    """
+    window: list[tuple[Entry, _Moves]] = []
+    loads: list[float] = []
+    total = 0.0
+    try:
+        for entry in entries:
+            if (isinstance(entry, FileDiff) and not entry.new.path) or (load := _load(entry)) >= 1:
+                yield from _release(window, len(window))
+                loads, total = [], 0
+                yield entry
+                continue
+            window.append((entry, _no_moves()))
+            loads.append(load)
+            total += load
+            if total >= 1:
+                count = 0
+                while total > 0.5:
+                    total, count = total - loads[count], count + 1
+                del loads[:count]
+                yield from _release(window, count)
+    except Exception:
+        yield from _release(window, len(window))  # What came before the fault is still shown.
+        raise
+    yield from _release(window, len(window))
+
+
+def _no_moves() -> _Moves:
+    return Sides(MovedLines({}, {}), MovedLines({}, {}))
+
+
+def _load(entry: Entry) -> float:
+    """The share of a window that an entry takes."""
+    if not isinstance(entry, FileDiff):
+        return 1 / _MAX_ENTRIES
+    size = (len(entry.old.data) + len(entry.new.data)) / _MAX_BYTES
+    return max(
+        1 / (_MAX_FILES if entry.differs else _MAX_ENTRIES), size, sum(entry.counts()) / _MAX_CHANGED_LINES
+    )
+
+
+def _release(window: list[tuple[Entry, _Moves]], count: int) -> list[Entry]:
+    """Takes the first `count` entries out of the window, with each move that has an end in them."""
+    files = [(entry, moves) for entry, moves in window if isinstance(entry, FileDiff) and entry.differs]
+    released = window[:count]
+    del window[:count]
+    _search(files, sum(isinstance(entry, FileDiff) and entry.differs for entry, _ in released))
+    return [
+        entry._replace(moves=moves) if isinstance(entry, FileDiff) else entry for entry, moves in released
+    ]
+
+
+def _search(files: list[tuple[FileDiff, _Moves]], count: int) -> None:
+    """Adds to each file's moves those that have an end in the first `count` files."""
+    searched = [(number, diff, moves) for number, (diff, moves) in enumerate(files) if diff.hunks]
+    if not searched or searched[0][0] >= count:
+        return
+    # The ignore options do not apply between a move's ends.
+    emphasise = emphasiser(searched[0][1].options._replace(ignore=Ignore()))
+    changed = [ChangedLines(*diff.lines, diff.changes, (m.old.ends, m.new.ends)) for _, diff, m in searched]
+    for move in find_moves(changed):
+        (first, old, old_moves), (second, new, new_moves) = searched[move.old_file], searched[move.new_file]
+        if min(first, second) < count:
+            edits = MoveEdits(old.lines.old, new.lines.new, move.pairs, emphasise)
+            offset = second - first
+            edits.add_to(old_moves.old, 0, OtherFile(new.path, offset) if offset else None)
+            edits.add_to(
+                new_moves.new, 1, OtherFile(old.old.path or old.old.name, -offset) if offset else None
+            )

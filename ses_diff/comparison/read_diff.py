@@ -1,0 +1,217 @@
+"""Makes a `FileDiff` of one file of another program's diff. Its hunks are never worked out again."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from codecs import BOM_UTF8
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from itertools import accumulate
+from typing import cast
+
+from ses_diff.comparison import differ_for
+from ses_diff.comparison.lines import LineDiff
+from ses_diff.comparison.readings import Readings, TextDiff
+from ses_diff.comparison.text import diff_text, file_diff
+from ses_diff.model.changes import Change, Hunk, Side, Sides
+from ses_diff.model.file_diff import FileDiff
+from ses_diff.model.options import FOR_DISTANCE, DecodeOptions, DiffOptions, Reading
+from ses_diff.model.side_text import SideText
+from ses_diff.model.source import Source
+from ses_diff.shape.words.passages import Piece, hunk_pieces
+from ses_diff.shape.words.spans import Span, spans
+from ses_diff.sources.decoding.text import Difference, Text, differences, readable_texts
+from ses_diff.sources.diffs.file_diff import ReadDiff
+from ses_diff.tokenizers import CODE, Tokens, tokenize
+from ses_diff.tokenizers.line import count_lines
+from ses_diff.tokenizers.tokens import Offsets, decode
+
+ReadBlob = Callable[[Source], bytes | None]
+
+
+def compare_read_diff(
+    read: ReadDiff, options: DiffOptions, reading: Reading, read_blob: ReadBlob, wants_whole: bool
+) -> FileDiff:
+    """With `wants_whole`, the sources are the whole files, if at hand. Otherwise only colours read those."""
+    # To read the whole files again for each part of a huge diff would undo its streaming.
+    whole_side = partial(_whole_side, read, (lambda _: None) if read.is_part else read_blob)
+    whole = _whole_files(read, whole_side) if wants_whole and read.hunks else None
+    is_one_sided = read.old.absent or read.new.absent
+    starts_at_top = [(hunk.old_start, hunk.new_start) for hunk in read.hunks] == [(0, 0)]
+    has_gaps = bool(read.hunks) and whole is None and not (is_one_sided and starts_at_top)
+    data = whole or Sides(_known_text(read, "old"), _known_text(read, "new"))
+    old, new = read.old._replace(data=data.old), read.new._replace(data=data.new)
+
+    decoded = cache(partial(_decode, data, options, has_gaps))
+
+    def differ(lines: LineDiff) -> TextDiff:
+        if has_gaps:
+            lines = LineDiff(lines.texts.map(lambda text: _with_gaps(text, read, whole_side)), options)
+        return _diff_given(lines, read, decoded()[0].map(lambda text: text.encoding))
+
+    readings = Readings(old, new, options, reading, differ, decoded)
+    differs = read.binary or bool(read.hunks)
+    diff = FileDiff(old, new, options, differs, read.binary, read_from=read, details=read.details)
+    is_known = not has_gaps and (differs or is_one_sided)
+    is_counted = options.gate.active or reading.measure
+    return file_diff(
+        diff, readings, parts=_each_hunk(readings, read) if is_counted and not is_known else None
+    )
+
+
+def _known_text(read: ReadDiff, side: Side) -> bytes:
+    return b"".join([line for hunk in read.hunks for line in hunk.side(side == "old")[1]])
+
+
+def _decode(data: Sides[bytes], options: DiffOptions, has_gaps: bool) -> tuple[Sides[Text], list[Difference]]:
+    """Only so far that each line stays one line, and a changed line end or BOM is visible."""
+    old, new = readable_texts(*data, options.decoding.encodings)
+    if old.crlf != new.crlf and all(b"\n" in side for side in data):
+        old, new = Text(old.stored, old.encoding), Text(new.stored, new.encoding)
+    if data.old.startswith(BOM_UTF8) != data.new.startswith(BOM_UTF8):
+        old, new = (
+            Text(BOM_UTF8 + text.data, crlf=text.crlf) if side.startswith(BOM_UTF8) else text
+            for text, side in zip((old, new), data, strict=True)
+        )
+    is_wide = any(text.encoding.startswith(("utf-16", "utf-32")) for text in (old, new))
+    if is_wide or data.map(count_lines) != (count_lines(old.data), count_lines(new.data)):
+        old, new = data.map(Text)
+    found = differences(old, new) if all(data) else []
+    return Sides(old, new), [each for each in found if each.what == "encoding" or not has_gaps]
+
+
+def _diff_given(lines: LineDiff, read: ReadDiff, encodings: Sides[str]) -> TextDiff:
+    hunks = [Hunk(h.old_start, h.old_end, h.new_start, h.new_end, h.changes) for h in read.hunks]
+    headings = {(hunk.old_start, hunk.new_start): hunk.heading for hunk in read.hunks}
+    compared = diff_text(lines)
+    within: Callable[[Change], list[Span]]
+    if lines.options.granularity == CODE:
+        from ses_diff.comparison.code import CodeTexts, with_code_tokens  # It loads syntax/.
+
+        code = CodeTexts(lines)
+        compared, within = with_code_tokens(compared, code), code.spans_within
+    else:
+        from ses_diff.comparison.marking import spans_within
+
+        within = partial(spans_within, lines)
+
+    def heading(hunk: Hunk) -> str:
+        """The diff's own. A hunk whose start was cut off has none."""
+        written = headings.get((hunk.old_start, hunk.new_start), b"")
+        for encoding in ("utf-8", *encodings):
+            try:
+                return written.decode(encoding)
+            except (UnicodeError, LookupError):
+                continue
+        return decode(written)
+
+    def passages() -> Iterator[tuple[Hunk, list[Piece]]]:
+        """Words are compared within each change."""
+        old, new = lines.texts.map(lambda text: text.lines)
+        for hunk in hunks:
+            shown: list[Span] = []
+            for block in spans(old, new, hunk.changes):
+                is_whole = lines.options.granularity == "line" or not (block.change.old and block.change.new)
+                found = [block] if is_whole else within(block.change) or [block]
+                # Moved line breaks would hide the edit that caused them, so they are marked only if alone.
+                shown += [span for span in found if not span.rewrap] or found
+            yield hunk, hunk_pieces(old, new, hunk, shown)
+
+    marking = compared.marking._replace(heading=heading, passages=passages)
+    return compared._replace(differ=bool(hunks), hunks=lambda: hunks, marking=marking)
+
+
+def _each_hunk(readings: Readings, read: ReadDiff) -> list[Readings]:
+    """Joined, the hunks would let an edit slide across the lines between them."""
+    options = readings.options._replace(decoding=DecodeOptions(as_text=True, encodings=("utf-8", "utf-8")))
+    old, new = readings.for_distance.texts
+    return [
+        Readings(
+            readings.old._replace(data=old.lines.raw(hunk.old_start, hunk.old_end)),
+            readings.new._replace(data=new.lines.raw(hunk.new_start, hunk.new_end)),
+            options,
+            FOR_DISTANCE,
+            differ_for(options),
+        )
+        for hunk in read.hunks
+    ]
+
+
+def _whole_side(read: ReadDiff, read_blob: ReadBlob, side: Side) -> Tokens | None:
+    """The lines of the blob that the diff names, if it is at hand and has the hunks' lines."""
+    data = read_blob(read.old if side == "old" else read.new)
+    if data is None:
+        return None
+    lines = tokenize(data, "line")
+    for start, shown in (hunk.side(side == "old") for hunk in read.hunks):
+        if start + len(shown) > len(lines) or lines.raw(start, start + len(shown)) != b"".join(shown):
+            return None
+    return lines
+
+
+def _whole_files(read: ReadDiff, whole_side: Callable[[Side], Tokens | None]) -> Sides[bytes] | None:
+    """Both files, if the hunks are all that differs between them."""
+    if (old := whole_side("old")) is None or (new := whole_side("new")) is None:
+        return None
+    i = j = 0
+    for hunk in read.hunks:
+        if old.raw(i, hunk.old_start) != new.raw(j, hunk.new_start):
+            return None
+        i, j = hunk.old_end, hunk.new_end
+    return Sides(old.data, new.data) if old.raw(i, len(old)) == new.raw(j, len(new)) else None
+
+
+def _with_gaps(text: SideText, read: ReadDiff, whole_side: Callable[[Side], Tokens | None]) -> SideText:
+    """`text`, which holds only the hunks' lines, with each of them at its number in the file."""
+    given = (hunk.side(text.side == "old") for hunk in read.hunks)
+    stretches = [range(start, start + len(lines)) for start, lines in given]
+    shown = sparse_lines(text.data, stretches)
+
+    def whole() -> Tokens | None:
+        """The gaps' lines are not decoded."""
+        stored = whole_side(text.side)
+        if stored is None or all(
+            stored.raw(r.start, r.stop) == shown.raw(r.start, r.stop) for r in stretches
+        ):
+            return stored
+        pieces: list[bytes] = []
+        done = 0
+        for lines in stretches:
+            pieces += (
+                stored.raw(done, lines.start).replace(b"\r\n", b"\n"),
+                shown.raw(lines.start, lines.stop),
+            )
+            done = lines.stop
+        return tokenize(b"".join([*pieces, stored.raw(done, len(stored))]), "line")
+
+    return SideText(text.side, text.data, text.find_language, shown, whole)
+
+
+def sparse_lines(data: bytes, stretches: list[range]) -> Tokens:
+    r"""`data` is the known lines, which keep their indices. An unknown line is empty, which no real one is.
+
+    >>> lines = sparse_lines(b"a\nb\nc\n", [range(4, 6), range(10**15, 10**15 + 1)])
+    >>> lines[3], lines[4], lines[10**15], len(lines)
+    ('', 'a\n', 'c\n', 1000000000000001)
+    """
+    return Tokens(data, cast(Offsets, _SparseBounds(tokenize(data, "line").bounds, stretches)))
+
+
+class _SparseBounds:
+    def __init__(self, known: Offsets, stretches: list[range]) -> None:
+        self._known = known
+        self._starts = [0, *(lines.start for lines in stretches)]
+        self._counts = [0, *map(len, stretches)]
+        self._known_before = list(accumulate(self._counts, initial=0))
+
+    def __len__(self) -> int:
+        return self._starts[-1] + self._counts[-1] + 1
+
+    def __getitem__(self, index: int | slice) -> int | list[int]:
+        if isinstance(index, slice):
+            return [self._offset(each) for each in range(*index.indices(len(self)))]
+        return self._offset(index if index >= 0 else index + len(self))
+
+    def _offset(self, index: int) -> int:
+        run = bisect_right(self._starts, index) - 1
+        return self._known[self._known_before[run] + min(index - self._starts[run], self._counts[run])]

@@ -1,0 +1,182 @@
+"""Reads a pair of files as text in each way that a `Reading` can ask for, and has the texts compared."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache, cached_property
+from typing import NamedTuple
+
+from ses_diff.comparison.lines import LineDiff
+from ses_diff.model.changes import Hunk, Sides
+from ses_diff.model.file_diff import Marking, Storage
+from ses_diff.model.options import DecodeOptions, DiffOptions, Reading
+from ses_diff.model.side_text import SideText, side_texts
+from ses_diff.model.source import Source
+from ses_diff.shape.alignment import Alignment
+from ses_diff.sources.decoding.text import (
+    Difference,
+    Text,
+    differences,
+    exact_text,
+    is_binary,
+    line_ends,
+    readable_texts,
+    with_lf_for_cr,
+)
+from ses_diff.tokenizers.ignore import strip_cr
+
+
+class TextDiff(NamedTuple):
+    """What one kind of comparison makes of two texts. Each function does its work once, if it is called."""
+
+    texts: Sides[SideText]
+    options: DiffOptions
+    differ: bool
+    hunks: Callable[[], list[Hunk]]
+    tokens: Callable[[], Alignment]
+    marking: Marking
+    # Why code was read without its grammar. The argument says whether all of its tokens are needed.
+    fallback: Callable[[bool], str | None] = lambda _: None
+
+
+Differ = Callable[[LineDiff], TextDiff]
+
+
+def patch_text(data: bytes, encoding: str | None, decoding: DecodeOptions) -> Text:
+    """The text that a patch of `data` holds. Under -a it is the raw bytes."""
+    return Text(data, "utf-8", False) if decoding.as_text else exact_text(data, encoding)
+
+
+def language_name(old: Source, new: Source) -> str:
+    """The name to detect the language from: the old one if the new has no extension, as a pipe's."""
+    path = new.path or new.name
+    return path if "." in path.rpartition("/")[2] else old.name
+
+
+class Readings:
+    """Most files read the same in all three ways, and are then compared once.
+
+    A kind of comparison that has its own way to decode the files gives it as `decode`.
+    """
+
+    def __init__(
+        self,
+        old: Source,
+        new: Source,
+        options: DiffOptions,
+        reading: Reading,
+        differ: Differ,
+        decode: Callable[[], tuple[Sides[Text], list[Difference]]] | None = None,
+        name: str | None = None,
+    ) -> None:
+        self.old, self.new, self.options, self.reading = old, new, options, reading
+        self.name = name or language_name(old, new)
+        self._differ, self._decode = differ, decode and cache(decode)
+        self._compared: list[TextDiff] = []
+
+    @cached_property
+    def binary(self) -> bool:
+        decoding = self.options.decoding
+        return not decoding.as_text and any(
+            is_binary(source.data, encoding) if source.binary is None else source.binary
+            for source, encoding in zip((self.old, self.new), decoding.encodings, strict=True)
+        )
+
+    @cached_property
+    def patch_texts(self) -> Sides[Text]:
+        if self._decode:
+            return self._decode()[0]
+        if self.new.path and not self.options.ignore.active:
+            # One transcoded file would make git apply refuse the whole tree's patch.
+            return Sides(Text(self.old.data), Text(self.new.data))
+        decoding = self.options.decoding
+        old, new = decoding.encodings
+        return Sides(patch_text(self.old.data, old, decoding), patch_text(self.new.data, new, decoding))
+
+    @cached_property
+    def decoded(self) -> Sides[Text]:
+        if self._decode:
+            return self._decode()[0]
+        texts = readable_texts(self.old.data, self.new.data, self.options.decoding.encodings)
+        old, new = with_lf_for_cr(*texts)
+        if (old.cr or new.cr) and self.options.ignore.active and not self.diff(old.data, new.data).differ:
+            # With each CR read as a line end, the ignore options would hide every change. But the exit
+            # status is decided on lines that end at LF, so keep the CRs, and a view shows what differs.
+            return Sides(*texts)
+        return Sides(old, new)
+
+    @property
+    def for_patch(self) -> TextDiff:
+        return self.diff(self.patch_texts.old.data, self.patch_texts.new.data)
+
+    @cached_property
+    def for_distance(self) -> TextDiff:
+        """A changed line end is an edit."""
+        if self._line_end == "\n":
+            return self.as_stored
+        compared, ignore = self.with_lf, self.options.ignore
+        if not ignore.blank_lines or ignore.any_space or ignore.strip_cr:
+            return compared
+        # To -B, as in GNU diff, a line that holds a CR is not blank. These texts have lost their CRs.
+        options = self.options._replace(ignore=ignore._replace(blank_lines=False))
+        return self._new_diff(compared.texts.old.data, compared.texts.new.data, options)
+
+    @property
+    def for_display(self) -> TextDiff:
+        """With LF for the line ends of a file that is all CRLF or CR."""
+        if self.options.ignore.blank_lines and self._line_end != "\n" and not self.with_lf.differ:
+            return self.for_distance  # It shows the lines that only look blank, for which the status is 1.
+        return self.with_lf
+
+    @cached_property
+    def as_stored(self) -> TextDiff:
+        return self.diff(self.decoded.old.stored, self.decoded.new.stored)
+
+    @cached_property
+    def with_lf(self) -> TextDiff:
+        """--strip-trailing-cr starts from the stored line ends, or it would take two CRs from a line."""
+        strips = self.options.ignore.strip_cr
+        return self.diff(*self.decoded.map(lambda text: text.stored if strips and text.crlf else text.data))
+
+    @property
+    def differences(self) -> list[Difference]:
+        """In encoding and in line ends, which the decoded texts no longer show."""
+        if self._decode:
+            return self._decode()[1]
+        ignore = self.options.ignore
+        ends_count = not (ignore.strip_cr or ignore.all_space or ignore.space_change or ignore.trailing_space)
+        found = differences(*self.decoded) if self.old.data and self.new.data else []
+        return [difference for difference in found if ends_count or difference.what == "encoding"]
+
+    def storage(self, is_same_text: bool) -> Storage:
+        named = zip(self.decoded, self.options.decoding.encodings, strict=True)
+        guesses = [text.encoding for text, name in named if not (name or text.encoding.startswith("utf"))]
+        return Storage(
+            self.decoded.map(lambda text: text.encoding),
+            self.differences,
+            is_same_text,
+            guesses[0] if guesses else None,
+            self._line_end,
+            self.decoded.map(lambda text: text.cr),
+        )
+
+    def diff(self, old: bytes, new: bytes) -> TextDiff:
+        if self.options.ignore.strip_cr:
+            old, new = strip_cr(old), strip_cr(new)
+        for known in self._compared:
+            if (known.texts.old.data, known.texts.new.data) == (old, new):
+                return known
+        self._compared.append(self._new_diff(old, new, self.options))
+        return self._compared[-1]
+
+    def _new_diff(self, old: bytes, new: bytes, options: DiffOptions) -> TextDiff:
+        texts = side_texts(old, new, self.name, options.language)
+        return self._differ(LineDiff(texts, options, self.reading.gnu_edges))
+
+    @property
+    def _line_end(self) -> str:
+        """What an LF in the texts for a distance stands for. A script by char has to name a CR as itself."""
+        old, new = self.decoded
+        if (old.cr or new.cr) and self.options.granularity != "char":
+            return "\r" if {line_ends(old), line_ends(new)} <= {"CR", ""} else "\n"
+        return "\r\n" if old.crlf and new.crlf else "\n"

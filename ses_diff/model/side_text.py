@@ -1,0 +1,116 @@
+"""What is known of the old or the new text: its lines, its language, its tree and its declarations."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property
+from typing import TYPE_CHECKING
+
+from ses_diff.model.changes import Change, Hunk, Side, Sides
+from ses_diff.tokenizers import Tokens, tokenize
+
+if TYPE_CHECKING:  # A plain patch needs no syntax, so each method below imports its own.
+    from ses_diff.syntax.languages import Language
+    from ses_diff.syntax.outline import Outline
+    from ses_diff.syntax.parsing import ParsedText
+
+
+class SideText:
+    """`data` is UTF-8, in which invalid bytes stand for themselves. The rest is worked out on first use.
+
+    A diff that was read may show only a part of its files. `lines` then has an empty line for each unknown
+    one, and `whole` looks for the file itself.
+    """
+
+    def __init__(
+        self,
+        side: Side,
+        data: bytes,
+        find_language: Callable[[], Language],
+        lines: Tokens | None = None,
+        whole: Callable[[], Tokens | None] | None = None,
+    ) -> None:
+        self.side, self.data, self.whole = side, data, whole
+        self.find_language, self._lines = find_language, lines
+        self.hunks: Sequence[Hunk] = ()  # Of the diff that it is a side of. They say what is worth parsing.
+        self._parsed: ParsedText | None = None
+
+    @property
+    def has_gaps(self) -> bool:
+        return self.whole is not None
+
+    @property
+    def language(self) -> Language:
+        return self.find_language()
+
+    @property
+    def lines(self) -> Tokens:
+        # Not a cached_property: in Python 3.11 its lock would keep two threads from splitting both sides.
+        if self._lines is None:
+            self._lines = tokenize(self.data, "line")
+        return self._lines
+
+    def raw(self, change: Change) -> bytes:
+        """This side's lines of the change."""
+        lines = change.on(self.side)
+        return self.lines.raw(lines.start, lines.stop)
+
+    @property
+    def shown(self) -> list[range]:
+        """The lines of each hunk."""
+        return [hunk.on(self.side) for hunk in self.hunks]
+
+    @property
+    def parsed(self) -> ParsedText:
+        """One parse serves colours, headings and code tokens."""
+        from ses_diff.syntax.parsing import parse
+
+        self._parsed = self._parsed or parse(self.data, self.language)
+        return self._parsed
+
+    def parse_with(self, quicker_way: Callable[[], ParsedText]) -> ParsedText:
+        self._parsed = self._parsed or quicker_way()
+        return self._parsed
+
+    @cached_property
+    def partly_parsed(self) -> ParsedText | None:
+        """Parsed around the hunks alone. None if that would save little."""
+        from ses_diff.syntax.parsing import parse_around
+
+        if self._parsed:
+            return None
+        bounds = self.lines.bounds
+        return parse_around(self.data, self.language, [(bounds[r.start], bounds[r.stop]) for r in self.shown])
+
+    @cached_property
+    def outline(self) -> Outline:
+        from ses_diff.syntax.outline import Outline, needs_tree
+        from ses_diff.syntax.parsing import ParsedText
+
+        parsed = self.parsed if needs_tree(self.language) else ParsedText(self.data, self.language, None)
+        return Outline(parsed, self.lines.bounds)
+
+    def declaration_around(self, line: int) -> bytes:
+        """The line that opens it, or nothing at the top level."""
+        bounds, part = self.lines.bounds, self._partial_outline and self.partly_parsed
+        is_covered = part and line + 1 < len(bounds) and part.covers(bounds[line], bounds[line + 1])
+        return ((is_covered and self._partial_outline) or self.outline).enclosing(line)
+
+    @cached_property
+    def _partial_outline(self) -> Outline | None:
+        from ses_diff.syntax.outline import Outline, needs_tree
+
+        part = self.partly_parsed if needs_tree(self.language) else None
+        return Outline(part, self.lines.bounds) if part else None
+
+
+def side_texts(old: bytes, new: bytes, name: str = "", language: str | None = None) -> Sides[SideText]:
+    """Both are in one language: the one that is named, or else the one that the file's name tells."""
+
+    @cache
+    def find_language() -> Language:
+        from ses_diff.syntax.languages import language_named, language_of
+
+        return language_named(language) if language else language_of(name, new or old)
+
+    return Sides(SideText("old", old, find_language), SideText("new", new, find_language))
