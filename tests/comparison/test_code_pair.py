@@ -2,10 +2,10 @@ import json
 import random
 
 import pytest
+from ses_diff.comparison.code_pair import CodePair
 from support.command import run
 
 import ses_diff
-from ses_diff.comparison.code_pair import CodePair
 from ses_diff.model.options import DiffOptions
 from ses_diff.syntax.languages import language_named
 from ses_diff.syntax.parsing import parse
