@@ -11,11 +11,11 @@ from unittest import mock
 
 import pytest
 from jsonpatch import JsonPatchTestFailed
+from ses_diff.comparison.layout_pair import LayoutPair
 from support.examples import examples
 
 from ses_diff.comparison import comparison as texts
 from ses_diff.comparison.gate import Gate
-from ses_diff.comparison.layout_pair import LayoutPair
 from ses_diff.engine import anchors
 from ses_diff.engine.script import Script
 from ses_diff.merging import three_way

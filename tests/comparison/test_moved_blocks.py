@@ -7,11 +7,11 @@ from itertools import count
 from textwrap import indent
 
 import pytest
+from ses_diff.comparison.marked_hunks import hunk_blocks
+from ses_diff.comparison.moved_blocks import link_moves
 from support.reports import pair
 
 from ses_diff.comparison import moved_blocks
-from ses_diff.comparison.marked_hunks import hunk_blocks
-from ses_diff.comparison.moved_blocks import link_moves
 from ses_diff.errors import DiffError
 from ses_diff.renderers import render
 from ses_diff.renderers.view import View
