@@ -1,11 +1,14 @@
 """Comparisons for the report formats, arbitrary and of every kind, and a way to render them."""
 
+from typing import NamedTuple
+
 from hypothesis import strategies as st
 
-from ses_diff.comparison import DecodeOptions, compare
-from ses_diff.model.options import DiffOptions
+from ses_diff.comparison import compare
+from ses_diff.model.file_diff import ChangeSet
+from ses_diff.model.options import FOR_DISPLAY, DecodeOptions, DiffOptions
 from ses_diff.model.source import EXECUTABLE, FILE, Source, absent
-from ses_diff.renderers import render
+from ses_diff.renderers import reading_for, render
 from ses_diff.renderers.view import View
 
 AWKWARD = [
@@ -35,6 +38,17 @@ names = _texts.map(lambda text: f"{text}x")
 _lines = _texts.map(lambda text: text.encode(errors="surrogateescape") + b"\n") | st.binary(max_size=6)
 
 
+class Files(NamedTuple):
+    """Two files that are not compared yet, since each format has them read in its own way."""
+
+    old: Source
+    new: Source
+    options: DiffOptions
+
+    def diff(self, reading=FOR_DISPLAY):
+        return compare(*self, reading)
+
+
 def pair(old, new, name="file.txt", *, old_name=None, mode=FILE, reading=DecodeOptions(), **options):  # noqa: B008
     """As in the folders old and new. None is an absent file."""
     sides = ("old", old_name or name, old, FILE), ("new", name, new, mode)
@@ -44,7 +58,7 @@ def pair(old, new, name="file.txt", *, old_name=None, mode=FILE, reading=DecodeO
         else Source(f"{root}/{path}", data, path=path, mode=side_mode, location=f"{root}/{path}")
         for root, path, data, side_mode in sides
     ]
-    return compare(*sources, DiffOptions(**options), reading)
+    return Files(*sources, DiffOptions(decoding=reading, **options))
 
 
 @st.composite
@@ -77,5 +91,12 @@ def scattered(hunks, name="file.txt", **options):
     return pair(numbered(10 * hunks), numbered(10 * hunks, range(5, 10 * hunks, 10)), name, **options)
 
 
+def rendered(name, found, view):
+    """The chunks of a format. `found` holds `Files`, which are compared as it needs, and other entries."""
+    reading = reading_for(name, view)
+    entries = (entry.diff(reading) if isinstance(entry, Files) else entry for entry in found)
+    return render(name, ChangeSet(entries), view)
+
+
 def report(name, found, **view):
-    return b"".join(render(name, found, View(**view))).decode()
+    return b"".join(rendered(name, found, View(**view))).decode()
