@@ -14,7 +14,7 @@ from collections import Counter
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from ses_diff.merging.lines.installed_git import git_aligner
+from ses_diff.merging.installed_git import git_aligner
 from ses_diff.merging.options import STYLES, MergeOptions
 from ses_diff.merging.three_way import merge_bytes
 from ses_diff.sources.git.process import blob_reader, git, split_at_nul

@@ -11,7 +11,7 @@ import time
 from real_merges import clean_files
 
 from ses_diff.merging.checks import Checks
-from ses_diff.merging.lines.regions import merge_lines, split_sides
+from ses_diff.merging.lines import merge_lines, split_sides
 
 
 def main():

@@ -19,7 +19,7 @@ from ses_diff.comparison.gate import Gate
 from ses_diff.engine import anchors
 from ses_diff.engine.script import Script
 from ses_diff.merging import three_way
-from ses_diff.merging.lines.regions import Conflict, lines_in
+from ses_diff.merging.lines import Conflict, lines_in
 from ses_diff.merging.storage import DecodedSides
 from ses_diff.patching.content import DoesNotFit
 from ses_diff.renderers import visible

@@ -1,6 +1,6 @@
 r"""Finds what is wrong with a merge though it is wrong with neither side, and makes conflicts of it.
 
->>> from ses_diff.merging.lines.regions import split_sides
+>>> from ses_diff.merging.lines import split_sides
 >>> sides = split_sides(b"a: 1\nb: 2\n", b"b: 2\n", b"b: 2\na: 3\n")
 >>> Checks(sides, "x.yaml").faults(b"a: 1\nb: 2\na: 3\n")
 {"'a' would stand twice": [0, 2]}
@@ -16,7 +16,7 @@ from functools import cache, cached_property
 from io import BytesIO
 from itertools import accumulate
 
-from ses_diff.merging.lines.regions import Clean, Conflict, MergeLines, Region, lines_in
+from ses_diff.merging.lines import Clean, Conflict, MergeLines, Region, lines_in
 from ses_diff.syntax.languages import PLAIN_TEXT, language_of
 from ses_diff.syntax.names import is_parsed, read_names
 from ses_diff.syntax.names.tree import Member, Names

@@ -8,7 +8,7 @@ from io import BytesIO
 from typing import NamedTuple
 
 from ses_diff.engine.runs import common_length
-from ses_diff.merging.lines.regions import Clean, Conflict, MergeLines, Region, diff_lines, lines_in
+from ses_diff.merging.lines import Clean, Conflict, MergeLines, Region, diff_lines, lines_in
 from ses_diff.merging.options import MergeOptions, MergeResult
 from ses_diff.model.changes import Change
 from ses_diff.model.source import to_bytes

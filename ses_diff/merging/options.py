@@ -6,8 +6,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ses_diff.errors import DiffError
-from ses_diff.merging.lines.git_alignment import align_as_git
-from ses_diff.merging.lines.regions import Aligner
+from ses_diff.merging.lines import Aligner, align_as_git
 from ses_diff.model.source import MARKER_SIZE
 
 ThreeFiles = tuple[bytes, bytes, bytes]  # Ours, base and theirs.

@@ -7,7 +7,7 @@ b'A\nb\nC\n'
 from __future__ import annotations
 
 from ses_diff.merging.checks import Checks
-from ses_diff.merging.lines.regions import (
+from ses_diff.merging.lines import (
     Clean,
     Conflict,
     MergeLines,
@@ -18,8 +18,8 @@ from ses_diff.merging.lines.regions import (
 )
 from ses_diff.merging.markers import marker_lines, write_regions
 from ses_diff.merging.options import MergeOptions, MergeResult, ThreeFiles
-from ses_diff.merging.resolving import resolve_conflicts
 from ses_diff.merging.storage import DecodedSides, decode_sides, has_mixed_encodings
+from ses_diff.merging.words import resolve_conflicts
 from ses_diff.sources.decoding.text import is_binary
 from ses_diff.sources.decoding.wide import is_binary_to_git
 

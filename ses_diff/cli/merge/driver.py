@@ -1,20 +1,27 @@
-"""`ses-merge --driver`: git's merge driver. It replaces OURS with the result."""
+"""`ses-merge --driver`: git's merge driver. It replaces OURS with the result.
+
+git tells a driver nothing of `-X theirs` and its kin, so they are read from its command line and from the
+files in which a rebase or a cherry-pick keeps them.
+"""
 
 from __future__ import annotations
 
 import hashlib
 import os
 import re
+import shlex
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
-from ses_diff.cli.merge.calling_git import read_request
 from ses_diff.cli.merge.options import MergeArguments
-from ses_diff.cli.merge.report import report_lines
-from ses_diff.cli.merge.three_files import read_three
+from ses_diff.cli.merge.three_files import read_three, report_lines
 from ses_diff.cli.messages import print_message
 from ses_diff.cli.output.writing import write
 from ses_diff.errors import DiffError
-from ses_diff.merging.lines.installed_git import git_aligner, merge_with_git
+from ses_diff.merging.installed_git import git_aligner, merge_algorithm, merge_with_git
 from ses_diff.merging.options import MergeOptions, MergeResult, ThreeFiles, configured_style
 from ses_diff.merging.three_way import check_merged, merge_bytes
 from ses_diff.sources.decoding.wide import is_binary_to_git
@@ -24,6 +31,32 @@ from ses_diff.sources.git.unmerged import as_checked_out
 
 _UNEXPANDED = ("%X", "%S", "%Y")  # Before 2.44, git passes the labels' placeholders as they are.
 _SCRATCH_PREFIX = ".merge_file_"  # Of the copies that git gives a driver.
+
+_STRATEGY = {"s": "--strategy", "X": "--strategy-option"}
+_PICK = {"X": "--strategy-option", "m": "--mainline", "": "--strategy --cleanup"}
+# Each command's options that take a value, by their letter. Under "" are those that have none.
+_TAKE_A_VALUE = {
+    "merge": _STRATEGY | {"m": "--message", "F": "--file", "": "--cleanup --into-name"},
+    "rebase": _STRATEGY | {"x": "--exec", "C": "-C", "": "--onto --whitespace"},
+    "cherry-pick": _PICK,
+    "revert": _PICK,
+    "checkout": {"b": "-b", "B": "-B", "": "--conflict --orphan"},
+    "switch": {"c": "--create", "C": "--force-create", "": "--conflict --orphan"},
+    "restore": {"s": "--source", "": "--conflict"},
+}
+_GLOBAL_WITH_A_VALUE = {
+    "-c",
+    "-C",
+    "--git-dir",
+    "--work-tree",
+    "--namespace",
+    "--config-env",
+    "--attr-source",
+}
+_MERGE_AS_MERGE_FILE = {"apply", "checkout", "rerere", "restore", "switch"}
+# `git checkout -m PATH` gets a conflict back, and `git show --remerge-diff` shows how it was resolved.
+_WANT_THE_CONFLICT = {"checkout", "restore", "show", "log", "whatchanged", "diff-tree", "range-diff"}
+_PROCESS_ARGUMENTS = 1, 49  # CTL_KERN and KERN_PROCARGS2, of macOS.
 
 
 def merge_for_git(paths: tuple[str, ...], process_id: int, given: MergeArguments) -> bool:
@@ -91,3 +124,99 @@ def _hand_back(text: bytes, path: str) -> None:
         if os.path.basename(path).startswith(_SCRATCH_PREFIX):
             os.remove(path)
         raise
+
+
+class GitRequest(NamedTuple):
+    algorithm: str
+    overriding: list[str]  # The values of -X that decide conflicts or ignore white space.
+    style: str | None  # Of `git checkout --conflict`.
+    wants_conflict: bool
+
+
+def read_request(process_id: int, config: Config) -> GitRequest:
+    words = iter(_command_line(process_id)[1:])
+    while (command := next(words, "")).startswith("-"):
+        if command in _GLOBAL_WITH_A_VALUE:
+            next(words, None)
+    options = list(_options(command, [*_saved_options(command, config), *words]))
+    last = dict(options)
+    values: list[str] = []
+    for name, value in options:
+        if name == "--strategy-option":
+            values.append(value)
+        elif name == "--no-strategy-option":
+            values.clear()
+        elif command == "rebase" and name.startswith("--ignore-w"):
+            values.append("ignore-space-change")
+        elif command == "apply" and name in ("--ours", "--theirs"):
+            values.append(name[2:])
+    asked = [
+        each for each in values if each in ("patience", "histogram") or each.startswith("diff-algorithm=")
+    ]
+    strategy = last.get("--strategy", "recursive" if command == "am" else config.get("pull.twohead", ""))
+    algorithm = merge_algorithm(config, strategy, asked[-1].rpartition("=")[2] if asked else "")
+    if command in _MERGE_AS_MERGE_FILE or strategy == "resolve":
+        algorithm = "myers"
+    overriding = [value for value in values if value in ("ours", "theirs") or value.startswith("ignore-")]
+    return GitRequest(algorithm, overriding, last.get("--conflict"), command in _WANT_THE_CONFLICT)
+
+
+def _command_line(process_id: int) -> list[str]:
+    """Empty if the system does not tell. `ps` will not do: it loses the bounds between arguments."""
+    if sys.platform == "darwin":
+        import ctypes
+
+        name = (ctypes.c_int * 3)(*_PROCESS_ARGUMENTS, process_id)
+        size = ctypes.c_size_t(os.sysconf("SC_ARG_MAX"))
+        block = ctypes.create_string_buffer(size.value)
+        failed = ctypes.CDLL(None).sysctl(name, 3, block, ctypes.byref(size), None, ctypes.c_size_t(0))
+        return [] if failed else _macos_arguments(block.raw[: size.value])
+    with suppress(OSError):
+        return os.fsdecode(Path(f"/proc/{process_id}/cmdline").read_bytes()).split("\0")
+    return []
+
+
+def _macos_arguments(block: bytes) -> list[str]:
+    r"""The block has their count, the program's path, padding, the arguments, and the environment.
+
+    >>> _macos_arguments((3).to_bytes(4, sys.byteorder) + b"/bin/git\0\0\0git\0-m\0a -X b\0HOME=/\0")
+    ['git', '-m', 'a -X b']
+    """
+    arguments = block[4:].partition(b"\0")[2].lstrip(b"\0")
+    return os.fsdecode(arguments).split("\0")[: int.from_bytes(block[:4], sys.byteorder)]
+
+
+def _options(command: str, words: list[str]) -> Iterator[tuple[str, str]]:
+    """Each option's long name and value, however git lets it be clustered or shortened.
+
+    >>> list(_options("merge", ["-qXa", "--strategy-o", "b", "-qm", "-Xc", "--", "-Xd"]))
+    [('--strategy-option', 'a'), ('--strategy-option', 'b'), ('--message', '-Xc')]
+    """
+    by_letter = _TAKE_A_VALUE.get(command, {})
+    names = sorted(" ".join(by_letter.values()).split())  # An exact name comes before a longer one.
+    rest = iter(words)
+    while (word := next(rest, "--")) not in ("--", "--end-of-options"):
+        if word.startswith("--"):
+            given, equals, value = word.partition("=")
+            name = next((name for name in names if name.startswith(given) and given != "--force"), None)
+            yield name or given, next(rest, "") if name and not equals else value
+        elif word.startswith("-"):
+            for end, letter in enumerate(word[1:], 2):
+                if letter in by_letter:
+                    yield by_letter[letter], word[end:] or next(rest, "")
+                if letter in by_letter or letter == "S":  # The rest of -SKEY is its value.
+                    break
+
+
+def _saved_options(command: str, config: Config) -> list[str]:
+    """Options that are in force without being on the command line, spelled as they would be there."""
+    if command == "merge":
+        branch = os.fsdecode(git("symbolic-ref", "-q", "HEAD", tolerate=1)).strip()
+        return shlex.split(config.get(f"branch.{branch.removeprefix('refs/heads/')}.mergeoptions", ""))
+    folder = Path(os.fsdecode(git("rev-parse", "--git-dir")).removesuffix("\n"))
+    if command == "rebase" and (saved := folder / "rebase-merge/strategy_opts").is_file():
+        return [f"-X{word.removeprefix('--')}" for word in shlex.split(saved.read_text("utf-8"))]
+    if command in ("cherry-pick", "revert") and (saved := folder / "sequencer/opts").is_file():
+        values = git("config", "--file", str(saved), "--get-all", "options.strategy-option", tolerate=1)
+        return [f"-X{value}" for value in os.fsdecode(values).splitlines()]
+    return []

@@ -1,21 +1,23 @@
-"""`ses-merge OURS BASE THEIRS`."""
+"""`ses-merge OURS BASE THEIRS`, and the report on a merged file, which the other modes print too."""
 
 from __future__ import annotations
 
 import os
 import stat
+from collections.abc import Iterator
 
 from ses_diff.cli.merge.options import MergeArguments
-from ses_diff.cli.merge.report import report_lines
 from ses_diff.cli.messages import print_message
 from ses_diff.cli.output.terminal import stdout_is_terminal
 from ses_diff.cli.output.writing import write
 from ses_diff.errors import DiffError
-from ses_diff.merging.options import MergeOptions, ThreeFiles
+from ses_diff.merging.options import MergeOptions, MergeResult, ThreeFiles
 from ses_diff.merging.three_way import merge_bytes
 from ses_diff.quoting import quote
 from ses_diff.sources.files import STDIN, display_name, read_file
 from ses_diff.staging import Staging
+
+COMBINE_OFFER = "ses-merge --resolve or --combine has an answer, from both sides' words"
 
 
 def merge_files(paths: tuple[str, ...], given: MergeArguments) -> bool:
@@ -69,3 +71,26 @@ def _save(text: bytes, output: str, paths: tuple[str, ...]) -> None:
     like = os.path.realpath(paths[0]) if is_new and paths[0] != STDIN else None
     with Staging() as staging:
         staging.write(target if os.path.islink(output) else output, text, like=like, executable=executable)
+
+
+def report_lines(name: str, result: MergeResult) -> Iterator[str]:
+    """Each line starts with `NAME:LINE:` where it can, so that an editor can jump there."""
+    for note in result.notes:
+        yield f"{name}: {note}"
+    if result.is_binary:
+        cause = "it has a NUL byte, or no sure encoding"
+        yield f"{name}: conflict: it cannot be merged as text ({cause}); ours is kept"
+        return
+    found = [(lines.start, f"resolved a conflict{_extent(lines)}") for lines in result.resolved]
+    for lines, reason in zip(result.conflicts, result.reasons, strict=True):
+        found.append((lines.start, f"conflict: {reason}" if reason else "conflict"))
+    for start, what in sorted(found, key=lambda item: item[0]):
+        yield f"{name}:{start + 1}: {what}"
+    if result.can_combine:
+        yield f"{name}: {COMBINE_OFFER}"
+
+
+def _extent(lines: range) -> str:
+    if not lines:
+        return ", which leaves no lines"
+    return f", up to line {lines.stop}" if len(lines) > 1 else ""

@@ -1,1 +1,1 @@
-"""The parts of `ses-patch`: its options, its operands, and how it patches a folder or one file."""
+"""The parts of `ses-patch`: its options, and how it patches a folder or one file."""

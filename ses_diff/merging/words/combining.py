@@ -13,20 +13,26 @@ from bisect import bisect_left
 from itertools import pairwise
 from typing import NamedTuple
 
-from ses_diff.merging.words.distance import (
-    are_apart,
-    are_in_one_number,
-    changes_indentation,
-    is_spacing,
-    may_fix_one_fault_twice,
-    starts_line,
-)
 from ses_diff.merging.words.records import extend_one_call, mixes_one_record
-from ses_diff.merging.words.side_edits import SideEdit, apply_edits, side_edits, words_in
+from ses_diff.merging.words.side_edits import NUMBER, SideEdit, apply_edits, side_edits, words_in
 
 _LARGEST_CONFLICT = 1 << 18  # Bytes a side, which is about as many tokens as the small work budget covers.
 _TRAILING_SPACE = re.compile(rb"(?m)[ \t]\r?$")
 _LINE_END = re.compile(rb"\r?\n")
+
+# Such as a version, a path or an address, whose parts change together. Text beyond ASCII counts only in a
+# path or an address, since Chinese and Japanese have no spaces.
+_ONE_VALUE = re.compile(rb"[\w.:/\\+@%~-]*|(?=.*[/\\@])[\w.:/\\+@%~\x80-\xff-]*")
+_ONE_NUMBER = re.compile(rb"[\d.:-]+")
+_OPENS_COMMENT = re.compile(rb"#|//|/\*|<!--|--\s|^\s*[;%]")
+_BLOCK_COMMENTS = ((b"/*", b"*/"), (b"<!--", b"-->"), (b"#if 0", b"#endif"))
+_LOGIC = re.compile(rb"(?i)!|[<>=]=|\s[<>]\s|^[<>=]$|\b(?:not|no|never|unless)\b|n't\b")
+_KEY = re.compile(rb"""[A-Za-z_]\w*["']? ?[=:] ?["']?-?(?:\d+\.)?\Z""")  # What stands before a named number.
+_LONGEST_KEY = 80
+_ANYTHING = re.compile(rb"\S")
+_QUOTE = re.compile(rb"[\"'`]")
+_SPECIAL_IN_STRING = re.compile(rb"[\"'`$\\{}]")
+_INDENTATION = re.compile(rb"[ \t]*(?=\S)")
 
 
 class Combined(NamedTuple):
@@ -139,3 +145,156 @@ def _builds_on(side: bytes, other: bytes, base: bytes) -> bool:
         return False
     undoing, going_on = side_edits(other, base), side_edits(other, side)
     return undoing is not None and going_on is not None and _are_all_apart(other, undoing, going_on)
+
+
+def are_apart(base: bytes, first: SideEdit, second: SideEdit) -> bool:
+    if second.start < first.end or first.start == second.end:
+        return False
+    between = base[first.end : second.start]
+    if second.start == first.end and starts_line(base, first.end):
+        has_line_end = first.text.endswith(b"\n") or (not first.text and starts_line(base, first.start))
+    else:
+        has_line_end = b"\n" in between
+    if _may_comment_out(base, first, has_line_end):
+        return False
+    if _changes_continuation(base, first) and b"\n" in base[second.start : second.end] + second.text:
+        return False
+    if is_spacing(base, first) or is_spacing(base, second):
+        return bool(between) or has_line_end or _is_margin(base, first, second)
+    kept_words = len(words_in(between))
+    if not has_line_end:
+        if _requotes(base, first, between) and _SPECIAL_IN_STRING.search(second.text):
+            return False
+        needed = 1 if _swaps_one_word(base, first) and _swaps_one_word(base, second) else 2
+        return kept_words >= needed and not _ONE_VALUE.fullmatch(between)
+    # With only a line end between, lines that were added or removed may belong with their neighbour.
+    return (
+        kept_words > 0
+        or _keeps_its_line(base, first)
+        or _keeps_its_line(base, second)
+        or (_rewrites_lines(base, first) and _rewrites_lines(base, second))
+    )
+
+
+def may_fix_one_fault_twice(base: bytes, ours: list[SideEdit], theirs: list[SideEdit]) -> bool:
+    """However far apart they are, two negations cancel out, and two corrections of a bound add up.
+
+    So the sides may not both change logic, and a line whose logic one side changes is that side's alone.
+    Nor may both change numbers on one line, unless each number has its own name, as in `timeout=5, tries=3`.
+    """
+    our_logic, their_logic = (_lines_edited(base, edits, _LOGIC) for edits in (ours, theirs))
+    unnamed = _lines_edited(
+        base, [edit for edit in ours + theirs if not _sets_named_number(base, edit)], NUMBER
+    )
+    return bool(
+        (our_logic and their_logic)
+        or our_logic & _lines_edited(base, theirs, _ANYTHING)
+        or their_logic & _lines_edited(base, ours, _ANYTHING)
+        or _lines_edited(base, ours, NUMBER) & _lines_edited(base, theirs, NUMBER) & unnamed
+    )
+
+
+def _sets_named_number(base: bytes, edit: SideEdit) -> bool:
+    """Whether the edit swaps one number for another, after a key such as `timeout=` or `"width": `."""
+    swaps_numbers = all(map(_ONE_NUMBER.fullmatch, (base[edit.start : edit.end], edit.text)))
+    return swaps_numbers and bool(_KEY.search(base, max(edit.start - _LONGEST_KEY, 0), edit.start))
+
+
+def _lines_edited(base: bytes, edits: list[SideEdit], pattern: re.Pattern[bytes]) -> set[int]:
+    """The offsets of the lines within which an edit removes or adds a match."""
+    return {
+        base.rfind(b"\n", 0, start) + 1
+        for start, end, text in edits
+        if b"\n" not in base[start:end] + text and (pattern.search(base[start:end]) or pattern.search(text))
+    }
+
+
+def are_in_one_number(base: bytes, first: SideEdit, second: SideEdit) -> bool:
+    """Whether the edits are parts of one version or date."""
+    return bool(_ONE_NUMBER.fullmatch(first.text[-1:] + base[first.end : second.start] + second.text[:1]))
+
+
+def is_spacing(base: bytes, edit: SideEdit) -> bool:
+    """Whether the edit changes nothing but white space."""
+    return not (edit.text.strip() or base[edit.start : edit.end].strip())
+
+
+def starts_line(base: bytes, offset: int) -> bool:
+    return offset == 0 or base[offset - 1 : offset] == b"\n"
+
+
+def changes_indentation(base: bytes, edit: SideEdit) -> bool:
+    """Whether the text that follows the edit ends up on a line of another depth."""
+    if _line_before(base, edit.start).strip() and _line_before(base, edit.end).strip():
+        return False  # A line that is broken in two stays where it was.
+    after = _line_after(base, edit.end)
+    old = _line_before(base, edit.end) + after
+    new = (_line_before(base, edit.start) + edit.text).rpartition(b"\n")[2] + after
+    depths = [found[0] for line in (old, new) if (found := _INDENTATION.match(line))]
+    return len(set(depths)) > 1
+
+
+def _line_before(base: bytes, offset: int) -> bytes:
+    return base[base.rfind(b"\n", 0, offset) + 1 : offset]
+
+
+def _line_after(base: bytes, offset: int) -> bytes:
+    end = base.find(b"\n", offset)
+    return base[offset:end] if end >= 0 else base[offset:]
+
+
+def _may_comment_out(base: bytes, edit: SideEdit, has_line_end: bool) -> bool:
+    """Whether the edit may turn what follows it, on its line or after a line end, into a comment."""
+    removed = base[edit.start : edit.end]
+    if _leaves_block_open(edit.text) and not _leaves_block_open(removed):
+        return True
+    last_line = edit.text.rpartition(b"\n")[2]
+    if not removed and _OPENS_COMMENT.fullmatch(edit.text.strip()):
+        return True  # The next line may belong to what was commented out.
+    return not has_line_end and bool(_OPENS_COMMENT.search(last_line)) and not _OPENS_COMMENT.search(removed)
+
+
+def _changes_continuation(base: bytes, edit: SideEdit) -> bool:
+    """Whether the edit adds or removes the backslash that joins its line to the next."""
+    at_line_end = not _line_after(base, edit.end).strip()
+    return at_line_end and edit.text.endswith(b"\\") != base.endswith(b"\\", edit.start, edit.end)
+
+
+def _requotes(base: bytes, edit: SideEdit, between: bytes) -> bool:
+    """Whether the edit changes the quote or the prefix of a string that may go on past `between`."""
+    removed = base[edit.start : edit.end]
+    if _QUOTE.match(between) and re.fullmatch(rb"(?i)[rfb@$]+", removed + edit.text):
+        return between[:1] not in between[1:]
+    old, new = _QUOTE.findall(removed), _QUOTE.findall(edit.text)
+    return old != new and bool(len(old) % 2 or len(new) % 2) and not _QUOTE.search(between)
+
+
+def _leaves_block_open(text: bytes) -> bool:
+    return any(text.rfind(opener) > text.rfind(closer) for opener, closer in _BLOCK_COMMENTS) or any(
+        text.count(quotes) % 2 for quotes in (b'"""', b"'''")
+    )
+
+
+def _is_margin(base: bytes, first: SideEdit, second: SideEdit) -> bool:
+    """Of two edits that touch, whether one is at the edge of the line, where it cannot join two words."""
+    if is_spacing(base, first) and not _line_before(base, first.start).strip():
+        return b"\n" not in base[first.start : first.end] + first.text
+    if is_spacing(base, second) and not _line_after(base, second.end).strip():
+        return b"\n" not in base[second.start : second.end] + second.text
+    return False
+
+
+def _swaps_one_word(base: bytes, edit: SideEdit) -> bool:
+    return len(words_in(base[edit.start : edit.end])) == len(words_in(edit.text)) == 1
+
+
+def _keeps_its_line(base: bytes, edit: SideEdit) -> bool:
+    """Whether the edit lies within one line, and leaves a word of it."""
+    if b"\n" in base[edit.start : edit.end] + edit.text:
+        return False
+    return bool(words_in(_line_before(base, edit.start)) or words_in(_line_after(base, edit.end)))
+
+
+def _rewrites_lines(base: bytes, edit: SideEdit) -> bool:
+    removed = base[edit.start : edit.end]
+    return bool(removed.strip() and edit.text.strip()) and removed.count(b"\n") == edit.text.count(b"\n")

@@ -9,7 +9,7 @@ from contextlib import chdir, suppress
 from io import BytesIO
 
 from ses_diff.errors import DiffError, PatchError
-from ses_diff.merging.lines.regions import diff_lines
+from ses_diff.merging.lines import diff_lines
 from ses_diff.merging.options import MergeOptions, MergeResult
 from ses_diff.merging.three_way import merge_bytes
 from ses_diff.model.source import Source

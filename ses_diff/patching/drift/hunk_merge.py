@@ -10,10 +10,10 @@ from functools import partial
 from io import BytesIO
 from itertools import pairwise
 
-from ses_diff.merging.lines.regions import Clean, Conflict, MergeLines, Region, lines_in
+from ses_diff.merging.lines import Clean, Conflict, MergeLines, Region, lines_in
 from ses_diff.merging.markers import write_regions
 from ses_diff.merging.options import MergeOptions
-from ses_diff.merging.resolving import resolve_conflicts
+from ses_diff.merging.words import resolve_conflicts
 from ses_diff.patching.drift.changes import PlacedChange, changes_at
 from ses_diff.patching.drift.hunk_lines import HunkLines
 from ses_diff.patching.drift.outcome import COMBINE_NOTE, MergedHunk, MergedPatch, Outcome

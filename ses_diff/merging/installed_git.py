@@ -13,8 +13,7 @@ from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from ses_diff.merging.lines.git_alignment import changed_blocks
-from ses_diff.merging.lines.regions import Aligner
+from ses_diff.merging.lines import Aligner, changed_blocks
 from ses_diff.model.changes import Change
 from ses_diff.sources.git.config import Config
 from ses_diff.sources.git.process import NULL_FILE, git

@@ -6,8 +6,8 @@ import pytest
 
 from ses_diff import native
 from ses_diff.engine.myers import MyersSearch
-from ses_diff.merging.lines.git_alignment import align_as_git
-from ses_diff.merging.lines.installed_git import git_aligner
+from ses_diff.merging.installed_git import git_aligner
+from ses_diff.merging.lines import align_as_git
 
 
 @pytest.fixture(autouse=True, params=["C", "Python"] if native.kernels else ["Python"])
