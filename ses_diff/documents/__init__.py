@@ -1,6 +1,7 @@
-"""JSON by value (`-g json`). Nothing here knows of lines, tokens or formats.
+"""Data files, compared and patched by value. Only formats/ knows a file's syntax.
 
-Reading: values, offsets, comments. Showing: canonical_layout.
-Comparing: edits, arrays, value_ids, context_guards, and guarded_patch, which writes the edits as RFC 6902.
-Patching: operations reads a patch, editor applies it, and rewriter saves the result in the file's layout.
+- values is the tree that every format is read into.
+- value_patch and token_patch make the RFC 6902 operations between two documents, or two texts, and guards
+  chooses what else those must test.
+- operations reads such a patch and inverts it, and editor carries it out.
 """

@@ -7,7 +7,8 @@
 
 from __future__ import annotations
 
-from ses_diff.documents.long_array import BLOCK, LongArray
+from itertools import chain
+
 from ses_diff.documents.operations import (
     APPEND,
     JsonPatch,
@@ -17,10 +18,67 @@ from ses_diff.documents.operations import (
     is_index,
     quoted_pointer,
 )
-from ses_diff.documents.values import MAX_DEPTH, Value, depth, levels
+from ses_diff.documents.values import (
+    MAX_DEPTH,
+    Value,
+    deep_copy,
+    depth,
+    levels,
+)
 from ses_diff.errors import DiffError
 
 MAX_COPIED = 5_000_000  # Values. Each copy can double a document, so forty would fill any memory.
+
+BLOCK = 4096  # Items. An array of over two blocks is edited in blocks, so that an insertion moves few items.
+
+
+class LongArray:
+    """Stands in for `array` until `write_back`. A search for an index starts at the last block used."""
+
+    def __init__(self, array: list[Value]) -> None:
+        self._array, self._length = array, len(array)
+        self._blocks = [array[start : start + BLOCK] for start in range(0, len(array), BLOCK)]
+        self._current = self._start = 0
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __getitem__(self, index: int) -> Value:
+        return self._seek(index)[index - self._start]
+
+    def __setitem__(self, index: int, value: Value) -> None:
+        self._seek(index)[index - self._start] = value
+
+    def insert(self, index: int, value: Value) -> None:
+        block = self._seek(index)
+        block.insert(index - self._start, value)
+        self._length += 1
+        if len(block) > 2 * BLOCK:
+            self._blocks[self._current : self._current + 1] = block[:BLOCK], block[BLOCK:]
+
+    def pop(self, index: int) -> Value:
+        block = self._seek(index)
+        value = block.pop(index - self._start)
+        self._length -= 1
+        if not block and self._current + 1 < len(self._blocks):
+            del self._blocks[self._current]
+        return value
+
+    def write_back(self) -> None:
+        self._array[:] = chain.from_iterable(self._blocks)
+
+    def _seek(self, index: int) -> list[Value]:
+        """The block that holds `index`. Afterwards `_start` is the index of that block's first item."""
+        blocks, current, start = self._blocks, self._current, self._start
+        while index < start:
+            current -= 1
+            start -= len(blocks[current])
+        while index >= start + len(blocks[current]) and current + 1 < len(blocks):
+            start += len(blocks[current])
+            current += 1
+        self._current, self._start = current, start
+        return blocks[current]
+
 
 _Array = list[Value] | LongArray
 
@@ -39,19 +97,6 @@ def apply_operations(value: Value, patch: JsonPatch, tree: bool = False) -> Valu
     for operation in patch.operations:
         editor.run(operation)
     return editor.flushed(editor.root)
-
-
-def deep_copy(value: Value) -> Value:
-    """New arrays and objects around the same strings and numbers."""
-    if not isinstance(value, (list, dict)):
-        return value
-    result = value.copy()
-    for level in levels(result):
-        for parent in level:
-            for key, child in parent.items() if isinstance(parent, dict) else enumerate(parent):
-                if isinstance(child, (list, dict)):
-                    parent[key] = child.copy()  # type: ignore[index]
-    return result
 
 
 class _Editor:

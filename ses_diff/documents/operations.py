@@ -7,8 +7,19 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
-from ses_diff.documents.offsets import entries, line_and_column, skip_space
-from ses_diff.documents.values import MAX_DEPTH, Value, decode, dumps, escape_key, parse_text
+from ses_diff.documents.formats.json import (
+    decode,
+    entries,
+    line_and_column,
+    parse_text,
+    skip_space,
+)
+from ses_diff.documents.values import (
+    MAX_DEPTH,
+    Value,
+    dumps,
+    escape_key,
+)
 from ses_diff.errors import DiffError
 from ses_diff.model.source import EXECUTABLE, FILE, SUBMODULE, SYMLINK
 from ses_diff.sources.decoding.wide import BOMS, WITH_BOM

@@ -1,8 +1,10 @@
-"""JSON documents as values whose `==` is the equality of RFC 6902, and whose numbers keep every digit.
+"""The one tree of values that every data format is read into. Numbers keep every digit.
 
->>> parse(b'{"a": 1, "b": 2}', "old") == parse(b'{"b": 20e-1, "a": 1.0}', "new")
+`==` is the equality of RFC 6902:
+
+>>> {"a": Number("1"), "b": Number("2")} == {"b": Number("20e-1"), "a": Number("1.0")}
 True
->>> parse(b"[1]", "old") == parse(b"[true]", "new")
+>>> [Number("1")] == [True]
 False
 
 Whatever recurses over a value takes one frame a level, so that MAX_DEPTH fits in Python's stack.
@@ -10,17 +12,11 @@ Whatever recurses over a value takes one frame a level, so that MAX_DEPTH fits i
 
 from __future__ import annotations
 
-import json
 import re
-from collections.abc import Hashable, Iterator
+from array import array
+from collections.abc import Hashable, Iterable, Iterator
 from json.encoder import encode_basestring, encode_basestring_ascii
-from typing import NoReturn, TypeAlias
-
-from ses_diff.documents.comments import strict_json
-from ses_diff.documents.offsets import SPACE, first_violation, line_and_column
-from ses_diff.errors import DiffError
-from ses_diff.sources.decoding.text import readable_texts
-from ses_diff.sources.decoding.wide import is_wide
+from typing import TypeAlias
 
 MAX_DEPTH = 500
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -69,77 +65,6 @@ def _sum(digits: str, shift: int) -> Hashable:
     return Context(prec=MAX_PREC, Emax=MAX_EMAX).add(Decimal(digits), shift)
 
 
-def parse(data: bytes, name: str, encoding: str | None = None) -> Value:
-    return parse_document(decode(data, encoding)[0], name)[0]
-
-
-def parse_document(text: str, name: str) -> tuple[Value, str]:
-    """The value of a text that may have comments and trailing commas, and the text with spaces for them."""
-    try:
-        return parse_text(text, name), text
-    except DiffError:
-        strict = strict_json(text)
-        if strict == text:
-            raise
-    return parse_text(strict, name), strict
-
-
-def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
-    """A document's text without its BOM, and the label of its encoding."""
-    # JSON opens with an ASCII character and holds no NUL, so its first bytes give UTF-16 and UTF-32 away.
-    evident = json.detect_encoding(data)
-    text = readable_texts(data, b"", (evident if is_wide(evident) else encoding, None))[0]
-    stored = text.data.replace(b"\n", b"\r\n") if text.crlf else text.data
-    return stored.decode("utf-8", "surrogateescape"), text.encoding
-
-
-class _NotStrictJson(Exception):
-    """NaN, a repeated key or too much nesting. The json module allows these, so it gives no offset."""
-
-
-def _refuse(constant: str) -> NoReturn:
-    raise _NotStrictJson
-
-
-def _object(members: list[tuple[str, Value]]) -> dict[str, Value]:
-    result = dict(members)
-    if len(result) < len(members):
-        raise _NotStrictJson
-    return result
-
-
-_DECODER = json.JSONDecoder(
-    parse_int=Number, parse_float=Number, parse_constant=_refuse, object_pairs_hook=_object
-)
-
-
-def parse_text(text: str, name: str, max_depth: int = MAX_DEPTH) -> Value:
-    try:
-        value: Value = _DECODER.decode(text)
-        if depth(value) > max_depth:
-            raise _NotStrictJson
-        return value
-    except json.JSONDecodeError as error:
-        offset, cause = error.pos, f"invalid JSON: {_syntax_error_text(error)}"
-    except (_NotStrictJson, RecursionError):
-        fault = first_violation(text, max_depth)
-        if fault is None:
-            raise
-        offset, cause = fault
-    line, column = line_and_column(text, offset)
-    raise DiffError(f"{name}:{line}:{column}: {cause}")
-
-
-def _syntax_error_text(error: json.JSONDecodeError) -> str:
-    if not error.doc[error.pos :].strip(SPACE):
-        return "the text is cut short" if error.doc.strip(SPACE) else "the file is empty"
-    if error.doc.startswith("/*", error.pos) and "*/" not in error.doc[error.pos + 2 :]:
-        return "a comment is not closed"
-    if error.msg == "Extra data":
-        return "more text follows the document"
-    return error.msg[0].lower() + error.msg[1:].removesuffix(" at").removesuffix(" starting")
-
-
 def levels(value: Value) -> Iterator[list[Container]]:
     """The arrays and objects at each depth. The caller may replace their children before the next level."""
     level: list[Container] = [value] if isinstance(value, (list, dict)) else []
@@ -151,6 +76,19 @@ def levels(value: Value) -> Iterator[list[Container]]:
             for child in (parent.values() if isinstance(parent, dict) else parent)
             if isinstance(child, (list, dict))
         ]
+
+
+def deep_copy(value: Value) -> Value:
+    """New arrays and objects around the same strings and numbers."""
+    if not isinstance(value, (list, dict)):
+        return value
+    result = value.copy()
+    for level in levels(result):
+        for parent in level:
+            for key, child in parent.items() if isinstance(parent, dict) else enumerate(parent):
+                if isinstance(child, (list, dict)):
+                    parent[key] = child.copy()  # type: ignore[index]
+    return result
 
 
 def depth(value: Value) -> int:
@@ -209,3 +147,34 @@ def escape_key(key: str) -> str:
     'a~1~01'
     """
     return key.replace("~", "~0").replace("/", "~1")
+
+
+class ValueIds:
+    """The values must outlive this, since it remembers arrays and objects by their address."""
+
+    def __init__(self) -> None:
+        self._numbers: dict[Hashable, int] = {}
+        self._containers: dict[int, int] = {}
+
+    def of(self, value: Value) -> int:
+        if not isinstance(value, list | dict):
+            return self._numbers.setdefault(value, len(self._numbers))
+        if id(value) not in self._containers:
+            self._number_within(value)
+        return self._containers[id(value)]
+
+    def of_all(self, values: Iterable[Value]) -> array[int]:
+        return array("I", map(self.of, values))
+
+    def _number_within(self, outermost: list[Value] | dict[str, Value]) -> None:
+        containers = [outermost]
+        for container in containers:
+            members = container.values() if isinstance(container, dict) else container
+            containers += [member for member in members if isinstance(member, list | dict)]
+        for container in reversed(containers):  # Members come before their container.
+            key: Hashable
+            if isinstance(container, dict):
+                key = frozenset(zip(container, map(self.of, container.values()), strict=True))
+            else:
+                key = tuple(map(self.of, container))
+            self._containers[id(container)] = self._numbers.setdefault(key, len(self._numbers))

@@ -13,7 +13,7 @@ from ses_diff.sources.decoding.text import Difference
 from ses_diff.tokenizers import Tokens
 
 if TYPE_CHECKING:
-    from ses_diff.documents.edits import ValueEdits
+    from ses_diff.documents.value_patch import ValueEdits
     from ses_diff.shape.alignment import Alignment
     from ses_diff.shape.blocks import Emphasise
     from ses_diff.shape.lines.move_ends import MovedLines

@@ -9,8 +9,8 @@ from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
 from ses_diff.documents.editor import OperationFailed, apply_operations
+from ses_diff.documents.formats.json.rewriter import patch_document
 from ses_diff.documents.operations import JsonPatch, excerpt, inverse, may_index, read_patch
-from ses_diff.documents.rewriter import patch_document
 from ses_diff.documents.values import Value
 from ses_diff.errors import DiffError, PatchError
 from ses_diff.model.options import JSON

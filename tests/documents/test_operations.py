@@ -8,10 +8,10 @@ import jsonpatch
 import pytest
 
 from ses_diff.documents import editor as json_editor
-from ses_diff.documents.editor import OperationFailed, apply_operations
-from ses_diff.documents.long_array import BLOCK
+from ses_diff.documents.editor import BLOCK, OperationFailed, apply_operations
+from ses_diff.documents.formats.json import parse
 from ses_diff.documents.operations import inverse, read_patch
-from ses_diff.documents.values import MAX_DEPTH, dumps, escape_key, parse
+from ses_diff.documents.values import MAX_DEPTH, dumps, escape_key
 from ses_diff.errors import DiffError
 
 KEYS = ["a", "b", "", "0", "1", "~", "/", "~1", "é"]

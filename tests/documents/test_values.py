@@ -7,7 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ses_diff.documents.values import MAX_DEPTH, Number, dumps, parse
+from ses_diff.documents.formats.json import parse
+from ses_diff.documents.values import MAX_DEPTH, Number, dumps
 from ses_diff.errors import DiffError
 
 literals = st.from_regex(r"-?(0|[12][01]{0,2})(\.[01]{1,3})?([eE][+-]?0?[0-3])?", fullmatch=True)

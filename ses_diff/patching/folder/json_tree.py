@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 
 from ses_diff.documents.editor import OperationFailed, apply_operations
+from ses_diff.documents.formats.json.rewriter import Document
 from ses_diff.documents.operations import JsonPatch, Operation, read_patch
-from ses_diff.documents.rewriter import Document
 from ses_diff.documents.values import Value, dumps
 from ses_diff.errors import DiffError
 from ses_diff.model.source import FILE, SUBMODULE, SYMLINK

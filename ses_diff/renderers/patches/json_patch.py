@@ -10,8 +10,8 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, zip_longest
 
 from ses_diff.comparison import compare
-from ses_diff.documents.context_guards import old_place, places_to_test
-from ses_diff.documents.guarded_patch import Guard, OperationObject, patch_operations, with_guard
+from ses_diff.documents.guards import Guard, OperationObject, old_place, places_to_test, with_guard
+from ses_diff.documents.value_patch import patch_operations
 from ses_diff.documents.values import escape_key
 from ses_diff.model.changes import Change
 from ses_diff.model.file_diff import Entry, FileDiff

@@ -14,10 +14,9 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import islice
+from typing import NamedTuple
 
-from ses_diff.documents.arrays import ArrayStep
-from ses_diff.documents.value_ids import ValueIds
-from ses_diff.documents.values import Value, escape_key
+from ses_diff.documents.values import Value, ValueIds, escape_key
 from ses_diff.model.changes import Change
 
 _ID_KEYS = ("id", "_id", "@id", "Id", "ID", "uuid", "guid")
@@ -31,6 +30,33 @@ _FULL_SEARCHES = 64
 _MIN_REACH = 1000
 
 Fields = tuple[tuple[str, Value], ...]  # Each value with its pointer inside an item.
+OperationObject = dict[str, object]  # An operation as it is written: {"op": ..., "path": ...}.
+
+
+class Guard(NamedTuple):
+    """What a document holds at a pointer."""
+
+    path: str
+    present: bool
+    value: Value = None
+
+
+class ArrayStep(NamedTuple):
+    """One edit, at old index `i` and new index `j`."""
+
+    i: int
+    j: int
+    has_old: bool  # Whether old[i] takes part: it is removed, moved away or replaced.
+    has_new: bool  # Whether new[j] takes part: it is added, moved here or the replacement.
+
+
+def with_guard(guard: Guard | None, operations: Iterator[OperationObject]) -> Iterator[OperationObject]:
+    """Puts `guard` first: as a `test`, or as "absent" on the first operation if nothing may be there."""
+    if guard and guard.present:
+        yield {"op": "test", "path": guard.path, "value": guard.value}
+    elif guard:
+        yield from (first | {"absent": guard.path} for first in islice(operations, 1))
+    yield from operations
 
 
 def places_to_test(

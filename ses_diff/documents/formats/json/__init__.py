@@ -1,0 +1,178 @@
+"""Reads JSON, with the comments and trailing commas that files such as tsconfig.json add.
+
+The standard library parses. It keeps no offsets, so those are searched for when one is needed.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+from typing import NamedTuple, NoReturn
+
+from ses_diff.documents.values import MAX_DEPTH, Number, Value, depth
+from ses_diff.errors import DiffError
+from ses_diff.sources.decoding.text import readable_texts
+from ses_diff.sources.decoding.wide import is_wide
+
+SPACE = " \t\n\r"
+STRING = r'"[^"\\]*(?:\\.[^"\\]*)*"'
+_SPACES = re.compile(f"[{SPACE}]*")
+_MARK = re.compile(f"({STRING})" + r"(\s*:)?|[\[\]{}]|NaN|-?Infinity")
+# Numbers go unconverted, since int() refuses long ones.
+_read = json.JSONDecoder(parse_int=len, parse_float=len).raw_decode
+COMMENT = r"//[^\r\n]*|/\*(?s:.*?)\*/"
+# An unclosed string or comment takes the rest of the text, which is then searched only once.
+_STRING_OR_COMMENT = re.compile(rf'{STRING}|({COMMENT})|(?:"|/\*)(?s:.*)')
+_STRING_OR_COMMA = re.compile(rf'{STRING}|"(?s:.*)|[\[{{,:][ \t\r\n]*,|(,)(?=[ \t\r\n]*[\]}}])')
+
+
+def parse(data: bytes, name: str, encoding: str | None = None) -> Value:
+    return parse_document(decode(data, encoding)[0], name)[0]
+
+
+def parse_document(text: str, name: str) -> tuple[Value, str]:
+    """The value of a text that may have comments and trailing commas, and the text with spaces for them."""
+    try:
+        return parse_text(text, name), text
+    except DiffError:
+        strict = strict_json(text)
+        if strict == text:
+            raise
+    return parse_text(strict, name), strict
+
+
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
+    """A document's text without its BOM, and the label of its encoding."""
+    # JSON opens with an ASCII character and holds no NUL, so its first bytes give UTF-16 and UTF-32 away.
+    evident = json.detect_encoding(data)
+    text = readable_texts(data, b"", (evident if is_wide(evident) else encoding, None))[0]
+    stored = text.data.replace(b"\n", b"\r\n") if text.crlf else text.data
+    return stored.decode("utf-8", "surrogateescape"), text.encoding
+
+
+class _NotStrictJson(Exception):
+    """NaN, a repeated key or too much nesting. The json module allows these, so it gives no offset."""
+
+
+def _refuse(constant: str) -> NoReturn:
+    raise _NotStrictJson
+
+
+def _object(members: list[tuple[str, Value]]) -> dict[str, Value]:
+    result = dict(members)
+    if len(result) < len(members):
+        raise _NotStrictJson
+    return result
+
+
+_DECODER = json.JSONDecoder(
+    parse_int=Number, parse_float=Number, parse_constant=_refuse, object_pairs_hook=_object
+)
+
+
+def parse_text(text: str, name: str, max_depth: int = MAX_DEPTH) -> Value:
+    try:
+        value: Value = _DECODER.decode(text)
+        if depth(value) > max_depth:
+            raise _NotStrictJson
+        return value
+    except json.JSONDecodeError as error:
+        offset, cause = error.pos, f"invalid JSON: {_syntax_error_text(error)}"
+    except (_NotStrictJson, RecursionError):
+        fault = first_violation(text, max_depth)
+        if fault is None:
+            raise
+        offset, cause = fault
+    line, column = line_and_column(text, offset)
+    raise DiffError(f"{name}:{line}:{column}: {cause}")
+
+
+def _syntax_error_text(error: json.JSONDecodeError) -> str:
+    if not error.doc[error.pos :].strip(SPACE):
+        return "the text is cut short" if error.doc.strip(SPACE) else "the file is empty"
+    if error.doc.startswith("/*", error.pos) and "*/" not in error.doc[error.pos + 2 :]:
+        return "a comment is not closed"
+    if error.msg == "Extra data":
+        return "more text follows the document"
+    return error.msg[0].lower() + error.msg[1:].removesuffix(" at").removesuffix(" starting")
+
+
+class EntryOffsets(NamedTuple):
+    """Where an array's item or an object's member lies in the text."""
+
+    start: int  # Of a member's key. For an item, the same as `value`.
+    value: int
+    end: int
+
+
+def line_and_column(text: str, offset: int) -> tuple[int, int]:
+    return text.count("\n", 0, offset) + 1, offset - text.rfind("\n", 0, offset)
+
+
+def skip_space(text: str, offset: int) -> int:
+    found = _SPACES.match(text, offset)
+    return found.end() if found else offset
+
+
+def entries(text: str, opening: int) -> list[EntryOffsets]:
+    """What lies directly inside the valid array or object whose bracket is at `opening`.
+
+    >>> entries('{"a": [1, 2], "b":3}', 0)
+    [EntryOffsets(start=1, value=6, end=12), EntryOffsets(start=14, value=18, end=19)]
+    """
+    found = []
+    keyed = text[opening] == "{"
+    at = skip_space(text, opening + 1)
+    while text[at] not in "]}":
+        value = skip_space(text, text.index(":", _read(text, at)[1]) + 1) if keyed else at
+        end = _read(text, value)[1]
+        found.append(EntryOffsets(at, value, end))
+        at = skip_space(text, end)
+        if text[at] == ",":
+            at = skip_space(text, at + 1)
+    return found
+
+
+def first_violation(text: str, max_depth: int) -> tuple[int, str] | None:
+    """The offset and cause of the first NaN, repeated key or bracket too deep. All before it must parse."""
+    keys: list[set[str]] = []
+    for found in _MARK.finditer(text):
+        mark = found[0]
+        if found[2]:
+            key = _read(found[1])[0]
+            if key in keys[-1]:
+                return found.start(), f"duplicate key {found[1][:60]}; remove or rename one of the two"
+            keys[-1].add(key)
+        elif mark in ("[", "{"):
+            if len(keys) == max_depth:
+                return found.start(), f"nested deeper than the limit of {max_depth} levels"
+            keys.append(set())
+        elif mark in ("]", "}"):
+            keys.pop()
+        elif not found[1]:
+            return found.start(), f"invalid JSON: {mark} is not a JSON number; write null or a string"
+    return None
+
+
+def comments(text: str) -> list[re.Match[str]]:
+    if "//" not in text and "/*" not in text:
+        return []
+    return [found for found in _STRING_OR_COMMENT.finditer(text) if found[1]]
+
+
+def without_comments(text: str) -> str:
+    """Spaces stand in their place, so that every offset and line number still holds."""
+    return _STRING_OR_COMMENT.sub(_blanked, text)
+
+
+def strict_json(text: str) -> str:
+    """With spaces for comments and for trailing commas.
+
+    >>> strict_json('["//", /* a */ 2,]')
+    '["//",         2 ]'
+    """
+    return _STRING_OR_COMMA.sub(_blanked, without_comments(text))
+
+
+def _blanked(found: re.Match[str]) -> str:
+    return re.sub(r"[^\r\n]", " ", found[0]) if found[1] else found[0]

@@ -1,0 +1,323 @@
+"""Writes a document's edits as RFC 6902 operations, with guards.
+
+A guard states what the document holds before an edit, so that the patch is refused by any other document,
+and above all by its own result: it can be neither applied nor reversed twice.
+
+>>> first_difference({"a": ["x", "y"]}, {"a": ["x", "x", "y"]})
+Guard(path='/a/1', present=True, value='y')
+>>> first_difference({"a": ["x"]}, {"a": ["x", "x"]})
+Guard(path='/a/1', present=False, value=None)
+"""
+
+from __future__ import annotations
+
+from array import array
+from bisect import bisect_left, insort
+from collections import Counter, defaultdict, deque
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import chain, zip_longest
+from typing import Literal, NamedTuple
+
+from ses_diff.documents.guards import ArrayStep, Guard, OperationObject, array_guards, with_guard
+from ses_diff.documents.values import Value, ValueIds, escape_key
+from ses_diff.engine.budget import SMALL, Budget, align
+from ses_diff.engine.runs import Ids, join_touching
+from ses_diff.model.changes import Change, Sides
+from ses_diff.shape.tighten import tighten
+
+_MAX_FEATURES = 64
+
+
+class JsonEdit(NamedTuple):
+    op: Literal["add", "remove", "replace", "move", "test"]
+    path: str
+    old: Value = None  # What is removed, replaced, moved or tested.
+    new: Value = None
+    source: str = ""  # Of a move.
+    vacant: bool = False  # Of an add: nothing is at its path, so it makes a member or appends an item.
+    absent: str = ""  # Of a test: the pointer past the array's end, if the array may not have grown.
+
+
+class ValueEdits(NamedTuple):
+    """The edits between two documents. Each list holds its document, or nothing for an absent file."""
+
+    documents: Sides[list[Value]]
+    edits: Sequence[JsonEdit] = ()
+    minimal: bool = True
+
+
+class JsonEdits:
+    def __init__(self, old: Value, new: Value, budget: Budget) -> None:
+        self._budget, self._value_ids = budget, ValueIds()
+        self.edits: list[JsonEdit] = []
+        self.minimal = True  # Whether every array's script is proven shortest.
+        # Replacing an object with an object, or an array with an array, is broken into the edits inside
+        # it. `pending` is a stack, since documents nest deeper than Python can recurse.
+        pending = [iter([JsonEdit("replace", "", old, new)] if old != new else [])]
+        while pending:
+            edit = next(pending[-1], None)
+            if edit is None:
+                pending.pop()
+            elif isinstance(edit.old, dict) and isinstance(edit.new, dict):
+                pending.append(self._in_object(edit.path, edit.old, edit.new))
+            elif isinstance(edit.old, list) and isinstance(edit.new, list):
+                pending.append(self._in_array(edit.path, edit.old, edit.new))
+            else:
+                self.edits.append(edit)
+
+    def _in_object(self, path: str, old: dict[str, Value], new: dict[str, Value]) -> Iterator[JsonEdit]:
+        """A key that is removed, and one that is added with an equal value, make a move."""
+        added = [key for key in new if key not in old]
+        renames: defaultdict[int, deque[str]] = defaultdict(deque)
+        for key in added if len(old) + len(added) > len(new) else ():
+            renames[self._value_ids.of(new[key])].append(key)
+        renamed = set()
+        for key, value in old.items():
+            if key in new:
+                if value != new[key]:
+                    yield JsonEdit("replace", f"{path}/{escape_key(key)}", value, new[key])
+            elif renames and (names := renames[self._value_ids.of(value)]):
+                renamed.add(name := names.popleft())
+                yield JsonEdit(
+                    "move", f"{path}/{escape_key(name)}", value, source=f"{path}/{escape_key(key)}"
+                )
+            else:
+                yield JsonEdit("remove", f"{path}/{escape_key(key)}", value)
+        for key in added:
+            if key not in renamed:
+                yield JsonEdit("add", f"{path}/{escape_key(key)}", new=new[key], vacant=True)
+
+    def _in_array(self, path: str, old: list[Value], new: list[Value]) -> Iterator[JsonEdit]:
+        """Tests come first, then moves. The rest runs left to right, so its indices are the new array's."""
+        found = plan_array(old, new, self._value_ids, self._budget)
+        self.minimal &= found.minimal
+        for pointer, value, is_last in array_guards(old, new, found.steps, self._value_ids):
+            yield JsonEdit("test", path + pointer, value, absent=f"{path}/{len(old)}" if is_last else "")
+        for i, source, target in _move_places(found):
+            yield JsonEdit("move", f"{path}/{target}", old[i], source=f"{path}/{source}")
+        leaving = set(found.moves.values())
+        length = len(old)
+        for i, j, has_old, has_new in found.steps:
+            if has_old and has_new:
+                if old[i] != new[j]:
+                    yield JsonEdit("replace", f"{path}/{j}", old[i], new[j])
+            elif has_old and i not in leaving:
+                yield JsonEdit("remove", f"{path}/{j}", old[i])
+                length -= 1
+            elif has_new and j not in found.moves:
+                yield JsonEdit("add", f"{path}/{j}", new=new[j], vacant=j == length)
+                length += 1
+
+
+def _move_places(found: ArrayPlan) -> Iterator[tuple[int, int, int]]:
+    """Each moved element's old index, where it stands when its turn comes, and where it goes."""
+    step_of = {step.i: number for number, step in enumerate(found.steps) if step.has_old}
+    left: list[int] = []  # The steps whose element has moved away so far.
+    arrived: list[int] = []  # The steps whose element has moved in.
+
+    def place(number: int) -> int:
+        return found.steps[number].i - bisect_left(left, number) + bisect_left(arrived, number)
+
+    for number, step in enumerate(found.steps):
+        if step.has_new and (i := found.moves.get(step.j)) is not None:
+            source = place(step_of[i])
+            insort(left, step_of[i])
+            if source != (target := place(number)):
+                yield i, source, target
+            arrived.append(number)
+
+
+class ArrayPlan(NamedTuple):
+    steps: list[ArrayStep]  # In order. Kept elements have none.
+    moves: dict[int, int]  # From a new index to the old one.
+    minimal: bool
+
+
+def plan_array(old: list[Value], new: list[Value], value_ids: ValueIds, budget: Budget) -> ArrayPlan:
+    """Tries the shortest script and the one that keeps the most: with moves, either may need fewer edits."""
+    ids = value_ids.of_all(old), value_ids.of_all(new)
+    runs, minimal = align(*ids, budget)
+    candidates = [tighten(*ids, runs, SMALL), join_touching(runs)]
+    _, moves, changes = min(((*_moves(old, ids, c), c) for c in candidates), key=lambda found: found[0])
+    leaving = set(moves.values())
+    steps = []
+    for i1, i2, j1, j2 in changes:
+        removed = [i for i in range(i1, i2) if i not in leaving]
+        added = [j for j in range(j1, j2) if j not in moves]
+        i, j = i1, j1
+        for a, b in [*_pairs([old[k] for k in removed], [new[k] for k in added]), (None, None)]:
+            next_i, next_j = (i2, j2) if a is None or b is None else (removed[a], added[b])
+            steps += [ArrayStep(k, j, True, False) for k in range(i, next_i)]
+            steps += [ArrayStep(next_i, k, False, True) for k in range(j, next_j)]
+            steps += [ArrayStep(next_i, next_j, True, True)] if a is not None else []
+            i, j = next_i + 1, next_j + 1
+    return ArrayPlan(steps, moves, minimal)
+
+
+def _moves(old: list[Value], ids: tuple[Ids, Ids], changes: list[Change]) -> tuple[int, dict[int, int]]:
+    """Which removed and added elements become moves, as new index to old, and how many edits that leaves."""
+    sources: defaultdict[int, deque[tuple[int, int]]] = defaultdict(deque)
+    for index, (i1, i2, _, _) in enumerate(changes):
+        for i in range(i1, i2):
+            sources[ids[0][i]].append((i, index))
+    # A change costs its longer side, since the rest pairs up as substitutions.
+    removed, added = [i2 - i1 for i1, i2, _, _ in changes], [j2 - j1 for _, _, j1, j2 in changes]
+    moves = {}
+    for to, (_, _, j1, j2) in enumerate(changes):
+        for j in range(j1, j2):
+            if not (waiting := sources.get(ids[1][j])):
+                continue
+            i, source = waiting[0]
+            # Turning one object or array into another takes many edits, so these always move.
+            if removed[source] > added[source] or added[to] > removed[to] or isinstance(old[i], list | dict):
+                moves[j] = waiting.popleft()[0]
+                removed[source] -= 1
+                added[to] -= 1
+    return len(moves) + sum(map(max, removed, added)), moves
+
+
+def _pairs(old: list[Value], new: list[Value]) -> Iterator[tuple[int, int]]:
+    """Which old element becomes which new one: first by `_anchors`, and between those by position."""
+    anchors = _anchors(old, new) if old and new and len(old) + len(new) > 2 else []
+    i = j = 0
+    for a, b in anchors:
+        yield from zip(range(i, a), range(j, b), strict=False)
+        yield a, b
+        i, j = a + 1, b + 1
+    yield from zip(range(i, len(old)), range(j, len(new)), strict=False)
+
+
+def _anchors(old: list[Value], new: list[Value]) -> Iterator[tuple[int, int]]:
+    """Pairs, in order, of elements that share a feature which no other has, such as `"id": 7`."""
+    old_owners, new_owners = _unique_features(old), _unique_features(new)
+    votes = Counter((i, new_owners[feature]) for feature, i in old_owners.items() if feature in new_owners)
+    if not votes:
+        return
+    # Each old element takes the index of the new one that it is most like.
+    partners, indices = array("I", range(len(new), len(new) + len(old))), array("I", range(len(new)))
+    for (i, j), _ in reversed(votes.most_common()):
+        partners[i] = j
+    done = 0
+    for i1, i2, _, _ in [
+        *tighten(partners, indices, align(partners, indices, SMALL)[0], SMALL),
+        (len(old),) * 4,
+    ]:
+        yield from ((i, partners[i]) for i in range(done, i1))
+        done = i2
+
+
+def _unique_features(values: list[Value]) -> dict[Hashable, int]:
+    """Each feature that only one of the values has, with that value's index."""
+    owners: dict[Hashable, int] = {}
+    for index, value in enumerate(values):
+        for feature in _features(value):
+            if owners.setdefault(feature, index) != index:
+                owners[feature] = -1
+    return {feature: index for feature, index in owners.items() if index >= 0}
+
+
+def _features(value: Value) -> Iterator[Hashable]:
+    """The outermost scalars inside a value, each with its key."""
+    members: list[tuple[str | None, Value]] = [(None, value)] if isinstance(value, list | dict) else []
+    for key, member in members:
+        if not isinstance(member, list | dict):
+            yield key, member
+        elif len(members) < _MAX_FEATURES:
+            members += member.items() if isinstance(member, dict) else zip_longest((), member, fillvalue=key)
+
+
+def patch_operations(old: Value, new: Value, edits: Sequence[JsonEdit]) -> Iterator[OperationObject]:
+    """The patch that makes `edits`, which turn `old` into a different `new`."""
+    changes = [edit for edit in edits if edit.op != "test"]
+    operations = chain.from_iterable(map(_guarded_operations, edits))
+    yield from with_guard(_missing_guard(old, new, map(_guard_before, changes)), operations)
+    # The last operation is the reverse patch's first.
+    if guard := _missing_guard(new, old, map(_guard_after, reversed(changes))):
+        yield _as_test(guard, new)
+
+
+def _as_test(guard: Guard, document: Value) -> OperationObject:
+    """No operation tests for nothing, so "absent" rides on a test of the first value beside that place."""
+    if guard.present:
+        return {"op": "test", "path": guard.path, "value": guard.value}
+    path, _, value = _look_up(document, guard.path.rpartition("/")[0])
+    while children := _children(value):
+        step, value = next(iter(children.items()))
+        path += f"/{step}"
+    return {"op": "test", "path": path, "value": value, "absent": guard.path}
+
+
+def _guarded_operations(edit: JsonEdit) -> Iterator[OperationObject]:
+    """A `test` of the old value, if there is one, and then the edit."""
+    op, path, old, new, source, vacant, absent = edit
+    if op != "add":
+        yield {"op": "test", "path": source or path, "value": old, **({"absent": absent} if absent else {})}
+    if op == "move":
+        yield {"op": op, "from": source, "path": path}
+    elif op == "remove":
+        yield {"op": op, "path": path}
+    elif op != "test":
+        yield {"op": op, "path": path, "value": new, **({"absent": path} if vacant else {})}
+
+
+def _guard_before(edit: JsonEdit) -> Guard | None:
+    """What the edit's own operations check. An insertion before another item checks nothing."""
+    if edit.op != "add":
+        return Guard(edit.source or edit.path, True, edit.old)
+    return Guard(edit.path, False) if edit.vacant else None
+
+
+def _guard_after(edit: JsonEdit) -> Guard | None:
+    """What the edit's reverse checks. Putting an item back into an array checks nothing."""
+    if edit.op == "remove":
+        return None if edit.path.rpartition("/")[2].isdigit() else Guard(edit.path, False)
+    return Guard(edit.path, True, edit.old if edit.op == "move" else edit.new)
+
+
+def _missing_guard(old: Value, new: Value, guards: Iterator[Guard | None]) -> Guard | None:
+    """A guard that `old` passes and `new` fails, or None if `new` is sure to fail the edits' own guards."""
+    for number, guard in enumerate(guards):
+        # Earlier edits may shift the items of an array, but never the members of an object.
+        is_fixed = guard and (number == 0 or not any(map(str.isdigit, guard.path.split("/"))))
+        if guard and is_fixed and _look_up(new, guard.path) != guard:
+            return None
+    return first_difference(old, new)
+
+
+def first_difference(old: Value, new: Value) -> Guard:
+    """What `old` holds at a place where the unequal `new` does not."""
+    path = ""
+    while isinstance(old, (list, dict)) and isinstance(new, type(old)):
+        old_children, new_children = _children(old), _children(new)
+        step = next(
+            (
+                step
+                for step in old_children
+                if step not in new_children or old_children[step] != new_children[step]
+            ),
+            None,
+        )
+        if step is None:
+            return Guard(f"{path}/{next(step for step in new_children if step not in old_children)}", False)
+        path, old, new = f"{path}/{step}", old_children[step], new_children.get(step)
+    return Guard(path, True, old)
+
+
+def _look_up(value: Value, path: str) -> Guard:
+    """What `value` holds at the JSON Pointer `path`."""
+    for step in path.split("/")[1:]:
+        key = step.replace("~1", "/").replace("~0", "~")
+        if isinstance(value, dict) and key in value:
+            value = value[key]
+        elif isinstance(value, list) and key.isdecimal() and int(key) < len(value):
+            value = value[int(key)]
+        else:
+            return Guard(path, False)
+    return Guard(path, True, value)
+
+
+def _children(value: Value) -> dict[str, Value]:
+    """The members or items of a value, keyed by their step in a JSON Pointer."""
+    if isinstance(value, dict):
+        return {escape_key(key): child for key, child in value.items()}
+    return {str(index): child for index, child in enumerate(value)} if isinstance(value, list) else {}
