@@ -5,13 +5,12 @@ from pathlib import Path
 
 import html5lib
 import pytest
-from ses_diff.comparison.marked_hunks import hunk_blocks
-from ses_diff.comparison.text_pair import TextPair
 from support.command import run
+from support.reports import text_diff
 from support.repository import Repository
 from support.terminal import on_terminal
 
-from ses_diff.model.options import DiffOptions
+from ses_diff.comparison.moves import hunk_blocks
 from ses_diff.renderers import FORMATS
 from ses_diff.shape.words import emphasis
 
@@ -106,7 +105,7 @@ def test_costly_lines_share_one_budget_and_are_then_marked_whole(monkeypatch):
 
     monkeypatch.setattr(emphasis, "solve", counting)
     monkeypatch.setattr(emphasis, "_CELLS", 20_000_000)
-    pair = TextPair(old.encode(), new.encode(), DiffOptions())
+    pair = text_diff(old.encode(), new.encode())
     lines = [
         line for _, blocks in hunk_blocks(pair) for block in blocks if block.changed for line in block.new
     ]

@@ -11,11 +11,10 @@ from unittest import mock
 
 import pytest
 from jsonpatch import JsonPatchTestFailed
-from ses_diff.comparison.layout_pair import LayoutPair
 from support.examples import examples
 
-from ses_diff.comparison import comparison as texts
-from ses_diff.comparison.gate import Gate
+from ses_diff.comparison import gate, readings
+from ses_diff.comparison.layout import KeyedTexts
 from ses_diff.engine import anchors
 from ses_diff.engine.script import Script
 from ses_diff.merging import three_way
@@ -79,7 +78,7 @@ def without_a_limit(render):
         (patch, "render", replacing(b"\n+ ", b"\n+\t"), "unified applies"),
         (json_patch, "with_respacing", without_respacing, "json-patch applies"),
         (Script, "distance", lambda real: property(lambda s: real.__get__(s) + 1), "rapidfuzz"),
-        (Gate, "failure", lambda _: lambda *_: None, "the verdict is right"),
+        (gate, "gate_failure", lambda _: lambda *_: None, "the verdict is right"),
         (gitlab, "render_all", replacing(b"major", b"info"), "gitlab is true"),
         (junit, "render_all", replacing(b"&lt;", b"<"), "ParseError"),
         (markdown, "render_all", without_a_limit, "markdown is within its limit"),
@@ -144,8 +143,12 @@ IGNORE_FAULTS = {
     "-I^# matches too few": (ignored, "_line_test", under(matching=("^# [a-m]",))),
     r"--mask=\d+ takes what follows": (patterns, "without_masked", masking(r"\d+[^ ]*")),
     r"--mask=\d+ takes two digits only": (patterns, "without_masked", masking(r"\d\d")),
-    "--strip-trailing-cr strips every CR": (texts, "strip_cr", after(lambda data: data.replace(b"\r", b""))),
-    "--strip-trailing-cr strips none": (texts, "strip_cr", lambda _: bytes),
+    "--strip-trailing-cr strips every CR": (
+        readings,
+        "strip_cr",
+        after(lambda data: data.replace(b"\r", b"")),
+    ),
+    "--strip-trailing-cr strips none": (readings, "strip_cr", lambda _: bytes),
 }
 
 
@@ -185,19 +188,27 @@ def test_a_fault_planted_in_folders_git_or_the_fallback_is_found(
     assert_noticed(soak, monkeypatch, lambda case: sample in case.samples, owner, name, spoil)
 
 
+def differing_by_bytes(real):
+    def spoiled(keyed):
+        found = real(keyed)
+        return found._replace(differ=found.texts.old.data != found.texts.new.data)
+
+    return spoiled
+
+
 @pytest.mark.parametrize(
-    ("name", "spoiled", "complaint"),
+    ("name", "spoil", "complaint"),
     [
         (
-            "differ",
-            property(lambda pair: pair.old != pair.new),
+            "diff",
+            differing_by_bytes,
             "a difference is shown|the verdict is the parser's",
         ),
-        ("_find_fault", lambda *_: None, "IndentationError|TabError|means what the new one does"),
+        ("_find_fault", lambda _: lambda *_: None, "IndentationError|TabError|means what the new one does"),
     ],
 )
-def test_a_fault_planted_in_ignore_layout_is_found(soak, monkeypatch, name, spoiled, complaint):
-    monkeypatch.setattr(LayoutPair, name, spoiled)
+def test_a_fault_planted_in_ignore_layout_is_found(soak, monkeypatch, name, spoil, complaint):
+    monkeypatch.setattr(KeyedTexts, name, spoil(getattr(KeyedTexts, name)))
     with pytest.raises((import_module("soak_formats").Failure, SyntaxError)) as caught:
         for index in range(200):
             soak.check_code(0, index)

@@ -2,11 +2,14 @@ import json
 import random
 
 import pytest
-from ses_diff.comparison.code_pair import CodePair
 from support.command import run
+from support.reports import text_diff
 
 import ses_diff
+from ses_diff.comparison.code import CodeTexts
+from ses_diff.comparison.lines import LineDiff
 from ses_diff.model.options import DiffOptions
+from ses_diff.model.side_text import side_texts
 from ses_diff.syntax.languages import language_named
 from ses_diff.syntax.parsing import parse
 from ses_diff.syntax.tokens import code_tokens
@@ -71,9 +74,9 @@ def test_a_text_parsed_from_the_old_tree_has_the_tokens_of_one_parsed_afresh():
         for _ in range(rng.randint(1, 4)):
             at = rng.randrange(len(new))
             new[at : at + rng.randint(0, 2)] = rng.choices([*old[:6], "`\n", "x = 1\n"], k=rng.randint(0, 2))
-        texts = CodePair("".join(old).encode(), "".join(new).encode(), DiffOptions("code"), "f.js")
-        fresh = code_tokens(parse(texts.new, language_named("javascript")))
-        assert list(filter(None, texts.tokens.new.compared())) == [texts.new[a:b] for a, b, _ in fresh]
+        diff = text_diff("".join(old).encode(), "".join(new).encode(), "f.js", granularity="code")
+        fresh = code_tokens(parse(diff.new.data, language_named("javascript")))
+        assert list(filter(None, diff.tokens().new.compared())) == [diff.new.data[a:b] for a, b, _ in fresh]
 
 
 @pytest.mark.parametrize("gap", ["", "\n"])
@@ -84,11 +87,12 @@ def test_minified_code_is_parsed_from_the_old_tree_with_the_same_result(gap, mon
     old = [f"function f{n}(a){{return g(a,'é{n}')/2}}" + gap * (n == 150) for n in range(300)]
     new = list(old)
     new[0], new[70], new[200], new[299] = "", "let a=`\n`;", "/* f(a) */", "x=/a/"
-    texts = CodePair("".join(old).encode(), "".join(new).encode(), DiffOptions(granularity="code"), "f.js")
-    afresh = parse(texts.new, texts.language)
-    assert texts.parsed(True).tree and len(texts.changed_parts) == 4
+    texts = side_texts("".join(old).encode(), "".join(new).encode(), "f.js")
+    code = CodeTexts(LineDiff(texts, DiffOptions(granularity="code")))
+    afresh = parse(texts.new.data, texts.new.language)
+    assert texts.old.parsed.tree and len(code._changed_parts) == 4
     monkeypatch.setattr("ses_diff.syntax.parsing.parse", None)
-    assert texts.code and places(texts.parsed(False).tree.root_node) == places(afresh.tree.root_node)
+    assert code.tokens and places(texts.new.parsed.tree.root_node) == places(afresh.tree.root_node)
 
 
 def test_a_string_is_one_edit():

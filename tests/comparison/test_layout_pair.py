@@ -5,12 +5,11 @@ import re
 import pytest
 from support.appliers import git_apply, gnu_patch
 from support.command import run
+from support.reports import Files, rendered
 from support.repository import Repository
 
-from ses_diff.comparison import DecodeOptions, compare
-from ses_diff.model.options import DiffOptions
+from ses_diff.model.options import DecodeOptions, DiffOptions
 from ses_diff.model.source import Source
-from ses_diff.renderers import render
 from ses_diff.renderers.view import View
 from ses_diff.tokenizers.ignore import Ignore
 
@@ -20,10 +19,10 @@ EDITED = REFORMATTED.replace(b"3", b"5")
 
 
 def shown(format, old, new, name="f.py", encoding=None, context=3, **view):
-    options = DiffOptions("code", ignore=Ignore(layout=True), context=context)
+    decoding = DecodeOptions(encodings=(encoding, encoding))
+    options = DiffOptions("code", ignore=Ignore(layout=True), context=context, decoding=decoding)
     sides = Source(f"a/{name}", old), Source(f"b/{name}", new)
-    comparison = compare(*sides, options, DecodeOptions(encodings=(encoding, encoding)))
-    chunks = render(format, [comparison], View(**view))
+    chunks = rendered(format, [Files(*sides, options)], View(**view))
     return b"".join(chunk if isinstance(chunk, bytes) else chunk.encode() for chunk in chunks)
 
 

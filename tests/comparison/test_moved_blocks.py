@@ -7,13 +7,14 @@ from itertools import count
 from textwrap import indent
 
 import pytest
-from ses_diff.comparison.marked_hunks import hunk_blocks
-from ses_diff.comparison.moved_blocks import link_moves
 from support.reports import pair
 
-from ses_diff.comparison import moved_blocks
+from ses_diff.comparison import moves
+from ses_diff.comparison.moves import hunk_blocks, link_moves
 from ses_diff.errors import DiffError
-from ses_diff.renderers import render
+from ses_diff.model.file_diff import ChangeSet
+from ses_diff.model.options import FOR_DISPLAY
+from ses_diff.renderers import reading_for, render
 from ses_diff.renderers.view import View
 from ses_diff.tokenizers.ignore import Ignore
 
@@ -37,16 +38,19 @@ def change(arrived=BLOCK, name="new.py", **options):
     ]
 
 
+def linked(files, reading=FOR_DISPLAY):
+    return link_moves(file.diff(reading) for file in files)
+
+
 def shown(name, files, **view):
-    chunks = render(name, link_moves(files), View(for_reading=True, **view))
+    view = View(for_reading=True, **view)
+    chunks = render(name, ChangeSet(linked(files, reading_for(name, view))), view)
     return "".join(chunk if isinstance(chunk, str) else chunk.decode() for chunk in chunks)
 
 
 def changed_lines(files):
     """The removed lines and the added ones."""
-    blocks = [
-        b for file in link_moves(files) for _, each in hunk_blocks(file.readable) for b in each if b.changed
-    ]
+    blocks = [b for file in linked(files) for _, each in hunk_blocks(file) for b in each if b.changed]
     return [line for b in blocks for line in b.old], [line for b in blocks for line in b.new]
 
 
@@ -144,22 +148,23 @@ def filler(number):
 
 def test_the_first_file_comes_after_one_window_of_an_endless_change():
     numbers = count()
-    next(link_moves(map(filler, numbers)))
-    assert next(numbers) <= moved_blocks._MAX_FILES + 1
+    next(linked(map(filler, numbers)))
+    assert next(numbers) <= moves._MAX_FILES + 1
 
 
 @pytest.mark.parametrize("before", range(12))
 def test_a_move_is_found_wherever_the_window_ends(before, monkeypatch):
-    monkeypatch.setattr(moved_blocks, "_MAX_FILES", 8)
+    monkeypatch.setattr(moves, "_MAX_FILES", 8)
     old, new = change()
     files = [*map(filler, range(before)), old, filler(20), filler(21), new, *map(filler, range(30, 40))]
-    assert list(link_moves(files)) == files
-    assert old.readable.moves[0].ends[12].file == ("new.py", 3)
-    assert new.readable.moves[1].ends[0].file == ("old.py", -3)
+    found = list(linked(files))
+    assert [(diff.old, diff.new, diff.options) for diff in found] == files
+    assert found[before].moves.old.ends[12].file == ("new.py", 3)
+    assert found[before + 3].moves.new.ends[0].file == ("old.py", -3)
 
 
 def test_a_huge_file_does_not_hold_up_the_ones_before_it(monkeypatch):
-    monkeypatch.setattr(moved_blocks, "_MAX_BYTES", 100)
+    monkeypatch.setattr(moves, "_MAX_BYTES", 100)
     huge = pair((BLOCK + STAYS).encode(), (STAYS + BLOCK).encode(), "huge.py")
     next(link_moves([filler(0), huge]))
     assert "readable" not in vars(huge)
@@ -171,7 +176,7 @@ def test_files_before_a_fault_are_still_shown():
         yield filler(0)
         raise DiffError("unreadable")
 
-    linked = link_moves(failing())
-    assert next(linked).path == "filler0"
+    found = linked(failing())
+    assert next(found).path == "filler0"
     with pytest.raises(DiffError):
-        next(linked)
+        next(found)

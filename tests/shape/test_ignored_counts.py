@@ -7,15 +7,12 @@ import subprocess
 import pytest
 from rapidfuzz.distance import Levenshtein
 from support.command import run
+from support.reports import Files, report
 
-from ses_diff.comparison import DecodeOptions, compare
-from ses_diff.comparison.gate import Gate
 from ses_diff.engine import anchors
 from ses_diff.engine.budget import Budget
-from ses_diff.model.options import DiffOptions
+from ses_diff.model.options import FOR_DISTANCE, DiffOptions, Gate
 from ses_diff.model.source import Source
-from ses_diff.renderers import render
-from ses_diff.renderers.view import View
 from ses_diff.shape import alignment
 from ses_diff.tokenizers import GRANULARITIES
 from ses_diff.tokenizers.ignore import Ignore
@@ -25,21 +22,22 @@ MIDDLE = "".join(f"Line {i}.\n" for i in range(9))
 OLD, NEW = f"# Made on Monday.\n\n{MIDDLE}\nA cat.\n", f"# Built Friday!\n\n\n{MIDDLE}\nA cot.\n"
 
 
-def compared(old, new, ignore=COMMENTS, granularity="line", **options):
+def files(old, new, ignore=COMMENTS, granularity="line", **options):
     sources = Source("old", old.encode()), Source("new", new.encode())
-    return compare(*sources, DiffOptions(ignore=ignore, **options).with_unit(granularity), DecodeOptions())
+    return Files(*sources, DiffOptions(ignore=ignore, **options).with_unit(granularity))
 
 
-def rendered(name, comparison):
-    return "".join(c if isinstance(c, str) else c.decode() for c in render(name, [comparison], View()))
+def compared(*given, **options):
+    return files(*given, **options).diff(FOR_DISTANCE._replace(measure=True))
 
 
 @pytest.mark.parametrize("granularity", GRANULARITIES)
 def test_a_dropped_hunk_is_not_counted(granularity):
     comparison = compared(OLD, NEW, granularity=granularity, gate=Gate(max_distance=1))
     assert (comparison.measure.distance, comparison.fails) == (1, False)
-    assert len(rendered("script", comparison).splitlines()) == 1
-    assert [step["op"] for step in json.loads(rendered("json-patch", comparison))] == ["test", "replace"]
+    both = [files(OLD, NEW, granularity=granularity, gate=Gate(max_distance=1))]
+    assert len(report("script", both).splitlines()) == 1
+    assert [step["op"] for step in json.loads(report("json-patch", both))] == ["test", "replace"]
     assert compared(OLD, NEW, granularity=granularity, gate=Gate(max_distance=0)).fails
 
 
@@ -50,7 +48,7 @@ def test_a_dropped_hunk_of_a_json_document_is_not_counted():
 
 def test_added_comments_do_not_raise_the_similarity():
     comparison = compared("a\nb\nc\nd\n", "#\n" * 96 + "a\nb\nc\nx\n", context=0)
-    assert comparison.measure == (1, 0.75, True)
+    assert comparison.measure[:3] == (1, 0.75, True)
 
 
 def test_stat_and_the_gates_agree_on_the_command_line():
@@ -77,7 +75,7 @@ def test_the_distance_is_to_what_gnu_diff_and_patch_make(tmp_path, context):
         script = f"diff -U{context} -B -I^# old - | patch --silent --fuzz=3 --output=- old"
         made = subprocess.check_output(script, shell=True, cwd=tmp_path, input=new, text=True)
         by_line, by_char = (compared(old, new, granularity=g, context=context) for g in ("line", "char"))
-        assert by_line.measure.distance == made.count("\n") - 30 == sum(by_line.decoded.counts())
+        assert by_line.measure.distance == made.count("\n") - 30 == sum(by_line.counts())
         assert by_char.measure.distance == Levenshtein.distance(old, made)
 
 
@@ -97,8 +95,9 @@ def test_the_verdict_is_exact_past_the_work_budget(tiny_budget):
 
 
 def test_a_gate_corrects_a_distance_that_was_measured_past_the_budget(tiny_budget):
-    comparison = compared(f"x\n{MIDDLE}", f"{MIDDLE}x\n", Ignore(), gate=Gate(2))
-    assert comparison.measure.distance > 2
+    given = f"x\n{MIDDLE}", f"{MIDDLE}x\n", Ignore()
+    assert compared(*given).measure.distance > 2
+    comparison = compared(*given, gate=Gate(2))
     assert (comparison.fails, comparison.measure.distance) == (False, 2)
 
 
@@ -107,7 +106,7 @@ def test_a_gate_corrects_a_distance_that_was_measured_past_the_budget(tiny_budge
 @pytest.mark.parametrize("new", ["a\nb\nc\n", "x\nb\nc"])
 def test_a_patch_can_add_lines_after_an_ignored_missing_newline(tmp_path, new, context, blank_lines):
     ignore = Ignore(all_space=True, blank_lines=blank_lines)
-    patch = rendered("unified", compared("a\nb", new, ignore, context=context))
+    patch = report("unified", [files("a\nb", new, ignore, context=context)])
     (tmp_path / "old").write_text("a\nb")
     subprocess.run(["patch", "--fuzz=0", "old"], cwd=tmp_path, input=patch, text=True, check=True)
     assert (tmp_path / "old").read_text() == new

@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 from hypothesis import strategies as st
 
-from ses_diff.comparison import compare
-from ses_diff.model.file_diff import ChangeSet
+from ses_diff.comparison import compare, differ_for
+from ses_diff.comparison.lines import LineDiff
+from ses_diff.model.file_diff import ChangeSet, FileDiff
 from ses_diff.model.options import FOR_DISPLAY, DecodeOptions, DiffOptions
+from ses_diff.model.side_text import side_texts
 from ses_diff.model.source import EXECUTABLE, FILE, Source, absent
 from ses_diff.renderers import reading_for, render
 from ses_diff.renderers.view import View
@@ -61,6 +63,15 @@ def pair(old, new, name="file.txt", *, old_name=None, mode=FILE, reading=DecodeO
     return Files(*sources, DiffOptions(decoding=reading, **options))
 
 
+def text_diff(old, new, name="", **options):
+    """Two texts compared for display, each CR and invalid byte staying as it is."""
+    lines = LineDiff(side_texts(old, new, name), DiffOptions(**options))
+    found = differ_for(lines.options)(lines)
+    sources = Source(name, old), Source(name, new)
+    shown = {"texts": found.texts, "hunks": found.hunks(), "tokens": found.tokens, "marking": found.marking}
+    return FileDiff(*sources, lines.options, found.differ, **shown)
+
+
 @st.composite
 def comparisons(draw):
     """The sides share lines, so that arbitrary text is context too."""
@@ -99,4 +110,5 @@ def rendered(name, found, view):
 
 
 def report(name, found, **view):
-    return b"".join(rendered(name, found, View(**view))).decode()
+    chunks = rendered(name, found, View(**view))
+    return b"".join(chunk.encode() if isinstance(chunk, str) else chunk for chunk in chunks).decode()

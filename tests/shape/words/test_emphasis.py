@@ -4,18 +4,17 @@ from hashlib import sha1, sha512
 from uuid import NAMESPACE_DNS, uuid5
 
 import pytest
-from ses_diff.comparison.code_pair import CodePair
-from ses_diff.comparison.marked_hunks import emphasiser, hunk_blocks
-from ses_diff.comparison.text_pair import TextPair
+from support.reports import text_diff
 
+from ses_diff.comparison.marking import emphasiser
+from ses_diff.comparison.moves import hunk_blocks
 from ses_diff.model.options import DiffOptions
 from ses_diff.shape.words import emphasis
 from ses_diff.tokenizers.ignore import Ignore
 
 
 def changed_blocks(old, new, **options):
-    kind = CodePair if options.get("granularity") == "code" else TextPair
-    pair = kind(old.encode(), new.encode(), DiffOptions(**options))
+    pair = text_diff(old.encode(), new.encode(), **options)
     return [block for _, blocks in hunk_blocks(pair) for block in blocks if block.changed]
 
 
@@ -115,7 +114,7 @@ def test_screening_passes_over_only_blocks_that_would_get_no_emphasis(monkeypatc
     assert len(screened) > 1000
     monkeypatch.setattr(emphasis, "are_unrelated", lambda old, new: False)
     for old, new in screened:
-        assert emphasiser(TextPair(old, new, DiffOptions()))(old, new) == emphasis.NO_EMPHASIS, (old, new)
+        assert emphasiser(DiffOptions())(old, new) == emphasis.NO_EMPHASIS, (old, new)
 
 
 def marked(old, new, **options):

@@ -2,11 +2,9 @@ import random
 import re
 
 import pytest
-from ses_diff.comparison.marked_hunks import hunk_passages
-from ses_diff.comparison.text_pair import TextPair
+from support.reports import text_diff
 
 import ses_diff
-from ses_diff.model.options import DiffOptions
 
 
 def inline(old, new, granularity="word"):
@@ -36,7 +34,9 @@ def test_both_texts_can_be_read_back_from_the_pieces():
     rng = random.Random(5)
     for _ in range(2000):
         old, new = ["".join(rng.choices([*"abcde", " ", " ", "\n", "\n  ", "\r\n"], k=12)) for _ in "ab"]
-        [(_, pieces)] = hunk_passages(TextPair(old.encode(), new.encode(), DiffOptions("word", context=99)))
+        [(_, pieces)] = text_diff(
+            old.encode(), new.encode(), granularity="word", context=99
+        ).marking.passages()
         before, after = [
             b"".join(text for role, text in pieces if role != out) for out in ("added", "removed")
         ]

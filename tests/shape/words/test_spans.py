@@ -1,10 +1,8 @@
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from ses_diff.comparison.marked_hunks import hunk_passages
-from ses_diff.comparison.text_pair import TextPair
+from support.reports import text_diff
 
-from ses_diff.model.options import DiffOptions
 from ses_diff.shape.words.spans import word_spans
 from ses_diff.tokenizers import TOKENIZERS
 
@@ -16,7 +14,7 @@ texts = st.lists(
 @pytest.mark.parametrize("granularity", TOKENIZERS)
 @given(old=texts, new=texts)
 def test_the_spans_hold_every_difference(granularity, old, new):
-    tokens = TextPair(old, new, DiffOptions(granularity)).tokens
+    tokens = text_diff(old, new, granularity=granularity).tokens()
     i = j = 0
     for i1, i2, j1, j2, _ in word_spans(tokens.old, tokens.new, tokens.ids, tokens.changes):
         assert i <= i1 <= i2 and j <= j1 <= j2
@@ -28,8 +26,8 @@ def test_the_spans_hold_every_difference(granularity, old, new):
 @pytest.mark.parametrize("granularity", TOKENIZERS)
 @given(old=texts, new=texts, context=st.integers(0, 2))
 def test_a_passage_holds_exactly_the_lines_that_its_header_names(granularity, old, new, context):
-    pair = TextPair(old, new, DiffOptions(granularity, context=context))
-    passages = list(hunk_passages(pair))
+    pair = text_diff(old, new, granularity=granularity, context=context)
+    passages = list(pair.marking.passages())
     assert bool(passages) == (old != new)
     for hunk, pieces in passages:
         before, after = [

@@ -1,10 +1,8 @@
 import pytest
-from ses_diff.comparison.code_pair import CodePair
-from ses_diff.comparison.marked_hunks import hunk_blocks
-from ses_diff.comparison.text_pair import TextPair
+from support.reports import text_diff
 
 import ses_diff
-from ses_diff.model.options import DiffOptions
+from ses_diff.comparison.moves import hunk_blocks
 from ses_diff.tokenizers import tokenize
 
 # The common start, the old and the new middle, and the common end.
@@ -28,8 +26,7 @@ def test_the_common_start_and_end_are_kept(name, granularity):
     old, new = f"{start}{removed}{end}\n", f"{start}{added}{end}\n"
     shown = ses_diff.diff(old, new, granularity=granularity).render("inline")
     assert shown == f"{start}[-{removed}-]{{+{added}+}}{end}\n"
-    pair = CodePair if granularity == "code" else TextPair
-    [(_, [block])] = hunk_blocks(pair(old.encode(), new.encode(), DiffOptions(granularity)))
+    [(_, [block])] = hunk_blocks(text_diff(old.encode(), new.encode(), granularity=granularity))
     assert [line.parts for line in block.old + block.new] == [[start, removed, end], [start, added, end]]
 
 
