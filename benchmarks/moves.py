@@ -16,10 +16,10 @@ from collections import Counter
 from itertools import groupby, product
 from pathlib import Path
 
-from ses_diff.comparison.moved_blocks import link_moves
+from ses_diff.comparison.moves import link_moves
 
-from ses_diff.comparison import DecodeOptions, compare
-from ses_diff.model.options import DiffOptions
+from ses_diff.comparison import compare
+from ses_diff.model.options import FOR_DISPLAY, DiffOptions
 from ses_diff.model.source import FILE, Source, absent
 from ses_diff.shape.blocks import cut
 from ses_diff.shape.lines.move_candidates import is_import
@@ -36,7 +36,7 @@ def git(clone, *arguments, stdin=None):
     ).stdout
 
 
-def comparisons(clone, commit):
+def pairs_of(clone, commit):
     """The commit's files in git's order, or none if it has too many."""
     raw = git(clone, "diff-tree", "-r", "-z", "-M", f"{commit}^", commit).split(b"\0")
     fields, sides = (field.decode(errors="replace") for field in raw), []
@@ -59,8 +59,7 @@ def comparisons(clone, commit):
         else:
             at = start + int(size) + 1
             sources.append(Source(path, blobs[start : at - 1], path=path, mode=FILE))
-    pairs = zip(sources[::2], sources[1::2], strict=True)
-    return [compare(*pair, DiffOptions(), DecodeOptions()) for pair in pairs]
+    return list(zip(sources[::2], sources[1::2], strict=True))
 
 
 def moved_by_git(clone, commit):
@@ -85,8 +84,7 @@ def moved_by_git(clone, commit):
 def moved_by_us(files):
     """Each changed line of a move, keyed as git's are: its end of the move, and its text with [[edits]]."""
     found = {}
-    for number, file in enumerate(files):
-        texts = file.readable
+    for number, texts in enumerate(files):
         for side, moved in enumerate(texts.moves or ()):
             lines = (texts.lines.old, texts.lines.new)[side]
             for index in (k for change in texts.changes for k in range(*change[2 * side : 2 * side + 2])):
@@ -101,7 +99,7 @@ def reasons_against(files, lines):
     """For each line that only git calls moved, the plain reason why it is not, or "other"."""
     opposite = {}  # For each changed line, the stripped lines of the other side of its hunk.
     for number in {key[0] for key in lines}:
-        texts = files[number].readable
+        texts = files[number]
         for hunk, side in product(texts.hunks, (0, 1)):
             other, ranges = (texts.lines.new, texts.lines.old)[side], [(c[:2], c[2:]) for c in hunk.changes]
             stripped = {other.raw(k, k + 1).strip() for each in ranges for k in range(*each[1 - side])}
@@ -122,9 +120,10 @@ def excerpt(title, lines):
 
 
 def measure(clone, commit, counts, moves, missed):
-    files = comparisons(clone, commit)
+    pairs = pairs_of(clone, commit)
     start = time.process_time()
-    if not [file.readable.changes for file in files if file.text_differs]:
+    files = [compare(*pair, DiffOptions(), FOR_DISPLAY) for pair in pairs]
+    if not any(file.text_differs for file in files):
         return
     compared = time.process_time()
     files = list(link_moves(files))

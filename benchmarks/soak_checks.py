@@ -6,6 +6,7 @@ import tempfile
 from contextlib import contextmanager, nullcontext, redirect_stderr
 from fractions import Fraction
 from functools import cache
+from itertools import chain
 from pathlib import Path
 from unittest import mock
 
@@ -13,7 +14,7 @@ import regex
 from rapidfuzz.distance import Levenshtein
 from soak_formats import Truth, check_output, expect
 from soak_ignoring import Model
-from soak_patches import check_document_patch, check_patches, check_patches_ignoring, json_value, rendered
+from soak_patches import Compared, check_document_patch, check_patches, check_patches_ignoring, json_value, rendered
 from soak_programs import gnu_differs
 from soak_trees import check_folders, check_git
 
@@ -24,10 +25,11 @@ from ses_diff.engine import anchors
 from ses_diff.engine.budget import Budget
 from ses_diff.engine.exact import solve, whole
 from ses_diff.engine.runs import Tuning
+from ses_diff.model.options import FOR_PATCH
 from ses_diff.model.source import Source
 from ses_diff.renderers import BRIEF
 from ses_diff.shape import alignment
-from ses_diff.sources.decoding.text import differences, readable_texts
+from ses_diff.sources.decoding.text import Text, differences, readable_texts
 from ses_diff.tokenizers.word import DEFINITION
 
 _SPLITS = {
@@ -69,21 +71,18 @@ def _check_pair(case):
     old, new = (case.new, case.old) if settings.reverse else (case.old, case.new)
     is_json = settings.options.by_value
     if is_json and not all(_is_json(file.text) for file in (old, new)):
-        expect("invalid JSON is trouble", _is_refused(lambda: _compare(case, settings)))
+        expect("invalid JSON is trouble", _is_refused(lambda: _compare(case, settings).verdict))
         return
     comparison, model = _compare(case, settings), Model(case.flags)
-    if "small budget" in case.samples:
-        _ = comparison.fails  # A gate may find a shorter script, which every format must then report.
-    # These come first, so that each format is at times the one that makes the stages run.
     outputs = {name: rendered(settings._replace(format=name), comparison) for name in case.formats}
-    if not is_json and not comparison.binary and old.data != new.data:
+    if not is_json and not comparison.verdict.binary and old.data != new.data:
         _check_reading(comparison, old, new)
     truth = _truth(case, comparison, model, old, new)
     for name, output in outputs.items():
         check_output(name, output, truth, settings.view, case.samples)
-    if not comparison.binary and not model.flags:
+    if not comparison.verdict.binary and not model.flags:
         (check_document_patch if is_json else check_patches)(case, settings, comparison, old, new)
-    elif not comparison.binary and not is_json:
+    elif not comparison.verdict.binary and not is_json:
         check_patches_ignoring(case, settings, comparison, model)
     first = case.formats[0]
     if "pure" in case.samples:
@@ -111,7 +110,8 @@ def _parsed(argument):
 
 def _compare(case, settings):
     sides = ("a", case.old), ("b", case.new)
-    return settings.compare(*(Source(f"{top}/{case.name}", file.data, labelled=True) for top, file in sides))
+    sources = (Source(f"{top}/{case.name}", file.data, labelled=True) for top, file in sides)
+    return Compared(settings, *sources)
 
 
 def _is_refused(action):
@@ -123,7 +123,7 @@ def _is_refused(action):
 
 
 def _check_reading(comparison, old, new):
-    texts = comparison.readable_texts
+    texts = comparison.readings.decoded
     for file, text in zip((old, new), texts, strict=True):
         if file.text is not None:
             expect("text is decoded", text.stored == file.text.encode(), text.encoding)
@@ -131,13 +131,14 @@ def _check_reading(comparison, old, new):
 
 def _distance(case, comparison, model):
     """Checked against rapidfuzz's. Returns the distance that is reported, and the true one."""
-    if not comparison.text_differs:
+    if not comparison.verdict.text_differs:
         return None, None
-    pair, options = comparison.decoded, comparison.options
-    tokens, script = pair.tokens, pair.tokens.script
+    pair, options = comparison.measured, comparison.verdict.options
+    tokens = pair.tokens()
+    script = tokens.script
     split = None if options.word_regex else _SPLITS.get(options.unit)
-    new = tokens.new.data if model.drops_hunks else pair.new
-    for side, data in (tokens.old, pair.old), (tokens.new, new):
+    new = tokens.new.data if model.drops_hunks else pair.texts.new.data
+    for side, data in (tokens.old, pair.texts.old.data), (tokens.new, new):
         text, found = data.decode("utf-8", "surrogateescape"), list(side)
         expect("tokens join back", "".join(found) == text)
         if split:
@@ -162,14 +163,14 @@ def _distance(case, comparison, model):
 
 def _check_counted_text(pair, model):
     """Under -B and -I, the distance is to the text that the hunks make."""
-    old, new = (Model([]).lines(data) for data in (pair.old, pair.new))
+    old, new = (Model([]).lines(data) for data in (pair.texts.old.data, pair.texts.new.data))
     made = list(old)
     for hunk in reversed(pair.hunks):
         for i1, i2, j1, j2 in reversed(hunk.changes):
             made[i1:i2] = new[j1:j2]
     model = Model([flag for flag in model.flags if flag != "--strip-trailing-cr"])  # That is done already.
     keys = [key for line in made for key in model.keys(line.encode("utf-8", "surrogateescape"))]
-    expect("the hunks that are shown are counted", keys == model.keys(pair.tokens.new.data))
+    expect("the hunks that are shown are counted", keys == model.keys(pair.tokens().new.data))
 
 
 def _ids(tokens, granularity, model):
@@ -194,30 +195,39 @@ def _compared(tokens):
 
 def _verdicts(case, comparison, model, old, new):
     """The answers to "do they differ?" that are right."""
-    is_json = comparison.options.by_value
-    if is_json and comparison.options.gate.active and _is_recoded(case, comparison):
+    is_json = comparison.verdict.options.by_value
+    if is_json and comparison.verdict.options.gate.active and _is_recoded(case, comparison):
         return {True}
     differs = json_value(old.text) != json_value(new.text) if is_json else old.data != new.data
-    if not differs or not model.flags or comparison.binary:
+    if not differs or not model.flags or comparison.verdict.binary:
         return {differs}
-    exact, readable = comparison.exact_texts, comparison.readable_texts
+    exact, readable = _texts(comparison)
     verdicts = model.verdicts(exact[0].data, exact[1].data)
     both = old.data + new.data
     if "gnu diff" in case.samples and both.isascii() and b"\0" not in both and not (is_json or model.masks):
         expect("the model agrees with GNU diff", gnu_differs(old.data, new.data, model.flags) in verdicts)
     if exact[0].encoding != exact[1].encoding:
         verdicts = {True}
-    if (model.masks or model.patterns or "-i" in model.flags) and not comparison.differences:
+    is_stored_alike = is_json or not comparison.readings.differences
+    if (model.masks or model.patterns or "-i" in model.flags) and is_stored_alike:
         # Patterns and case belong to the decoded text, so what they hide there is hidden.
         decoded = model.verdicts(*(text.stored for text in readable))
         verdicts = {one and other for one in verdicts for other in decoded}
     return verdicts
 
 
+def _texts(comparison):
+    """Both texts for a patch, and both decoded. A document has its layouts as either."""
+    if comparison.verdict.options.by_value:
+        layouts = comparison.read(FOR_PATCH).texts.map(lambda text: Text(text.data))
+        return layouts, layouts
+    return comparison.readings.patch_texts, comparison.readings.decoded
+
+
 def _is_recoded(case, comparison):
     """A code page may be a guess, so the encodings are taken as they were read."""
-    encodings = _settings(case.arguments).decoding.encodings
-    texts = readable_texts(comparison.old.data, comparison.new.data, encodings)
+    encodings = comparison.verdict.options.decoding.encodings
+    texts = readable_texts(comparison.verdict.old.data, comparison.verdict.new.data, encodings)
     return any(difference.what == "encoding" for difference in differences(*texts))
 
 
@@ -226,32 +236,32 @@ def _spacing_bounds(case, comparison, model, distance):
 
     They differ where a language's rules decide, which the soak judges apart.
     """
-    options, pair = comparison.options, comparison.decoded
+    options, pair = comparison.verdict.options, comparison.measured
     is_plain = not case.name.endswith((".py", ".c", ".js", ".csv", ".md"))
     if options.by_value or options.unit in ("line", "char") or (is_plain and not options.word_regex):
         return 0, 0
-    texts = [data.decode("utf-8", "surrogateescape") for data in (pair.old, pair.new)]
+    texts = [data.decode("utf-8", "surrogateescape") for data in (pair.texts.old.data, pair.texts.new.data)]
     if distance == 0 and not model.flags and texts[0] != texts[1]:
         is_text_changed = _SPACES.sub("", texts[0]) != _SPACES.sub("", texts[1])
         fewest = int(is_text_changed or case.name.endswith(".csv"))
     else:
         fewest = 0
     if options.word_regex:
-        return fewest, min(len(pair.tokens.old), len(pair.tokens.new)) + 1
+        return fewest, min(len(pair.tokens().old), len(pair.tokens().new)) + 1
     return fewest, sum(len(_SPACES.findall(text)) for text in texts)
 
 
 def _truth(case, comparison, model, old, new):
-    options, differs = comparison.options, comparison.differs
+    options, differs = comparison.verdict.options, comparison.verdict.differs
     expect("the files differ or not", differs in _verdicts(case, comparison, model, old, new), differs)
     reported, distance = _distance(case, comparison, model)
     if distance == 0 and options.unit == "line":
-        encodings = {text.encoding for text in (*comparison.exact_texts, *comparison.readable_texts)}
+        encodings = {text.encoding for text in chain(*_texts(comparison))}
         expect("lines that differ are counted", len(encodings) > 1)
-    verdicts, fails = {differs}, comparison.fails
+    verdicts, fails = {differs}, comparison.verdict.fails
     if distance is not None and options.gate.active:
         most, least = options.gate
-        tokens, verdicts = comparison.decoded.tokens, set()
+        tokens, verdicts = comparison.measured.tokens(), set()
         for spacing in _spacing_bounds(case, comparison, model, distance):
             extra = _is_recoded(case, comparison) + spacing
             edits, longest = distance + extra, max(len(tokens.old), len(tokens.new)) + extra
@@ -260,7 +270,7 @@ def _truth(case, comparison, model, old, new):
     expect("the verdict is right", fails in verdicts)
     known = distance is not None and not model.flags and not options.by_value
     texts = (old.text, new.text) if known and None not in (old.text, new.text) else None
-    return Truth(differs, fails, comparison.binary, reported, texts)
+    return Truth(differs, fails, comparison.verdict.binary, reported, texts)
 
 
 def _is_json(text):

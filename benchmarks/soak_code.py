@@ -16,11 +16,12 @@ from pathlib import Path
 
 from rapidfuzz.distance import Levenshtein
 from soak_formats import expect
-from soak_patches import rendered
+from soak_patches import Compared, rendered
 from soak_programs import gnu_patch, run
 
 from ses_diff.cli.diff_command import DiffArguments
 from ses_diff.cli.settings.read_settings import read_settings
+from ses_diff.model.options import FOR_DISPLAY
 from ses_diff.model.source import Source
 from ses_diff.renderers import FORMATS
 
@@ -119,7 +120,7 @@ def _settings(**given):
 
 
 def _compare(settings, old, new):
-    return settings.compare(Source("a/f.py", old, labelled=True), Source("b/f.py", new, labelled=True))
+    return Compared(settings, Source("a/f.py", old, labelled=True), Source("b/f.py", new, labelled=True))
 
 
 def _output(old, new, **given):
@@ -140,8 +141,8 @@ def _check_line_numbers(old, new, flags):
 
 def _check_code_tokens(old, new, is_valid):
     comparison = _compare(_settings(granularity="code"), old, new)
-    expect("code: every change of text counts", comparison.differs == (old != new))
-    if not comparison.readable.differ:
+    expect("code: every change of text counts", comparison.verdict.differs == (old != new))
+    if not comparison.read(FOR_DISPLAY).lines_differ:
         return
     runs = _output(old, new, granularity="code", format="inline", word_diff="porcelain", context=1 << 30)
     for data, sign in (old, b"-"), (new, b"+"):
@@ -151,7 +152,8 @@ def _check_code_tokens(old, new, is_valid):
             expect("code: the view holds both texts", b"".join(shown.split()) == b"".join(data.split()))
     if is_valid and not any(data[:1].isspace() for data in (old, new)) and b"\r" not in old + new:
         distance = Levenshtein.distance(_python_tokens(old), _python_tokens(new))
-        expect("code: the distance is in Python's tokens", comparison.measure.distance == distance, distance)
+        ours = comparison.measured.measure.distance
+        expect("code: the distance is in Python's tokens", ours == distance, distance)
 
 
 def _python_tokens(data):
@@ -160,7 +162,7 @@ def _python_tokens(data):
 
 
 def _check_layout(old, new, is_valid, with_git):
-    differs = _compare(_settings(ignore_layout=True), old, new).differs
+    differs = _compare(_settings(ignore_layout=True), old, new).verdict.differs
     if is_valid:
         expect("layout: the verdict is the parser's", differs == (_meaning(old) != _meaning(new)), differs)
     patch = _output(old, new, ignore_layout=True, format="unified")

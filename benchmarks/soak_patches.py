@@ -2,6 +2,7 @@
 
 import json
 from decimal import Decimal
+from functools import cache, cached_property, partial
 
 import jsonpatch
 from soak_formats import expect
@@ -9,14 +10,39 @@ from soak_ignoring import Model
 from soak_programs import gnu_patch
 
 from ses_diff import apply_patch
+from ses_diff.comparison import differ_for
+from ses_diff.comparison.readings import Readings
+from ses_diff.model.file_diff import ChangeSet
+from ses_diff.model.options import FOR_DISTANCE, FOR_VERDICT
 from ses_diff.tokenizers import tokenize
+
+
+class Compared:
+    """A pair of files in each reading that a format or a check asks for."""
+
+    def __init__(self, settings, old, new):
+        self.read = cache(partial(settings.compare, old, new))
+
+    @property
+    def verdict(self):
+        return self.read(FOR_VERDICT)
+
+    @property
+    def measured(self):
+        return self.read(FOR_DISTANCE._replace(measure=True))
+
+    @cached_property
+    def readings(self):
+        """How the files are decoded. A document's texts are its layouts, which this does not know."""
+        diff = self.verdict
+        return Readings(diff.old, diff.new, diff.options, FOR_VERDICT, differ_for(diff.options))
 
 
 def check_patches(case, settings, comparison, old, new):
     granularity, word_regex = settings.options[:2]
     piped = settings._replace(view=settings.report_view._replace(report_identical=False))
     unified, operations = (rendered(piped._replace(format=f), comparison) for f in ("unified", "json-patch"))
-    texts = [text.data for text in comparison.exact_texts]
+    texts = [text.data for text in comparison.readings.patch_texts]
     if old.data != new.data and texts[0] == texts[1]:
         expect("a change of encoding alone is named", b"differ only in encoding" in unified)
     else:
@@ -34,12 +60,12 @@ def check_patches(case, settings, comparison, old, new):
 
 def check_patches_ignoring(case, settings, comparison, model):
     """The patched old file equals the new one, but for what is ignored."""
-    if not comparison.differs:
+    if not comparison.verdict.differs:
         return
     granularity, word_regex = settings.options[:2]
     piped = settings._replace(view=settings.report_view._replace(report_identical=False))
     unified, operations = (rendered(piped._replace(format=f), comparison) for f in ("unified", "json-patch"))
-    old, new = (text.data for text in comparison.exact_texts)
+    old, new = (text.data for text in comparison.readings.patch_texts)
     if "--strip-trailing-cr" in model.flags:  # The patch is for the texts without their CRs.
         old, new = (data.replace(b"\r\n", b"\n") for data in (old, new))
         model = Model([flag for flag in model.flags if flag != "--strip-trailing-cr"])
@@ -88,4 +114,5 @@ def json_value(text):
 
 
 def rendered(settings, comparison):
-    return b"".join(c if isinstance(c, bytes) else c.encode() for c in settings.render([comparison]))
+    chunks = settings.render(lambda reading: ChangeSet([comparison.read(reading)]))
+    return b"".join(chunk if isinstance(chunk, bytes) else chunk.encode() for chunk in chunks)

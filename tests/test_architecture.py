@@ -12,19 +12,22 @@ import pytest
 import ses_diff
 
 PACKAGE = Path(ses_diff.__file__).parent
-BASE = {"__version__", "errors", "exit_hooks", "model", "native", "quoting", "threads", "workers"}
+BASE = {"__version__", "errors", "exit_hooks", "model.changes", "model.source", "native", "quoting", "threads", "workers"}
 MAY_IMPORT = {
-    **dict.fromkeys([*BASE, "staging", "sources", "syntax", "engine"], ""),
-    "tokenizers": "syntax",
-    "shape": "sources syntax tokenizers engine",
+    **dict.fromkeys([*BASE, "staging", "sources", "engine"], ""),
+    "languages": "syntax",
+    "syntax": "languages",
+    "tokenizers": "languages syntax",
+    "shape": "sources languages syntax tokenizers engine",
     "documents": "sources engine shape",
-    "comparison": "sources syntax tokenizers engine shape documents",
-    "merging": "sources syntax tokenizers engine shape comparison",
-    "renderers": "sources syntax tokenizers engine shape documents comparison rich",
-    "patching": "sources tokenizers shape documents comparison merging staging",
-    "api": "sources syntax tokenizers engine shape comparison merging renderers",
-    "testing": "sources tokenizers shape comparison renderers",
-    "cli": "sources syntax tokenizers engine shape comparison merging renderers patching staging click rich",
+    "model": "sources languages syntax tokenizers engine shape documents",
+    "comparison": "model sources languages syntax tokenizers engine shape documents",
+    "merging": "model sources languages syntax tokenizers engine shape comparison",
+    "renderers": "model sources languages syntax tokenizers engine shape documents comparison rich",
+    "patching": "model sources tokenizers shape documents comparison merging staging",
+    "api": "model sources languages syntax tokenizers engine shape comparison merging renderers",
+    "testing": "model sources tokenizers shape comparison renderers",
+    "cli": "model sources languages syntax tokenizers engine shape comparison merging renderers patching staging click rich",
     "__init__": "api engine patching",
     "__main__": "cli",
 }
@@ -45,7 +48,13 @@ def imported_names(source):
 def imported(source):
     """The parts of ses_diff, and the two libraries, that a module imports."""
     steps = [name.split(".") for name in imported_names(source)]
-    return {s[1] if s[0] == "ses_diff" else s[0] for s in steps if s[0] in ("ses_diff", "click", "rich")}
+    ours = {part_of(each[1:]) for each in steps if each[0] == "ses_diff"}
+    return ours | {each[0] for each in steps if each[0] in ("click", "rich")}
+
+
+def part_of(steps):
+    """Two modules of model/ lie left of every stage, and so are parts by themselves."""
+    return name if (name := ".".join(steps[:2])) in BASE else steps[0]
 
 
 def cycle(sources):
@@ -98,7 +107,7 @@ def test_late_imports_are_seen_too():
 def test_no_stage_imports_one_to_its_right():
     strays = {}
     for path in PACKAGE.rglob("*.py"):
-        part = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        part = part_of(path.relative_to(PACKAGE).with_suffix("").parts)
         if stray := imported(path.read_text("utf-8")) - {part, *BASE, *MAY_IMPORT[part].split()}:
             strays[path.relative_to(PACKAGE).as_posix()] = stray
     assert strays == {}

@@ -37,7 +37,8 @@ def test_a_dropped_hunk_is_not_counted(granularity):
     assert (comparison.measure.distance, comparison.fails) == (1, False)
     both = [files(OLD, NEW, granularity=granularity, gate=Gate(max_distance=1))]
     assert len(report("script", both).splitlines()) == 1
-    assert [step["op"] for step in json.loads(report("json-patch", both))] == ["test", "replace"]
+    steps = [step["op"] for step in json.loads(report("json-patch", both))]
+    assert steps[0] == "test" and [step for step in steps if step != "test"] == ["replace"]
     assert compared(OLD, NEW, granularity=granularity, gate=Gate(max_distance=0)).fails
 
 
