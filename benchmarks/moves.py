@@ -16,9 +16,8 @@ from collections import Counter
 from itertools import groupby, product
 from pathlib import Path
 
-from ses_diff.comparison.moves import link_moves
-
 from ses_diff.comparison import compare
+from ses_diff.comparison.moves import link_moves
 from ses_diff.model.options import FOR_DISPLAY, DiffOptions
 from ses_diff.model.source import FILE, Source, absent
 from ses_diff.shape.blocks import cut

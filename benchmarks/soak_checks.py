@@ -14,7 +14,14 @@ import regex
 from rapidfuzz.distance import Levenshtein
 from soak_formats import Truth, check_output, expect
 from soak_ignoring import Model
-from soak_patches import Compared, check_document_patch, check_patches, check_patches_ignoring, json_value, rendered
+from soak_patches import (
+    Compared,
+    check_document_patch,
+    check_patches,
+    check_patches_ignoring,
+    json_value,
+    rendered,
+)
 from soak_programs import gnu_differs
 from soak_trees import check_folders, check_git
 

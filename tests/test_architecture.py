@@ -12,7 +12,17 @@ import pytest
 import ses_diff
 
 PACKAGE = Path(ses_diff.__file__).parent
-BASE = {"__version__", "errors", "exit_hooks", "model.changes", "model.source", "native", "quoting", "threads", "workers"}
+BASE = {
+    "__version__",
+    "errors",
+    "exit_hooks",
+    "model.changes",
+    "model.source",
+    "native",
+    "quoting",
+    "threads",
+    "workers",
+}
 MAY_IMPORT = {
     **dict.fromkeys([*BASE, "staging", "sources", "engine"], ""),
     "languages": "syntax",
