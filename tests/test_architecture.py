@@ -37,7 +37,8 @@ MAY_IMPORT = {
     "patching": "model sources tokenizers shape documents comparison merging staging",
     "api": "model sources languages syntax tokenizers engine shape comparison merging renderers",
     "testing": "model sources tokenizers shape comparison renderers",
-    "cli": "model sources languages syntax tokenizers engine shape comparison merging renderers patching staging click rich",
+    "cli": "model sources languages syntax tokenizers engine shape comparison"
+    " merging renderers patching staging click rich",
     "__init__": "api engine patching",
     "__main__": "cli",
 }
