@@ -26,9 +26,15 @@ from ses_diff.model.source import Notice
 from ses_diff.renderers.visible import visible
 from ses_diff.sources.files import with_slashes
 from ses_diff.sources.git.changes import GitReadOptions, read_changes
-from ses_diff.sources.git.config import Config, is_true, read_config
-from ses_diff.sources.git.listing import Selection, current_folder, work_tree_root
-from ses_diff.sources.git.revisions import Revisions, resolve_revisions, split_operands
+from ses_diff.sources.git.listing import (
+    Revisions,
+    Selection,
+    current_folder,
+    resolve_revisions,
+    split_operands,
+    work_tree_root,
+)
+from ses_diff.sources.git.process import Config, is_true, read_config
 
 _QUOTE_PATH = "core.quotepath"
 _VIEWS = ("inline", "side-by-side")

@@ -29,7 +29,7 @@ def find_pairs(
     found = _find_pairs(old, new, labels, folders, settings)
     if "context" not in settings.formats:
         return found
-    from ses_diff.sources.timestamps import with_timestamp
+    from ses_diff.sources.on_disk import with_timestamp
 
     return (
         item if isinstance(item, Notice) else (with_timestamp(item[0]), with_timestamp(item[1]))

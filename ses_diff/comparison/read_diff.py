@@ -21,7 +21,7 @@ from ses_diff.model.source import Source
 from ses_diff.shape.words.passages import Piece, hunk_pieces
 from ses_diff.shape.words.spans import Span, spans
 from ses_diff.sources.decoding.text import Difference, Text, differences, readable_texts
-from ses_diff.sources.diffs.file_diff import ReadDiff
+from ses_diff.sources.diffs.read_diff import ReadDiff
 from ses_diff.tokenizers import CODE, Tokens, tokenize
 from ses_diff.tokenizers.line import count_lines
 from ses_diff.tokenizers.tokens import Offsets, decode

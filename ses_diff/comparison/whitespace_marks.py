@@ -11,8 +11,8 @@ from ses_diff.model.file_diff import FileDiff
 from ses_diff.shape.blocks import Line
 
 if TYPE_CHECKING:
-    from ses_diff.sources.diffs.file_diff import ReadDiff
     from ses_diff.sources.diffs.pending_hunk import DiffLine
+    from ses_diff.sources.diffs.read_diff import ReadDiff
 
 _BACKGROUND = re.compile(rb"\x1b\[(?:\d;)*(?:[39][0-7];)?(?:7|4\d|10\d)[;m]")  # Or reverse video.
 

@@ -15,8 +15,7 @@ from tempfile import TemporaryDirectory
 
 from ses_diff.merging.lines import Aligner, changed_blocks
 from ses_diff.model.changes import Change
-from ses_diff.sources.git.config import Config
-from ses_diff.sources.git.process import NULL_FILE, git
+from ses_diff.sources.git.process import NULL_FILE, Config, git
 
 _ORT_BY_DEFAULT, _MERGE_READS_DIFF_ALGORITHM = (2, 34), (2, 47)
 _ORT_TAKES_AN_ALGORITHM = 2, 50  # From then on, the strategy `recursive` is ort too.

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from ses_diff.shape.blocks import Emphasise
     from ses_diff.shape.lines.move_ends import MovedLines
     from ses_diff.shape.words.passages import Piece
-    from ses_diff.sources.diffs.file_diff import ReadDiff
+    from ses_diff.sources.diffs.read_diff import ReadDiff
 
 Status = Literal["added", "deleted", "renamed", "modified", "unchanged"]
 

@@ -8,14 +8,21 @@ from typing import NamedTuple
 
 from ses_diff.errors import DiffError, PatchError
 from ses_diff.model.source import SUBMODULE, SYMLINK
-from ses_diff.patching.binary import apply_binary_patch
 from ses_diff.patching.file_patch import FilePatch, ParsedPatch, PatchHunk
 from ses_diff.patching.hunks import ALREADY_THERE, AppliedHunks, RejectedHunk, apply_hunks, rejected_hunks
-from ses_diff.patching.repeats import doubles_lines, ids_for, is_new_version, may_mean_to_double
-from ses_diff.patching.without_context import is_in_place, lacks_context
+from ses_diff.patching.repeats import (
+    doubles_lines,
+    ids_for,
+    is_in_place,
+    is_new_version,
+    lacks_context,
+    may_mean_to_double,
+)
 from ses_diff.sources.decoding.encodings import UTF8, describe_encoding
 from ses_diff.sources.decoding.text import Text, encode_exact_text, exact_text, line_ends
 from ses_diff.sources.decoding.wide import WITH_BOM
+from ses_diff.sources.diffs.binary_patch import apply_delta
+from ses_diff.sources.object_names import blob_name
 
 _LINE_ENDS = {"LF": b"\n", "CRLF": b"\r\n"}
 
@@ -192,3 +199,26 @@ def _with_line_ends(hunks: tuple[PatchHunk, ...], text: bytes) -> tuple[PatchHun
 def _offset_note(file: FilePatch, index: int, offset: int, name: str) -> str:
     line, shift = file.hunks[index].old_start + offset + 1, f"{offset} line" + "s" * (abs(offset) != 1)
     return OffsetNote(f"{name}: hunk {file.hunk_number(index)} fits at line {line} (offset {shift})")
+
+
+# Applies git's binary patch. It fits only the very file that it was made from.
+
+
+def apply_binary_patch(file: FilePatch, old: bytes, patch_name: str) -> bytes | None:
+    """The new content, or None if `old` is not the file that the patch names by its hash."""
+    old_id, new_id = file.blob_ids
+    if blob_name(old, len(old_id)) != old_id:
+        return None
+    place = f"{patch_name}: line {file.line}"
+    hunk = file.binary[0] if file.binary else None
+    if not hunk:
+        if blob_name(b"", len(new_id)) == new_id:
+            return b""
+        raise DiffError(f"{place}: the binary patch does not hold the old file, so it cannot be reversed")
+    try:
+        new = apply_delta(old, hunk.inflate()) if hunk.is_delta else hunk.inflate()
+        if blob_name(new, len(new_id)) != new_id:
+            raise ValueError("its result does not have the hash on the index line")
+    except ValueError as error:
+        raise DiffError(f"{place}: the binary patch is damaged: {error}; get a whole copy") from None
+    return new

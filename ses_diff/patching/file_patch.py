@@ -6,7 +6,7 @@ from io import BytesIO
 from typing import Literal, NamedTuple
 
 from ses_diff.model.source import SYMLINK
-from ses_diff.sources.diffs.binary_hunk import BinaryHunk
+from ses_diff.sources.diffs.binary_patch import BinaryHunk
 
 _OPPOSITE_SIGNS = bytes.maketrans(b"-+", b"+-")
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from typing import NamedTuple
+from io import BytesIO
+from typing import Literal, NamedTuple, get_args
 
 from ses_diff.errors import PatchError
 from ses_diff.model.source import SYMLINK
@@ -17,11 +19,51 @@ from ses_diff.patching.content import (
     patch_named_target,
     unfit_hunks,
 )
-from ses_diff.patching.drift.outcome import MergedPatch
 from ses_diff.patching.file_patch import FilePatch, ParsedPatch, PatchHunk
 from ses_diff.patching.hunks import ALREADY_THERE, RejectedHunk, has_look_alikes
-from ses_diff.patching.repeats import ids_for
-from ses_diff.patching.without_context import unsure_hunks
+from ses_diff.patching.repeats import ids_for, unsure_hunks
+from ses_diff.quoting import quote
+
+# What became of a file's hunks under --merge.
+
+# From the one that needs the least attention. "there" is a change that the file has already.
+COMBINE_NOTE = "--combine has an answer, from the words of both the file and the patch"
+
+Outcome = Literal["there", "fits", "merged", "by word", "conflict"]
+
+
+class MergedHunk(NamedTuple):
+    hunk: int  # Its index.
+    outcome: Outcome
+    lines: list[int]  # Of the result, from 0: where each of its changes with that outcome starts.
+
+    @classmethod
+    def of(cls, hunk: int, changes: list[tuple[Outcome, int]]) -> MergedHunk:
+        """A hunk has the outcome of its change that needs the most attention."""
+        worst = max((outcome for outcome, _ in changes), key=get_args(Outcome).index)
+        return cls(hunk, worst, [line for outcome, line in changes if outcome == worst])
+
+    def describe(self) -> str:
+        where = f"line{'s' * (len(self.lines) > 1)} {', '.join(str(line + 1) for line in self.lines)}"
+        return {
+            "there": f"is at {where} already",
+            "fits": f"fits at {where}",
+            "merged": f"is merged at {where}",
+            "by word": f"is merged by word at {where}",
+            "conflict": f"conflicts at {where}",
+        }[self.outcome]
+
+
+class MergedPatch(NamedTuple):
+    data: bytes
+    hunks: list[MergedHunk]
+    refused: dict[int, str]  # Why each other hunk has no place, by its index.
+    notes: tuple[str, ...] = ()
+
+    @property
+    def has_conflicts(self) -> bool:
+        return any(hunk.outcome == "conflict" for hunk in self.hunks)
+
 
 FileMerger = Callable[[ParsedPatch, FilePatch, bytes, str], MergedPatch]  # As `merge_file`.
 BlobMerger = Callable[[ParsedPatch, FilePatch, bytes, str], MergedPatch | None]  # As `merge_with_blobs`.
@@ -229,3 +271,36 @@ def _split(file: FilePatch, unfit: set[int]) -> tuple[FilePatch, FilePatch]:
         file._replace(hunks=tuple(fitting), hunk_numbers=numbers),
         file._replace(hunks=tuple(rejected), action="edit"),
     )
+
+
+# Writes the hunks that were not applied as a unified diff, whichever format they came in.
+
+REJECT_SUFFIX = ".rej"
+
+
+def reject_text(left_out: Iterable[LeftOut]) -> bytes:
+    """Its names have no prefix, so it applies with -p0 from where the patch was applied."""
+    pieces = []
+    for path, file, _ in left_out:
+        if file.hunks:
+            old, new = ("/dev/null" if file.action == side else quote(path) for side in ("create", "delete"))
+            pieces.append(os.fsencode(f"--- {old}\n+++ {new}\n"))
+            pieces += (line for hunk in file.hunks for line in _hunk_lines(hunk))
+    return b"".join(pieces)
+
+
+def _hunk_lines(hunk: PatchHunk) -> Iterator[bytes]:
+    old, new = BytesIO(hunk.old).readlines(), BytesIO(hunk.new).readlines()
+    yield b"@@ -%b +%b @@\n" % (_range(hunk.old_start, len(old)), _range(hunk.new_start, len(new)))
+    old_at = new_at = 0
+    for run in hunk.signs.split(b" "):  # The changes between two kept lines.
+        old_end, new_end = old_at + run.count(b"-"), new_at + run.count(b"+")
+        sides = (b"-", old[old_at:old_end]), (b"+", new[new_at:new_end]), (b" ", old[old_end : old_end + 1])
+        for sign, lines in sides:
+            for line in lines:
+                yield sign + line + (b"" if line.endswith(b"\n") else b"\n\\ No newline at end of file\n")
+        old_at, new_at = old_end + 1, new_end + 1
+
+
+def _range(before: int, count: int) -> bytes:
+    return b"%d,%d" % (before + bool(count), count)

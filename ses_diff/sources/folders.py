@@ -19,13 +19,14 @@ from ses_diff.model.source import (
     split_type_change,
     without_rename,
 )
-from ses_diff.sources.equal_entries import Findings, NamePair, without_equal
 from ses_diff.sources.exclusions import Exclusions
 from ses_diff.sources.files import SIZE_LIMIT, read_listed_file, same_bytes, with_slashes
 from ses_diff.sources.folder_entries import (
     FOLDER,
+    Findings,
     FolderEntry,
     Follow,
+    NamePair,
     brief_notice,
     child_entry,
     describe_type,
@@ -33,6 +34,7 @@ from ses_diff.sources.folder_entries import (
     link_or_type_notice,
     link_target,
     paired_names,
+    without_equal,
 )
 from ses_diff.sources.run_ahead import run_ahead
 

@@ -1,19 +1,21 @@
-"""Finds the file on disk that a name stands for, and its path in the checkout, for links and annotations."""
+"""The file on disk that a name stands for: its path in the checkout, for links, and its time of change."""
 
 from __future__ import annotations
 
+import locale
 import os
 import re
+import time
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from ses_diff.model.source import SYMLINK, Pair, Source
-from ses_diff.sources.files import folders_upwards, is_repository_root
+from ses_diff.sources.files import STDIN, folders_upwards, is_repository_root
 
 if TYPE_CHECKING:
-    from ses_diff.sources.diffs.given_hunks import GivenHunk
+    from ses_diff.sources.diffs.read_diff import GivenHunk
 
 _LARGEST = 1 << 24  # Bytes read of a file to see whether it has a diff's lines.
 # A checkout's line ends, BOM and encoding need not be those of the diff.
@@ -117,3 +119,35 @@ def _fit(shown: list[tuple[int, list[bytes]]], lines: list[bytes]) -> _Fit:
     if all(lines[n : n + 1] == [line] for n, line in wanted.items()):
         return _Fit(True, len(wanted))
     return _Fit(False, len({*wanted.values()}.intersection(lines)))
+
+
+# The time of a file's last change, as GNU diff writes it in the header of a context diff.
+
+
+def with_timestamp(source: Source) -> Source:
+    """An absent file gets the epoch, which tells patch to create or delete it."""
+    if source.name == STDIN:
+        return source._replace(timestamp=_written(time.time_ns()))
+    try:
+        modified = os.stat(source.location if source.path else source.name).st_mtime_ns
+    except OSError:
+        modified = 0
+    return source._replace(timestamp=_written(modified))
+
+
+def _written(nanoseconds: int) -> str:
+    seconds, fraction = divmod(nanoseconds, 10**9)
+    local = time.localtime(seconds)
+    if _is_posix_locale():
+        return time.asctime(local)
+    return time.strftime(f"%Y-%m-%d %H:%M:%S.{fraction:09} %z", local)
+
+
+def _is_posix_locale() -> bool:
+    before = locale.setlocale(locale.LC_TIME)
+    try:
+        return locale.setlocale(locale.LC_TIME, "") in ("C", "POSIX")
+    except locale.Error:
+        return True
+    finally:
+        locale.setlocale(locale.LC_TIME, before)

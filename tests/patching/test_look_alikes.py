@@ -122,7 +122,7 @@ def test_a_long_patch_is_not_sought_word_by_word_in_an_unrelated_file(tmp_path, 
         "".join(" ".join(f"w{dice.randrange(2000)}" for _ in range(8)) + "\n" for _ in range(3000))
         for _ in "abc"
     )
-    monkeypatch.setattr("ses_diff.patching.drift.places.HunkSearch", None)
+    monkeypatch.setattr("ses_diff.patching.drift.search.HunkSearch", None)
     (tmp_path / "f").write_text(target)
     assert ses_patch(unified(old, new), "--merge", tmp_path)[0] == 1
     assert (tmp_path / "f").read_text() == target

@@ -7,7 +7,7 @@ import pytest
 from support.trees import Link, Program, build
 
 from ses_diff import native
-from ses_diff.sources import equal_entries, folders
+from ses_diff.sources import folder_entries, folders
 from ses_diff.sources.folders import FolderOptions, walk
 
 CHUNK = 1 << 16
@@ -40,9 +40,9 @@ def test_the_walk_finds_the_same_without_looking_ahead(tmp_path, monkeypatch, se
     rng = random.Random(seed)
     roots = [build(tmp_path / side, tree) for side, tree in zip("ab", similar_trees(rng), strict=True)]
     if seed % 2:
-        monkeypatch.setattr(equal_entries, "_BUDGET", rng.choice([1, 10_000, 30_000]))
-        monkeypatch.setattr(equal_entries, "_BATCH", rng.choice([1, 3]))
-        monkeypatch.setattr(equal_entries, "_DEPTH", rng.choice([1, 2, 16]))
+        monkeypatch.setattr(folder_entries, "_BUDGET", rng.choice([1, 10_000, 30_000]))
+        monkeypatch.setattr(folder_entries, "_BATCH", rng.choice([1, 3]))
+        monkeypatch.setattr(folder_entries, "_DEPTH", rng.choice([1, 2, 16]))
     descriptors = len(os.listdir("/dev/fd"))
     found = [list(walk(*roots, options)) for options in OPTIONS]
     assert len(os.listdir("/dev/fd")) == descriptors

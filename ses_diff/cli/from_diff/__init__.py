@@ -20,10 +20,10 @@ from ses_diff.cli.settings import Settings
 from ses_diff.errors import DiffError
 from ses_diff.model.file_diff import ChangeSet
 from ses_diff.model.options import FOR_DISPLAY, Purpose, Reading
-from ses_diff.sources.diffs.file_diff import ReadDiff
 from ses_diff.sources.diffs.log_parts import Part, read_parts
 from ses_diff.sources.diffs.log_stream import classify_log
-from ses_diff.sources.diffs.saved_diff import without_wide_encoding
+from ses_diff.sources.diffs.read_diff import ReadDiff
+from ses_diff.sources.diffs.stream import without_wide_encoding
 from ses_diff.sources.files import STDIN
 from ses_diff.sources.git.diff_blobs import DiffBlobs
 from ses_diff.sources.on_disk import located, repository_root

@@ -12,8 +12,8 @@ from ses_diff.model.file_diff import ChangeSet, Entry, FileDiff
 from ses_diff.model.options import Reading
 from ses_diff.model.source import Commit, Notice
 from ses_diff.sources.decoding.text import readable_texts
-from ses_diff.sources.diffs.file_diff import ReadDiff
 from ses_diff.sources.diffs.log_parts import FILE_OPENING, GraphPrefix, Part, PassedLines
+from ses_diff.sources.diffs.read_diff import ReadDiff
 from ses_diff.sources.git.diff_blobs import DiffBlobs
 from ses_diff.tokenizers import CODE
 from ses_diff.tokenizers.tokens import decode

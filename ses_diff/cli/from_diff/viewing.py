@@ -20,8 +20,8 @@ from ses_diff.renderers.terminal.passed_text import safe_with_colors, without_es
 from ses_diff.renderers.terminal.restyle import passed_line, restyle
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.sources.diffs.log_parts import GraphPrefix, PassedLines
+from ses_diff.sources.diffs.log_stream import combined_headers
 from ses_diff.sources.diffs.pending_hunk import DiffLine
-from ses_diff.sources.diffs.sign_columns import combined_headers
 from ses_diff.sources.on_disk import located, repository_root
 from ses_diff.workers import FULL_BATCH, flat_map, gather
 

@@ -41,9 +41,8 @@ from ses_diff.sources.git.attributes import (
     read_attributes,
     word_regexes,
 )
-from ses_diff.sources.git.config import Config, is_true, read_config
-from ses_diff.sources.git.process import WorkTree, git, git_version
-from ses_diff.sources.git.unconverted_files import may_convert
+from ses_diff.sources.git.process import Config, WorkTree, git, git_version, is_true, read_config
+from ses_diff.sources.git.work_tree import may_convert
 from ses_diff.sources.object_names import content_name
 
 _NULL_FILES = ("/dev/null", os.devnull)

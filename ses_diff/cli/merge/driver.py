@@ -25,9 +25,8 @@ from ses_diff.merging.installed_git import git_aligner, merge_algorithm, merge_w
 from ses_diff.merging.options import MergeOptions, MergeResult, ThreeFiles, configured_style
 from ses_diff.merging.three_way import check_merged, merge_bytes
 from ses_diff.sources.decoding.wide import is_binary_to_git
-from ses_diff.sources.git.config import Config, read_config
-from ses_diff.sources.git.process import git
-from ses_diff.sources.git.unmerged import as_checked_out
+from ses_diff.sources.git.process import Config, git, read_config
+from ses_diff.sources.git.work_tree import as_checked_out
 
 _UNEXPANDED = ("%X", "%S", "%Y")  # Before 2.44, git passes the labels' placeholders as they are.
 _SCRATCH_PREFIX = ".merge_file_"  # Of the copies that git gives a driver.

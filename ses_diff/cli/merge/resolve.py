@@ -34,10 +34,9 @@ from ses_diff.sources.decoding.text import readable_texts
 from ses_diff.sources.decoding.wide import is_binary_to_git
 from ses_diff.sources.files import check_size, read_file
 from ses_diff.sources.git.attributes import MergeAttributes, merge_attributes
-from ses_diff.sources.git.config import Config, read_config
 from ses_diff.sources.git.listing import current_folder, work_tree_root
-from ses_diff.sources.git.process import git, object_sizes
-from ses_diff.sources.git.unmerged import (
+from ses_diff.sources.git.process import Config, git, object_sizes, read_config
+from ses_diff.sources.git.work_tree import (
     BASE,
     OURS,
     THEIRS,

@@ -20,8 +20,7 @@ from ses_diff.patching.folder.plan import FolderPlan, plan
 from ses_diff.patching.folder.tree import Tree, TreeFile
 from ses_diff.patching.json_patch import apply_json_patch, is_json_patch
 from ses_diff.patching.parsers.files import parse
-from ses_diff.patching.partial import LeftOut, PartialApplication
-from ses_diff.patching.reject_files import REJECT_SUFFIX, reject_text
+from ses_diff.patching.partial import REJECT_SUFFIX, LeftOut, PartialApplication, reject_text
 from ses_diff.sources.files import STDIN, display_name, read_file
 from ses_diff.staging import Staging, recover
 

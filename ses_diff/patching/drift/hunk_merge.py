@@ -5,22 +5,23 @@ The base is the text with each hunk's old lines put in, and theirs is the same w
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from io import BytesIO
-from itertools import pairwise
+from itertools import pairwise, starmap, takewhile
+from operator import eq
+from typing import NamedTuple
 
 from ses_diff.merging.lines import Clean, Conflict, MergeLines, Region, lines_in
 from ses_diff.merging.markers import write_regions
 from ses_diff.merging.options import MergeOptions
 from ses_diff.merging.words import resolve_conflicts
-from ses_diff.patching.drift.changes import PlacedChange, changes_at
-from ses_diff.patching.drift.hunk_lines import HunkLines
-from ses_diff.patching.drift.outcome import COMBINE_NOTE, MergedHunk, MergedPatch, Outcome
-from ses_diff.patching.drift.places import OUT_OF_ORDER, find_places
-from ses_diff.patching.drift.similar_lines import LineIndex
+from ses_diff.merging.words.side_edits import words_in
+from ses_diff.patching.drift.search import OUT_OF_ORDER, Anchor, HunkLines, Place, find_places
+from ses_diff.patching.drift.similar_lines import FILE_END, FILE_START, LineIndex
 from ses_diff.patching.file_patch import PatchHunk
 from ses_diff.patching.hunks import rejected_hunks
+from ses_diff.patching.partial import COMBINE_NOTE, MergedHunk, MergedPatch, Outcome
 
 
 def merge_hunks(
@@ -120,3 +121,92 @@ def _resolutions(
         for conflict, text in resolve_conflicts(lines, name, regions, combines=combines).items()
         if conflict in bounded and (text.endswith(b"\n") or not text or conflict.ours.stop == len(lines.ours))
     }
+
+
+# Cuts a placed hunk into changes, each with the lines of the file that it is to be merged with.
+
+
+class PlacedChange(NamedTuple):
+    lines: range  # Of the file, from 0.
+    old: list[bytes]
+    new: list[bytes]
+    is_bounded: bool  # If not, where `lines` starts or stops is a guess, and the change must be a conflict.
+
+
+def changes_at(place: Place, hunk: HunkLines, lines: list[bytes]) -> Iterator[PlacedChange]:
+    """`lines` is the file as `LineIndex` has it. A change that is unsafe to merge comes as not bounded."""
+    count, old_lines, new_lines = len(lines) - 2, set(hunk.old), set(hunk.new)
+    stretch = set(lines[place.matched.start : place.matched.stop])
+    fits = bool(hunk.kept) and lines[place.start : place.stop] == hunk.old
+    for change in _changes(place, hunk, lines):
+        found = lines[change.lines.start + 1 : change.lines.stop + 1]
+        if fits or (found == change.new and any(map(words_in, found))):
+            change = change._replace(is_bounded=True)
+        # If the lines to remove or to add stand beside the change, it may be lost or made twice.
+        inside = set(found)
+        for side, other in (change.old, new_lines), (change.new, old_lines):
+            own = [line for line in side if line not in other and words_in(line)]
+            if own and all(line in stretch and line not in inside for line in own):
+                change = change._replace(is_bounded=False)
+        is_novel = any(line not in old_lines and words_in(line) for line in change.new)
+        if (
+            is_novel
+            and not (found or change.old)
+            and _would_repeat(change.new, lines, change.lines.start + 1)
+        ):
+            change = change._replace(is_bounded=False)
+        # Nothing may follow a line that has no line end.
+        if count and change.lines.start == count and not lines[count].endswith(b"\n"):
+            change = change._replace(lines=range(count - 1, count), is_bounded=False)
+        if change.new and not change.new[-1].endswith(b"\n") and change.lines.stop < count:
+            change = change._replace(is_bounded=False)
+        yield change
+
+
+def _would_repeat(added: list[bytes], lines: list[bytes], place: int) -> bool:
+    """Whether the added lines stand around `place` already. A hunk that ends like its context fits twice."""
+    below = zip(added, lines[place : place + len(added)], strict=False)
+    above = zip(reversed(added), reversed(lines[max(place - len(added), 0) : place]), strict=False)
+    return sum(sum(takewhile(bool, starmap(eq, pairs))) for pairs in (above, below)) >= len(added)
+
+
+def _changes(place: Place, hunk: HunkLines, lines: list[bytes]) -> Iterator[PlacedChange]:
+    """As in git, only an unchanged line parts two changes."""
+    if not hunk.kept:
+        span = range(max(place.start, 1) - 1, min(place.stop, len(lines) - 1) - 1)
+        yield PlacedChange(span, hunk.old, hunk.new, place.matched == range(place.start, place.stop))
+        return
+    unchanged = [anchor for anchor in place.anchors if lines[anchor.line] == hunk.old[anchor.old]]
+    for above, below in pairwise([None, *unchanged, None]):
+        if hunk.old[_between(above, below, 0)] == hunk.new[_between(above, below, 1)]:
+            continue
+        # Past the last unchanged line, a kept line that has changed is merged too, and bounds the change.
+        first, last = _changed_part(hunk, above, below)
+        if not above and (found := [anchor for anchor in place.anchors if anchor.old <= first.old]):
+            above = Anchor(*(index - 1 for index in found[-1]))
+        if not below and (found := [anchor for anchor in place.anchors if anchor.old >= last.old]):
+            below = Anchor(*(index + 1 for index in found[0]))
+        is_bounded = bool(above and below)
+        above = above or first._replace(line=place.start + first.old)
+        below = below or last._replace(line=place.stop - len(hunk.old) + last.old)
+        stop = max(min(below.line, len(lines) - 1), 1)
+        start = min(max(above.line + 1, 1), stop)
+        old, new = (
+            [line for line in text[_between(above, below, side)] if line not in (FILE_START, FILE_END)]
+            for side, text in enumerate((hunk.old, hunk.new))
+        )
+        yield PlacedChange(range(start - 1, stop - 1), old, new, is_bounded)
+
+
+def _between(above: Anchor | None, below: Anchor | None, side: int) -> slice:
+    return slice(above[side] + 1 if above else 0, below[side] if below else None)
+
+
+def _changed_part(hunk: HunkLines, above: Anchor | None, below: Anchor | None) -> tuple[Anchor, Anchor]:
+    """The kept lines that enclose the edits between two anchors. Their `line` is not known."""
+    kept = [(-1, -1), *hunk.kept, (len(hunk.old), len(hunk.new))]
+    kept = [
+        pair for pair in kept if (not above or pair[0] >= above.old) and (not below or pair[0] <= below.old)
+    ]
+    edits = [(a, b) for a, b in pairwise(kept) if b != (a[0] + 1, a[1] + 1)]
+    return Anchor(*edits[0][0], 0), Anchor(*edits[-1][1], 0)

@@ -6,15 +6,25 @@ Both sides of the hunk are sought, so that a change which is there already is no
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from io import BytesIO
 from itertools import pairwise
 from math import log2
 from typing import NamedTuple
 
 from ses_diff.merging.words.side_edits import words_in
-from ses_diff.patching.drift.chains import Chain, Match, ShiftCost, best_chain, scores_through
-from ses_diff.patching.drift.hunk_lines import Anchor, HunkLines, Place
-from ses_diff.patching.drift.similar_lines import FILE_END, LineIndex
+from ses_diff.patching.drift.similar_lines import (
+    FILE_END,
+    FILE_START,
+    Chain,
+    LineIndex,
+    Match,
+    ShiftCost,
+    best_chain,
+    scores_through,
+)
+from ses_diff.patching.file_patch import PatchHunk
 
 # Scores are in the unit of `LineIndex.weight`.
 _PLACE_MARGIN = 1.5  # By which a place must beat every other.
@@ -180,3 +190,83 @@ def _beside_removed_lines(side: _Side, sure: dict[int, int], lines: list[bytes])
             if lines[start : stop + 1] == side.lines[above : below + 1]:
                 found |= {above: start, below: stop}
     return found
+
+
+# A hunk as lines, and its place in a file. A file's lines count from 1, after FILE_START.
+
+
+class HunkLines(NamedTuple):
+    """A hunk that was made at an edge of its file has FILE_START or FILE_END as a kept line."""
+
+    old: list[bytes]
+    new: list[bytes]
+    kept: list[tuple[int, int]]  # Each kept line's index in `old` and in `new`.
+    start: int  # The line of the patch's old file at which `old` starts.
+    numbered: bool  # If not, `start` says nothing.
+
+    @classmethod
+    def of(cls, hunk: PatchHunk) -> HunkLines:
+        at_start = hunk.has_context and not hunk.old_start and hunk.kept_before <= hunk.kept_after
+        head = [FILE_START] * (hunk.numbered and at_start)
+        tail = [FILE_END] * ((hunk.numbered and hunk.kept_after < hunk.kept_before) or hunk.ends_the_file)
+        old, new = ([*head, *BytesIO(side).readlines(), *tail] for side in (hunk.old, hunk.new))
+        signs = b" " * len(head) + hunk.signs + b" " * len(tail)
+        in_old, in_new = (
+            [index for index, sign in enumerate(signs.replace(other, b"")) if sign == ord(" ")]
+            for other in (b"+", b"-")
+        )
+        return cls(
+            old, new, list(zip(in_old, in_new, strict=True)), hunk.old_start + 1 - len(head), hunk.numbered
+        )
+
+
+class Anchor(NamedTuple):
+    """A kept line, by its index in each side of the hunk and its line in the file."""
+
+    old: int
+    new: int
+    line: int
+
+
+class Place(NamedTuple):
+    start: int  # Where the hunk's first line is, or would be.
+    stop: int
+    anchors: list[Anchor]  # The kept lines that are surely found, though perhaps changed.
+    matched: range  # From the first line that matches the hunk to the last.
+
+
+# Finds a place for each of a file's hunks, in their order.
+
+_ROUNDS = 4
+OUT_OF_ORDER = "the part of the file that is like it is out of order with another hunk's"
+
+
+def find_places(index: LineIndex, hunks: Sequence[HunkLines]) -> list[Place | str]:
+    """The place of each hunk, or why it has none. Each place that is found narrows the search for others."""
+    if index.is_unrelated([line for hunk in hunks for line in (*hunk.old, *hunk.new)]):
+        return [NOT_FOUND] * len(hunks)
+    searches = [HunkSearch(index, hunk) for hunk in hunks]
+    places: list[Place | str] = [NOT_FOUND] * len(hunks)
+    for _ in range(_ROUNDS):
+        placed = {number: place for number, place in enumerate(places) if isinstance(place, Place)}
+        numbers = list(placed)
+        for number in (number for number in range(len(hunks)) if number not in placed):
+            after = bisect_left(numbers, number)
+            first, last, offsets = 0, len(index.lines), [] if after else [0]
+            for other in numbers[max(after - 1, 0) : after + 1]:
+                if other < number:
+                    first = placed[other].matched.start
+                    offsets.append(placed[other].stop - hunks[other].start - len(hunks[other].old))
+                else:
+                    last = placed[other].matched.stop
+                    offsets.append(placed[other].start - hunks[other].start)
+            places[number] = searches[number].place(range(first, last), offsets)
+        if sum(isinstance(place, Place) for place in places) in (len(placed), len(hunks)):
+            break
+    starts = [
+        (number, place.matched.start) for number, place in enumerate(places) if isinstance(place, Place)
+    ]
+    for (number, start), (following, next_start) in pairwise(starts):
+        if next_start <= start:
+            places[number] = places[following] = OUT_OF_ORDER
+    return places

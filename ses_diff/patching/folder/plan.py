@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import os
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
 from ses_diff.errors import DiffError, PatchError
-from ses_diff.model.source import SUBMODULE, SYMLINK
+from ses_diff.model.source import EXECUTABLE, FILE, SUBMODULE, SYMLINK
 from ses_diff.patching.content import DoesNotFit, already_exists, does_not_fit, patch_content
 from ses_diff.patching.file_patch import FilePatch, ParsedPatch
 from ses_diff.patching.folder.paths import PathRule, guess_path_rule, is_safe, old_tree, resolve_paths
-from ses_diff.patching.folder.rewrites import BACKUP_SUFFIX, is_rewrite
 from ses_diff.patching.folder.tree import Tree, TreeFile, submodule_note, symlink_error
 from ses_diff.patching.partial import PartialApplication
 from ses_diff.sources.files import SIZE_LIMIT
@@ -244,3 +244,23 @@ class _Planner:
             self._tree.set(backup, None)
             self._tree.set(path, entry)
             self._plan.notes.append(f"{path}: put back from {backup}")
+
+
+# A rename or a copy onto a file that exists.
+#
+# `git diff -B` writes one for a file that was wholly rewritten with another file's text. The patch says
+# nothing of what the file held, so that can be neither checked nor rebuilt, and is kept in a backup.
+
+BACKUP_SUFFIX = ".before-patch"
+_SMALLEST_REWRITE = 400  # Bytes. git never calls a smaller file rewritten.
+
+
+def is_rewrite(old: TreeFile, new: TreeFile) -> bool:
+    """Whether `git diff -B` could have seen a rewrite. If not, the old file is simply in the way."""
+    size = max(len(old.data), len(new.data))
+    if not {old.mode, new.mode} <= {FILE, EXECUTABLE} or size < _SMALLEST_REWRITE or not old.data:
+        return False
+    old_lines, new_lines = (Counter(entry.data.splitlines(keepends=True)) for entry in (old, new))
+    kept = sum(len(line) * count for line, count in (old_lines & new_lines).items())
+    removed, added = len(old.data) - kept, len(new.data) - kept
+    return 2 * removed > len(old.data) or 2 * (removed + added) >= size

@@ -8,8 +8,12 @@ from ses_diff.errors import DiffError
 from ses_diff.patching.file_patch import FilePatch
 from ses_diff.patching.parsers import svn as svn_parser
 from ses_diff.patching.parsers.patch_lines import PatchLines
-from ses_diff.sources.diffs.binary_delta import result_size
-from ses_diff.sources.diffs.binary_hunk import BinaryHunk, decode_binary_line, parse_binary_opening
+from ses_diff.sources.diffs.binary_patch import (
+    BinaryHunk,
+    decode_binary_line,
+    parse_binary_opening,
+    result_size,
+)
 from ses_diff.sources.files import check_size
 from ses_diff.sources.object_names import SHA1_DIGITS, SHA256_DIGITS, blob_name
 

@@ -16,14 +16,14 @@ from __future__ import annotations
 import re
 
 from ses_diff.patching.file_patch import PatchHunk
-from ses_diff.patching.parsers.marked_lines import (
+from ses_diff.patching.parsers.patch_lines import (
     COUNT_ADVICE,
     MarkedLine,
+    PatchLines,
     at_marked_line,
     joined,
     read_marked_lines,
 )
-from ses_diff.patching.parsers.patch_lines import PatchLines
 
 _SEPARATOR = b"*" * 15
 _OLD_RANGE = re.compile(rb"\*\*\* (\d{1,18})(?:,(\d{1,18}))? \*{4}")

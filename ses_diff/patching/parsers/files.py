@@ -14,14 +14,14 @@ from ses_diff.patching.parsers.commit_messages import blank_out_messages
 from ses_diff.patching.parsers.notices import note_notice, note_translated_notices, refuse_notice
 from ses_diff.patching.parsers.patch_lines import PatchLines
 from ses_diff.quoting import QUOTED, unquote
-from ses_diff.sources.diffs.git_header import (
+from ses_diff.sources.diffs.headers import (
     BINARY_PATCH,
     GIT_OPENING,
     GitHeaderError,
     field_name,
     parse_git_header,
+    parse_name_line,
 )
-from ses_diff.sources.diffs.name_line import parse_name_line
 from ses_diff.sources.files import SIZE_LIMIT
 
 _LABELS = rb"(utf-8|utf-(?:16|32)-[lb]e(?:\+bom)?) -> (utf-8|utf-(?:16|32)-[lb]e(?:\+bom)?)"

@@ -8,8 +8,13 @@ from __future__ import annotations
 import re
 
 from ses_diff.patching.file_patch import PatchHunk
-from ses_diff.patching.parsers.marked_lines import COUNT_ADVICE, at_marked_line, joined, read_marked_lines
-from ses_diff.patching.parsers.patch_lines import PatchLines
+from ses_diff.patching.parsers.patch_lines import (
+    COUNT_ADVICE,
+    PatchLines,
+    at_marked_line,
+    joined,
+    read_marked_lines,
+)
 from ses_diff.patching.parsers.svn import INDEX_OPENING
 from ses_diff.quoting import QUOTED, unquote
 

@@ -7,7 +7,8 @@ import re
 from ses_diff.errors import DiffError
 from ses_diff.patching.file_patch import PatchHunk
 from ses_diff.patching.parsers.patch_lines import PatchLines
-from ses_diff.sources.diffs.hunk_body import (
+from ses_diff.sources.diffs.headers import are_name_lines
+from ses_diff.sources.diffs.hunks import (
     KINDS_BY_SIGN,
     UNSIGNED_LINES,
     HunkCounter,
@@ -15,7 +16,6 @@ from ses_diff.sources.diffs.hunk_body import (
     line_kind,
     parse_range,
 )
-from ses_diff.sources.diffs.name_line import are_name_lines
 
 _USUAL_CONTEXT = 3
 _SIGNS = tuple(KINDS_BY_SIGN)

@@ -5,9 +5,8 @@ from __future__ import annotations
 import zlib
 from collections.abc import Iterator
 
-from ses_diff.sources.diffs.binary_delta import LARGEST_BASE, make_delta
-from ses_diff.sources.diffs.binary_hunk import BinaryHunk, format_binary_hunk
-from ses_diff.sources.diffs.git_header import BINARY_PATCH
+from ses_diff.sources.diffs.binary_patch import LARGEST_BASE, BinaryHunk, format_binary_hunk, make_delta
+from ses_diff.sources.diffs.headers import BINARY_PATCH
 
 _CHUNK_SIZE = 1 << 16
 

@@ -29,9 +29,9 @@ from ses_diff.renderers.visible import visible
 from ses_diff.shape.blocks import Line, cut
 from ses_diff.shape.lines.move_ends import UNKNOWN_MOVE
 from ses_diff.shape.words.emphasis import Marks
-from ses_diff.sources.diffs.name_line import parse_name_line
+from ses_diff.sources.diffs.headers import parse_name_line
+from ses_diff.sources.diffs.log_stream import kind_of_signs, section_path
 from ses_diff.sources.diffs.pending_hunk import MAX_HELD_BYTES, MAX_HELD_LINES, DiffLine
-from ses_diff.sources.diffs.sign_columns import kind_of_signs, section_path
 from ses_diff.tokenizers import tokenize
 from ses_diff.tokenizers.tokens import decode
 from ses_diff.workers import FULL_BATCH, flat_map, gather

@@ -6,11 +6,18 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from ses_diff.sources.diffs.file_diff import BINARY_NOTICE, ReadDiff, diffs_against_parents, file_diff
-from ses_diff.sources.diffs.git_header import BINARY_PATCH, COMBINED_OPENINGS, GIT_OPENING
-from ses_diff.sources.diffs.given_hunks import GivenHunk, part_of_hunk, unified_hunk
+from ses_diff.sources.diffs.headers import BINARY_PATCH, COMBINED_OPENINGS, GIT_OPENING
 from ses_diff.sources.diffs.log_stream import GRAPH_AT_COMMIT
 from ses_diff.sources.diffs.pending_hunk import MAX_HELD_BYTES, MAX_HELD_LINES, DiffLine
+from ses_diff.sources.diffs.read_diff import (
+    BINARY_NOTICE,
+    GivenHunk,
+    ReadDiff,
+    diffs_against_parents,
+    file_diff,
+    part_of_hunk,
+    unified_hunk,
+)
 
 _LEAST_LINE_SIZE = MAX_HELD_BYTES // MAX_HELD_LINES  # A short line counts as this many bytes.
 _LONGEST_WHOLE_HUNK = 100  # Lines. Where a file's diff is cut, a shorter hunk is first read to its end.

@@ -19,7 +19,7 @@ from ses_diff.sources.diffs.colors import (
     opening_color,
     without_colors,
 )
-from ses_diff.sources.diffs.hunk_body import UNSIGNED_LINES, HunkCounter, HunkRange, line_kind
+from ses_diff.sources.diffs.hunks import UNSIGNED_LINES, HunkCounter, HunkRange, line_kind
 
 # A hunk with more than this is judged and emphasised in parts, so that memory is bounded.
 MAX_HELD_LINES, MAX_HELD_BYTES = 10_000, 1 << 20

@@ -27,11 +27,13 @@ from ses_diff.sources.git.attributes import (
     DiffDriver,
     check_rules,
     diff_drivers,
+    ignored_submodules,
+    old_git_files,
+    old_work_tree,
     read_attributes,
     run_textconv,
     word_regexes,
 )
-from ses_diff.sources.git.config import Config, is_partial_clone
 from ses_diff.sources.git.listing import (
     GitChange,
     GitEntry,
@@ -41,10 +43,17 @@ from ses_diff.sources.git.listing import (
     list_changes,
     submodule_states,
 )
-from ses_diff.sources.git.old_side import ignored_submodules, old_git_files, old_work_tree
-from ses_diff.sources.git.process import Environment, WorkTree, blob_reader, local_objects, object_sizes
+from ses_diff.sources.git.process import (
+    Config,
+    Environment,
+    WorkTree,
+    blob_reader,
+    is_partial_clone,
+    local_objects,
+    object_sizes,
+)
 from ses_diff.sources.git.short_names import short_name_of, short_names, with_short_name
-from ses_diff.sources.git.unconverted_files import converts_alike, read_unconverted
+from ses_diff.sources.git.work_tree import converts_alike, read_unconverted
 
 _NO_DRIVER = DiffDriver()
 _ATTRIBUTE_PATHSPEC = re.compile(r":\((?:[^)]*,)?attr:")

@@ -10,8 +10,7 @@ from functools import cached_property
 
 from ses_diff.errors import DiffError
 from ses_diff.model.source import SUBMODULE, Source
-from ses_diff.sources.git.config import read_config
-from ses_diff.sources.git.process import blob_reader, git
+from ses_diff.sources.git.process import blob_reader, git, read_config
 from ses_diff.sources.object_names import SHA1_DIGITS, SHA256_DIGITS, blob_name
 
 _LARGEST = 1 << 24  # Bytes.

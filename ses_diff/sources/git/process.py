@@ -1,4 +1,4 @@
-"""Runs git, never through a shell, and turns its failures into one line."""
+"""Runs git, never through a shell, and turns its failures into one line. Also reads git's config."""
 
 from __future__ import annotations
 
@@ -153,3 +153,40 @@ def _error_line(errors: bytes) -> str:
     if lines and lines[0].startswith("usage: git diff"):
         return "git diff cannot compare these revisions; see git ses-diff -h"
     return lines[0] + remedy if lines else ""
+
+
+# What git's config says, read in one call.
+
+Config = Mapping[str, str]
+
+_BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False, "": False}
+
+
+def read_config() -> Config:
+    """The last value of each key. In `section.Name.variable`, git lowers the case of all but `Name`."""
+    entries = (entry.partition("\n") for entry in split_at_nul(git("config", "--list", "-z")))
+    return {key: value if has_value else "true" for key, has_value, value in entries}
+
+
+def is_true(config: Config, key: str) -> bool:
+    value = config.get(key, "").lower()
+    if value in _BOOLEANS:
+        return _BOOLEANS[value]
+    try:
+        return int(value) != 0
+    except ValueError:
+        raise DiffError(f"git's config sets {key} to '{config[key]}'; make it true or false") from None
+
+
+def subsections(config: Config, section: str, variable: str) -> list[str]:
+    """Each NAME for which `section.NAME.variable` is set."""
+    parts = (key.partition(".") for key in config)
+    rests = (rest.rpartition(".") for first, _, rest in parts if first == section)
+    return [name for name, dot, last in rests if dot and last == variable]
+
+
+def is_partial_clone(config: Config) -> bool:
+    remotes = subsections(config, "remote", "promisor")
+    return "extensions.partialclone" in config or any(
+        is_true(config, f"remote.{remote}.promisor") for remote in remotes
+    )

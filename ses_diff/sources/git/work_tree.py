@@ -8,11 +8,25 @@ from __future__ import annotations
 
 import os
 import shutil
+import stat
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
-from ses_diff.sources.git.config import Config, subsections
-from ses_diff.sources.git.process import NULL_FILE, Environment, WorkTree, git, split_at_nul
+from ses_diff.errors import DiffError
+from ses_diff.sources.files import read_listed_file
+from ses_diff.sources.git.attributes import Attributes
+from ses_diff.sources.git.process import (
+    NULL_FILE,
+    Config,
+    Environment,
+    WorkTree,
+    git,
+    split_at_nul,
+    subsections,
+)
+from ses_diff.sources.object_names import blob_name
 
 _SCRATCH_CONFIG = {
     "core.compression": "0",
@@ -78,3 +92,101 @@ def alternate_objects_env(objects: str) -> Environment:
 
 def _git_path(name: str) -> str:
     return os.path.abspath(os.fsdecode(git("rev-parse", "--git-path", name)).removesuffix("\n"))
+
+
+# The files that git would store as they are need none of the above, so they are read directly.
+
+_LARGEST = 1 << 22  # Bytes of one file.
+_ROOM = 1 << 26  # Bytes of all the files that are held until their turn comes.
+_CONVERSIONS = frozenset({"filter", "ident", "working-tree-encoding"})
+_LINE_END_RULES = frozenset({"text", "eol", "crlf"})
+
+
+def read_unconverted(
+    root: str, files: Mapping[str, Attributes], config: Config, digits: int, limit: int | None
+) -> tuple[dict[str, str], dict[str, bytes]]:
+    """The object name of each path that could be read here, and the content of each such name.
+
+    A path is left out if git might convert it, or if it is large or unreadable. `digits` is the length of
+    a name. With no `limit` on a file's size, as for -q, no content is kept.
+    """
+    start, room = os.path.join(root, ""), _ROOM
+    names: dict[str, str] = {}
+    contents: dict[str, bytes] = {}
+    for path, attributes in files.items():
+        if not _CONVERSIONS.isdisjoint(attributes):
+            continue
+        data = _read_regular_file(start + path, _LARGEST if limit is None else min(_LARGEST, limit, room))
+        # On the way into git, a rule for line ends can only turn CRLF into LF.
+        if data is None or (may_convert(attributes, config) and b"\r" in data and b"\r\n" in data):
+            continue
+        names[path] = blob_name(data, digits)
+        if limit is not None:
+            contents[names[path]] = data
+            room -= len(data)
+    return names, contents
+
+
+def may_convert(attributes: Attributes, config: Config) -> bool:
+    has_autocrlf = config.get("core.autocrlf", "false").lower() != "false"
+    return has_autocrlf or not converts_alike(attributes, {})
+
+
+def converts_alike(first: Attributes, second: Attributes) -> bool:
+    return all(first.get(name) == second.get(name) for name in _CONVERSIONS | _LINE_END_RULES)
+
+
+def _read_regular_file(location: str, largest: int) -> bytes | None:
+    try:
+        status = os.lstat(location)
+        if stat.S_ISREG(status.st_mode) and status.st_size <= largest:
+            return read_listed_file(location, status.st_size, largest)
+    except (OSError, DiffError):
+        pass
+    return None
+
+
+# The paths that a merge has left in conflict, and their files as the work tree stores them.
+#
+# Paths are relative to the repository's root, which must be the current folder for all but `unmerged_paths`.
+
+BASE, OURS, THEIRS = 1, 2, 3  # git's stages.
+
+
+class IndexEntry(NamedTuple):
+    mode: int
+    object_name: str
+
+
+def unmerged_paths(pathspecs: Sequence[str]) -> dict[str, dict[int, IndexEntry]]:
+    """Each path's entries by stage. With no pathspec, those of the whole repository."""
+    if pathspecs:
+        git("ls-files", "--error-unmatch", "--", *pathspecs)
+    found: dict[str, dict[int, IndexEntry]] = {}
+    for line in split_at_nul(git("ls-files", "--unmerged", "--full-name", "-z", "--", *pathspecs or [":/"])):
+        facts, _, path = line.partition("\t")
+        mode, name, stage = facts.split()
+        found.setdefault(path, {})[int(stage)] = IndexEntry(int(mode, 8), name)
+    return found
+
+
+def as_committed(path: str, data: bytes) -> bytes:
+    """A work-tree file's content after `eol`, `working-tree-encoding` and its clean filter."""
+    return _through_git(data, f"--path={path}", ["blob"])
+
+
+def as_checked_out(path: str, data: bytes) -> bytes:
+    """The inverse of `as_committed`."""
+    return _through_git(data, "--no-filters", ["--filters", f"--path={path}"])
+
+
+def stage(paths: Sequence[str]) -> None:
+    git("update-index", "-z", "--stdin", stdin=b"".join(os.fsencode(path) + b"\0" for path in paths))
+
+
+def _through_git(data: bytes, storing: str, reading: list[str]) -> bytes:
+    """git converts only on the way into or out of an object store, so this uses a scratch one."""
+    with TemporaryDirectory(prefix="ses-merge-") as scratch:
+        env = scratch_objects_env(scratch)
+        name = git("-c", "core.safecrlf=false", "hash-object", "-w", "--stdin", storing, stdin=data, env=env)
+        return git("cat-file", *reading, name.decode().strip(), env=env)
