@@ -150,7 +150,10 @@ class Staging:
         return folder
 
     def _record(self, event: _Event, path: str, kept: str = "", content: str | None = None) -> None:
-        """Writes a line to the journal. `path` is about to hold what `content` holds, or else nothing."""
+        """Notes a step in the journal before it is taken, as four fields that each end with a NUL.
+
+        `kept` is the backup of `path`. `content` is the file that is about to take its place, if any.
+        """
         if self._root and not self._journal:
             name = _temporary_path(self._root) + _JOURNAL_SUFFIX
             for cleanup in self._undo, self._prune:
@@ -261,12 +264,13 @@ class Staging:
         os.chmod(path, _permissions(before, executable))
 
 
-def recover(root: str) -> bool:
-    """Undoes what killed runs left half done in `root`, and clears their files. Whether there were any.
+def recover(root: str) -> list[str]:
+    """Undoes what killed runs left half done in `root`, and clears their files. Returns notes for the user.
 
-    A file that somebody has changed since then is left as it is.
+    A file that somebody has changed since then is left as it is. Its old content is kept beside it, since
+    after a rename that may be the only copy.
     """
-    root, found = os.path.realpath(root), False
+    root, notes = os.path.realpath(root), []
     for name in os.listdir(root) if os.access(root, os.R_OK) else ():
         if not (name.endswith(_JOURNAL_SUFFIX) and re.fullmatch(_TEMPORARY + _JOURNAL_SUFFIX, name)):
             continue
@@ -283,16 +287,19 @@ def recover(root: str) -> bool:
                 fields = os.fsdecode(journal.read()).split("\0")[:-1]
                 records = list(zip(*[iter(fields)] * 4, strict=False))  # The kill may have cut the last one.
                 is_done = any(event == "done" for event, *_ in records)
+                if records:
+                    notes.append("an earlier run was killed; what it left unfinished is undone")
                 for event, changed, kept, fingerprint in reversed(records):
                     with suppress(FileNotFoundError, NotADirectoryError):
-                        _recover_step(root, event, changed, kept, fingerprint, is_done)
+                        notes += _recover_step(root, event, changed, kept, fingerprint, is_done)
             os.unlink(path)
-            found |= bool(records)
-    return found
+    return notes
 
 
-def _recover_step(root: str, event: str, name: str, kept: str, fingerprint: str, is_done: bool) -> None:
-    """A journal can come with a checkout, so it may do no more than a patch could."""
+def _recover_step(
+    root: str, event: str, name: str, kept: str, fingerprint: str, is_done: bool
+) -> Iterator[str]:
+    """Yields any note. A journal can come with a checkout, so it may do no more than a patch could."""
     if not (_is_inside(root, name) and (not kept or _is_inside(root, kept))):
         return
     path = os.path.join(root, name)
@@ -307,11 +314,16 @@ def _recover_step(root: str, event: str, name: str, kept: str, fingerprint: str,
             os.rmdir(path)
     elif event == "executable" and not os.path.islink(path) and os.path.isfile(path):
         os.chmod(path, _permissions(os.stat(path), kept == "was"))
-    elif event == "changed" and _fingerprint(path) == fingerprint:
-        if re.fullmatch(_TEMPORARY, os.path.basename(kept)):
-            os.replace(os.path.join(root, kept), path)
-        elif not kept and fingerprint != "other":
+    elif event == "changed":
+        found, backup = _fingerprint(path), os.path.join(root, kept)
+        if not kept and found == fingerprint != "other":
             os.unlink(path)
+        elif re.fullmatch(_TEMPORARY, suffix := os.path.basename(kept)):
+            if found == fingerprint:
+                os.replace(backup, path)
+            elif found == "other" or found != _fingerprint(backup):
+                os.rename(backup, path + suffix)
+                yield f"{name} has changed since then, so its old content is kept in {name}{suffix}"
 
 
 def _is_inside(root: str, name: str) -> bool:

@@ -11,7 +11,13 @@ from typing import NamedTuple
 
 from ses_diff.cli.messages import print_message
 from ses_diff.cli.options.base_command import Command
-from ses_diff.cli.patch.applying import PatchRequest, Reader, patch_folder, patch_named_file
+from ses_diff.cli.patch.applying import (
+    NO_PLACE_FOR_REJECTS,
+    PatchRequest,
+    Reader,
+    patch_folder,
+    patch_named_file,
+)
 from ses_diff.cli.patch.options import PatchArguments
 from ses_diff.errors import DiffError, PatchError
 from ses_diff.patching.content import OffsetNote
@@ -44,7 +50,7 @@ def _check_options(given: PatchArguments) -> None:
     if given.output is not None and (given.backup or given.remove_empty_files):
         raise DiffError(f"-o leaves TARGET alone, so {'-b' if given.backup else '-E'} has nothing to do")
     if given.output == STDIN and given.reject and given.reject_file is None:
-        raise DiffError("the result goes to standard output, so name a file for the rejects with -r")
+        raise DiffError(NO_PLACE_FOR_REJECTS)
     outputs = [os.path.realpath(path) for path in (given.output, given.reject_file) if path and path != STDIN]
     if len(set(outputs)) < len(outputs) and outputs[0] != os.devnull:
         raise DiffError("-o and -r name the same file; name another for one")
@@ -52,7 +58,7 @@ def _check_options(given: PatchArguments) -> None:
 
 def _apply(operands: tuple[str, ...], given: PatchArguments) -> int:
     read = cache(lambda path: read_file(path, given.max_input).data)
-    patch, target, note = sort_operands(operands, given.input, read)
+    patch, target, note = _sort_operands(operands, given.input, read)
     if note:
         print_message(note)
     partial = _partial_application(given, target)
@@ -93,34 +99,13 @@ def _partial_application(given: PatchArguments, target: str | None) -> PartialAp
     )
 
 
-command = Command(
-    "ses-patch",
-    PatchArguments,
-    _run,
-    help="Apply a unified, context or normal diff, or a JSON patch: all of it, or none. Without PATCH, it is "
-    "read from stdin. TARGET is a file or a folder; without it, the names in the patch are used. Either "
-    "operand may be - for stdin.",
-    operands="[PATCH] [TARGET]",
-    examples=[
-        ("ses-patch fix.patch", "Patch the files that it names."),
-        ("ses-patch -R fix.patch", "Undo that."),
-        ("ses-patch -p1 --reject < fix.patch", "Apply what fits, and save the rest."),
-        ("ses-patch --merge old.patch", "Merge it with files that have changed since."),
-        ("git diff | ses-patch --check - ../copy", "Would it fit another folder?"),
-        ("ses-patch -g word -o final.md edits.json draft.md", "A JSON patch that was made by word."),
-    ],
-    epilog="Exit status: 0 if the patch is applied, 1 if any of it does not fit or conflicts, 2 on an error.",
-    foreign_flags="gnu_patch",
-)
-
-
 class Operands(NamedTuple):
     patch: str
     target: str | None
     note: str | None = None
 
 
-def sort_operands(operands: tuple[str, ...], named_patch: str | None, read: Reader) -> Operands:
+def _sort_operands(operands: tuple[str, ...], named_patch: str | None, read: Reader) -> Operands:
     """GNU's order is taken only where the first operand holds no patch, and the other input does."""
     got = " ".join(map(repr, operands))
     if named_patch is not None:
@@ -206,3 +191,24 @@ def _note_on_unread_patch(operand: str, read: Reader) -> str | None:
 def _stdin_position() -> int | None:
     """None unless standard input is a regular file."""
     return os.lseek(0, 0, os.SEEK_CUR) if stat.S_ISREG(os.fstat(0).st_mode) else None
+
+
+command = Command(
+    "ses-patch",
+    PatchArguments,
+    _run,
+    help="Apply a unified, context or normal diff, or a JSON patch: all of it, or none. Without PATCH, it is "
+    "read from stdin. TARGET is a file or a folder; without it, the names in the patch are used. Either "
+    "operand may be - for stdin.",
+    operands="[PATCH] [TARGET]",
+    examples=[
+        ("ses-patch fix.patch", "Patch the files that it names."),
+        ("ses-patch -R fix.patch", "Undo that."),
+        ("ses-patch -p1 --reject < fix.patch", "Apply what fits, and save the rest."),
+        ("ses-patch --merge old.patch", "Merge it with files that have changed since."),
+        ("git diff | ses-patch --check - ../copy", "Would it fit another folder?"),
+        ("ses-patch -g word -o final.md edits.json draft.md", "A JSON patch that was made by word."),
+    ],
+    epilog="Exit status: 0 if the patch is applied, 1 if any of it does not fit or conflicts, 2 on an error.",
+    foreign_flags="gnu_patch",
+)

@@ -156,7 +156,16 @@ def test_an_edit_made_after_the_kill_is_kept():
     assert killed(1, "-p1", "p", tree, events=("os.link",))
     assert Path(tree, "a").read_bytes() == b"5\n"
     Path(tree, "a").write_bytes(b"mine\n")
-    assert recover(tree) and snapshot(tree) == BEFORE | {"a": b"mine\n"}
+    kept = recover(tree)[-1].split()[-1]
+    assert snapshot(tree) == BEFORE | {"a": b"mine\n", kept: BEFORE["a"]}
+
+
+def test_a_half_renamed_file_survives_when_its_old_name_is_used_again():
+    Path("p").write_bytes(b"diff --git a/f b/g\nsimilarity index 100%\nrename from f\nrename to g\n")
+    assert killed(1, "p", events=("os.rename",)) and not os.path.exists("f")
+    Path("f").write_bytes(b"mine\n")
+    assert recover(".")
+    assert b"old\n" in snapshot(".").values() and Path("f").read_bytes() == b"mine\n"
 
 
 def test_a_run_that_is_still_going_is_left_alone():

@@ -24,6 +24,8 @@ from ses_diff.patching.partial import REJECT_SUFFIX, LeftOut, PartialApplication
 from ses_diff.sources.files import STDIN, display_name, read_file
 from ses_diff.staging import Staging, recover
 
+NO_PLACE_FOR_REJECTS = "the result goes to standard output, so name a file for the rejects with -r"
+
 Reader = Callable[[str], bytes]  # It must remember what it read, since a pipe can be read only once.
 
 
@@ -44,13 +46,8 @@ class PatchRequest(NamedTuple):
         given, data = self.given, self.read(self.path)
         asked = {"unified": given.unified, "context": given.context, "normal": given.normal}
         if is_json_patch(data):
-            in_part = {
-                "reject": given.reject,
-                "forward": given.forward,
-                "merge": given.merge,
-                "recount": given.recount,
-            }
-            for option, is_given in (asked | in_part).items():
+            in_part = {"reject": given.reject, "forward": given.forward, "merge": given.merge}
+            for option, is_given in (asked | in_part | {"recount": given.recount}).items():
                 if is_given:
                     raise DiffError(f"{self.name}: --{option} is not for a JSON patch; leave it out")
             return None
@@ -97,7 +94,7 @@ def patch_folder(request: PatchRequest, folder: str | None) -> list[str]:
     """Returns the notes for the user."""
     given, root = request.given, folder or "."
     if not given.check and given.output is None:
-        undo_killed_run(root)
+        _undo_killed_run(root)
     planned = _plan(request, folder)
     paths = list(dict.fromkeys([*planned.results, *(part.path for part in request.partial.left_out)]))
     if given.output is not None and len(paths) != 1:
@@ -118,7 +115,7 @@ def patch_folder(request: PatchRequest, folder: str | None) -> list[str]:
             beside[path] = TreeFile(text, origin=_origin(planned, path.removesuffix(REJECT_SUFFIX)))
         rejects = {}
     elif given.reject_file is None:
-        rejects = {unused_name(path, text, planned.notes): text for path, text in rejects.items()}
+        rejects = {_unused_name(path, text, planned.notes): text for path, text in rejects.items()}
     saved = _add_files(request, planned, root, list(beside.items()))
     _add_files(request, planned, root, backups)
     if not given.check:
@@ -196,7 +193,7 @@ def _add_files(
     for path, entry in files:
         if not is_safe(path):
             raise DiffError(f"{path}: a backup must lie inside the folder; give another -B or -z")
-        names.append(unused_name(path, entry.data, planned.notes, root))
+        names.append(_unused_name(path, entry.data, planned.notes, root))
         if any(safe_path(name) in planned.tree.changes for name in (path, names[-1])):
             cause = "a backup or reject file would replace a file that the patch changes"
             raise DiffError(f"{path}: {cause}; give it another name with -z or -r")
@@ -212,7 +209,7 @@ def patch_named_file(request: PatchRequest, target: str) -> list[str]:
     files = patch.files if patch else []
     source = None if target == STDIN else os.path.realpath(target)
     folder = os.path.dirname(source) if source and given.output is None and not given.check else None
-    was_undone = bool(folder and undo_killed_run(folder))
+    was_undone = bool(folder and _undo_killed_run(folder))
     is_new = bool(files) and files[0].may_create and target != STDIN and not os.path.lexists(target)
     in_place = given.output is None and target != STDIN and (is_new or os.path.isfile(target))
     if not in_place:
@@ -233,9 +230,9 @@ def patch_named_file(request: PatchRequest, target: str) -> list[str]:
     rejects = request.reject_files()
     backups = [given.backup_name(target)] if given.backup and not is_skipped else []
     refuse_to_overwrite([*rejects, *backups], [request.path, target])
-    backups = [unused_name(path, old, notes) for path in backups]
+    backups = [_unused_name(path, old, notes) for path in backups]
     if given.reject_file is None:
-        rejects = {unused_name(path, text, notes): text for path, text in rejects.items()}
+        rejects = {_unused_name(path, text, notes): text for path, text in rejects.items()}
     notes += request.closing_notes([] if is_skipped else [name], rejects)
     if given.check:
         return notes
@@ -278,7 +275,7 @@ def _refuse_in_place_options(request: PatchRequest) -> None:
             f"{'-b' if given.backup else '-E'} is for a file that is patched in place; leave it out"
         )
     if given.reject and given.reject_file is None and given.output is None:
-        raise DiffError("the result goes to standard output, so name a file for the rejects with -r")
+        raise DiffError(NO_PLACE_FOR_REJECTS)
 
 
 def _with_json_patch(request: PatchRequest, old: bytes, name: str) -> bytes:
@@ -293,14 +290,15 @@ def _with_json_patch(request: PatchRequest, old: bytes, name: str) -> bytes:
     )
 
 
-def undo_killed_run(folder: str) -> bool:
+def _undo_killed_run(folder: str) -> bool:
     """Whether there was one, so that files may have changed."""
-    if found := os.path.isdir(folder) and recover(folder):
-        print_message(f"{folder}: an earlier run was killed; what it left unfinished is undone")
-    return found
+    notes = recover(folder) if os.path.isdir(folder) else []
+    for note in notes:
+        print_message(f"{folder}: {note}")
+    return bool(notes)
 
 
-def unused_name(path: str, data: bytes, notes: list[str], root: str = "") -> str:
+def _unused_name(path: str, data: bytes, notes: list[str], root: str = "") -> str:
     """Where a backup or reject file can go without destroying an earlier one: `path`, or else `path.~1~`."""
     for number in count():
         name = f"{path}.~{number}~" if number else path
