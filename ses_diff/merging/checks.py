@@ -16,7 +16,7 @@ from functools import cache, cached_property
 from io import BytesIO
 from itertools import accumulate
 
-from ses_diff.merging.lines import Clean, Conflict, MergeLines, Region, lines_in
+from ses_diff.merging.lines import Clean, Conflict, MergeLines, Region, lines_in, region_texts
 from ses_diff.syntax.languages import PLAIN_TEXT, language_of
 from ses_diff.syntax.names import is_parsed, read_names
 from ses_diff.syntax.names.tree import Member, Names
@@ -35,14 +35,14 @@ class Checks:
 
     def __init__(self, lines: MergeLines, name: str) -> None:
         self._lines = lines
-        self._ours, self._base, self._theirs = (b"".join(side) for side in lines)
+        self._ours, self._base, self._theirs = lines.joined()
         language = language_of(name, self._base)
         self._is_too_large = is_parsed(language) and max(len(self._ours), len(self._theirs)) > _LARGEST_PARSED
-        self._language = PLAIN_TEXT if self._is_too_large else language
-        self._names = cache(lambda text: read_names(text, self._language))
+        self._names = cache(lambda text: read_names(text, PLAIN_TEXT if self._is_too_large else language))
 
-    def can_parse(self, merged: bytes) -> bool:
-        return not self._is_too_large and not self._names(merged).is_refused
+    def vouch_for(self, merged: bytes) -> bool:
+        """Whether the text could be checked in full, and has no fault."""
+        return not (self._is_too_large or self._names(merged).is_refused or self.faults(merged))
 
     def faults(self, text: bytes) -> Faults:
         if text in (self._ours, self._theirs):
@@ -61,7 +61,8 @@ class Checks:
 
         Where conflicts are left, a fault counts only if it shows with either side's lines in them.
         """
-        ours, theirs = (self._pieces(regions, resolutions, side) for side in (0, 2))
+        ours = region_texts(self._lines, regions, resolutions, "ours")
+        theirs = region_texts(self._lines, regions, resolutions, "theirs")
         faults = self.faults(b"".join(ours))
         if faults and ours != theirs:
             others = self.faults(b"".join(theirs))
@@ -85,14 +86,6 @@ class Checks:
                     if distances:
                         reasons.setdefault(min(distances)[1], reason)
         return reasons
-
-    def _pieces(self, regions: list[Region], resolutions: Mapping[Conflict, bytes], side: int) -> list[bytes]:
-        return [
-            b"".join(region.lines)
-            if isinstance(region, Clean)
-            else resolutions.get(region, b"".join(lines_in(self._lines[side], region[side])))
-            for region in regions
-        ]
 
     @cached_property
     def _line_counts(self) -> list[Counter[bytes]]:

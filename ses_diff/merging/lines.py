@@ -8,13 +8,13 @@ So the line diff here takes git's three steps: set aside the lines that cannot m
 block of changed lines.
 
 >>> align_as_git([1, 2, 3], [1, 2, 2, 4])
-[(2, 3, 2, 4)]
+[Change(old_start=2, old_end=3, new_start=2, new_end=4)]
 """
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from io import BytesIO
 from typing import Literal, NamedTuple
 
@@ -35,7 +35,7 @@ def align_as_git(old: list[int], new: list[int], steps: int = SEARCH_STEPS) -> l
     """The blocks that differ, in order. Equal lines have equal numbers."""
     head = common_length(old, new)
     tail = common_length(reversed(old[head:]), reversed(new[head:]))
-    # A flag for each line, and a last one that is never set. It also serves as the flag at index -1.
+    # A flag for each line, and a last one that is never set. Index -1 wraps round to that one.
     removed, added = (
         bytearray(head) + b"\1" * (len(lines) - head - tail) + bytes(tail + 1) for lines in (old, new)
     )
@@ -44,8 +44,8 @@ def align_as_git(old: list[int], new: list[int], steps: int = SEARCH_STEPS) -> l
     edits = MyersSearch(old_rest, new_rest, steps).edits()
     if edits is None:
         edits, _ = align(*intern(old_rest, new_rest), LARGE)
-    _clear_kept(removed, old_places, [edit[:2] for edit in edits])
-    _clear_kept(added, new_places, [edit[2:] for edit in edits])
+    _clear_kept(removed, old_places, [range(i1, i2) for i1, i2, _, _ in edits])
+    _clear_kept(added, new_places, [range(j1, j2) for _, _, j1, j2 in edits])
     _slide_blocks(old, removed, added)
     _slide_blocks(new, added, removed)
     return list(changed_blocks(removed, added))
@@ -63,10 +63,10 @@ def changed_blocks(removed: bytearray, added: bytearray) -> Iterator[Change]:
         kept = min(next_removed - i, next_added - j)
         i, j = i + kept, j + kept
         block = Change(i, removed.index(0, i), j, added.index(0, j))
-        if block == (i, i, j, j):
+        if not (block.old or block.new):
             return
         yield block
-        _, i, _, j = block
+        i, j = block.old_end, block.new_end
 
 
 def _worth_searching(lines: list[int], other: list[int], head: int, tail: int) -> list[int]:
@@ -93,11 +93,11 @@ def _is_amid_unmatched(kinds: bytes, i: int) -> bool:
     return _UNMATCHED in after and around.count(_UNMATCHED) > 3 * (around.count(_FREQUENT) + 2)
 
 
-def _clear_kept(flags: bytearray, places: list[int], edited: list[tuple[int, int]]) -> None:
+def _clear_kept(flags: bytearray, places: list[int], edited: list[range]) -> None:
     for place in places:
         flags[place] = 0
-    for start, stop in edited:
-        for place in places[start:stop]:
+    for span in edited:
+        for place in places[span.start : span.stop]:
             flags[place] = 1
 
 
@@ -131,12 +131,24 @@ def _slide_blocks(lines: list[int], changed: bytearray, other: bytearray) -> Non
             changed[start], changed[stop] = 1, 0
 
 
+class ThreeFiles(NamedTuple):
+    ours: bytes
+    base: bytes
+    theirs: bytes
+
+
 class MergeLines(NamedTuple):
     """The lines of the three texts, each with its line end."""
 
     ours: list[bytes]
     base: list[bytes]
     theirs: list[bytes]
+
+    def within(self, region: Region) -> MergeLines:
+        return MergeLines(*map(lines_in, self, (region.ours, region.base, region.theirs)))
+
+    def joined(self) -> ThreeFiles:
+        return ThreeFiles(*map(b"".join, self))
 
 
 class Clean(NamedTuple):
@@ -168,6 +180,21 @@ def lines_in(lines: list[bytes], span: range) -> list[bytes]:
     return lines[span.start : span.stop]
 
 
+def region_texts(
+    lines: MergeLines,
+    regions: list[Region],
+    resolutions: Mapping[Conflict, bytes],
+    side: Literal["ours", "theirs"] | None,
+) -> list[bytes]:
+    """Each region's text, with no markers. A conflict that is left gives that side's lines, or none."""
+    return [
+        b"".join(region.lines)
+        if isinstance(region, Clean)
+        else resolutions.get(region, getattr(lines.within(region).joined(), side) if side else b"")
+        for region in regions
+    ]
+
+
 def diff_lines(old: list[bytes], new: list[bytes], aligner: Aligner = align_as_git) -> list[Change]:
     if old == new:
         return []
@@ -196,7 +223,7 @@ def merge_lines(lines: MergeLines, aligner: Aligner = align_as_git) -> list[Regi
             regions.append(Clean(our_lines, "ours", ours, base, theirs))
         elif not our_changes:
             regions.append(Clean(their_lines, "theirs", ours, base, theirs))
-        elif our_lines == their_lines and [c[:2] for c in our_changes] == [c[:2] for c in their_changes]:
+        elif our_lines == their_lines and _places(our_changes) == _places(their_changes):
             regions.append(Clean(our_lines, "both", ours, base, theirs))
         else:
             regions.append(Conflict(ours, base, theirs))
@@ -207,17 +234,22 @@ def merge_lines(lines: MergeLines, aligner: Aligner = align_as_git) -> list[Regi
 
 def _touching(ours: list[Change], theirs: list[Change]) -> Iterator[tuple[range, list[Change], list[Change]]]:
     """Each chain of changes with no kept line between them: its lines in the base, and each side's part."""
-    changes = sorted([(change, side) for side, found in enumerate((ours, theirs)) for change in found])
-    index = 0
-    while index < len(changes):
-        start = stop = changes[index][0][0]
-        parts: tuple[list[Change], list[Change]] = [], []
-        while index < len(changes) and changes[index][0][0] <= stop:
-            change, side = changes[index]
+    changes = sorted([(change, "ours") for change in ours] + [(change, "theirs") for change in theirs])
+    changes.reverse()
+    while changes:
+        start = stop = changes[-1][0].old_start
+        parts: dict[str, list[Change]] = {"ours": [], "theirs": []}
+        while changes and changes[-1][0].old_start <= stop:
+            change, side = changes.pop()
             parts[side].append(change)
-            stop, index = max(stop, change[1]), index + 1
-        yield range(start, stop), *parts
+            stop = max(stop, change.old_end)
+        yield range(start, stop), parts["ours"], parts["theirs"]
+
+
+def _places(changes: list[Change]) -> list[tuple[int, int]]:
+    """Not ranges, since all empty ranges are equal."""
+    return [(change.old_start, change.old_end) for change in changes]
 
 
 def _growth(changes: list[Change]) -> int:
-    return sum((j2 - j1) - (i2 - i1) for i1, i2, j1, j2 in changes)
+    return sum(len(change.new) - len(change.old) for change in changes)

@@ -8,7 +8,7 @@ from io import BytesIO
 from typing import NamedTuple
 
 from ses_diff.engine.runs import common_length
-from ses_diff.merging.lines import Clean, Conflict, MergeLines, Region, diff_lines, lines_in
+from ses_diff.merging.lines import Clean, Conflict, MergeLines, Region, diff_lines
 from ses_diff.merging.options import MergeOptions, MergeResult
 from ses_diff.model.changes import Change
 from ses_diff.model.source import to_bytes
@@ -53,14 +53,17 @@ def write_regions(
             if piece.resolves is not None:
                 resolved.append(range(start, len(written)))
                 replaced.append(piece.resolves)
-    unresolved = []
-    for side in range(3) if resolved else ():
-        text = written.copy()
-        for span, conflict in zip(reversed(resolved), reversed(replaced), strict=True):
-            text[span.start : span.stop] = lines_in(lines[side], conflict[side])
-        unresolved.append(b"".join(text))
-    result = MergeResult(b"".join(written), tuple(conflicts), tuple(resolved), unresolved=tuple(unresolved))
-    return result._replace(reasons=tuple(explained))
+    unresolved = [written.copy() for _ in lines] if resolved else []
+    for span, conflict in zip(reversed(resolved), reversed(replaced), strict=True):
+        for text, side in zip(unresolved, lines.within(conflict), strict=True):
+            text[span.start : span.stop] = side
+    return MergeResult(
+        b"".join(written),
+        tuple(conflicts),
+        tuple(resolved),
+        unresolved=tuple(map(b"".join, unresolved)),
+        reasons=tuple(explained),
+    )
 
 
 def marker_lines(text: bytes, size: int) -> list[tuple[bytes, bytes]]:
@@ -79,7 +82,7 @@ def _pieces(
     if isinstance(region, Clean):
         yield _Unmarked(region.lines, is_shared=region.changed_by in ("neither", "both"))
         return
-    ours, theirs = lines_in(lines.ours, region.ours), lines_in(lines.theirs, region.theirs)
+    ours, _, theirs = lines.within(region)
     if options.style == "merge" and ours and ours == theirs:  # git finds this clean in no other style.
         yield _Unmarked(ours)
         return
@@ -95,13 +98,11 @@ def _pieces(
     else:
         blocks = diff_lines(ours, theirs, options.aligner)
     done = 0
-    for i1, i2, j1, j2 in blocks:
-        yield _Unmarked(ours[done:i1], is_shared=True)
-        our_start, their_start = region.ours.start, region.theirs.start
-        yield Conflict(
-            range(our_start + i1, our_start + i2), region.base, range(their_start + j1, their_start + j2)
-        )
-        done = i2
+    for block in blocks:
+        yield _Unmarked(ours[done : block.old_start], is_shared=True)
+        in_files = block.shifted(region.ours.start, region.theirs.start)
+        yield Conflict(in_files.old, region.base, in_files.new)
+        done = block.old_end
     yield _Unmarked(ours[done:], is_shared=True)
 
 
@@ -138,18 +139,11 @@ def _marked(lines: MergeLines, conflict: Conflict, options: MergeOptions) -> lis
     def marker(sign: bytes, label: bytes = b"") -> bytes:
         return sign * options.marker_size + label + end
 
-    def side(all_lines: list[bytes], span: range) -> list[bytes]:
-        return [line if line.endswith(b"\n") else line + end for line in lines_in(all_lines, span)]
-
-    base = [] if options.style == "merge" else [marker(b"|", base_label), *side(lines.base, conflict.base)]
-    return [
-        marker(b"<", our_label),
-        *side(lines.ours, conflict.ours),
-        *base,
-        marker(b"="),
-        *side(lines.theirs, conflict.theirs),
-        marker(b">", their_label),
-    ]
+    ours, base, theirs = (
+        [line if line.endswith(b"\n") else line + end for line in side] for side in lines.within(conflict)
+    )
+    base = [] if options.style == "merge" else [marker(b"|", base_label), *base]
+    return [marker(b"<", our_label), *ours, *base, marker(b"="), *theirs, marker(b">", their_label)]
 
 
 def _marker_line_end(lines: MergeLines, conflict: Conflict) -> bytes:

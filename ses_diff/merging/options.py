@@ -9,8 +9,6 @@ from ses_diff.errors import DiffError
 from ses_diff.merging.lines import Aligner, align_as_git
 from ses_diff.model.source import MARKER_SIZE
 
-ThreeFiles = tuple[bytes, bytes, bytes]  # Ours, base and theirs.
-
 STYLES = ("merge", "diff3", "zdiff3")
 LARGEST_MARKER = 1000
 

@@ -12,12 +12,13 @@ from ses_diff.merging.lines import (
     Conflict,
     MergeLines,
     Region,
+    ThreeFiles,
     lines_in,
     merge_lines,
     split_sides,
 )
 from ses_diff.merging.markers import marker_lines, write_regions
-from ses_diff.merging.options import MergeOptions, MergeResult, ThreeFiles
+from ses_diff.merging.options import MergeOptions, MergeResult
 from ses_diff.merging.storage import DecodedSides, decode_sides, has_mixed_encodings
 from ses_diff.merging.words import resolve_conflicts
 from ses_diff.sources.decoding.text import is_binary
@@ -27,24 +28,6 @@ _DEFAULTS = MergeOptions()
 
 
 def merge_bytes(ours: bytes, base: bytes, theirs: bytes, options: MergeOptions = _DEFAULTS) -> MergeResult:
-    """A conflict that needs both sides' words stays unless `options.combine`, and the result says so."""
-    result = _merge(ours, base, theirs, options)
-    if options.combine or options.by_line or not result.conflicts:
-        return result
-    combined = _merge(ours, base, theirs, options._replace(combine=True))
-    return result._replace(can_combine=len(combined.resolved) > len(result.resolved))
-
-
-def check_merged(text: bytes, files: ThreeFiles, options: MergeOptions) -> MergeResult:
-    """`text` is git's clean merge under an option such as `-X ours`. A fault brings conflicts back."""
-    lines = split_sides(*files)
-    if options.by_line or not (faults := Checks(lines, options.name).faults(text)):
-        return MergeResult(text)
-    result = _checked(lines, merge_lines(lines, options.aligner), {}, options)
-    return result._replace(notes=tuple(f"git's -X option is not applied, since {each}" for each in faults))
-
-
-def _merge(ours: bytes, base: bytes, theirs: bytes, options: MergeOptions) -> MergeResult:
     """The bytes are merged as they are first. They are decoded only for a conflict, or if they are wide."""
     if base in (ours, theirs) or ours == theirs:
         return MergeResult(theirs if ours == base else ours)
@@ -57,49 +40,65 @@ def _merge(ours: bytes, base: bytes, theirs: bytes, options: MergeOptions) -> Me
 
     lines = split_sides(*files)
     regions = merge_lines(lines, options.aligner)
-    as_git = write_regions(lines, regions, {}, options)
-    if options.by_line or not as_git.conflicts:
-        result = _with_marker_note(_checked(lines, regions, {}, options), files, options)
-    elif (decoded := decode_sides(*files)) and decoded.texts != files:
+    has_conflicts = not options.by_line and write_regions(lines, regions, {}, options).conflicts
+    if has_conflicts and (decoded := decode_sides(*files)) and decoded.texts != files:
         result = _merge_decoded(decoded, options)
         if not (result.conflicts or result.resolved or result.notes):
             result = result._replace(notes=("resolved a conflict over which line holds the BOM",))
     else:
-        result = _checked(lines, regions, _resolutions(lines, regions, options), options)
+        result = _finish(lines, regions, options, resolves=bool(has_conflicts))
         result = _with_marker_note(result, files, options)
     if has_mixed_encodings(result.text, ours, theirs):
         return result._replace(notes=(*result.notes, "the result mixes UTF-8 with another encoding"))
     return result
 
 
+def check_merged(text: bytes, files: ThreeFiles, options: MergeOptions) -> MergeResult:
+    """`text` is git's clean merge under an option such as `-X ours`. A fault brings conflicts back."""
+    lines = split_sides(*files)
+    if options.by_line or not (faults := Checks(lines, options.name).faults(text)):
+        return MergeResult(text)
+    result = _finish(lines, merge_lines(lines, options.aligner), options, resolves=False)
+    return result._replace(notes=tuple(f"git's -X option is not applied, since {each}" for each in faults))
+
+
 def _merge_decoded(decoded: DecodedSides, options: MergeOptions) -> MergeResult:
     ours, base, theirs = map(decoded.writable, options.labels)
     options = options._replace(labels=(ours, base, theirs))
     lines = split_sides(*decoded.texts)
-    regions = merge_lines(lines, options.aligner)
-    result = _checked(lines, regions, _resolutions(lines, regions, options), options)
+    result = _finish(lines, merge_lines(lines, options.aligner), options, resolves=True)
     text, *unresolved = map(decoded.encode, (result.text, *result.unresolved))
     result = result._replace(text=text, unresolved=tuple(unresolved), notes=tuple(decoded.notes))
     return _with_marker_note(result, decoded.texts, options)
 
 
-def _checked(
-    lines: MergeLines, regions: list[Region], resolutions: dict[Conflict, bytes], options: MergeOptions
+def _finish(
+    lines: MergeLines, regions: list[Region], options: MergeOptions, *, resolves: bool
 ) -> MergeResult:
-    """Writes the regions, with markers around each one that fails a check."""
-    failed = {} if options.by_line else Checks(lines, options.name).conflicts(regions, resolutions)
-    regions = regions.copy()
-    for index in failed:
-        region = regions[index]
-        regions[index] = conflict = Conflict(region.ours, region.base, region.theirs)
-        resolutions.pop(conflict, None)
-    reasons = [(regions[index].base.start, reason) for index, reason in failed.items()]
-    return write_regions(lines, regions, resolutions, options, reasons)
-
-
-def _resolutions(lines: MergeLines, regions: list[Region], options: MergeOptions) -> dict[Conflict, bytes]:
+    """Writes the regions, with markers around each one that is not resolved, or that fails a check."""
     if options.by_line:
-        return {}
+        return write_regions(lines, regions, {}, options)
+    checks = Checks(lines, options.name)
+
+    def written(*, combines: bool) -> MergeResult:
+        resolutions = _resolutions(lines, regions, options.name, checks, combines) if resolves else {}
+        marked, reasons = regions.copy(), []
+        for index, reason in checks.conflicts(regions, resolutions).items():
+            region = regions[index]
+            marked[index] = conflict = Conflict(region.ours, region.base, region.theirs)
+            resolutions.pop(conflict, None)
+            reasons.append((region.base.start, reason))
+        return write_regions(lines, marked, resolutions, options, reasons)
+
+    result = written(combines=options.combine)
+    if options.combine or not (resolves and result.conflicts):
+        return result
+    return result._replace(can_combine=len(written(combines=True).resolved) > len(result.resolved))
+
+
+def _resolutions(
+    lines: MergeLines, regions: list[Region], name: str, checks: Checks, combines: bool
+) -> dict[Conflict, bytes]:
     # Two sides can reach the same lines by changes that are aligned differently.
     agreed: dict[Conflict, bytes] = {}
     rest = regions.copy()
@@ -107,9 +106,7 @@ def _resolutions(lines: MergeLines, regions: list[Region], options: MergeOptions
         ours = lines_in(lines.ours, region.ours)
         if isinstance(region, Conflict) and ours == lines_in(lines.theirs, region.theirs):
             agreed[region], rest[index] = b"".join(ours), Clean(ours, "both", *region)
-    if not any(isinstance(region, Conflict) for region in rest):
-        return agreed
-    return agreed | resolve_conflicts(lines, options.name, rest, combines=options.combine)
+    return agreed | resolve_conflicts(lines, name, rest, combines=combines, checks=checks)
 
 
 def _with_marker_note(result: MergeResult, texts: list[bytes], options: MergeOptions) -> MergeResult:

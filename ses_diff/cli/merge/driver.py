@@ -17,12 +17,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ses_diff.cli.merge.options import MergeArguments
-from ses_diff.cli.merge.three_files import read_three, report_lines
-from ses_diff.cli.messages import print_message
+from ses_diff.cli.merge.three_files import read_three, report
 from ses_diff.cli.output.writing import write
 from ses_diff.errors import DiffError
 from ses_diff.merging.installed_git import git_aligner, merge_algorithm, merge_with_git
-from ses_diff.merging.options import MergeOptions, MergeResult, ThreeFiles, configured_style
+from ses_diff.merging.lines import ThreeFiles
+from ses_diff.merging.options import MergeOptions, MergeResult, configured_style
 from ses_diff.merging.three_way import check_merged, merge_bytes
 from ses_diff.sources.decoding.wide import is_binary_to_git
 from ses_diff.sources.git.process import Config, git, read_config
@@ -43,15 +43,7 @@ _TAKE_A_VALUE = {
     "switch": {"c": "--create", "C": "--force-create", "": "--conflict --orphan"},
     "restore": {"s": "--source", "": "--conflict"},
 }
-_GLOBAL_WITH_A_VALUE = {
-    "-c",
-    "-C",
-    "--git-dir",
-    "--work-tree",
-    "--namespace",
-    "--config-env",
-    "--attr-source",
-}
+_GLOBAL_WITH_A_VALUE = "-c", "-C", "--git-dir", "--work-tree", "--namespace", "--config-env", "--attr-source"
 _MERGE_AS_MERGE_FILE = {"apply", "checkout", "rerere", "restore", "switch"}
 # `git checkout -m PATH` gets a conflict back, and `git show --remerge-diff` shows how it was resolved.
 _WANT_THE_CONFLICT = {"checkout", "restore", "show", "log", "whatchanged", "diff-tree", "range-diff"}
@@ -62,7 +54,7 @@ def merge_for_git(paths: tuple[str, ...], process_id: int, given: MergeArguments
     """Whether the merge is clean. Where git's own merge is, and passes the checks, the result is the same."""
     files = read_three(paths, given)
     config = read_config()
-    request = read_request(process_id, config)
+    request = _read_request(process_id, config)
     style = given.style or request.style or configured_style(config)
     options = MergeOptions(
         name=given.name or "",
@@ -88,8 +80,7 @@ def merge_for_git(paths: tuple[str, ...], process_id: int, given: MergeArguments
         result = result._replace(notes=("merged as text, though git takes it for binary", *result.notes))
     _hand_back(result.text, paths[0])
     if not given.quiet:
-        for line in report_lines(given.name or paths[0], result):
-            print_message(line)
+        report(given.name or paths[0], result)
     return not result.conflicts
 
 
@@ -125,14 +116,16 @@ def _hand_back(text: bytes, path: str) -> None:
         raise
 
 
-class GitRequest(NamedTuple):
+class _GitRequest(NamedTuple):
+    """What the git command that runs the driver was asked to do."""
+
     algorithm: str
     overriding: list[str]  # The values of -X that decide conflicts or ignore white space.
     style: str | None  # Of `git checkout --conflict`.
     wants_conflict: bool
 
 
-def read_request(process_id: int, config: Config) -> GitRequest:
+def _read_request(process_id: int, config: Config) -> _GitRequest:
     words = iter(_command_line(process_id)[1:])
     while (command := next(words, "")).startswith("-"):
         if command in _GLOBAL_WITH_A_VALUE:
@@ -157,7 +150,7 @@ def read_request(process_id: int, config: Config) -> GitRequest:
     if command in _MERGE_AS_MERGE_FILE or strategy == "resolve":
         algorithm = "myers"
     overriding = [value for value in values if value in ("ours", "theirs") or value.startswith("ignore-")]
-    return GitRequest(algorithm, overriding, last.get("--conflict"), command in _WANT_THE_CONFLICT)
+    return _GitRequest(algorithm, overriding, last.get("--conflict"), command in _WANT_THE_CONFLICT)
 
 
 def _command_line(process_id: int) -> list[str]:

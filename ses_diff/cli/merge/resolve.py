@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ses_diff.cli.merge.options import MergeArguments
-from ses_diff.cli.merge.three_files import COMBINE_OFFER, report_lines
+from ses_diff.cli.merge.three_files import COMBINE_OFFER, report
 from ses_diff.cli.messages import print_message
 from ses_diff.cli.options.comparison import ComparisonArguments, Configuring, Display, Output
 from ses_diff.cli.output.writing import write
@@ -22,7 +22,8 @@ from ses_diff.cli.settings.read_settings import read_settings
 from ses_diff.comparison import compare
 from ses_diff.errors import DiffError
 from ses_diff.merging.installed_git import git_aligner, merge_algorithm
-from ses_diff.merging.options import STYLES, MergeOptions, MergeResult, ThreeFiles, configured_style
+from ses_diff.merging.lines import ThreeFiles
+from ses_diff.merging.options import STYLES, MergeOptions, MergeResult, configured_style
 from ses_diff.merging.three_way import merge_bytes
 from ses_diff.model.file_diff import ChangeSet
 from ses_diff.model.options import FOR_DISPLAY, DiffOptions
@@ -75,7 +76,7 @@ def resolve(pathspecs: tuple[str, ...], given: MergeArguments) -> bool:
         attributes = merge_attributes(os.curdir, unmerged, config)
         for path, stages in unmerged.items():
             try:
-                resolution = resolve_file(path, stages, attributes[path], config, given.max_input)
+                resolution = _resolve_file(path, stages, attributes[path], config, given.max_input)
                 if given.mergetool:
                     _require_whole(resolution, given)
                 resolutions[path] = resolution
@@ -113,8 +114,7 @@ def _report(
             print_message(f"{name}: left alone: {reasons[path]}")
             continue
         result = resolutions[path].result
-        for line in report_lines(name, result):
-            print_message(line)
+        report(name, result)
         if not result.conflicts and not given.mergetool:
             advice = "staged" if given.stage else "review it, then git add it"
             if not _is_finished(resolutions[path], given):
@@ -183,15 +183,14 @@ class FileResolution(NamedTuple):
     is_combined: bool  # It has words from both sides in one conflict, so a person should look at it.
 
 
-def resolve_file(
+def _resolve_file(
     path: str, stages: dict[int, IndexEntry], attributes: MergeAttributes, config: Config, size_limit: int
 ) -> FileResolution:
     """Raises LeftAlone unless this is a conflict of text that nobody has touched since the merge."""
     _check_kind(path, stages, attributes, config)
     names = [stages[number].object_name for number in (OURS, BASE, THEIRS)]
     check_size(path, max(object_sizes(set(names)).values(), default=0), size_limit, comparing=False)
-    ours, base, theirs = (git("cat-file", "blob", name) for name in names)
-    files = ours, base, theirs
+    files = ThreeFiles(*(git("cat-file", "blob", name) for name in names))
     found = read_file(os.path.join(os.curdir, path), size_limit).data
     candidates = _candidates(path, attributes, config)
     if any(map(is_binary_to_git, files)):
@@ -201,11 +200,11 @@ def resolve_file(
     except DiffError:  # It is no longer valid in its working-tree-encoding.
         raise LeftAlone(_EDITED) from None
     # The file is git's, or else what an earlier run or the merge driver made of it.
-    options = matching_options(committed, files, (each._replace(by_line=True) for each in candidates))
-    options = options or matching_options(committed, files, candidates)
-    options = options or matching_options(
-        committed, files, (each._replace(combine=True) for each in candidates)
+    ways = (True, False), (False, False), (False, True)
+    tried = (
+        each._replace(by_line=by_line, combine=combine) for by_line, combine in ways for each in candidates
     )
+    options = _matching_options(committed, files, tried)
     if options is None:
         raise LeftAlone(_EDITED)
     written = merge_bytes(*files, options)
@@ -217,11 +216,10 @@ def resolve_file(
 
 
 def _resolution(path: str, found: bytes, files: ThreeFiles, options: MergeOptions) -> FileResolution:
-    cautious = merge_bytes(*files, options._replace(by_line=False, combine=False))
-    result = cautious
-    if cautious.can_combine:
+    result = merge_bytes(*files, options._replace(by_line=False, combine=False))
+    if is_combined := result.can_combine:
         result = merge_bytes(*files, options._replace(by_line=False, combine=True))
-    return FileResolution(found, as_checked_out(path, result.text), result, cautious.can_combine)
+    return FileResolution(found, as_checked_out(path, result.text), result, is_combined)
 
 
 def _resolve_wide_file(path: str, found: bytes, files: ThreeFiles, options: MergeOptions) -> FileResolution:
@@ -229,7 +227,7 @@ def _resolve_wide_file(path: str, found: bytes, files: ThreeFiles, options: Merg
     resolution = _resolution(path, found, files, options)
     if resolution.result.is_binary:
         raise LeftAlone("it cannot be merged as text")
-    if found not in (resolution.wanted, as_checked_out(path, files[0])):
+    if found not in (resolution.wanted, as_checked_out(path, files.ours)):
         raise LeftAlone(_EDITED)
     return resolution
 
@@ -272,7 +270,7 @@ def _candidates(path: str, attributes: MergeAttributes, config: Config) -> list[
     ]
 
 
-def matching_options(
+def _matching_options(
     found: bytes, files: ThreeFiles, candidates: Iterable[MergeOptions]
 ) -> MergeOptions | None:
     """The first candidate that merges `files` into `found`, given the labels that `found` has.

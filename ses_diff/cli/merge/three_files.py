@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import os
 import stat
-from collections.abc import Iterator
 
 from ses_diff.cli.merge.options import MergeArguments
 from ses_diff.cli.messages import print_message
 from ses_diff.cli.output.terminal import stdout_is_terminal
 from ses_diff.cli.output.writing import write
 from ses_diff.errors import DiffError
-from ses_diff.merging.options import MergeOptions, MergeResult, ThreeFiles
+from ses_diff.merging.lines import ThreeFiles
+from ses_diff.merging.options import MergeOptions, MergeResult
 from ses_diff.merging.three_way import merge_bytes
 from ses_diff.quoting import quote
 from ses_diff.sources.files import STDIN, display_name, read_file
@@ -41,8 +41,7 @@ def merge_files(paths: tuple[str, ...], given: MergeArguments) -> bool:
     elif not (result.is_binary and stdout_is_terminal()):
         write([result.text], None)
     if not given.quiet:
-        for line in report_lines(given.name or output or display_name(paths[0]), result):
-            print_message(line)
+        report(given.name or output or display_name(paths[0]), result)
     return not result.conflicts
 
 
@@ -54,7 +53,7 @@ def read_three(paths: tuple[str, ...], given: MergeArguments) -> ThreeFiles:
     if any("\n" in label for label in given.labels):
         raise DiffError("a label has a line end in it, which would break its marker")
     read = {path: read_file(path, given.max_input).data for path in dict.fromkeys(paths)}
-    return read[paths[0]], read[paths[1]], read[paths[2]]
+    return ThreeFiles(*(read[path] for path in paths))
 
 
 def _save(text: bytes, output: str, paths: tuple[str, ...]) -> None:
@@ -73,21 +72,21 @@ def _save(text: bytes, output: str, paths: tuple[str, ...]) -> None:
         staging.write(target if os.path.islink(output) else output, text, like=like, executable=executable)
 
 
-def report_lines(name: str, result: MergeResult) -> Iterator[str]:
+def report(name: str, result: MergeResult) -> None:
     """Each line starts with `NAME:LINE:` where it can, so that an editor can jump there."""
     for note in result.notes:
-        yield f"{name}: {note}"
+        print_message(f"{name}: {note}")
     if result.is_binary:
         cause = "it has a NUL byte, or no sure encoding"
-        yield f"{name}: conflict: it cannot be merged as text ({cause}); ours is kept"
+        print_message(f"{name}: conflict: it cannot be merged as text ({cause}); ours is kept")
         return
     found = [(lines.start, f"resolved a conflict{_extent(lines)}") for lines in result.resolved]
     for lines, reason in zip(result.conflicts, result.reasons, strict=True):
         found.append((lines.start, f"conflict: {reason}" if reason else "conflict"))
     for start, what in sorted(found, key=lambda item: item[0]):
-        yield f"{name}:{start + 1}: {what}"
+        print_message(f"{name}:{start + 1}: {what}")
     if result.can_combine:
-        yield f"{name}: {COMBINE_OFFER}"
+        print_message(f"{name}: {COMBINE_OFFER}")
 
 
 def _extent(lines: range) -> str:

@@ -10,9 +10,10 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from itertools import accumulate
+from typing import Literal
 
 from ses_diff.merging.checks import Checks
-from ses_diff.merging.lines import Clean, Conflict, MergeLines, Region, lines_in
+from ses_diff.merging.lines import Conflict, MergeLines, Region, region_texts
 from ses_diff.merging.words.combining import Combined, combine
 from ses_diff.merging.words.interference import Tally, Versions, has_one_sides_words, interferes
 from ses_diff.merging.words.side_edits import SideEdit, apply_edits
@@ -29,24 +30,30 @@ _CHANGE_LOG = re.compile(
 
 
 def resolve_conflicts(
-    lines: MergeLines, name: str, regions: list[Region], *, combines: bool = False
+    lines: MergeLines,
+    name: str,
+    regions: list[Region],
+    *,
+    combines: bool = False,
+    checks: Checks | None = None,
 ) -> dict[Conflict, bytes]:
     """The text that takes the place of each conflict whose merge is sure.
 
     The lines are UTF-8 with no BOM, and may hold invalid bytes. They keep their line ends, LF or CRLF.
     `name` is the file's, or empty. The two sides of a conflict always differ.
     Unless it `combines`, each text has the words of one side, and at most the white space of the other.
+    A caller that has the file's `checks` passes them, so that no text is parsed twice.
     """
-    candidates = {
-        region: combined
-        for region in regions
-        if isinstance(region, Conflict)
-        and (combined := _combine(lines, region))
-        and (combines or has_one_sides_words(combined.text, *_texts(lines, region)[::2]))
-    }
+    candidates = {}
+    for conflict in (region for region in regions if isinstance(region, Conflict)):
+        ours, base, theirs = lines.within(conflict).joined()
+        above = lines.base[max(conflict.base.start - _LONGEST_CALL, 0) : conflict.base.start]
+        combined = combine(ours, base, theirs, b"".join(above))
+        if combined and (combines or has_one_sides_words(combined.text, ours, theirs)):
+            candidates[conflict] = combined
     if not candidates:
         return {}
-    file = _MergedFile(lines, name, regions)
+    file = _MergedFile(lines, name, regions, checks or Checks(lines, name))
     candidates = file.without_interference(candidates)
     if candidates and not file.is_sound(candidates):
         if len(candidates) * len(file.base.text) > _RETRIED:
@@ -56,25 +63,19 @@ def resolve_conflicts(
         }
         if len(candidates) > 1 and not file.is_sound(candidates):
             return {}
+    return _texts(candidates)
+
+
+def _texts(candidates: Mapping[Conflict, Combined]) -> dict[Conflict, bytes]:
     return {conflict: combined.text for conflict, combined in candidates.items()}
-
-
-def _combine(lines: MergeLines, conflict: Conflict) -> Combined | None:
-    ours, base, theirs = _texts(lines, conflict)
-    above = lines.base[max(conflict.base.start - _LONGEST_CALL, 0) : conflict.base.start]
-    return combine(ours, base, theirs, b"".join(above))
-
-
-def _texts(lines: MergeLines, conflict: Conflict) -> list[bytes]:
-    return [b"".join(lines_in(*pair)) for pair in zip(lines, conflict, strict=True)]
 
 
 class _MergedFile:
     """The checks that need the whole file."""
 
-    def __init__(self, lines: MergeLines, name: str, regions: list[Region]) -> None:
-        self._lines, self._regions, self._checks = lines, regions, Checks(lines, name)
-        self.ours, self.base, self.theirs = (Tally(b"".join(side)) for side in lines)
+    def __init__(self, lines: MergeLines, name: str, regions: list[Region], checks: Checks) -> None:
+        self._lines, self._regions, self._checks = lines, regions, checks
+        self.ours, self.base, self.theirs = map(Tally, lines.joined())
         self._language = language_of(name, self.base.text)
         self._is_change_log = bool(_CHANGE_LOG.search(name)) and not is_parsed(self._language)
 
@@ -83,16 +84,15 @@ class _MergedFile:
         file = Versions(self.ours, self.base, self.theirs, merged)
         kept = {}
         for conflict, combined in candidates.items():
-            part = Versions(*map(Tally, [*_texts(self._lines, conflict), combined.text]))
+            part = Versions(*map(Tally, [*self._lines.within(conflict).joined(), combined.text]))
             if not interferes(part, file, is_change_log=self._is_change_log):
                 kept[conflict] = combined
         return kept
 
     def is_sound(self, candidates: Mapping[Conflict, Combined]) -> bool:
         """If conflicts remain, it is enough that the file is sound with one side's lines in them."""
-        texts = {self._merged(candidates, side) for side in (0, 2)}
-        passes = any(self._checks.can_parse(text) and not self._checks.faults(text) for text in texts)
-        return passes and self._overrides_only_layout(candidates)
+        texts = self._merged(candidates, "ours"), self._merged(candidates, "theirs")
+        return any(map(self._checks.vouch_for, texts)) and self._overrides_only_layout(candidates)
 
     def _overrides_only_layout(self, candidates: Mapping[Conflict, Combined]) -> bool:
         """Whether the edits that were left out are layout, which only a language's rules can vouch for."""
@@ -108,14 +108,7 @@ class _MergedFile:
         old, new = keyed_pair(*(parse(text, self._language) for text in (base, apply_edits(base, edits))))
         return [key for _, _, key in old] == [key for _, _, key in new]
 
-    def _merged(self, candidates: Mapping[Conflict, Combined], side: int | None) -> bytes:
-        """Each conflict that is left gives the lines of that side, or none."""
-        pieces = []
-        for region in self._regions:
-            if isinstance(region, Clean):
-                pieces += region.lines
-            elif region in candidates:
-                pieces.append(candidates[region].text)
-            elif side is not None:
-                pieces += lines_in(self._lines[side], region[side])
-        return b"".join(pieces)
+    def _merged(
+        self, candidates: Mapping[Conflict, Combined], side: Literal["ours", "theirs"] | None
+    ) -> bytes:
+        return b"".join(region_texts(self._lines, self._regions, _texts(candidates), side))

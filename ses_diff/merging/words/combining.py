@@ -60,18 +60,18 @@ def _combine_edits(
     """An edit that both sides made is made once. None unless all the others are apart."""
     shared = set(ours) & set(theirs)
     overridden = {*_overridden(base, ours, theirs), *_overridden(base, theirs, ours)} - shared
-    own = [[edit for edit in edits if edit not in shared] for edits in (ours, theirs)]
-    if _disturbs_indentation(base, *own) or _disturbs_indentation(base, *own[::-1]):
+    ours, theirs = ([edit for edit in edits if edit not in shared] for edits in (ours, theirs))
+    if _disturbs_indentation(base, ours, theirs) or _disturbs_indentation(base, theirs, ours):
         return None
-    own = [[edit for edit in edits if edit not in overridden] for edits in own]
-    if may_fix_one_fault_twice(base, *own) or _deletes_next_to_other(base, *own):
+    ours, theirs = ([edit for edit in edits if edit not in overridden] for edits in (ours, theirs))
+    if _may_fix_one_fault_twice(base, ours, theirs) or _deletes_next_to_other(base, ours, theirs):
         return None
-    worded = [[edit for edit in edits if not is_spacing(base, edit)] for edits in own]
+    worded = [[edit for edit in edits if not _is_spacing(base, edit)] for edits in (ours, theirs)]
     if mixes_one_record(base, *worded) or extend_one_call(above, base, *worded):
         return None
-    edits = sorted([*shared, *own[0], *own[1]])
-    if not _are_all_apart(base, *own) or any(
-        (first in shared) != (second in shared) and are_in_one_number(base, first, second)
+    edits = sorted([*shared, *ours, *theirs])
+    if not _are_all_apart(base, ours, theirs) or any(
+        (first in shared) != (second in shared) and _are_in_one_number(base, first, second)
         for first, second in pairwise(edits)
     ):
         return None
@@ -86,14 +86,14 @@ def _strips_line_end(base: bytes, edit: SideEdit) -> bool:
     return not edit.text and not removed.strip(b" \t") and bool(_LINE_END.match(base, edit.end))
 
 
-def _in_order(ours: list[SideEdit], theirs: list[SideEdit]) -> list[tuple[SideEdit, int]]:
-    """Each edit with the number of its side."""
-    return sorted((edit, side) for side, found in enumerate((ours, theirs)) for edit in found)
+def _in_order(ours: list[SideEdit], theirs: list[SideEdit]) -> list[tuple[SideEdit, str]]:
+    """Each edit with the name of its side."""
+    return sorted([(edit, "ours") for edit in ours] + [(edit, "theirs") for edit in theirs])
 
 
 def _deletes_next_to_other(base: bytes, ours: list[SideEdit], theirs: list[SideEdit]) -> bool:
     """The other side wrote its edit with the deleted words in sight, and may be counting on them."""
-    edits = [pair for pair in _in_order(ours, theirs) if not is_spacing(base, pair[0])]
+    edits = [pair for pair in _in_order(ours, theirs) if not _is_spacing(base, pair[0])]
     return any(
         not edit.text.strip() and words_in(base[edit.start : edit.end])
         for (first, side), (second, next_side) in pairwise(edits)
@@ -106,24 +106,24 @@ def _are_all_apart(base: bytes, ours: list[SideEdit], theirs: list[SideEdit]) ->
     """An edit of white space must not hide how near two other edits are, so they are also judged alone."""
     edits = _in_order(ours, theirs)
     return all(
-        side == next_side or are_apart(base, edit, next_edit)
-        for row in (edits, [pair for pair in edits if not is_spacing(base, pair[0])])
+        side == next_side or _are_apart(base, edit, next_edit)
+        for row in (edits, [pair for pair in edits if not _is_spacing(base, pair[0])])
         for (edit, side), (next_edit, next_side) in pairwise(row)
     )
 
 
 def _overridden(base: bytes, edits: list[SideEdit], others: list[SideEdit]) -> list[SideEdit]:
     """The edits of white space that lie in text which the other side replaced or deleted."""
-    replacing = [other for other in others if other.start < other.end and not is_spacing(base, other)]
+    replacing = [other for other in others if other.start < other.end and not _is_spacing(base, other)]
     ends = [other.end for other in replacing]
     found = []
     for edit in edits:
         index = bisect_left(ends, edit.start + 1)
-        if index < len(ends) and is_spacing(base, edit):
+        if index < len(ends) and _is_spacing(base, edit):
             other = replacing[index]
             # More indentation is inserted just before a line, and goes where the line goes.
             indents_it = edit.end == other.start and b"\n" not in edit.text and edit.start == edit.end
-            takes_line = starts_line(base, other.start) and b"\n" in base[other.start : other.end]
+            takes_line = _starts_line(base, other.start) and b"\n" in base[other.start : other.end]
             if other.start < edit.end or (indents_it and takes_line):
                 found.append(edit)
     return found
@@ -131,8 +131,8 @@ def _overridden(base: bytes, edits: list[SideEdit], others: list[SideEdit]) -> l
 
 def _disturbs_indentation(base: bytes, edits: list[SideEdit], others: list[SideEdit]) -> bool:
     """Where one side shifts lines, the right depth of lines that the other adds or shifts is unknown."""
-    return any(changes_indentation(base, edit) for edit in edits) and any(
-        (b"\n" in other.text and other.text.strip()) or changes_indentation(base, other) for other in others
+    return any(_changes_indentation(base, edit) for edit in edits) and any(
+        (b"\n" in other.text and other.text.strip()) or _changes_indentation(base, other) for other in others
     )
 
 
@@ -147,19 +147,19 @@ def _builds_on(side: bytes, other: bytes, base: bytes) -> bool:
     return undoing is not None and going_on is not None and _are_all_apart(other, undoing, going_on)
 
 
-def are_apart(base: bytes, first: SideEdit, second: SideEdit) -> bool:
+def _are_apart(base: bytes, first: SideEdit, second: SideEdit) -> bool:
     if second.start < first.end or first.start == second.end:
         return False
     between = base[first.end : second.start]
-    if second.start == first.end and starts_line(base, first.end):
-        has_line_end = first.text.endswith(b"\n") or (not first.text and starts_line(base, first.start))
+    if second.start == first.end and _starts_line(base, first.end):
+        has_line_end = first.text.endswith(b"\n") or (not first.text and _starts_line(base, first.start))
     else:
         has_line_end = b"\n" in between
     if _may_comment_out(base, first, has_line_end):
         return False
     if _changes_continuation(base, first) and b"\n" in base[second.start : second.end] + second.text:
         return False
-    if is_spacing(base, first) or is_spacing(base, second):
+    if _is_spacing(base, first) or _is_spacing(base, second):
         return bool(between) or has_line_end or _is_margin(base, first, second)
     kept_words = len(words_in(between))
     if not has_line_end:
@@ -176,7 +176,7 @@ def are_apart(base: bytes, first: SideEdit, second: SideEdit) -> bool:
     )
 
 
-def may_fix_one_fault_twice(base: bytes, ours: list[SideEdit], theirs: list[SideEdit]) -> bool:
+def _may_fix_one_fault_twice(base: bytes, ours: list[SideEdit], theirs: list[SideEdit]) -> bool:
     """However far apart they are, two negations cancel out, and two corrections of a bound add up.
 
     So the sides may not both change logic, and a line whose logic one side changes is that side's alone.
@@ -209,21 +209,21 @@ def _lines_edited(base: bytes, edits: list[SideEdit], pattern: re.Pattern[bytes]
     }
 
 
-def are_in_one_number(base: bytes, first: SideEdit, second: SideEdit) -> bool:
+def _are_in_one_number(base: bytes, first: SideEdit, second: SideEdit) -> bool:
     """Whether the edits are parts of one version or date."""
     return bool(_ONE_NUMBER.fullmatch(first.text[-1:] + base[first.end : second.start] + second.text[:1]))
 
 
-def is_spacing(base: bytes, edit: SideEdit) -> bool:
+def _is_spacing(base: bytes, edit: SideEdit) -> bool:
     """Whether the edit changes nothing but white space."""
     return not (edit.text.strip() or base[edit.start : edit.end].strip())
 
 
-def starts_line(base: bytes, offset: int) -> bool:
+def _starts_line(base: bytes, offset: int) -> bool:
     return offset == 0 or base[offset - 1 : offset] == b"\n"
 
 
-def changes_indentation(base: bytes, edit: SideEdit) -> bool:
+def _changes_indentation(base: bytes, edit: SideEdit) -> bool:
     """Whether the text that follows the edit ends up on a line of another depth."""
     if _line_before(base, edit.start).strip() and _line_before(base, edit.end).strip():
         return False  # A line that is broken in two stays where it was.
@@ -277,9 +277,9 @@ def _leaves_block_open(text: bytes) -> bool:
 
 def _is_margin(base: bytes, first: SideEdit, second: SideEdit) -> bool:
     """Of two edits that touch, whether one is at the edge of the line, where it cannot join two words."""
-    if is_spacing(base, first) and not _line_before(base, first.start).strip():
+    if _is_spacing(base, first) and not _line_before(base, first.start).strip():
         return b"\n" not in base[first.start : first.end] + first.text
-    if is_spacing(base, second) and not _line_after(base, second.end).strip():
+    if _is_spacing(base, second) and not _line_after(base, second.end).strip():
         return b"\n" not in base[second.start : second.end] + second.text
     return False
 

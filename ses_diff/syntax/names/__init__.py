@@ -20,15 +20,11 @@ def is_parsed(language: Language) -> bool:
 
 def read_names(text: bytes, language: Language) -> Names:
     """tree-sitter accepts much that is invalid, so a strict parser has the last word where there is one."""
-    names = Names(text)
+    names = Names(text, STRICT_PARSERS.get(language.name))
     parsed = parse(text, language)
     names.is_refused = parsed.fallback is not None
     if parsed.tree:
         read_tree(parsed.tree, language.name, names)
     elif reader := KEY_READERS.get(language.name):
         reader(names)
-    if strict := STRICT_PARSERS.get(language.name):
-        names.rejected_at = strict(text.decode("utf-8-sig", "replace"))
-        if names.rejected_at is None:
-            names.errors.clear()
     return names

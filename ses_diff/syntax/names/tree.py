@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from functools import cache, cached_property
 from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple
@@ -34,14 +34,22 @@ class Member(NamedTuple):
 class Names:
     """Every place is an offset in `text`."""
 
-    def __init__(self, text: bytes) -> None:
-        self.text = text
+    def __init__(self, text: bytes, strict_parser: Callable[[str], int | None] | None = None) -> None:
+        self.text, self._strict_parser = text, strict_parser
         self.members: list[Member] = []
         self.uses: dict[bytes, list[int]] = defaultdict(list)
         self.declared: dict[bytes, list[range]] = defaultdict(list)  # Where each name can be used.
-        self.errors: list[int] = []
-        self.rejected_at: int | None = None  # The line, from 0, at which a strict parser gave up.
+        self.grammar_errors: list[int] = []
         self.is_refused = False  # The text was too much for its grammar.
+
+    @cached_property
+    def rejected_at(self) -> int | None:
+        """The line, from 0, at which a strict parser gave up. That is slow, so it runs only if asked."""
+        return self._strict_parser(self.text.decode("utf-8-sig", "replace")) if self._strict_parser else None
+
+    @property
+    def errors(self) -> list[int]:
+        return [] if self._strict_parser and self.rejected_at is None else self.grammar_errors
 
     @cached_property
     def paths(self) -> set[tuple[Parents, bytes]]:
@@ -96,7 +104,7 @@ class _TreeReader:
 
     def read(self, root: Node) -> None:
         names, text = self._names, self._text
-        names.errors += [0] if root.is_error else []
+        names.grammar_errors += [0] if root.is_error else []
         pending = [(root, _Around())]
         while pending:
             node, place = pending.pop()
@@ -109,7 +117,7 @@ class _TreeReader:
                     names.uses[b"." * is_member + text[start : node.end_byte].lstrip(b"$")].append(start)
                 continue
             if node.has_error:
-                names.errors += [
+                names.grammar_errors += [
                     each.start_byte for each in node.children if each.is_error or each.is_missing
                 ]
             declared = [*self._declare(node, place)] if node_type in self._places else []
