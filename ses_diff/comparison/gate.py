@@ -22,7 +22,6 @@ from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.options import DiffOptions, Gate
 from ses_diff.model.side_text import SideText
 from ses_diff.shape.alignment import Alignment
-from ses_diff.sources.decoding.text import differences
 from ses_diff.tokenizers import Tokens, tokenize
 from ses_diff.tokenizers.ignore import ignored_span
 from ses_diff.tokenizers.tokens import decode
@@ -62,9 +61,7 @@ def _unseen_edits(diff: FileDiff, texts: list[Readings]) -> list[str]:
     old, new = diff.old, diff.new
     if old.absent != new.absent:
         return ["new file" if old.absent else "deleted file"]
-    found = (
-        d for each in texts if diff.text_differs for d in (*differences(*each.decoded), *each.differences)
-    )
+    found = (difference for each in texts if diff.text_differs for difference in each.all_differences)
     recoded = any(difference.what == "encoding" for difference in found)
     changed = {"name": old.path != new.path, "mode": old.mode != new.mode, "encoding": recoded}
     return [what for what, differs in changed.items() if differs]

@@ -136,7 +136,7 @@ class Readings:
     def with_lf(self) -> TextDiff:
         """--strip-trailing-cr starts from the stored line ends, or it would take two CRs from a line."""
         strips = self.options.ignore.strip_cr
-        return self.diff(*self.decoded.map(lambda text: text.stored if strips and text.crlf else text.data))
+        return self.diff(*[text.stored if strips and text.crlf else text.data for text in self.decoded])
 
     @property
     def differences(self) -> list[Difference]:
@@ -145,19 +145,25 @@ class Readings:
             return self._decode()[1]
         ignore = self.options.ignore
         ends_count = not (ignore.strip_cr or ignore.all_space or ignore.space_change or ignore.trailing_space)
-        found = differences(*self.decoded) if self.old.data and self.new.data else []
+        found = self.all_differences if self.old.data and self.new.data else []
         return [difference for difference in found if ends_count or difference.what == "encoding"]
 
+    @property
+    def all_differences(self) -> list[Difference]:
+        """With those that the ignore options hide, and those from an empty file."""
+        return self._decode()[1] if self._decode else differences(*self.decoded)
+
     def storage(self, is_same_text: bool) -> Storage:
+        old, new = self.decoded
         named = zip(self.decoded, self.options.decoding.encodings, strict=True)
         guesses = [text.encoding for text, name in named if not (name or text.encoding.startswith("utf"))]
         return Storage(
-            self.decoded.map(lambda text: text.encoding),
+            Sides(old.encoding, new.encoding),
             self.differences,
             is_same_text,
             guesses[0] if guesses else None,
             self._line_end,
-            self.decoded.map(lambda text: text.cr),
+            Sides(old.cr, new.cr),
         )
 
     def diff(self, old: bytes, new: bytes) -> TextDiff:

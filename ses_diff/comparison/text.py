@@ -13,7 +13,6 @@ from ses_diff.model.file_diff import FileDiff, Marking, Measure, Storage, patche
 from ses_diff.model.options import DiffOptions, Reading
 from ses_diff.model.side_text import SideText
 from ses_diff.model.source import Notice, Source
-from ses_diff.sources.decoding.text import differences
 from ses_diff.tokenizers.tokens import decode
 
 if TYPE_CHECKING:
@@ -178,4 +177,4 @@ def _hides_something(diff: FileDiff, readings: Readings, for_display: Callable[[
     if diff.options.ignore.strip_cr and old.stored.count(b"\r\n") != new.stored.count(b"\r\n"):
         # With mixed line ends the count may also differ because of a line that is shown.
         return hides_lines or not (old.crlf and new.crlf)
-    return hides_lines or bool(old.data and new.data and readings.differences != differences(old, new))
+    return hides_lines or bool(old.data and new.data and readings.differences != readings.all_differences)
