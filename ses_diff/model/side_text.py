@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cache, cached_property
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ses_diff.model.changes import Change, Hunk, Side, Sides
@@ -106,11 +106,13 @@ class SideText:
 
 def side_texts(old: bytes, new: bytes, name: str = "", language: str | None = None) -> Sides[SideText]:
     """Both are in one language: the one that is named, or else the one that the file's name tells."""
+    found: Language | None = None  # Making a functools.cache would take a tenth of a small diff's time.
 
-    @cache
     def find_language() -> Language:
         from ses_diff.syntax.languages import language_named, language_of
 
-        return language_named(language) if language else language_of(name, new or old)
+        nonlocal found
+        found = found or (language_named(language) if language else language_of(name, new or old))
+        return found
 
     return Sides(SideText("old", old, find_language), SideText("new", new, find_language))
