@@ -85,7 +85,7 @@ class Diff:
             colors=256 if color else 0,
             for_reading=color,
             width=max(width, 20),
-            headers=self._named or not one_line or options.by_value,
+            headers=self._named or not one_line or bool(options.by_value),
             guards=guards,
         )
         name = format or default_format(options.unit)

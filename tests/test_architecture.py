@@ -29,7 +29,7 @@ MAY_IMPORT = {
     "syntax": "languages",
     "tokenizers": "languages syntax",
     "shape": "sources languages syntax tokenizers engine",
-    "documents": "sources engine shape",
+    "documents": "sources tokenizers engine shape",
     "model": "sources languages syntax tokenizers engine shape documents",
     "comparison": "model sources languages syntax tokenizers engine shape documents",
     "merging": "model sources languages syntax tokenizers engine shape comparison",

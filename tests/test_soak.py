@@ -15,6 +15,7 @@ from support.examples import examples
 
 from ses_diff.comparison import gate, readings
 from ses_diff.comparison.layout import KeyedTexts
+from ses_diff.documents import token_patch
 from ses_diff.engine import anchors
 from ses_diff.engine.script import Script
 from ses_diff.merging import three_way
@@ -22,7 +23,7 @@ from ses_diff.merging.lines import Conflict, lines_in
 from ses_diff.merging.storage import DecodedSides
 from ses_diff.patching.content import DoesNotFit
 from ses_diff.renderers import visible
-from ses_diff.renderers.patches import git_header, json_patch
+from ses_diff.renderers.patches import git_header
 from ses_diff.renderers.patches import unified as patch
 from ses_diff.renderers.reports import gitlab, junit, markdown
 from ses_diff.shape.alignment import Alignment
@@ -76,7 +77,7 @@ def without_a_limit(render):
     ("owner", "name", "spoil", "complaint"),
     [
         (patch, "render", replacing(b"\n+ ", b"\n+\t"), "unified applies"),
-        (json_patch, "with_respacing", without_respacing, "json-patch applies"),
+        (token_patch, "with_respacing", without_respacing, "json-patch applies"),
         (Script, "distance", lambda real: property(lambda s: real.__get__(s) + 1), "rapidfuzz"),
         (gate, "gate_failure", lambda _: lambda *_: None, "the verdict is right"),
         (gitlab, "render_all", replacing(b"major", b"info"), "gitlab is true"),

@@ -17,12 +17,18 @@ def compare(old: Source, new: Source, options: DiffOptions, reading: Reading) ->
     if options.ignore.layout:
         from ses_diff.comparison.layout import compare_layout
 
-        return compare_layout(old, new, options, reading)
-    if options.by_value:
+        diff = compare_layout(old, new, options, reading)
+    elif options.by_value:
         from ses_diff.comparison.document import compare_document
 
-        return compare_document(old, new, options, reading)
-    return compare_text(old, new, options, reading, differ_for(options))
+        return compare_document(old, new, options, reading, options.by_value)
+    else:
+        diff = compare_text(old, new, options, reading, differ_for(options))
+    if reading.operations:
+        from ses_diff.comparison.document import with_token_operations
+
+        return with_token_operations(diff)
+    return diff
 
 
 def differ_for(options: DiffOptions) -> Differ:

@@ -1,4 +1,8 @@
-"""Compares two files as JSON documents, by value. Views show their canonical layouts."""
+"""Compares two data files by value, and gives any pair of files its RFC 6902 operations.
+
+Views show a canonical layout of each document, in which two can differ only in their values. Keys are
+sorted, and every member ends in a comma, so that adding a last one changes no other line.
+"""
 
 from __future__ import annotations
 
@@ -9,13 +13,14 @@ from typing import NamedTuple
 
 from ses_diff.comparison.lines import LineDiff
 from ses_diff.comparison.readings import Readings, TextDiff
-from ses_diff.comparison.text import UNPROVEN, diff_text, file_diff
+from ses_diff.comparison.text import UNPROVEN, compare_text, diff_text, file_diff
+from ses_diff.documents.formats import DOCUMENT_FORMATS, DocumentFormat
 from ses_diff.documents.formats.json import (
-    comments,
-    decode,
     parse_document,
 )
-from ses_diff.documents.value_patch import JsonEdits, ValueEdits
+from ses_diff.documents.guards import OperationObject
+from ses_diff.documents.token_patch import token_operations
+from ses_diff.documents.value_patch import ValuePatch
 from ses_diff.documents.values import (
     Number,
     Value,
@@ -26,19 +31,23 @@ from ses_diff.engine.budget import LARGE, NO_BUDGET
 from ses_diff.errors import DiffError
 from ses_diff.model.changes import Hunk, Sides
 from ses_diff.model.file_diff import FileDiff, patched
-from ses_diff.model.options import FOR_VERDICT, DiffOptions, Reading
+from ses_diff.model.options import FOR_VERDICT, DecodeOptions, DiffOptions, Reading
 from ses_diff.model.source import SUBMODULE, SYMLINK, Notice, Source
-from ses_diff.sources.decoding.text import Difference, Text, differences, readable_texts
+from ses_diff.sources.decoding.text import Difference, Text, differences, exact_text, readable_texts
+from ses_diff.tokenizers import CODE, refuse_code
+from ses_diff.tokenizers.ignore import Ignore
 
-_COMMENTS_DIFFER = Notice("the comments differ, and -g json leaves them out; -g line shows them", "warning")
+_LAYOUT_NAME = "document.json"  # The layout is in JSON's notation, whatever the format, and is coloured so.
+_Member = tuple[str, str | int | None, Value]  # What precedes it on its line, its key, and itself.
 
 
-def compare_document(old: Source, new: Source, options: DiffOptions, reading: Reading) -> FileDiff:
-    """Raises DiffError for invalid JSON."""
+def compare_document(old: Source, new: Source, options: DiffOptions, reading: Reading, name: str) -> FileDiff:
+    """`name` is the format's. Raises DiffError if a file does not parse."""
+    kind = DOCUMENT_FORMATS[name]
     # One code page is guessed for both files, so that equal bytes read alike.
     stored = readable_texts(old.data, new.data, options.decoding.encodings)
     (old_values, old_comments), (new_values, new_comments) = (
-        _read(source, named if text.encoding.startswith("utf") else text.encoding)
+        _read(kind, source, named if text.encoding.startswith("utf") else text.encoding)
         for source, text, named in zip((old, new), stored, options.decoding.encodings, strict=True)
     )
     values = Sides(old_values, new_values)
@@ -69,61 +78,104 @@ def compare_document(old: Source, new: Source, options: DiffOptions, reading: Re
         tokens = partial(lines.aligned, "line", as_shown=True)
         return by_word._replace(tokens=tokens, marking=by_word.marking._replace(heading=heading))
 
-    wants_edits = reading.purpose == "patch" and reading.script
     readings = Readings(
         old,
         new,
         options._replace(granularity="word"),
-        FOR_VERDICT if wants_edits and not reading.hunks else reading,
+        FOR_VERDICT if reading.operations and not reading.hunks else reading,
         differ,
         laid_out,
-        "document.json",
+        _LAYOUT_NAME,
     )
     differs = bool(recoded) or (
         values.old != values.new and (not options.ignore.active or readings.with_lf.differ)
     )
-    diff = file_diff(FileDiff(old, new, options, differs), readings)
+    diff = file_diff(FileDiff(old, new, options, differs, is_reformatted=True), readings)
     notices = list(diff.notices)
-    if wants_edits:
-        diff = diff._replace(values=_edits(diff, values, readings))
-        notices += [Notice(UNPROVEN, "warning")] * (diff.values is not None and not diff.values.minimal)
+    if reading.operations and values.old and values.new and differs:
+        budget = NO_BUDGET if options.minimal else LARGE
+        patch = ValuePatch(values.old[0], _patched_value(diff, values.new[0], readings), budget, kind.id_keys)
+        diff = diff._replace(operations=patch.operations)
+        notices += [Notice(UNPROVEN, "warning")] * (not patch.minimal)
+    elif reading.operations:
+        diff = diff._replace(operations=lambda: _whole_file(diff, (values.old or values.new)[0]))
     if old_comments != new_comments and not new.absent:
-        notices = [Notice("comments", "ignored"), *notices, _COMMENTS_DIFFER]
+        warning = f"the comments differ, and -g {name} leaves them out; -g line shows them"
+        notices = [Notice("comments", "ignored"), *notices, Notice(warning, "warning")]
     if old.data != new.data and not differs:
-        notices.insert(0, Notice("how JSON is written", "ignored"))
+        notices.insert(0, Notice(f"how {kind.title} is written", "ignored"))
     return diff._replace(notices=tuple(notices))
 
 
-def _read(source: Source, encoding: str | None) -> tuple[list[Value], list[list[str]]]:
+def _read(kind: DocumentFormat, source: Source, encoding: str | None) -> tuple[list[Value], list[list[str]]]:
     """The document, if there is one, and the words of each comment. A symlink is the string of its target."""
     if source.absent:
         return [], []
     if source.mode in (SYMLINK, SUBMODULE):
         return [os.fsdecode(source.data)], []
-    text = decode(source.data, encoding)[0]
-    value, strict = parse_document(text, source.name)
-    return [value], [] if strict == text else sorted(found[0].split() for found in comments(text))
+    document = kind.read(source.data, source.name, encoding)
+    return [document.value], sorted(comment.split() for comment in document.comments)
 
 
-def _edits(diff: FileDiff, values: Sides[list[Value]], readings: Readings) -> ValueEdits:
-    if not (values.old and values.new and diff.content_differs):
-        return ValueEdits(values)
-    new = values.new[0]
-    if diff.options.ignore.active:  # The old values stay where the options leave a change out.
-        shown = readings.with_lf
-        text = patched(shown.texts.map(lambda side: side.lines), shown.hunks())
-        try:
-            new = new if text == shown.texts.new.data else parse_document(text.decode(), diff.name)[0]
-        except DiffError:
-            raise DiffError(
-                f"{diff.name}: the ignore options leave out only a part of an object or an array,"
-                " which no JSON patch can do; narrow them, or use -f unified"
-            ) from None
-    found = JsonEdits(values.old[0], new, NO_BUDGET if diff.options.minimal else LARGE)
-    return ValueEdits(Sides(values.old, [new]), found.edits, found.minimal)
+def _patched_value(diff: FileDiff, new: Value, readings: Readings) -> Value:
+    """What a patch is to make: the new document, with the old values where the options leave a change out."""
+    if not diff.options.ignore.active:
+        return new
+    shown = readings.with_lf
+    text = patched(shown.texts.map(lambda side: side.lines), shown.hunks())
+    try:
+        return new if text == shown.texts.new.data else parse_document(text.decode(), diff.name)[0]
+    except DiffError:
+        raise DiffError(
+            f"{diff.name}: the ignore options leave out only a part of an object or an array,"
+            " which no JSON patch can do; narrow them, or use -f unified"
+        ) from None
 
 
-_Member = tuple[str, str | int | None, Value]  # What precedes it on its line, its key, and itself.
+def with_token_operations(diff: FileDiff) -> FileDiff:
+    """For a text, whose document is the array of its tokens."""
+
+    def operations() -> Iterator[OperationObject]:
+        if diff.options.granularity == CODE:
+            raise refuse_code("a JSON patch")
+        exact = _of_raw_bytes(diff) if diff.new.path else diff
+        if diff.new.path and (diff.old.absent or diff.new.absent):
+            return _whole_file(diff, list(exact.tokens().old or exact.tokens().new))
+        if not (diff.content_differs and exact.content_differs):
+            return iter(())
+        options = exact.options
+        return token_operations(
+            exact.tokens(), options.granularity, options.ignore, _encodings_to_name(exact)
+        )
+
+    return diff._replace(operations=operations)
+
+
+def _of_raw_bytes(diff: FileDiff) -> FileDiff:
+    """A tree's tokens are of the files' own bytes, which the ignore options may not alter or pass over."""
+    is_decoded = diff.storage.encodings != ("utf-8", "utf-8")
+    if diff.options.ignore.active and (diff.old.absent or diff.new.absent or diff.binary or is_decoded):
+        options = diff.options._replace(ignore=Ignore(), decoding=DecodeOptions(as_text=True))
+        return compare_text(diff.old, diff.new, options, Reading("patch", hunks=False))
+    return diff
+
+
+def _encodings_to_name(diff: FileDiff) -> Sides[str] | None:
+    """They are named if they differ, or if -a or --encoding read a file otherwise than an applier would."""
+    encodings = diff.storage.encodings
+    by_default = (
+        encodings if diff.new.path else tuple(exact_text(f.data).encoding for f in (diff.old, diff.new))
+    )
+    return encodings if encodings.old != encodings.new or encodings != by_default else None
+
+
+def _whole_file(diff: FileDiff, content: object) -> Iterator[OperationObject]:
+    """The operations that add a file to a tree, or delete one, if that is the change."""
+    if diff.new.path and diff.old.absent:
+        yield {"op": "add", "path": "", "value": content}
+    elif diff.new.path and diff.new.absent:
+        yield {"op": "test", "path": "", "value": content}
+        yield {"op": "remove", "path": ""}
 
 
 class CanonicalLayout(NamedTuple):
@@ -149,7 +201,7 @@ def lay_out(documents: list[Value], literals: dict[Number, str]) -> CanonicalLay
             if value and isinstance(value, list | dict):
                 brackets = "{}" if isinstance(value, dict) else "[]"
                 lines.append(f"{indent}{label}{brackets[0]}\n")
-                inner = "" if key is None else f"{pointer}/{escape_key(str(key))}"
+                inner = "" if key is None else f"{pointer}/{escape_key(key)}"
                 opened.append((_members(value), inner, f"{indent}{brackets[1]}{comma}\n"))
                 break
             text = literals.setdefault(value, value.text) if isinstance(value, Number) else dumps(value)

@@ -13,13 +13,13 @@ from ses_diff.documents.operations import (
     APPEND,
     JsonPatch,
     Operation,
-    Pointer,
     excerpt,
     is_index,
     quoted_pointer,
 )
 from ses_diff.documents.values import (
     MAX_DEPTH,
+    Pointer,
     Value,
     deep_copy,
     depth,

@@ -3,7 +3,7 @@
 An index says only where an item stood. If items come or go before it, another one stands there, and may hold
 the same old value. So a patch also tests what identifies a record, and enough neighbours to be unique.
 
->>> places_to_test("xaaayaaaz", "xaAayaaaz", [(2, 3, 2, 3)], [1])
+>>> places_to_test("xaaayaaaz", "xaAayaaaz", [Change(2, 3, 2, 3)], [1])
 [0, 1, 2, 3, 4, 5]
 """
 
@@ -13,13 +13,13 @@ import sys
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
-from ses_diff.documents.values import Value, ValueIds, escape_key
+from ses_diff.documents.values import Value, ValueIds, escape_key, members
 from ses_diff.model.changes import Change
 
-_ID_KEYS = ("id", "_id", "@id", "Id", "ID", "uuid", "guid")
 _MAX_FIELDS = 16  # Scalars tested in a record that has no id.
 _MAX_VISITED = 64  # Values that are looked at to find those scalars.
 _MAX_LENGTH = 200  # Characters. A longer string, such as an image, would swell the patch.
@@ -71,27 +71,27 @@ def places_to_test(
         "".join([letters.get(x) or letters.setdefault(x, chr(len(letters) % sys.maxunicode)) for x in side])
         for side in (old, new)
     )
-    places = set(_unique_context(old_text, [edit[:2] for edit in edits], contexts))
+    places = set(_unique_context(old_text, [edit.old for edit in edits], contexts))
     # The reverse patch runs the same tests, and the new side may have look-alikes that the old one lacks.
-    for j in set(_unique_context(new_text, [edit[2:] for edit in edits], contexts)):
+    for j in set(_unique_context(new_text, [edit.new for edit in edits], contexts)):
         places.update(old_place(j, edits))
     return sorted(places)
 
 
 def old_place(j: int, edits: Sequence[Change]) -> list[int]:
     """The old index of the new item `j`, or nothing if an edit wrote that item."""
-    count = bisect_right(edits, j, key=lambda edit: edit[2])
+    count = bisect_right(edits, j, key=lambda edit: edit.new_start)
     _, i2, _, j2 = edits[count - 1] if count else (0, 0, 0, 0)
     return [i2 + j - j2] if j >= j2 else []
 
 
-def _unique_context(text: str, spans: list[tuple[int, int]], contexts: Sequence[int]) -> Iterator[int]:
+def _unique_context(text: str, spans: list[range], contexts: Sequence[int]) -> Iterator[int]:
     """While a span's context also stands elsewhere, it grows both ways to where the two places differ."""
     size = len(text)
     reach = max(_MIN_REACH, size * _FULL_SEARCHES // len(spans))
     fixed = 0  # The end of the last context. What lies before it cannot shift unnoticed.
-    for (start, end), context in zip(spans, contexts, strict=True):
-        low, high = max(start - context, 0), min(end + context, size)
+    for span, context in zip(spans, contexts, strict=True):
+        low, high = max(span.start - context, 0), min(span.stop + context, size)
         yield from range(low, high)
         floor = min(fixed, low)
         while high > max(fixed, low) and (shift := _look_alike(text, low, high, reach)):
@@ -122,12 +122,12 @@ def _look_alike(text: str, low: int, high: int, reach: int) -> int:
 
 
 def array_guards(
-    old: list[Value], new: list[Value], steps: list[ArrayStep], value_ids: ValueIds
+    old: list[Value], new: list[Value], steps: list[ArrayStep], value_ids: ValueIds, id_keys: Sequence[str]
 ) -> Iterator[tuple[str, Value, bool]]:
     """The tests to run before an array's steps: a pointer in the array, the value there, and whether the
     array must end after that item.
     """
-    opened = {i: j for i, j, has_old, has_new in steps if has_old and has_new and _is_opened(old[i], new[j])}
+    opened = {i: j for i, j, has_old, has_new in steps if has_old and has_new and is_opened(old[i], new[j])}
     tested_whole = {step.i for step in steps if step.has_old} - opened.keys()  # By the edit's own guard.
     edits = [Change(i, i + has_old, j, j + has_new) for i, j, has_old, has_new in steps]
     # A record that is edited inside speaks for itself. A scalar says little, so it gets most neighbours.
@@ -137,12 +137,13 @@ def array_guards(
     ]
     places = places_to_test(value_ids.of_all(old), value_ids.of_all(new), edits, contexts)
     last = len(old) - 1 if old and len(old) in places else None
-    old_counts, new_counts = (Counter(map(_outer_fields, side)) for side in (old, new))
+    identify = partial(_outer_fields, id_keys=id_keys)
+    old_counts, new_counts = (Counter(map(identify, side)) for side in (old, new))
     for i in sorted({*places, *([last] if last is not None else [])} - {len(old)}):
         if i in tested_whole and i != last:
             continue
-        fields = _outer_fields(old[i])
-        new_fields = _outer_fields(new[opened[i]]) if i in opened else fields
+        fields = identify(old[i])
+        new_fields = identify(new[opened[i]]) if i in opened else fields
         if (
             fields is None
             or old_counts[fields] > 1
@@ -152,23 +153,22 @@ def array_guards(
         yield from ((f"/{i}{pointer}", value, i == last) for pointer, value in fields)
 
 
-def _is_opened(old: Value, new: Value) -> bool:
+def is_opened(old: Value, new: Value) -> bool:
     """Whether one becomes the other by edits inside it."""
     return isinstance(old, list | dict) and isinstance(new, type(old))
 
 
-def _outer_fields(item: Value) -> Fields | None:
+def _outer_fields(item: Value, id_keys: Sequence[str]) -> Fields | None:
     """A record's id, or else its outermost scalars. None if it is small enough to be tested whole."""
     if isinstance(item, dict):
-        for key in _ID_KEYS:
+        for key in id_keys:
             if not isinstance(item.get(key), list | dict | bool | None):
                 return ((f"/{key}", item[key]),)
     values, fields, is_whole = [("", item)], [], True
     for pointer, value in values:
         if isinstance(value, list | dict):
             room = _MAX_VISITED - len(values)
-            members = value.items() if isinstance(value, dict) else enumerate(value)
-            values += [(f"{pointer}/{escape_key(str(key))}", child) for key, child in islice(members, room)]
+            values += [(f"{pointer}/{escape_key(key)}", child) for key, child in islice(members(value), room)]
             is_whole &= len(value) <= room
         elif pointer and isinstance(value, str) and len(value) > _MAX_LENGTH:
             is_whole = False

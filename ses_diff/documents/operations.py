@@ -9,22 +9,21 @@ from typing import NamedTuple
 
 from ses_diff.documents.formats.json import (
     decode,
-    entries,
-    line_and_column,
     parse_text,
-    skip_space,
+    position,
 )
 from ses_diff.documents.values import (
     MAX_DEPTH,
+    Pointer,
     Value,
     dumps,
     escape_key,
+    split_pointer,
 )
 from ses_diff.errors import DiffError
 from ses_diff.model.source import EXECUTABLE, FILE, SUBMODULE, SYMLINK
 from ses_diff.sources.decoding.wide import BOMS, WITH_BOM
 
-Pointer = tuple[str, ...]
 APPEND = "-"
 
 # The member that each operation needs beside "op" and "path".
@@ -56,8 +55,7 @@ class JsonPatch(NamedTuple):
 
     def location(self, number: int) -> str:
         """Where an operation stands, for a message: "fix.json:3: operation 2"."""
-        start = entries(self.text, skip_space(self.text, 0))[number - 1].start
-        return f"{self.name}:{line_and_column(self.text, start)[0]}: operation {number}"
+        return f"{self.name}:{position(self.text, (str(number - 1),))[0]}: operation {number}"
 
 
 class _MalformedOperation(Exception):
@@ -120,12 +118,9 @@ def _pointer(text: Value) -> Pointer:
         raise _MalformedOperation(
             f'{excerpt(text)} is not a JSON Pointer, which is "" or a string that starts with /'
         )
-    steps = text.split("/")[1:]
-    if "~" not in text:
-        return tuple(steps)
     if _BAD_ESCAPE.search(text):
         raise _MalformedOperation(f"bad escape in {excerpt(text)}; write ~ as ~0, and / as ~1")
-    return tuple(step.replace("~1", "/").replace("~0", "~") for step in steps)
+    return split_pointer(text)
 
 
 def _encodings(value: Value) -> tuple[str, str] | None:

@@ -1,4 +1,4 @@
-"""Writes a document's edits as RFC 6902 operations, with guards.
+"""Finds the edits between two documents, and writes them as RFC 6902 operations with guards.
 
 A guard states what the document holds before an edit, so that the patch is refused by any other document,
 and above all by its own result: it can be neither applied nor reversed twice.
@@ -18,8 +18,8 @@ from collections.abc import Hashable, Iterator, Sequence
 from itertools import chain, zip_longest
 from typing import Literal, NamedTuple
 
-from ses_diff.documents.guards import ArrayStep, Guard, OperationObject, array_guards, with_guard
-from ses_diff.documents.values import Value, ValueIds, escape_key
+from ses_diff.documents.guards import ArrayStep, Guard, OperationObject, array_guards, is_opened, with_guard
+from ses_diff.documents.values import Value, ValueIds, escape_key, members, split_pointer
 from ses_diff.engine.budget import SMALL, Budget, align
 from ses_diff.engine.runs import Ids, join_touching
 from ses_diff.model.changes import Change, Sides
@@ -28,7 +28,7 @@ from ses_diff.shape.tighten import tighten
 _MAX_FEATURES = 64
 
 
-class JsonEdit(NamedTuple):
+class _ValueEdit(NamedTuple):
     op: Literal["add", "remove", "replace", "move", "test"]
     path: str
     old: Value = None  # What is removed, replaced, moved or tested.
@@ -38,22 +38,17 @@ class JsonEdit(NamedTuple):
     absent: str = ""  # Of a test: the pointer past the array's end, if the array may not have grown.
 
 
-class ValueEdits(NamedTuple):
-    """The edits between two documents. Each list holds its document, or nothing for an absent file."""
+class ValuePatch:
+    """Finds the edits that turn `old` into `new`, each valid after those before it."""
 
-    documents: Sides[list[Value]]
-    edits: Sequence[JsonEdit] = ()
-    minimal: bool = True
-
-
-class JsonEdits:
-    def __init__(self, old: Value, new: Value, budget: Budget) -> None:
+    def __init__(self, old: Value, new: Value, budget: Budget, id_keys: Sequence[str]) -> None:
+        self._old, self._new, self._id_keys = old, new, id_keys
         self._budget, self._value_ids = budget, ValueIds()
-        self.edits: list[JsonEdit] = []
+        self._edits: list[_ValueEdit] = []
         self.minimal = True  # Whether every array's script is proven shortest.
         # Replacing an object with an object, or an array with an array, is broken into the edits inside
         # it. `pending` is a stack, since documents nest deeper than Python can recurse.
-        pending = [iter([JsonEdit("replace", "", old, new)] if old != new else [])]
+        pending = [iter([_ValueEdit("replace", "", old, new)] if old != new else [])]
         while pending:
             edit = next(pending[-1], None)
             if edit is None:
@@ -63,9 +58,20 @@ class JsonEdits:
             elif isinstance(edit.old, list) and isinstance(edit.new, list):
                 pending.append(self._in_array(edit.path, edit.old, edit.new))
             else:
-                self.edits.append(edit)
+                self._edits.append(edit)
 
-    def _in_object(self, path: str, old: dict[str, Value], new: dict[str, Value]) -> Iterator[JsonEdit]:
+    def operations(self) -> Iterator[OperationObject]:
+        old, new = self._old, self._new
+        changes = [edit for edit in self._edits if edit.op != "test"]
+        if not changes:
+            return
+        operations = chain.from_iterable(map(_guarded_operations, self._edits))
+        yield from with_guard(_missing_guard(old, new, map(_guard_before, changes)), operations)
+        # The last operation is the reverse patch's first.
+        if guard := _missing_guard(new, old, map(_guard_after, reversed(changes))):
+            yield _as_test(guard, new)
+
+    def _in_object(self, path: str, old: dict[str, Value], new: dict[str, Value]) -> Iterator[_ValueEdit]:
         """A key that is removed, and one that is added with an equal value, make a move."""
         added = [key for key in new if key not in old]
         renames: defaultdict[int, deque[str]] = defaultdict(deque)
@@ -75,37 +81,37 @@ class JsonEdits:
         for key, value in old.items():
             if key in new:
                 if value != new[key]:
-                    yield JsonEdit("replace", f"{path}/{escape_key(key)}", value, new[key])
+                    yield _ValueEdit("replace", f"{path}/{escape_key(key)}", value, new[key])
             elif renames and (names := renames[self._value_ids.of(value)]):
                 renamed.add(name := names.popleft())
-                yield JsonEdit(
+                yield _ValueEdit(
                     "move", f"{path}/{escape_key(name)}", value, source=f"{path}/{escape_key(key)}"
                 )
             else:
-                yield JsonEdit("remove", f"{path}/{escape_key(key)}", value)
+                yield _ValueEdit("remove", f"{path}/{escape_key(key)}", value)
         for key in added:
             if key not in renamed:
-                yield JsonEdit("add", f"{path}/{escape_key(key)}", new=new[key], vacant=True)
+                yield _ValueEdit("add", f"{path}/{escape_key(key)}", new=new[key], vacant=True)
 
-    def _in_array(self, path: str, old: list[Value], new: list[Value]) -> Iterator[JsonEdit]:
+    def _in_array(self, path: str, old: list[Value], new: list[Value]) -> Iterator[_ValueEdit]:
         """Tests come first, then moves. The rest runs left to right, so its indices are the new array's."""
         found = plan_array(old, new, self._value_ids, self._budget)
         self.minimal &= found.minimal
-        for pointer, value, is_last in array_guards(old, new, found.steps, self._value_ids):
-            yield JsonEdit("test", path + pointer, value, absent=f"{path}/{len(old)}" if is_last else "")
+        for pointer, value, is_last in array_guards(old, new, found.steps, self._value_ids, self._id_keys):
+            yield _ValueEdit("test", path + pointer, value, absent=f"{path}/{len(old)}" if is_last else "")
         for i, source, target in _move_places(found):
-            yield JsonEdit("move", f"{path}/{target}", old[i], source=f"{path}/{source}")
+            yield _ValueEdit("move", f"{path}/{target}", old[i], source=f"{path}/{source}")
         leaving = set(found.moves.values())
         length = len(old)
         for i, j, has_old, has_new in found.steps:
             if has_old and has_new:
                 if old[i] != new[j]:
-                    yield JsonEdit("replace", f"{path}/{j}", old[i], new[j])
+                    yield _ValueEdit("replace", f"{path}/{j}", old[i], new[j])
             elif has_old and i not in leaving:
-                yield JsonEdit("remove", f"{path}/{j}", old[i])
+                yield _ValueEdit("remove", f"{path}/{j}", old[i])
                 length -= 1
             elif has_new and j not in found.moves:
-                yield JsonEdit("add", f"{path}/{j}", new=new[j], vacant=j == length)
+                yield _ValueEdit("add", f"{path}/{j}", new=new[j], vacant=j == length)
                 length += 1
 
 
@@ -135,7 +141,7 @@ class ArrayPlan(NamedTuple):
 
 def plan_array(old: list[Value], new: list[Value], value_ids: ValueIds, budget: Budget) -> ArrayPlan:
     """Tries the shortest script and the one that keeps the most: with moves, either may need fewer edits."""
-    ids = value_ids.of_all(old), value_ids.of_all(new)
+    ids: Sides[Ids] = Sides(old, new).map(value_ids.of_all)
     runs, minimal = align(*ids, budget)
     candidates = [tighten(*ids, runs, SMALL), join_touching(runs)]
     _, moves, changes = min(((*_moves(old, ids, c), c) for c in candidates), key=lambda found: found[0])
@@ -154,18 +160,18 @@ def plan_array(old: list[Value], new: list[Value], value_ids: ValueIds, budget: 
     return ArrayPlan(steps, moves, minimal)
 
 
-def _moves(old: list[Value], ids: tuple[Ids, Ids], changes: list[Change]) -> tuple[int, dict[int, int]]:
+def _moves(old: list[Value], ids: Sides[Ids], changes: list[Change]) -> tuple[int, dict[int, int]]:
     """Which removed and added elements become moves, as new index to old, and how many edits that leaves."""
     sources: defaultdict[int, deque[tuple[int, int]]] = defaultdict(deque)
     for index, (i1, i2, _, _) in enumerate(changes):
         for i in range(i1, i2):
-            sources[ids[0][i]].append((i, index))
+            sources[ids.old[i]].append((i, index))
     # A change costs its longer side, since the rest pairs up as substitutions.
     removed, added = [i2 - i1 for i1, i2, _, _ in changes], [j2 - j1 for _, _, j1, j2 in changes]
     moves = {}
     for to, (_, _, j1, j2) in enumerate(changes):
         for j in range(j1, j2):
-            if not (waiting := sources.get(ids[1][j])):
+            if not (waiting := sources.get(ids.new[j])):
                 continue
             i, source = waiting[0]
             # Turning one object or array into another takes many edits, so these always move.
@@ -218,22 +224,12 @@ def _unique_features(values: list[Value]) -> dict[Hashable, int]:
 
 def _features(value: Value) -> Iterator[Hashable]:
     """The outermost scalars inside a value, each with its key."""
-    members: list[tuple[str | None, Value]] = [(None, value)] if isinstance(value, list | dict) else []
-    for key, member in members:
+    inside: list[tuple[str | None, Value]] = [(None, value)] if isinstance(value, list | dict) else []
+    for key, member in inside:
         if not isinstance(member, list | dict):
             yield key, member
-        elif len(members) < _MAX_FEATURES:
-            members += member.items() if isinstance(member, dict) else zip_longest((), member, fillvalue=key)
-
-
-def patch_operations(old: Value, new: Value, edits: Sequence[JsonEdit]) -> Iterator[OperationObject]:
-    """The patch that makes `edits`, which turn `old` into a different `new`."""
-    changes = [edit for edit in edits if edit.op != "test"]
-    operations = chain.from_iterable(map(_guarded_operations, edits))
-    yield from with_guard(_missing_guard(old, new, map(_guard_before, changes)), operations)
-    # The last operation is the reverse patch's first.
-    if guard := _missing_guard(new, old, map(_guard_after, reversed(changes))):
-        yield _as_test(guard, new)
+        elif len(inside) < _MAX_FEATURES:
+            inside += member.items() if isinstance(member, dict) else zip_longest((), member, fillvalue=key)
 
 
 def _as_test(guard: Guard, document: Value) -> OperationObject:
@@ -247,7 +243,7 @@ def _as_test(guard: Guard, document: Value) -> OperationObject:
     return {"op": "test", "path": path, "value": value, "absent": guard.path}
 
 
-def _guarded_operations(edit: JsonEdit) -> Iterator[OperationObject]:
+def _guarded_operations(edit: _ValueEdit) -> Iterator[OperationObject]:
     """A `test` of the old value, if there is one, and then the edit."""
     op, path, old, new, source, vacant, absent = edit
     if op != "add":
@@ -260,14 +256,14 @@ def _guarded_operations(edit: JsonEdit) -> Iterator[OperationObject]:
         yield {"op": op, "path": path, "value": new, **({"absent": path} if vacant else {})}
 
 
-def _guard_before(edit: JsonEdit) -> Guard | None:
+def _guard_before(edit: _ValueEdit) -> Guard | None:
     """What the edit's own operations check. An insertion before another item checks nothing."""
     if edit.op != "add":
         return Guard(edit.source or edit.path, True, edit.old)
     return Guard(edit.path, False) if edit.vacant else None
 
 
-def _guard_after(edit: JsonEdit) -> Guard | None:
+def _guard_after(edit: _ValueEdit) -> Guard | None:
     """What the edit's reverse checks. Putting an item back into an array checks nothing."""
     if edit.op == "remove":
         return None if edit.path.rpartition("/")[2].isdigit() else Guard(edit.path, False)
@@ -287,16 +283,10 @@ def _missing_guard(old: Value, new: Value, guards: Iterator[Guard | None]) -> Gu
 def first_difference(old: Value, new: Value) -> Guard:
     """What `old` holds at a place where the unequal `new` does not."""
     path = ""
-    while isinstance(old, (list, dict)) and isinstance(new, type(old)):
+    while is_opened(old, new):
         old_children, new_children = _children(old), _children(new)
-        step = next(
-            (
-                step
-                for step in old_children
-                if step not in new_children or old_children[step] != new_children[step]
-            ),
-            None,
-        )
+        unlike = (k for k, child in old_children.items() if k not in new_children or child != new_children[k])
+        step = next(unlike, None)
         if step is None:
             return Guard(f"{path}/{next(step for step in new_children if step not in old_children)}", False)
         path, old, new = f"{path}/{step}", old_children[step], new_children.get(step)
@@ -305,8 +295,7 @@ def first_difference(old: Value, new: Value) -> Guard:
 
 def _look_up(value: Value, path: str) -> Guard:
     """What `value` holds at the JSON Pointer `path`."""
-    for step in path.split("/")[1:]:
-        key = step.replace("~1", "/").replace("~0", "~")
+    for key in split_pointer(path):
         if isinstance(value, dict) and key in value:
             value = value[key]
         elif isinstance(value, list) and key.isdecimal() and int(key) < len(value):
@@ -318,6 +307,4 @@ def _look_up(value: Value, path: str) -> Guard:
 
 def _children(value: Value) -> dict[str, Value]:
     """The members or items of a value, keyed by their step in a JSON Pointer."""
-    if isinstance(value, dict):
-        return {escape_key(key): child for key, child in value.items()}
-    return {str(index): child for index, child in enumerate(value)} if isinstance(value, list) else {}
+    return {escape_key(key): child for key, child in members(value)}

@@ -14,9 +14,9 @@ from __future__ import annotations
 
 import re
 from array import array
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from json.encoder import encode_basestring, encode_basestring_ascii
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 MAX_DEPTH = 500
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -53,6 +53,15 @@ class Number:
 
 Value: TypeAlias = "bool | str | Number | list[Value] | dict[str, Value] | None"
 Container: TypeAlias = "list[Value] | dict[str, Value]"
+Pointer = tuple[str, ...]  # The keys and indices that lead to a value.
+
+
+class Document(NamedTuple):
+    """A file of any data format, parsed."""
+
+    value: Value
+    comments: list[str]
+    position: Callable[[Pointer], tuple[int, int]]  # The line and column, from 1, at which a value starts.
 
 
 def _sum(digits: str, shift: int) -> Hashable:
@@ -63,6 +72,13 @@ def _sum(digits: str, shift: int) -> Hashable:
     from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
 
     return Context(prec=MAX_PREC, Emax=MAX_EMAX).add(Decimal(digits), shift)
+
+
+def members(value: Value) -> Iterable[tuple[str | int, Value]]:
+    """Each member of an object with its key, or each item of an array with its index."""
+    if isinstance(value, dict):
+        return value.items()
+    return enumerate(value) if isinstance(value, list) else ()
 
 
 def levels(value: Value) -> Iterator[list[Container]]:
@@ -85,7 +101,7 @@ def deep_copy(value: Value) -> Value:
     result = value.copy()
     for level in levels(result):
         for parent in level:
-            for key, child in parent.items() if isinstance(parent, dict) else enumerate(parent):
+            for key, child in members(parent):
                 if isinstance(child, (list, dict)):
                     parent[key] = child.copy()  # type: ignore[index]
     return result
@@ -101,7 +117,9 @@ def dumps(
     ascii_only: bool = False,
     separators: tuple[str, str] | None = None,
 ) -> str:
-    r"""The text of a Value, in which plain ints may stand too. `separators` is as in `json.dumps`.
+    r"""A Value in the notation of patches, views and messages, which is JSON whatever the file's format.
+
+    Plain ints may stand too. `separators` is as in `json.dumps`.
 
     >>> print(dumps({"é\udce9": [Number("1.50"), 2, None]}))
     {"é\udce9": [1.50, 2, null]}
@@ -140,17 +158,25 @@ def dumps(
     return text if text.isascii() else _SURROGATE.sub(lambda found: f"\\u{ord(found[0]):04x}", text)
 
 
-def escape_key(key: str) -> str:
+def escape_key(key: str | int) -> str:
     """One step of a JSON Pointer.
 
     >>> escape_key("a/~1")
     'a~1~01'
     """
-    return key.replace("~", "~0").replace("/", "~1")
+    return str(key).replace("~", "~0").replace("/", "~1")
+
+
+def split_pointer(text: str) -> Pointer:
+    steps = text.split("/")[1:]
+    return tuple([step.replace("~1", "/").replace("~0", "~") for step in steps] if "~" in text else steps)
 
 
 class ValueIds:
-    """The values must outlive this, since it remembers arrays and objects by their address."""
+    """Numbers values for the engine: two share a number exactly when they are equal.
+
+    The values must outlive this, since it remembers arrays and objects by their address.
+    """
 
     def __init__(self) -> None:
         self._numbers: dict[Hashable, int] = {}
@@ -169,8 +195,8 @@ class ValueIds:
     def _number_within(self, outermost: list[Value] | dict[str, Value]) -> None:
         containers = [outermost]
         for container in containers:
-            members = container.values() if isinstance(container, dict) else container
-            containers += [member for member in members if isinstance(member, list | dict)]
+            inside = container.values() if isinstance(container, dict) else container
+            containers += [member for member in inside if isinstance(member, list | dict)]
         for container in reversed(containers):  # Members come before their container.
             key: Hashable
             if isinstance(container, dict):

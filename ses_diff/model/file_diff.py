@@ -13,7 +13,6 @@ from ses_diff.sources.decoding.text import Difference
 from ses_diff.tokenizers import Tokens
 
 if TYPE_CHECKING:
-    from ses_diff.documents.value_patch import ValueEdits
     from ses_diff.shape.alignment import Alignment
     from ses_diff.shape.blocks import Emphasise
     from ses_diff.shape.lines.move_ends import MovedLines
@@ -78,7 +77,11 @@ class FileDiff(NamedTuple):
     tokens: Callable[[], Alignment] = _not_read  # At the granularity that was asked for.
     marking: Marking = Marking(_not_read, _not_read, _not_read)
     moves: Sides[MovedLines] | None = None  # None if the file was not searched together with others.
-    values: ValueEdits | None = None  # Of a document.
+    # RFC 6902, on the file's tokens or on its document. In a tree, they may add or remove the whole.
+    operations: Callable[[], Iterator[dict[str, object]]] = _not_read
+    # `texts` are our own layout of the files. So their line numbers are not the files', and only its
+    # heading, which is a path and quotes no line, says where a hunk is.
+    is_reformatted: bool = False
 
     read_from: ReadDiff | None = None  # For a file of another program's diff.
     details: Sequence[str] = ()  # What that diff's headers say besides names and modes.

@@ -10,7 +10,8 @@ from ses_diff.tokenizers import CODE, GRANULARITIES, check_granularity
 from ses_diff.tokenizers.ignore import Ignore
 
 JSON = "json"
-UNITS = (*GRANULARITIES, CODE, JSON)  # What `-g` takes: a kind of token, or JSON values.
+DOCUMENT_UNITS = (JSON,)  # Each names a `DocumentFormat`. Their table is too much to load at start-up.
+UNITS = (*GRANULARITIES, CODE, *DOCUMENT_UNITS)  # What `-g` takes.
 C_FUNCTION_LINE = "^[[:alpha:]$_]"  # What GNU diff's -p looks for.
 Purpose = Literal["verdict", "patch", "distance", "display"]
 
@@ -36,7 +37,7 @@ class DiffOptions(NamedTuple):
     minimal: bool = False
     context: int = 3
     gate: Gate = Gate()
-    by_value: bool = False  # The texts are JSON documents, and their values are compared.
+    by_value: str | None = None  # The name of the `DocumentFormat` whose values are compared.
     language: str | None = None  # By default, the file's name or its `#!` line tells it.
     function_context: bool = False  # Hunks hold the whole of each function that changed.
     function_lines: tuple[str, ...] = ()  # -F: basic regexes for the lines that are headings.
@@ -45,12 +46,13 @@ class DiffOptions(NamedTuple):
     @property
     def unit(self) -> str:
         """What the user gave as `-g`."""
-        return JSON if self.by_value else self.granularity
+        return self.by_value or self.granularity
 
     def with_unit(self, unit: str) -> DiffOptions:
         """These options, set as `-g unit` sets them."""
         check_granularity(unit, UNITS)
-        return self._replace(granularity="line" if unit == JSON else unit, by_value=unit == JSON)
+        by_value = unit if unit in DOCUMENT_UNITS else None
+        return self._replace(granularity="line" if by_value else unit, by_value=by_value)
 
 
 class Reading(NamedTuple):
@@ -72,6 +74,11 @@ class Reading(NamedTuple):
     moves: bool = False  # Between the files of a change.
     ignored: bool = False  # A notice of what the ignore options left out.
     gnu_edges: bool = False  # Changes lie where GNU diff puts them, since scripts read its line numbers.
+
+    @property
+    def operations(self) -> bool:
+        """Whether `FileDiff.operations` is wanted: they are the script of a patch."""
+        return self.purpose == "patch" and self.script
 
     def joined(self, other: Reading) -> Reading:
         """This reading, with all that the other asks for too."""

@@ -9,11 +9,10 @@ from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
 from ses_diff.documents.editor import OperationFailed, apply_operations
-from ses_diff.documents.formats.json.rewriter import patch_document
+from ses_diff.documents.formats import DOCUMENT_FORMATS, DocumentFormat
 from ses_diff.documents.operations import JsonPatch, excerpt, inverse, may_index, read_patch
 from ses_diff.documents.values import Value
 from ses_diff.errors import DiffError, PatchError
-from ses_diff.model.options import JSON
 from ses_diff.sources.decoding.encodings import UTF8, describe_encoding
 from ses_diff.sources.decoding.text import Text, encode_exact_text, exact_text
 from ses_diff.sources.decoding.wide import WITH_BOM
@@ -25,16 +24,17 @@ _OPENING = re.compile(r'\s*(\[\s*(\]\s*$|$|\{\s*(["}]|$))|\{\s*"(op|path|from|va
 
 
 class PatchUnit(NamedTuple):
-    """What a patch's pointers address: a file's tokens or, if `by_value`, the values of a JSON document."""
+    """What a patch's pointers address: a file's tokens or, with `by_value`, the values of its document."""
 
     granularity: str
     word_regex: str | None
-    by_value: bool
+    by_value: DocumentFormat | None
 
 
 def _unit(name: str, word_regex: str | None) -> PatchUnit:
     """The unit that `-g name` asks for."""
-    return PatchUnit("line" if name == JSON else name, word_regex, by_value=name == JSON)
+    by_value = DOCUMENT_FORMATS.get(name)
+    return PatchUnit("line" if by_value else name, word_regex, by_value)
 
 
 def is_json_patch(data: bytes) -> bool:
@@ -100,9 +100,10 @@ def apply_or_diagnose(
         failure = error
     else:
         by_default = granularity is None and word_regex is None
-        if by_default and _may_be_for_an_array(patch) and fits(patch, _unit(JSON, None)):
-            cause = f"it fits {name or 'the files'} both as lines and as JSON"
-            raise DiffError(f"{patch.name}: {cause}; give -g line or -g json")
+        for kind in DOCUMENT_FORMATS.values() if by_default and _may_be_for_an_array(patch) else ():
+            if fits(patch, _unit(kind.name, None)):
+                cause = f"it fits {name or 'the files'} both as lines and as {kind.title}"
+                raise DiffError(f"{patch.name}: {cause}; give -g line or -g {kind.name}")
         return result
 
     with suppress(DiffError):  # From a patch that has no inverse.
@@ -118,7 +119,7 @@ def apply_or_diagnose(
 
 
 def _likely_units(patch: JsonPatch, word_regex: str | None) -> Iterator[str]:
-    """The values of -g worth trying: json, and those at which the first `test` values are one token each."""
+    """What to try as -g: each unit at which the first `test` values are one token each, and each format."""
     guards = [
         value for _, op, _, value, _ in patch.operations[:20] if op == "test" and isinstance(value, str)
     ]
@@ -126,7 +127,7 @@ def _likely_units(patch: JsonPatch, word_regex: str | None) -> Iterator[str]:
     for granularity in TOKENIZERS if _checks_content(patch) else ():
         if all(len(tokenize(sample, granularity, word_regex)) == 1 for sample in samples):
             yield granularity
-    yield JSON
+    yield from DOCUMENT_FORMATS
 
 
 def _checks_content(patch: JsonPatch) -> bool:
@@ -142,7 +143,8 @@ def _may_be_for_an_array(patch: JsonPatch) -> bool:
 
 def _patched_file(patch: JsonPatch, unit: PatchUnit, target: bytes, name: str) -> bytes:
     if unit.by_value:
-        return patch_document(target, name, patch)
+        document = unit.by_value.rewriter(target, name)
+        return document.to_bytes(apply_operations(document.value, patch))
     text = _expected_text(patch, target, name)
     data = join_tokens(apply_operations(split_tokens(text.data, unit), patch), patch, name)
     try:

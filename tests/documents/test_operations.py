@@ -9,7 +9,7 @@ import pytest
 
 from ses_diff.documents import editor as json_editor
 from ses_diff.documents.editor import BLOCK, OperationFailed, apply_operations
-from ses_diff.documents.formats.json import parse
+from ses_diff.documents.formats.json import read_json
 from ses_diff.documents.operations import inverse, read_patch
 from ses_diff.documents.values import MAX_DEPTH, dumps, escape_key
 from ses_diff.errors import DiffError
@@ -24,7 +24,7 @@ def patch_of(*operations):
 
 
 def result(document, patch):
-    return json.loads(dumps(apply_operations(parse(json.dumps(document).encode(), "f"), patch)))
+    return json.loads(dumps(apply_operations(read_json(json.dumps(document).encode(), "f").value, patch)))
 
 
 def op(name, path, other=None):
@@ -176,7 +176,7 @@ def test_the_whole_document_can_be_replaced_and_a_copy_is_deep():
 def test_a_result_past_the_depth_limit_is_refused(operation):
     deep = b"[" * (MAX_DEPTH - 1) + b"]" * (MAX_DEPTH - 1)
     with pytest.raises(DiffError, match="operation 1: the result would be nested deeper"):
-        apply_operations(parse(b"[%b, [], []]" % deep, "f"), patch_of(operation))
+        apply_operations(read_json(b"[%b, [], []]" % deep, "f").value, patch_of(operation))
 
 
 def test_copies_cannot_double_a_document_without_end(monkeypatch):

@@ -7,15 +7,32 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ses_diff.documents.formats.json import parse
+from ses_diff.documents.formats import DOCUMENT_FORMATS
 from ses_diff.documents.values import MAX_DEPTH, Number, dumps
 from ses_diff.errors import DiffError
+from ses_diff.model.options import DOCUMENT_UNITS
 
 literals = st.from_regex(r"-?(0|[12][01]{0,2})(\.[01]{1,3})?([eE][+-]?0?[0-3])?", fullmatch=True)
 documents = st.recursive(
     st.none() | st.booleans() | st.integers() | st.floats(allow_nan=False, allow_infinity=False) | st.text(),
     lambda inner: st.lists(inner, max_size=4) | st.dictionaries(st.text(max_size=3), inner, max_size=4),
 )
+
+
+def parse(data, name, encoding=None):
+    return DOCUMENT_FORMATS["json"].read(data, name, encoding).value
+
+
+def test_each_unit_that_compares_by_value_names_a_format():
+    assert set(DOCUMENT_UNITS) <= set(DOCUMENT_FORMATS)
+
+
+def test_a_document_knows_its_comments_and_where_each_value_starts():
+    data = b'\xef\xbb\xbf// "a": [\r\n{"b": {"a": 0},\r\n "\\u0061": [1, /* x */\r\n  "two",]}'
+    document = DOCUMENT_FORMATS["json"].read(data, "f", None)
+    assert document.comments == ['// "a": [', "/* x */"]
+    pointers = [(), ("b", "a"), ("a",), ("a", "1")]
+    assert list(map(document.position, pointers)) == [(2, 1), (2, 13), (3, 12), (4, 3)]
 
 
 @given(st.lists(literals, min_size=10, max_size=20))

@@ -125,7 +125,7 @@ class Settings(NamedTuple):
         options = self.options
         if self.arguments.diff_filter:  # It selects among pairs, and a plain -q makes none.
             return True
-        return self.formats != [BRIEF] or options.ignore.active or options.gate.active or options.by_value
+        return self.formats != [BRIEF] or any([options.ignore.active, options.gate.active, options.by_value])
 
     @property
     def wants_gits_words(self) -> bool:

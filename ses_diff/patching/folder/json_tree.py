@@ -5,9 +5,9 @@ from __future__ import annotations
 import os
 
 from ses_diff.documents.editor import OperationFailed, apply_operations
-from ses_diff.documents.formats.json.rewriter import Document
+from ses_diff.documents.formats import Rewriter
 from ses_diff.documents.operations import JsonPatch, Operation, read_patch
-from ses_diff.documents.values import Value, dumps
+from ses_diff.documents.values import Value
 from ses_diff.errors import DiffError
 from ses_diff.model.source import FILE, SUBMODULE, SYMLINK
 from ses_diff.patching.folder.paths import safe_path
@@ -75,7 +75,7 @@ def _patched(patch: JsonPatch, unit: PatchUnit, old: _Entries) -> tuple[_Entries
     submodules = [step for step in patch.operations if SUBMODULE in patch.modes.get(step.number, ())]
     skipped = {step.number for step in submodules}
     patch = patch._replace(operations=[step for step in patch.operations if step.number not in skipped])
-    documents: dict[str, Document] = {}
+    documents: dict[str, Rewriter] = {}
     values: dict[str, Value] = {}
     for name, entry in old.items():
         if entry.mode == SUBMODULE:
@@ -85,7 +85,7 @@ def _patched(patch: JsonPatch, unit: PatchUnit, old: _Entries) -> tuple[_Entries
         elif entry.mode == SYMLINK:
             values[name] = os.fsdecode(entry.data)
         else:
-            documents[name] = Document(entry.data, name)
+            documents[name] = unit.by_value.rewriter(entry.data, name)
             values[name] = documents[name].value
     apply_operations(values, patch, tree=True)
     for _, op, path, _, source in patch.operations:
@@ -99,7 +99,7 @@ def _patched(patch: JsonPatch, unit: PatchUnit, old: _Entries) -> tuple[_Entries
             return join_tokens([values[name]], patch, name)
         if name in documents:
             return documents[name].to_bytes(values[name])
-        return f"{dumps(values[name], '  ')}\n".encode()
+        return unit.by_value.new_file(values[name])
 
     names = dict.fromkeys(step.path[0] for step in submodules)
     notes = list(map(submodule_note, names))

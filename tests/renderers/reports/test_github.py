@@ -111,7 +111,7 @@ def test_a_message_fits_the_runner():
 
 
 def test_json_documents_are_marked_on_their_first_line():
-    assert places(annotations([pair(b"[1,2,3]", b"[1,2,4]", by_value=True)])) == [("new/file.txt", 1, 1)]
+    assert places(annotations([pair(b"[1,2,3]", b"[1,2,4]", by_value="json")])) == [("new/file.txt", 1, 1)]
 
 
 def test_paths_in_folders_lead_to_real_files(tmp_path):

@@ -47,7 +47,7 @@ def test_the_terminal_has_no_say(name):
 
 @pytest.mark.parametrize("name", FORMATS)
 def test_json_documents_are_compared_by_value(name):
-    text = report(name, [pair(b'{"kept":1,"n":23456}', b'{"n":34567,"kept":1.0}', by_value=True)])
+    text = report(name, [pair(b'{"kept":1,"n":23456}', b'{"n":34567,"kept":1.0}', by_value="json")])
     assert "23456" in text and "34567" in text
 
 

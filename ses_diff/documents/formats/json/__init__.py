@@ -7,9 +7,10 @@ from __future__ import annotations
 
 import json
 import re
+from functools import partial
 from typing import NamedTuple, NoReturn
 
-from ses_diff.documents.values import MAX_DEPTH, Number, Value, depth
+from ses_diff.documents.values import MAX_DEPTH, Document, Number, Pointer, Value, depth, dumps
 from ses_diff.errors import DiffError
 from ses_diff.sources.decoding.text import readable_texts
 from ses_diff.sources.decoding.wide import is_wide
@@ -26,8 +27,27 @@ _STRING_OR_COMMENT = re.compile(rf'{STRING}|({COMMENT})|(?:"|/\*)(?s:.*)')
 _STRING_OR_COMMA = re.compile(rf'{STRING}|"(?s:.*)|[\[{{,:][ \t\r\n]*,|(,)(?=[ \t\r\n]*[\]}}])')
 
 
-def parse(data: bytes, name: str, encoding: str | None = None) -> Value:
-    return parse_document(decode(data, encoding)[0], name)[0]
+def read_json(data: bytes, name: str, encoding: str | None = None) -> Document:
+    text = decode(data, encoding)[0]
+    value, strict = parse_document(text, name)
+    found = [] if strict == text else [comment[0] for comment in comments(text)]
+    return Document(value, found, partial(position, strict))
+
+
+def new_json_file(value: Value) -> bytes:
+    return f"{dumps(value, '  ')}\n".encode()
+
+
+def position(text: str, pointer: Pointer) -> tuple[int, int]:
+    """The line and column of the value at `pointer`, which must exist. The text has no comments."""
+    at = skip_space(text, 0)
+    for step in pointer:
+        inside = entries(text, at)
+        if text[at] == "[":
+            at = inside[int(step)].value
+        else:
+            at = next(entry.value for entry in inside if _read(text, entry.start)[0] == step)
+    return line_and_column(text, at)
 
 
 def parse_document(text: str, name: str) -> tuple[Value, str]:

@@ -1,6 +1,6 @@
 r"""Writes an edited value into its document's text: what is unchanged stays, and the rest matches it.
 
->>> document = Document(b'{ "a":[1.0,  2], "b":"\\u0041" }\n', "file")
+>>> document = JsonRewriter(b'{ "a":[1.0,  2], "b":"\\u0041" }\n', "file")
 >>> document.value["a"].append({"c": None})
 >>> document.to_bytes(document.value)
 b'{ "a":[1.0,  2,  {"c":null}], "b":"\\u0041" }\n'
@@ -13,7 +13,6 @@ from collections import Counter, defaultdict, deque
 from itertools import islice
 from typing import NamedTuple
 
-from ses_diff.documents.editor import apply_operations
 from ses_diff.documents.formats.json import (
     COMMENT,
     SPACE,
@@ -27,7 +26,6 @@ from ses_diff.documents.formats.json import (
     skip_space,
     without_comments,
 )
-from ses_diff.documents.operations import JsonPatch
 from ses_diff.documents.values import Container, Value, deep_copy, dumps, levels
 from ses_diff.errors import DiffError
 from ses_diff.sources.decoding.wide import WITH_BOM
@@ -46,13 +44,7 @@ class _JsonStyle(NamedTuple):
     ascii_only: bool
 
 
-def patch_document(data: bytes, name: str, patch: JsonPatch) -> bytes:
-    """The JSON file `data` after the patch, with its layout and comments kept."""
-    document = Document(data, name)
-    return document.to_bytes(apply_operations(document.value, patch))
-
-
-class Document:
+class JsonRewriter:
     """A JSON file. `value` is a copy to edit in place."""
 
     def __init__(self, data: bytes, name: str) -> None:
