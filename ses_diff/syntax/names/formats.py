@@ -132,7 +132,8 @@ def _section_keys(names: Names, *, indented_keys: bool) -> None:
     """Keys under `[section]` headings. In an INI file, an indented line goes on with the value above."""
     parents: Parents = ()
     scope = -1
-    for found in _SECTION_OR_KEY.finditer(names.text):
+    text = re.sub(rb"\A\xef\xbb\xbf", b"\n\n\n", names.text)  # A BOM would hide the first line. Offsets stay.
+    for found in _SECTION_OR_KEY.finditer(text):
         if section := found["section"]:
             # A TOML table may stand again under each item of a list, so its strict parser judges that.
             names.members.append(Member(section, found.start(), (), None if indented_keys else "sections"))
