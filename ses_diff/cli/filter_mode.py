@@ -9,8 +9,7 @@ from ses_diff.cli.options.listings import Listing
 from ses_diff.cli.settings import Settings
 from ses_diff.errors import DiffError
 from ses_diff.model.options import JSON
-from ses_diff.renderers.terminal.passed_text import without_escapes
-from ses_diff.renderers.terminal.restyle import restyle
+from ses_diff.renderers.terminal.restyle import restyle, without_escapes
 from ses_diff.sources.diffs.stream import classify
 from ses_diff.sources.files import STDIN
 from ses_diff.tokenizers.tokens import decode

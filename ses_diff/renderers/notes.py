@@ -1,14 +1,68 @@
-"""The sentences that views put beside a diff."""
+"""The words that formats put beside a diff: a hunk's `@@` line, totals, and notes on a file."""
 
 from __future__ import annotations
 
-from unicodedata import is_normalized
+from typing import TYPE_CHECKING
 
-from ses_diff.model.file_diff import FileDiff
+from ses_diff.model.changes import Hunk
+from ses_diff.model.file_diff import FileDiff, Measure
 from ses_diff.model.source import EXECUTABLE, SUBMODULE, SYMLINK
 from ses_diff.renderers.visible import revealed
-from ses_diff.shape.blocks import Line
-from ses_diff.shape.lines.move_ends import MoveEnd
+
+if TYPE_CHECKING:
+    from ses_diff.shape.blocks import Line
+    from ses_diff.shape.lines.move_ends import MoveEnd
+
+NO_NEWLINE = "\\ No newline at end of file"
+
+
+def hunk_range(hunk: Hunk) -> str:
+    """A count of 1 is left out, and an empty range names the line before it.
+
+    >>> hunk_range(Hunk(0, 0, 0, 1, []))
+    '@@ -0,0 +1 @@'
+    """
+    return f"@@ -{_range(hunk.old_start, hunk.old_end)} +{_range(hunk.new_start, hunk.new_end)} @@"
+
+
+def _range(start: int, end: int) -> str:
+    return str(end) if end - start == 1 else f"{start + (end > start)},{end - start}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def totals(files: int, added: int, removed: int) -> str:
+    """In git's words.
+
+    >>> totals(1, 2, 0)
+    '1 file changed, 2 insertions(+)'
+    """
+    parts = [f"{counted(files, 'file')} changed"]
+    parts += [f"{counted(added, 'insertion')}(+)"] if added or not removed else []
+    parts += [f"{counted(removed, 'deletion')}(-)"] if removed or not added else []
+    return ", ".join(parts)
+
+
+def measured(measure: Measure) -> str:
+    """
+    >>> measured(Measure(3, 0.5, False))
+    'distance ≤ 3, similarity 50.0%'
+    """
+    distance, similarity, minimal, _ = measure
+    text = f"distance {'' if minimal else '≤ '}{distance}"
+    return text if similarity is None else f"{text}, similarity {percent(similarity)}"
+
+
+def percent(share: float) -> str:
+    """Only equal texts are 100% similar.
+
+    >>> percent(0.99999), percent(0.5), percent(1)
+    ('99.9%', '50.0%', '100.0%')
+    """
+    return f"{min(share, 0.999) if share < 1 else share:.1%}"
+
 
 _SAMPLE = 1 << 20
 _KINDS = {EXECUTABLE: "executable file", SYMLINK: "symlink", SUBMODULE: "submodule"}
@@ -44,6 +98,8 @@ def _unicode_form(text: bytes) -> str:
     sample = text[:_SAMPLE]
     if sample.isascii():
         return ""
+    from unicodedata import is_normalized  # A plain patch does not need it.
+
     sample = b"\n".join([line for line in sample.split(b"\n") if not line.isascii()])  # Often very few.
     return "composed" if is_normalized("NFC", sample.decode(errors="ignore")) else "decomposed"
 

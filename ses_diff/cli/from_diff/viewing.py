@@ -16,8 +16,7 @@ from ses_diff.model.file_diff import ChangeSet, FileDiff
 from ses_diff.model.source import Source
 from ses_diff.renderers import LISTING
 from ses_diff.renderers.terminal.painter import Painter
-from ses_diff.renderers.terminal.passed_text import safe_with_colors, without_escapes
-from ses_diff.renderers.terminal.restyle import passed_line, restyle
+from ses_diff.renderers.terminal.restyle import passed_line, restyle, safe_with_colors, without_escapes
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.sources.diffs.log_parts import GraphPrefix, PassedLines
 from ses_diff.sources.diffs.log_stream import combined_headers

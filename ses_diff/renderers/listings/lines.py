@@ -9,7 +9,7 @@ from ses_diff.comparison.whitespace_check import whitespace_errors
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.quoting import quote_as_git
 from ses_diff.renderers.listings.changed_file import ChangedFile
-from ses_diff.renderers.totals import totals
+from ses_diff.renderers.notes import totals
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.renderers.visible import visible
 from ses_diff.tokenizers.tokens import decode

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from ses_diff.renderers.hunk_header import NO_NEWLINE
+from ses_diff.renderers.notes import NO_NEWLINE
 from ses_diff.renderers.view import View
 from ses_diff.tokenizers.tokens import decode
 

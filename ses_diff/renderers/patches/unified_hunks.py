@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ses_diff.model.file_diff import FileDiff
-from ses_diff.renderers.hunk_header import hunk_range
+from ses_diff.renderers.notes import hunk_range
 from ses_diff.renderers.patches.signed_lines import signed
 from ses_diff.renderers.view import View
 

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from ses_diff.model.changes import Change
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.source import Source
+from ses_diff.renderers.notes import counted
 from ses_diff.renderers.reports.plain_diff import remarks
-from ses_diff.renderers.totals import counted
 from ses_diff.sources.on_disk import path_in_checkout
 
 _NOTEBOOK_CELL = re.compile(r"\.ipynb:cell \d+|:cell_\d+$")  # In the diffs of ruff and black.

@@ -8,11 +8,17 @@ from hashlib import sha256
 from itertools import chain, islice, zip_longest
 
 from ses_diff.model.file_diff import Entry, FileDiff
-from ses_diff.renderers.reports.excerpt import LINE_WIDTH, both_sides, size
+from ses_diff.renderers.notes import counted, totals
 from ses_diff.renderers.reports.findings import Finding, count_findings, findings
 from ses_diff.renderers.reports.omissions import Omissions
-from ses_diff.renderers.reports.plain_diff import PlainDiff, file_header, shortened
-from ses_diff.renderers.totals import counted, totals
+from ses_diff.renderers.reports.plain_diff import (
+    LINE_WIDTH,
+    PlainDiff,
+    both_sides,
+    file_header,
+    shortened,
+    size,
+)
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import visible
 

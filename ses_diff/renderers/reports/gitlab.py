@@ -7,12 +7,11 @@ from collections.abc import Iterable, Iterator
 from hashlib import sha256
 
 from ses_diff.model.file_diff import Entry, FileDiff
-from ses_diff.renderers.hunk_header import NO_NEWLINE
 from ses_diff.renderers.json_text import array_lines, dumps
-from ses_diff.renderers.reports.excerpt import LINE_WIDTH
+from ses_diff.renderers.notes import NO_NEWLINE
 from ses_diff.renderers.reports.findings import Finding, findings
 from ses_diff.renderers.reports.omissions import Omissions
-from ses_diff.renderers.reports.plain_diff import PlainDiff
+from ses_diff.renderers.reports.plain_diff import LINE_WIDTH, PlainDiff
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import visible
 from ses_diff.sources.on_disk import path_in_checkout

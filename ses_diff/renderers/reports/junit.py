@@ -6,10 +6,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from ses_diff.model.file_diff import Entry, FileDiff
-from ses_diff.renderers.reports.excerpt import excerpt
+from ses_diff.renderers.notes import counted, measured
 from ses_diff.renderers.reports.omissions import Omissions
-from ses_diff.renderers.reports.plain_diff import file_header, remarks, shown_name
-from ses_diff.renderers.totals import counted, measured
+from ses_diff.renderers.reports.plain_diff import excerpt, file_header, remarks, shown_name
 from ses_diff.renderers.view import View
 
 _DIFF_SIZE = 1 << 16

@@ -9,10 +9,17 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from ses_diff.model.file_diff import Entry, FileDiff
-from ses_diff.renderers.reports.excerpt import LINE_WIDTH, Excerpt, excerpt, size
+from ses_diff.renderers.notes import counted, percent, totals
 from ses_diff.renderers.reports.omissions import Omissions
-from ses_diff.renderers.reports.plain_diff import remarks, shortened, shown_name
-from ses_diff.renderers.totals import counted, percent, totals
+from ses_diff.renderers.reports.plain_diff import (
+    LINE_WIDTH,
+    Excerpt,
+    excerpt,
+    remarks,
+    shortened,
+    shown_name,
+    size,
+)
 from ses_diff.renderers.view import View
 
 _SMALLEST_SECTION = 600  # Bytes. A section with less says too little, so fewer files get one instead.

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ses_diff.model.file_diff import Entry, FileDiff
-from ses_diff.renderers.totals import counted
+from ses_diff.renderers.notes import counted
 from ses_diff.renderers.visible import visible
 
 
