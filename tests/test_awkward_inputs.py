@@ -10,8 +10,8 @@ from support.reports import text_diff
 from support.repository import Repository
 from support.terminal import on_terminal
 
-from ses_diff.comparison.moves import hunk_blocks
 from ses_diff.renderers import FORMATS
+from ses_diff.renderers.rows import hunk_blocks
 from ses_diff.shape.words import emphasis
 
 UNENDED = b"\\ No newline at end of file\n"

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from ses_diff.comparison.marking import emphasiser
-from ses_diff.model.changes import Hunk, Sides
+from ses_diff.model.changes import Sides
 from ses_diff.model.file_diff import Entry, FileDiff
-from ses_diff.shape.blocks import Block, BlockBuilder
 from ses_diff.shape.lines.move_candidates import ChangedLines
 from ses_diff.shape.lines.move_ends import MovedLines, MoveEdits, OtherFile
 from ses_diff.shape.lines.moves import find_moves
@@ -29,12 +28,6 @@ def moves_of(diff: FileDiff) -> _Moves:
     moves = _no_moves()
     _search([(diff, moves)], 1)
     return moves
-
-
-def hunk_blocks(diff: FileDiff) -> Iterator[tuple[Hunk, list[Block]]]:
-    """Each hunk as blocks of lines, with moved lines and changed words marked."""
-    blocks = BlockBuilder(*diff.lines, moves_of(diff), diff.marking.emphasis(), diff.marking.counterparts)
-    return ((hunk, blocks.of(hunk)) for hunk in diff.hunks)
 
 
 def link_moves(entries: Iterable[Entry]) -> Iterator[Entry]:

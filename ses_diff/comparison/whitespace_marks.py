@@ -59,7 +59,9 @@ def _shows_end(diff: ReadDiff) -> bool:
     if diff.is_part or not diff.hunks:
         return False
     last = diff.hunks[-1]
-    return diff.old.absent or (last.changes[0][2] > last.new_start and last.changes[-1][3] == last.new_end)
+    return diff.old.absent or (
+        last.changes[0].new_start > last.new_start and last.changes[-1].new_end == last.new_end
+    )
 
 
 def marked_by_git(lines: list[DiffLine]) -> dict[int, BadBlanks]:

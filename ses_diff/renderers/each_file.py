@@ -23,7 +23,7 @@ def render_each_file(name: str, render: _Render, entries: Iterable[Entry], view:
 
     jobs = _with_separators(entries)
     if view.may_fork and (name == "side-by-side" or (name == "unified" and view.for_reading)):
-        from ses_diff.renderers.weights import weight  # A plain patch needs neither.
+        from ses_diff.renderers.rows import weight  # A plain patch needs neither.
         from ses_diff.workers import flat_map
 
         return flat_map(render_job, jobs, lambda job: weight(job[0]))

@@ -10,7 +10,6 @@ from ses_diff.model.source import EXECUTABLE, SUBMODULE, SYMLINK
 from ses_diff.renderers.visible import revealed
 
 if TYPE_CHECKING:
-    from ses_diff.shape.blocks import Line
     from ses_diff.shape.lines.move_ends import MoveEnd
 
 NO_NEWLINE = "\\ No newline at end of file"
@@ -111,11 +110,6 @@ def only_difference(diff: FileDiff) -> str:
     verb = "differs" if subject == "encoding" else "differ"
     details = "; ".join(f"{old} → {new}" for _, old, new in found)
     return f"only the {subject} {verb}" + (details and f" ({details})")
-
-
-def move_note(line: Line, change: str) -> str | None:
-    """A note such as "moved to lines 7-9", for the first line of a moved block. None for any other line."""
-    return describe_move(line.move, change) if line.move and line.number - 1 in line.move.here[:1] else None
 
 
 def line_range(indices: range, path: str | None = None) -> str:

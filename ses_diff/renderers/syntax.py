@@ -3,12 +3,18 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from ses_diff.model.changes import Side
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.side_text import SideText
+from ses_diff.renderers.rows import (
+    PLAIN,
+    WORD,
+    Highlight,
+    Run,
+)
 from ses_diff.shape.blocks import Line
 from ses_diff.syntax.fragments import fragment_tokens
 from ses_diff.syntax.languages import PLAIN_TEXT, Language
@@ -20,7 +26,6 @@ from ses_diff.tokenizers import CODE, Tokens, tokenize
 from ses_diff.tokenizers.tokens import decode
 
 SyntaxSpan = tuple[int, str]  # Where it ends in the line, and its kind, or "".
-Colored = tuple[str, str, bool]  # Text, its kind, and whether it is emphasised.
 
 _LARGEST_PARSED_TEXT = 1 << 20  # Bytes. Colours alone are not worth the parse of a larger one.
 _LONG_TEXT = 1 << 16  # Bytes. Its parse takes some milliseconds.
@@ -43,7 +48,7 @@ class Highlighter:
         self._first = self._batches = 0
         self._spans: list[list[SyntaxSpan]] = []  # Of the lines from `_first` on.
 
-    def __call__(self, line: Line) -> list[Colored]:
+    def __call__(self, line: Line) -> list[Run]:
         """The line's parts, cut again where the kind of syntax changes."""
         index = line.number - 1
         if not 0 <= index - self._first < len(self._spans):
@@ -54,10 +59,10 @@ class Highlighter:
         text, done, colored = parts[0], 0, []
         for end, kind in spans:
             if piece := text[done:end]:
-                colored.append((piece, kind, False))
+                colored.append((piece, kind, PLAIN))
                 done = end
         if done < len(text):
-            colored.append((text[done:], "", False))
+            colored.append((text[done:], "", PLAIN))
         return colored
 
     def _classify_from(self, first: int) -> None:
@@ -111,14 +116,14 @@ class Highlighter:
             self._spans.append(spans)
 
 
-def _cut_at_spans(parts: list[str], spans: Iterator[SyntaxSpan]) -> Iterator[Colored]:
+def _cut_at_spans(parts: list[str], spans: Iterator[SyntaxSpan]) -> Iterator[Run]:
     start, (end, kind) = 0, next(spans, (0, ""))
     for index, part in enumerate(parts):
         done = 0
         while done < len(part):
             while end <= start + done:
                 end, kind = next(spans, (start + len(part), ""))
-            yield part[done : end - start], kind, index % 2 == 1
+            yield part[done : end - start], kind, WORD if index % 2 else PLAIN
             done = end - start
         start += len(part)
 
@@ -136,7 +141,7 @@ class _HunkHighlighter:
         self._first = self._end = 0  # The lines that `_highlight` has.
         self._highlight: Highlighter | None = None
 
-    def __call__(self, line: Line) -> list[Colored]:
+    def __call__(self, line: Line) -> list[Run]:
         if self._highlight is None or not self._first < line.number <= self._end:
             start, end = self._stretches[bisect_right(self._stretches, (line.number,)) - 1]
             self._first, self._end, self._highlight = self._around(start, end)
@@ -165,7 +170,7 @@ class _HunkHighlighter:
         return start, end, Highlighter(tokenize(self._text.lines.raw(start, end), "line"), self._language)
 
 
-def hunks_highlighter(diff: FileDiff, side: Side) -> Callable[[Line], list[Colored]]:
+def hunks_highlighter(diff: FileDiff, side: Side) -> Highlight:
     """As `side_highlighter`, for the lines of hunks alone.
 
     Headings parse the new side, and code tokens both. A long old side with few hunks is spared its parse,
@@ -184,7 +189,7 @@ def hunks_highlighter(diff: FileDiff, side: Side) -> Callable[[Line], list[Color
     return parsed_hunks_highlighter(text)
 
 
-def parsed_hunks_highlighter(text: SideText) -> Callable[[Line], list[Colored]]:
+def parsed_hunks_highlighter(text: SideText) -> Highlight:
     """For the lines of hunks alone, with just the colours that `side_highlighter` gives them."""
     if text.has_gaps or len(text.data) > _LARGEST_PARSED_TEXT:
         return side_highlighter(text)
@@ -192,7 +197,7 @@ def parsed_hunks_highlighter(text: SideText) -> Callable[[Line], list[Colored]]:
     return Highlighter(text.lines, text.language, parsed, [lines.stop for lines in text.shown])
 
 
-def side_highlighter(text: SideText) -> Callable[[Line], list[Colored]]:
+def side_highlighter(text: SideText) -> Highlight:
     if text.has_gaps:
         return _HunkHighlighter(text)
     return Highlighter(

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from itertools import chain, pairwise, zip_longest
 from typing import NamedTuple
 
-from ses_diff.model.changes import Change, Hunk
+from ses_diff.model.changes import Change, Hunk, Side, Sides
 from ses_diff.shape.lines.move_ends import MovedLines, MoveEnd
 from ses_diff.shape.words.comment_leaders import is_margin
 from ses_diff.shape.words.emphasis import NO_EMPHASIS, Emphasis, Marks
@@ -59,7 +59,7 @@ class Block:
 
     def __init__(
         self,
-        sides: tuple[_LinesWithMoves, _LinesWithMoves],
+        sides: Sides[_LinesWithMoves],
         within: Change,
         emphasis: Emphasis | None,
         counterparts: list[int] | None = None,
@@ -70,18 +70,18 @@ class Block:
 
     @property
     def old(self) -> list[Line]:
-        return self._lines(0)
+        return self.on("old")
 
     @property
     def new(self) -> list[Line]:
-        return self._lines(1)
+        return self.on("new")
 
     @property
     def pairs(self) -> list[tuple[int, int]]:
         """Indices of old and new lines that are versions of each other."""
         if self._counterparts is None:
             return self._emphasis.pairs
-        _, _, start, end = self._range
+        start, end = self._range.new_start, self._range.new_end
         pairs: list[tuple[int, int]] = []
         for index, line in enumerate(self._counterparts):
             if start <= line < end and (not pairs or pairs[-1][1] < line - start):
@@ -90,24 +90,26 @@ class Block:
 
     def kept_lines(self) -> Iterator[tuple[Line, int]]:
         """Each old line of a kept block, and the number of the new line on which its text starts."""
-        starts = range(*self._range[2:]) if self._counterparts is None else self._counterparts
+        starts = self._range.new if self._counterparts is None else self._counterparts
         return zip(self.old, (index + 1 for index in starts), strict=True)
 
-    def plain_text(self, side: int) -> str | None:
-        """The old (0) or new (1) lines at once, unless some are emphasised or moved."""
-        start, end = self._range[2 * side : 2 * side + 2]
-        tokens, moves, _ = self._sides[side]
-        if self.changed and (self._emphasis[side] or not moves.keys().isdisjoint(range(start, end))):
+    def plain_text(self, side: Side) -> str | None:
+        """One side's lines at once, unless some are emphasised or moved."""
+        indices, (tokens, moves, _) = self._range.on(side), self._sides.on(side)
+        if self.changed and (self._marks(side) or not moves.keys().isdisjoint(indices)):
             return None
-        return decode(tokens.raw(start, end))
+        return decode(tokens.raw(indices.start, indices.stop))
 
-    def _lines(self, side: int) -> list[Line]:
-        start, end = self._range[2 * side : 2 * side + 2]
+    def on(self, side: Side) -> list[Line]:
+        indices, text = self._range.on(side), self._sides.on(side)
         if not self.changed:
-            return lines(self._sides[side].tokens, start, end)
-        return self._sides[side].changed_lines(start, end, self._emphasis.new if side else self._emphasis.old)
+            return lines(text.tokens, indices.start, indices.stop)
+        return text.changed_lines(indices.start, indices.stop, self._marks(side))
 
-    def rows(self) -> Iterator[tuple[Line | None, Line | None]]:
+    def _marks(self, side: Side) -> dict[int, Marks]:
+        return self._emphasis.old if side == "old" else self._emphasis.new
+
+    def paired(self) -> Iterator[tuple[Line | None, Line | None]]:
         """The lines for two columns, with each pair on one row."""
         old, new = self.old, self.new
         i = j = 0
@@ -123,13 +125,12 @@ class BlockBuilder:
 
     def __init__(
         self,
-        old: Tokens,
-        new: Tokens,
-        moves: tuple[MovedLines, MovedLines],
+        texts: Sides[Tokens],
+        moves: Sides[MovedLines],
         emphasise: Emphasise,
         counterparts: Counterparts,
     ) -> None:
-        self._sides = _LinesWithMoves(old, *moves[0]), _LinesWithMoves(new, *moves[1])
+        self._sides = Sides(_LinesWithMoves(texts.old, *moves.old), _LinesWithMoves(texts.new, *moves.new))
         self._emphasise, self._counterparts = emphasise, counterparts
 
     def of(self, hunk: Hunk) -> list[Block]:

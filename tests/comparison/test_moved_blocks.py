@@ -10,11 +10,12 @@ import pytest
 from support.reports import pair
 
 from ses_diff.comparison import moves
-from ses_diff.comparison.moves import hunk_blocks, link_moves
+from ses_diff.comparison.moves import link_moves
 from ses_diff.errors import DiffError
 from ses_diff.model.file_diff import ChangeSet
 from ses_diff.model.options import FOR_DISPLAY
 from ses_diff.renderers import reading_for, render
+from ses_diff.renderers.rows import hunk_blocks
 from ses_diff.renderers.view import View
 from ses_diff.tokenizers.ignore import Ignore
 

@@ -24,9 +24,9 @@ from ses_diff.renderers.html.body import (
 )
 from ses_diff.renderers.notes import counted, measured, notes, only_difference, totals
 from ses_diff.renderers.reports.omissions import Omissions
+from ses_diff.renderers.rows import weight
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import revealed, visible
-from ses_diff.renderers.weights import weight
 from ses_diff.workers import FULL_BATCH, flat_map
 
 

@@ -7,21 +7,27 @@ rows left and its added rows right, where fillers keep the pairs level; context.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from html import escape
 from typing import NamedTuple
 
 from markupsafe import Markup
 
-from ses_diff.comparison.moves import hunk_blocks
+from ses_diff.model.changes import Side
 from ses_diff.model.file_diff import FileDiff
-from ses_diff.model.source import SYMLINK
-from ses_diff.renderers.notes import NO_NEWLINE, counted, hunk_range, move_note
-from ses_diff.renderers.reports.plain_diff import heading
-from ses_diff.renderers.syntax import Colored, parsed_hunks_highlighter, side_highlighter
+from ses_diff.renderers.notes import counted, hunk_range
+from ses_diff.renderers.rows import (
+    FileRows,
+    Highlight,
+    Role,
+    Row,
+    hunk_blocks,
+    line_row,
+    report_heading,
+)
+from ses_diff.renderers.syntax import parsed_hunks_highlighter, side_highlighter
 from ses_diff.renderers.view import View
-from ses_diff.renderers.visible import is_ordinary, revealed, visible
+from ses_diff.renderers.visible import visible
 from ses_diff.shape.blocks import Block, Line, lines
 
 # What keeps a report small enough to open. Work is counted, never timed, so the page is repeatable.
@@ -98,14 +104,9 @@ class FileBody(NamedTuple):
     folded_size: int = 0  # The characters of `html` that hold lines between the hunks.
 
 
-class _SideMarkup(NamedTuple):
-    change: str  # The CSS class: "removed" or "added".
-    tag: str
-    letter: str  # In the anchors of its lines.
-    attribute: str  # The HTML attribute that holds a line's number.
-
-
-_OLD, _NEW = _SideMarkup("removed", "del", "L", "data-o"), _SideMarkup("added", "ins", "R", "data-n")
+_TAGS = {"removed": "del", "added": "ins"}
+_SPELLED_OUT = re.compile(r"[␀-␡]|&lt;(?:U\+)?[0-9A-F]{2,5}&gt;")
+_BLANKS = re.compile(r" +|\t")
 
 
 def file_anchor(number: int) -> str:
@@ -121,9 +122,8 @@ class BodyWriter:
         self._embeds_whole_file = allowed.whole_file
         self._has_colors = view.syntax is not False and allowed.colors
         self._new_colors = side_highlighter(self._diff.texts.new) if self._has_colors else None
-        self._notes_missing_newline = view.headers and SYMLINK not in (
-            diff.old.mode,
-            diff.new.mode,
+        self._file_rows = FileRows(
+            diff, view, self._changed_colors if self._has_colors else None, longest=LONGEST_LINE
         )
         self._rows = self._changed_rows = self._size = self._folded_size = self._last_new_number = 0
 
@@ -131,7 +131,7 @@ class BodyWriter:
         pieces = []
         i = j = 0
         for hunk, blocks in hunk_blocks(self._diff):
-            name = escape(visible(heading(self._diff, hunk, self._view)))
+            name = escape(visible(report_heading(self._diff, hunk, self._view)))
             title = f"<code>{hunk_range(hunk)} <b>{name}</b></code>"
             pieces += [self._hunk_bar(i, hunk.old_start, j, hunk.new_start, title), '<div class="hunk">']
             pieces += [
@@ -153,10 +153,9 @@ class BodyWriter:
     def _old_colors(self) -> Highlight | None:
         return side_highlighter(self._diff.texts.old) if self._has_colors else None
 
-    @cached_property
-    def _removed_colors(self) -> Highlight | None:
-        """Most often, no other line of the old side is shown."""
-        return parsed_hunks_highlighter(self._diff.texts.old) if self._has_colors else None
+    def _changed_colors(self, side: Side) -> Highlight:
+        """Most often, no line of the old side is shown but the removed ones."""
+        return (side == "new" and self._new_colors) or parsed_hunks_highlighter(self._diff.texts.on(side))
 
     @property
     def _is_full(self) -> bool:
@@ -201,7 +200,7 @@ class BodyWriter:
         new = lines(self._new, j, j + count)
         same = self._old.raw(i, i + count) == self._new.raw(j, j + count)
         if same:
-            rows = "\n".join([line_html(line, False, self._new_colors) for line in new])
+            rows = "\n".join([_kept_html(line, self._new_colors) for line in new])
         else:
             pairs = zip(lines(self._old, i, i + count), new, strict=True)
             rows = "\n".join(["\f".join(self._kept_texts(*pair)) for pair in pairs])
@@ -210,9 +209,9 @@ class BodyWriter:
 
     def _kept_texts(self, old: Line | None, new: Line | None) -> list[str]:
         """The HTML of the new line, then that of the old one if an ignored change makes it differ."""
-        texts = [line_html(new, False, self._new_colors) if new else ""]
+        texts = [_kept_html(new, self._new_colors) if new else ""]
         if not (old and new) or old.parts != new.parts:
-            texts.append(line_html(old, False, self._old_colors) if old else "")
+            texts.append(_kept_html(old, self._old_colors) if old else "")
         return texts
 
     def _kept_rows(self, block: Block) -> str:
@@ -222,7 +221,7 @@ class BodyWriter:
         there only if an ignored change makes it differ. Text that was wrapped anew may lack a side.
         """
         rows = []
-        for old, new in block.rows():
+        for old, new in block.paired():
             if self._is_full:
                 break
             cells = '</code><code class="twin">'.join(self._kept_texts(old, new))
@@ -234,51 +233,47 @@ class BodyWriter:
             self._size += len(rows[-1])
             if new:
                 self._last_new_number = new.number
-                rows += self._newline_note(new, "kept")
+                rows += map(self._note, self._file_rows.newline_note(new, "kept"))
         return "".join(rows)
 
     def _changed_block(self, block: Block) -> str:
         left: list[str] = []
         right: list[str] = []
-        for old, new in block.rows():
+        for old, new in self._file_rows.paired(block):
             if self._is_full:
                 break
             _pad_to_same_length(left, right)
-            if (old and old.move) or (new and new.move):
-                left += self._move_note(old, _OLD)
-                right += self._move_note(new, _NEW)
+            if (old and old[0].move) or (new and new[0].move):
+                # A note on a move stands above its line, and the two lines must stay level.
+                for column, rows in (left, old), (right, new):
+                    column += [self._note(rows.pop(0))] if rows and rows[0].kind == "note" else []
                 _pad_to_same_length(left, right)
-            if old:
-                left += self._row(old, _OLD)
-            if new:
-                right += self._row(new, _NEW)
-                self._last_new_number = new.number
+            left += map(self._changed_row, old)
+            right += map(self._changed_row, new)
         return f'<div class="change">{_column_html(left, "left")}{_column_html(right, "right")}</div>'
 
-    def _row(self, line: Line, side: _SideMarkup) -> list[str]:
-        change, tag, letter, attribute = side
-        colors = self._removed_colors if side is _OLD else self._new_colors
-        row = (
-            f'<div class="row {change}{" moved" if line.move else ""}"'
-            f' id="{self._anchor}{letter}{line.number}" {attribute}="{line.number}">'
-            f"<{tag}>{line_html(line, True, colors)}</{tag}></div>\n"
+    def _changed_row(self, row: Row) -> str:
+        if row.kind == "note":
+            return self._note(row)
+        place = f'L{row.old}" data-o="{row.old}' if row.old else f'R{row.new}" data-n="{row.new}'
+        tag = _TAGS[row.change]
+        html = (
+            f'<div class="row {row.change}{" moved" if row.move else ""}" id="{self._anchor}{place}">'
+            f"<{tag}>{runs_html(row)}</{tag}></div>\n"
         )
         self._rows += 1
         self._changed_rows += 1
-        self._size += len(row)
-        return [row, *self._newline_note(line, change)]
+        self._size += len(html)
+        self._last_new_number = row.new or self._last_new_number
+        return html
 
-    def _move_note(self, line: Line | None, side: _SideMarkup) -> list[str]:
-        if not (line and line.move and (note := move_note(line, side.change))):
-            return []
-        file = file_anchor(self._number + (line.move.file.offset if line.move.file else 0))
-        there = f"{file}{(_NEW if side is _OLD else _OLD).letter}{line.move.there.start + 1}"
-        return [f'<p class="aside {side.change} moved"><a href="#{there}">{escape(note)}</a></p>\n']
-
-    def _newline_note(self, line: Line, change: str) -> list[str]:
-        if line.ended or not self._notes_missing_newline:
-            return []
-        return [f'<p class="aside {change}">{NO_NEWLINE}</p>\n']
+    def _note(self, row: Row) -> str:
+        text = escape("".join([text for text, _, _ in row.runs]))
+        if (move := row.move) is None:
+            return f'<p class="aside {row.change}">{text}</p>\n'
+        file = file_anchor(self._number + (move.file.offset if move.file else 0))
+        there = f"{file}{'R' if row.change == 'removed' else 'L'}{move.there.start + 1}"
+        return f'<p class="aside {row.change} moved"><a href="#{there}">{text}</a></p>\n'
 
 
 def _pad_to_same_length(left: list[str], right: list[str]) -> None:
@@ -293,75 +288,40 @@ def _column_html(cells: list[str], name: str) -> str:
     return "".join([cell or f'<div class="{name}"></div>' for cell in cells])
 
 
-Highlight = Callable[[Line], Iterable[Colored]]
-
-_SPELLED_OUT = re.compile(r"[␀-␡]|&lt;(?:U\+)?[0-9A-F]{2,5}&gt;")
-_BLANKS = re.compile(r" +|\t")
-_CUT = "cut"  # In place of a kind of syntax, it marks a span whose text is left out.
-_CONTEXT_OF_EMPHASIS = 200  # Characters.
+def _kept_html(line: Line, highlight: Highlight | None) -> str:
+    return runs_html(line_row(line, "kept", None, None, highlight, None, LONGEST_LINE))
 
 
-def line_html(line: Line, changed: bool, highlight: Highlight | None) -> str:
-    """The result holds no line break or form feed, and no `<` but in its own tags.
+def runs_html(row: Row) -> str:
+    """The one place that turns a line into HTML, with no line break, form feed, or `<` but in its own tags.
 
-    A line's parts alternate between plain and emphasised text.
-
-    >>> line_html(Line(1, ["a < ", "b", ""], True), True, None)
+    >>> runs_html(line_row(Line(1, ["a < ", "b", ""], True), "added"))
     'a &lt; <mark>b</mark>'
     """
-    parts = line.parts
-    if len(parts) == 1 and len(parts[0]) <= LONGEST_LINE and is_ordinary(parts[0]):
-        return _ordinary_html(line, highlight)
-    # Where no part of a changed line stands out, any of it may be the change.
-    wholly_changed = changed and len(parts) == 1
-    if sum(map(len, parts)) > LONGEST_LINE:
-        spans = list(_shortened(parts))
-    elif highlight:
-        spans = list(highlight(line))
+    runs = row.runs
+    if row.is_ordinary:
+        line = "".join([text for text, _, _ in runs])
+        if "&" in line or "<" in line or ">" in line:
+            runs = [(escape(text, quote=False), syntax, role) for text, syntax, role in runs]
+        html = "".join([f"<i class={syntax[0]}>{text}</i>" if syntax else text for text, syntax, _ in runs])
     else:
-        spans = [(part, "", index % 2 == 1) for index, part in enumerate(parts) if part]
-    trailing = ""
-    soft = line.is_wholly_emphasised
-    only_blanks = line.has_only_blank_emphasis
-    if changed and not only_blanks and line.may_end_in_changed_blank:
-        text, kind, emphasised = spans.pop()
-        body = text.rstrip(" \t")
-        spans.append((body, kind, emphasised))
-        trailing = _visible_blanks(text[len(body) :])
-    show = revealed if wholly_changed else visible
-    pieces = []
-    for text, kind, emphasised in spans:
-        if kind == _CUT:
-            pieces.append(f'<small class="cut">{len(text):,} characters left out</small>')
-        elif emphasised:
-            shown = _escaped(text, revealed)
-            shown = _visible_blanks(text) if only_blanks and not text.strip(" \t") else shown
-            pieces.append(f"<mark><i class={kind[0]}>{shown}</i></mark>" if kind else f"<mark>{shown}</mark>")
-        elif kind:
-            pieces.append(f"<i class={kind[0]}>{_escaped(text, show)}</i>")
-        else:
-            pieces.append(_escaped(text, show))
-    pieces.append(f"<mark>{trailing}</mark>" if trailing and not wholly_changed else trailing)
-    html = "".join(pieces).replace("</mark><mark>", "")
-    # Without the break, a blank line would be missing from what is copied.
-    return f"<i class=whole>{html}</i>" if soft else html or "<br>"
+        html = "".join([_run_html(*run) for run in runs]).replace("</mark><mark>", "")
+        if any(role.name == "whole" for _, _, role in runs):
+            return f"<i class=whole>{html}</i>"
+    return html or "<br>"  # Without the break, a blank line would be missing from what is copied.
 
 
-def _ordinary_html(line: Line, highlight: Highlight | None) -> str:
-    """The quick way, for a line with nothing to mark or spell out."""
-    text = line.parts[0]
-    spans = highlight(line) if highlight else [(text, "", False)]
-    if "&" in text or "<" in text or ">" in text:
-        spans = [(escape(piece, quote=False), kind, False) for piece, kind, _ in spans]
-    return (
-        "".join([f"<i class={kind[0]}>{piece}</i>" if kind else piece for piece, kind, _ in spans]) or "<br>"
-    )
-
-
-def _escaped(text: str, show: Callable[[str], str]) -> str:
-    shown = show(text)
-    html = escape(shown, quote=False)
-    return html if shown == text else _SPELLED_OUT.sub(_box_sign, html)
+def _run_html(text: str, syntax: str, role: Role) -> str:
+    if role.name == "cut":
+        return text and f'<small class="cut">{text}</small>'
+    html = escape(text, quote=False)
+    if role.spelled == "trailing" or (role.spelled == "blanks" and not text.strip(" \t")):
+        html = _visible_blanks(text)
+    elif role.spelled:
+        html = _SPELLED_OUT.sub(_box_sign, html)
+    if syntax and role.spelled != "trailing":
+        html = f"<i class={syntax[0]}>{html}</i>"
+    return html if role.name == "plain" else f"<mark>{html}</mark>"
 
 
 def _box_sign(sign: re.Match[str]) -> str:
@@ -372,22 +332,3 @@ def _box_sign(sign: re.Match[str]) -> str:
 def _visible_blanks(text: str) -> str:
     """The style sheet draws dots and arrows, so the white space itself is what is copied."""
     return _BLANKS.sub(lambda run: f'<i class="{"spaces" if " " in run[0] else "tab"}">{run[0]}</i>', text)
-
-
-def _shortened(parts: list[str]) -> Iterator[Colored]:
-    """Cuts out the middle of each long part, so that a change deep in a huge line is still seen."""
-    budget = LONGEST_LINE
-    for index, part in enumerate(parts):
-        if budget <= 0 and any(parts[index:]):
-            yield "".join(parts[index:]), _CUT, False
-            return
-        emphasised = index % 2 == 1
-        end = LONGEST_LINE // 4 if emphasised or len(parts) == 1 else _CONTEXT_OF_EMPHASIS
-        if len(part) > 3 * end:
-            yield part[:end], "", emphasised
-            yield part[end:-end], _CUT, False
-            yield part[-end:], "", emphasised
-            budget -= 2 * end
-        elif part:
-            yield part, "", emphasised
-            budget -= len(part)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import PurePath
 from typing import NamedTuple
 
-from ses_diff.model.changes import Change
+from ses_diff.model.changes import Change, Side
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.source import Source
 from ses_diff.renderers.notes import counted
@@ -34,17 +34,17 @@ def findings(diff: FileDiff, folder: str) -> Iterator[Finding]:
     """
     if not diff.differs:
         return
-    path, on_old = _marked_file(diff.old, diff.new, folder)
+    path, side = _marked_file(diff.old, diff.new, folder)
     is_cell = any(map(_NOTEBOOK_CELL.search, [diff.old.name, *diff.details]))
     about_file = remarks(diff)
     if not diff.hunks:
         yield Finding(path, 1, 1, f"File {diff.status}", about_file, None)
     for hunk in diff.hunks:
         for change in hunk.changes:
-            start, end = change[:2] if on_old else change[2:]
+            start, end = change.on(side).start, change.on(side).stop
             if diff.options.by_value or is_cell:
                 start = end = 0  # These hunks number the reformatted JSON or a cell, not the file's lines.
-            elif diff.storage.ends_lines_at_cr.on("old" if on_old else "new"):
+            elif diff.storage.ends_lines_at_cr.on(side):
                 start = end = 0  # Hosts end lines only at LF, as git does, so this file has just one.
             # Lines that this side lacks are marked on the line before the gap.
             first = start + 1 if start < end else max(start, 1)
@@ -57,7 +57,7 @@ def count_findings(diff: FileDiff) -> int:
 
 
 def _title(change: Change) -> str:
-    removed, added = change[1] - change[0], change[3] - change[2]
+    removed, added = len(change.old), len(change.new)
     if removed == added:
         return f"{counted(added, 'line')} changed"
     if removed and added:
@@ -65,17 +65,17 @@ def _title(change: Change) -> str:
     return f"{counted(added or removed, 'line')} {'added' if added else 'removed'}"
 
 
-def _marked_file(old: Source, new: Source, folder: str) -> tuple[str, bool]:
-    """The path to mark, and whether it is the old side's: the new file, unless it is not checked out."""
+def _marked_file(old: Source, new: Source, folder: str) -> tuple[str, Side]:
+    """The path to mark, and whose it is: the new file, unless it is not checked out."""
     for side, other in (new, old), (old, new):
         # A label counts if it names a file. But in `formatter < f | ses-diff -L f -L f f -` that is the old.
         is_file = side.labelled and os.path.isfile(side.name)
         is_other = is_file and os.path.realpath(side.name) == os.path.realpath(other.location)
         location = side.name if is_file and not is_other else side.location
         if location and (path := path_in_checkout(location, side.mode, folder)):
-            return path, side is old
+            return path, "old" if side is old else "new"
     side = old if old.location and not (new.location or new.labelled) else new
     # The folders of git difftool --dir-diff are temporary, and git's path is inside them.
     is_gits_copy = side.name in (f"a/{side.path}", f"b/{side.path}")
     name = side.name if side.labelled else side.path if is_gits_copy else side.location or side.name
-    return PurePath(name).as_posix(), side is old
+    return PurePath(name).as_posix(), "old" if side is old else "new"

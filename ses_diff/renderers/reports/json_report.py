@@ -11,13 +11,16 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import accumulate, chain
 
-from ses_diff.comparison.moves import hunk_blocks
 from ses_diff.model.changes import Hunk, Sides
 from ses_diff.model.file_diff import Entry, FileDiff, Measure
 from ses_diff.model.source import Notice, Source
 from ses_diff.renderers.json_text import dumps
 from ses_diff.renderers.reports.omissions import Omissions
-from ses_diff.renderers.reports.plain_diff import heading, remarks, without_dot_slash
+from ses_diff.renderers.reports.plain_diff import remarks, without_dot_slash
+from ses_diff.renderers.rows import (
+    hunk_blocks,
+    report_heading,
+)
 from ses_diff.renderers.view import View
 from ses_diff.shape.blocks import Block, Line
 
@@ -109,7 +112,7 @@ def _file(diff: FileDiff, view: View) -> Iterator[str]:
         newline = diff.storage.line_end
         for hunk, blocks in hunk_blocks(diff):
             lines = ",\n".join(f"          {dumps(line)}" for line in _lines(blocks, newline))
-            opening = dumps(_hunk(hunk, heading(diff, hunk, view))).removesuffix("}")
+            opening = dumps(_hunk(hunk, report_heading(diff, hunk, view))).removesuffix("}")
             yield f'{separator}\n        {opening}, "lines": [\n{lines}\n        ]}}'
             separator = ","
     yield "\n      ]\n    }" if separator else "]\n    }"

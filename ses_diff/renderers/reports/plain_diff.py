@@ -8,25 +8,23 @@ from itertools import chain, pairwise
 from os.path import commonprefix
 from typing import NamedTuple
 
-from ses_diff.model.changes import Change, Hunk
+from ses_diff.model.changes import Change, Hunk, Side
 from ses_diff.model.file_diff import FileDiff
-from ses_diff.model.source import SYMLINK
-from ses_diff.renderers.notes import NO_NEWLINE, counted, hunk_range, notes, only_difference
+from ses_diff.renderers.notes import counted, hunk_range, notes, only_difference
+from ses_diff.renderers.rows import (
+    SIGNS,
+    FileRows,
+    Row,
+    line_row,
+    report_heading,
+)
 from ses_diff.renderers.view import View
-from ses_diff.renderers.visible import revealed, visible
-from ses_diff.tokenizers.tokens import decode
+from ses_diff.renderers.visible import visible
+from ses_diff.shape.blocks import lines as decoded_lines
 
 _LEADING_DOTS = re.compile(r"^(\./+)+(?=.)")
+_LINES_AT_ONCE = 64  # A report may take only the start of a huge change, so it is decoded in parts.
 _BLANKS = str.maketrans(" \t", "·⇥")
-
-
-def heading(diff: FileDiff, hunk: Hunk, view: View) -> str:
-    """A heading quotes a line from outside its hunk, so a report has one only if that is asked for.
-
-    With -g json it is the path of the changed value, without which the hunk could not be placed.
-    """
-    is_wanted = view.embed_files or view.function_names or diff.options.by_value
-    return diff.marking.heading(hunk) if is_wanted else ""
 
 
 def remarks(diff: FileDiff) -> list[str]:
@@ -34,7 +32,7 @@ def remarks(diff: FileDiff) -> list[str]:
     found = notes(diff)
     if diff.content_differs and diff.binary:
         sizes = diff.sizes
-        found.append(f"Binary: {sizes[0]} → {sizes[1]} bytes" if sizes else "Binary")
+        found.append(f"Binary: {sizes.old} → {sizes.new} bytes" if sizes else "Binary")
     elif diff.content_differs and diff.storage.is_same_text:
         found.append("The text is the same" if found else f"The text is the same: {only_difference(diff)}")
     if commit := diff.commit:
@@ -80,60 +78,62 @@ class PlainDiff:
     """Lines have a sign and no newline. With `width`, a long one is shortened around its first change."""
 
     def __init__(self, diff: FileDiff, width: int | None = None, view: View | None = None) -> None:
-        self._view = view or View()
-        self._diff, self._width = diff, width
-        self._old, self._new = self._diff.lines.old, self._diff.lines.new
-        self._is_symlink = SYMLINK in (diff.old.mode, diff.new.mode)
+        self._diff, self._width, self._view = diff, width, view or View()
+        self._rows = FileRows(diff, View())
 
     def hunk(self, hunk: Hunk) -> Iterator[str]:
         yield self.header(hunk)
         first = hunk.changes[0]
-        yield from self._kept(hunk.old_start, first[0])
+        yield from self._kept(hunk.old_start, first.old_start)
         yield from self.removed(first)
         yield from self.added(first)
         yield from self.after_first_change(hunk)
 
     def after_first_change(self, hunk: Hunk) -> Iterator[str]:
         for before, change in pairwise(hunk.changes):
-            yield from self._kept(before[1], change[0])
+            yield from self._kept(before.old_end, change.old_start)
             yield from self.removed(change)
             yield from self.added(change)
-        yield from self._kept(hunk.changes[-1][1], hunk.old_end)
+        yield from self._kept(hunk.changes[-1].old_end, hunk.old_end)
 
     def header(self, hunk: Hunk) -> str:
-        text = visible(heading(self._diff, hunk, self._view).replace("\t", " "))
+        text = visible(report_heading(self._diff, hunk, self._view).replace("\t", " "))
         return hunk_range(hunk) + (text and f" {text}")
 
     def removed(self, change: Change) -> Iterator[str]:
-        i1, i2, j1, j2 = change
-        for i, j in enumerate(range(j1, j1 + i2 - i1), i1):
-            yield from self._line("-", self._old.raw(i, i + 1), self._new.raw(j, j + 1) if j < j2 else b"")
+        return self._lines("old", change.old, "removed", change.new)
 
     def added(self, change: Change) -> Iterator[str]:
-        i1, i2, j1, j2 = change
-        for j, i in enumerate(range(i1, i1 + j2 - j1), j1):
-            yield from self._line("+", self._new.raw(j, j + 1), self._old.raw(i, i + 1) if i < i2 else b"")
+        return self._lines("new", change.new, "added", change.old)
 
     def _kept(self, start: int, end: int) -> Iterator[str]:
-        for i in range(start, end):
-            yield from self._line(" ", self._old.raw(i, i + 1), b"")
+        return self._lines("old", range(start, end), "kept", range(0))
 
-    def _line(self, sign: str, line: bytes, counterpart: bytes) -> Iterator[str]:
-        """`counterpart` is the line opposite, if any. A long line is shortened around where the two part."""
-        text = visible(decode(line).removesuffix("\n")) if sign == " " else _changed_text(line)
-        if self._width and len(text) > self._width:
-            shared = commonprefix([text, _changed_text(counterpart)])  # noqa: RUF071 (text, and no path)
-            text = shortened(text, self._width, len(shared))
-        yield sign + text
-        if not line.endswith(b"\n") and not self._is_symlink:
-            yield NO_NEWLINE
+    def _lines(self, side: Side, indices: range, change: str, opposite: range) -> Iterator[str]:
+        """A long line is shortened around where it parts from the line opposite, if there is one."""
+        own, other = self._diff.lines.on(side), self._diff.lines.swapped().on(side)
+        for start in indices[::_LINES_AT_ONCE]:
+            for line in decoded_lines(own, start, min(start + _LINES_AT_ONCE, indices.stop)):
+                text = plain_text(line_row(line, change))
+                if self._width and len(text) > self._width:
+                    facing = opposite[line.number - 1 - indices.start :][:1]
+                    found = decoded_lines(other, facing.start, facing.stop) if facing else []
+                    counterpart = "".join([plain_text(line_row(each, change)) for each in found])
+                    shared = commonprefix([text, counterpart])  # noqa: RUF071 (text, and no path)
+                    text = shortened(text, self._width, len(shared))
+                yield SIGNS[change] + text
+                if not line.ended:
+                    yield from map(plain_text, self._rows.newline_note(line, change))
 
 
-def _changed_text(line: bytes) -> str:
-    """Spells out invisible characters and trailing blanks, since any of them may be the change."""
-    text = revealed(decode(line).removesuffix("\n"))
-    body = text.rstrip(" \t")
-    return body + text[len(body) :].translate(_BLANKS)
+def plain_text(row: Row) -> str:
+    """The one place that draws a row with no colour."""
+    return "".join(
+        [
+            text.translate(_BLANKS) if role.spelled in ("blanks", "trailing") else text
+            for text, _, role in row.runs
+        ]
+    )
 
 
 LINE_WIDTH = 200  # In a diff that has to be cut.
@@ -172,7 +172,7 @@ def excerpt(diff: FileDiff, budget: int, view: View) -> Excerpt:
         return Excerpt(0, [], [], [], [])
     short, first = PlainDiff(diff, LINE_WIDTH, view), found[0]
     change = first.changes[0]
-    header = short.header(first._replace(old_start=change[0], new_start=change[2]))
+    header = short.header(first._replace(old_start=change.old_start, new_start=change.new_start))
     return Excerpt(
         len(found),
         _whole_hunks(map(PlainDiff(diff, view=view).hunk, found), budget),

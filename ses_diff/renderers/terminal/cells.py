@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-Run = tuple[str, str]  # Visible text, and its SGR parameters.
+Styled = tuple[str, str]  # Visible text, and its SGR parameters.
 
 CONTINUED = "↪"
 # ASCII and the views' own signs, which need no table of widths.
@@ -17,9 +17,9 @@ def width(text: str) -> int:
     return cell_len(text)
 
 
-def expand_tabs(runs: list[Run], tabsize: int) -> list[Run]:
+def expand_tabs(runs: list[Styled], tabsize: int) -> list[Styled]:
     """Tab stops count from the start of the text, wherever a gutter puts it."""
-    if not any("\t" in text for text, _ in runs):
+    if "\t" not in "".join([text for text, _ in runs]):
         return runs
     expanded = []
     column = 0
@@ -37,7 +37,7 @@ def expand_tabs(runs: list[Run], tabsize: int) -> list[Run]:
     return expanded
 
 
-def join(runs: list[Run]) -> str:
+def join(runs: list[Styled]) -> str:
     """Neighbours of one style share their escape sequences."""
     painted = current = ""
     for text, style in runs:
@@ -52,11 +52,11 @@ def join(runs: list[Run]) -> str:
     return f"{painted}\x1b[0m" if current else painted
 
 
-def pad(runs: list[Run], cells: int, style: str) -> list[Run]:
+def pad(runs: list[Styled], cells: int, style: str) -> list[Styled]:
     return [*runs, (" " * (cells - width("".join([text for text, _ in runs]))), style)]
 
 
-def wrap_indented(runs: list[Run], cells: int, style: str) -> list[list[Run]]:
+def wrap_indented(runs: list[Styled], cells: int, style: str) -> list[list[Styled]]:
     """As `wrap`, with the later rows indented beyond an indented first one, so that code keeps its shape.
 
     >>> wrap_indented([("  one two three", "1")], 12, "")
@@ -71,7 +71,7 @@ def wrap_indented(runs: list[Run], cells: int, style: str) -> list[list[Run]]:
     return [first, *([(" " * indent, style), *row] for row in rest)]
 
 
-def wrap(runs: list[Run], cells: int, indent: int | None = None) -> list[list[Run]]:
+def wrap(runs: list[Styled], cells: int, indent: int | None = None) -> list[list[Styled]]:
     """Rows of at most `cells`, broken after a space where one is near. Nothing is dropped.
 
     With `indent`, the rows after the first leave room for it, and may also start after punctuation.
@@ -83,7 +83,7 @@ def wrap(runs: list[Run], cells: int, indent: int | None = None) -> list[list[Ru
     if not breaks:
         return [runs]
     breaks.reverse()
-    rows: list[list[Run]] = [[]]
+    rows: list[list[Styled]] = [[]]
     start = 0
     for text, style in runs:
         done = 0

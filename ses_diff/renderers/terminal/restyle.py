@@ -13,16 +13,19 @@ from ses_diff.comparison.marking import emphasiser
 from ses_diff.comparison.whitespace_marks import marked_by_git
 from ses_diff.model.options import DiffOptions
 from ses_diff.model.side_text import side_texts
-from ses_diff.renderers.terminal.cells import CONTINUED, Run, expand_tabs, join, wrap_indented
-from ses_diff.renderers.terminal.one_column import RowFormatter
-from ses_diff.renderers.terminal.painter import (
+from ses_diff.renderers.rows import (
+    FAINT,
     SIGNS,
     Highlight,
-    heading_runs,
+    Row,
+    line_row,
+)
+from ses_diff.renderers.terminal.cells import Styled, expand_tabs, join
+from ses_diff.renderers.terminal.painter import (
+    Column,
     hunk_rule,
-    line_runs,
-    role_of,
-    with_warnings,
+    look_of,
+    painted,
 )
 from ses_diff.renderers.terminal.palette import palette_of
 from ses_diff.renderers.view import Chunk, Rgb, View
@@ -120,7 +123,7 @@ class _Restyler:
         self._view, self._palette = view, palette_of(view)
         self._options = options
         self._emphasise = emphasiser(self._options)
-        self._rows = RowFormatter(self._palette, view.width, 0)
+        self._column = Column(view)
         self._crlf: bool | None = None  # Whether the hunk's latest kept line ended so.
         self._has_hunks = False
 
@@ -133,12 +136,12 @@ class _Restyler:
         if line.kind in ("range", "section"):
             digits = max(_FEWEST_DIGITS, len(str(max(line.old, line.new) - 1)))
             has_numbers = self._view.line_numbers and line.kind == "range"
-            self._rows = RowFormatter(self._palette, self._view.width, digits if has_numbers else 0)
+            self._column = Column(self._view, digits if has_numbers else 0)
             self._crlf = None
             end = found.end() if (found := _RANGE.match(text)) else 0
             if has_numbers and line.columns > 1 and self._view.titles:
-                self._rows = RowFormatter(self._palette, self._view.width, digits, "{new:>{digits}} ")
-                return self._hunk_rule(text[end:].replace("\t", " ").strip(), name)
+                self._column = Column(self._view, digits, "{new:>{digits}} ")
+                return self._hunk_rule(text[end:].replace("\t", " "), name)
             runs = [(text[:end], self._palette["range"]), (text[end:], self._palette["heading"])]
         else:
             if line.kind == "name":
@@ -147,13 +150,10 @@ class _Restyler:
         return join(expand_tabs(runs, self._view.tabsize)) + _ending(line)
 
     def _hunk_rule(self, heading: str, name: str) -> str:
-        runs = [(heading, self._palette["heading"])] if heading else []
-        if runs and self._view.syntax and self._view.colors:
-            runs = heading_runs(
-                heading, side_texts(b"", b"", name, self._options.language).new.language, self._palette
-            )
         is_first, self._has_hunks = not self._has_hunks, True
-        return hunk_rule(runs, 0, is_first, self._view, self._palette)
+        return hunk_rule(
+            heading, side_texts(b"", b"", name, self._options.language).new, 0, is_first, self._view
+        )
 
     def hunk_lines(self, lines: list[DiffLine], name: str) -> Iterator[Chunk]:
         if not lines or not self._view.for_reading:
@@ -161,41 +161,40 @@ class _Restyler:
             return
         old, new = self._highlighter(lines, "added", name), self._highlighter(lines, "removed", name)
         old_count = new_count = 0
-        painted, warned = [], marked_by_git(lines)
+        drawn, warned = [], marked_by_git(lines)
         for line, parts in self._split_at_emphasis(lines):
             kind = line.kind
             if kind == "marker":
-                row = self._rows.row([(visible("\\" + parts[0]), self._palette["faint"])], "kept", "", "")
+                row = Row("note", [(visible("\\" + parts[0]), "", FAINT)])
             else:
                 old_count, new_count = old_count + (kind != "added"), new_count + (kind != "removed")
                 number, highlight = (old_count, old) if kind == "removed" else (new_count, new)
-                shown = Line(number, parts, True, UNKNOWN_MOVE if line.moved else None)
-                role = role_of(shown, kind)
-                runs = line_runs(shown, kind, self._palette, self._view.tabsize, highlight)
-                if kind == "added" and line.new in warned:
-                    runs = with_warnings(runs, warned[line.new], self._palette)
-                if line.columns == 2 and self._view.colors and _CONFLICT_MARKER.match(line.text):
-                    runs = [(text, self._palette["added word"]) for text, _ in runs]
-                numbers = "" if kind == "added" else line.old, "" if kind == "removed" else line.new
-                if line.columns == 1:
-                    row = self._rows.row(
-                        [(SIGNS[kind], self._palette[f"{role} sign"]), *runs], role, *numbers
-                    )
-                else:
-                    row = self._wrapped_rows(self._signs(line), runs, role, numbers[1])
-            painted.append(row if _ending(line) else row[:-1])
-        yield "".join(painted)
+                row = line_row(
+                    Line(number, parts, True, UNKNOWN_MOVE if line.moved else None),
+                    kind,
+                    line.old if kind != "added" and line.columns == 1 else None,
+                    line.new if kind != "removed" else None,
+                    highlight,
+                    warned.get(line.new) if kind == "added" else None,
+                )
+            text = self._drawn(row, line)
+            drawn.append(text if _ending(line) else text[:-1])
+        yield "".join(drawn)
 
-    def _wrapped_rows(self, signs: Run, runs: list[Run], role: str, number: int | str) -> str:
-        margin, fill = len(signs[0]), self._palette.fill(role)
-        first, *rest = (
-            wrap_indented(runs, max(1, self._rows.cells - margin), fill) if self._view.wrap else [runs]
-        )
-        continued = CONTINUED.rjust(margin), signs[1] or self._palette["faint"]
-        rows = [self._rows.row([continued, *row], role, "", "") for row in rest]
-        return "".join([self._rows.row([signs, *first], role, "", number), *rows])
+    def _drawn(self, row: Row, line: DiffLine) -> str:
+        palette = self._palette
+        runs = painted(row, palette, self._view.tabsize)
+        if row.kind == "note":
+            return self._column.note(row, runs, wraps=False)
+        if line.columns == 1:
+            return self._column.line(
+                row, runs, (SIGNS[row.change], palette[f"{look_of(row)} sign"]), wraps=False
+            )
+        if line.columns == 2 and self._view.colors and _CONFLICT_MARKER.match(line.text):
+            runs = [(text, palette["added word"]) for text, _ in runs]
+        return self._column.line(row, runs, self._signs(line), self._view.wrap)
 
-    def _signs(self, line: DiffLine) -> Run:
+    def _signs(self, line: DiffLine) -> Styled:
         """Where both patches of a range-diff have the line, its inner sign gives the colour."""
         signs = _signed_part(line)
         kind = kind_of_signs(signs) if line.kind == "kept" else line.kind

@@ -88,7 +88,7 @@ def _comparison_stat(diff: FileDiff, view: View) -> _FileStat:
     measure = diff.measure
     if measure is None:
         sizes = diff.sizes
-        return _FileStat(name, 0, 0, True, f"{sizes[0]} -> {sizes[1]} bytes" if sizes else "")
+        return _FileStat(name, 0, 0, True, f"{sizes.old} -> {sizes.new} bytes" if sizes else "")
     if not diff.content_differs or is_only_dirty(diff.old, diff.new):
         return _FileStat(name, 0, 0, False, "")
     remark = "; ".join([measured(measure), *map(str, diff.storage.differences)])

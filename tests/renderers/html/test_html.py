@@ -7,14 +7,14 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 from support.command import run
+from support.reports import Files, rendered
 from support.trees import Link, Program, build
 
-from ses_diff.comparison import Comparison, DecodeOptions
 from ses_diff.comparison.gate import Gate
-from ses_diff.model.options import DiffOptions
+from ses_diff.model.options import DecodeOptions, DiffOptions
 from ses_diff.model.source import Source
-from ses_diff.renderers import render
-from ses_diff.renderers.html import file_section, limits
+from ses_diff.renderers import html
+from ses_diff.renderers.html import body as limits
 from ses_diff.renderers.view import View
 from ses_diff.tokenizers.ignore import Ignore
 
@@ -34,11 +34,11 @@ def compared(old, new, name="a.txt", **options):
     old, new = (
         Source(name, side if isinstance(side, bytes) else side.encode(), path=name) for side in (old, new)
     )
-    return Comparison(old, new, DiffOptions(**options), reading)
+    return Files(old, new, DiffOptions(decoding=reading, **options))
 
 
 def written(*comparisons):
-    return b"".join(render("html", comparisons, View(embed_files=True)))
+    return b"".join(rendered("html", comparisons, View(embed_files=True)))
 
 
 def parsed(page):
@@ -218,5 +218,5 @@ def test_a_file_written_before_the_budget_ran_out_is_written_again(monkeypatch, 
     unlimited = written(*files)
     monkeypatch.setattr(limits, limit, 1000)
     in_turn = written(*files)
-    monkeypatch.setattr(file_section, "flat_map", lambda work, jobs, _: [work(job)[0] for job in jobs])
+    monkeypatch.setattr(html, "flat_map", lambda work, jobs, _: [work(job)[0] for job in jobs])
     assert written(*files) == in_turn != unlimited

@@ -7,8 +7,8 @@ import pytest
 from support.reports import text_diff
 
 from ses_diff.comparison.marking import emphasiser
-from ses_diff.comparison.moves import hunk_blocks
 from ses_diff.model.options import DiffOptions
+from ses_diff.renderers.rows import hunk_blocks
 from ses_diff.shape.words import emphasis
 from ses_diff.tokenizers.ignore import Ignore
 
@@ -69,7 +69,7 @@ def test_what_is_ignored_is_not_emphasised():
 
 def test_lines_are_paired_by_similarity():
     [block] = changed_blocks("width = 10\nheight = 20\n", "import this\nwidth = 11\nprint()\nheight = 21\n")
-    rows = [(old and old.text, new.text) for old, new in block.rows()]
+    rows = [(old and old.text, new.text) for old, new in block.paired()]
     assert rows == [
         (None, "import this"),
         ("width = 10", "width = 11"),

@@ -2,7 +2,7 @@ import pytest
 from support.reports import text_diff
 
 import ses_diff
-from ses_diff.comparison.moves import hunk_blocks
+from ses_diff.renderers.rows import hunk_blocks
 from ses_diff.tokenizers import tokenize
 
 # The common start, the old and the new middle, and the common end.
