@@ -196,7 +196,7 @@ def at_both_ends(whole, ours, theirs, between):
         ("a.yaml", "x:\n%", "  k: 1\n", "  'k': 2\n", "  a: 1\n"),
         ("a.toml", "[x]\n%", "k = 1\n", "k = 2\n", "a = 1\n"),
         ("a.properties", "%", "k=1\n", "k=2\n", "a=1\n"),
-        ("a.properties", "\ufeff%", "k=1\n", "k=2\n", "a=1\n"),
+        ("a.properties", "\ufeff%", "k=1\n", "k=2\n", "a=1\nb=1\n"),
         ("a.ini", "[x]\n%", "k = 1\n", "k = 2\n", "a = 1\n"),
         ("a.py", "x = {\n%}\n", "'k': 1,\n", '"k": 2,\n', "'a': 1,\n"),
         ("a.py", "f(\n%)\n", "k=1,\n", "k=2,\n", "a=1,\n"),
