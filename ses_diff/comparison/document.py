@@ -18,7 +18,7 @@ from ses_diff.documents.formats import DOCUMENT_FORMATS, DocumentFormat
 from ses_diff.documents.formats.json import (
     parse_document,
 )
-from ses_diff.documents.guards import OperationObject
+from ses_diff.documents.guards import IGNORED, OperationObject, blank_ignored, blank_unlike
 from ses_diff.documents.token_patch import token_operations
 from ses_diff.documents.value_patch import ValuePatch
 from ses_diff.documents.values import (
@@ -34,7 +34,7 @@ from ses_diff.model.file_diff import FileDiff, patched
 from ses_diff.model.options import FOR_VERDICT, DecodeOptions, DiffOptions, Reading
 from ses_diff.model.source import SUBMODULE, SYMLINK, Notice, Source
 from ses_diff.sources.decoding.text import Difference, Text, differences, exact_text, readable_texts
-from ses_diff.tokenizers import CODE, refuse_code
+from ses_diff.tokenizers import CODE, refuse_code, tokenize
 from ses_diff.tokenizers.ignore import Ignore
 
 _LAYOUT_NAME = "document.json"  # The layout is in JSON's notation, whatever the format, and is coloured so.
@@ -94,7 +94,9 @@ def compare_document(old: Source, new: Source, options: DiffOptions, reading: Re
     notices = list(diff.notices)
     if reading.operations and values.old and values.new and differs:
         budget = NO_BUDGET if options.minimal else LARGE
-        patch = ValuePatch(values.old[0], _patched_value(diff, values.new[0], readings), budget, kind.id_keys)
+        ends = Sides(values.old[0], _patched_value(diff, values.new[0], readings))
+        blanked = _blanked_copies(ends, values.new[0], options.ignore) if options.ignore.active else {}
+        patch = ValuePatch(*ends, budget, kind.id_keys, blanked)
         diff = diff._replace(operations=patch.operations)
         notices += [Notice(UNPROVEN, "warning")] * (not patch.minimal)
     elif reading.operations:
@@ -130,6 +132,32 @@ def _patched_value(diff: FileDiff, new: Value, readings: Readings) -> Value:
             f"{diff.name}: the ignore options leave out only a part of an object or an array,"
             " which no JSON patch can do; narrow them, or use -f unified"
         ) from None
+
+
+def _blanked_copies(ends: Sides[Value], new: Value, ignore: Ignore) -> dict[int, Value]:
+    """A copy of each array and object at the two ends of a patch, by its id(), with IGNORED where that is so.
+
+    The ignore options act on lines, so a value is ignored if the layout's line on which it starts is.
+    """
+    literals: dict[Number, str] = {}
+    copies: dict[int, Value] = {}
+
+    def lines_of(value: Value) -> list[str]:
+        return blank_ignored(tokenize(lay_out([value], literals).text, "line"), ignore)
+
+    def blanked(value: Value, lines: Iterator[str]) -> Value:
+        is_ignored = next(lines) is IGNORED
+        if value and isinstance(value, list | dict):
+            copy = copies[id(value)] = value.copy()
+            for _, key, member in _members(value):
+                copy[key] = blanked(member, lines)  # type: ignore[index]
+            next(lines)  # The closing bracket.
+            value = copy
+        return IGNORED if is_ignored else value
+
+    for value, lines in zip(ends, blank_unlike(ends.map(lines_of), lines_of(new)), strict=True):
+        blanked(value, iter(lines))
+    return copies
 
 
 def with_token_operations(diff: FileDiff) -> FileDiff:

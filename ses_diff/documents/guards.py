@@ -10,15 +10,17 @@ the same old value. So a patch also tests what identifies a record, and enough n
 from __future__ import annotations
 
 import sys
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import islice
-from typing import NamedTuple
+from itertools import islice, pairwise
+from typing import NamedTuple, cast
 
-from ses_diff.documents.values import Value, ValueIds, escape_key, members
-from ses_diff.model.changes import Change
+from ses_diff.documents.values import Value, ValueIds, escape_key, levels, members
+from ses_diff.model.changes import Change, Sides
+from ses_diff.tokenizers import Tokens, tokenize
+from ses_diff.tokenizers.ignore import Ignore
 
 _MAX_FIELDS = 16  # Scalars tested in a record that has no id.
 _MAX_VISITED = 64  # Values that are looked at to find those scalars.
@@ -57,6 +59,68 @@ def with_guard(guard: Guard | None, operations: Iterator[OperationObject]) -> It
     elif guard:
         yield from (first | {"absent": guard.path} for first in islice(operations, 1))
     yield from operations
+
+
+class _Placeholder(str):
+    """A string that is told from any other by `is`."""
+
+
+# Guards are chosen from copies of the two sides, in which this stands for all that the user ignores.
+IGNORED: str = _Placeholder("\0")
+
+
+def blank_ignored(tokens: Tokens, ignore: Ignore) -> list[str]:
+    """The tokens, with IGNORED for each that a mask touches, or that is on a line which -I matches."""
+    blanked = list(tokens)
+    if not (ignore.masks or ignore.matching):
+        return blanked
+    from ses_diff.tokenizers.patterns import compile_all, masked_spans  # It loads regex.
+
+    spans = list(masked_spans(tokens.data, ignore.masks))
+    patterns = compile_all(ignore.matching, basic=True)
+    lines = tokenize(tokens.data, "line")
+    for line, span in zip(lines, pairwise(lines.bounds), strict=True):
+        if any(pattern.search(line.removesuffix("\n")) for pattern in patterns):
+            spans.append(span)
+    for start, end in spans:
+        for index in range(bisect_right(tokens.bounds, start) - 1, bisect_left(tokens.bounds, end)):
+            blanked[index] = IGNORED
+    return blanked
+
+
+def blank_unlike(sides: Sides[list[str]], new: list[str]) -> Sides[list[str]]:
+    """Also blanks the tokens that the patch leaves although the new file lacks them, as under -i or -w.
+
+    `sides` has the tokens before and after the patch.
+    """
+    unlike = Counter(sides.new) - Counter(new)
+    return sides.map(lambda tokens: [IGNORED if token in unlike else token for token in tokens])
+
+
+def has_ignored(value: Value) -> bool:
+    inside = (child for level in levels(value) for parent in level for _, child in members(parent))
+    return value is IGNORED or any(child is IGNORED for child in inside)
+
+
+def without_ignored(operations: Iterable[OperationObject]) -> Iterator[OperationObject]:
+    """A test of a value that holds IGNORED becomes tests of its other parts, if it has any."""
+    absent: OperationObject = {}  # Of such a test. A test changes nothing, so the next operation can take it.
+    for operation in operations:
+        parts = [operation]
+        if operation["op"] == "test" and has_ignored(value := cast("Value", operation["value"])):
+            absent = {"absent": operation["absent"]} if "absent" in operation else absent
+            parts = list(_tests_of_parts(str(operation["path"]), value))
+        for part in parts:
+            yield part if "absent" in part else part | absent
+            absent = {}
+
+
+def _tests_of_parts(path: str, value: Value) -> Iterator[OperationObject]:
+    if not has_ignored(value):
+        yield {"op": "test", "path": path, "value": value}
+        return
+    for key, child in members(value):
+        yield from _tests_of_parts(f"{path}/{escape_key(key)}", child)
 
 
 def places_to_test(
@@ -162,7 +226,7 @@ def _outer_fields(item: Value, id_keys: Sequence[str]) -> Fields | None:
     """A record's id, or else its outermost scalars. None if it is small enough to be tested whole."""
     if isinstance(item, dict):
         for key in id_keys:
-            if not isinstance(item.get(key), list | dict | bool | None):
+            if not isinstance(item.get(key), list | dict | bool | _Placeholder | None):
                 return ((f"/{key}", item[key]),)
     values, fields, is_whole = [("", item)], [], True
     for pointer, value in values:

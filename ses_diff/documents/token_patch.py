@@ -2,10 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain, zip_longest
 
-from ses_diff.documents.guards import Guard, OperationObject, old_place, places_to_test, with_guard
+from ses_diff.documents.guards import (
+    IGNORED,
+    Guard,
+    OperationObject,
+    blank_ignored,
+    blank_unlike,
+    old_place,
+    places_to_test,
+    with_guard,
+    without_ignored,
+)
 from ses_diff.model.changes import Change, Sides
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.words.spans import with_respacing
@@ -24,9 +34,15 @@ def token_operations(
 ) -> Iterator[OperationObject]:
     """The first operation names the `encodings`, if they are given."""
     edits = _edits_to_write(tokens, ignore)
-    operations = chain(_context_guards(tokens, edits, granularity), _edit_operations(tokens, edits))
+    operations: Iterator[OperationObject] = chain(
+        _context_guards(tokens, edits, granularity, ignore), _edit_operations(tokens, edits)
+    )
+    if ignore.active:
+        operations = without_ignored(operations)
     if encodings:
         always_true = _operation("test", 0, tokens.old[0]) if tokens.old else _TEST_IS_EMPTY
+        if tokens.old and ignore.active:  # That token may be ignored.
+            always_true = {"op": "move", "from": "/0", "path": "/0"}
         yield next(operations, always_true) | {"encodings": list(encodings)}
     yield from operations
 
@@ -43,7 +59,7 @@ def _edits_to_write(alignment: Alignment, ignore: Ignore) -> list[Change]:
         follows_kept_end = i1 == len(old) > 0 and (len(edits) == 1 or edits[-2].old_end < i1)
         if follows_kept_end and new[j1 - 1].endswith("\n") and not old[i1 - 1].endswith("\n"):
             edits.insert(-1, Change(i1 - 1, i1, j1 - 1, j1))  # Or the added line would join the last one.
-        rest = "".join(_patched_tokens(alignment, edits)).encode("utf-8", "surrogateescape")
+        rest = "".join(_patched_tokens(old, new, edits)).encode("utf-8", "surrogateescape")
         patched = old.data[: old.bounds[edits[0].old_start]] + rest
     # The options are defined on whole lines, so an edit can, for one, unmask a token that is kept.
     made, wanted = intern_ignoring(tokenize(patched, "line"), tokenize(new.data, "line"), ignore)
@@ -74,22 +90,27 @@ def _token_edits(alignment: Alignment, ignore: Ignore) -> Iterator[Change]:
         yield Change(i1, i2, j1, j2)
 
 
-def _context_guards(alignment: Alignment, edits: list[Change], granularity: str) -> Iterator[OperationObject]:
+def _context_guards(
+    alignment: Alignment, edits: list[Change], granularity: str, ignore: Ignore
+) -> Iterator[OperationObject]:
     """Tests of the kept tokens that fix each edit's place. They open the patch, so their indices are old."""
     if not edits:
         return
-    old = list(alignment.old)
-    result = [*old[: edits[0].old_start], *_patched_tokens(alignment, edits)]
+    old, new = blank_ignored(alignment.old, ignore), blank_ignored(alignment.new, ignore)
+    result = [*old[: edits[0].old_start], *_patched_tokens(old, new, edits)]
+    if ignore.active:
+        old, result = blank_unlike(Sides(old, result), new)
     contexts = [_CHAR_CONTEXT if granularity == "char" else _CONTEXT] * len(edits)
     places = set(places_to_test(old, result, edits, contexts))
     # A look-alike that is added later most likely differs in how it opens, as with a name or a [section].
+    text = list(alignment.old) if ignore.active else old
     for start, *_ in edits:
         for i in range(start, max(start - _MAX_TO_OPENING, -1), -1):
-            if not i or (old[i - 1].isspace() if granularity == "line" else "\n" in old[i - 1]):
+            if not i or (text[i - 1].isspace() if granularity == "line" else "\n" in text[i - 1]):
                 places.update([i] if i < start else [])
                 break
     # Where the two texts first differ, each fails the other's test. So the patch fits once in each direction.
-    first = next((i for i, (a, b) in enumerate(zip_longest(old, result)) if a != b), 0)
+    first = next((i for i, (a, b) in enumerate(zip_longest(old, result)) if a != b and a is not IGNORED), 0)
     places.update([first], old_place(first, edits))
     places.difference_update(*(range(i1, i2) for i1, i2, _, _ in edits))  # The edits test these.
     yield from (_operation("test", i, old[i]) for i in sorted(places) if i < len(old) - (len(old) in places))
@@ -99,9 +120,9 @@ def _context_guards(alignment: Alignment, edits: list[Change], granularity: str)
         )
 
 
-def _patched_tokens(alignment: Alignment, edits: list[Change]) -> Iterator[str]:
+def _patched_tokens(old: Sequence[str], new: Sequence[str], edits: list[Change]) -> Iterator[str]:
     """The patched tokens, from the first edit on. Under the ignore options they are not the new file's."""
-    old, new, done = alignment.old, alignment.new, edits[0].old_start
+    done = edits[0].old_start
     for i1, i2, j1, j2 in edits:
         yield from (old[i] for i in range(done, i1))
         yield from (new[j] for j in range(j1, j2))

@@ -14,11 +14,21 @@ from __future__ import annotations
 from array import array
 from bisect import bisect_left, insort
 from collections import Counter, defaultdict, deque
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import chain, zip_longest
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar, cast
 
-from ses_diff.documents.guards import ArrayStep, Guard, OperationObject, array_guards, is_opened, with_guard
+from ses_diff.documents.guards import (
+    IGNORED,
+    ArrayStep,
+    Guard,
+    OperationObject,
+    array_guards,
+    has_ignored,
+    is_opened,
+    with_guard,
+    without_ignored,
+)
 from ses_diff.documents.values import Value, ValueIds, escape_key, members, split_pointer
 from ses_diff.engine.budget import SMALL, Budget, align
 from ses_diff.engine.runs import Ids, join_touching
@@ -26,6 +36,7 @@ from ses_diff.model.changes import Change, Sides
 from ses_diff.shape.tighten import tighten
 
 _MAX_FEATURES = 64
+_V = TypeVar("_V", bound="Value")
 
 
 class _ValueEdit(NamedTuple):
@@ -39,9 +50,15 @@ class _ValueEdit(NamedTuple):
 
 
 class ValuePatch:
-    """Finds the edits that turn `old` into `new`, each valid after those before it."""
+    """Finds the edits that turn `old` into `new`, each valid after those before it.
 
-    def __init__(self, old: Value, new: Value, budget: Budget, id_keys: Sequence[str]) -> None:
+    If values are ignored, `blanked` has a copy of each array and object, by its id(), with IGNORED for them.
+    """
+
+    def __init__(
+        self, old: Value, new: Value, budget: Budget, id_keys: Sequence[str], blanked: Mapping[int, Value]
+    ) -> None:
+        self._blanked = blanked
         self._old, self._new, self._id_keys = old, new, id_keys
         self._budget, self._value_ids = budget, ValueIds()
         self._edits: list[_ValueEdit] = []
@@ -61,15 +78,29 @@ class ValuePatch:
                 self._edits.append(edit)
 
     def operations(self) -> Iterator[OperationObject]:
+        return without_ignored(self._guarded()) if self._blanked else self._guarded()
+
+    def _guarded(self) -> Iterator[OperationObject]:
         old, new = self._old, self._new
         changes = [edit for edit in self._edits if edit.op != "test"]
-        if not changes:
-            return
         operations = chain.from_iterable(map(_guarded_operations, self._edits))
-        yield from with_guard(_missing_guard(old, new, map(_guard_before, changes)), operations)
+        yield from with_guard(self._missing_guard(old, new, map(_guard_before, changes)), operations)
         # The last operation is the reverse patch's first.
-        if guard := _missing_guard(new, old, map(_guard_after, reversed(changes))):
-            yield _as_test(guard, new)
+        if guard := self._missing_guard(new, old, map(_guard_after, reversed(changes))):
+            yield _as_test(guard, self._testable(new))
+
+    def _missing_guard(self, old: Value, new: Value, guards: Iterator[Guard | None]) -> Guard | None:
+        """A guard that `old` passes and `new` fails, unless `new` is sure to fail the edits' own guards."""
+        for number, guard in enumerate(guards):
+            # Earlier edits may shift the items of an array, but never the members of an object.
+            is_fixed = guard and (number == 0 or not any(map(str.isdigit, guard.path.split("/"))))
+            if guard and is_fixed and not has_ignored(guard.value) and _look_up(new, guard.path) != guard:
+                return None
+        old, new = self._testable(old), self._testable(new)
+        return first_difference(old, new) if old != new else None
+
+    def _testable(self, value: _V) -> _V:
+        return cast("_V", self._blanked.get(id(value), value))
 
     def _in_object(self, path: str, old: dict[str, Value], new: dict[str, Value]) -> Iterator[_ValueEdit]:
         """A key that is removed, and one that is added with an equal value, make a move."""
@@ -77,7 +108,7 @@ class ValuePatch:
         renames: defaultdict[int, deque[str]] = defaultdict(deque)
         for key in added if len(old) + len(added) > len(new) else ():
             renames[self._value_ids.of(new[key])].append(key)
-        renamed = set()
+        renamed, testable = set(), self._testable(old)
         for key, value in old.items():
             if key in new:
                 if value != new[key]:
@@ -85,7 +116,7 @@ class ValuePatch:
             elif renames and (names := renames[self._value_ids.of(value)]):
                 renamed.add(name := names.popleft())
                 yield _ValueEdit(
-                    "move", f"{path}/{escape_key(name)}", value, source=f"{path}/{escape_key(key)}"
+                    "move", f"{path}/{escape_key(name)}", testable[key], source=f"{path}/{escape_key(key)}"
                 )
             else:
                 yield _ValueEdit("remove", f"{path}/{escape_key(key)}", value)
@@ -97,10 +128,11 @@ class ValuePatch:
         """Tests come first, then moves. The rest runs left to right, so its indices are the new array's."""
         found = plan_array(old, new, self._value_ids, self._budget)
         self.minimal &= found.minimal
-        for pointer, value, is_last in array_guards(old, new, found.steps, self._value_ids, self._id_keys):
+        testable = Sides(old, new).map(self._testable)
+        for pointer, value, is_last in array_guards(*testable, found.steps, self._value_ids, self._id_keys):
             yield _ValueEdit("test", path + pointer, value, absent=f"{path}/{len(old)}" if is_last else "")
         for i, source, target in _move_places(found):
-            yield _ValueEdit("move", f"{path}/{target}", old[i], source=f"{path}/{source}")
+            yield _ValueEdit("move", f"{path}/{target}", testable.old[i], source=f"{path}/{source}")
         leaving = set(found.moves.values())
         length = len(old)
         for i, j, has_old, has_new in found.steps:
@@ -237,7 +269,7 @@ def _as_test(guard: Guard, document: Value) -> OperationObject:
     if guard.present:
         return {"op": "test", "path": guard.path, "value": guard.value}
     path, _, value = _look_up(document, guard.path.rpartition("/")[0])
-    while children := _children(value):
+    while children := {step: child for step, child in _children(value).items() if child is not IGNORED}:
         step, value = next(iter(children.items()))
         path += f"/{step}"
     return {"op": "test", "path": path, "value": value, "absent": guard.path}
@@ -268,16 +300,6 @@ def _guard_after(edit: _ValueEdit) -> Guard | None:
     if edit.op == "remove":
         return None if edit.path.rpartition("/")[2].isdigit() else Guard(edit.path, False)
     return Guard(edit.path, True, edit.old if edit.op == "move" else edit.new)
-
-
-def _missing_guard(old: Value, new: Value, guards: Iterator[Guard | None]) -> Guard | None:
-    """A guard that `old` passes and `new` fails, or None if `new` is sure to fail the edits' own guards."""
-    for number, guard in enumerate(guards):
-        # Earlier edits may shift the items of an array, but never the members of an object.
-        is_fixed = guard and (number == 0 or not any(map(str.isdigit, guard.path.split("/"))))
-        if guard and is_fixed and _look_up(new, guard.path) != guard:
-            return None
-    return first_difference(old, new)
 
 
 def first_difference(old: Value, new: Value) -> Guard:

@@ -113,6 +113,51 @@ def test_a_patch_by_value_leaves_out_what_is_ignored(tmp_path, flags, old, new, 
     assert jsonpatch.apply_patch(json.loads(old), json.loads(done.stdout)) == patched
 
 
+def records(secret, *names):
+    return [{"name": name, "key": f"{secret}-{name[0]}", "more": {"key": secret, "n": 1}} for name in names]
+
+
+@pytest.mark.parametrize("flag", [r"--mask=secret\d", "-Isecret"])
+@pytest.mark.parametrize("after", ["a b2 c d", "a b x c d", "b c d a", "a b c d x"])
+def test_guards_by_value_test_nothing_that_is_ignored(tmp_path, flag, after):
+    def document(secret, names):
+        return [{"name": "x"} if item["name"] == "x" else item for item in records(secret, *names.split())]
+
+    old, new = document("secret1", "a b c d"), document("secret1", after)
+    write(tmp_path, json.dumps(old).encode(), json.dumps(new).encode())
+    written = run("-gjson", flag, "old", "new", cwd=tmp_path).stdout
+    assert b"secret" not in written
+    patch = json.loads(written)
+    assert jsonpatch.apply_patch(document("secret3", "a b c d"), patch) == document("secret3", after)
+    with pytest.raises(jsonpatch.JsonPatchTestFailed):
+        jsonpatch.apply_patch(document("secret1", "y a b c d"), patch)
+
+
+def test_guards_by_value_pass_over_what_differs_in_case(tmp_path):
+    write(tmp_path, b'[{"a":"x","b":"y","v":1}]', b'[{"a":"X","b":"y","v":2}]')
+    patch = json.loads(run("-gjson", "-i", "old", "new", cwd=tmp_path).stdout)
+    assert jsonpatch.apply_patch([{"a": "X", "b": "y", "v": 1}], patch) == [{"a": "X", "b": "y", "v": 2}]
+    with pytest.raises(jsonpatch.JsonPatchTestFailed):
+        jsonpatch.apply_patch([{"a": "x", "b": "z", "v": 1}], patch)
+
+
+@pytest.mark.parametrize("unit", ["line", "word", "char"])
+@pytest.mark.parametrize(("flag", "ours", "theirs"), [("--mask=[A-Z]+", "QQ", "ZZ"), ("-i", "QQ", "qq")])
+def test_guards_test_no_token_that_is_ignored(tmp_path, unit, flag, ours, theirs):
+    def tokens(text):
+        (tmp_path / "target").write_text(text)
+        return json.loads(run("--tokens", "-g", unit, "target", cwd=tmp_path).stdout)
+
+    text = "a\nk {0}\nv {1}\nk {0}\n".format
+    write(tmp_path, text(ours, 1).encode(), text(theirs, 2).encode())
+    written = run("-fjson-patch", "-g", unit, flag, "old", "new", cwd=tmp_path).stdout
+    assert b"Q" not in written
+    patch = json.loads(written)
+    assert "".join(jsonpatch.apply_patch(tokens(text(theirs, 1)), patch)) == text(theirs, 2)
+    with pytest.raises(jsonpatch.JsonPatchTestFailed):
+        jsonpatch.apply_patch(tokens(text(ours, 1).replace("v", "w")), patch)
+
+
 def test_a_mask_that_takes_half_of_an_object_is_refused_for_a_patch(tmp_path):
     write(tmp_path, b'{"ts":1}', b'{"ts":{"a":2}}')
     done = run("-gjson", '--mask="ts".*', "old", "new", cwd=tmp_path)
