@@ -24,6 +24,8 @@ from ses_diff.syntax.names.tree import Member, Names
 _LARGEST_PARSED = 1 << 22  # Bytes.
 _LONGEST_QUOTE = 60  # Characters of a name or a line, in a message.
 _WORD = re.compile(rb"[\w\x80-\xff]+")
+_ENV_FILE = re.compile(r"\.env(?:\.(?:local|example|sample|test|dev\w*|prod\w*|staging))*$")
+_CELL_END = re.compile(rb"[,;|\t]")
 _PARSES_WORSE = "the merged file would not parse"
 
 Faults = dict[str, list[int]]  # For each reason, the lines of the merged text that show it, from 0.
@@ -36,8 +38,9 @@ class Checks:
     def __init__(self, lines: MergeLines, name: str) -> None:
         self._lines = lines
         self._ours, self._base, self._theirs = lines.joined()
-        language = language_of(name, self._base)
+        language = language_of("x.properties" if _ENV_FILE.search(name) else name, self._base)
         self._is_too_large = is_parsed(language) and max(len(self._ours), len(self._theirs)) > _LARGEST_PARSED
+        self._is_table = name.lower().endswith((".csv", ".tsv", ".psv", ".tab"))
         self._names = cache(lambda text: read_names(text, PLAIN_TEXT if self._is_too_large else language))
 
     def vouch_for(self, merged: bytes) -> bool:
@@ -48,7 +51,8 @@ class Checks:
         if text in (self._ours, self._theirs):
             return {}
         merged = self._names(text)
-        found = [*self._doubled(merged), *self._lost_names(merged), *self._strayed(merged)]
+        found = [*self._doubled(merged, [self._ours, self._theirs]), *self._lost_names(merged)]
+        found += [*self._strayed(merged), *self._stale_rows(text)]
         found = found or [*self._moved_by_both(text)]
         starts = list(accumulate(map(len, BytesIO(text)), initial=0))
         faults: Faults = defaultdict(list)
@@ -87,6 +91,24 @@ class Checks:
                         reasons.setdefault(min(distances)[1], reason)
         return reasons
 
+    def doubled_by_theirs(
+        self, regions: list[Region], resolutions: Mapping[Conflict, bytes]
+    ) -> dict[int, str]:
+        """As `conflicts`, where only ours is a real file: the regions that add a name which it has."""
+        if self._names(self._ours).rejected_at is not None:
+            return {}  # Names that are read from broken text may be mere fragments.
+        pieces = region_texts(self._lines, regions, resolutions, "ours")
+        starts = list(accumulate(map(len, pieces), initial=0))
+        reasons: dict[int, str] = {}
+        for reason, offsets in self._doubled(self._names(b"".join(pieces)), [self._ours]):
+            places = {bisect_right(starts, offset) - 1 for offset in offsets}
+            new = {
+                at for at in places if pieces[at] != b"".join(lines_in(self._lines.ours, regions[at].ours))
+            }
+            if new != places:  # Otherwise theirs alone has it twice.
+                reasons |= dict.fromkeys(new, reason)
+        return reasons
+
     @cached_property
     def _line_counts(self) -> list[Counter[bytes]]:
         return [Counter(map(bytes.strip, side)) for side in self._lines]
@@ -107,11 +129,11 @@ class Checks:
             known = {_line_at(side.text, offset) for side in (ours, theirs) for offset in side.errors}
             yield _PARSES_WORSE, [max(errors, key=lambda each: _line_at(merged.text, each) not in known)]
 
-    def _doubled(self, merged: Names) -> _Found:
+    def _doubled(self, merged: Names, texts: list[bytes]) -> _Found:
         """A name that a side already has twice in that place is taken to be meant so."""
         if not (clashes := _clashes(merged)):
             return
-        sides = [self._names(text) for text in (self._ours, self._theirs)]
+        sides = [self._names(text) for text in texts]
         known = {(group[0].name, group[0].parents) for side in sides for group in _clashes(side)}
         # A side's clash is known by its name alone if the other side has renamed its parent.
         renamed = {name for name, parents in known if parents not in merged.parents}
@@ -171,6 +193,26 @@ class Checks:
                         now, before = (_place(path) for path in (each.parents, parents))
                         yield f"{_quoted(each.name)} was added {before}, but would land {now}", [each.offset]
                         break
+
+    def _stale_rows(self, text: bytes) -> _Found:
+        """Rows that one side wrote under a table's old columns, while the other changed those."""
+        ours, base, theirs = self._lines
+        for changer, adder in ((ours, theirs), (theirs, ours)) if self._is_table and base else ():
+            if not changer or adder[:1] == changer[:1]:
+                continue
+            old, new = ([cell.strip() for cell in _CELL_END.split(side[0])] for side in (base, changer))
+            # A column that is only renamed keeps its place. In a table with no header, the old row stays.
+            is_moved = len(old) != len(new) or (old != new and sorted(old) == sorted(new))
+            if is_moved and base[0] not in changer:
+                rows, lines = set(adder) - set(base) - set(changer), BytesIO(text).readlines()
+                starts = accumulate(map(len, lines), initial=0)
+                if stale := [
+                    start for start, line in zip(starts, lines, strict=False) if line in rows and line.strip()
+                ]:
+                    yield (
+                        "one side changed the columns, and the other wrote a row for the old ones",
+                        [0, *stale],
+                    )
 
     def _moved_by_both(self, text: bytes) -> _Found:
         ours, base, theirs = self._line_counts

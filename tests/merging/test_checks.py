@@ -313,3 +313,23 @@ def test_merging_python_neither_warns_nor_touches_the_filters(monkeypatch):
             patched.delattr(warnings, "catch_warnings")
             assert not any(pool.map(lambda _: merge(*texts, "a.py").conflicts, range(8)))
     assert not warned
+
+
+@pytest.mark.parametrize(
+    ("changed", "is_safe"),
+    [("id,credit,debit\n1,7,5\n", False), ("id,debit\n1,5\n", False), ("id,owed,credit\n1,5,7\n", True)],
+)
+@pytest.mark.parametrize(("name", "separator"), [("a.csv", ","), ("a.tsv", "\t")])
+def test_a_row_for_the_old_columns_is_a_conflict_though_far_from_them(changed, is_safe, name, separator):
+    base, rest = "id,debit,credit\n1,5,7\n", "3,0,0\n4,1,1\n"
+    texts = [text.replace(",", separator) for text in (changed + rest, base + rest, base + rest + "2,9,0\n")]
+    assert not merge(*texts, name=name, by_line=True).conflicts
+    assert bool(merge(*texts, name=name).conflicts) != is_safe
+    assert bool(merge(*reversed(texts), name=name).conflicts) != is_safe
+
+
+@pytest.mark.parametrize("name", [".env", "app/.env.local", "web.env"])
+def test_a_variable_that_both_sides_add_to_an_env_file_is_a_conflict(name):
+    base = "A=1\nB=2\nC=3\n"
+    assert merge("KEY=a\n" + base, base, base + "KEY=b\n", name=name).conflicts
+    assert not merge("KEY=a\n" + base, base, base + "OTHER=b\n", name=name).conflicts
