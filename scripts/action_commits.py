@@ -10,8 +10,7 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from ses_diff.cli.exit_status import ERROR
-from ses_diff.cli.messages import print_message
+from ses_diff.cli.messages import ERROR, print_message
 from ses_diff.errors import DiffError
 from ses_diff.sources.git.process import git
 

@@ -17,7 +17,7 @@ HERE = Path(__file__).resolve().parent
 sys.path.insert(0, str(HERE.parent))  # The source that is being built, and no installed copy.
 
 from ses_diff import __version__  # noqa: E402
-from ses_diff.cli.exit_status import CLOSED_PIPE, INTERRUPTED  # noqa: E402
+from ses_diff.cli.messages import CLOSED_PIPE, INTERRUPTED  # noqa: E402
 from ses_diff.cli.options.base_command import Command  # noqa: E402
 
 TEXTS = tomllib.loads((HERE / "man_pages.toml").read_text("utf-8"))

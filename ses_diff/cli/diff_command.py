@@ -8,12 +8,11 @@ from typing import Any
 
 import click
 
-from ses_diff.cli.exit_status import SAME
+from ses_diff.cli.messages import SAME
 from ses_diff.cli.operands import find_all_pairs, find_pairs, labelled
 from ses_diff.cli.options.base_command import Command, typed_options
-from ses_diff.cli.options.comparison import Comparing, ComparisonArguments, Folders, Ignoring, Output
+from ses_diff.cli.options.comparison import Comparing, ComparisonArguments, Folders, Ignoring, Listing, Output
 from ses_diff.cli.options.gnu import GnuFolders, GnuFormats
-from ses_diff.cli.options.listings import Listing
 from ses_diff.cli.options.typed import Arguments, Option, file_path, flag, repeated, value
 from ses_diff.cli.output.writing import refuse_to_overwrite, write
 from ses_diff.cli.run_comparison import compare_and_write
@@ -83,7 +82,7 @@ def _run_mode(operands: tuple[str, ...], given: DiffArguments, settings: Setting
     if given.tokens:
         return _print_tokens(operands, given, settings)
     if given.filter:
-        from ses_diff.cli.filter_mode import run_filter
+        from ses_diff.cli.diff_stream import run_filter
 
         return run_filter(operands, given, settings)
     if given.git_driver:

@@ -12,8 +12,7 @@ import sys
 
 from ses_diff import exit_hooks
 from ses_diff.cli import signals
-from ses_diff.cli.exit_status import CLOSED_PIPE, ERROR, INTERRUPTED
-from ses_diff.cli.messages import print_message, set_program
+from ses_diff.cli.messages import CLOSED_PIPE, ERROR, INTERRUPTED, print_message, set_program
 from ses_diff.errors import DiffError
 
 TYPE_CHECKING = False

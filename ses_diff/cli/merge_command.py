@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ses_diff.cli.exit_status import DRIVER_CONFLICTS
 from ses_diff.cli.merge.options import InRepository, Markers, MergeArguments, Merging
 from ses_diff.cli.merge.three_files import merge_files
+from ses_diff.cli.messages import DRIVER_CONFLICTS
 from ses_diff.cli.options.base_command import Command
 from ses_diff.errors import DiffError
 

@@ -1,7 +1,15 @@
-"""Errors and notes on standard error: one line each, after the command's name."""
+"""What a command tells its caller: an exit status, and errors and notes on standard error, one line each."""
 
 import os
 import sys
+
+SAME = 0
+DIFFERENT = 1
+ERROR = 2
+DRIVER_CONFLICTS = 3  # Of `ses-merge --driver`. A Python that cannot start exits 1, and leaves no markers.
+INTERRUPTED = 130  # As a shell reports SIGINT.
+CLOSED_PIPE = 141  # As a shell reports SIGPIPE.
+
 
 _program = "ses-diff"
 

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 
-from ses_diff.cli.exit_status import DIFFERENT, ERROR, SAME
-from ses_diff.cli.messages import print_message
+from ses_diff.cli.messages import DIFFERENT, ERROR, SAME, print_message
 from ses_diff.cli.options.comparison import Comparing
 from ses_diff.cli.output.progress import progress
 from ses_diff.cli.output.writing import write

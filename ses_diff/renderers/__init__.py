@@ -48,11 +48,11 @@ FORMATS = {
     "json-patch": Format(
         "patches.json_patch", Reading("patch", hunks=False, script=True), is_document=True, takes_notices=True
     ),
-    "normal": Format("patches.gnu.normal", _GNU_PATCH),
-    "context": Format("patches.gnu.context", _GNU_PATCH),
-    "script": Format("patches.script", _SCRIPT),
-    "script-short": Format("patches.script_short", _SCRIPT),
-    "matrix": Format("patches.matrix", FOR_DISTANCE._replace(hunks=False)),
+    "normal": Format("patches.gnu:normal", _GNU_PATCH),
+    "context": Format("patches.gnu:context", _GNU_PATCH),
+    "script": Format("patches.paper:script", _SCRIPT),
+    "script-short": Format("patches.paper:short_script", _SCRIPT),
+    "matrix": Format("patches.paper:matrix", FOR_DISTANCE._replace(hunks=False)),
     "json": _report("reports.json_report", _STAT._replace(moves=True)),
     "html": _report("html", _MEASURED._replace(moves=True)),
     "markdown": _report("reports.markdown", _MEASURED),
@@ -93,7 +93,9 @@ def reading_for(name: str, view: View) -> Reading:
 
 def render(name: str, changes: ChangeSet, view: View) -> Iterator[Chunk]:
     format, entries = _find_format(name), changes.entries
-    module_name = (view.for_reading and format.module_for_reading) or format.module
+    module_name, _, function = ((view.for_reading and format.module_for_reading) or format.module).partition(
+        ":"
+    )
     module = import_module(f"{__name__}.{module_name}")
     if not format.is_report:
         entries = (entry for entry in entries if isinstance(entry, FileDiff) or not entry.for_reports)
@@ -104,16 +106,16 @@ def render(name: str, changes: ChangeSet, view: View) -> Iterator[Chunk]:
     else:
         # The command prints errors on standard error, so they are left out here.
         shown = (entry for entry in entries if isinstance(entry, FileDiff) or entry.outcome != "error")
-        yield from render_each_file(name, module.render, shown, view)
+        yield from render_each_file(name, getattr(module, function or "render"), shown, view)
 
 
 def _find_format(name: str) -> Format:
     if name == BRIEF:
-        return Format("brief", FOR_VERDICT)
+        return Format("each_file:brief", FOR_VERDICT)
     if name == LISTING:
-        return Format("listings.combined", FOR_VERDICT, is_document=True, takes_notices=True)
+        return Format("listings", FOR_VERDICT, is_document=True, takes_notices=True)
     if name in GNU_FORMATS and name not in FORMATS:  # Only their own flags ask for these.
-        return Format(f"patches.gnu.{name}", _GNU_PATCH)
+        return Format("patches.ifdef" if name == "ifdef" else f"patches.gnu:{name}", _GNU_PATCH)
     if name not in FORMATS:
         raise DiffError(f"unknown format {name!r}; choose from {', '.join(FORMATS)}")
     return FORMATS[name]

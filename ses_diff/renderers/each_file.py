@@ -7,7 +7,6 @@ from itertools import chain
 
 from ses_diff.model.file_diff import Entry, FileDiff
 from ses_diff.model.source import Notice
-from ses_diff.renderers.brief import sentence
 from ses_diff.renderers.view import GNU_FORMATS, Chunk, View
 from ses_diff.renderers.visible import visible
 
@@ -85,3 +84,13 @@ def _view(name: str, render: _Render, diff: FileDiff, view: View) -> Iterator[Ch
         yield sentence("Binary files", diff, "differ")
     elif has_text and not diff.entry_differs:
         yield sentence("Files", diff, f"have the same text: {only_difference(diff)}")
+
+
+def brief(diff: FileDiff, view: View) -> Iterator[str]:
+    """`-q`: only whether files differ."""
+    yield sentence("Files", diff, "differ")
+
+
+def sentence(subject: str, diff: FileDiff, verdict: str) -> str:
+    """Such as "Binary files a and b differ"."""
+    return f"{subject} {visible(diff.old.name)} and {visible(diff.new.name)} {verdict}\n"

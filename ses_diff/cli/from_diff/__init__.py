@@ -13,8 +13,7 @@ from ses_diff.cli.from_diff.entries import LogEntry, as_report_entries, compare_
 from ses_diff.cli.from_diff.usable_settings import usable_settings
 from ses_diff.cli.from_diff.verdict import Verdict
 from ses_diff.cli.from_diff.viewing import is_shown_by_commit, view_entries
-from ses_diff.cli.options.comparison import ComparisonArguments, Output
-from ses_diff.cli.options.listings import Listing
+from ses_diff.cli.options.comparison import ComparisonArguments, Listing, Output
 from ses_diff.cli.output.writing import write
 from ses_diff.cli.settings import Settings
 from ses_diff.errors import DiffError

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ses_diff.cli.options.comparison import Comparing, ComparisonArguments, Ignoring, Output
-from ses_diff.cli.options.listings import Listing
+from ses_diff.cli.options.comparison import Comparing, ComparisonArguments, Ignoring, Listing, Output
 from ses_diff.cli.options.typed import Option
 from ses_diff.cli.settings import Settings
 from ses_diff.cli.settings.hidden_differences import HiddenDifferences

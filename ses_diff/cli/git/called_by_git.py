@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import click
 
-from ses_diff.cli.exit_status import DIFFERENT, SAME
+from ses_diff.cli.messages import DIFFERENT, SAME
 from ses_diff.cli.operands import folder_options
 from ses_diff.cli.options.base_command import Command
 from ses_diff.cli.options.comparison import Folders

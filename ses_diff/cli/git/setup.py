@@ -12,7 +12,7 @@ import shutil
 import sys
 from collections.abc import Iterator
 
-from ses_diff.cli.exit_status import DRIVER_CONFLICTS
+from ses_diff.cli.messages import DRIVER_CONFLICTS
 from ses_diff.sources.git.process import git, split_at_nul
 
 _RECORDS = "ses-diff-setup"

@@ -26,7 +26,7 @@ def typed_options() -> list[str]:
 class Command(click.Command, Generic[A]):
     """`run` takes the operands and the typed options, and returns the exit status.
 
-    `foreign_flags` names the module of cli/foreign_flags/ for the tool that this command replaces.
+    `foreign_flags` names the table in cli/foreign_flags.py of the tool that this command replaces.
     """
 
     def __init__(
@@ -87,9 +87,9 @@ class Command(click.Command, Generic[A]):
         try:
             return super().parse_args(ctx, spelled.copy())  # click empties the list.
         except (click.BadParameter, click.BadOptionUsage) as error:
-            from ses_diff.cli.foreign_flags import advice
+            from ses_diff.cli.foreign_flags import DIFFERENT, advice
 
-            hints = advice(self._foreign_flags, "DIFFERENT")
+            hints = advice(self._foreign_flags, DIFFERENT)
             if isinstance(error, click.BadOptionUsage):
                 names = [error.option_name]
             else:

@@ -6,7 +6,6 @@ import click
 
 from ses_diff import __version__, native
 from ses_diff.cli.options import values as parse
-from ses_diff.cli.options.listings import Listing
 from ses_diff.cli.options.typed import (
     Arguments,
     Assignment,
@@ -255,6 +254,27 @@ class Output(Arguments, title="Output"):
         "--guards/--no-guards", default=True, help="The test operations of a JSON patch. Default: on."
     )
     output = value("-o", "--output", parse=file_path(), default=None, metavar="FILE", help="Write to FILE.")
+
+
+class Listing(Arguments, title="Listing"):
+    """git diff's options that list files, which ses-diff takes too."""
+
+    name_only = flag("--name-only", help="The name of each file that differs.")
+    name_status = flag("--name-status", help="The same, after git's letter for the change.")
+    numstat = flag("--numstat", help="Added and removed lines of each file.")
+    shortstat = flag("--shortstat", help="One line of totals.")
+    summary = flag("--summary", help="Created, deleted and renamed files, and modes.")
+    stat_width = value("--stat-width", parse=parse.stat_width, default=None, metavar="N")
+    patch = flag("--patch", help="The diff too, after --stat or a listing.")
+    nul_ends = flag("-z", help="End names with NUL, and do not quote them.")
+    check = flag("--check", help="White-space errors and conflict markers. Exit 2 if any.")
+    quiet = flag("--quiet", "--no-patch", help="Print nothing; the exit status tells.")
+    diff_filter = repeated(
+        "--diff-filter",
+        parse=parse.status_letters,
+        metavar="LETTERS",
+        help="Only files that are Added, Deleted, Modified, Renamed...",
+    )
 
 
 class Display(Arguments, title="Display"):

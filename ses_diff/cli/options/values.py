@@ -84,3 +84,15 @@ def git_percentage(text: str) -> int:
     if not digits.isdecimal() or not digits[:2].strip("0"):
         raise ValueError(f"{text!r} is not a similarity, such as 90%")
     return int(digits.ljust(2, "0")[:2])
+
+
+def status_letters(text: str) -> str:
+    if not text.strip("*") or text.upper().strip("ABCDMRTUX*"):
+        raise ValueError(f"{text!r} is not a set of git's status letters, such as AM, or d for all but D")
+    return text
+
+
+def stat_width(text: str) -> int:
+    if not text.isdecimal() or not 1 <= int(text) <= 10000:
+        raise ValueError(f"{text!r} is not a width; --stat=N takes one number, such as 100")
+    return int(text)

@@ -1,5 +1,8 @@
 """Decides whether output needs the user's pager, and runs it."""
 
+from __future__ import annotations
+
+import errno
 import os
 import re
 import sys
@@ -9,7 +12,6 @@ from itertools import chain
 from typing import IO, NamedTuple
 
 from ses_diff.cli.messages import print_message
-from ses_diff.cli.output.broken_pipe import raising_broken_pipe
 
 _SHELL_SYNTAX = frozenset("|&;<>()$`\\\"'*?[#~=\n")
 _ESCAPE = r"\x1b(?:\[[0-9;:]*[A-Za-z]|\][^\x07\x1b]*(?:\x07|\x1b\\))"
@@ -157,3 +159,14 @@ def _terminal_restored() -> Iterator[None]:
         with suppress(termios.error):
             if termios.tcgetattr(sys.stdout) != modes:
                 termios.tcsetattr(sys.stdout, termios.TCSADRAIN, modes)
+
+
+@contextmanager
+def raising_broken_pipe() -> Iterator[None]:
+    """Windows reports a write to a closed pipe as EINVAL. This raises BrokenPipeError for it."""
+    try:
+        yield
+    except OSError as error:
+        if os.name == "nt" and error.errno == errno.EINVAL:
+            raise BrokenPipeError from error
+        raise

@@ -12,8 +12,7 @@ from itertools import chain, product
 from typing import BinaryIO
 
 from ses_diff.cli.output import pager
-from ses_diff.cli.output.broken_pipe import raising_broken_pipe
-from ses_diff.cli.output.pager import NO_PAGING, Paging
+from ses_diff.cli.output.pager import NO_PAGING, Paging, raising_broken_pipe
 from ses_diff.cli.output.progress import progress
 from ses_diff.errors import DiffError
 from ses_diff.renderers.view import Chunk

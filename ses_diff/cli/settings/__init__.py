@@ -7,8 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
 from typing import Any, NamedTuple, TypeVar
 
-from ses_diff.cli.exit_status import DIFFERENT
-from ses_diff.cli.messages import print_message
+from ses_diff.cli.messages import DIFFERENT, print_message
 from ses_diff.cli.options.comparison import ComparisonArguments
 from ses_diff.cli.options.typed import Option
 from ses_diff.cli.output.pager import Paging

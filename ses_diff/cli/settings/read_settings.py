@@ -12,9 +12,9 @@ from ses_diff.cli.options.comparison import (
     Display,
     Folders,
     Ignoring,
+    Listing,
     Output,
 )
-from ses_diff.cli.options.listings import combined_listings, sole_listing
 from ses_diff.cli.output.pager import Paging
 from ses_diff.cli.output.terminal import NARROWEST, color_depth, stdout_is_terminal, terminal_width
 from ses_diff.cli.settings import Settings, config, diff_options
@@ -120,6 +120,21 @@ def _split_off_listings(given: ComparisonArguments) -> tuple[ComparisonArguments
     if sole or not (wants_diff or names_format or given.was_typed(Output.context)):
         given = given.with_values(Output.format.to(LISTING))
     return given, listings
+
+
+def sole_listing(given: Listing) -> str | None:
+    """The listing that, as in git, replaces all other output."""
+    flags = {"name-only": given.name_only, "name-status": given.name_status, "check": given.check}
+    asked = [name for name, is_given in flags.items() if is_given]
+    if len(asked) > 1:
+        raise DiffError(f"--{asked[0]} and --{asked[1]} do not go together; give one")
+    return asked[0] if asked else None
+
+
+def combined_listings(given: Listing, stat: bool) -> tuple[str, ...]:
+    """The listings that can go together, and before a diff, in git's order."""
+    flags = {"numstat": given.numstat, "stat": stat, "shortstat": given.shortstat, "summary": given.summary}
+    return tuple(name for name, is_given in flags.items() if is_given)
 
 
 def _is_for_reading(given: ComparisonArguments, terminal: bool) -> bool:

@@ -13,7 +13,7 @@ from ses_diff.documents.guards import OperationObject
 from ses_diff.documents.values import dumps, escape_key
 from ses_diff.model.file_diff import Entry, FileDiff
 from ses_diff.model.source import EXECUTABLE, FILE, SUBMODULE, Notice
-from ses_diff.renderers.brief import sentence
+from ses_diff.renderers.each_file import sentence
 from ses_diff.renderers.json_text import array_lines, escape_unsafe
 from ses_diff.renderers.view import Chunk, View
 

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 
-from ses_diff.renderers.notes import NO_NEWLINE
+from ses_diff.model.file_diff import FileDiff
+from ses_diff.renderers.notes import NO_NEWLINE, hunk_range
 from ses_diff.renderers.view import View
 from ses_diff.tokenizers.tokens import decode
 
@@ -62,3 +64,18 @@ def _expanded_line(line: str, tabsize: int) -> str:
             column += width(piece)
         pieces.append(piece)
     return "".join(pieces)
+
+
+def unified_hunks(diff: FileDiff, view: View) -> Iterator[bytes]:
+    """The C kernel writes the same, but takes no options except the context."""
+    old, new = diff.lines.old, diff.lines.new
+    for hunk in diff.hunks:
+        heading = diff.marking.heading(hunk) if view.function_names else ""
+        pieces = [f"{hunk_range(hunk)}{heading and ' '}{heading}\n".encode("utf-8", "surrogateescape")]
+        done = hunk.old_start
+        for i1, i2, j1, j2 in hunk.changes:
+            pieces += signed(b" ", old.raw(done, i1), view), signed(b"-", old.raw(i1, i2), view)
+            pieces.append(signed(b"+", new.raw(j1, j2), view))
+            done = i2
+        pieces.append(signed(b" ", old.raw(done, hunk.old_end), view))
+        yield b"".join(pieces)

@@ -50,7 +50,7 @@ def render(diff: FileDiff, view: View) -> Iterator[bytes]:
     has_own_hunks = diff.options.ignore.drops_hunks or diff.options.function_context
     is_restyled = view.function_names or view.expand_tabs or view.initial_tab or view.suppress_blank_empty
     if native.kernels is None or is_restyled or has_own_hunks:
-        from ses_diff.renderers.patches.unified_hunks import unified_hunks
+        from ses_diff.renderers.patches.signed_lines import unified_hunks
 
         yield from unified_hunks(diff, view)
         return

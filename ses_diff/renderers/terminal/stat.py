@@ -7,7 +7,7 @@ from math import ceil
 from typing import NamedTuple
 
 from ses_diff.model.file_diff import FileDiff
-from ses_diff.renderers.listings.changed_file import changed_files, is_only_dirty
+from ses_diff.renderers.listings import changed_files, is_only_dirty
 from ses_diff.renderers.notes import measured, totals
 from ses_diff.renderers.terminal.cells import width
 from ses_diff.renderers.terminal.palette import Palette

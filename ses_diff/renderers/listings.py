@@ -1,18 +1,66 @@
-"""The lines of each listing."""
+"""git's listings, such as `--name-status` and `--check`, in the form that scripts parse."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from ses_diff.comparison.whitespace_check import whitespace_errors
-from ses_diff.model.file_diff import FileDiff
+from ses_diff.model.file_diff import ChangeSet, Entry, FileDiff
+from ses_diff.model.source import SUBMODULE, Notice, Source
 from ses_diff.quoting import quote_as_git
-from ses_diff.renderers.listings.changed_file import ChangedFile
 from ses_diff.renderers.notes import totals
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.renderers.visible import visible
+from ses_diff.sources.statuses import by_file, status_letter, whole_pair
 from ses_diff.tokenizers.tokens import decode
+
+
+class ChangedFile(NamedTuple):
+    status: str  # git's letter.
+    old: Source
+    new: Source
+    diffs: list[FileDiff]  # Empty for an unmerged path, and two for a type change.
+
+    @property
+    def paths(self) -> tuple[str, str]:
+        old, new = (side.own_path or side.path or side.name for side in (self.old, self.new))
+        return new if self.old.absent else old, old if self.new.absent else new
+
+    @property
+    def similarity(self) -> int:
+        """Of a renamed file, as a percentage."""
+        if self.new.similarity is not None:
+            return self.new.similarity
+        from ses_diff.sources.renames import similarity  # It loads hashlib, which is slow.
+
+        return 100 if self.old.data == self.new.data else int(similarity(self.old.data, self.new.data))
+
+    def counts(self) -> tuple[int, int] | None:
+        """The lines that our patch adds and removes, or None for a binary file."""
+        if any(diff.binary for diff in self.diffs):
+            return None
+        if is_only_dirty(self.old, self.new):
+            return 0, 0
+        counts = [diff.counts() for diff in self.diffs if diff.content_differs]
+        return sum(added for added, _ in counts), sum(removed for _, removed in counts)
+
+
+def is_only_dirty(old: Source, new: Source) -> bool:
+    """Whether a submodule has edits of its own, but the same commit. git then counts no lines."""
+    return new.mode == SUBMODULE and old.data.replace(b"-dirty", b"") == new.data.replace(b"-dirty", b"")
+
+
+def changed_files(entries: Iterable[Entry]) -> Iterator[ChangedFile]:
+    for file in by_file(entries, lambda diff: (diff.old, diff.new)):
+        if isinstance(file, Notice):
+            if file.unmerged_path:
+                source = Source(file.unmerged_path, b"")
+                yield ChangedFile("U", source, source, [])
+        elif file[0].differs:
+            old, new = whole_pair([(diff.old, diff.new) for diff in file])
+            yield ChangedFile("C" if file[0].is_copy else status_letter(old, new), old, new, file)
 
 
 def name_only(file: ChangedFile, view: View) -> str:
@@ -113,3 +161,26 @@ def _common_folders(old: str, new: str) -> int:
             break
         length += len(folder) + 1
     return length
+
+
+_FOR_EACH_FILE = {
+    "name-only": name_only,
+    "name-status": name_status,
+    "numstat": numstat,
+    "summary": summary,
+}
+
+
+def render_all(entries: Iterable[Entry], view: View) -> Iterator[Chunk]:
+    name = view.listings[0]
+    if name == "stat":
+        from ses_diff.renderers.terminal import stat  # It loads the palette and the widths of characters.
+
+        yield from stat.render_all(ChangeSet(entries).files(), view)
+    elif name == "check":
+        yield from (line for diff in ChangeSet(entries).files() for line in check(diff, view))
+    elif name == "shortstat":
+        yield from shortstat(changed_files(entries))
+    else:
+        texts = (_FOR_EACH_FILE[name](file, view) for file in changed_files(entries))
+        yield from (written(text, view) for text in texts if text)

@@ -1,7 +1,8 @@
-"""`matrix`: the paper's matrix, old across and new down, with the canonical path in brackets."""
+"""The paper's formats: the canonical script, in sentences or in signs, and the matrix."""
 
 from __future__ import annotations
 
+import json
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -9,19 +10,49 @@ from ses_diff.engine.reference import rows
 from ses_diff.engine.script import Script
 from ses_diff.errors import DiffError
 from ses_diff.model.file_diff import FileDiff
-from ses_diff.renderers.patches.token_names import token_name
+from ses_diff.renderers.json_text import dumps
 from ses_diff.renderers.terminal.cells import width
 from ses_diff.renderers.terminal.palette import Palette
 from ses_diff.renderers.view import View
-from ses_diff.renderers.visible import escaped_for
+from ses_diff.renderers.visible import escaped_for, revealed
 from ses_diff.tokenizers import CODE, Tokens, tokenize
+from ses_diff.tokenizers.tokens import decode
 
-MAX_TOKENS = 5000
+_SENTENCES = {
+    "insert": "At position {at} add {new}\n",
+    "delete": "At position {at} delete {old}\n",
+    "substitute": "At position {at} substitute {old} with {new}\n",
+}
+_SIGNS = {"insert": "+ {at} {new}\n", "delete": "- {at} {old}\n", "substitute": "~ {at} {old} {new}\n"}
+
+MAX_TOKENS = 5000  # Of a matrix.
 _FIRST_SAMPLE = 1 << 18  # Bytes.
 _LONGEST_LABEL = 16
 
 
-def render(diff: FileDiff, view: View) -> Iterator[str]:
+def script(diff: FileDiff, view: View, templates: dict[str, str] = _SENTENCES) -> Iterator[str]:
+    """A delete names the old index; an add or a substitute names the new one."""
+    palette = Palette(view)
+    tokens = diff.tokens()
+    for op, i, j in tokens.script:
+        old = palette.paint(token_name(tokens.old, i), "removed sign") if op != "insert" else ""
+        new = palette.paint(token_name(tokens.new, j), "added sign") if op != "delete" else ""
+        yield templates[op].format(at=i if op == "delete" else j, old=old, new=new)
+    if not tokens.script:
+        yield palette.paint("Only the spacing differs", "note") + "\n"
+    elif (
+        tokens.old.ends is not None
+        and len({side.data[-1:] == b"\n" for side in (tokens.old, tokens.new) if side}) > 1
+    ):
+        yield palette.paint("The final newline differs too", "note") + "\n"
+
+
+def short_script(diff: FileDiff, view: View) -> Iterator[str]:
+    return script(diff, view, _SIGNS)
+
+
+def matrix(diff: FileDiff, view: View) -> Iterator[str]:
+    """Old across and new down, with the canonical path in brackets."""
     _refuse_huge_input(diff)
     tokens = diff.tokens()
     for source, side in ((diff.old, tokens.old), (diff.new, tokens.new)):
@@ -85,3 +116,13 @@ def _labels(tokens: Tokens, encoding: str) -> list[str]:
 
 def _align_right(text: str, size: int) -> str:
     return " " * (size - width(text)) + text
+
+
+def token_name(tokens: Tokens, index: int) -> str:
+    """The compared part of a token, JSON-quoted if it is blank or holds a control character."""
+    end = tokens.bounds[index + 1] if tokens.ends is None else tokens.ends[index]
+    text = decode(tokens.data[tokens.bounds[index] : end]) or tokens[index]
+    if text.strip() and "\t" not in text and revealed(text) == text:
+        return text
+    quoted = dumps(text)
+    return quoted if revealed(quoted) == quoted else json.dumps(text)
