@@ -21,7 +21,6 @@ from ses_diff.cli.settings.read_settings import read_settings
 from ses_diff.comparison.readings import patch_text
 from ses_diff.errors import DiffError
 from ses_diff.model.source import Source
-from ses_diff.renderers.view import GNU_FORMATS
 from ses_diff.shape.lines.hunks import ALL_CONTEXT
 from ses_diff.sources.files import STDIN, read_file
 from ses_diff.tokenizers import CODE, refuse_code, tokenize
@@ -109,8 +108,9 @@ def _refuse_options_without_effect(given: DiffArguments) -> None:
         mode, unusable = "--git-driver" if given.git_driver else "--difftool", one_with_many
     else:
         return
-    for option in filter(given.has, unusable):
-        raise DiffError(f"{mode} does not go with {option.opts[0]}")
+    from ses_diff.cli.settings.refusals import refuse
+
+    refuse(given, unusable, f"{mode} does not go with {{}}")
 
 
 def _with_listed_exclusions(given: DiffArguments) -> DiffArguments:
@@ -125,13 +125,31 @@ def _with_listed_exclusions(given: DiffArguments) -> DiffArguments:
 
 def _settings(given: DiffArguments) -> Settings:
     settings = read_settings(given)
-    if settings.format in GNU_FORMATS or any(map(given.has, GnuFormats.options())):
-        from ses_diff.cli.settings.gnu_formats import with_gnu_options
-
-        settings = with_gnu_options(settings, given, typed_options())
+    if settings.format.is_gnu or any(map(given.has, GnuFormats.options())):
+        settings = _with_gnu_options(settings, given)
     if not given.strings:
         return settings
     view = settings.view._replace(headers=False, titles=False, line_numbers=settings.arguments.line_numbers)
+    return settings._replace(view=view)
+
+
+def _with_gnu_options(settings: Settings, given: GnuFormats) -> Settings:
+    import shlex  # A plain diff needs neither.
+
+    from ses_diff.cli.settings.refusals import refuse_two_formats
+
+    refuse_two_formats(given)
+    view = settings.view._replace(
+        expand_tabs=given.expand_tabs,
+        initial_tab=given.initial_tab,
+        suppress_blank_empty=given.suppress_blank_empty,
+        command_line=shlex.join(["diff", *typed_options()]),
+        templates=given.templates(),
+    )
+    if settings.options.ignore.drops_hunks and not settings.format.has_context:
+        # No context joins two changes, so -B and -I judge each alone.
+        arguments = settings.arguments.with_values(Output.context.to(0))
+        settings = settings._replace(arguments=arguments, options=settings.options._replace(context=0))
     return settings._replace(view=view)
 
 
@@ -171,8 +189,9 @@ def _paired_with_one(
     is_pipe = fixed == STDIN or (os.path.exists(fixed) and stat.S_ISFIFO(os.stat(fixed).st_mode))
     if len(operands) > 1 and is_pipe:
         raise DiffError(f"{fixed}: a pipe can be read only once; give {flag} a file, or one operand")
-    if len(operands) > 1 and "json-patch" in settings.formats:
-        raise DiffError(f"a JSON patch is of one pair; give {flag} one operand")
+    if len(operands) > 1:
+        for format in settings.formats:
+            format.require("several pairs", flag)
     refuse_to_overwrite(settings.outputs, [fixed])
     return [(operand, fixed) if given.from_file is None else (fixed, operand) for operand in operands]
 

@@ -9,13 +9,13 @@ from collections.abc import Iterator
 from io import FileIO
 
 from ses_diff.cli.messages import SAME
-from ses_diff.cli.options.comparison import ComparisonArguments, Listing
+from ses_diff.cli.options.comparison import ComparisonArguments
 from ses_diff.cli.output import pager
 from ses_diff.cli.output.terminal import color_depth, stdout_is_terminal
 from ses_diff.cli.output.writing import write
 from ses_diff.cli.settings import Settings
+from ses_diff.cli.settings.refusals import refuse_for_filter
 from ses_diff.errors import DiffError
-from ses_diff.model.options import JSON
 from ses_diff.renderers.terminal.restyle import restyle, without_escapes
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.sources.diffs.stream import classify
@@ -105,7 +105,7 @@ def run_filter(operands: tuple[str, ...], given: ComparisonArguments, settings: 
     """Restyles the diff on standard input. `given` is the command line, without config's defaults."""
     if operands not in ((), (STDIN,)):
         raise DiffError("--filter reads a diff from standard input, and takes no file")
-    _refuse_other_layouts(given)
+    refuse_for_filter(given)
     pieces = read_pieces(STDIN, "--filter", settings.size_limit)
     pieces, settings = settings.with_background(pieces)
     view, colored_view = (view._replace(titles=False, wrap=False) for view in stream_views(given, settings))
@@ -119,23 +119,3 @@ def run_filter(operands: tuple[str, ...], given: ComparisonArguments, settings: 
         )
     show_as_it_comes(chunks, settings)
     return SAME
-
-
-def _refuse_other_layouts(given: ComparisonArguments) -> None:
-    """Refuses flags such as -y. The same setting in config is ignored, since it is meant for comparisons."""
-    layouts = {
-        "-y": given.side_by_side,
-        "--stat": given.stat,
-        **{option.opts[0]: given.has(option) for option in Listing.options() if option is not Listing.patch},
-        "--function-context": given.function_context,
-        "-q": given.brief,
-        "--reverse": given.reverse,
-        "--word-diff": given.word_diff is not None,
-        "--report": bool(given.report),
-        f"-f {given.format}": given.format not in (None, "unified") and given.color_words is None,
-        "--ignore-layout": given.ignore_layout,
-        "-g json": given.granularity == JSON,
-    }
-    refused = [name for name, is_given in layouts.items() if is_given]
-    if refused:
-        raise DiffError(f"--filter writes one line for each line read, so it cannot take {refused[0]}")

@@ -70,7 +70,9 @@ LACKING = {
         "--read-only": "a read-only file is patched, and keeps its permissions",
         "--follow-symlinks": "name the symlink as TARGET to patch the file that it points to",
         "-x --debug": "--verbose names each file that is patched",
-        "--index --cached --intent-to-add --build-fake-ancestor": "git's index is never touched; use git apply",
+        "--index --cached --intent-to-add --build-fake-ancestor": (
+            "git's index is never touched; use git apply"
+        ),
         "--stat --numstat --summary": "--check --verbose names the files that a patch changes",
         "--apply": "the patch is applied unless you give --check",
         "--include --exclude": "a patch is applied whole; --reject passes over the files that do not fit",

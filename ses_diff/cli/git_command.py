@@ -107,7 +107,6 @@ class GitArguments(Git, ComparisonArguments):
 
 
 _QUOTE_PATH = "core.quotepath"
-_VIEWS = ("inline", "side-by-side")
 
 
 class _GitCommand(Command[GitArguments]):
@@ -246,11 +245,10 @@ def _is_only_for_reading(settings: Settings, in_reports: bool) -> bool:
 
     A report goes to other people, and a textconv may decrypt a file, so there it must be asked for.
     """
-    if settings.view.listings:
+    if settings.listings or settings.options.gate.active:
         return False
-    views = (*_VIEWS, "html", "markdown") if in_reports else _VIEWS
-    is_view = settings.format in views or (settings.format == "unified" and settings.view.for_reading)
-    return is_view and all(name in views for name, _ in settings.reports) and not settings.options.gate.active
+    formats = [settings.format.shown_in(settings.view), *(format for format, _ in settings.reports)]
+    return all(format.kind == "view" or (in_reports and format.takes_textconv) for format in formats)
 
 
 def _set_up(what: str, scope: str) -> int:

@@ -14,8 +14,6 @@ from ses_diff.cli.output.writing import refuse_to_overwrite
 from ses_diff.cli.settings import Settings
 from ses_diff.errors import DiffError
 from ses_diff.model.source import EXECUTABLE, FILE, Notice, PairOrNotice, Source
-from ses_diff.renderers import BRIEF, LISTING, is_report
-from ses_diff.renderers.view import GNU_FORMATS
 from ses_diff.sources.files import STDIN, read_file, read_pair, same_bytes, with_slashes
 
 if TYPE_CHECKING:
@@ -27,7 +25,7 @@ def find_pairs(
 ) -> Iterator[PairOrNotice]:
     """Two files are read at once, so an error in reading comes before any output. Folders are read lazily."""
     found = _find_pairs(old, new, labels, folders, settings)
-    if "context" not in settings.formats:
+    if not any(format.wants_times for format in settings.formats):
         return found
     from ses_diff.sources.on_disk import with_timestamp
 
@@ -111,10 +109,9 @@ def folder_options(folders: Folders, settings: Settings) -> FolderOptions:
     both_ways = folders.new_file or settings.wants_whole_trees
     default_threshold = RENAME_THRESHOLD if folders.find_renames else None
     renames = folders.rename_score or folders.rename_threshold or default_threshold
-    if renames and settings.format in GNU_FORMATS:
-        raise DiffError(f"the {settings.format} format cannot say that a file is renamed; use -u with -M")
-    if settings.format == "ifdef":
-        raise DiffError("-D and the line and group formats merge two files, and do not go with folders")
+    if renames:
+        settings.format.require("renames")
+    settings.format.require("folders")
     return FolderOptions(
         recursive=folders.recursive or settings.wants_whole_trees,
         one_sided=both_ways or gnu.unidirectional_new_file,
@@ -122,7 +119,7 @@ def folder_options(folders: Folders, settings: Settings) -> FolderOptions:
         follow="all" if gnu.dereference else "none",
         any_case=gnu.ignore_file_name_case,
         start=gnu.starting_file,
-        text_only=all(name in GNU_FORMATS for name in settings.formats) and not settings.options.gate.active,
+        text_only=all(format.is_gnu for format in settings.formats) and not settings.options.gate.active,
         identical=settings.wants_identical,
         content=settings.wants_content,
         exclude=(*folders.exclude, *([UNFINISHED_OUTPUT] if settings.outputs else [])),
@@ -132,7 +129,7 @@ def folder_options(folders: Folders, settings: Settings) -> FolderOptions:
         size_limit=settings.size_limit,
         reverse=settings.reverse,
         may_fork=settings.view.may_fork,
-        tells_excluded=any(map(is_report, settings.formats)),
+        tells_excluded=any(format.is_report for format in settings.formats),
         on_excluded=partial(_check_excluded, settings) if settings.hidden.folder_settings else None,
     )
 
@@ -175,9 +172,9 @@ def _read_two_files(
     else:
         sources = list(read_pair(old, new, settings.size_limit))
     # Only a listing and --diff-filter tell an empty file from none. A diff of the two would have no hunk.
-    can_show = settings.format in (BRIEF, LISTING) or any(source.data for source in sources)
+    can_show = settings.format.kind in ("verdict", "listing") or any(source.data for source in sources)
     absent = [gone or path == os.devnull for path, gone in zip((old, new), missing, strict=True)]
-    if (settings.view.listings or settings.arguments.diff_filter) and can_show and absent.count(True) == 1:
+    if (settings.listings or settings.arguments.diff_filter) and can_show and absent.count(True) == 1:
         mode = EXECUTABLE if os.access(new if absent[0] else old, os.X_OK) else FILE
         sources = [side._replace(absent=gone, mode=mode) for side, gone in zip(sources, absent, strict=True)]
     for side, label in enumerate(labels):

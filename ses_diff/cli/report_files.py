@@ -9,7 +9,7 @@ from ses_diff.cli.output.writing import write, write_files
 from ses_diff.cli.settings import Compared, Settings
 from ses_diff.errors import DiffError
 from ses_diff.model.file_diff import ChangeSet
-from ses_diff.renderers import reading_for, render
+from ses_diff.renderers import STEP_SUMMARY
 
 _LARGEST_SUMMARY = 1_000_000  # GitHub drops a whole summary at 1 MiB, and sometimes just under it.
 
@@ -20,11 +20,12 @@ def write_all(compared: Compared, settings: Settings) -> None:
     with progress():
         shown = settings.render(compared)
         files = {
-            path: render(name, compared(reading_for(name, view)), view) for name, path in settings.reports
+            path: format.render(compared(format.shown_in(view).reading), view)
+            for format, path in settings.reports
         }
         write_files(files | ({settings.output or "": shown} if to_file else {}))
         if settings.step_summary:
-            _append_summary(settings.step_summary, compared(reading_for("markdown", view)), settings)
+            _append_summary(settings.step_summary, compared(STEP_SUMMARY.reading), settings)
     if not to_file:
         write(shown, None, settings.paging)
 
@@ -41,7 +42,7 @@ def _append_summary(path: str, changes: ChangeSet, settings: Settings) -> None:
             view = settings.report_view._replace(
                 max_size=min(settings.arguments.max_size or bytes_left, bytes_left)
             )
-            chunks = render("markdown", changes, view)
+            chunks = STEP_SUMMARY.render(changes, view)
             rest = gap + b"".join(c if isinstance(c, bytes) else c.encode() for c in chunks)
             try:
                 while rest:

@@ -14,8 +14,6 @@ from ses_diff.errors import DiffError
 from ses_diff.model.file_diff import ChangeSet, Entry, FileDiff
 from ses_diff.model.options import FOR_DISTANCE, FOR_PATCH, FOR_VERDICT, Reading, shared_readings
 from ses_diff.model.source import Notice, Pair, PairOrNotice
-from ses_diff.renderers import LISTING, is_document
-from ses_diff.renderers.view import GNU_FORMATS
 
 _STATUSES = {"same": SAME, "different": DIFFERENT, "error": ERROR, "ignored": SAME}
 
@@ -32,96 +30,117 @@ def compare_and_write(found: Iterable[PairOrNotice], settings: Settings) -> int:
     if settings.view.asks_background:
         with progress():
             found, settings = settings.with_background(found)
-    outcome = _Outcome(settings)
+    outcome = Outcome(settings)
     if len(readings := settings.readings) == 1 and not settings.reports:
-        entries = outcome.compare_each(found, readings[0])
-        write(settings.render(always(ChangeSet(entries))), settings.output, settings.paging)
-        deque(entries, maxlen=0)  # A format may stop early, but every pair counts for the status.
+        entries = (_compare(item, readings, settings, outcome)[0] for item in found)
+        write_as_compared(_with_moves(entries, readings[0]), settings)
     else:
         from ses_diff.cli.report_files import write_all
 
         with progress():
-            compared = outcome.compare_all(found, readings)
+            compared = _compare_all(found, readings, settings, outcome)
         write_all(compared, settings)
-    for message in outcome.messages:
-        print_message(message, beside_annotations=settings.format == "github")
-    if warning := settings.hidden.warning():
-        print_message(warning)
-    return outcome.exit_status()
+    return outcome.conclude()
 
 
-class _Outcome:
+def write_as_compared(entries: Iterator[Entry], settings: Settings) -> None:
+    """For an output of one format, which can start before the last file is read."""
+    write(settings.render(always(ChangeSet(entries))), settings.output, settings.paging)
+    deque(entries, maxlen=0)  # A format may stop early, but every file counts for the status.
+
+
+class Outcome:
     """The exit status and the messages, gathered while the files are compared."""
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self.status = SAME
-        self.messages: list[str] = []  # Held until the end, where a pager cannot hide them.
-        self._checks = settings.view.listings == ("check",)
+        self._messages: list[str] = []  # Held until the end, where a pager cannot hide them.
         self._fails_check = False
-        # GNU diff takes --binary with any format, so it is not refused.
-        self._cannot_carry_binary = settings.view.binary_patches and settings.format in GNU_FORMATS
 
-    def exit_status(self) -> int:
-        """As in git, --check gives 2 if it finds something, and a difference alone does not fail it."""
-        arguments = self._settings.arguments
-        if self._fails_check and not arguments.exit_zero:
-            return ERROR
-        is_check_alone = self._checks and not (arguments.exit_code or self._settings.options.gate.active)
-        return SAME if self.status == DIFFERENT and (arguments.exit_zero or is_check_alone) else self.status
+    def add(self, status: int, message: str | None = None) -> None:
+        self.status = max(self.status, status)
+        self._messages += [message] if message else []
 
-    def compare_each(self, found: Iterable[PairOrNotice], reading: Reading) -> Iterator[Entry]:
-        return _with_moves((self._compare(item, [reading])[0] for item in found), reading)
-
-    def compare_all(self, found: Iterable[PairOrNotice], readings: list[Reading]) -> Compared:
-        """For several formats. The files that differ are held in memory."""
-        serving = shared_readings(readings)
-        distinct = list(dict.fromkeys(serving.values()))
-        held = [
-            [entry.without_content() if isinstance(entry, FileDiff) else entry for entry in entries]
-            for entries in (self._compare(item, distinct) for item in found)
-        ]
-        changes = {
-            reading: ChangeSet(list(_with_moves((entries[index] for entries in held), reading)))
-            for index, reading in enumerate(distinct)
-        }
-        return lambda reading: changes[serving[reading]]
-
-    def _compare(self, item: PairOrNotice, readings: list[Reading]) -> Sequence[Entry]:
-        """The pair in each reading. Its result is recorded."""
-        settings = self._settings
-        if not isinstance(item, Notice):
-            try:
-                diffs = [settings.compare(*item, reading) for reading in readings]
-                if settings.hidden.ignore_settings and not self._checks and item[0].data != item[1].data:
-                    _check_for_hidden_difference(item, settings)
-                self._record(diffs)
-                return diffs
-            except DiffError as error:
-                new = item[1]
-                # Only files in a tree have a path. One bad file there does not stop the others.
-                if not (new.path or settings.reports_errors):
-                    raise
-                item = Notice(str(error), "error", path=new.location or new.name)
-        self.status = max(self.status, _STATUSES[item.outcome])
-        is_told = item.for_reports or (item.unmerged_path and settings.format == LISTING)
-        if item.outcome == "error" or (is_document(settings.format) and not is_told):
-            self.messages.append(item.text)
-        return [item] * len(readings)
-
-    def _record(self, diffs: list[FileDiff]) -> None:
-        diff = diffs[0]
-        _last_compared.append(diffs)
-        self.status = max(self.status, DIFFERENT if diff.fails else SAME)
-        if self._checks and not self._fails_check:
+    def add_file(self, diff: FileDiff, warnings: Iterable[str] = ()) -> None:
+        format = self._settings.format
+        self.add(DIFFERENT if diff.fails else SAME)
+        if format.checks_whitespace and not self._fails_check:
             from ses_diff.comparison.whitespace_check import whitespace_errors  # Only --check needs it.
 
             self._fails_check = any(whitespace_errors(diff))
-        told = [notice.text for each in diffs for notice in each.notices if notice.outcome == "warning"]
-        told += [diff.gate_failure] if diff.gate_failure else []
-        if self._cannot_carry_binary and diff.binary and diff.content_differs:
+        told = [*warnings, diff.gate_failure]
+        # GNU diff takes --binary with any format, so it is not refused.
+        if format.is_gnu and self._settings.view.binary_patches and diff.binary and diff.content_differs:
             told.append("only a unified diff carries a binary file; use -u")
-        self.messages += [f"{diff.name}: {text}" for text in dict.fromkeys(told)]
+        self._messages += [f"{diff.name}: {text}" for text in dict.fromkeys(told) if text]
+
+    def add_notice(self, notice: Notice) -> None:
+        """It becomes a message if it is an error, or if the output has no place for it."""
+        format = self._settings.format
+        is_told = notice.for_reports or (notice.unmerged_path and format.kind == "listing")
+        is_message = notice.outcome == "error" or (format.is_document and not is_told)
+        self.add(_STATUSES[notice.outcome], notice.text if is_message else None)
+
+    def conclude(self) -> int:
+        """Prints the messages, and returns the exit status.
+
+        As in git, --check gives 2 if it finds something, and a difference alone does not fail it.
+        """
+        settings = self._settings
+        for message in self._messages:
+            print_message(message, beside_annotations=settings.format.annotates)
+        if warning := settings.hidden.warning():
+            print_message(warning)
+        if self._fails_check and not settings.arguments.exit_zero:
+            return ERROR
+        is_check_alone = settings.format.checks_whitespace and not settings.asks_status
+        is_excused = settings.arguments.exit_zero or is_check_alone
+        return SAME if self.status == DIFFERENT and is_excused else self.status
+
+
+def _compare_all(
+    found: Iterable[PairOrNotice], readings: list[Reading], settings: Settings, outcome: Outcome
+) -> Compared:
+    """For several formats. The files that differ are held in memory."""
+    serving = shared_readings(readings)
+    distinct = list(dict.fromkeys(serving.values()))
+    held = [
+        [entry.without_content() if isinstance(entry, FileDiff) else entry for entry in entries]
+        for entries in (_compare(item, distinct, settings, outcome) for item in found)
+    ]
+    changes = {
+        reading: ChangeSet(list(_with_moves((entries[index] for entries in held), reading)))
+        for index, reading in enumerate(distinct)
+    }
+    return lambda reading: changes[serving[reading]]
+
+
+def _compare(
+    item: PairOrNotice, readings: list[Reading], settings: Settings, outcome: Outcome
+) -> Sequence[Entry]:
+    """The pair in each reading. Its result is added to the outcome."""
+    if not isinstance(item, Notice):
+        old, new = item
+        try:
+            diffs = [settings.compare(old, new, reading) for reading in readings]
+            if (
+                settings.hidden.ignore_settings
+                and not settings.format.checks_whitespace
+                and old.data != new.data
+            ):
+                _check_for_hidden_difference(item, settings)
+            _last_compared.append(diffs)
+            notices = (notice for diff in diffs for notice in diff.notices)
+            outcome.add_file(diffs[0], [notice.text for notice in notices if notice.outcome == "warning"])
+            return diffs
+        except DiffError as error:
+            # Only files in a tree have a path. One bad file there does not stop the others.
+            if not (new.path or settings.reports_errors):
+                raise
+            item = Notice(str(error), "error", path=new.location or new.name)
+    outcome.add_notice(item)
+    return [item] * len(readings)
 
 
 def _with_moves(entries: Iterator[Entry], reading: Reading) -> Iterator[Entry]:

@@ -1,121 +1,220 @@
-"""The table of formats. Each is a module of this package, loaded when it is asked for."""
+"""The table of formats. A new format is a module of this package and a row of `FORMATS`."""
 
-from collections.abc import Iterator
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
 from importlib import import_module
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ses_diff.errors import DiffError
 from ses_diff.model.file_diff import ChangeSet, FileDiff
 from ses_diff.model.options import FOR_DISPLAY, FOR_DISTANCE, FOR_PATCH, FOR_VERDICT, JSON, Reading
 from ses_diff.renderers.each_file import render_each_file
-from ses_diff.renderers.view import GNU_FORMATS, Chunk, View
+from ses_diff.renderers.view import Chunk, View
+from ses_diff.tokenizers import refuse_code
+
+Kind = Literal[
+    # The function of these kinds takes `(diff, view)`, and is called for each file that differs.
+    "patch",  # For a program. The function itself tells of a binary file, a new name or a new mode.
+    "verdict",  # The same, but it says only that the files differ.
+    "view",  # For a person. each_file.py tells of a binary file, or of one in which no line differs.
+    "script",  # The same, and each_file.py also writes the title of a file in a tree.
+    # The function of these kinds takes `(entries, view)`, and is called once for all the files.
+    "listing",  # One of git's, which may stand before a diff.
+    "table",  # For a person.
+    "document",  # For a program.
+    "report",  # It gets every notice, and tells what it does not show.
+]
+Feature = Literal["folders", "renames", "several pairs", "code"]
 
 
 class Format(NamedTuple):
-    """Where a format's code is, what it needs of the files, and how to call it.
+    """What a format is and takes. Other code asks these fields, and never goes by the name."""
 
-    A document's module has `render_all(entries, view)`, which sees every pair of files. Any other has
-    `render(diff, view)`, which is called for each pair of texts that differ.
-    """
-
-    module: str
+    name: str
+    kind: Kind
+    function: str  # As `module:function`. The module is loaded when the format is used.
     reading: Reading
-    is_document: bool = False
-    takes_notices: bool = False  # Whether `render_all` also gets notices, such as "Only in a: x".
-    module_for_reading: str | None = None  # Replaces `module` where a person reads the output.
-    is_report: bool = False  # It gets every notice, and tells what it does not show: see omissions.py.
+    adapt: Callable[[Format, View], Format] = lambda format, _: format  # For one that depends on the view.
+
+    # What it takes.
+    refuses: Mapping[Feature, str] = {}  # With the message, which may hold {name} and {flag}.
+    from_diff: bool = False  # It can be made from a diff that was read.
+    takes_notices: bool = True  # Such as "Only in a: x".
+    wants_identical: bool = False  # It lists the identical files of a tree too.
+    wants_times: bool = False  # When each file last changed.
+    wants_locations: bool = False  # Where each file lies on disk.
+    takes_textconv: bool = False  # With --textconv. A view takes it unasked.
+
+    # What it writes.
+    is_gits: bool = False  # As git writes it: it has `index` lines, and git's diffs are passed on.
+    is_gnu: bool = False  # One of GNU diff's older formats, which hold text alone.
+    has_context: bool = True
+    shows_identical: bool = False  # Its function is called for two equal files too.
+    names_alone: bool = False  # It says which files differ, and nothing of their lines.
+    quotes_text: bool = False  # It shows the text around a diff that was read, as a view does.
+    checks_whitespace: bool = False  # What it finds decides the exit status.
+    annotates: bool = False  # GitHub reads its output, and gets a step summary too.
+    may_fork: bool = False  # Its files are worth sharing with the second core.
+
+    @property
+    def is_document(self) -> bool:
+        """Whether it describes all the files at once, and so has no place to print a notice."""
+        return self.kind in ("listing", "table", "document", "report")
+
+    @property
+    def is_report(self) -> bool:
+        return self.kind == "report"
+
+    @property
+    def has_view(self) -> bool:
+        """Whether it is a view, at least on a terminal."""
+        return self.shown_in(View(for_reading=True)).kind == "view"
+
+    def shown_in(self, view: View) -> Format:
+        return self.adapt(self, view)
+
+    def require(self, feature: Feature, flag: str = "") -> None:
+        """Raises DiffError if the format cannot do what `flag` asks for."""
+        if feature in self.refuses:
+            raise DiffError(self.refuses[feature].format(name=self.name, flag=flag))
+
+    def render(self, changes: ChangeSet, view: View) -> Iterator[Chunk]:
+        """`changes` must have been compared in `self.shown_in(view).reading`."""
+        format = self.shown_in(view)
+        module, name = format.function.split(":")
+        function = getattr(import_module(f"{__name__}.{module}"), name)
+        entries = changes.entries if format.takes_notices else changes.files()
+        if not format.is_report:
+            entries = (entry for entry in entries if isinstance(entry, FileDiff) or not entry.for_reports)
+        if format.is_document:
+            yield from function(entries, view)
+        else:
+            yield from render_each_file(format, function, entries, view)
 
 
 _WITH_MOVES = FOR_DISPLAY._replace(moves=True)
 _MEASURED = FOR_DISPLAY._replace(measure=True)
-_GNU_PATCH = FOR_PATCH._replace(gnu_edges=True)
 _SCRIPT = FOR_DISTANCE._replace(script=True)
 _STAT = FOR_DISTANCE._replace(measure=True)
-_LISTING_READINGS = {"stat": _STAT, "numstat": FOR_PATCH, "shortstat": FOR_PATCH}
+_NO_RENAMES: dict[Feature, str] = {
+    "renames": "the {name} format cannot say that a file is renamed; use -u with -M"
+}
 
 
-def _report(module: str, reading: Reading) -> Format:
-    return Format(
-        module, reading._replace(ignored=True), is_document=True, takes_notices=True, is_report=True
+def _one_column_for_reading(format: Format, view: View) -> Format:
+    if not view.for_reading:
+        return format
+    return format._replace(
+        kind="view", function="terminal.one_column:render", reading=_WITH_MOVES, may_fork=True
     )
 
 
-FORMATS = {
-    "unified": Format("patches.unified", FOR_PATCH, module_for_reading="terminal.one_column"),
-    "inline": Format("terminal.inline", FOR_DISPLAY),
-    "side-by-side": Format("terminal.side_by_side", _WITH_MOVES),
-    "stat": Format("terminal.stat", _STAT, is_document=True),
-    "json-patch": Format(
-        "patches.json_patch", Reading("patch", hunks=False, script=True), is_document=True, takes_notices=True
+def _moves_under_titles(format: Format, view: View) -> Format:
+    return format._replace(reading=_WITH_MOVES) if view.titles else format
+
+
+def _decoded_for_reading(format: Format, view: View) -> Format:
+    return format._replace(reading=format.reading._replace(purpose="display")) if view.for_reading else format
+
+
+def _gnu(name: str, function: str) -> Format:
+    reading = FOR_PATCH._replace(gnu_edges=True)
+    return Format(
+        name, "patch", function, reading, _decoded_for_reading, _NO_RENAMES, is_gnu=True, has_context=False
+    )
+
+
+def _report(name: str, module: str, reading: Reading) -> Format:
+    return Format(name, "report", f"{module}:render_all", reading._replace(ignored=True), from_diff=True)
+
+
+def _listing(flag: str, function: str, reading: Reading = FOR_VERDICT) -> Format:
+    return Format(flag, "listing", function, reading, from_diff=True)
+
+
+def _by_name(*formats: Format) -> dict[str, Format]:
+    return {format.name: format for format in formats}
+
+
+# What -f and --report offer.
+FORMATS = _by_name(
+    Format(
+        "unified",
+        "patch",
+        "patches.unified:render",
+        FOR_PATCH,
+        _one_column_for_reading,
+        from_diff=True,
+        is_gits=True,
     ),
-    "normal": Format("patches.gnu:normal", _GNU_PATCH),
-    "context": Format("patches.gnu:context", _GNU_PATCH),
-    "script": Format("patches.paper:script", _SCRIPT),
-    "script-short": Format("patches.paper:short_script", _SCRIPT),
-    "matrix": Format("patches.paper:matrix", FOR_DISTANCE._replace(hunks=False)),
-    "json": _report("reports.json_report", _STAT._replace(moves=True)),
-    "html": _report("html", _MEASURED._replace(moves=True)),
-    "markdown": _report("reports.markdown", _MEASURED),
-    "github": _report("reports.github", FOR_DISPLAY),
-    "gitlab": _report("reports.gitlab", FOR_DISPLAY),
-    "junit": _report("reports.junit", _MEASURED),
-}
-BRIEF = "brief"  # The format of -q. It is not in the table, so -f does not offer it.
-LISTING = "listing"  # Nor is the format that writes `View.listings`.
+    Format("inline", "view", "terminal.inline:render", FOR_DISPLAY, _moves_under_titles, from_diff=True),
+    Format(
+        "side-by-side", "view", "terminal.side_by_side:render", _WITH_MOVES, from_diff=True, may_fork=True
+    ),
+    Format("stat", "table", "terminal.stat:render_all", _STAT, from_diff=True, takes_notices=False),
+    Format(
+        "json-patch",
+        "document",
+        "patches.json_patch:render_all",
+        Reading("patch", hunks=False, script=True),
+        refuses={
+            "several pairs": "a JSON patch is of one pair; give {flag} one operand",
+            "code": str(refuse_code("a JSON patch", "{flag}")),
+        },
+    ),
+    _gnu("normal", "patches.gnu:normal"),
+    _gnu("context", "patches.gnu:context")._replace(has_context=True, wants_times=True),
+    Format("script", "script", "patches.paper:script", _SCRIPT),
+    Format("script-short", "script", "patches.paper:short_script", _SCRIPT),
+    Format(
+        "matrix", "script", "patches.paper:matrix", FOR_DISTANCE._replace(hunks=False), shows_identical=True
+    ),
+    _report("json", "reports.json_report", _STAT._replace(moves=True))._replace(
+        wants_identical=True, quotes_text=True
+    ),
+    _report("html", "html", _MEASURED._replace(moves=True))._replace(takes_textconv=True, quotes_text=True),
+    _report("markdown", "reports.markdown", _MEASURED)._replace(takes_textconv=True),
+    _report("github", "reports.github", FOR_DISPLAY)._replace(wants_locations=True, annotates=True),
+    _report("gitlab", "reports.gitlab", FOR_DISPLAY)._replace(wants_locations=True),
+    _report("junit", "reports.junit", _MEASURED)._replace(wants_identical=True),
+)
+# What only its own flag asks for.
+FLAG_FORMATS = _by_name(
+    Format("brief", "verdict", "each_file:brief", FOR_VERDICT, from_diff=True, names_alone=True),
+    _gnu("ed", "patches.gnu:ed"),
+    _gnu("rcs", "patches.gnu:rcs"),
+    _gnu("ifdef", "patches.ifdef:render")._replace(
+        refuses=_NO_RENAMES
+        | {"folders": "-D and the line and group formats merge two files, and do not go with folders"},
+        shows_identical=True,
+    ),
+    _listing("--name-only", "listings:name_only")._replace(names_alone=True),
+    _listing("--name-status", "listings:name_status")._replace(names_alone=True),
+    _listing("--check", "listings:check")._replace(takes_notices=False, checks_whitespace=True),
+    _listing("--numstat", "listings:numstat", FOR_PATCH),
+    _listing("--stat", "terminal.stat:render_all", _STAT)._replace(takes_notices=False),
+    _listing("--shortstat", "listings:shortstat", FOR_PATCH),
+    _listing("--summary", "listings:summary")._replace(names_alone=True),
+)
+STEP_SUMMARY = FORMATS["markdown"]
+BRIEF = "brief"  # The name of the format of -q.
+
+
+def format_named(name: str) -> Format:
+    if format := FORMATS.get(name) or FLAG_FORMATS.get(name):
+        return format
+    raise DiffError(f"unknown format {name!r}; choose from {', '.join(FORMATS)}")
 
 
 def default_format(unit: str) -> str:
     return {"line": "unified", JSON: "json-patch"}.get(unit, "inline")
 
 
-def is_document(name: str) -> bool:
-    """Whether a format describes all the files at once, and so has no place to print a notice."""
-    return _find_format(name).is_document
-
-
-def is_report(name: str) -> bool:
-    return _find_format(name).is_report
-
-
 def reading_for(name: str, view: View) -> Reading:
-    """How the files must be compared for this format. `LISTING` writes the first of `view.listings`."""
-    format = _find_format(name)
-    if name == LISTING:
-        return _LISTING_READINGS.get(view.listings[0], FOR_VERDICT)
-    if name == "inline":
-        return format.reading._replace(moves=view.titles)
-    if view.for_reading and format.module_for_reading:
-        return _WITH_MOVES
-    if view.for_reading and name in GNU_FORMATS:
-        return format.reading._replace(purpose="display")
-    return format.reading
+    """How the files must be compared for the format with this name."""
+    return format_named(name).shown_in(view).reading
 
 
 def render(name: str, changes: ChangeSet, view: View) -> Iterator[Chunk]:
-    format, entries = _find_format(name), changes.entries
-    module_name, _, function = ((view.for_reading and format.module_for_reading) or format.module).partition(
-        ":"
-    )
-    module = import_module(f"{__name__}.{module_name}")
-    if not format.is_report:
-        entries = (entry for entry in entries if isinstance(entry, FileDiff) or not entry.for_reports)
-    if format.is_document:
-        if not format.takes_notices:
-            entries = (entry for entry in entries if isinstance(entry, FileDiff))
-        yield from module.render_all(entries, view)
-    else:
-        # The command prints errors on standard error, so they are left out here.
-        shown = (entry for entry in entries if isinstance(entry, FileDiff) or entry.outcome != "error")
-        yield from render_each_file(name, getattr(module, function or "render"), shown, view)
-
-
-def _find_format(name: str) -> Format:
-    if name == BRIEF:
-        return Format("each_file:brief", FOR_VERDICT)
-    if name == LISTING:
-        return Format("listings", FOR_VERDICT, is_document=True, takes_notices=True)
-    if name in GNU_FORMATS and name not in FORMATS:  # Only their own flags ask for these.
-        return Format("patches.ifdef" if name == "ifdef" else f"patches.gnu:{name}", _GNU_PATCH)
-    if name not in FORMATS:
-        raise DiffError(f"unknown format {name!r}; choose from {', '.join(FORMATS)}")
-    return FORMATS[name]
+    return format_named(name).render(changes, view)

@@ -4,29 +4,46 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
+from typing import TYPE_CHECKING
 
 from ses_diff.model.file_diff import Entry, FileDiff
 from ses_diff.model.source import Notice
-from ses_diff.renderers.view import GNU_FORMATS, Chunk, View
+from ses_diff.renderers.view import Chunk, View
 from ses_diff.renderers.visible import visible
 
+if TYPE_CHECKING:
+    from ses_diff.renderers import Format
+
 _Render = Callable[[FileDiff, View], Iterable[Chunk]]
-_SCRIPT_FORMATS = ("script", "script-short", "matrix")
 
 
-def render_each_file(name: str, render: _Render, entries: Iterable[Entry], view: View) -> Iterator[Chunk]:
-    """`render` is the function of the format called `name`. A blank line separates the files of a view."""
+def render_each_file(
+    format: Format, render: _Render, entries: Iterable[Entry], view: View
+) -> Iterator[Chunk]:
+    """`render` is the format's function. A blank line separates the files of a view."""
 
     def render_job(job: tuple[Entry, str]) -> Iterator[Chunk]:
-        return _entry(name, render, *job, view)
+        return _entry(format, render, *job, view)
 
-    jobs = _with_separators(entries)
-    if view.may_fork and (name == "side-by-side" or (name == "unified" and view.for_reading)):
+    # The command prints errors on standard error, so they are left out here.
+    entries = (entry for entry in entries if isinstance(entry, FileDiff) or entry.outcome != "error")
+    jobs = _with_separators(_without_repeated_names(entries) if format.kind == "verdict" else entries)
+    if view.may_fork and format.may_fork:
         from ses_diff.renderers.rows import weight  # A plain patch needs neither.
         from ses_diff.workers import flat_map
 
         return flat_map(render_job, jobs, lambda job: weight(job[0]))
     return chain.from_iterable(map(render_job, jobs))
+
+
+def _without_repeated_names(entries: Iterable[Entry]) -> Iterator[Entry]:
+    """A file that changed type comes as a deletion and an addition. -q prints one line for the two."""
+    last = None
+    for entry in entries:
+        names = None if isinstance(entry, Notice) else (entry.old.name, entry.new.name)
+        if names is None or names != last:
+            yield entry
+        last = names
 
 
 def _with_separators(entries: Iterable[Entry]) -> Iterator[tuple[Entry, str]]:
@@ -37,44 +54,31 @@ def _with_separators(entries: Iterable[Entry]) -> Iterator[tuple[Entry, str]]:
             separator = "\n"
 
 
-def _entry(name: str, render: _Render, entry: Entry, separator: str, view: View) -> Iterator[Chunk]:
+def _entry(format: Format, render: _Render, entry: Entry, separator: str, view: View) -> Iterator[Chunk]:
     if isinstance(entry, Notice):
         yield f"{visible(entry.text)}\n"
-    elif name in GNU_FORMATS:
-        if entry.differs or name == "ifdef":  # The merge of two equal files is the file.
-            yield from render(entry, view)
-        if view.report_identical and not entry.differs:
-            yield sentence("Files", entry, "are identical")
+    elif entry.differs and format.kind in ("patch", "verdict"):
+        yield from render(entry, view)
     elif entry.differs:
-        if name == "brief" or (name == "unified" and not view.for_reading):
-            yield from _patch_or_brief(name, render, entry, view)
-        else:
-            yield separator
-            yield from _view(name, render, entry, view)
-    elif name == "matrix" and not entry.new.path and not entry.binary:
-        yield from render(entry, view)  # Two equal files have a matrix too, unless they are in a tree.
-    elif view.report_identical:
-        yield sentence("Files", entry, "are identical")
+        yield separator
+        yield from _view(format, render, entry, view)
+    elif format.shows_identical and format.kind == "script" and not (entry.new.path or entry.binary):
+        yield from render(entry, view)  # Two equal texts have a matrix too, unless they are in a tree.
+    else:
+        if format.shows_identical and format.kind == "patch":  # The merge of two equal files is the file.
+            yield from render(entry, view)
+        if view.report_identical:
+            yield sentence("Files", entry, "are identical")
 
 
-def _patch_or_brief(name: str, render: _Render, diff: FileDiff, view: View) -> Iterable[Chunk]:
-    """Only files in a tree have a `path`. The patch reports a binary one itself, under git's header."""
-    if name == "unified" and view.binary_patches:
-        return render(diff, view)
-    if name != "brief" and not diff.new.path and diff.content_differs and diff.binary:
-        return [sentence("Binary files", diff, "differ")]
-    return render(diff, view)
-
-
-def _view(name: str, render: _Render, diff: FileDiff, view: View) -> Iterator[Chunk]:
+def _view(format: Format, render: _Render, diff: FileDiff, view: View) -> Iterator[Chunk]:
     """The diff for a person. If no line differs, it says what does: the name, mode, bytes or encoding."""
     from ses_diff.renderers.notes import only_difference
     from ses_diff.renderers.terminal.painter import Painter
 
-    is_script_format = name in _SCRIPT_FORMATS
     has_text = diff.text_differs
     if has_text and diff.lines_differ:
-        if is_script_format and diff.new.path:
+        if format.kind == "script" and diff.new.path:
             yield Painter(diff, view).file_header()
         yield from render(diff, view)
         return

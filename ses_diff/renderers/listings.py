@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from ses_diff.comparison.whitespace_check import whitespace_errors
-from ses_diff.model.file_diff import ChangeSet, Entry, FileDiff
+from ses_diff.model.file_diff import Entry, FileDiff
 from ses_diff.model.source import SUBMODULE, Notice, Source
 from ses_diff.quoting import quote_as_git
 from ses_diff.renderers.notes import totals
@@ -15,6 +15,8 @@ from ses_diff.renderers.view import Chunk, View
 from ses_diff.renderers.visible import visible
 from ses_diff.sources.statuses import by_file, status_letter, whole_pair
 from ses_diff.tokenizers.tokens import decode
+
+_Listing = Callable[[Iterable[Entry], View], Iterator[Chunk]]
 
 
 class ChangedFile(NamedTuple):
@@ -63,10 +65,22 @@ def changed_files(entries: Iterable[Entry]) -> Iterator[ChangedFile]:
             yield ChangedFile("C" if file[0].is_copy else status_letter(old, new), old, new, file)
 
 
+def _for_each_file(text_of: Callable[[ChangedFile, View], str]) -> _Listing:
+    """Makes a listing of a function that gives the text for one file."""
+
+    def listing(entries: Iterable[Entry], view: View) -> Iterator[Chunk]:
+        texts = (text_of(file, view) for file in changed_files(entries))
+        return (_written(text, view) for text in texts if text)
+
+    return listing
+
+
+@_for_each_file
 def name_only(file: ChangedFile, view: View) -> str:
     return _record([_name(file.paths[1], view)], view)
 
 
+@_for_each_file
 def name_status(file: ChangedFile, view: View) -> str:
     old, new = (_name(path, view) for path in file.paths)
     if file.status in "RC":
@@ -74,6 +88,7 @@ def name_status(file: ChangedFile, view: View) -> str:
     return _record([file.status, old], view)
 
 
+@_for_each_file
 def numstat(file: ChangedFile, view: View) -> str:
     added, removed = file.counts() or ("-", "-")
     old, new = file.paths
@@ -84,8 +99,8 @@ def numstat(file: ChangedFile, view: View) -> str:
     return f"{added}\t{removed}\t{_record(names, view)}"
 
 
-def shortstat(files: Iterable[ChangedFile]) -> Iterator[bytes]:
-    rows = [(file.status, file.counts() or (0, 0)) for file in files]
+def shortstat(entries: Iterable[Entry], view: View) -> Iterator[bytes]:
+    rows = [(file.status, file.counts() or (0, 0)) for file in changed_files(entries)]
     counts = [count for status, count in rows if status != "U"]
     if counts:
         added, removed = map(sum, zip(*counts, strict=True))
@@ -94,6 +109,7 @@ def shortstat(files: Iterable[ChangedFile]) -> Iterator[bytes]:
         yield b" 0 files changed\n"
 
 
+@_for_each_file
 def summary(file: ChangedFile, view: View) -> str:
     """Files that were created, deleted or renamed, or whose mode changed. -z does not alter these lines."""
     name = _quoted(file.paths[1], view)
@@ -108,15 +124,15 @@ def summary(file: ChangedFile, view: View) -> str:
     return modes and f"{modes} {name}\n"
 
 
-def check(diff: FileDiff, view: View) -> Iterator[Chunk]:
-    path = _shown(diff.path, view)
-    for number, message, line in whitespace_errors(diff):
-        yield written(f"{path}:{number}: {message}\n", view)
-        if line is not None:
-            yield f"+{visible(decode(line))}\n" if view.for_reading else b"+%b\n" % line
+def check(diffs: Iterable[FileDiff], view: View) -> Iterator[Chunk]:
+    for diff in diffs:
+        for number, message, line in whitespace_errors(diff):
+            yield _written(f"{_shown(diff.path, view)}:{number}: {message}\n", view)
+            if line is not None:
+                yield f"+{visible(decode(line))}\n" if view.for_reading else b"+%b\n" % line
 
 
-def written(text: str, view: View) -> Chunk:
+def _written(text: str, view: View) -> Chunk:
     """A script gets each name's own bytes, whatever the output's encoding is."""
     return text if view.for_reading else os.fsencode(text)
 
@@ -161,26 +177,3 @@ def _common_folders(old: str, new: str) -> int:
             break
         length += len(folder) + 1
     return length
-
-
-_FOR_EACH_FILE = {
-    "name-only": name_only,
-    "name-status": name_status,
-    "numstat": numstat,
-    "summary": summary,
-}
-
-
-def render_all(entries: Iterable[Entry], view: View) -> Iterator[Chunk]:
-    name = view.listings[0]
-    if name == "stat":
-        from ses_diff.renderers.terminal import stat  # It loads the palette and the widths of characters.
-
-        yield from stat.render_all(ChangeSet(entries).files(), view)
-    elif name == "check":
-        yield from (line for diff in ChangeSet(entries).files() for line in check(diff, view))
-    elif name == "shortstat":
-        yield from shortstat(changed_files(entries))
-    else:
-        texts = (_FOR_EACH_FILE[name](file, view) for file in changed_files(entries))
-        yield from (written(text, view) for text in texts if text)

@@ -6,7 +6,6 @@ from typing import NamedTuple
 Chunk = bytes | str
 
 TRUE_COLOR = 1 << 24
-GNU_FORMATS = ("normal", "context", "ed", "rcs", "ifdef")
 THEMES = ("default", "dark", "light", "colorblind", "plain")
 
 Rgb = tuple[int, int, int]
@@ -38,7 +37,6 @@ class View(NamedTuple):
     function_names: bool = False  # In a patch. Views always have them.
     binary_patches: bool = False  # A patch carries binary files, in git's form.
     full_index: bool = False  # Every file of a patch gets an `index` line, with whole hashes.
-    listings: tuple[str, ...] = ()  # Such as "numstat", in the order in which they are written.
     nul_ends: bool = False  # -z, for listings.
     quotes_non_ascii: bool = True  # git's core.quotePath, for listings.
     stat_width: int | None = None  # Unlike `width`, it shortens names.

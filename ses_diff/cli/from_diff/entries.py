@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from ses_diff.cli.settings import Settings
 from ses_diff.comparison.moves import link_moves
@@ -48,15 +48,23 @@ LogEntry = FileDiff | PassedLines | GraphPrefix | None  # None is a pause in the
 
 
 def compare_files(
-    parts: Iterable[Part], settings: Settings, reading: Reading, blobs: DiffBlobs, measures: bool
+    parts: Iterable[Part],
+    settings: Settings,
+    reading: Reading,
+    blobs: DiffBlobs,
+    measures: bool,
+    is_passed_on: Callable[[ReadDiff], bool],
 ) -> Iterator[LogEntry]:
-    """The parts in their order. `measures` says that the output counts tokens, and so wants whole files."""
+    """The parts in their order. `measures` says that the output counts tokens, and so wants whole files.
+
+    Files whose lines are only passed on are neither decoded nor compared.
+    """
     wants_whole = (measures and not settings.wants_names_alone) or settings.options.granularity == CODE
     held: list[Part] = []
-    commit: Commit | None = None
+    opening: PassedLines | None = None  # The text that starts the current commit.
     size = 0
 
-    def compared(part: Part) -> LogEntry:
+    def compared(part: Part, commit: Commit | None) -> LogEntry:
         if not isinstance(part, ReadDiff):
             return part
         if (part.colored or settings.view.colors) and (part.old.absent or not part.has_gits_colors):
@@ -68,11 +76,19 @@ def compare_files(
 
     def release() -> list[LogEntry]:
         """The files of one commit, or of a part of a large one, with the text between them."""
-        entries = list(map(compared, held))
+        if all(is_passed_on(part) for part in held if isinstance(part, ReadDiff)):
+            return [
+                FileDiff(part.old, part.new, settings.options, read_from=part)
+                if isinstance(part, ReadDiff)
+                else part
+                for part in held
+            ]
+        commit = _commit_of(opening) if opening else None
+        entries = [compared(part, commit) for part in held]
         files = [entry for entry in entries if isinstance(entry, FileDiff)]
         # A coloured diff gets a view even in a pipe.
         is_colored = any(isinstance(part, ReadDiff) and part.colored for part in held)
-        shows_moves = reading.moves or (is_colored and settings.format == "unified")
+        shows_moves = reading.moves or (is_colored and settings.format.is_gits)
         # A path that comes twice means two changes, such as a merge against each of its parents.
         if not (shows_moves and len({file.path for file in files}) == len(files) > 1):
             return entries
@@ -82,7 +98,7 @@ def compare_files(
     for part in parts:
         if isinstance(part, PassedLines) and part.commit is not None:
             yield from release()
-            held, size, commit = [], 0, _commit_of(part)
+            held, size, opening = [], 0, part
         held.append(part)
         size += len(part.lines) if isinstance(part, ReadDiff | PassedLines) else 0
         is_large = size > _MOST_HELD_LINES or (isinstance(part, ReadDiff) and part.is_part)

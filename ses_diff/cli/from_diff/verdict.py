@@ -6,43 +6,36 @@ import re
 from collections.abc import Iterable, Iterator
 
 from ses_diff.cli.from_diff.entries import LogEntry, as_text, changes_in
-from ses_diff.cli.from_diff.usable_settings import VIEWS
-from ses_diff.cli.messages import DIFFERENT, ERROR, SAME, print_message
+from ses_diff.cli.messages import DIFFERENT, ERROR, SAME
+from ses_diff.cli.run_comparison import Outcome
 from ses_diff.cli.settings import Settings
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.source import Notice
-from ses_diff.renderers import BRIEF
 from ses_diff.sources.diffs.log_parts import PassedLines
 
-_SHOWS_ALL_TEXT = {*VIEWS, "html", "json"}
 _STAT_TOTALS = re.compile(rb" \d+ files? changed")
 
 
 class Verdict:
     def __init__(self, settings: Settings) -> None:
-        arguments = settings.arguments
+        self._outcome, self._is_asked = Outcome(settings), settings.asks_status
         self._is_gated = settings.options.gate.active
-        self._is_asked = self._is_gated or arguments.exit_code or settings.format == BRIEF
-        self._annotates = settings.format == "github"
-        self._is_advisory = arguments.exit_zero
+        not_views = [format for format in settings.formats if not format.has_view]
         # Whether files are counted or measured, and not only shown.
-        self.needs_every_file = bool(
-            self._is_asked or settings.view.listings or not set(settings.formats) <= set(VIEWS)
+        self.needs_every_file = bool(self._is_asked or settings.listings or not_views)
+        # A change that could not be read is an error, unless the output shows its text or counts nothing.
+        self._must_read_all = self._is_gated or any(
+            not format.quotes_text and format.kind != "verdict" for format in not_views
         )
-        self._must_read_all = self._is_gated or not set(settings.formats) <= {*_SHOWS_ALL_TEXT, BRIEF}
-        self._fails = False
         self._has_files = self._has_stat = self._has_notices = False
         self._translated = TranslatedNotices()
         self._unread: str | None = None  # About the first change that could not be read.
-        self._messages: list[str] = []  # Held until the end, where a pager cannot hide them.
 
     def watch(self, entries: Iterable[LogEntry]) -> Iterator[LogEntry]:
         for entry in entries:
             self._has_files |= isinstance(entry, FileDiff)
             if isinstance(entry, FileDiff) and self._is_asked:
-                self._fails |= entry.fails
-                if entry.gate_failure:
-                    self._messages.append(f"{entry.name}: {entry.gate_failure}")
+                self._outcome.add_file(entry)
             elif isinstance(entry, PassedLines) and self.needs_every_file:
                 self._watch_text(entry)
             yield entry
@@ -61,16 +54,13 @@ class Verdict:
         yield Notice(text, "error", for_reports=True)
 
     def conclude(self) -> int:
-        for message in self._messages:
-            print_message(message, self._annotates)
         if self._unread and self._must_read_all:
-            print_message(self._unread, self._annotates)
-            return ERROR
-        differs = self._fails or self._unread is not None
-        if not differs and (doubt := next(self.doubts(), None)):
-            print_message(doubt.text)
-            return ERROR
-        return DIFFERENT if self._is_asked and differs and not self._is_advisory else SAME
+            self._outcome.add(ERROR, self._unread)
+        elif self._unread:
+            self._outcome.add(DIFFERENT if self._is_asked else SAME)
+        elif self._outcome.status == SAME and (doubt := next(self.doubts(), None)):
+            self._outcome.add(ERROR, doubt.text)
+        return self._outcome.conclude()
 
     def _watch_text(self, passed: PassedLines) -> None:
         if self._is_asked or self._must_read_all:
@@ -81,9 +71,8 @@ class Verdict:
             if change.outcome == "error":
                 self._unread = self._unread or change.text
             elif self._is_asked:
-                self._fails = True
-                if self._is_gated:
-                    self._messages.append(f"{change.text}: the diff has no lines to measure")
+                unmeasured = f"{change.text}: the diff has no lines to measure"
+                self._outcome.add(DIFFERENT, unmeasured if self._is_gated else None)
 
 
 _COMMAND = re.compile(rb"diff -(?!-git )")

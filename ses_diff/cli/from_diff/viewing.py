@@ -9,12 +9,10 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from ses_diff.cli.from_diff.entries import LogEntry, as_text, without_file_openings
-from ses_diff.cli.from_diff.usable_settings import VIEWS
 from ses_diff.cli.output.terminal import NARROWEST
 from ses_diff.cli.settings import Settings, always
 from ses_diff.model.file_diff import ChangeSet, FileDiff
 from ses_diff.model.source import Source
-from ses_diff.renderers import LISTING
 from ses_diff.renderers.terminal.painter import Painter
 from ses_diff.renderers.terminal.restyle import passed_line, restyle, safe_with_colors, without_escapes
 from ses_diff.renderers.view import Chunk, View
@@ -28,16 +26,11 @@ _HEADER_KINDS = ("command", "detail", "note", "name")
 _BLANK_LINE = PassedLines([DiffLine("other", b"\n", b"\n", False)], None)
 
 
-def is_shown_by_commit(settings: Settings) -> bool:
-    """False for a report, which is one document for the whole input."""
-    return settings.format in (*VIEWS, "stat", LISTING)
-
-
 def view_entries(
     entries: Iterable[LogEntry], settings: Settings, views: tuple[View, View]
 ) -> Iterator[Chunk]:
     """`views` are for what comes plain, and for what comes coloured."""
-    if settings.format not in VIEWS:
+    if not settings.format.has_view:
         entries = _without_hunks(entries)
 
     def show(job: _Job) -> Iterator[Chunk]:
@@ -49,7 +42,7 @@ def view_entries(
         if job.files is None and (job.passed is None or job.passed.commit is not None):
             yield b""
 
-    jobs = _jobs(entries, views, is_painted=settings.format in ("unified", "side-by-side"))
+    jobs = _jobs(entries, views, is_painted=settings.format.shown_in(View(for_reading=True)).may_fork)
     return flat_map(show, jobs, attrgetter("weight"))
 
 
@@ -113,11 +106,11 @@ def _without_hunks(entries: Iterable[LogEntry]) -> Iterator[LogEntry]:
 def _files(files: Iterator[FileDiff], settings: Settings, views: tuple[View, View]) -> Iterator[Chunk]:
     for colored, run in groupby(files, attrgetter("read_from.colored")):
         view, changes = views[colored], ChangeSet(list(run))
-        if settings.format != "unified" or view.for_reading:
+        if not settings.format.is_gits or view.for_reading:
             yield from settings._replace(view=view).render(always(changes))
             continue
-        if view.listings:
-            yield from settings._replace(view=view, format=LISTING).render(always(changes))
+        if settings.listings:
+            yield from settings._replace(view=view, format=settings.listings[-1]).render(always(changes))
             yield b"\n"
         for file in changes.files():
             yield _safe(b"".join([line.text for line in _lines_of(file)]), settings)

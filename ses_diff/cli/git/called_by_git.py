@@ -32,7 +32,6 @@ from ses_diff.model.source import (
     split_type_change,
     without_rename,
 )
-from ses_diff.renderers import is_report
 from ses_diff.sources.files import read_file, same_bytes, with_slashes
 from ses_diff.sources.git.attributes import (
     Attributes,
@@ -249,7 +248,7 @@ def _converted(
     """
     if side.mode not in (FILE, EXECUTABLE):
         return side
-    is_shared = settings.writes_unified_patch or any(map(is_report, settings.formats))
+    is_shared = settings.writes_unified_patch or any(format.is_report for format in settings.formats)
     checked_out = "filter" in attributes and not is_shared
     if not object_name.strip("0"):
         return side._replace(read=_work_tree_reader(side.file, config, checked_out=checked_out))

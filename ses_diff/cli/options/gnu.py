@@ -47,6 +47,28 @@ class GnuFormats(Arguments, title="GNU diff's formats"):
     initial_tab = flag("-T", "--initial-tab", help="Put a tab after each line's sign in a patch.")
     suppress_blank_empty = flag("--suppress-blank-empty", help="Put no blank before a patch's empty line.")
 
+    def templates(self) -> tuple[tuple[str, str], ...]:
+        """The template for each kind of line or group. Of two for one kind, the later counts."""
+        templates: list[tuple[str, str | None]] = []
+        if self.ifdef is not None:
+            name = self.ifdef.replace("%", "%%")
+            templates += [
+                ("old-group", f"#ifndef {name}\n%<#endif /* ! {name} */\n"),
+                ("new-group", f"#ifdef {name}\n%>#endif /* {name} */\n"),
+                ("changed-group", f"#ifndef {name}\n%<#else /* {name} */\n%>#endif /* {name} */\n"),
+            ]
+        templates += [(f"{kind}-line", self.line_format) for kind in ("old", "new", "unchanged")]
+        templates += [
+            ("old-line", self.old_line_format),
+            ("new-line", self.new_line_format),
+            ("unchanged-line", self.unchanged_line_format),
+            ("old-group", self.old_group_format),
+            ("new-group", self.new_group_format),
+            ("changed-group", self.changed_group_format),
+            ("unchanged-group", self.unchanged_group_format),
+        ]
+        return tuple((kind, template) for kind, template in templates if template is not None)
+
 
 class GnuFolders(Arguments, title="Folders"):
     exclude_from = repeated(

@@ -14,10 +14,10 @@ from ses_diff.cli.output.pager import Paging
 from ses_diff.cli.settings.hidden_differences import HiddenDifferences
 from ses_diff.comparison import compare
 from ses_diff.errors import DiffError
-from ses_diff.model.file_diff import ChangeSet, Entry, FileDiff
+from ses_diff.model.file_diff import ChangeSet, FileDiff
 from ses_diff.model.options import C_FUNCTION_LINE, FOR_VERDICT, DecodeOptions, DiffOptions, Gate, Reading
-from ses_diff.model.source import Notice, Source
-from ses_diff.renderers import BRIEF, LISTING, is_document, is_report, reading_for, render
+from ses_diff.model.source import Source
+from ses_diff.renderers import STEP_SUMMARY, Format, format_named
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.sources.decoding.text import parse_encodings
 from ses_diff.tokenizers import CODE, tokenize
@@ -36,7 +36,8 @@ def always(changes: ChangeSet) -> Compared:
 class Settings(NamedTuple):
     arguments: ComparisonArguments  # The command line, over the defaults from config.
     options: DiffOptions
-    format: str
+    format: Format  # If only listings are written, the last of them.
+    listings: tuple[Format, ...]  # They come before the diff.
     view: View
     paging: Paging
     hidden: HiddenDifferences  # Collects the differences that a default from config has hidden.
@@ -55,13 +56,13 @@ class Settings(NamedTuple):
         return self.arguments.output
 
     @property
-    def reports(self) -> tuple[tuple[str, str], ...]:
+    def reports(self) -> list[tuple[Format, str]]:
         """Each format of --report, and its file."""
-        return self.arguments.report
+        return [(format_named(name), path) for name, path in self.arguments.report]
 
     @property
-    def formats(self) -> list[str]:
-        return [self.format, *(name for name, _ in self.reports)]
+    def formats(self) -> list[Format]:
+        return [self.format, *(format for format, _ in self.reports)]
 
     @property
     def outputs(self) -> list[str]:
@@ -70,7 +71,13 @@ class Settings(NamedTuple):
 
     @property
     def step_summary(self) -> str | None:
-        return os.environ.get("GITHUB_STEP_SUMMARY") if "github" in self.formats else None
+        annotates = any(format.annotates for format in self.formats)
+        return os.environ.get("GITHUB_STEP_SUMMARY") if annotates else None
+
+    @property
+    def asks_status(self) -> bool:
+        """Whether the command is run for its exit status."""
+        return self.format.kind == "verdict" or self.arguments.exit_code or self.options.gate.active
 
     @property
     def report_view(self) -> View:
@@ -81,25 +88,25 @@ class Settings(NamedTuple):
 
     @property
     def wants_identical(self) -> bool:
-        return self.view.report_identical or not {"json", "junit"}.isdisjoint(self.formats)
+        return self.view.report_identical or any(format.wants_identical for format in self.formats)
 
     @property
     def writes_unified_patch(self) -> bool:
-        in_report = any(name == "unified" for name, _ in self.reports)
-        return in_report or (self.format == "unified" and not self.view.for_reading)
+        in_report = any(format.is_gits for format, _ in self.reports)
+        return in_report or (self.format.is_gits and not self.view.for_reading)
 
     @property
     def wants_whole_trees(self) -> bool:
         """Whether -r and -N are implied. A report or a gate must not miss a subfolder or a new file."""
-        has_no_notices = self.arguments.quiet or self.arguments.diff_filter or self.view.listings
-        return bool(has_no_notices) or self.options.gate.active or any(map(is_document, self.formats))
+        if self.arguments.quiet or self.arguments.diff_filter or self.listings:  # These print no notice.
+            return True
+        return self.options.gate.active or any(format.is_document for format in self.formats)
 
     @property
     def is_gate_or_report(self) -> bool:
         """If so, git's files, such as .gitignore, come from the old side, or a change could hide itself."""
-        asks_status = self.arguments.quiet or self.arguments.exit_code or self.format == BRIEF
-        is_gate = asks_status or self.options.gate.active or "check" in self.view.listings
-        return is_gate or bool(self.reports) or (is_document(self.format) and self.format != LISTING)
+        is_gate = self.asks_status or self.format.checks_whitespace
+        return is_gate or bool(self.reports) or (self.format.is_document and self.format.kind != "listing")
 
     @property
     def reports_errors(self) -> bool:
@@ -107,24 +114,24 @@ class Settings(NamedTuple):
 
         They are not if the run would also replace another kind of file, such as a patch, with an empty one.
         """
-        written = [name for name, _ in self.reports]
-        if self.output not in (None, "-"):
-            written.append(self.format)
-        return any(map(is_report, self.formats)) and all(map(is_report, written))
+        written = self.formats[1:] if self.output in (None, "-") else self.formats
+        return any(format.is_report for format in self.formats) and all(each.is_report for each in written)
 
     @property
     def wants_names_alone(self) -> bool:
         """Whether the output says which files differ, and nothing of their lines."""
-        lists_names = {"name-only", "name-status", "summary"}.issuperset(self.view.listings)
-        return self.formats in ([BRIEF], [LISTING]) and lists_names and not self.options.gate.active
+        formats = [*self.listings, *self.formats]
+        return all(format.names_alone for format in formats) and not self.options.gate.active
 
     @property
     def wants_content(self) -> bool:
         """False for a plain -q, which needs to know only whether the bytes are equal."""
         options = self.options
+        if self.format.kind != "verdict" or self.reports:
+            return True
         if self.arguments.diff_filter:  # It selects among pairs, and a plain -q makes none.
             return True
-        return self.formats != [BRIEF] or any([options.ignore.active, options.gate.active, options.by_value])
+        return any([options.ignore.active, options.gate.active, options.by_value])
 
     @property
     def wants_gits_words(self) -> bool:
@@ -134,19 +141,19 @@ class Settings(NamedTuple):
         return has_flag and options.granularity == "word" and options.word_regex is None
 
     @property
-    def printed(self) -> list[tuple[str, View]]:
+    def printed(self) -> list[Format]:
         """The formats of the normal output, in their order."""
         if self.arguments.quiet:
             return []
-        listings = [(LISTING, self.view._replace(listings=(name,))) for name in self.view.listings]
-        return listings if self.format == LISTING else [*listings, (self.format, self.view)]
+        diff = [] if self.format.kind == "listing" else [self.format.shown_in(self.view)]
+        return [*self.listings, *diff]
 
     @property
     def readings(self) -> list[Reading]:
         """What the output and the reports need of the files."""
-        reports = [name for name, _ in self.reports] + ["markdown"] * bool(self.step_summary)
-        outputs = [*self.printed, *((name, self.report_view) for name in reports)]
-        return [reading_for(name, view) for name, view in outputs] or [FOR_VERDICT]
+        reports = [format.shown_in(self.report_view) for format, _ in self.reports]
+        summary = [STEP_SUMMARY] if self.step_summary else []
+        return [format.reading for format in self.printed + reports + summary] or [FOR_VERDICT]
 
     def compare(self, old: Source, new: Source, reading: Reading) -> FileDiff:
         """To reverse a pair, the sides swap, and their encodings with them."""
@@ -180,27 +187,15 @@ class Settings(NamedTuple):
     def render(self, compared: Compared) -> Iterator[Chunk]:
         """The normal output. An empty line parts the listings, if they printed anything, from the diff."""
         separator = b""
-        for name, view in self.printed:
-            changes = compared(reading_for(name, view))
-            if name == BRIEF:
-                changes = changes._replace(entries=_without_repeated_names(changes.entries))
-            if name != LISTING:
+        for format in self.printed:
+            chunks = format.render(compared(format.reading), self.view)
+            if format.kind != "listing":
                 yield from filter(None, [separator])
-                yield from render(name, changes, view)
+                yield from chunks
                 return
-            for chunk in render(name, changes, view):
-                separator = b"\0" if view.nul_ends else b"\n"
+            for chunk in chunks:
+                separator = b"\0" if self.view.nul_ends else b"\n"
                 yield chunk
-
-
-def _without_repeated_names(entries: Iterable[Entry]) -> Iterator[Entry]:
-    """A file that changed type comes as a deletion and an addition. -q prints one line for the two."""
-    last = None
-    for entry in entries:
-        names = None if isinstance(entry, Notice) else (entry.old.name, entry.new.name)
-        if names is None or names != last:
-            yield entry
-        last = names
 
 
 def diff_options(arguments: ComparisonArguments) -> DiffOptions:

@@ -15,12 +15,13 @@ from ses_diff.cli.options.comparison import (
     Listing,
     Output,
 )
+from ses_diff.cli.options.typed import Option
 from ses_diff.cli.output.pager import Paging
 from ses_diff.cli.output.terminal import NARROWEST, color_depth, stdout_is_terminal, terminal_width
 from ses_diff.cli.settings import Settings, config, diff_options
 from ses_diff.cli.settings.hidden_differences import HiddenDifferences
 from ses_diff.errors import DiffError
-from ses_diff.renderers import BRIEF, LISTING, default_format, is_document
+from ses_diff.renderers import BRIEF, Format, default_format, format_named
 from ses_diff.renderers.view import View
 from ses_diff.tokenizers import CODE
 
@@ -46,18 +47,23 @@ def read_settings(given: ComparisonArguments) -> Settings:
     settings = Settings(
         arguments=arguments,
         options=options,
-        format=BRIEF
-        if arguments.brief or arguments.quiet
-        else arguments.format or default_format(arguments.granularity),
-        view=_view(arguments, terminal)._replace(listings=listings),
+        format=format_named(BRIEF) if arguments.brief or arguments.quiet else _format_of(arguments),
+        listings=listings,
+        view=_view(arguments, terminal),
         paging=Paging(arguments.pager, found.values.get("pager_command")),
         hidden=HiddenDifferences({option: found.places[option.name] for option in can_hide}),
         passed_over=_passed_over(found, given),
     )
     _refuse_shared_outputs(settings.outputs)
-    if listings and settings.format != LISTING and is_document(settings.format):
-        raise DiffError(f"--{listings[0]} would spoil the {settings.format} output; use --report for that")
+    if listings and settings.format.kind != "listing" and settings.format.is_document:
+        raise DiffError(
+            f"{listings[0].name} would spoil the {settings.format.name} output; use --report for that"
+        )
     return _with_look(settings, given, ComparisonArguments(found.look), terminal)
+
+
+def _format_of(arguments: ComparisonArguments) -> Format:
+    return format_named(arguments.format or default_format(arguments.granularity))
 
 
 def _passed_over(found: config.Defaults, given: ComparisonArguments) -> str | None:
@@ -72,69 +78,64 @@ def _with_look(
 ) -> Settings:
     """The project's file has its say only here, when all that a status, patch or report needs is settled."""
     view = settings.view
-    shows_lines = settings.format in ("inline", "side-by-side") or (
-        settings.format == "unified" and view.for_reading
-    )
-    if not shows_lines or view.markers == "porcelain":
+    if settings.format.shown_in(view).kind != "view" or view.markers == "porcelain":
         return settings
     from ses_diff.cli.settings.terminal_look import with_terminal_look  # A piped patch does without it.
 
     if any(map(project.has, project.options())) and not settings.reports:
         arguments = given.over(project).over(settings.arguments)
-        look = _view(arguments, terminal)
-        view = look._replace(for_reading=view.for_reading, listings=view.listings)
+        view = _view(arguments, terminal)._replace(for_reading=view.for_reading)
         paging = settings.paging._replace(enabled=arguments.pager)
         settings = settings._replace(arguments=arguments, paging=paging)
         if project.side_by_side and arguments.side_by_side and not given.has(Output.format):
-            settings = settings._replace(format="side-by-side")
+            settings = settings._replace(format=format_named("side-by-side"))
     by_default = terminal and view.colors > 0
     return settings._replace(view=with_terminal_look(view, settings.arguments, settings.paging, by_default))
 
 
-def _split_off_listings(given: ComparisonArguments) -> tuple[ComparisonArguments, tuple[str, ...]]:
-    """The listings, and the command line with the format of what follows them, or LISTING if nothing does."""
+def _split_off_listings(given: ComparisonArguments) -> tuple[ComparisonArguments, tuple[Format, ...]]:
+    """The listings, and the command line with the format of what follows them.
+
+    If nothing does, that format is the last listing. A lone --stat is no listing, but `-f stat`.
+    """
     if given.stat_width and not given.has(Output.format):
         given = given.with_values(Output.format.to("stat"))
-    has_stat = given.stat or given.format == "stat"
-    sole = sole_listing(given)
-    listings = (sole,) if sole else combined_listings(given, has_stat)
-    if given.nul_ends and not (listings or given.quiet):
+    asked = _format_of(given)
+    is_table = asked.kind == "table"
+    sole = _given_flags(
+        given, Listing.name_only, Listing.name_status, Listing.check
+    )  # They replace all else.
+    if len(sole) > 1:
+        raise DiffError(f"{sole[0]} and {sole[1]} do not go together; give one")
+    with_stat = given.with_values(Output.stat.to(given.stat or is_table))
+    flags = sole or _given_flags(with_stat, Listing.numstat, Output.stat, Listing.shortstat, Listing.summary)
+    besides_stat = [flag for flag in flags if flag not in Output.stat.opts]
+    if given.nul_ends and not (flags or given.quiet):
         raise DiffError("-z goes with --name-only, --name-status or --numstat")
-    if given.brief and (overruled := [name for name in listings if name != "stat"]):
-        raise DiffError(f"-q and --{overruled[0]} do not go together; give one")
-    if sole and given.format not in (None, "stat") and is_document(given.format):
-        raise DiffError(f"--{sole} would replace the {given.format} output; use --report for that")
+    if given.brief and besides_stat:
+        raise DiffError(f"-q and {besides_stat[0]} do not go together; give one")
+    if sole and given.format and asked.is_document and not is_table:
+        raise DiffError(f"{sole[0]} would replace the {asked.name} output; use --report for that")
     # -p is git's --patch too. In 1.0 it only named functions, and beside -f it still does.
-    is_gits_line = listings != ("stat",) or not given.was_typed(Output.format)
+    is_gits_line = bool(besides_stat) or not given.was_typed(Output.format)
     wants_diff = given.patch or (given.show_c_function and is_gits_line)
-    if given.brief or given.quiet or not listings or (listings == ("stat",) and not wants_diff):
+    if given.brief or given.quiet or not (besides_stat or (flags and wants_diff)):
         return given, ()
-    if given.format == "stat":
+    if is_table:
         given = given.without(Output.format)
         if given.side_by_side:
             given = given.with_values(Output.format.to("side-by-side"))
-    # --word-diff implies the inline format, but as in git it does not ask for a diff.
+    # --word-diff implies a view, but as in git it does not ask for a diff.
     is_asked_for = given.was_typed(Output.format) or given.was_typed(Output.unified_context)
-    is_only_implied = given.format == "inline" and not (is_asked_for or given.unified or given.side_by_side)
+    is_only_implied = asked.kind == "view" and not (is_asked_for or given.unified or given.side_by_side)
     names_format = given.has(Output.format) and not is_only_implied
     if sole or not (wants_diff or names_format or given.was_typed(Output.context)):
-        given = given.with_values(Output.format.to(LISTING))
-    return given, listings
+        given = given.with_values(Output.format.to(flags[-1]))
+    return given, tuple(map(format_named, flags))
 
 
-def sole_listing(given: Listing) -> str | None:
-    """The listing that, as in git, replaces all other output."""
-    flags = {"name-only": given.name_only, "name-status": given.name_status, "check": given.check}
-    asked = [name for name, is_given in flags.items() if is_given]
-    if len(asked) > 1:
-        raise DiffError(f"--{asked[0]} and --{asked[1]} do not go together; give one")
-    return asked[0] if asked else None
-
-
-def combined_listings(given: Listing, stat: bool) -> tuple[str, ...]:
-    """The listings that can go together, and before a diff, in git's order."""
-    flags = {"numstat": given.numstat, "stat": stat, "shortstat": given.shortstat, "summary": given.summary}
-    return tuple(name for name, is_given in flags.items() if is_given)
+def _given_flags(given: ComparisonArguments, *options: Option[bool]) -> list[str]:
+    return [option.opts[0] for option in options if getattr(given, option.name)]
 
 
 def _is_for_reading(given: ComparisonArguments, terminal: bool) -> bool:
@@ -142,8 +143,7 @@ def _is_for_reading(given: ComparisonArguments, terminal: bool) -> bool:
 
     Config has no say in this, or it could turn a piped patch into something that does not apply.
     """
-    asked = given.format or default_format(given.granularity)
-    return terminal or color_depth(given.color, terminal) > 0 or asked in ("inline", "side-by-side", "stat")
+    return terminal or color_depth(given.color, terminal) > 0 or _format_of(given).kind in ("view", "table")
 
 
 def _applicable_defaults(defaults: ComparisonArguments, given: ComparisonArguments) -> ComparisonArguments:
@@ -154,7 +154,7 @@ def _applicable_defaults(defaults: ComparisonArguments, given: ComparisonArgumen
         # A report or a verdict must not count other tokens because it runs on a terminal.
         defaults = defaults.without(Comparing.granularity, Comparing.word_regex)
     if any(each.ignore_layout or each.granularity == CODE for each in (defaults, given)):
-        from ses_diff.cli.settings.code import without_clashes  # A plain diff does without it.
+        from ses_diff.cli.settings.refusals import without_clashes  # A plain diff does without it.
 
         return without_clashes(defaults, given)
     return defaults

@@ -14,11 +14,15 @@ from ses_diff.engine.runs import pack
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.source import Source
 from ses_diff.quoting import quote
-from ses_diff.renderers.view import View
+from ses_diff.renderers.each_file import sentence
+from ses_diff.renderers.view import Chunk, View
 from ses_diff.sources.decoding.wide import is_binary_to_git
 
 
-def render(diff: FileDiff, view: View) -> Iterator[bytes]:
+def render(diff: FileDiff, view: View) -> Iterator[Chunk]:
+    if diff.binary and diff.content_differs and not (diff.new.path or view.binary_patches):
+        yield sentence("Binary files", diff, "differ")  # In a tree, this goes under git's header, below.
+        return
     as_binary = view.binary_patches and diff.content_differs and _needs_binary_patch(diff)
     if diff.new.path or as_binary or view.full_index:
         from ses_diff.renderers.patches.git_header import git_header

@@ -1,0 +1,130 @@
+"""What does not go together. A plain diff does not load this.
+
+Two such options on the command line are refused. A default from config gives way to the command line.
+What a format takes is in its row of the table in renderers/.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from ses_diff.cli.options.comparison import Comparing, ComparisonArguments, Ignoring, Listing, Output
+from ses_diff.cli.options.typed import Arguments, Option
+from ses_diff.cli.settings import Settings
+from ses_diff.cli.settings.hidden_differences import HiddenDifferences
+from ses_diff.errors import DiffError
+from ses_diff.model.options import JSON
+from ses_diff.renderers import FORMATS, format_named
+from ses_diff.tokenizers import CODE
+
+# The ignore options that act on the text of lines. They would hide changes that layout rules must see.
+_LINE_OPTIONS = [
+    option
+    for option in Ignoring.options()
+    if option not in (Ignoring.ignore_layout, Ignoring.strip_trailing_cr)
+]
+# These would need the hunks of a diff that was read to be worked out again.
+_FOR_THE_DIFFS_WRITER: list[Option[Any]] = [
+    *Ignoring.options(),
+    Comparing.reverse,
+    Output.context,
+    Output.function_context,
+    Output.show_function_line,
+    Output.binary,
+    Output.full_index,
+    Listing.check,
+    Listing.diff_filter,
+]
+
+
+def refuse(given: Arguments, options: Iterable[Option[Any]], message: str) -> None:
+    """Raises DiffError if one of the options is given. Its flag takes the place of `{}` in the message."""
+    for option in filter(given.has, options):
+        raise DiffError(message.format(option.opts[0]))
+
+
+def refuse_two_formats(given: Arguments) -> None:
+    """Otherwise one flag would silently overrule another."""
+    asked = {
+        str(format): option.opts[0]
+        for option in type(given).options()
+        if given.has(option)
+        for other, format in option.implied_by(getattr(given, option.name))
+        if other is Output.format
+    }
+    if chosen := Output({}).over(given).format:
+        asked.setdefault(chosen, f"-f {chosen}")
+    if len(asked) > 1:
+        raise DiffError(f"{' and '.join(asked.values())} ask for different formats; give one")
+
+
+def for_diff_that_is_read(given: ComparisonArguments, settings: Settings) -> Settings:
+    """The settings that --from-diff can use."""
+    message = "--from-diff keeps the diff's own hunks; give {} to the program that makes it"
+    refuse(given, _FOR_THE_DIFFS_WRITER, message)
+    if given.granularity == JSON:
+        raise DiffError("-g json needs both documents, and --from-diff has only their diff")
+    settings = settings.without(_FOR_THE_DIFFS_WRITER)._replace(hidden=HiddenDifferences({}))
+    if settings.options.by_value:
+        settings = settings.without([Comparing.granularity])
+    usable = [format for format in FORMATS.values() if format.from_diff]
+    if not settings.format.from_diff:
+        if given.has(Output.format):
+            names = ", ".join(format.name for format in usable)
+            raise DiffError(f"--from-diff cannot write {settings.format.name}; choose from {names}")
+        settings = settings._replace(format=FORMATS["unified"])
+    reportable = [format.name for format in usable if not format.is_gits]
+    for format, _ in settings.reports:
+        if format.name not in reportable:
+            raise DiffError(
+                f"--from-diff cannot report as {format.name}; choose from {', '.join(reportable)}"
+            )
+    return settings
+
+
+def refuse_for_filter(given: ComparisonArguments) -> None:
+    """Refuses flags such as -y. The same setting in config is ignored, since it is meant for comparisons."""
+    is_other_format = given.format is not None and not format_named(given.format).is_gits
+    layouts = {
+        "-y": given.side_by_side,
+        "--stat": given.stat,
+        **{option.opts[0]: given.has(option) for option in Listing.options() if option is not Listing.patch},
+        "--function-context": given.function_context,
+        "-q": given.brief,
+        "--reverse": given.reverse,
+        "--word-diff": given.word_diff is not None,
+        "--report": bool(given.report),
+        f"-f {given.format}": is_other_format and given.color_words is None,
+        "--ignore-layout": given.ignore_layout,
+        "-g json": given.granularity == JSON,
+    }
+    refused = [name for name, is_given in layouts.items() if is_given]
+    if refused:
+        raise DiffError(f"--filter writes one line for each line read, so it cannot take {refused[0]}")
+
+
+def without_clashes(defaults: ComparisonArguments, given: ComparisonArguments) -> ComparisonArguments:
+    """The defaults that can stand under this command line, if either has -g code or --ignore-layout."""
+    arguments = given.over(defaults)
+    for format in map(
+        format_named, filter(None, [arguments.format, *(name for name, _ in arguments.report)])
+    ):
+        if "code" not in format.refuses:
+            continue
+        if given.granularity == CODE:
+            format.require("code", "--ignore-layout" if given.ignore_layout else "-g code")
+        defaults = defaults.without(Ignoring.ignore_layout)
+        return defaults.without(Comparing.granularity) if defaults.granularity == CODE else defaults
+    if not arguments.ignore_layout:
+        return defaults
+    other_unit = given.has(Comparing.granularity) and given.granularity != CODE
+    clashes = [max(option.opts, key=len) for option in _LINE_OPTIONS if getattr(given, option.name)]
+    clashes += ["--word-regex"] * (given.word_regex is not None) + [f"-g {given.granularity}"] * other_unit
+    if given.ignore_layout and clashes:
+        raise DiffError(
+            f"--ignore-layout compares code by its language's rules, so it cannot take {clashes[0]}"
+        )
+    if clashes:
+        return defaults.without(Ignoring.ignore_layout)
+    return defaults.without(*_LINE_OPTIONS, Comparing.granularity, Comparing.word_regex)
