@@ -60,7 +60,7 @@ def compare_read_diff(
 
 
 def _known_text(read: ReadDiff, side: Side) -> bytes:
-    return b"".join([line for hunk in read.hunks for line in hunk.side(side == "old")[1]])
+    return b"".join([line for hunk in read.hunks for line in hunk.lines.on(side)])
 
 
 def _decode(data: Sides[bytes], options: DiffOptions, has_gaps: bool) -> tuple[Sides[Text], list[Difference]]:
@@ -81,8 +81,8 @@ def _decode(data: Sides[bytes], options: DiffOptions, has_gaps: bool) -> tuple[S
 
 
 def _diff_given(lines: LineDiff, read: ReadDiff, encodings: Sides[str]) -> TextDiff:
-    hunks = [Hunk(h.old_start, h.old_end, h.new_start, h.new_end, h.changes) for h in read.hunks]
-    headings = {(hunk.old_start, hunk.new_start): hunk.heading for hunk in read.hunks}
+    hunks = [hunk._replace(heading=_decoded_heading(hunk, encodings)) for hunk in read.hunks]
+    headings = {(hunk.old_start, hunk.new_start): hunk.heading for hunk in hunks}
     compared = diff_text(lines)
     within: Callable[[Change], list[Span]]
     if lines.options.granularity == CODE:
@@ -97,13 +97,7 @@ def _diff_given(lines: LineDiff, read: ReadDiff, encodings: Sides[str]) -> TextD
 
     def heading(hunk: Hunk) -> str:
         """The diff's own. A hunk whose start was cut off has none."""
-        written = headings.get((hunk.old_start, hunk.new_start), b"")
-        for encoding in ("utf-8", *encodings):
-            try:
-                return written.decode(encoding)
-            except (UnicodeError, LookupError):
-                continue
-        return decode(written)
+        return headings.get((hunk.old_start, hunk.new_start)) or ""
 
     def passages() -> Iterator[tuple[Hunk, list[Piece]]]:
         """Words are compared within each change."""
@@ -119,6 +113,17 @@ def _diff_given(lines: LineDiff, read: ReadDiff, encodings: Sides[str]) -> TextD
 
     marking = compared.marking._replace(heading=heading, passages=passages)
     return compared._replace(differ=bool(hunks), hunks=lambda: hunks, marking=marking)
+
+
+def _decoded_heading(hunk: Hunk, encodings: Sides[str]) -> str:
+    """A heading is a line of the file, so one that is not UTF-8 is in the file's encoding."""
+    written = (hunk.heading or "").encode(errors="surrogateescape")
+    for encoding in ("utf-8", *encodings):
+        try:
+            return written.decode(encoding)
+        except (UnicodeError, LookupError):
+            continue
+    return decode(written)
 
 
 def _each_hunk(readings: Readings, read: ReadDiff) -> list[Readings]:
@@ -143,8 +148,9 @@ def _whole_side(read: ReadDiff, read_blob: ReadBlob, side: Side) -> Tokens | Non
     if data is None:
         return None
     lines = tokenize(data, "line")
-    for start, shown in (hunk.side(side == "old") for hunk in read.hunks):
-        if start + len(shown) > len(lines) or lines.raw(start, start + len(shown)) != b"".join(shown):
+    for hunk in read.hunks:
+        shown = hunk.on(side)
+        if shown.stop > len(lines) or lines.raw(shown.start, shown.stop) != b"".join(hunk.lines.on(side)):
             return None
     return lines
 
@@ -163,8 +169,7 @@ def _whole_files(read: ReadDiff, whole_side: Callable[[Side], Tokens | None]) ->
 
 def _with_gaps(text: SideText, read: ReadDiff, whole_side: Callable[[Side], Tokens | None]) -> SideText:
     """`text`, which holds only the hunks' lines, with each of them at its number in the file."""
-    given = (hunk.side(text.side == "old") for hunk in read.hunks)
-    stretches = [range(start, start + len(lines)) for start, lines in given]
+    stretches = [hunk.on(text.side) for hunk in read.hunks]
     shown = sparse_lines(text.data, stretches)
 
     def whole() -> Tokens | None:

@@ -70,6 +70,15 @@ class Change(NamedTuple):
         return Change(self.old_start, last.old_end, self.new_start, last.new_end)
 
 
+class InPatch(NamedTuple):
+    """How a hunk was written in a patch that is to be applied."""
+
+    line: int = 0
+    numbered: bool = True  # False under --recount, where the hunk's starts say nothing of its place.
+    # How many of its last kept lines are empty or missing in the patch. Its counts may just be too high.
+    doubtful: int = 0
+
+
 class Hunk(NamedTuple):
     """Changes of lines with the kept lines around them, whether we computed it or read it from a diff."""
 
@@ -79,7 +88,9 @@ class Hunk(NamedTuple):
     new_end: int
     changes: list[Change]
     heading: str | None = None  # With None, it is the declaration around the first change.
-    lines: Sides[list[bytes]] | None = None  # A hunk that was read brings them. Others index their texts.
+    # A hunk that was read brings its lines, with their line ends. Others have none, and index their texts.
+    lines: Sides[list[bytes]] = Sides([], [])
+    in_patch: InPatch = InPatch()
 
     @property
     def old(self) -> range:
@@ -91,3 +102,14 @@ class Hunk(NamedTuple):
 
     def on(self, side: Side) -> range:
         return self.old if side == "old" else self.new
+
+    def shifted(self, old_by: int, new_by: int) -> Hunk:
+        changes = [change.shifted(old_by, new_by) for change in self.changes]
+        extent = Change(self.old_start, self.old_end, self.new_start, self.new_end).shifted(old_by, new_by)
+        return Hunk(*extent, changes, self.heading, self.lines, self.in_patch)
+
+    def inverse(self) -> Hunk:
+        """The hunk that undoes this one."""
+        changes = [Change(j1, j2, i1, i2) for i1, i2, j1, j2 in self.changes]
+        extent = self.new_start, self.new_end, self.old_start, self.old_end
+        return Hunk(*extent, changes, self.heading, self.lines.swapped(), self.in_patch)

@@ -7,8 +7,14 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ses_diff.errors import DiffError, PatchError
+from ses_diff.model.changes import SIDES, Hunk, Sides
 from ses_diff.model.source import SUBMODULE, SYMLINK
-from ses_diff.patching.file_patch import FilePatch, ParsedPatch, PatchHunk
+from ses_diff.patching.file_patch import (
+    FilePatch,
+    ParsedPatch,
+    hunk_text,
+    without_prefix,
+)
 from ses_diff.patching.hunks import ALREADY_THERE, AppliedHunks, RejectedHunk, apply_hunks, rejected_hunks
 from ses_diff.patching.repeats import (
     doubles_lines,
@@ -48,7 +54,7 @@ class Attempt(NamedTuple):
     """One way to apply a patch: the target's text, the hunks to match, and how to encode the result."""
 
     text: bytes
-    hunks: Sequence[PatchHunk]
+    hunks: Sequence[Hunk]
     encoding: str = UTF8
     bom: bytes = b""
 
@@ -118,7 +124,7 @@ def _progress(refused: RejectedHunk) -> tuple[bool, int, bool]:
 
 
 def _patch_binary(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -> PatchedContent:
-    new = apply_binary_patch(file, data, patch.name)
+    new = _apply_binary_patch(file, data, patch.name)
     if new is None:
         cause = f"the binary patch (line {file.line} of {patch.name}) was made from other content"
         raise does_not_fit(patch, f"{name}: {cause}", bool(is_new_version(file, data)))
@@ -141,7 +147,8 @@ def does_not_fit(patch: ParsedPatch, message: str, looks_applied: bool) -> DoesN
 
 
 def hunk_does_not_fit(patch: ParsedPatch, file: FilePatch, name: str, refused: RejectedHunk) -> DoesNotFit:
-    hunk = f"hunk {file.hunk_number(refused.hunk)} (line {file.hunks[refused.hunk].line} of {patch.name})"
+    line = file.hunks[refused.hunk].in_patch.line
+    hunk = f"hunk {file.hunk_number(refused.hunk)} (line {line} of {patch.name})"
     error = does_not_fit(patch, f"{name}: {hunk} does not fit: {refused.reason}", refused.looks_applied)
     error.hunk = refused
     return error
@@ -171,29 +178,29 @@ def attempts(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -> Ite
     elif not file.encodings and (own.encoding == UTF8 or not _would_garble(file.hunks, data)):
         yield Attempt(data, file.hunks)
     text, hunks, bom = own.data, _with_line_ends(file.hunks, own.data), b""
-    if hunks and hunks[0].old.startswith(BOM_UTF8) == hunks[0].new.startswith(BOM_UTF8):
+    if hunks and len({hunk_text(hunks[0], side).startswith(BOM_UTF8) for side in SIDES}) == 1:
         bom, text = BOM_UTF8 * text.startswith(BOM_UTF8), text.removeprefix(BOM_UTF8)
-        old_text, new_text = (side.removeprefix(BOM_UTF8) for side in (hunks[0].old, hunks[0].new))
-        hunks = (hunks[0]._replace(old=old_text, new=new_text), *hunks[1:])
+        hunks = (without_prefix(hunks[0], Sides(BOM_UTF8, BOM_UTF8)), *hunks[1:])
     if file.encodings or own.encoding != UTF8 or bom or hunks != file.hunks:
         yield Attempt(text, hunks, own.encoding if old == new else new, bom if new in (old, UTF8) else b"")
 
 
-def _would_garble(hunks: Sequence[PatchHunk], wide: bytes) -> bool:
+def _would_garble(hunks: Sequence[Hunk], wide: bytes) -> bool:
     """Lines that are added with no context fit anywhere, even between the bytes of a UTF-16 file."""
-    return b"\0" in wide and not any(hunk.old or b"\0" in hunk.new for hunk in hunks)
+    return b"\0" in wide and not any(hunk.lines.old or b"\0" in hunk_text(hunk, "new") for hunk in hunks)
 
 
-def _with_line_ends(hunks: tuple[PatchHunk, ...], text: bytes) -> tuple[PatchHunk, ...]:
+def _with_line_ends(hunks: tuple[Hunk, ...], text: bytes) -> tuple[Hunk, ...]:
     """The hunks with the line ends of `text`. They stay as they are if either mixes LF and CRLF."""
-    lines = b"".join(hunk.old + hunk.new for hunk in hunks)
+    lines = b"".join(hunk_text(hunk, side) for hunk in hunks for side in SIDES)
     patch_end, end = (_LINE_ENDS.get(line_ends(Text(data))) for data in (lines, text))
     if not patch_end or not end or patch_end == end:
         return hunks
-    return tuple(
-        hunk._replace(old=hunk.old.replace(patch_end, end), new=hunk.new.replace(patch_end, end))
-        for hunk in hunks
-    )
+
+    def converted(lines: list[bytes]) -> list[bytes]:
+        return [line.replace(patch_end, end) for line in lines]
+
+    return tuple(hunk._replace(lines=hunk.lines.map(converted)) for hunk in hunks)
 
 
 def _offset_note(file: FilePatch, index: int, offset: int, name: str) -> str:
@@ -201,10 +208,7 @@ def _offset_note(file: FilePatch, index: int, offset: int, name: str) -> str:
     return OffsetNote(f"{name}: hunk {file.hunk_number(index)} fits at line {line} (offset {shift})")
 
 
-# Applies git's binary patch. It fits only the very file that it was made from.
-
-
-def apply_binary_patch(file: FilePatch, old: bytes, patch_name: str) -> bytes | None:
+def _apply_binary_patch(file: FilePatch, old: bytes, patch_name: str) -> bytes | None:
     """The new content, or None if `old` is not the file that the patch names by its hash."""
     old_id, new_id = file.blob_ids
     if blob_name(old, len(old_id)) != old_id:

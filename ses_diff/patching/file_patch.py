@@ -1,57 +1,12 @@
-"""What a unified, context or normal diff says about one file."""
+"""What a unified, context or normal diff says about one file, and what follows from a hunk's lines."""
 
 from __future__ import annotations
 
-from io import BytesIO
 from typing import Literal, NamedTuple
 
+from ses_diff.model.changes import Change, Hunk, InPatch, Side, Sides
 from ses_diff.model.source import SYMLINK
 from ses_diff.sources.diffs.binary_patch import BinaryHunk
-
-_OPPOSITE_SIGNS = bytes.maketrans(b"-+", b"+-")
-
-
-class PatchHunk(NamedTuple):
-    """A hunk as the lines that it expects in the target, and the lines that it puts in their place."""
-
-    old_start: int  # The number of lines before it.
-    new_start: int
-    old: bytes  # Kept and removed lines.
-    new: bytes  # Kept and added lines.
-    kept_before: int  # The number of kept lines before the first change.
-    kept_after: int  # And after the last.
-    line: int  # In the patch.
-    signs: bytes  # A space, `-` or `+` for each line, as in a unified diff.
-    numbered: bool = True  # False under --recount, where the two starts say nothing of its place.
-    # How many of its last kept lines are empty or missing in the patch. Its counts may just be too high.
-    doubtful: int = 0
-
-    @property
-    def has_context(self) -> bool:
-        return b" " in self.signs
-
-    def recounted(self) -> PatchHunk:
-        """The hunk as --recount reads it."""
-        old, new = (
-            b"".join(BytesIO(side).readlines()[: -self.doubtful or None]) for side in (self.old, self.new)
-        )
-        signs, kept_after = self.signs[: -self.doubtful or None], self.kept_after - self.doubtful
-        return self._replace(old=old, new=new, signs=signs, kept_after=kept_after, numbered=False, doubtful=0)
-
-    @property
-    def ends_the_file(self) -> bool:
-        """Whether either side lacks its last line end, as only the end of a file can."""
-        return any(side and not side.endswith(b"\n") for side in (self.old, self.new))
-
-    def inverse(self) -> PatchHunk:
-        return self._replace(
-            old_start=self.new_start,
-            new_start=self.old_start,
-            old=self.new,
-            new=self.old,
-            signs=self.signs.translate(_OPPOSITE_SIGNS),
-        )
-
 
 DiffFormat = Literal["unified", "context", "normal"]
 # To "uncopy" is to reverse a copy: the copy is deleted, if it still equals its original.
@@ -68,11 +23,11 @@ class FilePatch(NamedTuple):
     action: Action = "edit"
     old_mode: int = 0  # 0 if the patch does not say.
     new_mode: int = 0
-    hunks: tuple[PatchHunk, ...] = ()
-    encodings: tuple[str, str] | None = None
+    hunks: tuple[Hunk, ...] = ()
+    encodings: Sides[str] | None = None
     from_git: bool = False
     commit: int = 0  # Which of a series it belongs to.
-    blob_ids: tuple[str, str] = ("", "")  # From git's `index` line, perhaps shortened.
+    blob_ids: Sides[str] = Sides("", "")  # From git's `index` line, perhaps shortened.
     from_svn: bool = False
     # svn and hg change a symlink without a mode. This is what they write before its target; None for others.
     link_prefix: bytes | None = None
@@ -92,7 +47,7 @@ class FilePatch(NamedTuple):
     @property
     def may_create(self) -> bool:
         """A plain diff against an empty file is also how a new file is written."""
-        from_nothing = [(hunk.old_start, hunk.old) for hunk in self.hunks] == [(0, b"")]
+        from_nothing = [(hunk.old_start, hunk.lines.old) for hunk in self.hunks] == [(0, [])]
         return self.action == "create" or (self.action == "edit" and from_nothing and not self.from_git)
 
     @property
@@ -109,7 +64,7 @@ class FilePatch(NamedTuple):
         """How to read the patch if its file turns out to be a symlink. svn and hg do not always say so."""
         if self.link_prefix is None or self.stated_mode or len(self.hunks) != 1:
             return self
-        sides = (self.hunks[0].old, self.hunks[0].new)
+        sides = self.hunks[0].lines.map(b"".join)
         if any(b"\n" in side or not side.startswith(self.link_prefix) for side in sides if side):
             return self
         new_mode = 0 if self.action == "delete" else SYMLINK
@@ -117,15 +72,11 @@ class FilePatch(NamedTuple):
 
     def without_link_prefix(self) -> FilePatch:
         """svn writes a symlink's content as `link TARGET`. This leaves only the target."""
-
-        def bare(text: bytes, mode: int) -> bytes:
-            return text.removeprefix(self.link_prefix or b"") if mode == SYMLINK else text
-
-        hunks = (
-            hunk._replace(old=bare(hunk.old, self.old_mode), new=bare(hunk.new, self.new_mode))
-            for hunk in self.hunks
+        modes = Sides(self.old_mode, self.new_mode)
+        prefixes = modes.map(lambda mode: (self.link_prefix or b"") if mode == SYMLINK else b"")
+        return self._replace(
+            hunks=tuple(without_prefix(hunk, prefixes) for hunk in self.hunks), link_prefix=None
         )
-        return self._replace(hunks=tuple(hunks), link_prefix=None)
 
     def inverse(self) -> FilePatch:
         return self._replace(
@@ -136,8 +87,8 @@ class FilePatch(NamedTuple):
             new_mode=self.old_mode,
             hunks=tuple(hunk.inverse() for hunk in self.hunks),
             binary=self.binary and (self.binary[1], self.binary[0]),
-            blob_ids=(self.blob_ids[1], self.blob_ids[0]),
-            encodings=self.encodings and (self.encodings[1], self.encodings[0]),
+            blob_ids=self.blob_ids.swapped(),
+            encodings=self.encodings and self.encodings.swapped(),
         )
 
 
@@ -165,3 +116,48 @@ class ParsedPatch(NamedTuple):
             return True
         shared = set.intersection(*({file.old_name, file.new_name} for file in self.files)) - {""}
         return bool(shared) and not any(file.is_rename_or_copy for file in self.files)
+
+
+def kept_before(hunk: Hunk) -> int:
+    """The number of kept lines above the first change."""
+    return hunk.changes[0].old_start - hunk.old_start
+
+
+def kept_after(hunk: Hunk) -> int:
+    """The number of kept lines below the last change."""
+    return hunk.old_end - hunk.changes[-1].old_end
+
+
+def has_context(hunk: Hunk) -> bool:
+    return bool(len(hunk.changes) > 1 or kept_before(hunk) or kept_after(hunk))
+
+
+def hunk_text(hunk: Hunk, side: Side) -> bytes:
+    return b"".join(hunk.lines.on(side))
+
+
+def replacement(old: list[bytes], new: list[bytes], in_patch: InPatch) -> Hunk:
+    """The hunk that turns a whole file into another, and keeps no line."""
+    whole = Change(0, len(old), 0, len(new))
+    return Hunk(*whole, [whole], lines=Sides(old, new), in_patch=in_patch)
+
+
+def recounted(hunk: Hunk) -> Hunk:
+    """The hunk as --recount reads it."""
+    line, _, doubtful = hunk.in_patch
+    return hunk._replace(
+        old_end=hunk.old_end - doubtful,
+        new_end=hunk.new_end - doubtful,
+        lines=hunk.lines.map(lambda lines: lines[: -doubtful or None]),
+        in_patch=InPatch(line, numbered=False),
+    )
+
+
+def without_prefix(hunk: Hunk, prefixes: Sides[bytes]) -> Hunk:
+    """Takes a prefix, such as a BOM, off the first line of each side."""
+
+    def bare(lines: list[bytes], prefix: bytes) -> list[bytes]:
+        first = lines[0].removeprefix(prefix) if lines else b""
+        return [first, *lines[1:]] if first else lines[1:]
+
+    return hunk._replace(lines=Sides(*map(bare, hunk.lines, prefixes)))

@@ -18,8 +18,16 @@ from itertools import groupby, islice, pairwise, product
 from os.path import commonprefix
 from typing import NamedTuple
 
-from ses_diff.patching.file_patch import PatchHunk
-from ses_diff.sources.object_names import SHA1_DIGITS, SHA256_DIGITS, blob_name
+from ses_diff.model.changes import Hunk
+from ses_diff.patching.file_patch import (
+    has_context,
+    hunk_text,
+    kept_after,
+    kept_before,
+    recounted,
+)
+from ses_diff.sources.diffs.hunks import ends_the_file
+from ses_diff.sources.object_names import names_blob
 from ses_diff.tokenizers import line as line_tokenizer
 
 _EXCERPT_BYTES = 60
@@ -46,7 +54,7 @@ class RejectedHunk(NamedTuple):
 
 
 def apply_hunks(
-    data: bytes, hunks: Sequence[PatchHunk], has_changed: bool = False, new_id: str = ""
+    data: bytes, hunks: Sequence[Hunk], has_changed: bool = False, new_id: str = ""
 ) -> AppliedHunks | RejectedHunk:
     """`has_changed` says that `data` is known not to be the patch's old file. `new_id` is git's blob id."""
     text = _Target(data, hunks)
@@ -66,50 +74,47 @@ def apply_hunks(
     return applied
 
 
-def names_blob(blob_id: str, data: bytes) -> bool:
-    """The id may be shortened."""
-    return any(blob_name(data, digits).startswith(blob_id) for digits in (SHA1_DIGITS, SHA256_DIGITS))
-
-
-def rejected_hunks(data: bytes, hunks: Sequence[PatchHunk], has_changed: bool = False) -> list[RejectedHunk]:
+def rejected_hunks(data: bytes, hunks: Sequence[Hunk], has_changed: bool = False) -> list[RejectedHunk]:
     """Each hunk that has no sure place, when the others are applied without it."""
     return _place(_Target(data, hunks), hunks, has_changed)[1]
 
 
-def has_look_alikes(hunks: Sequence[PatchHunk], data: bytes) -> bool:
+def has_look_alikes(hunks: Sequence[Hunk], data: bytes) -> bool:
     """Whether any hunk fits in more than one place."""
     text = _Target(data, hunks)
     return any(len(list(islice(text.places(hunk), 2))) > 1 for hunk in hunks)
 
 
-def holds_new_lines(data: bytes, hunks: Sequence[PatchHunk]) -> bool:
+def holds_new_lines(data: bytes, hunks: Sequence[Hunk]) -> bool:
     """Whether every hunk's new lines are just where the patch would leave them."""
     text = _Target(data, hunks)
     return all(
-        hunk.numbered and (hunk.new or not data) and text.allows(hunk.inverse(), hunk.new_start)
+        hunk.in_patch.numbered
+        and (hunk.lines.new or not data)
+        and text.allows(hunk.inverse(), hunk.new_start)
         for hunk in hunks
     )
 
 
 def _place(
-    text: _Target, hunks: Sequence[PatchHunk], has_changed: bool
+    text: _Target, hunks: Sequence[Hunk], has_changed: bool
 ) -> tuple[dict[int, int], list[RejectedHunk]]:
     """The line of each hunk that has a sure place, by its index, and why the others have none."""
     if (
         not has_changed
-        and all(hunk.numbered and text.allows(hunk, hunk.old_start) for hunk in hunks)
-        and all(above.old_start + _length(above) <= below.old_start for above, below in pairwise(hunks))
+        and all(hunk.in_patch.numbered and text.allows(hunk, hunk.old_start) for hunk in hunks)
+        and all(above.old_start + len(above.old) <= below.old_start for above, below in pairwise(hunks))
     ):
         return {index: hunk.old_start for index, hunk in enumerate(hunks)}, []
     found = {index: two for index, hunk in enumerate(hunks) if (two := list(islice(text.places(hunk), 2)))}
     alone = [index for index, two in found.items() if len(two) == 1 and text.may_shift(hunks[index])]
-    if not any(hunk.numbered for hunk in hunks):  # Hunks that are typed by hand come in any order.
+    if not any(hunk.in_patch.numbered for hunk in hunks):  # Hunks that are typed by hand come in any order.
         alone.sort(key=found.__getitem__)
     places: dict[int, int] = {}
     done = 0
     for index in alone:
         if (place := found[index][0]) >= done:
-            places[index], done = place, place + _length(hunks[index])
+            places[index], done = place, place + len(hunks[index].old)
         else:
             del found[index]
     order, above, sure = list(found), None, set(places)
@@ -123,46 +128,50 @@ def _place(
         settled = _settle(text, [hunks[order[at]] for at in run], neighbours[0], neighbours[1], has_changed)
         places |= {order[at]: place for at, place in zip(run, settled, strict=True) if place is not None}
     for upper, lower in pairwise(sorted(places, key=places.__getitem__)):
-        if upper in places and places[lower] < places[upper] + _length(hunks[upper]):
+        if upper in places and places[lower] < places[upper] + len(hunks[upper].old):
             del places[lower]
     rejected, offset = [], 0
     for index, hunk in enumerate(hunks):
         if index in places:
             offset = places[index] - hunk.old_start
         elif index in found:
-            reason = _SEVERAL_PLACES if hunk.has_context or not hunk.numbered else _NO_CONTEXT
-            if hunk.new and hunk.numbered and text.allows(hunk.inverse(), hunk.new_start + offset):
+            reason = _SEVERAL_PLACES if has_context(hunk) or not hunk.in_patch.numbered else _NO_CONTEXT
+            if (
+                hunk.lines.new
+                and hunk.in_patch.numbered
+                and text.allows(hunk.inverse(), hunk.new_start + offset)
+            ):
                 rejected.append(RejectedHunk(index, True, ALREADY_THERE))
             else:
-                rejected.append(RejectedHunk(index, False, reason if hunk.old else _NO_CONTEXT))
+                rejected.append(RejectedHunk(index, False, reason if hunk.lines.old else _NO_CONTEXT))
         else:
-            applied = bool(hunk.new or not text.data) and text.holds(hunk.inverse())
+            applied = bool(hunk.lines.new or not text.data) and text.holds(hunk.inverse())
             rejected.append(RejectedHunk(index, applied, text.mismatch(hunk, hunk.old_start + offset)))
     return places, rejected
 
 
 def _settle(
     text: _Target,
-    run: list[PatchHunk],
-    above: tuple[PatchHunk, int] | None,
-    below: tuple[PatchHunk, int] | None,
+    run: list[Hunk],
+    above: tuple[Hunk, int] | None,
+    below: tuple[Hunk, int] | None,
     has_changed: bool,
 ) -> Iterator[int | None]:
     """The place of each of a run of hunks, or None. `above` and `below` are its placed neighbours."""
-    start, stop = above[1] + _length(above[0]) if above else 0, below[1] if below else text.count
+    start, stop = above[1] + len(above[0].old) if above else 0, below[1] if below else text.count
     # Pack the run upwards, and then downwards. A hunk that lands on one line both times has no other.
     highest: list[int | None] = []
     lowest: list[int | None] = []
     top, bottom = start, stop
     for first, last in zip(run, reversed(run), strict=True):
-        highest.append(place := next(text.places(first, range(top, stop - _length(first) + 1)), None))
-        top = stop + 1 if place is None else place + _length(first)
-        lowest.append(place := next(text.places(last, range(start, bottom - _length(last) + 1)[::-1]), None))
+        highest.append(place := next(text.places(first, range(top, stop - len(first.old) + 1)), None))
+        top = stop + 1 if place is None else place + len(first.old)
+        lowest.append(place := next(text.places(last, range(start, bottom - len(last.old) + 1)[::-1]), None))
         bottom = -1 if place is None else place
     shift_above, shift_below = (pair[1] - pair[0].old_start if pair else 0 for pair in (above, below))
     for hunk, high, low in zip(run, highest, reversed(lowest), strict=True):
         # One that fits at its line, with no shift above it, is not dragged off by a hunk below.
-        stays = hunk.numbered and not shift_above and text.allows(hunk, hunk.old_start)
+        stays = hunk.in_patch.numbered and not shift_above and text.allows(hunk, hunk.old_start)
         if high == low and text.may_shift(hunk) and (not stays or high == hunk.old_start):
             yield high
             continue
@@ -170,11 +179,11 @@ def _settle(
         reach = abs(shift_below - shift_above)
         bounds = (shift_above - reach, shift_above + reach) if below else (0, shift_above)
         ends = sorted(hunk.old_start + shift for shift in bounds)
-        between = range(max(ends[0], start), min(ends[1], stop - _length(hunk)) + 1)
+        between = range(max(ends[0], start), min(ends[1], stop - len(hunk.old)) + 1)
         fitting = list(islice(text.places(hunk, between), 2))
         shifts = [shift_above, *[shift_below] * bool(below)]
-        is_sure = hunk.numbered and len(fitting) == 1 and fitting[0] - hunk.old_start in shifts
-        if not hunk.has_context and shift_above != shift_below:
+        is_sure = hunk.in_patch.numbered and len(fitting) == 1 and fitting[0] - hunk.old_start in shifts
+        if not has_context(hunk) and shift_above != shift_below:
             is_sure = False
         # With no hunk below, the change to the file may be a look-alike that pushed this one's lines down.
         if has_changed and not below and not shift_above and high != low:
@@ -182,14 +191,10 @@ def _settle(
         yield fitting[0] if is_sure else None
 
 
-def _length(hunk: PatchHunk) -> int:
-    return len(hunk.signs) - hunk.signs.count(b"+")
-
-
 class _Target:
     """The text to be patched. A place in it is a line's number, from 0."""
 
-    def __init__(self, data: bytes, hunks: Sequence[PatchHunk]) -> None:
+    def __init__(self, data: bytes, hunks: Sequence[Hunk]) -> None:
         self.data, self._hunks = data, hunks
         self.starts: Sequence[int] = line_tokenizer.split(data).bounds
         self.count = len(self.starts) - 1
@@ -197,100 +202,109 @@ class _Target:
     def line_at(self, position: int) -> int:
         return bisect_left(self.starts, position)
 
-    def patched(self, hunks: Sequence[PatchHunk], places: Sequence[int]) -> AppliedHunks:
+    def patched(self, hunks: Sequence[Hunk], places: Sequence[int]) -> AppliedHunks:
         pieces: list[bytes] = []
         done, placed = 0, list(zip(places, hunks, strict=True))
         for place, hunk in sorted(placed, key=lambda pair: pair[0]):
-            pieces += self.data[done : self.starts[place]], hunk.new
-            done = self.starts[place] + len(hunk.old)
-        offsets = [place - hunk.old_start if hunk.numbered else 0 for place, hunk in placed]
+            pieces += self.data[done : self.starts[place]], *hunk.lines.new
+            done = self.starts[place] + sum(map(len, hunk.lines.old))
+        offsets = [place - hunk.old_start if hunk.in_patch.numbered else 0 for place, hunk in placed]
         return AppliedHunks(b"".join([*pieces, self.data[done:]]), offsets)
 
     @cached_property
     def _copies(self) -> dict[bytes, list[int]]:
         """Where each line of the hunks stands."""
-        sides = (side for hunk in self._hunks for side in (hunk.old, hunk.new))
-        copies: dict[bytes, list[int]] = {line: [] for side in sides for line in BytesIO(side)}
+        sides = (side for hunk in self._hunks for side in hunk.lines)
+        copies: dict[bytes, list[int]] = {line: [] for side in sides for line in side}
         for number, line in enumerate(BytesIO(self.data)):
             if line in copies:
                 copies[line].append(number)
         return copies
 
-    def places(self, hunk: PatchHunk, within: range | None = None) -> Iterator[int]:
+    def places(self, hunk: Hunk, within: range | None = None) -> Iterator[int]:
         """The lines of `within` at which the hunk may go, in that order. Its rarest line leads to them."""
         within = range(self.count + 1) if within is None else within
         starts: Iterable[int] = within
-        if hunk.old and within:
-            rows = enumerate(self._copies[line] for line in BytesIO(hunk.old))
+        if hunk.lines.old and within:
+            rows = enumerate(self._copies[line] for line in hunk.lines.old)
             row, copies = min(rows, key=lambda pair: len(pair[1]))
             low, high = sorted((within[0] + row, within[-1] + row))
             indices = range(bisect_left(copies, low), bisect_left(copies, high + 1))
             starts = (copies[index] - row for index in indices[:: within.step])
-        return (place for place in starts if self.allows(hunk, place))
+        old = hunk_text(hunk, "old")  # Joined once, to rule out most places quickly.
+        found = (
+            place
+            for place in starts
+            if 0 <= place <= self.count and self.data.startswith(old, self.starts[place])
+        )
+        return (place for place in found if self.allows(hunk, place))
 
-    def holds(self, hunk: PatchHunk) -> bool:
+    def holds(self, hunk: Hunk) -> bool:
         return next(self.places(hunk), None) is not None
 
-    def may_shift(self, hunk: PatchHunk) -> bool:
+    def may_shift(self, hunk: Hunk) -> bool:
         """Whether a lone match shows its place. If it was applied before, that match is a look-alike."""
-        if not hunk.numbered:
+        if not hunk.in_patch.numbered:
             return True
-        has_words = any(map(str.isalnum, hunk.old.decode("latin-1")))
-        if not hunk.has_context and (hunk.ends_the_file or not (hunk.new and has_words)):
+        old, new = hunk.lines.map(b"".join)
+        has_words = any(map(str.isalnum, old.decode("latin-1")))
+        if not has_context(hunk) and (ends_the_file(hunk) or not (new and has_words)):
             return False
         # New lines that are part of the old ones, as when a file's end is removed, stand there anyway.
-        return (hunk.has_context and hunk.new in hunk.old) or not self.holds(hunk.inverse())
+        return (has_context(hunk) and new in old) or not self.holds(hunk.inverse())
 
-    def allows(self, hunk: PatchHunk, place: int) -> bool:
+    def allows(self, hunk: Hunk, place: int) -> bool:
         """Whether the hunk fits there, keeps to its edge of the file, and does not repeat itself."""
         if not self.fits(hunk, place):
             return False
-        if hunk.numbered:
+        if hunk.in_patch.numbered:
             if self._anchor(hunk) in (None, place):
                 return True
-            if not 0 < hunk.kept_after < hunk.kept_before or (place and not hunk.old_start):
+            if not 0 < kept_after(hunk) < kept_before(hunk) or (place and not hunk.old_start):
                 return False
         # A hunk that adds lines at its own edge still fits once it is applied.
-        start, stop = self.starts[place], self.starts[place] + len(hunk.old)
-        is_there = self.data.startswith(hunk.new, start) or self.data.endswith(hunk.new, 0, stop)
-        return not (hunk.old and len(hunk.new) > len(hunk.old) and is_there)
+        old, new = hunk.lines.map(b"".join)
+        start = self.starts[place]
+        is_there = self.data.startswith(new, start) or self.data.endswith(new, 0, start + len(old))
+        return not (old and len(new) > len(old) and is_there)
 
-    def fits(self, hunk: PatchHunk, place: int) -> bool:
+    def fits(self, hunk: Hunk, place: int) -> bool:
         if not 0 <= place <= self.count:
             return False
         start = self.starts[place]
         if start and self.data[start - 1] != ord("\n"):
             return False
-        at_end = start + len(hunk.old) == len(self.data)
-        return self.data.startswith(hunk.old, start) and (at_end or not hunk.ends_the_file)
+        old = hunk_text(hunk, "old")
+        at_end = start + len(old) == len(self.data)
+        return self.data.startswith(old, start) and (at_end or not ends_the_file(hunk))
 
-    def mismatch(self, hunk: PatchHunk, expected: int) -> str:
+    def mismatch(self, hunk: Hunk, expected: int) -> str:
         """Why the hunk does not fit at line `expected`, in words for the user."""
-        if hunk.doubtful and self.holds(hunk.recounted()):
+        if hunk.in_patch.doubtful and self.holds(recounted(hunk)):
             return "it counts more lines than it has; correct the counts, or give --recount"
-        if not hunk.numbered:
+        if not hunk.in_patch.numbered:
             if self.holds(hunk):
                 return "it overlaps another hunk"
-            absent = [line for line in BytesIO(hunk.old) if not self._copies[line]]
+            absent = [line for line in hunk.lines.old if not self._copies[line]]
             return f"no line is {_excerpt(absent[0], b'')}" if absent else "its lines do not stand together"
-        for number, wanted in enumerate(BytesIO(hunk.old), max(expected, 0)):
+        for number, wanted in enumerate(hunk.lines.old, max(expected, 0)):
             if number >= self.count:
                 break
             if (actual := self.data[self.starts[number] : self.starts[number + 1]]) != wanted:
                 return f"line {number + 1} is {_excerpt(actual, wanted)}, not {_excerpt(wanted, actual)}"
         else:
             if self._anchor(hunk) not in (None, expected):
-                side = "end" if hunk.kept_after < hunk.kept_before else "start"
+                side = "end" if kept_after(hunk) < kept_before(hunk) else "start"
                 return f"it belongs at the {side} of the file, and its lines are not there"
             if expected <= self.count:
                 return f"it cannot go at line {expected + 1}"
         return f"the file ends at line {self.count}"
 
-    def _anchor(self, hunk: PatchHunk) -> int | None:
+    def _anchor(self, hunk: Hunk) -> int | None:
         """The place of a hunk whose uneven context ties it to the file's start or end. None for others."""
-        if hunk.kept_after < hunk.kept_before:
-            return self.line_at(len(self.data) - len(hunk.old))
-        return 0 if hunk.kept_before < hunk.kept_after and not hunk.old_start else None
+        if kept_after(hunk) < kept_before(hunk):
+            return self.line_at(len(self.data) - sum(map(len, hunk.lines.old)))
+        return 0 if kept_before(hunk) < kept_after(hunk) and not hunk.old_start else None
 
 
 def _excerpt(line: bytes, other: bytes) -> str:

@@ -9,6 +9,7 @@ from io import BytesIO
 from typing import Literal, NamedTuple, get_args
 
 from ses_diff.errors import PatchError
+from ses_diff.model.changes import Hunk, InPatch, Sides
 from ses_diff.model.source import SYMLINK
 from ses_diff.patching.content import (
     DoesNotFit,
@@ -19,16 +20,18 @@ from ses_diff.patching.content import (
     patch_named_target,
     unfit_hunks,
 )
-from ses_diff.patching.file_patch import FilePatch, ParsedPatch, PatchHunk
+from ses_diff.patching.file_patch import (
+    FilePatch,
+    ParsedPatch,
+    replacement,
+)
 from ses_diff.patching.hunks import ALREADY_THERE, RejectedHunk, has_look_alikes
 from ses_diff.patching.repeats import ids_for, unsure_hunks
 from ses_diff.quoting import quote
 
-# What became of a file's hunks under --merge.
-
-# From the one that needs the least attention. "there" is a change that the file has already.
 COMBINE_NOTE = "--combine has an answer, from the words of both the file and the patch"
 
+# From the one that needs the least attention. "there" is a change that the file has already.
 Outcome = Literal["there", "fits", "merged", "by word", "conflict"]
 
 
@@ -201,8 +204,9 @@ class PartialApplication:
             note = f"{path}: hunk {file.hunk_number(hunk.hunk)} {hunk.describe()}"
             notes.append(OffsetNote(note) if hunk.outcome == "fits" else note)
         self._merges[file.line] = notes, merged.has_conflicts
-        whole = (PatchHunk(0, 0, data, merged.data, 0, 0, file.line, b"-+"),) * (merged.data != data)
-        return file._replace(hunks=whole, encodings=None, blob_ids=("", ""), format="unified")
+        whole = replacement(BytesIO(data).readlines(), BytesIO(merged.data).readlines(), InPatch(file.line))
+        hunks = (whole,) if merged.data != data else ()
+        return file._replace(hunks=hunks, encodings=None, blob_ids=Sides("", ""), format="unified")
 
     def for_named_target(self, patch: ParsedPatch, data: bytes, name: str) -> ParsedPatch:
         """The part of the patch that fits the one file that the user named."""
@@ -229,7 +233,7 @@ def _can_merge(file: FilePatch) -> bool:
 
 def _is_applied(patch: ParsedPatch, file: FilePatch, data: bytes, name: str) -> bool:
     """Whether the patch can be undone. Lines that come back with nothing to match show nothing."""
-    if data and file.hunks and not any(hunk.new for hunk in file.hunks):
+    if data and file.hunks and not any(hunk.lines.new for hunk in file.hunks):
         return False
     with suppress(PatchError):
         return bool(patch_content(patch, file.inverse(), data, name))
@@ -255,16 +259,16 @@ def _hunks_to_reject(patch: ParsedPatch, file: FilePatch, data: bytes, name: str
 
 def _split(file: FilePatch, unfit: set[int]) -> tuple[FilePatch, FilePatch]:
     """Two patches that do the same as `file` when the second is applied after the first."""
-    fitting: list[PatchHunk] = []
-    rejected: list[PatchHunk] = []
+    fitting: list[Hunk] = []
+    rejected: list[Hunk] = []
     gained = missed = 0  # The lines that each of the two has added so far.
     for index, hunk in enumerate(file.hunks):
-        growth = hunk.signs.count(b"+") - hunk.signs.count(b"-")
+        growth = len(hunk.new) - len(hunk.old)
         if index in unfit:
-            rejected.append(hunk._replace(old_start=max(hunk.old_start + gained, 0)))
+            rejected.append(hunk.shifted(max(gained, -hunk.old_start), 0))
             missed += growth
         else:
-            fitting.append(hunk._replace(new_start=max(hunk.new_start - missed, 0)))
+            fitting.append(hunk.shifted(0, -min(missed, hunk.new_start)))
             gained += growth
     numbers = tuple(index + 1 for index in range(len(file.hunks)) if index not in unfit)
     return (
@@ -289,17 +293,17 @@ def reject_text(left_out: Iterable[LeftOut]) -> bytes:
     return b"".join(pieces)
 
 
-def _hunk_lines(hunk: PatchHunk) -> Iterator[bytes]:
-    old, new = BytesIO(hunk.old).readlines(), BytesIO(hunk.new).readlines()
+def _hunk_lines(hunk: Hunk) -> Iterator[bytes]:
+    old, new = hunk.lines
     yield b"@@ -%b +%b @@\n" % (_range(hunk.old_start, len(old)), _range(hunk.new_start, len(new)))
-    old_at = new_at = 0
-    for run in hunk.signs.split(b" "):  # The changes between two kept lines.
-        old_end, new_end = old_at + run.count(b"-"), new_at + run.count(b"+")
-        sides = (b"-", old[old_at:old_end]), (b"+", new[new_at:new_end]), (b" ", old[old_end : old_end + 1])
-        for sign, lines in sides:
-            for line in lines:
-                yield sign + line + (b"" if line.endswith(b"\n") else b"\n\\ No newline at end of file\n")
-        old_at, new_at = old_end + 1, new_end + 1
+    runs, done = [], 0
+    for change in hunk.changes:
+        i1, i2, j1, j2 = change.shifted(-hunk.old_start, -hunk.new_start)
+        runs += [(b" ", old[done:i1]), (b"-", old[i1:i2]), (b"+", new[j1:j2])]
+        done = i2
+    for sign, lines in [*runs, (b" ", old[done:])]:
+        for line in lines:
+            yield sign + line + (b"" if line.endswith(b"\n") else b"\n\\ No newline at end of file\n")
 
 
 def _range(before: int, count: int) -> bytes:

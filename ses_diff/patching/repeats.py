@@ -5,11 +5,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ses_diff.comparison.lines import LineDiff
+from ses_diff.model.changes import Hunk
 from ses_diff.model.options import DiffOptions
 from ses_diff.model.side_text import side_texts
-from ses_diff.patching.file_patch import FilePatch, PatchHunk
-from ses_diff.patching.hunks import holds_new_lines, names_blob
+from ses_diff.patching.file_patch import (
+    FilePatch,
+    has_context,
+    hunk_text,
+)
+from ses_diff.patching.hunks import holds_new_lines
 from ses_diff.sources.decoding.text import exact_text
+from ses_diff.sources.object_names import names_blob
 
 _SHORTEST_ID = 7  # A shorter one could match by chance.
 
@@ -30,19 +36,19 @@ def ids_for(file: FilePatch, data: bytes) -> tuple[bool, str]:
     return not (names_blob(old, data) or names_blob(old, data.replace(b"\r\n", b"\n"))), new
 
 
-def doubles_lines(hunks: Sequence[PatchHunk], data: bytes) -> bool:
+def doubles_lines(hunks: Sequence[Hunk], data: bytes) -> bool:
     """Whether the hunks have nothing to match, and the lines that they add are in place already."""
-    return bool(hunks) and not any(hunk.old for hunk in hunks) and holds_new_lines(data, hunks)
+    return bool(hunks) and not any(hunk.lines.old for hunk in hunks) and holds_new_lines(data, hunks)
 
 
-def may_mean_to_double(hunks: Sequence[PatchHunk], before: bytes, after: bytes) -> bool:
+def may_mean_to_double(hunks: Sequence[Hunk], before: bytes, after: bytes) -> bool:
     """Whether a patch with no context may be meant to add a second copy of lines that are there.
 
     For `a` to `a a`, GNU diff calls the lower copy new, so a patch that adds the upper one was applied
     already. ses-diff may call either copy new, so this checks whether it would write these very hunks.
     """
     changes = LineDiff(side_texts(before, after), DiffOptions()).changes
-    return [change[0] for change in changes] == [hunk.old_start for hunk in hunks]
+    return [change.old_start for change in changes] == [hunk.old_start for hunk in hunks]
 
 
 # What a diff with no context can show of its target. A normal diff is always such a diff.
@@ -50,23 +56,25 @@ def may_mean_to_double(hunks: Sequence[PatchHunk], before: bytes, after: bytes) 
 
 def lacks_context(file: FilePatch) -> bool:
     """A unified diff does not count: under -U0, ses-diff may call either of two equal lines the new one."""
-    return file.format != "unified" and not any(b" " in hunk.signs for hunk in file.hunks)
+    return file.format != "unified" and not any(map(has_context, file.hunks))
 
 
-def is_in_place(hunks: Sequence[PatchHunk], data: bytes) -> bool:
+def is_in_place(hunks: Sequence[Hunk], data: bytes) -> bool:
     """Whether all new lines are where the patch would leave them, so that it was applied already.
 
     That is never so in the old file, since a diff's first hunk starts at the first line that differs.
     """
-    return bool(hunks and hunks[0].new) and holds_new_lines(data, [hunk for hunk in hunks if hunk.new])
+    return bool(hunks and hunks[0].lines.new) and holds_new_lines(
+        data, [hunk for hunk in hunks if hunk.lines.new]
+    )
 
 
 def unsure_hunks(file: FilePatch, data: bytes) -> list[int]:
     """The hunks that could fit by chance, in a target that is known to differ from the patch's old file."""
     if not lacks_context(file):
-        return [index for index, hunk in enumerate(file.hunks) if not hunk.old]
+        return [index for index, hunk in enumerate(file.hunks) if not hunk.lines.old]
     text = b"\n" + exact_text(data).data.replace(b"\r\n", b"\n")
-    old_sides = (hunk.old.replace(b"\r\n", b"\n") for hunk in file.hunks)
+    old_sides = (hunk_text(hunk, "old").replace(b"\r\n", b"\n") for hunk in file.hunks)
     return [index for index, old in enumerate(old_sides) if not old or _stands_twice(old, text)]
 
 

@@ -181,6 +181,11 @@ def _format_size(size: int) -> str:
     return f"{round(size / 1024**power, 2):g} {('B', 'KiB', 'MiB', 'GiB', 'TiB')[power]}"
 
 
+def repository_root(folder: str = os.curdir) -> str | None:
+    """Of the git, hg or jj repository that holds the folder."""
+    return next(filter(is_repository_root, folders_upwards(folder)), None)
+
+
 def is_repository_root(folder: str) -> bool:
     return any(os.path.lexists(os.path.join(folder, marker)) for marker in (".git", ".hg", ".jj"))
 

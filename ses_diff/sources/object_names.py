@@ -22,6 +22,11 @@ def blob_name(data: bytes, digits: int = SHA1_DIGITS) -> str:
     return digest.hexdigest()
 
 
+def names_blob(blob_id: str, data: bytes) -> bool:
+    """The id may be shortened, and of either algorithm."""
+    return any(blob_name(data, digits).startswith(blob_id) for digits in (SHA1_DIGITS, SHA256_DIGITS))
+
+
 def content_name(source: Source, digits: int) -> str:
     """The name of a file's or a symlink's content, or of a submodule's commit."""
     if source.mode == SUBMODULE:

@@ -9,23 +9,16 @@ import time
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from ses_diff.model.changes import Hunk, Side, Sides
 from ses_diff.model.source import SYMLINK, Pair, Source
-from ses_diff.sources.files import STDIN, folders_upwards, is_repository_root
-
-if TYPE_CHECKING:
-    from ses_diff.sources.diffs.read_diff import GivenHunk
+from ses_diff.sources.files import STDIN, repository_root
 
 _LARGEST = 1 << 24  # Bytes read of a file to see whether it has a diff's lines.
 # A checkout's line ends, BOM and encoding need not be those of the diff.
 _NOT_COMPARED = b"\r\n" + bytes(range(128, 256))
 _AFTER_NAME = re.compile(r":(?:before|after|cell \d+)$")  # As isort and ruff write.
-
-
-def repository_root(folder: str = os.curdir) -> str | None:
-    """Of the git, hg or jj repository that holds the folder."""
-    return next(filter(is_repository_root, folders_upwards(folder)), None)
 
 
 def path_in_checkout(location: str, mode: int, folder: str) -> str | None:
@@ -56,7 +49,7 @@ class _Fit(NamedTuple):
     shared_lines: int
 
 
-def located(old: Source, new: Source, hunks: Sequence[GivenHunk], root: str, is_gits: bool) -> Pair:
+def located(old: Source, new: Source, hunks: Sequence[Hunk], root: str, is_gits: bool) -> Pair:
     """The sides of a diff that was read, each with the `location` of the file that has its lines.
 
     A diff does not say what prefixes its names have, nor from which folder they count, so the files decide.
@@ -68,13 +61,14 @@ def located(old: Source, new: Source, hunks: Sequence[GivenHunk], root: str, is_
     old_files, new_files = (_files(a, b, folders, is_gits) for a, b in ((old, new), (new, old)))
     lines = {file: _read_lines(file) if hunks else [] for file in {*old_files, *new_files}}
 
-    def best(side: Source, files: list[str], shown: list[tuple[int, list[bytes]]]) -> tuple[_Fit, str]:
-        fits = [(_fit(shown, lines[file]), file) for file in files if not side.absent]
+    def best(side: Side, files: list[str]) -> tuple[_Fit, str]:
+        fits = [
+            (_fit(hunks, side, lines[file]), file) for file in files if not Sides(old, new).on(side).absent
+        ]
         return max(fits, key=lambda fit: fit[0], default=(_Fit(False, 0), ""))
 
-    # gofmt calls the old side NAME.orig, which is no file.
-    old_fit, old_file = best(old, old_files or new_files, [(h.old_start, h.old) for h in hunks])
-    new_fit, new_file = best(new, new_files, [(h.new_start, h.new) for h in hunks])
+    old_fit, old_file = best("old", old_files or new_files)  # gofmt's old side, NAME.orig, is no file.
+    new_fit, new_file = best("new", new_files)
     if old_fit.is_exact and old_fit > new_fit and (old_file == new_file or not new_fit.is_exact):
         return old._replace(location=old_file), new._replace(location="")
     old_file, new_file = (
@@ -113,9 +107,9 @@ def _read_lines(path: str) -> list[bytes]:
     return []
 
 
-def _fit(shown: list[tuple[int, list[bytes]]], lines: list[bytes]) -> _Fit:
-    """`shown` has the start and the lines of each hunk."""
-    wanted = {n: line.translate(None, _NOT_COMPARED) for at, each in shown for n, line in enumerate(each, at)}
+def _fit(hunks: Sequence[Hunk], side: Side, lines: list[bytes]) -> _Fit:
+    shown = (pair for hunk in hunks for pair in zip(hunk.on(side), hunk.lines.on(side), strict=True))
+    wanted = {n: line.translate(None, _NOT_COMPARED) for n, line in shown}
     if all(lines[n : n + 1] == [line] for n, line in wanted.items()):
         return _Fit(True, len(wanted))
     return _Fit(False, len({*wanted.values()}.intersection(lines)))

@@ -22,9 +22,9 @@ from ses_diff.sources.diffs.log_parts import Part, read_parts
 from ses_diff.sources.diffs.log_stream import classify_log
 from ses_diff.sources.diffs.read_diff import ReadDiff
 from ses_diff.sources.diffs.stream import without_wide_encoding
-from ses_diff.sources.files import STDIN
+from ses_diff.sources.files import STDIN, repository_root
 from ses_diff.sources.git.diff_blobs import DiffBlobs
-from ses_diff.sources.on_disk import located, repository_root
+from ses_diff.sources.on_disk import located
 
 # git stalls briefly all the time, and a file that is shown before its end gets its header twice.
 _STALL_TIMEOUT_SECONDS = 0.25

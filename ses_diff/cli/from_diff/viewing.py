@@ -19,7 +19,8 @@ from ses_diff.renderers.view import Chunk, View
 from ses_diff.sources.diffs.log_parts import GraphPrefix, PassedLines
 from ses_diff.sources.diffs.log_stream import combined_headers
 from ses_diff.sources.diffs.pending_hunk import DiffLine
-from ses_diff.sources.on_disk import located, repository_root
+from ses_diff.sources.files import repository_root
+from ses_diff.sources.on_disk import located
 from ses_diff.workers import FULL_BATCH, flat_map, gather
 
 _HEADER_KINDS = ("command", "detail", "note", "name")

@@ -179,8 +179,8 @@ def _may_follow(path: str) -> bool:
 
 def _checkout_with(link: str) -> str | None:
     """The root of the repository with which the link came. None for a link of the user's or the system's."""
+    from ses_diff.sources.files import repository_root
     from ses_diff.sources.git.process import git
-    from ses_diff.sources.on_disk import repository_root
 
     folder, name = os.path.split(link)
     root = repository_root(folder or os.curdir)

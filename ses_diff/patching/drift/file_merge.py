@@ -13,10 +13,17 @@ from ses_diff.merging.lines import diff_lines
 from ses_diff.merging.options import MergeOptions, MergeResult
 from ses_diff.merging.storage import has_mixed_encodings
 from ses_diff.merging.three_way import merge_bytes
+from ses_diff.model.changes import Hunk, Sides
 from ses_diff.model.source import Source
 from ses_diff.patching.content import Attempt, attempts, does_not_fit, patch_content
 from ses_diff.patching.drift.hunk_merge import merge_hunks
-from ses_diff.patching.file_patch import FilePatch, ParsedPatch, PatchHunk
+from ses_diff.patching.file_patch import (
+    FilePatch,
+    ParsedPatch,
+    has_context,
+    hunk_text,
+    kept_before,
+)
 from ses_diff.patching.hunks import RejectedHunk, apply_hunks, has_look_alikes
 from ses_diff.patching.partial import COMBINE_NOTE, MergedHunk, MergedPatch, Outcome
 from ses_diff.patching.repeats import ids_for
@@ -34,7 +41,9 @@ def merge_file(
         return merged
     attempt = max(reversed(list(attempts(patch, file, data, name))), key=_lines_found)
     merged = merge_hunks(attempt.text, attempt.hunks, _options(name, combine), ids_for(file, data)[0])
-    if has_mixed_encodings(merged.data, attempt.text, b"".join(hunk.new for hunk in attempt.hunks)):
+    if has_mixed_encodings(
+        merged.data, attempt.text, b"".join(hunk_text(hunk, "new") for hunk in attempt.hunks)
+    ):
         cause = "the patch does not fit, and a merge would mix UTF-8 with another encoding"
         raise does_not_fit(patch, f"{name}: {cause}", False)
     return merged._replace(data=attempt.bom + encode_exact_text(merged.data, attempt.encoding))
@@ -43,8 +52,15 @@ def merge_file(
 def merge_whole_files(
     patch: ParsedPatch, file: FilePatch, data: bytes, name: str, *, folders: Sequence[str], combine: bool
 ) -> MergedPatch | None:
-    """None unless a repository around `folders` has a blob that the patch names."""
-    return None if patch.exact else merge_with_blobs(patch, file, data, folders, _options(name, combine))
+    """Merges as `git apply -3` does. None unless a repository around `folders` has a blob of the patch."""
+    sides = None if patch.exact else _whole_files(patch, file, folders)
+    if sides and (placed := _placed_by_old_file(file.hunks, sides.old, data)):
+        return placed
+    if sides is None or (result := merge_bytes(data, *sides, _options(name, combine))).is_binary:
+        return None
+    hunks = _outcomes(file.hunks, _lines(data), _lines(sides.new), result)
+    notes = *result.notes, *result.reason_notes
+    return MergedPatch(result.text, hunks, {}, (*notes, COMBINE_NOTE) if result.can_combine else notes)
 
 
 def _options(name: str, combine: bool) -> MergeOptions:
@@ -54,27 +70,12 @@ def _options(name: str, combine: bool) -> MergeOptions:
 
 def _lines_found(attempt: Attempt) -> int:
     lines = set(attempt.text.splitlines(keepends=True))
-    return sum(line in lines for hunk in attempt.hunks for line in hunk.old.splitlines(keepends=True))
+    return sum(
+        line in lines for hunk in attempt.hunks for line in hunk_text(hunk, "old").splitlines(keepends=True)
+    )
 
 
-# Merges whole files, as `git apply -3` does, where a repository has the file that a patch was made from.
-
-
-def merge_with_blobs(
-    patch: ParsedPatch, file: FilePatch, data: bytes, folders: Sequence[str], options: MergeOptions
-) -> MergedPatch | None:
-    """None unless the repository around one of `folders` has either blob of the `index` line."""
-    sides = _whole_files(patch, file, folders)
-    if sides and (placed := _placed_by_old_file(file.hunks, sides[0], data)):
-        return placed
-    if sides is None or (result := merge_bytes(data, *sides, options)).is_binary:
-        return None
-    hunks = _outcomes(file.hunks, _lines(data), _lines(sides[1]), result)
-    notes = *result.notes, *result.reason_notes
-    return MergedPatch(result.text, hunks, {}, (*notes, COMBINE_NOTE) if result.can_combine else notes)
-
-
-def _placed_by_old_file(hunks: Sequence[PatchHunk], old: bytes, data: bytes) -> MergedPatch | None:
+def _placed_by_old_file(hunks: Sequence[Hunk], old: bytes, data: bytes) -> MergedPatch | None:
     """Gives each hunk more context: the old file's lines above it, up to one that stands there once.
 
     None unless each then has one place. A merge could take a section that was pushed down for a renamed one.
@@ -82,12 +83,14 @@ def _placed_by_old_file(hunks: Sequence[PatchHunk], old: bytes, data: bytes) -> 
     lines, text = BytesIO(old).readlines(), b"\n" + data
     copies, placed = Counter(lines), []
     for hunk in hunks:
-        above = range(min(hunk.old_start + hunk.kept_before, len(lines)))
+        above = range(min(hunk.changes[0].old_start, len(lines)))
         top = min(next((at for at in reversed(above) if copies[lines[at]] == 1), 0), hunk.old_start)
-        wider = b"".join([b"\n", *lines[top : hunk.old_start], hunk.old])
-        if not (hunk.numbered and hunk.has_context) or not 0 <= (at := text.find(wider)) == text.rfind(wider):
+        wider = b"".join([b"\n", *lines[top : hunk.old_start], *hunk.lines.old])
+        if not (hunk.in_patch.numbered and has_context(hunk)) or not 0 <= (
+            at := text.find(wider)
+        ) == text.rfind(wider):
             return None
-        placed.append(hunk._replace(old_start=text.count(b"\n", 0, at) + hunk.old_start - top))
+        placed.append(hunk.shifted(text.count(b"\n", 0, at) - top, 0))
     if not has_look_alikes(hunks, data):
         return None
     applied = apply_hunks(data, placed)
@@ -99,16 +102,16 @@ def _placed_by_old_file(hunks: Sequence[PatchHunk], old: bytes, data: bytes) -> 
     return MergedPatch(applied.data, [MergedHunk(index, "fits", [at]) for index, at in enumerate(starts)], {})
 
 
-def _whole_files(patch: ParsedPatch, file: FilePatch, folders: Sequence[str]) -> tuple[bytes, bytes] | None:
+def _whole_files(patch: ParsedPatch, file: FilePatch, folders: Sequence[str]) -> Sides[bytes] | None:
     """The patch's old and new file. Either gives the other."""
     for folder in folders if all(file.blob_ids) else ():
         with suppress(OSError), chdir(folder), DiffBlobs() as blobs:
             for way in file, file.inverse():
-                known = blobs.read(Source("", b"", short_name=way.blob_ids[0]))
+                known = blobs.read(Source("", b"", short_name=way.blob_ids.old))
                 with suppress(PatchError, DiffError):
                     if known is not None:
                         other = patch_content(patch, way, known, "").data
-                        return (known, other) if way is file else (other, known)
+                        return Sides(known, other) if way is file else Sides(other, known)
     return None
 
 
@@ -117,7 +120,7 @@ def _lines(data: bytes) -> list[bytes]:
 
 
 def _outcomes(
-    hunks: Sequence[PatchHunk], ours: list[bytes], theirs: list[bytes], result: MergeResult
+    hunks: Sequence[Hunk], ours: list[bytes], theirs: list[bytes], result: MergeResult
 ) -> list[MergedHunk]:
     """Each conflict is counted for the last hunk that starts above its end, so that none goes unnamed."""
     merged = _lines(result.text)
@@ -130,12 +133,12 @@ def _outcomes(
         _, stop, start, merged_stop = blocks[before - 1]
         return start if line < stop else line - stop + merged_stop
 
-    starts = [in_result(hunk.new_start + hunk.kept_before) for hunk in hunks]
+    starts = [in_result(hunk.changes[0].new_start) for hunk in hunks]
     found: list[list[tuple[Outcome, int]]] = []
     edits = diff_lines(ours, merged)
     for hunk, start in zip(hunks, starts, strict=True):
-        stop = in_result(hunk.new_start + len(_lines(hunk.new)))
-        is_new = any(j1 <= stop and start - hunk.kept_before <= j2 for _, _, j1, j2 in edits)
+        stop = in_result(hunk.new_start + len(_lines(hunk_text(hunk, "new"))))
+        is_new = any(j1 <= stop and start - kept_before(hunk) <= j2 for _, _, j1, j2 in edits)
         found.append([("merged" if is_new else "there", start)])
     marked: dict[Outcome, tuple[range, ...]] = {"by word": result.resolved, "conflict": result.conflicts}
     for outcome, spans in marked.items():

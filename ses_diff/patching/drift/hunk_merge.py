@@ -17,20 +17,28 @@ from ses_diff.merging.markers import write_regions
 from ses_diff.merging.options import MergeOptions
 from ses_diff.merging.words import resolve_conflicts
 from ses_diff.merging.words.side_edits import words_in
-from ses_diff.patching.drift.search import OUT_OF_ORDER, Anchor, HunkLines, Place, find_places
+from ses_diff.model.changes import Hunk, Sides
+from ses_diff.patching.drift.search import OUT_OF_ORDER, Anchor, Place, find_places, kept_lines, with_edges
 from ses_diff.patching.drift.similar_lines import FILE_END, FILE_START, LineIndex
-from ses_diff.patching.file_patch import PatchHunk
+from ses_diff.patching.file_patch import (
+    has_context,
+    hunk_text,
+    recounted,
+)
 from ses_diff.patching.hunks import rejected_hunks
 from ses_diff.patching.partial import COMBINE_NOTE, MergedHunk, MergedPatch, Outcome
 
 
 def merge_hunks(
-    text: bytes, hunks: Sequence[PatchHunk], options: MergeOptions, has_changed: bool = False
+    text: bytes, hunks: Sequence[Hunk], options: MergeOptions, has_changed: bool = False
 ) -> MergedPatch:
     """Places each hunk, merges its changes with the lines there, and records what became of it."""
-    hunks = [hunk.recounted() if hunk.doubtful and hunk.old not in text else hunk for hunk in hunks]
+    hunks = [
+        recounted(hunk) if hunk.in_patch.doubtful and hunk_text(hunk, "old") not in text else hunk
+        for hunk in hunks
+    ]
     ours = BytesIO(text).readlines()
-    index, split = LineIndex(ours), list(map(HunkLines.of, hunks))
+    index, split = LineIndex(ours), list(map(with_edges, hunks))
     # Likeness cannot choose between places that all fit exactly.
     refused = {
         each.hunk: each.reason for each in rejected_hunks(text, hunks, has_changed) if each.is_ambiguous
@@ -43,7 +51,7 @@ def merge_hunks(
         if isinstance(place, str) or number in refused:
             continue
         changes += ((number, change) for change in changes_at(place, hunk, index.lines))
-        if index.lines[place.start : place.stop] == hunk.old:
+        if index.lines[place.start : place.stop] == hunk.lines.old:
             fitting.add(number)
     while clashes := [pair for pair in pairwise(changes) if pair[1][1].lines.start < pair[0][1].lines.stop]:
         refused |= {number: OUT_OF_ORDER for pair in clashes for number, _ in pair}
@@ -133,11 +141,11 @@ class PlacedChange(NamedTuple):
     is_bounded: bool  # If not, where `lines` starts or stops is a guess, and the change must be a conflict.
 
 
-def changes_at(place: Place, hunk: HunkLines, lines: list[bytes]) -> Iterator[PlacedChange]:
+def changes_at(place: Place, hunk: Hunk, lines: list[bytes]) -> Iterator[PlacedChange]:
     """`lines` is the file as `LineIndex` has it. A change that is unsafe to merge comes as not bounded."""
-    count, old_lines, new_lines = len(lines) - 2, set(hunk.old), set(hunk.new)
+    count, old_lines, new_lines = len(lines) - 2, set(hunk.lines.old), set(hunk.lines.new)
     stretch = set(lines[place.matched.start : place.matched.stop])
-    fits = bool(hunk.kept) and lines[place.start : place.stop] == hunk.old
+    fits = has_context(hunk) and lines[place.start : place.stop] == hunk.lines.old
     for change in _changes(place, hunk, lines):
         found = lines[change.lines.start + 1 : change.lines.stop + 1]
         if fits or (found == change.new and any(map(words_in, found))):
@@ -170,43 +178,50 @@ def _would_repeat(added: list[bytes], lines: list[bytes], place: int) -> bool:
     return sum(sum(takewhile(bool, starmap(eq, pairs))) for pairs in (above, below)) >= len(added)
 
 
-def _changes(place: Place, hunk: HunkLines, lines: list[bytes]) -> Iterator[PlacedChange]:
+def _changes(place: Place, hunk: Hunk, lines: list[bytes]) -> Iterator[PlacedChange]:
     """As in git, only an unchanged line parts two changes."""
-    if not hunk.kept:
+    if not (kept := kept_lines(hunk)):
         span = range(max(place.start, 1) - 1, min(place.stop, len(lines) - 1) - 1)
-        yield PlacedChange(span, hunk.old, hunk.new, place.matched == range(place.start, place.stop))
+        yield PlacedChange(
+            span, hunk.lines.old, hunk.lines.new, place.matched == range(place.start, place.stop)
+        )
         return
-    unchanged = [anchor for anchor in place.anchors if lines[anchor.line] == hunk.old[anchor.old]]
+    unchanged = [anchor for anchor in place.anchors if lines[anchor.line] == hunk.lines.old[anchor.old]]
     for above, below in pairwise([None, *unchanged, None]):
-        if hunk.old[_between(above, below, 0)] == hunk.new[_between(above, below, 1)]:
+        if eq(*_between(hunk, above, below)):
             continue
         # Past the last unchanged line, a kept line that has changed is merged too, and bounds the change.
-        first, last = _changed_part(hunk, above, below)
+        first, last = _changed_part([Sides(-1, -1), *kept, hunk.lines.map(len)], above, below)
         if not above and (found := [anchor for anchor in place.anchors if anchor.old <= first.old]):
             above = Anchor(*(index - 1 for index in found[-1]))
         if not below and (found := [anchor for anchor in place.anchors if anchor.old >= last.old]):
             below = Anchor(*(index + 1 for index in found[0]))
         is_bounded = bool(above and below)
         above = above or first._replace(line=place.start + first.old)
-        below = below or last._replace(line=place.stop - len(hunk.old) + last.old)
+        below = below or last._replace(line=place.stop - len(hunk.lines.old) + last.old)
         stop = max(min(below.line, len(lines) - 1), 1)
         start = min(max(above.line + 1, 1), stop)
         old, new = (
-            [line for line in text[_between(above, below, side)] if line not in (FILE_START, FILE_END)]
-            for side, text in enumerate((hunk.old, hunk.new))
+            [line for line in side if line not in (FILE_START, FILE_END)]
+            for side in _between(hunk, above, below)
         )
         yield PlacedChange(range(start - 1, stop - 1), old, new, is_bounded)
 
 
-def _between(above: Anchor | None, below: Anchor | None, side: int) -> slice:
-    return slice(above[side] + 1 if above else 0, below[side] if below else None)
+def _between(hunk: Hunk, above: Anchor | None, below: Anchor | None) -> Sides[list[bytes]]:
+    """The hunk's lines between two anchors. None stands for the hunk's own edge."""
+    return Sides(
+        hunk.lines.old[above.old + 1 if above else 0 : below.old if below else None],
+        hunk.lines.new[above.new + 1 if above else 0 : below.new if below else None],
+    )
 
 
-def _changed_part(hunk: HunkLines, above: Anchor | None, below: Anchor | None) -> tuple[Anchor, Anchor]:
+def _changed_part(
+    kept: list[Sides[int]], above: Anchor | None, below: Anchor | None
+) -> tuple[Anchor, Anchor]:
     """The kept lines that enclose the edits between two anchors. Their `line` is not known."""
-    kept = [(-1, -1), *hunk.kept, (len(hunk.old), len(hunk.new))]
     kept = [
-        pair for pair in kept if (not above or pair[0] >= above.old) and (not below or pair[0] <= below.old)
+        pair for pair in kept if (not above or pair.old >= above.old) and (not below or pair.old <= below.old)
     ]
-    edits = [(a, b) for a, b in pairwise(kept) if b != (a[0] + 1, a[1] + 1)]
+    edits = [(a, b) for a, b in pairwise(kept) if b != (a.old + 1, a.new + 1)]
     return Anchor(*edits[0][0], 0), Anchor(*edits[-1][1], 0)

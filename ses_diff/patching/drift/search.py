@@ -8,12 +8,12 @@ from __future__ import annotations
 import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from io import BytesIO
 from itertools import pairwise
 from math import log2
 from typing import NamedTuple
 
 from ses_diff.merging.words.side_edits import words_in
+from ses_diff.model.changes import Hunk, Side, Sides
 from ses_diff.patching.drift.similar_lines import (
     FILE_END,
     FILE_START,
@@ -24,7 +24,12 @@ from ses_diff.patching.drift.similar_lines import (
     best_chain,
     scores_through,
 )
-from ses_diff.patching.file_patch import PatchHunk
+from ses_diff.patching.file_patch import (
+    has_context,
+    kept_after,
+    kept_before,
+)
+from ses_diff.sources.diffs.hunks import ends_the_file
 
 # Scores are in the unit of `LineIndex.weight`.
 _PLACE_MARGIN = 1.5  # By which a place must beat every other.
@@ -34,9 +39,11 @@ _LEAST_FOUND = 0.4  # The part of a side's weight that must be found.
 _CHANGED_WEIGHT = 9.0  # The most for a side's removed or added lines together.
 _DISTANCE_COST = 0.4  # For each doubling of the distance from where the hunk is expected.
 _RARE_HEADING = 2  # Copies. A line with more, such as `else:`, names no place.
+_ROUNDS = 4  # Of searches. Each place that is found may settle a neighbour in the next.
 _SECTION = re.compile(rb"\[.+\]\s*$")  # As in INI and TOML.
 
 NOT_FOUND = "no part of the file is enough like it"
+OUT_OF_ORDER = "the part of the file that is like it is out of order with another hunk's"
 _AMBIGUOUS = "more than one part of the file is like it"
 _OTHER_NAME = "the part of the file that is most like it stands under another heading"
 _NO_CONTEXT = "the file has changed, and the hunk has no context to show where it goes now"
@@ -44,7 +51,7 @@ _NO_CONTEXT = "the file has changed, and the hunk has no context to show where i
 
 class _Side(NamedTuple):
     lines: list[bytes]
-    kept: dict[int, tuple[int, int]]  # As in `HunkLines`, by the index in this side.
+    kept: dict[int, Sides[int]]  # As from `kept_lines`, by the index in this side.
     matches: list[Match]
     weight: float  # Of all its lines.
     bonus: float  # Makes up for having no changed lines, so that the two sides' scores can be compared.
@@ -54,22 +61,24 @@ class _Side(NamedTuple):
 
 
 class HunkSearch:
-    def __init__(self, index: LineIndex, hunk: HunkLines) -> None:
-        self._index, self._hunk = index, hunk
-        weights = [list(map(index.weight, lines)) for lines in (hunk.old, hunk.new)]
-        kept_weight = sum(weights[0][i] for i, _ in hunk.kept)
+    def __init__(self, index: LineIndex, hunk: Hunk) -> None:
+        self._index, self._hunk, self._kept = index, hunk, kept_lines(hunk)
+        weights = hunk.lines.map(lambda lines: list(map(index.weight, lines)))
+        kept_weight = sum(weights.old[pair.old] for pair in self._kept)
         changed_weight = min(max(map(sum, weights)) - kept_weight, _CHANGED_WEIGHT)
-        self._sides = []
-        for side, lines in enumerate((hunk.old, hunk.new)):
-            kept = {pair[side]: pair for pair in hunk.kept}
-            own = sum(weight for i, weight in enumerate(weights[side]) if i not in kept)
-            scaled = [w if i in kept else w * changed_weight / own for i, w in enumerate(weights[side])]
-            matches = index.matches(lines, scaled, hunk.start)
-            self._sides.append(_Side(lines, kept, matches, sum(scaled), 0.0 if own else changed_weight))
+
+        def sought(side: Side) -> _Side:
+            lines, kept = hunk.lines.on(side), {pair.on(side): pair for pair in self._kept}
+            own = sum(weight for i, weight in enumerate(weights.on(side)) if i not in kept)
+            scaled = [w if i in kept else w * changed_weight / own for i, w in enumerate(weights.on(side))]
+            matches = index.matches(lines, scaled, hunk.old_start)
+            return _Side(lines, kept, matches, sum(scaled), 0.0 if own else changed_weight)
+
+        self._sides = Sides(sought("old"), sought("new"))
 
     def place(self, bounds: range, offsets: list[int]) -> Place | str:
         """The place, or why there is none. `bounds` and `offsets` come from the neighbouring hunks."""
-        expected = [self._hunk.start + offset for offset in offsets if self._hunk.numbered]
+        expected = [self._hunk.old_start + offset for offset in offsets if self._hunk.in_patch.numbered]
 
         def shift_cost(shift: int) -> float:
             return _DISTANCE_COST * log2(1 + min([abs(shift - start) for start in expected], default=0))
@@ -84,7 +93,7 @@ class HunkSearch:
         start, stop = first.line - first.hunk_line, last.line - last.hunk_line + len(side.lines)
         is_exact = start >= 0 and self._index.lines[start:stop] == side.lines
         has_context = any(side.lines[i] != FILE_END for i in side.kept)
-        if not has_context and not (start in expected or (is_exact and side is self._sides[0])):
+        if not has_context and not (start in expected or (is_exact and side is self._sides.old)):
             return _NO_CONTEXT
         if not (is_exact and has_context and start in expected):
             # Distance has no say here: the place must be more like the hunk than any other is.
@@ -98,7 +107,7 @@ class HunkSearch:
             return Place(start, stop, [Anchor(*pair, start + i) for i, pair in side.kept.items()], matched)
         sure = _sure_lines(chain, side.within(bounds), shift_cost)
         beside = sure | _beside_removed_lines(side, sure, self._index.lines)
-        if side is self._sides[0] and all(beside[i] < beside[j] for i, j in pairwise(sorted(beside))):
+        if side is self._sides.old and all(beside[i] < beside[j] for i, j in pairwise(sorted(beside))):
             sure = beside
         return Place(
             start, stop, [Anchor(*pair, sure[i]) for i, pair in side.kept.items() if i in sure], matched
@@ -106,7 +115,7 @@ class HunkSearch:
 
     def _is_named_elsewhere(self, chain: Chain, side: _Side) -> bool:
         """Whether the place stands under another title than the hunk's, such as `[staging]`."""
-        change = next(i for i, pair in enumerate([*self._hunk.kept, None]) if pair != (i, i))
+        change = next(i for i, pair in enumerate([*self._kept, None]) if pair != (i, i))
         first, found = chain.matches[0], {match.hunk_line: match.line for match in chain.matches}
         edit = max((line for i, line in found.items() if i < change + (change not in side.kept)), default=0)
         for i in _headings(self._hunk, side, change):
@@ -122,9 +131,9 @@ class HunkSearch:
         return False
 
 
-def _is_sibling(line: bytes, heading: int, hunk: HunkLines) -> bool:
+def _is_sibling(line: bytes, heading: int, hunk: Hunk) -> bool:
     """Whether a line of the file opens another passage of the kind that the hunk's line `heading` opens."""
-    title, below = hunk.old[heading], [each for each in hunk.old[heading + 1 :] if words_in(each)]
+    title, below = hunk.lines.old[heading], [each for each in hunk.lines.old[heading + 1 :] if words_in(each)]
     if _SECTION.match(title):
         return bool(_SECTION.match(line))
     if not words_in(line) or _indentation(line) != _indentation(title):
@@ -132,13 +141,15 @@ def _is_sibling(line: bytes, heading: int, hunk: HunkLines) -> bool:
     if below and _indentation(below[0]) > _indentation(title):
         return True
     keyword = title.split()[0]  # Such as `Host` or `##`, but not `import` among other imports.
-    alike = {each for each in (*hunk.old, *hunk.new) if each.split()[:1] == [keyword]}
+    alike = {each for each in (*hunk.lines.old, *hunk.lines.new) if each.split()[:1] == [keyword]}
     return line.split()[0] == keyword and len(alike) == 1
 
 
-def _headings(hunk: HunkLines, side: _Side, change: int) -> Iterator[int]:
+def _headings(hunk: Hunk, side: _Side, change: int) -> Iterator[int]:
     """The kept lines under which the first change stands: a section's title, or less indented lines."""
-    changed = (line for line in (*hunk.old[change : change + 1], *hunk.new[change:]) if line.strip())
+    changed = (
+        line for line in (*hunk.lines.old[change : change + 1], *hunk.lines.new[change:]) if line.strip()
+    )
     depth = _indentation(next(changed, b""))
     is_flat = not depth
     for i in reversed(range(change)):
@@ -159,7 +170,7 @@ def _no_cost(shift: int) -> float:
     return 0.0
 
 
-def _best_side(sides: list[_Side], shift_cost: ShiftCost) -> tuple[Chain, _Side]:
+def _best_side(sides: Sequence[_Side], shift_cost: ShiftCost) -> tuple[Chain, _Side]:
     """The chain's score holds the side's bonus."""
     chains = [(best_chain(side.matches, shift_cost), side) for side in sides]
     chain, side = max(chains, key=lambda pair: (bool(pair[0].matches), pair[0].score + pair[1].bonus))
@@ -192,32 +203,34 @@ def _beside_removed_lines(side: _Side, sure: dict[int, int], lines: list[bytes])
     return found
 
 
-# A hunk as lines, and its place in a file. A file's lines count from 1, after FILE_START.
+def with_edges(hunk: Hunk) -> Hunk:
+    """The hunk as it is sought. A file's lines then count from 1, since FILE_START comes first.
+
+    A hunk that was made at an edge of its file gains FILE_START or FILE_END as a kept line.
+    """
+    above, below = kept_before(hunk), kept_after(hunk)
+    head = [FILE_START] * (
+        hunk.in_patch.numbered and has_context(hunk) and not hunk.old_start and above <= below
+    )
+    tail = [FILE_END] * ((hunk.in_patch.numbered and below < above) or ends_the_file(hunk))
+    hunk = hunk.shifted(1, 1)
+    return hunk._replace(
+        old_start=hunk.old_start - len(head),
+        old_end=hunk.old_end + len(tail),
+        new_start=hunk.new_start - len(head),
+        new_end=hunk.new_end + len(tail),
+        lines=hunk.lines.map(lambda lines: [*head, *lines, *tail]),
+    )
 
 
-class HunkLines(NamedTuple):
-    """A hunk that was made at an edge of its file has FILE_START or FILE_END as a kept line."""
+def kept_lines(hunk: Hunk) -> list[Sides[int]]:
+    """Each kept line's index in the hunk's old lines, and in its new lines."""
 
-    old: list[bytes]
-    new: list[bytes]
-    kept: list[tuple[int, int]]  # Each kept line's index in `old` and in `new`.
-    start: int  # The line of the patch's old file at which `old` starts.
-    numbered: bool  # If not, `start` says nothing.
+    def kept(side: Side) -> Iterator[int]:
+        changed = {number for change in hunk.changes for number in change.on(side)}
+        return (index for index, number in enumerate(hunk.on(side)) if number not in changed)
 
-    @classmethod
-    def of(cls, hunk: PatchHunk) -> HunkLines:
-        at_start = hunk.has_context and not hunk.old_start and hunk.kept_before <= hunk.kept_after
-        head = [FILE_START] * (hunk.numbered and at_start)
-        tail = [FILE_END] * ((hunk.numbered and hunk.kept_after < hunk.kept_before) or hunk.ends_the_file)
-        old, new = ([*head, *BytesIO(side).readlines(), *tail] for side in (hunk.old, hunk.new))
-        signs = b" " * len(head) + hunk.signs + b" " * len(tail)
-        in_old, in_new = (
-            [index for index, sign in enumerate(signs.replace(other, b"")) if sign == ord(" ")]
-            for other in (b"+", b"-")
-        )
-        return cls(
-            old, new, list(zip(in_old, in_new, strict=True)), hunk.old_start + 1 - len(head), hunk.numbered
-        )
+    return list(map(Sides, kept("old"), kept("new")))
 
 
 class Anchor(NamedTuple):
@@ -235,15 +248,9 @@ class Place(NamedTuple):
     matched: range  # From the first line that matches the hunk to the last.
 
 
-# Finds a place for each of a file's hunks, in their order.
-
-_ROUNDS = 4
-OUT_OF_ORDER = "the part of the file that is like it is out of order with another hunk's"
-
-
-def find_places(index: LineIndex, hunks: Sequence[HunkLines]) -> list[Place | str]:
+def find_places(index: LineIndex, hunks: Sequence[Hunk]) -> list[Place | str]:
     """The place of each hunk, or why it has none. Each place that is found narrows the search for others."""
-    if index.is_unrelated([line for hunk in hunks for line in (*hunk.old, *hunk.new)]):
+    if index.is_unrelated([line for hunk in hunks for line in (*hunk.lines.old, *hunk.lines.new)]):
         return [NOT_FOUND] * len(hunks)
     searches = [HunkSearch(index, hunk) for hunk in hunks]
     places: list[Place | str] = [NOT_FOUND] * len(hunks)
@@ -256,10 +263,10 @@ def find_places(index: LineIndex, hunks: Sequence[HunkLines]) -> list[Place | st
             for other in numbers[max(after - 1, 0) : after + 1]:
                 if other < number:
                     first = placed[other].matched.start
-                    offsets.append(placed[other].stop - hunks[other].start - len(hunks[other].old))
+                    offsets.append(placed[other].stop - hunks[other].old_start - len(hunks[other].lines.old))
                 else:
                     last = placed[other].matched.stop
-                    offsets.append(placed[other].start - hunks[other].start)
+                    offsets.append(placed[other].start - hunks[other].old_start)
             places[number] = searches[number].place(range(first, last), offsets)
         if sum(isinstance(place, Place) for place in places) in (len(placed), len(hunks)):
             break

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from ses_diff.errors import DiffError
+from ses_diff.model.changes import Sides
 from ses_diff.patching.file_patch import FilePatch
 from ses_diff.patching.parsers import svn as svn_parser
 from ses_diff.patching.parsers.patch_lines import PatchLines
@@ -37,7 +38,7 @@ def read_binary_patch(lines: PatchLines, file: FilePatch) -> FilePatch:
     old, new = (name if name.strip("0") else empty for name in (old, new))
     if (file.action == "create" and old != empty) or (file.action == "delete" and new != empty):
         raise lines.error("the header contradicts itself; make the patch again", file.line)
-    return file._replace(binary=(forward, backward), blob_ids=(old, new))
+    return file._replace(binary=(forward, backward), blob_ids=Sides(old, new))
 
 
 def _read_hunk(lines: PatchLines) -> BinaryHunk | None:

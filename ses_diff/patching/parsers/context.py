@@ -14,16 +14,18 @@ A side with no changed line is left out: its lines are the other side's kept one
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from itertools import takewhile
 
-from ses_diff.patching.file_patch import PatchHunk
+from ses_diff.model.changes import Hunk, InPatch
 from ses_diff.patching.parsers.patch_lines import (
     COUNT_ADVICE,
     MarkedLine,
     PatchLines,
     at_marked_line,
-    joined,
     read_marked_lines,
 )
+from ses_diff.sources.diffs.hunks import build_hunk, has_misplaced_marker
 
 _SEPARATOR = b"*" * 15
 _OLD_RANGE = re.compile(rb"\*\*\* (\d{1,18})(?:,(\d{1,18}))? \*{4}")
@@ -41,16 +43,13 @@ def at_hunk(lines: PatchLines) -> bool:
     return lines.peek().startswith(_SEPARATOR) and bool(_OLD_RANGE.match(lines.peek(1)))
 
 
-def read_hunks(lines: PatchLines) -> tuple[PatchHunk, ...]:
+def read_hunks(lines: PatchLines) -> tuple[Hunk, ...]:
     """`lines` stands at the first row of stars."""
-    hunks = [_read_hunk(lines)]
-    while _at_separator(lines):
-        lines.refuse_hunk_after(hunks[-1])
-        hunks.append(_read_hunk(lines))
+    hunks = lines.read_hunks(lambda: _read_hunk(lines), lambda: _at_separator(lines))
     is_signature = lines.peek() == b"-- "
     if lines.peek().strip() and at_marked_line(lines, b" +-!") and not is_signature:
-        raise lines.error(f"the hunk at line {hunks[-1].line} has more lines than it counts; {COUNT_ADVICE}")
-    return tuple(hunks)
+        raise lines.surplus_error(hunks[-1], COUNT_ADVICE)
+    return hunks
 
 
 def _at_separator(lines: PatchLines) -> bool:
@@ -59,7 +58,7 @@ def _at_separator(lines: PatchLines) -> bool:
     return is_cut or lines.peek().partition(b" ")[0] == _SEPARATOR
 
 
-def _read_hunk(lines: PatchLines) -> PatchHunk:
+def _read_hunk(lines: PatchLines) -> Hunk:
     """The row of stars and both sides. A side that was left out is filled in from the other."""
     gained_cr = lines.gained_cr(lines.index)
     if not lines.take().startswith(_SEPARATOR):
@@ -80,27 +79,15 @@ def _read_hunk(lines: PatchLines) -> PatchHunk:
     for side, first, count in (old, old_first, old_count), (new, new_first, new_count):
         if len(side) not in ((0, 1) if count is None else (count,)) or (side and not first):
             raise lines.error(f"the hunk does not have the lines it counts; {COUNT_ADVICE}", header)
-    kept = _kept(old)
-    if len(kept) != len(_kept(new)):
+    if len(_kept(old)) != len(_kept(new)):
         raise lines.error("the two sides of the hunk keep different lines; make the patch again", header)
-    # Under diff -b or -i, a kept line may differ between the sides. The target keeps its own form of it.
-    old_forms = iter(kept)
-    new = [next(old_forms) if line.mark == _KEPT else line for line in new]
-    if not all(line.text.endswith(b"\n") for line in old[:-1] + new[:-1]):
+    # A range of no lines, such as `5,4`, starts at the line after it. A unified diff gives the one before.
+    hunk = build_hunk(old_first - (old_count == 0), new_first - (new_count == 0), _interleaved(old, new))
+    if has_misplaced_marker(hunk):
         raise lines.misplaced_marker_error(header)
-    signs = _signs(old, new)
-    if not signs.strip():
+    if not hunk.changes:
         raise lines.error("the hunk adds and removes no line; make the patch again", header)
-    return PatchHunk(
-        old_first - (bool(old) or bool(old_count == 0 and old_first)),
-        new_first - (bool(new) or bool(new_count == 0 and new_first)),
-        joined(old),
-        joined(new),
-        len(signs) - len(signs.lstrip()),
-        len(signs) - len(signs.rstrip()),
-        header,
-        signs,
-    )
+    return hunk._replace(in_patch=InPatch(header))
 
 
 def _read_range(lines: PatchLines, pattern: re.Pattern[bytes], example: str) -> tuple[int, int | None]:
@@ -116,9 +103,12 @@ def _kept(side: list[MarkedLine]) -> list[MarkedLine]:
     return [line for line in side if line.mark == _KEPT]
 
 
-def _signs(old: list[MarkedLine], new: list[MarkedLine]) -> bytes:
-    """The signs that the same hunk has in a unified diff."""
-    old_runs, new_runs = (b"".join(line.mark for line in side).split(_KEPT) for side in (old, new))
-    return _KEPT.join(
-        b"-" * len(removed) + b"+" * len(added) for removed, added in zip(old_runs, new_runs, strict=True)
-    )
+def _interleaved(old: list[MarkedLine], new: list[MarkedLine]) -> Iterator[tuple[str, bytes]]:
+    """The lines in the order of a unified diff, each with its kind."""
+    rest = iter(new)
+    for line in old:
+        if line.mark == _KEPT:
+            # This also uses up the new form of the kept line, which may differ under diff -b or -i.
+            yield from (("added", added.text) for added in takewhile(lambda each: each.mark != _KEPT, rest))
+        yield "kept" if line.mark == _KEPT else "removed", line.text
+    yield from (("added", added.text) for added in rest)

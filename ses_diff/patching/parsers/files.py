@@ -6,7 +6,12 @@ import re
 import stat
 
 from ses_diff.errors import DiffError
-from ses_diff.patching.file_patch import FilePatch, ParsedPatch
+from ses_diff.model.changes import Sides
+from ses_diff.patching.file_patch import (
+    FilePatch,
+    ParsedPatch,
+    replacement,
+)
 from ses_diff.patching.parsers import context, normal, unified
 from ses_diff.patching.parsers import svn as svn_parser
 from ses_diff.patching.parsers.binary import read_binary_patch
@@ -18,7 +23,9 @@ from ses_diff.sources.diffs.headers import (
     BINARY_PATCH,
     GIT_OPENING,
     GitHeaderError,
+    absent_sides,
     field_name,
+    is_empty_side,
     parse_git_header,
     parse_name_line,
 )
@@ -48,8 +55,8 @@ def parse(
 ) -> ParsedPatch:
     r"""An empty patch, which is the diff of equal files, has no file patches. `exact` is for --binary.
 
-    >>> parse(b"--- a\n+++ b\n@@ -1 +1 @@\n-x\n+y\n", "fix.patch").files[0].hunks[0][:4]
-    (0, 0, b'x\n', b'y\n')
+    >>> parse(b"--- a\n+++ b\n@@ -1 +1 @@\n-x\n+y\n", "fix.patch").files[0].hunks[0].lines
+    Sides(old=[b'x\n'], new=[b'y\n'])
     """
     lines = PatchLines(data, name, size_limit, exact, recount)
     is_empty = not any(map(bytes.strip, lines.raw))
@@ -144,10 +151,10 @@ def _read_file(lines: PatchLines) -> FilePatch | None:
         lines.index += 1
         if not file.from_git:
             file = file._replace(old_name=unquote(found[1]), new_name=unquote(found[2]))
-        return file._replace(encodings=(found[3].decode(), found[4].decode()))
+        return file._replace(encodings=Sides(found[3].decode(), found[4].decode()))
     if found := _ENCODINGS.fullmatch(lines.peek()):
         lines.index += 1
-        file, needs_no_hunk = file._replace(encodings=(found[1].decode(), found[2].decode())), False
+        file, needs_no_hunk = file._replace(encodings=Sides(found[1].decode(), found[2].decode())), False
     if lines.at_names() or context.at_names(lines):
         return _read_names_and_hunks(lines, file)
     if normal.at_hunk(lines):
@@ -195,13 +202,10 @@ def _read_names_and_hunks(lines: PatchLines, file: FilePatch) -> FilePatch:
         file, hunks = file._replace(format="context"), context.read_hunks(lines)
     else:
         hunks = () if svn_parser.at_properties(lines) else unified.read_hunks(lines)
-    no_old = all(not hunk.old and not (hunk.numbered and hunk.old_start) for hunk in hunks)
-    no_new = all(not hunk.new and not (hunk.numbered and hunk.new_start) for hunk in hunks)
-    creates = old.is_absent or (old.may_be_absent and no_old and bool(hunks)) or file.action == "create"
-    deletes = new.is_absent or (new.may_be_absent and no_new and bool(hunks)) or file.action == "delete"
+    creates, deletes = absent_sides(file.action, Sides(old, new), hunks)
     if (
-        (creates and not no_old)
-        or (deletes and not no_new)
+        (creates and not is_empty_side(hunks, "old"))
+        or (deletes and not is_empty_side(hunks, "new"))
         or (file.is_rename_or_copy and (creates or deletes))
     ):
         raise lines.error("the header calls a file absent that has lines; make the patch again", file.line)
@@ -218,14 +222,17 @@ def _split_type_change(lines: PatchLines, file: FilePatch) -> list[FilePatch]:
     """git writes a file that becomes a symlink as a deletion and a creation; svn and hg as one change."""
     if not (file.old_mode and file.new_mode) or stat.S_IFMT(file.old_mode) == stat.S_IFMT(file.new_mode):
         return [file]
-    if file.is_rename_or_copy or len(file.hunks) != 1 or (file.hunks[0].numbered and file.hunks[0].old_start):
+    if (
+        file.is_rename_or_copy
+        or len(file.hunks) != 1
+        or (file.hunks[0].in_patch.numbered and file.hunks[0].old_start)
+    ):
         raise lines.error("the header contradicts itself; make the patch again", file.line)
-    hunk = file.hunks[0]._replace(kept_before=0, kept_after=0)
-    removal = hunk._replace(new=b"", signs=b"-" * len(hunk.signs.replace(b"+", b"")))
-    addition = hunk._replace(old=b"", signs=b"+" * len(hunk.signs.replace(b"-", b"")))
+    (old, new), in_patch = file.hunks[0].lines, file.hunks[0].in_patch
+    removal, addition = replacement(old, [], in_patch), replacement([], new, in_patch)
     return [
-        file._replace(action="delete", new_mode=0, hunks=(removal,) if hunk.old else ()),
-        file._replace(action="create", old_mode=0, hunks=(addition,) if hunk.new else ()),
+        file._replace(action="delete", new_mode=0, hunks=(removal,) if old else ()),
+        file._replace(action="create", old_mode=0, hunks=(addition,) if new else ()),
     ]
 
 

@@ -7,16 +7,16 @@ from __future__ import annotations
 
 import re
 
-from ses_diff.patching.file_patch import PatchHunk
+from ses_diff.model.changes import Hunk, InPatch
 from ses_diff.patching.parsers.patch_lines import (
     COUNT_ADVICE,
     PatchLines,
     at_marked_line,
-    joined,
     read_marked_lines,
 )
 from ses_diff.patching.parsers.svn import INDEX_OPENING
 from ses_diff.quoting import QUOTED, unquote
+from ses_diff.sources.diffs.hunks import build_hunk
 
 _COMMAND = re.compile(rb"(\d{1,18})(?:,(\d{1,18}))?([acd])(\d{1,18})(?:,(\d{1,18}))?")
 _CUT_COMMAND = re.compile(rb"\d[\d,]*(?:[acd][\d,]*)?")
@@ -62,35 +62,32 @@ def _operands(command: bytes) -> tuple[str, str]:
     return unquote(words[-2]), unquote(words[-1])
 
 
-def read_hunks(lines: PatchLines) -> tuple[PatchHunk, ...]:
-    hunks = [_read_hunk(lines)]
-    while _CUT_COMMAND.fullmatch(lines.peek()):
-        lines.refuse_hunk_after(hunks[-1])
-        hunks.append(_read_hunk(lines))
+def read_hunks(lines: PatchLines) -> tuple[Hunk, ...]:
+    hunks = lines.read_hunks(lambda: _read_hunk(lines), lambda: _CUT_COMMAND.fullmatch(lines.peek()))
     if at_marked_line(lines, b"<>") or lines.peek() == b"---":
-        raise lines.error(f"the hunk at line {hunks[-1].line} has more lines than it counts; {COUNT_ADVICE}")
-    return tuple(hunks)
+        raise lines.surplus_error(hunks[-1], COUNT_ADVICE)
+    return hunks
 
 
-def _read_hunk(lines: PatchLines) -> PatchHunk:
+def _read_hunk(lines: PatchLines) -> Hunk:
     gained_cr, header = lines.gained_cr(lines.index), lines.index + 1
     found = _COMMAND.fullmatch(lines.take())
     old_range = found and _range(found[1], found[2], has_lines=found[3] != b"a")
     new_range = found and _range(found[4], found[5], has_lines=found[3] != b"d")
     if not old_range or not new_range:
         raise lines.error("expected a hunk's range, such as 3,4c3", header)
-    (old_start, old_count), (new_start, new_count) = old_range, new_range
+    (old_number, old_count), (new_number, new_count) = old_range, new_range
     old = read_marked_lines(lines, b"<", old_count, header, gained_cr)
     if old_count and new_count and lines.take() != b"---":
         raise lines.error(f"expected --- in the hunk at line {header}; {COUNT_ADVICE}", lines.index)
     new = read_marked_lines(lines, b">", new_count, header, gained_cr)
-    signs = b"-" * old_count + b"+" * new_count
-    return PatchHunk(old_start, new_start, joined(old), joined(new), 0, 0, header, signs)
+    body = [("removed", line.text) for line in old] + [("added", line.text) for line in new]
+    return build_hunk(old_number, new_number, body)._replace(in_patch=InPatch(header))
 
 
 def _range(first: bytes, last: bytes | None, has_lines: bool) -> tuple[int, int] | None:
-    """The number of lines before one side of a hunk, and in it. None if the numbers make no sense."""
+    """One side's first line and count, as a `@@` line has them. None if the numbers make no sense."""
     if not has_lines:
         return None if last else (int(first), 0)
-    start, end = int(first) - 1, int(last or first)
-    return (start, end - start) if 0 <= start < end else None
+    start, end = int(first), int(last or first)
+    return (start, end - start + 1) if 0 < start <= end else None

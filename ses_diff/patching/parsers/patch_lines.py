@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import os
 from codecs import BOM_UTF8
+from collections.abc import Callable
 from typing import NamedTuple
 
 from ses_diff.errors import DiffError
-from ses_diff.patching.file_patch import PatchHunk
+from ses_diff.model.changes import Hunk
 from ses_diff.sources.decoding.text import exact_text
 from ses_diff.sources.decoding.wide import BOMS
 from ses_diff.sources.diffs.headers import are_name_lines
-from ses_diff.sources.diffs.hunks import line_kind
+from ses_diff.sources.diffs.hunks import ends_the_file, line_kind
 from ses_diff.sources.files import SIZE_LIMIT
 
 
@@ -60,10 +61,14 @@ class PatchLines:
         """If the header at that index ends in CRLF, then every line below it has gained a CR."""
         return not self._exact and header < len(self.raw) and self.raw[header].endswith(b"\r")
 
-    def refuse_hunk_after(self, hunk: PatchHunk) -> None:
-        """Raises DiffError if the hunk before the next one lacks a last line end."""
-        if hunk.ends_the_file:
-            raise self.error("a hunk follows the end of the file; make the patch again")
+    def read_hunks(self, read_hunk: Callable[[], Hunk], at_next: Callable[[], object]) -> tuple[Hunk, ...]:
+        """One hunk, and another for as long as `at_next` sees one."""
+        hunks = [read_hunk()]
+        while at_next():
+            if ends_the_file(hunks[-1]):
+                raise self.error("a hunk follows the end of the file; make the patch again")
+            hunks.append(read_hunk())
+        return tuple(hunks)
 
     def text_at(self, index: int) -> str:
         return os.fsdecode(self.raw[index].removesuffix(b"\r"))
@@ -78,13 +83,16 @@ class PatchLines:
     def misplaced_marker_error(self, line: int | None = None) -> DiffError:
         return self.error("only a file's last line can lack its end; make the patch again", line)
 
+    def surplus_error(self, hunk: Hunk, advice: str) -> DiffError:
+        return self.error(f"the hunk at line {hunk.in_patch.line} has more lines than it counts; {advice}")
+
     def truncation_error(self) -> DiffError:
         if self.index == self.complete_count < len(self.raw):
             return self.error("the patch is cut short within a line; if it is whole, add the last line end")
         return self.error("the patch is cut short; get a whole copy")
 
 
-# Reads the lines of a context or a normal hunk. Each is a mark, a space or a tab, and the text.
+# Each line of a context or a normal hunk is a mark, a space or a tab, and the text.
 
 COUNT_ADVICE = "correct the ranges, or make the patch again"
 
@@ -121,7 +129,3 @@ def read_marked_lines(
             lines.index += 1
         read.append(MarkedLine(mark, text))
     return read
-
-
-def joined(marked: list[MarkedLine]) -> bytes:
-    return b"".join(line.text for line in marked)

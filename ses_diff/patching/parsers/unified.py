@@ -5,7 +5,11 @@ from __future__ import annotations
 import re
 
 from ses_diff.errors import DiffError
-from ses_diff.patching.file_patch import PatchHunk
+from ses_diff.model.changes import Hunk, InPatch
+from ses_diff.patching.file_patch import (
+    kept_after,
+    kept_before,
+)
 from ses_diff.patching.parsers.patch_lines import PatchLines
 from ses_diff.sources.diffs.headers import are_name_lines
 from ses_diff.sources.diffs.hunks import (
@@ -13,13 +17,14 @@ from ses_diff.sources.diffs.hunks import (
     UNSIGNED_LINES,
     HunkCounter,
     HunkRange,
+    build_hunk,
     line_kind,
     parse_range,
+    without_sign,
 )
 
 _USUAL_CONTEXT = 3
 _SIGNS = tuple(KINDS_BY_SIGN)
-_SIGN_OF = {"kept": b" ", "removed": b"-", "added": b"+"}
 _ADVICE = "correct the counts, or give --recount"
 _OPENING = re.compile(rb"@@(?:\s|$)")
 _STARTS = re.compile(rb"@@ -(\d{1,18})\S* \+(\d{1,18})")
@@ -48,43 +53,28 @@ def refuse_stray_edit(lines: PatchLines) -> None:
     raise lines.error(f"the line looks like an edit, but it is in no hunk; {advice}")
 
 
-def read_hunks(lines: PatchLines, has_names: bool = True) -> tuple[PatchHunk, ...]:
+def read_hunks(lines: PatchLines, has_names: bool = True) -> tuple[Hunk, ...]:
     """`lines` stands at the first range."""
     gained_cr = lines.gained_cr(lines.index - has_names)
-    hunks = [_read_hunk(lines, gained_cr)]
-    while lines.peek().startswith(b"@@"):
-        lines.refuse_hunk_after(hunks[-1])
-        hunks.append(_read_hunk(lines, gained_cr))
+    hunks = lines.read_hunks(lambda: _read_hunk(lines, gained_cr), lambda: lines.peek().startswith(b"@@"))
     if _has_uncounted_line(lines):
-        raise lines.error(f"the hunk at line {hunks[-1].line} has more lines than it counts; {_ADVICE}")
-    return tuple(hunks)
+        raise lines.surplus_error(hunks[-1], _ADVICE)
+    return hunks
 
 
-def _read_hunk(lines: PatchLines, gained_cr: bool) -> PatchHunk:
+def _read_hunk(lines: PatchLines, gained_cr: bool) -> Hunk:
     """The range and the lines that it counts. With `gained_cr`, each line's last CR is not the file's."""
     hunk_range = _count_lines(lines) if lines.recount else _read_range(lines)
     counter, header = HunkCounter(hunk_range), lines.index
-    # From here on, a start is the number of lines before the hunk.
-    old_start = hunk_range.old_start - bool(hunk_range.old_count)
-    new_start = hunk_range.new_start - bool(hunk_range.new_count)
-    old: list[bytes] = []
-    new: list[bytes] = []
-    signs = bytearray()
-    sides = {"kept": (old, new), "removed": (old,), "added": (new,)}
-    kept_before, kept = None, 0  # The kept lines before the first change, and since the latest.
+    body: list[tuple[str, bytes]] = []
     doubtful = 0
     while not counter.complete:
         if lines.index >= lines.complete_count:
-            missing = counter.old_left
-            # With more context after a change than before it, the missing lines would hold a change.
-            most = max(kept_before or 0, 0 if old_start else _USUAL_CONTEXT) - kept
-            if kept_before is None or missing != counter.new_left or missing > most:
+            if not _lacks_only_context(hunk_range, counter, body):
                 cut = lines.truncation_error()
                 raise DiffError(f"{cut}, or give --recount if only its counts are wrong")
-            doubtful += missing - (not lines.at_end)
-            trimmed = _trimmed_context(lines, missing, gained_cr)
-            old, new, kept = old + trimmed, new + trimmed, kept + missing
-            signs += b" " * missing
+            doubtful += counter.old_left - (not lines.at_end)
+            body += (("kept", text) for text in _trimmed_context(lines, counter.old_left, gained_cr))
             break
         line = (lines.peek() if gained_cr else lines.raw[lines.index]) + b"\n"
         kind = line_kind(line)
@@ -95,28 +85,30 @@ def _read_hunk(lines: PatchLines, gained_cr: bool) -> PatchHunk:
         counter.count(kind)
         lines.index += 1
         doubtful = doubtful + 1 if line in UNSIGNED_LINES else 0
-        text = line if line in UNSIGNED_LINES else line[1:]
+        body.append((kind, text := without_sign(line)))
         if line_kind(lines.peek()) == "marker":
             old_goes_on = kind != "added" and counter.old_left > 0
             new_goes_on = kind != "removed" and counter.new_left > 0
             if text == b"\n" or old_goes_on or new_goes_on:
                 raise lines.misplaced_marker_error()
-            text = text[:-1]
+            body.append(("marker", b""))
             lines.index += 1
-        for side in sides[kind]:
-            side.append(text)
-        signs += _SIGN_OF[kind]
-        if kind != "kept" and kept_before is None:
-            kept_before = kept
-        kept = kept + 1 if kind == "kept" else 0
-    if kept_before is None:  # A word diff of indented lines looks like this.
+    hunk = build_hunk(hunk_range.old_start, hunk_range.new_start, body)
+    if not hunk.changes:  # A word diff of indented lines looks like this.
         raise lines.error("the hunk adds and removes no line; make the patch as a plain unified diff", header)
     while lines.recount and not lines.at_end and not lines.peek().strip():
         lines.index += 1
-    old_text, new_text, numbered = b"".join(old), b"".join(new), not lines.recount
-    return PatchHunk(
-        old_start, new_start, old_text, new_text, kept_before, kept, header, bytes(signs), numbered, doubtful
-    )
+    return hunk._replace(in_patch=InPatch(header, not lines.recount, doubtful))
+
+
+def _lacks_only_context(hunk_range: HunkRange, counter: HunkCounter, body: list[tuple[str, bytes]]) -> bool:
+    """Whether the lines that are missing from a hunk at the patch's end can only be kept ones."""
+    so_far = build_hunk(hunk_range.old_start, hunk_range.new_start, body)
+    if not so_far.changes or counter.old_left != counter.new_left:
+        return False
+    # With more context after a change than before it, the missing lines would hold a change.
+    most = max(kept_before(so_far), _USUAL_CONTEXT if hunk_range.old_start == 1 else 0)
+    return kept_after(so_far) + counter.old_left <= most
 
 
 def _trimmed_context(lines: PatchLines, count: int, gained_cr: bool) -> list[bytes]:

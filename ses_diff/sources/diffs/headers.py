@@ -7,6 +7,7 @@ import stat
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+from ses_diff.model.changes import Hunk, Side, Sides
 from ses_diff.model.source import EXECUTABLE, FILE, SUBMODULE, SYMLINK
 from ses_diff.quoting import QUOTED, unquote
 
@@ -37,7 +38,7 @@ class GitHeader(NamedTuple):
     action: GitAction
     old_mode: int  # 0 if the header does not say.
     new_mode: int
-    blob_ids: tuple[str, str]  # Old and new, perhaps shortened. Empty if there is no `index` line.
+    blob_ids: Sides[str]  # Perhaps shortened. Empty if there is no `index` line.
     needs_no_hunk: bool  # The header is the whole change, as for a pure rename or a new empty file.
 
 
@@ -80,7 +81,7 @@ def parse_git_header(lines: Sequence[bytes]) -> GitHeader:
         action=actions[0] if actions else "edit",
         old_mode=deleted_mode or old_mode or unchanged_mode,
         new_mode=created_mode or new_mode or unchanged_mode,
-        blob_ids=(index[1].decode(), index[2].decode()) if index else ("", ""),
+        blob_ids=Sides(index[1].decode(), index[2].decode()) if index else Sides("", ""),
         needs_no_hunk=same_content and bool(actions or new_mode),
     )
 
@@ -151,15 +152,6 @@ class NameLine(NamedTuple):
     name: str | None  # None for /dev/null.
     stamp: bytes  # A date, or a label such as svn's `(revision 7)`.
 
-    @property
-    def is_absent(self) -> bool:
-        return self.name is None or self.stamp.endswith(_NONEXISTENT)
-
-    @property
-    def may_be_absent(self) -> bool:
-        """GNU diff -N dates an absent file at the epoch, but some real files bear that date too."""
-        return _is_epoch(self.stamp) or self.stamp.endswith(b"(revision 0)")
-
 
 def are_name_lines(first: bytes, second: bytes) -> bool:
     return first.startswith(OLD_NAME_PREFIX) and second.startswith(NEW_NAME_PREFIX)
@@ -182,6 +174,25 @@ def parse_name_line(line: bytes, known_name: str = "") -> NameLine:
         written, stamp = text.rstrip(b" "), b""
     name = unquote(written)
     return NameLine(None if name == "/dev/null" else name, stamp.strip())
+
+
+def absent_sides(action: str, names: Sides[NameLine], hunks: Sequence[Hunk]) -> Sides[bool]:
+    """Whether each side of a file does not exist. `action` is what git's header says, if there is one."""
+
+    def is_absent(side: Side) -> bool:
+        name, stamp = names.on(side)
+        if name is None or stamp.endswith(_NONEXISTENT):
+            return True
+        # GNU diff -N dates an absent file at the epoch, but some real files bear that date too.
+        is_doubtful = _is_epoch(stamp) or stamp.endswith(b"(revision 0)")
+        return is_doubtful and bool(hunks) and is_empty_side(hunks, side)
+
+    return Sides(action == "create" or is_absent("old"), action == "delete" or is_absent("new"))
+
+
+def is_empty_side(hunks: Sequence[Hunk], side: Side) -> bool:
+    """Whether the hunks neither have lines on that side, nor count any above them."""
+    return not any(hunk.on(side) or (hunk.in_patch.numbered and hunk.on(side).start) for hunk in hunks)
 
 
 def _is_epoch(stamp: bytes) -> bool:

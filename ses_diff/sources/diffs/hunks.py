@@ -1,4 +1,4 @@
-r"""The grammar of a hunk: its `@@` range, the sign of each line, and the counts that say where it ends.
+r"""Reads a hunk: its `@@` range, the sign of each line, and the counts that say where it ends.
 
 >>> counter = HunkCounter(parse_range(b"@@ -7,2 +7 @@ def main():"))
 >>> for line in b" same\n", b"-gone\n":
@@ -10,7 +10,10 @@ r"""The grammar of a hunk: its `@@` range, the sign of each line, and the counts
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from typing import Literal, NamedTuple
+
+from ses_diff.model.changes import Change, Hunk, Sides
 
 # A marker, `\ No newline at end of file` in any language, says that the line before it has no line end.
 LineKind = Literal["kept", "removed", "added", "marker"]
@@ -67,3 +70,55 @@ class HunkCounter:
         if kind in ("kept", "added"):
             self.new_number += 1
             self.new_left -= 1
+
+
+def build_hunk(
+    old_number: int, new_number: int, body: Iterable[tuple[str, bytes]], heading: bytes = b""
+) -> Hunk:
+    r"""Every hunk that is read, from a diff of any format, is made here.
+
+    The numbers are those of a `@@` line. `body` has each line's `LineKind` and its text without the sign.
+
+    >>> hunk = build_hunk(7, 7, [("kept", b"a\n"), ("added", b"b\n"), ("marker", b"")])
+    >>> hunk.old, hunk.changes[0].new, hunk.lines.new
+    (range(6, 7), range(7, 8), [b'a\n', b'b'])
+    """
+    old: list[bytes] = []
+    new: list[bytes] = []
+    sides = {"kept": (old, new), "removed": (old,), "added": (new,)}
+    edges: list[tuple[int, int]] = []  # Where each change starts and ends, by turns.
+    latest = ""
+    for kind, text in body:
+        if kind == "marker":
+            for side in sides.get(latest, ()):
+                side[-1] = side[-1].removesuffix(b"\n")
+            continue
+        if (kind != "kept") != len(edges) % 2:
+            edges.append((len(old), len(new)))
+        for side in sides[kind]:
+            side.append(text)
+        latest = kind
+    edges.append((len(old), len(new)))
+    i, j = old_number - bool(old), new_number - bool(new)
+    pairs = zip(edges[::2], edges[1::2], strict=False)
+    changes = [Change(i + i1, i + i2, j + j1, j + j2) for (i1, j1), (i2, j2) in pairs]
+    # The files' encodings are not known yet, so bytes that are not UTF-8 are kept for later.
+    title = heading.rstrip(b"\r\n").removeprefix(b" ").decode(errors="surrogateescape")
+    return Hunk(i, i + len(old), j, j + len(new), changes, title, Sides(old, new))
+
+
+def without_sign(line: bytes) -> bytes:
+    return line if line in UNSIGNED_LINES else line[1:]
+
+
+def ends_the_file(hunk: Hunk) -> bool:
+    """Whether either side lacks its last line end, as only the end of a file can."""
+    old, new = hunk.lines
+    return bool((old and old[-1][-1:] != b"\n") or (new and new[-1][-1:] != b"\n"))
+
+
+def has_misplaced_marker(hunk: Hunk) -> bool:
+    """Only a side's last line may lack its end, and it cannot then be empty."""
+    return any(
+        not lines[-1] or b"".join(lines[:-1]).count(b"\n") < len(lines) - 1 for lines in hunk.lines if lines
+    )

@@ -6,16 +6,17 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
+from ses_diff.model.changes import Hunk
 from ses_diff.sources.diffs.headers import BINARY_PATCH, COMBINED_OPENINGS, GIT_OPENING
 from ses_diff.sources.diffs.log_stream import GRAPH_AT_COMMIT
 from ses_diff.sources.diffs.pending_hunk import MAX_HELD_BYTES, MAX_HELD_LINES, DiffLine
 from ses_diff.sources.diffs.read_diff import (
     BINARY_NOTICE,
-    GivenHunk,
     ReadDiff,
     diffs_against_parents,
-    file_diff,
+    may_follow,
     part_of_hunk,
+    read_file_diff,
     unified_hunk,
 )
 
@@ -183,7 +184,7 @@ class _PartReader:
         read_hunk = part_of_hunk if self._part else unified_hunk
         for given, written in _consistent_runs(hunks, read_hunk) if hunks else [([], [])]:
             lines = self._with_headers(written)
-            diff = file_diff(self._headers, given, lines) if given or not written else None
+            diff = read_file_diff(self._headers, given, lines) if given or not written else None
             if diff and self._part:
                 diff = diff._replace(details=[f"Part {self._part}", *diff.details], is_part=True)
                 self._part += 1
@@ -198,13 +199,13 @@ class _PartReader:
 
 
 def _consistent_runs(
-    hunks: list[list[DiffLine]], read_hunk: Callable[[list[DiffLine]], GivenHunk | None]
-) -> list[tuple[list[GivenHunk], list[list[DiffLine]]]]:
+    hunks: list[list[DiffLine]], read_hunk: Callable[[list[DiffLine]], Hunk | None]
+) -> list[tuple[list[Hunk], list[list[DiffLine]]]]:
     """Runs of hunks that fit one pair of files, each with its lines. A faulty hunk has only its lines."""
-    runs: list[tuple[list[GivenHunk], list[list[DiffLine]]]] = []
+    runs: list[tuple[list[Hunk], list[list[DiffLine]]]] = []
     for lines in hunks:
         hunk = read_hunk(lines)
-        if not (hunk and runs and runs[-1][0] and hunk.may_follow(runs[-1][0][-1])):
+        if not (hunk and runs and runs[-1][0] and may_follow(hunk, runs[-1][0][-1])):
             runs.append(([], []))
         runs[-1][0].extend([hunk] if hunk else [])
         runs[-1][1].append(lines)

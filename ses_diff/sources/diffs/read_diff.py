@@ -1,13 +1,12 @@
-"""One file's part of a diff: what its headers say of the two sides, and its hunks."""
+"""One file's part of a diff, read leniently for display: its two sides, and its hunks."""
 
 from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable
 from typing import NamedTuple
 
-from ses_diff.model.changes import Change
+from ses_diff.model.changes import Hunk, Sides
 from ses_diff.model.source import Source
 from ses_diff.quoting import unquote
 from ses_diff.sources.diffs.colors import GIT_RESET
@@ -17,17 +16,24 @@ from ses_diff.sources.diffs.headers import (
     GitHeader,
     GitHeaderError,
     NameLine,
+    absent_sides,
     field_name,
     parse_git_header,
     parse_name_line,
 )
-from ses_diff.sources.diffs.hunks import UNSIGNED_LINES, parse_range
+from ses_diff.sources.diffs.hunks import (
+    build_hunk,
+    ends_the_file,
+    has_misplaced_marker,
+    parse_range,
+    without_sign,
+)
 from ses_diff.sources.diffs.log_stream import is_in_parent, parse_combined_range
 from ses_diff.sources.diffs.pending_hunk import DiffLine
 from ses_diff.sources.diffs.stream import REMERGE_NOTE
 
 BINARY_NOTICE = re.compile(rb"Binary files (.+) and (.+) differ\r?\n?")
-_NO_HEADER = GitHeader("", "", "edit", 0, 0, ("", ""), needs_no_hunk=False)
+_NO_HEADER = GitHeader("", "", "edit", 0, 0, Sides("", ""), needs_no_hunk=False)
 _COMBINED_FIELD = re.compile(rb"(index|mode|deleted file mode) (\w+(?:,\w+)+)(?:\.\.(\w+))?")
 
 
@@ -36,7 +42,7 @@ class ReadDiff(NamedTuple):
 
     old: Source
     new: Source
-    hunks: list[GivenHunk]
+    hunks: list[Hunk]
     binary: bool
     is_copy: bool
     details: list[str]  # What the headers say besides, such as the blobs' names or svn's revisions.
@@ -55,7 +61,7 @@ class ReadDiff(NamedTuple):
         return bool(self.old.mode or self.new.mode or self.new.short_name or self.old.path != self.new.path)
 
 
-def file_diff(headers: list[DiffLine], hunks: list[GivenHunk], lines: list[DiffLine]) -> ReadDiff | None:
+def read_file_diff(headers: list[DiffLine], hunks: list[Hunk], lines: list[DiffLine]) -> ReadDiff | None:
     """None if the headers are not understood, or promise a change that does not follow."""
     return _from_headers([line.text.rstrip(b"\r\n") for line in headers], hunks, lines)
 
@@ -94,8 +100,8 @@ def _field_for_parent(field: re.Match[bytes], parent: int) -> list[bytes]:
     return [b"old mode " + old, b"new mode " + new] if old != new else []
 
 
-def _from_headers(texts: list[bytes], hunks: list[GivenHunk], lines: list[DiffLine]) -> ReadDiff | None:
-    """As `file_diff`, from the headers' lines without their ends."""
+def _from_headers(texts: list[bytes], hunks: list[Hunk], lines: list[DiffLine]) -> ReadDiff | None:
+    """As `read_file_diff`, from the headers' lines without their ends."""
     try:
         git = parse_git_header(texts) if texts and texts[0].startswith(GIT_OPENING) else _NO_HEADER
     except GitHeaderError:
@@ -109,8 +115,7 @@ def _from_headers(texts: list[bytes], hunks: list[GivenHunk], lines: list[DiffLi
     old_name, new_name = old_line.name or git.old_name, new_line.name or git.new_name
     if not (old_name or new_name):
         return None
-    old_absent = git.action == "create" or _is_absent(old_line, [hunk.old_end for hunk in hunks])
-    new_absent = git.action == "delete" or _is_absent(new_line, [hunk.new_end for hunk in hunks])
+    old_absent, new_absent = absent_sides(git.action, Sides(old_line, new_line), hunks)
     if any((old_absent and hunk.old) or (new_absent and hunk.new) for hunk in hunks):
         return None
     if git.action in ("rename", "copy"):
@@ -122,8 +127,8 @@ def _from_headers(texts: list[bytes], hunks: list[GivenHunk], lines: list[DiffLi
     old, new = (
         Source(name, b"", path=path, mode=mode, absent=absent, short_name=blob, similarity=score)
         for name, path, mode, absent, blob in (
-            (old_name or new_name, old_path, git.old_mode, old_absent, git.blob_ids[0]),
-            (new_name or old_name, new_path, git.new_mode, new_absent, git.blob_ids[1]),
+            (old_name or new_name, old_path, git.old_mode, old_absent, git.blob_ids.old),
+            (new_name or old_name, new_path, git.new_mode, new_absent, git.blob_ids.new),
         )
     )
     details = [os.fsdecode(text) for text in texts if (field_name(text) or b"").endswith(b"index")]
@@ -145,10 +150,6 @@ def _name_lines(texts: list[bytes], git: GitHeader) -> tuple[NameLine, NameLine]
     return NameLine("", b""), NameLine("", b"")
 
 
-def _is_absent(line: NameLine, ends: list[int]) -> bool:
-    return line.is_absent or (line.may_be_absent and ends == [0])
-
-
 def _shared_path(old: str, new: str) -> str:
     """The path that both names stand for, or "" for two files on their own.
 
@@ -168,49 +169,25 @@ def _shared_path(old: str, new: str) -> str:
     return ""
 
 
-# A hunk as a diff gives it: its place, its heading, the lines of each side, and which of them changed.
+def may_follow(hunk: Hunk, before: Hunk) -> bool:
+    """Whether one pair of files can have both hunks, in this order."""
+    is_below = before.old_end <= hunk.old_start and before.new_end <= hunk.new_start
+    return is_below and not ends_the_file(before)
 
 
-class GivenHunk(NamedTuple):
-    """Lines count from 0. Each has its line end, unless a marker said that it has none."""
-
-    old_start: int
-    new_start: int
-    old: list[bytes]
-    new: list[bytes]
-    changes: list[Change]
-    heading: bytes
-
-    @property
-    def old_end(self) -> int:
-        return self.old_start + len(self.old)
-
-    @property
-    def new_end(self) -> int:
-        return self.new_start + len(self.new)
-
-    def side(self, old_side: bool) -> tuple[int, list[bytes]]:
-        return (self.old_start, self.old) if old_side else (self.new_start, self.new)
-
-    def may_follow(self, before: GivenHunk) -> bool:
-        """Whether one pair of files can have both hunks, in this order."""
-        is_open = all(lines[-1].endswith(b"\n") for lines in (before.old, before.new) if lines)
-        return is_open and before.old_end <= self.old_start and before.new_end <= self.new_start
-
-
-def unified_hunk(lines: list[DiffLine]) -> GivenHunk | None:
+def unified_hunk(lines: list[DiffLine]) -> Hunk | None:
     """`lines` are a range and all below it. None if no pair of files could have them."""
     found = parse_range(lines[0].text)
     if not found:
         return None
-    hunk = _build(
+    hunk = _possible_hunk(
         found.old_start, found.new_start, _unsigned(lines[1:]), lines[0].text[found.heading_start :]
     )
     is_whole = hunk and (len(hunk.old), len(hunk.new)) == (found.old_count, found.new_count)
     return hunk if is_whole and hunk and hunk.changes else None
 
 
-def part_of_hunk(lines: list[DiffLine]) -> GivenHunk | None:
+def part_of_hunk(lines: list[DiffLine]) -> Hunk | None:
     """Some consecutive lines of a hunk, as a hunk of their own. They may start with its range."""
     found = parse_range(lines[0].text)
     body = lines[1:] if found else lines
@@ -219,16 +196,16 @@ def part_of_hunk(lines: list[DiffLine]) -> GivenHunk | None:
     # As in a range, a side with no lines is numbered by the line before it.
     old_number = body[0].old - all(line.kind in ("added", "marker") for line in body)
     new_number = body[0].new - all(line.kind in ("removed", "marker") for line in body)
-    return _build(
+    return _possible_hunk(
         old_number, new_number, _unsigned(body), lines[0].text[found.heading_start :] if found else b""
     )
 
 
-def _unsigned(lines: list[DiffLine]) -> Iterable[tuple[str, bytes]]:
-    return ((line.kind, line.text if line.text in UNSIGNED_LINES else line.text[1:]) for line in lines)
+def _unsigned(lines: list[DiffLine]) -> list[tuple[str, bytes]]:
+    return [(line.kind, without_sign(line.text)) for line in lines]
 
 
-def hunk_against_parent(lines: list[DiffLine], parent: int) -> GivenHunk | None:
+def hunk_against_parent(lines: list[DiffLine], parent: int) -> Hunk | None:
     """What a hunk of a combined diff says of one parent. That may be no change at all."""
     found = parse_combined_range(lines[0].text)
     if not found or parent >= lines[0].columns:
@@ -242,40 +219,15 @@ def hunk_against_parent(lines: list[DiffLine], parent: int) -> GivenHunk | None:
     # Unlike a unified diff, this one numbers an empty range by the line after it.
     old_start = found[0][parent][0] - all(kind == "added" for kind, _ in body)
     new_start = found[0][-1][0] - all(kind == "removed" for kind, _ in body)
-    return _build(max(old_start, 0), max(new_start, 0), body, found[1])
+    return _possible_hunk(max(old_start, 0), max(new_start, 0), body, found[1])
 
 
-def _build(
-    old_number: int, new_number: int, body: Iterable[tuple[str, bytes]], heading: bytes
-) -> GivenHunk | None:
-    """The numbers are those of a `@@` line, and `body` has each line's kind and its text without the sign."""
-    old: list[bytes] = []
-    new: list[bytes] = []
-    sides = {"kept": (old, new), "removed": (old,), "added": (new,)}
-    edges: list[tuple[int, int]] = []  # Where each change starts and ends, by turns.
-    latest, has_marker = "", False
-    for kind, text in body:
-        if kind == "marker":
-            has_marker = True
-            for side in sides.get(latest, ()):
-                side[-1] = side[-1].removesuffix(b"\n")
-            continue
-        if (kind != "kept") != len(edges) % 2:
-            edges.append((len(old), len(new)))
-        if text[-1:] != b"\n":  # The input's last line lost its end, as in a paste.
-            text += b"\n"
-        for side in sides[kind]:
-            side.append(text)
-        latest = kind
-    edges.append((len(old), len(new)))
-    i, j = old_number - bool(old), new_number - bool(new)
-    if min(i, j) < 0 or (has_marker and not (_ends_once(old) and _ends_once(new))):
-        return None
-    pairs = zip(edges[::2], edges[1::2], strict=False)
-    changes = [Change(i + i1, i + i2, j + j1, j + j2) for (i1, j1), (i2, j2) in pairs]
-    return GivenHunk(i, j, old, new, changes, heading.rstrip(b"\r\n").removeprefix(b" "))
-
-
-def _ends_once(lines: list[bytes]) -> bool:
-    """Only a file's last line may lack its end, and it cannot then be empty."""
-    return all(lines) and all(line.endswith(b"\n") for line in lines[:-1])
+def _possible_hunk(
+    old_number: int, new_number: int, body: list[tuple[str, bytes]], heading: bytes
+) -> Hunk | None:
+    """As `build_hunk`, but None if no pair of files could have these lines."""
+    if body and not body[-1][1].endswith(b"\n"):  # The input's last line lost its end, as in a paste.
+        kind, text = body.pop()
+        body.append((kind, text + b"\n"))
+    hunk = build_hunk(old_number, new_number, body, heading)
+    return None if min(hunk.old_start, hunk.new_start) < 0 or has_misplaced_marker(hunk) else hunk

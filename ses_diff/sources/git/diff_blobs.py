@@ -11,7 +11,7 @@ from functools import cached_property
 from ses_diff.errors import DiffError
 from ses_diff.model.source import SUBMODULE, Source
 from ses_diff.sources.git.process import blob_reader, git, read_config
-from ses_diff.sources.object_names import SHA1_DIGITS, SHA256_DIGITS, blob_name
+from ses_diff.sources.object_names import SHA1_DIGITS, names_blob
 
 _LARGEST = 1 << 24  # Bytes.
 _BLOB_NAME = re.compile(r"(?!0+$)[0-9a-f]{4,64}")
@@ -61,6 +61,6 @@ class DiffBlobs(ExitStack):
             if is_inside and os.path.isfile(path) and os.path.getsize(path) <= _LARGEST:
                 with open(path, "rb") as file:
                     data = file.read()
-                if any(blob_name(data, digits).startswith(name) for digits in (SHA1_DIGITS, SHA256_DIGITS)):
+                if names_blob(name, data):
                     return data
         return None

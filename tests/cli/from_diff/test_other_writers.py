@@ -180,8 +180,8 @@ def test_the_parts_of_a_huge_diff_keep_every_line_and_its_number(tmp_path):
         parts = list(read_parts(classify_log([diff]), split_merges=False, cuts_files=True))
         assert len(parts) > 3
         for hunk in (hunk for part in parts for hunk in part.hunks):
-            assert b"".join(hunk.old).decode() == "".join(old[hunk.old_start : hunk.old_end])
-            assert b"".join(hunk.new).decode() == "".join(new[hunk.new_start : hunk.new_end])
+            assert b"".join(hunk.lines.old).decode() == "".join(old[hunk.old_start : hunk.old_end])
+            assert b"".join(hunk.lines.new).decode() == "".join(new[hunk.new_start : hunk.new_end])
         assert shown(diff) == diff.decode()
         body = re.compile(r"(?m)^[-+ ](?:line|new|edit|open).*")
         assert body.findall(viewed(diff)) == body.findall(diff.decode())
