@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from support.examples import examples
 
-BENCHMARKS = Path(__file__).parents[1] / "benchmarks"
+BENCHMARKS = Path(__file__).parents[1] / "benchmarks/soak"
 
 
 def run(program, *arguments):

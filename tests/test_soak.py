@@ -30,7 +30,7 @@ from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.lines import ignored
 from ses_diff.tokenizers import ignore, patterns
 
-SOAK = Path(__file__).parents[1] / "benchmarks" / "soak.py"
+SOAK = Path(__file__).parents[1] / "benchmarks/soak/soak.py"
 
 
 @pytest.fixture

@@ -1,6 +1,6 @@
 """Sets screenshots of real commits beside delta's, for a person to judge. ses-diff is on the left.
 
-    python benchmarks/beside_delta.py OUT CLONE... [--commits 20] [--seed 1]
+    python benchmarks/accuracy/beside_delta.py OUT CLONE... [--commits 20] [--seed 1]
 
 Each commit is drawn on a dark and on a light terminal: at 80 columns beside `delta` and `delta -n`, and at
 200 columns beside `delta -n`, and with `-y` beside `delta -s`. Both programs must be on PATH.
@@ -9,14 +9,14 @@ Each commit is drawn on a dark and on a light terminal: at 80 columns beside `de
 import argparse
 import random
 import shlex
-import subprocess
 import sys
 from itertools import product
 from pathlib import Path
 
 from PIL import Image
+from programs import git
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "docs"))
+sys.path.insert(0, str(Path(__file__).parents[2] / "docs"))
 from screenshot import DEPTHS, SCHEMES, picture_of, screen_of
 
 # A sheet's columns, ses-diff's flags, and delta's flags for each of its panels.
@@ -27,9 +27,7 @@ GAP = 8  # Pixels between panels.
 def seeded_commits(clones, count, seed):
     """Commits with one parent, from each clone in turn."""
     listing = ["rev-list", "--min-parents=1", "--max-parents=1", "--max-count=3000", "HEAD"]
-    histories = [
-        subprocess.check_output(["git", "-C", clone, *listing], text=True).split() for clone in clones
-    ]
+    histories = [git(clone, *listing).decode().split() for clone in clones]
     choose = random.Random(seed).choice
     return [(clones[k % len(clones)], choose(histories[k % len(clones)])) for k in range(count)]
 

@@ -1,6 +1,6 @@
 """Counts how often a legacy code page is guessed right, by ses-diff and by charset-normalizer.
 
-    python benchmarks/code_pages.py [--seed N] [--cases N] [--pages] CATALOG.mo...
+    python benchmarks/accuracy/code_pages.py [--seed N] [--cases N] [--pages] CATALOG.mo...
 
 The text is real: the translations in gettext catalogs, such as /usr/share/locale/*/LC_MESSAGES/tar.mo,
 encoded in the code pages that each language used. A guess is right if it gives back the very text.

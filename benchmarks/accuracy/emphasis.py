@@ -1,6 +1,6 @@
 """Checks that emphasis tells the truth on seeded commits of real histories, beside delta if it is given.
 
-    python benchmarks/emphasis.py CLONE... [--commits 200] [--seed 1] [--delta PROGRAM] [--show]
+    python benchmarks/accuracy/emphasis.py CLONE... [--commits 200] [--seed 1] [--delta PROGRAM] [--show]
 
 A block is a run of removed and added lines that has both. A word is a run of letters, digits and `_`.
 It is new, or removed, if the block's other side lacks it. It is kept if it lies in a run of three words
@@ -10,10 +10,8 @@ The counts come from the JSON report, and the terminal must tint the same charac
 
 import argparse
 import json
-import os
 import random
 import re
-import subprocess
 import sys
 import tempfile
 from collections import Counter
@@ -21,12 +19,9 @@ from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
+from programs import GIT_SES_DIFF, output
+
 MAX_PLAIN_SHARE = 0.01
-ENVIRONMENT = os.environ | {
-    "GIT_CONFIG_GLOBAL": os.devnull,
-    "GIT_CONFIG_NOSYSTEM": "1",
-    "COLORTERM": "truecolor",
-}
 WORD = re.compile(r"\w+")
 STYLE = re.compile(r"\x1b\[([\d;]*)([mK])")
 
@@ -41,13 +36,6 @@ class Line(NamedTuple):
         return re.sub(r"[\s·⇥]", "", "".join(self.text[index] for index in sorted(self.marked)))
 
 
-def run(clone, *command, given=None):
-    done = subprocess.run(command, cwd=clone, env=ENVIRONMENT, input=given, capture_output=True)
-    if done.returncode > 1:
-        sys.exit(f"{' '.join(map(str, command))}: {done.stderr.decode(errors='replace').strip()}")
-    return done.stdout
-
-
 def report_lines(report, as_shown=False):
     """A view gives a moved line its own colour and marks only its edits, so `as_shown` takes those."""
     signs = {"kept": " ", "removed": "-", "added": "+"}
@@ -60,9 +48,9 @@ def report_lines(report, as_shown=False):
                 yield Line(signs[line["kind"]], line["text"].rstrip("\n"), marked)
 
 
-def terminal_lines(output):
+def terminal_lines(shown):
     """Text is marked where its background differs from that of the line's sign."""
-    for row in output.decode(errors="replace").split("\n"):
+    for row in shown.decode(errors="replace").split("\n"):
         text, backgrounds, background = "", [], ""
         parts = STYLE.split(row)
         for piece, codes, command in zip(
@@ -144,17 +132,17 @@ def measure(clone, commit, options, totals):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "report.json")
         flags = "--no-config", "--color=always", "--theme=dark", f"--report=json={path}"
-        output = run(clone, options.program, *flags, *revisions, "--")
+        shown = output(clone, options.program, *flags, *revisions, "--")
         report = json.loads(path.read_bytes())
-    totals["ses-diff"]["disagreements"] += disagreements(report_lines(report, True), terminal_lines(output))
+    totals["ses-diff"]["disagreements"] += disagreements(report_lines(report, True), terminal_lines(shown))
     for old, new in blocks(report_lines(report)):
         totals["ses-diff"] += (counts := count(old, new))
         if options.show and counts["new plain"] + counts["removed plain"] + counts["kept marked"]:
             show(commit, old, new)
     if options.delta:
-        patch = run(clone, "git", "diff", *revisions, "--")
+        patch = output(clone, "git", "diff", *revisions, "--")
         flags = "--no-gitconfig", "--color-only", "--dark", "--syntax-theme=none", "--max-line-length=0"
-        for old, new in blocks(terminal_lines(run(clone, options.delta, *flags, given=patch))):
+        for old, new in blocks(terminal_lines(output(clone, options.delta, *flags, given=patch))):
             totals["delta"] += count(old, new)
 
 
@@ -168,12 +156,12 @@ def main():
     parser.add_argument("--commits", type=int, default=200, help="in all, shared among the clones")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--delta", help="the path of delta")
-    parser.add_argument("--program", default=Path(sys.executable).with_name("git-ses-diff"))
+    parser.add_argument("--program", default=GIT_SES_DIFF)
     parser.add_argument("--show", action="store_true", help="print each block that has a wrong word")
     options = parser.parse_args()
     totals = {name: Counter() for name in ["ses-diff"] + ["delta"] * bool(options.delta)}
     for turn, clone in enumerate(options.clones):
-        history = run(clone, "git", "rev-list", "--min-parents=1", "--no-merges", "HEAD").decode().split()
+        history = output(clone, "git", "rev-list", "--min-parents=1", "--no-merges", "HEAD").decode().split()
         wanted = len(range(turn, options.commits, len(options.clones)))
         for commit in random.Random(options.seed).sample(history, min(wanted, len(history))):
             measure(clone, commit, options, totals)

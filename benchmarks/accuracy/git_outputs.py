@@ -1,18 +1,17 @@
 """Compares the listings of `git ses-diff` with those of `git diff`, on seeded commits of a real history.
 
-    python benchmarks/git_outputs.py CLONE [--commits 200] [--seed 1]
+    python benchmarks/accuracy/git_outputs.py CLONE [--commits 200] [--seed 1]
 
 Output must be equal byte for byte. Line counts are our own, so --numstat is compared without them.
 """
 
 import argparse
-import os
 import random
 import re
-import subprocess
 import sys
 from collections import Counter
-from pathlib import Path
+
+from programs import GIT_SES_DIFF, git, run
 
 ALWAYS = ["--name-status"]
 # Each commit also gets one of these in turn.
@@ -26,15 +25,10 @@ IN_TURN = [
     "--numstat -z",
     "--summary",
 ]
-OURS = Path(sys.executable).with_name("git-ses-diff")
-# A user's diff.renames or diff.orderFile would change git's side alone.
-ENVIRONMENT = os.environ | {"GIT_CONFIG_GLOBAL": os.devnull, "GIT_CONFIG_NOSYSTEM": "1"}
 
 
-def run(clone, *command):
-    done = subprocess.run(command, cwd=clone, env=ENVIRONMENT, capture_output=True)
-    if done.returncode > 1:
-        sys.exit(f"{' '.join(map(str, command))}: {done.stderr.decode(errors='replace').strip()}")
+def status_and_output(clone, *command):
+    done = run(clone, *command)
     return done.returncode, done.stdout
 
 
@@ -49,14 +43,14 @@ def main():
     parser.add_argument("--commits", type=int, default=200)
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
-    history = run(options.clone, "git", "rev-list", "--min-parents=1", "HEAD")[1].decode().split()
+    history = git(options.clone, "rev-list", "--min-parents=1", "HEAD").decode().split()
     commits = random.Random(options.seed).sample(history, min(options.commits, len(history)))
     compared, equal, statuses = Counter(), Counter(), Counter()
     for turn, commit in enumerate(commits):
         for flags in (*ALWAYS, IN_TURN[turn % len(IN_TURN)]):
             arguments = *flags.split(), f"{commit}^", commit, "--"
-            ours = run(options.clone, OURS, "--no-config", *arguments)
-            theirs = run(options.clone, "git", "diff", "--exit-code", *arguments)
+            ours = status_and_output(options.clone, GIT_SES_DIFF, "--no-config", *arguments)
+            theirs = status_and_output(options.clone, "git", "diff", "--exit-code", *arguments)
             if flags in ALWAYS:
                 statuses.update(chr(line[0]) for line in theirs[1].splitlines())
             if "--numstat" in flags:

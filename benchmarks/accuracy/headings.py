@@ -1,6 +1,6 @@
 """Counts right hunk headings on real source: ours, git's, and those of another ses-diff.
 
-    python benchmarks/headings.py [--seed N] [--files N] [--other PROGRAM] [--show N] FOLDER...
+    python benchmarks/accuracy/headings.py [--seed N] [--files N] [--other PROGRAM] [--show N] FOLDER...
 
 Random lines with text on them are changed, and each program makes a patch with no context. A heading is right
 if it is the line that names the innermost declaration around the change, or is empty where there is none.

@@ -1,6 +1,6 @@
 """Counts the operations in our JSON patches and in jsonpatch.make_patch's, on array-heavy documents.
 
-Usage: python benchmarks/json_operations.py [SEED]
+Usage: python benchmarks/accuracy/json_operations.py [SEED]
 """
 
 import copy

@@ -1,6 +1,6 @@
 """Measures how much of a reformatting `--ignore-layout` sees through.
 
-    python benchmarks/layout_formatters.py [--files N] [--seed N] [--keep FOLDER] FORMATTER PATH...
+    python benchmarks/accuracy/layout_formatters.py [--files N] [--seed N] [--keep FOLDER] FORMATTER PATH...
 
 It runs a real formatter over copies of real source, and counts the changed lines that git and ses-diff
 show. Then it changes one word in each reformatted file, and checks that ses-diff shows that line.
@@ -16,7 +16,7 @@ import tempfile
 from pathlib import Path
 
 from layout_languages import declared, source_files
-from measuring import GIT, OURS, output
+from programs import SES_DIFF, git, output
 
 LARGEST_FILE = 60_000
 MOST_REMAINING = 0.10
@@ -58,12 +58,12 @@ def measure(formatter, files, folder, seed):
     shutil.copytree(new, edited)
     planted = plant(edited, random.Random(seed))
 
-    ours = [OURS, "--ignore-layout", "--language", formatter.language, "-ru", "old"]
-    by_git = len(changed_lines(output([*GIT, "old", "new"], folder)))
+    ours = [SES_DIFF, "--no-config", "--ignore-layout", "--language", formatter.language, "-ru", "old"]
+    by_git = len(changed_lines(git(folder, "diff", "--no-index", "--no-ext-diff", "old", "new")))
     if not by_git:
         sys.exit(f"{formatter.after[0]} changed nothing")
-    remaining = len(changed_lines(output([*ours, "new"], folder)))
-    shown = b"\n".join(changed_lines(output([*ours, "edited"], folder)))
+    remaining = len(changed_lines(output(folder, *ours, "new")))
+    shown = b"\n".join(changed_lines(output(folder, *ours, "edited")))
     found = sum(word in shown for word in planted)
     print(f"{len(files)} files: {remaining} of git's {by_git} lines remain ({remaining / by_git:.1%})")
     print(f"{found} of {len(planted)} planted changes are shown")

@@ -1,6 +1,6 @@
 """Looks for a change of meaning that `--ignore-layout` hides.
 
-    python benchmarks/layout_soundness.py [--cases N] [--seed N] JUDGE PATH...
+    python benchmarks/accuracy/layout_soundness.py [--cases N] [--seed N] JUDGE PATH...
 
 Each case disturbs the white space, line ends, commas, quotes, brackets or comment leaders of an excerpt of
 real source. It is a miss if the keys stay equal, but an outside judge finds another meaning or none.

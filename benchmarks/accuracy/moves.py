@@ -1,6 +1,6 @@
 """Counts the lines of real commits that we call moved, and that `git diff --color-moved` does.
 
-    python benchmarks/moves.py [--commits N] [--seed N] [--show N] [--missed N] CLONE...
+    python benchmarks/accuracy/moves.py [--commits N] [--seed N] [--show N] [--missed N] CLONE...
 
 git runs with `--color-moved=blocks --color-moved-ws=allow-indentation-change`. Blank lines do not count.
 --show prints a seeded sample of our moves, to be read and judged, and --missed one of the blocks that only
@@ -10,11 +10,12 @@ git calls moved, for no plain reason.
 import argparse
 import random
 import re
-import subprocess
 import time
 from collections import Counter
 from itertools import groupby, product
 from pathlib import Path
+
+from programs import git, read_blobs
 
 from ses_diff.comparison import compare
 from ses_diff.comparison.moves import link_moves
@@ -29,12 +30,6 @@ MOVED = b"\x1b[35m"
 COLORS = re.compile(rb"\x1b\[[0-9;]*m")
 
 
-def git(clone, *arguments, stdin=None):
-    return subprocess.run(
-        ["git", "-C", clone, *arguments], input=stdin, capture_output=True, check=True
-    ).stdout
-
-
 def pairs_of(clone, commit):
     """The commit's files in git's order, or none if it has too many."""
     raw = git(clone, "diff-tree", "-r", "-z", "-M", f"{commit}^", commit).split(b"\0")
@@ -47,17 +42,11 @@ def pairs_of(clone, commit):
             return []
     if len(sides) > 2 * MOST_FILES:
         return []
-    blobs = git(clone, "cat-file", "--batch", stdin="".join(f"{blob}\n" for _, blob in sides).encode())
-    sources, at = [], 0
-    for path, _ in sides:
-        start = blobs.index(b"\n", at) + 1
-        size = blobs[at:start].split()[-1]
-        if size == b"missing":
-            sources.append(absent(path, path))
-            at = start
-        else:
-            at = start + int(size) + 1
-            sources.append(Source(path, blobs[start : at - 1], path=path, mode=FILE))
+    blobs = read_blobs(clone, [blob for _, blob in sides])
+    sources = [
+        Source(path, blobs[blob], path=path, mode=FILE) if blob in blobs else absent(path, path)
+        for path, blob in sides
+    ]
     return list(zip(sources[::2], sources[1::2], strict=True))
 
 

@@ -1,6 +1,6 @@
 """Checks that `ses-diff --from-diff` loses no text of a whole history.
 
-    python benchmarks/pager_text.py [--commits N] CLONE...
+    python benchmarks/accuracy/pager_text.py [--commits N] CLONE...
 
 git's coloured `log -p`, `log --graph -p` and `log --cc` go through the pager. Its output is held against the
 same log without colours, by code that shares nothing with ses-diff:
@@ -22,10 +22,11 @@ import re
 import subprocess
 import sys
 from collections.abc import Iterator
-from pathlib import Path
+
+from programs import SES_DIFF
 
 LOGS = (("-p",), ("--graph", "-p"), ("--cc",))
-PAGER = [str(Path(sys.executable).with_name("ses-diff")), "--from-diff", "--no-config", "--color=always"]
+PAGER = [SES_DIFF, "--from-diff", "--no-config", "--color=always"]
 ESCAPE = re.compile(r"\x1b\[[0-9;:]*m")
 # What a header line says, as groups. A new file's usual mode goes without saying.
 HEADERS = re.compile(

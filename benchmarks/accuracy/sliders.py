@@ -1,6 +1,6 @@
 """Counts the blocks that ses-diff and git put where people did not want them.
 
-    python benchmarks/sliders.py [--show] TOOLS NAME=CLONE...
+    python benchmarks/accuracy/sliders.py [--show] TOOLS NAME=CLONE...
 
 TOOLS is a clone of github.com/mhagger/diff-slider-tools, in which Michael Haggerty
 rated blocks of real commits by hand. NAME picks its `corpus/NAME-human.sliders`, and
@@ -15,9 +15,10 @@ the ones among them where git's patch is longer than ours.
 import argparse
 import io
 import re
-import subprocess
 from collections import Counter, defaultdict
 from typing import NamedTuple
+
+from programs import git, read_blobs
 
 import ses_diff
 
@@ -31,10 +32,6 @@ class Rating(NamedTuple):
     starts: frozenset[int]  # The lines on which the block may start, in the file that holds it.
 
 
-def git(clone, *arguments):
-    return subprocess.run(["git", "-C", clone, *arguments], stdout=subprocess.PIPE, check=True).stdout
-
-
 def read_ratings(tools, name):
     """The ratings of each pair of blobs. A row is `OLD NEW SIGN LINE SHIFT...`."""
     ratings = defaultdict(list)
@@ -45,21 +42,6 @@ def read_ratings(tools, name):
                 starts = frozenset(int(line) + int(shift) for shift in shifts)
                 ratings[old, new].append(Rating(sign.encode(), int(line), starts))
     return ratings
-
-
-def read_blobs(clone, names):
-    """The content of each named blob that the clone has."""
-    command = ["git", "-C", clone, "cat-file", "--batch=%(objectsize)"]
-    asked = "".join(f"{name}\n" for name in names).encode()
-    answer = subprocess.run(command, input=asked, stdout=subprocess.PIPE, check=True).stdout
-    blobs, at = {}, 0
-    for name in names:
-        start = answer.index(b"\n", at) + 1
-        size, at = answer[at : start - 1], start
-        if size.isdigit():
-            blobs[name] = answer[start : start + int(size)]
-            at += int(size) + 1
-    return blobs
 
 
 def read_runs(patch):

@@ -1,6 +1,6 @@
 """Gives damaged patches, diffs, JSON, conflicts and code to the commands that read them.
 
-Usage: python benchmarks/fuzz.py [--seed N] [--seconds N] [--cases N] [--only INDEX] [--jobs N]
+Usage: python benchmarks/soak/fuzz.py [--seed N] [--seconds N] [--cases N] [--only INDEX] [--jobs N]
 A finding is a crash, a hang, or an exception that is not a refusal. Exits 1 if there is one, and says how
 to run it alone. Needs git and glibc.
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import ses_diff
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).parents[2] / "tests"))
 
 from support.code_samples import SAMPLES
 

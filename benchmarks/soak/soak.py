@@ -1,8 +1,8 @@
 """Takes generated pairs through every granularity, format and flag, and checks what comes out.
 
-Usage: python benchmarks/soak.py [--seed N] [--pairs N] [--only INDEX] [--jobs N]
+Usage: python benchmarks/soak/soak.py [--seed N] [--pairs N] [--only INDEX] [--jobs N]
 Needs git, GNU diff and patch, and the test extra. Exits 1 if a pair fails, and says how to run it alone.
-For the C code's sake, run it under the sanitizers: scripts/sanitize python benchmarks/soak.py
+For the C code's sake, run it under the sanitizers: scripts/sanitize python benchmarks/soak/soak.py
 """
 
 import argparse
@@ -117,7 +117,7 @@ def passes(seed, index):
 
 
 def print_message(seed, index, cause):
-    again = f"python benchmarks/soak.py --seed {seed} --only {index}"
+    again = f"python benchmarks/soak/soak.py --seed {seed} --only {index}"
     print(f"Pair {index} failed. To run it alone: {again}\n{cause}", flush=True)
 
 

@@ -1,6 +1,6 @@
 """Runs ses-diff beside its peers, checks each of its outputs, and prints one table of ratios.
 
-Usage: python benchmarks/speed.py [--clone CLONE] [--trees OLD NEW] [--seed N] [--rounds N] [PART...]
+Usage: python benchmarks/speed/speed.py [--clone CLONE] [--trees OLD NEW] [--seed N] [--rounds N] [PART...]
 Needs git, GNU diff, patch and time, and the test extra. Exits 1 if a bound is missed.
 """
 
@@ -14,8 +14,8 @@ from importlib.metadata import version
 from pathlib import Path
 
 from measuring import ENVIRONMENT, OURS, output
-from speed_parts import code_tokens, library, line_pairs, scaling, startup, trees, views, words, work_tree
-from speed_parts.bench import Bench, LacksInputError, Row, print_table
+from parts import code_tokens, library, line_pairs, scaling, startup, trees, views, words, work_tree
+from parts.bench import Bench, LacksInputError, Row, print_table
 
 # In the table's order. Each is a function that takes a Bench and yields Rows.
 PARTS = {

@@ -1,6 +1,6 @@
 """The benchmark's pairs of files. Their text is this Python's standard library, and their edits are seeded.
 
-Usage: python benchmarks/workloads.py FOLDER [--seed N] [--scale X] [NAME...]
+Usage: python benchmarks/speed/workloads.py FOLDER [--seed N] [--scale X] [NAME...]
 """
 
 import argparse

@@ -8,7 +8,7 @@ from ses_diff.syntax.languages import language_named
 from ses_diff.syntax.layout import keyed_pair
 from ses_diff.syntax.parsing import parse
 
-sys.path.append(str(Path(__file__).parents[2] / "benchmarks"))
+sys.path.append(str(Path(__file__).parents[2] / "benchmarks/accuracy"))
 
 from layout_languages import declared
 from layout_soundness import has_equal_keys, run

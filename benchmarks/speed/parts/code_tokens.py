@@ -3,7 +3,7 @@
 from code_workloads import SHAPES, write_code_pair
 from measuring import OURS, output
 
-from speed_parts.bench import IMPORT_CLICK, Row, print_table, require
+from parts.bench import IMPORT_CLICK, Row, print_table, require
 
 # The growth is divided by a difference of 15 ms or so, which one slow spell of the machine would halve.
 _ROUNDS = {"--granularity=code": 25, "--ignore-layout": 7}

@@ -9,8 +9,8 @@ from string import ascii_lowercase
 from rapidfuzz.distance import Levenshtein
 
 import ses_diff
-from speed_parts.bench import Row, print_table, require
-from speed_parts.line_pairs import LINE_PAIRS
+from parts.bench import Row, print_table, require
+from parts.line_pairs import LINE_PAIRS
 
 
 def measure_short(bench):

@@ -6,7 +6,7 @@ from statistics import geometric_mean
 
 from measuring import GIT, GNU, OURS, output, peak_megabytes
 
-from speed_parts.bench import Row, print_table, require
+from parts.bench import Row, print_table, require
 
 LINE_PAIRS = ["sparse", "dense", "table", "moved", "unrelated", "repetitive"]
 

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 from measuring import OURS, peak_megabytes
 
-from speed_parts.bench import Row, print_table
-from speed_parts.line_pairs import LINE_PAIRS
+from parts.bench import Row, print_table
+from parts.line_pairs import LINE_PAIRS
 
 
 def measure_tenfold(bench):

@@ -2,7 +2,7 @@
 
 from measuring import OURS, output
 
-from speed_parts.bench import IMPORT_CLICK, Row, require
+from parts.bench import IMPORT_CLICK, Row, require
 
 
 def measure(bench):

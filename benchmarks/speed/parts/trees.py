@@ -7,7 +7,7 @@ import subprocess
 
 from measuring import GIT, GNU, OURS, output
 
-from speed_parts.bench import Row, require
+from parts.bench import Row, require
 
 
 def measure(bench):

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from measuring import OURS, output, peak_megabytes
 
-from speed_parts.bench import IMPORT_CLICK, LacksInputError, Row, require
+from parts.bench import IMPORT_CLICK, LacksInputError, Row, require
 
 GIT_SES_DIFF = str(Path(OURS).with_name("git-ses-diff"))
 SYNTAX = ["--color=always", "--syntax"]

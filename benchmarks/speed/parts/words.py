@@ -2,7 +2,7 @@
 
 from measuring import GIT, OURS, output
 
-from speed_parts.bench import Row, require
+from parts.bench import Row, require
 
 
 def measure(bench):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from measuring import ENVIRONMENT, OURS, output
 
-from speed_parts.bench import Row, require
+from parts.bench import Row, require
 
 FILES = 2000
 

@@ -11,7 +11,7 @@ from support.from_diff import DIFF, DOCUMENTED, HEADER, reported, shown, viewed
 
 from ses_diff.sources.diffs.colors import without_colors
 
-sys.path.append(str(Path(__file__).parents[3] / "benchmarks"))
+sys.path.append(str(Path(__file__).parents[3] / "benchmarks/accuracy"))
 import pager_text
 
 
