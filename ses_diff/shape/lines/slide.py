@@ -207,7 +207,8 @@ class Cuts:
     """Chooses among the places of a block by how badly each one cuts the text, in any language.
 
     A good block reads as a whole unit: it starts at the outermost level within reach, and its edges
-    fall on blank lines. The costs were fitted to blocks that people rated: see benchmarks/accuracy/sliders.py.
+    fall on blank lines. The costs were fitted to blocks that people rated:
+    see benchmarks/accuracy/sliders.py.
     """
 
     def __init__(self, lines: Tokens) -> None:
