@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from functools import cache, partial
 from typing import Any, AnyStr, Generic, NamedTuple, TypeVar, cast
 
 from ses_diff import native
 from ses_diff.comparison import compare
+from ses_diff.comparison.readings import Known
 from ses_diff.engine.budget import LARGE, NO_BUDGET, align
 from ses_diff.engine.runs import as_ids, intern
 from ses_diff.engine.script import Script
 from ses_diff.errors import DiffError
 from ses_diff.merging.options import LARGEST_MARKER, STYLES, MergeOptions, MergeResult
-from ses_diff.merging.three_way import merge_bytes
-from ses_diff.model.file_diff import ChangeSet
-from ses_diff.model.options import FOR_DISTANCE, FOR_VERDICT, DecodeOptions, DiffOptions
+from ses_diff.model.file_diff import ChangeSet, FileDiff
+from ses_diff.model.options import FOR_DISTANCE, FOR_VERDICT, DecodeOptions, DiffOptions, Reading
 from ses_diff.model.source import MARKER_SIZE, Source, from_text, to_bytes
 from ses_diff.renderers import default_format, reading_for, render
 from ses_diff.renderers.view import View
@@ -60,12 +59,20 @@ class Diff:
     """Two texts, compared. Made by `diff`."""
 
     def __init__(self, old: Source, new: Source, options: DiffOptions, named: bool) -> None:
-        self._compare = cache(partial(compare, old, new, options))
-        self._named, self._verdict = named, self._compare(FOR_VERDICT)  # It raises for a bad document.
+        self._given, self._named = (old, new, options), named
+        self._known: Known = []
+        self._compared: dict[Reading, FileDiff] = {}
+        if options.by_value:
+            self._compare(FOR_VERDICT)  # Report a bad document here, not on first use.
+
+    def _compare(self, reading: Reading) -> FileDiff:
+        if reading not in self._compared:
+            self._compared[reading] = compare(*self._given, reading, self._known)
+        return self._compared[reading]
 
     def __bool__(self) -> bool:
         """Whether the texts differ."""
-        return self._verdict.differs
+        return self._compare(FOR_VERDICT).differs
 
     @property
     def script(self) -> Script[str]:
@@ -79,8 +86,8 @@ class Diff:
 
         A patch holds the texts' own bytes: to get them, encode it as UTF-8 with `surrogateescape`.
         """
-        options = self._verdict.options
-        one_line = b"\n" not in self._verdict.old.data[:-1] + self._verdict.new.data[:-1]
+        old, new, options = self._given
+        one_line = b"\n" not in old.data[:-1] + new.data[:-1]
         view = View(
             colors=256 if color else 0,
             for_reading=color,
@@ -157,6 +164,8 @@ def merge(
     >>> merge("A\nb\nc\n", "a\nb\nc\n", "a\nb\nC\n").text
     'A\nb\nC\n'
     """
+    from ses_diff.merging.three_way import merge_bytes  # It loads syntax/, which a diff seldom needs.
+
     if style not in STYLES:
         raise DiffError(f"style must be merge, diff3 or zdiff3, not {style!r}")
     if not 1 <= marker_size <= LARGEST_MARKER:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 
 from ses_diff.engine.runs import join_touching
 from ses_diff.model.changes import Change, Hunk, Sides
+from ses_diff.model.file_diff import LazyHunks
 from ses_diff.model.options import DiffOptions
 from ses_diff.model.side_text import SideText
 from ses_diff.shape.alignment import Alignment
@@ -68,10 +70,14 @@ class LineDiff:
         return slid_down(changes, *lines.ids)
 
     @cached_property
-    def hunks(self) -> list[Hunk]:
+    def hunks(self) -> Sequence[Hunk]:
         """Without those that -B and -I drop."""
         if not self.options.ignore.drops_hunks:
-            return grouped(self.changes, self.texts, self.options)
+            if self.options.function_context:
+                return grouped(self.changes, self.texts, self.options)
+            # Not `grouped`: the texts hold their hunks, and a cycle would keep both in memory.
+            context, length = self.options.context, len(self.texts.old.lines)
+            return LazyHunks(self.changes, lambda changes: group(changes, context, length))
         hunks = list(self._filtered[1])
         if hunks:  # The last change may grow upwards by a line, and its hunk must still hold it.
             last = hunks[-1]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 from typing import NamedTuple
 
@@ -32,7 +32,7 @@ class TextDiff(NamedTuple):
     texts: Sides[SideText]
     options: DiffOptions
     differ: bool
-    hunks: Callable[[], list[Hunk]]
+    hunks: Callable[[], Sequence[Hunk]]
     tokens: Callable[[], Alignment]
     marking: Marking
     # Why code was read without its grammar. The argument says whether all of its tokens are needed.
@@ -40,6 +40,7 @@ class TextDiff(NamedTuple):
 
 
 Differ = Callable[[LineDiff], TextDiff]
+Known = list[tuple[bool, TextDiff]]  # The texts that were compared so far, each with its `gnu_edges`.
 
 
 def patch_text(data: bytes, encoding: str | None, decoding: DecodeOptions) -> Text:
@@ -68,11 +69,12 @@ class Readings:
         differ: Differ,
         decode: Callable[[], tuple[Sides[Text], list[Difference]]] | None = None,
         name: str | None = None,
+        known: Known | None = None,
     ) -> None:
         self.old, self.new, self.options, self.reading = old, new, options, reading
         self.name = name or language_name(old, new)
         self._differ, self._decode = differ, decode and cache(decode)
-        self._compared: list[TextDiff] = []
+        self._known = [] if known is None else known
 
     @cached_property
     def binary(self) -> bool:
@@ -169,11 +171,12 @@ class Readings:
     def diff(self, old: bytes, new: bytes) -> TextDiff:
         if self.options.ignore.strip_cr:
             old, new = strip_cr(old), strip_cr(new)
-        for known in self._compared:
-            if (known.texts.old.data, known.texts.new.data) == (old, new):
-                return known
-        self._compared.append(self._new_diff(old, new, self.options))
-        return self._compared[-1]
+        for gnu_edges, found in self._known:
+            if (gnu_edges, found.texts.old.data, found.texts.new.data) == (self.reading.gnu_edges, old, new):
+                return found
+        found = self._new_diff(old, new, self.options)
+        self._known.append((self.reading.gnu_edges, found))
+        return found
 
     def _new_diff(self, old: bytes, new: bytes, options: DiffOptions) -> TextDiff:
         texts = side_texts(old, new, self.name, options.language)

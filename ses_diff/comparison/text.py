@@ -7,7 +7,7 @@ from functools import cache, partial
 from typing import TYPE_CHECKING
 
 from ses_diff.comparison.lines import LineDiff
-from ses_diff.comparison.readings import Differ, Readings, TextDiff
+from ses_diff.comparison.readings import Differ, Known, Readings, TextDiff
 from ses_diff.model.changes import Hunk, Sides
 from ses_diff.model.file_diff import FileDiff, Marking, Measure, Storage, patched
 from ses_diff.model.options import DiffOptions, Reading
@@ -74,9 +74,14 @@ def headings(texts: Sides[SideText], options: DiffOptions) -> Callable[[Hunk], s
 
 
 def compare_text(
-    old: Source, new: Source, options: DiffOptions, reading: Reading, differ: Differ = diff_text
+    old: Source,
+    new: Source,
+    options: DiffOptions,
+    reading: Reading,
+    differ: Differ = diff_text,
+    known: Known | None = None,
 ) -> FileDiff:
-    readings = Readings(old, new, options, reading, differ)
+    readings = Readings(old, new, options, reading, differ, known=known)
     return file_diff(FileDiff(old, new, options, _content_differs(readings), readings.binary), readings)
 
 
@@ -136,7 +141,8 @@ def file_diff(
 
 def _with_texts(diff: FileDiff, shown: TextDiff, storage: Storage, reading: Reading) -> FileDiff:
     hunks = shown.hunks() if reading.hunks and diff.text_differs and shown.differ else []
-    shown.texts.old.hunks = shown.texts.new.hunks = hunks
+    if hunks:
+        shown.texts.old.hunks = shown.texts.new.hunks = hunks
     return diff._replace(
         texts=shown.texts,
         storage=storage,

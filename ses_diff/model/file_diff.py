@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Literal, NamedTuple, NoReturn
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, NoReturn
 
 from ses_diff.model.changes import Change, Hunk, Sides
 from ses_diff.model.options import DiffOptions
@@ -52,6 +53,29 @@ class Marking(NamedTuple):
     passages: Callable[[], Iterable[tuple[Hunk, list[Piece]]]]  # The hunks as running text.
     # For each of some kept old lines, the new line on which its text starts. None if they pair off.
     counterparts: Callable[[Change], list[int] | None] = lambda _: None
+
+
+class LazyHunks(Sequence[Hunk]):
+    """Changes that are grouped when a hunk is first asked for. A plain patch and a count never ask."""
+
+    def __init__(self, changes: list[Change], group: Callable[[list[Change]], list[Hunk]]) -> None:
+        self.changes, self._group = changes, group
+
+    @cached_property
+    def _hunks(self) -> list[Hunk]:
+        return self._group(self.changes)
+
+    def __bool__(self) -> bool:
+        return bool(self.changes)
+
+    def __len__(self) -> int:
+        return len(self._hunks)
+
+    def __iter__(self) -> Iterator[Hunk]:
+        return iter(self._hunks)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._hunks[index]
 
 
 def _not_read(*_: object) -> NoReturn:
@@ -150,6 +174,8 @@ class FileDiff(NamedTuple):
 
     @property
     def changes(self) -> list[Change]:
+        if isinstance(self.hunks, LazyHunks):
+            return self.hunks.changes
         return [change for hunk in self.hunks for change in hunk.changes]
 
     def counts(self) -> tuple[int, int]:

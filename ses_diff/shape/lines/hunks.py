@@ -27,8 +27,7 @@ def group(changes: list[Change], context: int, old_length: int) -> list[Hunk]:
         i1, _, j1, _ = changes[first]
         before = context if context < i1 else i1
         after = context if i2 + context < old_length else old_length - i2
-        fields = i1 - before, i2 + after, j1 - before, j2 + after, changes[first:end], None, None
-        hunks.append(tuple.__new__(Hunk, fields))  # Twice as quick as Hunk(), and there may be a million.
+        hunks.append(Hunk(i1 - before, i2 + after, j1 - before, j2 + after, changes[first:end]))
         first = end
     return hunks
 
