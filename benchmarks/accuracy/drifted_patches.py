@@ -1,6 +1,6 @@
 """Applies real patches to versions of their files that they no longer fit, beside GNU patch and git apply -3.
 
-    python benchmarks/drifted_patches.py [--count N] [--cache FOLDER] [--show KIND] CLONE...
+    python benchmarks/accuracy/drifted_patches.py [--count N] [--cache FOLDER] [--show KIND] CLONE...
 
 drifted_cases.py says how the cases are made. A result with exit 0 is right if it equals git's merge of the
 whole files, byte for byte. Where that merge conflicts there is no answer, so results are only counted.

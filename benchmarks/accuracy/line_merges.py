@@ -1,6 +1,6 @@
 """Compares the merge by line with `git merge-file` and with `git merge`, on seeded merges of a real history.
 
-    python benchmarks/line_merges.py CLONE [--merges 150] [--seed 1]
+    python benchmarks/accuracy/line_merges.py CLONE [--merges 150] [--seed 1]
 
 It takes each text file that both sides changed. `git merge-file` is asked for the three styles in turn.
 """

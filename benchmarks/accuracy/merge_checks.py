@@ -1,6 +1,6 @@
 """Counts the files that ses-merge's checks stop, of those that git merged cleanly into what was committed.
 
-    python benchmarks/merge_checks.py CLONE... [--files 450] [--cache FOLDER]
+    python benchmarks/accuracy/merge_checks.py CLONE... [--files 450] [--cache FOLDER]
 
 It takes a seeded sample of each clone's merges, and names each file that is stopped.
 """

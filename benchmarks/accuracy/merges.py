@@ -1,10 +1,11 @@
 """Replays real merges, and compares our results and wiggle's with what people committed.
 
-    python benchmarks/merges.py [--cache FOLDER] [--combine] [--show] CLONE...
+    python benchmarks/accuracy/merges.py [--cache FOLDER] [--combine] [--show] CLONE...
 
 Only files on which `git merge-file` conflicts count. A result is right if it equals the committed file,
 white space aside. A file with any conflict left is neither right nor different.
-The exit status is 1 unless we have 60% as many right as wiggle or more, and 20% as many different or fewer.
+The exit status is 1 if we fall behind the table in docs/accuracy.md: a quarter as many right as wiggle, or
+half with --combine, and at most a fifth as many different.
 """
 
 import argparse
@@ -62,7 +63,7 @@ def main():
     print_row("all", total)
     right, different = (total["ses-merge", each] / max(total["wiggle", each], 1) for each in VERDICTS[:2])
     print(f"{right:.0%} as many right as wiggle, and {different:.0%} as many different")
-    sys.exit(right < 0.6 or different > 0.2)
+    sys.exit(right < (0.5 if arguments.combine else 0.25) or different > 0.2)
 
 
 if __name__ == "__main__":

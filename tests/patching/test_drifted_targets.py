@@ -24,7 +24,7 @@ def unified(old, new, context=3):
 
 @pytest.fixture
 def differential(monkeypatch):
-    monkeypatch.syspath_prepend(Path(__file__).parents[2] / "benchmarks")
+    monkeypatch.syspath_prepend(Path(__file__).parents[2] / "benchmarks/accuracy")
     return import_module("patch_differential")
 
 
