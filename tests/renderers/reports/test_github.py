@@ -61,7 +61,7 @@ def test_content_is_never_a_command_with_or_without_the_guard(found):
         command.keys() == {"command", "file", "line", "endLine", "title", "message"} for command in commands
     )
     assert all(command["command"] == "error" and command["message"] for command in commands)
-    assert sum(comparison.differs for comparison in found) <= len(commands) <= 10
+    assert sum(files.diff().differs for files in found) <= len(commands) <= 10
 
 
 @pytest.mark.parametrize(

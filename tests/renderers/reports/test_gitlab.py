@@ -20,7 +20,7 @@ def test_every_issue_has_what_gitlab_requires(found):
     parsed = issues(found)
     json.dumps(parsed, ensure_ascii=False).encode()  # Fails on a lone surrogate.
     assert len({issue["fingerprint"] for issue in parsed}) == len(parsed)
-    assert len(parsed) >= sum(comparison.differs for comparison in found)
+    assert len(parsed) >= sum(files.diff().differs for files in found)
     for issue in parsed:
         assert issue["description"] and issue["check_name"] and issue["severity"] == "major"
         assert issue["location"]["path"].startswith(("new/", "old/"))

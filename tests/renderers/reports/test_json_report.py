@@ -45,7 +45,7 @@ def rebuilt(old, hunks):
 @given(trees)
 def test_any_report_is_valid_and_rebuilds_the_new_files(found):
     for file, comparison in zip(parsed(found)["files"], found, strict=True):
-        assert exact(file, "path") == comparison.path.encode(errors="surrogateescape")
+        assert exact(file, "path") == comparison.diff().path.encode(errors="surrogateescape")
         if all(side["encoding"] == "utf-8" for side in (file["old"], file["new"]) if side):
             assert rebuilt(comparison.old.data, file["hunks"]) == comparison.new.data
 

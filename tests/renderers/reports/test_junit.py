@@ -15,7 +15,7 @@ def suite(found):
 def test_any_content_makes_well_formed_xml_with_the_right_counts(found):
     parsed = suite(found)
     assert [case.find("failure") is not None for case in parsed] == (
-        [each.differs for each in found] or [False]
+        [each.diff().differs for each in found] or [False]
     )
     assert int(parsed.get("tests")) == max(len(found), 1)
     assert int(parsed.get("failures")) == len(parsed.findall("testcase/failure"))

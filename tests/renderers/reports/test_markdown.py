@@ -32,8 +32,8 @@ def test_no_content_adds_markup_or_passes_the_limit(found, limit):
     assert {element.tag for element in body.iterfind(".//*")} <= OUR_TAGS
     assert len(diffs(body)) == len(body.findall(".//details")) == len(body.findall(".//pre"))
     if limit == 65536:
-        changed = [comparison for comparison in found if comparison.differs]
-        names = [visible(comparison.name).replace("\t", "␉") for comparison in changed]
+        changed = [diff for files in found if (diff := files.diff()).differs]
+        names = [visible(diff.name).replace("\t", "␉") for diff in changed]
         assert [code.text for code in body.findall("table/tbody/tr/td/code")] == names
         assert [code.text for code in body.findall("details/summary/code")] == names
 
