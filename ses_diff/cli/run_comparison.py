@@ -32,8 +32,7 @@ def compare_and_write(found: Iterable[PairOrNotice], settings: Settings) -> int:
             found, settings = settings.with_background(found)
     outcome = Outcome(settings)
     if len(readings := settings.readings) == 1 and not settings.reports:
-        entries = (_compare(item, readings, settings, outcome)[0] for item in found)
-        write_as_compared(_with_moves(entries, readings[0]), settings)
+        write_as_compared(_compare_each(found, readings[0], settings, outcome), settings)
     else:
         from ses_diff.cli.report_files import write_all
 
@@ -97,6 +96,19 @@ class Outcome:
         is_check_alone = settings.format.checks_whitespace and not settings.asks_status
         is_excused = settings.arguments.exit_zero or is_check_alone
         return SAME if self.status == DIFFERENT and is_excused else self.status
+
+
+def _compare_each(
+    found: Iterable[PairOrNotice], reading: Reading, settings: Settings, outcome: Outcome
+) -> Iterator[Entry]:
+    def compare(item: PairOrNotice) -> Entry:
+        return _compare(item, [reading], settings, outcome)[0]
+
+    if not reading.moves:
+        return map(compare, found)
+    from ses_diff.comparison.moves import compare_and_link  # A patch shows no moves.
+
+    return compare_and_link(found, compare)
 
 
 def _compare_all(

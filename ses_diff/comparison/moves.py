@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from itertools import groupby
 
 from ses_diff.comparison.marking import emphasiser
 from ses_diff.model.changes import Sides
 from ses_diff.model.file_diff import Entry, FileDiff
+from ses_diff.model.source import Notice, PairOrNotice, Source
 from ses_diff.shape.lines.move_candidates import ChangedLines
 from ses_diff.shape.lines.move_ends import MovedLines, MoveEdits, OtherFile
 from ses_diff.shape.lines.moves import find_moves
@@ -28,6 +30,14 @@ def moves_of(diff: FileDiff) -> _Moves:
     moves = _no_moves()
     _search([(diff, moves)], 1)
     return moves
+
+
+def compare_and_link(
+    found: Iterable[PairOrNotice], compare: Callable[[PairOrNotice], Entry]
+) -> Iterator[Entry]:
+    """As `link_moves`, but the files before a huge one are passed on before that one is compared."""
+    for _, items in groupby(found, lambda item: not isinstance(item, Notice) and _size(*item) >= 1):
+        yield from link_moves(map(compare, items))
 
 
 def link_moves(entries: Iterable[Entry]) -> Iterator[Entry]:
@@ -69,10 +79,15 @@ def _load(entry: Entry) -> float:
     """The share of a window that an entry takes."""
     if not isinstance(entry, FileDiff):
         return 1 / _MAX_ENTRIES
-    size = (len(entry.old.data) + len(entry.new.data)) / _MAX_BYTES
+    size = _size(entry.old, entry.new)
     return max(
         1 / (_MAX_FILES if entry.differs else _MAX_ENTRIES), size, sum(entry.counts()) / _MAX_CHANGED_LINES
     )
+
+
+def _size(old: Source, new: Source) -> float:
+    """The share of a window that their bytes take."""
+    return (len(old.data) + len(new.data)) / _MAX_BYTES
 
 
 def _release(window: list[tuple[Entry, _Moves]], count: int) -> list[Entry]:
@@ -99,7 +114,6 @@ def _search(files: list[tuple[FileDiff, _Moves]], count: int) -> None:
         if min(first, second) < count:
             edits = MoveEdits(old.lines.old, new.lines.new, move.pairs, emphasise)
             offset = second - first
-            edits.add_to(old_moves.old, 0, OtherFile(new.path, offset) if offset else None)
-            edits.add_to(
-                new_moves.new, 1, OtherFile(old.old.path or old.old.name, -offset) if offset else None
-            )
+            source, target = OtherFile(old.old.path or old.old.name, -offset), OtherFile(new.path, offset)
+            edits.add_to(old_moves.old, "old", target if offset else None)
+            edits.add_to(new_moves.new, "new", source if offset else None)

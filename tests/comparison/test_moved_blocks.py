@@ -7,7 +7,7 @@ from itertools import count
 from textwrap import indent
 
 import pytest
-from support.reports import pair
+from support.reports import Files, pair
 
 from ses_diff.comparison import moves
 from ses_diff.comparison.moves import link_moves
@@ -167,8 +167,14 @@ def test_a_move_is_found_wherever_the_window_ends(before, monkeypatch):
 def test_a_huge_file_does_not_hold_up_the_ones_before_it(monkeypatch):
     monkeypatch.setattr(moves, "_MAX_BYTES", 100)
     huge = pair((BLOCK + STAYS).encode(), (STAYS + BLOCK).encode(), "huge.py")
-    next(link_moves([filler(0), huge]))
-    assert "readable" not in vars(huge)
+    compared = []
+
+    def compare(sources):
+        compared.append(sources[1].path)
+        return Files(*sources, huge.options).diff()
+
+    next(moves.compare_and_link([filler(0)[:2], huge[:2]], compare))
+    assert compared == ["filler0"]
     assert "moved to lines 13-19" in shown("unified", [huge])
 
 

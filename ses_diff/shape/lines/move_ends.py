@@ -7,7 +7,7 @@ from collections.abc import Callable
 from itertools import chain, pairwise
 from typing import NamedTuple
 
-from ses_diff.model.changes import Sides
+from ses_diff.model.changes import Side, Sides
 from ses_diff.shape.lines.moves import Pairs
 from ses_diff.shape.words.emphasis import Emphasis, Marks
 from ses_diff.tokenizers import Tokens
@@ -48,7 +48,7 @@ class MoveEdits:
 
     def __init__(self, old: Tokens, new: Tokens, pairs: Pairs, emphasise: _EmphasiseWords) -> None:
         self._tokens, self._emphasise = Sides(old, new), emphasise
-        self._ranges = [range(first, last + 1) for first, last in zip(pairs[0], pairs[-1], strict=True)]
+        self._ranges = Sides(range(pairs[0][0], pairs[-1][0] + 1), range(pairs[0][1], pairs[-1][1] + 1))
         self._lines = Sides(*map(_lines_by_index, self._tokens, self._ranges))
         self._marks = Sides[dict[int, Marks]]({}, {})  # Has a key for each edited line.
         self._unmoved = Sides[set[int]](set(), set())  # Blank lines that the other end lacks.
@@ -56,15 +56,15 @@ class MoveEdits:
         if list(self._lines.old.values()) != list(self._lines.new.values()):
             self._compare(pairs)
 
-    def add_to(self, moved: MovedLines, side: int, other: OtherFile | None) -> None:
-        """Records the old (`side` 0) or the new (1) end."""
-        here, edits = self._ranges[side], (len(self._marks.old), len(self._marks.new))
-        end = MoveEnd(here, self._ranges[1 - side], other, self._reindented, edits)
+    def add_to(self, moved: MovedLines, side: Side, other: OtherFile | None) -> None:
+        """Records the old or the new end."""
+        here, edits = self._ranges.on(side), (len(self._marks.old), len(self._marks.new))
+        end = MoveEnd(here, self._ranges.swapped().on(side), other, self._reindented, edits)
         blanks_below = min(map(_blank_lines_below, self._tokens, self._ranges))
         moved.ends.update(dict.fromkeys(range(here.start, here.stop + blanks_below), end))
-        for index in self._unmoved[side]:
+        for index in self._unmoved.on(side):
             del moved.ends[index]
-        moved.marks.update(self._marks[side])
+        moved.marks.update(self._marks.on(side))
 
     def _compare(self, pairs: Pairs) -> None:
         old, new = self._lines
