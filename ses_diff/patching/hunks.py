@@ -1,7 +1,8 @@
 """Finds where hunks belong in a text, and applies them. Every line of a hunk must match exactly.
 
 A hunk that is not at its line goes where it alone fits. If it fits in several places, the other hunks must
-settle which, by their order or by how far they have shifted. It never goes to the nearest match.
+settle which, by their order or by how far they have shifted. It never goes to the nearest match,
+nor under another title than its heading.
 
 A diff gives a hunk as many kept lines below as above, unless the file ends first. So a hunk with fewer on
 one side is tied to that edge of the file. But one that was written by hand may be uneven for no reason,
@@ -26,6 +27,7 @@ from ses_diff.patching.file_patch import (
     kept_before,
     recounted,
 )
+from ses_diff.patching.headings import OTHER_HEADING, Headings
 from ses_diff.sources.diffs.hunks import ends_the_file
 from ses_diff.sources.object_names import names_blob
 from ses_diff.tokenizers import line as line_tokenizer
@@ -50,7 +52,7 @@ class RejectedHunk(NamedTuple):
     @property
     def is_ambiguous(self) -> bool:
         """Whether its lines are there, but it has no sure place."""
-        return self.reason in (_SEVERAL_PLACES, _NO_CONTEXT)
+        return self.reason in (_SEVERAL_PLACES, _NO_CONTEXT, OTHER_HEADING)
 
 
 def apply_hunks(
@@ -61,7 +63,7 @@ def apply_hunks(
     places, rejected = _place(text, hunks, has_changed)
     if new_id and rejected and all(refused.is_ambiguous for refused in rejected):
         # A result that has the new file's id is right, whatever the hunks' numbers say.
-        choices = [list(islice(text.places(hunk), _MOST_GUESSES)) for hunk in hunks]
+        choices = [list(islice(text.places(hunk._replace(heading="")), _MOST_GUESSES)) for hunk in hunks]
         for guess in islice(product(*choices), _MOST_GUESSES):
             if names_blob(new_id, (applied := text.patched(hunks, guess)).data):
                 return applied
@@ -144,6 +146,8 @@ def _place(
                 rejected.append(RejectedHunk(index, True, ALREADY_THERE))
             else:
                 rejected.append(RejectedHunk(index, False, reason if hunk.lines.old else _NO_CONTEXT))
+        elif text.holds(hunk._replace(heading="")) and not text.holds(hunk.inverse()):
+            rejected.append(RejectedHunk(index, False, OTHER_HEADING))
         else:
             applied = bool(hunk.lines.new or not text.data) and text.holds(hunk.inverse())
             rejected.append(RejectedHunk(index, applied, text.mismatch(hunk, hunk.old_start + offset)))
@@ -198,6 +202,7 @@ class _Target:
         self.data, self._hunks = data, hunks
         self.starts: Sequence[int] = line_tokenizer.split(data).bounds
         self.count = len(self.starts) - 1
+        self._headings = Headings(data, hunks)
 
     def line_at(self, position: int) -> int:
         return bisect_left(self.starts, position)
@@ -254,8 +259,10 @@ class _Target:
         return (has_context(hunk) and new in old) or not self.holds(hunk.inverse())
 
     def allows(self, hunk: Hunk, place: int) -> bool:
-        """Whether the hunk fits there, keeps to its edge of the file, and does not repeat itself."""
-        if not self.fits(hunk, place):
+        """Whether the hunk fits there, keeps to its heading and the file's edge, and is no repeat."""
+        if not self.fits(hunk, place) or self._headings.rule_out(
+            hunk, self.starts[place + kept_before(hunk)]
+        ):
             return False
         if hunk.in_patch.numbered:
             if self._anchor(hunk) in (None, place):

@@ -1,6 +1,7 @@
 """A hunk edits the passage that it was made for, or is refused. It never takes the nearest look-alike."""
 
 import random
+import re
 import subprocess
 from collections import Counter
 
@@ -126,3 +127,58 @@ def test_a_long_patch_is_not_sought_word_by_word_in_an_unrelated_file(tmp_path, 
     (tmp_path / "f").write_text(target)
     assert ses_patch(unified(old, new), "--merge", tmp_path)[0] == 1
     assert (tmp_path / "f").read_text() == target
+
+
+TITLES = pytest.mark.parametrize("title", ["[{}]", "def {}():", "Host {}", "{}:", "## {}"])
+
+
+def titled(title, *names, body=BODY):
+    indent = "    " * (title[0] not in "[#")
+    return "".join(
+        title.format(name) + "\n" + "".join(indent + line for line in body.splitlines(True)) for name in names
+    )
+
+
+def headed_patch(title):
+    """It edits staging, whose title is out of its context, and stands only after the `@@`."""
+    old = titled(title, "staging", "production")
+    patch = unified(old, old.replace("false", "true", 1), context=2)
+    return re.sub(rb"(?m) @@.*$", b" @@ " + title.format("staging").encode(), patch)
+
+
+@MODES
+@TITLES
+def test_the_heading_outweighs_a_look_alike_at_the_hunks_own_line(tmp_path, ses_patch, title, flags):
+    (tmp_path / "f").write_text(titled(title, "dev", "staging", "production"))
+    assert ses_patch(headed_patch(title), *flags, tmp_path)[0] == 0
+    staging = titled(title, "staging").replace("false", "true")
+    assert (tmp_path / "f").read_text() == titled(title, "dev") + staging + titled(title, "production")
+
+
+@MODES
+@TITLES
+@pytest.mark.parametrize("body", [BODY, BODY.replace("pool = 5", "pool = 6")])
+def test_a_lone_look_alike_under_another_heading_is_refused(tmp_path, ses_patch, title, flags, body):
+    target = titled(title, "production", body=body) + titled(title, "staging", body="region = eu\n")
+    (tmp_path / "f").write_text(target)
+    assert ses_patch(headed_patch(title), *flags, tmp_path)[0] == 1
+    assert (tmp_path / "f").read_text() == target
+
+
+def test_a_merge_without_blobs_does_not_add_a_function_that_the_file_has(tmp_path, ses_patch):
+    def functions(*names):
+        return "".join(f"def {name}():\n    {name}_one()\n    {name}_two()\n\n" for name in names)
+
+    patch = unified(functions("a", "b", "c"), functions("a", "key", "b", "c"))
+    target = tmp_path / "f.py"
+    target.write_text(functions("a", "b", "c", "key").replace("a_one", "a_first"))
+    assert ses_patch(patch, "--merge", target)[0] == 1
+    assert "<<<<<<<" in target.read_text()
+
+
+def test_a_heading_that_stands_at_two_depths_does_not_refuse_its_own_file():
+    old = "def load():\n    pass\ndef other():\n    def load():\n        a()\n        b()\n        c()\n"
+    patch = (
+        b"--- f\n+++ f\n@@ -5,3 +5,3 @@ def load():\n         a()\n-        b()\n+        d()\n         c()\n"
+    )
+    assert apply_patch(patch, old.encode()) == old.replace("b()", "d()").encode()

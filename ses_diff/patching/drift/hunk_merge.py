@@ -8,10 +8,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import partial
 from io import BytesIO
-from itertools import pairwise, starmap, takewhile
+from itertools import accumulate, pairwise, starmap, takewhile
 from operator import eq
 from typing import NamedTuple
 
+from ses_diff.merging.checks import Checks
 from ses_diff.merging.lines import Clean, Conflict, MergeLines, Region, lines_in
 from ses_diff.merging.markers import write_regions
 from ses_diff.merging.options import MergeOptions
@@ -25,6 +26,7 @@ from ses_diff.patching.file_patch import (
     hunk_text,
     recounted,
 )
+from ses_diff.patching.headings import OTHER_HEADING, Headings
 from ses_diff.patching.hunks import rejected_hunks
 from ses_diff.patching.partial import COMBINE_NOTE, MergedHunk, MergedPatch, Outcome
 
@@ -45,12 +47,17 @@ def merge_hunks(
     }
     changes: list[tuple[int, PlacedChange]] = []
     fitting = set()
+    headings, offsets = Headings(text, hunks), list(accumulate(map(len, ours), initial=0))
     for number, (hunk, place) in enumerate(zip(split, find_places(index, split), strict=True)):
         if isinstance(place, str):
             refused.setdefault(number, place)
         if isinstance(place, str) or number in refused:
             continue
-        changes += ((number, change) for change in changes_at(place, hunk, index.lines))
+        placed = list(changes_at(place, hunk, index.lines))
+        if placed and headings.rule_out(hunks[number], offsets[placed[0].lines.start]):
+            refused[number] = OTHER_HEADING
+            continue
+        changes += ((number, change) for change in placed)
         if index.lines[place.start : place.stop] == hunk.lines.old:
             fitting.add(number)
     while clashes := [pair for pair in pairwise(changes) if pair[1][1].lines.start < pair[0][1].lines.stop]:
@@ -58,14 +65,18 @@ def merge_hunks(
         changes = [pair for pair in changes if pair[0] not in refused]
 
     lines, regions = _three_texts(ours, [change for _, change in changes])
-    own = regions[1::2]
     resolve = partial(_resolutions, lines, regions, [change for _, change in changes], options.name)
     resolutions = resolve(combines=options.combine)
     can_combine = not options.combine and len(resolve(combines=True)) > len(resolutions)
+    # Base and theirs are made up from the target, so the checks that compare real sides do not hold.
+    failed = Checks(lines, options.name).doubled_by_theirs(regions, resolutions)
+    for at in failed:
+        regions[at] = conflict = Conflict(regions[at].ours, regions[at].base, regions[at].theirs)
+        resolutions.pop(conflict, None)
     result = write_regions(lines, regions, resolutions, options)
     found: dict[int, list[tuple[Outcome, int]]] = {}
     conflicts, growth = iter(result.conflicts), 0
-    for (number, _), region in zip(changes, own, strict=True):
+    for (number, _), region in zip(changes, regions[1::2], strict=True):
         line = region.ours.start + growth
         outcome: Outcome
         if isinstance(region, Clean):
@@ -81,7 +92,7 @@ def merge_hunks(
         result.text,
         [MergedHunk.of(*item) for item in found.items()],
         refused,
-        (COMBINE_NOTE,) if can_combine else (),
+        (*dict.fromkeys(failed.values()), *[COMBINE_NOTE] * can_combine),
     )
 
 

@@ -29,6 +29,7 @@ from ses_diff.patching.file_patch import (
     kept_after,
     kept_before,
 )
+from ses_diff.patching.headings import OTHER_HEADING
 from ses_diff.sources.diffs.hunks import ends_the_file
 
 # Scores are in the unit of `LineIndex.weight`.
@@ -45,7 +46,6 @@ _SECTION = re.compile(rb"\[.+\]\s*$")  # As in INI and TOML.
 NOT_FOUND = "no part of the file is enough like it"
 OUT_OF_ORDER = "the part of the file that is like it is out of order with another hunk's"
 _AMBIGUOUS = "more than one part of the file is like it"
-_OTHER_NAME = "the part of the file that is most like it stands under another heading"
 _NO_CONTEXT = "the file has changed, and the hunk has no context to show where it goes now"
 
 
@@ -102,7 +102,7 @@ class HunkSearch:
             if rival.matches and own - rival.score < (_EXACT_MARGIN if is_exact else _PLACE_MARGIN):
                 return _AMBIGUOUS
         if not is_exact and self._is_named_elsewhere(chain, side):
-            return _OTHER_NAME
+            return OTHER_HEADING
         if is_exact:
             return Place(start, stop, [Anchor(*pair, start + i) for i, pair in side.kept.items()], matched)
         sure = _sure_lines(chain, side.within(bounds), shift_cost)

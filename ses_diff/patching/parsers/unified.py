@@ -64,6 +64,7 @@ def read_hunks(lines: PatchLines, has_names: bool = True) -> tuple[Hunk, ...]:
 
 def _read_hunk(lines: PatchLines, gained_cr: bool) -> Hunk:
     """The range and the lines that it counts. With `gained_cr`, each line's last CR is not the file's."""
+    heading = lines.peek()[2:].partition(b"@@")[2].strip()
     hunk_range = _count_lines(lines) if lines.recount else _read_range(lines)
     counter, header = HunkCounter(hunk_range), lines.index
     body: list[tuple[str, bytes]] = []
@@ -93,7 +94,7 @@ def _read_hunk(lines: PatchLines, gained_cr: bool) -> Hunk:
                 raise lines.misplaced_marker_error()
             body.append(("marker", b""))
             lines.index += 1
-    hunk = build_hunk(hunk_range.old_start, hunk_range.new_start, body)
+    hunk = build_hunk(hunk_range.old_start, hunk_range.new_start, body, heading)
     if not hunk.changes:  # A word diff of indented lines looks like this.
         raise lines.error("the hunk adds and removes no line; make the patch as a plain unified diff", header)
     while lines.recount and not lines.at_end and not lines.peek().strip():

@@ -1,0 +1,65 @@
+"""Reads the heading after a hunk's `@@`, such as `[staging]` or `def load():`, as evidence of its place.
+
+Each tool chooses headings by its own rule, and many are only the nearest line that starts with a letter.
+So a heading counts only against a place that stands under another title of the very same kind.
+"""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left
+from collections.abc import Sequence
+from functools import cache
+
+from ses_diff.model.changes import Hunk
+from ses_diff.patching.file_patch import hunk_text
+
+OTHER_HEADING = "the part of the file that is most like it stands under another heading"
+_SECTION = rb"\[.+\][ \t\r]*$"  # As in INI and TOML.
+_FUNCTION = rb"\w[\w *]*[ *]\w+\("
+_KEY = rb"[\w.-]+:[ \t\r]*$"
+_KEYWORD = rb"(?:\w+|##+) "  # As in `class A`, `Host a` or `## Linux`.
+
+
+class Headings:
+    def __init__(self, data: bytes, hunks: Sequence[Hunk]) -> None:
+        self._data = data
+        self._titles = cache(lambda pattern: [found.start() for found in re.finditer(pattern, data)])
+        self._pattern = cache(self._title_pattern)
+        self._is_edited = cache(
+            lambda line: any(
+                (line in hunk_text(each, "old")) != (line in hunk_text(each, "new")) for each in hunks
+            )
+        )
+
+    def rule_out(self, hunk: Hunk, change: int) -> bool:
+        """Whether the hunk cannot make its first change at the byte offset `change`."""
+        heading = (hunk.heading or "").encode(errors="surrogateescape")
+        if not (heading and (pattern := self._pattern(heading))):
+            return False
+        titles = self._titles(pattern)
+        if not (above := bisect_left(titles, change)):
+            return False
+        start = titles[above - 1]
+        title = self._data[start : self._data.find(b"\n", start)].strip()
+        # A heading may be cut short, and a function may have other parameters by now.
+        name = b"".join(heading.partition(b"(")[:2])
+        old = hunk_text(hunk, "old")
+        is_own = self._data.find(name, start, change) >= 0 or title in old or heading in old
+        return not (is_own or self._is_edited(title) or self._is_edited(name))
+
+    def _title_pattern(self, heading: bytes) -> bytes | None:
+        """What finds the titles of the heading's kind and depth. None if the heading is no title."""
+        if re.match(_SECTION, heading):
+            return rb"(?m)^" + _SECTION
+        at = self._data.find(heading)
+        indent = self._data[self._data.rfind(b"\n", 0, at) + 1 : at]
+        if at < 0 or indent.strip():
+            return None
+        keyword = re.match(_KEYWORD, heading)
+        kinds = [kind for kind in (_FUNCTION, _KEY) if re.match(kind, heading)]
+        if not (kind := kinds[0] if kinds else keyword and re.escape(keyword[0])):
+            return None
+        body = b"" if heading.startswith(b"#") else rb".*\n(?:[ \t\r]*\n)*%b(?:[ \t]+\S|\{)" % indent
+        pattern = rb"(?m)^(?=%b%b%b)" % (indent, kind, body)
+        return pattern if re.compile(pattern).match(self._data, at - len(indent)) else None
