@@ -123,7 +123,7 @@ def diff(
         granularity = "word"
     tokenize(b"", "word", word_regex)  # Report a bad pattern here, not on first use.
     if language is not None:
-        from ses_diff.syntax.languages import language_named  # A plain diff needs no syntax.
+        from ses_diff.languages import language_named  # A plain diff needs no syntax.
 
         language_named(language)
     options = DiffOptions(

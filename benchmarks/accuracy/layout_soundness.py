@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from layout_languages import declared, source_files
 
-from ses_diff.syntax.languages import language_named
+from ses_diff.languages import language_named
 from ses_diff.syntax.layout import keyed_pair
 from ses_diff.syntax.parsing import parse
 

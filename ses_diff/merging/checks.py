@@ -16,8 +16,8 @@ from functools import cache, cached_property
 from io import BytesIO
 from itertools import accumulate
 
+from ses_diff.languages import PLAIN_TEXT, language_of
 from ses_diff.merging.lines import Clean, Conflict, MergeLines, Region, lines_in, region_texts
-from ses_diff.syntax.languages import PLAIN_TEXT, language_of
 from ses_diff.syntax.names import is_parsed, read_names
 from ses_diff.syntax.names.tree import Member, Names
 

@@ -10,7 +10,7 @@ from ses_diff.model.changes import Change, Hunk, Side, Sides
 from ses_diff.tokenizers import Tokens, tokenize
 
 if TYPE_CHECKING:  # A plain patch needs no syntax, so each method below imports its own.
-    from ses_diff.syntax.languages import Language
+    from ses_diff.languages import Language
     from ses_diff.syntax.outline import Outline
     from ses_diff.syntax.parsing import ParsedText
 
@@ -109,7 +109,7 @@ def side_texts(old: bytes, new: bytes, name: str = "", language: str | None = No
     found: Language | None = None  # Making a functools.cache would take a tenth of a small diff's time.
 
     def find_language() -> Language:
-        from ses_diff.syntax.languages import language_named, language_of
+        from ses_diff.languages import language_named, language_of
 
         nonlocal found
         found = found or (language_named(language) if language else language_of(name, new or old))

@@ -6,6 +6,7 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
+from ses_diff.languages import PLAIN_TEXT, Language
 from ses_diff.model.changes import Side
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.side_text import SideText
@@ -17,10 +18,9 @@ from ses_diff.renderers.rows import (
 )
 from ses_diff.shape.blocks import Line
 from ses_diff.syntax.fragments import fragment_tokens
-from ses_diff.syntax.languages import PLAIN_TEXT, Language
 from ses_diff.syntax.outline import needs_tree
 from ses_diff.syntax.parsing import ParsedText, parse
-from ses_diff.syntax.self_contained import self_contained
+from ses_diff.syntax.stretches import self_contained
 from ses_diff.syntax.tokens import CodeToken, colored_tokens
 from ses_diff.tokenizers import CODE, Tokens, tokenize
 from ses_diff.tokenizers.tokens import decode

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 
-from ses_diff.syntax.languages import Language
+from ses_diff.languages import Language
 from ses_diff.syntax.parsing import parse
 from ses_diff.syntax.tokens import CodeToken, colored_tokens
 

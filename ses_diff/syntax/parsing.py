@@ -13,7 +13,7 @@ from itertools import pairwise
 from types import ModuleType
 from typing import TYPE_CHECKING, NamedTuple
 
-from ses_diff.syntax.languages import Language
+from ses_diff.languages import Language
 from ses_diff.syntax.parse_budget import ParseRefused, parse_within_budget
 from ses_diff.syntax.skipping import WITH_MACROS, Stretch, skippable
 

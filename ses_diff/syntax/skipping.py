@@ -10,9 +10,9 @@ import re
 from collections.abc import Iterator
 from functools import cache
 
-from ses_diff.syntax.languages import Language
+from ses_diff.languages import Language
 from ses_diff.syntax.parse_budget import LARGEST_TEXT
-from ses_diff.syntax.self_contained import CodeFinder
+from ses_diff.syntax.stretches import CodeFinder
 
 Stretch = tuple[int, int]  # Byte offsets, at the starts of lines.
 

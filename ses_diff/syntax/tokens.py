@@ -1,6 +1,6 @@
 """A text's tokens, each with its kind.
 
->>> from ses_diff.syntax.languages import language_named
+>>> from ses_diff.languages import language_named
 >>> from ses_diff.syntax.parsing import parse
 >>> code_tokens(parse(b'f("a b")  # c', language_named("python")))
 [(0, 1, 'function'), (1, 2, ''), (2, 7, 'string'), (7, 8, ''), (10, 13, 'comment')]
@@ -11,7 +11,7 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from operator import itemgetter
 
-from ses_diff.syntax.languages import PLAIN_TEXT
+from ses_diff.languages import PLAIN_TEXT
 from ses_diff.syntax.parsing import ParsedText
 from ses_diff.syntax.pattern_tokens import CodeToken, word_start, words
 from ses_diff.syntax.tree_tokens import tree_tokens

@@ -10,8 +10,8 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from functools import cached_property
 
+from ses_diff.languages import PLAIN_TEXT
 from ses_diff.model.changes import Sides
-from ses_diff.syntax.languages import PLAIN_TEXT
 from ses_diff.syntax.parsing import ParsedText
 from ses_diff.syntax.tokens import code_tokens
 from ses_diff.tokenizers import word

@@ -8,9 +8,9 @@ from support.reports import text_diff
 import ses_diff
 from ses_diff.comparison.code import CodeTexts
 from ses_diff.comparison.lines import LineDiff
+from ses_diff.languages import language_named
 from ses_diff.model.options import DiffOptions
 from ses_diff.model.side_text import side_texts
-from ses_diff.syntax.languages import language_named
 from ses_diff.syntax.parsing import parse
 from ses_diff.syntax.tokens import code_tokens
 from ses_diff.testing import assert_same

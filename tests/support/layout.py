@@ -4,7 +4,7 @@ import sys
 from itertools import pairwise
 from pathlib import Path
 
-from ses_diff.syntax.languages import language_named
+from ses_diff.languages import language_named
 from ses_diff.syntax.layout import keyed_pair
 from ses_diff.syntax.parsing import parse
 

@@ -1,7 +1,7 @@
 import pytest
 
+from ses_diff.languages import language_named
 from ses_diff.syntax.fragments import fragment_tokens
-from ses_diff.syntax.languages import language_named
 
 
 @pytest.mark.parametrize(

@@ -5,9 +5,9 @@ import sys
 import pytest
 from support.code_samples import SAMPLES
 
+from ses_diff.languages import language_named
 from ses_diff.syntax import parse_budget
 from ses_diff.syntax.language_table import GRAMMARS
-from ses_diff.syntax.languages import language_named
 from ses_diff.syntax.parsing import parse
 from ses_diff.syntax.tokens import code_tokens
 
@@ -63,7 +63,7 @@ def test_a_huge_text_is_not_parsed():
 
 def test_texts_that_crash_or_hang_a_scanner_get_a_result():
     code = r"""
-from ses_diff.syntax.languages import language_named
+from ses_diff.languages import language_named
 from ses_diff.syntax.parsing import parse
 parse(b"".join(b" " * n + b"if a:\n" for n in range(600)) + b" " * 600 + b"'a'\n", language_named("python"))
 for size in range(1010, 1025):

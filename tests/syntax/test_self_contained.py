@@ -1,8 +1,8 @@
 import pytest
 
-from ses_diff.syntax.languages import language_named
+from ses_diff.languages import language_named
 from ses_diff.syntax.parsing import parse
-from ses_diff.syntax.self_contained import self_contained
+from ses_diff.syntax.stretches import self_contained
 from ses_diff.syntax.tokens import code_tokens
 
 

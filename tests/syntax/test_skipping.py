@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from ses_diff.syntax.languages import language_named
+from ses_diff.languages import language_named
 from ses_diff.syntax.outline import Outline
 from ses_diff.syntax.parsing import parse, parse_around
 from ses_diff.syntax.tokens import code_tokens

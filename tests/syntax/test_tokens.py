@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 from support.code_samples import SAMPLES
 
+from ses_diff.languages import Language, language_named
 from ses_diff.syntax.language_table import GRAMMARS
-from ses_diff.syntax.languages import Language, language_named
 from ses_diff.syntax.parsing import parse
 from ses_diff.syntax.tokens import code_tokens
 

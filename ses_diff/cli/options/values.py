@@ -15,7 +15,7 @@ def context_lines(text: str) -> int:
 
 
 def language(text: str) -> str:
-    from ses_diff.syntax.languages import language_named  # A plain diff needs no syntax.
+    from ses_diff.languages import language_named  # A plain diff needs no syntax.
 
     return language_named(text).name
 

@@ -12,12 +12,12 @@ from collections.abc import Mapping
 from itertools import accumulate
 from typing import Literal
 
+from ses_diff.languages import language_of
 from ses_diff.merging.checks import Checks
 from ses_diff.merging.lines import Conflict, MergeLines, Region, region_texts
 from ses_diff.merging.words.combining import Combined, combine
 from ses_diff.merging.words.interference import Tally, Versions, has_one_sides_words, interferes
 from ses_diff.merging.words.side_edits import SideEdit, apply_edits
-from ses_diff.syntax.languages import language_of
 from ses_diff.syntax.layout import keyed_pair
 from ses_diff.syntax.names import is_parsed
 from ses_diff.syntax.parsing import parse

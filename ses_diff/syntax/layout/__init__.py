@@ -9,7 +9,7 @@ import re
 from bisect import bisect_left
 from importlib import import_module
 
-from ses_diff.syntax.layout import lines
+from ses_diff.syntax import keys as lines
 from ses_diff.syntax.layout.attachment import with_comments
 from ses_diff.syntax.layout.broken_tail import break_offset, with_exact_tail
 from ses_diff.syntax.layout.keyed_token import KeyedToken
@@ -17,25 +17,25 @@ from ses_diff.syntax.parsing import ParsedText
 
 # The module of this package that holds each language's rules.
 _RULES: dict[str, str] = {
-    "shell": "shell",
+    "shell": "shell.layout",
     "yaml": "yaml",
     "make": "make",
     "toml": "toml",
-    "python": "python",
-    "javascript": "web.javascript",
-    "typescript": "web.javascript",
-    "tsx": "web.javascript",
-    "css": "web.css",
-    "json": "web.json",
-    "php": "web.php",
-    "ruby": "web.ruby",
-    "c": "c_family.c",
-    "cpp": "c_family.c",
-    "csharp": "c_family.csharp",
-    "go": "c_family.go",
-    "java": "c_family.java",
-    "kotlin": "c_family.kotlin",
-    "rust": "c_family.rust",
+    "python": "python.layout",
+    "javascript": "javascript.layout",
+    "typescript": "javascript.layout",
+    "tsx": "javascript.layout",
+    "css": "css",
+    "json": "json",
+    "php": "php",
+    "ruby": "ruby",
+    "c": "c.layout",
+    "cpp": "c.layout",
+    "csharp": "csharp",
+    "go": "go",
+    "java": "java",
+    "kotlin": "kotlin",
+    "rust": "rust",
 } | dict.fromkeys(("dart", "graphql", "lua", "protobuf", "scss", "swift", "terraform", "zig"), "margins")
 
 # Some languages end a line at a CR that no LF follows, and their grammars do not. No rules see such a text.
@@ -51,7 +51,7 @@ def keyed_pair(old: ParsedText, new: ParsedText) -> tuple[list[KeyedToken], list
     """Both texts under one set of rules, so that their keys can be compared."""
     name = None if old.language.is_dialect else _RULES.get(old.language.name)
     if name and old.language == new.language and not (_has_lone_cr(old.data) or _has_lone_cr(new.data)):
-        rules = import_module(f"{__name__}.{name}")
+        rules = import_module(f"ses_diff.languages.{name}")
         before, after = rules.keyed_tokens(old), rules.keyed_tokens(new)
         if before is not None and after is not None:
             old_break, new_break = break_offset(before), break_offset(after)

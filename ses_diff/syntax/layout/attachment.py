@@ -11,7 +11,7 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 
-from ses_diff.syntax.layout.comments import CommentKind, CommentWords, is_directive
+from ses_diff.syntax.comments import CommentKind, CommentWords, is_directive
 from ses_diff.syntax.layout.keyed_token import KeyedToken
 
 _HEAD_LINES = 5  # An encoding counts only in a file's first two lines, and an editor's settings in five.

@@ -6,8 +6,8 @@ from __future__ import annotations
 
 from collections import Counter
 
+from ses_diff.syntax.keys import LINE, UNREADABLE, exact_lines
 from ses_diff.syntax.layout.keyed_token import KeyedToken
-from ses_diff.syntax.layout.lines import LINE, UNREADABLE, exact_lines
 
 
 def break_offset(tokens: list[KeyedToken]) -> int | None:

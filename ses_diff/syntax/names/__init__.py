@@ -1,6 +1,6 @@
 r"""What a text declares and uses, and where it does not parse. A merge is checked against these.
 
->>> from ses_diff.syntax.languages import language_named
+>>> from ses_diff.languages import language_named
 >>> names = read_names(b"class A:\n    def f(): pass\n", language_named("python"))
 >>> [(each.parents, each.name) for each in names.members]
 [((), b'A'), ((b'A',), b'f')]
@@ -8,7 +8,7 @@ r"""What a text declares and uses, and where it does not parse. A merge is check
 
 from __future__ import annotations
 
-from ses_diff.syntax.languages import Language
+from ses_diff.languages import Language
 from ses_diff.syntax.names.formats import KEY_READERS, STRICT_PARSERS
 from ses_diff.syntax.names.tree import Names, read_tree
 from ses_diff.syntax.parsing import parse

@@ -15,8 +15,8 @@ from itertools import accumulate
 from typing import Any
 from xml.parsers import expat
 
+from ses_diff.syntax.declarations import DEEPEST_NESTING
 from ses_diff.syntax.names.tree import Member, Names, Parents
-from ses_diff.syntax.outline.declarations import DEEPEST_NESTING
 
 _JSON_TOKEN = re.compile(rb'(?s)("(?:[^"\\\n]|\\.)*+")(\s*+:)?|//[^\n]*|/\*.*?(?:\*/|\Z)|[][{}]')
 _SECTION_OR_KEY = re.compile(

@@ -10,8 +10,8 @@ from functools import cache, cached_property
 from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple
 
+from ses_diff.syntax.declarations import DEEPEST_NESTING
 from ses_diff.syntax.names import node_rules as nodes
-from ses_diff.syntax.outline.declarations import DEEPEST_NESTING
 from ses_diff.syntax.outline.node_kinds import KINDS, Kind
 
 if TYPE_CHECKING:

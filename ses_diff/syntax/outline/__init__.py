@@ -1,6 +1,6 @@
 r"""Finds the function, class or section that a line lies in.
 
->>> from ses_diff.syntax.languages import language_named
+>>> from ses_diff.languages import language_named
 >>> from ses_diff.syntax.parsing import parse
 >>> parsed = parse(b"class A:\n    def f(self):\n        return 1\n", language_named("python"))
 >>> outline = Outline(parsed, [0, 9, 26, 43])
@@ -15,9 +15,9 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from ses_diff.syntax.languages import Language
-from ses_diff.syntax.outline.braces import BRACED_LANGUAGES, braced_declarations
-from ses_diff.syntax.outline.declarations import Declaration, Nesting, line_at
+from ses_diff.languages import Language
+from ses_diff.languages.c.outline import BRACED_LANGUAGES, braced_declarations
+from ses_diff.syntax.declarations import Declaration, Nesting, line_at
 from ses_diff.syntax.outline.indentation import IndentedText
 from ses_diff.syntax.outline.node_kinds import KINDS
 from ses_diff.syntax.outline.sections import SECTION_TITLES, sections

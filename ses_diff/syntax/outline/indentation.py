@@ -6,8 +6,8 @@ import re
 from collections.abc import Sequence
 from functools import cache, cached_property
 
+from ses_diff.syntax.declarations import line_at
 from ses_diff.syntax.language_table import GRAMMARS
-from ses_diff.syntax.outline.declarations import line_at
 from ses_diff.syntax.outline.line_patterns import rules_for
 
 _DEEPEST = 64  # Columns. Lines indented further enclose nothing.

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 
-from ses_diff.syntax.outline.declarations import Declaration, line_at
+from ses_diff.syntax.declarations import Declaration, line_at
 
 _Titles = Iterator[tuple[int, int, int]]  # Each title's level, where it starts, and where its words do.
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
-from ses_diff.syntax.outline.declarations import DEEPEST_NESTING, Declaration, line_around
+from ses_diff.syntax.declarations import DEEPEST_NESTING, Declaration, line_around
 from ses_diff.syntax.outline.node_kinds import KINDS, Kind
 
 if TYPE_CHECKING:

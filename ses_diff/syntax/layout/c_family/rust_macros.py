@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from ses_diff.syntax.layout.c_family.lexing import Lexeme
+from ses_diff.languages.c_family import Lexeme
 
 # These read Rust's own syntax.
 _STANDARD = frozenset(

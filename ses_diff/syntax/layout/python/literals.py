@@ -6,8 +6,8 @@ import os
 import re
 from collections.abc import Hashable
 
+from ses_diff.languages.python.lexer import PythonToken, ReplacementField, StringLiteral
 from ses_diff.syntax.layout.keyed_token import KeyedToken
-from ses_diff.syntax.layout.python.lexer import PythonToken, ReplacementField, StringLiteral
 
 _WORD = re.compile(rb"[^ \n]+ *\n?| +\n?|\n")
 _ESCAPE = re.compile(rb"""(?s)\\(?:(['"])|(x[0-9a-fA-F]{2})|.)""")

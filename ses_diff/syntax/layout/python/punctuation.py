@@ -5,7 +5,7 @@ from __future__ import annotations
 import keyword
 from dataclasses import dataclass, field
 
-from ses_diff.syntax.layout.python.lexer import CLOSERS, STRING
+from ses_diff.languages.python.lexer import CLOSERS, STRING
 
 _KEYWORDS = {word.encode() for word in keyword.kwlist} - {b"None", b"True", b"False"}
 _ASSIGNMENTS = set(b"= += -= *= /= //= %= @= &= |= ^= >>= <<= **=".split())

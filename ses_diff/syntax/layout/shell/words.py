@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
+from ses_diff.syntax.keys import LINE
 from ses_diff.syntax.layout.keyed_token import KeyedToken
-from ses_diff.syntax.layout.lines import LINE
 
 _DEEPEST_NESTING = 40
 _BLANKS = (b" ", b"\t", b"\n")

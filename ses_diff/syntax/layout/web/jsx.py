@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
+from ses_diff.syntax.keys import exact_lines
 from ses_diff.syntax.layout.keyed_token import KeyedToken
-from ses_diff.syntax.layout.lines import exact_lines
 
 _WORD = re.compile(rb"[^ \t\r\n]+")
 # Babel and TypeScript disagree on whether these spaces are trimmed at the end of a line.

@@ -6,8 +6,8 @@ import re
 from collections.abc import Container, Hashable
 from typing import TYPE_CHECKING
 
+from ses_diff.syntax.keys import LINE
 from ses_diff.syntax.layout.keyed_token import KeyedToken
-from ses_diff.syntax.layout.lines import LINE
 
 if TYPE_CHECKING:
     from tree_sitter import Node

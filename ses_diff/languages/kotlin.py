@@ -1,0 +1,64 @@
+"""Kotlin reads many line ends and spaces, so a gap counts unless its neighbours make it surely layout."""
+
+from __future__ import annotations
+
+import re
+
+from ses_diff.languages.c_family import (
+    LETTER,
+    QUOTED,
+    lex,
+    literal_ends,
+    token_pattern,
+    trailing_commas,
+)
+from ses_diff.syntax.comments import CommentKind
+from ses_diff.syntax.layout.keyed_token import KeyedToken
+from ses_diff.syntax.parsing import ParsedText
+
+_TOKEN = token_pattern(rb'(?P<string>")|\A#![^\r\n]*|`[^`\n]*`?|' + QUOTED + rb"|" + LETTER + rb"++")
+_LISTS = {"value_arguments", "function_value_parameters", "class_parameters"}
+# The bytes on the two sides of a space, where they make the same tokens without it.
+_APART = re.compile(rb"""(?s)(?!>\()[-+*/%<>=&|:][\w"'(]|[\w"')\]][-+*/%<>=&|:]|=[-!]|.[,{]""")
+# A name in capitals may be a type, and then `?` or `.` may be part of it.
+_RECEIVER = re.compile(rb"[)}]|[a-z]\w*")
+_MEMBER = re.compile(rb"\??\.[A-Za-z]")
+
+
+def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
+    data = parsed.data
+    strings = literal_ends(parsed, {"string_literal", "multiline_string_literal"})
+    commas = trailing_commas(parsed, _LISTS)
+    keyed: list[KeyedToken] = []
+    previous = b""
+    previous_end, has_space, starts_line = 0, False, True
+    for start, end, kind in lex(data, _TOKEN, nested_comments=True, literals=strings):
+        if kind == "string":
+            return None  # The tree has an error here, and a template can hold any code.
+        has_space = has_space or start > previous_end
+        starts_line = starts_line or b"\n" in data[previous_end:start]
+        previous_end = end
+        if kind == "comment":
+            keyed.append((start, end, CommentKind.WORDS))
+            has_space = True
+            if not starts_line and b"\n" in data[start:end]:
+                keyed.append((end, end, "line end in a comment"))
+        else:
+            is_free = _is_free(previous, data[start : start + 3], starts_line)
+            gap = "free" if is_free else "line" if starts_line else has_space
+            if start not in commas:
+                keyed.append((start, end, (data[start:end], gap)))
+            previous, has_space, starts_line = data[start:end], False, False
+    return keyed
+
+
+def _is_free(previous: bytes, following: bytes, starts_line: bool) -> bool:
+    """Whether the gap between a token and the first bytes of the next is layout."""
+    if previous in (b"(", b"[", b"{", b",") or following[0] in b")]}":
+        return True
+    if _RECEIVER.fullmatch(previous) and _MEMBER.match(following):
+        return True
+    if starts_line:
+        return previous == b"=" and following[:1].isalnum()
+    is_exponent = previous[:1].isdigit() and previous.endswith((b"e", b"E"))
+    return bool(_APART.fullmatch(previous[-1:] + following[:1])) and not is_exponent

@@ -1,0 +1,53 @@
+"""Languages whose only rule is that a line's margins and blank lines are layout.
+
+That holds outside the literals that span lines. Nothing here finds where those end: from the first line
+that may open one to the last that may close one, lines are compared whole.
+"""
+
+from __future__ import annotations
+
+import re
+
+from ses_diff.syntax.comments import CommentKind
+from ses_diff.syntax.keys import LINE
+from ses_diff.syntax.layout.keyed_token import KeyedToken
+from ses_diff.syntax.parsing import ParsedText
+
+# A custom property's value may span lines. A very long name or value is assumed to, which keeps this linear.
+_CUSTOM_PROPERTY = rb"(?<![\w-])--(?:[^\s:]{200}|[^\s:]*+\s*+:(?![^\n;{(\[\"'/]{0,500}+;))(?s:.*)"
+# Each matches both ends of such a literal, or else runs from its start to the end of the text.
+_LONG_LITERALS = {
+    "dart": rb"\"\"\"|\'\'\'",
+    "graphql": rb'"""',
+    "lua": rb"\[=*\[|\]=*\]",
+    "protobuf": rb"(?!)",
+    "scss": _CUSTOM_PROPERTY,
+    "swift": rb'"""|#/|/#',
+    "terraform": rb"<<(?s:.*)",
+    "zig": rb"\\\\",
+}
+_COMMENT_SIGNS = {"graphql": rb"#", "lua": rb"--", "terraform": rb"#|//|/\*|\*/"}
+# A first line that names a program or a version, and an escape that may take in the line's end.
+_IN_ANY_LANGUAGE = rb"|\A#!|\A// swift-tools|\\[0-9a-fA-F]{0,6}[ \t\r]*\n"
+
+
+def keyed_tokens(parsed: ParsedText) -> list[KeyedToken]:
+    data = parsed.data
+    marks = list(re.finditer(_LONG_LITERALS[parsed.language.name] + _IN_ANY_LANGUAGE, data))
+    first, last = (marks[0].start(), marks[-1].end()) if marks else (0, -1)
+    comment = re.compile(_COMMENT_SIGNS.get(parsed.language.name, rb"//|/\*|\*/"))
+    tokens: list[KeyedToken] = []
+    in_block_comment = False
+    for line in LINE.finditer(data):
+        if first < line.end() and line.start() <= last:
+            tokens.append((*line.span(), ("whole", line[0])))
+        elif text := line[0].strip(b" \t\r\n"):
+            start = line.start() + line[0].index(text)
+            if in_block_comment or comment.search(text):
+                # Every line keeps its code, so a line that may hold a comment can stand for that comment.
+                tokens.append((start, line.start() + len(line[0].rstrip(b"\r\n")), CommentKind.EXACT))
+            else:
+                tokens.append((start, start + len(text), text))
+            if b"/*" in text or b"*/" in text:
+                in_block_comment = text.rfind(b"/*") > text.rfind(b"*/")
+    return tokens

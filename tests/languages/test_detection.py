@@ -1,0 +1,111 @@
+import subprocess
+import sys
+
+import pytest
+from pygments.lexers import find_lexer_class_by_name
+
+from ses_diff.errors import DiffError
+from ses_diff.languages import language_named, language_of
+from ses_diff.syntax.language_table import BY_ALIAS, BY_PROGRAM
+
+
+@pytest.mark.parametrize(
+    ("name", "language"),
+    [
+        ("src/app.py", "python"),
+        ("APP.PY", "python"),
+        ("a.C", "cpp"),
+        ("a.py/Makefile", "make"),
+        ("Makefile.am", "make"),
+        ("Dockerfile.dev", "docker"),
+        ("CMakeLists.txt", "cmake"),
+        ("/home/ada/.bashrc", "shell"),
+        ("x.py.orig", "python"),
+        ("x.rs.bak~", "rust"),
+        ("config.h.in", "c"),
+        ("/tmp/AbC123_app.py", "python"),
+        ("/tmp/AbC123_Makefile", "make"),
+        ("/tmp/AbC123_.bashrc", "shell"),
+        ("./app_LOCAL_123.py", "python"),
+        ("./Makefile_REMOTE_123", "make"),
+        ("ci.yml", "yaml"),
+        ("a.json", "json"),
+        ("README.md", "markdown"),
+        ("Main.hs", "haskell"),
+        ("Main.hs.orig", "haskell"),
+        ("ses-diff.1", "groff"),
+        ("README", "text"),
+        ("/dev/fd/63", "text"),
+        ("a.no-such-ending", "text"),
+        ("", "text"),
+    ],
+)
+def test_the_name_tells_the_language(name, language):
+    assert language_of(name, b"").name == language
+
+
+@pytest.mark.parametrize(
+    ("line", "language"),
+    [
+        ("#!/bin/sh", "shell"),
+        ("#! /bin/bash -e\r", "shell"),
+        ("#!/usr/bin/python3.12", "python"),
+        ("#!/usr/bin/env python3", "python"),
+        ("#!/usr/bin/env -S A=/bin/sh node --harmony", "javascript"),
+        ("#!/usr/bin/env -Sruby -w", "ruby"),
+        ("#!/usr/bin/env -S uv run --script", "python"),
+        ("#!/usr/bin/make -f", "make"),
+        ("#!/usr/bin/perl5.36 -w", "perl"),
+        ("#!/bin/unknown sh", "text"),
+        ("#!", "text"),
+        ("#![no_std]", "text"),
+    ],
+)
+def test_the_first_line_tells_the_language(line, language):
+    assert language_of("run", line.encode() + b"\nx\n").name == language
+
+
+@pytest.mark.parametrize(
+    ("header", "language"),
+    [
+        ('#include <stdio.h>\n/* The class of a file. */\nextern "C" {\nint f(void);\n}', "c"),
+        ("#include <vector>\n", "cpp"),
+        ("class A\n{\n};", "cpp"),
+        ("namespace a {\n}", "cpp"),
+        ("@interface A : NSObject\n@end", "objective-c"),
+    ],
+)
+def test_the_content_tells_a_headers_language(header, language):
+    assert language_of("a.h", header.encode()).name == language
+
+
+@pytest.mark.parametrize(
+    ("alias", "language"),
+    [
+        ("C++", "cpp"),
+        ("c#", "csharp"),
+        ("js", "javascript"),
+        ("sh", "shell"),
+        ("golang", "go"),
+        ("hs", "haskell"),
+    ],
+)
+def test_a_language_has_its_usual_aliases(alias, language):
+    assert language_named(alias).name == language
+
+
+def test_an_unknown_language_gets_a_suggestion():
+    with pytest.raises(DiffError, match=r"^unknown language 'pyhton'; did you mean python\?$"):
+        language_named("pyhton")
+
+
+def test_pygments_knows_every_name_in_the_table():
+    for name in {*BY_ALIAS.values(), *BY_PROGRAM.values()}:
+        assert find_lexer_class_by_name(language_named(name).name)
+
+
+def test_a_common_name_does_not_load_pygments():
+    code = """import sys; from ses_diff.languages import language_of
+for name in "a.py", "AbC123_Makefile", "LICENSE": language_of(name, b"")
+sys.exit("pygments" in sys.modules)"""
+    subprocess.run([sys.executable, "-c", code], check=True)
