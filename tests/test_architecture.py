@@ -26,7 +26,7 @@ BASE = {
 MAY_IMPORT = {
     **dict.fromkeys([*BASE, "staging", "sources", "engine"], ""),
     "languages": "syntax",
-    "syntax": "languages",
+    "syntax": "",
     "tokenizers": "languages syntax",
     "shape": "sources languages syntax tokenizers engine",
     "documents": "sources tokenizers engine shape",

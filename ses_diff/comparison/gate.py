@@ -26,8 +26,6 @@ from ses_diff.tokenizers import Tokens, tokenize
 from ses_diff.tokenizers.ignore import ignored_span
 from ses_diff.tokenizers.tokens import decode
 
-_MARKUP = {"markdown", "restructuredtext", "tex", "org", "typst"}
-_PROSE = {"text", *_MARKUP}  # It may be wrapped in any way.
 _FENCED_CODE = re.compile(rb"(?ms)^[ \t>]*(`{3,}+|~{3,}+)[^`\n]*\n.*?(?:^[ \t>]*\1|\Z)")
 _TABLES = (".csv", ".tsv", ".tab")  # Their language is "text", but each space and line end is data.
 
@@ -124,8 +122,8 @@ def _spacing_edits(readings: Readings, is_whole: bool) -> int:
     # Where a word may hold a space, the white space that is left over must be what parts two fields.
     words_hold_spaces = regex is not None and b"a b" in tokenize(b"a b", "word", regex).compared()
     is_table = words_hold_spaces or readings.name.lower().endswith(_TABLES)
-    is_prose = old.language.name in _PROSE and not is_table
-    is_markup = is_prose and old.language.name in _MARKUP
+    is_markup = old.language.rules.is_markup and not is_table
+    is_prose = is_markup or (old.language.rules.is_plain_text and not is_table)  # It may be wrapped anyhow.
     if is_prose and not is_markup and regex is None:
         return 0
     if tokens.old.rewraps:  # A sentence has such white space inside it too.

@@ -31,8 +31,8 @@ from ses_diff.shape.words.emphasis import Emphasis
 from ses_diff.shape.words.passages import Piece, hunk_pieces
 from ses_diff.shape.words.spans import Span, shifted
 from ses_diff.syntax.layout import keyed_pair
-from ses_diff.syntax.layout.keyed_token import KeyedToken
 from ses_diff.syntax.parsing import parse
+from ses_diff.syntax.rules import KeyedToken
 from ses_diff.tokenizers import tokenize
 from ses_diff.tokenizers.code import CodeTokens
 from ses_diff.tokenizers.ignore import Ignore, strip_cr

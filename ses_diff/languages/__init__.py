@@ -1,4 +1,7 @@
-"""Tells a text's language from its name or its `#!` line.
+"""The table of languages, which tells a text's language from its name or its `#!` line.
+
+To add one, write a module here that exports a `LanguageRules` (syntax/rules.py), and give it a row.
+Telling a language loads none of these modules.
 
 >>> language_of("src/app.py.orig", b"").name, language_of("run", b"#!/usr/bin/env -S bash -e\\n").name
 ('python', 'shell')
@@ -8,20 +11,156 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from ses_diff.errors import DiffError
-from ses_diff.syntax.language_table import BY_ALIAS, BY_ENDING, BY_FILE_NAME, BY_PROGRAM, GRAMMARS
+from ses_diff.syntax.rules import Language
+
+__all__ = ["PLAIN_TEXT", "Language", "language_named", "language_of"]
+
+_DEFAULT_RULES = "others:ANY"
 
 
-class Language(NamedTuple):
-    name: str  # As --language takes it. For a language without a grammar, that is Pygments' name.
-    grammar: str | None = None  # The tree-sitter wheel's module and function, as "module:function".
-    is_dialect: bool = False  # It only looks like that language, as JSON Lines looks like JSON.
+class _Known(NamedTuple):
+    """A row of the table. Each list is of words with spaces between them."""
+
+    name: str  # Without a grammar, it must be one of Pygments' names for the language.
+    rules: str = _DEFAULT_RULES  # As "module:VALUE", in this package.
+    endings: str = ""
+    files: str = ""  # Whole names.
+    programs: str = ""  # What a `#!` line may run, without its version.
+    aliases: str = ""
 
 
-PLAIN_TEXT = Language("text")
+# Finding a language here is far quicker than loading Pygments' table, which knows the rest, and the
+# endings of those that have none here.
+TABLE = (
+    _Known(
+        "python",
+        "python:PYTHON",
+        "py pyi pyw bzl",
+        files="SConstruct SConscript BUILD BUILD.bazel WORKSPACE",
+        programs="python pypy uv",
+        aliases="python3 py3",
+    ),
+    _Known(
+        "javascript",
+        "javascript:JAVASCRIPT",
+        "js mjs cjs jsx",
+        programs="node nodejs bun",
+        aliases="node jsx",
+    ),
+    _Known("typescript", "javascript:TYPESCRIPT", "ts mts cts", programs="deno ts-node tsx"),
+    _Known("tsx", "javascript:TSX", "tsx"),
+    _Known("c", "c:C", "c"),
+    _Known("cpp", "c:CPP", "cc cpp cxx c++ C H hh hpp hxx h++ ipp tpp inl cppm ino"),
+    _Known(".h", endings="h"),  # Languages share these two endings: see `_refined`.
+    _Known(".m", endings="m"),
+    _Known("csharp", "csharp:CSHARP", "cs csx", aliases="c# c-sharp"),
+    _Known("go", "go:GO", "go", aliases="golang"),
+    _Known("java", "java:JAVA", "java"),
+    _Known("kotlin", "kotlin:KOTLIN", "kt kts"),
+    _Known("rust", "rust:RUST", "rs"),
+    _Known(
+        "ruby",
+        "ruby:RUBY",
+        "rb rake gemspec podspec ru rbw",
+        files="Gemfile Rakefile Vagrantfile Podfile Guardfile Brewfile Fastfile .irbrc",
+        programs="ruby jruby",
+    ),
+    _Known("php", "php:PHP", "php phtml", programs="php"),
+    _Known(
+        "shell",
+        "shell:SHELL",
+        "sh bash ebuild",
+        files=".bashrc bashrc .bash_profile .bash_aliases .bash_logout .profile .envrc PKGBUILD APKBUILD",
+        programs="sh bash dash ash",
+        aliases="bash",
+    ),
+    _Known("css", "css:CSS", "css"),
+    _Known("yaml", "yaml:YAML", "yaml yml", files=".clang-format .clang-tidy"),
+    _Known(
+        "make",
+        "make:MAKE",
+        "mk mak make",
+        files="Makefile makefile GNUmakefile Kbuild",
+        programs="make gmake",
+        aliases="makefile",
+    ),
+    _Known(
+        "json", "json:JSON", "json ipynb webmanifest geojson", files="Pipfile.lock composer.lock flake.lock"
+    ),
+    _Known("markdown", "prose:MARKDOWN", "md markdown mkd mdown"),
+    _Known(
+        "text",
+        "others:PLAIN",
+        "txt text log csv tsv out lock",
+        files=".gitignore .gitattributes",
+        aliases="plain plaintext none",
+    ),
+    _Known("html", "xml:HTML", "html htm"),
+    _Known("xml", "xml:XML", "xml xsd svg plist csproj"),
+    _Known("toml", "toml:TOML", "toml", files="Pipfile Cargo.lock poetry.lock uv.lock"),
+    _Known("ini", "ini:INI", "ini cfg", files=".editorconfig .gitconfig .gitmodules"),
+    _Known("restructuredtext", "prose:RESTRUCTUREDTEXT", "rst"),
+    _Known("sql", endings="sql"),
+    _Known("perl", endings="pl pm t", programs="perl"),
+    _Known("scss", "margins:SCSS", "scss"),
+    _Known("swift", "margins:SWIFT", "swift", programs="swift"),
+    _Known("lua", "margins:LUA", "lua", programs="lua luajit"),
+    _Known("groovy", endings="groovy gradle", files="Jenkinsfile", programs="groovy"),
+    _Known("emacs-lisp", "others:LISP", "el"),
+    _Known("erlang", endings="erl hrl", programs="escript"),
+    _Known("zsh", endings="zsh", files=".zshrc zshrc .zshenv .zprofile", programs="zsh"),
+    _Known("ksh", endings="ksh", programs="ksh"),
+    _Known("cmake", endings="cmake", files="CMakeLists.txt"),
+    _Known("diff", endings="diff patch"),
+    _Known("docker", files="Dockerfile Containerfile"),
+    _Known("kconfig", files="Kconfig"),
+    _Known("vim", files=".vimrc vimrc"),
+    _Known("awk", programs="awk gawk mawk nawk"),
+    _Known("tcl", programs="tclsh wish expect"),
+    _Known("tcsh", programs="tcsh csh"),
+    _Known("powershell", programs="pwsh"),
+    _Known("splus", programs="Rscript"),
+    _Known("haskell", programs="runghc runhaskell"),
+    _Known("scheme", "others:LISP", programs="guile"),
+    _Known("fish", programs="fish"),
+    _Known("sed", programs="sed"),
+    _Known("scala", programs="scala"),
+    _Known("julia", programs="julia"),
+    _Known("objective-c", "c:OBJECTIVE_C"),
+    _Known("properties", "ini:PROPERTIES"),
+    _Known("dart", "margins:DART"),
+    _Known("graphql", "margins:GRAPHQL"),
+    _Known("protobuf", "margins:PROTOBUF"),
+    _Known("terraform", "margins:TERRAFORM"),
+    _Known("zig", "margins:ZIG"),
+    _Known("objective-c++", "c:RELATIVE"),
+    _Known("cuda", "c:RELATIVE"),
+    _Known("tex", "others:MARKUP"),
+    _Known("org", "others:MARKUP"),
+    _Known("typst", "others:MARKUP"),
+    _Known("common-lisp", "others:LISP"),
+    _Known("racket", "others:LISP"),
+    _Known("clojure", "others:LISP"),
+)
+_RULES = {row.name: row.rules for row in TABLE}
+BY_ENDING = {word: row.name for row in TABLE for word in row.endings.split()}
+BY_FILE_NAME = {word: row.name for row in TABLE for word in row.files.split()}
+BY_PROGRAM = {word: row.name for row in TABLE for word in row.programs.split()}
+BY_ALIAS = {
+    word: row.name for row in TABLE if row.endings or row.files for word in (row.name, *row.aliases.split())
+}
+
+
+def _language(name: str) -> Language:
+    return Language(name, f"{__name__}.{_RULES.get(name, _DEFAULT_RULES)}")
+
+
+PLAIN_TEXT = _language("text")
+
 
 # The patterns are compiled on first use, which the commonest names never reach.
 _COPY_ENDING = r"(?:\.(?:orig|bak|backup|old|new|save|tmp|in|dist|sample|example|mine|r\d+|~\d+~)|~)$"
@@ -50,20 +189,14 @@ def language_named(name: str) -> Language:
     lower = name.lower()
     found = BY_ALIAS.get(lower) or BY_ENDING.get(lower.removeprefix("."))
     if found is None:
-        from ses_diff.syntax import pygments_names
-
-        found = pygments_names.by_alias(lower)
-        if not found and (by_ending := pygments_names.by_file_name(f"x.{lower.removeprefix('.')}")):
+        found = _pygments_aliases().get(lower)
+        if not found and (by_ending := _by_pygments_pattern(f"x.{lower.removeprefix('.')}")):
             return _rare_language(by_ending, b"")
         if found is None:
-            close = pygments_names.closest(lower, BY_ALIAS)
+            close = _closest(lower)
             hint = f"did you mean {close}?" if close else "give one such as python, cpp, yaml or text"
             raise DiffError(f"unknown language {name!r}; {hint}")
     return _language(_refined(found, b""))
-
-
-def _language(name: str) -> Language:
-    return Language(name, GRAMMARS.get(name))
 
 
 def _rare_language(name: str, data: bytes) -> Language:
@@ -108,9 +241,7 @@ def _by_shebang(head: bytes) -> str | None:
 def _by_rare_name(file_name: str) -> str | None:
     if "." not in file_name:  # The table has all such names that matter, so a pipe does not load Pygments.
         return None
-    from ses_diff.syntax import pygments_names
-
-    return next(filter(None, map(pygments_names.by_file_name, _original_names(file_name))), None)
+    return next(filter(None, map(_by_pygments_pattern, _original_names(file_name))), None)
 
 
 def _refined(name: str, data: bytes) -> str:
@@ -123,3 +254,51 @@ def _refined(name: str, data: bytes) -> str:
     if name == "typescript" and data.startswith(b"<?xml"):  # Qt's translations also end in .ts.
         return "xml"
     return BY_ALIAS.get(name, name)
+
+
+# Pygments is slow to load, so only these functions do. Its plugins are left out: finding them is slower yet.
+
+
+def _by_pygments_pattern(file_name: str) -> str | None:
+    """Pygments' own search compiles a pattern for each of a thousand names. Most need only a comparison."""
+    from fnmatch import fnmatchcase
+
+    from pygments.lexers import find_lexer_class_by_name
+
+    found = [
+        name
+        for ending, pattern, name in _file_patterns()
+        if file_name.endswith(ending) and (pattern is None or fnmatchcase(file_name, pattern))
+    ]
+    if len(found) > 1:
+        return max(found, key=lambda name: (find_lexer_class_by_name(name).priority, name))
+    return found[0] if found else None
+
+
+def _closest(alias: str) -> str | None:
+    from difflib import get_close_matches
+
+    close = get_close_matches(alias, BY_ALIAS, 1, 0.75) or get_close_matches(
+        alias, _pygments_aliases(), 1, 0.8
+    )
+    return close[0] if close else None
+
+
+@cache
+def _pygments_aliases() -> dict[str, str]:
+    from pygments.lexers import get_all_lexers
+
+    return {alias: aliases[0] for _, aliases, _, _ in get_all_lexers(plugins=False) for alias in aliases}
+
+
+@cache
+def _file_patterns() -> list[tuple[str, str | None, str]]:
+    """The plain text that a pattern ends in, the pattern if that does not say it all, and its language."""
+    from pygments.lexers import get_all_lexers
+
+    found = []
+    for _, aliases, patterns, _ in get_all_lexers(plugins=False):
+        for pattern in patterns if aliases else ():
+            ending = pattern[max(map(pattern.rfind, "*?]")) + 1 :]
+            found.append((ending, None if pattern == f"*{ending}" else pattern, aliases[0]))
+    return found

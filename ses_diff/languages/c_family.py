@@ -1,4 +1,8 @@
-"""What the lexers of these languages share."""
+"""What the languages that took their braces and comments from C share.
+
+For layout, each cuts its text with a small lexer of its own, because tree-sitter overlooks white space that
+compilers read. The tree only says which commas and braces are optional, and only where it has no error.
+"""
 
 from __future__ import annotations
 
@@ -6,10 +10,49 @@ import re
 from collections.abc import Container, Iterator, Mapping
 from typing import TYPE_CHECKING
 
-from ses_diff.syntax.parsing import ParsedText
+from ses_diff.syntax.declarations import IDENTIFIER, NO_STATEMENT
+from ses_diff.syntax.keys import lazy_compile
+from ses_diff.syntax.pattern_tokens import WORDS
+from ses_diff.syntax.rules import ParsedText
 
 if TYPE_CHECKING:
     from tree_sitter import Node
+
+
+# Lines that declare something, as `int f(int a) {` does.
+# One `<...>` covers several templates in a row. Repeating it would make a failed match exponential.
+_MODIFIERS = rb"(?:[a-z]+ +)*(?:template *<.*> *(?:[a-z]+ +)*)?"
+_SCOPES = rb"(?:\w+::)*(?:\w+<[^()]*>::(?:\w+::)*)?"
+_TYPE = _MODIFIERS + rb"(?:class|struct|union|enum|@?interface|namespace|record)\b[^;=]*$"
+_C_NAME = rb"(?:operator\b[^(]*|~?" + IDENTIFIER + rb"(?:<[^()]*>)?)"
+_C_FUNCTION = NO_STATEMENT + rb"(?:[\w:<>,*&\[\]?. \t]*[\w>*&\]?][ \t*&]+|)" + _SCOPES
+TYPE_FIRST = _TYPE + b"|" + _C_FUNCTION + _C_NAME + rb"[ \t]*\((?!.*(?:->|=>|\]\(.*\)) *\{?$)[^;]*$"
+# With no type before it, only a constructor's empty or typed parameters tell it from a call or a macro.
+BARE_CALL = rb"[\w:]+ *\((?!\) *[{:]|[\w:<>]+[ *&]+\w)"
+# Kotlin, PHP, Swift, Scala, Lua and Perl.
+KEYWORD_FIRST = (
+    rb"(?:(?:@\w+|public|private|protected|internal|static|final|abstract|open|override|suspend|inline|data"
+    rb"|sealed|enum|inner|operator|companion|local) +)*"
+    rb"(?:(?:fun|func|function|class|interface|trait|object|extension|protocol) +[\w<`&]"
+    rb"|sub +\w+\s*(?:[({]|$)|(?:init|object) *\{|constructor\()"
+)
+
+# Where a statement starts, for `statement_start`.
+AFTER_CLOSING_BRACE = rb"([ \t]{0,8}+)\}[;),]*+\r?\n\r?\n(?=\1[\w@/#])"
+_AFTER_STATEMENT = (
+    rb"(?:(?<=[;{}]\n)|(?<=[;{}]\r\n))(?:\r?\n)?"
+    rb"(?=([ \t]{1,12}+)(?:(?:if|for|switch) ?\(|(?:return|break|case)\b))"
+)
+_FIRST_IN_BLOCK = rb"(?:(?<=\{\n)|(?<=\{\r\n))(?=([ \t]{1,12}+)\w)"
+ANY_STATEMENT = b"|".join([AFTER_CLOSING_BRACE, _AFTER_STATEMENT, _FIRST_IN_BLOCK])
+
+MACRO_BODY = (
+    rb"""(?P<string>"(?:\\.|[^"\\\n])*+"?|'(?:\\.\w*|[^\\\n])')|(?P<comment>//(?:.*\S)?)"""
+    rb"|(?P<number>\d[\w.\x80-\xff]*|[A-Z][A-Z\d_]+(?![\w(\x80-\xff]))"
+    rb"|(?P<keyword>(?:if|else|do|while|for|return|sizeof|struct|static|const|goto|break)(?![\w\x80-\xff]))"
+    rb"|(?P<function>[\w\x80-\xff]++(?=\())|->|&&|\|\||<<|>>|##|[-+<>=!]=|" + WORDS
+)
+
 
 # Its first byte, the byte after its last, and the name of the pattern's group that matched it.
 Lexeme = tuple[int, int, str]
@@ -20,12 +63,12 @@ LETTER = rb"[\w$\x80-\xff]"
 QUOTED = rb""""(?:[^"\\\r\n]|\\[^\r\n])*+(?:"|[^\r\n]*)|'(?:[^'\\\r\n]|\\[^\r\n])*+(?:'|[^\r\n]*)"""
 NUMBER = rb"0[xX](?:[pP][+-]|[\w.])*+|\.?\d(?:[eE][+-]|[\w.])*+"
 
-_COMMENT_EDGE = re.compile(rb"/\*|\*/")
+_COMMENT_EDGE = lazy_compile(rb"/\*|\*/")
 
 
 def token_pattern(code: bytes) -> re.Pattern[bytes]:
     """Matches a comment, one of the alternatives in `code`, or else any one byte but white space."""
-    return re.compile(rb"(?s)(?P<comment>//[^\r\n]*|/\*)|%s|[^ \t\r\n]" % code)
+    return lazy_compile(rb"(?s)(?P<comment>//[^\r\n]*|/\*)|%s|[^ \t\r\n]" % code)
 
 
 def lex(
@@ -88,3 +131,12 @@ def trailing_comma(children: list[Node]) -> list[int]:
 def trailing_commas(parsed: ParsedText, list_types: Container[str]) -> set[int]:
     """As `trailing_comma`, for all the lists of some types."""
     return {at for node in sound_nodes(parsed, list_types) for at in trailing_comma(code_children(node))}
+
+
+def missing_comment_ends(text: bytes) -> tuple[bytes, bytes]:
+    """The `/*` and the `*/` that a fragment seems to lack."""
+    head = text.partition(b"/*")[0]
+    closes_one = re.search(rb"(?m)(?:^|\s)\*+/[ \t]*\r?$", head[:4000])
+    before = b"/*" if closes_one or re.match(rb"(?:[ \t]+\*(?:\s.*)?\n){2}", head) else b""
+    tail = (before + text).rpartition(b"*/")[2]
+    return before, b"*/" if b"/*" in tail and re.search(rb"(?:^|\s)/\*", tail) else b""

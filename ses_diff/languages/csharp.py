@@ -1,23 +1,37 @@
-"""C#: its tokens, with each directive's line and each string compared whole."""
+"""C#. Its layout rule compares its tokens, and each directive's line and each string whole."""
 
 from __future__ import annotations
 
 import re
 
 from ses_diff.languages.c_family import (
+    AFTER_CLOSING_BRACE,
+    BARE_CALL,
     LETTER,
+    MACRO_BODY,
     NUMBER,
     QUOTED,
+    TYPE_FIRST,
     code_children,
     lex,
     literal_ends,
+    missing_comment_ends,
     sound_nodes,
     token_pattern,
     trailing_comma,
 )
-from ses_diff.syntax.comments import CommentKind
-from ses_diff.syntax.layout.keyed_token import KeyedToken
-from ses_diff.syntax.parsing import ParsedText
+from ses_diff.syntax.declarations import OR_LABEL
+from ses_diff.syntax.keys import CommentKind, lazy_compile
+from ses_diff.syntax.rules import (
+    ASIDE,
+    Constructs,
+    KeyedToken,
+    LanguageRules,
+    NameRules,
+    ParsedText,
+    node_kinds,
+)
+from ses_diff.syntax.stretches import BLOCK_COMMENT, SLASHES_OR_STRING
 
 _TOKEN = token_pattern(
     rb'(?P<directive>#[^\r\n]*)|(?P<interpolated>@?\$++@?")|\$++'
@@ -34,11 +48,11 @@ _LISTS = {
     "collection_expression",
     "switch_expression",
 }
-_UNICODE_LINE_END = re.compile("\x85|\u2028|\u2029".encode())
-_DIRECTIVE_LINE = re.compile(rb"\n[ \t]*#")
+_UNICODE_LINE_END = lazy_compile("\x85|\u2028|\u2029".encode())
+_DIRECTIVE_LINE = lazy_compile(rb"\n[ \t]*#")
 
 
-def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
+def _layout(parsed: ParsedText) -> list[KeyedToken] | None:
     data = parsed.data
     if _UNICODE_LINE_END.search(data):
         return None
@@ -65,3 +79,34 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
             keyed.append((start, end, data[start:end]))
         previous_end = end
     return keyed
+
+
+CSHARP = LanguageRules(
+    grammar="tree_sitter_c_sharp:language",
+    constructs=Constructs(
+        b"/\"'@", (BLOCK_COMMENT, (rb'@\$?"', rb'(?:[^"]++|"")*+"')), SLASHES_OR_STRING, b'"""'
+    ),
+    statement_start=AFTER_CLOSING_BRACE,
+    missing_ends=missing_comment_ends,
+    text_patterns={"preproc_arg": MACRO_BODY},
+    capitalised_are_types=False,
+    declarations=node_kinds(
+        function="method_declaration constructor_declaration destructor_declaration operator_declaration"
+        " conversion_operator_declaration local_function_statement property_declaration indexer_declaration"
+        " event_declaration delegate_declaration",
+        container="class_declaration struct_declaration interface_declaration enum_declaration"
+        " record_declaration namespace_declaration",
+    ),
+    declares=TYPE_FIRST + rb"|(?:public|protected|internal|private) [^=;(]*$",  # The latter is a property.
+    call=BARE_CALL,
+    aside=ASIDE + OR_LABEL,
+    layout=_layout,
+    names=NameRules(
+        unique="""method_declaration.name constructor_declaration.name property_declaration.name
+            class_declaration.name struct_declaration.name interface_declaration.name enum_declaration.name
+            record_declaration.name delegate_declaration.name enum_member_declaration.name parameter.name
+            variable_declarator.name local_function_statement.name""",
+        repeatable="foreach_statement.left namespace_declaration.name",
+        overloaded="method_declaration constructor_declaration",
+    ),
+)

@@ -5,13 +5,28 @@ from __future__ import annotations
 import re
 from collections.abc import Hashable, Iterator
 
-from ses_diff.syntax.comments import CommentKind
-from ses_diff.syntax.keys import LINE, broken_lines, exact_lines, unreadable_tail
-from ses_diff.syntax.layout.keyed_token import KeyedToken
-from ses_diff.syntax.layout.quotes import string_key
-from ses_diff.syntax.parsing import ParsedText
+from ses_diff.languages.c_family import missing_comment_ends
+from ses_diff.syntax.keys import (
+    LINE,
+    CommentKind,
+    broken_lines,
+    exact_lines,
+    lazy_compile,
+    string_key,
+    unreadable_tail,
+)
+from ses_diff.syntax.rules import (
+    WHOLE,
+    Constructs,
+    KeyedToken,
+    LanguageRules,
+    NameRules,
+    ParsedText,
+    node_kinds,
+)
+from ses_diff.syntax.stretches import BLOCK_COMMENT, ONE_LINE_STRING
 
-_TOKEN = re.compile(
+_TOKEN = lazy_compile(
     rb"""(?P<comment>/\*.*?\*/)
     |(?P<string>"(?:[^"\\\n\r\f]|\\\r\n|\\.)*+"|'(?:[^'\\\n\r\f]|\\\r\n|\\.)*+')
     |(?i:url)\((?![ \t\r\n\f]*["'])(?:[^)\\]|\\.)*+\)?
@@ -24,15 +39,15 @@ _TOKEN = re.compile(
     re.DOTALL | re.VERBOSE,
 )
 _CLOSERS = {b"(": b")", b"[": b"]", b"{": b"}"}
-_CUSTOM_VALUE = re.compile(rb"(?is)initial-value|@container.*style\(")
-_QUERY = re.compile(rb"(?is)@media|@supports(?!.*(?:selector|\\))")
-_COLOUR = re.compile(rb"(?<=#)(?:[0-9a-fA-F]{3,4}|[0-9a-fA-F]{6}|[0-9a-fA-F]{8})(?![-\w\\\x80-\xff])")
-_TAKES_AN_ID = re.compile(rb"(?i)\bnav-|element\(|selector\(|\\")
-_ATTRIBUTE_VALUE = re.compile(rb"(?<==)[A-Za-z_][-\w]*+(?=\])")
+_CUSTOM_VALUE = lazy_compile(rb"(?is)initial-value|@container.*style\(")
+_QUERY = lazy_compile(rb"(?is)@media|@supports(?!.*(?:selector|\\))")
+_COLOUR = lazy_compile(rb"(?<=#)(?:[0-9a-fA-F]{3,4}|[0-9a-fA-F]{6}|[0-9a-fA-F]{8})(?![-\w\\\x80-\xff])")
+_TAKES_AN_ID = lazy_compile(rb"(?i)\bnav-|element\(|selector\(|\\")
+_ATTRIBUTE_VALUE = lazy_compile(rb"(?<==)[A-Za-z_][-\w]*+(?=\])")
 _COMBINATORS = (b">", b"+", b"~")
 
 
-def keyed_tokens(parsed: ParsedText) -> list[KeyedToken]:
+def _layout(parsed: ParsedText) -> list[KeyedToken]:
     data = parsed.data
     keys: list[KeyedToken] = []
     statement: list[re.Match[bytes]] = []
@@ -153,3 +168,25 @@ def _number_key(token: re.Match[bytes]) -> bytes:
     has_unit = unit.isalpha() or (not unit and token.string.startswith(b"%", token.end()))
     decimals = decimals.rstrip(b"0") or (b"" if has_unit else b"0")
     return whole + (b"" if whole.strip(b"-") else b"0") + (b"." if decimals else b"") + decimals + unit
+
+
+CSS = LanguageRules(
+    grammar="tree_sitter_css:language",
+    constructs=Constructs(b"/\"'{", (BLOCK_COMMENT, (rb"\{", rb"[^}]*+\}")), ONE_LINE_STRING),
+    missing_ends=missing_comment_ends,
+    readings={
+        "js_comment": (WHOLE, "comment"),
+        **dict.fromkeys(("integer_value", "float_value"), (WHOLE, "number")),
+        **dict.fromkeys(("class_name", "id_name", "function_name", "attribute_name"), (WHOLE, "function")),
+        **dict.fromkeys(("property_name", "feature_name"), (WHOLE, "type")),
+        **dict.fromkeys(("tag_name", "from", "to"), (WHOLE, "keyword")),
+    },
+    capitalised_are_types=False,
+    declarations=node_kinds(
+        container="rule_set at_rule media_statement supports_statement keyframes_statement scope_statement"
+    ),
+    declares=rb".*\{$",
+    aside=rb"/\*",
+    layout=_layout,
+    names=NameRules(unique="declaration.0 keyframes_statement.0"),
+)

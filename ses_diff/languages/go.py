@@ -1,23 +1,39 @@
-"""Go: its tokens, the semicolons that line ends stand for, and the comments that its tools read."""
+"""Go. Its layout rule knows the semicolons that line ends stand for, and the comments that tools read."""
 
 from __future__ import annotations
 
 import re
 
 from ses_diff.languages.c_family import (
+    AFTER_CLOSING_BRACE,
     LETTER,
     NUMBER,
     QUOTED,
     Lexeme,
     code_children,
     lex,
+    missing_comment_ends,
     sound_nodes,
     token_pattern,
     trailing_comma,
 )
-from ses_diff.syntax.comments import CommentKind
-from ses_diff.syntax.layout.keyed_token import KeyedToken
-from ses_diff.syntax.parsing import ParsedText
+from ses_diff.syntax.declarations import IDENTIFIER, OR_LABEL
+from ses_diff.syntax.keys import CommentKind, lazy_compile
+from ses_diff.syntax.rules import (
+    ASIDE,
+    Constructs,
+    KeyedToken,
+    LanguageRules,
+    NameRules,
+    ParsedText,
+    node_kinds,
+)
+from ses_diff.syntax.stretches import BLOCK_COMMENT, SLASHES_OR_STRING
+
+DECLARES = (
+    rb"func(?: +" + IDENTIFIER + rb"| \([^()]*\) *" + IDENTIFIER + rb"[(\[])|type +" + IDENTIFIER + rb".*\{"
+)
+
 
 _TOKEN = token_pattern(
     rb"(?P<operand>`[^`]*`?|" + QUOTED + rb"|" + NUMBER + rb"|" + LETTER + rb"++|\+\+|--|[)\]}])"
@@ -34,12 +50,12 @@ _SEMICOLON_LISTS = {
     *("var_declaration", "const_declaration", "type_declaration"),
     *("expression_switch_statement", "type_switch_statement", "select_statement"),
 }
-_EXAMPLE_OUTPUT = re.compile(rb"(?i)/[/*]\s*(?:unordered )?output:")
+_EXAMPLE_OUTPUT = lazy_compile(rb"(?i)/[/*]\s*(?:unordered )?output:")
 # In a doc comment, any indentation makes a code block.
-_MAY_HOLD_CODE = re.compile(rb"//  |/\*.*\n")
+_MAY_HOLD_CODE = lazy_compile(rb"//  |/\*.*\n")
 
 
-def keyed_tokens(parsed: ParsedText) -> list[KeyedToken]:
+def _layout(parsed: ParsedText) -> list[KeyedToken]:
     """Inserts semicolons as the compiler does, and leaves out the one before a list's closing bracket."""
     data = parsed.data
     commas, closers = set(), set()
@@ -97,3 +113,31 @@ def _keyed_comments(data: bytes, run: list[Lexeme], *, is_c: bool) -> list[Keyed
         is_exact = is_data or _MAY_HOLD_CODE.match(data, start, end)
         keyed.append((start, end, CommentKind.EXACT if is_exact else CommentKind.WORDS))
     return keyed
+
+
+GO = LanguageRules(
+    grammar="tree_sitter_go:language",
+    constructs=Constructs(b"/\"'`", (BLOCK_COMMENT, (b"`", rb"[^`]*+`")), SLASHES_OR_STRING),
+    statement_start=AFTER_CLOSING_BRACE,
+    missing_ends=missing_comment_ends,
+    capitalised_are_types=False,
+    declarations=node_kinds(
+        function="function_declaration method_declaration",
+        container="type_spec type_alias",
+        variable="var_spec const_spec",
+    ),
+    declares=DECLARES,
+    aside=ASIDE + OR_LABEL,
+    has_margin_labels=True,
+    layout=_layout,
+    names=NameRules(
+        unique="""function_declaration.name method_declaration.name type_spec.name type_alias.name
+            var_spec.name const_spec.name field_declaration.name method_elem.name parameter_declaration.name
+            import_spec.0""",
+        repeatable="range_clause.left",
+        keys="keyed_element.0 short_var_declaration.left",
+        variables="short_var_declaration.left",
+        functions="func_literal",
+        free_names="_ init .",
+    ),
+)

@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+import json
 import re
+from contextlib import suppress
 
-from ses_diff.syntax.comments import CommentKind
-from ses_diff.syntax.layout.keyed_token import KeyedToken
-from ses_diff.syntax.parsing import ParsedText
+from ses_diff.languages.others import ANY
+from ses_diff.syntax.keys import CommentKind, lazy_compile
+from ses_diff.syntax.names import Member, Names, OpenCollection
+from ses_diff.syntax.rules import Constructs, KeyedToken, ParsedText
 
-_TOKEN = re.compile(
+_TOKEN = lazy_compile(
     rb""""(?:[^"\\\n]|\\[^\n])*+"|[-+.\w]+|[][{}:,]|//[^\r\n]*|/\*.*?\*/"""
     rb"|\A\xef\xbb\xbf|(?P<unknown>[^ \t\r\n])",
     re.DOTALL,
 )
+_KEY_OR_BRACKET = lazy_compile(rb'(?s)("(?:[^"\\\n]|\\.)*+")(\s*+:)?|//[^\n]*|/\*.*?(?:\*/|\Z)|[][{}]')
 
 
-def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
+def _layout(parsed: ParsedText) -> list[KeyedToken] | None:
     keys: list[KeyedToken] = []
     depth = values = 0
     for token in _TOKEN.finditer(parsed.data):
@@ -26,3 +30,27 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
             return None
         keys.append((*token.span(), CommentKind.EXACT if text.startswith(b"/") else text))
     return keys
+
+
+def _read_keys(names: Names) -> None:
+    """By pattern, so that a file with comments is read too."""
+    stack = [OpenCollection()]
+    for token in _KEY_OR_BRACKET.finditer(names.text):
+        inner = stack[-1]
+        if token[2]:
+            inner.key = token[1][1:-1]
+            if b"\\" in inner.key:
+                with suppress(ValueError):
+                    inner.key = json.loads(token[1]).encode()
+            names.members.append(Member(inner.key, token.start(), inner.parents, inner.scope))
+        elif token[1] and not inner.is_mapping:
+            names.members.append(Member(token[1][1:-1], token.start(), inner.parents))
+        elif token[0] in (b"{", b"["):
+            stack.append(inner.opened(token.start(), token[0] == b"{"))
+        elif token[0] in (b"}", b"]") and len(stack) > 1:
+            stack.pop()
+
+
+JSON = ANY._replace(
+    constructs=Constructs(b"\0", ()), layout=_layout, read_keys=_read_keys, validate=json.loads
+)

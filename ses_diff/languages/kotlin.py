@@ -2,30 +2,30 @@
 
 from __future__ import annotations
 
-import re
-
 from ses_diff.languages.c_family import (
+    KEYWORD_FIRST,
     LETTER,
     QUOTED,
     lex,
     literal_ends,
+    missing_comment_ends,
     token_pattern,
     trailing_commas,
 )
-from ses_diff.syntax.comments import CommentKind
-from ses_diff.syntax.layout.keyed_token import KeyedToken
-from ses_diff.syntax.parsing import ParsedText
+from ses_diff.syntax.keys import CommentKind, lazy_compile
+from ses_diff.syntax.rules import Constructs, KeyedToken, LanguageRules, NameRules, ParsedText, node_kinds
+from ses_diff.syntax.stretches import BLOCK_COMMENT, NESTED_COMMENT, SLASHES_OR_STRING
 
 _TOKEN = token_pattern(rb'(?P<string>")|\A#![^\r\n]*|`[^`\n]*`?|' + QUOTED + rb"|" + LETTER + rb"++")
 _LISTS = {"value_arguments", "function_value_parameters", "class_parameters"}
 # The bytes on the two sides of a space, where they make the same tokens without it.
-_APART = re.compile(rb"""(?s)(?!>\()[-+*/%<>=&|:][\w"'(]|[\w"')\]][-+*/%<>=&|:]|=[-!]|.[,{]""")
+_APART = lazy_compile(rb"""(?s)(?!>\()[-+*/%<>=&|:][\w"'(]|[\w"')\]][-+*/%<>=&|:]|=[-!]|.[,{]""")
 # A name in capitals may be a type, and then `?` or `.` may be part of it.
-_RECEIVER = re.compile(rb"[)}]|[a-z]\w*")
-_MEMBER = re.compile(rb"\??\.[A-Za-z]")
+_RECEIVER = lazy_compile(rb"[)}]|[a-z]\w*")
+_MEMBER = lazy_compile(rb"\??\.[A-Za-z]")
 
 
-def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
+def _layout(parsed: ParsedText) -> list[KeyedToken] | None:
     data = parsed.data
     strings = literal_ends(parsed, {"string_literal", "multiline_string_literal"})
     commas = trailing_commas(parsed, _LISTS)
@@ -62,3 +62,28 @@ def _is_free(previous: bytes, following: bytes, starts_line: bool) -> bool:
         return previous == b"=" and following[:1].isalnum()
     is_exponent = previous[:1].isdigit() and previous.endswith((b"e", b"E"))
     return bool(_APART.fullmatch(previous[-1:] + following[:1])) and not is_exponent
+
+
+KOTLIN = LanguageRules(
+    grammar="tree_sitter_kotlin:language",
+    needs_line_end_after=b"@",  # Its scanner never returns from an annotation that no white space follows.
+    rereads_comments=True,
+    constructs=Constructs(
+        b"/\"'", (BLOCK_COMMENT, (b'"""', rb'.*?"{3,}')), SLASHES_OR_STRING, NESTED_COMMENT
+    ),
+    missing_ends=missing_comment_ends,
+    spellings=dict.fromkeys((b"true", b"false", b"null"), "number"),
+    declarations=node_kinds(
+        function="function_declaration secondary_constructor anonymous_initializer",
+        container="class_declaration object_declaration companion_object",
+        property="property_declaration",
+    ),
+    declares=KEYWORD_FIRST,
+    layout=_layout,
+    names=NameRules(
+        unique="""function_declaration.name class_declaration.name object_declaration.name
+            variable_declaration.0 parameter.0 class_parameter.* enum_entry.*""",
+        repeatable="import.-1 qualified_identifier.-1",
+        overloaded="function_declaration",
+    ),
+)

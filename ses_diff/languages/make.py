@@ -1,30 +1,29 @@
-"""Make's layout, which is little: it reads recipes, `define` blocks, and blanks inside or after a value."""
+"""Make. Little is layout: it reads recipes, `define` blocks, and blanks inside or after a value."""
 
 from __future__ import annotations
 
 import re
 
-from ses_diff.syntax.comments import CommentKind
-from ses_diff.syntax.keys import exact_lines
-from ses_diff.syntax.layout.keyed_token import KeyedToken
-from ses_diff.syntax.parsing import ParsedText
+from ses_diff.languages.others import ANY
+from ses_diff.syntax.keys import CommentKind, exact_lines, lazy_compile
+from ses_diff.syntax.rules import KeyedToken, ParsedText
 
 # These change how lines are read.
-_DOUBTFUL = re.compile(rb"\.RECIPEPREFIX|\.POSIX|\.ONESHELL|[\r\f\v\0]")
-_LOGICAL_LINE = re.compile(rb"(?s)(?=.)((?:[^\\\n]|\\.?)*+)\n?")
-_DEFINE = re.compile(rb"(?:\s|\\\n)*+(?:(?:export|override|private)(?:\s|\\\n)++)*+define(?![^\s\\])")
-_ENDEF = re.compile(rb" *endef(?!\S)")
+_DOUBTFUL = lazy_compile(rb"\.RECIPEPREFIX|\.POSIX|\.ONESHELL|[\r\f\v\0]")
+_LOGICAL_LINE = lazy_compile(rb"(?s)(?=.)((?:[^\\\n]|\\.?)*+)\n?")
+_DEFINE = lazy_compile(rb"(?:\s|\\\n)*+(?:(?:export|override|private)(?:\s|\\\n)++)*+define(?![^\s\\])")
+_ENDEF = lazy_compile(rb" *endef(?!\S)")
 _DIRECTIVE = (
     rb"(?!(?:-?s?include|ifn?def|ifn?eq|else|endif|(?:un)?(?:export|define)|override|private|vpath|-?load)\b)"
 )
-_ASSIGNMENT = re.compile(rb" *+%s([\w.-]+)[ \t]*(::?=|[?+]?=)(?:[ \t]|\\\n)*+" % _DIRECTIVE)
-_PLAIN_RULE = re.compile(rb" *+%s[\w./%%-][\w./%% \t-]*::?(?:[\w./%%| \t-]|\\\n)*+" % _DIRECTIVE)
-_RULE_WORD = re.compile(rb"::?|[^\s:\\]+")
+_ASSIGNMENT = lazy_compile(rb" *+%s([\w.-]+)[ \t]*(::?=|[?+]?=)(?:[ \t]|\\\n)*+" % _DIRECTIVE)
+_PLAIN_RULE = lazy_compile(rb" *+%s[\w./%%-][\w./%% \t-]*::?(?:[\w./%%| \t-]|\\\n)*+" % _DIRECTIVE)
+_RULE_WORD = lazy_compile(rb"::?|[^\s:\\]+")
 # In a value, a continuation and the blanks around it are one space.
-_VALUE_PIECE = re.compile(rb"((?:[ \t]*+\\\n[ \t]*+)++)|[ \t]+|(?:[^ \t\\]|\\(?!\n))+")
+_VALUE_PIECE = lazy_compile(rb"((?:[ \t]*+\\\n[ \t]*+)++)|[ \t]+|(?:[^ \t\\]|\\(?!\n))+")
 
 
-def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
+def _layout(parsed: ParsedText) -> list[KeyedToken] | None:
     data = parsed.data
     if _DOUBTFUL.search(data):
         return None
@@ -57,3 +56,6 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
 
 def _value_token(piece: re.Match[bytes]) -> KeyedToken:
     return (piece.end(), piece.end(), b" ") if piece[1] else (*piece.span(), piece[0])
+
+
+MAKE = ANY._replace(layout=_layout)

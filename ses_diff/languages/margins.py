@@ -7,35 +7,23 @@ that may open one to the last that may close one, lines are compared whole.
 from __future__ import annotations
 
 import re
+from functools import partial
 
-from ses_diff.syntax.comments import CommentKind
-from ses_diff.syntax.keys import LINE
-from ses_diff.syntax.layout.keyed_token import KeyedToken
-from ses_diff.syntax.parsing import ParsedText
+from ses_diff.languages.others import ANY
+from ses_diff.syntax.keys import LINE, CommentKind
+from ses_diff.syntax.rules import KeyedToken, LanguageRules, ParsedText
 
 # A custom property's value may span lines. A very long name or value is assumed to, which keeps this linear.
 _CUSTOM_PROPERTY = rb"(?<![\w-])--(?:[^\s:]{200}|[^\s:]*+\s*+:(?![^\n;{(\[\"'/]{0,500}+;))(?s:.*)"
-# Each matches both ends of such a literal, or else runs from its start to the end of the text.
-_LONG_LITERALS = {
-    "dart": rb"\"\"\"|\'\'\'",
-    "graphql": rb'"""',
-    "lua": rb"\[=*\[|\]=*\]",
-    "protobuf": rb"(?!)",
-    "scss": _CUSTOM_PROPERTY,
-    "swift": rb'"""|#/|/#',
-    "terraform": rb"<<(?s:.*)",
-    "zig": rb"\\\\",
-}
-_COMMENT_SIGNS = {"graphql": rb"#", "lua": rb"--", "terraform": rb"#|//|/\*|\*/"}
 # A first line that names a program or a version, and an escape that may take in the line's end.
 _IN_ANY_LANGUAGE = rb"|\A#!|\A// swift-tools|\\[0-9a-fA-F]{0,6}[ \t\r]*\n"
 
 
-def keyed_tokens(parsed: ParsedText) -> list[KeyedToken]:
+def _layout(long_literal: bytes, comment_sign: bytes, parsed: ParsedText) -> list[KeyedToken]:
     data = parsed.data
-    marks = list(re.finditer(_LONG_LITERALS[parsed.language.name] + _IN_ANY_LANGUAGE, data))
+    marks = list(re.finditer(long_literal + _IN_ANY_LANGUAGE, data))
     first, last = (marks[0].start(), marks[-1].end()) if marks else (0, -1)
-    comment = re.compile(_COMMENT_SIGNS.get(parsed.language.name, rb"//|/\*|\*/"))
+    comment = re.compile(comment_sign)
     tokens: list[KeyedToken] = []
     in_block_comment = False
     for line in LINE.finditer(data):
@@ -51,3 +39,18 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken]:
             if b"/*" in text or b"*/" in text:
                 in_block_comment = text.rfind(b"/*") > text.rfind(b"*/")
     return tokens
+
+
+def _rules(long_literal: bytes, comment_sign: bytes = rb"//|/\*|\*/") -> LanguageRules:
+    """`long_literal` matches both ends of such a literal, or else runs from its start to the text's end."""
+    return ANY._replace(layout=partial(_layout, long_literal, comment_sign))
+
+
+DART = _rules(rb"\"\"\"|\'\'\'")
+GRAPHQL = _rules(rb'"""', rb"#")
+LUA = _rules(rb"\[=*\[|\]=*\]", rb"--")
+PROTOBUF = _rules(rb"(?!)")
+SCSS = _rules(_CUSTOM_PROPERTY)
+SWIFT = _rules(rb'"""|#/|/#')
+TERRAFORM = _rules(rb"<<(?s:.*)", rb"#|//|/\*|\*/")
+ZIG = _rules(rb"\\\\")

@@ -5,14 +5,29 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
-from ses_diff.syntax.comments import CommentKind
-from ses_diff.syntax.keys import exact_lines
-from ses_diff.syntax.layout.keyed_token import KeyedToken
-from ses_diff.syntax.layout.web.leaves import last_commas, leaf_keys, leaves
-from ses_diff.syntax.parsing import ParsedText
+from ses_diff.languages.c_family import KEYWORD_FIRST, missing_comment_ends
+from ses_diff.syntax.keys import CommentKind, exact_lines, last_commas, lazy_compile, leaf_keys, leaves
+from ses_diff.syntax.pattern_tokens import WORDS
+from ses_diff.syntax.rules import (
+    INTERPOLATION,
+    WHOLE,
+    KeyedToken,
+    LanguageRules,
+    NameRules,
+    ParsedText,
+    node_kinds,
+)
 
 if TYPE_CHECKING:
     from tree_sitter import Node
+
+
+# Cuts the text around the code into tokens.
+_HTML = (
+    rb"(?P<comment><!--(?:.*?-->|.*\S)?)|(?P<keyword>(?:(?<=<)|(?<=</))[A-Za-z][\w:\x80-\xff-]*)"
+    rb"""|(?P<string>(?<==)(?:"[^"\n]*"|'[^'\n]*'))|(?P<function>(?<=\s)[A-Za-z][\w:-]*+(?==["']))|""" + WORDS
+)
+
 
 _WHOLE = ("string", "encapsed_string", "shell_command_expression", "heredoc", "nowdoc", "text_interpolation")
 # The gaps beside these are printed, or are part of a token.
@@ -20,12 +35,12 @@ _EXACT_GAPS = ("text", "text_interpolation", "php_end_tag", "?>", "cast_type")
 _PUNCTUATION = frozenset("()[]{},;")
 _COMMA_LISTS = ("array_creation_expression", "arguments", "formal_parameters", "match_block")
 # The bytes on the two sides of a gap, where they make the same tokens without it.
-_APART = re.compile(rb"""[-+*/%<>=!&|^?:.][\w$'"]|[\w'"][-+*/%<>=!&|^?:.]|=[-!&]""")
+_APART = lazy_compile(rb"""[-+*/%<>=!&|^?:.][\w$'"]|[\w'"][-+*/%<>=!&|^?:.]|=[-!&]""")
 _CONSTRUCTS = (b"empty", b"eval", b"exit", b"die")
-_DOUBTFUL = re.compile(rb"(?i)__halt_compiler|\x00")
+_DOUBTFUL = lazy_compile(rb"(?i)__halt_compiler|\x00")
 
 
-def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
+def _layout(parsed: ParsedText) -> list[KeyedToken] | None:
     data = parsed.data
     if parsed.tree is None or parsed.tree.root_node.has_error or _DOUBTFUL.search(data):
         return None
@@ -73,3 +88,41 @@ def _commas_of_constructs(data: bytes, found: list[tuple[Node, str]]) -> set[int
         if node.type != "comment":
             previous = data[node.start_byte : node.end_byte]
     return commas
+
+
+def _missing_ends(text: bytes) -> tuple[bytes, bytes]:
+    before, after = missing_comment_ends(text)
+    tag = re.search(rb"<\?|\?>", text)
+    starts_in_code = tag[0] == b"?>" if tag else not text.lstrip().startswith(b"<")
+    return b"<?php " * starts_in_code + before, after
+
+
+PHP = LanguageRules(
+    grammar="tree_sitter_php:language_php",
+    missing_ends=_missing_ends,
+    readings={
+        **dict.fromkeys(("php_tag", "php_end_tag"), (WHOLE, "keyword")),
+        "variable_name": (WHOLE, ""),
+        **dict.fromkeys(
+            ("member_access_expression", "member_call_expression", "subscript_expression"),
+            (INTERPOLATION, ""),
+        ),
+    },
+    text_patterns={"text": _HTML},
+    declarations=node_kinds(
+        function="function_definition method_declaration",
+        container="class_declaration interface_declaration trait_declaration enum_declaration"
+        " namespace_definition",
+        variable="assignment_expression const_element",
+    ),
+    declares=KEYWORD_FIRST,
+    layout=_layout,
+    names=NameRules(
+        unique="""function_definition.name method_declaration.name class_declaration.name
+            interface_declaration.name trait_declaration.name enum_declaration.name enum_case.name
+            const_element.0 property_element.name namespace_use_clause.-1 simple_parameter.name
+            property_promotion_parameter.name""",
+        repeatable="assignment_expression.left foreach_statement.* pair.*",
+        keys="array_element_initializer.key",
+    ),
+)

@@ -8,26 +8,24 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
-from ses_diff.syntax.comments import CommentKind
-from ses_diff.syntax.keys import exact_lines
-from ses_diff.syntax.layout.keyed_token import KeyedToken
-from ses_diff.syntax.layout.web.leaves import last_commas, leaf_keys, leaves
-from ses_diff.syntax.parsing import ParsedText
+from ses_diff.syntax.keys import CommentKind, exact_lines, last_commas, lazy_compile, leaf_keys, leaves
+from ses_diff.syntax.rules import STRING, WHOLE, KeyedToken, LanguageRules, NameRules, ParsedText, node_kinds
 
 if TYPE_CHECKING:
     from tree_sitter import Node
+
 
 _WHOLE = ("string", "string_array", "symbol_array", "delimited_symbol", "regex", "subshell", "heredoc_body")
 _EXACT_GAPS = ("heredoc_body", "uninterpreted")
 _LISTS = ("argument_list", "array", "hash", "method_parameters", "element_reference")
 _OPERATIONS = ("binary", "assignment", "operator_assignment", "pair", "optional_parameter")
-_OPERATOR = re.compile(r"[-+*/%<>=!&|^~]+")
-_DOUBTFUL = re.compile(rb"[\x00\x04\x1a]")
+_OPERATOR = lazy_compile(r"[-+*/%<>=!&|^~]+")
+_DOUBTFUL = lazy_compile(rb"[\x00\x04\x1a]")
 # These mean something only at the start of a line, or of the file.
-_PLACED = re.compile(rb"=begin|=end|__END__|#!|#.*coding")
+_PLACED = lazy_compile(rb"=begin|=end|__END__|#!|#.*coding")
 
 
-def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
+def _layout(parsed: ParsedText) -> list[KeyedToken] | None:
     data = parsed.data
     if parsed.tree is None or parsed.tree.root_node.has_error or _DOUBTFUL.search(data):
         return None
@@ -81,3 +79,57 @@ def _free_gaps(data: bytes, node: Node, parent: str, gap: bytes) -> tuple[bool, 
 def _chains(data: bytes, comment_end: int) -> bool:
     """Whether a call with a leading dot may follow a comment. After many more comments, it is assumed."""
     return bool(re.compile(rb"(?:\s*+#.*+){0,20}+\s*+[.&|#]").match(data, comment_end))
+
+
+def _stand_ins(data: bytes) -> bytes:
+    """The scanner would take all up to the next quote, however far, as a here-document's name.
+
+    Ruby allows only one line, so such a `<<` is an operator or lies in a string, and `>>` parses alike.
+    """
+    return re.sub(rb"""<<(?=[-~]?(?:"[^"\n]*+(?!")|'[^'\n]*+(?!')|`[^`\n]*+(?!`)))""", b">>", data)
+
+
+def _overflows(data: bytes) -> bool:
+    """The scanner keeps each open here-document's name, and five bytes for each string around a `#{`."""
+    if b"<<" not in data:
+        return False
+    markers = (
+        rb"""(?m)(?<!<)<<[-~]?\\?(?:'([^'\n]*)|"([^"\n]*)|`([^`\n]*)|([^\s<,;.()|&]+))"""
+        rb"|^[ \t]*([^\s<]+)\r?$"
+    )
+    may_nest = rb"""#\{(?!(?:[^{}"'`#/%]|"[^"#\\]*+"|'[^'\\]*+')*+\})"""
+    room = min(700, 1000 - 5 * len(re.findall(may_nest, data)))
+    open_names: list[bytes] = []
+    for *opened, alone in re.findall(markers, data):
+        if not alone:
+            open_names.append(b"".join(opened))
+            if sum(len(name) + 8 for name in open_names) > room:
+                return True
+        elif alone in open_names:  # Those opened after it stay open.
+            open_names.remove(alone)
+    return False
+
+
+RUBY = LanguageRules(
+    grammar="tree_sitter_ruby:language",
+    stand_ins=_stand_ins,
+    overflows=_overflows,
+    readings={"regex": (STRING, "string"), "instance_variable": (WHOLE, "type")},
+    declarations=node_kinds(
+        function="method singleton_method",
+        container="class module singleton_class",
+        variable="assignment",
+        titled_call="call",
+    ),
+    test_call=rb"(?:RSpec\.)?[fx]?(?:describe|context|suite|it|test|specify)\b",
+    declares=rb"(?:\w+ )?def |class |module ",
+    aside=rb"#|(?:rescue|ensure|else|private|protected)\b",
+    layout=_layout,
+    names=NameRules(
+        unique="method.name singleton_method.name method_parameters.*",
+        repeatable="class.name module.name block_parameters.* operator_assignment.left",
+        variables="assignment.left",
+        keys="pair.key",
+        containers="pair",
+    ),
+)

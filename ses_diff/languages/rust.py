@@ -1,24 +1,32 @@
-"""Rust: its tokens, less the commas and braces that rustfmt adds and removes as it wraps lines."""
+"""Rust. Its layout includes the commas and braces that rustfmt adds and removes as it wraps lines."""
 
 from __future__ import annotations
 
-import re
 from typing import TYPE_CHECKING
 
 from ses_diff.languages.c_family import (
+    AFTER_CLOSING_BRACE,
+    Lexeme,
     code_children,
     lex,
+    missing_comment_ends,
     sound_nodes,
     token_pattern,
     trailing_comma,
 )
-from ses_diff.syntax.comments import CommentKind
-from ses_diff.syntax.layout.c_family.rust_macros import MacroRules
-from ses_diff.syntax.layout.keyed_token import KeyedToken
-from ses_diff.syntax.parsing import ParsedText
+from ses_diff.syntax.keys import CommentKind, lazy_compile
+from ses_diff.syntax.rules import Constructs, KeyedToken, LanguageRules, NameRules, ParsedText, node_kinds
+from ses_diff.syntax.stretches import BLOCK_COMMENT, NESTED_COMMENT, escaped_until
 
 if TYPE_CHECKING:
     from tree_sitter import Node
+
+
+DECLARES = (
+    rb'(?:(?:pub(?:\([^)]*\))?|default|const|async|unsafe|extern|"\w+") +)*'
+    rb"(?:(?:fn|struct|enum|union|trait|mod|macro_rules!) +\S|impl[ <])"
+)
+
 
 _LETTER = rb"[\w\x80-\xff]"
 _TOKEN = token_pattern(
@@ -43,16 +51,16 @@ _NO_COMMA_AFTER = {"base_field_initializer", "remaining_field_pattern", "attribu
 _JUMPS = {"return_expression", "break_expression", "continue_expression"}
 _VALUES = ("_expression", "_literal", "identifier", "self", "macro_invocation", "unsafe_block", "async_block")
 # At the start of a statement, these end at their closing brace: `{ if a {} else {} - 1 }` subtracts nothing.
-_STATEMENT_START = re.compile(rb"(?:if|match|loop|while|for|unsafe|const)\b|[{'#]|[\w:]+\s*!\s*\{")
+_STATEMENT_START = lazy_compile(rb"(?:if|match|loop|while|for|unsafe|const)\b|[{'#]|[\w:]+\s*!\s*\{")
 _BLOCK_LIKE = {"unsafe_block", *(f"{word}_expression" for word in ("if", "match", "loop", "while", "for"))}
 
 
-def keyed_tokens(parsed: ParsedText) -> list[KeyedToken]:
+def _layout(parsed: ParsedText) -> list[KeyedToken]:
     data = parsed.data
     marks = _Marks(parsed)
     # The `>` that closes generics is a token of its own, even in `>>`.
     lexemes = list(lex(data, _TOKEN, nested_comments=True, literals={at: at + 1 for at in marks.angles}))
-    macros = MacroRules(data, [lexeme for lexeme in lexemes if lexeme[2] != "comment"])
+    macros = _MacroRules(data, [lexeme for lexeme in lexemes if lexeme[2] != "comment"])
     keyed: list[KeyedToken] = []
     previous_end = 0
     for start, end, kind in lexemes:
@@ -126,3 +134,97 @@ class _Marks:
 
 def _is_jump_statement(node: Node) -> bool:
     return node.type == "expression_statement" and node.children[0].type in _JUMPS
+
+
+# What Rust's macros and attributes can read. They get tokens, so no comma or brace in them is optional.
+
+
+# These read Rust's own syntax.
+_STANDARD = frozenset(
+    b"vec format format_args print println eprint eprintln write writeln panic unreachable todo assert "
+    b"assert_eq assert_ne debug_assert debug_assert_eq debug_assert_ne matches concat derive "
+    b"unimplemented".split()
+)
+_KEYWORDS = frozenset(b"if while match return in break else mut yield".split())
+_PUNCTUATION = lazy_compile(rb"[-+*/%^!&|=<>@.:#$?~]+")
+_OPENERS, _CLOSERS = (b"(", b"[", b"{"), (b")", b"]", b"}")
+# Outside macros; in a standard one; in one that can tell `+-` from `+ -`; in one that reads every space.
+_CODE, _LIST, _TOKENS, _SPACES = range(4)
+
+
+class _MacroRules:
+    """The offsets of the tokens that are inside a macro, that keep the space before them, or that may go."""
+
+    def __init__(self, data: bytes, code: list[Lexeme]) -> None:
+        self.inside: set[int] = set()
+        self.spaced: set[int] = set()
+        self.optional_commas: set[int] = set()
+        texts = [data[start:end] for start, end, _ in code]
+        defined = {texts[i + 2] for i in range(len(texts) - 2) if texts[i] == b"macro_rules"}
+        standard = _STANDARD - defined
+        # Any macro of this file may pass its arguments on to the one that calls `stringify!`.
+        stringifying = {b"stringify", b"dbg", *(defined if b"stringify" in texts else ())}
+
+        # For each open bracket: the macro that it belongs to, and how much of its tokens may be read.
+        stack = [(b"", _CODE)]
+        for index, text in enumerate(texts):
+            name, level = stack[-1]
+            start, previous = code[index][0], texts[index - 1]
+            if level > _CODE:
+                self.inside.add(start)
+            is_joint = level == _TOKENS and _PUNCTUATION.fullmatch(previous + text)
+            if is_joint or level == _SPACES:
+                self.spaced.add(start)
+            if text in _OPENERS:
+                name = _macro_name(texts[max(0, index - 3) : index], texts[index + 1 : index + 2])
+                own = _SPACES if name in stringifying else _LIST if name in standard else _TOKENS
+                stack.append((name, max(level, own) if name else level))
+            elif text == b";":
+                stack[-1] = b"", level  # `vec![a; n]` takes no last comma.
+            elif text in _CLOSERS and len(stack) > 1:
+                stack.pop()
+                is_list = level == _LIST and name in (b"vec", b"derive")
+                if is_list and previous == b"," and texts[index - 2] not in (b",", *_OPENERS):
+                    self.optional_commas.add(code[index - 1][0])
+
+
+def _macro_name(before: list[bytes], after: list[bytes]) -> bytes:
+    """The macro that a bracket between these tokens belongs to, if any. An attribute's name is `#`."""
+    third, second, last = [b"", b"", b"", *before][-3:]
+    if (third, second, last) == (b"#", b"[", b"derive"):
+        return last
+    if last == b"#" or (second, last) == (b"#", b"!"):
+        return b"" if after == [b"derive"] else b"#"
+    if (third, second) == (b"macro_rules", b"!"):
+        return third
+    if last == b"!" and second[-1:].replace(b"_", b"a").isalnum() and second not in _KEYWORDS:
+        return b"::" + second if third == b"::" and second != b"stringify" else second
+    return b""
+
+
+RUST = LanguageRules(
+    grammar="tree_sitter_rust:language",
+    constructs=Constructs(
+        b"/\"'",
+        (BLOCK_COMMENT, escaped_until(b'"')),
+        rb"//[^\n]*+|'\\?.'",
+        too_hard=NESTED_COMMENT + rb'|r#+"|\br"[^"]*\\"',
+    ),
+    statement_start=AFTER_CLOSING_BRACE,
+    missing_ends=missing_comment_ends,
+    declarations=node_kinds(
+        function="function_item function_signature_item macro_definition",
+        container="struct_item enum_item union_item trait_item impl_item mod_item type_item",
+        property="const_item static_item",
+    ),
+    declares=DECLARES,
+    layout=_layout,
+    names=NameRules(
+        unique="""function_item.name function_signature_item.name struct_item.name enum_item.name
+            union_item.name trait_item.name mod_item.name type_item.name const_item.name static_item.name
+            field_declaration.name enum_variant.name use_declaration.argument parameter.pattern""",
+        repeatable="""let_declaration.pattern let_condition.pattern for_expression.pattern match_pattern.*
+            closure_parameters.* macro_definition.name""",
+        keys="field_initializer.field",
+    ),
+)

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import re
-import tomllib
+from functools import partial
 
-from ses_diff.syntax.comments import CommentKind
-from ses_diff.syntax.keys import exact_lines
-from ses_diff.syntax.layout.keyed_token import KeyedToken
-from ses_diff.syntax.layout.quotes import string_key
-from ses_diff.syntax.parsing import ParsedText
+from ses_diff.languages.ini import INI, section_keys
+from ses_diff.syntax.keys import CommentKind, exact_lines, lazy_compile, string_key
+from ses_diff.syntax.rules import Constructs, KeyedToken, LanguageRules, ParsedText
+from ses_diff.syntax.stretches import HASH_OR_STRING, TRIPLE_QUOTES
 
-_TOKEN = re.compile(
+_TOKEN = lazy_compile(
     rb"""(?P<comment>\#[^\r\n]*)
     |(?P<long>"{3}(?:[^\\]|\\.)*?"{3,5}|'{3}.*?'{3,5})
     |(?P<string>"(?:[^"\\]|\\.)*+"|'[^']*')
@@ -21,10 +20,10 @@ _TOKEN = re.compile(
 )
 
 
-def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
+def _layout(parsed: ParsedText) -> list[KeyedToken] | None:
     data = parsed.data
     try:
-        tomllib.loads(data.decode())
+        _validate(data.decode())
     except (ValueError, RecursionError):
         return None
     keys: list[KeyedToken] = []
@@ -38,3 +37,19 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
             # A backslash is an escape only between double quotes.
             keys.append((*token.span(), string_key(text) if kind and b"\\" not in text else text))
     return keys
+
+
+def _validate(text: str) -> None:
+    import tomllib  # Colours and headings do not need it.
+
+    tomllib.loads(text)
+
+
+TOML = LanguageRules(
+    constructs=Constructs(b"#\"'", (TRIPLE_QUOTES[0], (b"'''", rb".*?'''")), HASH_OR_STRING),
+    find_declarations=INI.find_declarations,
+    has_sections=True,
+    layout=_layout,
+    read_keys=partial(section_keys, indented_keys=True),
+    validate=_validate,
+)

@@ -1,22 +1,26 @@
-"""YAML's layout: what its parser does not report. Plain and quoted scalars differ, as `1` and `"1"` do."""
+"""YAML. Its layout is what its parser does not report. Plain and quoted scalars differ, as `1` and `"1"` do.
+
+PyYAML is slow to load, and colours do not need it, so the functions import it.
+"""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from io import BytesIO
+from itertools import accumulate
 from typing import Any
 
-import yaml
-
-from ses_diff.syntax.comments import CommentKind
-from ses_diff.syntax.layout.keyed_token import KeyedToken
-from ses_diff.syntax.parsing import ParsedText
+from ses_diff.languages.others import ANY
+from ses_diff.syntax.keys import CommentKind, lazy_compile
+from ses_diff.syntax.names import Member, Names, OpenCollection
+from ses_diff.syntax.rules import KeyedToken, ParsedText
 
 # Line ends that versions of YAML disagree on, and templates whose output depends on their indentation.
-_DOUBTFUL = re.compile(r"[\x85\u2028\u2029]|(?s:.)\ufeff|\{\{(?:-| *\.)|\bn?indent\b[ (]*\d|\{%|<%")
-_PROPERTIES = re.compile(r"(?:[&!]\S*|\s|#.*)*+")
-_COMMENT = re.compile(rb"#[^\r\n]*")
-_LINE_START = re.compile(r"\n( *+)(?![\r\n#])(.?)")
+_DOUBTFUL = lazy_compile(r"[\x85\u2028\u2029]|(?s:.)\ufeff|\{\{(?:-| *\.)|\bn?indent\b[ (]*\d|\{%|<%")
+_PROPERTIES = lazy_compile(r"(?:[&!]\S*|\s|#.*)*+")
+_COMMENT = lazy_compile(rb"#[^\r\n]*")
+_LINE_START = lazy_compile(r"\n( *+)(?![\r\n#])(.?)")
 _DEEPEST_NESTING = 200  # The parser's time grows with the square of the depth.
 
 
@@ -24,7 +28,9 @@ class _UnreadableYamlError(Exception):
     """PyYAML accepts the text, but stricter parsers refuse it or read it differently."""
 
 
-def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
+def _layout(parsed: ParsedText) -> list[KeyedToken] | None:
+    import yaml
+
     data = parsed.data
     try:
         text = data.decode("utf-8-sig")
@@ -54,6 +60,8 @@ def keyed_tokens(parsed: ParsedText) -> list[KeyedToken] | None:
 
 def _keyed_spans(text: str) -> Iterator[KeyedToken]:
     """As tokens, but counted in characters. The nodes' order and depths determine the tree."""
+    import yaml
+
     columns = [-1]  # For each open collection, the column of the innermost block collection.
     flow_starts: list[int] = []
     event: Any
@@ -113,3 +121,47 @@ def _scalar_text(text: str, event: Any, start: int, end: int) -> Iterator[KeyedT
         yield from ((*place, ("text", piece)) for place, piece in zip(places, keys, strict=True))
     elif value:  # Escapes stand for white space, so the value's words are not the text's.
         yield start, end, ("text", value)
+
+
+def _events(text: str) -> list[Any]:
+    import yaml
+
+    try:
+        return list(yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
+    except yaml.YAMLError as error:
+        raise ValueError(str(error)) from error
+
+
+def _read_keys(names: Names) -> None:
+    import yaml
+
+    try:
+        events = _events(names.text.decode("utf-8", "replace"))
+    except ValueError:
+        return
+    starts = list(accumulate(map(len, BytesIO(names.text)), initial=0))
+    stack = [OpenCollection()]
+    for number, event in enumerate(events):
+        inner = stack[-1]
+        if isinstance(event, yaml.CollectionEndEvent):
+            stack.pop()
+        if not isinstance(event, yaml.NodeEvent):
+            continue
+        offset = starts[min(event.start_mark.line, len(starts) - 1)] if event.start_mark else 0
+        if isinstance(event, yaml.AliasEvent):
+            names.uses[str(event.anchor).encode()].append(offset)
+        elif event.anchor:
+            names.declared[event.anchor.encode()].append(range(len(names.text)))
+        if isinstance(event, yaml.ScalarEvent):
+            name = event.value.encode(errors="replace")
+            if not inner.is_mapping:
+                names.members.append(Member(name, offset, inner.parents))
+            elif inner.children % 2 == 0:  # Keys and values come in turn.
+                inner.key = name
+                names.members.append(Member(name, offset, inner.parents, inner.scope))
+        inner.children += 1
+        if isinstance(event, yaml.CollectionStartEvent):
+            stack.append(inner.opened(number, isinstance(event, yaml.MappingStartEvent)))
+
+
+YAML = ANY._replace(top_level=rb"\n(?=[^\s#])", layout=_layout, read_keys=_read_keys, validate=_events)

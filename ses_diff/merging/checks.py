@@ -18,8 +18,7 @@ from itertools import accumulate
 
 from ses_diff.languages import PLAIN_TEXT, language_of
 from ses_diff.merging.lines import Clean, Conflict, MergeLines, Region, lines_in, region_texts
-from ses_diff.syntax.names import is_parsed, read_names
-from ses_diff.syntax.names.tree import Member, Names
+from ses_diff.syntax.names import Member, Names, is_parsed, read_names
 
 _LARGEST_PARSED = 1 << 22  # Bytes.
 _LONGEST_QUOTE = 60  # Characters of a name or a line, in a message.

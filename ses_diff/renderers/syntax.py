@@ -17,11 +17,10 @@ from ses_diff.renderers.rows import (
     Run,
 )
 from ses_diff.shape.blocks import Line
-from ses_diff.syntax.fragments import fragment_tokens
 from ses_diff.syntax.outline import needs_tree
 from ses_diff.syntax.parsing import ParsedText, parse
 from ses_diff.syntax.stretches import self_contained
-from ses_diff.syntax.tokens import CodeToken, colored_tokens
+from ses_diff.syntax.tokens import CodeToken, colored_tokens, fragment_tokens
 from ses_diff.tokenizers import CODE, Tokens, tokenize
 from ses_diff.tokenizers.tokens import decode
 
@@ -184,7 +183,7 @@ def hunks_highlighter(diff: FileDiff, side: Side) -> Highlight:
     ):
         starts_with_removal = any(not hunk.changes[0].new for hunk in diff.hunks)
         is_parsed = starts_with_removal and needs_tree(text.language) and not diff.options.function_lines
-        if text.language.grammar and 8 * sum(map(len, text.shown)) < len(text.lines) and not is_parsed:
+        if text.language.rules.grammar and 8 * sum(map(len, text.shown)) < len(text.lines) and not is_parsed:
             return _HunkHighlighter(text)
     return parsed_hunks_highlighter(text)
 

@@ -7,10 +7,9 @@ items keep their lines. Every key is a tuple that starts with "comment", so none
 from __future__ import annotations
 
 import re
-from enum import Enum, auto
 
-from ses_diff.syntax.layout.directives import could_be_directive
-from ses_diff.syntax.layout.keyed_token import KeyedToken
+from ses_diff.syntax.keys import CommentKind
+from ses_diff.syntax.rules import KeyedToken
 
 _WORD = re.compile(rb"[^ \t\r\n]+")
 _LINE = re.compile(rb"(?m)^.*$")
@@ -33,13 +32,6 @@ _WHOLE_LINE = re.compile(
 _SECTION_TAG = re.compile(rb"[ \t]*@(?:example\b|\w+$)")
 _INDENTED = re.compile(rb" ?\t|    ")
 _QUOTATION = re.compile(rb"""(?<!\w)'[^']*'|"[^"]*"|`[^`]*`|\{@[^{}]*\}""")
-
-
-class CommentKind(Enum):
-    """The key that a language's rules give to a comment, as one token. attachment.py replaces it."""
-
-    WORDS = auto()
-    EXACT = auto()  # Its text is data, such as the C source in a Go file.
 
 
 def is_directive(comment: bytes) -> bool:
@@ -71,7 +63,7 @@ class CommentWords:
     def __init__(self, data: bytes) -> None:
         self._data = data
         self._code_block_end: re.Pattern[bytes] | None = None  # Set inside a code block.
-        self._open_braces = 0  # Inside Java's `{@snippet`.
+        self._open_braces = 0  # Inside a `{@snippet`.
         self._starts_paragraph = False
 
     def keyed(self, start: int, end: int, kind: CommentKind, *, is_directive: bool) -> list[KeyedToken]:
@@ -92,7 +84,7 @@ class CommentWords:
         if is_block:  # Two blocks are not one, and an empty one is still a comment.
             tokens.append((end, end, ("comment", leader)))
         elif is_doc and text.endswith((b"  ", b"\\")):
-            tokens.append((end, end, ("comment", "Markdown's line break")))
+            tokens.append((end, end, ("comment", "hard line break")))
         return tokens
 
     def _block(self, first: int, last: int, opener: bytes, is_doc: bool) -> list[KeyedToken]:
@@ -110,7 +102,7 @@ class CommentWords:
                 elif margin := _BLOCK_MARGIN.match(line[0]):
                     left += margin.end()
             text = self._data[left:right].rstrip(b" \t\r")
-            if not is_doc:  # In a C macro, a backslash continues each line of a comment.
+            if not is_doc:  # In a macro, a backslash continues each line of a comment.
                 text = text.removesuffix(b" \\").rstrip(b" \t")
             right = left + len(text)
             is_edge = line.start() == 0 or first + line.end() == last
@@ -161,3 +153,55 @@ class CommentWords:
             self._open_braces += text.count(b"{") - text.count(b"}")
         elif self._code_block_end and self._code_block_end.search(text):
             self._code_block_end = None
+
+
+_VERB = rb"(?:ignore|disable|enable|suppress|skip|allow|expect|exclude)"
+# These count even in a doc comment, whose tags and short lines are no sign of a directive.
+_COMMAND = re.compile(
+    rb"""(?x)
+    (?i:[a-z0-9][-_:]%s|-line\b) | [a-z](?:Ignore|Disable|Suppress) # tool-ignore, tool:disable, toolIgnore
+    | ^\s*[a-z@][\w-]*\ (?:ignore|disable|enable)\b               # tool ignore next
+    | @(?:[a-z]+-[a-z]|no(?!te)[a-z]|%s)                              # @tool-word, @noword, @suppress
+    | \bNO(?!TE|TICE|NE\b|THING)[A-Z]{2} | _(?:LINE|START|STOP)\b # NOWORD, TOOL_SKIP_LINE
+    | ^\w+/                                                       # ///usr/bin/env, in place of a #! line
+    | ^\s*<[\w-]+\ [\w-]+=.*/>$                                   # <tag name="value" />
+    """
+    % (_VERB, _VERB)
+)
+_SETTING = re.compile(
+    rb"""(?x)
+    \w:\w | [a-z]:[ ]+\S | \w=\S | -\*-   # tool:word, tool: word, name=value, an editor's mode line
+    | \s(?:\#|//)\s*[a-z@]                # a second comment
+    | \bno(?:qa|sec|lint) | DO\ NOT\ EDIT
+    """
+)
+_OPENING = re.compile(
+    rb"""(?x)
+    [^\s\x80-\xff]                               # No space follows the leader,
+    | \s*+(?:
+        [^\w\x80-\xff("'`]                       # or a sign comes first,
+        | [\w.]*+[-:=/\[(] | [A-Z]++[_\d]       # or a word that is spelled like a name,
+        | [A-Z]{3,}+(?:\s++\S++){0,3}$
+        | (?i:no(?!t\b|te|thing|ne\b|w\b|rmal|de)[a-z])
+        | \S++\s++(?:(?i:%s)\b|["`\[])           # or a name and then a verb or an argument,
+        | [a-z]++\s++[\w$]++[,:]
+        | (?:[a-z]\S*+\s++)?\S++(?:\s++\S++)?(?<![.,?!])$ # or it is too short for a sentence.
+    )"""
+    % _VERB
+)
+_RULER = re.compile(rb"\s*+(?:[-=*#/~_+]{4,}+\s*+)*+")
+
+
+def could_be_directive(line: bytes, *, is_doc: bool = False, is_first: bool = True) -> bool:
+    """Tells a comment that a program may read from prose, by its shape, since new tools keep coming.
+
+    `line` is one line of a comment, without its leader. `is_first` is false further down in a block.
+
+    >>> [could_be_directive(text) for text in (b" c8 ignore next", b"go:embed a", b" Adds the two numbers.")]
+    [True, True, False]
+    """
+    if _RULER.fullmatch(line):
+        return False
+    if is_doc:
+        return bool(_COMMAND.search(line))
+    return bool((is_first and _OPENING.match(line)) or _SETTING.search(line) or _COMMAND.search(line))

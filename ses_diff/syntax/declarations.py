@@ -1,22 +1,25 @@
-"""Where a declaration lies, and which of many lie around a place."""
+"""Which declarations lie around a place, and the tools with which a language finds its own."""
 
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+
+from ses_diff.syntax.rules import Declaration
 
 DEEPEST_NESTING = 200  # Levels that one question looks through, which bounds its cost.
 _READ = 240  # Bytes of a line that a heading or a pattern can use.
 
 
-class Declaration(NamedTuple):
-    """A function, a type, a section or the like, as offsets in the text."""
+Titles = Iterator[tuple[int, int, int]]  # Each title's level, where it starts, and where its words do.
 
-    start: int
-    name: int
-    end: int
-    is_named_at_end: bool = False  # As in `typedef struct { ... } name;`. Then `name` is the keyword.
+# Parts for a language's `declares`.
+IDENTIFIER = rb"[A-Za-z_$\x80-\xff][\w$\x80-\xff]*+"
+NO_STATEMENT = (
+    rb"(?!(?:if|else|elif|for|foreach|while|do|switch|case|default(?= *:)|try|catch|except|finally|return"
+    rb"|throw|new|await|yield|assert|with|match|using|lock|fixed|synchronized(?= *\())\b)"
+)
+OR_LABEL = rb"|\w+(?: slots)?:$"  # To add to `aside`.
 
 
 class Nesting:
@@ -52,3 +55,14 @@ def line_around(data: bytes, offset: int) -> tuple[int, bytes]:
     """As `line_at`, for any offset in the line. A very long line is read from near the offset."""
     earliest = max(offset - _READ, 0)
     return line_at(data, max(data.rfind(b"\n", earliest, offset) + 1, earliest))
+
+
+def sections(find_titles: Callable[[bytes], Titles], data: bytes) -> Iterator[Declaration]:
+    """Of a document or a settings file. Each runs to the next title of its own level or higher."""
+    unclosed: list[tuple[int, int, int]] = []
+    for level, start, words in find_titles(data):
+        while unclosed and unclosed[-1][0] >= level:
+            yield Declaration(*unclosed.pop()[1:], start)
+        unclosed.append((level, start, words))
+    for _, start, words in unclosed:
+        yield Declaration(start, words, len(data))

@@ -14,12 +14,15 @@ then to take a sample.
 from __future__ import annotations
 
 import mmap
-import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from ses_diff.syntax.rules import LanguageRules
+
 if TYPE_CHECKING:
-    from tree_sitter import Language, Parser, Range, Tree
+    import tree_sitter
+    from tree_sitter import Parser, Range, Tree
+
 
 LARGEST_TEXT = 16 << 20  # Bytes.
 _MOST_REPORTS = 80_000  # The parser reports after each 100 steps. A step keeps up to 100 bytes of tree.
@@ -35,7 +38,9 @@ _USUAL_WAIT, _WAIT_UNDER_STRAIN = 160, 10
 _SLOW_ADVANCE = 30  # Bytes from one report to the next. Real code makes 50 to 300.
 # Samples in a row that are full of errors, or that never come down to one reading, add up to a strain.
 _ERROR_STRAIN, _NESTING_STRAIN, _FLAT_STRAIN, _MOST_STRAIN = 80, 20, 1, 500
-_BYTES_THAT_RELIEVE = 15  # A header with a macro in each declaration is full of errors, but gets on well.
+# Each so many bytes of progress take one off the strain. Without this, a header with a macro in each
+# declaration would be refused: it is full of errors, yet quick to parse.
+_BYTES_THAT_RELIEVE = 15
 _ERRORS_IN_BAD_SAMPLE, _MOST_BAD_SAMPLES = 4, 100
 
 _TOO_LARGE, _TOO_DEEP, _TOO_BROKEN = "too large", "too deeply nested", "too irregular"
@@ -47,8 +52,8 @@ class ParseRefused(Exception):
 
 def parse_within_budget(
     data: bytes,
-    grammar: Language,
-    language_name: str,
+    grammar: tree_sitter.Language,
+    rules: LanguageRules,
     earlier: Tree | None = None,
     ranges: Sequence[Range] = (),
 ) -> Tree:
@@ -58,64 +63,14 @@ def parse_within_budget(
     """
     if len(data) > LARGEST_TEXT:
         raise ParseRefused(_TOO_LARGE)
-    data = _with_stand_ins(data, language_name)
-    if _overflows_scanner(data, language_name):
+    data = rules.stand_ins(data) if rules.stand_ins else data
+    if rules.overflows and rules.overflows(data):
         raise ParseRefused(_TOO_DEEP)
-    if language_name == "kotlin" and b"@" in data[data.rfind(b"\n") + 1 :]:
-        data += b"\n"  # Its scanner never returns from an annotation that no white space follows.
+    if rules.needs_line_end_after and rules.needs_line_end_after in data[data.rfind(b"\n") + 1 :]:
+        data += b"\n"
     _check_memory(len(data))
-    spare = _SPARE_READING_NEAR_COMMENTS if language_name in ("python", "kotlin") else _SPARE_READING
+    spare = _SPARE_READING_NEAR_COMMENTS if rules.rereads_comments else _SPARE_READING
     return _CountedParse(data, spare, earlier).run(grammar, ranges)
-
-
-def _with_stand_ins(data: bytes, language_name: str) -> bytes:
-    """Replaces what would crash a scanner with as many harmless bytes, so that offsets stay true."""
-    if language_name == "shell" and not data.isascii():
-        # In search of `{1..9}`, it gives code points to isdigit(), whose table ends at 255.
-        in_braces = rb"(\{\d*+(?:\.\.\d*+)?)([\x80-\xff]+)"
-        return re.sub(in_braces, lambda found: found[1] + b"_" * len(found[2]), data)
-    if language_name == "ruby":
-        # It would take all up to the next quote, however far, as a here-document's name. Ruby allows
-        # only one line, so this `<<` is an operator or lies in a string, and `>>` parses alike.
-        return re.sub(rb"""<<(?=[-~]?(?:"[^"\n]*+(?!")|'[^'\n]*+(?!')|`[^`\n]*+(?!`)))""", b">>", data)
-    return data
-
-
-def _overflows_scanner(data: bytes, language_name: str) -> bool:
-    """Some scanners save their state in a buffer of 1,024 bytes, and write past its end."""
-    if language_name == "python" and len(data) > 4000:  # Two bytes for each level of indentation.
-        if b"\t" not in data and b" " * 300 not in data and not _has_continued_indentation(data):
-            return False  # Spaces alone make no more than 300 indentations, and this is far quicker to tell.
-        return len(set(re.findall(rb"[\n\r\f][ \t]*+(?:\\\r?\n[ \t]*+)*+", data))) > 300
-    if (
-        language_name in ("ruby", "shell") and b"<<" in data
-    ):  # A few bytes and the name of each here-document.
-        gap = rb"[ \t]*" if language_name == "shell" else b""
-        markers = (
-            rb"""(?m)(?<!<)<<[-~]?%b\\?(?:'([^'\n]*)|"([^"\n]*)|`([^`\n]*)|([^\s<,;.()|&]+))"""
-            rb"|^[ \t]*([^\s<]+)\r?$" % gap
-        )
-        room = 700
-        if language_name == "ruby":  # Five bytes for each string that is open around a `#{`.
-            may_nest = rb"""#\{(?!(?:[^{}"'`#/%]|"[^"#\\]*+"|'[^'\\]*+')*+\})"""
-            room = min(room, 1000 - 5 * len(re.findall(may_nest, data)))
-        open_names: list[bytes] = []
-        for *opened, alone in re.findall(markers, data):
-            if not alone:
-                open_names.append(b"".join(opened))
-                if sum(len(name) + 8 for name in open_names) > room:
-                    return True
-            elif alone in open_names and language_name == "ruby":  # Those opened after it stay open.
-                open_names.remove(alone)
-            elif alone in open_names:
-                del open_names[open_names.index(alone) :]
-    return False
-
-
-def _has_continued_indentation(data: bytes) -> bool:
-    """Whether a line has only spaces before its final backslash. Fewer than 300 are looked for."""
-    before = (data[max(found.start() - 300, 0) : found.start()] for found in re.finditer(rb"\\[\r\n]", data))
-    return any(text.rstrip(b" ").endswith((b"\n", b"\r", b"\f")) for text in before)
 
 
 def _check_memory(size: int) -> None:
@@ -133,7 +88,7 @@ class _CountedParse:
         self._false_end: int | None = None
         self._reports = self._offset = self._wait = 0
 
-    def run(self, grammar: Language, ranges: Sequence[Range]) -> Tree:
+    def run(self, grammar: tree_sitter.Language, ranges: Sequence[Range]) -> Tree:
         from tree_sitter import Parser
 
         parser = Parser(grammar, included_ranges=list(ranges))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
@@ -11,38 +10,28 @@ from importlib.machinery import PathFinder
 from importlib.util import find_spec, module_from_spec
 from itertools import pairwise
 from types import ModuleType
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
-from ses_diff.languages import Language
 from ses_diff.syntax.parse_budget import ParseRefused, parse_within_budget
-from ses_diff.syntax.skipping import WITH_MACROS, Stretch, skippable
+from ses_diff.syntax.rules import Language, ParsedText
+from ses_diff.syntax.stretches import Stretch, skippable
 
 if TYPE_CHECKING:
     import tree_sitter
 
+
+__all__ = ["ParsedText", "parse", "parse_around", "reparse"]
+
+
 _Point = tuple[int, int]  # A row, and a byte in it.
 
 
-class ParsedText(NamedTuple):
-    """To get a node's text, slice `data`: `node.text` is slow."""
-
-    data: bytes  # UTF-8, in which invalid bytes stand for themselves.
-    language: Language
-    tree: tree_sitter.Tree | None  # None without a grammar. A tree with errors still has good tokens.
-    fallback: str | None = None  # Why the text was too much for its grammar, in words for the user.
-    skipped: Sequence[tuple[int, int]] = ()  # The stretches of `data` that the tree leaves out.
-
-    def covers(self, start: int, end: int) -> bool:
-        after = bisect_left(self.skipped, (end,))
-        return not after or self.skipped[after - 1][1] <= start
-
-
 def parse(data: bytes, language: Language) -> ParsedText:
-    grammar = _load_grammar(language.grammar) if language.grammar else None
+    grammar = _load_grammar(language.rules.grammar)
     if grammar is None:
         return ParsedText(data, language, None)
     try:
-        return ParsedText(data, language, parse_within_budget(data, grammar, language.name))
+        return ParsedText(data, language, parse_within_budget(data, grammar, language.rules))
     except ParseRefused as refusal:
         return ParsedText(data, language, None, f"{refusal} to parse as {language.name}; read as plain text")
 
@@ -51,9 +40,9 @@ def parse_around(data: bytes, language: Language, wanted: list[Stretch]) -> Pars
     """As `parse`, without the declarations that lie between the `wanted` stretches, which are in order.
 
     None if that would save little, or if the rest has errors: recovery from one depends on all the text.
-    In C and C++, where errors are the rule, only one that reaches across a skipped stretch counts.
+    Where macros make errors the rule, only one that reaches across a skipped stretch counts.
     """
-    grammar = _load_grammar(language.grammar) if language.grammar else None
+    grammar = _load_grammar(language.rules.grammar)
     if grammar is None or not (skipped := skippable(data, language, wanted)):
         return None
     from tree_sitter import Range
@@ -62,11 +51,11 @@ def parse_around(data: bytes, language: Language, wanted: list[Stretch]) -> Pars
     points = _points(data, edges)
     ranges = [Range(points[k], points[k + 1], edges[k], edges[k + 1]) for k in range(0, len(edges), 2)]
     try:
-        tree = parse_within_budget(data, grammar, language.name, ranges=ranges)
+        tree = parse_within_budget(data, grammar, language.rules, ranges=ranges)
     except ParseRefused:
         return None
     if (root := tree.root_node).has_error and (
-        language.name not in WITH_MACROS or any(_is_in_error(root, *stretch) for stretch in skipped)
+        not language.rules.has_macros or any(_is_in_error(root, *stretch) for stretch in skipped)
     ):
         return None
     return ParsedText(data, language, tree, skipped=skipped)
@@ -85,12 +74,12 @@ def reparse(old: ParsedText, data: bytes, edits: Sequence[tuple[int, int, int, i
 
     Each edit is the old start and end, and the new start and end, in bytes. They are in order.
 
-    Recovery from an error depends on the way there, so a text with errors is always parsed afresh. So is
-    Python, whose scanner keeps tree-sitter from using more than a little of the old tree.
+    Recovery from an error depends on the way there, so a text with errors is always parsed afresh.
     """
-    # parse_budget.py may add a last newline to Kotlin, of which the edits know nothing.
-    may_be_padded = old.language.name == "kotlin" and not (old.data.endswith(b"\n") and data.endswith(b"\n"))
-    if old.tree and old.language.name != "python" and not may_be_padded and not old.tree.root_node.has_error:
+    rules = old.language.rules
+    # parse_budget.py may add a last newline, of which the edits know nothing.
+    may_be_padded = rules.needs_line_end_after and not (old.data.endswith(b"\n") and data.endswith(b"\n"))
+    if old.tree and rules.reuses_trees and not may_be_padded and not old.tree.root_node.has_error:
         earlier = old.tree.copy()
         old_points = _points(old.data, [edge for edit in edits for edge in edit[:2]])
         for index, (start, end, new_start, new_end) in reversed(list(enumerate(edits))):
@@ -98,7 +87,7 @@ def reparse(old: ParsedText, data: bytes, edits: Sequence[tuple[int, int, int, i
             new_last = _point_after(first, data, new_start, new_end)
             earlier.edit(start, end, start + new_end - new_start, first, last, new_last)
         with suppress(ParseRefused):
-            tree = parse_within_budget(data, earlier.language, old.language.name, earlier)
+            tree = parse_within_budget(data, earlier.language, rules, earlier)
             if not tree.root_node.has_error:
                 return ParsedText(data, old.language, tree)
     return parse(data, old.language)
@@ -120,7 +109,9 @@ def _point_after(point: _Point, data: bytes, start: int, end: int) -> _Point:
 
 
 @cache
-def _load_grammar(grammar: str) -> tree_sitter.Language | None:
+def _load_grammar(grammar: str | None) -> tree_sitter.Language | None:
+    if grammar is None:
+        return None
     package, _, function = grammar.partition(":")
     try:
         import tree_sitter

@@ -1,4 +1,4 @@
-"""Tokens for text that no grammar has cut up: plain words, a C macro's body, the HTML around PHP."""
+"""Tokens for text that no grammar has cut up, such as plain words or a macro's body."""
 
 from __future__ import annotations
 
@@ -10,16 +10,6 @@ CodeToken = tuple[int, int, str]
 
 # A group's name is its kind. No token crosses a line end, so a search may start at any line.
 WORDS = rb"[\w\x80-\xff]+|\S"
-MACRO_BODY = (
-    rb"""(?P<string>"(?:\\.|[^"\\\n])*+"?|'(?:\\.\w*|[^\\\n])')|(?P<comment>//(?:.*\S)?)"""
-    rb"|(?P<number>\d[\w.\x80-\xff]*|[A-Z][A-Z\d_]+(?![\w(\x80-\xff]))"
-    rb"|(?P<keyword>(?:if|else|do|while|for|return|sizeof|struct|static|const|goto|break)(?![\w\x80-\xff]))"
-    rb"|(?P<function>[\w\x80-\xff]++(?=\())|->|&&|\|\||<<|>>|##|[-+<>=!]=|" + WORDS
-)
-HTML = (
-    rb"(?P<comment><!--(?:.*?-->|.*\S)?)|(?P<keyword>(?:(?<=<)|(?<=</))[A-Za-z][\w:\x80-\xff-]*)"
-    rb"""|(?P<string>(?<==)(?:"[^"\n]*"|'[^'\n]*'))|(?P<function>(?<=\s)[A-Za-z][\w:-]*+(?==["']))|""" + WORDS
-)
 
 _WORD_BYTES = frozenset(byte for byte in range(256) if byte > 127 or chr(byte).isalnum() or chr(byte) == "_")
 

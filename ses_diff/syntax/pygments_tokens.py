@@ -131,7 +131,7 @@ def _pieces(data: bytes, lexer: Lexer, escapes: bool, plain: bool) -> Iterator[C
     kinds, size = _KINDS_OF_TYPES[escapes], len(data)
     start = end = 0
     kind = ""
-    # The offsets that a lexer gives are wrong where it hands text to another, as for Markdown's code.
+    # The offsets that a lexer gives are wrong where it hands text to another, as for fenced code.
     for _, token_type, value in lexer.get_tokens_unprocessed(text):
         if end >= size or not text.startswith(value, end):
             break
@@ -141,7 +141,7 @@ def _pieces(data: bytes, lexer: Lexer, escapes: bool, plain: bool) -> Iterator[C
         if found and len(value) > _LONGEST_LINE and value.isspace():
             found = ""
         if found != kind:
-            # YAML's lexer takes the spaces in a string for none of it.
+            # Some lexers give no kind to the spaces inside a string.
             continues = kind == "string" and not value.strip(" ") and text[end - 1] not in "\"'`"
         elif kind == "string" or not (kind or plain):
             continues = True

@@ -11,12 +11,12 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from operator import itemgetter
 
-from ses_diff.languages import PLAIN_TEXT
-from ses_diff.syntax.parsing import ParsedText
+from ses_diff.syntax.parsing import parse
 from ses_diff.syntax.pattern_tokens import CodeToken, word_start, words
+from ses_diff.syntax.rules import Language, ParsedText
 from ses_diff.syntax.tree_tokens import tree_tokens
 
-__all__ = ["CodeToken", "code_tokens", "colored_tokens"]
+__all__ = ["CodeToken", "code_tokens", "colored_tokens", "fragment_tokens"]
 
 
 def code_tokens(
@@ -32,8 +32,8 @@ def code_tokens(
     if start >= end:
         return []
     if parsed.tree:
-        tokens = tree_tokens(parsed.tree, data, language.name, start, end, escapes)
-    elif language == PLAIN_TEXT or parsed.fallback:
+        tokens = tree_tokens(parsed.tree, data, language, start, end, escapes)
+    elif language.rules.is_plain_text or parsed.fallback:
         # A text that was too much for its grammar would be worse for Pygments.
         tokens = words(data, word_start(data, start), len(data), end)
     else:
@@ -48,7 +48,7 @@ def colored_tokens(parsed: ParsedText, start: int, end: int) -> list[CodeToken]:
     if parsed.tree:
         return [token for token in code_tokens(parsed, start, end, escapes=True) if token[2]]
     end = min(end, len(parsed.data))
-    if parsed.language == PLAIN_TEXT or parsed.fallback or start >= end:
+    if parsed.language.rules.is_plain_text or parsed.fallback or start >= end:
         return []
     from ses_diff.syntax.pygments_tokens import pygments_tokens
 
@@ -60,3 +60,18 @@ def _overlapping(tokens: list[CodeToken], start: int, end: int) -> list[CodeToke
     return tokens[
         bisect_right(tokens, start, key=itemgetter(1)) : bisect_left(tokens, end, key=itemgetter(0))
     ]
+
+
+def fragment_tokens(data: bytes, language: Language, start: int, end: int) -> list[CodeToken]:
+    """The coloured tokens of `data[start:end]`, read by itself, as a hunk of a diff that git wrote must be.
+
+    The lines may begin or end inside a comment or a docstring. What seems to be missing is put around them.
+    """
+    text = data[start:end]
+    before, after = language.rules.missing_ends(text) if language.rules.missing_ends else (b"", b"")
+    parsed = parse(before + text + after, language)
+    tokens = colored_tokens(parsed, len(before), len(before) + len(text))
+    if not (start or before or after):
+        return tokens
+    shift = start - len(before)
+    return [(max(first + shift, start), min(last + shift, end), kind) for first, last, kind in tokens]

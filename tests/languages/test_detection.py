@@ -5,8 +5,8 @@ import pytest
 from pygments.lexers import find_lexer_class_by_name
 
 from ses_diff.errors import DiffError
-from ses_diff.languages import language_named, language_of
-from ses_diff.syntax.language_table import BY_ALIAS, BY_PROGRAM
+from ses_diff.languages import BY_ALIAS, BY_PROGRAM, TABLE, language_named, language_of
+from ses_diff.syntax.rules import LanguageRules
 
 
 @pytest.mark.parametrize(
@@ -109,3 +109,35 @@ def test_a_common_name_does_not_load_pygments():
 for name in "a.py", "AbC123_Makefile", "LICENSE": language_of(name, b"")
 sys.exit("pygments" in sys.modules)"""
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def loaded_by(code):
+    code = f"import sys; from ses_diff.languages import language_of\n{code}\nprint(*sys.modules)"
+    return set(
+        subprocess.run(
+            [sys.executable, "-c", code], check=True, capture_output=True, text=True
+        ).stdout.split()
+    )
+
+
+def test_telling_a_language_loads_no_language():
+    loaded = loaded_by('language_of("a.py", b""), language_of("a.h", b"class A {")')
+    assert {name for name in loaded if name.startswith("ses_diff.languages.")} == set()
+
+
+def test_colours_load_neither_layout_rules_nor_other_languages():
+    loaded = loaded_by(
+        "from ses_diff.syntax import outline, parsing, tokens\n"
+        'tokens.code_tokens(parsing.parse(b"a = 1", language_of("a.py", b"")))'
+    )
+    assert {name for name in loaded if name.startswith("ses_diff.languages.")} == {
+        "ses_diff.languages.python"
+    }
+    assert loaded.isdisjoint({"ses_diff.syntax.layout", "ses_diff.syntax.names"})
+
+
+@pytest.mark.parametrize("row", TABLE, ids=lambda row: row.name)
+def test_each_row_leads_to_rules(row):
+    language = language_named(row.name)
+    assert isinstance(language.rules, LanguageRules)
+    assert language.name == row.name or row.name.startswith(".")

@@ -8,9 +8,9 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import pytest
+from support.code_samples import GRAMMARS
 
 from ses_diff import merge
-from ses_diff.syntax.language_table import GRAMMARS
 
 
 class Code(NamedTuple):

@@ -1,5 +1,10 @@
 """A short text in each language, with its usual comments, strings and declarations."""
 
+from ses_diff.languages import BY_ALIAS, language_named
+
+GRAMMARS = [
+    name for name in dict.fromkeys(BY_ALIAS.values()) if name[0] != "." and language_named(name).rules.grammar
+]
 SAMPLES = {
     "python": '''import os
 @app.route("/x", strict=True)

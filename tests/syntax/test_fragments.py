@@ -1,7 +1,7 @@
 import pytest
 
 from ses_diff.languages import language_named
-from ses_diff.syntax.fragments import fragment_tokens
+from ses_diff.syntax.tokens import fragment_tokens
 
 
 @pytest.mark.parametrize(

@@ -3,11 +3,10 @@ import subprocess
 import sys
 
 import pytest
-from support.code_samples import SAMPLES
+from support.code_samples import GRAMMARS, SAMPLES
 
 from ses_diff.languages import language_named
 from ses_diff.syntax import parse_budget
-from ses_diff.syntax.language_table import GRAMMARS
 from ses_diff.syntax.parsing import parse
 from ses_diff.syntax.tokens import code_tokens
 

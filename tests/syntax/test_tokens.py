@@ -1,14 +1,16 @@
 import io
 import random
+import sys
 import tokenize
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
-from support.code_samples import SAMPLES
+from support.code_samples import GRAMMARS, SAMPLES
 
 from ses_diff.languages import Language, language_named
-from ses_diff.syntax.language_table import GRAMMARS
 from ses_diff.syntax.parsing import parse
+from ses_diff.syntax.rules import LanguageRules
 from ses_diff.syntax.tokens import code_tokens
 
 DEBRIS = [
@@ -125,8 +127,10 @@ def test_python_is_cut_as_its_own_tokenizer_cuts_it():
     assert [text for text, _ in found] == [text for text in expected if text.strip()]
 
 
-def test_pygments_stands_in_for_a_grammar_that_cannot_be_imported():
-    found = texts_and_kinds("def f(): 'a b' # c d", Language("python", "no_such_grammar:language"))
+def test_pygments_stands_in_for_a_grammar_that_cannot_be_imported(monkeypatch):
+    rules = LanguageRules(grammar="no_such_grammar:language")
+    monkeypatch.setitem(sys.modules, "no_wheel", SimpleNamespace(RULES=rules))
+    found = texts_and_kinds("def f(): 'a b' # c d", Language("python", "no_wheel:RULES"))
     assert {("def", "keyword"), ("f", "function"), ("'a b'", "string"), ("# c d", "comment")} <= set(found)
 
 

@@ -6,10 +6,8 @@ import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ses_diff.syntax.keys import LINE, broken_lines
-from ses_diff.syntax.layout.keyed_token import KeyedToken
-from ses_diff.syntax.layout.quotes import string_key
-from ses_diff.syntax.layout.web import jsx
+from ses_diff.syntax.keys import LINE, broken_lines, exact_lines, string_key
+from ses_diff.syntax.rules import KeyedToken
 
 if TYPE_CHECKING:
     from tree_sitter import Node
@@ -129,7 +127,7 @@ class Flattener:
         for child in code:
             start = child.start_byte
             if start > done and kind == "jsx_element":
-                items.append(Token(done, start, kind, jsx.text_tokens(self._data, done, start), is_text=True))
+                items.append(Token(done, start, kind, _jsx_text_keys(self._data, done, start), is_text=True))
             elif start > done:
                 keys: list[KeyedToken] = [
                     (*line.span(), ("template", line[0].replace(b"\r\n", b"\n")))
@@ -221,3 +219,27 @@ def _code_end(node: Node) -> int:
             break
         node = code[-1]
     return node.end_byte
+
+
+# The text between JSX tags. A gap with a line end is one space between words, and else nothing.
+
+
+_WORD = re.compile(rb"[^ \t\r\n]+")
+# Babel and TypeScript disagree on whether these spaces are trimmed at the end of a line.
+_ODD_SPACE = re.compile(r"[^\S \t\r\n]|[\u200b\ufeff]|&#0*(?:9|10|13|32);|&#x0*(?:9|a|d|20);", re.IGNORECASE)
+
+
+def _jsx_text_keys(data: bytes, start: int, end: int) -> list[KeyedToken]:
+    if _ODD_SPACE.search(data[start:end].decode(errors="replace")):
+        return exact_lines(data, start, end)
+    tokens: list[KeyedToken] = []
+    done = start
+    for word in _WORD.finditer(data, start, end):
+        space = data[done : word.start()]
+        if b"\n" in space:
+            space = b" " if tokens else b""
+        tokens.append((*word.span(), ("text", space, word[0])))
+        done = word.end()
+    if done < end and b"\n" not in data[done:end]:
+        tokens.append((done, end, ("text", data[done:end])))
+    return tokens

@@ -17,7 +17,7 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 CLOSERS = {b"(": b")", b"[": b"]", b"{": b"}"}
-STRING = b'"'  # The text of every string's token.
+STRING_TEXT = b'"'  # The text of every string's token.
 
 _PLAIN_STRING = (
     rb"""\"\"\"(?:[^\\]|\\.)*?\"\"\"|'''(?:[^\\]|\\.)*?'''|"(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'"""
@@ -127,7 +127,7 @@ def _unclosed_string(data: bytes, opening: re.Match[bytes]) -> PythonToken:
     rest = _REST_OF_LINE.match(data, opening.end())
     if not rest or rest[0].count(b'"""') % 2 or rest[0].count(b"'''") % 2:
         raise UnreadablePythonError
-    return PythonToken(opening.start("string"), rest.end(), STRING)
+    return PythonToken(opening.start("string"), rest.end(), STRING_TEXT)
 
 
 def _string(data: bytes, opening: re.Match[bytes]) -> PythonToken:
@@ -140,7 +140,7 @@ def _string(data: bytes, opening: re.Match[bytes]) -> PythonToken:
     while match := text.match(data, position):
         if match[1] == quote:
             literal = StringLiteral(prefix, quote, fields)
-            return PythonToken(opening.start("string"), match.end(), STRING, literal)
+            return PythonToken(opening.start("string"), match.end(), STRING_TEXT, literal)
         fields.append(_field(data, match.start(1), quote))
         position = fields[-1].end
     raise _UnclosedStringError if len(quote) == 1 else UnreadablePythonError

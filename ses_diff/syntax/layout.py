@@ -1,18 +1,99 @@
-"""Where a comment stands, which is part of its meaning in every language.
+"""Keys two texts by their language's layout rule, and adds what holds in every language.
 
-A comment keeps its attachment: beside code or on its own line, next to the same token, and parted from what
-follows by a blank line or not. One that could be a directive also pins the code on its own line and on the
-next line of code, since tools apply it to those lines. Empty tokens record all this.
+When in doubt, it is a change. Without a rule, each line is compared whole, since nothing is safe to ignore
+everywhere: two spaces may end a line, a tab may end an empty field, and a blank line may lie in a string.
 """
 
 from __future__ import annotations
 
 import re
 from bisect import bisect_left, bisect_right
+from collections import Counter
 from collections.abc import Iterator
 
-from ses_diff.syntax.comments import CommentKind, CommentWords, is_directive
-from ses_diff.syntax.layout.keyed_token import KeyedToken
+from ses_diff.syntax.comments import CommentWords, is_directive
+from ses_diff.syntax.keys import LINE, UNREADABLE, CommentKind, exact_lines
+from ses_diff.syntax.rules import KeyedToken, ParsedText
+
+# Some languages end a line at a CR that no LF follows, and their grammars do not. No rules see such a text.
+_has_lone_cr = re.compile(rb"\r(?!\n)").search
+_INTERPRETER_LINE = re.compile(rb"#!(?!\s*\[).*\n?")  # `#![` opens an attribute.
+# A macro's definition is passed over: there the name stands for the line on which the macro is used.
+_OWN_LINE_NUMBER = re.compile(
+    rb"#[ \t]*define\b(?:.*\\\r?\n)*.*|(?P<name>__LINE__|\$\{?LINENO\b|line!\(\)|#line\b(?! *\d))"
+)
+
+
+def keyed_pair(old: ParsedText, new: ParsedText) -> tuple[list[KeyedToken], list[KeyedToken]]:
+    """Both texts under one set of rules, so that their keys can be compared."""
+    layout = None if old.language.is_dialect else old.language.rules.layout
+    if layout and old.language == new.language and not (_has_lone_cr(old.data) or _has_lone_cr(new.data)):
+        before, after = layout(old), layout(new)
+        if before is not None and after is not None:
+            old_break, new_break = _break_offset(before), _break_offset(after)
+            if old_break is None and new_break is not None:
+                before = _with_exact_tail(old.data, before, new.data[new_break:])
+            elif new_break is None and old_break is not None:
+                after = _with_exact_tail(new.data, after, old.data[old_break:])
+            before, after = _with_comments(old.data, before, new.data, after)
+            return _with_read_lines(old.data, before), _with_read_lines(new.data, after)
+    return _whole_lines(old), _whole_lines(new)
+
+
+def _with_read_lines(data: bytes, tokens: list[KeyedToken]) -> list[KeyedToken]:
+    """Adds the line end of a `#!` line, which the kernel reads, and the number of each line that asks."""
+    line = done = 0
+    for match in _OWN_LINE_NUMBER.finditer(data):
+        index = bisect_left(tokens, match.start() + 1, key=lambda token: token[0]) - 1
+        if match["name"] and index >= 0 and match.start() < tokens[index][1]:
+            line, done = line + data.count(b"\n", done, match.start()), match.start()
+            start, end, key = tokens[index]
+            if not (isinstance(key, tuple) and key[0] in ("comment", "on line")):
+                tokens[index] = (start, end, ("on line", line, key))
+    if first := _INTERPRETER_LINE.match(data):
+        tokens.insert(0, (0, 0, ("interpreter", first[0].endswith(b"\r\n"))))
+    return tokens
+
+
+def _whole_lines(parsed: ParsedText) -> list[KeyedToken]:
+    return [(*line.span(), line[0]) for line in LINE.finditer(parsed.data)]
+
+
+# A text that breaks off is compared line by line from there. Its sound partner must be too, from the same
+# place, or none of their later tokens would match.
+
+
+def _break_offset(tokens: list[KeyedToken]) -> int | None:
+    """Where the rules stopped reading a text, if they did."""
+    for start, _, key in reversed(tokens):
+        name = key[0] if isinstance(key, tuple) else None
+        if name != "exact":
+            return start if name == UNREADABLE else None
+    return None
+
+
+def _with_exact_tail(data: bytes, tokens: list[KeyedToken], other_tail: bytes) -> list[KeyedToken]:
+    """The sound text's tokens. They lack the other's mark of a break, so the two still differ."""
+    lines = LINE.findall(data)
+    cut = sum(map(len, lines[: _first_line(lines, LINE.findall(other_tail))]))
+    kept = [token for token in tokens if token[0] < cut]
+    return kept + exact_lines(data, max(cut, kept[-1][1]) if kept else cut, len(data))
+
+
+def _first_line(lines: list[bytes], tail: list[bytes]) -> int:
+    """Where the tail would start among the lines, going by the first line that each has just once."""
+    counts, tail_counts = Counter(lines), Counter(tail)
+    for number, line in enumerate(tail):
+        if counts[line] == tail_counts[line] == 1:
+            return max(0, lines.index(line) - number)
+    return max(0, len(lines) - len(tail))
+
+
+# Where a comment stands, which is part of its meaning in every language. A comment keeps its attachment:
+# beside code or on its own line, next to the same token, and parted from what follows by a blank line or not.
+# One that could be a directive also pins the code on its own line and on the next line of code, since tools
+# apply it to those lines. Empty tokens record all this.
+
 
 _HEAD_LINES = 5  # An encoding counts only in a file's first two lines, and an editor's settings in five.
 _NOT_CODE = b" \t\r\\\xef\xbb\xbf"  # Blanks, a continuation and a BOM.
@@ -20,7 +101,7 @@ _LINE_COUNT = re.compile(rb"(?i)(?:next|lines?)[ :=(-]+(\d{1,3})\b|[ @:]\+(\d{1,
 _POINTS_UP = re.compile(rb"(?i)prev|above|\^|[@:]-\d")
 
 
-def with_comments(
+def _with_comments(
     old: bytes, old_tokens: list[KeyedToken], new: bytes, new_tokens: list[KeyedToken]
 ) -> tuple[list[KeyedToken], list[KeyedToken]]:
     """Replaces each token whose key is a `CommentKind` by the keys of its words and of its place."""

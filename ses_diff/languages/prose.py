@@ -1,13 +1,12 @@
-"""The sections of a document or a settings file. Each runs to the next title of its own level or higher."""
+"""Markdown and reStructuredText, whose titles make sections."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from functools import partial
 
-from ses_diff.syntax.declarations import Declaration, line_at
-
-_Titles = Iterator[tuple[int, int, int]]  # Each title's level, where it starts, and where its words do.
+from ses_diff.syntax.declarations import Titles, line_at, sections
+from ses_diff.syntax.rules import Constructs, LanguageRules
 
 _FRONT_MATTER = rb"(?s)(?:\xef\xbb\xbf)?(---|\+\+\+)[ \t]*\r?\n\S.*?\n(?:\1|\.\.\.)[ \t]*\r?\n"
 _MARKDOWN_MARK = (
@@ -22,17 +21,7 @@ _RST_TITLE = (
 )
 
 
-def sections(data: bytes, language: str) -> Iterator[Declaration]:
-    unclosed: list[tuple[int, int, int]] = []
-    for level, start, words in SECTION_TITLES[language](data):
-        while unclosed and unclosed[-1][0] >= level:
-            yield Declaration(*unclosed.pop()[1:], start)
-        unclosed.append((level, start, words))
-    for _, start, words in unclosed:
-        yield Declaration(start, words, len(data))
-
-
-def _markdown_titles(data: bytes) -> _Titles:
+def _markdown_titles(data: bytes) -> Titles:
     front_matter = re.match(_FRONT_MATTER, data[:65536])
     offset = front_matter.end() if front_matter else 0
     marks = re.compile(_MARKDOWN_MARK)
@@ -71,7 +60,7 @@ def _paragraph_above(data: bytes, end: int, earliest: int) -> int | None:
     return start if start is not None and line_at(data, start)[0] < 4 else None
 
 
-def _rst_titles(data: bytes) -> _Titles:
+def _rst_titles(data: bytes) -> Titles:
     levels: dict[tuple[bool, int], int] = {}  # Each new style of underline is one level deeper.
     for found in re.finditer(_RST_TITLE, data):
         if len(found["under"]) >= min(len(found["words"].strip()), 4):
@@ -79,16 +68,15 @@ def _rst_titles(data: bytes) -> _Titles:
             yield levels.setdefault(style, len(levels)), found.start(), found.start("words")
 
 
-def _bracketed_titles(data: bytes) -> _Titles:
-    for found in re.finditer(
-        rb"(?m)^(?:\xef\xbb\xbf)?[ \t]*\[\[?[^\[\],\n]+\]\]?[ \t]*(?:[#;].*)?\r?$", data
-    ):
-        yield 1, found.start(), found.start()
-
-
-SECTION_TITLES: dict[str, Callable[[bytes], _Titles]] = {
-    "markdown": _markdown_titles,
-    "restructuredtext": _rst_titles,
-    "ini": _bracketed_titles,
-    "toml": _bracketed_titles,
-}
+MARKDOWN = LanguageRules(
+    is_markup=True,
+    constructs=Constructs(b"`", ((b"```", rb".*?```"),)),
+    find_declarations=partial(sections, _markdown_titles),
+    has_sections=True,
+)
+RESTRUCTUREDTEXT = LanguageRules(
+    is_markup=True,
+    top_level=rb"\n\r?\n(?=\S)",
+    find_declarations=partial(sections, _rst_titles),
+    has_sections=True,
+)

@@ -1,0 +1,45 @@
+"""C, C++ and their relatives."""
+
+from __future__ import annotations
+
+from ses_diff.languages.c.outline import braced_declarations
+from ses_diff.languages.c_family import ANY_STATEMENT, MACRO_BODY, missing_comment_ends
+from ses_diff.syntax.rules import Constructs, KeyedToken, LanguageRules, NameRules, ParsedText
+from ses_diff.syntax.stretches import BLOCK_COMMENT, SLASHES_OR_STRING
+
+
+def _layout(parsed: ParsedText) -> list[KeyedToken] | None:
+    from ses_diff.languages.c.layout import keyed_tokens  # Colours and headings need none of it.
+
+    return keyed_tokens(parsed)
+
+
+RELATIVE = LanguageRules(find_declarations=braced_declarations)  # One that has no grammar here.
+OBJECTIVE_C = RELATIVE._replace(
+    constructs=Constructs(b"/\"'", (BLOCK_COMMENT,), SLASHES_OR_STRING, too_hard=rb'R"[^\s"(]*\('),
+    missing_ends=missing_comment_ends,
+)
+C = OBJECTIVE_C._replace(
+    grammar="tree_sitter_c:language",
+    has_macros=True,
+    statement_start=ANY_STATEMENT,
+    text_patterns={"preproc_arg": MACRO_BODY},
+    layout=_layout,
+    names=NameRules(
+        unique="""function_definition.declarator init_declarator.declarator field_declaration.declarator
+            enumerator.name struct_specifier.name union_specifier.name enum_specifier.name
+            class_specifier.name parameter_declaration.declarator optional_parameter_declaration.declarator
+            alias_declaration.name preproc_def.name preproc_function_def.name type_definition.declarator
+            labeled_statement.label""",
+        locals="declaration.declarator",
+        undeclaring="preproc_call.argument",
+        repeatable="for_range_loop.declarator namespace_definition.name",
+        keys="case_statement.value initializer_pair.designator",
+        functions="function_definition lambda_expression",
+        containers="struct_specifier union_specifier enum_specifier class_specifier namespace_definition",
+    ),
+)
+CPP = C._replace(
+    grammar="tree_sitter_cpp:language",
+    names=C.names._replace(overloaded="function_definition field_declaration"),
+)

@@ -1,0 +1,48 @@
+"""INI files and Java's properties: keys under `[section]` headings. TOML has those too."""
+
+from __future__ import annotations
+
+import re
+from functools import partial
+
+from ses_diff.languages.others import ANY
+from ses_diff.syntax.declarations import Titles, sections
+from ses_diff.syntax.keys import lazy_compile
+from ses_diff.syntax.names import Member, Names, Parents
+from ses_diff.syntax.rules import LanguageRules
+
+_SECTION_OR_KEY = lazy_compile(
+    rb"""(?ms)^[ \t]*(?P<brackets>\[\[?)(?P<section>[^][\n,]+)\]\]?[ \t]*(?:[#;][^\n]*)?\r?$"""
+    rb"""|^(?P<indent>[ \t]*)(?P<key>[\w"'][\w"'./ -]*?)[ \t]*="""
+    rb"""(?:[ \t]*(?P<quotes>\"{3}|'{3}).*?(?P=quotes))?"""
+)
+
+
+def _bracketed_titles(data: bytes) -> Titles:
+    for found in re.finditer(
+        rb"(?m)^(?:\xef\xbb\xbf)?[ \t]*\[\[?[^\[\],\n]+\]\]?[ \t]*(?:[#;].*)?\r?$", data
+    ):
+        yield 1, found.start(), found.start()
+
+
+def section_keys(names: Names, *, indented_keys: bool = False) -> None:
+    """Keys under `[section]` headings. In an INI file, an indented line goes on with the value above."""
+    parents: Parents = ()
+    scope = -1
+    text = re.sub(rb"\A\xef\xbb\xbf", b"\n\n\n", names.text)  # A BOM would hide the first line. Offsets stay.
+    for found in _SECTION_OR_KEY.finditer(text):
+        if section := found["section"]:
+            # A TOML table may stand again under each item of a list, so its strict parser judges that.
+            names.members.append(Member(section, found.start(), (), None if indented_keys else "sections"))
+            parents, scope = (section,), found.start()
+        elif indented_keys or not found["indent"]:
+            names.members.append(Member(found["key"].strip(b"\"'"), found.start(), parents, scope))
+
+
+INI = LanguageRules(
+    top_level=rb"\n(?=\S)",
+    find_declarations=partial(sections, _bracketed_titles),
+    has_sections=True,
+    read_keys=section_keys,
+)
+PROPERTIES = ANY._replace(read_keys=section_keys)

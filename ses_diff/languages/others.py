@@ -1,0 +1,19 @@
+"""Plain text, and the languages of which we know little more than Pygments does."""
+
+from __future__ import annotations
+
+from ses_diff.syntax.rules import LanguageRules
+
+
+def _declares_in_any_language() -> bytes:
+    from ses_diff.languages import c_family, go, javascript, python, rust  # Only headings need them.
+
+    braced = rb"(?=.*\{$)(?!%b)(?:%b)" % (c_family.BARE_CALL, c_family.TYPE_FIRST)
+    own = (each.DECLARES for each in (python, go, rust, javascript))
+    return b"|".join([*own, c_family.KEYWORD_FIRST, braced])
+
+
+ANY = LanguageRules(declares=_declares_in_any_language)
+PLAIN = ANY._replace(is_plain_text=True)
+MARKUP = ANY._replace(is_markup=True)
+LISP = ANY._replace(at_margin=rb"\(")

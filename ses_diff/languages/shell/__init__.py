@@ -1,0 +1,74 @@
+"""sh and bash."""
+
+from __future__ import annotations
+
+import re
+
+from ses_diff.syntax.rules import (
+    BRANCH,
+    INTERPOLATION,
+    WHOLE,
+    KeyedToken,
+    LanguageRules,
+    NameRules,
+    ParsedText,
+    node_kinds,
+)
+
+
+def _stand_ins(data: bytes) -> bytes:
+    """In search of `{1..9}`, the scanner gives code points to isdigit(), whose table ends at 255."""
+    if data.isascii():
+        return data
+    return re.sub(
+        rb"(\{\d*+(?:\.\.\d*+)?)([\x80-\xff]+)", lambda found: found[1] + b"_" * len(found[2]), data
+    )
+
+
+def _overflows(data: bytes) -> bool:
+    """The scanner keeps a few bytes and the name of each open here-document."""
+    markers = (
+        rb"""(?m)(?<!<)<<[-~]?[ \t]*\\?(?:'([^'\n]*)|"([^"\n]*)|`([^`\n]*)|([^\s<,;.()|&]+))"""
+        rb"|^[ \t]*([^\s<]+)\r?$"
+    )
+    open_names: list[bytes] = []
+    for *opened, alone in re.findall(markers, data) if b"<<" in data else ():
+        if not alone:
+            open_names.append(b"".join(opened))
+            if sum(len(name) + 8 for name in open_names) > 700:
+                return True
+        elif alone in open_names:
+            del open_names[open_names.index(alone) :]
+    return False
+
+
+def _layout(parsed: ParsedText) -> list[KeyedToken] | None:
+    from ses_diff.languages.shell.layout import keyed_tokens  # Colours and headings need none of it.
+
+    return keyed_tokens(parsed)
+
+
+SHELL = LanguageRules(
+    grammar="tree_sitter_bash:language",
+    stand_ins=_stand_ins,
+    overflows=_overflows,
+    readings={
+        "subshell": (BRANCH, ""),
+        "number": (BRANCH, "number"),
+        "variable_name": (WHOLE, "type"),
+        "special_variable_name": (WHOLE, "type"),
+        **dict.fromkeys(
+            ("simple_expansion", "expansion", "command_substitution", "arithmetic_expansion"),
+            (INTERPOLATION, ""),
+        ),
+    },
+    capitals_are_constants=False,
+    capitalised_are_types=False,
+    declarations=node_kinds(function="function_definition", variable="variable_assignment"),
+    declares=rb"function +\S|[\w:.-]+ *\(\)",
+    aside=rb"#|\{$|[A-Z_]+$",  # The last ends a here-document.
+    layout=_layout,
+    names=NameRules(
+        unique="function_definition.name", repeatable="variable_assignment.name for_statement.variable"
+    ),
+)

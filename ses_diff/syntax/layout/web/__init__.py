@@ -1,1 +1,0 @@
-"""The layout rules of JavaScript, TypeScript, CSS, JSON, PHP and Ruby."""
