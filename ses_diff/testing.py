@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from ses_diff.comparison import compare
 from ses_diff.comparison.moves import link_moves
 from ses_diff.model.file_diff import ChangeSet, Entry
-from ses_diff.model.options import FOR_DISPLAY, FOR_DISTANCE, JSON, DecodeOptions, DiffOptions
+from ses_diff.model.options import DOCUMENT_UNITS, FOR_DISPLAY, FOR_DISTANCE, DecodeOptions, DiffOptions
 from ses_diff.model.source import Notice, Source, from_text
 from ses_diff.renderers import render
 from ses_diff.renderers.view import View
@@ -29,7 +29,7 @@ def assert_same(expected: _TextOrPath, actual: _TextOrPath, *, granularity: str 
     """
     __tracebackhide__ = True  # pytest then points at the caller.
     if different := list(_differences(expected, actual, DiffOptions().with_unit(granularity))):
-        name = "unified" if granularity in ("line", JSON) else "inline"
+        name = "unified" if granularity in ("line", *DOCUMENT_UNITS) else "inline"
         shown = "".join(map(str, render(name, ChangeSet(link_moves(different)), View(for_reading=True))))
         raise AssertionError(f"expected and actual differ:\n{shown}".rstrip("\n"))
 

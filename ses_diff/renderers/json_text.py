@@ -19,13 +19,6 @@ def dumps(value: object) -> str:
     return escape_unsafe(_encode(value))
 
 
-def document_text(value: object) -> str:
-    """As `dumps`, for the values of a JSON document, whose numbers keep their digits."""
-    from ses_diff.documents import values as json_values
-
-    return escape_unsafe(json_values.dumps(value))
-
-
 def escape_unsafe(encoded: str) -> str:
     if visible(encoded) == encoded:
         return encoded

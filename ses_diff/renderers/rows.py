@@ -284,7 +284,7 @@ def report_heading(diff: FileDiff, hunk: Hunk, view: View) -> str:
 
     With -g json it is the path of the changed value, without which the hunk could not be placed.
     """
-    is_wanted = view.embed_files or view.function_names or diff.options.by_value
+    is_wanted = view.embed_files or view.function_names or diff.is_reformatted
     return diff.marking.heading(hunk) if is_wanted else ""
 
 

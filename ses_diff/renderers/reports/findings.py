@@ -42,8 +42,8 @@ def findings(diff: FileDiff, folder: str) -> Iterator[Finding]:
     for hunk in diff.hunks:
         for change in hunk.changes:
             start, end = change.on(side).start, change.on(side).stop
-            if diff.options.by_value or is_cell:
-                start = end = 0  # These hunks number the reformatted JSON or a cell, not the file's lines.
+            if diff.is_reformatted or is_cell:
+                start = end = 0  # These hunks number a reformatted document or a cell, not the file's lines.
             elif diff.storage.ends_lines_at_cr.on(side):
                 start = end = 0  # Hosts end lines only at LF, as git does, so this file has just one.
             # Lines that this side lacks are marked on the line before the gap.
