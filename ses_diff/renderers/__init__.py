@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from ses_diff.errors import DiffError
 from ses_diff.model.file_diff import ChangeSet, FileDiff
-from ses_diff.model.options import FOR_DISPLAY, FOR_DISTANCE, FOR_PATCH, FOR_VERDICT, JSON, Reading
+from ses_diff.model.options import DOCUMENT_UNITS, FOR_DISPLAY, FOR_DISTANCE, FOR_PATCH, FOR_VERDICT, Reading
 from ses_diff.renderers.each_file import render_each_file
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.tokenizers import refuse_code
@@ -208,7 +208,7 @@ def format_named(name: str) -> Format:
 
 
 def default_format(unit: str) -> str:
-    return {"line": "unified", JSON: "json-patch"}.get(unit, "inline")
+    return "json-patch" if unit in DOCUMENT_UNITS else "unified" if unit == "line" else "inline"
 
 
 def reading_for(name: str, view: View) -> Reading:

@@ -14,7 +14,7 @@ from ses_diff.cli.options.typed import Arguments, Option
 from ses_diff.cli.settings import Settings
 from ses_diff.cli.settings.hidden_differences import HiddenDifferences
 from ses_diff.errors import DiffError
-from ses_diff.model.options import JSON
+from ses_diff.model.options import DOCUMENT_UNITS
 from ses_diff.renderers import FORMATS, format_named
 from ses_diff.tokenizers import CODE
 
@@ -63,8 +63,8 @@ def for_diff_that_is_read(given: ComparisonArguments, settings: Settings) -> Set
     """The settings that --from-diff can use."""
     message = "--from-diff keeps the diff's own hunks; give {} to the program that makes it"
     refuse(given, _FOR_THE_DIFFS_WRITER, message)
-    if given.granularity == JSON:
-        raise DiffError("-g json needs both documents, and --from-diff has only their diff")
+    if given.granularity in DOCUMENT_UNITS:
+        raise DiffError(f"-g {given.granularity} needs both documents, and --from-diff has only their diff")
     settings = settings.without(_FOR_THE_DIFFS_WRITER)._replace(hidden=HiddenDifferences({}))
     if settings.options.by_value:
         settings = settings.without([Comparing.granularity])
@@ -97,7 +97,7 @@ def refuse_for_filter(given: ComparisonArguments) -> None:
         "--report": bool(given.report),
         f"-f {given.format}": is_other_format and given.color_words is None,
         "--ignore-layout": given.ignore_layout,
-        "-g json": given.granularity == JSON,
+        f"-g {given.granularity}": given.granularity in DOCUMENT_UNITS,
     }
     refused = [name for name, is_given in layouts.items() if is_given]
     if refused:
