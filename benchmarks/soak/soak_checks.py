@@ -34,7 +34,7 @@ from ses_diff.engine.exact import solve, whole
 from ses_diff.engine.runs import Tuning
 from ses_diff.model.options import FOR_PATCH
 from ses_diff.model.source import Source
-from ses_diff.renderers import BRIEF
+from ses_diff.renderers import BRIEF, format_named
 from ses_diff.shape import alignment
 from ses_diff.sources.decoding.text import Text, differences, readable_texts
 from ses_diff.tokenizers.word import DEFINITION
@@ -81,7 +81,9 @@ def _check_pair(case):
         expect("invalid JSON is trouble", _is_refused(lambda: _compare(case, settings).verdict))
         return
     comparison, model = _compare(case, settings), Model(case.flags)
-    outputs = {name: rendered(settings._replace(format=name), comparison) for name in case.formats}
+    outputs = {
+        name: rendered(settings._replace(format=format_named(name)), comparison) for name in case.formats
+    }
     if not is_json and not comparison.verdict.binary and old.data != new.data:
         _check_reading(comparison, old, new)
     truth = _truth(case, comparison, model, old, new)
@@ -94,7 +96,7 @@ def _check_pair(case):
     first = case.formats[0]
     if "pure" in case.samples:
         with mock.patch.object(native, "kernels", None):
-            pure = rendered(settings._replace(format=first), _compare(case, settings))
+            pure = rendered(settings._replace(format=format_named(first)), _compare(case, settings))
         expect("pure Python agrees", pure == outputs[first], first)
     if "command" in case.samples:
         expect("the whole command agrees", _run_command(case, first) == (truth.fails, outputs[first]), first)

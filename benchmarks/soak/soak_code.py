@@ -23,7 +23,7 @@ from ses_diff.cli.diff_command import DiffArguments
 from ses_diff.cli.settings.read_settings import read_settings
 from ses_diff.model.options import FOR_DISPLAY
 from ses_diff.model.source import Source
-from ses_diff.renderers import FORMATS
+from ses_diff.renderers import FORMATS, format_named
 
 _NAMES = ["a", "b", "item", "total", "größe"]
 _VIEWS = [name for name in FORMATS if name not in ("json-patch", "matrix")]
@@ -37,7 +37,7 @@ def check_code(seed, index):
     for flags in {"granularity": "code"}, {"ignore_layout": True}:
         settings = _settings(**flags, **display)
         for name in rng.sample(_VIEWS, 3):
-            rendered(settings._replace(format=name), _compare(settings, old, new))
+            rendered(settings._replace(format=format_named(name)), _compare(settings, old, new))
         _check_line_numbers(old, new, flags)
     _check_code_tokens(old, new, is_valid)
     _check_layout(old, new, is_valid, with_git=rng.random() < 0.2)

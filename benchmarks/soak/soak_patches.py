@@ -14,6 +14,7 @@ from ses_diff.comparison import differ_for
 from ses_diff.comparison.readings import Readings
 from ses_diff.model.file_diff import ChangeSet
 from ses_diff.model.options import FOR_DISTANCE, FOR_VERDICT
+from ses_diff.renderers import format_named
 from ses_diff.tokenizers import tokenize
 
 
@@ -41,7 +42,9 @@ class Compared:
 def check_patches(case, settings, comparison, old, new):
     granularity, word_regex = settings.options[:2]
     piped = settings._replace(view=settings.report_view._replace(report_identical=False))
-    unified, operations = (rendered(piped._replace(format=f), comparison) for f in ("unified", "json-patch"))
+    unified, operations = (
+        rendered(piped._replace(format=format_named(f)), comparison) for f in ("unified", "json-patch")
+    )
     texts = [text.data for text in comparison.readings.patch_texts]
     if old.data != new.data and texts[0] == texts[1]:
         expect("a change of encoding alone is named", b"differ only in encoding" in unified)
@@ -64,7 +67,9 @@ def check_patches_ignoring(case, settings, comparison, model):
         return
     granularity, word_regex = settings.options[:2]
     piped = settings._replace(view=settings.report_view._replace(report_identical=False))
-    unified, operations = (rendered(piped._replace(format=f), comparison) for f in ("unified", "json-patch"))
+    unified, operations = (
+        rendered(piped._replace(format=format_named(f)), comparison) for f in ("unified", "json-patch")
+    )
     old, new = (text.data for text in comparison.readings.patch_texts)
     if "--strip-trailing-cr" in model.flags:  # The patch is for the texts without their CRs.
         old, new = (data.replace(b"\r\n", b"\n") for data in (old, new))
@@ -86,7 +91,7 @@ def check_patches_ignoring(case, settings, comparison, model):
 
 
 def check_document_patch(case, settings, comparison, old, new):
-    patch = rendered(settings._replace(format="json-patch"), comparison)
+    patch = rendered(settings._replace(format=format_named("json-patch")), comparison)
     before, after = old.text.encode(), new.text.encode()
     expect(
         "a document's patch applies",
