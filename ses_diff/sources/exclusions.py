@@ -8,6 +8,8 @@ from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
+from ses_diff.model.changes import Side, Sides
+
 _TRAILING_SPACES = re.compile(r"(\\.)| +\Z", re.DOTALL)
 
 
@@ -24,8 +26,7 @@ class _GitignoreRule(NamedTuple):
 class Exclusions(NamedTuple):
     patterns: tuple[str, ...]
     gitignore: bool
-    # The rules of the old tree and of the new. In each, the first that matches decides.
-    rules: tuple[tuple[_GitignoreRule, ...], ...] = ((), ())
+    rules: Sides[tuple[_GitignoreRule, ...]] = Sides((), ())  # In each tree, the first that matches decides.
 
     @property
     def active(self) -> bool:
@@ -38,10 +39,10 @@ class Exclusions(NamedTuple):
         starts = {f"{folder}/" if folder else "" for folder in folders}
         return lambda name: any(self.exclude(start + name, False) for start in starts)
 
-    def entering(self, side: int, location: str, path: str) -> Exclusions:
+    def entering(self, side: Side, location: str, path: str) -> Exclusions:
         """A copy that also has the .gitignore rules of one more folder.
 
-        `side` is 0 for the old tree and 1 for the new. The folder is `location` on disk, `path` in its tree.
+        The folder is `location` on disk, `path` in its tree.
         """
         if not self.gitignore:
             return self
@@ -49,12 +50,11 @@ class Exclusions(NamedTuple):
         lines = [] if path else _read_lines(os.path.join(location, ".git", "info", "exclude"))
         lines += [] if os.path.islink(own) else _read_lines(own)  # git does not follow such a link.
         start = len(_one_char_per_byte(path)) + 1 if path else 0
-        rules = list(self.rules)
-        rules[side] = (
+        rules = (
             *(rule for line in reversed(lines) if (rule := _parse_rule(line, start))),
-            *rules[side],
+            *self.rules.on(side),
         )
-        return self._replace(rules=tuple(rules))
+        return self._replace(rules=self.rules._replace(**{side: rules}))
 
     def exclude(self, path: str, is_folder: bool) -> bool:
         """Whether to skip `path`. What one tree ignores, both skip, or it would show as added."""

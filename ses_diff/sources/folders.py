@@ -8,6 +8,7 @@ from fnmatch import fnmatch
 from typing import NamedTuple
 
 from ses_diff.errors import DiffError
+from ses_diff.model.changes import SIDES, Side, Sides
 from ses_diff.model.source import (
     EXECUTABLE,
     FILE,
@@ -71,11 +72,11 @@ _EntryPair = tuple[FolderEntry | None, FolderEntry | None]
 
 def walk(old_root: str | None, new_root: str | None, options: FolderOptions) -> Iterator[PairOrNotice]:
     """Depth first, with the names of each folder in byte order. A root of None is an empty folder."""
-    roots = old_root, new_root
-    prefixes = options.prefixes or (old_root or "", new_root or "")
+    roots = Sides(old_root, new_root)
+    prefixes = Sides(*options.prefixes or (old_root or "", new_root or ""))
     if not options.reverse:
         return _FolderWalk(roots, prefixes, options).compare()
-    found = _FolderWalk(roots[::-1], prefixes[::-1], options).compare()
+    found = _FolderWalk(roots.swapped(), prefixes.swapped(), options).compare()
     return (item if isinstance(item, Notice) else item[::-1] for item in found)
 
 
@@ -91,7 +92,7 @@ def walk_includes(root: str, file: str, options: FolderOptions) -> bool:
         return False
     exclusions = Exclusions(options.exclude, options.gitignore)
     for depth in range(len(names)):
-        exclusions = exclusions.entering(0, os.path.join(folder, *names[:depth]), "/".join(names[:depth]))
+        exclusions = exclusions.entering("old", os.path.join(folder, *names[:depth]), "/".join(names[:depth]))
         if exclusions.exclude("/".join(names[: depth + 1]), depth + 1 < len(names)):
             return False
     return True
@@ -105,11 +106,9 @@ def _without_excluded(match: _EntryPair, exclusions: Exclusions) -> _EntryPair:
 
 
 class _FolderWalk:
-    def __init__(
-        self, roots: tuple[str | None, str | None], prefixes: tuple[str, str], options: FolderOptions
-    ) -> None:
+    def __init__(self, roots: Sides[str | None], prefixes: Sides[str], options: FolderOptions) -> None:
         self._roots, self._prefixes = roots, prefixes
-        self._name_starts = [with_slashes(os.path.join(prefix, "")) for prefix in prefixes]
+        self._name_starts = prefixes.map(lambda prefix: with_slashes(os.path.join(prefix, "")))
         self._options = options._replace(one_sided=options.one_sided or options.rename_threshold is not None)
         self._readable = (FILE, EXECUTABLE) if options.text_only else (FILE, EXECUTABLE, SYMLINK)
 
@@ -144,8 +143,8 @@ class _FolderWalk:
                 for entry, entries in zip(match, (deleted, added), strict=True):
                     if entry:
                         entries[entry.path] = entry
-        old = UnpairedFiles(list(deleted), lambda path: self._read_source(0, deleted[path]))
-        new = UnpairedFiles(list(added), lambda path: self._read_source(1, added[path]))
+        old = UnpairedFiles(list(deleted), lambda path: self._read_source("old", deleted[path]))
+        new = UnpairedFiles(list(added), lambda path: self._read_source("new", added[path]))
         found = find_renames(old, new, self._options.rename_threshold)
         return {new_path: deleted[old_path] for new_path, old_path in found.items()}
 
@@ -182,15 +181,15 @@ class _FolderWalk:
             if all(folder.is_loop for folder in present):  # Otherwise the other side ends the walk.
                 yield Notice(f"{present[0].location}: recursive directory loop", "error")
                 return
-            names = [set(os.listdir(folder.location)) if folder else set() for folder in folders]
-            for side, folder in enumerate(folders):
-                is_old = side == self._options.reverse
+            old_names, new_names = (set(os.listdir(folder.location) if folder else ()) for folder in folders)
+            for side, folder in zip(SIDES, folders, strict=True):
+                is_old = side == ("new" if self._options.reverse else "old")
                 if folder and (is_old or not self._options.old_gitignore_only):
                     exclusions = exclusions.entering(side, folder.location, folder.path)
         except OSError as error:
             yield error_notice(error)  # Skip both sides, or one would show as added or deleted.
             return
-        pairs = paired_names(names[0], names[1], self._options.any_case)
+        pairs = paired_names(old_names, new_names, self._options.any_case)
         if start:
             pairs = [pair for pair in pairs if os.fsencode(pair[0] or pair[1] or "") >= start]
         steps: Iterator[tuple[NamePair, Findings]] = ((pair, {}) for pair in pairs)
@@ -240,12 +239,12 @@ class _FolderWalk:
             yield from map(error_notice, errors)
             return
         if not old or not new:
-            side, entry = (0, old) if old else (1, new)
+            entry = old or new
             if entry and self._can_be_added_or_deleted(entry) and not (old and options.added_only):
                 yield old, new
             elif entry:
                 folder, _, name = entry.path.rpartition("/")
-                text = f"Only in {self._display_name(side, folder)}: {name}"
+                text = f"Only in {self._display_name('old' if old else 'new', folder)}: {name}"
                 yield Notice(text, "different", path=entry.location, cause=f"it is a {describe_type(entry)}")
             return
         if old.inode and old.inode == new.inode and not self._options.identical:
@@ -254,7 +253,7 @@ class _FolderWalk:
         if are_files or (old.mode == new.mode == FOLDER and options.recursive):
             yield old, new
             return
-        old_name, new_name = self._display_name(0, old.path), self._display_name(1, new.path)
+        old_name, new_name = self._display_name("old", old.path), self._display_name("new", new.path)
         if old.mode == new.mode == FOLDER:
             yield Notice(f"Common subdirectories: {old_name} and {new_name}", "same")
         elif all(map(self._can_be_added_or_deleted, (old, new))) and not (
@@ -284,7 +283,7 @@ class _FolderWalk:
             old, new = (entry and entry._replace(mode=FILE) for entry in (old, new))
         paths = [entry.path for entry in (old, new) if entry]
         old_path, new_path = paths[0], paths[-1]
-        old_name, new_name = self._display_name(0, old_path), self._display_name(1, new_path)
+        old_name, new_name = self._display_name("old", old_path), self._display_name("new", new_path)
         is_renamed = old_path != new_path and not (options.any_case and old_path.lower() == new_path.lower())
         same = None  # Not known until the bytes are read.
         if is_renamed or not (old and new and (old.mode, old.size) == (new.mode, new.size)):
@@ -298,8 +297,8 @@ class _FolderWalk:
         if not options.content or (same and old and old.size > options.size_limit):
             yield brief_notice(old_name, new_name, bool(same))
             return
-        old_source = self._read_source(0, old) if old else self._missing_source(old_name, old_path)
-        new_source = self._read_source(1, new) if new else self._missing_source(new_name, new_path)
+        old_source = self._read_source("old", old) if old else self._missing_source(old_name, old_path)
+        new_source = self._read_source("new", new) if new else self._missing_source(new_name, new_path)
         if old_path != new_path and not is_renamed:
             old_source, new_source = without_rename(old_source, new_source)
         if same is False or options.identical or old_source.data != new_source.data:
@@ -308,7 +307,7 @@ class _FolderWalk:
     def _missing_source(self, name: str, path: str) -> Source:
         return Source(name, b"", path=path, mode=FILE) if self._options.text_only else absent(name, path)
 
-    def _read_source(self, side: int, entry: FolderEntry) -> Source:
+    def _read_source(self, side: Side, entry: FolderEntry) -> Source:
         limit = self._options.size_limit
         data = (
             link_target(entry)
@@ -323,5 +322,5 @@ class _FolderWalk:
             location=entry.location,
         )
 
-    def _display_name(self, side: int, path: str) -> str:
-        return self._name_starts[side] + path if path else with_slashes(self._prefixes[side] or ".")
+    def _display_name(self, side: Side, path: str) -> str:
+        return self._name_starts.on(side) + path if path else with_slashes(self._prefixes.on(side) or ".")

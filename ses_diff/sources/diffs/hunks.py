@@ -85,19 +85,21 @@ def build_hunk(
     """
     old: list[bytes] = []
     new: list[bytes] = []
-    sides = {"kept": (old, new), "removed": (old,), "added": (new,)}
     edges: list[tuple[int, int]] = []  # Where each change starts and ends, by turns.
-    latest = ""
+    latest = "kept"
     for kind, text in body:
-        if kind == "marker":
-            for side in sides.get(latest, ()):
-                side[-1] = side[-1].removesuffix(b"\n")
-            continue
-        if (kind != "kept") != len(edges) % 2:
-            edges.append((len(old), len(new)))
-        for side in sides[kind]:
-            side.append(text)
-        latest = kind
+        if kind != latest:
+            if kind == "marker":
+                for side in {"removed": [old], "added": [new]}.get(latest, [old, new]):
+                    side[-1:] = [line.removesuffix(b"\n") for line in side[-1:]]
+                continue
+            if "kept" in (kind, latest):
+                edges.append((len(old), len(new)))
+            latest = kind
+        if kind != "added":
+            old.append(text)
+        if kind != "removed":
+            new.append(text)
     edges.append((len(old), len(new)))
     i, j = old_number - bool(old), new_number - bool(new)
     pairs = zip(edges[::2], edges[1::2], strict=False)

@@ -16,6 +16,7 @@ from ses_diff.sources.git.process import (
     Environment,
     WorkTree,
     git,
+    git_line,
     git_version,
     is_true,
     split_at_nul,
@@ -183,7 +184,7 @@ def old_work_tree(
         # Even an empty file is written. Without one, git would look in the index.
         with open(os.path.join(scratch, folder, _ATTRIBUTES), "wb") as file:
             file.write(git("cat-file", "blob", name) if name else b"")
-    git_dir = os.fsdecode(git("rev-parse", "--absolute-git-dir")).removesuffix("\n")
+    git_dir = git_line("rev-parse", "--absolute-git-dir")
     # A filter or a textconv may name a script by its path from the real root.
     go_to_root = f"cd {shlex.quote(os.path.abspath(root))} && "
     commands = {
@@ -199,10 +200,9 @@ def _old_tree(selection: Selection) -> str:
         revision, colon, _ = revisions[0].partition(":")
         return revision if colon else ""
     if not revisions:
-        head = git("rev-parse", "--quiet", "--verify", "HEAD", tolerate=1) if selection.cached else b""
-        return head.decode().strip()
+        return git_line("rev-parse", "--quiet", "--verify", "HEAD", tolerate=1) if selection.cached else ""
     names = git("rev-parse", *revisions, "--").decode().split()[:-1]
     if selection.merge_base:
-        return git("merge-base", *[*names, "HEAD"][:2]).decode().strip()
+        return git_line("merge-base", *[*names, "HEAD"][:2])
     # A..B comes as B and ^A. A...B comes as both, and then their merge base with a ^.
     return next((name[1:] for name in names if name.startswith("^")), names[0])

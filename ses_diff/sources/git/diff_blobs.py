@@ -10,7 +10,7 @@ from functools import cached_property
 
 from ses_diff.errors import DiffError
 from ses_diff.model.source import SUBMODULE, Source
-from ses_diff.sources.git.process import blob_reader, git, read_config
+from ses_diff.sources.git.process import blob_reader, git_line, read_config
 from ses_diff.sources.object_names import SHA1_DIGITS, names_blob
 
 _LARGEST = 1 << 24  # Bytes.
@@ -38,7 +38,7 @@ class DiffBlobs(ExitStack):
     def root(self) -> str | None:
         """None outside a repository, or without git."""
         try:
-            return os.path.realpath(os.fsdecode(git("rev-parse", "--show-cdup")).removesuffix("\n"))
+            return os.path.realpath(git_line("rev-parse", "--show-cdup"))
         except (DiffError, OSError):
             return None
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ses_diff.errors import DiffError
 from ses_diff.quoting import unquote
-from ses_diff.sources.git.process import NULL_FILE, git, split_at_nul
+from ses_diff.sources.git.process import NULL_FILE, git, git_line, split_at_nul
 
 # Whatever the user's config says, the output has the form that is parsed here.
 _DIFF = ("diff", "--no-ext-diff", "--no-textconv", "--no-color", "--no-relative", f"-O{NULL_FILE}")
@@ -51,12 +51,12 @@ class GitChange(NamedTuple):
 
 def work_tree_root() -> str:
     """The repository's root, relative to the current folder. Raises outside a repository."""
-    return os.fsdecode(git("rev-parse", "--show-cdup")).removesuffix("\n") or "."
+    return git_line("rev-parse", "--show-cdup") or "."
 
 
 def current_folder() -> str:
     """From the repository's root, with a final `/`. Empty at the root."""
-    return os.fsdecode(git("rev-parse", "--show-prefix")).removesuffix("\n")
+    return git_line("rev-parse", "--show-prefix")
 
 
 def fetch_blobs(selection: Selection) -> None:
@@ -232,7 +232,7 @@ def _against_first_parent(revision: str, commit: str, parents: list[str]) -> Rev
         return Revisions((parents[0], commit))
     if b"\nparent " in git("cat-file", "commit", commit).partition(b"\n\n")[0]:
         raise DiffError(f"{revision}^!: the parent is missing; {SHALLOW_CLONE_HINT}")
-    return Revisions((git("hash-object", "-t", "tree", "--stdin").decode().strip(), commit))
+    return Revisions((git_line("hash-object", "-t", "tree", "--stdin"), commit))
 
 
 def _refuse_options(revisions: Iterable[str]) -> None:

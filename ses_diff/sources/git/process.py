@@ -37,6 +37,11 @@ def git(*args: str, stdin: bytes = b"", env: Environment | None = None, tolerate
     return output
 
 
+def git_line(*args: str, tolerate: int = 0) -> str:
+    """The one line that git printed, such as a path or a hash, without its end."""
+    return os.fsdecode(git(*args, tolerate=tolerate)).removesuffix("\n")
+
+
 class WorkTree(NamedTuple):
     """Where git runs, and so whose .gitattributes it obeys."""
 

@@ -23,6 +23,7 @@ from ses_diff.sources.git.process import (
     Environment,
     WorkTree,
     git,
+    git_line,
     split_at_nul,
     subsections,
 )
@@ -91,7 +92,7 @@ def alternate_objects_env(objects: str) -> Environment:
 
 
 def _git_path(name: str) -> str:
-    return os.path.abspath(os.fsdecode(git("rev-parse", "--git-path", name)).removesuffix("\n"))
+    return os.path.abspath(git_line("rev-parse", "--git-path", name))
 
 
 # The files that git would store as they are need none of the above, so they are read directly.
