@@ -224,14 +224,12 @@ _MIME_ENCODED = re.compile(
 
 def mail_starts(raw: list[bytes]) -> list[int]:
     """A mail opens with header fields, among them From and Subject."""
-    starts, index = [], 0
-    while index < len(raw):
-        end = header_end(raw, index)
-        if end > index and {b"from", b"subject"} <= {
-            line.partition(b":")[0].lower() for line in raw[index:end]
-        }:
-            starts.append(index)
-        index = max(end, index + 1)
+    starts, end = [], 0
+    for index, first in enumerate(raw):
+        if index >= end and first[:1].isalpha():  # That rules out a hunk's lines quickly.
+            end = header_end(raw, index)
+            if {b"from", b"subject"} <= {line.partition(b":")[0].lower() for line in raw[index:end]}:
+                starts.append(index)
     return starts
 
 
