@@ -24,6 +24,26 @@ _DOUBTFUL = lazy_compile(rb"[\x00\x04\x1a]")
 # These mean something only at the start of a line, or of the file.
 _PLACED = lazy_compile(rb"=begin|=end|__END__|#!|#.*coding")
 
+# All that may open a here-document. It takes up only one `<`, as another may open inside a quoted name.
+_HEREDOC_NAME = lazy_compile(rb"""<(?=<[-~]?(?:'([^']*)|"([^"]*)|`([^`]*)|([\w\x80-\xff]+)))""")
+_VALUE = (
+    rb"(?:(?!(?:alias|and|begin|BEGIN|case|class|def|defined|do|else|elsif|end|END|ensure|for|if|in|module"
+    rb"|not|or|rescue|then|undef|unless|until|when|while)\b)"
+    rb"""(?:[@$:]?[A-Za-z_]\w*+|\d++)|"[^"#\\\n<]*+"|'[^'\\\n<]*+')"""
+)
+_VALUES = rb"%b(?:, ?%b)*+" % (_VALUE, _VALUE)
+# A value and calls on it, as in `#{a.b(1)}`. Any other code may hold strings, or an error that hides its `}`.
+_PLAIN_CODE = rb"#\{%b(?:\.[a-z_]\w*+[?!]?(?:\(%b\))?|\[%b\])*+\}" % (_VALUE, _VALUES, _VALUES)
+_MAY_NEST = lazy_compile(rb"(?!%b)#\{" % _PLAIN_CODE)
+# A here-document that surely ends before another opens: no string runs on from its first line, and its body
+# holds only plain code and nothing like another's opening.
+_PLAIN_HEREDOC = lazy_compile(
+    rb"""<<(?P<indented>[-~])?(?:(?P<raw>')|(?P<quote>"))?(?P<name>\w++)(?(raw)')(?(quote)")"""
+    rb"""(?:[\w \t,.:()\[\]=>]|'[^'\\\n]*+'|"[^"\\#\n]*+")*+\r?\n"""
+    rb"""(?:(?:[^\n\\#<]|\\[^\r\n]|<(?!<[-~]?[\w'"`])|#(?(raw)|(?!\{))|%b)*+\n)*?"""
+    rb"(?(indented)[ \t]*+)(?P=name)\r?\n" % _PLAIN_CODE
+)
+
 
 def _layout(parsed: ParsedText) -> list[KeyedToken] | None:
     data = parsed.data
@@ -90,24 +110,22 @@ def _stand_ins(data: bytes) -> bytes:
 
 
 def _overflows(data: bytes) -> bool:
-    """The scanner keeps each open here-document's name, and five bytes for each string around a `#{`."""
+    """The scanner keeps four bytes and the name of each open here-document, and five for each open string.
+
+    Only a parser can tell where a here-document ends, so from the first that is not plain, all count as open.
+    """
     if b"<<" not in data:
         return False
-    markers = (
-        rb"""(?m)(?<!<)<<[-~]?\\?(?:'([^'\n]*)|"([^"\n]*)|`([^`\n]*)|([^\s<,;.()|&]+))"""
-        rb"|^[ \t]*([^\s<]+)\r?$"
-    )
-    may_nest = rb"""#\{(?!(?:[^{}"'`#/%]|"[^"#\\]*+"|'[^'\\]*+')*+\})"""
-    room = min(700, 1000 - 5 * len(re.findall(may_nest, data)))
-    open_names: list[bytes] = []
-    for *opened, alone in re.findall(markers, data):
-        if not alone:
-            open_names.append(b"".join(opened))
-            if sum(len(name) + 8 for name in open_names) > room:
-                return True
-        elif alone in open_names:  # Those opened after it stay open.
-            open_names.remove(alone)
-    return False
+    longest = unclosed = 0
+    for opening in _HEREDOC_NAME.finditer(data):
+        size = 4 + len(opening[opening.lastindex or 0])
+        longest = max(longest, size)
+        if unclosed or not _PLAIN_HEREDOC.match(data, opening.start()):
+            unclosed += size
+    if not longest or longest > 4 + 255:  # A name's length is kept in one byte.
+        return bool(longest)
+    open_strings = 2 + len(_MAY_NEST.findall(data))
+    return 2 + 5 * open_strings + max(longest, unclosed) > 1024
 
 
 RUBY = LanguageRules(

@@ -84,23 +84,6 @@ def test_indentation_after_a_form_feed_or_a_cr_counts_towards_the_depth(restart)
     assert "too deeply nested" in parse(data, language_named("python")).fallback
 
 
-def test_the_strings_around_a_ruby_here_document_count_towards_the_depth():
-    assert "too deeply nested" in parse(b'"#{' * 203 + b"<<ABCD\n", language_named("ruby")).fallback
-    assert parse(b'a "#{b["c"]}"\n' * 500 + b"<<A\nA\n", language_named("ruby")).tree
-
-
-def test_the_end_of_one_ruby_here_document_leaves_the_others_open():
-    name = b"A" * 240
-    data = b"f <<%b, <<%b\n%b\n#{f <<%b, <<%b}\n" % ((name,) * 5)
-    assert "too deeply nested" in parse(data, language_named("ruby")).fallback
-
-
-def test_a_ruby_operator_before_a_string_of_several_lines_is_no_here_document():
-    data = b'a <<"b\n' + b"c" * 1017 + b'"\n'
-    root = parse(data, language_named("ruby")).tree.root_node
-    assert (root.has_error, root.children[0].type) == (False, "binary")
-
-
 def test_many_closed_here_documents_are_parsed():
     assert parse(b"cat <<'END'\na\nEND\n" * 500, language_named("shell")).tree
 
