@@ -187,7 +187,7 @@ def source(call, repository, tmp_path):
 
 
 def test_an_editable_install_has_man_pages_with_the_sources_options(source, install):
-    options = source / "ses_diff/cli/options/git.py"
+    options = source / "ses_diff/cli/git_command.py"
     added = '    brand_new = flag("--brand-new", help="Do a new thing.")\n    cached = flag('
     options.write_text(options.read_text().replace("    cached = flag(", added))
     home = install("--editable", source, compiler=False)

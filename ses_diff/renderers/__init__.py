@@ -10,21 +10,9 @@ from ses_diff.errors import DiffError
 from ses_diff.model.file_diff import ChangeSet, FileDiff
 from ses_diff.model.options import DOCUMENT_UNITS, FOR_DISPLAY, FOR_DISTANCE, FOR_PATCH, FOR_VERDICT, Reading
 from ses_diff.renderers.each_file import render_each_file
-from ses_diff.renderers.view import Chunk, View
+from ses_diff.renderers.view import Chunk, Kind, View
 from ses_diff.tokenizers import refuse_code
 
-Kind = Literal[
-    # The function of these kinds takes `(diff, view)`, and is called for each file that differs.
-    "patch",  # For a program. The function itself tells of a binary file, a new name or a new mode.
-    "verdict",  # The same, but it says only that the files differ.
-    "view",  # For a person. each_file.py tells of a binary file, or of one in which no line differs.
-    "script",  # The same, and each_file.py also writes the title of a file in a tree.
-    # The function of these kinds takes `(entries, view)`, and is called once for all the files.
-    "listing",  # One of git's, which may stand before a diff.
-    "table",  # For a person.
-    "document",  # For a program.
-    "report",  # It gets every notice, and tells what it does not show.
-]
 Feature = Literal["folders", "renames", "several pairs", "code"]
 
 
@@ -32,7 +20,7 @@ class Format(NamedTuple):
     """What a format is and takes. Other code asks these fields, and never goes by the name."""
 
     name: str
-    kind: Kind
+    kind: Kind  # view.py explains each, and what its function takes.
     function: str  # As `module:function`. The module is loaded when the format is used.
     reading: Reading
     adapt: Callable[[Format, View], Format] = lambda format, _: format  # For one that depends on the view.
@@ -90,7 +78,9 @@ class Format(NamedTuple):
         if format.is_document:
             yield from function(entries, view)
         else:
-            yield from render_each_file(format, function, entries, view)
+            yield from render_each_file(
+                function, entries, view, format.kind, format.shows_identical, format.may_fork
+            )
 
 
 _WITH_MOVES = FOR_DISPLAY._replace(moves=True)

@@ -4,31 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
-from typing import TYPE_CHECKING
 
 from ses_diff.model.file_diff import Entry, FileDiff
 from ses_diff.model.source import Notice
-from ses_diff.renderers.view import Chunk, View
+from ses_diff.renderers.view import Chunk, Kind, View
 from ses_diff.renderers.visible import visible
-
-if TYPE_CHECKING:
-    from ses_diff.renderers import Format
 
 _Render = Callable[[FileDiff, View], Iterable[Chunk]]
 
 
 def render_each_file(
-    format: Format, render: _Render, entries: Iterable[Entry], view: View
+    render: _Render, entries: Iterable[Entry], view: View, kind: Kind, shows_identical: bool, may_fork: bool
 ) -> Iterator[Chunk]:
-    """`render` is the format's function. A blank line separates the files of a view."""
+    """`render` and the last three are from the format's row. A blank line separates the files of a view."""
 
     def render_job(job: tuple[Entry, str]) -> Iterator[Chunk]:
-        return _entry(format, render, *job, view)
+        return _entry(render, *job, view, kind, shows_identical)
 
     # The command prints errors on standard error, so they are left out here.
     entries = (entry for entry in entries if isinstance(entry, FileDiff) or entry.outcome != "error")
-    jobs = _with_separators(_without_repeated_names(entries) if format.kind == "verdict" else entries)
-    if view.may_fork and format.may_fork:
+    jobs = _with_separators(_without_repeated_names(entries) if kind == "verdict" else entries)
+    if view.may_fork and may_fork:
         from ses_diff.renderers.rows import weight  # A plain patch needs neither.
         from ses_diff.workers import flat_map
 
@@ -54,31 +50,33 @@ def _with_separators(entries: Iterable[Entry]) -> Iterator[tuple[Entry, str]]:
             separator = "\n"
 
 
-def _entry(format: Format, render: _Render, entry: Entry, separator: str, view: View) -> Iterator[Chunk]:
+def _entry(
+    render: _Render, entry: Entry, separator: str, view: View, kind: Kind, shows_identical: bool
+) -> Iterator[Chunk]:
     if isinstance(entry, Notice):
         yield f"{visible(entry.text)}\n"
-    elif entry.differs and format.kind in ("patch", "verdict"):
+    elif entry.differs and kind in ("patch", "verdict"):
         yield from render(entry, view)
     elif entry.differs:
         yield separator
-        yield from _view(format, render, entry, view)
-    elif format.shows_identical and format.kind == "script" and not (entry.new.path or entry.binary):
+        yield from _view(kind, render, entry, view)
+    elif shows_identical and kind == "script" and not (entry.new.path or entry.binary):
         yield from render(entry, view)  # Two equal texts have a matrix too, unless they are in a tree.
     else:
-        if format.shows_identical and format.kind == "patch":  # The merge of two equal files is the file.
+        if shows_identical and kind == "patch":  # The merge of two equal files is the file.
             yield from render(entry, view)
         if view.report_identical:
             yield sentence("Files", entry, "are identical")
 
 
-def _view(format: Format, render: _Render, diff: FileDiff, view: View) -> Iterator[Chunk]:
+def _view(kind: Kind, render: _Render, diff: FileDiff, view: View) -> Iterator[Chunk]:
     """The diff for a person. If no line differs, it says what does: the name, mode, bytes or encoding."""
     from ses_diff.renderers.notes import only_difference
     from ses_diff.renderers.terminal.painter import Painter
 
     has_text = diff.text_differs
     if has_text and diff.lines_differ:
-        if format.kind == "script" and diff.new.path:
+        if kind == "script" and diff.new.path:
             yield Painter(diff, view).file_header()
         yield from render(diff, view)
         return

@@ -1,9 +1,22 @@
-"""The options that renderers read."""
+"""The kinds of format, and the options that renderers read."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 # Bytes are written as they are. Text is for a person, and is written in the terminal's encoding.
 Chunk = bytes | str
+
+Kind = Literal[
+    # The function of these kinds takes `(diff, view)`, and is called for each file that differs.
+    "patch",  # For a program. The function itself tells of a binary file, a new name or a new mode.
+    "verdict",  # The same, but it says only that the files differ.
+    "view",  # For a person. each_file.py tells of a binary file, or of one in which no line differs.
+    "script",  # The same, and each_file.py also writes the title of a file in a tree.
+    # The function of these kinds takes `(entries, view)`, and is called once for all the files.
+    "listing",  # One of git's, which may stand before a diff.
+    "table",  # For a person.
+    "document",  # For a program.
+    "report",  # It gets every notice, and tells what it does not show.
+]
 
 TRUE_COLOR = 1 << 24
 THEMES = ("default", "dark", "light", "colorblind", "plain")

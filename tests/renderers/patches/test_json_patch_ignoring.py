@@ -8,10 +8,11 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from ses_diff.comparison import DecodeOptions, compare
+from ses_diff.comparison import compare
+from ses_diff.model.file_diff import ChangeSet
 from ses_diff.model.options import DiffOptions
 from ses_diff.model.source import Source
-from ses_diff.renderers import render
+from ses_diff.renderers import reading_for, render
 from ses_diff.renderers.view import View
 from ses_diff.tokenizers import TOKENIZERS, tokenize
 from ses_diff.tokenizers.ignore import Ignore
@@ -37,8 +38,8 @@ FLAGS = {
 def test_the_patched_text_equals_new_but_for_what_is_ignored(flag, granularity, old, new):
     ignore, normal = FLAGS[flag]
     sources = Source("old", old.encode()), Source("new", new.encode())
-    comparison = compare(*sources, DiffOptions(granularity, ignore=ignore), DecodeOptions())
-    patch = json.loads(b"".join(render("json-patch", [comparison], View())))
+    comparison = compare(*sources, DiffOptions(granularity, ignore=ignore), reading_for("json-patch", View()))
+    patch = json.loads(b"".join(render("json-patch", ChangeSet([comparison]), View())))
     patched = "".join(jsonpatch.apply_patch(list(tokenize(old.encode(), granularity)), patch))
     assert normal(patched) == normal(new)
     assert bool(patch) == (normal(old) != normal(new))
@@ -46,8 +47,10 @@ def test_the_patched_text_equals_new_but_for_what_is_ignored(flag, granularity, 
 
 def patched(old, new, granularity, **ignored):
     sources = Source("old", old.encode()), Source("new", new.encode())
-    comparison = compare(*sources, DiffOptions(granularity, ignore=Ignore(**ignored)), DecodeOptions())
-    patch = json.loads(b"".join(render("json-patch", [comparison], View())))
+    comparison = compare(
+        *sources, DiffOptions(granularity, ignore=Ignore(**ignored)), reading_for("json-patch", View())
+    )
+    patch = json.loads(b"".join(render("json-patch", ChangeSet([comparison]), View())))
     return "".join(jsonpatch.apply_patch(list(tokenize(old.encode(), granularity)), patch))
 
 
