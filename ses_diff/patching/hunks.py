@@ -231,8 +231,10 @@ class _Target:
         within = range(self.count + 1) if within is None else within
         starts: Iterable[int] = within
         if hunk.lines.old and within:
-            rows = enumerate(self._copies[line] for line in hunk.lines.old)
-            row, copies = min(rows, key=lambda pair: len(pair[1]))
+            rows = [self._copies[line] for line in hunk.lines.old]
+            row = rows.index(copies := min(rows, key=len))
+            if not copies:
+                return iter(())
             low, high = sorted((within[0] + row, within[-1] + row))
             indices = range(bisect_left(copies, low), bisect_left(copies, high + 1))
             starts = (copies[index] - row for index in indices[:: within.step])
@@ -252,11 +254,11 @@ class _Target:
         if not hunk.in_patch.numbered:
             return True
         old, new = hunk.lines.map(b"".join)
+        if has_context(hunk):
+            # New lines that are part of the old ones, as when a file's end is removed, stand there anyway.
+            return new in old or not self.holds(hunk.inverse())
         has_words = any(map(str.isalnum, old.decode("latin-1")))
-        if not has_context(hunk) and (ends_the_file(hunk) or not (new and has_words)):
-            return False
-        # New lines that are part of the old ones, as when a file's end is removed, stand there anyway.
-        return (has_context(hunk) and new in old) or not self.holds(hunk.inverse())
+        return bool(new) and has_words and not ends_the_file(hunk) and not self.holds(hunk.inverse())
 
     def allows(self, hunk: Hunk, place: int) -> bool:
         """Whether the hunk fits there, keeps to its heading and the file's edge, and is no repeat."""

@@ -87,7 +87,7 @@ def _read_hunk(lines: PatchLines, gained_cr: bool) -> Hunk:
         lines.index += 1
         doubtful = doubtful + 1 if line in UNSIGNED_LINES else 0
         body.append((kind, text := without_sign(line)))
-        if line_kind(lines.peek()) == "marker":
+        if lines.peek()[:1] == b"\\":  # The line has no end.
             old_goes_on = kind != "added" and counter.old_left > 0
             new_goes_on = kind != "removed" and counter.new_left > 0
             if text == b"\n" or old_goes_on or new_goes_on:
