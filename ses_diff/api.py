@@ -77,7 +77,7 @@ class Diff:
     @property
     def script(self) -> Script[str]:
         """The shortest script between the texts' tokens."""
-        return self._compare(FOR_DISTANCE._replace(hunks=False)).tokens().script
+        return self._compare(FOR_DISTANCE._replace(hunks=False, identical=True)).tokens().script
 
     def render(
         self, format: str | None = None, *, color: bool = False, width: int = 130, guards: bool = True

@@ -13,6 +13,7 @@ from ses_diff.cli.options.gnu import GnuFolders
 from ses_diff.cli.output.writing import refuse_to_overwrite
 from ses_diff.cli.settings import Settings
 from ses_diff.errors import DiffError
+from ses_diff.model.changes import Sides
 from ses_diff.model.source import EXECUTABLE, FILE, Notice, PairOrNotice, Source
 from ses_diff.sources.files import STDIN, read_file, read_pair, same_bytes, with_slashes
 
@@ -68,7 +69,7 @@ def _find_pairs(
             if walk_includes(root, output, options):
                 advice = "name another file, or leave it out with -x"
                 raise DiffError(f"{output}: the output would overwrite an input in {root}; {advice}")
-        return walk(None if missing[0] else old, None if missing[1] else new, options)
+        return walk(None if missing.old else old, None if missing.new else new, options)
     try:
         os.stat(file := new if old_is_folder else old)
     except OSError as error:
@@ -159,7 +160,7 @@ def _read_two_files(
 ) -> Iterator[PairOrNotice]:
     names, missing = labelled(old, new, labels), _missing(old, new, folders, settings)
     if not settings.wants_content:
-        same = same_bytes(os.devnull if missing[0] else old, os.devnull if missing[1] else new)
+        same = same_bytes(os.devnull if missing.old else old, os.devnull if missing.new else new)
         both = " and ".join(names[::-1] if settings.reverse else names)
         if not same:
             return iter([Notice(f"Files {both} differ", "different")])
@@ -173,13 +174,13 @@ def _read_two_files(
         sources = list(read_pair(old, new, settings.size_limit))
     # Only a listing and --diff-filter tell an empty file from none. A diff of the two would have no hunk.
     can_show = settings.format.kind in ("verdict", "listing") or any(source.data for source in sources)
-    absent = [gone or path == os.devnull for path, gone in zip((old, new), missing, strict=True)]
+    absent = Sides(missing.old or old == os.devnull, missing.new or new == os.devnull)
     if (settings.listings or settings.arguments.diff_filter) and can_show and absent.count(True) == 1:
-        mode = EXECUTABLE if os.access(new if absent[0] else old, os.X_OK) else FILE
+        mode = EXECUTABLE if os.access(new if absent.old else old, os.X_OK) else FILE
         sources = [side._replace(absent=gone, mode=mode) for side, gone in zip(sources, absent, strict=True)]
     for side, label in enumerate(labels):
         sources[side] = sources[side]._replace(name=label, labelled=True)
-    return iter([(sources[0], sources[1])])
+    return iter([Sides(*sources)])
 
 
 def labelled(old: str, new: str, labels: Sequence[str]) -> list[str]:
@@ -189,12 +190,12 @@ def labelled(old: str, new: str, labels: Sequence[str]) -> list[str]:
     return [*labels, *map(with_slashes, (old, new)[len(labels) :])]
 
 
-def _missing(old: str, new: str, folders: Folders, settings: Settings) -> list[bool]:
+def _missing(old: str, new: str, folders: Folders, settings: Settings) -> Sides[bool]:
     """For OLD and NEW, whether it is absent and -N makes it empty. If both are absent, neither is excused."""
-    excused = [folders.new_file, folders.new_file]
-    excused[settings.reverse] |= _gnu(folders).unidirectional_new_file
-    missing = [may and _is_missing(path) for may, path in zip(excused, (old, new), strict=True)]
-    return [False, False] if all(missing) else missing
+    excused = Sides(folders.new_file or _gnu(folders).unidirectional_new_file, folders.new_file)
+    excused = excused.swapped() if settings.reverse else excused
+    missing = Sides(excused.old and _is_missing(old), excused.new and _is_missing(new))
+    return Sides(False, False) if all(missing) else missing
 
 
 def _is_missing(path: str) -> bool:

@@ -127,7 +127,7 @@ def file_diff(
         storage = Storage(readings.patch_texts.map(lambda text: text.encoding))
         diff = _with_texts(diff, for_patch() if for_patch else readings.for_patch, storage, reading)
         warnings += [UNPROVEN] * (reading.script and diff.text_differs and not diff.tokens().script.minimal)
-    elif reading.purpose != "verdict" and (diff.text_differs or not reading.hunks):
+    elif reading.purpose != "verdict" and (diff.text_differs or reading.identical):
         shown = for_display() if reading.purpose == "display" else readings.for_distance
         diff = _with_texts(diff, shown, readings.storage(is_same_text=not for_display().differ), reading)
         if diff.text_differs and diff.read_from is None:

@@ -74,6 +74,7 @@ class Reading(NamedTuple):
     moves: bool = False  # Between the files of a change.
     ignored: bool = False  # A notice of what the ignore options left out.
     gnu_edges: bool = False  # Changes lie where GNU diff puts them, since scripts read its line numbers.
+    identical: bool = False  # The texts of two equal files too.
 
     @property
     def operations(self) -> bool:

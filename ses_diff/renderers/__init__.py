@@ -38,7 +38,6 @@ class Format(NamedTuple):
     is_gits: bool = False  # As git writes it: it has `index` lines, and git's diffs are passed on.
     is_gnu: bool = False  # One of GNU diff's older formats, which hold text alone.
     has_context: bool = True
-    shows_identical: bool = False  # Its function is called for two equal files too.
     names_alone: bool = False  # It says which files differ, and nothing of their lines.
     quotes_text: bool = False  # It shows the text around a diff that was read, as a view does.
     checks_whitespace: bool = False  # What it finds decides the exit status.
@@ -79,12 +78,13 @@ class Format(NamedTuple):
             yield from function(entries, view)
         else:
             yield from render_each_file(
-                function, entries, view, format.kind, format.shows_identical, format.may_fork
+                function, entries, view, format.kind, format.reading.identical, format.may_fork
             )
 
 
 _WITH_MOVES = FOR_DISPLAY._replace(moves=True)
 _MEASURED = FOR_DISPLAY._replace(measure=True)
+_GNU_PATCH = FOR_PATCH._replace(gnu_edges=True)
 _SCRIPT = FOR_DISTANCE._replace(script=True)
 _STAT = FOR_DISTANCE._replace(measure=True)
 _NO_RENAMES: dict[Feature, str] = {
@@ -109,9 +109,8 @@ def _decoded_for_reading(format: Format, view: View) -> Format:
 
 
 def _gnu(name: str, function: str) -> Format:
-    reading = FOR_PATCH._replace(gnu_edges=True)
     return Format(
-        name, "patch", function, reading, _decoded_for_reading, _NO_RENAMES, is_gnu=True, has_context=False
+        name, "patch", function, _GNU_PATCH, _decoded_for_reading, _NO_RENAMES, is_gnu=True, has_context=False
     )
 
 
@@ -157,9 +156,7 @@ FORMATS = _by_name(
     _gnu("context", "patches.gnu:context")._replace(has_context=True, wants_times=True),
     Format("script", "script", "patches.paper:script", _SCRIPT),
     Format("script-short", "script", "patches.paper:short_script", _SCRIPT),
-    Format(
-        "matrix", "script", "patches.paper:matrix", FOR_DISTANCE._replace(hunks=False), shows_identical=True
-    ),
+    Format("matrix", "script", "patches.paper:matrix", FOR_DISTANCE._replace(hunks=False, identical=True)),
     _report("json", "reports.json_report", _STAT._replace(moves=True))._replace(
         wants_identical=True, quotes_text=True
     ),
@@ -177,7 +174,7 @@ FLAG_FORMATS = _by_name(
     _gnu("ifdef", "patches.ifdef:render")._replace(
         refuses=_NO_RENAMES
         | {"folders": "-D and the line and group formats merge two files, and do not go with folders"},
-        shows_identical=True,
+        reading=_GNU_PATCH._replace(identical=True),
     ),
     _listing("--name-only", "listings:name_only")._replace(names_alone=True),
     _listing("--name-status", "listings:name_status")._replace(names_alone=True),

@@ -144,7 +144,7 @@ class _Merger:
     def _formatted_lines(self, letter: str, group: Change) -> Iterator[bytes]:
         lines = self._diff.lines.new if letter == ">" else self._diff.lines.old
         template: list[bytes | Field] = self._lines[letter]
-        for index in range(*(group[2:] if letter == ">" else group[:2])):
+        for index in group.new if letter == ">" else group.old:
             for part in template:
                 if isinstance(part, bytes):
                     yield part
@@ -159,5 +159,6 @@ def _number(name: str, group: Change) -> int:
     """The value of digits, or of a letter: lower case for the old lines, and upper case for the new."""
     if name.isdecimal():
         return int(name)
-    start, end = group[:2] if name.islower() else group[2:]
+    lines = group.old if name.islower() else group.new
+    start, end = lines.start, lines.stop
     return {"e": start, "f": start + 1, "l": end, "m": end + 1, "n": end - start}[name.lower()]

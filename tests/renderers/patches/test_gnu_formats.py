@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from support.appliers import gnu_patch
+from support.command import run
 from support.gnu_diff import gnu_diff
 
 from ses_diff.errors import DiffError
@@ -124,3 +125,9 @@ def test_flags_that_clash_are_refused(flags, cause, run_diff):
     write(b"a\n", b"b\n")
     with pytest.raises(DiffError, match=cause):
         run_diff(*flags.split(), "old", "new")
+
+
+def test_the_merge_of_equal_files_is_shown_in_colour_too(tmp_path):
+    (tmp_path / "same").write_text("tea\n")
+    merged = run("-DX", "--color=always", str(tmp_path / "same"), str(tmp_path / "same"))
+    assert (merged.returncode, merged.stdout) == (0, b"tea\n")
