@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from itertools import takewhile
 from typing import TYPE_CHECKING, NamedTuple
 
 from ses_diff.comparison.whitespace_check import blank_at_end, faults, parse_rules
@@ -24,6 +25,9 @@ class BadBlanks(NamedTuple):
     end: bool = False
 
 
+_GOOD = BadBlanks()
+
+
 def bad_blanks_finder(diff: FileDiff) -> Callable[[Line], BadBlanks]:
     """For the added lines of a comparison."""
     (old, new), rules = diff.texts, parse_rules(diff.new.whitespace)
@@ -33,13 +37,17 @@ def bad_blanks_finder(diff: FileDiff) -> Callable[[Line], BadBlanks]:
     checks_end = "blank-at-eof" in rules.names and (marked is None or diff.old.absent)
     blank = blank_at_end(new.data) if checks_end and (not given or _shows_end(given)) else 0
     last_good = len(new.lines) - (blank if blank > blank_at_end(old.data) else 0)
+    blames_spaces = "indent-with-non-tab" in rules.names
 
     def find(line: Line) -> BadBlanks:
         if line.number > last_good:
             return BadBlanks(end=True)
         if marked is not None:
-            return marked.get(line.number, BadBlanks())
-        found = faults(line.text.encode(errors="replace"), rules)
+            return marked.get(line.number, _GOOD)
+        text = line.text
+        if not blames_spaces and text.isprintable() and not text.endswith(" "):
+            return _GOOD  # The quick way: every other rule is about a tab or the line's end.
+        found = faults(text.encode(errors="replace"), rules)
         is_trailing = "trailing whitespace" in found
         return BadBlanks(indent=len(found) > is_trailing, end=is_trailing)
 
@@ -71,10 +79,9 @@ def marked_by_git(lines: list[DiffLine]) -> dict[int, BadBlanks]:
     added = [line for line in lines if line.kind == "added" and line.colored and line.columns == 1]
     marked = {line.new: BadBlanks(*checked_errors(line.raw)) for line in added}
     # git gives a blank line at the file's end the error's colour, where any other has that of added lines.
-    usual = {opening_color(line.raw) for line in added if line.text[1:].strip()}
-    for line in reversed([line for line in lines if line.kind in ("kept", "added")]):
-        if line.text[1:].strip():
-            break
-        if line.new in marked and _BACKGROUND.match(line.raw) and opening_color(line.raw) not in usual:
-            marked[line.new] = BadBlanks(end=True)
+    last_first = (line for line in reversed(lines) if line.kind in ("kept", "added"))
+    blank = takewhile(lambda line: not line.text[1:].strip(), last_first)
+    if suspects := [line for line in blank if line.new in marked and _BACKGROUND.match(line.raw)]:
+        usual = {opening_color(line.raw) for line in added if line.text[1:].strip()}
+        marked |= {line.new: BadBlanks(end=True) for line in suspects if opening_color(line.raw) not in usual}
     return marked

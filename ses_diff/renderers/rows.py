@@ -8,10 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, cached_property
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from ses_diff.comparison.moves import moves_of
-from ses_diff.comparison.whitespace_marks import BadBlanks, bad_blanks_finder, forbids_incomplete_line
 from ses_diff.model.changes import SIDES, Hunk, Side, Sides
 from ses_diff.model.file_diff import Entry, FileDiff
 from ses_diff.model.source import SYMLINK, Notice
@@ -20,8 +18,11 @@ from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import is_ordinary, revealed, visible
 from ses_diff.shape.blocks import Block, BlockBuilder, Line
 from ses_diff.shape.lines.move_ends import MovedLines, MoveEnd
-from ses_diff.shape.words.passages import Piece
 from ses_diff.tokenizers.tokens import decode
+
+if TYPE_CHECKING:  # A plain report marks no moves and no blanks, so it is spared these imports.
+    from ses_diff.comparison.whitespace_marks import BadBlanks
+    from ses_diff.shape.words.passages import Piece
 
 SIGNS = {"kept": " ", "removed": "-", "added": "+"}
 CHANGES = Sides("removed", "added")
@@ -66,6 +67,8 @@ class Row(NamedTuple):
 
 def hunk_blocks(diff: FileDiff) -> Iterator[tuple[Hunk, list[Block]]]:
     """Each hunk, as its turn comes, as blocks of lines with moved lines and changed words marked."""
+    from ses_diff.comparison.moves import moves_of
+
     blocks = BlockBuilder(diff.lines, moves_of(diff), diff.marking.emphasis(), diff.marking.counterparts)
     return ((hunk, blocks.of(hunk)) for hunk in diff.hunks)
 
@@ -117,6 +120,8 @@ class FileRows:
     def newline_note(self, line: Line, change: str) -> list[Row]:
         if line.ended or not self._expects_newline:
             return []
+        from ses_diff.comparison.whitespace_marks import forbids_incomplete_line
+
         is_error = self._marks_bad_blanks and change == "added" and forbids_incomplete_line(self._diff)
         return [Row("note", [(NO_NEWLINE, "", _BAD_BLANK if is_error else FAINT)], change)]
 
@@ -138,6 +143,8 @@ class FileRows:
 
     @cached_property
     def _bad_blanks(self) -> Callable[[Line], BadBlanks]:
+        from ses_diff.comparison.whitespace_marks import bad_blanks_finder
+
         return bad_blanks_finder(self._diff)
 
 

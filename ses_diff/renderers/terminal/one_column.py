@@ -22,7 +22,7 @@ from ses_diff.renderers.terminal.painter import (
 from ses_diff.renderers.terminal.palette import Palette, styled
 from ses_diff.renderers.view import View
 
-_WIDE_GUTTER, _NARROW_GUTTER = "{old:>{digits}} {new:>{digits}} ", "{either:>{digits}}"  # Under titles.
+_WIDE_GUTTER, _NARROW_GUTTER = "{0:>{digits}} {1:>{digits}} ", "{2:>{digits}}"  # Under titles.
 _NARROWEST_FOR_TWO_NUMBERS = 100  # Columns. With fewer, a second number would make too many lines wrap.
 
 

@@ -11,6 +11,7 @@ from ses_diff.model.side_text import SideText
 from ses_diff.renderers.notes import hunk_range
 from ses_diff.renderers.rows import (
     PLAIN,
+    SIGNS,
     FileRows,
     Role,
     Row,
@@ -33,9 +34,10 @@ from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import escaped_for, visible
 from ses_diff.tokenizers import tokenize
 
-RULED_GUTTER = "{old:>{digits}} {new:>{digits}} │"
+RULED_GUTTER = "{0:>{digits}} {1:>{digits}} │"
 
 _MOVED = {"removed": "moved away", "added": "moved here"}
+_LOOKS = (*SIGNS, *_MOVED.values())
 _BLANKS = str.maketrans({" ": "·", "\t": "⇥\t"})
 _SAFE_IN_URL = frozenset(b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789/:._~-")
 
@@ -49,8 +51,7 @@ def look_of(row: Row) -> str:
 
 def painted(row: Row, palette: Palette, tabsize: int) -> list[Styled]:
     """The one place that gives a row's runs their styles."""
-    look = look_of(row)
-    styles = palette.syntax_styles(look)
+    styles = palette.syntax_styles(look_of(row))
     if row.is_ordinary:
         return [(text, styles[syntax]) for text, syntax, _ in row.runs]
     runs = [
@@ -82,12 +83,14 @@ def _painted_run(text: str, syntax: str, role: Role, row: Row, palette: Palette)
 class Column:
     """Puts line numbers before each row, unless `digits` is 0, and extends its background to the right edge.
 
-    `gutter` is the pattern for the numbers.
+    `gutter` is the pattern for the numbers: {0} is the old one, {1} the new, and {2} whichever there is.
     """
 
     def __init__(self, view: View, digits: int = 0, gutter: str = RULED_GUTTER) -> None:
-        self._palette, self._digits, self._gutter = palette_of(view), digits, gutter if digits else ""
-        self._cells = max(4, view.width - len(self._numbers(None, None)))
+        self._palette = palette = palette_of(view)
+        self._gutter = gutter.replace("{digits}", str(digits)) if digits else ""
+        self._cells = max(4, view.width - len(self._gutter.format("", "", "")))
+        self._styles = {look: (gutter_style(look, palette), palette.fill(look)) for look in _LOOKS}
 
     def line(self, row: Row, runs: list[Styled], sign: Styled, wraps: bool, gap: str = "") -> str:
         """`runs` are the row's, painted. `gap` stands between them and the sign."""
@@ -107,14 +110,12 @@ class Column:
         )
 
     def _row(self, runs: list[Styled], look: str, old: int | None = None, new: int | None = None) -> str:
-        if fill := self._palette.fill(look):
+        style, fill = self._styles[look]
+        if fill:
             runs = pad(runs, self._cells, fill)
-        if self._digits:
-            runs = [(self._numbers(old, new), gutter_style(look, self._palette)), *runs]
+        if self._gutter:
+            runs = [(self._gutter.format(old or "", new or "", new or old or ""), style), *runs]
         return join(runs) + "\n"
-
-    def _numbers(self, old: int | None, new: int | None) -> str:
-        return self._gutter.format(old=old or "", new=new or "", either=new or old or "", digits=self._digits)
 
 
 def gutter_style(look: str, palette: Palette) -> str:
