@@ -13,8 +13,9 @@ from ses_diff.syntax.rules import LanguageRules
 
 _SECTION_OR_KEY = lazy_compile(
     rb"""(?ms)^[ \t]*(?P<brackets>\[\[?)(?P<section>[^][\n,]+)\]\]?[ \t]*(?:[#;][^\n]*)?\r?$"""
-    rb"""|^(?P<indent>[ \t]*)(?P<key>[\w"'][\w"'./ -]*?)[ \t]*="""
-    rb"""(?:[ \t]*(?P<quotes>\"{3}|'{3}).*?(?P=quotes))?"""
+    rb"""|^(?P<indent>[ \t]*)(?P<key>[\w"'][\w"'./ -]*?)[ \t]*"""
+    rb"""(?:=(?:[ \t]*(?P<quotes>\"{3}|'{3}).*?(?P=quotes))?"""
+    rb"""|(?P<colon>:)(?=\s|(?!//)[^=\n]*$))"""  # Not the colon of a URL, or of `log:level=1`.
 )
 
 
@@ -25,7 +26,7 @@ def _bracketed_titles(data: bytes) -> Titles:
         yield 1, found.start(), found.start()
 
 
-def section_keys(names: Names, *, indented_keys: bool = False) -> None:
+def section_keys(names: Names, *, is_toml: bool = False) -> None:
     """Keys under `[section]` headings. In an INI file, an indented line goes on with the value above."""
     parents: Parents = ()
     scope = -1
@@ -33,9 +34,11 @@ def section_keys(names: Names, *, indented_keys: bool = False) -> None:
     for found in _SECTION_OR_KEY.finditer(text):
         if section := found["section"]:
             # A TOML table may stand again under each item of a list, so its strict parser judges that.
-            names.members.append(Member(section, found.start(), (), None if indented_keys else "sections"))
+            names.members.append(Member(section, found.start(), (), None if is_toml else "sections"))
             parents, scope = (section,), found.start()
-        elif indented_keys or not found["indent"]:
+        elif found["colon"] and (is_toml or text.endswith((b"\\\n", b"\\\r\n"), 0, found.start())):
+            continue  # The line is part of a value.
+        elif is_toml or not found["indent"]:
             names.members.append(Member(found["key"].strip(b"\"'"), found.start(), parents, scope))
 
 

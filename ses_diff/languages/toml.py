@@ -50,6 +50,6 @@ TOML = LanguageRules(
     find_declarations=INI.find_declarations,
     has_sections=True,
     layout=_layout,
-    read_keys=partial(section_keys, indented_keys=True),
+    read_keys=partial(section_keys, is_toml=True),
     validate=_validate,
 )

@@ -198,6 +198,9 @@ def at_both_ends(whole, ours, theirs, between):
         ("a.properties", "%", "k=1\n", "k=2\n", "a=1\n"),
         ("a.properties", "\ufeff%", "k=1\n", "k=2\n", "a=1\nb=1\n"),
         ("a.ini", "[x]\n%", "k = 1\n", "k = 2\n", "a = 1\n"),
+        ("a.ini", "[x]\n%", "k: 1\n", "k = 2\n", "a: 1\n"),
+        ("a.cfg", "[x]\r\n%", "k:\r\n  1\r\n", "k : a=2\r\n", "a: 1\r\n"),
+        ("a.properties", "%", "k:1\n", "k: 2\n", "a: 1\n"),
         ("a.py", "x = {\n%}\n", "'k': 1,\n", '"k": 2,\n', "'a': 1,\n"),
         ("a.py", "f(\n%)\n", "k=1,\n", "k=2,\n", "a=1,\n"),
         ("a.py", "%", "k = 1\n", "k = 2\n", "a = 1\n"),
@@ -333,3 +336,17 @@ def test_a_variable_that_both_sides_add_to_an_env_file_is_a_conflict(name):
     base = "A=1\nB=2\nC=3\n"
     assert merge("KEY=a\n" + base, base, base + "KEY=b\n", name=name).conflicts
     assert not merge("KEY=a\n" + base, base, base + "OTHER=b\n", name=name).conflicts
+
+
+@pytest.mark.parametrize(
+    ("name", "form"),
+    [
+        ("a.ini", "log:{0}=1\n"),
+        ("a.cfg", "https://{0}\n"),
+        ("a.properties", "{0}=\\\nnote: {0}\n"),
+        ("a.toml", '{0} = [\n"note: {0}",\n]\n'),
+    ],
+)
+def test_a_colon_inside_a_key_or_a_value_makes_no_key(name, form):
+    base = "A=1\nB=2\nC=3\n"
+    assert not merge(form.format("x") + base, base, base + form.format("y"), name=name).conflicts
