@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -16,6 +17,7 @@ from ses_diff.model.options import FOR_DISTANCE, FOR_PATCH, FOR_VERDICT, Reading
 from ses_diff.model.source import Notice, Pair, PairOrNotice
 
 _STATUSES = {"same": SAME, "different": DIFFERENT, "error": ERROR, "ignored": SAME}
+_TEXT_HINT = "a file with a NUL byte counts as binary; -a compares it as text"
 
 # The process ends without freeing what is held here. Freeing a tree takes a tenth as long as parsing it.
 _last_compared: deque[list[FileDiff]] = deque(maxlen=1)
@@ -73,6 +75,14 @@ class Outcome:
         if format.is_gnu and self._settings.view.binary_patches and diff.binary and diff.content_differs:
             told.append("only a unified diff carries a binary file; use -u")
         self._messages += [f"{diff.name}: {text}" for text in dict.fromkeys(told) if text]
+        if diff.binary and diff.content_differs and not any(told) and self._wants_text_hint():
+            self._messages.append(_TEXT_HINT)
+
+    def _wants_text_hint(self) -> bool:
+        """It is given once, to a person who asked for lines. A script gets just what GNU diff prints."""
+        settings = self._settings
+        is_needless = settings.output or settings.wants_names_alone or settings.view.binary_patches
+        return os.isatty(1) and not is_needless and _TEXT_HINT not in self._messages
 
     def add_notice(self, notice: Notice) -> None:
         """It becomes a message if it is an error, or if the output has no place for it."""

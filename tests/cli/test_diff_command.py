@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from support.command import run
+from support.terminal import on_terminal
 
 SCRIPT = str(Path(sys.executable).with_name("ses-diff"))
 PATCH = b"--- old\n+++ new\n@@ -1,2 +1,2 @@\n a\n-b\n+c\n"
@@ -65,6 +66,12 @@ def test_binary_files_get_one_line():
     Path("new").write_bytes(b"\x7fELF\0\0\1")
     assert outcome("old", "new") == (1, b"Binary files old and new differ\n", b"")
     assert outcome("new", "new") == (0, b"", b"")
+
+
+@pytest.mark.parametrize(("flags", "hints"), [([], 1), (["-u"], 1), (["-q"], 0), (["-a"], 0)])
+def test_a_terminal_is_told_how_to_compare_a_log_with_a_nul(flags, hints):
+    Path("new").write_bytes(b"a\nc\0\n")
+    assert on_terminal(*flags, "old", "new").raw.count(b"-a compares it as text") == hints
 
 
 def test_output_goes_to_a_file_that_keeps_its_mode():
