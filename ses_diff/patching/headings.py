@@ -48,6 +48,14 @@ class Headings:
         is_own = self._data.find(name, start, change) >= 0 or title in old or heading in old
         return not (is_own or self._is_edited(title) or self._is_edited(name))
 
+    def may_enclose(self, hunk: Hunk, change: int) -> bool:
+        """Whether a tool that passes over nearer titles could give this heading to a change there.
+
+        git's rule for a language skips lines that look like titles to us. No rule skips a `[section]`.
+        """
+        heading = (hunk.heading or "").encode(errors="surrogateescape")
+        return not re.match(_SECTION, heading) and self._data.find(heading, 0, change) >= 0
+
     def _title_pattern(self, heading: bytes) -> bytes | None:
         """What finds the titles of the heading's kind and depth. None if the heading is no title."""
         if re.match(_SECTION, heading):

@@ -1,8 +1,8 @@
 """Finds where hunks belong in a text, and applies them. Every line of a hunk must match exactly.
 
 A hunk that is not at its line goes where it alone fits. If it fits in several places, the other hunks must
-settle which, by their order or by how far they have shifted. It never goes to the nearest match,
-nor under another title than its heading.
+settle which, by their order or by how far they have shifted. Under --recount neither is trusted, so only
+git's blob id can. A hunk never goes to the nearest match, nor under another title than its heading.
 
 A diff gives a hunk as many kept lines below as above, unless the file ends first. So a hunk with fewer on
 one side is tied to that edge of the file. But one that was written by hand may be uneven for no reason,
@@ -59,7 +59,9 @@ def apply_hunks(
     data: bytes, hunks: Sequence[Hunk], has_changed: bool = False, new_id: str = ""
 ) -> AppliedHunks | RejectedHunk:
     """`has_changed` says that `data` is known not to be the patch's old file. `new_id` is git's blob id."""
-    text = _Target(data, hunks)
+    if new_id and not has_changed:  # It is the patch's own file, so no heading can overrule a hunk's line.
+        hunks = [hunk._replace(heading="") if hunk.in_patch.numbered else hunk for hunk in hunks]
+    text = _Target(data, hunks, has_changed)
     places, rejected = _place(text, hunks, has_changed)
     if new_id and rejected and all(refused.is_ambiguous for refused in rejected):
         # A result that has the new file's id is right, whatever the hunks' numbers say.
@@ -78,7 +80,7 @@ def apply_hunks(
 
 def rejected_hunks(data: bytes, hunks: Sequence[Hunk], has_changed: bool = False) -> list[RejectedHunk]:
     """Each hunk that has no sure place, when the others are applied without it."""
-    return _place(_Target(data, hunks), hunks, has_changed)[1]
+    return _place(_Target(data, hunks, has_changed), hunks, has_changed)[1]
 
 
 def has_look_alikes(hunks: Sequence[Hunk], data: bytes) -> bool:
@@ -124,6 +126,8 @@ def _place(
         run = list(group)
         if is_placed:
             above = order[run[-1]]
+            continue
+        if not hunks[order[run[0]]].in_patch.numbered:
             continue
         below = order[run[-1] + 1] if run[-1] + 1 < len(order) else None
         neighbours = [None if index is None else (hunks[index], places[index]) for index in (above, below)]
@@ -175,7 +179,7 @@ def _settle(
     shift_above, shift_below = (pair[1] - pair[0].old_start if pair else 0 for pair in (above, below))
     for hunk, high, low in zip(run, highest, reversed(lowest), strict=True):
         # One that fits at its line, with no shift above it, is not dragged off by a hunk below.
-        stays = hunk.in_patch.numbered and not shift_above and text.allows(hunk, hunk.old_start)
+        stays = not shift_above and text.allows(hunk, hunk.old_start)
         if high == low and text.may_shift(hunk) and (not stays or high == hunk.old_start):
             yield high
             continue
@@ -186,7 +190,7 @@ def _settle(
         between = range(max(ends[0], start), min(ends[1], stop - len(hunk.old)) + 1)
         fitting = list(islice(text.places(hunk, between), 2))
         shifts = [shift_above, *[shift_below] * bool(below)]
-        is_sure = hunk.in_patch.numbered and len(fitting) == 1 and fitting[0] - hunk.old_start in shifts
+        is_sure = len(fitting) == 1 and fitting[0] - hunk.old_start in shifts
         if not has_context(hunk) and shift_above != shift_below:
             is_sure = False
         # With no hunk below, the change to the file may be a look-alike that pushed this one's lines down.
@@ -198,8 +202,8 @@ def _settle(
 class _Target:
     """The text to be patched. A place in it is a line's number, from 0."""
 
-    def __init__(self, data: bytes, hunks: Sequence[Hunk]) -> None:
-        self.data, self._hunks = data, hunks
+    def __init__(self, data: bytes, hunks: Sequence[Hunk], has_changed: bool = False) -> None:
+        self.data, self._hunks, self._has_changed = data, hunks, has_changed
         self.starts: Sequence[int] = line_tokenizer.split(data).bounds
         self.count = len(self.starts) - 1
         self._headings = Headings(data, hunks)
@@ -262,9 +266,7 @@ class _Target:
 
     def allows(self, hunk: Hunk, place: int) -> bool:
         """Whether the hunk fits there, keeps to its heading and the file's edge, and is no repeat."""
-        if not self.fits(hunk, place) or self._headings.rule_out(
-            hunk, self.starts[place + kept_before(hunk)]
-        ):
+        if not self.fits(hunk, place) or self._heading_forbids(hunk, place):
             return False
         if hunk.in_patch.numbered:
             if self._anchor(hunk) in (None, place):
@@ -276,6 +278,17 @@ class _Target:
         start = self.starts[place]
         is_there = self.data.startswith(new, start) or self.data.endswith(new, 0, start + len(old))
         return not (old and len(new) > len(old) and is_there)
+
+    def _heading_forbids(self, hunk: Hunk, place: int) -> bool:
+        """In what may be the patch's own file, a hunk leaves its line only for a place under its heading."""
+        headings, above = self._headings, kept_before(hunk)
+        if not headings.rule_out(hunk, change := self.starts[place + above]):
+            return False
+        is_at_its_line = hunk.in_patch.numbered and place == hunk.old_start
+        if self._has_changed or not (is_at_its_line and headings.may_enclose(hunk, change)):
+            return True
+        others = (self.starts[other + above] for other in self.places(hunk._replace(heading="")))
+        return any(headings.may_enclose(hunk, at) and not headings.rule_out(hunk, at) for at in others)
 
     def fits(self, hunk: Hunk, place: int) -> bool:
         if not 0 <= place <= self.count:

@@ -182,3 +182,21 @@ def test_a_heading_that_stands_at_two_depths_does_not_refuse_its_own_file():
         b"--- f\n+++ f\n@@ -5,3 +5,3 @@ def load():\n         a()\n-        b()\n+        d()\n         c()\n"
     )
     assert apply_patch(patch, old.encode()) == old.replace("b()", "d()").encode()
+
+
+@MODES
+@pytest.mark.parametrize("has_twin", [False, True])
+def test_a_patch_fits_its_own_file_though_gits_rule_skips_a_title(tmp_path, ses_patch, flags, has_twin):
+    """With a twin under the heading, only the `index` line shows that the file is the patch's own."""
+    first = titled("def {}():", "first", body=BODY if has_twin else "pass\n")
+    old, new = (first + titled("def {}():", "second", body=b) for b in (BODY, BODY.replace("false", "true")))
+    (tmp_path / "f").write_text(old)
+    (tmp_path / "new").write_text(new)
+    (tmp_path / "rules").write_text("* diff=own\n")
+    config = ["-c", "core.attributesFile=rules", "-c", "diff.own.xfuncname=^def first.*"]
+    command = ["git", *config, "diff", "--no-index", "-U2", "f", "new"]
+    patch = subprocess.run(command, cwd=tmp_path, capture_output=True).stdout
+    assert b"@@ def first():" in patch
+    patch = patch if has_twin else re.sub(rb"(?m)^index .*\n", b"", patch)
+    assert ses_patch(patch, *flags, tmp_path / "f")[0] == 0
+    assert (tmp_path / "f").read_text() == new

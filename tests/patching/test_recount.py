@@ -1,5 +1,7 @@
 """Patches with a right body under wrong numbers, with and without --recount."""
 
+from hashlib import sha1
+
 import pytest
 
 NAMES = "--- a/f\n+++ b/f\n"
@@ -103,3 +105,26 @@ def test_counts_that_are_one_too_high_make_no_conflict(run, body, rest):
 def test_a_translated_binary_notice_is_refused(run, notice, command):
     diff = f"{command}{NAMES}@@ -1,3 +1,3 @@\n a\n-b\n+B\n c\n"
     assert run(f"{diff}{notice}\n")[:2] == run(f"{notice}\n{diff}")[:2] == (2, OLD)
+
+
+@pytest.mark.parametrize("flags", [[], ["--merge"]])
+@pytest.mark.parametrize("hunks", ["@@\n-mid\n+MID\n@@\n-x=1\n+x=2\n", "@@\n-x=1\n+x=2\n@@\n-mid\n+MID\n"])
+def test_the_order_of_hunks_settles_no_place(run, hunks, flags):
+    old = "top\nx=1\nmid\nx=1\nend\n"
+    assert run(NAMES + hunks, "--recount", *flags, target=old)[:2] == (1, old)
+
+
+def test_the_order_of_hunks_settles_no_merge(run):
+    block = "first line\nsecond line here\nvalue = 1\nthird one\nthe last\n"
+    old = f"{block}above it\nmid\nbelow it\n{block}"
+    drifted = " first line\n second line here\n-value = 1\n+value = 2\n third one\n gone\n"
+    patch = f"{NAMES}@@\n above it\n-mid\n+MID\n below it\n@@\n{drifted}"
+    assert run(patch, "--recount", "--merge", target=old)[:2] == (1, old)
+
+
+@pytest.mark.parametrize("new", ["x=2\nMID\nx=1\n", "x=1\nMID\nx=2\n"])
+def test_the_new_blobs_id_settles_a_place(run, new):
+    old = "x=1\nmid\nx=1\n"
+    ids = "..".join(sha1(f"blob {len(text)}\0{text}".encode()).hexdigest() for text in (old, new))
+    patch = f"diff --git a/f b/f\nindex {ids} 100644\n{NAMES}@@\n-mid\n+MID\n@@\n-x=1\n+x=2\n"
+    assert run(patch, "--recount", target=old)[:2] == (0, new)

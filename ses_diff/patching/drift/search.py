@@ -78,6 +78,8 @@ class HunkSearch:
 
     def place(self, bounds: range, offsets: list[int]) -> Place | str:
         """The place, or why there is none. `bounds` and `offsets` come from the neighbouring hunks."""
+        if not self._hunk.in_patch.numbered:  # Hunks that are typed by hand come in any order.
+            bounds = range(len(self._index.lines))
         expected = [self._hunk.old_start + offset for offset in offsets if self._hunk.in_patch.numbered]
 
         def shift_cost(shift: int) -> float:
