@@ -1,4 +1,4 @@
-"""The C extension and the man pages, which are made at build time. All else is in pyproject.toml."""
+"""The compiled kernels and the man pages, which are made at build time. All else is in pyproject.toml."""
 
 import os
 import subprocess
@@ -6,9 +6,21 @@ import sys
 import sysconfig
 from pathlib import Path
 
+from Cython.Build import cythonize
 from setuptools import Command, Distribution, Extension, setup
 
 MAN_FOLDER = "share/man/man1"
+GENERATED = "build/cython"
+SHARED_MODULE = "ses_diff._cython_support"
+# The types come from the `.pxd` alone. An index is never checked, and never negative.
+DIRECTIVES = {
+    "language_level": 3,
+    "annotation_typing": False,
+    "boundscheck": False,
+    "wraparound": False,
+    "initializedcheck": False,
+    "auto_pickle": False,
+}
 # A free-threaded Python has no limited API. For any other, one wheel serves 3.11 and later.
 free_threaded = bool(sysconfig.get_config_var("Py_GIL_DISABLED"))
 
@@ -54,10 +66,36 @@ kernels = Extension(
     py_limited_api=not free_threaded,
     optional=True,  # Where it cannot be compiled, the install goes on and the pure-Python twins run.
 )
+
+
+def compiled_kernels() -> list[Extension]:
+    """Each module that has a `.pxd` beside it, and the support code that Cython gives them all."""
+    sources = [path.removesuffix(".pxd") + ".py" for path in files("*.pxd")]
+    modules = {path.removesuffix(".py").replace("/", "."): [path] for path in sources if Path(path).exists()}
+    macro = ("Py_GIL_DISABLED", "1") if free_threaded else ("Py_LIMITED_API", "0x030B0000")
+    flags = [] if sys.platform == "win32" else ["-g0"]
+    extensions = cythonize(
+        [
+            Extension(
+                name, paths, define_macros=[macro], extra_compile_args=flags, py_limited_api=not free_threaded
+            )
+            for name, paths in (modules | {SHARED_MODULE: [f"{GENERATED}/_cython_support.c"]}).items()
+        ],
+        build_dir=GENERATED,
+        compiler_directives=DIRECTIVES,
+        shared_utility_qualified_name=SHARED_MODULE,
+        quiet=True,
+    )
+    for extension in extensions:
+        extension.optional = True  # With no compiler, the install goes on and the sources run as they are.
+    return extensions
+
+
 setup(
-    ext_modules=[kernels],
+    ext_modules=[kernels, *compiled_kernels()],
     data_files=[],  # The sdist would fail on None.
     distclass=DistributionWithManPages,
     cmdclass={"install_data": InstallManPages},
-    options={} if free_threaded else {"bdist_wheel": {"py_limited_api": "cp311"}},
+    options={"build_ext": {"parallel": True}}
+    | ({} if free_threaded else {"bdist_wheel": {"py_limited_api": "cp311"}}),
 )

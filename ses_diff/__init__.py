@@ -3,6 +3,8 @@
 Each name loads on first use, since the commands pass through here and need few of them.
 """
 
+import os
+
 # The commands load this module before they slow the garbage collector, so it does not even import typing.
 TYPE_CHECKING = False
 
@@ -22,6 +24,11 @@ __all__ = [
     "edit_script",
     "merge",
 ]
+
+if os.environ.get("SES_DIFF_PURE", "") not in ("", "0"):
+    from ses_diff.kernels import run_sources
+
+    run_sources()
 
 if TYPE_CHECKING:
     from ses_diff.api import Diff, Merge, diff, distance, edit_script, merge

@@ -10,8 +10,8 @@ from bisect import bisect_left
 from collections import defaultdict
 from itertools import pairwise
 
-from ses_diff import native
 from ses_diff.engine.exact import solve
+from ses_diff.engine.landmarks import landmarks
 from ses_diff.engine.runs import Ids
 from ses_diff.model.changes import Change
 
@@ -58,15 +58,9 @@ def _window_positions(tokens: Ids, start: int, end: int, width: int, rarity: int
     """Where the middle of each sampled window lies, by fingerprint."""
     stretch = memoryview(tokens)[start:end]
     room = 4 * (len(stretch) >> rarity) + 64  # Periodic input could otherwise sample every window.
-    if native.kernels is None:
-        from ses_diff.engine.pure.anchors import landmarks
-
-        found = iter(landmarks(stretch, width, rarity, room))
-    else:
-        found = iter(memoryview(native.kernels.landmarks(stretch, width, rarity, room)).cast("q"))
     places = defaultdict(list)
     middle = start + width // 2
-    for position, fingerprint in zip(found, found, strict=True):
+    for position, fingerprint in landmarks(stretch, width, rarity, room):
         places[fingerprint].append(middle + position)
     return places
 
