@@ -12,8 +12,8 @@
 
 #include "kernels/huge_pages.h"
 
-extern PyMethodDef split_methods[], intern_methods[], hunk_methods[], buffer_methods[], myers_methods[];
-extern PyMethodDef folder_methods[], range_methods[], short_methods[], tighten_methods[], realign_methods[];
+extern PyMethodDef split_methods[], intern_methods[], hunk_methods[], buffer_methods[];
+extern PyMethodDef folder_methods[], range_methods[], short_methods[];
 
 /* buffers.c: a bytes object with room for `count` items, to be filled through `*memory`. */
 PyObject *new_buffer(int64_t count, size_t item_size, void **memory);

@@ -6,16 +6,15 @@ removed and added. Changes that lie close together are solved again with substit
 
 from __future__ import annotations
 
-from ses_diff import native
 from ses_diff.engine.budget import Budget
 from ses_diff.engine.exact import solve, whole
-from ses_diff.engine.runs import Ids, Tuning, join_touching, pack
+from ses_diff.engine.runs import Ids, Tuning, join_touching
 from ses_diff.model.changes import Change
 
 _MAX_GAP = 6  # The most kept tokens between two changes of a group.
 _LARGEST_GROUP = 65536  # Keeps the work linear when a whole file is one group.
 _SMALL_GROUP = 2048  # These are solved in one call.
-_TUNING, _FULL_BAND = Tuning(), Tuning(widening=False)
+_FULL_BAND = Tuning(widening=False)
 
 
 def tighten(old: Ids, new: Ids, runs: list[Change], budget: Budget | None = None) -> list[Change]:
@@ -23,22 +22,22 @@ def tighten(old: Ids, new: Ids, runs: list[Change], budget: Budget | None = None
 
     If `budget` allows, they are proven to remove and add the fewest tokens.
     """
-    if native.kernels is not None:
-        script, cells = native_script(old, new, runs), budget.cells if budget else 0
-        changes: list[Change] = native.kernels.tighten(script, cells, _MAX_GAP, _LARGEST_GROUP, _SMALL_GROUP)
-        return changes
     changes = _tighten_groups(old, new, join_touching(runs))
     # The script may have kept a long stretch at the cost of a longer one, which no group can see.
+    affordable = budget.cells // max(min(len(old), len(new)), 1) if budget else 0  # In changed tokens.
+    if not 1 < len(changes) <= affordable:
+        return changes
     size = count_changed(changes)
-    if not budget or len(changes) < 2 or size * min(len(old), len(new)) > budget.cells:
+    if size > affordable or not _may_gain(old, new, changes):
         return changes
     shorter = _solve_shorter(old, new, whole(old, new), size)
     return changes if shorter is None else join_touching(shorter)
 
 
-def native_script(old: Ids, new: Ids, ranges: list[Change]) -> tuple[object, ...]:
-    """Runs or changes, as native/shape/script.h reads them."""
-    return old, new, pack(ranges), _TUNING[:4]
+def _may_gain(old: Ids, new: Ids, changes: list[Change]) -> bool:
+    """Whether any token is both removed and added. If none is, no script is shorter."""
+    removed = {token for i1, i2, _, _ in changes for token in old[i1:i2]}
+    return not removed.isdisjoint(token for _, _, j1, j2 in changes for token in new[j1:j2])
 
 
 def _solve_shorter(old: Ids, new: Ids, within: Change, size: int) -> list[Change] | None:
@@ -82,7 +81,7 @@ def _groups(changes: list[Change]) -> list[tuple[int, int]]:
                 groups.append((first, index))
             first, substitutions, start = index, 0, i1
         if i1 < i2 and j1 < j2:
-            substitutions += min(i2 - i1, j2 - j1)
+            substitutions += i2 - i1 if i2 - i1 < j2 - j1 else j2 - j1  # Quicker than min().
         reached = i2
     if substitutions > 1:
         groups.append((first, len(changes)))

@@ -3,17 +3,11 @@
 import random
 
 import pytest
+from rapidfuzz.distance import Indel
 
-from ses_diff import native
 from ses_diff.engine.myers import MyersSearch
 from ses_diff.merging.installed_git import git_aligner
 from ses_diff.merging.lines import align_as_git
-
-
-@pytest.fixture(autouse=True, params=["C", "Python"] if native.kernels else ["Python"])
-def each_twin(request, monkeypatch):
-    if request.param == "Python":
-        monkeypatch.setattr(native, "kernels", None)
 
 
 def patched(old, new, blocks):
@@ -62,10 +56,10 @@ def test_past_the_budget_the_blocks_still_lead_to_the_new_text():
     assert blocks != align_as_git(old, new)
 
 
-def test_the_twins_run_out_of_budget_at_the_same_step(monkeypatch):
+def test_a_search_gives_a_shortest_path_or_nothing_as_its_budget_allows():
     rng = random.Random(1)
     old, new = ([rng.randrange(4) for _ in range(30)] for _ in range(2))
-    found = [MyersSearch(old, new, steps).edits() for steps in range(0, 600, 3)]
-    monkeypatch.setattr(native, "kernels", None)
-    assert found == [MyersSearch(old, new, steps).edits() for steps in range(0, 600, 3)]
-    assert found[0] is None and found[-1]
+    found = [MyersSearch(old, new, steps).edits() for steps in range(600)]
+    needed = found.count(None)
+    assert 0 < needed < len(found) and all(edits == found[-1] for edits in found[needed:])
+    assert sum(len(edit.old) + len(edit.new) for edit in found[-1]) == Indel.distance(old, new)

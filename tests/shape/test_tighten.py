@@ -5,7 +5,6 @@ import pytest
 from rapidfuzz.distance import Indel
 from support.sequences import pair, rebuilt
 
-from ses_diff import native
 from ses_diff.engine.budget import NO_BUDGET, SMALL, align
 from ses_diff.shape import tighten as tightening
 from ses_diff.shape.tighten import count_changed, tighten
@@ -38,14 +37,12 @@ def test_a_long_stretch_is_given_up_for_a_longer_one():
 
 
 @pytest.mark.parametrize("largest_group", [10, 65536])
-def test_the_c_code_gives_the_changes_of_its_twin(monkeypatch, largest_group):
+def test_groups_are_tightened_alike_alone_and_together(monkeypatch, largest_group):
     monkeypatch.setattr(tightening, "_LARGEST_GROUP", largest_group)
-    monkeypatch.setattr(tightening, "_SMALL_GROUP", 8)
     rng = random.Random(5)
-    cases = [
-        (*pair(rng, rng.randrange(150), rng.choice([3, 20, None]), rng.randrange(20), 8), budget)
-        for budget in [None, SMALL, SMALL._replace(cells=2000)] * 150
-    ]
-    found = [tightened(*case) for case in cases]
-    monkeypatch.setattr(native, "kernels", None)
-    assert found == [tightened(*case) for case in cases]
+    cases = [pair(rng, rng.randrange(150), rng.choice([3, 20, None]), 15, 8) for _ in range(300)]
+    together = [tightened(*case) for case in cases]
+    monkeypatch.setattr(tightening, "_SMALL_GROUP", 0)
+    for (old, new), changes in zip(cases, together, strict=True):
+        assert tightened(old, new) == changes
+        assert rebuilt(old, new, changes) == list(new)

@@ -11,11 +11,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import pairwise
 
-from ses_diff import native
 from ses_diff.engine.exact import solve
 from ses_diff.engine.runs import Ids, join_touching
 from ses_diff.model.changes import Change, Sides
-from ses_diff.shape.tighten import count_changed, native_script
+from ses_diff.shape.tighten import count_changed
 from ses_diff.tokenizers import Tokens
 
 MOST_CHANGES = 500  # In a larger diff, to be quick, no kept line is matched again.
@@ -57,21 +56,20 @@ def words(text: bytes) -> set[bytes]:
     return set(text.translate(_WITHOUT_PUNCTUATION).split())
 
 
-def _alternatives(ids: Sides[Ids], changes: list[Change]) -> list[tuple[int, int, list[Change]]]:
+def _alternatives(ids: Sides[Ids], changes: list[Change]) -> Iterator[tuple[int, int, list[Change]]]:
     """Each group of nearby changes, by its indices, for which the other search gives other changes."""
-    found: list[tuple[int, int, list[Change]]] = []
-    if native.kernels is not None:
-        found += native.kernels.alternatives(native_script(*ids, changes), _MAX_GAP, _LARGEST_GROUP)
-        return found
     cuts = [at for at in range(1, len(changes)) if changes[at].old_start - changes[at - 1].old_end > _MAX_GAP]
+    groups: dict[Change, tuple[int, int]] = {}
     for start, end in pairwise([0, *cuts, len(changes)]):
+        if end - start > 1:
+            within = changes[start].through(changes[end - 1])
+            if max(len(within.old), len(within.new)) <= _LARGEST_GROUP:
+                groups[within] = start, end
+    for within, runs in zip(groups, solve(*ids, list(groups), substitutes=False), strict=True):
+        start, end = groups[within]
         group = changes[start:end]
-        within = group[0].through(group[-1])
-        if len(group) > 1 and max(len(within.old), len(within.new)) <= _LARGEST_GROUP:
-            runs = solve(*ids, [within], substitutes=False)[0] or group
-            if (other := _compact(ids, within, join_touching(runs))) != group:
-                found.append((start, end, other))
-    return found
+        if (other := _compact(ids, within, join_touching(runs or group))) != group:
+            yield start, end, other
 
 
 def _compact(ids: Sides[Ids], within: Change, changes: list[Change]) -> list[Change]:

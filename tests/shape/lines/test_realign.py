@@ -1,16 +1,11 @@
 import random
-from array import array
 from itertools import pairwise
 
 import pytest
 from rapidfuzz.distance import Indel
-from support.sequences import pair
 
 import ses_diff
-from ses_diff import native
 from ses_diff.engine.budget import SMALL, align
-from ses_diff.model.changes import Sides
-from ses_diff.shape.lines import realign as realigning
 from ses_diff.shape.lines.realign import realign
 from ses_diff.shape.tighten import count_changed, tighten
 from ses_diff.tokenizers import intern_tokens, tokenize
@@ -54,20 +49,3 @@ def test_the_result_rebuilds_the_new_text_in_the_fewest_lines(seed):
         assert all(0 < lower[0] - upper[1] == lower[2] - upper[3] for upper, lower in pairwise(after))
         altered += after != before
     assert altered > 100
-
-
-@pytest.mark.parametrize(("max_gap", "largest_group"), [(20, 2048), (2, 15)])
-def test_the_c_code_finds_the_alternatives_of_its_twin(monkeypatch, max_gap, largest_group):
-    monkeypatch.setattr(realigning, "_MAX_GAP", max_gap)
-    monkeypatch.setattr(realigning, "_LARGEST_GROUP", largest_group)
-    rng = random.Random(6)
-    cases = []
-    for _ in range(600):
-        sides = pair(rng, rng.randrange(100), rng.choice([2, 3, 20]), rng.randrange(15), 6)
-        ids = Sides(*(array("I", side) for side in sides))
-        if changes := tighten(*ids, align(*ids, SMALL)[0]):
-            cases.append((ids, changes))
-    found = [realigning._alternatives(*case) for case in cases]
-    monkeypatch.setattr(native, "kernels", None)
-    assert found == [realigning._alternatives(*case) for case in cases]
-    assert sum(map(len, found)) > 100
