@@ -8,6 +8,8 @@ from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Command, Distribution, Extension, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.errors import CCompilerError, ExecError, PlatformError
 
 MAN_FOLDER = "share/man/man1"
 GENERATED = "build/cython"
@@ -41,7 +43,7 @@ class InstallManPages(Command):
         self.set_undefined_options("install", ("install_data", "install_dir"))
 
     def run(self) -> None:
-        # In a process of its own, so that the build holds no old C extension open and leaves no byte code.
+        # In a process of its own, so that the build holds no compiled kernel open and leaves no byte code.
         command = [sys.executable, "-B", "scripts/man_pages.py", Path(self.install_dir, MAN_FOLDER)]
         subprocess.run(command, env=os.environ | {"SES_DIFF_PURE": "1"}, check=True)
 
@@ -74,28 +76,49 @@ def compiled_kernels() -> list[Extension]:
     modules = {path.removesuffix(".py").replace("/", "."): [path] for path in sources if Path(path).exists()}
     macro = ("Py_GIL_DISABLED", "1") if free_threaded else ("Py_LIMITED_API", "0x030B0000")
     flags = [] if sys.platform == "win32" else ["-g0"]
-    extensions = cythonize(
-        [
-            Extension(
-                name, paths, define_macros=[macro], extra_compile_args=flags, py_limited_api=not free_threaded
-            )
-            for name, paths in (modules | {SHARED_MODULE: [f"{GENERATED}/_cython_support.c"]}).items()
-        ],
-        build_dir=GENERATED,
-        compiler_directives=DIRECTIVES,
-        shared_utility_qualified_name=SHARED_MODULE,
-        quiet=True,
-    )
-    for extension in extensions:
-        extension.optional = True  # With no compiler, the install goes on and the sources run as they are.
-    return extensions
+    return [
+        Extension(
+            name,
+            paths,
+            define_macros=[macro],
+            extra_compile_args=flags,
+            py_limited_api=not free_threaded,
+            optional=True,  # If it cannot be compiled, the install goes on and the source runs as it is.
+        )
+        for name, paths in (modules | {SHARED_MODULE: [f"{GENERATED}/_cython_support.c"]}).items()
+    ]
+
+
+class BuildKernels(build_ext):
+    """Turns the kernels into C and compiles them. With no compiler, it spends no time on either."""
+
+    def build_extensions(self) -> None:
+        probe = Path(GENERATED, "probe.c")
+        probe.parent.mkdir(parents=True, exist_ok=True)
+        probe.write_text("#include <Python.h>\n")
+        try:
+            self.compiler.compile([str(probe)], output_dir=self.build_temp)
+        except (CCompilerError, ExecError, PlatformError) as error:
+            self.warn(f"the kernels will run as pure Python, since C cannot be compiled: {error}")
+            return
+        translated = cythonize(
+            self.extensions,
+            build_dir=GENERATED,
+            compiler_directives=DIRECTIVES,
+            shared_utility_qualified_name=SHARED_MODULE,
+            quiet=True,
+        )
+        sources = {extension.name: extension.sources for extension in translated}
+        for extension in self.extensions:
+            extension.sources = sources[extension.name]
+        super().build_extensions()
 
 
 setup(
     ext_modules=[kernels, *compiled_kernels()],
     data_files=[],  # The sdist would fail on None.
     distclass=DistributionWithManPages,
-    cmdclass={"install_data": InstallManPages},
+    cmdclass={"build_ext": BuildKernels, "install_data": InstallManPages},
     options={"build_ext": {"parallel": True}}
     | ({} if free_threaded else {"bdist_wheel": {"py_limited_api": "cp311"}}),
 )

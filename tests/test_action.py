@@ -118,7 +118,7 @@ def test_it_installs_itself_and_reports_on_the_requests_own_commit(remote, clone
     outcome = run_action(clone, request(remote), variables=job, install=True, python=python)
 
     assert outcome.status == 0, outcome.errors
-    assert "C kernels" in outcome.log and "runner temp" in outcome.outputs["bin"]
+    assert "(compiled)" in outcome.log and "runner temp" in outcome.outputs["bin"]
     assert outcome.used["actions/setup-python"]["update-environment"] == "False"
     assert "::notice file=app.txt,line=40,endLine=40," in outcome.log
     assert (outcome.outputs["differs"], outcome.outputs["passed"]) == ("true", "true")

@@ -16,6 +16,7 @@ BASE = {
     "__version__",
     "errors",
     "exit_hooks",
+    "kernels",
     "model.changes",
     "model.source",
     "native",

@@ -20,6 +20,7 @@ CHECKOUT = Path(__file__).parents[1]
 OLD, NEW = CHECKOUT / "fixtures/old.py", CHECKOUT / "fixtures/new.py"
 PYPROJECT = tomllib.loads((CHECKOUT / "pyproject.toml").read_text())
 COMMANDS = list(PYPROJECT["project"]["scripts"])
+BUILD_ONLY = ".c", ".h", ".pxd"
 EMPTY_TREE = "4b825dc642cb6eb9a060e54bf8d69288fbee4904"
 
 pytestmark = pytest.mark.long
@@ -133,28 +134,38 @@ def run_commands(call, repository, tmp_path):
     return run_commands
 
 
+def check_kernels(call, home, *, compiled):
+    """Runs the wheel workflow's check, which must fail for a build that has lost a kernel."""
+    steps = yaml.safe_load((CHECKOUT / ".github/workflows/wheels.yml").read_text())["jobs"]["build"]["steps"]
+    check = only(step["run"] for step in steps if step.get("id") == "check").partition("\n")[2]
+    command = "bash", "-ec", f'cd "$0"; {check}', CHECKOUT
+    files = call(*command, status=0 if compiled else 1, PATH=f"{home}/bin:{os.environ['PATH']}")
+    assert all(file.startswith(str(home)) for file in files.decode().splitlines())
+
+
 def only(paths):
     (path,) = paths
     return path
 
 
-def test_the_wheel_holds_types_and_man_pages_but_no_c_sources(dist, repository):
+def test_the_wheel_holds_types_and_man_pages_but_nothing_that_only_the_build_needs(dist, repository):
     wheel = only(dist.glob("*.whl"))
     with zipfile.ZipFile(wheel) as archive:
         names = archive.namelist()
 
     assert "-cp311-abi3-" in wheel.name
-    tracked = (path for path in repository.glob("ses_diff/**/*.*") if path.suffix not in (".c", ".h"))
+    tracked = (path for path in repository.glob("ses_diff/**/*.*") if path.suffix not in BUILD_ONLY)
     assert {path.relative_to(repository).as_posix() for path in tracked} <= set(names)
-    assert [name for name in names if name.endswith((".c", ".h")) or not name.startswith("ses_diff")] == []
+    assert [name for name in names if name.endswith(BUILD_ONLY) or not name.startswith("ses_diff")] == []
     assert {name.partition(".data/data/")[2] for name in names if ".data/" in name} == {
         f"share/man/man1/{name}.1" for name in COMMANDS
     }
 
 
-def test_the_wheel_runs_its_c_kernels_with_no_compiler(call, dist, install, run_commands):
+def test_the_wheel_runs_its_compiled_kernels_with_no_compiler(call, dist, install, run_commands):
     home = install(only(dist.glob("*.whl")), compiler=False)
-    assert "C kernels" in run_commands(home)
+    assert "(compiled)" in run_commands(home)
+    check_kernels(call, home, compiled=True)
     command = home / "bin/ses-diff"
     # These paths import their dependencies late, so a plain diff would not miss an undeclared one.
     assert b"\x1b[" in call(command, "--color=always", OLD, NEW, status=1)
@@ -165,18 +176,14 @@ def test_the_wheel_runs_its_c_kernels_with_no_compiler(call, dist, install, run_
     assert b"--granularity" in call(command, "--help")
 
 
-@pytest.mark.parametrize(("compiler", "engine"), [(True, "C kernels"), (False, "pure Python")])
-@pytest.mark.parametrize("source", ["sdist", "git URL"])
-def test_it_runs_from_source(source, compiler, engine, call, dist, repository, install, run_commands):
+# A full build is slow. The wheel above has shown that the sdist compiles.
+@pytest.mark.parametrize(("source", "compiler"), [("sdist", False), ("git URL", False), ("git URL", True)])
+def test_it_runs_from_source(source, compiler, call, dist, repository, install, run_commands):
     requirement = only(dist.glob("*.tar.gz")) if source == "sdist" else f"git+{repository.as_uri()}"
     home = install(requirement, compiler=compiler)
     assert str(home) in call(home / "bin/python", "-c", "import ses_diff; print(ses_diff.__file__)").decode()
-    assert engine in run_commands(home)
-    # The workflow must fail for a build that has lost its extension.
-    steps = yaml.safe_load((CHECKOUT / ".github/workflows/wheels.yml").read_text())["jobs"]["build"]["steps"]
-    check = only(step["run"] for step in steps if step.get("id") == "check").partition("\n")[2]
-    variables = {"PATH": f"{home}/bin:{os.environ['PATH']}", "RUNNER_TEMP": str(home)}
-    call("bash", "-eo", "pipefail", "-c", check, status=0 if compiler else 1, **variables)
+    assert ("(compiled)" if compiler else "(pure Python)") in run_commands(home)
+    check_kernels(call, home, compiled=compiler)
 
 
 @pytest.fixture
@@ -194,12 +201,20 @@ def test_an_editable_install_has_man_pages_with_the_sources_options(source, inst
     assert "Do a new thing." in (home / "share/man/man1/git-ses-diff.1").read_text()
 
 
+def test_with_no_compiler_no_time_goes_into_generating_c(source, install):
+    install("--editable", source, compiler=False)
+    assert [path.name for path in source.glob("build/**/*.c")] == ["probe.c"]
+
+
 def test_it_builds_without_the_limited_api_for_a_free_threaded_python(source, install):
     """The interpreter only claims to be one, which is all that setuptools asks before it refuses."""
     claim = "import sysconfig\nsysconfig.get_config_vars()['Py_GIL_DISABLED'] = 1\n"
     (source / "setup.py").write_text(claim + (source / "setup.py").read_text())
+    for types in source.glob("ses_diff/**/*.pxd"):  # One kernel is enough, and far quicker.
+        if types.stem != "myers":
+            types.unlink()
     (packages,) = install(source, compiler=True).glob("lib/*/site-packages")
-    extension, tags = only(packages.glob("ses_diff/native/*.so")), only(packages.glob("ses_diff-*/WHEEL"))
+    extension, tags = only(packages.glob("ses_diff/engine/*.so")), only(packages.glob("ses_diff-*/WHEEL"))
     assert "abi3" not in extension.name + tags.read_text()
 
 
@@ -219,8 +234,10 @@ def test_a_bad_value_gets_its_reason_with_the_lowest_click(call, tmp_path):
         assert reason in complaint(bash(f"PYTHONPATH={tmp_path} ses-diff {argument} {OLD} {NEW}"))
 
 
-def test_the_sdist_holds_the_tests_and_nothing_compiled(dist):
+def test_the_sdist_holds_the_tests_and_the_kernels_types_but_nothing_generated(dist, repository):
     with tarfile.open(only(dist.glob("*.tar.gz"))) as archive:
         names = {name.partition("/")[2] for name in archive.getnames()}
     assert {"scripts/test", "tests/conftest.py", "tests/support/command.py", "fixtures/old.py"} <= names
+    assert {path.relative_to(repository).as_posix() for path in repository.glob("ses_diff/**/*.pxd")} <= names
     assert [name for name in names if name.endswith((".so", ".pyc"))] == []
+    assert [name for name in names if name.endswith(".c") and not name.startswith("tests/")] == []

@@ -2,7 +2,7 @@
 
 Usage: python benchmarks/soak/soak.py [--seed N] [--pairs N] [--only INDEX] [--jobs N]
 Needs git, GNU diff and patch, and the test extra. Exits 1 if a pair fails, and says how to run it alone.
-For the C code's sake, run it under the sanitizers: scripts/sanitize python benchmarks/soak/soak.py
+For the kernels' sake, run it under the sanitizers: scripts/sanitize python benchmarks/soak/soak.py
 """
 
 import argparse

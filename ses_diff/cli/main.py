@@ -90,7 +90,7 @@ def _use_utf8_on_windows() -> None:
 
 
 def _hide_gil_warning() -> None:
-    """A free-threaded Python turns the GIL on for the C extension, and would say so on every run."""
+    """A free-threaded Python turns the GIL on for the compiled kernels, and would say so on every run."""
     if not getattr(sys, "_is_gil_enabled", lambda: True)():
         import warnings
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import click
 
-from ses_diff import __version__, native
+from ses_diff import __version__
 from ses_diff.cli.options import values as parse
 from ses_diff.cli.options.typed import (
     Arguments,
@@ -19,7 +19,6 @@ from ses_diff.cli.options.typed import (
     switch,
     value,
 )
-from ses_diff.engine.runs import Tuning
 from ses_diff.model.options import UNITS
 from ses_diff.renderers import FORMATS
 from ses_diff.renderers.view import THEMES
@@ -394,11 +393,9 @@ class Configuring(Arguments, title="Other"):
 
 
 def _version(context: click.Context, _: object) -> str:
-    if native.kernels is None:
-        engine = "pure Python"
-    else:
-        lanes = min(native.kernels.lanes(), Tuning().lanes)
-        engine = "C kernels, " + {8: "AVX-512", 4: "AVX2", 1: "portable"}[lanes]
+    from ses_diff.engine import myers  # Any kernel would do, as one build compiles them all.
+
+    engine = "pure Python" if myers.__file__.endswith(".py") else "compiled"
     return f"{context.info_name} {__version__} ({engine})"
 
 
