@@ -35,7 +35,7 @@ class Ignore(NamedTuple):
     matching: tuple[str, ...] = ()  # -I, in GNU basic syntax.
     masks: tuple[str, ...] = ()  # --mask, in Python syntax.
     tab_size: int = 0  # -E: in lines, a tab equals the spaces up to the next multiple of this.
-    layout: bool = False  # --ignore-layout, which comparison/layout_pair.py carries out.
+    layout: bool = False  # --ignore-layout, which comparison/layout.py carries out.
 
     @property
     def active(self) -> bool:

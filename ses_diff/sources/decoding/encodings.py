@@ -1,4 +1,4 @@
-"""Names of encodings, and decoding that loses nothing."""
+"""Names of encodings, and decoding that loses nothing. text.py chooses a file's encoding."""
 
 from __future__ import annotations
 
