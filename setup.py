@@ -74,13 +74,13 @@ def compiled_kernels() -> list[Extension]:
     """Each module that has a `.pxd` beside it, and the support code that Cython gives them all."""
     sources = [path.removesuffix(".pxd") + ".py" for path in files("*.pxd")]
     modules = {path.removesuffix(".py").replace("/", "."): [path] for path in sources if Path(path).exists()}
-    macro = ("Py_GIL_DISABLED", "1") if free_threaded else ("Py_LIMITED_API", "0x030B0000")
+    macros = [] if free_threaded else [("Py_LIMITED_API", "0x030B0000")]
     flags = [] if sys.platform == "win32" else ["-g0"]
     return [
         Extension(
             name,
             paths,
-            define_macros=[macro],
+            define_macros=macros,
             extra_compile_args=flags,
             py_limited_api=not free_threaded,
             optional=True,  # If it cannot be compiled, the install goes on and the source runs as it is.
