@@ -119,9 +119,9 @@ def diff(
     """
     if context is not None and context < 0:
         raise DiffError(f"context must be 0 or more, or None, not {context}")
-    if word_regex is not None and granularity == "line":
-        granularity = "word"
-    tokenize(b"", "word", word_regex)  # Report a bad pattern here, not on first use.
+    if word_regex is not None:
+        granularity = "word" if granularity == "line" else granularity
+        tokenize(b"", "word", word_regex)  # Report a bad pattern here, not on first use.
     if language is not None:
         from ses_diff.languages import language_named  # A plain diff needs no syntax.
 

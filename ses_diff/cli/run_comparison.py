@@ -153,8 +153,8 @@ def _compare(
             ):
                 _check_for_hidden_difference(item, settings)
             _last_compared.append(diffs)
-            notices = (notice for diff in diffs for notice in diff.notices)
-            outcome.add_file(diffs[0], [notice.text for notice in notices if notice.outcome == "warning"])
+            warnings = [each.text for diff in diffs for each in diff.notices if each.outcome == "warning"]
+            outcome.add_file(diffs[0], warnings)
             return diffs
         except DiffError as error:
             # Only files in a tree have a path. One bad file there does not stop the others.

@@ -83,7 +83,7 @@ class KeyedTexts:
 
     def diff(self) -> TextDiff:
         old, new = texts = self._texts
-        differ = old.data != new.data and self._tokens.ids[0] != self._tokens.ids[1]
+        differ = old.data != new.data and self._tokens.ids.old != self._tokens.ids.new
         marking = Marking(
             headings(texts, self._options),
             lambda: self._emphasis,

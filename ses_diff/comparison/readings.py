@@ -4,15 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cache, cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from ses_diff.comparison.lines import LineDiff
 from ses_diff.model.changes import Hunk, Sides
 from ses_diff.model.file_diff import Marking, Storage
 from ses_diff.model.options import DecodeOptions, DiffOptions, Reading
 from ses_diff.model.side_text import SideText, side_texts
 from ses_diff.model.source import Source
-from ses_diff.shape.alignment import Alignment
 from ses_diff.sources.decoding.text import (
     Difference,
     Text,
@@ -24,6 +22,10 @@ from ses_diff.sources.decoding.text import (
     with_lf_for_cr,
 )
 from ses_diff.tokenizers.ignore import strip_cr
+
+if TYPE_CHECKING:
+    from ses_diff.comparison.lines import LineDiff
+    from ses_diff.shape.alignment import Alignment
 
 
 class TextDiff(NamedTuple):
@@ -39,7 +41,7 @@ class TextDiff(NamedTuple):
     fallback: Callable[[bool], str | None] = lambda _: None
 
 
-Differ = Callable[[LineDiff], TextDiff]
+Differ = Callable[["LineDiff"], TextDiff]
 Known = list[tuple[bool, TextDiff]]  # The texts that were compared so far, each with its `gnu_edges`.
 
 
@@ -52,6 +54,10 @@ def language_name(old: Source, new: Source) -> str:
     """The name to detect the language from: the old one if the new has no extension, as a pipe's."""
     path = new.path or new.name
     return path if "." in path.rpartition("/")[2] else old.name
+
+
+def _is_binary(source: Source, encoding: str | None) -> bool:
+    return is_binary(source.data, encoding) if source.binary is None else source.binary
 
 
 class Readings:
@@ -78,11 +84,8 @@ class Readings:
 
     @cached_property
     def binary(self) -> bool:
-        decoding = self.options.decoding
-        return not decoding.as_text and any(
-            is_binary(source.data, encoding) if source.binary is None else source.binary
-            for source, encoding in zip((self.old, self.new), decoding.encodings, strict=True)
-        )
+        as_text, (of_old, of_new) = self.options.decoding
+        return not as_text and (_is_binary(self.old, of_old) or _is_binary(self.new, of_new))
 
     @cached_property
     def patch_texts(self) -> Sides[Text]:
@@ -109,7 +112,8 @@ class Readings:
 
     @property
     def for_patch(self) -> TextDiff:
-        return self.diff(self.patch_texts.old.data, self.patch_texts.new.data)
+        old, new = self.patch_texts
+        return self.diff(old.data, new.data)
 
     @cached_property
     def for_distance(self) -> TextDiff:
@@ -132,7 +136,8 @@ class Readings:
 
     @cached_property
     def as_stored(self) -> TextDiff:
-        return self.diff(self.decoded.old.stored, self.decoded.new.stored)
+        old, new = self.decoded
+        return self.diff(old.stored, new.stored)
 
     @cached_property
     def with_lf(self) -> TextDiff:
@@ -157,6 +162,8 @@ class Readings:
 
     def storage(self, is_same_text: bool) -> Storage:
         old, new = self.decoded
+        if old.encoding == new.encoding == "utf-8" and not self._decode and self._has_no_cr:
+            return Storage(is_same_text=is_same_text)  # As for most files, there is nothing to tell.
         named = zip(self.decoded, self.options.decoding.encodings, strict=True)
         guesses = [text.encoding for text, name in named if not (name or text.encoding.startswith("utf"))]
         return Storage(
@@ -179,8 +186,14 @@ class Readings:
         return found
 
     def _new_diff(self, old: bytes, new: bytes, options: DiffOptions) -> TextDiff:
+        from ses_diff.comparison.lines import LineDiff  # A plain -q is spared the engine.
+
         texts = side_texts(old, new, self.name, options.language)
         return self._differ(LineDiff(texts, options, self.reading.gnu_edges))
+
+    @property
+    def _has_no_cr(self) -> bool:
+        return b"\r" not in self.old.data and b"\r" not in self.new.data
 
     @property
     def _line_end(self) -> str:

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable
 from functools import cache, partial
 from typing import TYPE_CHECKING
 
-from ses_diff.comparison.lines import LineDiff
 from ses_diff.comparison.readings import Differ, Known, Readings, TextDiff
 from ses_diff.model.changes import Hunk, Sides
 from ses_diff.model.file_diff import FileDiff, Marking, Measure, Storage, patched
@@ -16,6 +15,7 @@ from ses_diff.model.source import Notice, Source
 from ses_diff.tokenizers.tokens import decode
 
 if TYPE_CHECKING:
+    from ses_diff.comparison.lines import LineDiff
     from ses_diff.shape.blocks import Emphasise
     from ses_diff.shape.lines.function_lines import FunctionLines
     from ses_diff.shape.words.passages import Piece
@@ -112,41 +112,50 @@ def file_diff(
     reading = readings.reading
     warnings: list[str | None] = []
     for_display = for_display or (lambda: readings.for_display)
+    text_differs = diff.text_differs
     is_gated = diff.options.gate.active and diff.differs
     if is_gated:
         from ses_diff.comparison.gate import gate_failure  # Few runs have a gate.
 
         diff = diff._replace(gate_failure=gate_failure(diff, readings, parts))
-    if reading.measure:
-        diff = diff._replace(measure=_measure(diff, readings, parts))
-    if diff.text_differs and parts is None and (is_gated or reading.measure):
+    measure = _measure(diff, readings, parts) if reading.measure else None
+    if text_differs and parts is None and (is_gated or reading.measure):
         warnings += _warnings(readings.for_distance, needs_all_tokens=True)
-    elif diff.text_differs and diff.options.ignore.layout:
+    elif text_differs and diff.options.ignore.layout:
         warnings.append(readings.as_stored.fallback(True))
     if reading.purpose == "patch":
-        storage = Storage(readings.patch_texts.map(lambda text: text.encoding))
-        diff = _with_texts(diff, for_patch() if for_patch else readings.for_patch, storage, reading)
-        warnings += [UNPROVEN] * (reading.script and diff.text_differs and not diff.tokens().script.minimal)
-    elif reading.purpose != "verdict" and (diff.text_differs or reading.identical):
-        shown = for_display() if reading.purpose == "display" else readings.for_distance
-        diff = _with_texts(diff, shown, readings.storage(is_same_text=not for_display().differ), reading)
-        if diff.text_differs and diff.read_from is None:
+        old, new = readings.patch_texts
+        shown = for_patch() if for_patch else readings.for_patch
+        diff = _with_texts(diff, shown, Storage(Sides(old.encoding, new.encoding)), measure, reading)
+        if reading.script and text_differs and not shown.tokens().script.minimal:
+            warnings.append(UNPROVEN)
+    elif reading.purpose != "verdict" and (text_differs or reading.identical):
+        displayed = for_display()
+        shown = displayed if reading.purpose == "display" else readings.for_distance
+        diff = _with_texts(diff, shown, readings.storage(is_same_text=not displayed.differ), measure, reading)
+        if text_differs and diff.read_from is None:
             warnings += _warnings(shown, reading.script, solves=reading.script)
-    notices = [Notice(text, "warning") for text in dict.fromkeys(warnings) if text]
+    elif measure:
+        diff = diff._replace(measure=measure)
+    notices = [Notice(text, "warning") for text in dict.fromkeys(warnings) if text] if any(warnings) else []
     if reading.ignored and _hides_something(diff, readings, for_display):
         ignore = diff.options.ignore
         notices += [Notice(what, "ignored") for field, what in _IGNORED.items() if getattr(ignore, field)]
     return diff._replace(notices=(*notices, *diff.notices)) if notices else diff
 
 
-def _with_texts(diff: FileDiff, shown: TextDiff, storage: Storage, reading: Reading) -> FileDiff:
-    hunks = shown.hunks() if reading.hunks and diff.text_differs and shown.differ else []
+def _with_texts(
+    diff: FileDiff, shown: TextDiff, storage: Storage, measure: Measure | None, reading: Reading
+) -> FileDiff:
+    lines_differ = diff.text_differs and shown.differ
+    hunks = shown.hunks() if reading.hunks and lines_differ else []
     if hunks:
         shown.texts.old.hunks = shown.texts.new.hunks = hunks
     return diff._replace(
+        measure=measure,
         texts=shown.texts,
         storage=storage,
-        lines_differ=diff.text_differs and shown.differ,
+        lines_differ=lines_differ,
         hunks=hunks,
         tokens=shown.tokens,
         marking=shown.marking,

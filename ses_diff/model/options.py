@@ -1,10 +1,9 @@
 """How two files are to be compared, and for what."""
 
-from __future__ import annotations
-
+# No `from __future__ import annotations`: NamedTuple would compile each field's type at every start-up.
 from collections.abc import Sequence
 from functools import reduce
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Self
 
 from ses_diff.tokenizers import CODE, GRANULARITIES, check_granularity
 from ses_diff.tokenizers.ignore import Ignore
@@ -48,9 +47,11 @@ class DiffOptions(NamedTuple):
         """What the user gave as `-g`."""
         return self.by_value or self.granularity
 
-    def with_unit(self, unit: str) -> DiffOptions:
+    def with_unit(self, unit: str) -> Self:
         """These options, set as `-g unit` sets them."""
         check_granularity(unit, UNITS)
+        if unit == self.unit:
+            return self
         by_value = unit if unit in DOCUMENT_UNITS else None
         return self._replace(granularity="line" if by_value else unit, by_value=by_value)
 
@@ -81,7 +82,7 @@ class Reading(NamedTuple):
         """Whether `FileDiff.operations` is wanted: they are the script of a patch."""
         return self.purpose == "patch" and self.script
 
-    def joined(self, other: Reading) -> Reading:
+    def joined(self, other: "Reading") -> "Reading":
         """This reading, with all that the other asks for too."""
         return Reading(self.purpose, *map(max, self[1:], other[1:]))
 

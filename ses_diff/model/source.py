@@ -1,7 +1,6 @@
 """What reading produces: pairs to compare, and notices about what cannot be paired."""
 
-from __future__ import annotations
-
+# No `from __future__ import annotations`: NamedTuple would compile each field's type at every start-up.
 from typing import Literal, NamedTuple
 
 # git's modes.

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
+from functools import cache
 from importlib import import_module
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from ses_diff.errors import DiffError
 from ses_diff.model.file_diff import ChangeSet, FileDiff
@@ -69,8 +70,7 @@ class Format(NamedTuple):
     def render(self, changes: ChangeSet, view: View) -> Iterator[Chunk]:
         """`changes` must have been compared in `self.shown_in(view).reading`."""
         format = self.shown_in(view)
-        module, name = format.function.split(":")
-        function = getattr(import_module(f"{__name__}.{module}"), name)
+        function = _load(format.function)
         entries = changes.entries if format.takes_notices else changes.files()
         if not format.is_report:
             entries = (entry for entry in entries if isinstance(entry, FileDiff) or not entry.for_reports)
@@ -80,6 +80,12 @@ class Format(NamedTuple):
             yield from render_each_file(
                 function, entries, view, format.kind, format.reading.identical, format.may_fork
             )
+
+
+@cache
+def _load(function: str) -> Any:
+    module, name = function.split(":")
+    return getattr(import_module(f"{__name__}.{module}"), name)
 
 
 _WITH_MOVES = FOR_DISPLAY._replace(moves=True)

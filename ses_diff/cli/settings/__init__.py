@@ -159,7 +159,8 @@ class Settings(NamedTuple):
         """To reverse a pair, the sides swap, and their encodings with them."""
         if not self.reverse:
             return compare(old, new, self.options, reading)
-        decoding = self.options.decoding._replace(encodings=self.options.decoding.encodings[::-1])
+        of_old, of_new = self.options.decoding.encodings
+        decoding = self.options.decoding._replace(encodings=(of_new, of_old))
         return compare(new, old, self.options._replace(decoding=decoding), reading)
 
     def explain(self, status: int) -> int:

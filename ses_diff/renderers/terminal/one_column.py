@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ses_diff.model.changes import SIDES
+from ses_diff.model.changes import SIDES, Side
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.renderers.rows import (
     CHANGES,
@@ -23,6 +23,7 @@ from ses_diff.renderers.terminal.palette import Palette, styled
 from ses_diff.renderers.view import View
 
 _WIDE_GUTTER, _NARROW_GUTTER = "{0:>{digits}} {1:>{digits}} ", "{2:>{digits}}"  # Under titles.
+_KEPT_SIDE: tuple[Side] = ("old",)  # Kept lines are shown once, as the old file has them.
 _NARROWEST_FOR_TWO_NUMBERS = 100  # Columns. With fewer, a second number would make too many lines wrap.
 
 
@@ -46,7 +47,7 @@ def render(diff: FileDiff, view: View, wrapped: bool = False) -> Iterator[str]:
     for hunk, blocks in hunk_blocks(diff):
         lines = [painter.hunk_header(hunk)]
         for block in blocks:
-            for side in SIDES if block.changed else SIDES[:1]:
+            for side in SIDES if block.changed else _KEPT_SIDE:
                 if in_bulk and (text := rows.bulk_text(block, side)) is not None:
                     lines.append(_drawn_in_bulk(text, CHANGES.on(side) if block.changed else "kept", palette))
                 else:

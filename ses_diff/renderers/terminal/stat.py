@@ -75,15 +75,16 @@ def _end_of(name: str, cells: int) -> str:
 
 def _file_stat(parts: list[FileDiff], view: View) -> _FileStat:
     """A file that changed type has two parts, its deletion and its addition."""
-    first, *others = (_comparison_stat(part, view) for part in parts)
-    for other in others:
-        binary = first.binary or other.binary
-        counts = (0, 0) if binary else (first.added + other.added, first.removed + other.removed)
-        return _FileStat(first.name, *counts, binary, "type changed")
-    return first
+    first = _part_stat(parts[0], view)
+    if len(parts) == 1:
+        return first
+    second = _part_stat(parts[1], view)
+    binary = first.binary or second.binary
+    counts = (0, 0) if binary else (first.added + second.added, first.removed + second.removed)
+    return _FileStat(first.name, *counts, binary, "type changed")
 
 
-def _comparison_stat(diff: FileDiff, view: View) -> _FileStat:
+def _part_stat(diff: FileDiff, view: View) -> _FileStat:
     name = escaped_for(visible(diff.name), view.encoding)
     measure = diff.measure
     if measure is None:
