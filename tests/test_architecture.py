@@ -20,9 +20,8 @@ BASE = {
     "model.changes",
     "model.source",
     "native",
+    "parallel",
     "quoting",
-    "threads",
-    "workers",
 }
 MAY_IMPORT = {
     **dict.fromkeys([*BASE, "staging", "sources", "engine"], ""),

@@ -16,12 +16,12 @@ from ses_diff.cli.output.writing import write
 from ses_diff.cli.settings import Settings
 from ses_diff.cli.settings.refusals import refuse_for_filter
 from ses_diff.errors import DiffError
+from ses_diff.parallel import widen_pipe
 from ses_diff.renderers.terminal.restyle import restyle, without_escapes
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.sources.diffs.stream import classify
 from ses_diff.sources.files import STDIN, too_large
 from ses_diff.tokenizers.tokens import decode
-from ses_diff.workers import widen_pipe
 
 _READ_SIZE = 1 << 16
 

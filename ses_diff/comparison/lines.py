@@ -10,10 +10,10 @@ from ses_diff.model.changes import Change, Hunk, Sides
 from ses_diff.model.file_diff import LazyHunks
 from ses_diff.model.options import DiffOptions
 from ses_diff.model.side_text import SideText
+from ses_diff.parallel import on_both
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.lines.hunks import group
 from ses_diff.shape.lines.slide import slide
-from ses_diff.threads import on_both
 from ses_diff.tokenizers import Tokens, intern_tokens, tokenize
 from ses_diff.tokenizers.ignore import intern_ignoring
 

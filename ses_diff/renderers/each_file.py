@@ -25,8 +25,8 @@ def render_each_file(
     entries = (entry for entry in entries if isinstance(entry, FileDiff) or entry.outcome != "error")
     jobs = _with_separators(_without_repeated_names(entries) if kind == "verdict" else entries)
     if view.may_fork and may_fork:
+        from ses_diff.parallel import flat_map
         from ses_diff.renderers.rows import weight  # A plain patch needs neither.
-        from ses_diff.workers import flat_map
 
         return flat_map(render_job, jobs, lambda job: weight(job[0]))
     return chain.from_iterable(map(render_job, jobs))

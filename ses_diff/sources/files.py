@@ -13,7 +13,7 @@ from io import BytesIO, FileIO
 from ses_diff import native
 from ses_diff.errors import DiffError
 from ses_diff.model.source import Pair, Source
-from ses_diff.threads import on_both
+from ses_diff.parallel import on_both
 
 STDIN = "-"
 SIZE_LIMIT = 1 << 31

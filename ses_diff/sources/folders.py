@@ -20,6 +20,7 @@ from ses_diff.model.source import (
     split_type_change,
     without_rename,
 )
+from ses_diff.parallel import run_ahead
 from ses_diff.sources.exclusions import Exclusions
 from ses_diff.sources.files import SIZE_LIMIT, read_listed_file, same_bytes, with_slashes
 from ses_diff.sources.folder_entries import (
@@ -37,7 +38,6 @@ from ses_diff.sources.folder_entries import (
     paired_names,
     without_equal,
 )
-from ses_diff.sources.run_ahead import run_ahead
 
 UNFINISHED_OUTPUT = ".ses-diff-" + "[0-9a-f]" * 12  # -o writes here first, perhaps inside a tree.
 _READ_WHOLE_SIZE = 1 << 20  # Up to this size, reading a pair whole is cheaper than streaming it first.

@@ -13,11 +13,11 @@ from support.repository import Repository
 COMMAND = """
 import os, sys
 from unittest.mock import patch
-from ses_diff import workers
+from ses_diff import parallel
 from ses_diff.cli import main
 
 cores, events, name = int(sys.argv.pop(1)), sys.argv.pop(1), sys.argv.pop(1)
-fork, take = os.fork, workers._Worker.take
+fork, take = os.fork, parallel._take
 
 def note(event):
     with open(events, "a") as file:
@@ -29,16 +29,16 @@ def fork_and_wait():
         os.waitid(os.P_PID, pid, os.WEXITED | os.WNOWAIT)
     return pid
 
-def noted_take(worker, index):
-    if (results := take(worker, index)) is not None:
+def noted_take(*arguments):
+    if not (is_taken := take(*arguments)):
         note("result")
-    return results
+    return is_taken
 
 with (
     patch("os.sched_getaffinity", lambda _: range(cores)),
     patch("os.fork", fork_and_wait),
-    patch.object(workers._Worker, "take", noted_take),
-    patch.multiple(workers, _FIRST_WAIT=60, _LONGEST_WAIT=60),
+    patch.object(parallel, "_take", noted_take),
+    patch.multiple(parallel, _FIRST_WAIT=60, _LONGEST_WAIT=60),
 ):
     getattr(main, name)()
 """
@@ -97,12 +97,12 @@ def test_a_view_is_the_same_with_and_without_a_worker(history, tmp_path, command
     assert shared.stdout.count(b"row") > 700
 
 
-def test_nothing_is_forked_beside_the_spinner(history, tmp_path, monkeypatch):
+def test_the_spinner_steps_aside_for_a_fork(history, tmp_path, monkeypatch):
     monkeypatch.setenv("TERM", "xterm")
     screen, terminal = pty.openpty()
     with open(tmp_path / "out", "wb") as out:
         _, events = run("git_ses_diff HEAD~ HEAD -y", history, tmp_path / "events", 2, out, terminal)
     os.close(terminal)
     os.close(screen)
-    assert "fork beside a thread" not in events
+    assert events == {"fork", "result"}
     assert (tmp_path / "out").read_bytes().count(b"row") > 700

@@ -1,4 +1,3 @@
-import _thread
 import random
 import threading
 from pathlib import Path
@@ -6,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from ses_diff.errors import DiffError
+from ses_diff.parallel import on_both
 from ses_diff.sources.files import read_file, read_pair
-from ses_diff.threads import on_both
 
 
 @pytest.fixture
@@ -19,14 +18,13 @@ def large(tmp_path):
     return paths
 
 
-@pytest.mark.parametrize("threads", ["run", "are refused", "die at birth"])
+@pytest.mark.parametrize("threads", ["run", "are refused"])
 def test_large_files_are_read_whole_and_in_order(large, threads, monkeypatch):
-    def start(*_):
-        if threads == "are refused":
-            raise RuntimeError("can't start new thread")
+    def refuse(_):
+        raise RuntimeError("can't start new thread")
 
     if threads != "run":
-        monkeypatch.setattr(_thread, "start_new_thread", start)
+        monkeypatch.setattr(threading.Thread, "start", refuse)
     assert [source.data for source in read_pair(*map(str, large))] == [path.read_bytes() for path in large]
 
 

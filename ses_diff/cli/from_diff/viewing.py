@@ -13,6 +13,7 @@ from ses_diff.cli.output.terminal import NARROWEST
 from ses_diff.cli.settings import Settings, always
 from ses_diff.model.file_diff import ChangeSet, FileDiff
 from ses_diff.model.source import Source
+from ses_diff.parallel import FULL_BATCH, flat_map, gather
 from ses_diff.renderers.terminal.painter import Painter
 from ses_diff.renderers.terminal.restyle import passed_line, restyle, safe_with_colors, without_escapes
 from ses_diff.renderers.view import Chunk, View
@@ -21,7 +22,6 @@ from ses_diff.sources.diffs.log_stream import combined_headers
 from ses_diff.sources.diffs.pending_hunk import DiffLine
 from ses_diff.sources.files import repository_root
 from ses_diff.sources.on_disk import located
-from ses_diff.workers import FULL_BATCH, flat_map, gather
 
 _HEADER_KINDS = ("command", "detail", "note", "name")
 _BLANK_LINE = PassedLines([DiffLine("other", b"\n", b"\n", False)], None)

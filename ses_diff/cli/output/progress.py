@@ -6,10 +6,14 @@ import os
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from threading import Event, Thread
+from contextlib import ExitStack, contextmanager
+from functools import cache
+from typing import TYPE_CHECKING
 
-from ses_diff.threads import memory_limit
+from ses_diff.parallel import Ticker, memory_limit
+
+if TYPE_CHECKING:
+    from rich.live import Live
 
 _DELAY = 1.0
 _FRAME_INTERVAL = 0.1
@@ -22,16 +26,20 @@ def progress() -> Iterator[None]:
     if not _stderr_is_interactive() or (memory_limit() or _MEMORY_FOR_A_THREAD) < _MEMORY_FOR_A_THREAD:
         yield
         return
-    done = Event()
-    thread = Thread(target=_spin, args=(time.monotonic(), done), daemon=True)
-    try:
-        with suppress(RuntimeError):  # The system has no thread to spare.
-            thread.start()
+    started, shown = time.monotonic(), ExitStack()
+
+    @cache
+    def display() -> Live:
+        live = shown.enter_context(_spinner(started))
+        live.console.show_cursor()  # Left hidden, it would stay so after Ctrl-Z or a kill.
+        return live
+
+    def draw() -> None:
+        if time.monotonic() > started + _DELAY and not _in_background():
+            display().refresh()
+
+    with shown, Ticker(draw, _FRAME_INTERVAL):
         yield
-    finally:
-        done.set()
-        if thread.is_alive():
-            thread.join()
 
 
 def _stderr_is_interactive() -> bool:
@@ -47,32 +55,19 @@ def _in_background() -> bool:
         return False
 
 
-def _spin(started: float, done: Event) -> None:
-    with suppress(Exception):  # Such as MemoryError. The work matters more than its spinner.
-        if not done.wait(_DELAY) and not _in_background():
-            _show(started, done)
-
-
-def _show(started: float, done: Event) -> None:
+def _spinner(started: float) -> Live:
+    """`Console.status` would draw on a thread of its own, beside which no worker can be forked."""
     from rich.console import Console
-    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+    from rich.live import Live
+    from rich.spinner import Spinner
 
     console = Console(file=sys.stderr, markup=False, emoji=False, highlight=False, soft_wrap=True)
-    display = Progress(
-        SpinnerColumn("dots" if console.encoding.startswith("utf") else "line"),
-        TextColumn("{task.description}", markup=False),
-        TimeElapsedColumn(),
-        console=console,
-        transient=True,
-        auto_refresh=False,
-        redirect_stdout=False,
-        get_time=time.monotonic,
+    spinner = Spinner("dots" if console.encoding.startswith("utf") else "line")
+
+    def frame() -> Spinner:
+        spinner.update(text=f"Comparing, {time.monotonic() - started:.0f} s")
+        return spinner
+
+    return Live(
+        console=console, get_renderable=frame, transient=True, auto_refresh=False, redirect_stdout=False
     )
-    display.add_task("Comparing", total=None)
-    display.tasks[0].start_time = started
-    if done.is_set() or not console.is_interactive:
-        return
-    with display:
-        console.show_cursor()  # Left hidden, it would stay so after Ctrl-Z or a kill.
-        while not done.wait(_FRAME_INTERVAL) and not _in_background():
-            display.refresh()

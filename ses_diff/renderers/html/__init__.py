@@ -13,6 +13,7 @@ from jinja2 import Environment, StrictUndefined, Template
 from markupsafe import Markup
 
 from ses_diff.model.file_diff import Entry, FileDiff
+from ses_diff.parallel import FULL_BATCH, flat_map
 from ses_diff.renderers.html.body import (
     EAGER_ROWS,
     OPEN_ROWS,
@@ -27,7 +28,6 @@ from ses_diff.renderers.reports.omissions import Omissions
 from ses_diff.renderers.rows import weight
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import revealed, visible
-from ses_diff.workers import FULL_BATCH, flat_map
 
 
 def render_all(entries: Iterable[Entry], view: View) -> Iterator[bytes]:

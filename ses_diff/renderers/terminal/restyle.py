@@ -13,6 +13,7 @@ from ses_diff.comparison.marking import emphasiser
 from ses_diff.comparison.whitespace_marks import marked_by_git
 from ses_diff.model.options import DiffOptions
 from ses_diff.model.side_text import side_texts
+from ses_diff.parallel import FULL_BATCH, flat_map, gather
 from ses_diff.renderers.rows import (
     FAINT,
     SIGNS,
@@ -39,7 +40,6 @@ from ses_diff.sources.diffs.log_stream import kind_of_signs, section_path
 from ses_diff.sources.diffs.pending_hunk import MAX_HELD_BYTES, MAX_HELD_LINES, DiffLine
 from ses_diff.tokenizers import tokenize
 from ses_diff.tokenizers.tokens import decode
-from ses_diff.workers import FULL_BATCH, flat_map, gather
 
 _FEWEST_DIGITS = 4  # Later hunks are not known yet, and the gutter should seldom shift.
 _BYTES_LIKE_A_LINE = 200

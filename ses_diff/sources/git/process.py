@@ -12,7 +12,7 @@ from itertools import islice
 from typing import IO, NamedTuple, cast
 
 from ses_diff.errors import DiffError
-from ses_diff.workers import widen_pipe
+from ses_diff.parallel import widen_pipe
 
 Environment = Mapping[str, str | None]  # None unsets a variable.
 

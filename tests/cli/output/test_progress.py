@@ -51,6 +51,13 @@ def test_an_interrupt_erases_the_spinner():
     assert (session.status, session.lines, session.screen.cursor.hidden) == (130, [], False)
 
 
+def test_the_spinner_carries_on_after_a_fork():
+    ahead = "import os; from ses_diff.parallel import run_ahead; os.sched_getaffinity = lambda _: range(2)"
+    wait = f"{ahead}; assert len(set(run_ahead(os.getpid() for _ in range(99)))) == 2; sys.stdin.read()"
+    session = work(wait=wait)
+    assert (session.status, session.lines) == (0, ["first", "second"])
+
+
 def test_an_empty_chunk_flushes_and_ends_the_spinner():
     wait = "yield b''; sys.stdin.read(); import threading; assert threading.active_count() == 1"
     session = work(wait=wait, cue=b"first")

@@ -9,7 +9,7 @@ from support.trees import build
 PRELUDE = """
 import os, signal, time
 from ses_diff import exit_hooks
-from ses_diff.sources.run_ahead import run_ahead
+from ses_diff.parallel import run_ahead
 
 os.sched_getaffinity = lambda _: range(2)
 parent = os.getpid()

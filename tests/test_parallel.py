@@ -8,15 +8,15 @@ from textwrap import dedent
 
 import pytest
 
-from ses_diff.workers import FULL_BATCH, flat_map, gather
+from ses_diff.parallel import FULL_BATCH, flat_map, gather
 
 # The first job waits until the worker has reached the last, so that the worker always takes part.
 PRELUDE = """
 import mmap, os, signal, sys, time
-from ses_diff import workers
+from ses_diff import parallel
 
 os.sched_getaffinity = lambda _: range(2)
-workers._FIRST_WAIT = 60
+parallel._FIRST_WAIT = 60
 parent, reached = os.getpid(), mmap.mmap(-1, 1)
 
 def run(in_worker, stop_at=17):
@@ -28,7 +28,7 @@ def run(in_worker, stop_at=17):
         while job == 0 and not reached[0]:
             time.sleep(0.001)
         return [(job, os.getpid() == parent), (-job, None)]
-    return workers.flat_map(work, range(20), lambda job: 100)
+    return parallel.flat_map(work, range(20), lambda job: 100)
 
 def check(results):
     assert [job for job, _ in results] == [n for job in range(20) for n in (job, -job)]
@@ -61,7 +61,7 @@ def test_what_a_failed_worker_leaves_is_done_here_and_no_process_stays(fault):
 
 
 def test_results_that_do_not_fit_are_made_here():
-    script = "workers._ROOM_FOR_RESULTS = 21\ncheck(list(run(lambda: None, stop_at=19)))"
+    script = "parallel._ROOM_FOR_RESULTS = 21\ncheck(list(run(lambda: None, stop_at=19)))"
     assert python(script) == "done here: 20"
 
 
@@ -113,8 +113,8 @@ def test_a_worker_that_is_stopped_in_a_job_leaves_no_child_behind():
                 time.sleep(0.001)
             return [job]
 
-        workers._EXIT_TIMEOUT = 50
-        results = workers.flat_map(work, range(20), lambda job: 100)
+        parallel._EXIT_TIMEOUT = 50
+        results = parallel.flat_map(work, range(20), lambda job: 100)
         next(results)
         results.close()
         try:
