@@ -15,11 +15,11 @@ from threading import Lock
 
 from pygments.lexer import Lexer
 from pygments.lexers import find_lexer_class_by_name
-from pygments.token import Token, _TokenType
+from pygments.token import Token
 
 from ses_diff.syntax.pattern_tokens import CodeToken, words
 
-_KINDS = {
+_KINDS: dict[tuple[str, ...], str] = {
     Token.Keyword: "keyword",
     Token.Operator.Word: "keyword",
     Token.Operator: "operator",
@@ -156,9 +156,11 @@ def _pieces(data: bytes, lexer: Lexer, escapes: bool, plain: bool) -> Iterator[C
     yield start, min(end, size), kind
 
 
-class _Kinds(dict[_TokenType, str]):
-    def __missing__(self, token_type: _TokenType) -> str:
-        self[token_type] = "" if token_type.parent is None else self[token_type.parent]
+class _Kinds(dict[tuple[str, ...], str]):
+    """A token type is a tuple such as ("Name", "Tag"). One that is not listed has its parent's kind."""
+
+    def __missing__(self, token_type: tuple[str, ...]) -> str:
+        self[token_type] = self[token_type[:-1]] if token_type else ""
         return self[token_type]
 
 

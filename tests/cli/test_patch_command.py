@@ -132,7 +132,7 @@ def test_a_pipe_in_the_folder_is_not_waited_for(root, ses_patch):
 
 @pytest.mark.parametrize(
     ("args", "shown"),
-    [("--help", b"Examples:"), ("--version", b"ses-patch "), ("--completion fish", b"-l strip")],
+    [("--help", b"Examples:"), ("--version", b"ses-patch "), ("--completion fish", b"_SES_PATCH_COMPLETE")],
 )
 def test_it_describes_itself(ses_patch, args, shown):
     result = ses_patch(*args.split())

@@ -217,4 +217,4 @@ def test_ses_patch_keeps_its_flags_and_exit_statuses(work):
 def test_each_command_describes_itself(work, command, shell):
     assert ses_diff.__version__.encode() in work.run(f"{command} -v --version")
     assert b"--granularity" in work.run(f"{command} -h --help")
-    assert b"granularity" in work.run(f"{command} --completion {shell}")
+    assert command.encode() in work.run(f"{command} --completion {shell}")

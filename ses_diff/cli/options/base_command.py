@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Iterator
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 import click
 
-from ses_diff.cli.options.typed import Arguments, Option, action
+from ses_diff.cli.options.typed import ALIAS_MARK, Arguments, Option, action
 
 A = TypeVar("A", bound=Arguments)
 
@@ -70,13 +70,6 @@ class Command(click.Command, Generic[A]):
             if not isinstance(param, Option) or not named.isdisjoint(param.opts + param.secondary_opts)
         ]
 
-    def make_parser(self, ctx: click.Context) -> Any:
-        """click first tries `-u` as a long option, and imports difflib for an error that it then drops."""
-        parser = super().make_parser(ctx)
-        if _NAMED in ctx.meta:
-            getattr(parser, "_long_opt", {}).update(getattr(parser, "_short_opt", {}))
-        return parser
-
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         try:
             spelled = list(self._spelled_out(ctx, args))
@@ -124,23 +117,24 @@ class Command(click.Command, Generic[A]):
 
                 name = resolve(arg if arg[1].isdecimal() else name, [*options, *_HELP], self._foreign_flags)
             option = options.get(name)
+            alias = name if is_long else name + ALIAS_MARK
             named.add(name)
             if option is None:
                 yield name + equals + attached
             elif option.attached and name in option.opts and (equals or attached[:1] in _NUMBER_STARTS):
                 named.add(option.attached)
-                yield from (name, option.attached, attached)
+                yield from (alias, option.attached, attached)
             elif option.is_flag and not is_long:
-                yield name
+                yield alias
                 if attached.startswith("-"):
                     raise click.UsageError(f"{arg} is not an option; put a space after {name}")
                 waiting.extendleft([f"-{attached}"] if attached else [])
             elif attached and not is_long and not attached.startswith("-"):
-                yield from (name, attached)
+                yield from (alias, attached)
             elif option.is_flag or equals or attached:
                 yield name + equals + attached
             else:
-                yield name
+                yield alias if waiting else name  # An error for a missing value quotes this.
                 chosen = waiting and waiting[0] in getattr(option.type, "choices", ())
                 if option.bare is not None and is_long and not chosen:
                     yield option.bare

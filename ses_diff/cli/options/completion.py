@@ -1,152 +1,66 @@
-"""Shell completion. The scripts list the options themselves, so a Tab starts no Python."""
+"""Shell completion, which is click's: at each Tab, the shell's script runs the command to ask it."""
 
 from __future__ import annotations
 
 import os
-from shlex import quote
-from typing import NamedTuple
 
 import click
-from click.shell_completion import shell_complete
+from click.shell_completion import ShellComplete, get_completion_class
 
-from ses_diff.cli.options.typed import FilePath, Option
+from ses_diff.cli.options.typed import Option
 from ses_diff.errors import DiffError
 
-SHELLS = ("bash", "zsh", "fish")
-
-# bash splits `--format=x` into three words, or two while the value is empty.
-_BASH = """\
-%(function)s() {
-    local word=${COMP_WORDS[COMP_CWORD]} option=${COMP_WORDS[COMP_CWORD-1]} words=
-    if [[ $word == = ]]; then
-        word= option+==
-    elif [[ $option == = ]]; then
-        option=${COMP_WORDS[COMP_CWORD-2]}=
-    fi
-    COMPREPLY=()
-    case $option in
-%(cases)s
-        *) [[ $word == -* && " ${COMP_WORDS[*]:0:COMP_CWORD} " != *" -- "* ]] || return 0
-           words=%(names)s ;;
-    esac
-    compopt +o default 2>/dev/null
-    COMPREPLY=($(compgen -W "$words" -- "$word"))
-    return 0
-}
-complete -o default -F %(function)s %(program)s
-"""
-
-_ZSH = """\
-#compdef %(program)s
-%(function)s() {
-    _arguments -s -S \\
-%(specs)s
-        '*:file:_files'
-}
-if [[ $zsh_eval_context[-1] == loadautofunc ]]; then
-    %(function)s "$@"
-else
-    compdef %(function)s %(program)s
-fi
-"""
-
-
-class _Spelling(NamedTuple):
-    """One spelling of an option."""
-
-    text: str
-    help: str
-    takes_value: bool
-    optional: bool  # The value may be left out, so the next word is an operand.
-    choices: str
-    is_path: bool
+# git's own completion for bash looks for a function of this name after `git ses-diff`.
+_AFTER_GIT = "_git_ses_diff() { _git_ses_diff_completion git-ses-diff; }\n"
 
 
 def script(shell: str, command: click.Command, program: str) -> str:
-    writer = {"bash": _bash, "zsh": _zsh, "fish": _fish}.get(shell)
-    if writer is None:
-        raise DiffError(f"no completion for {shell}; choose from {', '.join(SHELLS)}")
-    return writer(_spellings(command), program)
+    source = _completion(shell, command, program).source()
+    return source + _AFTER_GIT if (shell, program) == ("bash", "git-ses-diff") else source
 
 
 def complete(command: click.Command, program: str) -> int | None:
     """The exit status after answering click's completion protocol, or None if nothing asked."""
-    variable = f"{_shell_function(program).upper()}_COMPLETE"
-    instruction = os.environ.get(variable)
-    if not instruction:
+    variable = _variable(program)
+    request = os.environ.get(variable)
+    if not request:
         return None
+    shell, _, wanted = request.partition("_")
+    if wanted not in ("source", "complete"):
+        raise DiffError(f"{variable}: unknown request {request!r}; see {program} --completion")
+    try:
+        text = script(shell, command, program) if wanted == "source" else _answer(shell, command, program)
+    except KeyError as error:
+        raise DiffError(f"{variable} is set, but {error.args[0]} is not") from error
+    click.echo(os.fsencode(text))
+    return 0
+
+
+def _answer(shell: str, command: click.Command, program: str) -> str:
+    """click's answer, mended for `--name=value`. Without that, zsh would drop the name."""
+    completion = _completion(shell, command, program)
+    before, word = completion.get_completion_args()
+    last = before[-1] if before and before[-1].startswith("--") else ""
     for param in command.params:
         if isinstance(param, click.Argument):
             param.type = click.Path(readable=False)
-    try:
-        if shell_complete(command, {}, program, variable, instruction) == 0:
-            return 0
-    except KeyError as error:
-        raise DiffError(f"{variable} is set, but {error.args[0]} is not") from error
-    raise DiffError(f"{variable}: unknown request {instruction!r}; see {program} --completion")
+        elif isinstance(param, Option) and param.bare and last in param.opts and word != "=":
+            before.append(param.bare)  # After a bare `--color` comes a file's name.
+    if before[-1:] == ["="]:  # bash splits `--color=al` into three words.
+        before.pop()
+    name = word[: word.find("=") + 1] if word.startswith("--") else ""
+    items = completion.get_completions(before, word)
+    for item in items:
+        item.value = name + item.value
+    return "\n".join(map(completion.format_completion, items))
 
 
-def _shell_function(program: str) -> str:
-    return "_" + program.replace("-", "_")
+def _completion(shell: str, command: click.Command, program: str) -> ShellComplete:
+    kind = get_completion_class(shell)
+    if kind is None:
+        raise DiffError(f"no completion for {shell}; see {program} --completion")
+    return kind(command, {}, program, _variable(program))
 
 
-def _spellings(command: click.Command) -> list[_Spelling]:
-    return [
-        _Spelling(
-            text,
-            help=" ".join((option.help or "").split()).removesuffix("."),
-            takes_value=not (option.is_flag or option.count),
-            optional=text.startswith("--") and isinstance(option, Option) and option.bare is not None,
-            choices=" ".join(map(str, getattr(option.type, "choices", ()))),
-            is_path=isinstance(option.type, FilePath) or option.metavar == "FILE",
-        )
-        for option in command.get_params(click.Context(command, **command.context_settings))
-        if isinstance(option, click.Option) and not option.hidden
-        for text in (*option.opts, *option.secondary_opts)
-    ]
-
-
-def _bash(names: list[_Spelling], program: str) -> str:
-    cases = [
-        f"        {name.text}={'' if name.optional else '|' + name.text}) words={quote(name.choices)} ;;"
-        for name in names
-        if name.takes_value and not name.is_path
-    ]
-    return _BASH % {
-        "function": _shell_function(program),
-        "program": program,
-        "cases": "\n".join(cases),
-        "names": quote(" ".join(name.text for name in names)),
-    }
-
-
-def _zsh(names: list[_Spelling], program: str) -> str:
-    specs = "\n".join(f"        {quote(_zsh_spec(name))} \\" for name in names)
-    return _ZSH % {"function": _shell_function(program), "program": program, "specs": specs}
-
-
-def _zsh_spec(name: _Spelling) -> str:
-    described = "[" + "".join(f"\\{c}" if c in "\\[]:" else c for c in name.help) + "]"
-    if not name.takes_value:
-        return f"*{name.text}{described}"
-    joint = "=-" if name.optional else "=" if name.text.startswith("--") else "+"
-    action = "_files" if name.is_path else f"({name.choices})" if name.choices else " "
-    return f"*{name.text}{joint}{described}{'::' if name.optional else ':'}value:{action}"
-
-
-def _fish(names: list[_Spelling], program: str) -> str:
-    lines = []
-    for name in names:
-        words = ["complete -c", program, "-l" if name.text.startswith("--") else "-s", name.text.lstrip("-")]
-        if name.takes_value and not name.optional:
-            words.append("-r" if name.is_path else "-x")
-        elif name.choices:
-            words.append("-f")
-        if name.choices:  # The tab keeps the option's help from repeating beside each choice.
-            words += ["-a", _fish_quote(" ".join(f"{choice}\\t" for choice in name.choices.split()))]
-        lines.append(" ".join([*words, "-d", _fish_quote(name.help)]) + "\n")
-    return "".join(lines)
-
-
-def _fish_quote(text: str) -> str:
-    return "'" + text.replace("\\", "\\\\").replace("'", "\\'") + "'"
+def _variable(program: str) -> str:
+    return f"_{program.replace('-', '_').upper()}_COMPLETE"

@@ -24,6 +24,10 @@ Scope = Literal["comparison", "display", "look"]
 Assignment = tuple["Option[Any]", object]
 Implies = Iterable[Assignment] | Callable[[Any], Iterable[Assignment]]
 
+# click first tries `-u` as a long option, and imports difflib for an error that it then drops. To spare
+# start-up that, it is handed the alias `-u:`, which counts as long.
+ALIAS_MARK = ":"
+
 
 class OptionDetails(TypedDict, total=False):
     help: str  # An option without it is left out of --help.
@@ -68,6 +72,13 @@ class Option(click.Option, Generic[T]):
         if callable(self._implies):
             return self._implies(value)
         return () if value is False else self._implies
+
+    def add_to_parser(self, parser: Any, ctx: click.Context) -> None:
+        """The parser alone knows the aliases, so that help and errors never show one."""
+        names = self.opts
+        self.opts = [*names, *(name + ALIAS_MARK for name in names if not name.startswith("--"))]
+        super().add_to_parser(parser, ctx)
+        self.opts = names
 
     def handle_parse_result(
         self, ctx: click.Context, opts: Mapping[str, Any], args: list[str]

@@ -1,4 +1,6 @@
+import os
 import subprocess
+import sysconfig
 
 import pytest
 from support.command import run
@@ -25,7 +27,8 @@ SHELLS = {
 
 
 @pytest.fixture
-def folder(tmp_path):
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)  # A Tab runs the command.
     (tmp_path / "draft, two.txt").touch()
     return tmp_path
 
@@ -41,6 +44,12 @@ def test_tab_completes_options_choices_and_files(folder, shell):
     keys.append((b"step%d" % len(CASES), b"exit\n"))
     on_terminal(*flags, program=shell, cwd=folder, env={"PS1": "ready> "}, keys=keys)
     assert [line.rstrip("=") for line in (folder / "got").read_text().splitlines()] == list(CASES.values())
+
+
+def test_bash_completes_after_git(folder):
+    asked = "COMP_WORDS=(git ses-diff --granu) COMP_CWORD=2; _git_ses_diff; echo $COMPREPLY"
+    loaded = 'eval "$(git-ses-diff --completion bash)"'
+    assert subprocess.check_output(["bash", "-c", f"{loaded}; {asked}"]) == b"--granularity\n"
 
 
 def test_fish_completes_options_choices_and_files(folder):
