@@ -153,7 +153,7 @@ def test_a_plain_diff_loads_no_library_but_click(tmp_path):
             "regex",
             "pygments",
             "jinja2",
-            "charset_normalizer",
+            "chardet",
             "tree_sitter",
             "ses_diff.syntax",
             "tomllib",

@@ -1,4 +1,4 @@
-"""Counts how often a legacy code page is guessed right, by ses-diff and by charset-normalizer.
+"""Counts how often a legacy code page is guessed right, with ses-diff's arguments and chardet's own.
 
     python benchmarks/accuracy/code_pages.py [--seed N] [--cases N] [--pages] CATALOG.mo...
 
@@ -12,12 +12,11 @@ import random
 from collections import Counter, defaultdict
 from pathlib import Path
 
-from charset_normalizer import from_bytes
+import chardet
 
-from ses_diff.sources.decoding.code_pages import CANDIDATES
 from ses_diff.sources.decoding.text import readable_texts
 
-# By locale. Vietnamese (cp1258) and Baltic ISO 8859-13 are not among ses-diff's candidates.
+# By locale.
 CODE_PAGES = {
     "de": "cp1252 cp850 mac-roman",
     "fr": "cp1252 iso8859-15",
@@ -47,25 +46,11 @@ def ours(data):
     return readable_texts(b"", data)[1].data.decode("utf-8", "surrogateescape")
 
 
-def normalizer(data, **options):
-    best = from_bytes(data, **options).best()
-    return str(best) if best else None
+def plain_chardet(data):
+    return data.decode(chardet.detect(data)["encoding"] or "ascii", "replace")
 
 
-def restricted(data):
-    return normalizer(data, cp_isolation=list(CANDIDATES))
-
-
-def favoured(data):
-    """Never gives up, and of its equally rated guesses takes the commonest code page, as ses-diff does."""
-    matches = from_bytes(data, cp_isolation=list(CANDIDATES), threshold=1.0)
-    if not (best := matches.best()):
-        return None
-    tied = {str(match) for match in matches if (match.chaos, match.coherence) == (best.chaos, best.coherence)}
-    return next((text for page in CANDIDATES if (text := data.decode(page, "replace")) in tied), str(best))
-
-
-GUESSERS = {"ses-diff": ours, "default": normalizer, "restricted": restricted, "favoured": favoured}
+GUESSERS = {"ses-diff": ours, "chardet's defaults": plain_chardet}
 
 
 def translated_lines(catalogs):

@@ -146,14 +146,14 @@ def _decode_pair(old: bytes, new: bytes, encodings: Encodings) -> tuple[Text, Te
     )
     if old_text and new_text:
         return old_text, new_text
-    # Imported here so that UTF-8 input never loads the tables of letters.
-    from ses_diff.sources.decoding.code_pages import guess_from_other_side, guess_pair
+    # Imported here, so that UTF-8 input never loads chardet.
+    from ses_diff.sources.decoding.code_pages import guess_code_page, guess_code_pages
 
     if old_text:
-        return old_text, _decode_as(new, guess_from_other_side(new, old_text.data, old_text.encoding))
+        return old_text, _decode_as(new, guess_code_page(new, other_side=old_text.data))
     if new_text:
-        return _decode_as(old, guess_from_other_side(old, new_text.data, new_text.encoding)), new_text
-    old_page, new_page = guess_pair(old, new)
+        return _decode_as(old, guess_code_page(old, other_side=new_text.data)), new_text
+    old_page, new_page = guess_code_pages(old, new)
     return _decode_as(old, old_page), _decode_as(new, new_page)
 
 
@@ -168,14 +168,8 @@ def _decode_without_guessing(data: bytes, named: str | None) -> Text | None:
     if is_binary_to_git(data):
         return Text(data)
     valid, invalid = utf8_counts(data)
-    if not invalid:
-        return Text(data)
-    from ses_diff.sources.decoding.code_pages import declared_encoding, is_damaged_utf8
-
-    if invalid <= valid and is_damaged_utf8(data):
-        return Text(data)
-    page = declared_encoding(data)
-    return _decode_as(data, page) if page else None
+    # A few stray bytes leave a file UTF-8. Text in a code page is seldom valid UTF-8 by chance.
+    return Text(data) if 2 * invalid <= valid + 1 else None
 
 
 def _decode_as(data: bytes, page: str) -> Text:

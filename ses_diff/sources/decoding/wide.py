@@ -1,4 +1,8 @@
-"""Recognises UTF-16 and UTF-32, whose NUL bytes would otherwise pass for binary data."""
+"""Recognises UTF-16 and UTF-32, whose NUL bytes would otherwise pass for binary data.
+
+This is not left to chardet, which misses short files. A stored patch of such a file need not name its
+encoding, so these rules are part of the patch formats.
+"""
 
 from __future__ import annotations
 

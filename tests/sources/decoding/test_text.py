@@ -156,10 +156,36 @@ def test_each_side_may_have_its_own_code_page(text, old, new):
     assert said(text.encode(old), text.encode(new)) == [f"encoding: {old} → {new}"]
 
 
+@pytest.mark.parametrize(
+    ("page", "comment"),
+    [
+        ("utf-16", "Größe prüfen"),
+        ("cp1252", "Copyright © 2020 José García"),
+        ("cp1252", "Größe der Datei prüfen"),
+        ("cp1252", "Vérifie que le fichier a été créé"),
+        ("cp1252", "Don’t touch the “magic” number – it works"),
+        ("cp1252", "Configuração padrão do usuário"),
+        ("cp1252", "Temperature in °C"),
+        ("cp1250", "Sprawdź, czy plik został już usunięty"),
+        ("cp1250", "Vrátí počet řádků v souboru"),
+        ("cp1251", "Проверяем размер файла"),
+        ("shift_jis", "ファイルの大きさを確認する"),
+        ("gbk", "检查文件的大小"),
+        ("euc_kr", "파일 크기를 확인합니다"),
+        ("euc_kr", "초기화"),
+    ],
+)
+def test_one_comment_in_a_source_file_is_read_right(page, comment):
+    code = 'static int count(const char *name) {\n    return printf("%s\\n", name);\n}\n' * 300
+    old, new = (f"{code}// {comment}\nint limit = {limit};\n" for limit in (1, 2))
+    assert shown(old.encode(page), new.encode(page)) == [old, new]
+    assert shown(b"", new.encode(page)) == ["", new]
+
+
 def test_short_western_text_is_cp1252():
-    assert readable_texts(b"ol\xe9\n", b"ol\xe8\n") == (
+    assert readable_texts(b"ol\xe9\n", b"ol\xe1\n") == (
         Text("olé\n".encode(), "cp1252"),
-        Text("olè\n".encode(), "cp1252"),
+        Text("olá\n".encode(), "cp1252"),
     )
 
 
