@@ -8,13 +8,15 @@ from itertools import islice
 
 import chardet
 
-COMMON = ("cp1252", "cp1250", "cp1251", "cp932", "gb18030", "cp949", "big5hkscs", "euc_jis_2004")
+WESTERN = ("cp1252",)
+COMMON = (*WESTERN, "cp1250", "cp1251", "cp1254", "cp932", "gb18030", "cp949", "big5hkscs", "euc_jis_2004")
 # These need more evidence. Otherwise the © of a Western file would be read as ISO 8859-2's Š.
 RARE = (
-    *("cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp1258", "cp874", "koi8-r", "koi8-u", "cp850"),
+    *("cp1253", "cp1255", "cp1256", "cp1257", "cp1258", "cp874", "koi8-r", "koi8-u", "cp850"),
     *("cp866", "iso8859-2", "iso8859-5", "iso8859-7", "iso8859-13", "iso8859-15", "mac-roman"),
 )
-_ENOUGH_EVIDENCE = 5  # Distinct bytes outside ASCII.
+# How many distinct bytes outside ASCII it takes to choose among the common pages, and among all.
+_ENOUGH_FOR_COMMON, _ENOUGH_FOR_RARE = 3, 5
 _SAMPLE_LINES = 200
 _SAMPLE_SIZE = 1 << 15  # Bytes whose words are compared with the other side's.
 _HEAD_SIZE = 2048  # Bytes in which an encoding may be declared.
@@ -25,7 +27,8 @@ _ASCII, _BEYOND_ASCII = bytes(range(128)), bytes(range(128, 256))
 def guess_code_pages(old: bytes, new: bytes) -> tuple[str, str]:
     """One guess serves both files, so that equal bytes read alike, unless they have no word in common."""
     samples = _sample(old), _sample(new)
-    if all(map(_has_evidence, samples)) and not _words(samples[0], "latin-1") & _words(samples[1], "latin-1"):
+    old_words, new_words = (_words(sample, "latin-1") for sample in samples)
+    if min(map(_evidence, samples)) >= _ENOUGH_FOR_RARE and old_words.isdisjoint(new_words):
         return guess_code_page(old), guess_code_page(new)
     page = guess_code_page(old[:_HEAD_SIZE].translate(None, _BEYOND_ASCII) + b"\n" + b"".join(samples))
     return page, page
@@ -40,9 +43,13 @@ def guess_code_page(data: bytes, other_side: bytes = b"") -> str:
     pages: tuple[str, ...] | None
     if most := max(shared.values(), default=0):
         pages = tuple(page for page in shared if shared[page] == most)
+    elif declaration:
+        pages = None  # Any that the file names.
+    elif _evidence(sample) >= _ENOUGH_FOR_RARE:
+        pages = COMMON + RARE
     else:
-        pages = None if declaration else COMMON + RARE if _has_evidence(sample) else COMMON
-    default = (pages or COMMON)[0]
+        pages = COMMON if _evidence(sample) >= _ENOUGH_FOR_COMMON else WESTERN
+    default = (pages or WESTERN)[0]
     guess = chardet.detect(
         (declaration[0] if declaration else head[:_LEAD_SIZE]) + b"\n" + sample,
         include_encodings=pages,
@@ -60,8 +67,8 @@ def _sample(data: bytes) -> bytes:
     return b"".join(islice(lines, _SAMPLE_LINES)) + b"\n"
 
 
-def _has_evidence(sample: bytes) -> bool:
-    return len(set(sample.translate(None, _ASCII))) >= _ENOUGH_EVIDENCE
+def _evidence(sample: bytes) -> int:
+    return len(set(sample.translate(None, _ASCII)))
 
 
 def _words(sample: bytes, encoding: str) -> set[str]:

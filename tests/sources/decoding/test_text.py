@@ -149,7 +149,7 @@ def test_a_few_words_are_read_with_help_from_the_other_side(page, text):
 
 
 @pytest.mark.parametrize(
-    ("text", "old", "new"), [(RUSSIAN, "koi8-r", "cp1251"), (JAPANESE, "cp932", "euc_jp")]
+    ("text", "old", "new"), [(RUSSIAN, "koi8-r", "cp1251"), (JAPANESE, "cp932", "euc_jis_2004")]
 )
 def test_each_side_may_have_its_own_code_page(text, old, new):
     assert shown(text.encode(old), text.encode(new)) == [text, text]
@@ -183,9 +183,9 @@ def test_one_comment_in_a_source_file_is_read_right(page, comment):
 
 
 def test_short_western_text_is_cp1252():
-    assert readable_texts(b"ol\xe9\n", b"ol\xe1\n") == (
+    assert readable_texts(b"ol\xe9\n", b"ol\xe8\n") == (
         Text("olé\n".encode(), "cp1252"),
-        Text("olá\n".encode(), "cp1252"),
+        Text("olè\n".encode(), "cp1252"),
     )
 
 
