@@ -127,11 +127,11 @@ def test_a_view_holds_no_stray_bom(codec):
             (text, "cp1252")
             for text in ("£5\n", "µg/m³\n", "10 m²\n", "5 µm ± 2\n", "1º 2ª\n", "José, Søren, Åsa, Zoë\n")
         ),
-        ("Błąd zapisu\n", "cp1250"),
+        ("Błąd zapisu, spróbuj później\n", "cp1250"),
         ("Файл не найден\n", "koi8-r"),
         ("修改时间不同\n", "gbk"),
         ("잘못된 응답\n", "cp949"),
-        ("コメントが閉じていません\n", "euc_jp"),
+        ("設定ファイルを開くことができません\n", "euc_jp"),
         *((text, codec) for text in ("Данные\n", "Μενού\n", "纯文本文档\n") for codec in WIDE),
     ],
 )
