@@ -14,10 +14,8 @@ __all__ = [
     "DiffError",
     "Edit",
     "Merge",
-    "Misfit",
     "PatchError",
     "Script",
-    "Trouble",
     "apply_patch",
     "diff",
     "distance",
@@ -33,13 +31,13 @@ if os.environ.get("SES_DIFF_PURE", "") not in ("", "0"):
 if TYPE_CHECKING:
     from ses_diff.api import Diff, Merge, diff, distance, edit_script, merge
     from ses_diff.engine.script import Edit, Script
-    from ses_diff.errors import DiffError, Misfit, PatchError, Trouble
+    from ses_diff.errors import DiffError, PatchError
     from ses_diff.patching.apply import apply_patch
 else:
     _HOMES = {
         **dict.fromkeys(["Diff", "Merge", "diff", "distance", "edit_script", "merge"], "api"),
         **dict.fromkeys(["Edit", "Script"], "engine.script"),
-        **dict.fromkeys(["DiffError", "Misfit", "PatchError", "Trouble"], "errors"),
+        **dict.fromkeys(["DiffError", "PatchError"], "errors"),
         "apply_patch": "patching.apply",
     }
 

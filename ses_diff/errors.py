@@ -7,8 +7,3 @@ class DiffError(ValueError):
 
 class PatchError(ValueError):
     """A sound patch that does not fit its target. ses-patch prints the message and exits 1."""
-
-
-# The names that 1.0 exported.
-Trouble = DiffError
-Misfit = PatchError

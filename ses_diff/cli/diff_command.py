@@ -11,7 +11,15 @@ import click
 from ses_diff.cli.messages import SAME
 from ses_diff.cli.operands import find_all_pairs, find_pairs, labelled
 from ses_diff.cli.options.base_command import Command, typed_options
-from ses_diff.cli.options.comparison import Comparing, ComparisonArguments, Folders, Ignoring, Listing, Output
+from ses_diff.cli.options.comparison import (
+    Ci,
+    Comparing,
+    ComparisonArguments,
+    Folders,
+    Ignoring,
+    Listing,
+    Output,
+)
 from ses_diff.cli.options.gnu import GnuFolders, GnuFormats
 from ses_diff.cli.options.typed import Arguments, Option, file_path, flag, repeated, value
 from ses_diff.cli.output.writing import refuse_to_overwrite, write
@@ -92,20 +100,31 @@ def _run_mode(operands: tuple[str, ...], given: DiffArguments, settings: Setting
 
 
 def _refuse_options_without_effect(given: DiffArguments) -> None:
-    """Refuses what a mode would pass over in silence. Pairs that 1.0 accepted are still accepted."""
+    """Refuses what a mode would pass over in silence."""
     one_with_many: list[Option[Any]] = [Input.from_file, Input.to_file]
     patch_layout = [GnuFormats.expand_tabs, GnuFormats.initial_tab, GnuFormats.suppress_blank_empty]
+    folders = [*Folders.options(), *GnuFolders.options()]
+    for_git: list[Option[Any]] = [CalledByGit.git_driver, CalledByGit.difftool]
     unusable: list[Option[Any]]
     if given.from_diff:
         mode = "--from-diff"
-        unusable = [*Input.options(), *Folders.options(), *GnuFolders.options(), *patch_layout]
-        unusable += [CalledByGit.filter, CalledByGit.git_driver, CalledByGit.difftool]
+        unusable = [*Input.options(), *folders, *patch_layout, CalledByGit.filter, *for_git]
     elif given.tokens:
-        mode, unusable = "--tokens", [*one_with_many, *Listing.options(), *GnuFormats.options()]
+        mode = "--tokens"
+        unusable = [*one_with_many, Input.label, *folders, CalledByGit.filter, *for_git]
+        unusable += [*Listing.options(), *GnuFormats.options(), *Ci.options()]
+        unusable += [option for option in Ignoring.options() if option is not Ignoring.ignore_layout]
+        unusable += [Comparing.minimal, Comparing.reverse, Output.unified, Output.side_by_side, Output.stat]
+        unusable += [Output.brief, Output.context, Output.show_c_function, Output.report_identical_files]
+        unusable += [Output.format] if given.was_typed(Output.format) else []
     elif given.filter:
-        mode, unusable = "--filter", [*one_with_many, *patch_layout]
-    elif given.git_driver or given.difftool is not None:
-        mode, unusable = "--git-driver" if given.git_driver else "--difftool", one_with_many
+        mode = "--filter"
+        unusable = [*Input.options(), *folders, *patch_layout, *for_git, Output.context]
+        unusable += [Output.report_identical_files, Ci.max_distance, Ci.min_similarity, Ci.max_size]
+    elif given.git_driver:
+        mode, unusable = "--git-driver", [*one_with_many, Input.strings, CalledByGit.difftool]
+    elif given.difftool is not None:
+        mode, unusable = "--difftool", [*one_with_many, Input.strings]
     else:
         return
     from ses_diff.cli.settings.refusals import refuse

@@ -136,9 +136,9 @@ def test_a_flag_that_implies_a_context_adds_no_diff_to_a_listing(flags):
     assert outcome("--numstat", flags, "old", "new") == (1, b"1\t1\told => new\n", b"")
 
 
-@pytest.mark.parametrize("flags", ["-f stat", "--stat -f json --embed-files"])  # -p would add the headings.
-def test_beside_a_chosen_format_p_adds_no_patch(flags):
-    assert outcome("-p", *flags.split(), "old", "new") == outcome(*flags.split(), "old", "new")
+@pytest.mark.parametrize("flags", ["-f stat", "--stat"])
+def test_p_adds_the_patch_to_a_stat(flags):
+    assert outcome("-p", *flags.split(), "old", "new")[1].endswith(outcome("-p", "old", "new")[1])
 
 
 @pytest.mark.parametrize(
@@ -147,6 +147,12 @@ def test_beside_a_chosen_format_p_adds_no_patch(flags):
         "--tokens --numstat old",
         "--tokens -c old",
         "--tokens --from-file old new",
+        "--tokens -i old",
+        "--tokens -f json old",
+        "--tokens -r old",
+        "--filter --max-distance 0",
+        "--filter --strings",
+        "--git-driver --strings old new",
         "--filter -T",
         "--filter --to-file old",
         "--from-diff -T",

@@ -8,7 +8,7 @@ import pytest
 import ses_diff
 from ses_diff.testing import assert_same
 
-NAMES = ["Diff", "Edit", "Misfit", "Script", "Trouble", "apply_patch", "diff", "distance", "edit_script"]
+NAMES = ["Diff", "Edit", "Script", "apply_patch", "diff", "distance", "edit_script"]
 
 # Each lambda has the parameters that 1.0 had.
 SIGNATURES = {
@@ -69,12 +69,12 @@ def test_a_diff_has_its_members():
 
 
 def test_bad_input_and_a_patch_that_does_not_fit_raise_different_errors():
-    with pytest.raises(ses_diff.Trouble) as bad_input:
+    with pytest.raises(ses_diff.DiffError) as bad_input:
         ses_diff.diff("a", "b", "no such unit")
-    with pytest.raises(ses_diff.Misfit) as no_fit:
+    with pytest.raises(ses_diff.PatchError) as no_fit:
         ses_diff.apply_patch("--- a\n+++ b\n@@ -1 +1 @@\n-tea\n+coffee\n", "milk\n")
-    assert isinstance(bad_input.value, ValueError) and not isinstance(bad_input.value, ses_diff.Misfit)
-    assert isinstance(no_fit.value, ValueError) and not isinstance(no_fit.value, ses_diff.Trouble)
+    assert isinstance(bad_input.value, ValueError) and not isinstance(bad_input.value, ses_diff.PatchError)
+    assert isinstance(no_fit.value, ValueError) and not isinstance(no_fit.value, ses_diff.DiffError)
 
 
 def test_assert_same_takes_texts_and_paths(tmp_path):

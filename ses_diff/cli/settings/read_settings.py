@@ -116,9 +116,7 @@ def _split_off_listings(given: ComparisonArguments) -> tuple[ComparisonArguments
         raise DiffError(f"-q and {besides_stat[0]} do not go together; give one")
     if sole and given.format and asked.is_document and not is_table:
         raise DiffError(f"{sole[0]} would replace the {asked.name} output; use --report for that")
-    # -p is git's --patch too. In 1.0 it only named functions, and beside -f it still does.
-    is_gits_line = bool(besides_stat) or not given.was_typed(Output.format)
-    wants_diff = given.patch or (given.show_c_function and is_gits_line)
+    wants_diff = given.patch or given.show_c_function  # -p is git's --patch too.
     if given.brief or given.quiet or not (besides_stat or (flags and wants_diff)):
         return given, ()
     if is_table:
