@@ -2,7 +2,7 @@
 
 Work that releases the GIL goes to a thread: `on_both`. Python code needs a process: `flat_map` and
 `run_ahead` fork a worker, which only the commands ask for. If it cannot start, fails or dies, this process
-does the rest, and meets any fault for itself. A ProcessPoolExecutor is slower to load and start.
+does the rest, and meets any fault for itself. The pools of concurrent.futures are too slow to load.
 """
 
 from __future__ import annotations
@@ -52,17 +52,19 @@ def on_both(work: Callable[[Job], Result], old: Job, new: Job, size: int) -> tup
     # Under a limit, a thread's stack takes room that the work needs.
     if size < _MIN_BYTES_FOR_A_THREAD or memory_limit() is not None:
         return work(old), work(new)
-    from concurrent.futures import ThreadPoolExecutor  # It loads logging, which is slow.
+    results: list[Result] = []
 
-    pool = ThreadPoolExecutor(1)
-    try:
-        second = pool.submit(work, new)
-    except RuntimeError:  # The system has no thread to spare.
-        return work(old), work(new)
-    try:
-        return work(old), second.result()
-    finally:
-        pool.shutdown(wait=second.done())  # Ctrl-C does not wait for the other side.
+    def on_new() -> None:
+        with suppress(Exception):  # The caller's thread then does it again, and meets the fault for itself.
+            results.append(work(new))
+
+    thread = Thread(target=on_new, daemon=True)  # Ctrl-C does not wait for it.
+    with suppress(RuntimeError):  # The system has no thread to spare.
+        thread.start()
+    first = work(old)
+    while thread.is_alive():
+        thread.join(0.1)  # Ctrl-C does not end a wait on Windows.
+    return first, results[0] if results else work(new)
 
 
 def flat_map(
