@@ -12,12 +12,23 @@ from array import array
 from contextlib import nullcontext
 from importlib.machinery import SOURCE_SUFFIXES, FileFinder, SourceFileLoader
 
+from ses_diff.errors import DiffError
+
+MAX_TOKENS = 2_000_000_000  # A side. The kernels' indices are signed 32-bit integers.
+
 compiled = False  # As `cython.compiled`.
 nogil = nullcontext()  # As `cython.nogil`.
 
 
 def poll() -> None:
     """A long loop calls this now and then. Entering Python code lets the interpreter answer Ctrl-C."""
+
+
+def check_count(tokens: int) -> None:
+    """Raise DiffError if a side has more tokens than the kernels can index."""
+    if tokens > MAX_TOKENS:
+        advice = "compare by a larger unit, or split the input"
+        raise DiffError(f"{tokens:,} tokens is over the limit of {MAX_TOKENS:,} a side; {advice}")
 
 
 def zeros(typecode: str, count: int) -> array[int]:
@@ -34,3 +45,27 @@ def run_sources() -> None:
         return FileFinder(folder, (SourceFileLoader, SOURCE_SUFFIXES))
 
     sys.path_hooks.insert(0, finder)
+
+
+# A compiled kernel takes the rest from primitives.pxd.
+
+find_byte = bytes.find
+
+
+def same_bytes(a: bytes, a_start: int, a_end: int, b: bytes, b_start: int, b_end: int) -> bool:
+    return a[a_start:a_end] == b[b_start:b_end]
+
+
+def copy_bytes(target: bytearray, at: int, data: bytes, start: int, end: int) -> int:
+    """Returns the place in `target` after the copy."""
+    target[at : at + end - start] = data[start:end]
+    return at + end - start
+
+
+def hash_bytes(data: bytes, start: int, end: int, secret: int) -> int:
+    """32 bits that cannot be foreseen without the secret."""
+    return hash((secret, data[start:end])) & 0xFFFFFFFF
+
+
+def prefetch(items: object, index: int) -> None:
+    """Tells the processor that `items[index]` will soon be read."""

@@ -16,6 +16,7 @@ import traceback
 from collections import Counter
 
 sys.path.insert(0, os.path.dirname(os.path.abspath(__file__)))  # scripts/sanitize sets PYTHONSAFEPATH.
+sys.path.insert(0, os.path.join(sys.path[0], "..", "..", "tests"))
 
 from soak_cases import make_case
 from soak_checks import check

@@ -24,6 +24,7 @@ from soak_patches import (
 )
 from soak_programs import gnu_differs
 from soak_trees import check_folders, check_git
+from support.words import DEFINITION
 
 from ses_diff import DiffError, native
 from ses_diff.cli.diff_command import DiffArguments, command
@@ -37,7 +38,6 @@ from ses_diff.model.source import Source
 from ses_diff.renderers import BRIEF, format_named
 from ses_diff.shape import alignment
 from ses_diff.sources.decoding.text import Text, differences, readable_texts
-from ses_diff.tokenizers.word import DEFINITION
 
 _SPLITS = {
     "line": regex.compile(r"[^\n]*\n|[^\n]+"),

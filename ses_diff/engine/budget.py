@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ses_diff.engine.exact import UNLIMITED, solve, whole
-from ses_diff.engine.runs import Ids, check_count
+from ses_diff.engine.runs import Ids
+from ses_diff.kernels import check_count
 from ses_diff.model.changes import Change
 
 

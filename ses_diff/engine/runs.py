@@ -16,10 +16,7 @@ from operator import eq
 from typing import NamedTuple, TypeAlias
 
 from ses_diff import native
-from ses_diff.errors import DiffError
 from ses_diff.model.changes import Change, Sides
-
-MAX_TOKENS = 2_000_000_000  # A side. The kernels' indices are signed 32-bit integers.
 
 # Unsigned 32-bit integers that are equal exactly when their tokens are.
 Ids: TypeAlias = "array[int] | memoryview"
@@ -31,13 +28,6 @@ DELETE, INSERT, SUBSTITUTE = (1, 0), (0, 1), (1, 1)
 _CODE_POINTS = f"utf-32-{sys.byteorder[0]}e"
 
 _WIDEST = 8 if os.environ.get("SES_DIFF_NO_AVX512", "") in ("", "0") else 4
-
-
-def check_count(tokens: int) -> None:
-    """Raise DiffError if a side has more tokens than the kernels can index. The C code calls this too."""
-    if tokens > MAX_TOKENS:
-        advice = "compare by a larger unit, or split the input"
-        raise DiffError(f"{tokens:,} tokens is over the limit of {MAX_TOKENS:,} a side; {advice}")
 
 
 def canonical_move(deletes: bool, inserts: bool, substitutes: bool) -> Direction:

@@ -56,7 +56,7 @@ class Marking(NamedTuple):
 
 
 class LazyHunks(Sequence[Hunk]):
-    """Changes that are grouped when a hunk is first asked for. A plain patch and a count never ask."""
+    """Changes that are grouped when a hunk is first asked for. A count never asks."""
 
     def __init__(self, changes: list[Change], group: Callable[[list[Change]], list[Hunk]]) -> None:
         self.changes, self._group = changes, group

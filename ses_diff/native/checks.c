@@ -8,12 +8,3 @@ int interrupted(void *released) {
     *state = PyEval_SaveThread();
     return raised;
 }
-
-int too_many_tokens(int64_t tokens) {
-    if (tokens < 1 << 20) return 0; /* Not worth a call. */
-    PyObject *runs = PyImport_ImportModule("ses_diff.engine.runs");
-    PyObject *passed = runs ? PyObject_CallMethod(runs, "check_count", "L", (long long)tokens) : NULL;
-    Py_XDECREF(runs);
-    Py_XDECREF(passed);
-    return !passed;
-}

@@ -125,8 +125,7 @@ static struct PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "_kerne
 PyMODINIT_FUNC PyInit__kernels(void) {
     if (!load_change_type()) return NULL;
     PyObject *module = PyModule_Create(&definition);
-    PyMethodDef *tables[] = {split_methods, intern_methods, hunk_methods, buffer_methods,
-                              folder_methods, range_methods, short_methods};
+    PyMethodDef *tables[] = {range_methods, short_methods};
     for (size_t k = 0; module && k < sizeof tables / sizeof *tables; k++)
         if (PyModule_AddFunctions(module, tables[k])) Py_CLEAR(module);
     return module;

@@ -12,14 +12,10 @@
 
 #include "kernels/huge_pages.h"
 
-extern PyMethodDef split_methods[], intern_methods[], hunk_methods[], buffer_methods[];
-extern PyMethodDef folder_methods[], range_methods[], short_methods[];
+extern PyMethodDef range_methods[], short_methods[];
 
 /* buffers.c: a bytes object with room for `count` items, to be filled through `*memory`. */
 PyObject *new_buffer(int64_t count, size_t item_size, void **memory);
-
-/* checks.c: returns nonzero, with the exception set, if the engine cannot index this many tokens. */
-int too_many_tokens(int64_t tokens);
 
 /* A stretch of work without the GIL: `PyThreadState *released = PyEval_SaveThread();` opens it and
  * PyEval_RestoreThread closes it. Call this every few milliseconds in between, with `&released`.

@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 from ses_diff.model.changes import SIDES, Hunk, Side, Sides
 from ses_diff.model.file_diff import Entry, FileDiff
 from ses_diff.model.source import SYMLINK, Notice
-from ses_diff.renderers.notes import NO_NEWLINE, describe_move, line_range, notes
+from ses_diff.renderers.notes import describe_move, line_range, notes
+from ses_diff.renderers.patches.signed_lines import NO_NEWLINE
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import is_ordinary, revealed, visible
 from ses_diff.shape.blocks import Block, BlockBuilder, Line

@@ -10,7 +10,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from io import BytesIO, FileIO
 
-from ses_diff import native
 from ses_diff.errors import DiffError
 from ses_diff.model.source import Pair, Source
 from ses_diff.parallel import on_both
@@ -31,8 +30,7 @@ def read_file(path: str, limit: int = SIZE_LIMIT, *, comparing: bool = False) ->
         data = b""
         if regular:
             check_size(display_name(path), status.st_size, limit, comparing=comparing)
-            if native.kernels is not None:
-                data = native.kernels.read_bytes(file, status.st_size)
+            data = _read_up_to(file, status.st_size)
         # Even a regular file can be longer than its stated size: it may have grown, or lie under /proc.
         rest = _join_within(_chunks(file, path), limit - len(data))
         if rest is None:
@@ -138,6 +136,16 @@ def _opened(path: str) -> Iterator[FileIO]:
                 raise DiffError(f"{display_name(path)}: {cause}; try again when nothing writes to it")
     except OSError as error:
         raise _read_error(path, error) from error
+
+
+def _read_up_to(file: FileIO, size: int) -> bytes:
+    """Reads in pieces, each straight into its place in the result."""
+    result, filled = BytesIO(bytes(size)), 0
+    with result.getbuffer() as room:
+        while filled < size and (count := file.readinto(room[filled : filled + _ONE_READ_SIZE])):
+            filled += count
+    result.truncate(filled)
+    return result.getvalue()
 
 
 def _chunks(file: FileIO, path: str) -> Iterator[bytes]:

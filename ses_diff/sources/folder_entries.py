@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import os
 import stat
-import sys
-from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby, zip_longest
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple
 
-from ses_diff import native
 from ses_diff.errors import DiffError
 from ses_diff.model.source import EXECUTABLE, FILE, SYMLINK, Notice
+from ses_diff.sources.files import read_listed_file
 
 # Which symlinks to follow. "absolute" is those that point to a regular file by an absolute path.
 Follow = Literal["none", "absolute", "all"]
 
+READ_WHOLE_SIZE = 1 << 20  # Up to this size, reading a pair whole is cheaper than streaming it first.
 FOLDER = stat.S_IFDIR
 _TYPE_NAMES = {
     stat.S_IFREG: "regular file",
@@ -128,42 +127,18 @@ def error_notice(error: OSError) -> Notice:
     return Notice(f"{error.filename}: {error.strerror}", "error")
 
 
-# Passes over what is the same in two folders, which in most trees is nearly everything.
-#
-# The C code looks a little way ahead of the walk, and proves files and whole subfolders equal. It only saves
-# time: without it, the walk reads each of them and finds the same.
+def is_plainly_equal(old_location: str, new_location: str) -> bool:
+    """Whether two entries are small regular files of one mode and content, as most in two trees are.
 
-# By name: True if the two entries are equal, False if they may differ, or the findings inside two folders
-# that are not equal. A name that is missing has not been looked at.
-Findings: TypeAlias = "dict[str, bool | Findings]"
-NamePair = tuple[str | None, str | None]
-
-_BATCH = 256  # Names of one folder.
-_BUDGET = 1 << 24  # Roughly, the bytes of each side that one look ahead reads. Output waits for it.
-_DEPTH = 16  # Each level holds two folders open.
-
-
-def without_equal(
-    pairs: Sequence[NamePair],
-    folders: tuple[str, str],
-    known: Findings,
-    is_excluded: Callable[[str], bool] | None,
-    recursive: bool,
-) -> Iterator[tuple[NamePair, Findings]]:
-    """The pairs of names that may differ, each with what is known inside it. `known` is used up.
-
-    An excluded file is never read. Only the walk knows a subfolder's exclusions, so none is then entered.
+    The walk passes over those. It looks closely at the rest, and reports any error then.
     """
-    depth = _DEPTH if recursive and not is_excluded else 0
-    for index, (old, new) in enumerate(pairs):
-        found: bool | Findings = False
-        if old and old == new and native.kernels is not None and sys.platform != "win32":
-            if old not in known:
-                batch = [a for a, b in pairs[index : index + _BATCH] if a and a == b and a not in known]
-                if is_excluded:
-                    known.update(dict.fromkeys(filter(is_excluded, batch), False))
-                    batch = [name for name in batch if name not in known]
-                known.update(native.kernels.equal_entries(*map(os.fsencode, folders), batch, depth, _BUDGET))
-            found = known.pop(old)
-        if found is not True:
-            yield (old, new), found or {}
+    try:
+        old, new = os.lstat(old_location), os.lstat(new_location)
+        size = old.st_size
+        if not (stat.S_ISREG(old.st_mode) and old.st_mode == new.st_mode and size == new.st_size):
+            return False
+        if size > READ_WHOLE_SIZE or old.st_ino == new.st_ino:  # The walk does not read hard links.
+            return False
+        return read_listed_file(old_location, size, size) == read_listed_file(new_location, size, size)
+    except (OSError, DiffError):
+        return False

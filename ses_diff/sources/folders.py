@@ -25,22 +25,20 @@ from ses_diff.sources.exclusions import Exclusions
 from ses_diff.sources.files import SIZE_LIMIT, read_listed_file, same_bytes, with_slashes
 from ses_diff.sources.folder_entries import (
     FOLDER,
-    Findings,
+    READ_WHOLE_SIZE,
     FolderEntry,
     Follow,
-    NamePair,
     brief_notice,
     child_entry,
     describe_type,
     error_notice,
+    is_plainly_equal,
     link_or_type_notice,
     link_target,
     paired_names,
-    without_equal,
 )
 
 UNFINISHED_OUTPUT = ".ses-diff-" + "[0-9a-f]" * 12  # -o writes here first, perhaps inside a tree.
-_READ_WHOLE_SIZE = 1 << 20  # Up to this size, reading a pair whole is cheaper than streaming it first.
 
 
 class FolderOptions(NamedTuple):
@@ -67,6 +65,7 @@ class FolderOptions(NamedTuple):
     on_excluded: Callable[[str, str | None, str | None], None] | None = None
 
 
+_NamePair = tuple[str | None, str | None]
 _EntryPair = tuple[FolderEntry | None, FolderEntry | None]
 
 
@@ -103,6 +102,18 @@ def _without_excluded(match: _EntryPair, exclusions: Exclusions) -> _EntryPair:
         None if entry and exclusions.exclude(entry.path, entry.mode == FOLDER) else entry for entry in match
     )
     return old, new
+
+
+def _without_equal(
+    pairs: list[_NamePair], old: FolderEntry, new: FolderEntry, exclusions: Exclusions
+) -> Iterator[_NamePair]:
+    """The names in two folders that need a closer look. An excluded file is never read."""
+    is_excluded = exclusions.of_files_in(old.path, new.path)
+    old_start, new_start = os.path.join(old.location, ""), os.path.join(new.location, "")
+    for old_name, new_name in pairs:
+        may_read = old_name == new_name and not (is_excluded and old_name and is_excluded(old_name))
+        if not (may_read and is_plainly_equal(f"{old_start}{old_name}", f"{new_start}{new_name}")):
+            yield old_name, new_name
 
 
 class _FolderWalk:
@@ -153,7 +164,7 @@ class _FolderWalk:
         options = self._options
         old_root, new_root = (FolderEntry("", root, FOLDER, 0) if root else None for root in self._roots)
         exclusions = Exclusions(options.exclude, options.gitignore)
-        stack = [self._children(old_root, new_root, exclusions, {} if skips_equal else None)]
+        stack = [self._children(old_root, new_root, exclusions, skips_equal)]
         while stack:
             step = next(stack[-1], None)
             if step is None:
@@ -161,19 +172,16 @@ class _FolderWalk:
             elif isinstance(step, Notice):
                 yield step
             else:
-                old, new, exclusions, known = step
+                old, new, exclusions = step
                 if (old and old.mode == FOLDER) or (new and new.mode == FOLDER):
-                    stack.append(self._children(old, new, exclusions, known if skips_equal else None))
+                    stack.append(self._children(old, new, exclusions, skips_equal))
                 else:
                     yield old, new
 
     def _children(
-        self, old: FolderEntry | None, new: FolderEntry | None, exclusions: Exclusions, known: Findings | None
-    ) -> Iterator[tuple[FolderEntry | None, FolderEntry | None, Exclusions, Findings] | Notice]:
-        """What lies directly in a pair of folders, by name, with the exclusions and findings inside them.
-
-        Entries that are proven equal are left out, unless `known` is None.
-        """
+        self, old: FolderEntry | None, new: FolderEntry | None, exclusions: Exclusions, skips_equal: bool
+    ) -> Iterator[tuple[FolderEntry | None, FolderEntry | None, Exclusions] | Notice]:
+        """What lies directly in a pair of folders, by name, with the exclusions inside them."""
         folders, follow = (old, new), self._options.follow
         present = [folder for folder in folders if folder]
         start = b"" if present[0].path else os.fsencode(self._options.start)
@@ -192,11 +200,8 @@ class _FolderWalk:
         pairs = paired_names(old_names, new_names, self._options.any_case)
         if start:
             pairs = [pair for pair in pairs if os.fsencode(pair[0] or pair[1] or "") >= start]
-        steps: Iterator[tuple[NamePair, Findings]] = ((pair, {}) for pair in pairs)
-        if old and new and known is not None:
-            locations, is_excluded = (old.location, new.location), exclusions.of_files_in(old.path, new.path)
-            steps = without_equal(pairs, locations, known, is_excluded, self._options.recursive)
-        for (old_name, new_name), inside in steps:
+        names = _without_equal(pairs, old, new, exclusions) if old and new and skips_equal else pairs
+        for old_name, new_name in names:
             try:
                 match = (
                     child_entry(old, old_name, follow) if old and old_name else None,
@@ -210,7 +215,7 @@ class _FolderWalk:
                 if match != found:
                     yield from self._report_excluded(found, found[0] if found[0] != match[0] else found[1])
             for step in self._pair_or_notice(*match):
-                yield step if isinstance(step, Notice) else (*step, exclusions, inside)
+                yield step if isinstance(step, Notice) else (*step, exclusions)
 
     def _report_excluded(self, match: _EntryPair, excluded: FolderEntry | None) -> Iterator[Notice]:
         options = self._options
@@ -290,7 +295,7 @@ class _FolderWalk:
             same = False
         elif old.mode == SYMLINK:
             same = link_target(old) == link_target(new)
-        elif not options.content or old.size > min(_READ_WHOLE_SIZE, options.size_limit):
+        elif not options.content or old.size > min(READ_WHOLE_SIZE, options.size_limit):
             same = same_bytes(old.location, new.location)
         if same and not options.identical:
             return

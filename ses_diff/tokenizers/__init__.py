@@ -37,17 +37,17 @@ Tokenizer = Callable[[bytes], Tokens]
 _import_once = cache(import_module)
 
 
-def _lazy(name: str) -> Tokenizer:
-    """The `split` function of tokenizers/NAME.py, which is imported on the first call."""
+def _lazy(name: str, function: str = "split") -> Tokenizer:
+    """A function of tokenizers/NAME.py, which is imported on the first call."""
     module = f"ses_diff.tokenizers.{name}"
-    return lambda data: _import_once(module).split(data)
+    return lambda data: getattr(_import_once(module), function)(data)
 
 
 # The table of granularities.
 TOKENIZERS: dict[str, Tokenizer] = {
     "line": _lazy("line"),
-    "word": _lazy("word"),
-    "char": _lazy("char"),
+    "word": _lazy("characters", "split_words"),
+    "char": _lazy("characters", "split_chars"),
     "sentence": _lazy("sentence"),
     "paragraph": _lazy("paragraph"),
 }

@@ -14,7 +14,7 @@ from ses_diff.languages import PLAIN_TEXT
 from ses_diff.model.changes import Sides
 from ses_diff.syntax.parsing import ParsedText
 from ses_diff.syntax.tokens import code_tokens
-from ses_diff.tokenizers import word
+from ses_diff.tokenizers.characters import split_words
 from ses_diff.tokenizers.tokens import Offsets, Tokens
 
 
@@ -45,7 +45,7 @@ class CodeText:
         data = self._parsed.data
         if not self._by_words:
             return _with_spacing(data, self._read(0, len(data)))
-        words = word.split(data)
+        words = split_words(data)
         assert words.ends is not None
         return CodeTokens(data, words.bounds, words.ends, bytes(len(words)))
 

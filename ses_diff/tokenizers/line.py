@@ -6,18 +6,12 @@ r"""A line ends at LF alone, and is compared with its ending.
 
 from __future__ import annotations
 
-from array import array
-from io import BytesIO
-from itertools import accumulate
-
-from ses_diff import native
+from ses_diff.tokenizers.scanning import line_bounds
 from ses_diff.tokenizers.tokens import Tokens
 
 
 def split(data: bytes) -> Tokens:
-    if native.kernels is None:
-        return Tokens(data, array("q", accumulate(map(len, BytesIO(data)), initial=0)))
-    return Tokens(data, memoryview(native.kernels.split_lines(data)).cast("q"))
+    return Tokens(data, line_bounds(data))
 
 
 def count_lines(data: bytes) -> int:

@@ -6,14 +6,14 @@ They are offsets into their text, so that a million tokens are not a million obj
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate, pairwise
 from typing import TypeAlias, overload
 
-from ses_diff import native
 from ses_diff.model.changes import Sides
+from ses_diff.tokenizers.scanning import Offsets as Offsets
+from ses_diff.tokenizers.scanning import Spans, number_tokens
 
-Offsets: TypeAlias = "array[int] | memoryview"  # Of format "q".
 Ids: TypeAlias = "array[int] | memoryview"  # Of format "I".
 
 # Unicode's White_Space. str.isspace differs: it also takes U+001C to U+001F.
@@ -24,10 +24,6 @@ WHITE_SPACE = (
 
 
 _NON_ASCII_SPACES = [space.encode() for space in WHITE_SPACE if not space.isascii()]
-
-_HIGH_BIT = bytes(128) + b"\1" * 128
-# Fewer ASCII bytes than this do not repay the switch to the quick splitter and back.
-_LONG_ASCII_RUN = bytes(48)
 
 
 class Tokens(Sequence[str]):
@@ -109,19 +105,15 @@ def intern_tokens(old: Tokens, new: Tokens) -> Sides[Ids]:
 
     Ids count from 0 in order of first appearance, through `old` and then `new`.
     """
-    if native.kernels is None or old.rewraps or new.rewraps:
-        seen: dict[bytes, int] = {}
-        return Sides(_number(old, seen), _number(new, seen))
-    old_ids, new_ids = native.kernels.intern(old.data, old.bounds, old.ends, new.data, new.bounds, new.ends)
-    return Sides(memoryview(old_ids).cast("I"), memoryview(new_ids).cast("I"))
+    return Sides(*number_tokens(_spans(old), _spans(new)))
 
 
-def _number(tokens: Tokens, seen: dict[bytes, int]) -> Ids:
-    """Each token's id in `seen`, which gains the next free id for each token that it lacks."""
-    keys = tokens.compared()
+def _spans(tokens: Tokens) -> Spans:
+    """Bytes that are equal where the tokens count as equal."""
     if tokens.rewraps:
-        keys = map(squeeze, keys)
-    return array("I", (seen.setdefault(key, len(seen)) for key in keys))
+        keys = list(map(squeeze, tokens.compared()))
+        tokens = Tokens(b"".join(keys), array("q", accumulate(map(len, keys), initial=0)))
+    return tokens.data, tokens.bounds, memoryview(tokens.bounds)[1:] if tokens.ends is None else tokens.ends
 
 
 def squeeze(data: bytes) -> bytes:
@@ -130,28 +122,3 @@ def squeeze(data: bytes) -> bytes:
         for space in _NON_ASCII_SPACES:
             data = data.replace(space, b" ")
     return b" ".join(data.split())
-
-
-def stretches(data: bytes, is_boundary: Callable[[int, int], bool]) -> Iterator[tuple[int, int, bool]]:
-    """Cover `data` with (start, stop, is ASCII) stretches that can each be split alone.
-
-    ASCII splits quickly, and the rest needs Unicode's tables.
-    `is_boundary` says whether a token always starts between two ASCII bytes, whatever surrounds them.
-    """
-    high = data.translate(_HIGH_BIT)
-
-    def can_cut(at: int) -> bool:
-        """Whether a token surely ends before byte `at`, with ASCII on both sides of the cut."""
-        return not (high[at - 1] or high[at]) and is_boundary(data[at - 1], data[at])
-
-    done = 0
-    while (first := high.find(1, done)) >= 0:
-        start = next(filter(can_cut, range(first, done, -1)), done)
-        run = high.find(_LONG_ASCII_RUN, first)
-        stop = len(data) if run < 0 else next(filter(can_cut, range(run, len(data))), len(data))
-        if done < start:
-            yield done, start, True
-        yield start, stop, False
-        done = stop
-    if done < len(data):
-        yield done, len(data), True

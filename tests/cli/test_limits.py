@@ -12,8 +12,7 @@ from support.repository import Repository
 from support.shell import bash, complaint
 
 import ses_diff
-from ses_diff import native
-from ses_diff.engine import runs
+from ses_diff import kernels
 from ses_diff.tokenizers import Tokens, intern_tokens, tokenize
 
 CAP = "ulimit -v 120000;"
@@ -133,10 +132,10 @@ def test_the_matrix_refuses_a_text_whose_tokens_would_not_fit_in_memory():
 
 
 def test_more_tokens_than_the_indices_hold_are_refused(monkeypatch):
-    monkeypatch.setattr(runs, "MAX_TOKENS", 1 << 20)
+    monkeypatch.setattr(kernels, "MAX_TOKENS", 1 << 20)
     text = b"\n" * ((1 << 20) + 1)
     lines = Tokens(text, array("q", range(len(text) + 1)))
-    early = [lambda: tokenize(text, "line"), lambda: intern_tokens(lines, lines)] if native.kernels else []
+    early = [lambda: tokenize(text, "line"), lambda: intern_tokens(lines, lines)]
     for attempt in [lambda: ses_diff.edit_script(text, b""), *early]:
         with pytest.raises(ses_diff.DiffError, match="1,048,577 tokens is over the limit"):
             attempt()

@@ -1,4 +1,4 @@
-"""Looking ahead for equal entries must leave the walk's result as it is without the C code."""
+"""Passing over equal files must not change what the walk finds."""
 
 import os
 import random
@@ -6,8 +6,7 @@ import random
 import pytest
 from support.trees import Link, Program, build
 
-from ses_diff import native
-from ses_diff.sources import folder_entries, folders
+from ses_diff.sources import folders
 from ses_diff.sources.folders import FolderOptions, walk
 
 CHUNK = 1 << 16
@@ -36,17 +35,13 @@ def similar_trees(rng):
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_the_walk_finds_the_same_without_looking_ahead(tmp_path, monkeypatch, seed):
+def test_the_walk_finds_the_same_when_it_looks_closely_at_every_file(tmp_path, monkeypatch, seed):
     rng = random.Random(seed)
     roots = [build(tmp_path / side, tree) for side, tree in zip("ab", similar_trees(rng), strict=True)]
-    if seed % 2:
-        monkeypatch.setattr(folder_entries, "_BUDGET", rng.choice([1, 10_000, 30_000]))
-        monkeypatch.setattr(folder_entries, "_BATCH", rng.choice([1, 3]))
-        monkeypatch.setattr(folder_entries, "_DEPTH", rng.choice([1, 2, 16]))
     descriptors = len(os.listdir("/dev/fd"))
     found = [list(walk(*roots, options)) for options in OPTIONS]
     assert len(os.listdir("/dev/fd")) == descriptors
-    monkeypatch.setattr(native, "kernels", None)
+    monkeypatch.setattr(folders, "is_plainly_equal", lambda old, new: False)
     assert found == [list(walk(*roots, options)) for options in OPTIONS]
 
 
@@ -73,4 +68,4 @@ def test_the_walk_visits_only_what_differs(tmp_path, monkeypatch):
     visited, child_entry = set(), folders.child_entry
     monkeypatch.setattr(folders, "child_entry", lambda *args: visited.add(args[1]) or child_entry(*args))
     assert len(list(walk(old, new, FolderOptions()))) == 1
-    assert visited == {"d", "changed"} | (set() if native.kernels else {"e", "deep", "same"})
+    assert visited == {"d", "changed", "e", "deep"}

@@ -2,18 +2,10 @@ import random
 
 import pytest
 
-from ses_diff import native
-
 ASCII = [*"ab_Z09 .,!?\"'()\t\n\r\v\f\0\x1c\x7f/:@[`{", "\r\n", "\n\n", "word " * 12, "x" * 70, " " * 70]
 # Marks, joiners, a prepended mark, flags, jamo, a conjunct, wide spaces and stops.
 UNICODE = [*"éЖ日かー。…»\u0301\u200d\u200c\u0600\u0d4e\ufe0f\ufeff\x85\xa0\u2029\u3000👩🇮🇳\u1100\u1161क्ष"]
 INVALID = [b"\xff", b"\x80", b"\xc3", b"\xe2\x80", b"\xed\xa0\x80"]
-
-
-@pytest.fixture(params=["default", "pure"])
-def either_kernel(request, monkeypatch):
-    if request.param == "pure":
-        monkeypatch.setattr(native, "kernels", None)
 
 
 @pytest.fixture(scope="session")

@@ -4,7 +4,6 @@ from itertools import pairwise
 
 import pytest
 
-from ses_diff import native
 from ses_diff.errors import DiffError
 from ses_diff.tokenizers import TOKENIZERS, tokenize
 
@@ -13,7 +12,6 @@ KINDS = [(name, None) for name in TOKENIZERS] + [
 ]
 
 
-@pytest.mark.usefixtures("either_kernel")
 @pytest.mark.parametrize(("granularity", "pattern"), KINDS)
 def test_tokens_join_back_into_any_bytes(samples, granularity, pattern):
     for data in samples:
@@ -27,13 +25,10 @@ def test_tokens_join_back_into_any_bytes(samples, granularity, pattern):
 
 
 @pytest.mark.parametrize("granularity", ["line", "word", "char"])
-def test_both_kernels_agree_on_a_text_that_is_split_in_strides(monkeypatch, granularity):
-    data = b"some_long_name  =\t1\r\n\n." * 50_000
-    default = tokenize(data, granularity)
-    monkeypatch.setattr(native, "kernels", None)
-    pure = tokenize(data, granularity)
-    assert default.bounds == pure.bounds
-    assert default.ends == pure.ends
+def test_a_text_of_many_batches_splits_as_its_parts_do(granularity):
+    part = "some_long_name  =\t1é\r\n\n.\n".encode()
+    one, many = tokenize(part, granularity), tokenize(part * 12_000, granularity)
+    assert list(many.compared()) == list(one.compared()) * 12_000
 
 
 @pytest.mark.parametrize("granularity", ["word", "sentence", "paragraph"])

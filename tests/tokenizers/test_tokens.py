@@ -30,9 +30,6 @@ def test_raw_gives_the_bytes_of_a_range():
     assert TOKENS.raw(4, 4) == b""
 
 
-pytestmark = pytest.mark.usefixtures("either_kernel")
-
-
 def ids_of(old, new, granularity):
     return [list(ids) for ids in intern_tokens(tokenize(old, granularity), tokenize(new, granularity))]
 
@@ -65,6 +62,13 @@ def test_one_changed_byte_is_seen_wherever_it_falls_in_a_long_equal_run(granular
         for new in old[:at] + b"x" + old[at + 1 :], old[:at] + b"\n" + old[at + 1 :], old[at:], old[:at]:
             keys = [list(tokenize(data, granularity).compared()) for data in (old, new)]
             assert ids_of(old, new, granularity) == by_first_appearance(*keys)
+
+
+def test_tokens_with_equal_hashes_keep_their_own_ids():
+    """Among this many, about 18 pairs share a hash of 32 bits."""
+    count = 200_000
+    old, new = (b"".join(b"%07d\n" % n for n in range(first, first + count)) for first in (0, count))
+    assert ids_of(old, new, "line") == [list(range(count)), list(range(count, 2 * count))]
 
 
 def test_ids_are_unsigned_32_bit_buffers():

@@ -19,7 +19,7 @@ from typing import NamedTuple
 from ses_diff.engine.budget import SMALL
 from ses_diff.engine.exact import solve, whole
 from ses_diff.engine.runs import common_length, intern
-from ses_diff.tokenizers import word
+from ses_diff.tokenizers.characters import split_words
 from ses_diff.tokenizers.tokens import decode
 
 NUMBER = re.compile(rb"\b\d+\b")
@@ -71,12 +71,12 @@ def words_in(text: bytes) -> list[bytes]:
     """The tokens that are not punctuation."""
     if text.isascii():
         return re.findall(rb"\w+", text)
-    return [token for token in word.split(text).compared() if re.match(r"\w", decode(token))]
+    return [token for token in split_words(text).compared() if re.match(r"\w", decode(token))]
 
 
 def _split(text: bytes) -> tuple[list[tuple[int, int]], list[_Line]]:
     """Where each token lies, and the same tokens by line."""
-    tokens = word.split(text)
+    tokens = split_words(text)
     assert tokens.ends is not None
     spans = [(start, end) for start, end in zip(tokens.bounds, tokens.ends, strict=False) if start < end]
     lines: list[list[bytes]] = []

@@ -15,7 +15,8 @@ from markupsafe import Markup
 
 from ses_diff.model.changes import Side
 from ses_diff.model.file_diff import FileDiff
-from ses_diff.renderers.notes import counted, hunk_range
+from ses_diff.renderers.notes import counted
+from ses_diff.renderers.patches.signed_lines import hunk_range
 from ses_diff.renderers.rows import (
     FileRows,
     Highlight,

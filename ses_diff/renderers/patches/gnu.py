@@ -10,7 +10,8 @@ from ses_diff.model.options import C_FUNCTION_LINE
 from ses_diff.model.source import SUBMODULE, SYMLINK, Source
 from ses_diff.quoting import quote
 from ses_diff.renderers.each_file import sentence
-from ses_diff.renderers.patches.signed_lines import signed, unsigned
+from ses_diff.renderers.patches.signed_lines import with_signs
+from ses_diff.renderers.patches.tabs import unsigned
 from ses_diff.renderers.patches.unified import header_name
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.renderers.visible import visible
@@ -88,10 +89,10 @@ def normal(diff: FileDiff, view: View) -> Iterator[Chunk]:
 def _normal_changes(diff: FileDiff, view: View) -> Iterator[Piece]:
     for i1, i2, j1, j2 in diff.changes:
         yield "range", line_range(i1, i2) + command_letter(i1 < i2, j1 < j2) + line_range(j1, j2) + b"\n"
-        yield "removed", signed(b"< ", diff.lines.old.raw(i1, i2), view)
+        yield "removed", with_signs(b"< ", diff.lines.old.raw(i1, i2), view)
         if i1 < i2 and j1 < j2:
             yield "kept", b"---\n"
-        yield "added", signed(b"> ", diff.lines.new.raw(j1, j2), view)
+        yield "added", with_signs(b"> ", diff.lines.new.raw(j1, j2), view)
 
 
 def context(diff: FileDiff, view: View) -> Iterator[Chunk]:
@@ -123,11 +124,11 @@ def _side(
 ) -> Iterator[Piece]:
     """Half of a hunk. It is left out if none of its lines is edited."""
     for sign, first, last in edits:
-        yield "kept", signed(b"  ", lines.raw(start, first), view)
-        yield role, signed(sign, lines.raw(first, last), view)
+        yield "kept", with_signs(b"  ", lines.raw(start, first), view)
+        yield role, with_signs(sign, lines.raw(first, last), view)
         start = last
     if edits:
-        yield "kept", signed(b"  ", lines.raw(start, end), view)
+        yield "kept", with_signs(b"  ", lines.raw(start, end), view)
 
 
 def _name_and_time(source: Source) -> bytes:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ses_diff.model.changes import Change
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.renderers.patches.gnu import Piece, render_file
-from ses_diff.renderers.patches.signed_lines import unsigned
+from ses_diff.renderers.patches.tabs import unsigned
 from ses_diff.renderers.view import Chunk, View
 
 _CHARACTER = rb"%(?P<percent>%)|%c'(?:(?P<character>[^'\\])|\\(?P<octal>[0-7]{1,3}))'"

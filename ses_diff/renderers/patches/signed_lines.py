@@ -1,81 +1,131 @@
-"""Lines of a file with a sign before each, as -t, -T and --suppress-blank-empty ask."""
+"""Writes lines with a sign before each, as -t, -T and --suppress-blank-empty ask, and hunks of them.
+
+The output is copied into one buffer, so that a line costs no object. A full buffer becomes a block.
+"""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator
-
-from ses_diff.model.file_diff import FileDiff
-from ses_diff.renderers.notes import NO_NEWLINE, hunk_range
+from ses_diff.kernels import poll
+from ses_diff.model.changes import Hunk
 from ses_diff.renderers.view import View
-from ses_diff.tokenizers.tokens import decode
+from ses_diff.tokenizers.tokens import Tokens
 
-_NO_NEWLINE_MARKER = b"\n" + NO_NEWLINE.encode() + b"\n"
+try:
+    import cython
+except ImportError:
+    from ses_diff import kernels as cython
+
+if not cython.compiled:
+    from ses_diff.kernels import copy_bytes, find_byte
+
+NO_NEWLINE = "\\ No newline at end of file"
+BLOCK_SIZE = 1 << 16
+NEWLINE = 10
 
 
-def signed(sign: bytes, lines: bytes, view: View) -> bytes:
+def hunk_range(hunk: Hunk) -> str:
+    """A count of 1 is left out, and an empty range names the line before it.
+
+    >>> hunk_range(Hunk(0, 0, 0, 1, []))
+    '@@ -0,0 +1 @@'
+    """
+    return f"@@ -{_range(hunk.old_start, hunk.old_end)} +{_range(hunk.new_start, hunk.new_end)} @@"
+
+
+def _range(start: int, end: int) -> str:
+    return str(end) if end - start == 1 else f"{start + (end > start)},{end - start}"
+
+
+class _Sign:
+    """What stands before a line with text, before an empty one, and under -t after a CR inside one."""
+
+    def __init__(self, sign: bytes, view: View) -> None:
+        self.prefix = sign.removesuffix(b" ") + b"\t" if view.initial_tab else sign
+        self.blank = sign.strip() if view.suppress_blank_empty else self.prefix
+        # GNU diff repeats the sign to keep the columns, except in a unified diff.
+        self.after_cr = self.prefix if len(sign) > 1 else b""
+        self.prefix_data, self.prefix_size = self.prefix, len(self.prefix)
+
+
+class LineWriter:
+    def __init__(self, view: View, capacity: int) -> None:
+        self.tabsize = view.tabsize if view.expand_tabs else 0
+        self.blocks: list[bytes] = []
+        self.buffer, self.capacity, self.size = bytearray(capacity), capacity, 0
+        self.room = self.buffer
+
+    def take(self) -> bytes:
+        """All that was written since the last call."""
+        self.flush()
+        blocks, self.blocks = self.blocks, []
+        return b"".join(blocks)
+
+    def flush(self) -> None:
+        self.blocks.append(bytes(self.room[: self.size]))
+        self.size = 0
+        poll()
+
+    def write(self, data: bytes, start: int, end: int) -> None:
+        while end - start > self.capacity - self.size:
+            cut = start + self.capacity - self.size
+            self.size = copy_bytes(self.room, self.size, data, start, cut)
+            self.flush()
+            start = cut
+        self.size = copy_bytes(self.room, self.size, data, start, end)
+
+    def write_all(self, data: bytes) -> None:
+        self.write(data, 0, len(data))
+
+    def write_lines(self, sign: _Sign, data: bytes, start: int, end: int) -> None:
+        if start == end:
+            return
+        if self.tabsize:
+            from ses_diff.renderers.patches.tabs import expanded
+
+            spaced = expanded(data[start:end], self.tabsize, sign.after_cr)
+            data, start, end = spaced, 0, len(spaced)
+        while True:
+            newline = find_byte(data, NEWLINE, start, end)
+            stop = end if newline < 0 else newline + 1
+            if start in (newline, end):
+                self.write_all(sign.blank)
+            else:
+                self.write(sign.prefix_data, 0, sign.prefix_size)
+            self.write(data, start, stop)
+            if newline < 0:
+                self.write_all(f"\n{NO_NEWLINE}\n".encode())
+            if stop == end:
+                return
+            start = stop
+
+
+class HunkWriter(LineWriter):
+    """The hunks of a unified diff. The caller may take whole `blocks` away as they fill."""
+
+    def __init__(self, old: Tokens, new: Tokens, view: View) -> None:
+        LineWriter.__init__(self, view, BLOCK_SIZE)
+        self.texts = old, new  # Compiled, the next fields are pointers into these.
+        self.old, self.old_bounds, self.new, self.new_bounds = old.data, old.bounds, new.data, new.bounds
+        self.kept, self.removed, self.added = _Sign(b" ", view), _Sign(b"-", view), _Sign(b"+", view)
+
+    def write_hunk(self, hunk: Hunk, heading: str) -> None:
+        title = f"{hunk_range(hunk)} {heading}\n" if heading else f"{hunk_range(hunk)}\n"
+        self.write_all(title.encode("utf-8", "surrogateescape"))
+        done, end = hunk.old_start, hunk.old_end
+        for i1, i2, j1, j2 in hunk.changes:
+            self.write_lines(self.kept, self.old, self.old_bounds[done], self.old_bounds[i1])
+            self.write_lines(self.removed, self.old, self.old_bounds[i1], self.old_bounds[i2])
+            self.write_lines(self.added, self.new, self.new_bounds[j1], self.new_bounds[j2])
+            done = i2
+        self.write_lines(self.kept, self.old, self.old_bounds[done], self.old_bounds[end])
+
+
+def with_signs(sign: bytes, lines: bytes, view: View) -> bytes:
     r"""Puts `sign` before each line, and the marker after a last line that has no newline.
 
-    >>> signed(b"< ", b"a\n\nb", View(initial_tab=True, suppress_blank_empty=True))
+    >>> with_signs(b"< ", b"a\n\nb", View(initial_tab=True, suppress_blank_empty=True))
     b'<\ta\n<\n<\tb\n\\ No newline at end of file\n'
     """
-    if not lines:
-        return b""
-    prefix = sign.removesuffix(b" ") + b"\t" if view.initial_tab else sign
-    if view.expand_tabs:
-        # After a CR the sign is repeated, as in GNU diff, to keep the columns. A unified diff has none.
-        lines = expanded(lines, view.tabsize, prefix if len(sign) > 1 else b"")
-    body = lines.removesuffix(b"\n")
-    if view.suppress_blank_empty:
-        text = b"\n".join([prefix + line if line else sign.strip() for line in body.split(b"\n")])
-    else:
-        text = prefix + body.replace(b"\n", b"\n" + prefix)
-    return text + (b"\n" if lines.endswith(b"\n") else _NO_NEWLINE_MARKER)
-
-
-def unsigned(lines: bytes, view: View) -> bytes:
-    return expanded(lines, view.tabsize) if view.expand_tabs else lines
-
-
-def expanded(lines: bytes, tabsize: int, after_cr: bytes = b"") -> bytes:
-    r"""With spaces for tabs. Columns are a terminal's: a wide character takes two, and a control none.
-
-    >>> expanded("a\tb\n日\tc\n".encode(), 4).decode()
-    'a   b\n日  c\n'
-    """
-    if re.search(rb"[^\t\n\r -~]", lines):
-        text = re.sub(r"[^\r\n]+", lambda line: _expanded_line(line[0], tabsize), decode(lines))
-        lines = text.encode("utf-8", "surrogateescape")
-    else:
-        lines = lines.expandtabs(tabsize)
-    return re.sub(rb"\r(?=[^\n])", lambda _: b"\r" + after_cr, lines) if after_cr else lines
-
-
-def _expanded_line(line: str, tabsize: int) -> str:
-    from ses_diff.renderers.terminal.cells import width
-
-    pieces, column = [], 0
-    for piece in re.split(r"([\x00-\x1f\x7f])", line):
-        if piece == "\t":
-            piece = " " * (tabsize - column % tabsize)
-        if piece == "\b":
-            piece, column = (piece, column - 1) if column else ("", 0)
-        elif piece >= " " and piece != "\x7f":
-            column += width(piece)
-        pieces.append(piece)
-    return "".join(pieces)
-
-
-def unified_hunks(diff: FileDiff, view: View) -> Iterator[bytes]:
-    """The C kernel writes the same, but takes no options except the context."""
-    old, new = diff.lines.old, diff.lines.new
-    for hunk in diff.hunks:
-        heading = diff.marking.heading(hunk) if view.function_names else ""
-        pieces = [f"{hunk_range(hunk)}{heading and ' '}{heading}\n".encode("utf-8", "surrogateescape")]
-        done = hunk.old_start
-        for i1, i2, j1, j2 in hunk.changes:
-            pieces += signed(b" ", old.raw(done, i1), view), signed(b"-", old.raw(i1, i2), view)
-            pieces.append(signed(b"+", new.raw(j1, j2), view))
-            done = i2
-        pieces.append(signed(b" ", old.raw(done, hunk.old_end), view))
-        yield b"".join(pieces)
+    writer = LineWriter(view, min(2 * len(lines), BLOCK_SIZE))
+    writer.write_lines(_Sign(sign, view), lines, 0, len(lines))
+    return writer.take()

@@ -9,12 +9,11 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 
-from ses_diff import native
-from ses_diff.engine.runs import pack
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.source import Source
 from ses_diff.quoting import quote
 from ses_diff.renderers.each_file import sentence
+from ses_diff.renderers.patches.signed_lines import HunkWriter
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.sources.decoding.wide import is_binary_to_git
 
@@ -51,19 +50,13 @@ def render(diff: FileDiff, view: View) -> Iterator[Chunk]:
     if encodings != "utf-8 -> utf-8":
         yield f"Encodings: {encodings}\n".encode()
     yield b"--- %b\n+++ %b\n" % names
-    has_own_hunks = diff.options.ignore.drops_hunks or diff.options.function_context
-    is_restyled = view.function_names or view.expand_tabs or view.initial_tab or view.suppress_blank_empty
-    if native.kernels is None or is_restyled or has_own_hunks:
-        from ses_diff.renderers.patches.signed_lines import unified_hunks
-
-        yield from unified_hunks(diff, view)
-        return
-    (old, new), changes = diff.lines, diff.changes
-    arguments = old.data, old.bounds, new.data, new.bounds, pack(changes), diff.options.context
-    done = 0
-    while done < len(changes):
-        block, done = native.kernels.unified_hunks(*arguments, done)
-        yield block
+    writer = HunkWriter(*diff.lines, view)
+    for hunk in diff.hunks:
+        writer.write_hunk(hunk, diff.marking.heading(hunk) if view.function_names else "")
+        if writer.blocks:
+            yield from writer.blocks
+            writer.blocks.clear()
+    yield writer.take()
 
 
 def _needs_binary_patch(diff: FileDiff) -> bool:

@@ -8,7 +8,7 @@ from hashlib import sha256
 
 from ses_diff.model.file_diff import Entry, FileDiff
 from ses_diff.renderers.json_text import array_lines, dumps
-from ses_diff.renderers.notes import NO_NEWLINE
+from ses_diff.renderers.patches.signed_lines import NO_NEWLINE
 from ses_diff.renderers.reports.findings import Finding, findings
 from ses_diff.renderers.reports.omissions import Omissions
 from ses_diff.renderers.reports.plain_diff import LINE_WIDTH, PlainDiff

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from ses_diff.model.changes import Change, Hunk, Side
 from ses_diff.model.file_diff import FileDiff
-from ses_diff.renderers.notes import counted, hunk_range, notes, only_difference
+from ses_diff.renderers.notes import counted, notes, only_difference
+from ses_diff.renderers.patches.signed_lines import hunk_range
 from ses_diff.renderers.rows import (
     SIGNS,
     FileRows,

@@ -8,7 +8,7 @@ from functools import partial
 from ses_diff.model.changes import Hunk
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.side_text import SideText
-from ses_diff.renderers.notes import hunk_range
+from ses_diff.renderers.patches.signed_lines import hunk_range
 from ses_diff.renderers.rows import (
     PLAIN,
     SIGNS,

@@ -5,8 +5,6 @@ from __future__ import annotations
 import re
 from itertools import chain
 
-from ses_diff.tokenizers.word import ASCII_WORD
-
 # A line's size is the number of its bytes that are not a space, a tab or CR. A line has a version on the
 # other side if _KEPT_SHARE of its size is kept, or if two lines share _CONTAINED_SHARE of the smaller one.
 _KEPT_SHARE = 0.4
@@ -20,7 +18,7 @@ _HASH_SIZE = 3
 
 _MAX_QUICK_CHECK_BYTES = 2000  # In a larger block, some line nearly always shares enough words.
 _LIKELY_START = 6  # Blocks that start with as many equal bytes are seldom unrelated, so they are not checked.
-_find_ascii_words = re.compile(ASCII_WORD).findall
+_find_ascii_words = re.compile(rb"\w+|\S").findall
 
 Shared = dict[tuple[int, int], int]  # The size of the text that an old and a new line have in common.
 

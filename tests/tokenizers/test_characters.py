@@ -1,10 +1,8 @@
 import pytest
 import regex
+from support.words import DEFINITION
 
 from ses_diff.tokenizers import tokenize
-from ses_diff.tokenizers.word import DEFINITION
-
-pytestmark = pytest.mark.usefixtures("either_kernel")
 
 
 @pytest.mark.parametrize(
@@ -25,7 +23,7 @@ def test_words_in_many_scripts(words):
     assert list(tokenize(words.replace("|", "").encode(), "word")) == words.split("|")
 
 
-def test_splitting_by_stretches_equals_the_plain_definition(samples):
+def test_splitting_by_classes_equals_the_plain_definition(samples):
     for data in samples:
         expected = regex.findall(DEFINITION, data.decode("utf-8", "surrogateescape"))
         tokens = tokenize(data, "word")
@@ -33,7 +31,16 @@ def test_splitting_by_stretches_equals_the_plain_definition(samples):
         assert list(tokens.compared()) == [word.encode("utf-8", "surrogateescape") for word, _ in expected]
 
 
-def test_a_text_longer_than_one_pass_splits_as_its_parts_do():
-    part = b"x = f(a_1,  b)\r\n\t" + b"y" * 70 + b" " * 70 + b".."
-    one, many = tokenize(part, "word"), tokenize(part * 7000, "word")
-    assert list(many.compared()) == list(one.compared()) * 7000
+def test_chars_are_the_graphemes_that_regex_finds(samples):
+    for data in samples:
+        assert list(tokenize(data, "char")) == regex.findall(r"\X", data.decode("utf-8", "surrogateescape"))
+
+
+def test_what_a_reader_sees_as_one_char_is_one_token():
+    chars = ["e\u0301", "\r\n", "👩\u200d👩\u200d👧", "🇮🇳", "🇫🇷", "1\ufe0f\u20e3", "\u1112\u1161\u11ab", "நி"]
+    assert list(tokenize("".join(chars).encode(), "char")) == chars
+
+
+def test_an_indic_conjunct_is_one_char():
+    """So it has been since Unicode 15.1. A JSON patch counts on it, whichever regex is installed."""
+    assert list(tokenize("क्षमा".encode(), "char")) == ["क्ष", "मा"]

@@ -1,0 +1,47 @@
+# What a compiled kernel calls in place of the functions of these names in kernels.py, which say what they do.
+# Those slice `bytes`, and so would make an object for each call and need the GIL.
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.string cimport memchr, memcmp, memcpy
+
+ctypedef const unsigned char *Bytes
+
+cdef extern from *:
+    """
+    #if !defined(__GNUC__)
+    #define __builtin_prefetch(address)
+    #endif
+    """
+    void __builtin_prefetch(const void *address) noexcept nogil
+
+cdef inline void prefetch(const uint64_t[::1] items, int64_t index) noexcept nogil:
+    __builtin_prefetch(&items[index])
+
+cdef inline int64_t find_byte(Bytes data, uint8_t byte, int64_t start, int64_t end) noexcept nogil:
+    cdef Bytes found = <Bytes>memchr(data + start, byte, end - start)
+    return found - data if found else -1
+
+cdef inline bint same_bytes(Bytes a, int64_t a_start, int64_t a_end, Bytes b, int64_t b_start, int64_t b_end) noexcept nogil:
+    cdef int64_t size = a_end - a_start
+    if size != b_end - b_start:
+        return False
+    return a[a_start] == b[b_start] if size == 1 else memcmp(a + a_start, b + b_start, size) == 0
+
+cdef inline int64_t copy_bytes(unsigned char *target, int64_t at, Bytes data, int64_t start, int64_t end) noexcept nogil:
+    memcpy(target + at, data + start, end - start)
+    return at + end - start
+
+# NH, the hash of UMAC (Black and others, 1999). Each word meets a key of its own, made from the secret,
+# so no difference between two words can be planned to cancel another.
+cdef inline uint32_t hash_bytes(Bytes data, int64_t start, int64_t end, uint64_t secret) noexcept nogil:
+    cdef uint64_t word = 0, key = secret, total = secret * (end - start)
+    cdef int64_t at = start
+    while at < end:
+        if end - start >= 8:
+            memcpy(&word, data + min(at, end - 8), 8)  # The last word may overlap the one before.
+            at += 8
+        else:
+            while at < end:
+                word, at = word << 8 | data[at], at + 1
+        key = (key ^ key >> 32) * 0x9E3779B97F4A7C15ULL
+        total += <uint64_t><uint32_t>(word + key) * <uint32_t>((word >> 32) + (key >> 32))
+    return (total ^ total >> 32) * (secret | 1) >> 32
