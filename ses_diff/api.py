@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
-from typing import Any, AnyStr, Generic, NamedTuple, TypeVar, cast
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import Any, AnyStr, Generic, NamedTuple, TypeVar, Unpack, cast, get_args
 
 from ses_diff import native
 from ses_diff.comparison import compare
@@ -14,12 +14,21 @@ from ses_diff.engine.script import Script
 from ses_diff.errors import DiffError
 from ses_diff.merging.options import LARGEST_MARKER, STYLES, MergeOptions, MergeResult
 from ses_diff.model.file_diff import ChangeSet, FileDiff
-from ses_diff.model.options import FOR_DISTANCE, FOR_VERDICT, DecodeOptions, DiffOptions, Reading
+from ses_diff.model.options import (
+    FOR_DISTANCE,
+    FOR_VERDICT,
+    IGNORE_FLAGS,
+    LINE_FLAGS,
+    DecodeOptions,
+    DiffOptions,
+    IgnoreOptions,
+    Reading,
+)
 from ses_diff.model.source import MARKER_SIZE, Source, from_text, to_bytes
 from ses_diff.renderers import default_format, reading_for, render
 from ses_diff.renderers.view import View
 from ses_diff.shape.lines.hunks import ALL_CONTEXT
-from ses_diff.tokenizers import tokenize
+from ses_diff.tokenizers import CODE, tokenize
 
 T = TypeVar("T")
 
@@ -111,31 +120,53 @@ def diff(
     old_name: str | None = None,
     new_name: str | None = None,
     language: str | None = None,
+    **ignoring: Unpack[IgnoreOptions],
 ) -> Diff:
     """Compare two texts. `context` is the number of kept lines around a change, or None for all.
+
+    The ignore options are named as the command's flags are, such as `mask=[...]` and `ignore_case=True`.
 
     >>> print(diff("I am very happy", "I am so much happy", granularity="word").render("inline"), end="")
     I am [-very-]{+so much+} happy
     """
     if context is not None and context < 0:
         raise DiffError(f"context must be 0 or more, or None, not {context}")
-    if word_regex is not None:
-        granularity = "word" if granularity == "line" else granularity
-        tokenize(b"", "word", word_regex)  # Report a bad pattern here, not on first use.
-    if language is not None:
-        from ses_diff.languages import language_named  # A plain diff needs no syntax.
-
-        language_named(language)
-    options = DiffOptions(
-        language=language,
-        word_regex=word_regex,
-        minimal=minimal,
-        context=ALL_CONTEXT if context is None else context,
-    ).with_unit(granularity)
+    options = library_options("diff", granularity, word_regex, language, ignoring)
+    options = options._replace(minimal=minimal, context=ALL_CONTEXT if context is None else context)
     decoded = isinstance(old_text, str) and isinstance(new_text, str)
     decoding = DecodeOptions(as_text=True, encodings=("utf-8", "utf-8")) if decoded else DecodeOptions()
     old, new = from_text(old_name or "old", old_text), from_text(new_name or "new", new_text)
     return Diff(old, new, options._replace(decoding=decoding), named=bool(old_name or new_name))
+
+
+def library_options(
+    function: str, granularity: str, word_regex: str | None, language: str | None, ignoring: Mapping[str, Any]
+) -> DiffOptions:
+    """From the keywords that `diff` and `assert_same` share. A bad one raises here, not on first use."""
+    if word_regex is not None:
+        granularity = "word" if granularity == "line" else granularity
+        tokenize(b"", "word", word_regex)
+    if language is not None:
+        from ses_diff.languages import language_named  # A plain diff needs no syntax.
+
+        language_named(language)
+    values = {}
+    for name, value in ignoring.items():
+        if name not in IGNORE_FLAGS:
+            raise TypeError(f"{function}() got an unexpected keyword argument {name!r}")
+        if value and get_args(IGNORE_FLAGS[name][0]):
+            value = tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
+            if not all(isinstance(item, str) for item in value):
+                raise TypeError(f"{name} must be a list of str, not {ignoring[name]!r}")
+        if value:
+            values[name] = value
+    clashes = [name for name in LINE_FLAGS if name in values]
+    clashes += [f"granularity={granularity!r}"] * (granularity not in ("line", CODE))
+    if "ignore_layout" in values and clashes:
+        raise DiffError(
+            f"ignore_layout compares code by its language's rules, so it cannot take {clashes[0]}"
+        )
+    return DiffOptions(language=language, word_regex=word_regex).with_unit(granularity).ignoring(values)
 
 
 class Merge(NamedTuple, Generic[AnyStr]):

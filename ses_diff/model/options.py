@@ -1,18 +1,67 @@
 """How two files are to be compared, and for what."""
 
 # No `from __future__ import annotations`: NamedTuple would compile each field's type at every start-up.
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import reduce
-from typing import Literal, NamedTuple, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self, TypedDict, get_args
 
+from ses_diff.errors import DiffError
 from ses_diff.tokenizers import CODE, GRANULARITIES, check_granularity
-from ses_diff.tokenizers.ignore import Ignore
+from ses_diff.tokenizers.ignore import Ignore, check
 
 JSON = "json"
 DOCUMENT_UNITS = (JSON,)  # Each names a `DocumentFormat`. Their table is too much to load at start-up.
 UNITS = (*GRANULARITIES, CODE, *DOCUMENT_UNITS)  # What `-g` takes.
 C_FUNCTION_LINE = "^[[:alpha:]$_]"  # What GNU diff's -p looks for.
 Purpose = Literal["verdict", "patch", "distance", "display"]
+
+
+class IgnoreFlag(NamedTuple):
+    """An ignore option, but for its name and type."""
+
+    field: str  # Of `Ignore`.
+    short: str
+    help: str
+    metavar: str = ""
+    unit: str = ""  # The granularity that it implies.
+    in_config: bool = True
+
+
+class IgnoreOptions(TypedDict, total=False):
+    """The keywords of `diff` and `assert_same`. cli/ makes a flag of each, so a new option is one entry here.
+
+    A bool is a plain flag, a sequence is a flag that may be repeated, and any other type parses a value.
+    """
+
+    ignore_case: Annotated[bool, IgnoreFlag("case", "-i", "The case of letters.")]
+    ignore_all_space: Annotated[bool, IgnoreFlag("all_space", "-w", "All white space.")]
+    ignore_space_change: Annotated[bool, IgnoreFlag("space_change", "-b", "The amount of white space.")]
+    ignore_trailing_space: Annotated[bool, IgnoreFlag("trailing_space", "-Z", "White space at line ends.")]
+    ignore_tab_expansion: Annotated[
+        bool,
+        IgnoreFlag(
+            "tab_size", "-E", "Tabs that became spaces, or the reverse.", unit="line", in_config=False
+        ),
+    ]
+    ignore_blank_lines: Annotated[bool, IgnoreFlag("blank_lines", "-B", "Changes whose lines are all blank.")]
+    ignore_matching_lines: Annotated[
+        Sequence[str], IgnoreFlag("matching", "-I", "Changes whose lines all match a basic regex.", "REGEX")
+    ]
+    mask: Annotated[
+        Sequence[str], IgnoreFlag("masks", "", "The parts of lines that match a Python regex.", "REGEX")
+    ]
+    ignore_layout: Annotated[
+        bool, IgnoreFlag("layout", "", "What a code formatter changes. Implies -g code.", unit=CODE)
+    ]
+    strip_trailing_cr: Annotated[bool, IgnoreFlag("strip_cr", "", "The CR of each CRLF.")]
+
+
+# The type and the declaration of each. Reading them from the class needs annotations that are not strings.
+IGNORE_FLAGS: dict[str, tuple[Any, IgnoreFlag]] = {
+    name: get_args(hint) for name, hint in IgnoreOptions.__annotations__.items()
+}
+# Those that act on the text of lines. They would hide changes that the rules of --ignore-layout must see.
+LINE_FLAGS = [name for name in IGNORE_FLAGS if name not in ("ignore_layout", "strip_trailing_cr")]
 
 
 class Gate(NamedTuple):
@@ -54,6 +103,15 @@ class DiffOptions(NamedTuple):
             return self
         by_value = unit if unit in DOCUMENT_UNITS else None
         return self._replace(granularity="line" if by_value else unit, by_value=by_value)
+
+    def ignoring(self, values: Mapping[str, Any], tabsize: int = 8) -> Self:
+        """These options, with values of `IgnoreOptions`. Raises DiffError for a bad pattern."""
+        ignore = Ignore(**{IGNORE_FLAGS[name][1].field: value for name, value in values.items()})
+        ignore = ignore._replace(tab_size=tabsize if ignore.tab_size else 0)
+        check(ignore)
+        if ignore.tab_size and self.unit != "line":
+            raise DiffError(f"-E counts the columns of a line, and does not go with -g {self.unit}; use -b")
+        return self._replace(ignore=ignore).with_unit(CODE if ignore.layout else self.unit)
 
 
 class Reading(NamedTuple):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any, get_args
+
 import click
 
 from ses_diff import __version__
@@ -10,6 +12,7 @@ from ses_diff.cli.options.typed import (
     Arguments,
     Assignment,
     Option,
+    OptionDetails,
     action,
     choice,
     file_path,
@@ -19,7 +22,7 @@ from ses_diff.cli.options.typed import (
     switch,
     value,
 )
-from ses_diff.model.options import UNITS
+from ses_diff.model.options import IGNORE_FLAGS, UNITS, IgnoreFlag
 from ses_diff.renderers import FORMATS
 from ses_diff.renderers.view import THEMES
 from ses_diff.sources.files import SIZE_LIMIT
@@ -106,62 +109,44 @@ class Comparing(Arguments, title="Comparing"):
     )
 
 
+_SPACE_FLAGS = "ignore_all_space", "ignore_space_change", "ignore_trailing_space"
+
+
 def _no_other_space_flag(given: bool) -> list[Assignment]:
     """Otherwise a -w in the config would swallow a -b on the command line."""
-    flags = Ignoring.ignore_all_space, Ignoring.ignore_space_change, Ignoring.ignore_trailing_space
-    return [other.to(False) for other in flags] if given else []
+    return [getattr(Ignoring, name).to(False) for name in _SPACE_FLAGS] if given else []
+
+
+def _ignore_option(name: str, kind: Any, declared: IgnoreFlag) -> Option[Any]:
+    names = filter(None, [declared.short, f"--{name.replace('_', '-')}"])
+    details = OptionDetails(help=declared.help)
+    if declared.in_config:
+        details["scope"] = "comparison"
+    if declared.unit:
+        details["implies"] = [Comparing.granularity.to(declared.unit)]
+    if name in _SPACE_FLAGS:
+        details["implies"] = _no_other_space_flag
+    if kind is bool:
+        return flag(*names, **details)
+    details["metavar"] = declared.metavar
+    if items := get_args(kind):
+        return repeated(*names, parse=items[0], **details)
+    return value(*names, parse=kind, default=None, **details)
 
 
 class Ignoring(Arguments, title="Ignoring"):
-    ignore_case = flag("-i", "--ignore-case", scope="comparison", help="The case of letters.")
-    ignore_all_space = flag(
-        "-w", "--ignore-all-space", scope="comparison", implies=_no_other_space_flag, help="All white space."
-    )
-    ignore_space_change = flag(
-        "-b",
-        "--ignore-space-change",
-        scope="comparison",
-        implies=_no_other_space_flag,
-        help="The amount of white space.",
-    )
-    ignore_trailing_space = flag(
-        "-Z",
-        "--ignore-trailing-space",
-        scope="comparison",
-        implies=_no_other_space_flag,
-        help="White space at line ends.",
-    )
-    ignore_tab_expansion = flag(
-        "-E",
-        "--ignore-tab-expansion",
-        implies=[Comparing.granularity.to("line")],
-        help="Tabs that became spaces, or the reverse.",
-    )
-    ignore_blank_lines = flag(
-        "-B", "--ignore-blank-lines", scope="comparison", help="Changes whose lines are all blank."
-    )
-    ignore_matching_lines = repeated(
-        "-I",
-        "--ignore-matching-lines",
-        parse=str,
-        metavar="REGEX",
-        scope="comparison",
-        help="Changes whose lines all match a basic regex.",
-    )
-    mask = repeated(
-        "--mask",
-        parse=str,
-        metavar="REGEX",
-        scope="comparison",
-        help="The parts of lines that match a Python regex.",
-    )
-    ignore_layout = flag(
-        "--ignore-layout",
-        scope="comparison",
-        implies=[Comparing.granularity.to("code")],
-        help="What a code formatter changes. Implies -g code.",
-    )
-    strip_trailing_cr = flag("--strip-trailing-cr", scope="comparison", help="The CR of each CRLF.")
+    """Made from the library's `IgnoreOptions`. The types below are only for those that cli/ names."""
+
+    ignore_trailing_space: Option[bool]
+    ignore_blank_lines: Option[bool]
+    ignore_matching_lines: Option[tuple[str, ...]]
+    ignore_layout: Option[bool]
+    strip_trailing_cr: Option[bool]
+
+
+for _name, _declared in IGNORE_FLAGS.items():
+    setattr(Ignoring, _name, _ignore_option(_name, *_declared))
+    getattr(Ignoring, _name).name = _name
 
 
 def _by_word(regex: str) -> list[Assignment]:

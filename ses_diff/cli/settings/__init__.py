@@ -15,13 +15,20 @@ from ses_diff.cli.settings.hidden_differences import HiddenDifferences
 from ses_diff.comparison import compare
 from ses_diff.errors import DiffError
 from ses_diff.model.file_diff import ChangeSet, FileDiff
-from ses_diff.model.options import C_FUNCTION_LINE, FOR_VERDICT, DecodeOptions, DiffOptions, Gate, Reading
+from ses_diff.model.options import (
+    C_FUNCTION_LINE,
+    FOR_VERDICT,
+    IGNORE_FLAGS,
+    DecodeOptions,
+    DiffOptions,
+    Gate,
+    Reading,
+)
 from ses_diff.model.source import Source
 from ses_diff.renderers import STEP_SUMMARY, Format, format_named
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.sources.decoding.text import parse_encodings
-from ses_diff.tokenizers import CODE, tokenize
-from ses_diff.tokenizers.ignore import Ignore, check
+from ses_diff.tokenizers import tokenize
 
 _Input = TypeVar("_Input")
 
@@ -201,25 +208,8 @@ class Settings(NamedTuple):
 
 def diff_options(arguments: ComparisonArguments) -> DiffOptions:
     """Raises DiffError for a bad pattern, even if the files turn out equal."""
-    ignore = Ignore(
-        all_space=arguments.ignore_all_space,
-        space_change=arguments.ignore_space_change,
-        trailing_space=arguments.ignore_trailing_space,
-        case=arguments.ignore_case,
-        blank_lines=arguments.ignore_blank_lines,
-        strip_cr=arguments.strip_trailing_cr,
-        matching=arguments.ignore_matching_lines,
-        masks=arguments.mask,
-        layout=arguments.ignore_layout,
-        tab_size=arguments.tabsize if arguments.ignore_tab_expansion else 0,
-    )
-    check(ignore)
-    if arguments.function_context and ignore.drops_hunks:
+    if arguments.function_context and (arguments.ignore_blank_lines or arguments.ignore_matching_lines):
         raise DiffError("--function-context would bring back the lines that -B and -I leave out; give one")
-    if ignore.tab_size and arguments.granularity != "line":
-        raise DiffError(
-            f"-E counts the columns of a line, and does not go with -g {arguments.granularity}; use -b"
-        )
     if function_lines := arguments.show_function_line:
         from ses_diff.tokenizers.patterns import compile_all
 
@@ -228,14 +218,14 @@ def diff_options(arguments: ComparisonArguments) -> DiffOptions:
     if arguments.word_regex is not None:
         tokenize(b"", "word", arguments.word_regex)
     encodings = (None, None) if arguments.encoding is None else parse_encodings(arguments.encoding)
-    return DiffOptions(
+    options = DiffOptions(
         decoding=DecodeOptions(as_text=arguments.text, encodings=encodings),
         word_regex=arguments.word_regex,
-        ignore=ignore,
         function_lines=function_lines,
         minimal=arguments.minimal,
         language=arguments.language,
         context=arguments.context,
         function_context=arguments.function_context,
         gate=Gate(arguments.max_distance, arguments.min_similarity),
-    ).with_unit(CODE if ignore.layout else arguments.granularity)
+    ).with_unit(arguments.granularity)
+    return options.ignoring({name: getattr(arguments, name) for name in IGNORE_FLAGS}, arguments.tabsize)

@@ -14,16 +14,11 @@ from ses_diff.cli.options.typed import Arguments, Option
 from ses_diff.cli.settings import Settings
 from ses_diff.cli.settings.hidden_differences import HiddenDifferences
 from ses_diff.errors import DiffError
-from ses_diff.model.options import DOCUMENT_UNITS
+from ses_diff.model.options import DOCUMENT_UNITS, LINE_FLAGS
 from ses_diff.renderers import FORMATS, format_named
 from ses_diff.tokenizers import CODE
 
-# The ignore options that act on the text of lines. They would hide changes that layout rules must see.
-_LINE_OPTIONS = [
-    option
-    for option in Ignoring.options()
-    if option not in (Ignoring.ignore_layout, Ignoring.strip_trailing_cr)
-]
+_LINE_OPTIONS = [option for option in Ignoring.options() if option.name in LINE_FLAGS]
 # These would need the hunks of a diff that was read to be worked out again.
 _FOR_THE_DIFFS_WRITER: list[Option[Any]] = [
     *Ignoring.options(),
