@@ -36,7 +36,9 @@ MAY_IMPORT = {
     "renderers": "model sources languages syntax tokenizers engine shape documents comparison rich",
     "patching": "model sources tokenizers shape documents comparison merging staging",
     "api": "model sources languages syntax tokenizers engine shape comparison merging renderers",
-    "testing": "model sources tokenizers shape comparison renderers",
+    "testing": "api model sources comparison renderers",
+    "golden": "testing model sources documents renderers staging",
+    "pytest_plugin": "testing golden",
     "cli": "model sources languages syntax tokenizers engine shape comparison"
     " merging renderers patching staging click rich",
     "__init__": "api engine patching",

@@ -1,8 +1,11 @@
 import subprocess
 import sys
+from datetime import date
 
 import pytest
 
+import ses_diff
+from ses_diff.cli.options.comparison import Ignoring
 from ses_diff.testing import assert_same
 
 
@@ -47,7 +50,7 @@ def test_folders_are_compared_whole(tmp_path):
 
 def test_other_values_are_refused():
     with pytest.raises(TypeError, match="expected must be a str"):
-        assert_same([1], [1])
+        assert_same(1, "1")
 
 
 def test_pytest_points_at_the_caller(tmp_path):
@@ -58,3 +61,66 @@ def test_pytest_points_at_the_caller(tmp_path):
     ).stdout
     assert "test_user.py:3: AssertionError" in said and "+b" in said
     assert "testing.py" not in said
+
+
+IGNORED = {
+    "ignore_case": (True, "É\n", "é\n"),
+    "ignore_all_space": (True, "a b\n", "ab\n"),
+    "ignore_space_change": (True, "a b\n", "a  b\n"),
+    "ignore_trailing_space": (True, "a\n", "a \n"),
+    "ignore_tab_expansion": (True, "\ta\n", "        a\n"),
+    "ignore_blank_lines": (True, "a\n", "a\n\n"),
+    "ignore_matching_lines": (["^#"], "# 1\n", "# 2\n"),
+    "mask": (r"\d+", "at 1\n", "at 22\n"),
+    "ignore_layout": (True, "f(a,b)\n", "f(\n    a, b\n)\n"),
+    "strip_trailing_cr": (True, "a\n", "a\r\n"),
+}
+
+
+@pytest.mark.parametrize("name", [option.opts[-1][2:].replace("-", "_") for option in Ignoring.options()])
+def test_each_ignore_flag_is_a_keyword(name, tmp_path):
+    value, old, new = IGNORED[name]
+    options = {name: value, "language": "python"}
+    (tmp_path / "golden").write_bytes(old.encode())
+    assert ses_diff.diff(old, new) and not ses_diff.diff(old, new, **options)
+    for expected in old, tmp_path / "golden":
+        assert_same(expected, new, **options)
+        assert "real" in failure(expected, new + "real\n", **options)
+
+
+@pytest.mark.parametrize("function", [ses_diff.diff, assert_same])
+def test_bad_options_are_refused_even_for_equal_texts(function):
+    with pytest.raises(TypeError, match="unexpected keyword argument 'masks'"):
+        function("a", "a", masks=["a"])
+    with pytest.raises(TypeError, match="list of str"):
+        function("a", "a", mask=[b"a"])
+    with pytest.raises(ses_diff.DiffError, match="bad mask"):
+        function("a", "a", mask=["("])
+    with pytest.raises(ses_diff.DiffError, match="cannot take ignore_case"):
+        function("a", "a", ignore_layout=True, ignore_case=True)
+
+
+def test_dicts_and_lists_are_compared_by_value(tmp_path):
+    (tmp_path / "a.json").write_text('{"b": [1.0], "a": null}', "utf-16")
+    assert_same(tmp_path / "a.json", {"a": None, "b": (1,)})
+    assert "+    2," in failure(tmp_path / "a.json", {"a": None, "b": [2]})
+    assert "+  2," in failure([1], [1, 2])
+    with pytest.raises(TypeError, match="holds a date"):
+        assert_same(tmp_path / "a.json", [date.min])
+
+
+def test_values_that_json_would_confuse_differ():
+    assert_same({1: date.min}, {1: date.min})
+    assert "+{'1': 'a'}" in failure({1: "a"}, {"1": "a"})
+    assert "not equal" in failure([float("nan")], [float("nan")])
+
+
+def test_a_huge_diff_is_cut_with_a_count_and_shows_both_sides():
+    message = failure(*("".join(f"{word} {n}\n" for n in range(43_000)) for word in ("old", "new")))
+    assert len(message) < 9000 and "-old 0" in message and "+new 0" in message
+    assert message.endswith("lines removed and 43000 added")
+
+
+def test_a_huge_line_is_cut_around_its_change():
+    message = failure(*("x" * 50_000 + word + "y" * 50_000 for word in ("old", "new")))
+    assert len(message) < 2000 and "xoldy" in message and "xnewy" in message
