@@ -160,6 +160,10 @@ class Readings:
         """With those that the ignore options hide, and those from an empty file."""
         return self._decode()[1] if self._decode else differences(*self.decoded)
 
+    @property
+    def is_guessed(self) -> bool:
+        return not self.binary and self.storage(False).guessed_encoding is not None
+
     def storage(self, is_same_text: bool) -> Storage:
         old, new = self.decoded
         if old.encoding == new.encoding == "utf-8" and not self._decode and self._has_no_cr:

@@ -82,6 +82,10 @@ def compare_text(
     known: Known | None = None,
 ) -> FileDiff:
     readings = Readings(old, new, options, reading, differ, known=known)
+    if options.ignore.case and old.data != new.data and readings.is_guessed:
+        # In a wrong code page, two unrelated letters can look like a capital and its small letter.
+        options = options._replace(ignore=options.ignore._replace(only_ascii_case=True))
+        readings = Readings(old, new, options, reading, differ)
     return file_diff(FileDiff(old, new, options, _content_differs(readings), readings.binary), readings)
 
 

@@ -36,6 +36,7 @@ class Ignore(NamedTuple):
     masks: tuple[str, ...] = ()  # --mask, in Python syntax.
     tab_size: int = 0  # -E: in lines, a tab equals the spaces up to the next multiple of this.
     layout: bool = False  # --ignore-layout, which comparison/layout.py carries out.
+    only_ascii_case: bool = False  # With -i: other letters keep their case.
 
     @property
     def active(self) -> bool:
@@ -123,7 +124,9 @@ def _normalise_space_and_case(data: bytes, ignore: Ignore) -> bytes:
     elif ignore.trailing_space and b" \n" in data.translate(_TO_SPACE):
         *lines, rest = data.split(b"\n")
         data = b"\n".join([*map(bytes.rstrip, lines), rest])
-    return _lower(data) if ignore.case else data
+    if not ignore.case:
+        return data
+    return data.lower() if ignore.only_ascii_case else _lower(data)
 
 
 def _lower(data: bytes) -> bytes:

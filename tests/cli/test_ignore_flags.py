@@ -92,6 +92,15 @@ def test_case_is_ignored_in_every_script(tmp_path, old, new, status, unit):
         assert gated.returncode == status
 
 
+@pytest.mark.parametrize("unit", ["line", "word"])
+def test_a_guessed_code_page_hides_no_letter_as_a_change_of_case(tmp_path, unit):
+    write(tmp_path, "x ю\n".encode("cp866"), "X ╬\n".encode("cp866"))  # In cp1252, î and Î.
+    done = run("-i", "-g", unit, "old", "new", cwd=tmp_path)
+    assert done.returncode == 1 and b"@@" in done.stdout
+    write(tmp_path, b"caf\xe9\n", b"CAF\xe9\n")
+    assert run("-i", "-g", unit, "old", "new", cwd=tmp_path).returncode == 0
+
+
 @pytest.mark.parametrize("encoding", ["cp1252", "utf-16"])
 def test_case_is_ignored_in_other_encodings(tmp_path, encoding):
     write(tmp_path, "L'ÉTÉ\n".encode(encoding), "l'été\n".encode(encoding))
