@@ -75,7 +75,7 @@ def compiled_kernels() -> list[Extension]:
     sources = [path.removesuffix(".pxd") + ".py" for path in files("*.pxd")]
     modules = {path.removesuffix(".py").replace("/", "."): [path] for path in sources if Path(path).exists()}
     macros = [] if free_threaded else [("Py_LIMITED_API", "0x030B0000")]
-    flags = [] if sys.platform == "win32" else ["-g0"]
+    flags = [] if sys.platform == "win32" else ["-g0", "-O3"]
     return [
         Extension(
             name,

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, AnyStr, Generic, NamedTuple, TypeVar, Unpack, cast, get_args
 
-from ses_diff import native
 from ses_diff.comparison import compare
 from ses_diff.comparison.readings import Known
 from ses_diff.engine.budget import LARGE, NO_BUDGET, align
 from ses_diff.engine.runs import as_ids, intern
 from ses_diff.engine.script import Script
+from ses_diff.engine.strip import SHORT_LENGTH, short_distance
 from ses_diff.errors import DiffError
 from ses_diff.merging.options import LARGEST_MARKER, STYLES, MergeOptions, MergeResult
 from ses_diff.model.file_diff import ChangeSet, FileDiff
@@ -44,11 +44,9 @@ def edit_script(
     >>> [tuple(edit) for edit in edit_script("abca", "aaa")]
     [('substitute', 1, 1), ('delete', 2, 2)]
     """
-    if key is None and native.kernels and (runs := native.kernels.short_runs(old, new)) is not None:
-        return Script(_frozen(old), _frozen(new), runs, True)
     budget = NO_BUDGET if minimal else LARGE
-    if key is None and (ids := as_ids(old, new)):
-        return cast("Script[T]", Script(*ids, *align(*ids, budget)))
+    if key is None and (old_copy := as_ids(old)) and (new_copy := as_ids(new)):
+        return cast("Script[T]", Script(old_copy, new_copy, *align(old_copy, new_copy, budget)))
     old, new = _frozen(old), _frozen(new)
     old_ids, new_ids = intern(old, new) if key is None else intern(map(key, old), map(key, new))
     return Script(old, new, *align(old_ids, new_ids, budget))
@@ -60,8 +58,9 @@ def distance(old: Sequence[Hashable], new: Sequence[Hashable]) -> int:
     >>> distance("kitten", "sitting")
     3
     """
-    found: int | None = native.kernels.short_distance(old, new) if native.kernels else None
-    return edit_script(old, new, minimal=True).distance if found is None else found
+    if type(old) is str and type(new) is str and len(old) <= SHORT_LENGTH and len(new) <= SHORT_LENGTH:
+        return short_distance(old, new)
+    return edit_script(old, new, minimal=True).distance
 
 
 class Diff:

@@ -164,7 +164,7 @@ def _distance(case, comparison, model):
         return script.distance, distance
     expect("distance is rapidfuzz's", (script.distance, script.minimal) == (distance, True), distance)
     if min(map(len, ids)) > 32 and native.kernels:
-        for tuning in Tuning(1, 1, wavefront=False), Tuning(4, wavefront=False), Tuning(8, 2, False, False):
+        for tuning in Tuning(1, wavefront=False), Tuning(wavefront=False), Tuning(2, False, False):
             [runs] = solve(*tokens.ids, [whole(*tokens.ids)], tuning=tuning)
             expect("every kernel agrees", runs == list(tokens.runs), tuning)
     return distance, distance

@@ -13,7 +13,7 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
-from measuring import ENVIRONMENT, OURS, output
+from measuring import OURS, output
 from parts import code_tokens, library, line_pairs, scaling, startup, trees, views, words, work_tree
 from parts.bench import Bench, LacksInputError, Row, print_table
 
@@ -74,8 +74,6 @@ def main():
     arguments = parser.parse_intermixed_args()
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"no such part: {', '.join(sorted(unknown))}")
-    # Most processors lack AVX-512, so the bounds must hold without it. ses_diff's engine is not loaded yet.
-    os.environ["SES_DIFF_NO_AVX512"] = ENVIRONMENT["SES_DIFF_NO_AVX512"] = "1"
 
     rows = []
     with tempfile.TemporaryDirectory() as scratch:

@@ -13,7 +13,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ses_diff.engine.runs import Walk, canonical_move
+from ses_diff.engine.runs import Walk
 from ses_diff.model.changes import Change
 
 
@@ -42,11 +42,11 @@ def shortest(old: Sequence[object], new: Sequence[object], substitution: int = 1
     while walk.i or walk.j:
         i, j = walk.i, walk.j
         if i and j and old[i - 1] == new[j - 1]:
-            walk.keep()
+            walk.i, walk.j = i - 1, j - 1
             continue
         cheaper = cost[i][j] - 1
         deletes = i > 0 and cost[i - 1][j] == cheaper
         inserts = j > 0 and cost[i][j - 1] == cheaper
         substitutes = i > 0 and j > 0 and cost[i - 1][j - 1] == cheaper
-        walk.step(canonical_move(deletes, inserts, substitutes))
-    return walk.runs[::-1]
+        walk.step(deletes, inserts, substitutes)
+    return walk.finish()

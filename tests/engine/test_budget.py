@@ -8,7 +8,7 @@ from rapidfuzz.distance import Levenshtein
 from support.sequences import cost, pair, rebuilt
 
 import ses_diff
-from ses_diff import api, native
+from ses_diff import api
 from ses_diff.engine import anchors
 from ses_diff.engine.budget import SMALL, Budget, align
 
@@ -23,14 +23,12 @@ def small_pieces(monkeypatch):
 
 
 @pytest.mark.parametrize(("alphabet", "run"), [(2, 1), (4, 3), (50, 200), (None, 5)])
-def test_anchored_scripts_are_right_and_nearly_shortest(alphabet, run, small_pieces, monkeypatch):
+def test_anchored_scripts_are_right_and_nearly_shortest(alphabet, run, small_pieces):
     old, new = pair(random.Random(alphabet), 20000, alphabet, 1500 // run, run)
     runs, minimal = align(old, new, NOTHING)
     assert not minimal
     assert rebuilt(old, new, runs) == list(new)
     assert cost(runs) <= 1.02 * Levenshtein.distance(list(old), list(new))
-    monkeypatch.setattr(native, "kernels", None)
-    assert align(old, new, NOTHING) == (runs, False)
 
 
 @pytest.mark.parametrize("period", [(0,), (0, 1), (0, 1, 2, 3, 4)])
@@ -46,6 +44,6 @@ def test_twenty_thousand_tokens_a_side_are_exact_however_different():
 
 def test_minimal_lifts_the_budget(monkeypatch):
     monkeypatch.setattr(api, "LARGE", NOTHING)
-    old, new = "abcd" * 100, "xbcy" * 100  # Short sequences never meet a budget.
+    old, new = "abcd" * 100, "xbcy" * 100
     assert not ses_diff.edit_script(old, new).minimal
     assert ses_diff.edit_script(old, new, minimal=True).minimal

@@ -1,4 +1,4 @@
-"""Every kernel, compiled and pure, against the reference and against rapidfuzz."""
+"""Every kernel against the reference and against rapidfuzz."""
 
 import random
 from array import array
@@ -9,39 +9,23 @@ import pytest
 from rapidfuzz.distance import Indel, Levenshtein
 from support.sequences import cost, edited, pair, rebuilt
 
-from ses_diff import native
 from ses_diff.engine import reference
 from ses_diff.engine.exact import solve, whole
-from ses_diff.engine.runs import Tuning
+from ses_diff.engine.runs import Tuning, Walk
 
-COMPILED = {
+KERNELS = {
     "automatic": Tuning(),
-    "band, portable": Tuning(lanes=1, wavefront=False),
-    "band, 4 lanes": Tuning(lanes=4, wavefront=False),
-    "band, 8 lanes": Tuning(lanes=8, wavefront=False),
+    "band": Tuning(wavefront=False),
     "band, at the limit": Tuning(wavefront=False, widening=False),
     "band, one checkpoint": Tuning(checkpoints=1, wavefront=False),
 }
-PURE = {
-    "pure automatic": Tuning(),
-    "pure band": Tuning(wavefront=False),
-    "pure band, at the limit": Tuning(wavefront=False, widening=False),
-    "pure band, low strips": Tuning(wavefront=False, strip_rows=61, checkpoints=1),
-}
-KERNELS = {**(COMPILED if native.kernels else {}), **PURE}
-SLOW = {"pure band, at the limit", "pure band, low strips"}
 BINARY = [array("I", bits) for length in range(7) for bits in product((0, 1), repeat=length)]
 
 both_costs = pytest.mark.parametrize("substitutes", [True, False], ids=["levenshtein", "indel"])
 
 
-@pytest.fixture(
-    params=[pytest.param(name, marks=pytest.mark.long if name in SLOW else ()) for name in KERNELS]
-)
-def kernel(request, monkeypatch):
-    if request.param in PURE:
-        monkeypatch.setattr(native, "kernels", None)
-
+@pytest.fixture(params=KERNELS)
+def kernel(request):
     def run(old, new, substitutes=True, **bounds):
         tuning = KERNELS[request.param]
         return solve(old, new, [whole(old, new)], substitutes=substitutes, tuning=tuning, **bounds)[0]
@@ -51,6 +35,38 @@ def kernel(request, monkeypatch):
 
 def with_reference(pairs, substitutes):
     return [(old, new, reference.shortest(old, new, 1 if substitutes else 2)) for old, new in pairs]
+
+
+def unbanded(old, new, substitutes):
+    """The canonical script from the whole matrix, with each column as two integers (Myers 1999)."""
+    every, rows_of = (1 << len(old)) - 1, {}
+    for row, token in enumerate(old):
+        rows_of[token] = rows_of.get(token, 0) | 1 << row
+    columns = [(every, 0)]
+    for token in new:
+        (plus, minus), match = columns[-1], rows_of.get(token, 0)
+        if substitutes:
+            level = ((match & plus) + plus) ^ plus | match | minus
+            rises, falls = (minus | ~(level | plus)) << 1 | 1, (plus & level) << 1
+            columns.append(((falls | ~(level | rises)) & every, level & rises & every))
+        else:
+            plus = (plus + (plus & match) | plus & ~match) & every
+            columns.append((plus, every ^ plus))
+
+    def cell(i, j):
+        plus, minus = (side & (1 << i) - 1 for side in columns[j])
+        return j + plus.bit_count() - minus.bit_count()
+
+    walk = Walk(len(old), len(new))
+    while walk.i or walk.j:
+        i, j = walk.i, walk.j
+        if i and j and old[i - 1] == new[j - 1]:
+            walk.i, walk.j = i - 1, j - 1
+        else:
+            neighbours = (i - 1, j), (i, j - 1), (i - 1, j - 1)
+            cheaper = cell(i, j) - 1
+            walk.step(*(min(at) >= 0 and cell(*at) == cheaper for at in neighbours))
+    return walk.finish()
 
 
 @cache
@@ -92,16 +108,13 @@ def strip_boundary_cases(substitutes):
 
 @cache
 def long_cases(substitutes):
-    """Too long for the reference. The pure kernel in one strip, held to it above, stands in."""
+    """Too long for the reference."""
     rng = random.Random(3)
     shapes = [(2, 2500, 1), (4, 30, 400), (50, 900, 6), (None, 1500, 3), (None, 4, 3000), (2, 40, 1)]
     pairs = [pair(rng, 7000, *shape) for shape in shapes]
     pairs.append((pairs[3][0], pairs[3][0][3000:] + pairs[3][0][:3000]))
     pairs.append((array("I", [0, 1] * 3000), array("I", [0, 1, 1] * 1700)))
-    from ses_diff.engine.pure.exact import solve as pure
-
-    plain = Tuning(wavefront=False, strip_rows=10**5)
-    return [(old, new, pure(old, new, whole(old, new), 10**5, 0, substitutes, plain)) for old, new in pairs]
+    return [(old, new, unbanded(old, new, substitutes)) for old, new in pairs]
 
 
 @both_costs
@@ -121,6 +134,12 @@ def test_the_canonical_script_is_right_and_as_short_as_rapidfuzz_says(cases, sub
 
 
 @both_costs
+def test_the_judge_of_long_cases_agrees_with_the_reference(substitutes):
+    for old, new, expected in word_boundary_cases(substitutes):
+        assert unbanded(old, new, substitutes) == expected
+
+
+@both_costs
 def test_a_limit_admits_exactly_the_distances_within_it(kernel, substitutes):
     cases = word_boundary_cases(substitutes)[::7] + strip_boundary_cases(substitutes)
     for old, new, runs in cases + long_cases(substitutes)[2:4]:
@@ -132,9 +151,7 @@ def test_a_limit_admits_exactly_the_distances_within_it(kernel, substitutes):
 @pytest.mark.parametrize("seed", range(12))
 @both_costs
 def test_tokens_on_one_side_only_never_narrow_the_band_too_far(seed, substitutes):
-    """They come evenly, in bunches or at the end. The pure kernel, which takes no note of them, judges."""
-    from ses_diff.engine.pure.exact import solve as pure
-
+    """They come evenly, in bunches or at the end."""
     rng, novel = random.Random(seed), count(10_000)
     sides = pair(rng, rng.randint(5000, 9000), rng.choice([2, 40, None]), rng.choice([0, 40, 1500]), 3)
     for side in sides:
@@ -142,10 +159,10 @@ def test_tokens_on_one_side_only_never_narrow_the_band_too_far(seed, substitutes
         side[:] = array("I", edited(rng, side, edits, novel.__next__, run))
         side.extend(islice(novel, rng.choice([1, 1100])))
     old, new = sides
-    expected = pure(old, new, whole(old, new), 10**5, 0, substitutes, Tuning(strip_rows=10**5))
+    expected = unbanded(old, new, substitutes)
     distance = (Levenshtein if substitutes else Indel).distance(list(old), list(new))
     assert cost(expected) == distance
-    for tuning in COMPILED.values() if native.kernels else [Tuning()]:
+    for tuning in KERNELS.values():
         for limit, runs in (10**5, expected), (distance, expected), (distance - 1, None):
             assert solve(
                 old, new, [whole(old, new)], limit=limit, substitutes=substitutes, tuning=tuning

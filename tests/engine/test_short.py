@@ -39,6 +39,14 @@ def test_lengths_around_each_word_and_the_limit_give_the_usual_results(kind):
             assert list(script) == list(Script(old, new, reference.shortest(old, new), True))
 
 
+@pytest.mark.parametrize("large", [2**32 - 1, 2**32, 2**70, -1])
+def test_integers_that_cannot_index_a_table_are_still_told_apart(large):
+    old, new = [0, large] * 200, [large % 2**32, 0, large] * 150
+    assert distance(old, new) == Levenshtein.distance(
+        *([str(token) for token in side] for side in (old, new))
+    )
+
+
 def test_every_token_may_differ():
     old, new = ("".join(map(chr, range(first, first + 256))) for first in (0x4E00, 0x1F600))
     assert distance(old, new) == distance(list(old), tuple(new)) == len(edit_script(old, new)) == 256

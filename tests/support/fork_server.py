@@ -20,7 +20,7 @@ from importlib import import_module
 import ses_diff
 from ses_diff.cli import main
 
-READ_AT_START = (b"PYTHON", b"LC_", b"LANG", b"LOCPATH", b"TZ", b"LD_", b"SES_DIFF_PURE", b"SES_DIFF_NO_AVX")
+READ_AT_START = (b"PYTHON", b"LC_", b"LANG", b"LOCPATH", b"TZ", b"LD_", b"SES_DIFF_PURE")
 INHERITED = (b"Umask", b"Uid", b"Gid", b"SigBlk", b"CapEff", b"Cpus_allowed")
 LATE_IMPORTS = "chardet", "email.parser", "regex", "rich.cells", "tomllib", "tree_sitter", "yaml"
 STOP_SIGNALS = sum(1 << number - 1 for number in (signal.SIGHUP, signal.SIGINT, signal.SIGTERM))
