@@ -60,16 +60,6 @@ class DistributionWithManPages(Distribution):
     has_data = has_data_files
 
 
-kernels = Extension(
-    "ses_diff.native._kernels",
-    sources=files("*.c"),
-    depends=files("*.h"),
-    define_macros=[("Py_GIL_DISABLED", "1")] if free_threaded else [],
-    py_limited_api=not free_threaded,
-    optional=True,  # Where it cannot be compiled, the install goes on and the pure-Python twins run.
-)
-
-
 def compiled_kernels() -> list[Extension]:
     """Each module that has a `.pxd` beside it, and the support code that Cython gives them all."""
     sources = [path.removesuffix(".pxd") + ".py" for path in files("*.pxd")]
@@ -115,7 +105,7 @@ class BuildKernels(build_ext):
 
 
 setup(
-    ext_modules=[kernels, *compiled_kernels()],
+    ext_modules=compiled_kernels(),
     data_files=[],  # The sdist would fail on None.
     distclass=DistributionWithManPages,
     cmdclass={"build_ext": BuildKernels, "install_data": InstallManPages},

@@ -19,7 +19,6 @@ BASE = {
     "kernels",
     "model.changes",
     "model.source",
-    "native",
     "parallel",
     "quoting",
 }

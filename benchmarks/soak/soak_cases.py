@@ -20,7 +20,7 @@ WORD_REGEXES = [r"[^[:space:]]+", r"\w+", ".", "[^,]+", r"\d*", r"[A-Z]?[a-z]+|\
 NAMES = ["f.txt", "f.py", "f.c", "f.md", "f.csv", "two words", "é日本.txt", "<&`|\x1b\t>.js"]
 WIDE = ["utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
 # The costly checks, and the share of cases that gets each.
-SAMPLES = {"every format": 0.01, "schema": 0.05, "html5": 0.02, "command": 0.01, "pure": 0.02}
+SAMPLES = {"every format": 0.01, "schema": 0.05, "html5": 0.02, "command": 0.01}
 SAMPLES |= {"gnu patch": 0.02, "gnu diff": 0.3, "small budget": 0.1, "folders": 0.02, "git": 0.01}
 _MATRIX_BYTES = 120
 _UNITS = [unit for unit in UNITS if unit != "code"]  # That has cases of its own.
@@ -52,7 +52,7 @@ def make_case(seed, index):
     size = _weighted(rng, SIZES)
     samples = {name for name, share in SAMPLES.items() if rng.random() < share}
     if size > 64:
-        samples -= {"every format", "schema", "html5", "pure"}
+        samples -= {"every format", "schema", "html5"}
     kind = _weighted(rng, KINDS)
     old, new, flags = _files(rng, kind, granularity, size + rng.randint(-1, 1) if size else 0)
     formats = [*FORMATS, BRIEF]

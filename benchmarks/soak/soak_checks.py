@@ -26,7 +26,7 @@ from soak_programs import gnu_differs
 from soak_trees import check_folders, check_git
 from support.words import DEFINITION
 
-from ses_diff import DiffError, native
+from ses_diff import DiffError
 from ses_diff.cli.diff_command import DiffArguments, command
 from ses_diff.cli.settings.read_settings import read_settings
 from ses_diff.engine import anchors
@@ -94,10 +94,6 @@ def _check_pair(case):
     elif not comparison.verdict.binary and not is_json:
         check_patches_ignoring(case, settings, comparison, model)
     first = case.formats[0]
-    if "pure" in case.samples:
-        with mock.patch.object(native, "kernels", None):
-            pure = rendered(settings._replace(format=format_named(first)), _compare(case, settings))
-        expect("pure Python agrees", pure == outputs[first], first)
     if "command" in case.samples:
         expect("the whole command agrees", _run_command(case, first) == (truth.fails, outputs[first]), first)
 
@@ -163,7 +159,7 @@ def _distance(case, comparison, model):
         expect("a script past the budget is valid", fits and script.distance >= distance)
         return script.distance, distance
     expect("distance is rapidfuzz's", (script.distance, script.minimal) == (distance, True), distance)
-    if min(map(len, ids)) > 32 and native.kernels:
+    if min(map(len, ids)) > 32:
         for tuning in Tuning(1, wavefront=False), Tuning(wavefront=False), Tuning(2, False, False):
             [runs] = solve(*tokens.ids, [whole(*tokens.ids)], tuning=tuning)
             expect("every kernel agrees", runs == list(tokens.runs), tuning)
