@@ -1,6 +1,8 @@
 """Shortest edit scripts between sequences, and diffs and merges of texts. This is the whole public API.
 
 Each name loads on first use, since the commands pass through here and need few of them.
+
+PYTEST_DONT_REWRITE: without this word, pytest warns if a plugin's package was imported before it started.
 """
 
 import os

@@ -189,7 +189,7 @@ class GoldenUpdate:
         if (output := getattr(self._config, "workeroutput", None)) is not None:
             output[_FROM_WORKER] = pickle.dumps(self._wishes)
             return
-        if session.exitstatus not in (pytest.ExitCode.OK, pytest.ExitCode.TESTS_FAILED):
+        if session.exitstatus in (pytest.ExitCode.INTERRUPTED, pytest.ExitCode.INTERNAL_ERROR):
             self._summary.append("the run did not finish; nothing is written")
         elif not self._errors:
             try:
@@ -205,7 +205,7 @@ class GoldenUpdate:
         for path, rivals in sorted(disputed.items()):
             tests = " and ".join(wish.test for wish in rivals)
             self._errors.append(
-                f"{self._name(path)} is left as it was: {tests} want different contents in it"
+                f"{testing.short_path(path)} is left as it was: {tests} want different contents in it"
             )
         folders = {wish.golden for wish in wishes if wish.is_folder}
         folders -= {wish.golden for rivals in disputed.values() for wish in rivals}
@@ -213,11 +213,7 @@ class GoldenUpdate:
         for path, new in changes.items():
             done[path] = "removed" if new.absent else "updated" if os.path.lexists(path) else "created"
         _write(changes, folders)
-        self._summary = [f"{verb} {self._name(path)}" for path, verb in sorted(done.items())]
-
-    def _name(self, path: Path) -> Path:
-        start = self._config.invocation_params.dir.resolve()
-        return path.relative_to(start) if path.is_relative_to(start) else path
+        self._summary = [f"{verb} {testing.short_path(path)}" for path, verb in sorted(done.items())]
 
     def pytest_terminal_summary(self, terminalreporter: Any) -> None:
         terminalreporter.section("golden files")

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from importlib.machinery import ModuleSpec, PathFinder
 
 import pytest
@@ -43,13 +44,14 @@ def pytest_configure(config: pytest.Config) -> None:
 
 def _explain_first(config: pytest.Config) -> None:
     """pytest runs every hook before it picks an answer, so one more hook would not spare its slow diff."""
-    hooks = config.hook.pytest_assertrepr_compare.get_hookimpls()
-    own = next(hook for hook in hooks if hook.plugin_name == "assertion")
-    fall_back = own.function
+    for hook in config.hook.pytest_assertrepr_compare.get_hookimpls():
+        if hook.plugin_name == "assertion":
+            hook.function = partial(_explain, hook.function)  # type: ignore[misc]
 
-    def compare(config: pytest.Config, op: str, left: object, right: object) -> object:
-        from ses_diff.testing import explain
 
-        return (op == "==" and explain(left, right)) or fall_back(config, op, left, right)
+def _explain(
+    fall_back: Callable[..., object], config: pytest.Config, op: str, left: object, right: object
+) -> object:
+    from ses_diff.testing import explain
 
-    own.function = compare  # type: ignore[misc]
+    return (op == "==" and explain(left, right)) or fall_back(config, op, left, right)

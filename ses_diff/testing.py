@@ -93,7 +93,7 @@ def assert_same(
 
 def _failure(expected: _Compared, actual: _Compared, rules: Rules) -> str | None:
     __tracebackhide__ = True
-    golden = os.fspath(expected) if isinstance(expected, os.PathLike) else None
+    golden = short_path(expected) if isinstance(expected, os.PathLike) else None
     if isinstance(actual, os.PathLike) and not os.path.exists(actual):
         return f"the actual file {visible(os.fspath(actual))} is missing"
     is_folder = golden is not None and isinstance(actual, os.PathLike) and os.path.isdir(actual)
@@ -133,7 +133,9 @@ def explain(left: object, right: object) -> list[str] | None:
     As in pytest's, the right side is taken for the expected one.
     """
     if isinstance(left, str) and isinstance(right, str):
-        old, new = right, left
+        # If neither ends its last line, a note that says so is only noise.
+        end = "" if left.endswith(("\n", "\r")) or right.endswith(("\n", "\r")) else "\n"
+        old, new = right + end, left + end
     elif type(left) is type(right) and isinstance(left, dict | list | tuple):
         old, new = _printed(right), _printed(left)
     else:
@@ -146,10 +148,15 @@ def explain(left: object, right: object) -> list[str] | None:
     return ["left == right (- right, + left)", *(lines[2:] if lines[0] == "--- right" else lines)]
 
 
+def short_path(path: os.PathLike[str]) -> str:
+    """From the working folder, if it lies there. Tests build whole paths, which would bury a message."""
+    return os.fspath(path).removeprefix(os.path.join(os.getcwd(), ""))
+
+
 def _source(name: str, side: _Compared) -> Source:
     __tracebackhide__ = True
     if isinstance(side, os.PathLike):
-        return read_file(os.path.join(os.curdir, side))._replace(name=os.fspath(side))
+        return read_file(os.path.join(os.curdir, side))._replace(name=short_path(side))
     if isinstance(side, _VALUES):
         try:
             side = json.dumps(side, indent=2, ensure_ascii=False, allow_nan=False, default=_as_dict) + "\n"

@@ -53,7 +53,7 @@ def test_the_manuals_examples_fail_are_written_and_then_pass(run, tmp_path):
         (tmp_path / name).write_text(text)
     status, said = run()
     assert status == 1 and "5 failed" in said and "testing.py" not in said
-    assert "invoice.txt is missing; pytest --update-golden writes it" in said
+    assert "file golden/invoice.txt is missing; pytest --update-golden writes it" in said
     status, said = run("--update-golden")
     assert status == 0 and "\ncreated golden/invoice.txt\n" in said
     assert os.listdir(tmp_path / "golden/site") == ["index.html"]
@@ -145,7 +145,13 @@ def test_what_must_not_become_golden_is_not_written(run, tmp_path):
 
 @pytest.mark.parametrize("how", [["--ses-diff"], ["-o", "ses_diff=true"], []])
 def test_a_plain_assert_is_explained_only_when_asked(run, how):
-    bodies = [r"assert 'a\nnew\n' == 'a\nold\n'", "assert {'k': 1} == {'k': 2}", "assert {1} == {2}"]
+    bodies = [r"assert 'a\nnew' == 'a\nold'", "assert {'k': 1} == {'k': 2}", "assert {1} == {2}"]
     said = run(*how, bodies=bodies)[1]
-    assert "3 failed" in said and "Extra items in the left set" in said
+    assert "3 failed" in said and "Extra items in the left set" in said and "No newline" not in said
     assert [line in said for line in ("@@ -1,2 +1,2 @@", " -old\n", " +{'k': 1}\n")] == [bool(how)] * 3
+
+
+def test_pytest_does_not_warn_if_the_package_was_imported_first(tmp_path):
+    code = "import ses_diff, pytest; raise SystemExit(pytest.main(['-W', 'error']))"
+    done = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == pytest.ExitCode.NO_TESTS_COLLECTED, done.stderr

@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 
 LINES = 10_000
 FAILING = f"""
@@ -29,10 +30,11 @@ def pytest(python, folder, *flags):
     return done.stdout, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
-def idle(pythons, folder, rounds=20):
-    times = [[pytest(python, folder)[1] for python in pythons] for _ in range(rounds)]
-    ours, without = map(min, zip(*times, strict=True))
-    print(f"empty run: {ours:.3f} s, and {without:.3f} s without ses-diff: {ours / without - 1:+.1%}")
+def idle(pythons, folder, rounds=100):
+    """The cost is less than the noise of one run, so this takes the median of many pairs."""
+    pairs = [[pytest(python, folder)[1] for python in pythons] for _ in range(rounds)]
+    added = median(ours / without - 1 for ours, without in pairs)
+    print(f"empty run: {added:+.1%} on {median(without for _, without in pairs):.3f} s without ses-diff")
 
 
 def explained(python, folder, *flags, rounds=3):
