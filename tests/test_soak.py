@@ -13,6 +13,7 @@ import pytest
 from jsonpatch import JsonPatchTestFailed
 from support.examples import examples
 
+from ses_diff import renderers
 from ses_diff.comparison import gate, readings
 from ses_diff.comparison.layout import KeyedTexts
 from ses_diff.documents import token_patch
@@ -88,6 +89,7 @@ def without_a_limit(render):
 )
 def test_a_planted_fault_is_found(soak, monkeypatch, capsys, owner, name, spoil, complaint):
     monkeypatch.setattr(owner, name, spoil(getattr(owner, name)))
+    monkeypatch.setattr(renderers, "_load", renderers._load.__wrapped__)  # Its cache hides the fault.
     for index in range(1000):
         if not soak.passes(0, index) and complaint in (said := capsys.readouterr().out):
             assert f"--seed 0 --only {index}\n" in said
@@ -245,6 +247,7 @@ def doubling(real):
 def test_a_fault_planted_in_a_merge_is_found(soak, monkeypatch, capsys, owner, name, spoil, complaint):
     monkeypatch.setattr(soak, "check", lambda _: None)
     monkeypatch.setattr(owner, name, spoil(getattr(owner, name)))
+    monkeypatch.setattr(renderers, "_load", renderers._load.__wrapped__)  # Its cache hides the fault.
     assert not all(soak.passes(0, index) for index in range(0, 1000, soak.MERGE_EVERY))
     assert re.search(complaint, capsys.readouterr().out.splitlines()[-2])
 
