@@ -118,7 +118,7 @@ def _compare_each(
         return map(compare, found)
     from ses_diff.comparison.moves import compare_and_link  # A patch shows no moves.
 
-    return compare_and_link(found, compare)
+    return _with_folds(compare_and_link(found, compare), reading)
 
 
 def _compare_all(
@@ -170,7 +170,15 @@ def _with_moves(entries: Iterator[Entry], reading: Reading) -> Iterator[Entry]:
         return entries
     from ses_diff.comparison.moves import link_moves  # A patch shows no moves.
 
-    return link_moves(entries)
+    return _with_folds(link_moves(entries), reading)
+
+
+def _with_folds(entries: Iterator[Entry], reading: Reading) -> Iterator[Entry]:
+    if not reading.folds:
+        return entries
+    from ses_diff.comparison.folds import with_folds  # Most views fold nothing.
+
+    return with_folds(entries)
 
 
 def _check_for_hidden_difference(pair: Pair, settings: Settings) -> None:

@@ -14,6 +14,7 @@ from ses_diff.sources.decoding.text import Difference
 from ses_diff.tokenizers import Tokens
 
 if TYPE_CHECKING:
+    from ses_diff.model.folds import Fold, Folding, RepeatedEdit
     from ses_diff.shape.alignment import Alignment
     from ses_diff.shape.blocks import Emphasise
     from ses_diff.shape.lines.move_ends import MovedLines
@@ -101,6 +102,7 @@ class FileDiff(NamedTuple):
     tokens: Callable[[], Alignment] = _not_read  # At the granularity that was asked for.
     marking: Marking = Marking(_not_read, _not_read, _not_read)
     moves: Sides[MovedLines] | None = None  # None if the file was not searched together with others.
+    folding: Folding | None = None  # If the reading asks for folds, and lines changed.
     # RFC 6902, on the file's tokens or on its document. In a tree, they may add or remove the whole.
     operations: Callable[[], Iterator[dict[str, object]]] = _not_read
     # `texts` are our own layout of the files. So their line numbers are not the files', and only its
@@ -178,6 +180,10 @@ class FileDiff(NamedTuple):
             return self.hunks.changes
         return [change for hunk in self.hunks for change in hunk.changes]
 
+    @property
+    def folds(self) -> Sequence[Fold]:
+        return self.folding.folds if self.folding else ()
+
     def counts(self) -> tuple[int, int]:
         """How many lines the hunks add, and remove."""
         changes = self.changes
@@ -218,3 +224,9 @@ class ChangeSet(NamedTuple):
 
     def files(self) -> Iterator[FileDiff]:
         return (entry for entry in self.entries if isinstance(entry, FileDiff))
+
+    @property
+    def repeated_edits(self) -> list[RepeatedEdit]:
+        """The commonest first, if the reading asks for folds. It uses up entries that are a stream."""
+        edits = [edit for diff in self.files() if diff.folding for edit in diff.folding.repeated_edits]
+        return sorted(edits, key=lambda edit: -edit.count)

@@ -131,6 +131,7 @@ class Reading(NamedTuple):
     script: bool = False  # The shortest script of tokens, with a warning if it is not proven so.
     measure: bool = False
     moves: bool = False  # Between the files of a change.
+    folds: bool = False  # And repeated edits. It needs `moves` and `hunks`, and waits for the last file.
     ignored: bool = False  # A notice of what the ignore options left out.
     gnu_edges: bool = False  # Changes lie where GNU diff puts them, since scripts read its line numbers.
     identical: bool = False  # The texts of two equal files too.

@@ -21,6 +21,7 @@ class Source(NamedTuple):
     location: str = ""  # Where the file lies: from the working folder, or for git from the repository's root.
     own_path: str = ""  # The real path, where `without_rename` has replaced `path`.
     binary: bool | None = None  # What git's attributes say. With None, the data decides.
+    generated: bool | None = None  # What the old side's attributes say. With None, its name and header do.
     object_name: str = ""  # git's hash of the data, if it is known.
     short_name: str = ""  # How its repository abbreviates that hash. A patch then gets an `index` line.
 

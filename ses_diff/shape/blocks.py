@@ -69,6 +69,10 @@ class Block:
         self.changed = emphasis is not None
 
     @property
+    def extent(self) -> Change:
+        return self._range
+
+    @property
     def old(self) -> list[Line]:
         return self.on("old")
 

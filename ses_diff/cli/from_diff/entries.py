@@ -90,9 +90,13 @@ def compare_files(
         is_colored = any(isinstance(part, ReadDiff) and part.colored for part in held)
         shows_moves = reading.moves or (is_colored and settings.format.is_gits)
         # A path that comes twice means two changes, such as a merge against each of its parents.
-        if not (shows_moves and len({file.path for file in files}) == len(files) > 1):
-            return entries
-        linked = ChangeSet(link_moves(files)).files()
+        is_one_change = len({file.path for file in files}) == len(files) > 1
+        changes = ChangeSet(link_moves(files) if shows_moves and is_one_change else files)
+        if reading.folds:
+            from ses_diff.comparison.folds import with_folds  # Most views fold nothing.
+
+            changes = ChangeSet(with_folds(changes.entries))
+        linked = changes.files()
         return [next(linked) if isinstance(entry, FileDiff) else entry for entry in entries]
 
     for part in parts:
@@ -101,7 +105,8 @@ def compare_files(
             held, size, opening = [], 0, part
         held.append(part)
         size += len(part.lines) if isinstance(part, ReadDiff | PassedLines) else 0
-        is_large = size > _MOST_HELD_LINES or (isinstance(part, ReadDiff) and part.is_part)
+        is_long = size > _MOST_HELD_LINES and not reading.folds  # Edits are counted over a whole commit.
+        is_large = is_long or (isinstance(part, ReadDiff) and part.is_part)
         if part is None or is_large or not isinstance(held[0], ReadDiff):
             yield from release()
             held, size = [], 0

@@ -1,0 +1,212 @@
+"""Finds what a reader can skip, across all the files of one change.
+
+A line folds only if every edit in it is a repeated one that an earlier line has shown. So the odd line out
+is never folded, and each edit is shown in full once.
+"""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left, bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import groupby
+
+from ses_diff.comparison.generated import is_generated
+from ses_diff.comparison.moves import moves_of
+from ses_diff.model.changes import SIDES, Change, Sides
+from ses_diff.model.file_diff import Entry, FileDiff
+from ses_diff.model.folds import Edit, FileLine, Fold, Folding, RepeatedEdit
+from ses_diff.shape.blocks import BlockBuilder, Line, cut
+from ses_diff.shape.edits import EditedLines, edited_lines
+from ses_diff.shape.lines.move_ends import MoveEnd
+
+_LEAST_REPEATS = 3
+_SHORTEST_FOLDED_MOVE = 4  # Lines. A shorter one is as quick to read as the row that would stand for it.
+_SHORTEST_FOLD_IN_MOVE = 2  # Lines.
+_SHORTEST_SOUGHT_WORD = (
+    2  # Bytes. Old text such as `,` or `i` stands everywhere, and tells of no missed spot.
+)
+_WORD_BYTE = rb"[\w\x80-\xff]"
+_WORDS_ALONE = bytes(byte if re.match(_WORD_BYTE, bytes([byte])) else ord(" ") for byte in range(256))
+
+
+def with_folds(entries: Iterable[Entry]) -> Iterator[Entry]:
+    """The same entries, each file with its `folding`. They must have been through `link_moves`.
+
+    An edit is only known to be repeated when the last file is read, so the first does not come before that.
+    """
+    held: list[Entry] = []
+    try:
+        for entry in entries:
+            held.append(entry.without_content() if isinstance(entry, FileDiff) else entry)
+    except Exception:
+        yield from held  # What came before the fault is still shown.
+        raise
+    folded = _folded([entry for entry in held if isinstance(entry, FileDiff) and entry.differs])
+    yield from (next(folded) if isinstance(entry, FileDiff) and entry.differs else entry for entry in held)
+
+
+def _folded(diffs: list[FileDiff]) -> Iterator[FileDiff]:
+    generated = [bool(diff.hunks) and is_generated(diff) for diff in diffs]
+    written = [number for number, diff in enumerate(diffs) if diff.hunks and not generated[number]]
+    for number in written:
+        diffs[number] = _remembering_marks(diffs[number])
+    edited = {number: list(_edited_lines(diffs[number])) for number in written}
+    repeated = _repeated_edits([(diffs[number], edited[number]) for number in written])
+    shown: set[Edit] = set()
+    for number, diff in enumerate(diffs):
+        if generated[number]:
+            whole = diff.changes[0].through(diff.changes[-1])
+            yield diff._replace(folding=Folding([Fold("generated file", whole)]))
+        elif number in edited:
+            yield diff._replace(folding=_folding(diffs, number, edited[number], repeated, shown))
+        else:
+            yield diff
+
+
+def _remembering_marks(diff: FileDiff) -> FileDiff:
+    """A view then draws the very marks that were counted, and does not work them out again."""
+    emphasise = cache(diff.marking.emphasis())
+    return diff._replace(moves=moves_of(diff), marking=diff.marking._replace(emphasis=lambda: emphasise))
+
+
+def _edited_lines(diff: FileDiff) -> Iterator[EditedLines]:
+    blocks = BlockBuilder(diff.lines, moves_of(diff), diff.marking.emphasis(), diff.marking.counterparts)
+    for hunk in diff.hunks:
+        for block in blocks.of(hunk):
+            yield from edited_lines(block) if block.changed else ()
+
+
+def _repeated_edits(files: list[tuple[FileDiff, list[EditedLines]]]) -> dict[Edit, RepeatedEdit]:
+    counts: Counter[Edit] = Counter()
+    paths: dict[Edit, list[str]] = defaultdict(list)
+    for diff, edited in files:
+        own = Counter([edit for lines in edited for edit in lines.edits])
+        counts.update(own)
+        for edit in own:
+            paths[edit].append(diff.path)
+    repeated = [edit for edit, count in counts.items() if count >= _LEAST_REPEATS]
+    remaining = _places({edit.old for edit in repeated}, [diff for diff, _ in files])
+    return {edit: RepeatedEdit(*edit, counts[edit], paths[edit], remaining[edit.old]) for edit in repeated}
+
+
+def _places(texts: set[str], diffs: list[FileDiff]) -> dict[str, list[FileLine]]:
+    """The new lines that hold each text, but not as part of a longer word. Whole lines are not sought.
+
+    A file is searched only for the texts whose longest word it has, so many texts cost no more than one.
+    """
+    by_word: dict[bytes, list[tuple[str, bytes]]] = defaultdict(list)
+    for text in texts:
+        data = text.strip().encode("utf-8", "surrogateescape")
+        word = max(data.translate(_WORDS_ALONE).split(), key=len, default=b"")
+        if len(word) >= _SHORTEST_SOUGHT_WORD and "\n" not in text:
+            by_word[word].append((text, data))
+    places: dict[str, list[FileLine]] = defaultdict(list)
+    for diff in diffs if by_word else ():
+        new = diff.texts.new
+        lines = (new.whole and new.whole()) or new.lines
+        words = lines.data.translate(_WORDS_ALONE)
+        for word in by_word.keys() & words.split():
+            for text, data in by_word[word]:
+                numbers = {bisect_right(lines.bounds, at) for at in _offsets(data, lines.data, words)}
+                places[text] += [FileLine(diff.path, number) for number in sorted(numbers)]
+    return places
+
+
+def _offsets(text: bytes, data: bytes, words: bytes) -> Iterator[int]:
+    """`words` is `data` with a space for each byte that is not of a word."""
+    start = -1
+    while (start := data.find(text, start + 1)) >= 0:
+        edges = (edge for edge in (start, start + len(text)) if 0 < edge < len(data))
+        if all(b" " in words[edge - 1 : edge + 1] for edge in edges):
+            yield start
+
+
+def _folding(
+    diffs: list[FileDiff],
+    number: int,
+    edited: list[EditedLines],
+    repeated: dict[Edit, RepeatedEdit],
+    shown: set[Edit],
+) -> Folding:
+    """Of the file `diffs[number]`. `shown` has the repeated edits that came before, and gains this file's."""
+    folds: list[Fold] = []
+    first_here: list[RepeatedEdit] = []
+    repeated_parts = Sides[dict[int, list[int]]]({}, {})
+    with_moves = [each.lines for each in edited if not each.edits]
+    before_move = _lines_before_moves(diffs, number, with_moves)
+    for lines, edits, parts in edited:
+        if not edits:
+            folds += _move_folds(diffs[number], lines, before_move)
+        elif shown.issuperset(edits):
+            folds.append(Fold("repeated edit", lines, edits))
+        else:
+            known = [edit for edit in dict.fromkeys(edits) if edit in repeated]
+            first_here += [repeated[edit] for edit in known if edit not in shown]
+            shown.update(known)
+            if known and not all(edit in repeated for edit in edits):
+                faint = [each for edit, each in zip(edits, parts, strict=True) if edit in repeated]
+                for side in SIDES:
+                    repeated_parts.on(side)[lines.on(side).start] = [k for f in faint for k in f.on(side)]
+    return Folding(folds, first_here, Sides(*repeated_parts), before_move)
+
+
+def _is_folded(move: MoveEnd) -> bool:
+    return min(len(move.here), len(move.there)) >= _SHORTEST_FOLDED_MOVE
+
+
+def _move_folds(diff: FileDiff, lines: Change, before_move: dict[int, list[Line]]) -> Iterator[Fold]:
+    """All of a move's old place. Of its new place, all but the first line, the edits and their context."""
+    old, new = moves_of(diff)
+    context = diff.options.context
+
+    def is_plain(index: int, move: MoveEnd) -> bool:
+        near = range(max(index - context, move.here.start), min(index + context + 1, move.here.stop))
+        is_near_edit = any(move.edits) and any(k in new.marks or k in before_move for k in near)
+        return index > move.here.start and not is_near_edit
+
+    last: MoveEnd | None = None
+
+    def moved_away(index: int) -> MoveEnd | None:
+        """A blank line that the move dropped is in no move, but should not cut the old place in two."""
+        nonlocal last
+        last = old.ends.get(index) or (last if last and index in last.here else None)
+        return last
+
+    def moved_here(index: int) -> MoveEnd | None:
+        move = new.ends.get(index)
+        return move if move and is_plain(index, move) else None
+
+    for move, group in groupby(lines.old, moved_away):
+        if move and _is_folded(move):
+            run = list(group)
+            yield Fold("move", Change(run[0], run[-1] + 1, lines.new_start, lines.new_start), move=move)
+    for move, group in groupby(lines.new, moved_here):
+        if move and _is_folded(move) and len(run := list(group)) >= _SHORTEST_FOLD_IN_MOVE:
+            yield Fold("move", Change(lines.old_end, lines.old_end, run[0], run[-1] + 1), move=move)
+
+
+def _lines_before_moves(diffs: list[FileDiff], number: int, changes: list[Change]) -> dict[int, list[Line]]:
+    """For `Folding.before_move`. The lines that are neither blank nor edited pair off at a move's ends."""
+    new, moved = diffs[number].lines.new, moves_of(diffs[number]).new if changes else None
+    added: dict[MoveEnd, list[int]] = defaultdict(list)  # A move may also take in brackets that were kept.
+    for index in (index for change in changes for index in change.new):
+        if moved and (move := moved.ends.get(index)) and move.edits[0] and _is_folded(move):
+            added[move].append(index)
+    found: dict[int, list[Line]] = defaultdict(list)
+    for move, indices in added.items():
+        assert moved
+        source = diffs[number + (move.file.offset if move.file else 0)]
+        old = moves_of(source).old
+        same = (k for k in move.here if k not in moved.marks and new.raw(k, k + 1).strip())
+        place = move.here.start
+        for index in move.there:
+            text = source.lines.old.raw(index, index + 1).removesuffix(b"\n")
+            if index in old.marks:
+                line = Line(0, cut(text, old.marks[index]), True, old.ends[index])
+                found[indices[min(bisect_left(indices, place), len(indices) - 1)]].append(line)
+            elif text.strip():
+                place = next(same) + 1
+    return dict(found)

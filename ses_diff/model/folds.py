@@ -1,0 +1,49 @@
+"""What a reader of a change can skip: an edit that is made over and over, a move, or a generated file."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+from ses_diff.model.changes import Change, Sides
+
+if TYPE_CHECKING:
+    from ses_diff.shape.blocks import Line
+    from ses_diff.shape.lines.move_ends import MoveEnd
+
+Edit = Sides[str]  # A run of changed tokens. Either side may be empty. Whole lines keep their newlines.
+
+
+class FileLine(NamedTuple):
+    path: str
+    line: int  # Of the new text, from 1.
+
+
+class RepeatedEdit(NamedTuple):
+    """Its texts and paths are not yet escaped."""
+
+    old: str
+    new: str
+    count: int  # type: ignore[assignment]  # It hides a method of tuples that nobody needs here.
+    files: Sequence[str]
+    remaining: Sequence[FileLine]  # Where the old text still stands in the changed files.
+
+
+class Fold(NamedTuple):
+    """Changed lines that need not be shown. They lie within one change, unless they are a whole file."""
+
+    kind: Literal["repeated edit", "move", "generated file"]
+    lines: Change
+    edits: Sequence[Edit] = ()  # All that turns the old lines into the new ones, in order.
+    move: MoveEnd | None = None
+
+
+class Folding(NamedTuple):
+    """One file's part in what its change repeats and moves."""
+
+    folds: Sequence[Fold] = ()  # In order.
+    repeated_edits: Sequence[RepeatedEdit] = ()  # Those that first occur in this file.
+    # For a line with both an edit of its own and repeated ones, which of its parts the latter are.
+    repeated_parts: Sides[Mapping[int, Sequence[int]]] = Sides({}, {})  # By line index.
+    # A move's old place is folded, so its edited lines are shown here, before the new line with this index.
+    before_move: Mapping[int, list[Line]] = {}
