@@ -33,7 +33,7 @@ jobs:
           python -m pip install build
           python -m build
 
-      # auditwheel gives the oldest manylinux tag that the extension's symbols allow.
+      # auditwheel gives the oldest manylinux tag that the kernels' symbols allow.
       - name: Tag the Linux wheel
         if: runner.os == 'Linux'
         run: |
@@ -41,13 +41,11 @@ jobs:
           python -m auditwheel repair --strip --wheel-dir dist dist/*-linux_*.whl
           rm dist/*-linux_*.whl
 
-      # The extension is optional, so a compile error would otherwise give a slow wheel and no failure.
       - id: check
-        name: Check that the installed wheel runs its C extension
+        name: Check that the installed wheel runs every kernel compiled
         run: |
           python -m pip install --only-binary :all: dist/*.whl
-          cd "$RUNNER_TEMP"
-          ses-diff --version | grep "C kernels"
+          python scripts/check_kernels.py
 
       - name: Run each command
         working-directory: fixtures
