@@ -17,9 +17,9 @@ from ses_diff.comparison.generated import is_generated
 from ses_diff.comparison.moves import moves_of
 from ses_diff.model.changes import SIDES, Change, Sides
 from ses_diff.model.file_diff import Entry, FileDiff
-from ses_diff.model.folds import Edit, FileLine, Fold, Folding, RepeatedEdit
+from ses_diff.model.folds import FileLine, Fold, Folding, RepeatedEdit
 from ses_diff.shape.blocks import BlockBuilder, Line, cut
-from ses_diff.shape.edits import EditedLines, edited_lines
+from ses_diff.shape.edits import Columns, Edit, EditedLines, edited_lines
 from ses_diff.shape.lines.move_ends import MoveEnd
 
 _LEAST_REPEATS = 3
@@ -134,10 +134,10 @@ def _folding(
     """Of the file `diffs[number]`. `shown` has the repeated edits that came before, and gains this file's."""
     folds: list[Fold] = []
     first_here: list[RepeatedEdit] = []
-    repeated_parts = Sides[dict[int, list[int]]]({}, {})
+    repeated_marks = Sides[dict[int, list[Columns]]]({}, {})
     with_moves = [each.lines for each in edited if not each.edits]
     before_move = _lines_before_moves(diffs, number, with_moves)
-    for lines, edits, parts in edited:
+    for lines, edits, columns in edited:
         if not edits:
             folds += _move_folds(diffs[number], lines, before_move)
         elif shown.issuperset(edits):
@@ -147,10 +147,10 @@ def _folding(
             first_here += [repeated[edit] for edit in known if edit not in shown]
             shown.update(known)
             if known and not all(edit in repeated for edit in edits):
-                faint = [each for edit, each in zip(edits, parts, strict=True) if edit in repeated]
+                faint = [each for edit, each in zip(edits, columns, strict=True) if edit in repeated]
                 for side in SIDES:
-                    repeated_parts.on(side)[lines.on(side).start] = [k for f in faint for k in f.on(side)]
-    return Folding(folds, first_here, Sides(*repeated_parts), before_move)
+                    repeated_marks.on(side)[lines.on(side).start] = [each.on(side) for each in faint]
+    return Folding(folds, first_here, Sides(*repeated_marks), before_move)
 
 
 def _is_folded(move: MoveEnd) -> bool:

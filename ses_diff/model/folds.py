@@ -9,9 +9,8 @@ from ses_diff.model.changes import Change, Sides
 
 if TYPE_CHECKING:
     from ses_diff.shape.blocks import Line
+    from ses_diff.shape.edits import Columns, Edit
     from ses_diff.shape.lines.move_ends import MoveEnd
-
-Edit = Sides[str]  # A run of changed tokens. Either side may be empty. Whole lines keep their newlines.
 
 
 class FileLine(NamedTuple):
@@ -43,7 +42,7 @@ class Folding(NamedTuple):
 
     folds: Sequence[Fold] = ()  # In order.
     repeated_edits: Sequence[RepeatedEdit] = ()  # Those that first occur in this file.
-    # For a line with both an edit of its own and repeated ones, which of its parts the latter are.
-    repeated_parts: Sides[Mapping[int, Sequence[int]]] = Sides({}, {})  # By line index.
+    # For a line with both an edit of its own and repeated ones, where the latter stand.
+    repeated_marks: Sides[Mapping[int, Sequence[Columns]]] = Sides({}, {})  # By line index.
     # A move's old place is folded, so its edited lines are shown here, before the new line with this index.
     before_move: Mapping[int, list[Line]] = {}

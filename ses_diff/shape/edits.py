@@ -6,8 +6,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ses_diff.model.changes import SIDES, Change, Sides
-from ses_diff.model.folds import Edit
 from ses_diff.shape.blocks import Block, Line
+
+Edit = Sides[str]  # A run of changed tokens. Either side may be empty. Whole lines keep their newlines.
+Columns = range  # Of characters in a line.
 
 
 class EditedLines(NamedTuple):
@@ -18,7 +20,7 @@ class EditedLines(NamedTuple):
 
     lines: Change
     edits: list[Edit]
-    parts: list[Sides[list[int]]]  # For each edit within a line, which parts of the two lines it is.
+    columns: list[Sides[Columns]]  # Of each edit, if they lie within a line.
 
 
 def edited_lines(block: Block) -> Iterator[EditedLines]:
@@ -51,7 +53,7 @@ def _text(lines: list[Line]) -> str:
     return "".join([line.text + "\n" * line.ended for line in lines])
 
 
-def _edits_within(old: Line, new: Line) -> tuple[list[Edit], list[Sides[list[int]]]] | None:
+def _edits_within(old: Line, new: Line) -> tuple[list[Edit], list[Sides[Columns]]] | None:
     """None if the marks are not all that differs. Marks at the same place in the kept text are one edit.
 
     >>> _edits_within(Line(1, ["f(", "a", ")"], True), Line(1, ["f(", "b", ")", ";", ""], True))[0]
@@ -59,15 +61,14 @@ def _edits_within(old: Line, new: Line) -> tuple[list[Edit], list[Sides[list[int
     """
     if old.ended != new.ended or "".join(old.parts[::2]) != "".join(new.parts[::2]):
         return None
-    at: dict[int, Sides[list[int]]] = {}
+    at: dict[int, Sides[Columns]] = {}
     for side, parts in zip(SIDES, (old.parts, new.parts), strict=True):
-        kept = 0
-        for index in range(1, len(parts), 2):
-            kept += len(parts[index - 1])
-            at.setdefault(kept, Sides([], [])).on(side).append(index)
-    found = [at[kept] for kept in sorted(at)]
-    edits = [
-        Sides("".join([old.parts[k] for k in each.old]), "".join([new.parts[k] for k in each.new]))
-        for each in found
-    ]
+        kept = end = 0
+        for plain, marked in zip(parts[::2], parts[1::2], strict=False):
+            kept, start = kept + len(plain), end + len(plain)
+            end = start + len(marked)
+            both = at.get(kept, Sides(range(0), range(0)))
+            at[kept] = both._replace(**{side: range(start - len(both.on(side)), end)})
+    found, texts = [at[kept] for kept in sorted(at)], Sides(old.text, new.text)
+    edits = [Sides(texts.old[a.start : a.stop], texts.new[b.start : b.stop]) for a, b in found]
     return (edits, found) if edits else None
