@@ -187,3 +187,12 @@ def test_files_before_a_fault_are_still_shown():
     assert next(found).path == "filler0"
     with pytest.raises(DiffError):
         next(found)
+
+
+def test_an_edit_in_place_wins_over_a_move():
+    call = "    written = {}(descriptor, buffer, length)\n"
+    old = STAYS + call.format("write")
+    new = "def xwrite():\n" + call.format("write") + STAYS + call.format("xwrite")
+    files = [pair(old.encode(), new.encode(), "io.py")]
+    assert edits(files) == [["write"], ["xwrite"]]
+    assert "moved" not in shown("unified", files)

@@ -11,6 +11,7 @@ from ses_diff.model.changes import Change, Side, Sides
 from ses_diff.tokenizers import Tokens
 
 _MAX_KEPT_GAP = 8  # A move can span this many kept lines, if they have no letter or digit.
+_FACING_LINES = 4  # How far up or down in its change a line's edited version is looked for.
 _GAP_SAMPLE = 40  # The lines of a gap that are read, to learn that it is not a short one.
 _LETTERS_IN_UNKNOWN_LINE = 20
 _NOT_LETTERS = bytes(byte for byte in range(0xC0) if not bytes([byte]).isalnum())
@@ -54,6 +55,8 @@ class MoveCandidates:
         self._tokens = [Sides(file.old, file.new).on(side) for file in files]
         self._file_starts: list[int] = []
         self._change_starts: list[int] = []
+        self._changes: list[tuple[int, Change]] = []  # Each with its file's number.
+        self._change_positions: dict[tuple[int, Change], range] = {}
         self._letters_above: list[int] = []  # For each change, a running count of the kept letters above it.
         self._licences: dict[int, int] = {}
         self._words: dict[int, frozenset[bytes]] = {}
@@ -72,6 +75,13 @@ class MoveCandidates:
     def kept_letters_above(self, position: int) -> int:
         """Two lines of one file with about the same count stand in the same place, whatever their sides."""
         return self._letters_above[bisect_right(self._change_starts, position) - 1]
+
+    def facing(self, position: int, other: MoveCandidates) -> range:
+        """The positions of the other side that are in the same change, and about as far down in it."""
+        number = bisect_right(self._change_starts, position) - 1
+        offset = position - self._change_starts[number]
+        positions = other._change_positions.get(self._changes[number], range(0))
+        return positions[max(0, offset - _FACING_LINES) : offset + _FACING_LINES + 1]
 
     def is_boilerplate(self, position: int) -> bool:
         """Licences and imports recur from file to file, so finding them twice is no sign of a move."""
@@ -101,6 +111,8 @@ class MoveCandidates:
             self._change_starts.append(len(self.texts))
             self._letters_above.append(letters)
             self._add_lines(tokens, lines.start, lines.stop, taken)
+            self._changes.append((len(self._file_starts), change))
+            self._change_positions[self._changes[-1]] = range(self._change_starts[-1], len(self.texts))
             reached = lines.stop
         self._add_barrier()
 

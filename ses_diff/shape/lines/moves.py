@@ -33,6 +33,7 @@ _MAX_SKIPPED = 4  # Lines in a row, on either side, that have no counterpart.
 _MAX_LOSS = 150  # Growth stops once its score has fallen this far below its best.
 _SKIP_COST = 4  # For each line with no counterpart, on top of half its letters.
 _SIMILAR = 0.55  # The share of two lines' letters that must be in words that they have in common.
+_SIMILAR_IN_PLACE = 0.6  # The same, for an edit in place to win over a move.
 _MAX_SIMILAR_LENGTH = 1000  # Longer lines, as of minified code, share most of their words by chance.
 _SKIPS = sorted(product(range(_MAX_SKIPPED + 1), repeat=2), key=lambda skip: (max(skip), sum(skip)))
 
@@ -96,7 +97,8 @@ class _MoveSearch:
                 below, work_below = grow(source, target, *pairs[-1], 1)
                 pairs, work = above[::-1] + pairs + below, work - work_above - work_below
             pairs = self._trimmed(self._trimmed(pairs[::-1], -1)[::-1], 1)
-            if pairs and self._is_large_enough(pairs, across_files=distance == 2):
+            is_move = pairs and self._is_large_enough(pairs, across_files=distance == 2)
+            if is_move and not self._is_edited_in_place(pairs):
                 self._take(pairs)
                 lines = [(source.lines[a], target.lines[b]) for a, b in pairs]
                 yield Move(source.file_at(i), target.file_at(j), lines)
@@ -179,11 +181,33 @@ class _MoveSearch:
                 return True
         return False
 
+    def _is_edited_in_place(self, pairs: Pairs) -> bool:
+        """Whether each old line, or each new one, has an edited version where it stands.
+
+        The other end is then a copy. Taken for a move, it would leave that edit unmarked.
+        """
+        source, target = self._source, self._target
+        ends = (source, target, [i for i, _ in pairs]), (target, source, [j for _, j in pairs])
+        return any(
+            all(_has_version(side, other, k) for k in positions if count_letters(side.texts[k]))
+            for side, other, positions in ends
+        )
+
     def _is_unique(self, text: bytes, file: int | None) -> bool:
         removed, added = self._removed_at[text], self._added_at[text]
         if file is not None:
             removed, added = _in_file(removed, self._source, file, 2), _in_file(added, self._target, file, 2)
         return len(removed) == len(added) == 1
+
+
+def _has_version(side: MoveCandidates, other: MoveCandidates, position: int) -> bool:
+    """A line that has an exact copy on this side is that copy's version, and no other line's."""
+    return any(
+        other.free[k]
+        and other.texts[k] not in side.distinct
+        and _similarity(side, other, position, k) >= _SIMILAR_IN_PLACE
+        for k in side.facing(position, other)
+    )
 
 
 def _meets(rows: Sequence[tuple[int, int, int]], lines: int, letters: int, unique: int) -> bool:
