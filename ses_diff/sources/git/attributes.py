@@ -76,6 +76,12 @@ def check_rules(attributes: Mapping[str, Attributes], config: Config) -> dict[st
     return {path: (meanings.get(rules, rules), sizes[path]) for path, rules in values.items()}
 
 
+def generated_paths(attributes: Mapping[str, Attributes]) -> dict[str, bool]:
+    """Whether each path is generated, where GitHub's attribute `linguist-generated` says so."""
+    values = _values("linguist-generated", attributes)
+    return {path: value not in ("unset", "false") for path, value in values.items() if value != "unspecified"}
+
+
 def merge_attributes(root: str, paths: Collection[str], config: Config) -> dict[str, MergeAttributes]:
     meanings = {"unspecified": config.get("merge.default", "text"), "set": "text", "unset": "binary"}
     attributes = read_attributes(WorkTree(root), paths)

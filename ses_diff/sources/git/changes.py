@@ -27,6 +27,7 @@ from ses_diff.sources.git.attributes import (
     DiffDriver,
     check_rules,
     diff_drivers,
+    generated_paths,
     ignored_submodules,
     old_git_files,
     old_work_tree,
@@ -66,6 +67,7 @@ class GitReadOptions(NamedTuple):
     names_alone: bool = False  # A file is read only if its content decides whether it is listed.
     needs_renames: bool = True  # If not, a failure to find them is no error.
     gits_words: bool = False  # Each file gets its word regex from git's config.
+    tells_generated: bool = False  # Each file gets `generated` from the old side's attributes.
     prefixes: tuple[str, str] = ("a/", "b/")  # Of the old and the new name.
     abbreviate: bool = False  # Find the short hashes that the `index` lines of a patch need.
     leaves_out: Callable[[list[str]], bool] | None = None  # Whether to skip the change with these paths.
@@ -129,6 +131,14 @@ def _read_changes(
     attributes = in_checkout = read_attributes(checkout, paths_read | unstored)
     if selection.old_rules and in_checkout:
         old_tree, attributes = _old_attributes(old_files, list(in_checkout), root, config, stack)
+    generated: dict[str, bool] = {}
+    if read_options.tells_generated and in_checkout:
+        old_attributes = attributes
+        if not selection.old_rules:
+            _, old_attributes = _old_attributes(
+                old_git_files(selection), list(in_checkout), root, config, stack
+            )
+        generated = generated_paths(old_attributes)
     trees = {path: checkout if attributes[path] == in_checkout[path] else old_tree for path in attributes}
     drivers = diff_drivers(
         {entry.path: attributes[entry.path] for entry in blobs if entry.mode != SYMLINK}, config
@@ -176,7 +186,7 @@ def _read_changes(
     hashes = (entry.object_name.removesuffix("-dirty") for change in changes for entry in change[:2])
     short = short_names(hashes, env) if read_options.abbreviate else {}
     loader = _ChangeLoader(
-        read_options, selection, read, contents, sizes, drivers, rules, words, trees, env, short
+        read_options, selection, read, contents, sizes, drivers, rules, words, generated, trees, env, short
     )
     return chain(_load_changes(changes, loader, unreadable), filtered_out)
 
@@ -271,6 +281,7 @@ class _ChangeLoader(NamedTuple):
     drivers: Mapping[str, DiffDriver]
     check_rules: Mapping[str, tuple[str, int]]
     word_regexes: Mapping[str, str]
+    generated: Mapping[str, bool]
     trees: Mapping[str, WorkTree]  # Where each path has the attributes that count.
     env: Environment
     short_names: Mapping[str, str]
@@ -324,6 +335,7 @@ class _ChangeLoader(NamedTuple):
             mode=entry.mode,
             location=entry.path,
             binary=self._driver(entry.path, entry.mode).binary,
+            generated=self.generated.get(entry.path),
             object_name=entry.object_name,
             short_name=short_name_of(entry.object_name, self.short_names) if entry.object_name else "",
             similarity=change.similarity,
