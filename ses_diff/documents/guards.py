@@ -54,11 +54,18 @@ class ArrayStep(NamedTuple):
 
 def with_guard(guard: Guard | None, operations: Iterator[OperationObject]) -> Iterator[OperationObject]:
     """Puts `guard` first: as a `test`, or as "absent" on the first operation if nothing may be there."""
-    if guard and guard.present:
+    if guard and guard.value is IGNORED:
+        yield is_there(guard.path)
+    elif guard and guard.present:
         yield {"op": "test", "path": guard.path, "value": guard.value}
     elif guard:
         yield from (first | {"absent": guard.path} for first in islice(operations, 1))
     yield from operations
+
+
+def is_there(path: str) -> OperationObject:
+    """A move to its own place changes nothing and quotes nothing, but fails if nothing is there."""
+    return {"op": "move", "from": path, "path": path}
 
 
 class _Placeholder(str):

@@ -167,8 +167,9 @@ def inverse(patch: JsonPatch) -> JsonPatch:
             undone += [Operation(number, "test", path, value), Operation(number, "replace", path, old)]
     encodings = patch.encodings and (patch.encodings[1], patch.encodings[0])
     modes = {number: (new, old) for number, (old, new) in patch.modes.items()}
-    # A test changes nothing, so what is absent before it is absent after it too.
-    absent = {n: path for n, path in patch.absent.items() if patch.operations[n - 1].op == "test"}
+    # A test or a move to its own place changes nothing, so what is absent before it is absent after it too.
+    idle = {o.number for o in patch.operations if o.op == "test" or (o.op == "move" and o.source == o.path)}
+    absent = {n: path for n, path in patch.absent.items() if n in idle}
     return JsonPatch(patch.name, patch.text, undone, encodings, is_inverse=True, modes=modes, absent=absent)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, zip_longest
 
 from ses_diff.documents.guards import (
@@ -11,6 +11,7 @@ from ses_diff.documents.guards import (
     OperationObject,
     blank_ignored,
     blank_unlike,
+    is_there,
     old_place,
     places_to_test,
     with_guard,
@@ -42,7 +43,7 @@ def token_operations(
     if encodings:
         always_true = _operation("test", 0, tokens.old[0]) if tokens.old else _TEST_IS_EMPTY
         if tokens.old and ignore.active:  # That token may be ignored.
-            always_true = {"op": "move", "from": "/0", "path": "/0"}
+            always_true = is_there("/0")
         yield next(operations, always_true) | {"encodings": list(encodings)}
     yield from operations
 
@@ -59,8 +60,7 @@ def _edits_to_write(alignment: Alignment, ignore: Ignore) -> list[Change]:
         follows_kept_end = i1 == len(old) > 0 and (len(edits) == 1 or edits[-2].old_end < i1)
         if follows_kept_end and new[j1 - 1].endswith("\n") and not old[i1 - 1].endswith("\n"):
             edits.insert(-1, Change(i1 - 1, i1, j1 - 1, j1))  # Or the added line would join the last one.
-        rest = "".join(_patched_tokens(old, new, edits)).encode("utf-8", "surrogateescape")
-        patched = old.data[: old.bounds[edits[0].old_start]] + rest
+        patched = "".join(_patched_tokens(old, new, edits)).encode("utf-8", "surrogateescape")
     # The options are defined on whole lines, so an edit can, for one, unmask a token that is kept.
     made, wanted = intern_ignoring(tokenize(patched, "line"), tokenize(new.data, "line"), ignore)
     return edits if list(made) == list(wanted) else list(_every_difference(alignment))
@@ -97,7 +97,7 @@ def _context_guards(
     if not edits:
         return
     old, new = blank_ignored(alignment.old, ignore), blank_ignored(alignment.new, ignore)
-    result = [*old[: edits[0].old_start], *_patched_tokens(old, new, edits)]
+    masked, result = old, list(_patched_tokens(old, new, edits))
     if ignore.active:
         old, result = blank_unlike(Sides(old, result), new)
     contexts = [_CHAR_CONTEXT if granularity == "char" else _CONTEXT] * len(edits)
@@ -109,20 +109,48 @@ def _context_guards(
             if not i or (text[i - 1].isspace() if granularity == "line" else "\n" in text[i - 1]):
                 places.update([i] if i < start else [])
                 break
-    # Where the two texts first differ, each fails the other's test. So the patch fits once in each direction.
-    first = next((i for i, (a, b) in enumerate(zip_longest(old, result)) if a != b and a is not IGNORED), 0)
-    places.update([first], old_place(first, edits))
+    once = _places_to_fit_once(alignment, edits, old)
+    if once is None and len(old) == len(result):
+        # Only tokens that differ in case or spacing can tell. Unlike masked ones, they may be quoted.
+        once = _places_to_fit_once(alignment, edits, masked)
+        for i in once or ():
+            old[i] = masked[i]
+    places.update([len(old)] if once is None else once)
     places.difference_update(*(range(i1, i2) for i1, i2, _, _ in edits))  # The edits test these.
     yield from (_operation("test", i, old[i]) for i in sorted(places) if i < len(old) - (len(old) in places))
-    if len(old) in places:
-        yield (
-            _operation("test", len(old) - 1, old[-1]) | {"absent": f"/{len(old)}"} if old else _TEST_IS_EMPTY
-        )
+    if len(old) in places and old:
+        last = len(old) - 1
+        ending = is_there(f"/{last}") if old[last] is IGNORED else _operation("test", last, old[last])
+        yield ending | {"absent": f"/{len(old)}"}
+    elif len(old) in places:
+        yield _TEST_IS_EMPTY
+
+
+def _places_to_fit_once(alignment: Alignment, edits: list[Change], blanked: list[str]) -> list[int] | None:
+    """Where the texts before and after the patch differ, each fails the other's test. So the first such
+    place of each that can be tested makes the patch fit once in each direction.
+
+    `blanked` has IGNORED for the old tokens that no guard may test. The result is None if those hide all.
+    """
+    old = list(alignment.old)
+    texts = Sides(old, list(_patched_tokens(old, alignment.new, edits)))
+    edited = {i for edit in edits for i in edit.old}  # The edits test these, whatever they hold.
+
+    def telling(old_places: Callable[[int], list[int]]) -> Iterator[list[int]]:
+        found = (old_places(i) for i, (a, b) in enumerate(zip_longest(*texts)) if a != b)
+        return (places for places in found if all(map(can_be_tested, places)))
+
+    def can_be_tested(i: int) -> bool:
+        return i == len(old) or i in edited or (i < len(old) and blanked[i] is not IGNORED)
+
+    forward = next(telling(lambda i: [i]), None)
+    backward = next(telling(lambda j: old_place(j, edits)), None)
+    return None if forward is None or backward is None else forward + backward
 
 
 def _patched_tokens(old: Sequence[str], new: Sequence[str], edits: list[Change]) -> Iterator[str]:
-    """The patched tokens, from the first edit on. Under the ignore options they are not the new file's."""
-    done = edits[0].old_start
+    """Under the ignore options, these are not the new file's."""
+    done = 0
     for i1, i2, j1, j2 in edits:
         yield from (old[i] for i in range(done, i1))
         yield from (new[j] for j in range(j1, j2))

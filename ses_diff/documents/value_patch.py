@@ -26,6 +26,7 @@ from ses_diff.documents.guards import (
     array_guards,
     has_ignored,
     is_opened,
+    is_there,
     with_guard,
     without_ignored,
 )
@@ -96,7 +97,8 @@ class ValuePatch:
             is_fixed = guard and (number == 0 or not any(map(str.isdigit, guard.path.split("/"))))
             if guard and is_fixed and not has_ignored(guard.value) and _look_up(new, guard.path) != guard:
                 return None
-        old, new = self._testable(old), self._testable(new)
+        if self._blanked:
+            return _testable_difference(old, new, self._testable(old))
         return first_difference(old, new) if old != new else None
 
     def _testable(self, value: _V) -> _V:
@@ -267,11 +269,13 @@ def _features(value: Value) -> Iterator[Hashable]:
 def _as_test(guard: Guard, document: Value) -> OperationObject:
     """No operation tests for nothing, so "absent" rides on a test of the first value beside that place."""
     if guard.present:
-        return {"op": "test", "path": guard.path, "value": guard.value}
+        return next(with_guard(guard, iter(())))
     path, _, value = _look_up(document, guard.path.rpartition("/")[0])
     while children := {step: child for step, child in _children(value).items() if child is not IGNORED}:
         step, value = next(iter(children.items()))
         path += f"/{step}"
+    if has_ignored(value):  # Then all its members are.
+        return is_there(f"{path}/{next(iter(_children(value)))}") | {"absent": guard.path}
     return {"op": "test", "path": path, "value": value, "absent": guard.path}
 
 
@@ -313,6 +317,29 @@ def first_difference(old: Value, new: Value) -> Guard:
             return Guard(f"{path}/{next(step for step in new_children if step not in old_children)}", False)
         path, old, new = f"{path}/{step}", old_children[step], new_children.get(step)
     return Guard(path, True, old)
+
+
+def _testable_difference(old: Value, new: Value, testable: Value) -> Guard | None:
+    """As `first_difference`, but it quotes nothing that is IGNORED in `testable`, which is a copy of `old`.
+
+    A guard with that value says only that something is there.
+    """
+    pending = [("", old, new, testable)]
+    while pending:
+        path, old, new, testable = pending.pop()
+        if not is_opened(old, new) and not has_ignored(testable):
+            return Guard(path, True, old) if old != new else None
+        old_children, new_children, shown = map(_children, (old, new, testable))
+        if not is_opened(old, new):
+            new_children = {}
+        for step in chain(shown, new_children if testable is not IGNORED else ()):
+            if step not in old_children:
+                return Guard(f"{path}/{step}", False)
+            if step not in new_children:
+                return Guard(f"{path}/{step}", True, IGNORED if has_ignored(shown[step]) else shown[step])
+        unlike = [step for step in shown if old_children[step] != new_children[step]]
+        pending += [(f"{path}/{k}", old_children[k], new_children[k], shown[k]) for k in reversed(unlike)]
+    return None
 
 
 def _look_up(value: Value, path: str) -> Guard:

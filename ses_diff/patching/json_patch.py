@@ -108,7 +108,8 @@ def apply_or_diagnose(
 
     with suppress(DiffError):  # From a patch that has no inverse.
         opposite = written if reverse else inverse(written)
-        if isinstance(failure, PatchError) and _checks_content(opposite) and fits(opposite, unit):
+        is_telling = _checks_content(opposite) or opposite.absent  # The last fixes an array's length.
+        if isinstance(failure, PatchError) and is_telling and fits(opposite, unit):
             hint = "reversed already, or was never applied" if reverse else "applied already; -R undoes it"
             raise PatchError(f"{failure}; the patch looks {hint}")
     for other in _likely_units(patch, unit.word_regex):

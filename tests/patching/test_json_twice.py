@@ -2,6 +2,7 @@
 
 import json
 import random
+from itertools import pairwise
 
 import jsonpatch
 import pytest
@@ -72,6 +73,23 @@ def test_a_patch_made_under_an_ignore_option_applies_once(ses_diff_of):
             assert assert_applies_once(patch, old, "line").lower() == new.lower()
 
 
+@pytest.mark.parametrize(
+    ("flag", "pieces"),
+    [("-w", ["a\n", " a\n", "a \n", "b\n"]), ("--mask=Q.", ["Q1\n", "Q2\n", "a\n", "a\n"])],
+)
+def test_a_patch_applies_once_without_quoting_a_masked_token(ses_diff_of, flag, pieces):
+    rng = random.Random(5)
+    for _ in range(100):
+        old, new = ("".join(rng.choices(pieces, k=rng.randrange(6))) for _ in range(2))
+        patch = ses_diff_of("--strings", flag, "-g", "line", "-f", "json-patch", old, new)
+        operations = json.loads(patch or "[]")
+        if operations and ses_diff.apply_patch(patch, old, granularity="line") != old:
+            assert_applies_once(patch, old, "line")
+            for operation, following in pairwise([*operations, {"op": None}]):
+                if operation["op"] == "test" and "Q" in operation["value"]:
+                    assert following["op"] in ("remove", "replace")
+
+
 def test_a_patch_of_a_document_applies_once():
     rng = random.Random(4)
     for _ in range(1000):
@@ -106,3 +124,15 @@ def test_a_patch_without_guards_is_bare_and_applies_again(ses_diff_of):
     patch = ses_diff_of("--strings", "-g", "json", "--no-guards", "[1]", "[1, 2]")
     assert json.loads(patch) == [{"op": "add", "path": "/1", "value": 2}]
     assert ses_diff.apply_patch(patch, "[1, 2]", granularity="json") == "[1, 2, 2]"
+
+
+@pytest.mark.parametrize("ignoring", [{"ignore_case": True}, {"mask": ["Q."]}], ids=str)
+@pytest.mark.parametrize("wrap", [lambda items: items, lambda items: {"k": "Q1", "items": items}])
+def test_a_patch_by_value_applies_once_though_values_are_ignored(ignoring, wrap):
+    rng = random.Random(6)
+    for _ in range(150):
+        items = (rng.choices(["a", "A", "b", "Q1", "Q2"], k=rng.randint(1, 5)) for _ in range(2))
+        old, new = (json.dumps(wrap(each)) for each in items)
+        patch = ses_diff.diff(old, new, "json", **ignoring).render("json-patch")
+        if (expected := jsonpatch.apply_patch(json.loads(old), patch)) != json.loads(old):
+            assert json.loads(assert_applies_once(patch, old, "json")) == expected
