@@ -63,6 +63,9 @@ outputs:
   json:
     description: The path of the JSON report.
     value: ${{ steps.compare.outputs.json }}
+  markdown:
+    description: The path of the Markdown report, which fits a pull-request comment.
+    value: ${{ steps.compare.outputs.markdown }}
   bin:
     description: The folder of ses-diff's commands, for later steps. It is not put on PATH.
     value: ${{ steps.install.outputs.bin }}
@@ -170,9 +173,10 @@ runs:
         add_lines() { while IFS= read -r line; do add_value "$1" "${line%$'\r'}"; done <<<"$2"; }
 
         reports=$(mktemp -d "$RUNNER_TEMP/ses-diff-report.XXXXXX")
-        html=$reports/diff.html json=$reports/diff.json
+        html=$reports/diff.html json=$reports/diff.json markdown=$reports/diff.md
         # Whoever can fetch the artifact can read the repository, so the page may hold whole files.
         arguments=(--format=github "--report=html=$html" --embed-files "--report=json=$json")
+        arguments+=("--report=markdown=$markdown")
         arguments+=(--no-config) # The inputs alone decide, and not the job's variables or the runner's file.
         add_value --granularity= "$INPUT_GRANULARITY"
         add_value --max-distance= "$INPUT_MAX_DISTANCE"
@@ -192,7 +196,9 @@ runs:
         status=0
         "$BIN/git-ses-diff" "${arguments[@]}" || status=$?
         # After an error, the reports name the files that could not be compared. A bad input writes none.
-        if [[ -e $html ]]; then printf '%s\n' "html=$html" "json=$json" >>"$GITHUB_OUTPUT"; fi
+        if [[ -e $html ]]; then
+          printf '%s\n' "html=$html" "json=$json" "markdown=$markdown" >>"$GITHUB_OUTPUT"
+        fi
         if ((status > 1)); then exit "$status"; fi
         query='import json, sys; print(json.dumps(json.load(sys.stdin.buffer)["summary"]["changed"] > 0))'
         differs=$("$BIN/python" -I -c "$query" <"$json")

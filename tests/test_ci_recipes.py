@@ -3,12 +3,15 @@
 import json
 import re
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
+import yaml
+from support.github_actions import check_out, expand, run_action
 from support.repository import Repository
 
-_, GITHUB, GITLAB = re.findall(  # The first uses action.yml, which test_action.py runs.
+_, COMMENT, GITHUB, GITLAB = re.findall(  # The first uses action.yml, which test_action.py runs.
     r"(?ms)^```yaml\n(.*?)^```", (Path(__file__).parents[1] / "docs/ci.md").read_text("utf-8")
 )
 LINES = "".join(f"line {number}\n" for number in range(1, 61))
@@ -123,3 +126,60 @@ def test_a_pull_request_cannot_switch_off_its_own_check(tmp_path):
     assert on_gitlab(repository, "topic", MERGE_REQUEST)[0].returncode == 1
     for gate in [], ["--max-distance=0"]:
         assert repository.git("ses-diff", *gate, "main...topic", "app.txt").returncode == 1
+
+
+MOCK_GH = r"""
+import argparse, json, pathlib, re
+parser = argparse.ArgumentParser()
+for name in "command", "path", "--jq", "--field", "--method":
+    parser.add_argument(name)
+for name in "--paginate", "--silent":
+    parser.add_argument(name, action="store_true")
+given, store = parser.parse_args(), pathlib.Path(__file__).with_name("comments.json")
+comments = json.loads(store.read_text())
+if given.method == "PATCH":
+    comment = comments[int(re.fullmatch(r"repos/o/r/issues/comments/(\d+)", given.path)[1])]
+else:
+    assert given.path == "repos/o/r/issues/7/comments"
+if given.method == "POST":
+    comments.append(comment := ["github-actions[bot]", ""])
+if given.method:
+    comment[1] = pathlib.Path(given.field.removeprefix("body=@")).read_text("utf-8")
+    store.write_text(json.dumps(comments))
+else:
+    assert given.jq == ".[] | [.id, .user.login, .body] | @tsv"
+    for number, (login, body) in enumerate(comments if given.paginate else comments[:30]):
+        print(number, login, body.translate({9: r"\t", 10: r"\n", 13: r"\r", 92: r"\\"}), sep="\t")
+"""
+
+
+def test_one_comment_is_kept_up_to_date_whatever_the_diff_holds(tmp_path):
+    step = yaml.safe_load(COMMENT)["jobs"]["diff"]["steps"][-1]
+    assert "${{" not in step["run"]
+    (tmp_path / "gh").write_text(f"#!{sys.executable}{MOCK_GH}")
+    (tmp_path / "gh").chmod(0o755)
+    mark = "<!-- ses-diff -->"
+    others = [["ada", f"{mark}\nA copy"], ["github-actions[bot]", f"Coverage\n{mark}"]] * 20
+    (tmp_path / "comments.json").write_text(json.dumps(others))
+    project = Repository(tmp_path / "project")
+    project.write("app.txt", "first\n")
+    project.commit()
+    project.git("tag", "base", check=True)
+    for turn, text in enumerate(["$(touch ran) `touch ran` '\" EOF", f"{mark} ${{{{ github.token }}}}"]):
+        project.write("app.txt", f"{text}\n")
+        project.commit()
+        clone = check_out(project, tmp_path / f"clone {turn}", "HEAD")
+        outputs = run_action(clone, {}, {"base": "base"}).outputs
+        context = {
+            "github": {"event": {"pull_request": {"number": 7}}},
+            "steps": {"diff": {"outputs": outputs}},
+        }
+        variables = {name: expand(value, context) for name, value in step["env"].items()}
+        variables |= {"GITHUB_REPOSITORY": "o/r", "RUNNER_TEMP": str(tmp_path)}
+        variables["PATH"] = f"{tmp_path}:{clone.env['PATH']}"
+        done = bash(clone, f"set -o pipefail\n{step['run']}", variables)
+        assert (done.returncode, done.stderr) == (0, "")
+        *untouched, (_, body) = json.loads((tmp_path / "comments.json").read_text())
+        assert untouched == others and not (clone.path / "ran").exists()
+        assert body == f"{mark}\n{Path(outputs['markdown']).read_text('utf-8')}"
+        assert f"+{text}\n" in body and outputs["head"][:12] in body
