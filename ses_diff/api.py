@@ -24,7 +24,7 @@ from ses_diff.model.options import (
     IgnoreOptions,
     Reading,
 )
-from ses_diff.model.source import MARKER_SIZE, Source, from_text, to_bytes
+from ses_diff.model.source import MARKER_SIZE, Operand, Source, from_text, to_bytes
 from ses_diff.renderers import default_format, reading_for, render
 from ses_diff.renderers.view import View
 from ses_diff.shape.lines.hunks import ALL_CONTEXT
@@ -104,7 +104,8 @@ class Diff:
             guards=guards,
         )
         name = format or default_format(options.unit)
-        chunks = render(name, ChangeSet([self._compare(reading_for(name, view))]), view)
+        operands = Operand("old", old.name), Operand("new", new.name)
+        chunks = render(name, ChangeSet([self._compare(reading_for(name, view))], operands), view)
         return "".join(c if isinstance(c, str) else c.decode("utf-8", "surrogateescape") for c in chunks)
 
 

@@ -28,7 +28,8 @@ from ses_diff.cli.settings import Settings
 from ses_diff.cli.settings.read_settings import read_settings
 from ses_diff.comparison.readings import patch_text
 from ses_diff.errors import DiffError
-from ses_diff.model.source import Source
+from ses_diff.model.changes import SIDES
+from ses_diff.model.source import Operand, Source
 from ses_diff.shape.lines.hunks import ALL_CONTEXT
 from ses_diff.sources.files import STDIN, read_file
 from ses_diff.tokenizers import CODE, refuse_code, tokenize
@@ -177,6 +178,7 @@ def _compare(operands: tuple[str, ...], given: DiffArguments, settings: Settings
     folders = given.over(settings.arguments)
     if given.from_file is not None or given.to_file is not None:
         pairs = _paired_with_one(operands, given, settings)
+        settings = _naming(pairs, given, settings)
         return compare_and_write(find_all_pairs(pairs, given.label, folders, settings), settings)
     if len(operands) != 2:
         got = " ".join(map(repr, operands)) or "nothing"
@@ -185,13 +187,20 @@ def _compare(operands: tuple[str, ...], given: DiffArguments, settings: Settings
     if given.strings:
         names = labelled("old", "new", given.label)
         before, after = (Source(name, os.fsencode(text)) for name, text in zip(names, operands, strict=True))
-        return compare_and_write([(before, after)], settings)
+        return compare_and_write([(before, after)], _naming([("old", "new")], given, settings))
     if given.difftool is not None or (_under_git() and not given.label):
         from ses_diff.cli.git.called_by_git import is_difftool_call, run_difftool
 
         if given.difftool is not None or is_difftool_call(old, new):
             return run_difftool(old, new, given.difftool or os.environ.get("BASE", ""), folders, settings)
+    settings = _naming([(old, new)], given, settings)
     return compare_and_write(find_pairs(old, new, given.label, folders, settings), settings)
+
+
+def _naming(pairs: list[tuple[str, str]], given: DiffArguments, settings: Settings) -> Settings:
+    names = (labelled(old, new, given.label) for old, new in pairs)
+    operands = (Operand(side, name) for pair in names for side, name in zip(SIDES, pair, strict=True))
+    return settings.comparing(*dict.fromkeys(operands))
 
 
 def _paired_with_one(

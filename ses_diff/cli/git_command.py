@@ -28,6 +28,7 @@ from ses_diff.sources.git.listing import (
     Revisions,
     Selection,
     current_folder,
+    named_ends,
     resolve_revisions,
     split_operands,
     work_tree_root,
@@ -177,6 +178,8 @@ def _show_change(operands: tuple[str, ...], pathspecs: tuple[str, ...] | None, g
     )
     check_paths = partial(refuse_to_overwrite, settings.outputs)
     with read_changes(root, selection, config, read_options, check_paths) as found:
+        if settings.is_gate_or_report:
+            settings = settings.comparing(*named_ends(selection))
         status = compare_and_write(chain(found, left_out), settings)
     if revisions.note:
         print_message(revisions.note)

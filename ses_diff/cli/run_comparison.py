@@ -46,7 +46,7 @@ def compare_and_write(found: Iterable[PairOrNotice], settings: Settings) -> int:
 
 def write_as_compared(entries: Iterator[Entry], settings: Settings) -> None:
     """For an output of one format, which can start before the last file is read."""
-    write(settings.render(always(ChangeSet(entries))), settings.output, settings.paging)
+    write(settings.render(always(ChangeSet(entries, settings.operands))), settings.output, settings.paging)
     deque(entries, maxlen=0)  # A format may stop early, but every file counts for the status.
 
 
@@ -132,7 +132,9 @@ def _compare_all(
         for entries in (_compare(item, distinct, settings, outcome) for item in found)
     ]
     changes = {
-        reading: ChangeSet(list(_with_moves((entries[index] for entries in held), reading)))
+        reading: ChangeSet(
+            list(_with_moves((entries[index] for entries in held), reading)), settings.operands
+        )
         for index, reading in enumerate(distinct)
     }
     return lambda reading: changes[serving[reading]]

@@ -122,7 +122,7 @@ def file_diff(
         from ses_diff.comparison.gate import gate_failure  # Few runs have a gate.
 
         diff = diff._replace(gate_failure=gate_failure(diff, readings, parts))
-    measure = _measure(diff, readings, parts) if reading.measure else None
+    measure = _measure(diff, readings, parts) if reading.measures(diff.options) else None
     if text_differs and parts is None and (is_gated or reading.measure):
         warnings += _warnings(readings.for_distance, needs_all_tokens=True)
     elif text_differs and diff.options.ignore.layout:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, NoReturn
 from ses_diff.model.changes import Change, Hunk, Sides
 from ses_diff.model.options import DiffOptions
 from ses_diff.model.side_text import SideText, side_texts
-from ses_diff.model.source import Commit, Notice, Source
+from ses_diff.model.source import Commit, Notice, Operand, Source
 from ses_diff.sources.decoding.text import Difference
 from ses_diff.tokenizers import Tokens
 
@@ -160,6 +160,11 @@ class FileDiff(NamedTuple):
         return self.gate_failure is not None if self.options.gate.active else self.differs
 
     @property
+    def gated_measure(self) -> Measure | None:
+        """What a person is shown. A distance tells them something only beside the gate that judges it."""
+        return self.measure if self.options.gate.active else None
+
+    @property
     def has_gaps(self) -> bool:
         """Whether only the lines of the hunks are known."""
         return self.texts.new.has_gaps
@@ -221,6 +226,7 @@ class ChangeSet(NamedTuple):
     """
 
     entries: Iterable[Entry]
+    operands: Sequence[Operand] = ()
 
     def files(self) -> Iterator[FileDiff]:
         return (entry for entry in self.entries if isinstance(entry, FileDiff))

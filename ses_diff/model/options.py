@@ -130,6 +130,7 @@ class Reading(NamedTuple):
     hunks: bool = True
     script: bool = False  # The shortest script of tokens, with a warning if it is not proven so.
     measure: bool = False
+    gated_measure: bool = False  # The measure, but only where a gate is set.
     moves: bool = False  # Between the files of a change.
     folds: bool = False  # And repeated edits. It needs `moves` and `hunks`, and waits for the last file.
     ignored: bool = False  # A notice of what the ignore options left out.
@@ -140,6 +141,9 @@ class Reading(NamedTuple):
     def operations(self) -> bool:
         """Whether `FileDiff.operations` is wanted: they are the script of a patch."""
         return self.purpose == "patch" and self.script
+
+    def measures(self, options: DiffOptions) -> bool:
+        return self.measure or (self.gated_measure and options.gate.active)
 
     def joined(self, other: "Reading") -> "Reading":
         """This reading, with all that the other asks for too."""

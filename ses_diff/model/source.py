@@ -88,3 +88,14 @@ def to_bytes(text: str | bytes) -> tuple[bytes, str]:
 def absent(name: str, path: str) -> Source:
     """The empty side of an added or a deleted file."""
     return Source(name, b"", path=path, absent=True)
+
+
+OperandRole = Literal["old", "new", "diff"]  # The last is another program's diff, which has both sides.
+
+
+class Operand(NamedTuple):
+    """One of the things that were compared, as the user named it."""
+
+    role: OperandRole
+    name: str
+    hash: str = ""  # Of a revision.

@@ -71,9 +71,11 @@ class Format(NamedTuple):
         """`changes` must have been compared in `self.shown_in(view).reading`."""
         format = self.shown_in(view)
         function = _load(format.function)
+        if format.is_report:
+            yield from function(changes, view)
+            return
         entries = changes.entries if format.takes_notices else changes.files()
-        if not format.is_report:
-            entries = (entry for entry in entries if isinstance(entry, FileDiff) or not entry.for_reports)
+        entries = (entry for entry in entries if isinstance(entry, FileDiff) or not entry.for_reports)
         if format.is_document:
             yield from function(entries, view)
         else:
@@ -89,10 +91,10 @@ def _load(function: str) -> Any:
 
 
 _WITH_MOVES = FOR_DISPLAY._replace(moves=True)
-_MEASURED = FOR_DISPLAY._replace(measure=True)
+_MEASURED = FOR_DISPLAY._replace(gated_measure=True)
 _GNU_PATCH = FOR_PATCH._replace(gnu_edges=True)
 _SCRIPT = FOR_DISTANCE._replace(script=True)
-_STAT = FOR_DISTANCE._replace(measure=True)
+_STAT = FOR_DISTANCE._replace(gated_measure=True)
 _NO_RENAMES: dict[Feature, str] = {
     "renames": "the {name} format cannot say that a file is renamed; use -u with -M"
 }
@@ -163,7 +165,7 @@ FORMATS = _by_name(
     Format("script", "script", "patches.paper:script", _SCRIPT),
     Format("script-short", "script", "patches.paper:short_script", _SCRIPT),
     Format("matrix", "script", "patches.paper:matrix", FOR_DISTANCE._replace(hunks=False, identical=True)),
-    _report("json", "reports.json_report", _STAT._replace(moves=True))._replace(
+    _report("json", "reports.json_report", FOR_DISTANCE._replace(measure=True, moves=True))._replace(
         wants_identical=True, quotes_text=True
     ),
     _report("html", "html", _MEASURED._replace(moves=True))._replace(takes_textconv=True, quotes_text=True),

@@ -48,13 +48,16 @@ def _with_separators(entries: Iterable[Entry]) -> Iterator[tuple[Entry, str]]:
         yield entry, separator
         if isinstance(entry, FileDiff) and entry.differs:
             separator = "\n"
+        elif isinstance(entry, Notice) and entry.unmerged_path:
+            separator = ""  # The blank line stood before the notice, which goes with the title after it.
 
 
 def _entry(
     render: _Render, entry: Entry, separator: str, view: View, kind: Kind, shows_identical: bool
 ) -> Iterator[Chunk]:
     if isinstance(entry, Notice):
-        yield f"{visible(entry.text)}\n"
+        gap = separator if entry.unmerged_path and kind == "view" else ""
+        yield f"{gap}{visible(entry.text)}\n"
     elif entry.differs and kind in ("patch", "verdict"):
         yield from render(entry, view)
     elif entry.differs:

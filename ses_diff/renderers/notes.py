@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from ses_diff.model.file_diff import FileDiff, Measure
-from ses_diff.model.source import EXECUTABLE, SUBMODULE, SYMLINK
-from ses_diff.renderers.visible import revealed
+from ses_diff.model.source import EXECUTABLE, SUBMODULE, SYMLINK, Operand
+from ses_diff.renderers.visible import revealed, visible
 
 if TYPE_CHECKING:
     from ses_diff.shape.lines.move_ends import MoveEnd
+
+_HASH_DIGITS = 12
+_MOST_NAMES = 5  # On one side, where --from-file or --to-file can put thousands.
 
 
 def counted(count: int, noun: str) -> str:
@@ -26,6 +30,33 @@ def totals(files: int, added: int, removed: int) -> str:
     parts += [f"{counted(added, 'insertion')}(+)"] if added or not removed else []
     parts += [f"{counted(removed, 'deletion')}(-)"] if removed or not added else []
     return ", ".join(parts)
+
+
+def without_dot_slash(path: str) -> str:
+    while path.startswith("./") and (rest := path[2:].lstrip("/")):
+        path = rest
+    return path
+
+
+def what_was_compared(operands: Sequence[Operand], quoted: Callable[[str], str] = str) -> str:
+    """Safe text. `quoted` sets each name apart.
+
+    >>> what_was_compared([Operand("old", "main", "1a2b3c4d" * 5), Operand("new", "the work tree")])
+    'Compared main (1a2b3c4d1a2b) with the work tree'
+    """
+
+    def named(role: str) -> str:
+        names = []
+        for operand in (each for each in operands if each.role == role):
+            name = visible(without_dot_slash(operand.name)).replace("\t", "␉")
+            short = operand.hash[:_HASH_DIGITS]
+            names.append(quoted(short) if name == operand.hash else quoted(name) + (short and f" ({short})"))
+        more = f" and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
+        return ", ".join(names[:_MOST_NAMES]) + more
+
+    if named("diff"):
+        return f"Read the diff from {named('diff')}"
+    return f"Compared {named('old')} with {named('new')}" if operands else ""
 
 
 def measured(measure: Measure) -> str:

@@ -287,13 +287,26 @@ def heading_row(heading: str, highlight: Highlight | None = None) -> Row:
     return Row("heading", [(text, syntax, Role("heading")) for text, syntax, _ in runs if text])
 
 
+def hunk_heading(diff: FileDiff, hunk: Hunk) -> str:
+    """In plain text a heading is only some line above the change. It is left out if the hunk shows it."""
+    heading = diff.marking.heading(hunk)
+    if not heading or diff.is_reformatted or diff.options.function_lines:
+        return heading
+    from ses_diff.languages import PLAIN_TEXT  # Finding the heading has loaded it.
+
+    if diff.texts.new.language != PLAIN_TEXT:
+        return heading
+    above = decode(diff.lines.old.raw(hunk.old_start, hunk.changes[0].old_start)).split("\n")
+    return "" if heading.strip() in map(str.strip, above) else heading
+
+
 def report_heading(diff: FileDiff, hunk: Hunk, view: View) -> str:
     """A heading quotes a line from outside its hunk, so a report has one only if that is asked for.
 
     With -g json it is the path of the changed value, without which the hunk could not be placed.
     """
     is_wanted = view.embed_files or view.function_names or diff.is_reformatted
-    return diff.marking.heading(hunk) if is_wanted else ""
+    return hunk_heading(diff, hunk) if is_wanted else ""
 
 
 def passage_rows(hunk: Hunk, pieces: list[Piece], in_bulk: bool) -> Iterator[Row]:

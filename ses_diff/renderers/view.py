@@ -15,7 +15,7 @@ Kind = Literal[
     "listing",  # One of git's, which may stand before a diff.
     "table",  # For a person.
     "document",  # For a program.
-    "report",  # It gets every notice, and tells what it does not show.
+    "report",  # It gets the whole `ChangeSet` in place of `entries`, and tells what it does not show.
 ]
 
 TRUE_COLOR = 1 << 24

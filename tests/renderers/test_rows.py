@@ -1,7 +1,8 @@
 """Rows, before any view draws them."""
 
-from support.reports import pair, scattered
+from support.reports import pair, report, scattered
 
+from ses_diff.model.source import Notice
 from ses_diff.renderers.html.body import runs_html
 from ses_diff.renderers.reports.plain_diff import plain_text
 from ses_diff.renderers.rows import FileRows, hunk_blocks, line_row
@@ -33,3 +34,17 @@ def test_all_the_blanks_that_end_a_line_show_if_the_last_is_new():
     row = line_row(Line(1, ["", "a", "b ", " ", ""], True), "added")
     assert plain_text(row) == "ab··"
     assert runs_html(row).count('class="spaces"') == 2
+
+
+def test_a_heading_in_plain_text_does_not_repeat_a_line_of_its_hunk():
+    def header(context):
+        files = pair(b"Title\n  a\n  b\n", b"Title\n  a\n  c\n", context=context)
+        return next(line for line in report("unified", [files], for_reading=True).split("\n") if "@@" in line)
+
+    assert header(1).endswith("@@ Title") and header(2).endswith("@@")
+
+
+def test_an_unmerged_path_stands_beside_its_own_title():
+    unmerged = Notice("* Unmerged path B", "different", unmerged_path="B")
+    found = [pair(b"1\n", b"2\n", "A"), unmerged, pair(b"3\n", b"4\n", "B")]
+    assert "+2\n\n* Unmerged path B\nB " in report("unified", found, for_reading=True, titles=True)

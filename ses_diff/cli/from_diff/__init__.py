@@ -18,6 +18,7 @@ from ses_diff.cli.settings.refusals import for_diff_that_is_read
 from ses_diff.errors import DiffError
 from ses_diff.model.file_diff import ChangeSet, Entry
 from ses_diff.model.options import FOR_DISPLAY, Purpose, Reading
+from ses_diff.model.source import Operand
 from ses_diff.sources.diffs.log_parts import Part, read_parts
 from ses_diff.sources.diffs.log_stream import classify_log
 from ses_diff.sources.diffs.read_diff import ReadDiff
@@ -35,9 +36,9 @@ def run_from_diff(operands: tuple[str, ...], given: ComparisonArguments, setting
     if len(operands) > 1:
         raise DiffError(f"--from-diff reads one diff, but got {len(operands)}; join them with cat")
     settings = for_diff_that_is_read(given, settings)
-    pieces = read_pieces(
-        operands[0] if operands else STDIN, "--from-diff", settings.size_limit, _STALL_TIMEOUT_SECONDS
-    )
+    path = operands[0] if operands else STDIN
+    settings = settings.comparing(Operand("diff", "standard input" if path == STDIN else path))
+    pieces = read_pieces(path, "--from-diff", settings.size_limit, _STALL_TIMEOUT_SECONDS)
     pieces, settings = settings.with_background(pieces)
     verdict = Verdict(settings)
     views = stream_views(given, settings)
@@ -67,7 +68,9 @@ def run_from_diff(operands: tuple[str, ...], given: ComparisonArguments, setting
             entries: Iterable[LogEntry] = held(purpose)
             reports_alone = settings.arguments.without(Output.output).with_values(Listing.quiet.to(True))
             write_all(
-                lambda reading: ChangeSet(_as_report(held(_purpose_for(reading)), verdict)),
+                lambda reading: ChangeSet(
+                    _as_report(held(_purpose_for(reading)), verdict), settings.operands
+                ),
                 settings._replace(arguments=reports_alone) if is_by_commit else settings,
             )
         else:

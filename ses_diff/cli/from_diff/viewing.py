@@ -76,7 +76,8 @@ def _jobs(entries: Iterable[LogEntry], views: tuple[View, View], is_painted: boo
         for entry in run:
             if isinstance(entry, PassedLines):
                 first, last = entry.lines[0], entry.lines[-1]
-                if follows_hunk and _is_title(first, views):
+                # git's line on an unmerged path goes with the title that follows it.
+                if follows_hunk and (_is_title(first, views) or first.text.startswith(b"* Unmerged path ")):
                     yield _Job(prefix, fitted, 1, passed=_BLANK_LINE)
                 follows_hunk = (
                     last.columns > 1 and views[last.colored].titles and views[last.colored].for_reading

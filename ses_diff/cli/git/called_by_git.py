@@ -25,6 +25,7 @@ from ses_diff.model.source import (
     EXECUTABLE,
     FILE,
     Notice,
+    Operand,
     Pair,
     PairOrNotice,
     Source,
@@ -99,6 +100,7 @@ def run_driver(operands: Sequence[str], settings: Settings) -> int:
         found: list[PairOrNotice] = [Notice(f"* Unmerged path {operands[0]}", "different")]
     else:
         found = _driver_pairs(operands, attributes_of, config, settings)
+        settings = _naming(operands[0], operands[7] if len(operands) > 7 else operands[0], settings)
     # git calls us once a file, so the paging is git's.
     return _compare_for_git(found, settings._replace(paging=NO_PAGING), is_trusted)
 
@@ -125,7 +127,13 @@ def run_difftool(old: str, new: str, path: str, folders: Folders, settings: Sett
     """`path` is the file's in the repository, or empty if git did not say."""
     # A difference alone is no failure: under --trust-exit-code, git would stop at the first file.
     gives_verdict = settings.options.gate.active or settings.arguments.exit_code or settings.arguments.quiet
+    settings = _naming(path, path, settings)
     return _compare_for_git(_difftool_pairs(old, new, path, folders, settings), settings, gives_verdict)
+
+
+def _naming(old: str, new: str, settings: Settings) -> Settings:
+    """git does not say which revisions it compares, and its temporary copies' names tell nothing."""
+    return settings.comparing(Operand("old", f"a/{old}"), Operand("new", f"b/{new}"))
 
 
 def _difftool_pairs(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import Any, NamedTuple, TypeVar
 
@@ -24,13 +24,14 @@ from ses_diff.model.options import (
     Gate,
     Reading,
 )
-from ses_diff.model.source import Source
+from ses_diff.model.source import Operand, OperandRole, Source
 from ses_diff.renderers import STEP_SUMMARY, Format, format_named
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.sources.decoding.text import parse_encodings
 from ses_diff.tokenizers import tokenize
 
 _Input = TypeVar("_Input")
+_SWAPPED: dict[OperandRole, OperandRole] = {"old": "new", "new": "old", "diff": "diff"}
 
 Compared = Callable[[Reading], ChangeSet]  # Gives the change in the reading that a format needs.
 
@@ -49,6 +50,7 @@ class Settings(NamedTuple):
     paging: Paging
     hidden: HiddenDifferences  # Collects the differences that a default from config has hidden.
     passed_over: str | None = None  # A line about the keys of the project's file that were not obeyed.
+    operands: Sequence[Operand] = ()  # What a report says was compared.
 
     @property
     def size_limit(self) -> int:
@@ -169,6 +171,12 @@ class Settings(NamedTuple):
         of_old, of_new = self.options.decoding.encodings
         decoding = self.options.decoding._replace(encodings=(of_new, of_old))
         return compare(new, old, self.options._replace(decoding=decoding), reading)
+
+    def comparing(self, *operands: Operand) -> Settings:
+        """With the operands as they were given. -R swaps their roles."""
+        if self.reverse:
+            operands = tuple(each._replace(role=_SWAPPED[each.role]) for each in reversed(operands))
+        return self._replace(operands=operands)
 
     def explain(self, status: int) -> int:
         """Passes an exit status on. For a 1, it names the keys that the user may have counted on."""

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from jinja2 import Environment, StrictUndefined, Template
 from markupsafe import Markup
 
-from ses_diff.model.file_diff import Entry, FileDiff
+from ses_diff.model.file_diff import ChangeSet, Entry, FileDiff
 from ses_diff.parallel import FULL_BATCH, flat_map
 from ses_diff.renderers.html.body import (
     EAGER_ROWS,
@@ -23,18 +23,18 @@ from ses_diff.renderers.html.body import (
     PageBudget,
     file_anchor,
 )
-from ses_diff.renderers.notes import counted, measured, notes, only_difference, totals
+from ses_diff.renderers.notes import counted, measured, notes, only_difference, totals, what_was_compared
 from ses_diff.renderers.reports.omissions import Omissions
 from ses_diff.renderers.rows import weight
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import revealed, visible
 
 
-def render_all(entries: Iterable[Entry], view: View) -> Iterator[bytes]:
+def render_all(changes: ChangeSet, view: View) -> Iterator[bytes]:
     budget = PageBudget()
     texts: dict[int, list[str]] = {}
     omissions = Omissions()
-    files = file_sections(_differing(omissions.watch(entries), texts), view, budget)
+    files = file_sections(_differing(omissions.watch(changes.entries), texts), view, budget)
     added, removed = sum(file.added for file in files), sum(file.removed for file in files)
     style = f":root {{ tab-size: {view.tabsize:d}; }}\n" + _read("colors.css", "page.css", "lines.css")
     script = _read("context.js", "keys.js", "page.js")
@@ -46,6 +46,7 @@ def render_all(entries: Iterable[Entry], view: View) -> Iterator[bytes]:
         removed=removed,
         title="No files" if texts and not (files or omissions.uncompared) else title,
         omissions=omissions,
+        compared=what_was_compared(changes.operands),
         embed_files=view.embed_files,
         warnings=budget.warnings(),
         large=sum(file.body.rows for file in files) > EAGER_ROWS,
@@ -145,7 +146,7 @@ def _without_body(diff: FileDiff, number: int) -> FileSection:
     added, removed = diff.counts() if has_lines else (0, 0)
     file_notes = notes(diff, hints=True) if has_lines else _notes_in_place_of_lines(diff)
     two_texts = diff.content_differs and not diff.old.absent and not diff.new.absent
-    measure = diff.measure if two_texts else None
+    measure = diff.gated_measure if two_texts else None
     folder, _, base_name = revealed(diff.path).rpartition("/")
     return FileSection(
         anchor=file_anchor(number),

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 from hashlib import sha256
 from itertools import chain, islice, zip_longest
 
-from ses_diff.model.file_diff import Entry, FileDiff
-from ses_diff.renderers.notes import counted, totals
+from ses_diff.model.file_diff import ChangeSet, FileDiff
+from ses_diff.renderers.notes import counted, totals, what_was_compared
 from ses_diff.renderers.reports.findings import Finding, count_findings, findings
 from ses_diff.renderers.reports.omissions import Omissions
 from ses_diff.renderers.reports.plain_diff import (
@@ -41,9 +41,9 @@ _DIAGNOSTIC = re.compile(
 )
 
 
-def render_all(entries: Iterable[Entry], view: View) -> Iterator[bytes]:
+def render_all(changes: ChangeSet, view: View) -> Iterator[bytes]:
     annotations = _Annotations(view)
-    yield from _with_commands_stopped(_log(entries, annotations, view))
+    yield from _with_commands_stopped(_log(changes, annotations, view))
     chosen = annotations.chosen()
     yield "".join(chosen).encode()
     if left_out := annotations.found - len(chosen):
@@ -96,10 +96,10 @@ def _annotation(level: str, finding: Finding, diff: FileDiff) -> str:
     return f"::{level} {place},title={finding.title}::{message}\n"
 
 
-def _log(entries: Iterable[Entry], annotations: _Annotations, view: View) -> Iterator[str]:
+def _log(changes: ChangeSet, annotations: _Annotations, view: View) -> Iterator[str]:
     files = added = removed = 0
     omissions = Omissions()
-    for diff in omissions.diffs(entries):
+    for diff in omissions.diffs(changes.entries):
         if not diff.differs:
             continue
         files += 1
@@ -113,6 +113,7 @@ def _log(entries: Iterable[Entry], annotations: _Annotations, view: View) -> Ite
     annotations.add_omissions(omissions)
     yield from (f"Not compared: {file.message}" for file in omissions.uncompared)
     yield from (ignored.message for ignored in omissions.ignored)
+    yield from filter(None, [what_was_compared(changes.operands)])
     yield omissions.title(totals(files, added, removed) if files else "")
 
 

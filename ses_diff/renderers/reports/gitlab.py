@@ -6,10 +6,12 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from hashlib import sha256
 
-from ses_diff.model.file_diff import Entry, FileDiff
+from ses_diff.model.file_diff import ChangeSet, Entry, FileDiff
 from ses_diff.renderers.json_text import array_lines, dumps
+from ses_diff.renderers.notes import what_was_compared
 from ses_diff.renderers.patches.signed_lines import NO_NEWLINE
 from ses_diff.renderers.reports.findings import Finding, findings
+from ses_diff.renderers.reports.markdown import code_span
 from ses_diff.renderers.reports.omissions import Omissions
 from ses_diff.renderers.reports.plain_diff import LINE_WIDTH, PlainDiff
 from ses_diff.renderers.view import View
@@ -17,8 +19,11 @@ from ses_diff.renderers.visible import visible
 from ses_diff.sources.on_disk import path_in_checkout
 
 
-def render_all(entries: Iterable[Entry], view: View) -> Iterator[bytes]:
-    return array_lines(map(dumps, _issues(entries, view)))
+def render_all(changes: ChangeSet, view: View) -> Iterator[bytes]:
+    """The format is a bare list, so each issue says what was compared, in its Markdown `content`."""
+    compared = what_was_compared(changes.operands, code_span)
+    content = {"content": {"body": compared}} if compared else {}
+    return array_lines(dumps(issue | content) for issue in _issues(changes.entries, view))
 
 
 def _issues(entries: Iterable[Entry], view: View) -> Iterator[dict[str, object]]:

@@ -8,15 +8,16 @@ from __future__ import annotations
 import re
 from base64 import b64encode
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import accumulate, chain
 
 from ses_diff.model.changes import Hunk, Sides
-from ses_diff.model.file_diff import Entry, FileDiff, Measure
+from ses_diff.model.file_diff import ChangeSet, FileDiff, Measure
 from ses_diff.model.source import Notice, Source
 from ses_diff.renderers.json_text import dumps
+from ses_diff.renderers.notes import without_dot_slash
 from ses_diff.renderers.reports.omissions import Omissions
-from ses_diff.renderers.reports.plain_diff import remarks, without_dot_slash
+from ses_diff.renderers.reports.plain_diff import remarks
 from ses_diff.renderers.rows import (
     hunk_blocks,
     report_heading,
@@ -31,13 +32,13 @@ _COUNTS = ("files", "changed", "failed", "binary", "added", "removed")
 _UNDECODED = re.compile("[\ud800-\udfff]")
 
 
-def render_all(entries: Iterable[Entry], view: View) -> Iterator[bytes]:
+def render_all(changes: ChangeSet, view: View) -> Iterator[bytes]:
     """Streams the files one by one, so the summary comes last."""
     summary, granularity = _JsonSummary(), None
     yield b'{\n  "version": %d,\n  "files": [' % VERSION
     log: list[_Members] = []
     omissions = Omissions()
-    for diff in omissions.watch(entries):
+    for diff in omissions.watch(changes.entries):
         if isinstance(diff, Notice):
             log += [_log_entry(diff, summary.files)] if diff.is_quoted else []
             continue
@@ -50,7 +51,11 @@ def render_all(entries: Iterable[Entry], view: View) -> Iterator[bytes]:
     ignored = [
         {"what": each.what, "files": each.files, "message": each.message} for each in omissions.ignored
     ]
-    for name, items in ("log", log), ("errors", errors), ("ignored", ignored):
+    operands = [
+        {"role": each.role, **_text_members("name", without_dot_slash(each.name)), "hash": each.hash or None}
+        for each in changes.operands
+    ]
+    for name, items in ("compared", operands), ("log", log), ("errors", errors), ("ignored", ignored):
         if items:
             rows = ",\n".join(f"    {dumps(item)}" for item in items)
             yield f'  "{name}": [\n{rows}\n  ],\n'.encode()

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-from ses_diff.model.file_diff import Entry, FileDiff
-from ses_diff.renderers.notes import counted, measured
+from ses_diff.model.file_diff import ChangeSet, FileDiff
+from ses_diff.renderers.notes import counted, measured, what_was_compared
 from ses_diff.renderers.reports.omissions import Omissions
 from ses_diff.renderers.reports.plain_diff import excerpt, file_header, remarks, shown_name
 from ses_diff.renderers.view import View
@@ -20,10 +20,10 @@ _TEXT = str.maketrans(_ESCAPES)
 _ATTRIBUTE = str.maketrans(_ESCAPES | {'"': "&quot;", "\t": "&#9;"})
 
 
-def render_all(entries: Iterable[Entry], view: View) -> Iterator[bytes]:
+def render_all(changes: ChangeSet, view: View) -> Iterator[bytes]:
     omissions, suite = Omissions(), _Suite()
     unlisted = unlisted_failures = 0
-    for diff in omissions.diffs(entries):
+    for diff in omissions.diffs(changes.entries):
         if suite.size < _REPORT_SIZE:
             budget = min(_DIFF_SIZE, (_REPORT_SIZE - suite.size) // _SHARES)
             suite.add(shown_name(diff), *_result(diff, budget, view))
@@ -42,8 +42,9 @@ def render_all(entries: Iterable[Entry], view: View) -> Iterator[bytes]:
     yield f'<testsuites name="ses-diff" {counts}>\n'.encode()
     yield f'  <testsuite name="ses-diff" {counts} skipped="0">\n'.encode()
     yield from suite.cases
-    if ignored := "".join(f"{each.message}\n" for each in omissions.ignored):
-        yield f"    <system-out>{ignored.translate(_TEXT)}</system-out>\n".encode()
+    about = [what_was_compared(changes.operands), *(each.message for each in omissions.ignored)]
+    if text := "".join(f"{line}\n" for line in about if line):
+        yield f"    <system-out>{text.translate(_TEXT)}</system-out>\n".encode()
     yield b"  </testsuite>\n</testsuites>\n"
 
 
@@ -80,9 +81,9 @@ def _result(diff: FileDiff, budget: int, view: View) -> tuple[str, ...]:
 
 def _message(diff: FileDiff) -> str:
     parts = remarks(diff)
-    if diff.hunks and (measure := diff.measure):
-        added, removed = diff.counts()
-        parts.append(f"+{added} -{removed}, {measured(measure)}")
+    if diff.hunks:
+        (added, removed), measure = diff.counts(), diff.gated_measure
+        parts.append(f"+{added} -{removed}" + (f", {measured(measure)}" if measure else ""))
     return "; ".join(parts)
 
 

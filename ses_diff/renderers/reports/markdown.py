@@ -8,8 +8,8 @@ from html import escape
 from itertools import accumulate
 from typing import NamedTuple
 
-from ses_diff.model.file_diff import Entry, FileDiff
-from ses_diff.renderers.notes import counted, percent, totals
+from ses_diff.model.file_diff import ChangeSet, FileDiff
+from ses_diff.renderers.notes import counted, percent, totals, what_was_compared
 from ses_diff.renderers.reports.omissions import Omissions
 from ses_diff.renderers.reports.plain_diff import (
     LINE_WIDTH,
@@ -23,14 +23,15 @@ from ses_diff.renderers.reports.plain_diff import (
 from ses_diff.renderers.view import View
 
 _SMALLEST_SECTION = 600  # Bytes. A section with less says too little, so fewer files get one instead.
-_TABLE_HEAD = "| File | Status | Added | Removed | Distance | Similarity |\n|:--|:--|--:|--:|--:|--:|\n"
+_TABLE_HEAD = "| File | Status | Added | Removed |\n|:--|:--|--:|--:|\n"
+_GATED_HEAD = "| File | Status | Added | Removed | Distance | Similarity |\n|:--|:--|--:|--:|--:|--:|\n"
 _BACKTICKS = re.compile("`+")
 
 
-def render_all(entries: Iterable[Entry], view: View) -> Iterator[bytes]:
+def render_all(changes: ChangeSet, view: View) -> Iterator[bytes]:
     omissions = Omissions()
-    report = _MarkdownReport(view, omissions)
-    for diff in omissions.diffs(entries):
+    report = _MarkdownReport(view, omissions, what_was_compared(changes.operands, code_span))
+    for diff in omissions.diffs(changes.entries):
         if diff.differs:
             report.add(diff)
     yield next(text for text in map(str.encode, report.candidates()) if len(text) <= view.max_size)
@@ -112,8 +113,8 @@ class _FileGroup:
 
 
 class _MarkdownReport:
-    def __init__(self, view: View, omissions: Omissions) -> None:
-        self._limit, self._omissions = view.max_size, omissions
+    def __init__(self, view: View, omissions: Omissions, compared: str) -> None:
+        self._limit, self._omissions, self._compared = view.max_size, omissions, compared
         self._failed, self._allowed = _FileGroup(view), _FileGroup(view)
         self._added = self._removed = 0
         self._gated = False
@@ -133,9 +134,9 @@ class _MarkdownReport:
         has_errors = bool(self._omissions.uncompared)
         changes = totals(self._count, self._added, self._removed) if self._count else ""
         headline = f"### {self._omissions.title(changes)}\n"
-        title = f"{headline}\n"
+        title = f"{headline}\n" + (self._compared and f"{self._compared}.\n\n")
         if self._gated and self._failed.count:
-            title += f"**{counted(self._failed.count, 'file')} past the gate.**\n\n"
+            title += f"**{counted(self._failed.count, 'file')} failed the gate.**\n\n"
         elif self._gated and not has_errors:
             title += "Within the gate.\n\n"
         title += "".join(f"{ignored.message}.\n\n" for ignored in self._omissions.ignored)
@@ -155,7 +156,7 @@ class _MarkdownReport:
     def _uncompared(self, budget: int) -> str:
         """A list of the files that could not be compared."""
         messages = [file.message.replace("\t", "␉") for file in self._omissions.uncompared]
-        items = [f"- {_code(message)}\n" for message in messages]
+        items = [f"- {code_span(message)}\n" for message in messages]
         head = "**Not compared:**\n\n"
         if _size(head + "".join(items)) >= budget:
             rest = "- {} more, left out\n"
@@ -170,9 +171,10 @@ class _MarkdownReport:
             self._failed.sections + self._allowed.sections,
         )
         wanted_sizes = [section.wanted_size for section in sections]
-        table_budget = max(budget * 3 // 4, budget - sum(wanted_sizes)) - _size(_TABLE_HEAD) - 1
+        head = _GATED_HEAD if self._gated else _TABLE_HEAD
+        table_budget = max(budget * 3 // 4, budget - sum(wanted_sizes)) - _size(head) - 1
         rows = rows[: _count_that_fit(map(_size, rows), table_budget)]
-        table = f"{_TABLE_HEAD}{''.join(rows)}\n" if rows else ""
+        table = f"{head}{''.join(rows)}\n" if rows else ""
         budget -= _size(table)
         count = max(
             1, _count_that_fit((min(wanted_size, _SMALLEST_SECTION) for wanted_size in wanted_sizes), budget)
@@ -207,22 +209,22 @@ def _share_budget(
 
 
 def _row(diff: FileDiff, name: str, added: int, removed: int) -> str:
-    old, new, measure = diff.old, diff.new, diff.measure
+    old, new, measure = diff.old, diff.new, diff.gated_measure
     status: list[str] = [diff.status]
     if old.mode and new.mode and old.mode != new.mode:
         status.append("mode")
-    if measure is None:
+    if diff.content_differs and diff.binary:
         status.append("binary")
     elif diff.content_differs:
         status += [difference.what for difference in diff.storage.differences]
     if diff.gate_failure:
-        status.append("**past the gate**")
-    cells = [_code(name).replace("|", "\\|"), ", ".join(status), *_counts(added, removed)]
-    if measure is None:
-        cells += "", ""
-    else:
+        status.append("**failed**")
+    cells = [code_span(name).replace("|", "\\|"), ", ".join(status), *_counts(added, removed)]
+    if measure:
         similarity = "" if measure.similarity is None else percent(measure.similarity)
         cells += f"{'' if measure.minimal else '≤ '}{measure.distance}", similarity
+    elif diff.options.gate.active:
+        cells += "", ""
     return f"| {' | '.join(cells)} |\n"
 
 
@@ -230,10 +232,10 @@ def _counts(added: int, removed: int) -> tuple[str, str]:
     return f"+{added}" if added else "", f"−{removed}" if removed else ""
 
 
-def _code(text: str) -> str:
+def code_span(text: str) -> str:
     """Hosts make no link, mention or emoji of what stands in a code span.
 
-    >>> print(_code("@ada|:smile:"), _code("`x`"))
+    >>> print(code_span("@ada|:smile:"), code_span("`x`"))
     `@ada|:smile:` `` `x` ``
     """
     ticks = _backtick_fence(text, 1)

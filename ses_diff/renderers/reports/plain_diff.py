@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from itertools import chain, pairwise
 from os.path import commonprefix
 from typing import NamedTuple
 
-from ses_diff.model.changes import Change, Hunk, Side
+from ses_diff.model.changes import Change, Hunk, Side, Sides
 from ses_diff.model.file_diff import FileDiff
-from ses_diff.renderers.notes import counted, notes, only_difference
+from ses_diff.renderers.notes import counted, notes, only_difference, without_dot_slash
 from ses_diff.renderers.patches.signed_lines import hunk_range
+from ses_diff.renderers.pointers import POINTER_SIGN, PointerMarks, marks_finder, pointer
 from ses_diff.renderers.rows import (
     SIGNS,
     FileRows,
@@ -23,14 +24,13 @@ from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import visible
 from ses_diff.shape.blocks import lines as decoded_lines
 
-_LEADING_DOTS = re.compile(r"^(\./+)+(?=.)")
 _LINES_AT_ONCE = 64  # A report may take only the start of a huge change, so it is decoded in parts.
 _BLANKS = str.maketrans(" \t", "·⇥")
 
 
 def remarks(diff: FileDiff) -> list[str]:
     """What the hunks do not show, such as a new mode. Files that differ have a remark or a hunk."""
-    found = notes(diff)
+    found = [note for note in notes(diff) if not note.startswith("index ")]  # A diff's blob names.
     if diff.content_differs and diff.binary:
         sizes = diff.sizes
         found.append(f"Binary: {sizes.old} → {sizes.new} bytes" if sizes else "Binary")
@@ -39,12 +39,8 @@ def remarks(diff: FileDiff) -> list[str]:
     if commit := diff.commit:
         found.append(f"Commit {commit.name}: {commit.subject}".removesuffix(": "))
     if diff.gate_failure:
-        found.append(f"Past the gate: {diff.gate_failure}")
+        found.append(f"Failed: {diff.gate_failure}")
     return [visible(remark) for remark in found]
-
-
-def without_dot_slash(path: str) -> str:
-    return _LEADING_DOTS.sub("", path)
 
 
 def shown_name(diff: FileDiff) -> str:
@@ -76,9 +72,19 @@ def shortened(text: str, width: int, focus: int = 0) -> str:
 
 
 class PlainDiff:
-    """Lines have a sign and no newline. With `width`, a long one is shortened around its first change."""
+    """Lines have a sign and no newline. With `width`, a long one is shortened around its first change.
 
-    def __init__(self, diff: FileDiff, width: int | None = None, view: View | None = None) -> None:
+    With `marks`, a change that is hard to see gets a pointer line under it.
+    """
+
+    def __init__(
+        self,
+        diff: FileDiff,
+        width: int | None = None,
+        view: View | None = None,
+        marks: Callable[[Change], Sides[PointerMarks]] = lambda _: Sides({}, {}),
+    ) -> None:
+        self._marks = marks
         self._diff, self._width, self._view = diff, width, view or View()
         self._rows = FileRows(diff, View())
 
@@ -102,27 +108,33 @@ class PlainDiff:
         return hunk_range(hunk) + (text and f" {text}")
 
     def removed(self, change: Change) -> Iterator[str]:
-        return self._lines("old", change.old, "removed", change.new)
+        return self._lines("old", change.old, "removed", change.new, self._marks(change).old)
 
     def added(self, change: Change) -> Iterator[str]:
-        return self._lines("new", change.new, "added", change.old)
+        return self._lines("new", change.new, "added", change.old, self._marks(change).new)
 
     def _kept(self, start: int, end: int) -> Iterator[str]:
-        return self._lines("old", range(start, end), "kept", range(0))
+        return self._lines("old", range(start, end), "kept", range(0), {})
 
-    def _lines(self, side: Side, indices: range, change: str, opposite: range) -> Iterator[str]:
+    def _lines(
+        self, side: Side, indices: range, change: str, opposite: range, marked: PointerMarks
+    ) -> Iterator[str]:
         """A long line is shortened around where it parts from the line opposite, if there is one."""
         own, other = self._diff.lines.on(side), self._diff.lines.swapped().on(side)
         for start in indices[::_LINES_AT_ONCE]:
             for line in decoded_lines(own, start, min(start + _LINES_AT_ONCE, indices.stop)):
-                text = plain_text(line_row(line, change))
-                if self._width and len(text) > self._width:
+                text, marks = plain_text(line_row(line, change)), marked.get(line.number, "")
+                if self._width and marks:
+                    text, marks = (shortened(each, self._width, marks.index("^")) for each in (text, marks))
+                elif self._width and len(text) > self._width:
                     facing = opposite[line.number - 1 - indices.start :][:1]
                     found = decoded_lines(other, facing.start, facing.stop) if facing else []
                     counterpart = "".join([plain_text(line_row(each, change)) for each in found])
                     shared = commonprefix([text, counterpart])  # noqa: RUF071 (text, and no path)
                     text = shortened(text, self._width, len(shared))
                 yield SIGNS[change] + text
+                if marks:
+                    yield POINTER_SIGN + pointer(text, marks)
                 if not line.ended:
                     yield from map(plain_text, self._rows.newline_note(line, change))
 
@@ -171,12 +183,13 @@ def excerpt(diff: FileDiff, budget: int, view: View) -> Excerpt:
     found = diff.hunks
     if not found:
         return Excerpt(0, [], [], [], [])
-    short, first = PlainDiff(diff, LINE_WIDTH, view), found[0]
+    marks = cache(marks_finder(diff))
+    short, first = PlainDiff(diff, LINE_WIDTH, view, marks), found[0]
     change = first.changes[0]
     header = short.header(first._replace(old_start=change.old_start, new_start=change.new_start))
     return Excerpt(
         len(found),
-        _whole_hunks(map(PlainDiff(diff, view=view).hunk, found), budget),
+        _whole_hunks(map(PlainDiff(diff, None, view, marks).hunk, found), budget),
         _whole_hunks(map(short.hunk, found), budget),
         _take_until_over(chain([header], short.removed(change)), budget),
         _take_until_over(chain(short.added(change), short.after_first_change(first)), budget),

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from ses_diff.model.changes import SIDES, Side
 from ses_diff.model.file_diff import FileDiff
+from ses_diff.renderers.pointers import POINTER_SIGN, PointerMarks, pointer, pointer_marks
 from ses_diff.renderers.rows import (
     CHANGES,
     SIGNS,
@@ -21,6 +22,7 @@ from ses_diff.renderers.terminal.painter import (
 )
 from ses_diff.renderers.terminal.palette import Palette, styled
 from ses_diff.renderers.view import View
+from ses_diff.renderers.visible import escaped_for
 
 _WIDE_GUTTER, _NARROW_GUTTER = "{0:>{digits}} {1:>{digits}} ", "{2:>{digits}}"  # Under titles.
 _KEPT_SIDE: tuple[Side] = ("old",)  # Kept lines are shown once, as the old file has them.
@@ -43,12 +45,23 @@ def render(diff: FileDiff, view: View, wrapped: bool = False) -> Iterator[str]:
             return column.note(row, runs, wraps)
         return column.line(row, runs, (SIGNS[row.change], palette[f"{look_of(row)} sign"]), wraps, gap)
 
+    def pointed(row: Row, marked: PointerMarks) -> str:
+        if not (marks := marked.get(row.old or row.new or 0)):
+            return ""
+        text = "".join([text for text, _, _ in row.runs])
+        under = pointer(text, marks, lambda piece: escaped_for(piece, view.encoding)).expandtabs(view.tabsize)
+        return column.line(Row("line", []), [(under, "")], (POINTER_SIGN, ""), False, gap)
+
     yield painter.file_header()
     for hunk, blocks in hunk_blocks(diff):
         lines = [painter.hunk_header(hunk)]
         for block in blocks:
+            marks = pointer_marks(block) if block.changed and not (view.colors or wraps) else None
             for side in SIDES if block.changed else _KEPT_SIDE:
-                if in_bulk and (text := rows.bulk_text(block, side)) is not None:
+                if marks and marks.on(side):
+                    for row in rows.one_side(block, side):
+                        lines += drawn(row), pointed(row, marks.on(side))
+                elif in_bulk and (text := rows.bulk_text(block, side)) is not None:
                     lines.append(_drawn_in_bulk(text, CHANGES.on(side) if block.changed else "kept", palette))
                 else:
                     lines += map(drawn, rows.one_side(block, side))

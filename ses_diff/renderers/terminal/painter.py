@@ -17,6 +17,7 @@ from ses_diff.renderers.rows import (
     Row,
     header_rows,
     heading_row,
+    hunk_heading,
     title_row,
 )
 from ses_diff.renderers.terminal.cells import (
@@ -146,7 +147,7 @@ class Painter:
     def hunk_header(self, hunk: Hunk) -> str:
         if not self._view.headers:
             return ""
-        heading = visible(self._diff.marking.heading(hunk).replace("\t", " "))
+        heading = visible(hunk_heading(self._diff, hunk).replace("\t", " "))
         if self._view.titles:
             is_first, self._has_hunks = not self._has_hunks, True
             return hunk_rule(heading, self._diff.texts.new, hunk.new_start + 1, is_first, self._view)

@@ -1,4 +1,4 @@
-"""`stat`: git's histogram of added and removed lines, with each file's distance and similarity."""
+"""`stat`: git's histogram of added and removed lines, with each file's distance where a gate is set."""
 
 from __future__ import annotations
 
@@ -86,13 +86,13 @@ def _file_stat(parts: list[FileDiff], view: View) -> _FileStat:
 
 def _part_stat(diff: FileDiff, view: View) -> _FileStat:
     name = escaped_for(visible(diff.name), view.encoding)
-    measure = diff.measure
-    if measure is None:
+    if diff.content_differs and diff.binary:
         sizes = diff.sizes
         return _FileStat(name, 0, 0, True, f"{sizes.old} -> {sizes.new} bytes" if sizes else "")
     if not diff.content_differs or is_only_dirty(diff.old, diff.new):
         return _FileStat(name, 0, 0, False, "")
-    remark = "; ".join([measured(measure), *map(str, diff.storage.differences)])
+    figures = [measured(diff.gated_measure)] if diff.gated_measure else []
+    remark = "; ".join([*figures, *map(str, diff.storage.differences)])
     return _FileStat(name, *diff.counts(), False, remark)
 
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ses_diff.errors import DiffError
+from ses_diff.model.source import Operand
 from ses_diff.quoting import unquote
 from ses_diff.sources.git.process import NULL_FILE, git, git_line, split_at_nul
 
@@ -216,6 +217,33 @@ def resolve_revisions(revisions: tuple[str, ...]) -> Revisions:
     if len(names) > 2 and not (len(revisions) == 1 and "..." in revisions[0]):
         raise DiffError(SEVERAL_PARENTS_ERROR)
     return Revisions(revisions, blobs=git("cat-file", "-t", names[0] + "^{}").strip() == b"blob")
+
+
+def named_ends(selection: Selection) -> tuple[Operand, Operand]:
+    """The two things that git diff compares for a selection that it has accepted."""
+    names = list(selection.revisions)
+    unstored = Operand("new", "the index" if selection.cached else "the work tree")
+    if not names and not selection.cached:
+        return Operand("old", "the index"), unstored
+    try:
+        listed = git("rev-parse", *(names := names or ["HEAD"]), "--").decode().split()[:-1]
+    except DiffError:  # Before the first commit.
+        return Operand("old", "nothing"), unstored
+    hashes = git("rev-parse", *(f"{name.lstrip('^')}^{{}}" for name in listed)).decode().split()  # No tag's.
+    from_base = selection.merge_base
+    if len(names) == 1 and len(hashes) > 1:
+        # A range. git lists its new end first, then the old end, then the merge bases of A...B.
+        from_base |= not listed[1].startswith("^")
+        hashes = [hashes[1], hashes[0]]
+        ends = re.split(r"\.\.\.?", names[0], maxsplit=1)
+        names = [end or "HEAD" for end in ends] if len(ends) == 2 else hashes
+    elif listed[-1].startswith("^"):  # As in `B ^A`, where A is the old end.
+        names, hashes = names[::-1], hashes[::-1]
+    old = Operand("old", names[0].lstrip("^"), hashes[0])
+    if from_base:
+        base = git_line("merge-base", hashes[0], hashes[1] if len(hashes) > 1 else "HEAD")
+        old = old if base == old.hash else Operand("old", f"the merge base with {old.name}", base)
+    return old, Operand("new", names[1], hashes[1]) if len(hashes) > 1 else unstored
 
 
 def _against_first_parent(revision: str, commit: str, parents: list[str]) -> Revisions:

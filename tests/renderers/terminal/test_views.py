@@ -189,7 +189,7 @@ def test_stat_counts_as_git_does():
     theirs = subprocess.run(["git", "diff", "--no-index", "--stat", *FIXTURES], capture_output=True).stdout
     ours = run("--stat", *FIXTURES).stdout
     assert ours.splitlines()[-1] == theirs.splitlines()[-1]
-    assert run("--stat", *files("a\nb\n", "a\nc\n")).stdout.startswith(
+    assert run("--stat", "--max-distance=9", *files("a\nb\n", "a\nc\n")).stdout.startswith(
         b" old => new | 2 +-  distance 1, similarity 50.0%\n"
     )
 
