@@ -150,7 +150,22 @@ def _folding(
                 faint = [each for edit, each in zip(edits, columns, strict=True) if edit in repeated]
                 for side in SIDES:
                     repeated_marks.on(side)[lines.on(side).start] = [each.on(side) for each in faint]
+    folds = list(_without_scraps(folds, diffs[number].changes))
     return Folding(folds, first_here, Sides(*repeated_marks), before_move)
+
+
+def _without_scraps(folds: list[Fold], changes: list[Change]) -> Iterator[Fold]:
+    """A fold of one line, in a change that has to be read anyway, would only break that change up."""
+    ends = {(change.old_end, change.new_end) for change in changes}
+    starts = {(change.old_start, change.new_start) for change in changes}
+    fold_starts = {(fold.lines.old_start, fold.lines.new_start) for fold in folds}
+    fold_ends = {(fold.lines.old_end, fold.lines.new_end) for fold in folds}
+    for fold in folds:
+        i1, i2, j1, j2 = fold.lines
+        is_whole_change = (i1, j1) in starts and (i2, j2) in ends
+        has_neighbour = (i1, j1) in fold_ends or (i2, j2) in fold_starts
+        if fold.move or is_whole_change or has_neighbour or max(i2 - i1, j2 - j1) > 1:
+            yield fold
 
 
 def _is_folded(move: MoveEnd) -> bool:
