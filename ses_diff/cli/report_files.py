@@ -25,7 +25,7 @@ def write_all(compared: Compared, settings: Settings) -> None:
         }
         write_files(files | ({settings.output or "": shown} if to_file else {}))
         if settings.step_summary:
-            _append_summary(settings.step_summary, compared(STEP_SUMMARY.reading), settings)
+            _append_summary(settings.step_summary, compared(STEP_SUMMARY.shown_in(view).reading), settings)
     if not to_file:
         write(shown, None, settings.paging)
 

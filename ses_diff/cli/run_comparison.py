@@ -118,7 +118,7 @@ def _compare_each(
         return map(compare, found)
     from ses_diff.comparison.moves import compare_and_link  # A patch shows no moves.
 
-    return _with_folds(compare_and_link(found, compare), reading)
+    return with_folds_and_outlines(compare_and_link(found, compare), reading)
 
 
 def _compare_all(
@@ -172,15 +172,19 @@ def _with_moves(entries: Iterator[Entry], reading: Reading) -> Iterator[Entry]:
         return entries
     from ses_diff.comparison.moves import link_moves  # A patch shows no moves.
 
-    return _with_folds(link_moves(entries), reading)
+    return with_folds_and_outlines(link_moves(entries), reading)
 
 
-def _with_folds(entries: Iterator[Entry], reading: Reading) -> Iterator[Entry]:
-    if not reading.folds:
-        return entries
-    from ses_diff.comparison.folds import with_folds  # Most views fold nothing.
+def with_folds_and_outlines(entries: Iterator[Entry], reading: Reading) -> Iterator[Entry]:
+    if reading.folds:
+        from ses_diff.comparison.folds import with_folds  # Most views fold nothing.
 
-    return with_folds(entries)
+        entries = with_folds(entries)
+    if reading.outline:
+        from ses_diff.comparison.outline import with_outlines
+
+        entries = with_outlines(entries, reading.folds)
+    return entries
 
 
 def _check_for_hidden_difference(pair: Pair, settings: Settings) -> None:

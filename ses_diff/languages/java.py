@@ -61,7 +61,8 @@ JAVA = LanguageRules(
     statement_start=ANY_STATEMENT,
     missing_ends=missing_comment_ends,
     declarations=node_kinds(
-        function="method_declaration constructor_declaration compact_constructor_declaration",
+        function="method_declaration constructor_declaration compact_constructor_declaration"
+        " annotation_type_element_declaration",
         container="class_declaration interface_declaration enum_declaration record_declaration"
         " annotation_type_declaration module_declaration",
     ),

@@ -78,6 +78,7 @@ KOTLIN = LanguageRules(
         container="class_declaration object_declaration companion_object",
         property="property_declaration",
     ),
+    around_name=rb"^va[lr] | ?[:=(].*| by .*",
     declares=KEYWORD_FIRST,
     layout=_layout,
     names=NameRules(

@@ -15,6 +15,7 @@ from ses_diff.tokenizers import Tokens
 
 if TYPE_CHECKING:
     from ses_diff.model.folds import Fold, Folding, RepeatedEdit
+    from ses_diff.model.outline import FileOutline
     from ses_diff.shape.alignment import Alignment
     from ses_diff.shape.blocks import Emphasise
     from ses_diff.shape.lines.move_ends import MovedLines
@@ -103,6 +104,7 @@ class FileDiff(NamedTuple):
     marking: Marking = Marking(_not_read, _not_read, _not_read)
     moves: Sides[MovedLines] | None = None  # None if the file was not searched together with others.
     folding: Folding | None = None  # If the reading asks for folds, and lines changed.
+    outline: FileOutline | None = None  # If the reading asks for it, and lines changed.
     # RFC 6902, on the file's tokens or on its document. In a tree, they may add or remove the whole.
     operations: Callable[[], Iterator[dict[str, object]]] = _not_read
     # `texts` are our own layout of the files. So their line numbers are not the files', and only its

@@ -133,6 +133,7 @@ class Reading(NamedTuple):
     gated_measure: bool = False  # The measure, but only where a gate is set.
     moves: bool = False  # Between the files of a change.
     folds: bool = False  # And repeated edits. It needs `moves` and `hunks`, and waits for the last file.
+    outline: bool = False  # And repeated edits. It needs and waits as `folds` does.
     ignored: bool = False  # A notice of what the ignore options left out.
     gnu_edges: bool = False  # Changes lie where GNU diff puts them, since scripts read its line numbers.
     identical: bool = False  # The texts of two equal files too.

@@ -40,6 +40,7 @@ class Format(NamedTuple):
     is_gnu: bool = False  # One of GNU diff's older formats, which hold text alone.
     has_context: bool = True
     names_alone: bool = False  # It says which files differ, and nothing of their lines.
+    holds_outline: bool = False  # With --outline, it has the outline in itself.
     quotes_text: bool = False  # It shows the text around a diff that was read, as a view does.
     checks_whitespace: bool = False  # What it finds decides the exit status.
     annotates: bool = False  # GitHub reads its output, and gets a step summary too.
@@ -60,7 +61,10 @@ class Format(NamedTuple):
         return self.shown_in(View(for_reading=True)).kind == "view"
 
     def shown_in(self, view: View) -> Format:
-        return self.adapt(self, view)
+        format = self.adapt(self, view)
+        if self.holds_outline and view.outline:
+            return format._replace(reading=format.reading.joined(_OUTLINED))
+        return format
 
     def require(self, feature: Feature, flag: str = "") -> None:
         """Raises DiffError if the format cannot do what `flag` asks for."""
@@ -92,6 +96,7 @@ def _load(function: str) -> Any:
 
 _WITH_MOVES = FOR_DISPLAY._replace(moves=True)
 _MEASURED = FOR_DISPLAY._replace(gated_measure=True)
+_OUTLINED = _WITH_MOVES._replace(outline=True)
 _GNU_PATCH = FOR_PATCH._replace(gnu_edges=True)
 _SCRIPT = FOR_DISTANCE._replace(script=True)
 _STAT = FOR_DISTANCE._replace(gated_measure=True)
@@ -166,10 +171,12 @@ FORMATS = _by_name(
     Format("script-short", "script", "patches.paper:short_script", _SCRIPT),
     Format("matrix", "script", "patches.paper:matrix", FOR_DISTANCE._replace(hunks=False, identical=True)),
     _report("json", "reports.json_report", FOR_DISTANCE._replace(measure=True, moves=True))._replace(
-        wants_identical=True, quotes_text=True
+        wants_identical=True, quotes_text=True, holds_outline=True
     ),
-    _report("html", "html", _MEASURED._replace(moves=True))._replace(takes_textconv=True, quotes_text=True),
-    _report("markdown", "reports.markdown", _MEASURED)._replace(takes_textconv=True),
+    _report("html", "html", _MEASURED._replace(moves=True))._replace(
+        takes_textconv=True, quotes_text=True, holds_outline=True
+    ),
+    _report("markdown", "reports.markdown", _MEASURED)._replace(takes_textconv=True, holds_outline=True),
     _report("github", "reports.github", FOR_DISPLAY)._replace(wants_locations=True, annotates=True),
     _report("gitlab", "reports.gitlab", FOR_DISPLAY)._replace(wants_locations=True),
     _report("junit", "reports.junit", _MEASURED)._replace(wants_identical=True),
@@ -190,6 +197,7 @@ FLAG_FORMATS = _by_name(
     _listing("--numstat", "listings:numstat", FOR_PATCH),
     _listing("--stat", "terminal.stat:render_all", _STAT)._replace(takes_notices=False),
     _listing("--shortstat", "listings:shortstat", FOR_PATCH),
+    _listing("--outline", "outline:render_all", _OUTLINED)._replace(takes_notices=False),
     _listing("--summary", "listings:summary")._replace(names_alone=True),
 )
 STEP_SUMMARY = FORMATS["markdown"]

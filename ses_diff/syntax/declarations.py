@@ -27,11 +27,19 @@ class Nesting:
         self._declarations = sorted(declarations, key=lambda each: (each.start, -each.end))
         self._starts = [each.start for each in self._declarations]
         self._parents: list[int] = []
+        self._members: dict[Declaration | None, list[Declaration]] = {}
         for index, declaration in enumerate(self._declarations):
             parent = index - 1
             while parent >= 0 and self._declarations[parent].end <= declaration.start:
                 parent = self._parents[parent]
             self._parents.append(parent)
+            self._members.setdefault(self._declarations[parent] if parent >= 0 else None, []).append(
+                declaration
+            )
+
+    def inside(self, declaration: Declaration | None) -> list[Declaration]:
+        """Those directly inside one, or at the top level."""
+        return self._members.get(declaration, [])
 
     def around(self, offset: int) -> Iterator[Declaration]:
         """Innermost first."""

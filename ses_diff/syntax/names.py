@@ -217,7 +217,10 @@ class _TreeReader:
             scope, parents, function = place
             kind = self._kinds.get(node_type)
             if kind in (Kind.FUNCTION, Kind.CONTAINER) and len(parents) < DEEPEST_NESTING:
-                parents = (*parents, declared[0] if declared else _heading(node, text))
+                parents = (
+                    *parents,
+                    declared[0] if declared else words_before_body(node, text, node.start_byte),
+                )
             if kind is Kind.FUNCTION:
                 function = range(node.start_byte, node.end_byte)
             place = _Around(scope if node_type in WRAPPERS else node.id, parents, function)
@@ -230,7 +233,7 @@ class _TreeReader:
         text, everywhere, is_local = self._text, range(len(self._text) + 1), place.function is not None
         scope = node.id if node.type in SELF_SCOPED else place.scope
         is_variable = is_local and self._kinds.get(node.type) is not Kind.FUNCTION
-        variant = _variant(node, text, node.type in self._overloaded)
+        variant = variant_of(node, text, node.type in self._overloaded)
         for field, rule in self._places[node.type]:
             found = [each for child in _children(node, field) for each in _name_nodes(child, text)]
             is_unique = rule in ("unique", "keys", "locals" if is_local else "variables")
@@ -296,7 +299,7 @@ def _name_nodes(place: Node, text: bytes) -> Iterator[Node]:
             pending += [*filter(None, map(node.child_by_field_name, NAME_FIELDS))][:1]
 
 
-def _variant(node: Node, text: bytes, is_overloaded: bool) -> bytes:
+def variant_of(node: Node, text: bytes, is_overloaded: bool) -> bytes:
     """What tells a declaration from another of its name: conditions, qualifiers, receiver and parameters."""
     parts = [node.type.encode()] if is_overloaded or node.type in OWN_NAMESPACE else []
     before = node.prev_named_sibling
@@ -305,8 +308,7 @@ def _variant(node: Node, text: bytes, is_overloaded: bool) -> bytes:
         before = before.prev_named_sibling
     if node.type in HAVE_QUALIFIERS:
         parts += [child.type.encode() for child in node.children if child.type in QUALIFIER_WORDS]
-    if owner := next(filter(None, map(node.child_by_field_name, OWNER_FIELDS)), None):
-        parts += re.findall(rb"\w+", text[owner.start_byte : owner.end_byte].partition(b"[")[0])[-1:]
+    parts += filter(None, [owner_name(node, text)])
     holder = node if is_overloaded else None
     while holder:
         for child in holder.named_children:
@@ -318,6 +320,13 @@ def _variant(node: Node, text: bytes, is_overloaded: bool) -> bytes:
     return b"".join(b",".join(parts).split())
 
 
+def owner_name(node: Node, text: bytes) -> bytes:
+    """The type of a method's receiver, or b"" if it names none."""
+    owner = next(filter(None, map(node.child_by_field_name, OWNER_FIELDS)), None)
+    written = text[owner.start_byte : owner.end_byte].partition(b"[")[0] if owner else b""
+    return b"".join(re.findall(rb"[\w\x80-\xff]+", written)[-1:])
+
+
 def _without_name(parameter: Node, text: bytes) -> bytes:
     name = next(_name_nodes(parameter, text), None) or next(iter(parameter.children), None)
     if not name or name.type != "identifier":
@@ -325,7 +334,7 @@ def _without_name(parameter: Node, text: bytes) -> bytes:
     return text[parameter.start_byte : name.start_byte] + text[name.end_byte : parameter.end_byte]
 
 
-def _heading(node: Node, text: bytes) -> bytes:
+def words_before_body(node: Node, text: bytes, start: int) -> bytes:
     """What stands for the name of a style rule, an `impl` block or a lambda: the words before its body."""
     end = node.named_children[-1].start_byte if node.named_child_count else node.end_byte
-    return b" ".join(text[node.start_byte : min(end, node.start_byte + 200)].split())
+    return b" ".join(text[start : min(end, start + 200)].split())

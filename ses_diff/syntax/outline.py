@@ -39,11 +39,11 @@ class Outline:
     def __init__(self, parsed: ParsedText, line_starts: Sequence[int]) -> None:
         self._data, self._starts, self._rules = parsed.data, line_starts, parsed.language.rules
         self.line_count = len(line_starts) - 1
-        self._finder: Nesting | DeclarationTree | None = None
+        self.finder: Nesting | DeclarationTree | None = None
         if self._rules.find_declarations:
-            self._finder = Nesting(self._rules.find_declarations(parsed.data))
+            self.finder = Nesting(self._rules.find_declarations(parsed.data))
         elif parsed.tree and self._rules.declarations:
-            self._finder = DeclarationTree(parsed.data, parsed.tree, self._rules)
+            self.finder = DeclarationTree(parsed.data, parsed.tree, self._rules)
 
     def enclosing(self, line: int) -> bytes:
         """The line above `line` that names what it lies in: stripped, shortened, and b"" if none.
@@ -59,9 +59,9 @@ class Outline:
         found = next((each for each in around if each.name < self._starts[line]), None)
         if found is None:
             return b""
-        heading = self._text(self._line_of(found.name))
+        heading = self._text(self.line_of(found.name))
         if found.is_named_at_end:
-            heading += b" ... " + self._text(self._line_of(found.end - 1))
+            heading += b" ... " + self._text(self.line_of(found.end - 1))
         return _shortened(heading)
 
     def extent(self, line: int) -> range:
@@ -79,15 +79,18 @@ class Outline:
             found += around
         if not found:
             return range(0)
-        innermost = min(found, key=lambda each: each.end - each.start)
-        first = start = self._line_of(innermost.start)
+        return self.lines_of(min(found, key=lambda each: each.end - each.start))
+
+    def lines_of(self, declaration: Declaration) -> range:
+        """With the comments and decorators above it."""
+        first = start = self.line_of(declaration.start)
         while start > max(first - _LONGEST_INTRODUCTION, 0) and self._introduces(start - 1):
             start -= 1
-        return range(start, self._line_of(innermost.end - 1) + 1)
+        return range(start, self.line_of(declaration.end - 1) + 1)
 
     def _around(self, offset: int) -> Iterable[Declaration] | None:
         """Innermost first. None where only the indentation can tell."""
-        return self._finder.around(offset) if self._finder else None
+        return self.finder.around(offset) if self.finder else None
 
     @cached_property
     def _indented(self) -> IndentedText:
@@ -99,7 +102,7 @@ class Outline:
     def _text(self, line: int) -> bytes:
         return line_at(self._data, self._starts[line])[1]
 
-    def _line_of(self, offset: int) -> int:
+    def line_of(self, offset: int) -> int:
         return min(bisect_right(self._starts, offset), self.line_count) - 1
 
     def _first_byte(self, line: int) -> int:
@@ -127,14 +130,14 @@ class DeclarationTree:
     """The declarations around a place in a tree. Only the path down to that place is read."""
 
     def __init__(self, data: bytes, tree: Tree, rules: LanguageRules) -> None:
-        self._data, self._root, self._rules = data, tree.root_node, rules
+        self._data, self.root, self._rules = data, tree.root_node, rules
 
     def around(self, offset: int) -> list[Declaration] | None:
         """Innermost first. None where a syntax error may have bent the tree."""
         found: list[Declaration] = []
-        node: Node | None = self._root
-        leaf = self._root.descendant_for_byte_range(offset, offset + 1)
-        is_trusted = not self._root.has_error
+        node: Node | None = self.root
+        leaf = self.root.descendant_for_byte_range(offset, offset + 1)
+        is_trusted = not self.root.has_error
         is_in_function = False
         for _ in range(DEEPEST_NESTING):
             if node is None or leaf is None:
@@ -142,18 +145,23 @@ class DeclarationTree:
             kind = self._rules.declarations.get(node.type)
             if node.is_error:
                 is_trusted = False
-            elif kind and (name := self._name(node, kind, not found, is_in_function)) is not None:
-                if kind is Kind.VARIABLE and self._holds_function(node):
+            elif kind and (name := self.name_offset(node, kind, not found, is_in_function)) is not None:
+                if kind is Kind.VARIABLE and self.holds_function(node):
                     kind = Kind.FUNCTION
                 is_in_function = is_in_function or kind in (Kind.FUNCTION, Kind.MEMBER)
                 if not found or found[-1].name != name:  # A decorated definition is met twice.
                     found.append(Declaration(node.start_byte, name, node.end_byte))
-                is_trusted = not node.has_error or self._ends_in_line_with(node, name)
+                is_trusted = self.is_sound(node, name)
             node = None if node == leaf else node.child_with_descendant(leaf)
         return found[::-1] if is_trusted else None
 
-    def _name(self, node: Node, kind: Kind, is_top_level: bool, is_in_function: bool) -> int | None:
-        """Where the node's name is, or None if it declares nothing."""
+    def is_sound(self, node: Node, name: int | None = None) -> bool:
+        return not node.has_error or self._ends_in_line_with(node, name or _name_offset(node))
+
+    def name_offset(
+        self, node: Node, kind: Kind, is_top_level: bool, is_in_function: bool, however_short: bool = False
+    ) -> int | None:
+        """Where the node's name is, or None if it declares nothing, or only a variable of one line."""
         if kind is Kind.TITLED_CALL:
             return self._titled_call_name(node, is_in_function)
         if kind is Kind.DECORATED:
@@ -165,16 +173,16 @@ class DeclarationTree:
         elif kind is Kind.DEFAULT_EXPORT:
             declares = node.child_by_field_name("value") is not None
         elif kind is Kind.MEMBER:
-            declares = self._holds_function(node)
+            declares = self.holds_function(node)
         elif kind is Kind.VARIABLE:
             is_constant = (left := node.child_by_field_name("left")) and left.type == "constant"
             is_global = bool(is_top_level or is_constant)
-            declares = self._holds_function(node) or (is_global and self._spans_lines(node))
+            declares = self.holds_function(node) or (is_global and (however_short or self._spans_lines(node)))
         elif kind is Kind.PROPERTY:
-            declares = not is_in_function and self._spans_lines(node)
+            declares = not is_in_function and (however_short or self._spans_lines(node))
         return _name_offset(node) if declares else None
 
-    def _holds_function(self, node: Node) -> bool:
+    def holds_function(self, node: Node) -> bool:
         value = node.child_by_field_name("value") or node.child_by_field_name("right")
         if value and value.type == "call_expression":
             callee = value.child_by_field_name("function")

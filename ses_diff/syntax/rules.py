@@ -20,6 +20,22 @@ if TYPE_CHECKING:
 # Lines whose indentation says nothing: comments, directives, labels, and the rest of a signature.
 ASIDE = rb"#(?![\w$]+ *\(.*\{$)|//|/\*|\*(?:[ /]|$)|\{$|[)>]|[}\]].*[{:]$|where\b"
 
+# What a line declares, where no tree tells: a kind, and a pattern that captures the name. The first wins.
+NAMES_IN_LINES = (
+    ("macro", rb"^#\s*define\s+(\w+)"),
+    *(
+        (
+            word,
+            rb"^[\w ]*?\b%b\s+(?:[A-Z_]+\s+(?=[A-Z]))?([\w:]*\w)\s*(?:[{:(<]|$|ext|impl|final)"
+            % word.encode(),
+        )
+        for word in ("class", "interface", "enum", "struct", "union", "namespace", "module", "trait")
+    ),
+    ("type", rb"^(?:\}\s*\**|type\s+)(\w+)"),
+    ("function", rb"^[^=]*?\b(?!func\b)((?:\w+::)*~?(?:operator\W+?|\w+))\s*(?:<[^()]*>)?\("),
+    ("variable", rb"(\w+)\s*(?:\[[^=]*\]\s*)?="),
+)
+
 # Its first byte, the byte after its last, and the key by which it is compared.
 #
 # Two texts whose keys are equal, in order, mean the same. Tokens are in order and never overlap, and all
@@ -123,13 +139,15 @@ class LanguageRules(NamedTuple):
     capitals_are_constants: bool = True  # As `MAX_SIZE`.
     capitalised_are_types: bool = True  # As `Point`.
 
-    # Declarations: outline.py.
+    # Declarations: outline.py and listing.py.
     declarations: Mapping[str, Kind] = {}  # By type of node.
     test_call: bytes = rb"(?!)"  # Starts a call that declares a test.
     function_wrapper: bytes = rb"(?!)"  # The name of a function that returns the one that it is given.
     has_closers: bool = True  # A block ends with `}` or `end`, and not just with its indentation.
     find_declarations: Callable[[bytes], Iterable[Declaration]] | None = None  # In place of the tree.
     has_sections: bool = False  # Those are sections, so the comments above one are no part of it.
+    around_name: bytes = rb"(?!)"  # For a node with no name: what to drop from the words before its body.
+    names_in_lines: Sequence[tuple[str, bytes]] = NAMES_IN_LINES
     # Without a sound tree, indentation decides. These patterns match at the start of a stripped line.
     declares: bytes | Callable[[], bytes] = rb"(?!)"  # A function, if the pattern is costly to put together.
     call: bytes = rb"(?!)"  # Looks like a declaration, but is a call if it is indented.

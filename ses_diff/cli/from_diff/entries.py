@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Iterator
 
+from ses_diff.cli.run_comparison import with_folds_and_outlines
 from ses_diff.cli.settings import Settings
 from ses_diff.comparison.moves import link_moves
 from ses_diff.comparison.read_diff import compare_read_diff
@@ -92,11 +93,7 @@ def compare_files(
         # A path that comes twice means two changes, such as a merge against each of its parents.
         is_one_change = len({file.path for file in files}) == len(files) > 1
         changes = ChangeSet(link_moves(files) if shows_moves and is_one_change else files)
-        if reading.folds:
-            from ses_diff.comparison.folds import with_folds  # Most views fold nothing.
-
-            changes = ChangeSet(with_folds(changes.entries))
-        linked = changes.files()
+        linked = ChangeSet(with_folds_and_outlines(iter(changes.entries), reading)).files()
         return [next(linked) if isinstance(entry, FileDiff) else entry for entry in entries]
 
     for part in parts:
@@ -105,7 +102,7 @@ def compare_files(
             held, size, opening = [], 0, part
         held.append(part)
         size += len(part.lines) if isinstance(part, ReadDiff | PassedLines) else 0
-        is_long = size > _MOST_HELD_LINES and not reading.folds  # Edits are counted over a whole commit.
+        is_long = size > _MOST_HELD_LINES and not (reading.folds or reading.outline)  # They span a commit.
         is_large = is_long or (isinstance(part, ReadDiff) and part.is_part)
         if part is None or is_large or not isinstance(held[0], ReadDiff):
             yield from release()

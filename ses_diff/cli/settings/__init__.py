@@ -161,7 +161,7 @@ class Settings(NamedTuple):
     def readings(self) -> list[Reading]:
         """What the output and the reports need of the files."""
         reports = [format.shown_in(self.report_view) for format, _ in self.reports]
-        summary = [STEP_SUMMARY] if self.step_summary else []
+        summary = [STEP_SUMMARY.shown_in(self.report_view)] if self.step_summary else []
         return [format.reading for format in self.printed + reports + summary] or [FOR_VERDICT]
 
     def compare(self, old: Source, new: Source, reading: Reading) -> FileDiff:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ses_diff.languages.c.outline import braced_declarations
 from ses_diff.languages.c_family import ANY_STATEMENT, MACRO_BODY, missing_comment_ends
-from ses_diff.syntax.rules import Constructs, KeyedToken, LanguageRules, NameRules, ParsedText
+from ses_diff.syntax.rules import NAMES_IN_LINES, Constructs, KeyedToken, LanguageRules, NameRules, ParsedText
 from ses_diff.syntax.stretches import BLOCK_COMMENT, SLASHES_OR_STRING
 
 
@@ -14,7 +14,14 @@ def _layout(parsed: ParsedText) -> list[KeyedToken] | None:
     return keyed_tokens(parsed)
 
 
-RELATIVE = LanguageRules(find_declarations=braced_declarations)  # One that has no grammar here.
+_OBJECTIVE_C_NAMES = (
+    ("method", rb"^[-+]\s*\(.*?\)\s*(\w+)"),
+    ("class", rb"^@(?:interface|implementation|protocol)\s+(\w+(?:\s*\(\w+\))?)"),
+)
+# One that has no grammar here.
+RELATIVE = LanguageRules(
+    find_declarations=braced_declarations, names_in_lines=_OBJECTIVE_C_NAMES + NAMES_IN_LINES
+)
 OBJECTIVE_C = RELATIVE._replace(
     constructs=Constructs(b"/\"'", (BLOCK_COMMENT,), SLASHES_OR_STRING, too_hard=rb'R"[^\s"(]*\('),
     missing_ends=missing_comment_ends,

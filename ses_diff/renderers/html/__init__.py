@@ -24,16 +24,21 @@ from ses_diff.renderers.html.body import (
     file_anchor,
 )
 from ses_diff.renderers.notes import counted, measured, notes, only_difference, totals, what_was_compared
+from ses_diff.renderers.outline import edit_rows, outline_note, outline_rows
 from ses_diff.renderers.reports.omissions import Omissions
 from ses_diff.renderers.rows import weight
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import revealed, visible
+
+_MOST_OUTLINE_ROWS = 3000
 
 
 def render_all(changes: ChangeSet, view: View) -> Iterator[bytes]:
     budget = PageBudget()
     texts: dict[int, list[str]] = {}
     omissions = Omissions()
+    if view.outline:  # It has been read to its end already.
+        changes = changes._replace(entries=list(changes.entries))
     files = file_sections(_differing(omissions.watch(changes.entries), texts), view, budget)
     added, removed = sum(file.added for file in files), sum(file.removed for file in files)
     style = f":root {{ tab-size: {view.tabsize:d}; }}\n" + _read("colors.css", "page.css", "lines.css")
@@ -46,6 +51,7 @@ def render_all(changes: ChangeSet, view: View) -> Iterator[bytes]:
         removed=removed,
         title="No files" if texts and not (files or omissions.uncompared) else title,
         omissions=omissions,
+        outline=_outline(changes, files) if view.outline else None,
         compared=what_was_compared(changes.operands),
         embed_files=view.embed_files,
         warnings=budget.warnings(),
@@ -69,6 +75,18 @@ def _differing(entries: Iterable[Entry], texts: dict[int, list[str]]) -> Iterato
                 yield entry
         elif entry.is_quoted and (text := entry.text.strip("\n")):
             texts.setdefault(count, []).append("\n".join(map(visible, text.split("\n"))))
+
+
+def _outline(changes: ChangeSet, sections: list[FileSection]) -> dict[str, object]:
+    """What page.html needs to draw it."""
+    files, room, left_out = [], _MOST_OUTLINE_ROWS, 0
+    for section, diff in zip(sections, (diff for diff in changes.files() if diff.differs), strict=True):
+        rows = outline_rows(diff)
+        files += [(section, outline_note(diff), rows[: room - 1])] if room > 0 else []
+        left_out += len(rows[room - 1 :]) if room > 0 else len(rows) + 1
+        room -= len(rows) + 1
+    edits, more_edits = edit_rows(changes.repeated_edits)
+    return {"edits": edits, "more_edits": more_edits, "files": files, "left_out": left_out}
 
 
 @cache

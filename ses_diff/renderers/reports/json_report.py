@@ -13,6 +13,8 @@ from itertools import accumulate, chain
 
 from ses_diff.model.changes import Hunk, Sides
 from ses_diff.model.file_diff import ChangeSet, FileDiff, Measure
+from ses_diff.model.folds import RepeatedEdit
+from ses_diff.model.outline import DeclarationChange, FileOutline
 from ses_diff.model.source import Notice, Source
 from ses_diff.renderers.json_text import dumps
 from ses_diff.renderers.notes import without_dot_slash
@@ -38,6 +40,7 @@ def render_all(changes: ChangeSet, view: View) -> Iterator[bytes]:
     yield b'{\n  "version": %d,\n  "files": [' % VERSION
     log: list[_Members] = []
     omissions = Omissions()
+    with_edits: list[FileDiff] = []
     for diff in omissions.watch(changes.entries):
         if isinstance(diff, Notice):
             log += [_log_entry(diff, summary.files)] if diff.is_quoted else []
@@ -45,8 +48,14 @@ def render_all(changes: ChangeSet, view: View) -> Iterator[bytes]:
         yield b",\n" if granularity else b"\n"
         yield from (piece.encode() for piece in _file(diff, view))
         summary.add(diff)
+        with_edits += [diff] if view.outline and diff.folding else []
         granularity = diff.options.unit
     yield b"\n  ],\n" if granularity else b"],\n"
+    if view.outline:
+        rows = ",".join(
+            f"\n    {dumps(_repeated_edit(each))}" for each in ChangeSet(with_edits).repeated_edits
+        )
+        yield (f'  "repeated_edits": [{rows}' + ("\n  ],\n" if rows else "],\n")).encode()
     errors = [{"path": file.path, "message": file.message} for file in omissions.uncompared]
     ignored = [
         {"what": each.what, "files": each.files, "message": each.message} for each in omissions.ignored
@@ -60,6 +69,39 @@ def render_all(changes: ChangeSet, view: View) -> Iterator[bytes]:
             rows = ",\n".join(f"    {dumps(item)}" for item in items)
             yield f'  "{name}": [\n{rows}\n  ],\n'.encode()
     yield f'  "granularity": {dumps(granularity)},\n  "summary": {dumps(summary.members())}\n}}\n'.encode()
+
+
+def _repeated_edit(edit: RepeatedEdit) -> _Members:
+    files = [_UNDECODED.sub("\ufffd", without_dot_slash(path)) for path in edit.files]
+    return {
+        **_text_members("old", edit.old),
+        **_text_members("new", edit.new),
+        "count": edit.count,
+        "files": files,
+    }
+
+
+def _outline(outline: FileOutline) -> Iterator[str]:
+    """A declaration that went to another file is listed only there."""
+    found = [_declaration(each) for each in outline.declarations if each.change != "moved away"]
+    rows = ",".join(f"\n        {dumps(each)}" for each in found)
+    yield f'      "declarations": [{rows}' + ("\n      ],\n" if rows else "],\n")
+    if outside := outline.outside:
+        size = {"added": outside.added, "removed": outside.removed}
+        yield f'      "outside_declarations": {dumps(size)},\n'
+
+
+def _declaration(found: DeclarationChange) -> _Members:
+    return {
+        **_text_members("name", found.name),
+        "kind": found.kind,
+        "change": found.change,
+        **(_text_members("old_name", found.old_name) if found.old_name else {}),
+        **(_text_members("old_path", without_dot_slash(found.other_path)) if found.other_path else {}),
+        "added": found.added,
+        "removed": found.removed,
+        "hunk": found.spot.hunk,
+    }
 
 
 def _log_entry(notice: Notice, files_before: int) -> _Members:
@@ -95,7 +137,7 @@ class _JsonSummary:
 
 
 def _file(diff: FileDiff, view: View) -> Iterator[str]:
-    has_text = diff.text_differs
+    has_text, outline = diff.text_differs, diff.outline or FileOutline()
     encodings = diff.storage.encodings if has_text else Sides(None, None)
     members = {
         **_text_members("path", without_dot_slash(diff.path)),
@@ -104,13 +146,14 @@ def _file(diff: FileDiff, view: View) -> Iterator[str]:
         "old": _side(diff.old, encodings.old),
         "new": _side(diff.new, encodings.new),
         "binary": diff.binary,
-        "notes": remarks(diff) if diff.differs else [],
+        "notes": [*remarks(diff), *filter(None, [outline.note])] if diff.differs else [],
         "fails": diff.fails,
         "breach": diff.gate_failure,
         **_measure(diff.measure),
         **_counts(diff),
     }
     yield "    {\n" + "".join(f'      "{name}": {dumps(value)},\n' for name, value in members.items())
+    yield from _outline(outline) if view.outline else ()
     yield '      "hunks": ['
     separator = ""
     if has_text:

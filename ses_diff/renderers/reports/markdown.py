@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 from html import escape
 from itertools import accumulate
 from typing import NamedTuple
 
 from ses_diff.model.file_diff import ChangeSet, FileDiff
 from ses_diff.renderers.notes import counted, percent, totals, what_was_compared
+from ses_diff.renderers.outline import OutlineRow, edit_rows, outline_rows
+from ses_diff.renderers.patches.signed_lines import hunk_range
 from ses_diff.renderers.reports.omissions import Omissions
 from ses_diff.renderers.reports.plain_diff import (
     LINE_WIDTH,
@@ -23,6 +26,7 @@ from ses_diff.renderers.reports.plain_diff import (
 from ses_diff.renderers.view import View
 
 _SMALLEST_SECTION = 600  # Bytes. A section with less says too little, so fewer files get one instead.
+_OUTLINE_SHARE = 3  # It gets up to a third of the room.
 _TABLE_HEAD = "| File | Status | Added | Removed |\n|:--|:--|--:|--:|\n"
 _GATED_HEAD = "| File | Status | Added | Removed | Distance | Similarity |\n|:--|:--|--:|--:|--:|--:|\n"
 _BACKTICKS = re.compile("`+")
@@ -43,6 +47,7 @@ class _FileDetails(NamedTuple):
     summary: str
     remarks: list[str]
     diff: Excerpt
+    anchors: Mapping[str, str]  # By a hunk's `@@` ranges, for those that the outline links to.
 
     def within(self, budget: int) -> tuple[str, bool]:
         """The section, or "" if no change fits, and whether it is complete."""
@@ -68,11 +73,64 @@ class _FileDetails(NamedTuple):
         return _size(self._text(lines, ""))
 
     def _text(self, lines: list[str], left_out: str) -> str:
-        body = "\n".join(self.remarks + lines)
-        fence = _backtick_fence(body, 3)
+        """A link cannot lead into a code block, so a hunk with an anchor starts a new one."""
+        code, block = "", list(self.remarks)
+        for line in lines:
+            if anchor := self.anchors.get(line.partition(" @@")[0] + " @@"):
+                code, block = code + (_code_block(block) + "\n\n" if block else "") + _anchor(anchor), []
+            block.append(line)
+        code += _code_block(block)
         ending = left_out and f"*{left_out}.*\n\n"
-        code = f"{fence}diff\n{body}\n{fence}"
         return f"<details><summary>{self.summary}</summary>\n\n{code}\n\n{ending}</details>\n\n"
+
+
+def _code_block(lines: list[str]) -> str:
+    body = "\n".join(lines)
+    fence = _backtick_fence(body, 3)
+    return f"{fence}diff\n{body}\n{fence}"
+
+
+def _anchor(name: str) -> str:
+    return f'<a id="{name}"></a>\n\n'
+
+
+def _hunk_anchor(number: int, row: OutlineRow) -> str:
+    return f"f{number}-h{row.spot.hunk + 1}"
+
+
+def _outline(diffs: list[FileDiff], budget: int, body: str | None = None) -> str:
+    """As many of its lines as fit with their links. Those whose hunk `body` leaves out lose theirs."""
+    edits, more_edits = edit_rows(ChangeSet(diffs).repeated_edits)
+    items = [("- Repeated edits\n", "", "")] if edits else []
+    for old, new, remark in edits:
+        sides = " → ".join(map(code_span, filter(None, (old, new))))
+        items.append(
+            (f"  - {'' if old and new else 'added ' if new else 'removed '}{sides}, {remark}\n", "", "")
+        )
+    items += [(f"  - {more_edits}\n", "", "")] if more_edits else []
+    for number, diff in enumerate(diffs, 1):
+        note = f" ({diff.outline.note})" if diff.outline and diff.outline.note else ""
+        items.append((f"- {code_span(shown_name(diff))}{note}\n", "", ""))
+        for row in outline_rows(diff):
+            start, name = (
+                (f"{row.change} {row.kind}", code_span(row.name)) if row.kind else (row.change, row.name)
+            )
+            end = " ".join(
+                filter(None, [*_counts(row.added, row.removed), row.remark and code_span(row.remark), "\n"])
+            )
+            anchor, end = _hunk_anchor(number, row), f" {end}".replace(" \n", "\n")
+            items.append((f"  - {start} [{name}](#{anchor}){end}", anchor, f"  - {start} {name}{end}"))
+    head, rest = "**Outline**\n\n", "- {} more lines, left out\n"
+    count = _count_that_fit(
+        (_size(item[0]) for item in items), budget - _size(head + rest.format(len(items))) - 1
+    )
+    shown = set(re.findall(r'(?m)^<a id="(.*)"></a>$', body or ""))
+    lines = [
+        text if body is None or not anchor or anchor in shown else bare
+        for text, anchor, bare in items[:count]
+    ]
+    lines += [rest.format(len(items) - count)] if count < len(items) else []
+    return f"{head}{''.join(lines)}\n" if count else ""
 
 
 class _FileGroup:
@@ -90,7 +148,7 @@ class _FileGroup:
         self._least_size = 0  # Of the sections, if each were cut as short as it may be.
         self._stored_size = 0  # Of the sections as they are held.
 
-    def add(self, diff: FileDiff, added: int, removed: int) -> None:
+    def add(self, diff: FileDiff, number: int, added: int, removed: int) -> None:
         self.count += 1
         if self._rows_size > self._limit:
             return
@@ -104,8 +162,11 @@ class _FileGroup:
         budget = max(self._limit >> (self._stored_size // (8 * self._limit)), _SMALLEST_SECTION)
         summary = f"<code>{escape(name, quote=False)}</code>"
         summary = " ".join(filter(None, [summary, *_counts(added, removed)]))
+        anchors = {
+            hunk_range(diff.hunks[row.spot.hunk]): _hunk_anchor(number, row) for row in outline_rows(diff)
+        }
         section = _FileDetails(
-            summary, [f"# {remark}" for remark in remarks(diff)], excerpt(diff, budget, self._view)
+            summary, [f"# {remark}" for remark in remarks(diff)], excerpt(diff, budget, self._view), anchors
         )
         self.sections.append(section)
         self._stored_size += min(wanted_size := section.wanted_size, budget)
@@ -117,13 +178,16 @@ class _MarkdownReport:
         self._limit, self._omissions, self._compared = view.max_size, omissions, compared
         self._failed, self._allowed = _FileGroup(view), _FileGroup(view)
         self._added = self._removed = 0
+        self._outlined: list[FileDiff] | None = [] if view.outline else None
         self._gated = False
 
     def add(self, diff: FileDiff) -> None:
         added, removed = diff.counts() if diff.hunks else (0, 0)
         self._added, self._removed = self._added + added, self._removed + removed
         self._gated = diff.options.gate.active
-        (self._failed if diff.fails else self._allowed).add(diff, added, removed)
+        (self._failed if diff.fails else self._allowed).add(diff, self._count + 1, added, removed)
+        if self._outlined is not None:
+            self._outlined.append(diff)
 
     @property
     def _count(self) -> int:
@@ -146,9 +210,12 @@ class _MarkdownReport:
             yield from ("Error\n", "!") if has_errors else ("Same\n", "=")
             return
         budget = self._limit - _size(title)
+        outline = partial(_outline, self._outlined or [], budget // _OUTLINE_SHARE)
+        budget -= _size(outline())
         # First with no space for a footer. The extra byte is the final newline that `_body` drops.
-        yield title + self._body(budget + 1)
-        yield title + self._body(budget - _size(self._footer(self._count, self._count, self._count)))
+        for room in budget + 1, budget - _size(self._footer(self._count, self._count, self._count)):
+            body = self._body(room)
+            yield title + outline(body) + body
         yield f"{title}*The rest is left out.*\n"
         yield f"{self._count} changed{'; errors' * has_errors}; rest left out\n"
         yield from ("Error\n" if has_errors else "Differs\n", "!")
