@@ -19,7 +19,7 @@ from ses_diff.model.changes import SIDES, Side, Sides
 from ses_diff.model.file_diff import Entry, FileDiff
 from ses_diff.model.folds import Folding
 from ses_diff.model.outline import DeclarationChange, Fate, FileOutline, Spot
-from ses_diff.syntax.listing import BadSyntax, Declared, Listing, lists_declarations, named_in_line
+from ses_diff.syntax.listing import BadSyntax, DeclarationLister, Declared, lists_declarations, named_in_line
 from ses_diff.syntax.outline import needs_tree
 from ses_diff.syntax.parsing import ParsedText, parse, reparse
 
@@ -173,13 +173,15 @@ class _File:
     def _compare_texts(self) -> None:
         lines = self.diff.lines
         old, new = _parsed(self.diff)
-        listings = Sides(Listing(old, lines.old.bounds), Listing(new, lines.new.bounds))
-        tops = listings.map(lambda listing: listing.inside(None))
-        listed = self._compare(listings, tops)
+        listers = Sides(DeclarationLister(old, lines.old.bounds), DeclarationLister(new, lines.new.bounds))
+        tops = listers.map(lambda lister: lister.inside(None))
+        listed = self._compare(listers, tops)
         around = Sides(*(_between(range(len(lines.on(side))), listed.on(side)) for side in SIDES))
         self._outside = self._modified(_OUTSIDE, "", around)
 
-    def _compare(self, listings: Sides[Listing], level: Sides[list[Declared]]) -> Sides[list[Declared]]:
+    def _compare(
+        self, listers: Sides[DeclarationLister], level: Sides[list[Declared]]
+    ) -> Sides[list[Declared]]:
         """Notes how the declarations of one level differ. Returns them without the minor ones."""
         listed: Sides[list[Declared]] = Sides([], [])
         for old, new in _grouped(*level, lambda each: each.name):
@@ -195,7 +197,7 @@ class _File:
                         DeclarationChange(now.name, now.kind, "moved", 0, 0, spot, other_path=self.old_path)
                     )
             if old or new:
-                self._compare_namesakes(listings, Sides(old, new))
+                self._compare_namesakes(listers, Sides(old, new))
         return listed
 
     def _is_shifted(self, was: Declared, now: Declared) -> bool:
@@ -204,15 +206,15 @@ class _File:
         is_apart = bisect_right(ends.old, was.line) != bisect_right(ends.new, now.line)
         return is_apart and 2 * len(self._changed("new", [now.lines])) > len(now.lines)
 
-    def _compare_namesakes(self, listings: Sides[Listing], group: Sides[list[Declared]]) -> None:
+    def _compare_namesakes(self, listers: Sides[DeclarationLister], group: Sides[list[Declared]]) -> None:
         """Their members are compared together, since a type may be declared in several parts."""
-        members = {id(each): listings.on(side).inside(each) for side in SIDES for each in group.on(side)}
+        members = {id(each): listers.on(side).inside(each) for side in SIDES for each in group.on(side)}
         first_inner = len(self.items)
-        inner = self._compare(listings, group.map(lambda side: [m for d in side for m in members[id(d)]]))
+        inner = self._compare(listers, group.map(lambda side: [m for d in side for m in members[id(d)]]))
         inner_items = self.items[first_inner:]
         is_listed = {id(each) for each in chain(*inner)}
         members = {key: [each for each in found if id(each) in is_listed] for key, found in members.items()}
-        for was, now in _pair_namesakes(listings, *group):
+        for was, now in _pair_namesakes(listers, *group):
             own = Sides(_own_lines(was, members[id(was)]), _own_lines(now, members[id(now)]))
             self._found += filter(None, [self._modified(now.name, now.kind, own)])
         for side in SIDES:
@@ -288,13 +290,13 @@ def _take_pairs(old: list[T], new: list[T], key: Callable[[T], Hashable]) -> lis
 
 
 def _pair_namesakes(
-    listings: Sides[Listing], old: list[Declared], new: list[Declared]
+    listers: Sides[DeclarationLister], old: list[Declared], new: list[Declared]
 ) -> list[tuple[Declared, Declared]]:
     """Takes the pairs out of both lists: overloads by their parameters, and the rest by likeness."""
     if len(old) == len(new) == 1:
         return [(old.pop(), new.pop())]
-    variants = {id(each): listings.old.variant(each) for each in old}
-    variants |= {id(each): listings.new.variant(each) for each in new}
+    variants = {id(each): listers.old.variant(each) for each in old}
+    variants |= {id(each): listers.new.variant(each) for each in new}
     pairs = []
     for key in (lambda each: variants[id(each)]), (lambda _: None):
         groups = _grouped(old, new, key)

@@ -85,7 +85,7 @@ def quoted(text: str) -> str:
 
 def outline_note(diff: FileDiff) -> str:
     declarations, outside, note = diff.outline or FileOutline()
-    remarks = [*notes(diff, with_names=False), "binary" * diff.binary, note]
+    remarks = [*notes(diff._replace(details=()), with_names=False), "binary" * diff.binary, note]
     remarks += [outside.name] if outside and not declarations and diff.status == "modified" else []
     return revealed("; ".join(filter(None, remarks)))
 

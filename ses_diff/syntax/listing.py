@@ -3,8 +3,8 @@ r"""Lists a text's declarations by name, a level at a time, so that what did not
 >>> from ses_diff.languages import language_named
 >>> from ses_diff.syntax.parsing import parse
 >>> parsed = parse(b"class A:\n    def f(self):\n        return 1\n", language_named("python"))
->>> listing = Listing(parsed, [0, 9, 26, 43])
->>> [(each.kind, each.name, each.lines) for each in listing.inside(listing.inside(None)[0])]
+>>> lister = DeclarationLister(parsed, [0, 9, 26, 43])
+>>> [(each.kind, each.name, each.lines) for each in lister.inside(lister.inside(None)[0])]
 [('method', 'A.f', range(1, 3))]
 """
 
@@ -66,7 +66,7 @@ def named_in_line(line: bytes, rules: LanguageRules) -> tuple[str, str]:
     return "declaration", _as_name(line.rstrip(b" {:"))
 
 
-class Listing:
+class DeclarationLister:
     """`line_starts` has the offset of each line, and then the text's length."""
 
     def __init__(self, parsed: ParsedText, line_starts: Sequence[int]) -> None:
