@@ -285,4 +285,5 @@ def test_a_notice_of_equal_files_is_no_difference():
 def test_a_file_is_read_and_reports_are_written_beside_the_view(tmp_path):
     (tmp_path / "fix.diff").write_bytes(DIFF)
     output = shown(b"", "fix.diff", "--report", "json=r.json", cwd=tmp_path, SES_DIFF_IGNORE_ALL_SPACE="1")
-    assert output == DIFF.decode() and json.loads((tmp_path / "r.json").read_text()) == reported(DIFF)
+    expected = reported(DIFF) | {"compared": [{"role": "diff", "name": "fix.diff", "hash": None}]}
+    assert output == DIFF.decode() and json.loads((tmp_path / "r.json").read_text()) == expected

@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 
 import pytest
 from support.command import run
@@ -84,7 +85,10 @@ def test_a_commit_cannot_pass_its_own_gate_or_leave_its_report(repository, seed)
 
     def outcomes():
         runs = (repository.git("ses-diff", *command) for command in commands)
-        return [(done.returncode, done.stdout) for done in runs]
+        # A report names the head's hash, and -f github also hashes its log.
+        head = repository.git("rev-parse", "HEAD").stdout[:12]
+        hashes = re.compile(head + rb"[0-9a-f]*|(?<=::)[0-9a-f]{64}")
+        return [(done.returncode, hashes.sub(b"", done.stdout)) for done in runs]
 
     before = outcomes()
     assert [status for status, _ in before] == [1] * len(commands)
