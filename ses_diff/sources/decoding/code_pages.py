@@ -1,4 +1,9 @@
-"""Asks chardet for the code page of bytes that are not UTF-8. All that is chosen here is its arguments."""
+"""Asks chardet for the code page of bytes that are not UTF-8.
+
+chardet takes all code pages to be equally likely, and so reads the `naïve` in an English file as Latvian.
+The pages in wide use therefore get a head start, which fades as the evidence grows.
+benchmarks/accuracy/code_pages.py measures any change to the numbers.
+"""
 
 from __future__ import annotations
 
@@ -8,72 +13,73 @@ from itertools import islice
 
 import chardet
 
-WESTERN = ("cp1252",)
-COMMON = (*WESTERN, "cp1250", "cp1251", "cp1254", "cp932", "gb18030", "cp949", "big5hkscs", "euc_jis_2004")
-# These need more evidence. Otherwise the © of a Western file would be read as ISO 8859-2's Š.
-RARE = (
-    *("cp1253", "cp1255", "cp1256", "cp1257", "cp1258", "cp874", "koi8-r", "koi8-u", "cp850"),
-    *("cp866", "iso8859-2", "iso8859-5", "iso8859-7", "iso8859-13", "iso8859-15", "mac-roman"),
-)
-# How much `_evidence` it takes to choose among the common pages, and among all.
-_ENOUGH_FOR_COMMON, _ENOUGH_FOR_RARE = 3, 5
+# The pages that may be guessed, and what is added to chardet's confidence in each.
+_HEAD_START = {
+    "cp1252": 0.21,
+    **dict.fromkeys(["cp1250", "cp1251", "cp1254"], 0.15),
+    **dict.fromkeys(["cp932", "gb18030", "cp949", "big5hkscs", "euc_jis_2004"], 0.15),
+    **dict.fromkeys(["cp1253", "cp1255", "cp1256", "cp1257", "cp1258", "cp874", "cp850", "cp866"], 0),
+    **dict.fromkeys(
+        ["iso8859-2", "iso8859-5", "iso8859-7", "iso8859-13", "koi8-r", "koi8-u", "mac-roman"], 0
+    ),
+}
+_FADING = (1, 1, 8, 27, 64)  # What it is divided by, given 0, 1, 2, 3 or more distinct bytes outside ASCII.
+_ENOUGH_FOR_OWN_GUESS, _ENOUGH_FOR_TINY_WORDS = 5, 8  # Distinct bytes outside ASCII.
 _SAMPLE_LINES = 200
-_SAMPLE_SIZE = 1 << 15  # Bytes whose words are compared with the other side's.
+_SAMPLE_SIZE = 1 << 15
 _HEAD_SIZE = 2048  # Bytes in which an encoding may be declared.
-_LEAD_SIZE = 40  # Bytes of the file's start. So little English tips a lone accent towards cp1252.
-_ASCII = bytes(range(128))
+_DECLARATION = re.compile(rb"(?im)^.*(?:coding[:=]|<meta.*charset).*\n?")
+# Words such as `€`, `à`, `°C` and `m³` mislead chardet: in another page, each is a common word.
+_TINY_WORD = re.compile(rb"(?<![@-\xff])(?:[A-Za-z]?[\x80-\xff]|[\x80-\xff][A-Za-z])(?![@-\xff])")
+# From 16 bytes outside ASCII on, chardet rules out Japanese that has few kanji. It gets 15 of a short text.
+_SHORT_TEXT = re.compile(rb"((?:[\0-\x7f]*+.){15})(?:[\0-\x7f]*+.){1,32}[\0-\x7f]*")
 
 
 def guess_code_pages(old: bytes, new: bytes) -> tuple[str, str]:
     """One guess serves both files, so that equal bytes read alike, unless they have no word in common."""
     samples = _sample(old), _sample(new)
     old_words, new_words = (_words(sample, "latin-1") for sample in samples)
-    if min(map(_evidence, samples)) >= _ENOUGH_FOR_RARE and old_words.isdisjoint(new_words):
+    if min(map(_evidence, samples)) >= _ENOUGH_FOR_OWN_GUESS and old_words.isdisjoint(new_words):
         return guess_code_page(old), guess_code_page(new)
-    page = guess_code_page(_head(old) + b"\n" + b"".join(samples))
+    page = guess_code_page(b"".join(samples))
     return page, page
 
 
 def guess_code_page(data: bytes, other_side: bytes = b"") -> str:
-    """Only pages in which `data` has the most words of `other_side`, which is UTF-8, can be the answer."""
+    """A page in which `data` has more words of `other_side`, which is UTF-8, beats a likelier one."""
     sample, known = _sample(data), _words(_sample(other_side), "utf-8")
-    shared = {page: len(known & _words(sample, page)) for page in COMMON + RARE if known}
-    declaration = re.search(rb"(?im)^.*(?:coding[:=]|<meta.*charset).*", data[:_HEAD_SIZE])
-    pages: tuple[str, ...] | None
-    if most := max(shared.values(), default=0):
-        pages = tuple(page for page in shared if shared[page] == most)
-    elif declaration:
-        pages = None  # Any that the file names.
-    elif _evidence(sample) >= _ENOUGH_FOR_RARE:
-        pages = COMMON + RARE
-    else:
-        pages = COMMON if _evidence(sample) >= _ENOUGH_FOR_COMMON else WESTERN
-    default = (pages or WESTERN)[0]
-    guess = chardet.detect(
-        (declaration[0] if declaration else _head(data)[:_LEAD_SIZE]) + b"\n" + sample,
-        include_encodings=pages,
+    telling = _TINY_WORD.sub(b"", sample)
+    if _evidence(telling) >= _ENOUGH_FOR_TINY_WORDS:
+        telling = sample  # Its quotation marks can tell two related pages apart.
+    short = _SHORT_TEXT.fullmatch(telling)
+    guesses = chardet.detect_all(
+        short[1] if short else telling,
+        ignore_threshold=True,
+        include_encodings=None if _DECLARATION.match(sample) else ["ascii", *_HEAD_START],
         exclude_encodings=["shift_jis_2004"],  # It reads a backslash as ¥, which cp932 does not.
-        no_match_encoding=default,
         prefer_superset=True,
         compat_names=False,
     )
-    return guess["encoding"] or default
+    fading = _FADING[min(_evidence(telling), len(_FADING) - 1)]
+    scores = dict.fromkeys(_HEAD_START, -1.0)  # For the pages that chardet rules out.
+    for guess in reversed(guesses):
+        if page := guess["encoding"]:
+            scores[page] = guess["confidence"] + _HEAD_START.get(page, 0) / fading
+    return max(scores, key=lambda page: (len(known and known & _words(sample, page)), scores[page]))
 
 
 def _sample(data: bytes) -> bytes:
-    """The first lines that are not ASCII. Whole, a source file's English outvotes its one Russian comment."""
-    lines = (line for line in BytesIO(data) if not line.isascii())
-    return b"".join(islice(lines, _SAMPLE_LINES)) + b"\n"
+    """Any line that declares an encoding, and the first lines that are not ASCII.
 
-
-def _head(data: bytes) -> bytes:
-    """The lines near the top that `_sample` leaves out."""
-    return b"".join(line for line in BytesIO(data[:_HEAD_SIZE]) if line.isascii())
+    Whole, a source file's English outvotes its one Russian comment.
+    """
+    lines = islice((line for line in BytesIO(data) if not line.isascii()), _SAMPLE_LINES)
+    return b"".join([*_DECLARATION.findall(data[:_HEAD_SIZE]), *lines, b"\n"])
 
 
 def _evidence(sample: bytes) -> int:
-    """How many distinct bytes, or distinct words, are not ASCII: whichever is more."""
-    return max(len(set(sample.translate(None, _ASCII))), len(_words(sample, "latin-1")))
+    """How many distinct bytes are not ASCII."""
+    return sum(byte > 127 for byte in set(sample))
 
 
 def _words(sample: bytes, encoding: str) -> set[str]:

@@ -182,6 +182,14 @@ def test_one_comment_in_a_source_file_is_read_right(page, comment):
     assert shown(b"", new.encode(page)) == ["", new]
 
 
+@pytest.mark.parametrize(
+    "text", ["Le cœur coûte 5 € ; ½ tasse, c’est tout.\n", "Où êtes-vous ? Déjà là, à Noël.\n" * 40]
+)
+def test_french_is_cp1252_and_not_its_iso_relative(text):
+    for other_side in b"", text.encode(), text.encode("cp1252"):
+        assert readable_texts(other_side, text.encode("cp1252"))[1] == Text(text.encode(), "cp1252")
+
+
 def test_short_western_text_is_cp1252():
     assert readable_texts(b"ol\xe9\n", b"ol\xe8\n") == (
         Text("olé\n".encode(), "cp1252"),
