@@ -108,6 +108,15 @@ def test_a_json_document_has_the_same_values(language, form):
         assert ses_diff.diff(saved(old, form), saved(new, new_form), "json").render() == expected
 
 
+@pytest.mark.parametrize(
+    ("text", "page", "wrong_page"), [("5 £", "cp1252", "cp1250"), ("Файл не найден", "cp1251", "cp1252")]
+)
+def test_a_document_differs_from_its_wrong_conversion(text, page, wrong_page):
+    old = f'["{text}"]'.encode(page)
+    assert json.loads(ses_diff.diff(old, old.decode(wrong_page).encode(), "json").render())
+    assert not json.loads(ses_diff.diff(old, old.decode(page).encode(), "json").render())
+
+
 def test_short_documents_share_their_guess():
     old, new = (f'{{"a":"się","b":{value}}}'.encode("cp1250") for value in ("1", '"Łódź, żółć"'))
     patch = ses_diff.diff(old, new, "json").render(guards=False)
@@ -127,11 +136,15 @@ def test_a_view_holds_no_stray_bom(codec):
             (text, "cp1252")
             for text in ("£5\n", "µg/m³\n", "10 m²\n", "5 µm ± 2\n", "1º 2ª\n", "José, Søren, Åsa, Zoë\n")
         ),
-        ("Błąd zapisu, spróbuj później\n", "cp1250"),
+        ("Błąd zapisu\n", "cp1250"),
+        ("Nie można otworzyć pliku\n", "cp1250"),
+        ("Łódź\n", "cp1250"),
+        ("perché è così\n", "cp1252"),
+        ("ファイルを開けません\n", "shift_jis"),
         ("Файл не найден\n", "koi8-r"),
         ("修改时间不同\n", "gbk"),
         ("잘못된 응답\n", "cp949"),
-        ("設定ファイルを開くことができません\n", "euc_jp"),
+        ("コメントが閉じていません\n", "euc_jp"),
         *((text, codec) for text in ("Данные\n", "Μενού\n", "纯文本文档\n") for codec in WIDE),
     ],
 )

@@ -1,20 +1,50 @@
 """Functions that make a `FileDiff`: of text, code, layout, a document, or a diff that was read."""
 
-from ses_diff.comparison.readings import Differ, Known
+import re
+
+from ses_diff.comparison.readings import Differ, Known, Readings
 from ses_diff.comparison.text import compare_text, diff_text
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.options import DiffOptions, Reading
-from ses_diff.model.source import Source
+from ses_diff.model.source import Notice, Source
 from ses_diff.tokenizers import CODE
+
+_ASKS_FOR_LETTERS = r"\\[wWbBpP<>]|\[:(?:al|upper|lower|punct)"  # In a pattern of --mask or -I.
+_ASCII = bytes(range(128))
 
 
 def compare(
     old: Source, new: Source, options: DiffOptions, reading: Reading, known: Known | None = None
 ) -> FileDiff:
-    """Each kind's module is loaded on demand, so that a plain diff starts quickly.
+    """To compare one pair in several readings, give each call the same list as `known`. They share work."""
+    diff = _compare_by_kind(old, new, options, reading, known)
+    ignore = options.ignore
+    doubtful = [each for each in ignore.masks + ignore.matching if re.search(_ASKS_FOR_LETTERS, each)]
+    if (
+        diff.content_differs
+        or not doubtful
+        or old.data.translate(None, _ASCII) == new.data.translate(None, _ASCII)
+        or not Readings(old, new, options, reading, diff_text).is_guessed
+    ):
+        return diff
+    # In a wrong code page a letter can look like a sign, and `\W` would hide that `ł` became `ą`.
+    ignore = ignore._replace(
+        masks=tuple(each for each in ignore.masks if each not in doubtful),
+        matching=tuple(each for each in ignore.matching if each not in doubtful),
+    )
+    diff = _compare_by_kind(old, new, options._replace(ignore=ignore), reading, None)
+    warning = (
+        "the code page is a guess, so patterns that tell letters from signs were left out; give --encoding"
+    )
+    return (
+        diff._replace(notices=(*diff.notices, Notice(warning, "warning"))) if diff.content_differs else diff
+    )
 
-    To compare one pair in several readings, give each call the same list as `known`. They then share work.
-    """
+
+def _compare_by_kind(
+    old: Source, new: Source, options: DiffOptions, reading: Reading, known: Known | None
+) -> FileDiff:
+    """Each kind's module is loaded on demand, so that a plain diff starts quickly."""
     if gits_words := old.word_regex or new.word_regex:
         from ses_diff.tokenizers.basic_regex import translate_extended
 

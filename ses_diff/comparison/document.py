@@ -44,8 +44,7 @@ _Member = tuple[str, str | int | None, Value]  # What precedes it on its line, i
 def compare_document(old: Source, new: Source, options: DiffOptions, reading: Reading, name: str) -> FileDiff:
     """`name` is the format's. Raises DiffError if a file does not parse."""
     kind = DOCUMENT_FORMATS[name]
-    # One code page is guessed for both files, so that equal bytes read alike.
-    stored = readable_texts(old.data, new.data, options.decoding.encodings)
+    stored = _stored_texts(old.data, new.data, options.decoding)
     (old_values, old_comments), (new_values, new_comments) = (
         _read(kind, source, named if text.encoding.startswith("utf") else text.encoding)
         for source, text, named in zip((old, new), stored, options.decoding.encodings, strict=True)
@@ -107,6 +106,18 @@ def compare_document(old: Source, new: Source, options: DiffOptions, reading: Re
     if old.data != new.data and not differs:
         notices.insert(0, Notice(f"how {kind.title} is written", "ignored"))
     return diff._replace(notices=tuple(notices))
+
+
+def _stored_texts(old: bytes, new: bytes, decoding: DecodeOptions) -> tuple[Text, Text]:
+    """One code page is guessed for both files, so that equal bytes read alike.
+
+    Beside a Unicode file, a page is guessed alone. The one that makes the two agree could turn `£` into `Ł`,
+    and nothing else here would tell of the change.
+    """
+    texts = readable_texts(old, new, decoding.encodings)
+    if texts[0].encoding.startswith("utf") == texts[1].encoding.startswith("utf"):
+        return texts
+    return readable_texts(old, b"", decoding.encodings)[0], readable_texts(b"", new, decoding.encodings)[1]
 
 
 def _read(kind: DocumentFormat, source: Source, encoding: str | None) -> tuple[list[Value], list[list[str]]]:

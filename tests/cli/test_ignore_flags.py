@@ -101,6 +101,21 @@ def test_a_guessed_code_page_hides_no_letter_as_a_change_of_case(tmp_path, unit)
     assert run("-i", "-g", unit, "old", "new", cwd=tmp_path).returncode == 0
 
 
+@pytest.mark.parametrize("flags", [[r"--mask=\W"], [r"-Is\W"], [r"--mask=\W", "-gjson"]], ids=" ".join)
+def test_a_guessed_code_page_hides_no_letter_as_a_sign(tmp_path, flags):
+    write(tmp_path, '"sŁ"\n'.encode("cp1250"), '"sĄ"\n'.encode("cp1250"))  # In cp1252, £ and ¥.
+    done = run(*flags, "old", "new", cwd=tmp_path)
+    assert done.returncode == 1 and b"give --encoding" in done.stderr
+    assert run(*flags, "--encoding=cp1252", "old", "new", cwd=tmp_path).returncode == 0
+
+
+def test_a_pattern_that_needs_no_code_page_still_hides_a_change(tmp_path):
+    write(tmp_path, "# Привет\nid=a1\n".encode("cp1251"), "# Пока\nid=a1\n".encode("cp1251"))
+    assert run("-I^#", r"--mask=id=\w+", "old", "new", cwd=tmp_path).returncode == 0
+    write(tmp_path, "Привет id=a1\n".encode("cp1251"), "Привет id=b2\n".encode("cp1251"))
+    assert run(r"--mask=id=\w+", "old", "new", cwd=tmp_path).returncode == 0
+
+
 @pytest.mark.parametrize("encoding", ["cp1252", "utf-16"])
 def test_case_is_ignored_in_other_encodings(tmp_path, encoding):
     write(tmp_path, "L'ÉTÉ\n".encode(encoding), "l'été\n".encode(encoding))
