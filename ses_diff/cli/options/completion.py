@@ -15,7 +15,10 @@ _AFTER_GIT = "_git_ses_diff() { _git_ses_diff_completion git-ses-diff; }\n"
 
 
 def script(shell: str, command: click.Command, program: str) -> str:
-    source = _completion(shell, command, program).source()
+    completion = _completion(shell, command, program)
+    source = completion.source()
+    if shell == "zsh":  # From fpath, click's script spends the second Tab on this, and completes nothing.
+        return f"{source}compdef {completion.func_name} {program}\n"
     return source + _AFTER_GIT if (shell, program) == ("bash", "git-ses-diff") else source
 
 

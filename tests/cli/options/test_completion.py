@@ -22,7 +22,7 @@ CASES = {
 }
 SHELLS = {
     "bash": (["--norc", "-i"], "source ./script"),
-    "zsh": (["-f", "-i"], "autoload compinit; compinit -uD; source ./script"),
+    "zsh": (["-f", "-i"], "cp script _ses-diff; fpath+=$PWD; autoload compinit; compinit -uD"),
 }
 
 
