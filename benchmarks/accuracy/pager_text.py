@@ -6,7 +6,7 @@ git's coloured `log -p`, `log --graph -p` and `log --cc` go through the pager. I
 same log without colours, by code that shares nothing with ses-diff:
 
 - each line of a message or a hunk must come out in order, with its sign and its graph, as one line;
-- each hunk's range and heading must come out, and so must every name, mode and blob id of a file's header;
+- each hunk's range must come out, and so must every name and mode of a file's header;
 - no other line may come out, except headers and notes.
 
 White space at the end of a line, the width of a tab and the spelling of other characters than printable ASCII
@@ -31,7 +31,8 @@ ESCAPE = re.compile(r"\x1b\[[0-9;:]*m")
 # What a header line says, as groups. A new file's usual mode goes without saying.
 HEADERS = re.compile(
     r"diff --git .*|(?:---|\+\+\+) (/dev/null|.*?)\t?|(?:old|new) mode (\d+)|(?:rename|copy) (?:from|to) (.*)"
-    r"|(new|deleted) file mode \d+|((?:(?:dis)?similarity )?index .*)|(Binary files) .*|(GIT binary patch)"
+    r"|(new|deleted) file mode \d+|index .*|((?:dis)?similarity index .*)"
+    r"|(Binary files) .*|(GIT binary patch)"
 )
 OWN_LINE = re.compile(r"[| ]*(?:\\ .*)?")  # A gap between files, or a note on a moved block.
 
@@ -44,6 +45,8 @@ def squeezed(line: str) -> str:
 def is_same(wanted: str, shown: str) -> bool:
     if wanted == shown:
         return True
+    if hunk := re.match(r"[| ]*@@ -\S+ \+\S+ @@", wanted):  # The view finds its own heading.
+        return shown.startswith(hunk[0])
     wanted, shown = wanted.removesuffix("\r"), shown.rstrip(" ")
     if "<U+FEFF>" not in shown:
         wanted = re.sub(r"^([-+| ]+)\ufeff", r"\1", wanted)

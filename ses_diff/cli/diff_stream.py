@@ -15,6 +15,7 @@ from ses_diff.cli.output.terminal import color_depth, stdout_is_terminal
 from ses_diff.cli.output.writing import write
 from ses_diff.cli.settings import Settings
 from ses_diff.cli.settings.refusals import refuse_for_filter
+from ses_diff.cli.settings.terminal_look import with_tints
 from ses_diff.errors import DiffError
 from ses_diff.parallel import widen_pipe
 from ses_diff.renderers.terminal.restyle import restyle, without_escapes
@@ -107,6 +108,10 @@ def run_filter(operands: tuple[str, ...], given: ComparisonArguments, settings: 
         raise DiffError("--filter reads a diff from standard input, and takes no file")
     refuse_for_filter(given)
     pieces = read_pieces(STDIN, "--filter", settings.size_limit)
+    if "GIT_EXEC_PATH" in os.environ and given.color == "always" and not stdout_is_terminal():
+        # git add -p runs us so, and copies our lines to the terminal, which standard error still reaches.
+        view = settings.view._replace(syntax=settings.view.syntax is not False)
+        settings = settings._replace(view=with_tints(view, may_ask=os.isatty(2)))
     pieces, settings = settings.with_background(pieces)
     view, colored_view = (view._replace(titles=False, wrap=False) for view in stream_views(given, settings))
     options = settings.options

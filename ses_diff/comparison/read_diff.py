@@ -1,4 +1,7 @@
-"""Makes a `FileDiff` of one file of another program's diff. Its hunks are never worked out again."""
+"""Makes a `FileDiff` of one file of another program's diff.
+
+Its hunks are kept, unless an option needs them worked out again and both whole files are at hand.
+"""
 
 from __future__ import annotations
 
@@ -7,34 +10,71 @@ from codecs import BOM_UTF8
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 from itertools import accumulate
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
-from ses_diff.comparison import differ_for
+from ses_diff.comparison import compare, differ_for
 from ses_diff.comparison.lines import LineDiff
 from ses_diff.comparison.readings import Readings, TextDiff
 from ses_diff.comparison.text import diff_text, file_diff
+from ses_diff.errors import DiffError
 from ses_diff.model.changes import Change, Hunk, Side, Sides
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.options import FOR_DISTANCE, DecodeOptions, DiffOptions, Reading
 from ses_diff.model.side_text import SideText
-from ses_diff.model.source import Source
+from ses_diff.model.source import Notice, Source
 from ses_diff.shape.words.passages import Piece, hunk_pieces
 from ses_diff.shape.words.spans import Span, spans
 from ses_diff.sources.decoding.text import Difference, Text, differences, readable_texts
 from ses_diff.sources.diffs.read_diff import ReadDiff
 from ses_diff.tokenizers import CODE, Tokens, tokenize
+from ses_diff.tokenizers.ignore import Ignore
 from ses_diff.tokenizers.line import count_lines
 from ses_diff.tokenizers.tokens import Offsets, decode
 
+if TYPE_CHECKING:
+    from ses_diff.syntax.outline import Outline
+
 ReadBlob = Callable[[Source], bytes | None]
+
+
+def compare_again(
+    read: ReadDiff, options: DiffOptions, reading: Reading, read_blob: ReadBlob, flag: str
+) -> FileDiff:
+    """As any two files are compared, for a `flag` such as --ignore-layout.
+
+    Without the whole files, the diff's own hunks are shown, and a gate that counts on the flag fails.
+    """
+    if read.hunks and (whole := _whole_files(read, partial(_whole_side, read, read_blob))):
+        old, new = read.old._replace(data=whole.old), read.new._replace(data=whole.new)
+        try:
+            diff = compare(old._replace(binary=False), new._replace(binary=False), options, reading)
+            # A file whose every change is ignored is like any two equal files, which no diff names.
+            read_from = read._replace(is_set_aside=True) if diff.differs else None
+            return diff._replace(read_from=read_from, details=read.details)
+        except DiffError as error:  # Such as a document that does not parse. The rest of a log still shows.
+            notice = Notice(str(error), "error")
+    else:
+        notice = Notice(
+            f"{flag} needs both whole files, and was not applied where they are not at hand", "warning"
+        )
+    plain = options._replace(ignore=Ignore(), by_value=None, function_lines=())
+    diff = compare_read_diff(read, plain, reading, read_blob, wants_whole=False)
+    if not read.hunks:
+        return diff
+    if options.gate.active and (options.ignore.active or options.by_value):
+        diff = diff._replace(gate_failure=f"it cannot be measured under {flag}")
+    return diff._replace(notices=(*diff.notices, notice))
 
 
 def compare_read_diff(
     read: ReadDiff, options: DiffOptions, reading: Reading, read_blob: ReadBlob, wants_whole: bool
 ) -> FileDiff:
-    """With `wants_whole`, the sources are the whole files, if at hand. Otherwise only colours read those."""
+    """With `wants_whole`, the sources are the whole files, if at hand.
+
+    Otherwise those are read only when colours or headings ask for them.
+    """
     # To read the whole files again for each part of a huge diff would undo its streaming.
-    whole_side = partial(_whole_side, read, (lambda _: None) if read.is_part else read_blob)
+    whole_side = cache(partial(_whole_side, read, (lambda _: None) if read.is_part else read_blob))
     whole = _whole_files(read, whole_side) if wants_whole and read.hunks else None
     is_one_sided = read.old.absent or read.new.absent
     starts_at_top = [(hunk.old_start, hunk.new_start) for hunk in read.hunks] == [(0, 0)]
@@ -47,7 +87,9 @@ def compare_read_diff(
     def differ(lines: LineDiff) -> TextDiff:
         if has_gaps:
             lines = LineDiff(lines.texts.map(lambda text: _with_gaps(text, read, whole_side)), options)
-        return _diff_given(lines, read, decoded()[0].map(lambda text: text.encoding))
+        return _diff_given(
+            lines, read, decoded()[0].map(lambda text: text.encoding), not (has_gaps or read.is_part)
+        )
 
     readings = Readings(old, new, options, reading, differ, decoded)
     differs = read.binary or bool(read.hunks)
@@ -80,9 +122,10 @@ def _decode(data: Sides[bytes], options: DiffOptions, has_gaps: bool) -> tuple[S
     return Sides(old, new), [each for each in found if each.what == "encoding" or not has_gaps]
 
 
-def _diff_given(lines: LineDiff, read: ReadDiff, encodings: Sides[str]) -> TextDiff:
-    hunks = [hunk._replace(heading=_decoded_heading(hunk, encodings)) for hunk in read.hunks]
-    headings = {(hunk.old_start, hunk.new_start): hunk.heading for hunk in hunks}
+def _diff_given(lines: LineDiff, read: ReadDiff, encodings: Sides[str], is_whole: bool) -> TextDiff:
+    written = ((hunk, (hunk.heading or "").encode(errors="surrogateescape")) for hunk in read.hunks)
+    hunks = [hunk._replace(heading=_decoded_heading(heading, encodings)) for hunk, heading in written]
+    given_headings = {(hunk.old_start, hunk.new_start): hunk.heading for hunk in hunks}
     compared = diff_text(lines)
     within: Callable[[Change], list[Span]]
     if lines.options.granularity == CODE:
@@ -95,9 +138,25 @@ def _diff_given(lines: LineDiff, read: ReadDiff, encodings: Sides[str]) -> TextD
 
         within = partial(spans_within, lines)
 
+    @cache
+    def outline_of(side: Side) -> Outline | None:
+        """With no tree, so it goes by indentation. To parse each file would slow a long log by a third."""
+        from ses_diff.syntax.outline import Outline
+        from ses_diff.syntax.rules import ParsedText
+
+        text = lines.texts.on(side)
+        whole = text.whole() if text.whole else None
+        return Outline(ParsedText(whole.data, text.language, None), whole.bounds) if whole else None
+
     def heading(hunk: Hunk) -> str:
-        """The diff's own. A hunk whose start was cut off has none."""
-        return headings.get((hunk.old_start, hunk.new_start)) or ""
+        """Without the whole file it is the diff's own, and a hunk whose start was cut off has none."""
+        if is_whole:
+            return compared.marking.heading(hunk)
+        for first in hunk.changes[:1]:  # A part of a huge hunk may have none.
+            side: Side = "new" if first.new else "old"
+            if outline := outline_of(side):
+                return _decoded_heading(outline.enclosing(first.on(side).start), encodings)
+        return given_headings.get((hunk.old_start, hunk.new_start)) or ""
 
     def passages() -> Iterator[tuple[Hunk, list[Piece]]]:
         """Words are compared within each change."""
@@ -105,8 +164,10 @@ def _diff_given(lines: LineDiff, read: ReadDiff, encodings: Sides[str]) -> TextD
         for hunk in hunks:
             shown: list[Span] = []
             for block in spans(old, new, hunk.changes):
-                is_whole = lines.options.granularity == "line" or not (block.change.old and block.change.new)
-                found = [block] if is_whole else within(block.change) or [block]
+                is_one_span = lines.options.granularity == "line" or not (
+                    block.change.old and block.change.new
+                )
+                found = [block] if is_one_span else within(block.change) or [block]
                 # Moved line breaks would hide the edit that caused them, so they are marked only if alone.
                 shown += [span for span in found if not span.rewrap] or found
             yield hunk, hunk_pieces(old, new, hunk, shown)
@@ -115,9 +176,8 @@ def _diff_given(lines: LineDiff, read: ReadDiff, encodings: Sides[str]) -> TextD
     return compared._replace(differ=bool(hunks), hunks=lambda: hunks, marking=marking)
 
 
-def _decoded_heading(hunk: Hunk, encodings: Sides[str]) -> str:
+def _decoded_heading(written: bytes, encodings: Sides[str]) -> str:
     """A heading is a line of the file, so one that is not UTF-8 is in the file's encoding."""
-    written = (hunk.heading or "").encode(errors="surrogateescape")
     for encoding in ("utf-8", *encodings):
         try:
             return written.decode(encoding)
@@ -144,6 +204,9 @@ def _each_hunk(readings: Readings, read: ReadDiff) -> list[Readings]:
 
 def _whole_side(read: ReadDiff, read_blob: ReadBlob, side: Side) -> Tokens | None:
     """The lines of the blob that the diff names, if it is at hand and has the hunks' lines."""
+    if read.old.absent or read.new.absent:  # The diff of a new or a deleted file has all of it.
+        is_all = not read.is_part and [(hunk.old_start, hunk.new_start) for hunk in read.hunks] == [(0, 0)]
+        return tokenize(_known_text(read, side), "line") if is_all else None
     data = read_blob(read.old if side == "old" else read.new)
     if data is None:
         return None

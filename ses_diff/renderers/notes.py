@@ -104,7 +104,12 @@ def notes(diff: FileDiff, hints: bool = False, with_names: bool = True) -> list[
             found.append(f"Accents: {forms[0]} → {forms[1]}")
         if hints and diff.storage.guessed_encoding:
             found.append(f"Read as {diff.storage.guessed_encoding}; if that is wrong, give --encoding")
-    return [*found, *diff.details]
+    return [*found, *shown_details(diff)]
+
+
+def shown_details(diff: FileDiff) -> list[str]:
+    """Of a diff that was read, all but the `index` line, whose hashes tell a reader nothing."""
+    return [detail for detail in diff.details if not detail.startswith("index ")]
 
 
 def _unicode_form(text: bytes) -> str:

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 from ses_diff.model.changes import SIDES, Hunk, Side, Sides
 from ses_diff.model.file_diff import Entry, FileDiff
 from ses_diff.model.source import SYMLINK, Notice
-from ses_diff.renderers.notes import describe_move, line_range, notes
+from ses_diff.renderers.notes import describe_move, line_range, notes, shown_details
 from ses_diff.renderers.patches.signed_lines import NO_NEWLINE
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import is_ordinary, revealed, visible
@@ -253,7 +253,7 @@ def title_row(diff: FileDiff, view: View) -> Row:
     added, removed = diff.counts() if diff.text_differs else (0, 0)
     parts += [(f"  +{added}", Role("added count"))] if added else []
     parts += [(f"{' ' if added else '  '}-{removed}", Role("removed count"))] if removed else []
-    parts += [(f"  {detail}", FAINT) for detail in diff.details]
+    parts += [(f"  {detail}", FAINT) for detail in shown_details(diff)]
     return Row("title", [(visible(text).replace("\t", "␉"), "", role) for text, role in parts])
 
 

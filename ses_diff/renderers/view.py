@@ -20,6 +20,7 @@ Kind = Literal[
 
 TRUE_COLOR = 1 << 24
 THEMES = ("default", "dark", "light", "colorblind", "plain")
+STOP = "\N{EN SPACE}"  # It looks like a blank, and ends each line at which `n` stops in less.
 
 Rgb = tuple[int, int, int]
 
@@ -36,6 +37,7 @@ class View(NamedTuple):
     background: Background | None = None  # The terminal's, if it is known.
     asks_background: bool = False  # The terminal is still to be asked for it.
     titles: bool = False  # A title for each file and a rule for each hunk, in place of `---`, `+++` and `@@`.
+    stops: bool = False  # The first line of each file and commit ends in STOP.
     wrap: bool = False  # Long lines wrap beside the gutter. In side-by-side they always do.
     link_host: str | None = None  # If set, file names are links to files on this host...
     link_folder: str = ""  # ...in this folder, from which a source's `location` counts.

@@ -7,8 +7,9 @@ from collections.abc import Callable, Iterable, Iterator
 
 from ses_diff.cli.run_comparison import with_folds_and_outlines
 from ses_diff.cli.settings import Settings
+from ses_diff.cli.settings.refusals import flag_needing_whole_files
 from ses_diff.comparison.moves import link_moves
-from ses_diff.comparison.read_diff import compare_read_diff
+from ses_diff.comparison.read_diff import compare_again, compare_read_diff
 from ses_diff.model.file_diff import ChangeSet, Entry, FileDiff
 from ses_diff.model.options import Reading
 from ses_diff.model.source import Commit, Notice
@@ -20,6 +21,8 @@ from ses_diff.tokenizers import CODE
 from ses_diff.tokenizers.tokens import decode
 
 _MOST_HELD_LINES = 20_000  # A larger commit is shown in parts, so that its first screen does not wait.
+# A view parses whole files in the first commit, and in this many of a log. A parse takes some milliseconds.
+_PARSED_FILES = 50
 _GRAPH = r"(?:[|/\\ _]*[|/\\_])?"
 # The first that matches a commit's text wins: a mail, hg log, hg export, svn log, git log and --oneline.
 _SUBJECTS = (
@@ -61,23 +64,32 @@ def compare_files(
     Files whose lines are only passed on are neither decoded nor compared.
     """
     wants_whole = (measures and not settings.wants_names_alone) or settings.options.granularity == CODE
+    wants_whole |= reading.folds or reading.outline
     held: list[Part] = []
     opening: PassedLines | None = None  # The text that starts the current commit.
-    size = 0
+    size = commit_count = file_count = 0
+    flag = flag_needing_whole_files(settings)
 
     def compared(part: Part, commit: Commit | None) -> LogEntry:
+        nonlocal file_count
         if not isinstance(part, ReadDiff):
             return part
         if (part.colored or settings.view.colors) and (part.old.absent or not part.has_gits_colors):
             # The view has to find white-space errors itself.
             part = part._replace(new=part.new._replace(whitespace=blobs.whitespace))
-        return compare_read_diff(part, settings.options, reading, blobs.read, wants_whole)._replace(
-            commit=commit
-        )
+        if flag:
+            return compare_again(part, settings.options, reading, blobs.read, flag)._replace(commit=commit)
+        file_count += 1
+        is_early = not measures and (commit_count <= 1 or file_count <= _PARSED_FILES)
+        # Later in a log, headings alone are not worth the time that it takes to read the blobs.
+        reads_blobs = wants_whole or is_early or measures or settings.view.syntax
+        read_blob = blobs.read if reads_blobs else lambda _: None
+        diff = compare_read_diff(part, settings.options, reading, read_blob, wants_whole or is_early)
+        return diff._replace(commit=commit)
 
     def release() -> list[LogEntry]:
         """The files of one commit, or of a part of a large one, with the text between them."""
-        if all(is_passed_on(part) for part in held if isinstance(part, ReadDiff)):
+        if not flag and all(is_passed_on(part) for part in held if isinstance(part, ReadDiff)):
             return [
                 FileDiff(part.old, part.new, settings.options, read_from=part)
                 if isinstance(part, ReadDiff)
@@ -99,7 +111,7 @@ def compare_files(
     for part in parts:
         if isinstance(part, PassedLines) and part.commit is not None:
             yield from release()
-            held, size, opening = [], 0, part
+            held, size, opening, commit_count = [], 0, part, commit_count + 1
         held.append(part)
         size += len(part.lines) if isinstance(part, ReadDiff | PassedLines) else 0
         is_long = size > _MOST_HELD_LINES and not (reading.folds or reading.outline)  # They span a commit.

@@ -9,6 +9,7 @@ from ses_diff.cli.from_diff.entries import LogEntry, as_text, changes_in
 from ses_diff.cli.messages import DIFFERENT, ERROR, SAME
 from ses_diff.cli.run_comparison import Outcome
 from ses_diff.cli.settings import Settings
+from ses_diff.cli.settings.refusals import flag_needing_whole_files
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.source import Notice
 from ses_diff.sources.diffs.log_parts import PassedLines
@@ -28,14 +29,16 @@ class Verdict:
             not format.quotes_text and format.kind != "verdict" for format in not_views
         )
         self._has_files = self._has_stat = self._has_notices = False
+        self._tells_notices = flag_needing_whole_files(settings) is not None
+        self._told: set[str] = set()  # A warning is given once, for the first file that has it.
         self._translated = TranslatedNotices()
         self._unread: str | None = None  # About the first change that could not be read.
 
     def watch(self, entries: Iterable[LogEntry]) -> Iterator[LogEntry]:
         for entry in entries:
             self._has_files |= isinstance(entry, FileDiff)
-            if isinstance(entry, FileDiff) and self._is_asked:
-                self._outcome.add_file(entry)
+            if isinstance(entry, FileDiff):
+                self._watch_file(entry)
             elif isinstance(entry, PassedLines) and self.needs_every_file:
                 self._watch_text(entry)
             yield entry
@@ -61,6 +64,16 @@ class Verdict:
         elif self._outcome.status == SAME and (doubt := next(self.doubts(), None)):
             self._outcome.add(ERROR, doubt.text)
         return self._outcome.conclude()
+
+    def _watch_file(self, diff: FileDiff) -> None:
+        if self._is_asked:
+            self._outcome.add_file(diff)
+        for notice in diff.notices if self._tells_notices else ():
+            if notice.outcome == "error":
+                self._outcome.add(ERROR, notice.text)
+            elif notice.outcome == "warning" and notice.text not in self._told:
+                self._told.add(notice.text)
+                self._outcome.add(SAME, f"{diff.name}: {notice.text}")
 
     def _watch_text(self, passed: PassedLines) -> None:
         if self._is_asked or self._must_read_all:

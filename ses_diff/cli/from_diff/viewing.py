@@ -12,9 +12,10 @@ from ses_diff.cli.from_diff.entries import LogEntry, as_text, without_file_openi
 from ses_diff.cli.output.terminal import NARROWEST
 from ses_diff.cli.settings import Settings, always
 from ses_diff.model.file_diff import ChangeSet, FileDiff
+from ses_diff.model.options import FOR_PATCH
 from ses_diff.model.source import Source
 from ses_diff.parallel import FULL_BATCH, flat_map, gather
-from ses_diff.renderers.terminal.painter import Painter
+from ses_diff.renderers.terminal.painter import Painter, commit_bar
 from ses_diff.renderers.terminal.restyle import passed_line, restyle, safe_with_colors, without_escapes
 from ses_diff.renderers.view import Chunk, View
 from ses_diff.sources.diffs.log_parts import GraphPrefix, PassedLines
@@ -38,12 +39,14 @@ def view_entries(
         if job.files is not None:
             yield from _behind(job.prefix, _files(iter(job.files), settings, job.views))
         elif job.passed is not None:
-            yield from _behind(job.prefix, _passed(job.passed, settings, job.views))
+            yield from _behind(job.prefix, _passed(job.passed, settings, job.views, job.has_bar))
         # A search may find commits too slowly to fill a buffer, yet never stall.
         if job.files is None and (job.passed is None or job.passed.commit is not None):
             yield b""
 
     jobs = _jobs(entries, views, is_painted=settings.format.shown_in(View(for_reading=True)).may_fork)
+    if any(view.titles and view.colors for view in views):
+        jobs = _with_bars(jobs)
     return flat_map(show, jobs, attrgetter("weight"))
 
 
@@ -55,6 +58,7 @@ class _Job(NamedTuple):
     weight: int
     files: Iterable[FileDiff] | None = None
     passed: PassedLines | None = None
+    has_bar: bool = False  # The text's first line opens a commit, and is to stand out.
 
 
 def _jobs(entries: Iterable[LogEntry], views: tuple[View, View], is_painted: bool) -> Iterator[_Job]:
@@ -97,6 +101,21 @@ def _jobs(entries: Iterable[LogEntry], views: tuple[View, View], is_painted: boo
                 yield _Job(prefix, fitted, FULL_BATCH)
 
 
+def _with_bars(jobs: Iterator[_Job]) -> Iterator[_Job]:
+    """Marks the start of each commit, except in a list that has nothing but one line for each."""
+    waiting: _Job | None = None  # A commit of one line so far.
+    for job in jobs:
+        opens_commit = job.passed is not None and bool(job.passed.commit)
+        if waiting:
+            yield waiting._replace(has_bar=job.files is not None)
+            waiting = None
+        if opens_commit and job.passed and len(job.passed.lines) == 1:
+            waiting = job
+        else:
+            yield job._replace(has_bar=opens_commit)
+    yield from filter(None, [waiting])
+
+
 def _without_hunks(entries: Iterable[LogEntry]) -> Iterator[LogEntry]:
     """For a listing, which has one table for a commit however its files were headed."""
     for entry in entries:
@@ -106,7 +125,7 @@ def _without_hunks(entries: Iterable[LogEntry]) -> Iterator[LogEntry]:
 
 
 def _files(files: Iterator[FileDiff], settings: Settings, views: tuple[View, View]) -> Iterator[Chunk]:
-    for colored, run in groupby(files, attrgetter("read_from.colored")):
+    for colored, run in groupby(filter(attrgetter("read_from"), files), attrgetter("read_from.colored")):
         view, changes = views[colored], ChangeSet(list(run))
         if not settings.format.is_gits or view.for_reading:
             yield from settings._replace(view=view).render(always(changes))
@@ -115,21 +134,35 @@ def _files(files: Iterator[FileDiff], settings: Settings, views: tuple[View, Vie
             yield from settings._replace(view=view, format=settings.listings[-1]).render(always(changes))
             yield b"\n"
         for file in changes.files():
-            yield _safe(b"".join([line.text for line in _lines_of(file)]), settings)
+            yield from (_safe(chunk, settings) for chunk in _patch(file, settings, view))
+
+
+def _patch(file: FileDiff, settings: Settings, view: View) -> Iterable[Chunk]:
+    """The file's diff as it came, unless it was compared again. A view's texts would not apply."""
+    if not (file.read_from and file.read_from.is_set_aside):
+        return [b"".join([line.text for line in _lines_of(file)])]
+    patch = settings.compare(file.old, file.new, FOR_PATCH)._replace(read_from=file.read_from)
+    return settings.format.render(ChangeSet([patch]), view)
 
 
 def _lines_of(file: FileDiff) -> list[DiffLine]:
     return file.read_from.lines if file.read_from else []
 
 
-def _passed(passed: PassedLines, settings: Settings, views: tuple[View, View]) -> Iterator[Chunk]:
+def _passed(
+    passed: PassedLines, settings: Settings, views: tuple[View, View], has_bar: bool
+) -> Iterator[Chunk]:
     def treatment(line: DiffLine) -> tuple[str, bool]:
         if line.kind in ("other", "verbatim"):
             return "text", line.colored
         return "title" if _is_title(line, views) else "diff", line.colored
 
     name = previous = ""
-    for (how, colored), lines in groupby(passed.lines, treatment):
+    first, rest = passed.lines[0], passed.lines
+    if has_bar and (view := views[first.colored]).titles and view.colors:
+        yield commit_bar(without_escapes(as_text(first.text)).rstrip("\r\n"), view)
+        rest = rest[1:]
+    for (how, colored), lines in groupby(rest, treatment):
         view = views[colored]
         if how == "text":
             yield from (_safe(passed_line(line, view, as_text), settings) for line in lines)

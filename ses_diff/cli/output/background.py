@@ -89,12 +89,13 @@ def _brightness(color: Rgb) -> float:
 
 
 def _ask(received: bytearray) -> bool:
-    """Asks the terminal on standard output, and waits briefly. False if it is not ours to ask."""
-    if os.tcgetpgrp(1) != os.getpgrp():  # A background job would be stopped, or take the shell's keys.
+    """Asks the terminal on standard output or error, and waits briefly. False if it is not ours to ask."""
+    screen = 1 if os.isatty(1) else 2
+    if os.tcgetpgrp(screen) != os.getpgrp():  # A background job would be stopped, or take the shell's keys.
         return False
-    if not os.get_terminal_size(1).columns:  # No window is there to answer, as under `docker run -t` in CI.
+    if not os.get_terminal_size(screen).columns:  # No window is there to answer, as under `docker run -t`.
         return False
-    name = os.ttyname(1)
+    name = os.ttyname(screen)
     terminal = os.open(name if os.access(name, os.R_OK) else "/dev/tty", os.O_RDWR | os.O_NOCTTY)
     _question_open.callback(os.close, terminal)
     # Of two that ask at once, as under make -j, one would save the other's modes and restore them last.

@@ -7,7 +7,7 @@ import os
 import re
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import chain
 from typing import IO, NamedTuple
 
@@ -41,6 +41,10 @@ def choose_command(paging: Paging) -> str | None:
     return None if command in ("", "cat") else command
 
 
+def is_less(command: str | None) -> bool:
+    return command is not None and os.path.basename(command.split()[0]) == "less"
+
+
 def quits_if_short(command: str) -> bool:
     """Whether the pager leaves short output on the screen and ends, as less -F does."""
     return command == "less" and bool(re.match(r"-?[A-OQ-Za-z]*F", os.environ.get("LESS", "F")))
@@ -67,11 +71,14 @@ def page(blocks: Iterator[bytes], command: str) -> Iterator[bytes]:
     import subprocess
 
     from ses_diff.cli.output.background import discard_late_answer
+    from ses_diff.cli.output.less_history import searching_for_stops
 
     discard_late_answer()
-    with _terminal_restored():
+    with _terminal_restored(), ExitStack() as stack:
+        history = stack.enter_context(searching_for_stops()) if is_less(command) else {}
         try:
-            process = subprocess.Popen(_arguments(command), stdin=subprocess.PIPE, env=_environment(command))
+            environment = _environment(command) | history
+            process = subprocess.Popen(_arguments(command), stdin=subprocess.PIPE, env=environment)
         except OSError as error:
             _report_failure(command, error.strerror or "cannot be run")
             return blocks

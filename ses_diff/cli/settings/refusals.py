@@ -19,13 +19,15 @@ from ses_diff.renderers import FORMATS, format_named
 from ses_diff.tokenizers import CODE
 
 _LINE_OPTIONS = [option for option in Ignoring.options() if option.name in LINE_FLAGS]
-# These would need the hunks of a diff that was read to be worked out again.
-_FOR_THE_DIFFS_WRITER: list[Option[Any]] = [
+# These need the hunks of a diff that was read to be worked out again, from its whole files.
+_NEEDING_WHOLE_FILES: list[Option[Any]] = [
     *Ignoring.options(),
-    Comparing.reverse,
     Output.context,
     Output.function_context,
     Output.show_function_line,
+]
+_FOR_THE_DIFFS_WRITER: list[Option[Any]] = [
+    Comparing.reverse,
     Output.binary,
     Output.full_index,
     Listing.check,
@@ -55,13 +57,13 @@ def refuse_two_formats(given: Arguments) -> None:
 
 
 def for_diff_that_is_read(given: ComparisonArguments, settings: Settings) -> Settings:
-    """The settings that --from-diff can use."""
-    message = "--from-diff keeps the diff's own hunks; give {} to the program that makes it"
-    refuse(given, _FOR_THE_DIFFS_WRITER, message)
-    if given.granularity in DOCUMENT_UNITS:
-        raise DiffError(f"-g {given.granularity} needs both documents, and --from-diff has only their diff")
-    settings = settings.without(_FOR_THE_DIFFS_WRITER)._replace(hidden=HiddenDifferences({}))
-    if settings.options.by_value:
+    """The settings that --from-diff can use. Config does not overrule the flags that made the diff."""
+    refuse(
+        given, _FOR_THE_DIFFS_WRITER, "--from-diff cannot take {}; give it to the program that makes the diff"
+    )
+    from_config = [option for option in _NEEDING_WHOLE_FILES if not given.has(option)]
+    settings = settings.without(from_config + _FOR_THE_DIFFS_WRITER)._replace(hidden=HiddenDifferences({}))
+    if settings.options.by_value and not given.has(Comparing.granularity):
         settings = settings.without([Comparing.granularity])
     usable = [format for format in FORMATS.values() if format.from_diff]
     if not settings.format.from_diff:
@@ -76,6 +78,17 @@ def for_diff_that_is_read(given: ComparisonArguments, settings: Settings) -> Set
                 f"--from-diff cannot report as {format.name}; choose from {', '.join(reportable)}"
             )
     return settings
+
+
+def flag_needing_whole_files(settings: Settings) -> str | None:
+    """The first flag, if any, for which --from-diff must compare the files again."""
+    if unit := settings.options.by_value:
+        return f"-g {unit}"
+    arguments, defaults = settings.arguments, ComparisonArguments({})
+    for option in filter(arguments.has, _NEEDING_WHOLE_FILES):
+        if option is Output.context or getattr(arguments, option.name) != getattr(defaults, option.name):
+            return max(option.opts, key=len)
+    return None
 
 
 def refuse_for_filter(given: ComparisonArguments) -> None:

@@ -8,7 +8,7 @@ import sys
 
 from ses_diff.cli.options.comparison import Display
 from ses_diff.cli.output.background import background_from_variable
-from ses_diff.cli.output.pager import Paging, choose_command
+from ses_diff.cli.output.pager import Paging, choose_command, is_less
 from ses_diff.renderers.view import View
 
 _FIRST_LESS_WITH_LINKS = 581
@@ -31,14 +31,21 @@ def with_terminal_look(view: View, display: Display, paging: Paging, by_default:
     view = view._replace(titles=is_on(display.titles), wrap=is_on(display.wrap))
     if by_default:
         view = view._replace(syntax=is_on(display.syntax), line_numbers=is_on(display.line_numbers))
-    if view.colors > 16 and view.theme in ("default", "colorblind") and (by_default or view.syntax):
-        may_ask = by_default and sys.stdout.isatty()
-        view = view._replace(background=background_from_variable(), asks_background=may_ask)
+        view = view._replace(stops=view.encoding == "utf-8" and is_less(choose_command(paging)))
+    if by_default or view.syntax:
+        view = with_tints(view, may_ask=by_default and sys.stdout.isatty())
     if view.titles and (
         by_default and _links_work(paging) if display.hyperlinks is None else display.hyperlinks
     ):
         view = _with_links(view)
     return view
+
+
+def with_tints(view: View, may_ask: bool) -> View:
+    """Changed lines are tinted to suit the terminal's background, if the theme leaves that open."""
+    if view.colors <= 16 or view.theme not in ("default", "colorblind"):
+        return view
+    return view._replace(background=background_from_variable(), asks_background=may_ask)
 
 
 def _with_links(view: View) -> View:
@@ -73,9 +80,9 @@ def _terminal_has_links() -> bool:
 
 def _passes_links(command: str) -> bool:
     """An older less, or another pager, would print a link's address as text."""
-    program = command.split()[0]
-    if os.path.basename(program) != "less":
+    if not is_less(command):
         return False
+    program = command.split()[0]
     import subprocess  # Most terminals never come this far.
 
     try:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from functools import partial
+from itertools import chain
 
 from ses_diff.model.changes import Hunk
 from ses_diff.model.file_diff import FileDiff
@@ -31,7 +32,7 @@ from ses_diff.renderers.terminal.cells import (
     wrap_indented,
 )
 from ses_diff.renderers.terminal.palette import Palette, palette_of, styled
-from ses_diff.renderers.view import View
+from ses_diff.renderers.view import STOP, View
 from ses_diff.renderers.visible import escaped_for, visible
 from ses_diff.tokenizers import tokenize
 
@@ -150,7 +151,13 @@ class Painter:
         heading = visible(hunk_heading(self._diff, hunk).replace("\t", " "))
         if self._view.titles:
             is_first, self._has_hunks = not self._has_hunks, True
-            return hunk_rule(heading, self._diff.texts.new, hunk.new_start + 1, is_first, self._view)
+            text, path = self._diff.texts.new, self._diff.new.path or self._diff.new.name
+            if (
+                heading.encode()
+                == text.lines.raw(hunk.new_start, min(hunk.new_start + 1, hunk.new_end)).strip()
+            ):
+                heading = ""  # It would stand twice in a row.
+            return hunk_rule(heading, text, hunk.new_start + 1, is_first, self._view, path)
         runs = [
             (hunk_range(hunk), self.palette["range"]),
             *self._painted(heading_row(heading and f" {heading}")),
@@ -180,15 +187,17 @@ class Painter:
             return _linked(styled(piece, style), role.link, view)
 
         # Each run carries its index in place of a style, so that a wrapped name keeps its link.
-        wrapped = wrap([(text, str(index)) for index, (text, _) in enumerate(runs)], view.width)
+        wrapped = wrap([(text, str(index)) for index, (text, _) in enumerate(runs)], view.width - view.stops)
         lines = ["".join([linked(*run) for run in line]) for line in wrapped]
+        lines[0] += STOP * view.stops
         return "\n".join([*lines, self.palette.paint("━" * view.width, "title rule"), ""])
 
 
-def hunk_rule(heading: str, text: SideText, line: int, is_first: bool, view: View) -> str:
+def hunk_rule(heading: str, text: SideText, line: int, is_first: bool, view: View, path: str) -> str:
     """What stands in place of `@@` under a title. `heading` is safe, and in the language of `text`.
 
-    `line`, the hunk's first, is named only where lines have no numbers.
+    `line`, the hunk's first, is named only where lines have no numbers. The rule ends in the file's `path`,
+    since the title may have left the screen.
     """
     palette, heading, highlight = palette_of(view), heading.strip(), None
     if heading and view.syntax and view.colors:
@@ -200,12 +209,36 @@ def hunk_rule(heading: str, text: SideText, line: int, is_first: bool, view: Vie
         runs += [(" ", palette["heading"]), *painted(heading_row(heading, highlight), palette, view.tabsize)]
     if is_first and not runs:
         return ""
-    first, *later = wrap([("───", palette["faint"]), *runs], view.width, indent=4)
-    rows = [first, *([("    ", ""), *row] for row in later)]
-    rest = view.width - width("".join([piece for piece, _ in rows[-1]])) - bool(runs)
-    if rest > 0 and not is_first:  # The title's rule is just above the first.
-        rows[-1].append((" " * bool(runs) + "─" * rest, palette["faint"]))
-    return "\n" * (not is_first) + "".join([join(row) + "\n" for row in rows])
+    name = "" if is_first else escaped_for(visible(path).replace("\t", "␉"), palette.encoding)
+    # The heading is cut to one row, less the room for the file's own name and three cells around that.
+    cells = view.width - min(width(name.rpartition("/")[2]), view.width // 2) - 3
+    row, *left_out = wrap([("───", palette["faint"]), *runs], cells)
+    row += [("…", palette["faint"])] if left_out else []
+    if is_first:  # The title and its rule are just above it.
+        return join(row) + "\n"
+    rest = view.width - width("".join([piece for piece, _ in row])) - bool(runs)
+    label = _fitted(name, rest - 1)
+    rule = " " * bool(runs) + "─" * (rest - width(label) - 1) + " "
+    return "\n" + join([*row, (rule, palette["faint"]), (label, palette["title rule"])]) + "\n"
+
+
+def _fitted(path: str, cells: int) -> str:
+    """With as many of its folders as fit, or else the end of its own name.
+
+    >>> _fitted("src/app/main.py", 14), _fitted("src/app/main.py", 7), _fitted("src/app/main.py", 6)
+    ('…/app/main.py', 'main.py', '…in.py')
+    """
+    parts = path.split("/")
+    choices = [path, *("/".join(["…", *parts[first:]]) for first in range(1, len(parts))), parts[-1]]
+    ends = (f"…{parts[-1][start:]}" for start in range(len(parts[-1])))
+    return next((choice for choice in chain(choices, ends) if width(choice) <= cells), "")
+
+
+def commit_bar(line: str, view: View) -> str:
+    """A commit's first line, which is safe text, on a bar that stands out more than any file's title."""
+    style = palette_of(view)["commit"]
+    runs = pad(expand_tabs([(line, style)], view.tabsize), view.width - view.stops, style)
+    return join(runs) + STOP * view.stops + "\n"
 
 
 def _linked(text: str, location: str, view: View) -> str:

@@ -151,9 +151,8 @@ class _Restyler:
 
     def _hunk_rule(self, heading: str, name: str) -> str:
         is_first, self._has_hunks = not self._has_hunks, True
-        return hunk_rule(
-            heading, side_texts(b"", b"", name, self._options.language).new, 0, is_first, self._view
-        )
+        text = side_texts(b"", b"", name, self._options.language).new
+        return hunk_rule(heading, text, 0, is_first, self._view, name)
 
     def hunk_lines(self, lines: list[DiffLine], name: str) -> Iterator[Chunk]:
         if not lines or not self._view.for_reading:

@@ -14,6 +14,7 @@ Theme = dict[str, Style]
 # background, it sets the text's colour too.
 PLAIN: Theme = {
     "file": "bold",
+    "commit": "bold reverse",
     "title": "bold",
     "title rule": "",
     "range": "cyan",
@@ -71,6 +72,7 @@ USUAL_DARK, USUAL_LIGHT = (22, 24, 29), (255, 255, 255)
 _PALE, _INK = "#e4e4e4", "#24292f"
 
 DARK: Theme = PLAIN | {
+    "commit": ("bold #16181d on #e5c07b", "bold color(16) on color(180)", "bold reverse"),
     "title": ("bold #8cc2ff", "bold color(111)", "bold"),
     "title rule": ("#5a8fd0", "color(68)", ""),
     "heading": ("italic #9db4d0", "italic color(110)", "italic"),
@@ -95,6 +97,7 @@ DARK: Theme = PLAIN | {
 }
 
 LIGHT: Theme = PLAIN | {
+    "commit": ("bold #ffffff on #3d5a80", "bold color(231) on color(24)", "bold reverse"),
     "title": ("bold #0a50c2", "bold color(25)", "bold"),
     "title rule": ("#3b78d0", "color(25)", ""),
     "heading": ("italic #3d5a80", "italic color(24)", "italic"),

@@ -49,6 +49,7 @@ class ReadDiff(NamedTuple):
     lines: list[DiffLine]  # As they came. Of a merge's diffs, only the first parent's has them.
     colored: bool
     is_part: bool = False  # Of a large diff of one file, which was cut so that it streams.
+    is_set_aside: bool = False  # Its whole files were compared again, and those hunks are shown.
 
     @property
     def has_gits_colors(self) -> bool:

@@ -61,6 +61,8 @@ class DiffBlobs(ExitStack):
             if is_inside and os.path.isfile(path) and os.path.getsize(path) <= _LARGEST:
                 with open(path, "rb") as file:
                     data = file.read()
-                if names_blob(name, data):
-                    return data
+                # Under core.autocrlf, git compares the file with LF for its line ends.
+                return next(
+                    (each for each in (data, data.replace(b"\r\n", b"\n")) if names_blob(name, each)), None
+                )
         return None

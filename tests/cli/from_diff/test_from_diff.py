@@ -21,7 +21,7 @@ def test_no_text_of_a_log_is_lost(history, flags):
     assert loss is None and count > 50
 
 
-@pytest.mark.parametrize("lost", ["-the old word", "@@ -10", "b/f.txt", "index", "Subject"])
+@pytest.mark.parametrize("lost", ["-the old word", "@@ -10", "b/f.txt", "Subject"])
 def test_the_check_for_lost_text_notices_a_loss(lost):
     log = b"Subject\ndiff --git a/f.txt b/f.txt\nindex 1234567..89abcde\n" + DIFF
     lines, output = log.decode().splitlines(), viewed(log).splitlines()
@@ -215,7 +215,9 @@ def test_svn_and_hg(tmp_path, script):
         (b"Only in a: x\n", "--max-distance=9", 1),
         (DIFF.replace(b"+10,2", b"+10,7"), "--max-distance=9", 2),
         (b"1c1\n< a\n---\n> b\n", "--stat", 2),
-        (DIFF, "-w", 2),
+        (DIFF, "-w", 0),
+        (DIFF, "-w --max-distance=9", 1),
+        (DIFF, "-R", 2),
         (DIFF, "-f json-patch", 2),
         (DIFF, "absent.diff", 2),
     ],

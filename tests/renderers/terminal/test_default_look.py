@@ -35,19 +35,18 @@ def test_no_flags_give_titles_numbers_tints_and_syntax_colours():
     assert session.lines == [
         "a.py → b.py  +2 -2",
         "━" * 30,
-        "─── def first():",
         "  1  def first():",
         "  2-     return 1",
         "  2+     return 10",
         "  3  # filler",
         "",
-        "─── def second(): " + "─" * 12,
+        "─" * 25 + " b.py",
         " 13  def second():",
         " 14-     return 2",
         " 14+     return 20",
     ]
     keyword, sign = cell_of(session, "return 10"), cell_of(session, "+     return 10")
-    assert keyword.bg == sign.bg != "default" and keyword.fg == session.screen.buffer[3][5].fg != "default"
+    assert keyword.bg == sign.bg != "default" and keyword.fg == session.screen.buffer[2][5].fg != "default"
 
 
 def test_a_heading_and_a_changed_word_keep_their_syntax_colours():
@@ -62,11 +61,11 @@ def test_a_heading_and_a_changed_word_keep_their_syntax_colours():
 
 def test_a_wide_terminal_gets_both_numbers():
     lines = on_terminal(*NAMES, columns=120).lines
-    assert lines[3:6] == ["  1   1   def first():", "  2     -     return 1", "      2 +     return 10"]
+    assert lines[2:5] == ["  1   1   def first():", "  2     -     return 1", "      2 +     return 10"]
 
 
 def test_without_numbers_a_hunk_names_its_line():
-    assert "─── line 11 def second(): ───" in on_terminal("--no-line-numbers", *NAMES, columns=29).lines
+    assert "─── line 11 def second(): ─── b.py" in on_terminal("--no-line-numbers", *NAMES, columns=34).lines
 
 
 @pytest.mark.parametrize("by_config", [False, True])
