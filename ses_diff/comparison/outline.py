@@ -59,7 +59,8 @@ class _Item:
         self.file, self.side, self.text, self.depth = file, side, declared.text, declared.depth
         self.name, self.own_name, self.kind = declared.name, declared.own_name, declared.kind
         self.lines, self.own_lines = declared.lines, _own_lines(declared, members)
-        self.spot = file.spot(side, declared.line)
+        changed = file.changed(side, self.own_lines)
+        self.spot = file.spot(side, changed[0] if changed and declared.line not in changed else declared.line)
         self.is_in_function = declared.is_in_function
         self.parent: _Item | None = None
         self.members: list[_Item] = []
@@ -152,7 +153,7 @@ class _File:
         changes = self.diff.changes
         return Sides(*([line for change in changes for line in change.on(side)] for side in SIDES))
 
-    def _changed(self, side: Side, stretches: Iterable[range]) -> list[int]:
+    def changed(self, side: Side, stretches: Iterable[range]) -> list[int]:
         lines = self._changed_lines.on(side)
         parts = (lines[bisect_left(lines, each.start) : bisect_left(lines, each.stop)] for each in stretches)
         return list(chain.from_iterable(parts))
@@ -191,7 +192,7 @@ class _File:
             listed.new.extend(new)
             for was, now in _take_pairs(old, new, lambda each: each.text):
                 # The diff may pair one's `}` or decorator with another's. That alone is no move.
-                if self._changed("new", [range(now.line, now.line + 1)]) and self._is_shifted(was, now):
+                if self.changed("new", [range(now.line, now.line + 1)]) and self._is_shifted(was, now):
                     spot = self.spot("new", now.line)
                     self._found.append(
                         DeclarationChange(now.name, now.kind, "moved", 0, 0, spot, other_path=self.old_path)
@@ -204,7 +205,7 @@ class _File:
         """Whether the diff removes most of an unchanged declaration in one place, and adds it in another."""
         ends = self._change_ends
         is_apart = bisect_right(ends.old, was.line) != bisect_right(ends.new, now.line)
-        return is_apart and 2 * len(self._changed("new", [now.lines])) > len(now.lines)
+        return is_apart and 2 * len(self.changed("new", [now.lines])) > len(now.lines)
 
     def _compare_namesakes(self, listers: Sides[DeclarationLister], group: Sides[list[Declared]]) -> None:
         """Their members are compared together, since a type may be declared in several parts."""
@@ -232,7 +233,7 @@ class _File:
 
     def _modified(self, name: str, kind: str, own: Sides[list[range]]) -> DeclarationChange | None:
         """None if these lines are unchanged, but for the blank ones between members."""
-        old, new = self._changed("old", own.old), self._changed("new", own.new)
+        old, new = self.changed("old", own.old), self.changed("new", own.new)
         has_members = not kind or len(own.old) + len(own.new) > 2
         if not (old or new) or (has_members and self._raw("old", own.old) == self._raw("new", own.new)):
             return None
