@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from functools import cached_property, partial
 
-from ses_diff.comparison.lines import LineDiff, align_tokens
-from ses_diff.comparison.marking import emphasiser, is_significant, passages_of
+from ses_diff.comparison.lines import LineDiff, align_texts, align_tokens
+from ses_diff.comparison.marking import emphasiser
 from ses_diff.comparison.readings import TextDiff
 from ses_diff.comparison.text import diff_text
-from ses_diff.model.changes import Change, Hunk, Sides
+from ses_diff.model.changes import Change, Sides
 from ses_diff.shape.alignment import Alignment
 from ses_diff.shape.blocks import Emphasise
 from ses_diff.shape.code.code_spans import code_spans, parts_around
-from ses_diff.shape.words.emphasis import Emphasis, Emphasiser, Marks
-from ses_diff.shape.words.passages import Piece, split_at_line_ends
+from ses_diff.shape.words.comment_leaders import is_comment
+from ses_diff.shape.words.emphasis import LARGE_BLOCK, Emphasis, Emphasiser, Marks
+from ses_diff.shape.words.passages import FindSpans, laid_out
 from ses_diff.shape.words.spans import Span, shifted, spans
 from ses_diff.syntax.parsing import parse, reparse
 from ses_diff.tokenizers.code import CodeText, code_texts
@@ -28,7 +28,7 @@ def diff_code(lines: LineDiff) -> TextDiff:
 
 
 def with_code_tokens(compared: TextDiff, code: CodeTexts) -> TextDiff:
-    marking = compared.marking._replace(emphasis=code.emphasis, passages=code.passages)
+    marking = compared.marking._replace(emphasis=code.emphasis, spans=code.spans)
     return compared._replace(tokens=lambda: code.tokens, marking=marking, fallback=code.fallback)
 
 
@@ -55,24 +55,24 @@ class CodeTexts:
     def emphasis(self) -> Emphasise:
         return partial(self._emphasis, emphasiser(self._options))
 
-    def passages(self) -> Iterator[tuple[Hunk, list[Piece]]]:
-        lines = self._lines
-        if self._options.ignore.active:  # What is ignored is defined on lines.
-            parts = [span.change for span in spans(lines.lines.old, lines.lines.new, lines.changes)]
-        else:
-            parts = self._changed_parts
-        found = [span for part in parts for span in self.spans_within(part)]
-        return passages_of(lines, split_at_line_ends(lines.old, lines.new, found))
+    def spans(self) -> FindSpans:
+        return partial(self._spans, emphasiser(self._options))
 
-    def spans_within(self, part: Change) -> list[Span]:
-        """The spans to mark in a part of both texts, given as byte offsets."""
-        i1, i2, j1, j2 = part
-        code = self._around(part)
-        old, new = code.old.excerpt(i1, self._lines.old[i1:i2]), code.new.excerpt(j1, self._lines.new[j1:j2])
-        inside = align_tokens(old, new, self._options)
-        every = code_spans(old, new, inside.ids, inside.changes)
-        significant = [span for span in every if is_significant(self._options, old.data, new.data, span)]
-        return shifted(significant or every, i1, j1)
+    def _spans(self, by_word: Emphasiser, change: Change, old: bytes, new: bytes) -> list[Span]:
+        if is_comment(old + new):
+            return laid_out(old, new, by_word.running(old, new))
+        parts = [Change(0, len(old), 0, len(new))]
+        if len(old) + len(new) > LARGE_BLOCK and not self._options.ignore.active:
+            parts = _parts_that_differ(align_texts(old, new, "word", self._options))
+        i, j = self._lines.texts.map(lambda text: text.lines.bounds[change.on(text.side).start])
+        found: list[Span] = []
+        for part in parts:
+            i1, i2, j1, j2 = part
+            code = self._around(part.shifted(i, j))
+            before, after = code.old.excerpt(i + i1, old[i1:i2]), code.new.excerpt(j + j1, new[j1:j2])
+            inside = align_tokens(before, after, self._options)
+            found += shifted(code_spans(before, after, inside.ids, inside.changes), i1, j1)
+        return laid_out(old, new, by_word.running(old, new, found))
 
     def _emphasis(self, by_word: Emphasiser, change: Change, old: bytes, new: bytes) -> Emphasis:
         """`old` and `new` are the change's lines, with the moved ones left blank."""
@@ -105,9 +105,7 @@ class CodeTexts:
 
     @cached_property
     def _changed_parts(self) -> list[Change]:
-        """Byte ranges around the words that differ. Outside them the texts are the same."""
-        words = self._lines.aligned("word")
-        return parts_around(self._lines.old, spans(words.old, words.new, words.changes, merge_rewraps=True))
+        return _parts_that_differ(self._lines.aligned("word"))
 
     def _few_edits(self) -> list[Change]:
         """The changed bytes, if they tell the whole change and leave enough to be worth using again."""
@@ -121,6 +119,11 @@ class CodeTexts:
         is_minified = len(old) * _BYTES_PER_EDIT <= len(lines.old)
         has_few = is_minified and len(self._changed_parts) * _BYTES_PER_EDIT <= len(lines.old)
         return self._changed_parts if has_few else []
+
+
+def _parts_that_differ(words: Alignment) -> list[Change]:
+    """Byte ranges around the words that differ. Outside them the texts are the same."""
+    return parts_around(words.old.data, spans(words.old, words.new, words.changes, merge_rewraps=True))
 
 
 def without_moved(found: Emphasis, blanked: Sides[bytes], whole: Sides[bytes]) -> Emphasis:

@@ -9,7 +9,6 @@ from __future__ import annotations
 import re
 from array import array
 from codecs import BOM_UTF8
-from collections.abc import Iterator
 from functools import cached_property
 
 from ses_diff.comparison.code import without_moved
@@ -28,8 +27,6 @@ from ses_diff.shape.code.code_spans import slide_tokens
 from ses_diff.shape.code.layout_spans import LayoutBlock
 from ses_diff.shape.code.patched_text import replacements
 from ses_diff.shape.words.emphasis import Emphasis
-from ses_diff.shape.words.passages import Piece, hunk_pieces
-from ses_diff.shape.words.spans import Span, shifted
 from ses_diff.syntax.layout import keyed_pair
 from ses_diff.syntax.parsing import parse
 from ses_diff.syntax.rules import KeyedToken
@@ -87,7 +84,7 @@ class KeyedTexts:
         marking = Marking(
             headings(texts, self._options),
             lambda: self._emphasis,
-            self._passages,
+            lambda: lambda change, old, new: self._block(change).spans(),
             lambda kept: counterparts(*self._sides, self._token_changes, kept),
         )
 
@@ -130,16 +127,6 @@ class KeyedTexts:
     def _emphasis(self, change: Change, old: bytes, new: bytes) -> Emphasis:
         whole = self._texts.map(lambda text: text.raw(change))
         return without_moved(self._block(change).emphasis(), Sides(old, new), whole)
-
-    def _passages(self) -> Iterator[tuple[Hunk, list[Piece]]]:
-        """Each hunk as the new text, with the real changes marked in it."""
-        old, new = self._texts.map(lambda text: text.lines)
-        for hunk in self._hunks:
-            found: list[Span] = []
-            for change in hunk.changes:
-                starts = old.bounds[change.old_start], new.bounds[change.new_start]
-                found += shifted(self._block(change).spans(), *starts)
-            yield hunk, hunk_pieces(old, new, hunk, found)
 
     def _find_fault(self, text: bytes) -> int | None:
         """The index of the first token at which `text` differs from the new text, or None if none does."""

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from codecs import BOM_UTF8
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache, partial
 from itertools import accumulate
 from typing import TYPE_CHECKING, cast
@@ -17,13 +17,11 @@ from ses_diff.comparison.lines import LineDiff
 from ses_diff.comparison.readings import Readings, TextDiff
 from ses_diff.comparison.text import diff_text, file_diff
 from ses_diff.errors import DiffError
-from ses_diff.model.changes import Change, Hunk, Side, Sides
+from ses_diff.model.changes import Hunk, Side, Sides
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.options import FOR_DISTANCE, DecodeOptions, DiffOptions, Reading
 from ses_diff.model.side_text import SideText
 from ses_diff.model.source import Notice, Source
-from ses_diff.shape.words.passages import Piece, hunk_pieces
-from ses_diff.shape.words.spans import Span, spans
 from ses_diff.sources.decoding.text import Difference, Text, differences, readable_texts
 from ses_diff.sources.diffs.read_diff import ReadDiff
 from ses_diff.tokenizers import CODE, Tokens, tokenize
@@ -127,16 +125,10 @@ def _diff_given(lines: LineDiff, read: ReadDiff, encodings: Sides[str], is_whole
     hunks = [hunk._replace(heading=_decoded_heading(heading, encodings)) for hunk, heading in written]
     given_headings = {(hunk.old_start, hunk.new_start): hunk.heading for hunk in hunks}
     compared = diff_text(lines)
-    within: Callable[[Change], list[Span]]
     if lines.options.granularity == CODE:
         from ses_diff.comparison.code import CodeTexts, with_code_tokens  # It loads syntax/.
 
-        code = CodeTexts(lines)
-        compared, within = with_code_tokens(compared, code), code.spans_within
-    else:
-        from ses_diff.comparison.marking import spans_within
-
-        within = partial(spans_within, lines)
+        compared = with_code_tokens(compared, CodeTexts(lines))
 
     @cache
     def outline_of(side: Side) -> Outline | None:
@@ -158,21 +150,7 @@ def _diff_given(lines: LineDiff, read: ReadDiff, encodings: Sides[str], is_whole
                 return _decoded_heading(outline.enclosing(first.on(side).start), encodings)
         return given_headings.get((hunk.old_start, hunk.new_start)) or ""
 
-    def passages() -> Iterator[tuple[Hunk, list[Piece]]]:
-        """Words are compared within each change."""
-        old, new = lines.texts.map(lambda text: text.lines)
-        for hunk in hunks:
-            shown: list[Span] = []
-            for block in spans(old, new, hunk.changes):
-                is_one_span = lines.options.granularity == "line" or not (
-                    block.change.old and block.change.new
-                )
-                found = [block] if is_one_span else within(block.change) or [block]
-                # Moved line breaks would hide the edit that caused them, so they are marked only if alone.
-                shown += [span for span in found if not span.rewrap] or found
-            yield hunk, hunk_pieces(old, new, hunk, shown)
-
-    marking = compared.marking._replace(heading=heading, passages=passages)
+    marking = compared.marking._replace(heading=heading)
     return compared._replace(differ=bool(hunks), hunks=lambda: hunks, marking=marking)
 
 

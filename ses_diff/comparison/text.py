@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import cache, partial
 from typing import TYPE_CHECKING
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from ses_diff.comparison.lines import LineDiff
     from ses_diff.shape.blocks import Emphasise
     from ses_diff.shape.lines.function_lines import FunctionLines
-    from ses_diff.shape.words.passages import Piece
+    from ses_diff.shape.words.passages import FindSpans
 
 UNPROVEN = "the script is right but not proven shortest; --minimal lifts the work budget"
 # By the fields of `Ignore`. Patterns are not quoted, since one may spell out a secret.
@@ -43,12 +43,12 @@ def diff_text(lines: LineDiff) -> TextDiff:
         by_word = emphasiser(lines.options)
         return lambda _, old, new: by_word(old, new)
 
-    def passages() -> Iterable[tuple[Hunk, list[Piece]]]:
-        from ses_diff.comparison.marking import text_passages
+    def spans() -> FindSpans:
+        from ses_diff.comparison.marking import span_finder
 
-        return text_passages(lines)
+        return span_finder(lines.options)
 
-    marking = Marking(headings(lines.texts, lines.options), emphasis, passages)
+    marking = Marking(headings(lines.texts, lines.options), emphasis, spans)
     tokens = partial(lines.aligned, lines.options.granularity, as_shown=True)
     return TextDiff(lines.texts, lines.options, lines.differ, lambda: lines.hunks, tokens, marking)
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from ses_diff.shape.alignment import Alignment
     from ses_diff.shape.blocks import Emphasise
     from ses_diff.shape.lines.move_ends import MovedLines
-    from ses_diff.shape.words.passages import Piece
+    from ses_diff.shape.words.passages import FindSpans
     from ses_diff.sources.diffs.read_diff import ReadDiff
 
 Status = Literal["added", "deleted", "renamed", "modified", "unchanged"]
@@ -52,7 +52,7 @@ class Marking(NamedTuple):
 
     heading: Callable[[Hunk], str]
     emphasis: Callable[[], Emphasise]  # Each call gives a new work budget.
-    passages: Callable[[], Iterable[tuple[Hunk, list[Piece]]]]  # The hunks as running text.
+    spans: Callable[[], FindSpans]  # The same emphasis, for running text.
     # For each of some kept old lines, the new line on which its text starts. None if they pair off.
     counterparts: Callable[[Change], list[int] | None] = lambda _: None
 

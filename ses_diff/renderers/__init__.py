@@ -210,8 +210,10 @@ def format_named(name: str) -> Format:
     raise DiffError(f"unknown format {name!r}; choose from {', '.join(FORMATS)}")
 
 
-def default_format(unit: str) -> str:
-    return "json-patch" if unit in DOCUMENT_UNITS else "unified" if unit == "line" else "inline"
+def default_format(unit: str, terminal: bool = False) -> str:
+    if unit in DOCUMENT_UNITS:
+        return "unified" if terminal else "json-patch"
+    return "unified" if unit == "line" else "inline"
 
 
 def reading_for(name: str, view: View) -> Reading:

@@ -6,30 +6,26 @@ escapes, no width and no colour, and its text is safe: it holds no control chara
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from ses_diff.model.changes import SIDES, Hunk, Side, Sides
+from ses_diff.model.changes import Hunk, Side, Sides
 from ses_diff.model.file_diff import Entry, FileDiff
 from ses_diff.model.source import SYMLINK, Notice
-from ses_diff.renderers.notes import describe_move, line_range, notes, shown_details
+from ses_diff.renderers.notes import describe_move, notes, shown_details
 from ses_diff.renderers.patches.signed_lines import NO_NEWLINE
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import is_ordinary, revealed, visible
 from ses_diff.shape.blocks import Block, BlockBuilder, Line
-from ses_diff.shape.lines.move_ends import MovedLines, MoveEnd
-from ses_diff.tokenizers.tokens import decode
+from ses_diff.shape.lines.move_ends import MoveEnd
 
 if TYPE_CHECKING:  # A plain report marks no moves and no blanks, so it is spared these imports.
     from ses_diff.comparison.whitespace_marks import BadBlanks
-    from ses_diff.shape.words.passages import Piece
 
 SIGNS = {"kept": " ", "removed": "-", "added": "+"}
 CHANGES = Sides("removed", "added")
 
-_NEWLINE_SIGN = "↵"
-_PRINTABLE_ASCII = bytes(range(0x20, 0x7F)) + b"\n"
 _CONTEXT_OF_EMPHASIS = 200  # Characters that a shortened line keeps on each side of a change.
 _BYTES_LIKE_A_LINE = 1000  # Text that is not shown is still held, and perhaps parsed.
 
@@ -115,7 +111,7 @@ class FileRows:
         bad = self._bad_blanks(line) if self._marks_bad_blanks and change == "added" else None
         rows = [line_row(line, change, old, new, highlight, bad, self._longest)]
         if line.move and line.number - 1 in line.move.here[:1]:
-            rows.insert(0, _move_note(line.move, change))
+            rows.insert(0, move_note(line.move, change))
         return rows if line.ended else rows + self.newline_note(line, change)
 
     def newline_note(self, line: Line, change: str) -> list[Row]:
@@ -149,8 +145,8 @@ class FileRows:
         return bad_blanks_finder(self._diff)
 
 
-def _move_note(move: MoveEnd, change: str, subject: str = "") -> Row:
-    return Row("note", [(subject + describe_move(move, change), "", _MOVE)], change, move=move)
+def move_note(move: MoveEnd, change: str) -> Row:
+    return Row("note", [(describe_move(move, change), "", _MOVE)], change, move=move)
 
 
 def line_row(
@@ -307,51 +303,6 @@ def report_heading(diff: FileDiff, hunk: Hunk, view: View) -> str:
     """
     is_wanted = view.embed_files or view.function_names or diff.is_reformatted
     return hunk_heading(diff, hunk) if is_wanted else ""
-
-
-def passage_rows(hunk: Hunk, pieces: list[Piece], in_bulk: bool) -> Iterator[Row]:
-    """A hunk as running text, with the new side's numbers. A row that ends in a removed newline has none.
-
-    For speed, `in_bulk` gives many kept lines as one row if they need no escaping. Rows then have no numbers.
-    """
-    runs: list[Run] = []
-    number = hunk.new_start
-    for index, (change, data) in enumerate(pieces):
-        role, show = (PLAIN, visible) if change == "kept" else (Role(f"{change} word"), revealed)
-        if in_bulk and change == "kept" and not data.translate(None, _PRINTABLE_ASCII):
-            *ended, last = data.decode().rsplit("\n", 1)
-        else:
-            *ended, last = map(show, decode(data).split("\n"))
-        for text in ended:
-            # A changed newline is shown as ↵. A line that is changed from start to end needs no such sign,
-            # unless it is empty or the text that replaces it has no newline.
-            if change != "kept" and (
-                runs or not text or _loses_newline(change, pieces[index + 1 : index + 2])
-            ):
-                text += _NEWLINE_SIGN
-            number += change != "removed"
-            yield Row(
-                "line", [*runs, (text, "", role)], new=None if in_bulk or change == "removed" else number
-            )
-            runs = []
-        runs += [(last, "", role)] if last else []
-    if runs:
-        yield Row("line", runs, new=None if in_bulk else number + 1)
-
-
-def _loses_newline(change: str, following: Iterable[Piece]) -> bool:
-    return change == "removed" and any(
-        kind == "added" and not data.endswith(b"\n") for kind, data in following
-    )
-
-
-def passage_move_notes(hunk: Hunk, moves: Sides[MovedLines]) -> Iterator[Row]:
-    """Running text has no rows to mark as moved, so the moves that start in a hunk are listed above it."""
-    for side in SIDES:
-        ends = moves.on(side).ends
-        for index in hunk.on(side) if ends else ():
-            if (move := ends.get(index)) and move.here.start == index:
-                yield _move_note(move, CHANGES.on(side), f"{side} {line_range(move.here)} ")
 
 
 def weight(entry: Entry) -> int:

@@ -66,10 +66,10 @@ def test_each_end_names_the_file_and_lines_of_the_other(name):
     assert "edited (" not in text
 
 
-def test_running_text_lists_its_moves_only_on_a_terminal():
+def test_running_text_shows_its_moves_only_on_a_terminal():
     text = shown("inline", change(granularity="word"), titles=True)
-    assert "\\ old lines 13-19 moved to new.py:1-7\n" in text
-    assert "\\ new lines 1-7 moved from old.py:13-19\n" in text
+    assert "\\ moved to new.py:1-7\n" in text
+    assert "\\ moved from old.py:13-19\n" in text
     assert "moved" not in shown("inline", change(granularity="word"))
 
 

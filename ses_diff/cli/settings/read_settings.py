@@ -47,7 +47,7 @@ def read_settings(given: ComparisonArguments) -> Settings:
     settings = Settings(
         arguments=arguments,
         options=options,
-        format=format_named(BRIEF) if arguments.brief or arguments.quiet else _format_of(arguments),
+        format=format_named(BRIEF) if arguments.brief or arguments.quiet else _format_of(arguments, terminal),
         listings=listings,
         view=_view(arguments, terminal),
         paging=Paging(arguments.pager, found.values.get("pager_command")),
@@ -62,8 +62,8 @@ def read_settings(given: ComparisonArguments) -> Settings:
     return _with_look(settings, given, ComparisonArguments(found.look), terminal)
 
 
-def _format_of(arguments: ComparisonArguments) -> Format:
-    return format_named(arguments.format or default_format(arguments.granularity))
+def _format_of(arguments: ComparisonArguments, terminal: bool = False) -> Format:
+    return format_named(arguments.format or default_format(arguments.granularity, terminal))
 
 
 def _passed_over(found: config.Defaults, given: ComparisonArguments) -> str | None:

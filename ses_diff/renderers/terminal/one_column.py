@@ -14,8 +14,6 @@ from ses_diff.renderers.rows import (
     hunk_blocks,
 )
 from ses_diff.renderers.terminal.painter import (
-    RULED_GUTTER,
-    Column,
     Painter,
     look_of,
     painted,
@@ -24,19 +22,15 @@ from ses_diff.renderers.terminal.palette import Palette, styled
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import escaped_for
 
-_WIDE_GUTTER, _NARROW_GUTTER = "{0:>{digits}} {1:>{digits}} ", "{2:>{digits}}"  # Under titles.
 _KEPT_SIDE: tuple[Side] = ("old",)  # Kept lines are shown once, as the old file has them.
-_NARROWEST_FOR_TWO_NUMBERS = 100  # Columns. With fewer, a second number would make too many lines wrap.
 
 
 def render(diff: FileDiff, view: View, wrapped: bool = False) -> Iterator[str]:
     """With `wrapped`, long lines are wrapped, as side-by-side wants when it falls back on one column."""
     painter = Painter(diff, view, view.width if wrapped else None)
     palette, rows, wraps = painter.palette, painter.file_rows(), wrapped or view.wrap
-    gutter = _NARROW_GUTTER if view.width < _NARROWEST_FOR_TWO_NUMBERS else _WIDE_GUTTER
-    digits = painter.digits() if view.line_numbers else 0
-    column = Column(view, digits, gutter if view.titles else RULED_GUTTER)
-    gap = " " * bool(view.titles and digits)  # It keeps a sign from reading as part of the text.
+    column = painter.column()
+    gap = " " * bool(view.titles and view.line_numbers)  # It keeps a sign from reading as part of the text.
     in_bulk = not (wraps or view.line_numbers or view.syntax or palette.has_background("added"))
 
     def drawn(row: Row) -> str:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from functools import partial
 from itertools import chain
 
-from ses_diff.model.changes import Hunk
+from ses_diff.model.changes import Hunk, Side
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.side_text import SideText
 from ses_diff.renderers.patches.signed_lines import hunk_range
@@ -14,6 +15,7 @@ from ses_diff.renderers.rows import (
     PLAIN,
     SIGNS,
     FileRows,
+    Highlight,
     Role,
     Row,
     header_rows,
@@ -38,6 +40,8 @@ from ses_diff.tokenizers import tokenize
 
 RULED_GUTTER = "{0:>{digits}} {1:>{digits}} │"
 
+_WIDE_GUTTER, _NARROW_GUTTER = "{0:>{digits}} {1:>{digits}} ", "{2:>{digits}}"  # Under titles.
+_NARROWEST_FOR_TWO_NUMBERS = 100  # Columns. With fewer, a second number would make too many lines wrap.
 _MOVED = {"removed": "moved away", "added": "moved here"}
 _LOOKS = (*SIGNS, *_MOVED.values())
 _BLANKS = str.maketrans({" ": "·", "\t": "⇥\t"})
@@ -132,13 +136,15 @@ class Painter:
         self.palette = palette_of(view)
         self._has_hunks = False
 
-    def file_rows(self) -> FileRows:
-        highlighter = None
-        if self._view.syntax and self._view.colors:
-            from ses_diff.renderers.syntax import hunks_highlighter
+    def highlighter(self) -> Callable[[Side], Highlight] | None:
+        if not (self._view.syntax and self._view.colors):
+            return None
+        from ses_diff.renderers.syntax import hunks_highlighter
 
-            highlighter = partial(hunks_highlighter, self._diff)
-        return FileRows(self._diff, self._view, highlighter, marks_bad_blanks=bool(self._view.colors))
+        return partial(hunks_highlighter, self._diff)
+
+    def file_rows(self) -> FileRows:
+        return FileRows(self._diff, self._view, self.highlighter(), marks_bad_blanks=bool(self._view.colors))
 
     def file_header(self) -> str:
         if self._view.titles:
@@ -165,6 +171,14 @@ class Painter:
         if self._cells and (rule := self._cells - sum(width(text) for text, _ in runs) - 2) > 0:
             runs.append((" " + "─" * rule, self.palette["faint"]))
         return self._header(runs)
+
+    def column(self) -> Column:
+        """For a view with one column."""
+        view = self._view
+        gutter = _NARROW_GUTTER if view.width < _NARROWEST_FOR_TWO_NUMBERS else _WIDE_GUTTER
+        return Column(
+            view, self.digits() if view.line_numbers else 0, gutter if view.titles else RULED_GUTTER
+        )
 
     def digits(self) -> int:
         """The width of the highest line number."""

@@ -10,11 +10,13 @@ from array import array
 from bisect import bisect_left
 
 from ses_diff.model.changes import Sides
+from ses_diff.shape.words.spans import Span
 from ses_diff.tokenizers import Ids, Tokens
 
 _LEADER = rb"[ \t]*(#+[:']?|//+!?|\*|--+|;+|%+|>+(?: >+)*|!)(?:[ \t]+|(?=\r?\n)|\Z)"
 match_leader = re.compile(_LEADER).match  # Group 1 is the leader without the white space around it.
 _AFTER_NEWLINE = re.compile(rb"\n" + _LEADER)
+_match_break = re.compile(rb"[ \t\r]*\n" + _LEADER).fullmatch
 _ALSO_AFTER_CODE = (b"#", b"//")
 
 
@@ -50,6 +52,26 @@ def is_led_by(leader: bytes, line: bytes, column: int) -> bool:
     if (match := match_leader(line)) and match[1] == leader:
         return True
     return leader in _ALSO_AFTER_CODE and b" %b " % leader in line[: column + len(leader) + 2]
+
+
+def with_moved_leaders(old: bytes, new: bytes, found: list[Span]) -> list[Span]:
+    """The spans, of which those that only re-wrap a comment have become a `rewrap`."""
+    if not leaders_in(old + new):
+        return found
+    return [Span(*span.change, True) if _is_moved_leader(old, new, span) else span for span in found]
+
+
+def _is_moved_leader(old: bytes, new: bytes, span: Span) -> bool:
+    """Whether these bytes only break a comment's line, or join two of its lines."""
+    i1, i2, j1, j2, rewrap = span
+    removed, added = old[i1:i2], new[j1:j2]
+    if rewrap or (removed.strip() and added.strip()) or removed.count(b"\n") + added.count(b"\n") != 1:
+        return False
+    if not (match := _match_break(removed) or _match_break(added)):
+        return False
+    lines = old[old.rfind(b"\n", 0, i1) + 1 : i1], new[new.rfind(b"\n", 0, j1) + 1 : j1]
+    is_bullet = lines[0].startswith(b"*")
+    return not is_bullet and all(is_led_by(match[1], line, len(line)) for line in lines)
 
 
 def is_margin(text: str) -> bool:

@@ -7,21 +7,25 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from ses_diff.engine.budget import SMALL, align
 from ses_diff.engine.exact import solve, whole
 from ses_diff.model.changes import Change, Sides
 from ses_diff.shape.tighten import count_changed, tighten
-from ses_diff.shape.words.comment_leaders import is_comment, with_leaders_unmatched
+from ses_diff.shape.words.comment_leaders import is_comment, with_leaders_unmatched, with_moved_leaders
 from ses_diff.shape.words.line_marks import (
     NO_EMPHASIS,
     REWRITE_SHARE,
+    Compare,
     Emphasis,
     Marks,
     Matters,
     mark_line,
     mark_lines,
+    without_chance_matches,
 )
 from ses_diff.shape.words.related_lines import are_unrelated
-from ses_diff.shape.words.spans import Span, word_spans
+from ses_diff.shape.words.scraps import helpful_chars, without_scraps
+from ses_diff.shape.words.spans import Span, shifted, spans, word_spans
 from ses_diff.shape.words.unspaced import narrow_unspaced
 from ses_diff.tokenizers import Ids, Tokens
 
@@ -31,6 +35,10 @@ __all__ = ["NO_EMPHASIS", "Emphasis", "Emphasiser", "Marks"]
 _CELLS = 1 << 33  # For all the blocks of a file together.
 _CELLS_PER_BLOCK = 1 << 32
 _FREE_DISTANCE = 128  # Up to this distance the work is linear, so it is done even with no budget left.
+# Bytes. A larger block is a whole text that was re-wrapped, or a minified one. Its lines tell nothing.
+LARGE_BLOCK = 1 << 15
+
+Split = Callable[[bytes, bytes], tuple[Tokens, Tokens, tuple[Ids, Ids]]]
 
 
 class Emphasiser:
@@ -39,25 +47,43 @@ class Emphasiser:
     Past the budget, blocks get none. `split` tokenizes and numbers both sides of a block, and `matters`
     is false for a span that the user ignores. `default_words` says that `split` gives the default words.
     If they are also compared `exactly`, a quick check can pass over unrelated blocks.
+    With `into_chars`, which splits as `split` does, changed words are cut down to their characters.
     """
 
     def __init__(
         self,
-        split: Callable[[bytes, bytes], tuple[Tokens, Tokens, tuple[Ids, Ids]]],
+        split: Split,
         matters: Matters,
         default_words: bool,
         exactly: bool,
+        into_chars: Split | None = None,
     ) -> None:
-        self._split, self._matters = split, matters
+        self._split, self._matters, self._into_chars = split, matters, into_chars
         self._default_words, self._plain_words = default_words, default_words and exactly
         self._cells = _CELLS
 
     def __call__(self, old: bytes, new: bytes) -> Emphasis:
-        if self._plain_words and are_unrelated(old, new):
+        if self._plain_words and not self._into_chars and are_unrelated(old, new):
             return NO_EMPHASIS
         if (found := self._spans(old, new)) is not None:
             return mark_lines(old, new, found, self._matters, self._spans)
         return self._line_by_line(old.split(b"\n"), new.split(b"\n"))
+
+    def running(self, old: bytes, new: bytes, found: list[Span] | None = None) -> list[Span]:
+        """The same emphasis as spans, for running text. `found` has them if the block is split already.
+
+        Such text cannot do without marks, so past the budget it takes a script that may not be shortest.
+        """
+        is_large = len(old) + len(new) > LARGE_BLOCK
+        compare: Compare = self._spans if found is None else lambda old, new: None
+        if found is None:
+            found = self._spans(old, new, must_find=True, is_large=is_large) or []
+            found = without_scraps(old, new, found) if self._default_words else found
+        if not any(self._matters(old, new, span) for span in found):
+            return found or [Span(0, len(old), 0, len(new))]
+        if not is_large and (len(found) > 1 or old.count(b"\n") + new.count(b"\n") > 2):
+            found = without_chance_matches(old, new, found, self._matters, compare)
+        return [span for span in found if self._matters(old, new, span)] or found
 
     def of_tokens(
         self, old: Tokens, new: Tokens, ids: tuple[Ids, Ids], to_spans: Callable[[list[Change]], list[Span]]
@@ -86,14 +112,20 @@ class Emphasiser:
                     marks[line] = [(len(text) - len(text.lstrip()), len(text))]
         return result if len(result.pairs) >= REWRITE_SHARE * len(old) else NO_EMPHASIS
 
-    def _spans(self, old_text: bytes, new_text: bytes) -> list[Span] | None:
+    def _spans(
+        self, old_text: bytes, new_text: bytes, must_find: bool = False, is_large: bool = False
+    ) -> list[Span] | None:
         old, new, numbers = self._split(old_text, new_text)
         ids = Sides(*numbers)
-        if old_text.count(b"\n") + new_text.count(b"\n") > 2:
+        if not is_large and old_text.count(b"\n") + new_text.count(b"\n") > 2:
             ids = with_leaders_unmatched(old, new, ids)
-        if (changes := self._changes(ids)) is None:
+        if (changes := _any_changes(ids) if must_find else self._changes(ids)) is None:
             return None
-        found = word_spans(old, new, ids, changes)
+        found = word_spans(old, new, ids, changes, merge_rewraps=is_large)
+        if self._into_chars:
+            found = with_moved_leaders(old_text, new_text, found)
+            chars = [each for span in found for each in _by_char(old_text, new_text, span, self._into_chars)]
+            return without_scraps(old_text, new_text, chars, by_char=True)
         if self._plain_words and len(found) > 1:
             found = _join_compounds(old_text, found)
         return narrow_unspaced(old_text, new_text, found) if self._default_words else found
@@ -109,6 +141,19 @@ class Emphasiser:
         return tighten(*ids, runs)
 
 
+def _any_changes(ids: tuple[Ids, Ids]) -> list[Change]:
+    return tighten(*ids, align(*ids, SMALL)[0], SMALL)
+
+
+def _by_char(old: bytes, new: bytes, span: Span, split: Split) -> list[Span]:
+    i1, i2, j1, j2, rewrap = span
+    if rewrap or not (old[i1:i2].strip() and new[j1:j2].strip()):
+        return [span]
+    before, after, ids = split(old[i1:i2], new[j1:j2])
+    changes = helpful_chars(_any_changes(ids), Change(0, len(before), 0, len(after)))
+    return shifted(spans(before, after, changes), i1, j1) or [span]
+
+
 def _join_compounds(old: bytes, found: list[Span]) -> list[Span]:
     """Replaced words with one `.` or `-` between them are one change, as in a version or a UUID."""
     joined = [found[0]]
@@ -116,6 +161,7 @@ def _join_compounds(old: bytes, found: list[Span]) -> list[Span]:
         i1, i2, j1, j2, _ = joined[-1]
         if (
             span.old_start == i2 + 1
+            and not (span.rewrap or joined[-1].rewrap)
             and old[i2] in b".-"
             and old[i2 - 1 : i2 + 2 : 2].isalnum()
             and (i1 < i2 and j1 < j2 and span.old_start < span.old_end and span.new_start < span.new_end)

@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable
-from itertools import zip_longest
+from itertools import accumulate, zip_longest
 from typing import NamedTuple
 
 from ses_diff.model.changes import SIDES, Change, Side, Sides
@@ -22,7 +22,7 @@ from ses_diff.shape.words.related_lines import (
     related_lines,
     visible_size,
 )
-from ses_diff.shape.words.spans import Span
+from ses_diff.shape.words.spans import Span, spacing_spans
 
 REWRITE_SHARE = 0.2  # With less of its smaller side kept, a block was rewritten, and gets no marks.
 _MIN_PHRASE_SIZE = 20  # A kept phrase of this size is no chance match, even between unrelated lines.
@@ -64,14 +64,7 @@ def mark_lines(old: bytes, new: bytes, found: list[Span], matters: Matters, comp
         return mark_line(old, new, found, matters)
     lines = Sides(old.split(b"\n"), new.split(b"\n"))
     marks, kept = _cut_into_lines(old, new, found, matters)
-    shared: Shared = defaultdict(int)
-    for piece in kept:
-        shared[piece.lines] += piece.size
-    sizes = list(map(visible_size, lines.old)), list(map(visible_size, lines.new))
-    related = related_lines(shared, *sizes)
-    if len(related) < len(shared):
-        sizes = line_sizes(lines.old, new), line_sizes(lines.new, old)
-        related = related_lines(shared, *sizes)
+    shared, related, sizes = _relate(old, new, lines, kept)
     if not related and any(map(any, sizes)):
         return NO_EMPHASIS
     if len(related) < len(shared):
@@ -87,6 +80,72 @@ def mark_lines(old: bytes, new: bytes, found: list[Span], matters: Matters, comp
     _unmark_leaders("new", lines, marks.new, kept, old)
     old_marks, new_marks = [{line: ranges for line, ranges in side.items() if ranges} for side in marks]
     return Emphasis(old_marks, new_marks, pair_lines(related))
+
+
+def _relate(
+    old: bytes, new: bytes, lines: Sides[list[bytes]], kept: list[_KeptText]
+) -> tuple[Shared, Shared, Sides[list[int]]]:
+    """What each two lines share, the same for the related ones alone, and each line's size."""
+    shared: Shared = defaultdict(int)
+    for piece in kept:
+        shared[piece.lines] += piece.size
+    sizes = Sides(list(map(visible_size, lines.old)), list(map(visible_size, lines.new)))
+    related = related_lines(shared, *sizes)
+    if len(related) < len(shared):
+        sizes = Sides(line_sizes(lines.old, new), line_sizes(lines.new, old))
+        related = related_lines(shared, *sizes)
+    return shared, related, sizes
+
+
+def without_chance_matches(
+    old: bytes, new: bytes, found: list[Span], matters: Matters, compare: Compare
+) -> list[Span]:
+    """For running text: the spans, widened over the kept text that `mark_lines` would mark."""
+    if not _may_match_by_chance(old, found):
+        return found
+    lines = Sides(old.split(b"\n"), new.split(b"\n"))
+    marks, kept = _cut_into_lines(old, new, found, matters)
+    shared, related, _ = _relate(old, new, lines, kept)
+    if len(related) == len(shared):
+        return found
+    plain = _mark_chance_matches(lines, marks, kept, related)
+    for pair in _disturbed_pairs(related, shared, plain):
+        texts = lines.old[pair[0]] + b"\n", lines.new[pair[1]] + b"\n"
+        if (spans := compare(*texts)) and mark_line(*texts, spans, matters).pairs:
+            plain = [piece for piece in plain if piece.lines != pair]
+            plain += [piece._replace(lines=pair) for piece in _cut_into_lines(*texts, spans, matters)[1]]
+    starts = lines.map(lambda side: list(accumulate([len(line) + 1 for line in side], initial=0)))
+
+    def place(piece: _KeptText) -> Change:
+        return piece.columns.shifted(starts.old[piece.lines[0]], starts.new[piece.lines[1]])
+
+    places = set(map(place, plain))
+    if not related:  # Words with which both sides start or end are no chance match.
+        for i1, i2, j1, j2 in map(place, (kept[0], kept[-1])):
+            is_at_edge = not (old[:i1] + new[:j1]).strip() or not (old[i2:] + new[j2:]).strip()
+            if is_at_edge and _has_word(old, i1, i2) and len(lines.old) == len(lines.new):
+                places.add(Change(i1, i2, j1, j2))
+    widened: list[Span] = []
+    i = j = 0
+    for i1, i2, j1, j2 in [*sorted(places), Change(len(old), len(old), len(new), len(new))]:
+        if old[i:i1].isspace() and new[j:j1].isspace():
+            widened += spacing_spans(old, new, Change(i, i1, j, j1))
+        elif old[i:i1] != new[j:j1]:
+            widened.append(Span(i, i1, j, j1))
+        i, j = i2, j2
+    return widened
+
+
+def _may_match_by_chance(old: bytes, found: list[Span]) -> bool:
+    """A quick check: whether any kept text is short of a phrase, and far shorter than the changes beside it."""
+    done = before = 0
+    for i1, i2, j1, j2, rewrap in [*found, Span(len(old), len(old), 0, 0)]:
+        if not rewrap:
+            after, kept = max(i2 - i1, j2 - j1), visible_size(old[done:i1].strip())
+            if 0 < kept < _MIN_PHRASE_SIZE and 2 * kept < before + after:
+                return True
+            done, before = i2, after
+    return False
 
 
 def mark_line(old: bytes, new: bytes, found: list[Span], matters: Matters) -> Emphasis:

@@ -149,6 +149,13 @@ def _split_spacing(old: bytes, new: bytes, stretch: Change, found: list[Span]) -
         _add_spacing(old, new, old_tail, i2, new_tail, j2, found)
 
 
+def spacing_spans(old: bytes, new: bytes, spacing: Change) -> list[Span]:
+    """The span, if any, for white space that became other white space."""
+    found: list[Span] = []
+    _add_spacing(old, new, *spacing, found)
+    return found
+
+
 def _add_spacing(old: bytes, new: bytes, i1: int, i2: int, j1: int, j2: int, found: list[Span]) -> None:
     """Append the span for white space old[i1:i2] that became new[j1:j2], without what both share.
 

@@ -1,9 +1,14 @@
 import random
+import re
 import textwrap
 
 import pytest
+from support.reports import text_diff
 
 import ses_diff
+from ses_diff.renderers.terminal import one_column
+from ses_diff.renderers.terminal.inline import render
+from ses_diff.renderers.view import View
 from ses_diff.shape.words import spans
 
 
@@ -88,3 +93,17 @@ def test_re_wrapped_lines_read_the_same_in_bulk_as_one_by_one(monkeypatch):
     in_bulk = [ses_diff.diff(*pair, "word", context=0).render() for pair in pairs]
     monkeypatch.setattr(spans, "_moved_breaks", lambda old, new: None)
     assert in_bulk == [ses_diff.diff(*pair, "word", context=0).render() for pair in pairs]
+
+
+@pytest.mark.parametrize("granularity", ["word", "char", "code"])
+def test_each_row_has_the_numbers_of_its_lines(granularity):
+    diff = text_diff(b"import a\nimport io\nx = 1\n", b"import a\nx = 2\n", granularity=granularity)
+    rows = "".join(render(diff, View(line_numbers=True))).splitlines()[3:]
+    assert rows == ["1 1 │import a", "2   │[-import io-]", "3 2 │x = [-1-]{+2+}"]
+
+
+def test_running_text_has_the_syntax_colours_of_the_line_view():
+    diff = text_diff(b"import a\nx = 1\n", b"import a\nx = 2\n", granularity="word", language="python")
+    view = View(colors=256, syntax=True)
+    keyword = re.search(r"\x1b\[[\d;]+mimport", "".join(one_column.render(diff, view)))
+    assert keyword[0] in "".join(render(diff, view))

@@ -5,6 +5,8 @@ import pytest
 from support.reports import text_diff
 
 import ses_diff
+from ses_diff.model.changes import Sides
+from ses_diff.shape.words.passages import passage
 
 
 def inline(old, new, granularity="word"):
@@ -30,15 +32,70 @@ def test_lines_that_do_not_pair_off_are_shown_whole():
     assert inline("k\na\nb\nk\n", "k\nc\nd\ne\nk\n") == "k\n[-a-]\n[-b-]\n{+c+}\n{+d+}\n{+e+}\nk\n"
 
 
-def test_both_texts_can_be_read_back_from_the_pieces():
+@pytest.mark.parametrize("granularity", ["word", "char"])
+def test_what_is_left_unmarked_is_in_both_texts(granularity):
     rng = random.Random(5)
-    for _ in range(2000):
-        old, new = ["".join(rng.choices([*"abcde", " ", " ", "\n", "\n  ", "\r\n"], k=12)) for _ in "ab"]
-        [(_, pieces)] = text_diff(
-            old.encode(), new.encode(), granularity="word", context=99
-        ).marking.passages()
-        before, after = [
-            b"".join(text for role, text in pieces if role != out) for out in ("added", "removed")
-        ]
-        assert after.decode() == new
-        assert before.decode().split() == old.split()
+    words = [
+        *"abc(),",
+        "grey",
+        "gray",
+        "reader",
+        "readers",
+        "né",
+        " ",
+        " ",
+        " ",
+        "\n",
+        "\n\n",
+        "\n  ",
+        "\r\n",
+    ]
+    for _ in range(1500):
+        parts = rng.choices(words, k=rng.randrange(30))
+        old = "".join(parts)
+        for _ in range(rng.randrange(1, 6)):
+            at = rng.randrange(len(parts) + 1)
+            parts[at : at + rng.randrange(4)] = rng.choices(words, k=rng.randrange(4))
+        diff = text_diff(old.encode(), "".join(parts).encode(), granularity=granularity, context=99)
+        for hunk in diff.hunks:
+            pieces = passage(diff.lines, hunk, diff.marking.spans(), Sides((), ()))
+            before, after = [
+                b"".join(piece.text for piece in pieces if piece.change != out)
+                for out in ("added", "removed")
+            ]
+            assert after == diff.texts.new.data
+            assert before.split() == diff.texts.old.data.split()  # Line breaks that moved are not marked.
+            assert any(piece.change != "kept" for piece in pieces)
+
+
+@pytest.mark.parametrize(
+    "old, new, expected",
+    [
+        ("class MaybeStripAnsi:", "class _PagerWriter:", "class [-MaybeStripAnsi-]{+_PagerWriter+}:"),
+        ("a grey cat", "a gray cat", "a gr[-e-]{+a+}y cat"),
+        ("grey", "gray", "gr[-e-]{+a+}y"),
+        ("org_id = 11", "org_id = 1l", "org_id = 1[-1-]{+l+}"),
+        ("x = get_user(a)", "x = get_users(a)", "x = get_user{+s+}(a)"),
+    ],
+)
+def test_chars_are_kept_only_in_words_that_are_alike(old, new, expected):
+    assert inline(old + "\n", new + "\n", "char") == expected + "\n"
+
+
+@pytest.mark.parametrize("granularity", ["word", "char", "code"])
+def test_nothing_is_kept_across_unrelated_lines(granularity):
+    docstring = '    """Strips once (see mod.func)."""'
+    shown = inline("class A(io.Wrapper):\n", f"class B:\n{docstring}\n", granularity)
+    assert shown.endswith(f"\n{{+{docstring}+}}\n")
+
+
+def test_a_comment_that_is_wrapped_again_shows_only_its_edit():
+    old = "# One two three four\n# five six seven eight\n# nine.\n"
+    new = "# One two and three\n# four five six seven\n# eight nine.\n"
+    assert inline(old, new) == "# One two {+and +}three\n# four five six seven\n# eight nine.\n"
+
+
+def test_a_new_paragraph_does_not_put_re_wrapped_ones_out_of_step():
+    old = "one two three\nfour five\n\nsix seven eight\nnine ten\n"
+    new = "Quite new.\n\none two\nthree four five\n\nsix seven\neight nine ten\n"
+    assert inline(old, new) == "{+Quite new.+}\n{+↵+}\n" + new.removeprefix("Quite new.\n\n")

@@ -3,6 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support.reports import text_diff
 
+from ses_diff.model.changes import Sides
+from ses_diff.shape.words.passages import passage
 from ses_diff.shape.words.spans import word_spans
 from ses_diff.tokenizers import TOKENIZERS
 
@@ -27,11 +29,12 @@ def test_the_spans_hold_every_difference(granularity, old, new):
 @given(old=texts, new=texts, context=st.integers(0, 2))
 def test_a_passage_holds_exactly_the_lines_that_its_header_names(granularity, old, new, context):
     pair = text_diff(old, new, granularity=granularity, context=context)
-    passages = list(pair.marking.passages())
-    assert bool(passages) == (old != new)
-    for hunk, pieces in passages:
+    assert bool(pair.hunks) == (old != new)
+    for hunk in pair.hunks:
+        pieces = passage(pair.lines, hunk, pair.marking.spans(), Sides((), ()))
         before, after = [
-            b"".join(text for role, text in pieces if role != other) for other in ("added", "removed")
+            b"".join(piece.text for piece in pieces if piece.change != other)
+            for other in ("added", "removed")
         ]
         assert after == pair.lines.new.raw(hunk.new_start, hunk.new_end)
         assert b"".join(before.split()) == b"".join(pair.lines.old.raw(hunk.old_start, hunk.old_end).split())

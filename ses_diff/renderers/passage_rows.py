@@ -1,0 +1,119 @@
+"""The rows of running text, for the inline view. rows.py says what a row is."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterator
+from functools import cache, lru_cache
+
+from ses_diff.model.changes import Side, Sides
+from ses_diff.renderers.rows import PLAIN, WORD, Highlight, Role, Row, Run, move_note
+from ses_diff.renderers.visible import revealed, visible
+from ses_diff.shape.blocks import Line, cut
+from ses_diff.shape.lines.move_ends import MovedLines
+from ses_diff.shape.words.passages import Piece
+from ses_diff.tokenizers import Tokens
+from ses_diff.tokenizers.tokens import decode
+
+REMOVED, ADDED = Role("removed word"), Role("added word")
+
+_ROLES = {"kept": PLAIN, "removed": REMOVED, "added": ADDED}
+_NEWLINE_SIGN = "↵"
+_PRINTABLE_ASCII = bytes(range(0x20, 0x7F)) + b"\n"
+_LONGEST_COLORED_LINE = 5000  # Bytes.
+
+
+class PassageRows:
+    """Makes the rows of one file's passages. A line that came or went whole is a row as in the line view.
+
+    Unless they are `numbered` or coloured, many kept lines that need no escaping make one row, for speed.
+    """
+
+    def __init__(
+        self,
+        lines: Sides[Tokens],
+        moves: Sides[MovedLines],
+        highlighter: Callable[[Side], Highlight] | None,
+        numbered: bool,
+    ) -> None:
+        self._lines, self._moves = lines, moves
+        self._highlighter = highlighter and cache(highlighter)
+        self._needs_lines = bool(numbered or highlighter or moves.old.ends or moves.new.ends)
+        self._colored = lru_cache(maxsize=2)(self._line_runs)
+
+    def of(self, pieces: list[Piece]) -> Iterator[Row]:
+        runs: list[Run] = []
+        old: int | None = None  # The numbers of the first old and new line that have text in the row.
+        new: int | None = None
+        for index, (change, data, i, j) in enumerate(pieces):
+            role = _ROLES[change]
+            side: Side = "old" if role is REMOVED else "new"
+            is_bulk = role is PLAIN and not self._needs_lines and not data.translate(None, _PRINTABLE_ASCII)
+            texts = data.rsplit(b"\n", 1) if is_bulk else data.split(b"\n")
+            for count, text in enumerate(texts, 1):
+                is_ended = count < len(texts)
+                if not (text or is_ended):
+                    break
+                if self._needs_lines:
+                    old = old or (None if role is ADDED else self._line_at("old", i) + 1)
+                    new = new or (None if role is REMOVED else self._line_at("new", j) + 1)
+                offset = i if role is REMOVED else j
+                i, j = i + len(text) + 1, j + len(text) + 1
+                # A changed newline is shown as ↵. A line that is changed from start to end needs no such
+                # sign, unless it is empty or the text that replaces it has no newline.
+                is_whole = role is not PLAIN and is_ended and not runs
+                if is_whole and not (role is REMOVED and _loses_newline(pieces[index + 1 : index + 2])):
+                    yield from self._whole_line(side, change, text, offset, old, new)
+                else:
+                    runs += [(text.decode(), "", role)] if is_bulk else self._runs(side, text, offset, role)
+                    if not is_ended:
+                        break
+                    runs += [] if role is PLAIN else [(_NEWLINE_SIGN, "", role)]
+                    yield Row("line", runs, "kept", old, new)
+                runs, old, new = [], None, None
+        if runs:
+            yield Row("line", runs, "kept", old, new)
+
+    def _whole_line(
+        self, side: Side, change: str, text: bytes, offset: int, old: int | None, new: int | None
+    ) -> Iterator[Row]:
+        index, moved = (old or new or 0) - 1, self._moves.on(side)
+        if move := moved.ends.get(index):
+            if move.here.start == index:
+                yield move_note(move, change)
+            runs = self._line_runs(side, index)
+        else:
+            runs = self._runs(side, text, offset, PLAIN, is_kept=False)
+        shown = [(revealed(text), syntax, role) for text, syntax, role in runs] if move else runs
+        yield Row("line", shown if text else [(_NEWLINE_SIGN, "", PLAIN)], change, old, new, move)
+
+    def _runs(self, side: Side, text: bytes, offset: int, role: Role, is_kept: bool = True) -> list[Run]:
+        """A part of a line that starts at this offset, made safe and cut by kind of syntax."""
+        show = visible if is_kept and role is PLAIN else revealed
+        if self._highlighter:
+            lines, index = self._lines.on(side), self._line_at(side, offset)
+            if lines.bounds[index + 1] - lines.bounds[index] <= _LONGEST_COLORED_LINE:
+                start = len(decode(lines.data[lines.bounds[index] : offset]))
+                end, runs = start + len(decode(text)), []
+                for part, syntax, _ in self._colored(side, index):
+                    if own := part[max(start, 0) : max(end, 0)]:
+                        runs.append((show(own), syntax, role))
+                    start, end = start - len(part), end - len(part)
+                return runs
+        return [(show(decode(text)), "", role)]
+
+    def _line_runs(self, side: Side, index: int) -> list[Run]:
+        """A whole line, with the edits marked if it moved."""
+        text = self._lines.on(side).raw(index, index + 1).removesuffix(b"\n")
+        parts = cut(text, self._moves.on(side).marks.get(index, []))
+        if self._highlighter:
+            return self._highlighter(side)(Line(index + 1, parts, True))
+        return [(part, "", WORD if number % 2 else PLAIN) for number, part in enumerate(parts) if part]
+
+    def _line_at(self, side: Side, offset: int) -> int:
+        bounds = self._lines.on(side).bounds
+        return bisect_right(bounds, offset, hi=len(bounds) - 1) - 1
+
+
+def _loses_newline(following: list[Piece]) -> bool:
+    return any(piece.change == "added" and b"\n" not in piece.text for piece in following)
