@@ -47,6 +47,9 @@ class PassageRows:
         new: int | None = None
         for index, (change, data, i, j) in enumerate(pieces):
             role = _ROLES[change]
+            if not self._needs_lines and b"\n" not in data:  # As for most pieces, a quick way serves.
+                runs.append(((visible if role is PLAIN else revealed)(decode(data)), "", role))
+                continue
             side: Side = "old" if role is REMOVED else "new"
             is_bulk = role is PLAIN and not self._needs_lines and not data.translate(None, _PRINTABLE_ASCII)
             texts = data.rsplit(b"\n", 1) if is_bulk else data.split(b"\n")

@@ -77,7 +77,7 @@ class Emphasiser:
         is_large = len(old) + len(new) > LARGE_BLOCK
         compare: Compare = self._spans if found is None else lambda old, new: None
         if found is None:
-            found = self._spans(old, new, must_find=True, is_large=is_large) or []
+            found = self._spans(old, new, is_running=True, is_large=is_large) or []
             found = without_scraps(old, new, found) if self._default_words else found
         if not any(self._matters(old, new, span) for span in found):
             return found or [Span(0, len(old), 0, len(new))]
@@ -113,15 +113,15 @@ class Emphasiser:
         return result if len(result.pairs) >= REWRITE_SHARE * len(old) else NO_EMPHASIS
 
     def _spans(
-        self, old_text: bytes, new_text: bytes, must_find: bool = False, is_large: bool = False
+        self, old_text: bytes, new_text: bytes, is_running: bool = False, is_large: bool = False
     ) -> list[Span] | None:
         old, new, numbers = self._split(old_text, new_text)
         ids = Sides(*numbers)
         if not is_large and old_text.count(b"\n") + new_text.count(b"\n") > 2:
             ids = with_leaders_unmatched(old, new, ids)
-        if (changes := _any_changes(ids) if must_find else self._changes(ids)) is None:
+        if (changes := _any_changes(ids) if is_running else self._changes(ids)) is None:
             return None
-        found = word_spans(old, new, ids, changes, merge_rewraps=is_large)
+        found = word_spans(old, new, ids, changes, merge_rewraps=is_running)
         if self._into_chars:
             found = with_moved_leaders(old_text, new_text, found)
             chars = [each for span in found for each in _by_char(old_text, new_text, span, self._into_chars)]

@@ -22,7 +22,7 @@ from ses_diff.shape.words.related_lines import (
     related_lines,
     visible_size,
 )
-from ses_diff.shape.words.spans import Span, spacing_spans
+from ses_diff.shape.words.spans import Span, spacing_spans, split_rewraps
 
 REWRITE_SHARE = 0.2  # With less of its smaller side kept, a block was rewritten, and gets no marks.
 _MIN_PHRASE_SIZE = 20  # A kept phrase of this size is no chance match, even between unrelated lines.
@@ -103,6 +103,7 @@ def without_chance_matches(
     """For running text: the spans, widened over the kept text that `mark_lines` would mark."""
     if not _may_match_by_chance(old, found):
         return found
+    found = split_rewraps(old, new, found)
     lines = Sides(old.split(b"\n"), new.split(b"\n"))
     marks, kept = _cut_into_lines(old, new, found, matters)
     shared, related, _ = _relate(old, new, lines, kept)
@@ -137,7 +138,7 @@ def without_chance_matches(
 
 
 def _may_match_by_chance(old: bytes, found: list[Span]) -> bool:
-    """A quick check: whether any kept text is short of a phrase, and far shorter than the changes beside it."""
+    """A quick check: whether any kept text is no phrase, and far shorter than the changes beside it."""
     done = before = 0
     for i1, i2, j1, j2, rewrap in [*found, Span(len(old), len(old), 0, 0)]:
         if not rewrap:

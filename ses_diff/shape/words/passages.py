@@ -87,7 +87,9 @@ def laid_out(old: bytes, new: bytes, found: list[Span], by_line: bool = True) ->
     if by_line:
         found = _without_swapped_line_ends(old, new, with_moved_leaders(old, new, found))
     for index, span in enumerate(found):
-        if span.rewrap or not by_line:
+        i1, i2, j1, j2, rewrap = span
+        is_plain = old[i1:i2].isalnum() and new[j1:j2].isalnum()  # Most often, one word replaces another.
+        if rewrap or is_plain or not by_line:
             result.append(span)
         else:
             floor = result[-1].old_end if result else 0

@@ -74,15 +74,17 @@ def spans(old: Tokens, new: Tokens, changes: list[Change], merge_rewraps: bool =
     return _snap_to_lines(old.data, new.data, found)
 
 
-def split_rewraps(old: bytes, new: bytes, rewraps: list[Span]) -> Iterator[Span]:
+def split_rewraps(old: bytes, new: bytes, found: list[Span]) -> list[Span]:
     """Split each span that covers a run of re-wrapped lines into one span for each moved line break."""
-    for span in rewraps:
-        i1, i2, j1, j2, _ = span
-        if i2 - i1 != j2 - j1 or old[i1:i2].isspace():
-            yield span
-            continue
-        for k in [k for k in range(i2 - i1) if old[i1 + k] != new[j1 + k]]:
-            yield Span(i1 + k, i1 + k + 1, j1 + k, j1 + k + 1, True)
+    split = []
+    for span in found:
+        i1, i2, j1, j2, rewrap = span
+        if not rewrap or i2 - i1 != j2 - j1 or old[i1:i2].isspace():
+            split.append(span)
+        else:
+            moved = [k for k in range(i2 - i1) if old[i1 + k] != new[j1 + k]]
+            split += [Span(i1 + k, i1 + k + 1, j1 + k, j1 + k + 1, True) for k in moved]
+    return split
 
 
 def _changed_byte_ranges(

@@ -6,6 +6,10 @@ import pytest
 from support.reports import text_diff
 
 import ses_diff
+from ses_diff.comparison import compare
+from ses_diff.model.options import FOR_DISPLAY, DiffOptions
+from ses_diff.model.source import Source
+from ses_diff.renderers import default_format
 from ses_diff.renderers.terminal import one_column
 from ses_diff.renderers.terminal.inline import render
 from ses_diff.renderers.view import View
@@ -29,7 +33,7 @@ def inline(old, new, granularity="word"):
         ("end", "end\n", "end{+↵+}"),
         ("a\nb\n", "a\r\nb\n", "Line ends: LF → mixed\na{+␍+}\nb"),
         ("f(x.y)\nif x.y:\n  g()\nz\n", "f(x.y)\nz\n", "f(x.y)\n[-if x.y:-]\n[-  g()-]\nz"),
-        ("a b\n", "a\xa0b\u202e\n", "a[- -]{+<U+00A0>+}b{+<U+202E>+}"),
+        ("one two\n", "one\xa0two\u202e\n", "one[- -]{+<U+00A0>+}two{+<U+202E>+}"),
         ("a[i] :smile:\n", "a[/i] :smile:\n", "a[{+/+}i] :smile:"),
         ("if a:\n    b\n    d\n", "if a:\n    b\n    c\n    d\n", "if a:\n    b\n{+    c+}\n    d"),
         ("one two\nthree four\n", "one 2 three\nfour\n", "one [-two-]{+2+} three\nfour"),
@@ -103,7 +107,12 @@ def test_each_row_has_the_numbers_of_its_lines(granularity):
 
 
 def test_running_text_has_the_syntax_colours_of_the_line_view():
-    diff = text_diff(b"import a\nx = 1\n", b"import a\nx = 2\n", granularity="word", language="python")
-    view = View(colors=256, syntax=True)
+    old, new = (Source(name="a.py", data=b"import a\nx = %d\n" % number) for number in (1, 2))
+    diff = compare(old, new, DiffOptions("word"), FOR_DISPLAY)
+    view = View(colors=256, syntax=True, theme="dark")
     keyword = re.search(r"\x1b\[[\d;]+mimport", "".join(one_column.render(diff, view)))
     assert keyword[0] in "".join(render(diff, view))
+
+
+def test_json_is_a_view_on_a_terminal_and_a_patch_in_a_pipe():
+    assert [default_format("json", terminal) for terminal in (True, False)] == ["unified", "json-patch"]
