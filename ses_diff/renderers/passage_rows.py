@@ -63,7 +63,7 @@ class PassageRows:
                 offset = i if role is REMOVED else j
                 i, j = i + len(text) + 1, j + len(text) + 1
                 # A changed newline is shown as ↵. A line that is changed from start to end needs no such
-                # sign, unless it is empty or the text that replaces it has no newline.
+                # sign, unless it is blank or the text that replaces it has no newline.
                 is_whole = role is not PLAIN and is_ended and not runs
                 if is_whole and not (role is REMOVED and _loses_newline(pieces[index + 1 : index + 2])):
                     yield from self._whole_line(side, change, text, offset, old, new)
@@ -88,7 +88,9 @@ class PassageRows:
         else:
             runs = self._runs(side, text, offset, PLAIN, is_kept=False)
         shown = [(revealed(text), syntax, role) for text, syntax, role in runs] if move else runs
-        yield Row("line", shown if text else [(_NEWLINE_SIGN, "", PLAIN)], change, old, new, move)
+        yield Row(
+            "line", shown if text.strip() else [*shown, (_NEWLINE_SIGN, "", PLAIN)], change, old, new, move
+        )
 
     def _runs(self, side: Side, text: bytes, offset: int, role: Role, is_kept: bool = True) -> list[Run]:
         """A part of a line that starts at this offset, made safe and cut by kind of syntax."""

@@ -11,7 +11,7 @@ from ses_diff.model.file_diff import FileDiff
 from ses_diff.renderers.passage_rows import ADDED, REMOVED, PassageRows
 from ses_diff.renderers.rows import PLAIN, SIGNS, Row, Run
 from ses_diff.renderers.terminal.cells import join
-from ses_diff.renderers.terminal.painter import Painter, painted
+from ses_diff.renderers.terminal.painter import Painter, look_of, painted
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import visible
 from ses_diff.shape.lines.move_ends import MovedLines
@@ -31,6 +31,7 @@ def render(diff: FileDiff, view: View) -> Iterator[str]:
     lines, find = diff.lines, diff.marking.spans()
     rows = PassageRows(lines, moves, painter.highlighter(), bool(view.line_numbers))
     wraps = view.wrap and bool(view.line_numbers)
+    gap = " " * bool(view.line_numbers and (view.titles or wraps))  # In a later row, a sign stands there.
 
     def drawn(row: Row) -> str:
         if row.kind == "note":
@@ -38,7 +39,7 @@ def render(diff: FileDiff, view: View) -> Iterator[str]:
         runs = painted(_bracketed(row) if has_brackets else row, palette, view.tabsize)
         if row.change == "kept" and not view.line_numbers:
             return join(runs) + "\n"
-        return column.line(row, runs, ("", ""), wraps, " " * bool(view.titles and view.line_numbers))
+        return column.line(row, runs, (gap, palette.fill(look_of(row))), wraps)
 
     for hunk in diff.hunks:
         pieces = passage(lines, hunk, find, Sides(moves.old.ends, moves.new.ends))
