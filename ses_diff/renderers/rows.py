@@ -19,6 +19,7 @@ from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import is_ordinary, revealed, visible
 from ses_diff.shape.blocks import Block, BlockBuilder, Line
 from ses_diff.shape.lines.move_ends import MoveEnd
+from ses_diff.tokenizers.tokens import decode
 
 if TYPE_CHECKING:  # A plain report marks no moves and no blanks, so it is spared these imports.
     from ses_diff.comparison.whitespace_marks import BadBlanks
