@@ -1,0 +1,70 @@
+"""Finds the versions of a file that a merge brought together, in the index or behind a merge commit."""
+
+from __future__ import annotations
+
+import os
+from typing import NamedTuple
+
+from ses_diff.errors import DiffError
+from ses_diff.model.source import Source
+from ses_diff.sources.decoding.wide import is_binary_to_git
+from ses_diff.sources.git.diff_blobs import DiffBlobs
+from ses_diff.sources.git.process import git_line
+from ses_diff.sources.git.work_tree import BASE, OURS, THEIRS
+
+_LARGEST = 1 << 24  # Bytes of a work-tree file.
+
+
+class MergeVersions(NamedTuple):
+    ours: Source
+    base: Source | None  # None if both sides added the file.
+    theirs: Source
+    merged: Source
+
+
+def in_index(file: Source, blobs: DiffBlobs) -> MergeVersions | None:
+    """For a text file that is in conflict now. Its `location` starts at the repository's root."""
+    ours, base, theirs = (_version(file, f":{stage}", blobs) for stage in (OURS, BASE, THEIRS))
+    if not (ours and theirs and blobs.root):
+        return None
+    path = os.path.join(blobs.root, file.location)
+    try:
+        if os.path.realpath(path) != os.path.normpath(path) or not os.path.isfile(path):
+            return None
+        with open(path, "rb") as opened:
+            data = opened.read(_LARGEST + 1)
+    except OSError:
+        return None
+    if b"\r\n" not in ours.data and b"\r\n" not in theirs.data:  # git may have checked it out with CRLF.
+        data = data.replace(b"\r\n", b"\n")
+    merged = file._replace(data=data, short_name="")
+    return _if_text(MergeVersions(ours, base, theirs, merged)) if len(data) <= _LARGEST else None
+
+
+def in_commit(file: Source, commit: str, blobs: DiffBlobs) -> MergeVersions | None:
+    """For a text file that has one path in a merge, in its two parents, and in their only merge base."""
+    parents = _ask("rev-parse", f"{commit}^@").split() if blobs.root else []
+    bases = _ask("merge-base", "--all", *parents).split() if len(parents) == 2 else []
+    if len(bases) != 1:
+        return None
+    ours, theirs, base, merged = (_version(file, each, blobs) for each in (*parents, *bases, commit))
+    return _if_text(MergeVersions(ours, base, theirs, merged)) if ours and base and theirs and merged else None
+
+
+def _version(file: Source, revision: str, blobs: DiffBlobs) -> Source | None:
+    name = _ask("rev-parse", "--quiet", "--verify", f"{revision}:{file.location}") if blobs.root else ""
+    source = file._replace(short_name=name)
+    data = blobs.read(source)
+    return None if data is None else source._replace(data=data)
+
+
+def _ask(*arguments: str) -> str:
+    """Empty if git does not know, as for a log from another repository."""
+    try:
+        return git_line(*arguments)
+    except (DiffError, ValueError):
+        return ""
+
+
+def _if_text(versions: MergeVersions) -> MergeVersions | None:
+    return None if any(is_binary_to_git(each.data) for each in versions if each) else versions
