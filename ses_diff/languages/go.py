@@ -53,6 +53,9 @@ _SEMICOLON_LISTS = {
 _EXAMPLE_OUTPUT = lazy_compile(rb"(?i)/[/*]\s*(?:unordered )?output:")
 # In a doc comment, any indentation makes a code block.
 _MAY_HOLD_CODE = lazy_compile(rb"//  |/\*.*\n")
+# Two lines of a comment at the margin: the first stops within a sentence, and the second has more of it.
+_OPEN_SENTENCE = lazy_compile(rb"\n// \(?[A-Za-z]\S* .*[\w,)\]]\r?\n")
+_MORE_WORDS = lazy_compile(rb"// (?!(?:TODO|BUG|NOTE)\()[A-Za-z][^\s:]*(?: [^\s\"`].*|[.,])\r?")
 
 
 def _layout(parsed: ParsedText) -> list[KeyedToken]:
@@ -108,10 +111,18 @@ def _keyed_comments(data: bytes, run: list[Lexeme], *, is_c: bool) -> list[Keyed
     """The comments between two tokens. C source and an example's expected output are compared exactly."""
     keyed: list[KeyedToken] = []
     is_data = is_c
+    above = 0  # Where the comment before starts.
     for start, end, _ in run:
         is_data = is_data or bool(_EXAMPLE_OUTPUT.match(data, start))
         is_exact = is_data or _MAY_HOLD_CODE.match(data, start, end)
-        keyed.append((start, end, CommentKind.EXACT if is_exact else CommentKind.WORDS))
+        is_running = (
+            above
+            and _OPEN_SENTENCE.fullmatch(data, above - 1, start)
+            and _MORE_WORDS.fullmatch(data, start, end)
+        )
+        kind = CommentKind.RUNNING if is_running else CommentKind.WORDS
+        keyed.append((start, end, CommentKind.EXACT if is_exact else kind))
+        above = start
     return keyed
 
 

@@ -88,10 +88,17 @@ def conflict_edits(ours: Source, base: Source | None, theirs: Source, merged: So
         own = [edit for edit in edits if _touches(edit.old, choice.lines)]
         edits = [edit for edit in edits if edit not in own]
         note = f"The result takes {choice.side}" if choice.is_taken else ""
-        pairs = [(ancestor, mine, conflict.base, conflict.ours), (ancestor, other, conflict.base, conflict.theirs)]
-        for old, new, old_lines, new_lines in pairs if base else [(mine, other, conflict.ours, conflict.theirs)]:
+        pairs = [
+            (ancestor, mine, conflict.base, conflict.ours),
+            (ancestor, other, conflict.base, conflict.theirs),
+        ]
+        for old, new, old_lines, new_lines in (
+            pairs if base else [(mine, other, conflict.ours, conflict.theirs)]
+        ):
             changes = _changes(Sides(old.lines, new.lines), old_lines, new_lines)
-            diffs += _diff(merged, subject, old, new, changes, note if not base or new.name == choice.side else "")
+            diffs += _diff(
+                merged, subject, old, new, changes, note if not base or new.name == choice.side else ""
+            )
         if own:
             diffs += _diff(merged, subject, before.named(choice.side), result, own)
     return diffs + _diff(merged, "outside the conflicts", before, result, edits)
@@ -137,7 +144,9 @@ def _joined(lines: MergeLines, regions: Iterable[Region]) -> list[Region]:
             region = Clean(ours, "both", *region)
         elif isinstance(region, Conflict) and len(joined) > 1:
             last, gap = joined[-2:]
-            is_near = isinstance(gap, Clean) and gap.changed_by == "neither" and len(gap.lines) <= 2 * _CONTEXT
+            is_near = (
+                isinstance(gap, Clean) and gap.changed_by == "neither" and len(gap.lines) <= 2 * _CONTEXT
+            )
             if is_near and isinstance(last, Conflict):
                 region = Conflict(*(range(a.start, b.stop) for a, b in zip(last, region, strict=True)))
                 del joined[-2:]
@@ -168,7 +177,9 @@ def _choices(
         expected, slots = _taking([side] * count, lines, regions)
         kept, places, _ = _keeping(side, merged, markers)
         changes = _edits(expected, kept, is_marked=bool(markers))
-        costs[side] = [sum(len(c.old) + len(c.new) for c in changes if _touches(c.old, slot)) for slot in slots]
+        costs[side] = [
+            sum(len(c.old) + len(c.new) for c in changes if _touches(c.old, slot)) for slot in slots
+        ]
         edited |= {each for each, place in places.items() if any(_touches(c.new, place) for c in changes)}
         for index, slot in enumerate(slots):
             if any(_touches(_followed(slot, changes), place) for place in places.values()):
@@ -274,7 +285,9 @@ def _hunks(old: _Version, new: _Version, changes: list[Change]) -> list[Hunk]:
     starts = [*(group[0] for group in groups[1:]), Change(len(old.lines), 0, len(new.lines), 0)]
     for group, following in zip(groups, starts, strict=False):
         i1, i2, j1, j2 = group[0].through(group[-1])
-        room = min(_CONTEXT, i1 - hunks[-1].old_end, j1 - hunks[-1].new_end) if hunks else min(_CONTEXT, i1, j1)
+        room = (
+            min(_CONTEXT, i1 - hunks[-1].old_end, j1 - hunks[-1].new_end) if hunks else min(_CONTEXT, i1, j1)
+        )
         above = common_length(old.lines[i1 - room : i1][::-1], new.lines[j1 - room : j1][::-1])
         room = min(_CONTEXT, following.old_start - i2, following.new_start - j2)
         below = common_length(old.lines[i2 : i2 + room], new.lines[j2 : j2 + room])

@@ -23,19 +23,22 @@ _CODE_BLOCK = re.compile(
 )
 # These start a tag, a section, a list's item or a quotation, but only at the start of a line.
 _LINE_MARKER = re.compile(rb"[ \t]*(?:[@\\][A-Za-z]|(?:[A-Z][a-z]+:|(?P<item>[-+*>]|\d+[.)]))(?!\S))")
+_PROSE_TAG = rb"@(?:t?param|returns?|throws|exception|brief|note|see|deprecated|author)\S*\s+\S"
 # A heading, a table's row, an underline, a link's address, and any tag but those that prose follows.
-_WHOLE_LINE = re.compile(
-    rb"[ \t]*+(?:#+[ \t]|\||[-: ]*+\||[=-]{3,}$|\[[^\]]+\]:"
-    rb"|@(?!(?:t?param|returns?|throws|exception|brief|note|see|deprecated|author)\S*\s+\S)\w)"
-)
+_WHOLE_LINE = re.compile(rb"[ \t]*+(?:#+[ \t]|\||[-: ]*+\||[=-]{3,}$|\[[^\]]+\]:|(?!%s)@\w)" % _PROSE_TAG)
+_OPENS_PROSE = re.compile(rb"[ \t]?" + _PROSE_TAG)
+_LEGAL = re.compile(rb"(?i)\bcopyright\b")
 # What stands under such a tag is code or data, up to the next tag.
 _SECTION_TAG = re.compile(rb"[ \t]*@(?:example\b|\w+$)")
 _INDENTED = re.compile(rb" ?\t|    ")
 _QUOTATION = re.compile(rb"""(?<!\w)'[^']*'|"[^"]*"|`[^`]*`|\{@[^{}]*\}""")
 
 
-def is_directive(comment: bytes) -> bool:
-    """Whether a program may read a comment, which is given with its leader."""
+def is_directive(comment: bytes, *, is_running: bool = False) -> bool:
+    """Whether a program may read a comment, which is given with its leader.
+
+    With `is_running` it starts in the middle of a sentence, so its first words are no sign.
+    """
     leader, is_doc = _leader(comment)
     body = comment[len(leader) :]
     if leader.startswith(b"/*"):
@@ -45,9 +48,16 @@ def is_directive(comment: bytes) -> bool:
     first, *rest = body.split(b"\n")
     lines = [first.rstrip(), *(b" " + line.strip().lstrip(b"*") for line in rest)]
     return any(
-        could_be_directive(line, is_doc=is_doc, is_first=not number)
+        could_be_directive(line, is_doc=is_doc, is_first=not (number or is_running))
         for number, line in enumerate(filter(bytes.strip, lines))
     )
+
+
+def is_licence(comment: bytes) -> bool:
+    """Whether it is a legal notice of several lines, whose `version: 2` or `SPDX-` tag is about no code."""
+    lines = comment.split(b"\n")
+    has_command = any(_COMMAND.search(b" " + line.strip().lstrip(b"*")) for line in lines)
+    return len(lines) > 2 and bool(_LEGAL.search(comment)) and not has_command
 
 
 def _leader(comment: bytes) -> tuple[bytes, bool]:
@@ -94,6 +104,7 @@ class CommentWords:
         # With no stars in its margin, a doc comment may hold code that is only marked by its indentation.
         shared_margin = min(map(len, re.findall(rb"\n([ \t]*+)\S", body)), default=0)
         self._code_block_end, self._open_braces, self._starts_paragraph = None, 0, False
+        is_under_tag = False  # In the paragraph of a tag such as `@param`, whose lines are often indented.
         for line in _LINE.finditer(body):
             left, right = first + line.start(), first + line.end()
             if left > first:
@@ -105,6 +116,10 @@ class CommentWords:
             if not is_doc:  # In a macro, a backslash continues each line of a comment.
                 text = text.removesuffix(b" \\").rstrip(b" \t")
             right = left + len(text)
+            goes_on = is_under_tag and bool(text.strip()) and not self._in_code_block
+            goes_on = goes_on and not (_LINE_MARKER.match(text) or _WHOLE_LINE.match(text))
+            is_under_tag = is_doc and not self._in_code_block and (goes_on or bool(_OPENS_PROSE.match(text)))
+            left = right - len(text.lstrip(b" \t")) if goes_on else left
             is_edge = line.start() == 0 or first + line.end() == last
             if not (is_edge and left == right):
                 tokens += self._line(left, right, opener)

@@ -39,6 +39,7 @@ class CommentKind(Enum):
     """The key that a language's rules give to a comment, as one token. layout.py replaces it."""
 
     WORDS = auto()
+    RUNNING = auto()  # A line of a doc comment that goes on with the sentence of the line above.
     EXACT = auto()  # Its text is data, such as source code that a tool compiles.
 
 

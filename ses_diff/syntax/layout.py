@@ -11,7 +11,7 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator
 
-from ses_diff.syntax.comments import CommentWords, is_directive
+from ses_diff.syntax.comments import CommentWords, is_directive, is_licence
 from ses_diff.syntax.keys import LINE, UNREADABLE, CommentKind, exact_lines
 from ses_diff.syntax.rules import KeyedToken, ParsedText
 
@@ -120,8 +120,9 @@ class _Comments:
         # Each one's words, by its span.
         self.directives = {
             (start, end): tuple(data[start:end].split())
-            for start, end in spans
-            if is_directive(data[start:end])
+            for start, end, key in tokens
+            if isinstance(key, CommentKind)
+            and is_directive(data[start:end], is_running=key is CommentKind.RUNNING)
         }
         self._lines = data.split(b"\n")
         self._starts = [0, *(line_end.end() for line_end in re.finditer(rb"\n", data)), len(data) + 1]
@@ -141,7 +142,7 @@ class _Comments:
         pinned = {
             line
             for span, text in self.directives.items()
-            if text in pinning and not self._is_interpreter(span[0])
+            if text in pinning and not (self._is_interpreter(span[0]) or self._is_licence(*span))
             for line in self._governed_lines(*span)
         }
         tokens = self._with_pins(pinned) if pinned else self._tokens
@@ -162,6 +163,10 @@ class _Comments:
 
     def _is_interpreter(self, start: int) -> bool:
         return not start and self._data.startswith(b"#!")
+
+    def _is_licence(self, start: int, end: int) -> bool:
+        is_in_head = not self._code_lines or self._line_at(start) < self._code_lines[0]
+        return is_in_head and is_licence(self._data[start:end])
 
     def _is_blank(self, line: int) -> bool:
         return 0 <= line < self._last_line and not self._lines[line].strip()

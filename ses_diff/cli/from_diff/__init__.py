@@ -8,6 +8,7 @@ from functools import cache, reduce
 from itertools import chain
 
 from ses_diff.cli.diff_stream import read_pieces, show_as_it_comes, stream_views
+from ses_diff.cli.from_diff.conflicts import is_only_read, with_conflicts
 from ses_diff.cli.from_diff.entries import LogEntry, as_report_entries, compare_files
 from ses_diff.cli.from_diff.verdict import Verdict
 from ses_diff.cli.from_diff.viewing import view_entries
@@ -19,6 +20,7 @@ from ses_diff.errors import DiffError
 from ses_diff.model.file_diff import ChangeSet, Entry
 from ses_diff.model.options import FOR_DISPLAY, Purpose, Reading
 from ses_diff.model.source import Operand
+from ses_diff.renderers.view import View
 from ses_diff.sources.diffs.log_parts import Part, read_parts
 from ses_diff.sources.diffs.log_stream import classify_log
 from ses_diff.sources.diffs.read_diff import ReadDiff
@@ -48,7 +50,7 @@ def run_from_diff(operands: tuple[str, ...], given: ComparisonArguments, setting
         return may_pass_on and not views[file.colored].for_reading
 
     with DiffBlobs() as blobs:
-        parts = _read_parts(pieces, settings, verdict.needs_every_file)
+        parts = _read_parts(pieces, settings, verdict.needs_every_file, views, blobs)
         # The hunks are given, so every reading has the same ones. Only a `distance` keeps their CRs.
         needs = reduce(Reading.joined, settings.readings, FOR_DISPLAY)._replace(script=False, gnu_edges=False)
         # A report is one document for the whole input. The rest is shown commit by commit.
@@ -82,13 +84,24 @@ def run_from_diff(operands: tuple[str, ...], given: ComparisonArguments, setting
     return verdict.conclude()
 
 
-def _read_parts(pieces: Iterator[bytes], settings: Settings, needs_every_file: bool) -> Iterable[Part]:
+def _read_parts(
+    pieces: Iterator[bytes],
+    settings: Settings,
+    needs_every_file: bool,
+    views: tuple[View, View],
+    blobs: DiffBlobs,
+) -> Iterable[Part]:
     is_rewritten = needs_every_file or not settings.format.is_gits
     if is_rewritten or settings.view.for_reading:
         pieces = without_wide_encoding(pieces)  # Otherwise the diff comes out as it went in.
     if needs_every_file:
         pieces = filter(None, pieces)  # A pause must not cut a file in two.
-    parts = read_parts(classify_log(pieces), split_merges=is_rewritten, cuts_files=not needs_every_file)
+    shows_conflicts = is_only_read(settings) and not settings.asks_status
+    parts = read_parts(classify_log(pieces), is_rewritten or shows_conflicts, cuts_files=not needs_every_file)
+    if shows_conflicts:
+        parts = with_conflicts(
+            parts, blobs, lambda file: is_rewritten or views[file.colored].for_reading, is_rewritten
+        )
     has_links = settings.view.link_host is not None
     return (
         _with_locations(parts)

@@ -6,12 +6,39 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from io import BytesIO
 
-from ses_diff.model.source import Source
+from ses_diff.cli.settings import Settings
+from ses_diff.comparison.read_diff import compare_read_diff
+from ses_diff.model.file_diff import Entry
+from ses_diff.model.options import Reading
+from ses_diff.model.source import Notice, Source
 from ses_diff.sources.diffs.log_parts import Part, PassedLines
 from ses_diff.sources.diffs.log_stream import parse_combined_range
 from ses_diff.sources.diffs.pending_hunk import DiffLine
 from ses_diff.sources.diffs.read_diff import ReadDiff
 from ses_diff.sources.git.diff_blobs import DiffBlobs
+
+
+def is_only_read(settings: Settings) -> bool:
+    """Whether the output is a view or a page for people. Counts, gates and patches need the real diffs."""
+    is_counted = settings.listings or settings.reports or settings.options.gate.active
+    return (settings.format.has_view or settings.format.takes_textconv) and not is_counted
+
+
+def with_unmerged_files(
+    entries: Iterable[Entry], reading: Reading, settings: Settings, folder: str
+) -> Iterator[Entry]:
+    """For `git ses-diff`, whose paths start in `folder`. A conflict of no lines keeps its notice."""
+    from ses_diff.merging.side_edits import conflict_edits
+    from ses_diff.sources.git.conflicts import in_index
+
+    with DiffBlobs() as blobs:
+        for entry in entries:
+            path = entry.unmerged_path if isinstance(entry, Notice) else ""
+            versions = path and in_index(Source(path, b"", path=path, location=folder + path), blobs)
+            edits = conflict_edits(*versions) if versions else []
+            yield from [
+                compare_read_diff(each, settings.options, reading, blobs.read, False) for each in edits
+            ] or [entry]
 
 
 def with_conflicts(

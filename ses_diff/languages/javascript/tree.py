@@ -40,6 +40,10 @@ _JSX_HOLDERS = _VALUE_HOLDERS | _names("ternary_expression binary_expression arg
 _JSX_TEXT = _names("jsx_text html_character_reference comment html_comment")
 _NAME = re.compile(rb"[A-Za-z_$][\w$]*")
 _AFTER_VALUE = re.compile(rb"[ \t\r\n]*(?:[;,)\]}]|\Z)|[ \t\r]*\n[ \t\r\n]*(?:[\w$]|//|/\*)")
+_AWAIT_HOLDERS = _names("binary_expression ternary_expression spread_element")
+_AWAITED = _names("identifier call_expression member_expression subscript_expression new_expression")
+_AWAIT = re.compile(rb"await +[\w$]")  # In a script, `await [0]` or `await (a)` may use a variable.
+_AFTER_AWAITED = re.compile(rb"\s*+(?!\*\*|<[^=]|/[/*])")
 _TYPE_OPERATOR = re.compile(rb"[ \t\r\n]*(?:as|satisfies|in|instanceof)\b")
 
 
@@ -184,7 +188,7 @@ class Flattener:
         return last.type == "spread_element" or not self._data.startswith(b"...", last.start_byte)
 
     def _has_optional_parentheses(self, node: Node, parent: str, parts: list[Node]) -> bool:
-        """They are optional around an element, and around all that is returned or assigned."""
+        """They are optional around an element, an awaited operand, and all that is returned or assigned."""
         if len(parts) != 3 or node.start_byte < self._for_header_end or not self.tokens:
             return False
         before, inner = self.tokens[-1], parts[1]
@@ -192,6 +196,10 @@ class Flattener:
             return False
         if inner.type in _JSX_ELEMENTS:
             return parent in _JSX_HOLDERS and self._data[before.end - 1] in b"(,[{?:&|=>nw"
+        if inner.type == "await_expression" and parent in _AWAIT_HOLDERS:
+            # `await` binds more tightly than these operators. It cannot precede `**`, and `<` may open types.
+            is_simple = inner.children[-1].type in _AWAITED and _AWAIT.match(self._data, inner.start_byte)
+            return bool(is_simple and _AFTER_AWAITED.match(self._data, node.end_byte))
         leader = self._last_text()
         return (
             parent in _VALUE_HOLDERS

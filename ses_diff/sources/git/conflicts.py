@@ -48,7 +48,9 @@ def in_commit(file: Source, commit: str, blobs: DiffBlobs) -> MergeVersions | No
     if len(bases) != 1:
         return None
     ours, theirs, base, merged = (_version(file, each, blobs) for each in (*parents, *bases, commit))
-    return _if_text(MergeVersions(ours, base, theirs, merged)) if ours and base and theirs and merged else None
+    return (
+        _if_text(MergeVersions(ours, base, theirs, merged)) if ours and base and theirs and merged else None
+    )
 
 
 def _version(file: Source, revision: str, blobs: DiffBlobs) -> Source | None:
