@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import posixpath
 import re
+from collections.abc import Iterator
 from functools import partial
 from itertools import chain
 
@@ -20,6 +21,8 @@ from ses_diff.cli.run_comparison import compare_and_write
 from ses_diff.cli.settings import Settings
 from ses_diff.cli.settings.read_settings import read_settings
 from ses_diff.errors import DiffError
+from ses_diff.model.file_diff import Entry
+from ses_diff.model.options import Reading
 from ses_diff.model.source import Notice
 from ses_diff.renderers.visible import visible
 from ses_diff.sources.files import with_slashes
@@ -180,10 +183,31 @@ def _show_change(operands: tuple[str, ...], pathspecs: tuple[str, ...] | None, g
     with read_changes(root, selection, config, read_options, check_paths) as found:
         if settings.is_gate_or_report:
             settings = settings.comparing(*named_ends(selection))
-        status = compare_and_write(chain(found, left_out), settings)
+        status = compare_and_write(
+            chain(found, left_out), settings, partial(_with_conflicts, settings, selection)
+        )
     if revisions.note:
         print_message(revisions.note)
     return settings.explain(status)
+
+
+def _with_conflicts(
+    settings: Settings, selection: Selection, entries: Iterator[Entry], reading: Reading
+) -> Iterator[Entry]:
+    """A view of the work tree shows a file in conflict as each side's edits."""
+    for entry in entries:
+        if (
+            isinstance(entry, Notice)
+            and entry.unmerged_path
+            and reading.purpose != "patch"
+            and not selection.cached
+        ):
+            from ses_diff.cli.from_diff.conflicts import is_only_read, with_unmerged_files  # It loads much.
+
+            if is_only_read(settings):
+                yield from with_unmerged_files(chain([entry], entries), reading, settings, selection.folder)
+                return
+        yield entry
 
 
 def _selection(given: GitArguments, revisions: Revisions, pathspecs: tuple[str, ...]) -> Selection:

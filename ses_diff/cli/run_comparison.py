@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from ses_diff.cli.messages import DIFFERENT, ERROR, SAME, print_message
 from ses_diff.cli.options.comparison import Comparing
@@ -23,8 +23,15 @@ _TEXT_HINT = "a file with a NUL byte counts as binary; -a compares it as text"
 _last_compared: deque[list[FileDiff]] = deque(maxlen=1)
 
 
-def compare_and_write(found: Iterable[PairOrNotice], settings: Settings) -> int:
-    """Returns the exit status. A pair is read once the one before it is written, unless there are reports."""
+def compare_and_write(
+    found: Iterable[PairOrNotice],
+    settings: Settings,
+    explain: Callable[[Iterator[Entry], Reading], Iterator[Entry]] = lambda entries, _: entries,
+) -> int:
+    """Returns the exit status. A pair is read once the one before it is written, unless there are reports.
+
+    `explain` may put other entries in the place of some, for an output of one format. The status stays.
+    """
     if letters := "".join(settings.arguments.diff_filter):
         from ses_diff.sources.statuses import filter_by_status  # Only that option needs it.
 
@@ -34,7 +41,9 @@ def compare_and_write(found: Iterable[PairOrNotice], settings: Settings) -> int:
             found, settings = settings.with_background(found)
     outcome = Outcome(settings)
     if len(readings := settings.readings) == 1 and not settings.reports:
-        write_as_compared(_compare_each(found, readings[0], settings, outcome), settings)
+        write_as_compared(
+            explain(_compare_each(found, readings[0], settings, outcome), readings[0]), settings
+        )
     else:
         from ses_diff.cli.report_files import write_all
 

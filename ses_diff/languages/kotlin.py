@@ -6,10 +6,13 @@ from ses_diff.languages.c_family import (
     KEYWORD_FIRST,
     LETTER,
     QUOTED,
+    code_children,
     lex,
     literal_ends,
     missing_comment_ends,
+    sound_nodes,
     token_pattern,
+    trailing_comma,
     trailing_commas,
 )
 from ses_diff.syntax.keys import CommentKind, lazy_compile
@@ -29,6 +32,12 @@ def _layout(parsed: ParsedText) -> list[KeyedToken] | None:
     data = parsed.data
     strings = literal_ends(parsed, {"string_literal", "multiline_string_literal"})
     commas = trailing_commas(parsed, _LISTS)
+    entry_ends = set()  # The `;` or `}` after an enum's last entry.
+    for body in sound_nodes(parsed, {"enum_class_body"}):
+        parts = code_children(body)
+        end = next((index for index, part in enumerate(parts) if part.type == ";"), len(parts) - 1)
+        commas.update(trailing_comma(parts[: end + 1]))
+        entry_ends.add(parts[end].start_byte)
     keyed: list[KeyedToken] = []
     previous = b""
     previous_end, has_space, starts_line = 0, False, True
@@ -44,7 +53,7 @@ def _layout(parsed: ParsedText) -> list[KeyedToken] | None:
             if not starts_line and b"\n" in data[start:end]:
                 keyed.append((end, end, "line end in a comment"))
         else:
-            is_free = _is_free(previous, data[start : start + 3], starts_line)
+            is_free = start in entry_ends or _is_free(previous, data[start : start + 3], starts_line)
             gap = "free" if is_free else "line" if starts_line else has_space
             if start not in commas:
                 keyed.append((start, end, (data[start:end], gap)))

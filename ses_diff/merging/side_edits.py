@@ -14,7 +14,17 @@ from typing import NamedTuple
 
 from ses_diff.comparison.lines import LineDiff
 from ses_diff.engine.runs import common_length
-from ses_diff.merging.lines import Clean, Conflict, MergeLines, Region, diff_lines, lines_in, merge_lines
+from ses_diff.merging.lines import (
+    Aligner,
+    Clean,
+    Conflict,
+    MergeLines,
+    Region,
+    align_as_git,
+    diff_lines,
+    lines_in,
+    merge_lines,
+)
 from ses_diff.model.changes import Change, Hunk, Sides
 from ses_diff.model.options import DiffOptions
 from ses_diff.model.side_text import side_texts
@@ -26,7 +36,7 @@ _CONTEXT = 2  # Lines. They show twice, once for each side.
 _MARKER = re.compile(rb"(([<|=>])\2{6,})(?: .*)?\r?\n?")
 
 
-class Markers(NamedTuple):
+class MarkerLines(NamedTuple):
     """The lines of one conflict's markers, from 0. Without a `|||||||` line, `bars` is `middle`."""
 
     first: int
@@ -40,9 +50,9 @@ class Markers(NamedTuple):
         return Conflict(range(first + 1, bars), range(bars + 1, middle), range(middle + 1, last))
 
 
-def find_markers(lines: list[bytes]) -> list[Markers]:
+def find_markers(lines: list[bytes]) -> list[MarkerLines]:
     """Each whole set of markers of one size. Those of another size within it are text."""
-    found: list[Markers] = []
+    found: list[MarkerLines] = []
     signs, places, size = b"", [0], 0
     for number, line in enumerate(lines):
         if not (marker := _MARKER.fullmatch(line)):
@@ -52,7 +62,7 @@ def find_markers(lines: list[bytes]) -> list[Markers]:
         elif len(marker[1]) == size and signs + marker[2] in (b"<|", b"<=", b"<|=", b"<=>", b"<|=>"):
             signs, places = signs + marker[2], [*places, number]
             if marker[2] == b">":
-                found.append(Markers(places[0], places[1], places[-2], number))
+                found.append(MarkerLines(places[0], places[1], places[-2], number))
                 signs = b""
     return found
 
@@ -71,12 +81,14 @@ class _Version:
         return other
 
 
-def conflict_edits(ours: Source, base: Source | None, theirs: Source, merged: Source) -> list[ReadDiff]:
+def conflict_edits(
+    ours: Source, base: Source | None, theirs: Source, merged: Source, aligner: Aligner = align_as_git
+) -> list[ReadDiff]:
     """Empty if the sides do not conflict. With no base, as when both added the file, the two are compared."""
     mine, other, result = _Version("ours", ours), _Version("theirs", theirs), _Version("result", merged)
     ancestor = _Version("base", base or ours._replace(data=b""))
     lines = MergeLines(mine.lines, ancestor.lines, other.lines)
-    regions = _joined(lines, merge_lines(lines) if base else _without_base(lines))
+    regions = _joined(lines, merge_lines(lines, aligner) if base else _without_base(lines))
     conflicts = [region for region in regions if isinstance(region, Conflict)]
     if not conflicts:
         return []
@@ -110,17 +122,27 @@ def marked_edits(merged: Source, lines: list[bytes], first_line: int, heading: s
     for markers in find_markers(lines):
         above, below = lines[: markers.first][-_CONTEXT:], lines[markers.last + 1 :][:_CONTEXT]
         above, below = ([] if any(map(_MARKER.fullmatch, part)) else part for part in (above, below))
-        ours, base, theirs = (
-            _Version(name, merged._replace(data=b"".join(above + lines_in(lines, span) + below)))
-            for name, span in zip(Conflict._fields, markers.sides, strict=True)
-        )
+        ours, base, theirs = (b"".join(above + lines_in(lines, span) + below) for span in markers.sides)
         subject = f"conflict at line {first_line + markers.first + 1}"
         start = first_line + markers.first - len(above)
-        for old, new in [(base, ours), (base, theirs)] if markers.bars < markers.middle else [(ours, theirs)]:
-            changes = _changes(Sides(old.lines, new.lines), range(len(old.lines)), range(len(new.lines)))
-            for diff in _diff(merged, subject, old, new, changes):
-                hunks = [hunk.shifted(start, start)._replace(heading=heading) for hunk in diff.hunks]
-                diffs.append(diff._replace(hunks=hunks))
+        for diff in side_edits(
+            merged, subject, ours, base if markers.bars < markers.middle else None, theirs
+        ):
+            hunks = [hunk.shifted(start, start)._replace(heading=heading) for hunk in diff.hunks]
+            diffs.append(diff._replace(hunks=hunks))
+    return diffs
+
+
+def side_edits(file: Source, subject: str, ours: bytes, base: bytes | None, theirs: bytes) -> list[ReadDiff]:
+    """For texts that differ only in their conflicts."""
+    mine, ancestor, other = (
+        _Version(name, file._replace(data=data or b""))
+        for name, data in (("ours", ours), ("base", base), ("theirs", theirs))
+    )
+    diffs: list[ReadDiff] = []
+    for old, new in [(mine, other)] if base is None else [(ancestor, mine), (ancestor, other)]:
+        changes = _changes(Sides(old.lines, new.lines), range(len(old.lines)), range(len(new.lines)))
+        diffs += _diff(file, subject, old, new, changes)
     return diffs
 
 
@@ -170,7 +192,7 @@ def _choices(
     """Each conflict's choice, the text that those give, and the changes from that text to the merged file."""
     markers = find_markers(merged)
     count = sum(isinstance(region, Conflict) for region in regions)
-    edited: set[Markers] = set()
+    edited: set[MarkerLines] = set()
     marked: set[int] = set()  # The conflicts that still have markers.
     costs: dict[str, list[int]] = {}
     for side in "ours", "theirs":
@@ -218,11 +240,11 @@ def _taking(sides: list[str], lines: MergeLines, regions: list[Region]) -> tuple
 
 
 def _keeping(
-    side: str, merged: list[bytes], markers: list[Markers]
-) -> tuple[list[bytes], dict[Markers, range], list[int]]:
+    side: str, merged: list[bytes], markers: list[MarkerLines]
+) -> tuple[list[bytes], dict[MarkerLines, range], list[int]]:
     """The file with one side in place of these markers, where each stood, and each line's old index."""
     numbers: list[int] = []
-    places: dict[Markers, range] = {}
+    places: dict[MarkerLines, range] = {}
     done = 0
     for each in markers:
         own = getattr(each.sides, side)

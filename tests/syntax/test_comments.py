@@ -8,6 +8,45 @@ def rust_doc(text):
     return "".join(f"/// {line}\n" for line in text.split("\n")) + "fn f() {}\n"
 
 
+LICENCE = "/*\nCopyright 2011 A.\nversion: 2.9\n%s*/\n"
+GO = "package a\n\n// Foo reads the file%s\nfunc Foo() {}\n"
+
+
+@pytest.mark.parametrize(
+    ("language", "old", "new", "is_layout"),
+    [
+        ("javascript", "x = a && await f();", "x = a && (await f());", True),
+        ("javascript", "x = [...await f()];", "x = [...(await f())];", True),
+        ("javascript", "x = a && await f().b;", "x = a && (await f()).b;", False),
+        ("javascript", "x = await a ** 2;", "x = (await a) ** 2;", False),
+        ("javascript", "x = await - 1 * 2;", "x = (await - 1) * 2;", False),
+        ("javascript", "x = await a + b * 2;", "x = (await a + b) * 2;", False),
+        ("java", "/**\n * @param a the first\n */", "/**\n * @param a the\n *     first\n */", True),
+        ("java", "/**\n * @param a b\n *\n * c()\n */", "/**\n * @param a b\n *\n *     c()\n */", False),
+        ("go", GO % " up to io.EOF or a NUL.", GO % " up to\n// io.EOF or a NUL.", True),
+        ("go", GO % " Deprecated: use B.", GO % "\n// Deprecated: use B.", False),
+        ("go", GO % " +optional now", GO % "\n// +optional now", False),
+        ("kotlin", "enum class A { X, Y }\n", "enum class A {\n  X,\n  Y,\n}\n", True),
+        (
+            "kotlin",
+            "enum class A {\n  X;\n  fun f() = 1\n}\n",
+            "enum class A {\n  X,\n  ;\n  fun f() = 1\n}\n",
+            True,
+        ),
+        ("kotlin", "enum class A { X, Y }\n", "enum class A { X; Y }\n", False),
+        ("css", LICENCE % "" + "a{top:0}\n", LICENCE % "" + "a {\n  top: 0;\n}\n", True),
+        (
+            "css",
+            LICENCE % "lint-disable\n" + "a{top:0}\n",
+            LICENCE % "lint-disable\n" + "a{\ntop:0}\n",
+            False,
+        ),
+    ],
+)
+def test_what_formatters_leave_is_layout_and_its_look_alikes_are_not(language, old, new, is_layout):
+    assert is_layout_alone(old, new, language) == is_layout
+
+
 @pytest.mark.parametrize(
     ("language", "old", "new"),
     [

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Iterator
 from io import BytesIO
+from typing import TYPE_CHECKING
 
 from ses_diff.cli.settings import Settings
 from ses_diff.comparison.read_diff import compare_read_diff
@@ -16,6 +17,10 @@ from ses_diff.sources.diffs.log_stream import parse_combined_range
 from ses_diff.sources.diffs.pending_hunk import DiffLine
 from ses_diff.sources.diffs.read_diff import ReadDiff
 from ses_diff.sources.git.diff_blobs import DiffBlobs
+from ses_diff.sources.git.process import read_config
+
+if TYPE_CHECKING:
+    from ses_diff.sources.git.conflicts import MergeVersions
 
 
 def is_only_read(settings: Settings) -> bool:
@@ -28,17 +33,32 @@ def with_unmerged_files(
     entries: Iterable[Entry], reading: Reading, settings: Settings, folder: str
 ) -> Iterator[Entry]:
     """For `git ses-diff`, whose paths start in `folder`. A conflict of no lines keeps its notice."""
-    from ses_diff.merging.side_edits import conflict_edits
-    from ses_diff.sources.git.conflicts import in_index
-
+    replaced = ""  # Its notice is followed by its diff against our side, which is left out too.
     with DiffBlobs() as blobs:
         for entry in entries:
             path = entry.unmerged_path if isinstance(entry, Notice) else ""
-            versions = path and in_index(Source(path, b"", path=path, location=folder + path), blobs)
-            edits = conflict_edits(*versions) if versions else []
-            yield from [
-                compare_read_diff(each, settings.options, reading, blobs.read, False) for each in edits
-            ] or [entry]
+            if path and (edits := _unmerged(Source(path, b"", path=path, location=folder + path), blobs)):
+                replaced = path
+                yield from (
+                    compare_read_diff(each, settings.options, reading, blobs.read, False) for each in edits
+                )
+            elif isinstance(entry, Notice) or entry.path != replaced or entry.entry_differs:
+                yield entry
+
+
+def _of_versions(versions: MergeVersions) -> list[ReadDiff]:
+    """Lines are aligned as `git merge` does it, so that the conflicts are the ones that it marked."""
+    from ses_diff.merging.installed_git import git_aligner, merge_algorithm
+    from ses_diff.merging.side_edits import conflict_edits
+
+    return conflict_edits(*versions, git_aligner(merge_algorithm(read_config())))
+
+
+def _unmerged(file: Source, blobs: DiffBlobs) -> list[ReadDiff]:
+    from ses_diff.sources.git.conflicts import in_index
+
+    versions = in_index(file, blobs)
+    return _of_versions(versions) if versions else []
 
 
 def with_conflicts(
@@ -65,9 +85,8 @@ def with_conflicts(
 
 
 def _edits(diff: ReadDiff, commit: str | None, blobs: DiffBlobs) -> list[ReadDiff]:
-    """Empty if they would not tell all that the diff does, as of a new mode or of a clean merge under `-c`."""
-    from ses_diff.merging.side_edits import conflict_edits  # Most logs have no conflict.
-    from ses_diff.sources.git.conflicts import in_commit, in_index
+    """Empty if they would not tell all that the diff does, as of a new mode, or under `-c`."""
+    from ses_diff.sources.git.conflicts import in_commit, in_index  # Most logs have no conflict.
 
     says_more = any(line.kind == "note" and line.columns > 1 for line in diff.lines)
     is_one_file = (diff.old.path, diff.old.mode) == (diff.new.path, diff.new.mode)
@@ -82,7 +101,7 @@ def _edits(diff: ReadDiff, commit: str | None, blobs: DiffBlobs) -> list[ReadDif
         merged = BytesIO(versions.merged.data).readlines()
         shown = _merged_lines(diff)
         if all(_bare(merged[start : start + len(lines)]) == _bare(lines) for start, lines in shown):
-            return conflict_edits(*versions)
+            return _of_versions(versions)
     return _from_markers(file, diff) if is_combined else []
 
 

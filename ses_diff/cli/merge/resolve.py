@@ -19,11 +19,12 @@ from ses_diff.cli.messages import print_message
 from ses_diff.cli.options.comparison import ComparisonArguments, Configuring, Display, Output
 from ses_diff.cli.output.writing import write
 from ses_diff.cli.settings.read_settings import read_settings
-from ses_diff.comparison import compare
+from ses_diff.comparison.read_diff import compare_read_diff
 from ses_diff.errors import DiffError
 from ses_diff.merging.installed_git import git_aligner, merge_algorithm
 from ses_diff.merging.lines import ThreeFiles
 from ses_diff.merging.options import STYLES, MergeOptions, MergeResult, configured_style
+from ses_diff.merging.side_edits import side_edits
 from ses_diff.merging.three_way import merge_bytes
 from ses_diff.model.file_diff import ChangeSet
 from ses_diff.model.options import FOR_DISPLAY, DiffOptions
@@ -162,10 +163,10 @@ def _review(changed: dict[str, FileResolution], names: dict[str, str], view: Vie
         name, result = names[path], resolution.result
         if not result.resolved:
             continue
-        ours, base, theirs = result.unresolved
-        for side, text in ("ours", ours), ("theirs", theirs):
-            old, new = Source(f"base: {name}", base), Source(f"{side}: {name}", text)
-            yield from render("inline", ChangeSet([compare(old, new, options, FOR_DISPLAY)]), view)
+        ours, base, theirs = (readable_texts(text, text)[0].data for text in result.unresolved)
+        edits = side_edits(Source(name, b"", path=name), "resolved", ours, base, theirs)
+        diffs = [compare_read_diff(each, options, FOR_DISPLAY, lambda _: None, False) for each in edits]
+        yield from render("inline", ChangeSet(diffs), view)
         lines = decode(readable_texts(result.text, result.text)[0].data).split("\n")
         for span in filter(None, result.resolved):
             rows = [f"merged: {name}:{span.start + 1}", *lines[span.start : span.stop]]

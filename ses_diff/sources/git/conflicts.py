@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from contextlib import chdir
 from typing import NamedTuple
 
 from ses_diff.errors import DiffError
@@ -10,7 +11,7 @@ from ses_diff.model.source import Source
 from ses_diff.sources.decoding.wide import is_binary_to_git
 from ses_diff.sources.git.diff_blobs import DiffBlobs
 from ses_diff.sources.git.process import git_line
-from ses_diff.sources.git.work_tree import BASE, OURS, THEIRS
+from ses_diff.sources.git.work_tree import BASE, OURS, THEIRS, as_committed
 
 _LARGEST = 1 << 24  # Bytes of a work-tree file.
 
@@ -31,14 +32,13 @@ def in_index(file: Source, blobs: DiffBlobs) -> MergeVersions | None:
     try:
         if os.path.realpath(path) != os.path.normpath(path) or not os.path.isfile(path):
             return None
-        with open(path, "rb") as opened:
-            data = opened.read(_LARGEST + 1)
-    except OSError:
+        if os.path.getsize(path) > _LARGEST:
+            return None
+        with open(path, "rb") as opened, chdir(blobs.root):
+            data = as_committed(file.location, opened.read())
+    except (OSError, DiffError):
         return None
-    if b"\r\n" not in ours.data and b"\r\n" not in theirs.data:  # git may have checked it out with CRLF.
-        data = data.replace(b"\r\n", b"\n")
-    merged = file._replace(data=data, short_name="")
-    return _if_text(MergeVersions(ours, base, theirs, merged)) if len(data) <= _LARGEST else None
+    return _if_text(MergeVersions(ours, base, theirs, file._replace(data=data, short_name="")))
 
 
 def in_commit(file: Source, commit: str, blobs: DiffBlobs) -> MergeVersions | None:

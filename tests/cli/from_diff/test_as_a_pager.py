@@ -51,10 +51,10 @@ def test_brackets_in_a_files_text_make_no_word_diff():
 
 
 def test_on_a_terminal_a_merge_has_a_title_that_links_from_the_root(history):
-    script = "git show --color | ses-diff --from-diff --hyperlinks --no-pager"
+    script = "git show -c --color | ses-diff --from-diff --hyperlinks --no-pager"
     session = on_terminal("-c", script, program="sh", cwd=history.path / "src", env=history.env)
     assert f"{history.path}/poem.txt\x1b".encode() in session.raw
-    assert b"diff --cc" not in session.raw and any(line.endswith("++line agreed") for line in session.lines)
+    assert b"diff --c" not in session.raw and any(line.endswith("++line agreed") for line in session.lines)
 
 
 def test_a_diff_that_git_left_plain_cannot_drive_the_terminal(documented):

@@ -76,7 +76,9 @@ def test_one_sides_words_are_staged_without_asking(repository, run_merge):
 def test_each_sides_edits_are_shown_under_its_name(repository, run_merge):
     ours, base, theirs = b"long c;\nlong d;\n", b"int a;\nint b;\n", b"int a;\nint b;\nchar *name;\n"
     conflict(repository, {"a.c": (ours.replace(b"long", b"int"), base, theirs)})
-    _, our_part, their_part, merged = re.split(r"(?:ours|theirs|merged): a\.c", run_merge("--resolve")[1])
+    _, our_part, their_part, merged = re.split(
+        r"\+\+\+ .*→ (?:ours|theirs)\)|merged: a\.c", run_merge("--resolve")[1]
+    )
     assert "{+d+}" in our_part and "name" not in our_part
     assert "{+char *name;+}" in their_part and "[-" not in their_part
     assert merged.endswith("int c;\nint d;\nchar *name;\n")
