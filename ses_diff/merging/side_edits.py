@@ -94,6 +94,7 @@ def conflict_edits(
         return []
     choices, expected, edits = _choices(lines, regions, result.lines)
     before = _Version("merged", merged._replace(data=b"".join(expected), short_name=""))
+    labels = _labels(result.lines)
     diffs: list[ReadDiff] = []
     for number, (conflict, choice) in enumerate(zip(conflicts, choices, strict=True), 1):
         subject = f"conflict {number} of {len(conflicts)}" if len(conflicts) > 1 else "conflict"
@@ -109,7 +110,12 @@ def conflict_edits(
         ):
             changes = _changes(Sides(old.lines, new.lines), old_lines, new_lines)
             diffs += _diff(
-                merged, subject, old, new, changes, note if not base or new.name == choice.side else ""
+                merged,
+                subject,
+                old,
+                new,
+                changes,
+                note if note and (not base or new.name == choice.side) else labels.get(new.name, ""),
             )
         if own:
             diffs += _diff(merged, subject, before.named(choice.side), result, own)
@@ -144,6 +150,15 @@ def side_edits(file: Source, subject: str, ours: bytes, base: bytes | None, thei
         changes = _changes(Sides(old.lines, new.lines), range(len(old.lines)), range(len(new.lines)))
         diffs += _diff(file, subject, old, new, changes)
     return diffs
+
+
+def _labels(merged: list[bytes]) -> dict[str, str]:
+    """The branch or commit that the markers name for each side. In a rebase, one would not guess it."""
+    return {
+        side: decode(merged[line].partition(b" ")[2].strip())
+        for markers in find_markers(merged)[:1]
+        for side, line in (("ours", markers.first), ("theirs", markers.last))
+    }
 
 
 def _without_base(lines: MergeLines) -> Iterator[Region]:

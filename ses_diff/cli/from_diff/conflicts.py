@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 def is_only_read(settings: Settings) -> bool:
     """Whether the output is a view or a page for people. Counts, gates and patches need the real diffs."""
     is_counted = settings.listings or settings.reports or settings.options.gate.active
-    return (settings.format.has_view or settings.format.takes_textconv) and not is_counted
+    return settings.format.has_view and not is_counted
 
 
 def with_unmerged_files(

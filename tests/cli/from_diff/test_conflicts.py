@@ -60,10 +60,11 @@ def test_each_side_is_shown_against_the_base(repository, style):
     shown = sections(paged(repository, "diff"))
     assert list(shown) == ["base → ours", "base → theirs"] and shown["base → ours"] == OUR_EDIT
     assert len(shown["base → theirs"]) == BASE.count("\n") - THEIRS.count("\n")
+    assert b"topic" in paged(repository, "diff")
     assert sections(repository.git("ses-diff", "--color=always").stdout) == shown
 
 
-@pytest.mark.parametrize("format", ["side-by-side", "inline", "html"])
+@pytest.mark.parametrize("format", ["side-by-side", "inline"])
 def test_other_views_name_the_sides(repository, format):
     merge(repository)
     assert "base → theirs" in paged(repository, "diff", flags=("-f", format)).decode()
