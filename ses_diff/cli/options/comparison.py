@@ -248,6 +248,7 @@ class Listing(Arguments, title="Listing"):
     numstat = flag("--numstat", help="Added and removed lines of each file.")
     shortstat = flag("--shortstat", help="One line of totals.")
     summary = flag("--summary", help="Created, deleted and renamed files, and modes.")
+    outline = flag("--outline", help="The functions and types that changed. Also in JSON, Markdown and HTML.")
     stat_width = value("--stat-width", parse=parse.stat_width, default=None, metavar="N")
     patch = flag("--patch", help="The diff too, after --stat or a listing.")
     nul_ends = flag("-z", help="End names with NUL, and do not quote them.")

@@ -109,8 +109,11 @@ def _split_off_listings(given: ComparisonArguments) -> tuple[ComparisonArguments
         raise DiffError(f"{sole[0]} and {sole[1]} do not go together; give one")
     with_stat = given.with_values(Output.stat.to(given.stat or is_table))
     flags = sole or _given_flags(with_stat, Listing.numstat, Output.stat, Listing.shortstat, Listing.summary)
+    if given.outline and sole:
+        raise DiffError(f"{sole[0]} and --outline do not go together; give one")
+    flags += _given_flags(given, Listing.outline) if not asked.holds_outline else []
     besides_stat = [flag for flag in flags if flag not in Output.stat.opts]
-    if given.nul_ends and not (flags or given.quiet):
+    if given.nul_ends and not (set(flags) - set(Listing.outline.opts) or given.quiet):
         raise DiffError("-z goes with --name-only, --name-status or --numstat")
     if given.brief and besides_stat:
         raise DiffError(f"-q and {besides_stat[0]} do not go together; give one")
@@ -190,6 +193,7 @@ def _view(arguments: ComparisonArguments, terminal: bool) -> View:
         guards=arguments.guards,
         advisory=arguments.exit_zero,
         may_fork=True,
+        outline=arguments.outline,
         embed_files=arguments.embed_files,
         max_size=arguments.max_size or plain.max_size,
     )
