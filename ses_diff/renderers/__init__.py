@@ -44,6 +44,7 @@ class Format(NamedTuple):
     quotes_text: bool = False  # It shows the text around a diff that was read, as a view does.
     checks_whitespace: bool = False  # What it finds decides the exit status.
     annotates: bool = False  # GitHub reads its output, and gets a step summary too.
+    folds: Literal["never", "if asked", "unless refused"] = "never"
     may_fork: bool = False  # Its files are worth sharing with the second core.
 
     @property
@@ -62,9 +63,16 @@ class Format(NamedTuple):
 
     def shown_in(self, view: View) -> Format:
         format = self.adapt(self, view)
+        if format.folds_in(view):
+            format = format._replace(reading=format.reading._replace(moves=True, folds=True))
         if self.holds_outline and view.outline:
             return format._replace(reading=format.reading.joined(_OUTLINED))
         return format
+
+    def folds_in(self, view: View) -> bool:
+        if self.folds == "never" or (self.kind == "view" and view.markers == "porcelain"):
+            return False  # A program reads it.
+        return self.folds == "unless refused" if view.fold is None else view.fold
 
     def require(self, feature: Feature, flag: str = "") -> None:
         """Raises DiffError if the format cannot do what `flag` asks for."""
@@ -74,7 +82,7 @@ class Format(NamedTuple):
     def render(self, changes: ChangeSet, view: View) -> Iterator[Chunk]:
         """`changes` must have been compared in `self.shown_in(view).reading`."""
         format = self.shown_in(view)
-        function = _load(format.function)
+        function, view = _load(format.function), view._replace(fold=format.folds_in(view))
         if format.is_report:
             yield from function(changes, view)
             return
@@ -109,7 +117,11 @@ def _one_column_for_reading(format: Format, view: View) -> Format:
     if not view.for_reading:
         return format
     return format._replace(
-        kind="view", function="terminal.one_column:render", reading=_WITH_MOVES, may_fork=True
+        kind="view",
+        function="terminal.one_column:render",
+        reading=_WITH_MOVES,
+        may_fork=True,
+        folds="if asked",
     )
 
 
@@ -150,9 +162,23 @@ FORMATS = _by_name(
         from_diff=True,
         is_gits=True,
     ),
-    Format("inline", "view", "terminal.inline:render", FOR_DISPLAY, _moves_under_titles, from_diff=True),
     Format(
-        "side-by-side", "view", "terminal.side_by_side:render", _WITH_MOVES, from_diff=True, may_fork=True
+        "inline",
+        "view",
+        "terminal.inline:render",
+        FOR_DISPLAY,
+        _moves_under_titles,
+        from_diff=True,
+        folds="if asked",
+    ),
+    Format(
+        "side-by-side",
+        "view",
+        "terminal.side_by_side:render",
+        _WITH_MOVES,
+        from_diff=True,
+        may_fork=True,
+        folds="if asked",
     ),
     Format("stat", "table", "terminal.stat:render_all", _STAT, from_diff=True, takes_notices=False),
     Format(
@@ -174,9 +200,11 @@ FORMATS = _by_name(
         wants_identical=True, quotes_text=True, holds_outline=True
     ),
     _report("html", "html", _MEASURED._replace(moves=True))._replace(
-        takes_textconv=True, quotes_text=True, holds_outline=True
+        takes_textconv=True, quotes_text=True, folds="unless refused", holds_outline=True
     ),
-    _report("markdown", "reports.markdown", _MEASURED)._replace(takes_textconv=True, holds_outline=True),
+    _report("markdown", "reports.markdown", _MEASURED)._replace(
+        takes_textconv=True, folds="if asked", holds_outline=True
+    ),
     _report("github", "reports.github", FOR_DISPLAY)._replace(wants_locations=True, annotates=True),
     _report("gitlab", "reports.gitlab", FOR_DISPLAY)._replace(wants_locations=True),
     _report("junit", "reports.junit", _MEASURED)._replace(wants_identical=True),

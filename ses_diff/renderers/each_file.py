@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
-from ses_diff.model.file_diff import Entry, FileDiff
+from ses_diff.model.file_diff import ChangeSet, Entry, FileDiff
 from ses_diff.model.source import Notice
 from ses_diff.renderers.view import Chunk, Kind, View
 from ses_diff.renderers.visible import visible
@@ -23,13 +23,29 @@ def render_each_file(
 
     # The command prints errors on standard error, so they are left out here.
     entries = (entry for entry in entries if isinstance(entry, FileDiff) or entry.outcome != "error")
-    jobs = _with_separators(_without_repeated_names(entries) if kind == "verdict" else entries)
+    summary = ""
+    if view.fold:
+        summary, entries = _summary_of_folds(list(entries), view)
+    jobs = _with_separators(_without_repeated_names(entries) if kind == "verdict" else entries, summary)
     if view.may_fork and may_fork:
         from ses_diff.parallel import flat_map
         from ses_diff.renderers.rows import weight  # A plain patch needs neither.
 
-        return flat_map(render_job, jobs, lambda job: weight(job[0]))
-    return chain.from_iterable(map(render_job, jobs))
+        chunks = flat_map(render_job, jobs, lambda job: weight(job[0]))
+    else:
+        chunks = chain.from_iterable(map(render_job, jobs))
+    return chain([summary], chunks) if summary else chunks
+
+
+def _summary_of_folds(entries: list[Entry], view: View) -> tuple[str, list[Entry]]:
+    """The repeated edits and the files that are wholly folded, and the entries that are left to show."""
+    from ses_diff.renderers.fold_rows import file_rows, is_wholly_folded, summary_rows
+    from ses_diff.renderers.terminal.painter import fold_lines  # Most views fold nothing.
+
+    changes = ChangeSet(entries)
+    rows = [*summary_rows(changes), *file_rows(list(filter(is_wholly_folded, changes.files())), view)]
+    rest = [entry for entry in entries if isinstance(entry, Notice) or not is_wholly_folded(entry)]
+    return "".join([fold_lines(row, view) for row in rows]), rest
 
 
 def _without_repeated_names(entries: Iterable[Entry]) -> Iterator[Entry]:
@@ -42,8 +58,8 @@ def _without_repeated_names(entries: Iterable[Entry]) -> Iterator[Entry]:
         last = names
 
 
-def _with_separators(entries: Iterable[Entry]) -> Iterator[tuple[Entry, str]]:
-    separator = ""
+def _with_separators(entries: Iterable[Entry], above: str) -> Iterator[tuple[Entry, str]]:
+    separator = above and "\n"
     for entry in entries:
         yield entry, separator
         if isinstance(entry, FileDiff) and entry.differs:

@@ -6,8 +6,8 @@ escapes, no width and no colour, and its text is safe: it holds no control chara
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from functools import cache, cached_property
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from ses_diff.model.changes import Hunk, Side, Sides
@@ -34,8 +34,9 @@ _BYTES_LIKE_A_LINE = 1000  # Text that is not shown is still held, and perhaps p
 class Role(NamedTuple):
     """What a run of text is there for.
 
-    In a line, `name` is "plain", "word" (changed), "whole" (all of the line is changed), "bad blank" or "cut"
-    (the run tells how much was left out). A note on a move is "move". Any other name is the themes' own.
+    In a line, `name` is "plain", "word" (changed), "repeated" (changed, as in many other lines), "whole" (all
+    of the line is changed), "bad blank" or "cut" (the run tells how much was left out). A note on a move is
+    "move". Any other name is the themes' own.
 
     `spelled` is "signs" if the run has signs such as <U+00A0> in place of characters. It is "blanks" if the
     run is changed white space, and "trailing" for that at a line's end: both are drawn visibly.
@@ -48,27 +49,33 @@ class Role(NamedTuple):
 
 PLAIN, WORD, CUT, FAINT = Role("plain"), Role("word"), Role("cut"), Role("faint")
 _WHOLE, _BAD_BLANK, _MOVE = Role("whole"), Role("bad blank"), Role("move")
+_REPEATED = Role("repeated")
 
 Run = tuple[str, str, Role]  # Text, its kind of syntax or "", and its role. A class would be slower to make.
 Highlight = Callable[[Line], list[Run]]  # Cuts a line into plain runs and changed words, by kind of syntax.
 
 
 class Row(NamedTuple):
-    kind: Literal["title", "heading", "line", "note"]
+    kind: Literal["title", "heading", "line", "note", "fold"]
     runs: list[Run]
     change: str = "kept"  # Or "removed" or "added". A note has that of its line.
     old: int | None = None  # The line's numbers, from 1.
     new: int | None = None
     move: MoveEnd | None = None
     is_ordinary: bool = False  # All its runs are plain, printable ASCII, so it can be drawn a quick way.
+    hidden: Sequence[Hunk] = ()  # What a fold stands for. Their rows are made as any hunk's are.
 
 
 def hunk_blocks(diff: FileDiff) -> Iterator[tuple[Hunk, list[Block]]]:
     """Each hunk, as its turn comes, as blocks of lines with moved lines and changed words marked."""
+    blocks = block_builder(diff)
+    return ((hunk, blocks.of(hunk)) for hunk in diff.hunks)
+
+
+def block_builder(diff: FileDiff) -> BlockBuilder:
     from ses_diff.comparison.moves import moves_of
 
-    blocks = BlockBuilder(diff.lines, moves_of(diff), diff.marking.emphasis(), diff.marking.counterparts)
-    return ((hunk, blocks.of(hunk)) for hunk in diff.hunks)
+    return BlockBuilder(diff.lines, moves_of(diff), diff.marking.emphasis(), diff.marking.counterparts)
 
 
 class FileRows:
@@ -87,29 +94,43 @@ class FileRows:
     ) -> None:
         self._diff, self._marks_bad_blanks, self._longest = diff, marks_bad_blanks, longest
         self._highlighter = highlighter and cache(highlighter)  # A side is parsed only if it is shown.
+        self._folding = diff.folding if view.fold else None
         # A symlink or a --strings text is not expected to end in a newline.
         self._expects_newline = view.headers and SYMLINK not in (diff.old.mode, diff.new.mode)
 
     def one_side(self, block: Block, side: Side) -> list[Row]:
         """For one column: the removed or the added lines, or the old side of kept ones, with both numbers."""
         if block.changed:
-            return [row for line in block.on(side) for row in self.of_line(line, side, CHANGES.on(side))]
+            rows: list[Row] = []
+            for line in block.on(side):
+                own = self.of_line(line, side, CHANGES.on(side))
+                if side == "new" and line.move:
+                    below_note = own[0].kind == "note"
+                    own[below_note:below_note] = self.before_move(line.number)
+                rows += own
+            return rows
         return [row for line, new in block.kept_lines() for row in self.of_line(line, "old", "kept", new)]
 
     def paired(self, block: Block) -> Iterator[Sides[list[Row]]]:
         """For two columns: the rows of each old line, beside those of the new line that it became."""
         removed, added = CHANGES if block.changed else ("kept", "kept")
         for old, new in block.paired():
-            yield Sides(
-                self.of_line(old, "old", removed) if old else [],
-                self.of_line(new, "new", added) if new else [],
-            )
+            left = self.of_line(old, "old", removed) if old else []
+            left += self.before_move(new.number) if new and new.move else []
+            yield Sides(left, self.of_line(new, "new", added) if new else [])
+
+    def before_move(self, number: int) -> list[Row]:
+        """What a move edited or dropped at this new line. They lie elsewhere, so have no number."""
+        lines = self._folding.before_move.get(number - 1, []) if self._folding else []
+        return [line_row(line, "removed", longest=self._longest) for line in lines]
 
     def of_line(self, line: Line, side: Side, change: str, new_number: int | None = None) -> list[Row]:
         """The line's row, after a note if a moved block starts here, and before one if it has no newline."""
         old, new = (line.number, new_number) if side == "old" else (None, line.number)
         highlight = self._highlighter(side) if self._highlighter else None
         bad = self._bad_blanks(line) if self._marks_bad_blanks and change == "added" else None
+        if self._folding and (repeated := self._folding.repeated_marks.on(side).get(line.number - 1)):
+            highlight = partial(_with_repeated_marks, highlight or _unhighlighted, repeated)
         rows = [line_row(line, change, old, new, highlight, bad, self._longest)]
         if line.move and line.number - 1 in line.move.here[:1]:
             rows.insert(0, move_note(line.move, change))
@@ -172,12 +193,26 @@ def line_row(
     elif is_quick:
         runs = [(parts[0], "", PLAIN)]
     else:
-        runs = [(part, "", WORD if index % 2 else PLAIN) for index, part in enumerate(parts) if part]
+        runs = _unhighlighted(line)
     if not is_quick:
         runs = _spelled_out(runs, line, change)
     if bad and any(bad):
         runs, is_quick = _with_bad_blanks(runs, bad), False
     return Row("line", runs, change, old, new, line.move, is_quick)
+
+
+def _unhighlighted(line: Line) -> list[Run]:
+    return [(part, "", WORD if index % 2 else PLAIN) for index, part in enumerate(line.parts) if part]
+
+
+def _with_repeated_marks(highlight: Highlight, repeated: Sequence[range], line: Line) -> list[Run]:
+    """Tones down the repeated edits, in these columns, so that the line's own edit stands out."""
+    runs, end = [], 0
+    for text, syntax, role in highlight(line):
+        start, end = end, end + len(text)
+        is_repeated = role is WORD and any(start in columns and end - 1 in columns for columns in repeated)
+        runs.append((text, syntax, _REPEATED if is_repeated else role))
+    return runs
 
 
 def _spelled_out(runs: list[Run], line: Line, change: str) -> list[Run]:

@@ -65,5 +65,6 @@ class View(NamedTuple):
     advisory: bool = False  # --exit-zero: CI annotations are notices, and not errors.
     may_fork: bool = False  # Files may be painted in a second process. The library never does so.
     outline: bool = False  # A report that can hold an outline has one.
+    fold: bool | None = None  # None: on in HTML, where a fold can be opened, and off elsewhere.
     embed_files: bool = False  # An HTML report also holds the lines between the hunks.
     max_size: int = 65536  # Of a Markdown report. A pull-request comment holds this much.

@@ -302,6 +302,12 @@ class Display(Arguments, title="Display"):
     wrap = switch(
         "--wrap/--no-wrap", default=None, scope="look", help="Wrap long lines. Default: on a terminal."
     )
+    fold = switch(
+        "--fold/--no-fold",
+        default=None,
+        scope="display",
+        help="Show repeated edits, moves and generated files in short. Default: in HTML.",
+    )
     hyperlinks = switch(
         "--hyperlinks/--no-hyperlinks",
         default=None,

@@ -194,6 +194,7 @@ def _view(arguments: ComparisonArguments, terminal: bool) -> View:
         advisory=arguments.exit_zero,
         may_fork=True,
         outline=arguments.outline,
+        fold=arguments.fold,
         embed_files=arguments.embed_files,
         max_size=arguments.max_size or plain.max_size,
     )

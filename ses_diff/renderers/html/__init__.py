@@ -14,6 +14,7 @@ from markupsafe import Markup
 
 from ses_diff.model.file_diff import ChangeSet, Entry, FileDiff
 from ses_diff.parallel import FULL_BATCH, flat_map
+from ses_diff.renderers.fold_rows import summary_rows
 from ses_diff.renderers.html.body import (
     EAGER_ROWS,
     OPEN_ROWS,
@@ -22,6 +23,7 @@ from ses_diff.renderers.html.body import (
     FileBody,
     PageBudget,
     file_anchor,
+    fold_html,
 )
 from ses_diff.renderers.notes import counted, measured, notes, only_difference, totals, what_was_compared
 from ses_diff.renderers.outline import edit_rows, outline_note, outline_rows
@@ -37,7 +39,7 @@ def render_all(changes: ChangeSet, view: View) -> Iterator[bytes]:
     budget = PageBudget()
     texts: dict[int, list[str]] = {}
     omissions = Omissions()
-    if view.outline:  # It has been read to its end already.
+    if view.outline or view.fold:  # It has been read to its end already.
         changes = changes._replace(entries=list(changes.entries))
     files = file_sections(_differing(omissions.watch(changes.entries), texts), view, budget)
     added, removed = sum(file.added for file in files), sum(file.removed for file in files)
@@ -53,6 +55,7 @@ def render_all(changes: ChangeSet, view: View) -> Iterator[bytes]:
         omissions=omissions,
         outline=_outline(changes, files) if view.outline else None,
         compared=what_was_compared(changes.operands),
+        repeated_edits=list(map(fold_html, summary_rows(changes))) if view.fold else [],
         embed_files=view.embed_files,
         warnings=budget.warnings(),
         large=sum(file.body.rows for file in files) > EAGER_ROWS,
@@ -121,7 +124,7 @@ class FileSection(NamedTuple):
 
     @property
     def folded(self) -> bool:
-        return self.body.rows > OPEN_ROWS
+        return self.body.rows - self.body.hidden_rows > OPEN_ROWS
 
 
 def file_sections(diffs: Iterable[FileDiff], view: View, budget: PageBudget) -> list[FileSection]:

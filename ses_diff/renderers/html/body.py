@@ -13,8 +13,9 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from ses_diff.model.changes import Side
+from ses_diff.model.changes import Hunk, Side, Sides
 from ses_diff.model.file_diff import FileDiff
+from ses_diff.renderers.fold_rows import Shown, folded_hunks
 from ses_diff.renderers.notes import counted
 from ses_diff.renderers.patches.signed_lines import hunk_range
 from ses_diff.renderers.rows import (
@@ -22,7 +23,7 @@ from ses_diff.renderers.rows import (
     Highlight,
     Role,
     Row,
-    hunk_blocks,
+    block_builder,
     line_row,
     report_heading,
 )
@@ -103,9 +104,11 @@ class FileBody(NamedTuple):
     one_sided: bool = False
     cut: bool = False  # Whether a limit ended the rows before the end of the new text.
     folded_size: int = 0  # The characters of `html` that hold lines between the hunks.
+    hidden_rows: int = 0  # Those of `rows` that are in a fold.
 
 
 _TAGS = {"removed": "del", "added": "ins"}
+_FOLD_CLASSES = {"removed count": "minus", "added count": "plus", "note": "remaining"}
 _SPELLED_OUT = re.compile(r"[␀-␡]|&lt;(?:U\+)?[0-9A-F]{2,5}&gt;")
 _BLANKS = re.compile(r" +|\t")
 
@@ -127,28 +130,45 @@ class BodyWriter:
             diff, view, self._changed_colors if self._has_colors else None, longest=LONGEST_LINE
         )
         self._rows = self._changed_rows = self._size = self._folded_size = self._last_new_number = 0
+        self._blocks = block_builder(diff)
+        self._reached = Sides(0, 0)  # The ends of the last hunk that was written.
 
     def write(self) -> FileBody:
         pieces = []
-        i = j = 0
-        for hunk, blocks in hunk_blocks(self._diff):
-            name = escape(visible(report_heading(self._diff, hunk, self._view)))
-            title = f"<code>{hunk_range(hunk)} <b>{name}</b></code>"
-            pieces += [self._hunk_bar(i, hunk.old_start, j, hunk.new_start, title), '<div class="hunk">']
-            pieces += [
-                self._changed_block(block) if block.changed else self._kept_rows(block) for block in blocks
-            ]
-            pieces.append("</div>\n")
-            i, j = hunk.old_end, hunk.new_end
+        hidden_rows = 0
+        for part in folded_hunks(self._diff) if self._view.fold else map(Shown, self._diff.hunks):
+            if isinstance(part, Shown):
+                pieces.append(self._hunk(*part))
+            else:
+                before = self._rows
+                hunks = "".join([self._hunk(hunk, False) for hunk in part.hidden if not self._is_full])
+                pieces.append(
+                    f'<details class="fold"><summary>{fold_html(part)}</summary>{hunks}</details>\n'
+                )
+                hidden_rows += self._rows - before
             if self._is_full:
                 break
+        i, j = self._reached
         if not self._is_full and j < len(self._new):
             pieces.append(self._hunk_bar(i, len(self._old), j, len(self._new), ""))
         html = Markup("".join(pieces))
         digits = len(str(max(len(self._old), len(self._new))))
         cut = self._is_full and self._last_new_number < len(self._new)
         one_sided = not self._old or not self._new
-        return FileBody(html, self._rows, self._changed_rows, digits, one_sided, cut, self._folded_size)
+        return FileBody(
+            html, self._rows, self._changed_rows, digits, one_sided, cut, self._folded_size, hidden_rows
+        )
+
+    def _hunk(self, hunk: Hunk, has_header: bool) -> str:
+        (i, j), bar = self._reached, ""
+        if has_header or (i, j) != (hunk.old_start, hunk.new_start):
+            name = escape(visible(report_heading(self._diff, hunk, self._view)))
+            title = f"<code>{hunk_range(hunk)} <b>{name}</b></code>"
+            bar = self._hunk_bar(i, hunk.old_start, j, hunk.new_start, title)
+        self._reached = Sides(hunk.old_end, hunk.new_end)
+        blocks = self._blocks.of(hunk)
+        rows = [self._changed_block(block) if block.changed else self._kept_rows(block) for block in blocks]
+        return f'{bar}<div class="hunk">{"".join(rows)}</div>\n'
 
     @cached_property
     def _old_colors(self) -> Highlight | None:
@@ -256,6 +276,8 @@ class BodyWriter:
     def _changed_row(self, row: Row) -> str:
         if row.kind == "note":
             return self._note(row)
+        if not (row.old or row.new):  # From the old place of a move.
+            return f'<div class="row removed moved"><del>{runs_html(row)}</del></div>\n'
         place = f'L{row.old}" data-o="{row.old}' if row.old else f'R{row.new}" data-n="{row.new}'
         tag = _TAGS[row.change]
         html = (
@@ -287,6 +309,12 @@ def _column_html(cells: list[str], name: str) -> str:
     while cells and not cells[-1]:
         cells.pop()
     return "".join([cell or f'<div class="{name}"></div>' for cell in cells])
+
+
+def fold_html(row: Row) -> Markup:
+    """What a fold says of itself. The style sheet draws its sign."""
+    runs = [(_FOLD_CLASSES.get(role.name), escape(text, quote=False)) for text, _, role in row.runs[1:]]
+    return Markup("".join([f'<span class="{name}">{html}</span>' if name else html for name, html in runs]))
 
 
 def _kept_html(line: Line, highlight: Highlight | None) -> str:
@@ -322,6 +350,8 @@ def _run_html(text: str, syntax: str, role: Role) -> str:
         html = _SPELLED_OUT.sub(_box_sign, html)
     if syntax and role.spelled != "trailing":
         html = f"<i class={syntax[0]}>{html}</i>"
+    if role.name == "repeated":
+        return f'<i class="repeated">{html}</i>'
     return html if role.name == "plain" else f"<mark>{html}</mark>"
 
 

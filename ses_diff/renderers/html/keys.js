@@ -1,12 +1,14 @@
 // The keyboard: where the reader is, and what each key does from there.
 
+const HUNKS = ".file[open]:not([hidden]) .hunk:not(.fold:not([open]) > *)";
 const KEYS = {
   n: () => step(".file:not([hidden]) > summary", true),
   p: () => step(".file:not([hidden]) > summary", false),
-  j: () => step(".file[open]:not([hidden]) .hunk", true),
-  k: () => step(".file[open]:not([hidden]) .hunk", false),
+  j: () => step(HUNKS, true),
+  k: () => step(HUNKS, false),
   e: expandFile,
   x: foldFile,
+  o: toggleFolds,
   l: linkToHunk,
   "/": () => byId("filter").select(),
   v: () => setView(root.classList.contains("split") ? "unified" : "split"),
@@ -81,7 +83,13 @@ function foldFile() {
   visit(file.firstElementChild);
 }
 
+function toggleFolds() {
+  const folds = [...(currentFile()?.querySelectorAll(".fold") ?? [])];
+  const open = folds.some((fold) => !fold.open);
+  keepingPlace(() => folds.forEach((fold) => (fold.open = open)));
+}
+
 function linkToHunk() {
-  const row = (place()?.closest(".hunk") ?? currentFile())?.querySelector(".change > .row");
+  const row = (place()?.closest(".hunk") ?? currentFile())?.querySelector(".change > .row[id]");
   if (row) location.hash = row.id;
 }

@@ -89,6 +89,7 @@ function followLink(scroll) {
   file.open = true;
   const row = side && findRow(file, side, Number(number));
   if (!row) return visit(file.firstElementChild);
+  row.closest(".fold")?.setAttribute("open", "");
   // Or a reload would go back to an offset that was measured with other lines unfolded.
   history.scrollRestoration = "manual";
   row.classList.add("linked");
@@ -100,7 +101,7 @@ function followLink(scroll) {
 function onClick({ target }) {
   if (target.dataset.expand) {
     Gap.of(target.closest(".bar"))[target.dataset.expand](STEP);
-  } else if (target.matches(".row")) {
+  } else if (target.matches(".row[id]")) {
     // The text is in a child, so this is a click on a number.
     history.replaceState(null, "", `#${target.id}`);
     followLink(false);

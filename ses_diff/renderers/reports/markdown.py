@@ -10,6 +10,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from ses_diff.model.file_diff import ChangeSet, FileDiff
+from ses_diff.renderers.fold_rows import file_rows, is_wholly_folded, summary_rows
 from ses_diff.renderers.notes import counted, percent, totals, what_was_compared
 from ses_diff.renderers.outline import OutlineRow, edit_rows, outline_rows
 from ses_diff.renderers.patches.signed_lines import hunk_range
@@ -18,6 +19,7 @@ from ses_diff.renderers.reports.plain_diff import (
     LINE_WIDTH,
     Excerpt,
     excerpt,
+    plain_text,
     remarks,
     shortened,
     shown_name,
@@ -33,12 +35,31 @@ _BACKTICKS = re.compile("`+")
 
 
 def render_all(changes: ChangeSet, view: View) -> Iterator[bytes]:
+    if view.fold:
+        changes = changes._replace(entries=list(changes.entries))
     omissions = Omissions()
     report = _MarkdownReport(view, omissions, what_was_compared(changes.operands, code_span))
     for diff in omissions.diffs(changes.entries):
         if diff.differs:
             report.add(diff)
+    report.folds = _folds(changes, view) if view.fold else ""
     yield next(text for text in map(str.encode, report.candidates()) if len(text) <= view.max_size)
+
+
+def _folds(changes: ChangeSet, view: View) -> str:
+    """The repeated edits, and the files that are wholly folded. It takes a quarter of the report at most."""
+    rows = [
+        *summary_rows(changes),
+        *file_rows([f for f in changes.files() if _has_no_section(f, view)], view),
+    ]
+    lines = [shortened(plain_text(row), view.max_size // 8) for row in rows]
+    count = _count_that_fit((_size(line) + 1 for line in lines), view.max_size // 4)
+    lines[count:] = [f"⋯ and {counted(len(lines) - count, 'more row')}"] if lines[count:] else []
+    return f"{_code_block(lines)}\n\n" if count else ""
+
+
+def _has_no_section(diff: FileDiff, view: View) -> bool:
+    return bool(view.fold) and is_wholly_folded(diff) and not remarks(diff)
 
 
 class _FileDetails(NamedTuple):
@@ -141,6 +162,7 @@ class _FileGroup:
 
     def __init__(self, view: View) -> None:
         self.count = 0
+        self.folded = 0  # How many of them need no section.
         self.rows: list[str] = []
         self.sections: list[_FileDetails] = []
         self._view, self._limit = view, view.max_size
@@ -150,13 +172,14 @@ class _FileGroup:
 
     def add(self, diff: FileDiff, number: int, added: int, removed: int) -> None:
         self.count += 1
+        self.folded += (is_folded := _has_no_section(diff, self._view))
         if self._rows_size > self._limit:
             return
         name = shown_name(diff).replace("\t", "␉")
         name = shortened(name, LINE_WIDTH, len(name))
         self.rows.append(_row(diff, name, added, removed))
         self._rows_size += _size(self.rows[-1])
-        if self._least_size > self._limit:
+        if is_folded or self._least_size > self._limit:
             return
         # This bounds memory: a section's budget halves for every eight reports' worth of text stored.
         budget = max(self._limit >> (self._stored_size // (8 * self._limit)), _SMALLEST_SECTION)
@@ -180,6 +203,7 @@ class _MarkdownReport:
         self._added = self._removed = 0
         self._outlined: list[FileDiff] | None = [] if view.outline else None
         self._gated = False
+        self.folds = ""
 
     def add(self, diff: FileDiff) -> None:
         added, removed = diff.counts() if diff.hunks else (0, 0)
@@ -205,6 +229,7 @@ class _MarkdownReport:
             title += "Within the gate.\n\n"
         title += "".join(f"{ignored.message}.\n\n" for ignored in self._omissions.ignored)
         title += self._uncompared((self._limit - _size(title)) // (2 if self._count else 1))
+        title += self.folds
         if not self._count:
             yield from (title.removesuffix("\n"), headline)
             yield from ("Error\n", "!") if has_errors else ("Same\n", "=")
@@ -250,7 +275,8 @@ class _MarkdownReport:
             (text, whole) for text, whole in _share_budget(sections[:count], wanted_sizes, budget) if text
         ]
         cut = sum(not whole for _, whole in shown)
-        footer = self._footer(self._count - len(rows), self._count - len(shown), cut)
+        left_out = self._count - len(shown) - self._failed.folded - self._allowed.folded
+        footer = self._footer(self._count - len(rows), left_out, cut)
         return (table + "".join(text for text, _ in shown) + footer).removesuffix("\n")
 
     def _footer(self, rows: int, diffs: int, cut: int) -> str:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from itertools import chain, pairwise
 from os.path import commonprefix
@@ -86,7 +87,7 @@ class PlainDiff:
     ) -> None:
         self._marks = marks
         self._diff, self._width, self._view = diff, width, view or View()
-        self._rows = FileRows(diff, View())
+        self._rows = FileRows(diff, View(fold=self._view.fold))
 
     def hunk(self, hunk: Hunk) -> Iterator[str]:
         yield self.header(hunk)
@@ -132,6 +133,8 @@ class PlainDiff:
                     counterpart = "".join([plain_text(line_row(each, change)) for each in found])
                     shared = commonprefix([text, counterpart])  # noqa: RUF071 (text, and no path)
                     text = shortened(text, self._width, len(shared))
+                if change == "added":
+                    yield from ("-" + plain_text(row) for row in self._rows.before_move(line.number))
                 yield SIGNS[change] + text
                 if marks:
                     yield POINTER_SIGN + pointer(text, marks)
@@ -180,20 +183,40 @@ class Excerpt(NamedTuple):
 
 
 def excerpt(diff: FileDiff, budget: int, view: View) -> Excerpt:
-    found = diff.hunks
+    found, folds = _between_folds(diff) if view.fold else (diff.hunks, defaultdict(list))
     if not found:
-        return Excerpt(0, [], [], [], [])
+        lines = [folds[0]] if folds else []
+        return Excerpt(len(lines), lines, lines, [], [])
+
+    def hunks(plain: PlainDiff) -> Iterator[Iterable[str]]:
+        for number, hunk in enumerate(found, 1):
+            yield chain(folds[0] if number == 1 else [], plain.hunk(hunk), folds[number])
+
     marks = cache(marks_finder(diff))
     short, first = PlainDiff(diff, LINE_WIDTH, view, marks), found[0]
     change = first.changes[0]
     header = short.header(first._replace(old_start=change.old_start, new_start=change.new_start))
     return Excerpt(
         len(found),
-        _whole_hunks(map(PlainDiff(diff, None, view, marks).hunk, found), budget),
-        _whole_hunks(map(short.hunk, found), budget),
+        _whole_hunks(hunks(PlainDiff(diff, None, view, marks)), budget),
+        _whole_hunks(hunks(short), budget),
         _take_until_over(chain([header], short.removed(change)), budget),
         _take_until_over(chain(short.added(change), short.after_first_change(first)), budget),
     )
+
+
+def _between_folds(diff: FileDiff) -> tuple[Sequence[Hunk], dict[int, list[str]]]:
+    """The hunks that are shown, and the folds' lines, by how many of those hunks come before them."""
+    from ses_diff.renderers.fold_rows import Shown, folded_hunks  # Most reports fold nothing.
+
+    hunks: list[Hunk] = []
+    folds: dict[int, list[str]] = defaultdict(list)
+    for part in folded_hunks(diff):
+        if isinstance(part, Shown):
+            hunks.append(part.hunk)
+        else:
+            folds[len(hunks)].append(plain_text(part))
+    return hunks, folds
 
 
 def _is_shortened(line: str) -> bool:

@@ -8,8 +8,8 @@ from itertools import groupby
 from ses_diff.comparison.moves import moves_of
 from ses_diff.model.changes import Sides
 from ses_diff.model.file_diff import FileDiff
-from ses_diff.renderers.passage_rows import ADDED, REMOVED, PassageRows
-from ses_diff.renderers.rows import PLAIN, SIGNS, Row, Run
+from ses_diff.renderers.passage_rows import PassageRows
+from ses_diff.renderers.rows import PLAIN, SIGNS, Role, Row, Run
 from ses_diff.renderers.terminal.cells import join
 from ses_diff.renderers.terminal.painter import Painter, look_of, painted
 from ses_diff.renderers.view import View
@@ -19,19 +19,26 @@ from ses_diff.shape.words.passages import Piece, passage
 from ses_diff.tokenizers.tokens import decode
 
 _BRACKETS = {"removed": ("[-", "-]"), "added": ("{+", "+}")}
-_CHANGES = {REMOVED: "removed", ADDED: "added"}
+_CHANGES = {Role(f"{change} {style}"): change for change in _BRACKETS for style in ("word", "whole")}
 
 
 def render(diff: FileDiff, view: View) -> Iterator[str]:
     painter = Painter(diff, view)
     palette, column, has_brackets = painter.palette, painter.column(), view.markers or not view.colors
     yield painter.file_header()
-    has_moves = view.titles and view.markers != "porcelain"
+    has_moves = (view.titles or view.fold) and view.markers != "porcelain"
     moves = moves_of(diff) if has_moves else Sides(MovedLines({}, {}), MovedLines({}, {}))
     lines, find = diff.lines, diff.marking.spans()
-    rows = PassageRows(lines, moves, painter.highlighter(), bool(view.line_numbers))
+    rows = PassageRows(lines, moves, painter.highlighter(), bool(view.line_numbers or view.fold))
     wraps = view.wrap and bool(view.line_numbers)
     gap = " " * bool(view.line_numbers and (view.titles or wraps))  # In a later row, a sign stands there.
+
+    def with_folds(shown: Iterator[Row]) -> Iterator[Row]:
+        if not view.fold:
+            return shown
+        from ses_diff.renderers.fold_rows import passage_beside_folds  # Most views fold nothing.
+
+        return passage_beside_folds(shown, diff, view)
 
     def drawn(row: Row) -> str:
         if row.kind == "note":
@@ -41,10 +48,10 @@ def render(diff: FileDiff, view: View) -> Iterator[str]:
             return join(runs) + "\n"
         return column.line(row, runs, (gap, palette.fill(look_of(row))), wraps)
 
-    for hunk in diff.hunks:
+    for header, hunk in painter.hunks():
         pieces = passage(lines, hunk, find, Sides(moves.old.ends, moves.new.ends))
-        shown = _porcelain(pieces) if view.markers == "porcelain" else map(drawn, rows.of(pieces))
-        yield painter.hunk_header(hunk) + "".join(shown)
+        shown = _porcelain(pieces) if view.markers == "porcelain" else map(drawn, with_folds(rows.of(pieces)))
+        yield header + "".join(shown)
 
 
 def _bracketed(row: Row) -> Row:

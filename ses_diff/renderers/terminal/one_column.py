@@ -11,7 +11,7 @@ from ses_diff.renderers.rows import (
     CHANGES,
     SIGNS,
     Row,
-    hunk_blocks,
+    block_builder,
 )
 from ses_diff.renderers.terminal.painter import (
     Painter,
@@ -47,9 +47,10 @@ def render(diff: FileDiff, view: View, wrapped: bool = False) -> Iterator[str]:
         return column.line(Row("line", []), [(under, "")], (POINTER_SIGN, ""), False, gap)
 
     yield painter.file_header()
-    for hunk, blocks in hunk_blocks(diff):
-        lines = [painter.hunk_header(hunk)]
-        for block in blocks:
+    blocks = block_builder(diff)
+    for header, hunk in painter.hunks():
+        lines = [header]
+        for block in blocks.of(hunk):
             marks = pointer_marks(block) if block.changed and not (view.colors or wraps) else None
             for side in SIDES if block.changed else _KEPT_SIDE:
                 if marks and marks.on(side):

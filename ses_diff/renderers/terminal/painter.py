@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain
 
@@ -78,8 +78,8 @@ def _painted_run(text: str, syntax: str, role: Role, row: Row, palette: Palette)
         return text or " " * bool(style), style
     if spelled == "trailing" and look == "added" and palette.has_background(look):
         return text, palette["added word"]
-    if name in ("word", "whole"):
-        return text, palette.syntax_styles(f"{row.change} {name}")[syntax]
+    if name in ("word", "whole", "repeated"):
+        return text, palette.syntax_styles(f"{row.change} {name if name == 'word' else 'whole'}")[syntax]
     if name == "move":
         return f"\\ {text}", palette[f"{look} sign"]
     style = look if name == "plain" else name
@@ -151,6 +151,22 @@ class Painter:
             return self._title(title_row(self._diff, self._view))
         return "".join([self._header(self._painted(row)) for row in header_rows(self._diff, self._view)])
 
+    def hunks(self) -> Iterator[tuple[str, Hunk]]:
+        """Each hunk, or each part of one that folds leave, with what stands above it.
+
+        A fold stands above an empty hunk.
+        """
+        if not (self._view.fold and self._diff.folds):
+            yield from ((self.hunk_header(hunk), hunk) for hunk in self._diff.hunks)
+            return
+        from ses_diff.renderers.fold_rows import Shown, folded_hunks  # Most views fold nothing.
+
+        for part in folded_hunks(self._diff):
+            if isinstance(part, Shown):
+                yield self.hunk_header(part.hunk) if part.has_header else "", part.hunk
+            else:
+                yield fold_lines(part, self._view), Hunk(0, 0, 0, 0, [])
+
     def hunk_header(self, hunk: Hunk) -> str:
         if not self._view.headers:
             return ""
@@ -205,6 +221,12 @@ class Painter:
         lines = ["".join([linked(*run) for run in line]) for line in wrapped]
         lines[0] += STOP * view.stops
         return "\n".join([*lines, self.palette.paint("━" * view.width, "title rule"), ""])
+
+
+def fold_lines(row: Row, view: View) -> str:
+    """A fold takes the whole width, and always wraps."""
+    first, *later = wrap(painted(row, palette_of(view), view.tabsize), view.width, indent=2)
+    return "\n  ".join(map(join, [first, *later])) + "\n"
 
 
 def hunk_rule(heading: str, text: SideText, line: int, is_first: bool, view: View, path: str) -> str:

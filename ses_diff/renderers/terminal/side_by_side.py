@@ -9,7 +9,7 @@ from ses_diff.model.file_diff import FileDiff
 from ses_diff.renderers.rows import (
     SIGNS,
     Row,
-    hunk_blocks,
+    block_builder,
 )
 from ses_diff.renderers.terminal import one_column
 from ses_diff.renderers.terminal.cells import CONTINUED, join, pad, wrap, wrap_indented
@@ -35,9 +35,10 @@ def render(diff: FileDiff, view: View) -> Iterator[str]:
     divider, blank = painter.palette.paint(_DIVIDER, "faint"), " " * column.cells
     rows = painter.file_rows()
     yield painter.file_header()
-    for hunk, blocks in hunk_blocks(diff):
-        lines = [painter.hunk_header(hunk)]
-        for block in blocks:
+    blocks = block_builder(diff)
+    for header, hunk in painter.hunks():
+        lines = [header]
+        for block in blocks.of(hunk):
             for old, new in rows.paired(block):
                 for left, right in zip_longest(column.lines(old), column.lines(new)):
                     lines.append(f"{left or blank}{divider}{right or ''}".rstrip(" ") + "\n")

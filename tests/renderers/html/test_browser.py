@@ -311,3 +311,18 @@ def test_equal_folders_give_a_page_that_says_so(browser, tmp_path):
     with visit(browser, report_of(tmp_path, {"f": ("same\n", "same\n")})) as page:
         page.keyboard.type("jnv/")
         expect(page.get_by_role("heading")).to_have_text("No differences")
+
+
+def test_a_fold_opens_with_a_click_a_key_or_a_link(browser, tmp_path):
+    report = report_of(tmp_path, {"f": (numbered(60), numbered(60, [10, 30, 50]))}, "--fold")
+    with visit(browser, report) as page:
+        expect(page.locator("#f1R10")).to_be_visible()
+        expect(page.locator("#f1R30")).to_be_hidden()
+        page.get_by_text("lines 30-50").click()
+        expect(page.locator("#f1R30")).to_be_visible()
+        page.keyboard.press("o")
+        expect(page.locator("#f1R30")).to_be_hidden()
+        page.keyboard.press("o")
+        expect(page.locator("#f1R50")).to_be_visible()
+    with visit(browser, report, "#f1R50") as page:
+        expect(page.locator("#f1R50")).to_be_in_viewport()
