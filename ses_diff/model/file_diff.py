@@ -122,6 +122,8 @@ class FileDiff(NamedTuple):
 
     @property
     def name(self) -> str:
+        if self.read_from and self.new.labelled:  # One side of a conflict. Its label starts with the path.
+            return self.new.name
         old = self.old.path or self.old.name
         return self.path if old == self.path else f"{old} => {self.path}"
 

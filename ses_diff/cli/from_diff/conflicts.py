@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from ses_diff.cli.settings import Settings
 from ses_diff.comparison.read_diff import compare_read_diff
-from ses_diff.model.file_diff import Entry
+from ses_diff.model.file_diff import Entry, FileDiff
 from ses_diff.model.options import Reading
 from ses_diff.model.source import Notice, Source
 from ses_diff.sources.diffs.log_parts import Part, PassedLines
@@ -18,6 +18,7 @@ from ses_diff.sources.diffs.pending_hunk import DiffLine
 from ses_diff.sources.diffs.read_diff import ReadDiff
 from ses_diff.sources.git.diff_blobs import DiffBlobs
 from ses_diff.sources.git.process import read_config
+from ses_diff.tokenizers.ignore import Ignore
 
 if TYPE_CHECKING:
     from ses_diff.sources.git.conflicts import MergeVersions
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
 def is_only_read(settings: Settings) -> bool:
     """Whether the output is a view or a page for people. Counts, gates and patches need the real diffs."""
     is_counted = settings.listings or settings.reports or settings.options.gate.active
-    return settings.format.has_view and not is_counted
+    return (settings.format.has_view or settings.format.takes_textconv) and not is_counted
 
 
 def with_unmerged_files(
@@ -37,11 +38,10 @@ def with_unmerged_files(
     with DiffBlobs() as blobs:
         for entry in entries:
             path = entry.unmerged_path if isinstance(entry, Notice) else ""
-            if path and (edits := _unmerged(Source(path, b"", path=path, location=folder + path), blobs)):
+            file = Source(path, b"", path=path, location=folder + path)
+            if path and (diffs := _unmerged(file, blobs, settings, reading)):
                 replaced = path
-                yield from (
-                    compare_read_diff(each, settings.options, reading, blobs.read, False) for each in edits
-                )
+                yield from diffs
             elif isinstance(entry, Notice) or entry.path != replaced or entry.entry_differs:
                 yield entry
 
@@ -54,11 +54,19 @@ def _of_versions(versions: MergeVersions) -> list[ReadDiff]:
     return conflict_edits(*versions, git_aligner(merge_algorithm(read_config())))
 
 
-def _unmerged(file: Source, blobs: DiffBlobs) -> list[ReadDiff]:
+def _unmerged(file: Source, blobs: DiffBlobs, settings: Settings, reading: Reading) -> list[FileDiff]:
+    """Nothing is ignored, since even a change of layout may be why the sides conflict."""
     from ses_diff.sources.git.conflicts import in_index
 
-    versions = in_index(file, blobs)
-    return _of_versions(versions) if versions else []
+    if not (versions := in_index(file, blobs)):
+        return []
+    # A view reads whole files as it draws, which may be after `blobs` is closed.
+    known = {each.short_name: each.data for each in versions if each and each.short_name}
+    options = settings.options._replace(ignore=Ignore(), by_value=None, function_lines=())
+    return [
+        compare_read_diff(each, options, reading, lambda source: known.get(source.short_name), False)
+        for each in _of_versions(versions)
+    ]
 
 
 def with_conflicts(

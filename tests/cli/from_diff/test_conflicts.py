@@ -64,7 +64,7 @@ def test_each_side_is_shown_against_the_base(repository, style):
     assert sections(repository.git("ses-diff", "--color=always").stdout) == shown
 
 
-@pytest.mark.parametrize("format", ["side-by-side", "inline"])
+@pytest.mark.parametrize("format", ["side-by-side", "inline", "html", "markdown"])
 def test_other_views_name_the_sides(repository, format):
     merge(repository)
     assert "base → theirs" in paged(repository, "diff", flags=("-f", format)).decode()
