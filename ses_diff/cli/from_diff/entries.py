@@ -22,7 +22,7 @@ from ses_diff.tokenizers.tokens import decode
 
 _MOST_HELD_LINES = 20_000  # A larger commit is shown in parts, so that its first screen does not wait.
 # A view parses whole files in the first commit, and in this many of a log. A parse takes some milliseconds.
-_PARSED_FILES = 50
+_PARSED_FILES = 15
 _GRAPH = r"(?:[|/\\ _]*[|/\\_])?"
 # The first that matches a commit's text wins: a mail, hg log, hg export, svn log, git log and --oneline.
 _SUBJECTS = (
