@@ -15,7 +15,7 @@ from ses_diff.cli.from_diff.viewing import view_entries
 from ses_diff.cli.options.comparison import ComparisonArguments, Listing, Output
 from ses_diff.cli.run_comparison import write_as_compared
 from ses_diff.cli.settings import Settings
-from ses_diff.cli.settings.refusals import for_diff_that_is_read
+from ses_diff.cli.settings.refusals import flag_needing_whole_files, for_diff_that_is_read
 from ses_diff.errors import DiffError
 from ses_diff.model.file_diff import ChangeSet, Entry
 from ses_diff.model.options import FOR_DISPLAY, Purpose, Reading
@@ -97,7 +97,8 @@ def _read_parts(
     if needs_every_file:
         pieces = filter(None, pieces)  # A pause must not cut a file in two.
     shows_conflicts = is_only_read(settings) and not settings.asks_status
-    parts = read_parts(classify_log(pieces), is_rewritten or shows_conflicts, cuts_files=not needs_every_file)
+    cuts_files = not (needs_every_file or flag_needing_whole_files(settings))
+    parts = read_parts(classify_log(pieces), is_rewritten or shows_conflicts, cuts_files)
     if shows_conflicts:
         parts = with_conflicts(
             parts, blobs, lambda file: is_rewritten or views[file.colored].for_reading, is_rewritten
