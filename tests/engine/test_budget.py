@@ -1,4 +1,4 @@
-"""Past the budget a script is still right, close to shortest, and the same from C and from Python."""
+"""Past the budget a script is still right, and close to shortest."""
 
 import random
 from array import array
@@ -11,6 +11,7 @@ import ses_diff
 from ses_diff import api
 from ses_diff.engine import anchors
 from ses_diff.engine.budget import SMALL, Budget, align
+from ses_diff.engine.landmarks import landmarks
 
 NOTHING = Budget(limit=0, cells=0)
 
@@ -47,3 +48,12 @@ def test_minimal_lifts_the_budget(monkeypatch):
     old, new = "abcd" * 100, "xbcy" * 100
     assert not ses_diff.edit_script(old, new).minimal
     assert ses_diff.edit_script(old, new, minimal=True).minimal
+
+
+def test_a_window_has_the_fingerprint_of_its_definition_even_with_the_highest_id():
+    tokens = array("I", [token for k in range(500) for token in (2**32 - 1, k)])
+    found = landmarks(tokens, 2, 1, len(tokens))
+    multiplier = 0x9E3779B97F4A7C15
+    assert found
+    for start, fingerprint in found:
+        assert fingerprint == ((tokens[start] + 1) * multiplier + tokens[start + 1] + 1) * multiplier % 2**64
