@@ -36,6 +36,7 @@ _ROOM_FOR_RESULTS = 1 << 26  # Bytes. Only the pages that are written take memor
 _MOST_OPEN_FILES = 1024
 _PIPE_SIZE = 1 << 20
 _POLL_INTERVAL = 0.001  # Seconds.
+_JOIN_TIMEOUT = 0.1  # Seconds. Ctrl-C does not end a wait for a thread on Windows.
 _EXIT_TIMEOUT = 1  # Seconds that a worker gets to end by itself.
 _FREE, _TAKEN_HERE, _TAKEN_THERE, _DONE_THERE = range(4)  # What has become of a job of a shared batch.
 
@@ -63,7 +64,7 @@ def on_both(work: Callable[[Job], Result], old: Job, new: Job, size: int) -> tup
         thread.start()
     first = work(old)
     while thread.is_alive():
-        thread.join(0.1)  # Ctrl-C does not end a wait on Windows.
+        thread.join(_JOIN_TIMEOUT)
     return first, results[0] if results else work(new)
 
 

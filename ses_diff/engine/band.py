@@ -25,6 +25,7 @@ if not cython.compiled:  # Compiled, they come through band.pxd.
 
 GUESS_MARGIN = 1.08  # A bound that is a little too low wastes a whole pass.
 MOST_GROWTH = 8  # Of the slack, from one pass to the next.
+TRIAL_SHARE = 6  # A pass that confirms a far guess has one part in this many of its slack.
 
 
 class Band:
@@ -73,9 +74,9 @@ class Band:
         return True
 
     def _descend(self, to: int) -> BandRow | None:
-        """BandRow `to`, computed from the last checkpoint, with new checkpoints on the way."""
+        """Row `to`, computed from the last checkpoint, with new checkpoints on the way."""
         first, row = self._checkpoints.popitem()
-        if first:
+        if first:  # The walk has proved the bound, so a block is left, and the walk's cell is not before it.
             self._prune(row, first)
         self._reached, stride, held = first, STRIP_ROWS, 0
         for i in range(first, to, STRIP_ROWS):
@@ -157,4 +158,4 @@ def _more_slack(slack: int, done: int, rows: int) -> int:
     guess = int(GUESS_MARGIN * slack * rows / done) + STRIP_ROWS // 2
     if guess <= MOST_GROWTH * slack:
         return max(guess, slack + slack // 4)
-    return min(max(guess // 6, 2 * slack), MOST_GROWTH * slack)
+    return min(max(guess // TRIAL_SHARE, 2 * slack), MOST_GROWTH * slack)

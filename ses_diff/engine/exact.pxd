@@ -4,7 +4,7 @@ from libc.stdint cimport int64_t
 from ses_diff.engine.runs cimport Flags, NewTokens, Tokens, Walk
 from ses_diff.engine.wavefront cimport Wavefront
 
-cdef int64_t FEWEST_TOKENS_TO_FILTER, RANGES_BETWEEN_POLLS
+cdef int64_t FEWEST_TOKENS_TO_FILTER, FILTER_STEPS, RANGES_BETWEEN_POLLS
 
 @cython.final
 cdef class _Solver:

@@ -16,6 +16,7 @@ from ses_diff.model.changes import Change
 
 UNLIMITED = 1 << 62
 FEWEST_TOKENS_TO_FILTER = 256
+FILTER_STEPS = 4  # What filtering costs for each token, in steps of diagonal transition.
 RANGES_BETWEEN_POLLS = 64
 _TUNING = Tuning()
 
@@ -78,9 +79,9 @@ class _Solver:
             return None
         walk = Walk(rows, columns, old_start + prefix, new_start + prefix)
         if rows and columns:
-            # Under a low limit, diagonal transition takes less time than the filter would.
+            # Diagonal transition takes about limit² steps, which may be fewer than the filter would.
             size = rows + columns
-            is_hard = size >= FEWEST_TOKENS_TO_FILTER and limit > 4 * size // (limit + 1)
+            is_hard = size >= FEWEST_TOKENS_TO_FILTER and limit > FILTER_STEPS * size // (limit + 1)
             if may_filter and is_hard and not self._substitutes:
                 if not self._search_shared(old[prefix:old_end], new[prefix:new_end], limit, walk):
                     return None

@@ -170,7 +170,10 @@ def shared_tokens(old: Ids, new: Ids) -> tuple[Ids, Ids, array[int]]:
 
 
 def _renumber(ids: Ids, slots: array[int]) -> Ids:
-    """Number each id by its slot in a hash table. A slot holds its id plus one, or 0 if it is free."""
+    """Number each id by its slot in a hash table. A slot holds its id plus one, or 0 if it is free.
+
+    Only sparse ids come here, so there are under 2**29 slots, and no product outgrows 63 bits.
+    """
     numbers = zeros("I", len(ids))
     for k in range(len(ids)):
         held = ids[k]

@@ -255,6 +255,8 @@ def short_distance(old: str, new: str) -> int:
     # These two lists become C arrays, whose sizes must be literals: SHORT_LENGTH, and 3 * DIGITS.
     above = [1] * 256  # For each column, how much the row above this word rises.
     distance, columns = len(new), len(new)
+    if columns > len(above):
+        raise ValueError(f"{columns} characters is over the limit of {SHORT_LENGTH}")
     for start in range(0, len(old), WORD_BITS):
         # For each of a code point's three digits, and each value of it, the rows that have it.
         table = [0] * 384
@@ -267,7 +269,7 @@ def short_distance(old: str, new: str) -> int:
             rows |= bit
             bit <<= 1
         plus, minus = ALL_ROWS, 0
-        for j in range(min(columns, SHORT_LENGTH)):
+        for j in range(columns):
             low, middle, high = _digits(ord(new[j]))
             matches = table[low] & table[middle] & table[high]
             plus, minus, rises, falls, _ = _step(plus, minus, matches, above[j] > 0, above[j] < 0, True)

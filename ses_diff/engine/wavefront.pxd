@@ -3,7 +3,7 @@ from libc.stdint cimport int32_t, int64_t
 
 from ses_diff.engine.runs cimport Tokens, Walk
 
-cdef int64_t WINDOW, UNREACHED, MARGIN, ROOTS, ALWAYS_TRIED, SLIDES_PER_TOKEN, FREE_SLIDES, FEWEST_TOKENS_TO_RELEASE
+cdef int64_t WINDOW, UNREACHED, MARGIN, ROOTS, ALWAYS_TRIED, SLIDES_PER_TOKEN, FREE_SLIDES, TRIAL_SHARE, FEWEST_TOKENS_TO_RELEASE
 
 @cython.final
 cdef class Wavefront:

@@ -30,6 +30,7 @@ ROOTS = 3 if cython.compiled else 1
 ALWAYS_TRIED = 32  # A distance too small to be worth the band kernel's tables.
 # On periodic input every diagonal slides far, and the band kernel is the quicker at any distance.
 SLIDES_PER_TOKEN, FREE_SLIDES = 4, 1024
+TRIAL_SHARE = 12  # The fronts' pace is judged only after one part in this many of the bound.
 FEWEST_TOKENS_TO_RELEASE = 1 << 16  # For less, getting the GIL back can take far longer than the work.
 
 
@@ -102,7 +103,7 @@ class Wavefront:
 
     def _is_too_slow(self, rows: int, cost: int, bound: int) -> bool:
         """Whether at their pace so far, the fronts would cover under 2/3 of the rows by `bound`."""
-        if cost < max(2 * WINDOW, bound // 12):  # Too early to tell.
+        if cost < max(2 * WINDOW, bound // TRIAL_SHARE):  # Too early to tell.
             return False
         furthest, front = 0, WINDOW * self._width + self._middle
         for k in range(self._low, self._high + 1):
@@ -144,7 +145,10 @@ def _edit(fronts: array[int], start: int, end: int, width: int, substitutes: boo
 
 
 def _slide(old: Ids, new: Ids, fronts: array[int], front: int, low: int, high: int) -> int:
-    """Move a front on along each diagonal while the tokens match, and count those tokens."""
+    """Move a front on along each diagonal while the tokens match, and count those tokens.
+
+    A front is at most one diagonal wider each way than the one before, so none of its rows is UNREACHED.
+    """
     slid, rows, columns = 0, len(old), len(new)
     for k in range(low, high + 1):
         i, end = fronts[front + k], min(rows, columns - k)
