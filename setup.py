@@ -102,6 +102,12 @@ class BuildKernels(build_ext):
         for extension in self.extensions:
             extension.sources = sources[extension.name]
         super().build_extensions()
+        # Compiled kernels call each other as C, so none may stand beside another's source.
+        modules = [Path(self.get_ext_fullpath(extension.name)) for extension in self.extensions]
+        if not all(module.exists() for module in modules):
+            self.warn("the kernels will run as pure Python, since one of them could not be compiled")
+            for module in modules:
+                module.unlink(missing_ok=True)
 
 
 setup(

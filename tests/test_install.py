@@ -206,6 +206,18 @@ def test_with_no_compiler_no_time_goes_into_generating_c(source, install):
     assert [path.name for path in source.glob("build/**/*.c")] == ["probe.c"]
 
 
+def test_if_one_kernel_cannot_be_compiled_none_is_installed(source, install):
+    """Compiled kernels call each other as C, so a mixture would fail on import."""
+    for types in source.glob("ses_diff/**/*.pxd"):  # Two are enough, and far quicker.
+        if types.stem not in ("myers", "landmarks"):
+            types.unlink()
+    with (source / "ses_diff/engine/myers.pxd").open("a") as types:
+        types.write('cdef extern from "no_such_header.h":\n    pass\n')
+    (packages,) = install(source, compiler=True).glob("lib/*/site-packages")
+    assert (packages / "ses_diff/engine/landmarks.py").exists()
+    assert not list(packages.glob("ses_diff/**/*.so"))
+
+
 def test_it_builds_without_the_limited_api_for_a_free_threaded_python(source, install):
     """The interpreter only claims to be one, which is all that setuptools asks before it refuses."""
     claim = "import sysconfig\nsysconfig.get_config_vars()['Py_GIL_DISABLED'] = 1\n"
