@@ -50,39 +50,51 @@ def _solve_shorter(old: Ids, new: Ids, within: Change, size: int) -> list[Change
 
 def count_changed(changes: list[Change]) -> int:
     """How many tokens the changes show as removed or added."""
-    return sum([i2 - i1 + j2 - j1 for i1, i2, j1, j2 in changes])
+    count = 0
+    for i1, i2, j1, j2 in changes:
+        count += i2 - i1 + j2 - j1
+    return count
+
+
+class _Group:
+    """The nearby `changes[first:end]`, which show `size` tokens and lie `within` one range."""
+
+    def __init__(self, changes: list[Change], first: int, end: int) -> None:
+        self.first, self.end = first, end
+        self.size = count_changed(changes[first:end])
+        self.within = changes[first].through(changes[end - 1])
+        self.is_small = self.within.old_end - self.within.old_start <= _SMALL_GROUP
 
 
 def _tighten_groups(old: Ids, new: Ids, changes: list[Change]) -> list[Change]:
     """Solve each group of nearby changes again without substitution, and keep the result if shorter."""
     if not (groups := _groups(changes)):
         return changes
-    ranges = [changes[a].through(changes[b - 1]) for a, b in groups]
+    small = [group.within for group in groups if group.is_small]
+    scripts = iter(solve(old, new, small, substitutes=False))
     tightened: list[Change] = []
     done = 0
-    small = iter(solve(old, new, [r for r in ranges if len(r.old) <= _SMALL_GROUP], substitutes=False))
-    for (first, end), within in zip(groups, ranges, strict=True):
-        size = count_changed(changes[first:end])
-        runs = next(small) if len(within.old) <= _SMALL_GROUP else _solve_shorter(old, new, within, size)
-        if runs is not None and count_changed(runs) < size:
-            tightened += changes[done:first]
+    for group in groups:
+        runs = next(scripts) if group.is_small else _solve_shorter(old, new, group.within, group.size)
+        if runs is not None and count_changed(runs) < group.size:
+            tightened += changes[done : group.first]
             tightened += runs
-            done = end
+            done = group.end
     return join_touching(tightened + changes[done:]) if done else changes
 
 
-def _groups(changes: list[Change]) -> list[tuple[int, int]]:
-    """Index ranges of nearby changes, where there are enough substitutions to gain from."""
-    groups = []
+def _groups(changes: list[Change]) -> list[_Group]:
+    """The groups of nearby changes where there are enough substitutions to gain from."""
+    groups, largest = [], _LARGEST_GROUP
     first = substitutions = start = reached = 0
     for index, (i1, i2, j1, j2) in enumerate(changes):
-        if i1 - reached > _MAX_GAP or i1 - start > _LARGEST_GROUP:
+        if i1 - reached > _MAX_GAP or i1 - start > largest:
             if substitutions > 1:
-                groups.append((first, index))
+                groups.append(_Group(changes, first, index))
             first, substitutions, start = index, 0, i1
         if i1 < i2 and j1 < j2:
-            substitutions += i2 - i1 if i2 - i1 < j2 - j1 else j2 - j1  # Quicker than min().
+            substitutions += min(i2 - i1, j2 - j1)
         reached = i2
     if substitutions > 1:
-        groups.append((first, len(changes)))
+        groups.append(_Group(changes, first, len(changes)))
     return groups
