@@ -62,6 +62,12 @@ def copy_bytes(target: bytearray, at: int, data: bytes, start: int, end: int) ->
     return at + end - start
 
 
+def put_number(target: bytearray, at: int, number: int) -> int:
+    """Writes it in decimal, and returns the place after it. It is not negative."""
+    digits = b"%d" % number
+    return copy_bytes(target, at, digits, 0, len(digits))
+
+
 def hash_bytes(data: bytes, start: int, end: int, secret: int) -> int:
     """32 bits that cannot be foreseen without the secret."""
     return hash((secret, data[start:end])) & 0xFFFFFFFF

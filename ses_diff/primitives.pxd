@@ -30,6 +30,12 @@ cdef inline int64_t copy_bytes(unsigned char *target, int64_t at, Bytes data, in
     memcpy(target + at, data + start, end - start)
     return at + end - start
 
+cdef inline int64_t put_number(unsigned char *target, int64_t at, uint64_t number) noexcept nogil:
+    if number >= 10:
+        at = put_number(target, at, number // 10)
+    target[at] = c'0' + number % 10
+    return at + 1
+
 # NH, the hash of UMAC (Black and others, 1999). Each word meets a key of its own, made from the secret,
 # so no difference between two words can be planned to cancel another.
 cdef inline uint32_t hash_bytes(Bytes data, int64_t start, int64_t end, uint64_t secret) noexcept nogil:

@@ -1,13 +1,13 @@
 cimport cython
 from libc.stdint cimport int64_t, uint8_t
 
-from ses_diff.primitives cimport Bytes, copy_bytes, find_byte
+from ses_diff.primitives cimport Bytes, copy_bytes, find_byte, put_number
 
-cdef int64_t BLOCK_SIZE
+cdef int64_t BLOCK_SIZE, MOST_DIGITS
 cdef uint8_t NEWLINE
 
+@cython.locals(writer=LineWriter)
 cpdef str hunk_range(hunk)
-cdef str _range(int64_t start, int64_t end)
 
 @cython.final
 cdef class _Sign:
@@ -27,6 +27,9 @@ cdef class LineWriter:
     cdef write(self, Bytes data, int64_t start, int64_t end)
 
     cdef write_all(self, bytes data)
+    cdef write_number(self, int64_t number)
+    cdef write_ranges(self, int64_t old_start, int64_t old_end, int64_t new_start, int64_t new_end)
+    cdef write_range(self, bytes before, int64_t start, int64_t end)
 
     @cython.locals(spaced=bytes, newline=int64_t, stop=int64_t)
     cdef write_lines(self, _Sign sign, Bytes data, int64_t start, int64_t end)

@@ -16,11 +16,13 @@ except ImportError:
     from ses_diff import kernels as cython
 
 if not cython.compiled:
-    from ses_diff.kernels import copy_bytes, find_byte
+    from ses_diff.kernels import copy_bytes, find_byte, put_number
 
 NO_NEWLINE = "\\ No newline at end of file"
 BLOCK_SIZE = 1 << 16
 NEWLINE = 10
+MOST_DIGITS = 20  # Of a number of 64 bits.
+_PLAIN = View()
 
 
 def hunk_range(hunk: Hunk) -> str:
@@ -29,11 +31,9 @@ def hunk_range(hunk: Hunk) -> str:
     >>> hunk_range(Hunk(0, 0, 0, 1, []))
     '@@ -0,0 +1 @@'
     """
-    return f"@@ -{_range(hunk.old_start, hunk.old_end)} +{_range(hunk.new_start, hunk.new_end)} @@"
-
-
-def _range(start: int, end: int) -> str:
-    return str(end) if end - start == 1 else f"{start + (end > start)},{end - start}"
+    writer = LineWriter(_PLAIN, 4 * MOST_DIGITS)
+    writer.write_ranges(hunk.old_start, hunk.old_end, hunk.new_start, hunk.new_end)
+    return writer.take().decode()
 
 
 class _Sign:
@@ -76,6 +76,24 @@ class LineWriter:
     def write_all(self, data: bytes) -> None:
         self.write(data, 0, len(data))
 
+    def write_number(self, number: int) -> None:
+        """The capacity must be at least MOST_DIGITS."""
+        if self.capacity - self.size < MOST_DIGITS:
+            self.flush()
+        self.size = put_number(self.room, self.size, number)
+
+    def write_ranges(self, old_start: int, old_end: int, new_start: int, new_end: int) -> None:
+        self.write_range(b"@@ -", old_start, old_end)
+        self.write_range(b" +", new_start, new_end)
+        self.write_all(b" @@")
+
+    def write_range(self, before: bytes, start: int, end: int) -> None:
+        self.write_all(before)
+        self.write_number(start + (end > start))
+        if end - start != 1:
+            self.write_all(b",")
+            self.write_number(end - start)
+
     def write_lines(self, sign: _Sign, data: bytes, start: int, end: int) -> None:
         if start == end:
             return
@@ -109,10 +127,14 @@ class HunkWriter(LineWriter):
         self.kept, self.removed, self.added = _Sign(b" ", view), _Sign(b"-", view), _Sign(b"+", view)
 
     def write_hunk(self, hunk: Hunk, heading: str) -> None:
-        title = f"{hunk_range(hunk)} {heading}\n" if heading else f"{hunk_range(hunk)}\n"
-        self.write_all(title.encode("utf-8", "surrogateescape"))
         done, end = hunk.old_start, hunk.old_end
+        self.write_ranges(done, end, hunk.new_start, hunk.new_end)
+        self.write_all(f" {heading}\n".encode("utf-8", "surrogateescape") if heading else b"\n")
+        if not 0 <= done <= end < len(self.old_bounds):  # Compiled, nothing else checks an index.
+            raise IndexError("a hunk is outside its text")
         for i1, i2, j1, j2 in hunk.changes:
+            if not (done <= i1 <= i2 <= end and 0 <= j1 <= j2 < len(self.new_bounds)):
+                raise IndexError("a change is outside its hunk")
             self.write_lines(self.kept, self.old, self.old_bounds[done], self.old_bounds[i1])
             self.write_lines(self.removed, self.old, self.old_bounds[i1], self.old_bounds[i2])
             self.write_lines(self.added, self.new, self.new_bounds[j1], self.new_bounds[j2])
