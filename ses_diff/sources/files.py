@@ -19,6 +19,7 @@ SIZE_LIMIT = 1 << 31
 _CHUNK_SIZE = 1 << 16
 _RETRY_DELAY = 0.002  # Seconds.
 _ONE_READ_SIZE = 1 << 22  # Ctrl-C does not cut a read from a disk short.
+_FEWEST_BYTES_FOR_HUGE_PAGES = 1 << 24  # For less, the imports cost more than they save.
 _READ_FLAGS = os.O_RDONLY | getattr(os, "O_BINARY", 0)
 
 
@@ -142,10 +143,23 @@ def _read_up_to(file: FileIO, size: int) -> bytes:
     """Reads in pieces, each straight into its place in the result."""
     result, filled = BytesIO(bytes(size)), 0
     with result.getbuffer() as room:
+        if size >= _FEWEST_BYTES_FOR_HUGE_PAGES:
+            _prefer_huge_pages(room)
         while filled < size and (count := file.readinto(room[filled : filled + _ONE_READ_SIZE])):
             filled += count
     result.truncate(filled)
     return result.getvalue()
+
+
+def _prefer_huge_pages(room: memoryview) -> None:
+    """Only a hint. With Linux's small pages, mapping the memory takes longer than reading a file into it."""
+    if sys.platform == "linux":
+        with suppress(ImportError, OSError):  # Python can be built without ctypes, or statically.
+            from ctypes import CDLL, addressof, c_char, c_size_t, c_void_p
+            from mmap import MADV_HUGEPAGE, PAGESIZE
+
+            first_page = addressof(c_char.from_buffer(room)) // PAGESIZE * PAGESIZE
+            CDLL(None).madvise(c_void_p(first_page), c_size_t(len(room)), MADV_HUGEPAGE)
 
 
 def _chunks(file: FileIO, path: str) -> Iterator[bytes]:
