@@ -101,13 +101,17 @@ class BuildKernels(build_ext):
         sources = {extension.name: extension.sources for extension in translated}
         for extension in self.extensions:
             extension.sources = sources[extension.name]
+        self.built = []
         super().build_extensions()
         # Compiled kernels call each other as C, so none may stand beside another's source.
-        modules = [Path(self.get_ext_fullpath(extension.name)) for extension in self.extensions]
-        if not all(module.exists() for module in modules):
+        if len(self.built) < len(self.extensions):
             self.warn("the kernels will run as pure Python, since one of them could not be compiled")
-            for module in modules:
-                module.unlink(missing_ok=True)
+            for extension in self.extensions:
+                Path(self.get_ext_fullpath(extension.name)).unlink(missing_ok=True)
+
+    def build_extension(self, extension: Extension) -> None:
+        super().build_extension(extension)
+        self.built.append(extension)
 
 
 setup(
