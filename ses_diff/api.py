@@ -105,7 +105,13 @@ class Diff:
         )
         name = format or default_format(options.unit)
         operands = Operand("old", old.name), Operand("new", new.name)
-        chunks = render(name, ChangeSet([self._compare(reading_for(name, view))], operands), view)
+        reading = reading_for(name, view)
+        changes = ChangeSet([self._compare(reading)], operands)
+        if reading.folds:
+            from ses_diff.comparison.folds import with_folds  # Only HTML needs it.
+
+            changes = changes._replace(entries=with_folds(changes.entries))
+        chunks = render(name, changes, view)
         return "".join(c if isinstance(c, str) else c.decode("utf-8", "surrogateescape") for c in chunks)
 
 

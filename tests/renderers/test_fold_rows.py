@@ -139,6 +139,14 @@ def test_what_a_program_reads_never_changes(folders, flags):
     assert (folded.returncode, folded.stdout, folded.stderr) == (plain.returncode, plain.stdout, plain.stderr)
 
 
+def test_a_report_folds_by_the_flag_and_not_by_a_setting_for_the_terminal(tmp_path, folders):
+    command = "-r", "-y", "--report", f"markdown={tmp_path / 'report'}", *folders
+    run(*command, env={"SES_DIFF_FOLD": "1"})
+    assert "item2" in (tmp_path / "report").read_text()
+    run("--fold", *command)
+    assert "item2" not in (tmp_path / "report").read_text()
+
+
 def test_a_projects_own_file_cannot_turn_folds_on(tmp_path, folders):
     repository = Repository(tmp_path / "project")
     repository.write("a.py", RENAME["a.py"][0])
@@ -167,7 +175,7 @@ def test_a_log_is_folded_commit_by_commit(tmp_path):
         repository.write("a.py", calls(name, 3))
         repository.write("b.py", calls(name, 2, "other"))
         repository.commit()
-    (tmp_path / "log").write_bytes(repository.git("log", "-p", "-2").stdout)
-    text = run("--from-diff", "-y", "--fold", tmp_path / "log").stdout.decode()
+    (tmp_path / "log").write_bytes(repository.git("log", "--color", "-p", "-2").stdout)
+    text = re.sub(r"\x1b\[[\d;]*m", "", run("--from-diff", "--fold", tmp_path / "log").stdout.decode())
     assert re.findall(r"⋯ (.*)  5 times in 2 files", text) == ["load → read", "fetch → load"]
     assert text.count("item0 = ") == 4 and "item1" not in text and "other0" not in text

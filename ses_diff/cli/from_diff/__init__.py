@@ -53,6 +53,8 @@ def run_from_diff(operands: tuple[str, ...], given: ComparisonArguments, setting
         parts = _read_parts(pieces, settings, verdict.needs_every_file, views, blobs)
         # The hunks are given, so every reading has the same ones. Only a `distance` keeps their CRs.
         needs = reduce(Reading.joined, settings.readings, FOR_DISPLAY)._replace(script=False, gnu_edges=False)
+        if settings.format.is_gits and settings.view.fold:  # A coloured diff gets a view even in a pipe.
+            needs = needs._replace(moves=True, folds=True)
         # A report is one document for the whole input. The rest is shown commit by commit.
         is_by_commit = settings.format.kind not in ("report", "verdict")
         purpose = "display" if is_by_commit else _purpose_for(settings.format.reading)

@@ -8,7 +8,7 @@ from itertools import chain, islice
 from typing import Any, NamedTuple, TypeVar
 
 from ses_diff.cli.messages import DIFFERENT, print_message
-from ses_diff.cli.options.comparison import ComparisonArguments
+from ses_diff.cli.options.comparison import ComparisonArguments, Display
 from ses_diff.cli.options.typed import Option
 from ses_diff.cli.output.pager import Paging
 from ses_diff.cli.settings.hidden_differences import HiddenDifferences
@@ -93,7 +93,8 @@ class Settings(NamedTuple):
         """A report file is the same whatever terminal the command runs on."""
         width = self.arguments.width or View().width
         view = self.view._replace(colors=0, for_reading=False, width=width, encoding="utf-8")
-        return view._replace(line_numbers=self.arguments.line_numbers, titles=False, wrap=False)
+        fold = view.fold if self.arguments.was_typed(Display.fold) else None
+        return view._replace(line_numbers=self.arguments.line_numbers, titles=False, wrap=False, fold=fold)
 
     @property
     def wants_identical(self) -> bool:

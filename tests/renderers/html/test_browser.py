@@ -77,7 +77,7 @@ def large_report(tmp_path_factory):
     files["big.txt"] = numbered(40_000), numbered(40_000, {20_000})
     files["folded.txt"] = "", numbered(1600)
     files["last.txt"] = "", numbered(100)
-    return report_of(tmp_path_factory.mktemp("large"), files)
+    return report_of(tmp_path_factory.mktemp("large"), files, "--no-fold")
 
 
 @pytest.fixture
