@@ -64,7 +64,7 @@ def compare_files(
     Files whose lines are only passed on are neither decoded nor compared.
     """
     wants_whole = (measures and not settings.wants_names_alone) or settings.options.granularity == CODE
-    wants_whole |= reading.folds or reading.outline
+    wants_whole |= reading.outline
     held: list[Part] = []
     opening: PassedLines | None = None  # The text that starts the current commit.
     size = commit_count = file_count = 0
@@ -82,7 +82,7 @@ def compare_files(
         file_count += 1
         is_early = not measures and (commit_count <= 1 or file_count <= _PARSED_FILES)
         # Later in a log, headings alone are not worth the time that it takes to read the blobs.
-        reads_blobs = wants_whole or is_early or measures or settings.view.syntax
+        reads_blobs = wants_whole or is_early or measures or settings.view.syntax or reading.folds
         read_blob = blobs.read if reads_blobs else lambda _: None
         diff = compare_read_diff(part, settings.options, reading, read_blob, wants_whole or is_early)
         return diff._replace(commit=commit)
