@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ses_diff.documents.formats.json import (
     decode,
     parse_text,
-    position,
+    positions,
 )
 from ses_diff.documents.values import (
     MAX_DEPTH,
@@ -55,7 +55,7 @@ class JsonPatch(NamedTuple):
 
     def location(self, number: int) -> str:
         """Where an operation stands, for a message: "fix.json:3: operation 2"."""
-        return f"{self.name}:{position(self.text, (str(number - 1),))[0]}: operation {number}"
+        return f"{self.name}:{positions(self.text)((str(number - 1),))[0]}: operation {number}"
 
 
 class _MalformedOperation(Exception):

@@ -229,8 +229,7 @@ def _pairs(old: list[Value], new: list[Value]) -> Iterator[tuple[int, int]]:
 
 def _anchors(old: list[Value], new: list[Value]) -> Iterator[tuple[int, int]]:
     """Pairs, in order, of elements that share a feature which no other has, such as `"id": 7`."""
-    old_owners, new_owners = _unique_features(old), _unique_features(new)
-    votes = Counter((i, new_owners[feature]) for feature, i in old_owners.items() if feature in new_owners)
+    votes = shared_features(old, new)
     if not votes:
         return
     # Each old element takes the index of the new one that it is most like.
@@ -244,6 +243,12 @@ def _anchors(old: list[Value], new: list[Value]) -> Iterator[tuple[int, int]]:
     ]:
         yield from ((i, partners[i]) for i in range(done, i1))
         done = i2
+
+
+def shared_features(old: list[Value], new: list[Value]) -> Counter[tuple[int, int]]:
+    """For an old and a new index, how many features those two elements have and no other."""
+    old_owners, new_owners = _unique_features(old), _unique_features(new)
+    return Counter((i, new_owners[feature]) for feature, i in old_owners.items() if feature in new_owners)
 
 
 def _unique_features(values: list[Value]) -> dict[Hashable, int]:

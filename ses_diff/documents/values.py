@@ -16,7 +16,9 @@ import re
 from array import array
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from json.encoder import encode_basestring, encode_basestring_ascii
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, cast
+
+from ses_diff.errors import DiffError
 
 MAX_DEPTH = 500
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -51,6 +53,22 @@ class Number:
         return whole[0] == "-", digits, _sum(exponent, shift) if exponent else shift
 
 
+class Typed(str):
+    """What JSON has no type for: a date, a tag, or a key that is no string. It equals no plain string.
+
+    A JSON patch writes it as a string, and a view without quotes. A tagged value is `{Typed("!Ref"): value}`.
+    """
+
+    __slots__ = ()
+    __hash__ = str.__hash__
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Typed) and str.__eq__(self, other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+
 Value: TypeAlias = "bool | str | Number | list[Value] | dict[str, Value] | None"
 Container: TypeAlias = "list[Value] | dict[str, Value]"
 Pointer = tuple[str, ...]  # The keys and indices that lead to a value.
@@ -62,6 +80,25 @@ class Document(NamedTuple):
     value: Value
     comments: list[str]
     position: Callable[[Pointer], tuple[int, int]]  # The line and column, from 1, at which a value starts.
+    # Where a string's lines stand on lines of their own in the file: the line of its first. Otherwise None.
+    first_line_of_text: Callable[[Pointer], int | None] = lambda _: None
+    left_out: int = 0  # How many scalars `value` lacks because the other file has them too.
+    notes: tuple[str, ...] = ()  # Warnings about how the file was read.
+    extra: Any = None  # What else the format's own listing needs.
+
+
+class Unparsable(DiffError):
+    """A file is not in its format. Under -g data, it is then compared by line."""
+
+    def __init__(self, name: str, line: int, cause: str, column: int | None = None) -> None:
+        super().__init__(f"{name}:{line}:{f'{column}:' if column else ''} {cause}")
+        self.name, self.line, self.cause = name, line, cause
+
+
+def value_at(value: Value, pointer: Pointer) -> Value:
+    for step in pointer:
+        value = value[int(step)] if isinstance(value, list) else cast("dict[str, Value]", value)[step]
+    return value
 
 
 def _sum(digits: str, shift: int) -> Hashable:
@@ -116,16 +153,18 @@ def dumps(
     indent: str | None = None,
     ascii_only: bool = False,
     separators: tuple[str, str] | None = None,
+    bare_types: bool = False,
 ) -> str:
     r"""A Value in the notation of patches, views and messages, which is JSON whatever the file's format.
 
-    Plain ints may stand too. `separators` is as in `json.dumps`.
+    Plain ints may stand too. `separators` is as in `json.dumps`. With `bare_types`, a Typed has no quotes.
 
     >>> print(dumps({"é\udce9": [Number("1.50"), 2, None]}))
     {"é\udce9": [1.50, 2, null]}
     """
     comma, colon = separators or (", " if indent is None else ",", ": ")
-    quote = encode_basestring_ascii if ascii_only else encode_basestring
+    quoted = encode_basestring_ascii if ascii_only else encode_basestring
+    quote = (lambda text: text if isinstance(text, Typed) else quoted(text)) if bare_types else quoted
     pieces: list[str] = []
     put = pieces.append
 
@@ -178,7 +217,8 @@ class ValueIds:
     The values must outlive this, since it remembers arrays and objects by their address.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, ordered: bool = True) -> None:
+        self._ordered = ordered  # Whether the order of an array's items counts.
         self._numbers: dict[Hashable, int] = {}
         self._containers: dict[int, int] = {}
 
@@ -202,5 +242,6 @@ class ValueIds:
             if isinstance(container, dict):
                 key = frozenset(zip(container, map(self.of, container.values()), strict=True))
             else:
-                key = tuple(map(self.of, container))
+                numbers = map(self.of, container)
+                key = tuple(numbers if self._ordered else sorted(numbers))
             self._containers[id(container)] = self._numbers.setdefault(key, len(self._numbers))

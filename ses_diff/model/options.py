@@ -64,6 +64,15 @@ IGNORE_FLAGS: dict[str, tuple[Any, IgnoreFlag]] = {
 LINE_FLAGS = [name for name in IGNORE_FLAGS if name not in ("ignore_layout", "strip_trailing_cr")]
 
 
+class ValueRules(NamedTuple):
+    """How -g data matches the items of lists, and what it ignores."""
+
+    key: tuple[str, ...] = ()  # The fields that together identify a record.
+    paths: tuple[str, ...] = ()
+    any_order: bool = False
+    tolerance: str | None = None  # A decimal, as written.
+
+
 class Gate(NamedTuple):
     max_distance: int | None = None
     min_similarity: str | None = None  # A decimal, as written: a float would misjudge a tie.
@@ -90,6 +99,7 @@ class DiffOptions(NamedTuple):
     function_context: bool = False  # Hunks hold the whole of each function that changed.
     function_lines: tuple[str, ...] = ()  # -F: basic regexes for the lines that are headings.
     decoding: DecodeOptions = DecodeOptions()
+    values: ValueRules = ValueRules()
 
     @property
     def unit(self) -> str:

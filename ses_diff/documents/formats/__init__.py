@@ -3,11 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple, Protocol
+from fnmatch import fnmatchcase
+from functools import partial
+from importlib import import_module
+from typing import TYPE_CHECKING, NamedTuple, NoReturn, Protocol
 
 from ses_diff.documents.formats.json import new_json_file, read_json
 from ses_diff.documents.formats.json.rewriter import JsonRewriter
-from ses_diff.documents.values import Document, Value
+from ses_diff.documents.values import Document, Pointer, Value
+from ses_diff.errors import DiffError
+from ses_diff.model.changes import Sides
+from ses_diff.model.options import ValueRules
+
+if TYPE_CHECKING:
+    from ses_diff.documents.changes import ValueChange
+    from ses_diff.model.listing import Listing
+
+ID_KEYS = ("id", "_id", "@id", "Id", "ID", "uuid", "guid")
 
 
 class Rewriter(Protocol):
@@ -19,17 +31,52 @@ class Rewriter(Protocol):
         """The file with `value` as its content, and with its layout and comments kept."""
 
 
+class DataFile(NamedTuple):
+    data: bytes
+    name: str
+    encoding: str | None  # If it was given, or is a code page that was guessed for both files.
+
+
+def _cannot_write(*_: object) -> NoReturn:
+    raise DiffError("only JSON can be patched by value; use a line patch")
+
+
 class DocumentFormat(NamedTuple):
-    name: str  # As `DiffOptions.by_value` has it.
+    name: str
     title: str  # For messages.
-    endings: tuple[str, ...]
-    # From a file's bytes, its name, and its encoding if that is known. Raises DiffError for bad syntax.
+    # From the fields of a `DataFile`. Raises Unparsable for bad syntax, and DiffError past a limit.
     read: Callable[[bytes, str, str | None], Document]
-    id_keys: tuple[str, ...]  # The first of these members that a list's item has identifies that item.
-    rewriter: Callable[[bytes, str], Rewriter]  # From a file's bytes and its name.
-    new_file: Callable[[Value], bytes]  # For a file that a patch adds, which has no layout to keep.
+    # In place of `read`, where both files exist. If the last argument is false, the values need not be
+    # whole: both may lack what is the same in both. It is true for a JSON patch.
+    read_pair: Callable[[Sides[DataFile], ValueRules, bool], Sides[Document]] | None = None
+    id_keys: tuple[str, ...] = ID_KEYS  # Members that may identify a list's item, the likeliest first.
+    # Names an item of the list at a pointer, such as "Service/web". It counts if every item gets its own.
+    identify: Callable[[Pointer, Value], str | None] = lambda _pointer, _item: None
+    is_unordered: Callable[[Pointer], bool] = lambda _: False  # Whether that list's order means nothing.
+    numbers_are_text: bool = False  # --tolerance then acts on strings that spell a number.
+    # In place of one line for each change. It is called only if there are changes.
+    listing: Callable[[Sides[Document], list[ValueChange]], Listing] | None = None
+    rewriter: Callable[[bytes, str], Rewriter] = _cannot_write  # From a file's bytes and its name.
+    new_file: Callable[[Value], bytes] = _cannot_write  # For a file that a patch adds.
 
 
-_ID_KEYS = ("id", "_id", "@id", "Id", "ID", "uuid", "guid")
-_ROWS = [DocumentFormat("json", "JSON", (".json",), read_json, _ID_KEYS, JsonRewriter, new_json_file)]
-DOCUMENT_FORMATS = {row.name: row for row in _ROWS}
+_STRICT_JSON = DocumentFormat("json", "JSON", read_json, rewriter=JsonRewriter, new_file=new_json_file)
+DOCUMENT_FORMATS = {"json": _STRICT_JSON}  # Those that -g names, and that ses-patch can write.
+JSON = _STRICT_JSON._replace(read=partial(read_json, allow_nan=True))
+
+# For -g data: the name that --language takes, the format as `module:NAME`, and the patterns of its files'
+# names in lower case. The first row that fits counts. A module is loaded when such a file is met.
+DATA_FORMATS: dict[str, tuple[str, tuple[str, ...]]] = {
+    "json": (":JSON", ("*.json", "*.jsonc", "*.geojson", "*.webmanifest", "*.har")),
+}
+
+
+def data_format(path: str, language: str | None = None) -> DocumentFormat | None:
+    """The format that `language` names, or else the one that the file's name tells."""
+    name = path.replace("\\", "/").rpartition("/")[2].lower()
+    for key, (place, patterns) in DATA_FORMATS.items():
+        if key == language.lower() if language else any(fnmatchcase(name, each) for each in patterns):
+            module, attribute = place.split(":")
+            found: DocumentFormat = getattr(import_module(f"{__name__}.{module}".rstrip(".")), attribute)
+            return found
+    return None

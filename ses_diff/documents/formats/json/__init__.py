@@ -7,16 +7,19 @@ from __future__ import annotations
 
 import json
 import re
-from functools import partial
+from bisect import bisect_right
+from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple, NoReturn
 
-from ses_diff.documents.values import MAX_DEPTH, Document, Number, Pointer, Value, depth, dumps
+from ses_diff.documents.values import MAX_DEPTH, Document, Number, Pointer, Unparsable, Value, depth, dumps
 from ses_diff.errors import DiffError
 from ses_diff.sources.decoding.text import readable_texts
 from ses_diff.sources.decoding.wide import is_wide
 
 SPACE = " \t\n\r"
 STRING = r'"[^"\\]*(?:\\.[^"\\]*)*"'
+_TOO_DEEP = "nested deeper than the limit"
 _SPACES = re.compile(f"[{SPACE}]*")
 _MARK = re.compile(f"({STRING})" + r"(\s*:)?|[\[\]{}]|NaN|-?Infinity")
 # Numbers go unconverted, since int() refuses long ones.
@@ -27,38 +30,50 @@ _STRING_OR_COMMENT = re.compile(rf'{STRING}|({COMMENT})|(?:"|/\*)(?s:.*)')
 _STRING_OR_COMMA = re.compile(rf'{STRING}|"(?s:.*)|[\[{{,:][ \t\r\n]*,|(,)(?=[ \t\r\n]*[\]}}])')
 
 
-def read_json(data: bytes, name: str, encoding: str | None = None) -> Document:
+def read_json(data: bytes, name: str, encoding: str | None = None, allow_nan: bool = False) -> Document:
     text = decode(data, encoding)[0]
-    value, strict = parse_document(text, name)
+    value, strict = parse_document(text, name, allow_nan)
     found = [] if strict == text else [comment[0] for comment in comments(text)]
-    return Document(value, found, partial(position, strict))
+    return Document(value, found, positions(strict))
 
 
 def new_json_file(value: Value) -> bytes:
     return f"{dumps(value, '  ')}\n".encode()
 
 
-def position(text: str, pointer: Pointer) -> tuple[int, int]:
-    """The line and column of the value at `pointer`, which must exist. The text has no comments."""
-    at = skip_space(text, 0)
-    for step in pointer:
-        inside = entries(text, at)
-        if text[at] == "[":
-            at = inside[int(step)].value
-        else:
-            at = next(entry.value for entry in inside if _read(text, entry.start)[0] == step)
-    return line_and_column(text, at)
+def positions(text: str) -> Callable[[Pointer], tuple[int, int]]:
+    """Finds the line and column of the value at a pointer, which must exist. The text has no comments."""
+
+    @cache
+    def line_starts() -> list[int]:
+        return [0, *(found.end() for found in re.finditer("\n", text))]
+
+    @cache
+    def inside(opening: int) -> dict[str, int]:
+        found = entries(text, opening)
+        if text[opening] == "[":
+            return {str(index): entry.value for index, entry in enumerate(found)}
+        return {_read(text, entry.start)[0]: entry.value for entry in found}
+
+    def position(pointer: Pointer) -> tuple[int, int]:
+        at = skip_space(text, 0)
+        for step in pointer:
+            at = inside(at)[step]
+        line = bisect_right(line_starts(), at)
+        return line, at - line_starts()[line - 1] + 1
+
+    return position
 
 
-def parse_document(text: str, name: str) -> tuple[Value, str]:
+def parse_document(text: str, name: str, allow_nan: bool = False) -> tuple[Value, str]:
     """The value of a text that may have comments and trailing commas, and the text with spaces for them."""
     try:
-        return parse_text(text, name), text
+        return parse_text(text, name, allow_nan=allow_nan), text
     except DiffError:
         strict = strict_json(text)
         if strict == text:
             raise
-    return parse_text(strict, name), strict
+    return parse_text(strict, name, allow_nan=allow_nan), strict
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
@@ -85,26 +100,30 @@ def _object(members: list[tuple[str, Value]]) -> dict[str, Value]:
     return result
 
 
-_DECODER = json.JSONDecoder(
-    parse_int=Number, parse_float=Number, parse_constant=_refuse, object_pairs_hook=_object
+_DECODER, _DECODER_WITH_NAN = (
+    json.JSONDecoder(parse_int=Number, parse_float=Number, parse_constant=constant, object_pairs_hook=_object)
+    for constant in (_refuse, Number)
 )
 
 
-def parse_text(text: str, name: str, max_depth: int = MAX_DEPTH) -> Value:
+def parse_text(text: str, name: str, max_depth: int = MAX_DEPTH, allow_nan: bool = False) -> Value:
+    """`allow_nan` takes NaN and Infinity for numbers, as Python writes them."""
     try:
-        value: Value = _DECODER.decode(text)
+        value: Value = (_DECODER_WITH_NAN if allow_nan else _DECODER).decode(text)
         if depth(value) > max_depth:
             raise _NotStrictJson
         return value
     except json.JSONDecodeError as error:
         offset, cause = error.pos, f"invalid JSON: {_syntax_error_text(error)}"
     except (_NotStrictJson, RecursionError):
-        fault = first_violation(text, max_depth)
+        fault = first_violation(text, max_depth, allow_nan)
         if fault is None:
             raise
         offset, cause = fault
     line, column = line_and_column(text, offset)
-    raise DiffError(f"{name}:{line}:{column}: {cause}")
+    if cause.startswith(_TOO_DEEP):
+        raise DiffError(f"{name}:{line}:{column}: {cause}")
+    raise Unparsable(name, line, cause, column)
 
 
 def _syntax_error_text(error: json.JSONDecodeError) -> str:
@@ -153,7 +172,7 @@ def entries(text: str, opening: int) -> list[EntryOffsets]:
     return found
 
 
-def first_violation(text: str, max_depth: int) -> tuple[int, str] | None:
+def first_violation(text: str, max_depth: int, allow_nan: bool = False) -> tuple[int, str] | None:
     """The offset and cause of the first NaN, repeated key or bracket too deep. All before it must parse."""
     keys: list[set[str]] = []
     for found in _MARK.finditer(text):
@@ -165,11 +184,11 @@ def first_violation(text: str, max_depth: int) -> tuple[int, str] | None:
             keys[-1].add(key)
         elif mark in ("[", "{"):
             if len(keys) == max_depth:
-                return found.start(), f"nested deeper than the limit of {max_depth} levels"
+                return found.start(), f"{_TOO_DEEP} of {max_depth} levels"
             keys.append(set())
         elif mark in ("]", "}"):
             keys.pop()
-        elif not found[1]:
+        elif not (found[1] or allow_nan):
             return found.start(), f"invalid JSON: {mark} is not a JSON number; write null or a string"
     return None
 

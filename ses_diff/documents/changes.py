@@ -1,0 +1,423 @@
+"""Finds the changes between two documents of any format. The verdict of -g data is whether there are any.
+
+--key, --ignore-path, --ignore-order and --tolerance act here, and nowhere else.
+"""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left
+from collections import defaultdict, deque
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_UP, Context, Decimal
+from itertools import zip_longest
+from typing import Literal, NamedTuple, cast
+
+from ses_diff.documents.formats import DocumentFormat
+from ses_diff.documents.paths import LEFT_OUT, key_label, member_path, without_paths
+from ses_diff.documents.value_patch import plan_array, shared_features
+from ses_diff.documents.values import (
+    Container,
+    Document,
+    Number,
+    Pointer,
+    Value,
+    ValueIds,
+    deep_copy,
+    levels,
+    value_at,
+)
+from ses_diff.engine.budget import LARGE
+from ses_diff.errors import DiffError
+from ses_diff.model.changes import SIDES, Side, Sides
+from ses_diff.model.options import ValueRules
+
+_NAMING_KEYS = ("name", "key", "Name", "Key")  # Tried after the format's own.
+# A cell such as 01234 is a code, and no number.
+_NUMBER = re.compile(r"[-+]?(?:(?:0|[1-9][0-9]*)(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+# It rounds away from zero, so that no difference passes for less than it is.
+_ARITHMETIC = Context(prec=200, rounding=ROUND_UP, Emax=MAX_EMAX, Emin=MIN_EMIN)
+
+Pair = tuple[int | None, int | None]  # An item's old and new index, with None where it is absent.
+
+
+class ValueChange(NamedTuple):
+    """An item that moved and was edited has one change for the move, and then one for each edit."""
+
+    kind: Literal["changed", "added", "removed", "moved"]
+    path: str  # For a person, as `containers[name=web].image`. Empty for the whole document.
+    pointers: Sides[Pointer]  # On a side that lacks the value, this is of the list or object around it.
+    values: Sides[Value]  # None on such a side. They lack what --ignore-path matches.
+    key: tuple[str, ...] = ()  # The fields by which the items of the innermost list around it were matched.
+
+
+class Changes(NamedTuple):
+    changes: list[ValueChange]  # In the new file's order.
+    ignored: list[str]  # Each option that hid a difference, in words.
+
+
+def find_changes(
+    documents: Sides[Document],
+    names: Sides[str],
+    format: DocumentFormat,
+    rules: ValueRules,
+    is_alike: Callable[[ValueChange], bool] | None = None,
+) -> Changes:
+    """`is_alike` tells the changes of scalars that other options ignore. Raises DiffError for a bad --key."""
+    finder = _Finder(documents, names, format, rules, is_alike)
+    values = documents.map(lambda document: document.value)
+    if rules.key:
+        finder.check_key()
+    if rules.paths:
+        old, new = (without_paths(value, rules.paths, format.identify) for value in values)
+        values = Sides(old[0], new[0])
+        if old[1] != new[1]:
+            finder.ignored[f"the path{'s' * (len(rules.paths) > 1)} {', '.join(rules.paths)}"] = None
+    changes = []
+    # A stack, since documents nest deeper than Python can recurse.
+    pending = [iter([ValueChange("changed", "", Sides((), ()), values)] if values.old != values.new else [])]
+    while pending:
+        change = next(pending[-1], None)
+        if change is None:
+            pending.pop()
+        elif change.kind != "changed":
+            changes.append(change)
+        elif isinstance(change.values.old, dict) and isinstance(change.values.new, dict):
+            pending.append(_in_object(change, change.values.old, change.values.new))
+        elif isinstance(change.values.old, list) and isinstance(change.values.new, list):
+            pending.append(finder.in_list(change, Sides(change.values.old, change.values.new)))
+        elif not finder.is_ignored(change):
+            changes.append(change)
+    return Changes(changes, list(finder.ignored))
+
+
+def _in_object(parent: ValueChange, old: dict[str, Value], new: dict[str, Value]) -> Iterator[ValueChange]:
+    at = parent.pointers
+    for key in [*(key for key in old if key not in new), *new]:
+        if key in old and key in new and old[key] == new[key]:
+            continue
+        yield ValueChange(
+            "added" if key not in old else "changed" if key in new else "removed",
+            member_path(parent.path, key),
+            Sides((*at.old, key) if key in old else at.old, (*at.new, key) if key in new else at.new),
+            Sides(old.get(key), new.get(key)),
+            parent.key,
+        )
+
+
+class _Finder:
+    def __init__(
+        self,
+        documents: Sides[Document],
+        names: Sides[str],
+        format: DocumentFormat,
+        rules: ValueRules,
+        is_alike: Callable[[ValueChange], bool] | None,
+    ) -> None:
+        self._documents, self._names, self._format, self._rules = documents, names, format, rules
+        self._is_alike = is_alike
+        self._ids = ValueIds(ordered=not rules.any_order)
+        self._tolerance = None if rules.tolerance is None else Decimal(rules.tolerance)
+        self.ignored: dict[str, None] = {}  # A set that keeps its order.
+
+    def is_ignored(self, change: ValueChange) -> bool:
+        if self._is_close(*change.values):
+            self.ignored[f"differences of up to {self._rules.tolerance} between numbers"] = None
+            return True
+        return bool(self._is_alike and self._is_alike(change))
+
+    def in_list(self, parent: ValueChange, lists: Sides[list[Value]]) -> Iterator[ValueChange]:
+        at = parent.pointers
+        places = lists.map(lambda items: [i for i, item in enumerate(items) if item is not LEFT_OUT])
+        items = lists.map(lambda items: [item for item in items if item is not LEFT_OUT])
+        is_unordered = self._format.is_unordered(at.new)
+        fields, keys = self._keys(at, places, items)
+        if keys:
+            pairs = _paired_by_key(keys)
+        else:
+            pairs = self._paired_by_content(items, is_unordered or self._rules.any_order)
+        moved = set() if is_unordered else _out_of_order(pairs)
+        if moved and self._rules.any_order:
+            self.ignored["the order of items"], moved = None, set()
+        for i, j in _in_reading_order(pairs, moved):
+            old, new = (None if i is None else items.old[i]), (None if j is None else items.new[j])
+            is_kept = i is not None and j is not None
+            differs = not is_kept or old != new
+            if not differs and j not in moved:
+                continue
+            side: Side = "old" if j is None else "new"
+            index = cast("int", i if j is None else j)
+            if not keys:
+                label = str(places.on(side)[index])
+            else:
+                key = keys.on(side)[index]
+                label = key_label(fields, cast("tuple[Value, ...]", key)) if fields else str(key)
+            pointers = Sides(
+                at.old if i is None else (*at.old, str(places.old[i])),
+                at.new if j is None else (*at.new, str(places.new[j])),
+            )
+            change = ValueChange("moved", f"{parent.path}[{label}]", pointers, Sides(old, new), fields)
+            if j in moved:
+                yield change
+            if differs:
+                yield change._replace(kind="changed" if is_kept else "added" if i is None else "removed")
+
+    def check_key(self) -> None:
+        """Refuses a --key that no record has, in files that have records."""
+        key = self._rules.key
+        first: tuple[Side, dict[str, Value]] | None = None
+        for side in SIDES:
+            lists = (each for level in levels(self._documents.on(side).value) for each in level)
+            for record in (item for each in lists if isinstance(each, list) for item in each):
+                if isinstance(record, dict):
+                    if _key_of(record, key) is not None:
+                        return
+                    first = first or (side, record)
+        if first:
+            side, record = first
+            raise self._lacks_key(side, _pointer_to(self._documents.on(side).value, record))
+
+    def _keys(
+        self, at: Sides[Pointer], places: Sides[list[int]], items: Sides[list[Value]]
+    ) -> tuple[tuple[str, ...], Sides[Sequence[Hashable]] | None]:
+        """The fields that identify the items, if it is fields that do, and each item's identity."""
+        if fields := self._rules.key:
+            given = Sides(*(self._given_keys(side, at.on(side), places.on(side)) for side in SIDES))
+            if any(key is not None for keys in given for key in keys):
+                for side in SIDES:
+                    self._check_unique(side, at.on(side), places.on(side), given.on(side))
+                return fields, given
+        found: Sides[Sequence[Hashable]] = Sides(
+            *([self._format.identify(at.on(side), item) for item in items.on(side)] for side in SIDES)
+        )
+        if all(map(_is_unique, found)):
+            return (), found
+        sample = (items.new or items.old)[0]
+        for field in (*self._format.id_keys, *_NAMING_KEYS):
+            if isinstance(sample, dict) and field in sample:
+                found = Sides(*([_key_of(item, (field,)) for item in each] for each in items))
+                if all(map(_is_unique, found)):
+                    return (field,), found
+        return (), None
+
+    def _given_keys(self, side: Side, pointer: Pointer, places: list[int]) -> Sequence[Hashable]:
+        """From the whole document, since --ignore-path may match the key."""
+        whole = cast("list[Value]", value_at(self._documents.on(side).value, pointer))
+        return [_key_of(whole[place], self._rules.key) for place in places]
+
+    def _check_unique(
+        self, side: Side, pointer: Pointer, places: list[int], keys: Sequence[Hashable]
+    ) -> None:
+        seen: dict[Hashable, int] = {}
+        for place, key in zip(places, keys, strict=True):
+            if key is None:
+                raise self._lacks_key(side, (*pointer, str(place)))
+            if seen.setdefault(key, place) != place:
+                position = self._documents.on(side).position
+                first, second = (position((*pointer, str(each)))[0] for each in (seen[key], place))
+                label = key_label(self._rules.key, cast("tuple[Value, ...]", key))
+                raise DiffError(
+                    f"{self._names.on(side)}:{second}: the key {label} is not unique: line {first} has it;"
+                    " add a field to --key, or leave --key out"
+                )
+
+    def _lacks_key(self, side: Side, pointer: Pointer) -> DiffError:
+        document = self._documents.on(side)
+        record = value_at(document.value, pointer)
+        missing = [field for field in self._rules.key if _key_of(record, (field,)) is None]
+        has = f", which has {', '.join(list(record)[:10])}" if record and isinstance(record, dict) else ""
+        return DiffError(
+            f"{self._names.on(side)}:{document.position(pointer)[0]}:"
+            f" the key {', '.join(missing)} is missing from this row{has}"
+        )
+
+    def _paired_by_content(self, items: Sides[list[Value]], any_order: bool) -> list[Pair]:
+        old, new = items
+        if self._tolerance is not None and len(old) == len(new):
+            # Items that are all close pair off, even if one of them happens to equal another's neighbour.
+            orders = items.map(lambda each: self._sorted(each) if any_order else list(range(len(each))))
+            if all(self._is_near(old[i], new[j]) for i, j in zip(*orders, strict=True)):
+                return list(zip(*orders, strict=True))
+        if any_order:
+            return self._paired_in_any_order(items)
+        plan = plan_array(old, new, self._ids, LARGE)
+        pairs: list[Pair] = [(i, j) for j, i in plan.moves.items()]
+        leaving = set(plan.moves.values())
+        done = Sides(0, 0)
+        for i, j, has_old, has_new in plan.steps:
+            pairs += zip(range(done.old, i), range(done.new, j), strict=True)
+            if not ((has_old and i in leaving) or (has_new and j in plan.moves)):
+                pairs.append((i if has_old else None, j if has_new else None))
+            done = Sides(i + has_old, j + has_new)
+        return [*pairs, *zip(range(done.old, len(old)), range(done.new, len(new)), strict=True)]
+
+    def _paired_in_any_order(self, items: Sides[list[Value]]) -> list[Pair]:
+        """Equal items pair off first, then those that share a value which no other has, then the rest."""
+        waiting: defaultdict[int, deque[int]] = defaultdict(deque)
+        for i, number in enumerate(self._ids.of_all(items.old)):
+            waiting[number].append(i)
+        numbers = self._ids.of_all(items.new)
+        partners = {j: waiting[number].popleft() for j, number in enumerate(numbers) if waiting[number]}
+        old = sorted(i for each in waiting.values() for i in each)
+        new = [j for j in range(len(numbers)) if j not in partners]
+        votes = shared_features([items.old[i] for i in old], [items.new[j] for j in new])
+        taken: set[int] = set()
+        for (a, b), _ in votes.most_common():
+            if old[a] not in taken and new[b] not in partners:
+                partners[new[b]] = old[a]
+                taken.add(old[a])
+        rest = zip_longest((i for i in old if i not in taken), (j for j in new if j not in partners))
+        return [*((i, j) for j, i in partners.items()), *rest]
+
+    def _sorted(self, items: list[Value]) -> list[int]:
+        """The indices, in an order that small changes of numbers seldom upset."""
+
+        def rank(index: int) -> tuple[list[int], list[Decimal]]:
+            scalars = _scalars(items[index])
+            numbers = list(map(self._as_number, scalars))
+            others = [
+                self._ids.of(each) for each, number in zip(scalars, numbers, strict=True) if number is None
+            ]
+            return others, [number for number in numbers if number is not None]
+
+        return sorted(range(len(items)), key=rank)
+
+    def _is_near(self, old: Value, new: Value) -> bool:
+        """Whether they have the same shape, and differ only in numbers that are close."""
+        pending = [(old, new)]
+        for a, b in pending:
+            if isinstance(a, dict) and isinstance(b, dict) and a.keys() == b.keys():
+                pending += [(a[key], b[key]) for key in a]
+            elif isinstance(a, list) and isinstance(b, list) and len(a) == len(b):
+                pending += zip(a, b, strict=True)
+            elif a != b and not self._is_close(a, b):
+                return False
+        return True
+
+    def _is_close(self, old: Value, new: Value) -> bool:
+        if (
+            self._tolerance is None
+            or (a := self._as_number(old)) is None
+            or (b := self._as_number(new)) is None
+        ):
+            return False
+        try:
+            return _ARITHMETIC.subtract(a, b).copy_abs() <= self._tolerance
+        except ArithmeticError:
+            return False
+
+    def _as_number(self, value: Value) -> Decimal | None:
+        text = value.text if isinstance(value, Number) else value if self._format.numbers_are_text else None
+        try:
+            return Decimal(text) if isinstance(text, str) and _NUMBER.fullmatch(text) else None
+        except ArithmeticError:  # Its exponent is too large.
+            return None
+
+
+def _scalars(value: Value) -> list[Value]:
+    """Those inside a value, in an order that does not depend on the order of keys."""
+    found = [value]
+    for each in found:
+        if isinstance(each, list | dict):
+            found += each if isinstance(each, list) else [each[key] for key in sorted(each)]
+    return [each for each in found if not isinstance(each, list | dict)]
+
+
+def _key_of(item: Value, fields: tuple[str, ...]) -> Hashable:
+    """The values of the fields, or None if one is missing. `metadata.name` is a field of a field."""
+    key = []
+    for field in fields:
+        value = item
+        for step in (field,) if isinstance(item, dict) and field in item else field.split("."):
+            if not isinstance(value, dict) or step not in value:
+                return None
+            value = value[step]
+        if isinstance(value, list | dict):
+            return None
+        key.append(value)
+    return tuple(key)
+
+
+def _pointer_to(root: Value, wanted: Value) -> Pointer:
+    found: list[tuple[Pointer, Value]] = [((), root)]
+    for pointer, value in found:
+        if value is wanted:
+            break
+        if isinstance(value, list | dict):
+            keys = list(value) if isinstance(value, dict) else map(str, range(len(value)))
+            found += [((*pointer, key), value_at(value, (key,))) for key in keys]
+    return pointer
+
+
+def _is_unique(keys: Sequence[Hashable]) -> bool:
+    return None not in keys and len(set(keys)) == len(keys)
+
+
+def _paired_by_key(keys: Sides[Sequence[Hashable]]) -> list[Pair]:
+    old = {key: i for i, key in enumerate(keys.old)}
+    pairs: list[Pair] = [(old.pop(key, None), j) for j, key in enumerate(keys.new)]
+    return pairs + [(i, None) for i in old.values()]
+
+
+def _out_of_order(pairs: list[Pair]) -> set[int]:
+    """The new indices of the fewest items that must have moved: all but a longest rising run of old ones."""
+    kept = sorted((j, i) for i, j in pairs if i is not None and j is not None)
+    ends: list[int] = []  # For each length, the lowest old index at which a rising run of that length ends.
+    lengths = []
+    for _, i in kept:
+        length = bisect_left(ends, i)
+        ends[length : length + 1] = [i]
+        lengths.append(length)
+    moved, wanted = set(), len(ends) - 1
+    for (j, _), length in zip(reversed(kept), reversed(lengths), strict=True):
+        if length == wanted:
+            wanted -= 1
+        else:
+            moved.add(j)
+    return moved
+
+
+def _in_reading_order(pairs: list[Pair], moved: set[int]) -> Iterator[Pair]:
+    """In the new list's order, with each removed item after the old neighbour that stayed."""
+    following: defaultdict[int | None, list[Pair]] = defaultdict(list)
+    before = None
+    for i, j in sorted((i, j) for i, j in pairs if i is not None):
+        if j is None:
+            following[before].append((i, None))
+        elif j not in moved:
+            before = j
+    yield from following.get(None, ())
+    for j, old_index in sorted((j, i) for i, j in pairs if j is not None):
+        yield old_index, j
+        yield from following.get(j, ())
+
+
+def with_changes(values: Sides[Value], changes: list[ValueChange]) -> Value:
+    """The old value with just these changes. It keeps what the options ignore."""
+    result = [deep_copy(values.old)]
+    # By the id of each list: itself, the indices that leave it, and what comes to it by new index.
+    edits: dict[int, tuple[list[Value], set[int], dict[int, Value]]] = {}
+    for kind, _, (old, new), _, _ in changes:
+        pointer = ("0", *old, new[-1]) if kind == "added" else ("0", *old)
+        parent, step = cast("Container", value_at(result, pointer[:-1])), pointer[-1]
+        if isinstance(parent, dict):
+            if kind == "removed":
+                del parent[step]
+            else:
+                parent[step] = value_at(values.new, new)
+        elif kind == "changed":
+            parent[int(step)] = value_at(values.new, new)
+        else:
+            _, leaving, coming = edits.setdefault(id(parent), (parent, set(), {}))
+            if kind != "added":
+                leaving.add(int(step))
+            if kind != "removed":
+                coming[int(new[-1])] = parent[int(step)] if kind == "moved" else value_at(values.new, new)
+    for items, leaving, coming in edits.values():
+        staying = deque(item for index, item in enumerate(items) if index not in leaving)
+        items.clear()
+        for index in sorted(coming):
+            items += [staying.popleft() for _ in range(min(index - len(items), len(staying)))]
+            items.append(coming[index])
+        items += staying
+    return result[0]

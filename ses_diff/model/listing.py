@@ -1,0 +1,46 @@
+"""What is shown of two data files: not their texts, but a short listing of the values that changed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from ses_diff.model.changes import Change, Sides
+
+
+class ListedLine(NamedTuple):
+    text: str  # Without a line end. It need not be safe: rows spell out control characters.
+    number: int  # Of the line in the file that it tells of, from 1.
+
+
+class Item(NamedTuple):
+    """Some old lines and the new ones that take their place. They are compared by line, with context.
+
+    If both are the same, as a table's header is, they always show.
+    """
+
+    old: Sequence[ListedLine]
+    new: Sequence[ListedLine]
+    # It starts each of the lines. If each side has one line, a view draws one row: `label old -> new`.
+    label: str = ""
+    # For an item with no old or no new lines: the line of that file near which they would stand.
+    near: int = 1
+
+
+class Section(NamedTuple):
+    heading: str
+    items: Sequence[Item]
+    language: str = ""  # For syntax colours, as --language takes it.
+
+
+class Listing(NamedTuple):
+    sections: Sequence[Section]
+    notes: Sequence[str] = ()  # They stand beside the file's name, and tell of changes that are not listed.
+
+
+class Listed(NamedTuple):
+    """Ties a `FileDiff` whose texts are a listing to the files."""
+
+    numbers: Sides[list[int]]  # For each line of the texts, its line in the file.
+    items: Mapping[Change, Item]  # What each of the diff's changes is a part of.
+    sections: Sequence[Section]  # For each hunk, the one that it shows.
