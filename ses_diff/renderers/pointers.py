@@ -38,7 +38,7 @@ def marks_finder(diff: FileDiff) -> Callable[[Change], Sides[PointerMarks]]:
 
 def pointer_marks(block: Block) -> Sides[PointerMarks]:
     """Of a changed block. White space and invisible characters get none, since rows spell them out."""
-    lines = Sides(block.old, block.new)
+    lines = Sides(list(block.old), list(block.new))
     for i, j in block.pairs:
         lines.old[i], lines.new[j] = _narrowed(lines.old[i], lines.new[j])
     found: Sides[PointerMarks] = Sides({}, {})
@@ -53,7 +53,7 @@ def pointer_marks(block: Block) -> Sides[PointerMarks]:
 
 def _narrowed(old: Line, new: Line) -> tuple[Line, Line]:
     """Emphasis takes whole words. Where at least half of a word stays, only the rest is marked."""
-    if len(old.parts) != len(new.parts):
+    if old.parts[::2] != new.parts[::2]:  # The marked words do not stand in the same places.
         return old, new
     both = old.parts.copy(), new.parts.copy()
     for index in range(1, len(old.parts), 2):

@@ -57,3 +57,8 @@ def test_a_change_that_is_plain_to_see_gets_none(how, old, new):
 @pytest.mark.parametrize("view", [{}, {"for_reading": True, "colors": 256}])
 def test_a_patch_and_a_coloured_view_get_none(view):
     assert "^" not in shown("unified", QUERY.format("11"), QUERY.format("1l"), **view)
+
+
+def test_a_word_that_went_is_not_taken_for_a_like_one_that_came_elsewhere():
+    line = "f({}, the quick brown fox jumps over the lazy dog again and again, g({}))\n"
+    assert "".join(pointed_at(message(line.format("items", ""), line.format("", "item")))) == "itemsitem"
