@@ -10,7 +10,7 @@ from array import array
 from bisect import bisect_left
 
 from ses_diff.model.changes import Sides
-from ses_diff.shape.words.spans import Span
+from ses_diff.shape.words.spans import Span, split_rewraps
 from ses_diff.tokenizers import Ids, Tokens
 
 _LEADER = rb"[ \t]*(#+[:']?|//+!?|\*|--+|;+|%+|>+(?: >+)*|!)(?:[ \t]+|(?=\r?\n)|\Z)"
@@ -18,6 +18,8 @@ match_leader = re.compile(_LEADER).match  # Group 1 is the leader without the wh
 _AFTER_NEWLINE = re.compile(rb"\n" + _LEADER)
 _match_break = re.compile(rb"[ \t\r]*\n" + _LEADER).fullmatch
 _ALSO_AFTER_CODE = (b"#", b"//")
+_starts_comment = re.compile(rb"(?<!\S)(?:#+|//+)\s").search
+_MAX_COMMENT_BYTES = 200  # How far back in a line to look for the start of a comment.
 
 
 def leaders_in(text: bytes) -> set[bytes]:
@@ -55,10 +57,31 @@ def is_led_by(leader: bytes, line: bytes, column: int) -> bool:
 
 
 def with_moved_leaders(old: bytes, new: bytes, found: list[Span]) -> list[Span]:
-    """The spans, of which those that only re-wrap a comment have become a `rewrap`."""
-    if not leaders_in(old + new):
+    """The spans, of which those that only re-wrap a comment have become a `rewrap`.
+
+    A line break that moves without its leader is no re-wrap: it takes text into a comment, or out of one.
+    """
+    if not (leaders_in(old + new) or _starts_comment(old + new)):
         return found
-    return [Span(*span.change, True) if _is_moved_leader(old, new, span) else span for span in found]
+    result: list[Span] = []
+    for span in found:
+        if span.rewrap and _moves_end_of_comment(old, new, span):
+            result += [Span(*each.change) for each in split_rewraps(old, new, [span])]
+        else:
+            result.append(Span(*span.change, True) if _is_moved_leader(old, new, span) else span)
+    return result
+
+
+def _moves_end_of_comment(old: bytes, new: bytes, span: Span) -> bool:
+    i1, i2, j1, j2, _ = span
+    is_spacing = old[i1:i2].split() == new[j1:j2].split()
+    return is_spacing and (_meets_comment(old, i1, i2) or _meets_comment(new, j1, j2))
+
+
+def _meets_comment(text: bytes, start: int, end: int) -> bool:
+    """Whether a comment starts in this range, or before it on its first line."""
+    floor = max(0, start - _MAX_COMMENT_BYTES)
+    return bool(_starts_comment(text, max(floor, text.rfind(b"\n", floor, start)), end))
 
 
 def _is_moved_leader(old: bytes, new: bytes, span: Span) -> bool:

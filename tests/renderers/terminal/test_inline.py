@@ -116,3 +116,11 @@ def test_running_text_has_the_syntax_colours_of_the_line_view():
 
 def test_json_is_a_view_on_a_terminal_and_a_patch_in_a_pipe():
     assert [default_format("json", terminal) for terminal in (True, False)] == ["unified", "json-patch"]
+
+
+@pytest.mark.parametrize("granularity", ["word", "char"])
+@pytest.mark.parametrize("leader", ["#", "//"])
+def test_a_line_break_that_ends_a_comment_is_marked_beside_another_edit(granularity, leader):
+    apart, joined = f"x = f(1) {leader} note\nrun(now)\n", f"x = f(2) {leader} note run(now)\n"
+    assert "note[-↵-]" in inline(apart, joined, granularity)
+    assert "{+↵+}" in inline(joined, apart, granularity)
