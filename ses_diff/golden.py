@@ -145,37 +145,43 @@ def _write(changes: Files, folders: set[Path]) -> None:
                 staging.write(str(path), new.data, executable=new.mode == EXECUTABLE if new.mode else None)
 
 
+def _is_xfail(item: pytest.Item) -> bool:
+    """Asked at each call, since a fixture or the test itself may add the mark."""
+    return any(any(mark.args or [mark.kwargs.get("condition", True)]) for mark in item.iter_markers("xfail"))
+
+
 class GoldenUpdate:
     """The hooks. Under xdist, each worker hands its wishes to the controller, which alone writes."""
 
     def __init__(self, config: pytest.Config) -> None:
-        self._config, self._test = config, "collection"
+        self._config = config
+        self._item: pytest.Item | None = None  # The test that is running.
         self._wishes: list[Wish] = []
         self._summary: list[str] = []
         self._errors: list[str] = []
         self._outer, testing.on_golden = testing.on_golden, self._record
 
-    def _record(self, path: str, actual: Source | str, rules: testing.Rules) -> None:
+    def _record(self, path: str, actual: Source | str, rules: testing.Rules) -> bool:
         __tracebackhide__ = True
+        if self._item and _is_xfail(self._item):  # Its output is known to be wrong.
+            return False
         golden = Path(os.path.realpath(path))
+        test = self._item.nodeid if self._item else "collection"
         if isinstance(actual, Source):
             if golden.exists() and not golden.is_file():
                 raise DiffError(f"{path} is no regular file, so it cannot be a golden one")
-            wish = Wish(self._test, golden, False, {golden: actual}, rules)
+            wish = Wish(test, golden, False, {golden: actual}, rules)
         else:
             # Whatever the actual folder lacks is removed, so a slip in the path must not empty a project.
-            for held in Path(actual).resolve(), self._config.rootpath.resolve():
-                if held.is_relative_to(golden):
+            for held in Path(actual), self._config.rootpath, *([self._item.path] if self._item else []):
+                if held.resolve().is_relative_to(golden):
                     raise DiffError(f"{path} holds {held}, so it cannot be a golden folder")
-            wish = Wish(self._test, golden, True, _read_folder(actual, golden, rules), rules)
+            wish = Wish(test, golden, True, _read_folder(actual, golden, rules), rules)
         self._wishes.append(wish)
+        return True
 
     def pytest_runtest_protocol(self, item: pytest.Item) -> None:
-        """A test that is expected to fail gives wrong output, which must not become golden."""
-        self._test = item.nodeid
-        marks = item.iter_markers("xfail")
-        is_xfail = any(any(mark.args or [mark.kwargs.get("condition", True)]) for mark in marks)
-        testing.on_golden = None if is_xfail else self._record
+        self._item = item
 
     @pytest.hookimpl(optionalhook=True)
     def pytest_testnodedown(self, node: Any) -> None:

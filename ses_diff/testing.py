@@ -53,7 +53,8 @@ class Rules(NamedTuple):
 
 
 # Under `pytest --update-golden`, this takes the expected path, and the actual file or folder.
-on_golden: Callable[[str, Source | str, Rules], None] | None = None
+# It returns False if the call must be judged as usual.
+on_golden: Callable[[str, Source | str, Rules], bool] | None = None
 
 
 def assert_same(
@@ -107,8 +108,7 @@ def _failure(expected: _Compared, actual: _Compared, rules: Rules) -> str | None
         return f"actual is a {kind}, and {name} is not"
     if isinstance(new, Source) and rules.options.by_value:
         rules.difference(new, new)  # It raises if actual does not parse. Such a file is never written.
-    if on_golden:
-        on_golden(golden, new, rules)
+    if on_golden and on_golden(golden, new, rules):
         return None
     if not os.path.exists(golden):
         return f"the golden {kind} {name} is missing; pytest --update-golden writes it"

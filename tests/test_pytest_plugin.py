@@ -132,6 +132,11 @@ def test_a_failed_write_or_an_interruption_changes_nothing(run, tmp_path, spoile
 def test_what_must_not_become_golden_is_not_written(run, tmp_path):
     (tmp_path / "test_known.py").write_text(
         f"{HEAD}@pytest.mark.xfail\ndef test_it():\n    assert_same(Path('a'), 'wrong')\n"
+        "def test_late(request):\n    request.applymarker(pytest.mark.xfail)\n    test_it()\n"
+    )
+    (tmp_path / "tests").mkdir()
+    (tmp_path / "tests/test_slip.py").write_text(
+        f"{HEAD}def test_it(tmp_path):\n    assert_same(Path(__file__).parent, tmp_path)\n"
     )
     bodies = [
         "assert_same(Path('b'), '{', granularity='json')",
@@ -140,7 +145,7 @@ def test_what_must_not_become_golden_is_not_written(run, tmp_path):
         "assert_same('x', 'y')",
     ]
     said = run("--update-golden", bodies=bodies)[1]
-    assert "4 failed, 1 xfailed" in said and "nothing to write" in said
+    assert "5 failed, 2 xfailed" in said and "nothing to write" in said
 
 
 @pytest.mark.parametrize("how", [["--ses-diff"], ["-o", "ses_diff=true"], []])
