@@ -17,7 +17,7 @@ import yaml
 
 from ses_diff.documents.formats.toml import read_toml
 from ses_diff.documents.formats.yaml import read_yaml
-from ses_diff.documents.values import Typed, Number, TypedNumber, members
+from ses_diff.documents.values import Number, Typed, TypedNumber, members
 from ses_diff.errors import DiffError
 
 EVENT = re.compile(r"(\S+)(?: (?:\{\}|\[\]|---|\.\.\.))?(?: [&*](\S+))?(?: <(\S*)>)?(?: (.)(.*))?")
@@ -131,11 +131,13 @@ def report(title, cases, read, is_right):
 
 
 def main(yaml_suite, toml_suite):
-    paths = [path for path in sorted(yaml_suite.glob("[0-9A-Z]*/**/in.yaml"))]
+    paths = sorted(yaml_suite.glob("[0-9A-Z]*/**/in.yaml"))
     cases = [(path, not path.with_name("error").exists()) for path in paths]
     of_yaml = report("YAML", cases, read_yaml, yaml_is_right)
     names = (toml_suite / "tests/files-toml-1.1.0").read_text().split()
-    cases = [(toml_suite / "tests" / name, name.startswith("valid")) for name in names if name.endswith("toml")]
+    cases = [
+        (toml_suite / "tests" / name, name.startswith("valid")) for name in names if name.endswith("toml")
+    ]
     of_toml = report("TOML 1.1", cases, read_toml, toml_is_right)
     return bool(of_yaml["MISREAD"] or of_toml["MISREAD"])
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_UP, Context, Decimal
 from itertools import zip_longest
@@ -187,11 +187,10 @@ class _Finder:
                 for side in SIDES:
                     self._check_unique(side, at.on(side), places.on(side), given.on(side))
                 return fields, given
-        found: Sides[Sequence[Hashable]] = Sides(
-            *([self._format.identify(at.on(side), item) for item in items.on(side)] for side in SIDES)
-        )
-        if all(map(_is_unique, found)):
-            return (), found
+        names = Sides(*([self._format.identify(at.on(s), item) for item in items.on(s)] for s in SIDES))
+        if any(names.old) or any(names.new):
+            return (), names.map(_numbered)
+        found: Sides[Sequence[Hashable]]
         sample = (items.new or items.old)[0]
         for field in (*self._format.id_keys, *_NAMING_KEYS):
             if isinstance(sample, dict) and field in sample:
@@ -347,6 +346,20 @@ def _pointer_to(root: Value, wanted: Value) -> Pointer:
             keys = list(value) if isinstance(value, dict) else map(str, range(len(value)))
             found += [((*pointer, key), value_at(value, (key,))) for key in keys]
     return pointer
+
+
+def _numbered(names: list[str | None]) -> Sequence[Hashable]:
+    """Tells apart the items that share a name, or have none, by their order.
+
+    >>> _numbered(["a", None, "a"])
+    ['a', 'unnamed', 'a #2']
+    """
+    seen: Counter[str] = Counter()
+    numbered = []
+    for name in (name or "unnamed" for name in names):
+        seen[name] += 1
+        numbered.append(name if seen[name] == 1 else f"{name} #{seen[name]}")
+    return numbered
 
 
 def _is_unique(keys: Sequence[Hashable]) -> bool:

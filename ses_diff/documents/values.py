@@ -21,6 +21,7 @@ from typing import Any, NamedTuple, TypeAlias, cast
 from ses_diff.errors import DiffError
 
 MAX_DEPTH = 500
+_LOOSE_DECIMAL = re.compile(r"\+?(-?)0*(\d*)(?:\.(?!\d))?(.*)")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -51,6 +52,34 @@ class Number:
             return 0
         shift = len(padded) - len(digits) - len(fraction)
         return whole[0] == "-", digits, _sum(exponent, shift) if exponent else shift
+
+
+class TypedNumber(Number):
+    """A number that equals only those of its own kind, as a float does where a format has integers too.
+
+    A view shows it as it is spelled, and a JSON patch in JSON's notation.
+
+    >>> TypedNumber.of_float("+1.") == TypedNumber.of_float("1e0") != Number("1")
+    True
+    """
+
+    __slots__ = ("kind", "spelling")
+    __hash__ = Number.__hash__
+
+    def __init__(self, spelling: str, kind: str, decimal: str) -> None:
+        """`decimal` may have what JSON forbids: a plus, leading zeros, or a point with no digit beside it."""
+        sign, whole, rest = _LOOSE_DECIMAL.findall(decimal)[0]
+        super().__init__(sign + (rest if rest.isalpha() else (whole or "0") + rest))
+        self.spelling, self.kind = spelling, kind
+
+    @classmethod
+    def of_float(cls, spelling: str) -> TypedNumber:
+        decimal = spelling.lower().replace("_", "").replace("inf", "Infinity")
+        decimal = "NaN" if "nan" in decimal else decimal
+        return cls(spelling, "negative float" if decimal[0] == "-" else "float", decimal)  # -0.0 is not 0.0.
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, TypedNumber) and self.kind == other.kind and super().__eq__(other)
 
 
 class Typed(str):
@@ -172,7 +201,7 @@ def dumps(
         if isinstance(value, str):
             put(quote(value))
         elif isinstance(value, Number):
-            put(value.text)
+            put(value.spelling if bare_types and isinstance(value, TypedNumber) else value.text)
         elif value and isinstance(value, dict):
             inner = margin + (indent or "")
             before = "{" + inner

@@ -9,8 +9,7 @@ from hypothesis import strategies as st
 from ruamel.yaml import YAML
 
 from ses_diff.documents.formats.yaml import read_yaml
-from ses_diff.documents.values import Typed, dumps
-from ses_diff.documents.values import Unparsable
+from ses_diff.documents.values import Typed, Unparsable, dumps
 from ses_diff.errors import DiffError
 
 
@@ -144,7 +143,9 @@ def test_what_cannot_be_read_has_a_line_and_a_cause(text, line, cause):
 
 
 def _aliases(first, use, count):
-    return f"a0: &a0 {first}\n" + "".join(f"a{n + 1}: &a{n + 1} {use.replace('?', f'*a{n}')}\n" for n in range(count))
+    return f"a0: &a0 {first}\n" + "".join(
+        f"a{n + 1}: &a{n + 1} {use.replace('?', f'*a{n}')}\n" for n in range(count)
+    )
 
 
 @pytest.mark.parametrize(

@@ -50,7 +50,7 @@ class DocumentFormat(NamedTuple):
     # whole: both may lack what is the same in both. It is true for a JSON patch.
     read_pair: Callable[[Sides[DataFile], ValueRules, bool], Sides[Document]] | None = None
     id_keys: tuple[str, ...] = ID_KEYS  # Members that may identify a list's item, the likeliest first.
-    # Names an item of the list at a pointer, such as "Service/web". It counts if every item gets its own.
+    # Names an item of the list at a pointer, such as "Service/web". Repeated names are numbered.
     identify: Callable[[Pointer, Value], str | None] = lambda _pointer, _item: None
     is_unordered: Callable[[Pointer], bool] = lambda _: False  # Whether that list's order means nothing.
     numbers_are_text: bool = False  # --tolerance then acts on strings that spell a number.
@@ -68,6 +68,9 @@ JSON = _STRICT_JSON._replace(read=partial(read_json, allow_nan=True))
 # names in lower case. The first row that fits counts. A module is loaded when such a file is met.
 DATA_FORMATS: dict[str, tuple[str, tuple[str, ...]]] = {
     "json": (":JSON", ("*.json", "*.jsonc", "*.geojson", "*.webmanifest", "*.har")),
+    "jsonl": ("json_lines:JSON_LINES", ("*.jsonl", "*.ndjson")),
+    "toml": ("toml:TOML", ("*.toml", "pipfile")),
+    "yaml": ("yaml:YAML", ("*.yaml", "*.yml", "*.cff", ".clang-format", ".clang-tidy")),
 }
 
 

@@ -14,28 +14,28 @@ from typing import Any
 
 import tomli
 
+from ses_diff.documents.formats import DocumentFormat
 from ses_diff.documents.formats.json import decode, line_finder
 from ses_diff.documents.values import (
     Document,
-    Typed,
     Number,
     Pointer,
+    Typed,
     TypedNumber,
+    Unparsable,
     Value,
     depth,
 )
-from ses_diff.documents.values import Unparsable
-from ses_diff.documents.formats import DocumentFormat
 from ses_diff.errors import DiffError
 
 MAX_DEPTH = 300  # Uncompiled, tomli takes up to three of Python's frames a level.
-_STRING = r'''"{3}(?:[^\\]|\\.)*?"{3,5}|'{3}.*?'{3,5}|"(?:[^"\\]|\\.)*+"|'[^']*\''''
+_STRING = r""""{3}(?:[^\\]|\\.)*?"{3,5}|'{3}.*?'{3,5}|"(?:[^"\\]|\\.)*+"|'[^']*\'"""
 _STRING_OR_COMMENT = re.compile(rf"{_STRING}|(#[^\r\n]*)", re.DOTALL)
 # A whole dotted key is one token, and so is a date with a space before its time.
 _TOKEN = re.compile(
     rf"""#[^\n]*|(?:{_STRING}|[^][{{}}=,#"'\s])(?:{_STRING}|[^][{{}}=,#"'\r\n])*+|[][{{}}]""", re.DOTALL
 )
-_LONG_INTEGER = re.compile(r"[=,\[\s][-+]?\d[\w]{1000}")  # Python refuses to convert some of these.
+_LONG_INTEGER = re.compile(r"[=,\[\s][-+]?\d[\da-fA-F_xo]{1000}")  # Python refuses to convert some of these.
 _FRACTION = re.compile(r"\.\d{6}(\d*[1-9])")
 
 

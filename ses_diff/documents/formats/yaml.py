@@ -7,33 +7,34 @@ An alias shares its anchor's value: nothing is copied, but the size that a copy 
 from __future__ import annotations
 
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, NoReturn
 
 import yaml
 
+from ses_diff.documents.formats import DataFile, DocumentFormat
 from ses_diff.documents.formats.json import decode, line_and_column
+from ses_diff.documents.paths import bare
 from ses_diff.documents.values import (
     MAX_DEPTH,
     Document,
-    Typed,
     Number,
     Pointer,
+    Typed,
     TypedNumber,
+    Unparsable,
     Value,
     dumps,
     value_at,
 )
-from ses_diff.documents.values import Unparsable
-from ses_diff.documents.formats import DataFile, DocumentFormat
+from ses_diff.errors import DiffError
 from ses_diff.model.changes import Sides
 from ses_diff.model.options import ValueRules
-from collections import Counter
-from ses_diff.documents.paths import bare
-from ses_diff.errors import DiffError
 
 MAX_ALIASED_VALUES = 1_000_000
 _CHARACTERS_PER_VALUE = 100  # A long string counts as several values, or aliases could multiply it freely.
+_TOO_DEEP = f"nested deeper than the limit of {MAX_DEPTH} levels"
 _CORE_TAG = "tag:yaml.org,2002:"
 _MERGE = Typed("<<")
 _WORDS: dict[str, Value] = {
@@ -105,8 +106,8 @@ def _quoting_notes(old: _File, new: _File) -> tuple[str, ...]:
         )
         if plain * quoted < 0:
             notes.append(
-                f"{word} has {'gained' if quoted > 0 else 'lost'} its quotes: YAML 1.2 reads a string either way,"
-                " but YAML 1.1, as Kubernetes and PyYAML read it, may not"
+                f"{word} has {'gained' if quoted > 0 else 'lost'} its quotes: YAML 1.2 reads a string"
+                " either way, but YAML 1.1, as Kubernetes and PyYAML read it, may not"
             )
     return tuple(notes)
 
@@ -212,7 +213,7 @@ class _File:
             self.fail(_place(event.start_mark), f"the alias *{event.anchor[:60]} {fault}")
         self.aliased_values += node.size
         if self.aliased_values > MAX_ALIASED_VALUES:
-            self.refuse(event, f"aliases make more than the limit of {MAX_ALIASED_VALUES:,} values")
+            self.refuse(event.start_mark, f"aliases make over the limit of {MAX_ALIASED_VALUES:,} values")
         return node
 
     def scalar(self, event: Any) -> _Node:
@@ -295,14 +296,16 @@ class _File:
 
     def check_depth(self, depth: int, event: Any) -> None:
         if depth > MAX_DEPTH:
-            self.refuse(event, f"nested deeper than the limit of {MAX_DEPTH} levels")
+            self.refuse(event.start_mark, _TOO_DEEP)
 
-    def refuse(self, event: Any, cause: str) -> NoReturn:
-        line, column = _place(event.start_mark)
+    def refuse(self, mark: Any, cause: str) -> NoReturn:
+        line, column = _place(mark)
         raise DiffError(f"{self.name}:{line}:{column}: {cause}")
 
     def fail_to_parse(self, error: yaml.MarkedYAMLError) -> NoReturn:
         """Names a template or a conflict if the file is one, since the parser's own words would not."""
+        if "nesting depth" in str(error.problem):  # libyaml looks ahead, so it may meet its own limit first.
+            self.refuse(error.problem_mark, _TOO_DEEP)
         for sign, cause in (_CONFLICT, "a conflict marker"), (_TEMPLATE, "a template"):
             if found := sign.search(self.text):
                 self.fail(line_and_column(self.text, found.start()), cause)

@@ -41,12 +41,23 @@ def new_json_file(value: Value) -> bytes:
     return f"{dumps(value, '  ')}\n".encode()
 
 
-def positions(text: str) -> Callable[[Pointer], tuple[int, int]]:
-    """Finds the line and column of the value at a pointer, which must exist. The text has no comments."""
+def line_finder(text: str) -> Callable[[int], tuple[int, int]]:
+    """As `line_and_column`, for many offsets in one text."""
 
     @cache
     def line_starts() -> list[int]:
         return [0, *(found.end() for found in re.finditer("\n", text))]
+
+    def find(offset: int) -> tuple[int, int]:
+        line = bisect_right(line_starts(), offset)
+        return line, offset - line_starts()[line - 1] + 1
+
+    return find
+
+
+def positions(text: str) -> Callable[[Pointer], tuple[int, int]]:
+    """Finds the line and column of the value at a pointer, which must exist. The text has no comments."""
+    place = line_finder(text)
 
     @cache
     def inside(opening: int) -> dict[str, int]:
@@ -59,8 +70,7 @@ def positions(text: str) -> Callable[[Pointer], tuple[int, int]]:
         at = skip_space(text, 0)
         for step in pointer:
             at = inside(at)[step]
-        line = bisect_right(line_starts(), at)
-        return line, at - line_starts()[line - 1] + 1
+        return place(at)
 
     return position
 
