@@ -121,8 +121,9 @@ def without_chance_matches(
         return piece.columns.shifted(starts.old[piece.lines[0]], starts.new[piece.lines[1]])
 
     places = set(map(place, plain))
-    if not related:  # Words with which both sides start or end are no chance match.
-        for i1, i2, j1, j2 in map(place, (kept[0], kept[-1])):
+    for piece in kept[0], kept[-1]:  # Words with which both sides start or end are no chance match.
+        if not any(i == piece.lines[0] or j == piece.lines[1] for i, j in related):
+            i1, i2, j1, j2 = place(piece)
             is_at_edge = not (old[:i1] + new[:j1]).strip() or not (old[i2:] + new[j2:]).strip()
             if is_at_edge and _has_word(old, i1, i2) and len(lines.old) == len(lines.new):
                 places.add(Change(i1, i2, j1, j2))

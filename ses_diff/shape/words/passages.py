@@ -104,7 +104,9 @@ def laid_out(old: bytes, new: bytes, found: list[Span], by_line: bool = True) ->
 def _without_swapped_line_ends(old: bytes, new: bytes, found: list[Span]) -> list[Span]:
     joined: list[Span] = []
     for span in found:
-        if joined and _swap_a_line_end(old, new, joined[-1], span):
+        if joined and (
+            _swap_a_line_end(old, new, joined[-1], span) or _swap_a_blank_line(old, new, joined[-1], span)
+        ):
             span = Span(*joined.pop().change.through(span.change))
         joined.append(span)
     return joined
@@ -120,6 +122,13 @@ def _swap_a_line_end(old: bytes, new: bytes, first: Span, second: Span) -> bool:
     added = [new.count(b"\n", span.new_start, span.new_end) for span in (first, second)]
     between = old.count(b"\n", first.old_end, second.old_start)
     return not between and sorted(removed) == [0, 1] and added == removed[::-1]
+
+
+def _swap_a_blank_line(old: bytes, new: bytes, first: Span, second: Span) -> bool:
+    """Whether the second change is only blank lines, which may be the ones that the first change has."""
+    if first.rewrap or second.rewrap or old[first.old_end : second.old_start] != b"\n":
+        return False
+    return not (old[second.old_start : second.old_end] + new[second.new_start : second.new_end]).strip(b"\n")
 
 
 def _to_line_edges(old: bytes, new: bytes, span: Span, floor: int, ceiling: int) -> Span:
@@ -140,6 +149,10 @@ def _to_line_edges(old: bytes, new: bytes, span: Span, floor: int, ceiling: int)
 
 def _starts_line(text: bytes, offset: int) -> bool:
     return not offset or text[offset - 1] == ord("\n")
+
+
+def _ends_in_blank_line(text: bytes, start: int, end: int) -> bool:
+    return text.endswith(b"\n", start, end) and _starts_line(text, end - 1)
 
 
 def _by_line(old: bytes, new: bytes, span: Span) -> Iterator[Span]:
@@ -173,7 +186,7 @@ def _whole_lines(old: bytes, new: bytes, i1: int, i2: int, j1: int, j2: int) -> 
         return
     while i1 < i2 and j1 < j2 and old[i1] == new[j1] == ord("\n"):
         i1, j1 = i1 + 1, j1 + 1
-    while old.endswith(b"\n\n", i1, i2) and new.endswith(b"\n\n", j1, j2):
+    while _ends_in_blank_line(old, i1, i2) and _ends_in_blank_line(new, j1, j2):
         i2, j2 = i2 - 1, j2 - 1
     texts = old[i1:i2], new[j1:j2]
     are_single = all(text.count(b"\n") == 1 and text.endswith(b"\n") and text.strip() for text in texts)

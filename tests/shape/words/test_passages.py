@@ -89,6 +89,26 @@ def test_nothing_is_kept_across_unrelated_lines(granularity):
     assert shown.endswith(f"\n{{+{docstring}+}}\n")
 
 
+@pytest.mark.parametrize("granularity", ["word", "char"])
+def test_the_first_word_is_kept_whatever_the_next_line_does(granularity):
+    shown = inline("class MaybeStripAnsi:\n  x = y + 1\n", "class _PagerWriter:\n  x = y + 2\n", granularity)
+    assert shown.startswith("class [-MaybeStripAnsi")
+
+
+@pytest.mark.parametrize("granularity", ["word", "char", "code"])
+@pytest.mark.parametrize(
+    "old, new, expected",
+    [
+        ("a b c\n\nend\n", "a b d\n\nnew\nend\n", "a b [-c-]{+d+}\n\n{+new+}\nend\n"),
+        ("a b c\n\nold\nend\n", "a b d\n\nend\n", "a b [-c-]{+d+}\n\n[-old-]\nend\n"),
+        ("k\nold\n\na b c\n", "k\n\na b d\n", "k\n[-old-]\n\na b [-c-]{+d+}\n"),
+        ("k\n\na b c\n", "k\nnew\n\na b d\n", "k\n{+new+}\n\na b [-c-]{+d+}\n"),
+    ],
+)
+def test_a_blank_line_is_not_both_removed_and_added(old, new, expected, granularity):
+    assert inline(old, new, granularity) == expected
+
+
 def test_a_comment_that_is_wrapped_again_shows_only_its_edit():
     old = "# One two three four\n# five six seven eight\n# nine.\n"
     new = "# One two and three\n# four five six seven\n# eight nine.\n"
