@@ -328,7 +328,10 @@ def hunk_heading(diff: FileDiff, hunk: Hunk) -> str:
 
     if diff.texts.new.language != PLAIN_TEXT:
         return heading
-    above = decode(diff.lines.old.raw(hunk.old_start, hunk.changes[0].old_start)).split("\n")
+    # The heading is the new side's. Under a mask or -i, the old side's line may read otherwise.
+    first, (old, new) = hunk.changes[0], diff.lines
+    kept = old.raw(hunk.old_start, first.old_start) + new.raw(hunk.new_start, first.new_start)
+    above = decode(kept).split("\n")
     return "" if heading.strip() in map(str.strip, above) else heading
 
 

@@ -1,5 +1,6 @@
 """Rows, before any view draws them."""
 
+import pytest
 from support.reports import pair, report, scattered
 
 from ses_diff.model.source import Notice
@@ -8,6 +9,7 @@ from ses_diff.renderers.reports.plain_diff import plain_text
 from ses_diff.renderers.rows import FileRows, hunk_blocks, line_row
 from ses_diff.renderers.view import View
 from ses_diff.shape.blocks import Line
+from ses_diff.testing import assert_same
 
 
 def test_a_changed_line_stands_beside_its_old_self_with_its_note():
@@ -42,6 +44,11 @@ def test_a_heading_in_plain_text_does_not_repeat_a_line_of_its_hunk():
         return next(line for line in report("unified", [files], for_reading=True).split("\n") if "@@" in line)
 
     assert header(1).endswith("@@ Title") and header(2).endswith("@@")
+
+
+def test_a_heading_does_not_repeat_a_line_that_differs_only_in_what_is_masked():
+    with pytest.raises(AssertionError, match="@@ -1,2 \\+1,2 @@\n at 1 ms"):
+        assert_same("at 1 ms\n  a\n", "at 2 ms\n  b\n", mask=[r"\d+ ms"])
 
 
 def test_an_unmerged_path_stands_beside_its_own_title():
