@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import accumulate, zip_longest
 from typing import NamedTuple
 
@@ -120,13 +120,7 @@ def without_chance_matches(
     def place(piece: _KeptText) -> Change:
         return piece.columns.shifted(starts.old[piece.lines[0]], starts.new[piece.lines[1]])
 
-    places = set(map(place, plain))
-    for piece in kept[0], kept[-1]:  # Words with which both sides start or end are no chance match.
-        if not any(i == piece.lines[0] or j == piece.lines[1] for i, j in related):
-            i1, i2, j1, j2 = place(piece)
-            is_at_edge = not (old[:i1] + new[:j1]).strip() or not (old[i2:] + new[j2:]).strip()
-            if is_at_edge and _has_word(old, i1, i2) and len(lines.old) == len(lines.new):
-                places.add(Change(i1, i2, j1, j2))
+    places = set(map(place, [*plain, *_at_edges_of_facing_lines(lines, kept, related)]))
     widened: list[Span] = []
     i = j = 0
     for i1, i2, j1, j2 in [*sorted(places), Change(len(old), len(old), len(new), len(new))]:
@@ -136,6 +130,27 @@ def without_chance_matches(
             widened.append(Span(i, i1, j, j1))
         i, j = i2, j2
     return widened
+
+
+def _at_edges_of_facing_lines(
+    lines: Sides[list[bytes]], kept: list[_KeptText], related: Shared
+) -> Iterator[_KeptText]:
+    """The words with which a line, and the one that took its place, both start or end. That is no chance.
+
+    Two lines face each other if they have no versions, and stand beside related lines or at a block's edge.
+    """
+    facing = {(i + step, j + step) for i, j in related for step in (-1, 1)}
+    if len(lines.old) == len(lines.new):
+        last = len(lines.old) - 1 - (not lines.old[-1])
+        facing |= {(0, 0), (last, last)}
+    has_version = Sides({i for i, _ in related}, {j for _, j in related})
+    for piece in kept:
+        (i, j), (i1, i2, j1, j2), _, _ = piece
+        if (i, j) in facing and i not in has_version.old and j not in has_version.new:
+            old, new = lines.old[i], lines.new[j]
+            is_at_edge = not (old[:i1] + new[:j1]).strip() or not (old[i2:] + new[j2:]).strip()
+            if is_at_edge and _has_word(old, i1, i2):
+                yield piece
 
 
 def _may_match_by_chance(old: bytes, found: list[Span]) -> bool:

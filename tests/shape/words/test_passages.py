@@ -109,6 +109,12 @@ def test_a_blank_line_is_not_both_removed_and_added(old, new, expected, granular
     assert inline(old, new, granularity) == expected
 
 
+def test_a_line_that_took_the_place_of_another_keeps_the_words_at_its_edges():
+    old = "Some words that go.\nAnd more.\n@app.template_test()\ndef is_prime(n):\n"
+    new = "Quite new.\n@app.template_test(1)\ndef is_prime_test(n):\n"
+    assert inline(old, new).endswith("\ndef [-is_prime-]{+is_prime_test+}(n):\n")
+
+
 def test_a_comment_that_is_wrapped_again_shows_only_its_edit():
     old = "# One two three four\n# five six seven eight\n# nine.\n"
     new = "# One two and three\n# four five six seven\n# eight nine.\n"
