@@ -161,12 +161,13 @@ def spacing_spans(old: bytes, new: bytes, spacing: Change) -> list[Span]:
 def _add_spacing(old: bytes, new: bytes, i1: int, i2: int, j1: int, j2: int, found: list[Span]) -> None:
     """Append the span for white space old[i1:i2] that became new[j1:j2], without what both share.
 
-    If one side has a single line break and the other has none, the span is a re-wrap.
+    If one side has a single line break between two words, and the other has none, the span is a re-wrap.
     """
     removed, added = old[i1:i2], new[j1:j2]
     if removed == added:
         return
-    if removed.count(_NEWLINE) + added.count(_NEWLINE) == 1 and i2 < len(old) and j2 < len(new):
+    is_between_words = i1 and j1 and i2 < len(old) and j2 < len(new)
+    if removed.count(_NEWLINE) + added.count(_NEWLINE) == 1 and is_between_words:
         found.append(Span(i1, i2, j1, j2, True))
         return
     while i1 < i2 and j1 < j2 and old[i1] == new[j1]:

@@ -109,6 +109,13 @@ def test_a_blank_line_is_not_both_removed_and_added(old, new, expected, granular
     assert inline(old, new, granularity) == expected
 
 
+@pytest.mark.parametrize("granularity", ["word", "char", "code"])
+def test_a_blank_line_before_an_edited_one_is_no_re_wrap(granularity):
+    old, new = "k\n  if a and b:\n", "k\n\n  if a and c:\n"
+    assert inline(old, new, granularity) == "k\n{+↵+}\n  if a and [-b-]{+c+}:\n"
+    assert inline(new, old, granularity) == "k\n[-↵-]\n  if a and [-c-]{+b+}:\n"
+
+
 def test_a_line_that_took_the_place_of_another_keeps_the_words_at_its_edges():
     old = "Some words that go.\nAnd more.\n@app.template_test()\ndef is_prime(n):\n"
     new = "Quite new.\n@app.template_test(1)\ndef is_prime_test(n):\n"
