@@ -30,7 +30,7 @@ from ses_diff import exit_hooks
 _BUFFER = 1 << 16
 _Step = Callable[[], object]
 _Event = Literal["temporary", "changed", "folder", "executable", "prune", "done"]
-_TEMPORARY = r"\.ses-diff-[0-9a-f]{12}"
+TEMPORARY = r"\.ses-diff-[0-9a-f]{12}"
 _JOURNAL_SUFFIX = ".journal"
 _DESCRIPTORS = {"/dev/stdout": 1, "/dev/stderr": 2}
 
@@ -159,13 +159,13 @@ class Staging:
             for cleanup in self._undo, self._prune:
                 cleanup.insert(0, partial(os.unlink, name))
             try:
-                self._journal = open(name, "xb", opener=_open_private)  # noqa: SIM115
+                self._journal = open(name, "xb", opener=open_private)  # noqa: SIM115
             except PermissionError:  # The folders below it may still be writable.
                 self._root = None
             else:
                 for cleanup in self._undo, self._prune:
                     cleanup.insert(1, self._journal.close)
-                _lock(self._journal)
+                try_lock(self._journal)
         if self._root and self._journal:
             inside = (name.removeprefix(os.path.join(self._root, "")) for name in (path, kept))
             fields = event, *inside, _fingerprint(content) if content else ""
@@ -180,7 +180,7 @@ class Staging:
         self._record("temporary", temporary)
         self._undo.append(partial(os.unlink, temporary))
         # Whoever opened it before the chmod could go on reading it, so it starts private.
-        file = open(temporary, "xb", _BUFFER, opener=_open_private if model else None)  # noqa: SIM115
+        file = open(temporary, "xb", _BUFFER, opener=open_private if model else None)  # noqa: SIM115
         self._undo.append(file.close)
         fresh = os.fstat(file.fileno())
         model = model or fresh
@@ -272,7 +272,7 @@ def recover(root: str) -> list[str]:
     """
     root, notes = os.path.realpath(root), []
     for name in os.listdir(root) if os.access(root, os.R_OK) else ():
-        if not (name.endswith(_JOURNAL_SUFFIX) and re.fullmatch(_TEMPORARY + _JOURNAL_SUFFIX, name)):
+        if not (name.endswith(_JOURNAL_SUFFIX) and re.fullmatch(TEMPORARY + _JOURNAL_SUFFIX, name)):
             continue
         path = os.path.join(root, name)
         with suppress(FileNotFoundError):  # Its run has just ended.
@@ -282,7 +282,7 @@ def recover(root: str) -> list[str]:
             ):
                 continue
             with open(path, "r+b") as journal:
-                if not _lock(journal):
+                if not try_lock(journal):
                     continue
                 fields = os.fsdecode(journal.read()).split("\0")[:-1]
                 records = list(zip(*[iter(fields)] * 4, strict=False))  # The kill may have cut the last one.
@@ -303,7 +303,7 @@ def _recover_step(
     if not (_is_inside(root, name) and (not kept or _is_inside(root, kept))):
         return
     path = os.path.join(root, name)
-    if event == "temporary" and re.fullmatch(_TEMPORARY, os.path.basename(name)):
+    if event == "temporary" and re.fullmatch(TEMPORARY, os.path.basename(name)):
         _delete(path)
     elif is_done:
         if event == "prune":
@@ -318,7 +318,7 @@ def _recover_step(
         found, backup = _fingerprint(path), os.path.join(root, kept)
         if not kept and found == fingerprint != "other":
             os.unlink(path)
-        elif re.fullmatch(_TEMPORARY, suffix := os.path.basename(kept)):
+        elif re.fullmatch(TEMPORARY, suffix := os.path.basename(kept)):
             if found == fingerprint:
                 os.replace(backup, path)
             elif found == "other" or found != _fingerprint(backup):
@@ -347,23 +347,23 @@ def _fingerprint(path: str) -> str:
     return f"{len(data)} {crc32(data)}"
 
 
-def _lock(journal: BinaryIO) -> bool:
-    """False if a living process holds the journal. The lock ends with its process, however that ends."""
+def try_lock(file: BinaryIO) -> bool:
+    """False if a living process holds the file. The lock ends with its process, however that ends."""
     try:
         if sys.platform == "win32":
             import msvcrt
 
-            msvcrt.locking(journal.fileno(), msvcrt.LK_NBLCK, 1)
+            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
         else:
             import fcntl
 
-            fcntl.flock(journal, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except OSError:
         return False
     return True
 
 
-def _open_private(path: str, flags: int) -> int:
+def open_private(path: str, flags: int) -> int:
     return os.open(path, flags, 0o600)
 
 

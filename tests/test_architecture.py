@@ -38,6 +38,7 @@ MAY_IMPORT = {
     "testing": "api model sources comparison renderers",
     "golden": "testing model sources documents renderers staging",
     "pytest_plugin": "testing golden",
+    "review": "model sources tokenizers comparison renderers staging",
     "cli": "model sources languages syntax tokenizers engine shape comparison"
     " merging renderers patching staging click rich",
     "__init__": "api engine patching",

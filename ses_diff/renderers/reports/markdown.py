@@ -107,7 +107,7 @@ class _FileDetails(NamedTuple):
 
 def _code_block(lines: list[str]) -> str:
     body = "\n".join(lines)
-    fence = _backtick_fence(body, 3)
+    fence = backtick_fence(body, 3)
     return f"{fence}diff\n{body}\n{fence}"
 
 
@@ -331,12 +331,12 @@ def code_span(text: str) -> str:
     >>> print(code_span("@ada|:smile:"), code_span("`x`"))
     `@ada|:smile:` `` `x` ``
     """
-    ticks = _backtick_fence(text, 1)
+    ticks = backtick_fence(text, 1)
     padding = " " if text.strip() and (text[0] in "` " or text[-1] in "` ") else ""
     return ticks + padding + (text or " ") + padding + ticks
 
 
-def _backtick_fence(text: str, least: int) -> str:
+def backtick_fence(text: str, least: int) -> str:
     """At least `least` backticks, and more than any run of them in `text`."""
     return "`" * max([least, *(len(run) + 1 for run in _BACKTICKS.findall(text))])
 

@@ -1,0 +1,1 @@
+"""The full-screen review. Only this folder imports Textual."""
