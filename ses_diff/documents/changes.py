@@ -117,6 +117,7 @@ class _Finder:
         self._documents, self._names, self._format, self._rules = documents, names, format, rules
         self._is_alike = is_alike
         self._ids = ValueIds(ordered=not rules.any_order)
+        self._matched: list[Sides[list[Value]]] = []  # Kept alive, since `_ids` knows values by address.
         self._tolerance = None if rules.tolerance is None else Decimal(rules.tolerance)
         self.ignored: dict[str, None] = {}  # A set that keeps its order.
 
@@ -135,7 +136,9 @@ class _Finder:
         if keys:
             pairs = _paired_by_key(keys)
         else:
-            pairs = self._paired_by_content(items, is_unordered or self._rules.any_order)
+            matched = self._format.match_by(at.new, items)
+            self._matched.append(matched)
+            pairs = self._paired_by_content(matched, is_unordered or self._rules.any_order)
         moved = set() if is_unordered else _out_of_order(pairs)
         if moved and self._rules.any_order:
             self.ignored["the order of items"], moved = None, set()

@@ -147,6 +147,15 @@ def members(value: Value) -> Iterable[tuple[str | int, Value]]:
     return enumerate(value) if isinstance(value, list) else ()
 
 
+def as_object(value: Value) -> dict[str, Value]:
+    """For reading a file that may not keep to its schema: anything else counts as empty."""
+    return value if isinstance(value, dict) else {}
+
+
+def as_list(value: Value) -> list[Value]:
+    return value if isinstance(value, list) else []
+
+
 def levels(value: Value) -> Iterator[list[Container]]:
     """The arrays and objects at each depth. The caller may replace their children before the next level."""
     level: list[Container] = [value] if isinstance(value, (list, dict)) else []

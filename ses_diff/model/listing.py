@@ -31,6 +31,7 @@ class Section(NamedTuple):
     heading: str
     items: Sequence[Item]
     language: str = ""  # For syntax colours, as --language takes it.
+    images: Sides[list[str]] | None = None  # The pictures that its lines tell of, as `data:` URIs.
 
 
 class Listing(NamedTuple):

@@ -52,6 +52,8 @@ class DocumentFormat(NamedTuple):
     id_keys: tuple[str, ...] = ID_KEYS  # Members that may identify a list's item, the likeliest first.
     # Names an item of the list at a pointer, such as "Service/web". Repeated names are numbered.
     identify: Callable[[Pointer, Value], str | None] = lambda _pointer, _item: None
+    # Where nothing identifies that list's items: what the engine is to compare in place of each.
+    match_by: Callable[[Pointer, Sides[list[Value]]], Sides[list[Value]]] = lambda _pointer, items: items
     is_unordered: Callable[[Pointer], bool] = lambda _: False  # Whether that list's order means nothing.
     numbers_are_text: bool = False  # --tolerance then acts on strings that spell a number.
     # In place of one line for each change. It is called only if there are changes.
@@ -67,6 +69,9 @@ JSON = _STRICT_JSON._replace(read=partial(read_json, allow_nan=True))
 # For -g data: the name that --language takes, the format as `module:NAME`, and the patterns of its files'
 # names in lower case. The first row that fits counts. A module is loaded when such a file is met.
 DATA_FORMATS: dict[str, tuple[str, tuple[str, ...]]] = {
+    "package-lock": ("lock_files:NPM_LOCK", ("package-lock.json", "npm-shrinkwrap.json")),
+    "lock": ("lock_files:TOML_LOCK", ("uv.lock", "poetry.lock", "cargo.lock")),
+    "ipynb": ("notebook:NOTEBOOK", ("*.ipynb",)),
     "json": (":JSON", ("*.json", "*.jsonc", "*.geojson", "*.webmanifest", "*.har")),
     "jsonl": ("json_lines:JSON_LINES", ("*.jsonl", "*.ndjson")),
     "toml": ("toml:TOML", ("*.toml", "pipfile")),
