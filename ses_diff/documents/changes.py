@@ -119,7 +119,7 @@ class _Finder:
         self._ids = ValueIds(ordered=not rules.any_order)
         self._matched: list[Sides[list[Value]]] = []  # Kept alive, since `_ids` knows values by address.
         self._tolerance = None if rules.tolerance is None else Decimal(rules.tolerance)
-        self.ignored: dict[str, None] = {}  # A set that keeps its order.
+        self.ignored = dict.fromkeys(documents.new.ignored)  # A set that keeps its order.
 
     def is_ignored(self, change: ValueChange) -> bool:
         if self._is_close(*change.values):
@@ -184,7 +184,7 @@ class _Finder:
         self, at: Sides[Pointer], places: Sides[list[int]], items: Sides[list[Value]]
     ) -> tuple[tuple[str, ...], Sides[Sequence[Hashable]] | None]:
         """The fields that identify the items, if it is fields that do, and each item's identity."""
-        if fields := self._rules.key:
+        if fields := self._rules.key or self._documents.new.key:
             given = Sides(*(self._given_keys(side, at.on(side), places.on(side)) for side in SIDES))
             if any(key is not None for keys in given for key in keys):
                 for side in SIDES:

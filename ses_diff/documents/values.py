@@ -114,6 +114,10 @@ class Document(NamedTuple):
     left_out: int = 0  # How many scalars `value` lacks because the other file has them too.
     notes: tuple[str, ...] = ()  # Warnings about how the file was read.
     extra: Any = None  # What else the format's own listing needs.
+    # `read_pair` may set these on the new document.
+    key: tuple[str, ...] = ()  # Fields that identify the records of `value`, and also those left out.
+    remarks: tuple[str, ...] = ()  # Changes that the values do not show, in words. Each counts as a change.
+    ignored: tuple[str, ...] = ()  # Differences that the values do not show, and that do not count.
 
 
 class Unparsable(DiffError):

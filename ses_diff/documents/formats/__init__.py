@@ -73,6 +73,8 @@ DATA_FORMATS: dict[str, tuple[str, tuple[str, ...]]] = {
     "lock": ("lock_files:TOML_LOCK", ("uv.lock", "poetry.lock", "cargo.lock")),
     "ipynb": ("notebook:NOTEBOOK", ("*.ipynb",)),
     "json": (":JSON", ("*.json", "*.jsonc", "*.geojson", "*.webmanifest", "*.har")),
+    "csv": ("table:CSV", ("*.csv",)),
+    "tsv": ("table:TSV", ("*.tsv", "*.tab")),
     "jsonl": ("json_lines:JSON_LINES", ("*.jsonl", "*.ndjson")),
     "toml": ("toml:TOML", ("*.toml", "pipfile")),
     "yaml": ("yaml:YAML", ("*.yaml", "*.yml", "*.cff", ".clang-format", ".clang-tidy")),

@@ -1,0 +1,133 @@
+"""CSV and TSV. A table's value is a list of records, whose cells are all text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import cast
+
+from ses_diff.documents.formats import ID_KEYS, DataFile, DocumentFormat
+from ses_diff.documents.formats.table.columns import Columns, column_names, match_columns, record
+from ses_diff.documents.formats.table.listing import Top, list_rows, moved_note, title_text
+from ses_diff.documents.formats.table.narrowing import MANY_ROWS, Narrowed, likely_keys, narrow, pack
+from ses_diff.documents.formats.table.reading import Table, read_table
+from ses_diff.documents.paths import without_paths
+from ses_diff.documents.values import Document, Pointer, Value, dumps
+from ses_diff.model.changes import SIDES, Sides
+from ses_diff.model.options import ValueRules
+from ses_diff.sources.decoding.text import readable_texts
+
+_BY_INDEX = re.compile(r"(?:/|\$?\[|\$\.)?[0-9]+[/\].]|[/\[][0-9]+$")  # An --ignore-path that counts rows.
+
+
+def _read(separator: str, data: bytes, name: str, encoding: str | None) -> Document:
+    table = _open(separator, DataFile(data, name, encoding))
+    names, rows = column_names(table), list(table.body())
+    top = Top(table.title, table.header.line, {name: name for name in names})
+    return _document([record(names, cells) for _, cells in rows], [line for line, _ in rows], top)
+
+
+def _open(separator: str, file: DataFile) -> Table:
+    return read_table(readable_texts(file.data, b"", (file.encoding, None))[0].data, file.name, separator)
+
+
+def _document(records: list[Value], lines: Sequence[int], top: Top) -> Document:
+    def position(pointer: Pointer) -> tuple[int, int]:
+        return lines[int(pointer[0])] if pointer else top.line, 1
+
+    return Document(records, [], position, extra=top)
+
+
+def _read_pair(separator: str, files: Sides[DataFile], rules: ValueRules, whole: bool) -> Sides[Document]:
+    tables = files.map(partial(_open, separator))
+    columns = match_columns(tables)
+    names = columns.names if whole else _common_names(columns, rules.key)
+    ignored = _ignored_columns([*columns.names.old, *columns.names.new], rules)
+    compared = [
+        pair
+        for pair in columns.shared
+        if names.new[pair.new] == names.old[pair.old] and names.new[pair.new] not in ignored
+    ]
+    fields = [names.new[pair.new] for pair in compared]
+    packed = Sides(*(pack(tables.on(s), len(names.on(s)), [p.on(s) for p in compared]) for s in SIDES))
+
+    def is_unique(key: Sequence[str]) -> bool:
+        return {*key} <= {*fields} and all(each.is_unique([*map(fields.index, key)]) for each in packed)
+
+    def records(kept: Narrowed) -> Sides[list[Value]]:
+        rows = (tables.on(side).rows_at(packed.on(side).lines, kept.indices.on(side)) for side in SIDES)
+        return Sides(*([record(n, cells) for cells in each] for n, each in zip(names, rows, strict=True)))
+
+    is_reshaped = any(name not in ignored for each in columns.unshared() for name in each)
+    everything = Narrowed(packed.map(lambda each: range(len(each.lines))))
+    # A key that is missing or repeated is reported from the whole table.
+    needs_all = whole or any(map(_BY_INDEX.match, rules.paths)) or (rules.key and not is_unique(rules.key))
+    kept = everything if needs_all else narrow(packed, rules.any_order, MANY_ROWS * is_reshaped)
+    values = records(kept)
+    likely = [] if rules.key else likely_keys(cast("Sides[list[dict[str, str]]]", values), fields, ID_KEYS)
+    key = next(((name,) for name in likely if any(values) and is_unique([name])), ())
+    if rules.tolerance and not (rules.key or key or needs_all) and any(values):
+        kept = everything  # A row that equals its neighbour's counterpart may yet be close to its own.
+        values = records(kept)
+
+    titles = tables.map(lambda table: [*map(title_text, table.title)])
+    is_retitled = all(titles) and titles.old != titles.new
+    left_out = len(packed.new.lines) - len(values.new)
+    documents = []
+    for side in SIDES:
+        table, lines = tables.on(side), packed.on(side).lines
+        headers = zip(names.on(side), columns.names.on(side), strict=True)
+        top = Top(
+            table.title * is_retitled, table.header.line, {n: h for n, h in headers if n not in ignored}
+        )
+        document = _document(values.on(side), [lines[at] for at in kept.indices.on(side)], top)
+        documents.append(document._replace(left_out=left_out * len(fields), key=key))
+    remarks = ["the title changed"] * is_retitled + [*_column_remarks(columns, ignored)]
+    if is_reshaped and left_out:
+        remarks[-1] += f" (its cells in {left_out:,} more rows are not shown)"
+    passed_over = [f"the column {name}" for name in sorted(ignored)]
+    if titles.old != titles.new and not is_retitled:
+        passed_over.append(f"the title {dumps(' '.join(titles.old or titles.new))}, which one file lacks")
+    if columns.shared != sorted(columns.shared):
+        passed_over.append("the order of columns")
+    if kept.moved and rules.any_order:
+        passed_over.append("the order of items")
+    elif kept.moved:
+        remarks.append(moved_note(kept.moved))
+    return Sides(documents[0], documents[1]._replace(remarks=tuple(remarks), ignored=tuple(passed_over)))
+
+
+def _common_names(columns: Columns, key: tuple[str, ...]) -> Sides[list[str]]:
+    """A renamed column has one name in the records of both tables: its new one, unless --key has the old."""
+    old, new = columns.names.map(list)
+    for was, now in columns.renamed:
+        if old[was] in key and old[was] not in new:
+            new[now] = old[was]
+        elif new[now] not in old:
+            old[was] = new[now]
+    return Sides(old, new)
+
+
+def _ignored_columns(names: list[str], rules: ValueRules) -> set[str]:
+    """Those that --ignore-path takes from every row. A --key is still needed."""
+    patterns = [pattern for pattern in rules.paths if not _BY_INDEX.match(pattern)]
+    rows, _ = without_paths([dict.fromkeys(names)], patterns, lambda *_: None)
+    row = cast("list[Value]", rows)[0]
+    return {*names} - {*row, *rules.key} if isinstance(row, dict) else set()
+
+
+def _column_remarks(columns: Columns, ignored: set[str]) -> Iterator[str]:
+    for was, now in columns.renamed:
+        if not ignored >= {old := columns.names.old[was], new := columns.names.new[now]}:
+            yield f"column {dumps(old)} renamed to {dumps(new)}"
+    for names, verb in zip(columns.unshared(), ("removed", "added"), strict=True):
+        yield from (f"column {dumps(name)} {verb}" for name in names if name not in ignored)
+
+
+def _format(title: str, separator: str) -> DocumentFormat:
+    read, read_pair = partial(_read, separator), partial(_read_pair, separator)
+    return DocumentFormat(title.lower(), title, read, read_pair, numbers_are_text=True, listing=list_rows)
+
+
+CSV, TSV = _format("CSV", ","), _format("TSV", "\t")

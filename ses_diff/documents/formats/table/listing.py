@@ -1,0 +1,149 @@
+"""Lists the changed rows of a table as a table: aligned, under the header."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple, cast
+
+from rich.cells import cell_len
+
+from ses_diff.documents.changes import ValueChange
+from ses_diff.documents.formats.table.narrowing import MANY_ROWS
+from ses_diff.documents.formats.table.reading import Row
+from ses_diff.documents.values import Document, dumps, value_at
+from ses_diff.model.changes import SIDES, Sides
+from ses_diff.model.listing import Item, ListedLine, Listing, Section
+
+_WIDE = 100  # In terminal cells. A wider table loses the columns in which nothing changed.
+_WIDEST_COLUMN = 48  # A longer cell is shown whole, but the others are not padded to match it.
+_RULE = " │ "
+
+
+class Top(NamedTuple):
+    """What a listing needs of the lines above a table's rows."""
+
+    title: list[Row]  # Empty unless it changed.
+    line: int  # Of the header.
+    headers: dict[
+        str, str
+    ]  # For each name in the records, what this file calls it. It lacks ignored columns.
+
+
+class _ChangedRow(NamedTuple):
+    cells: Sides[dict[str, str]]  # Empty on a side that lacks the row.
+    lines: Sides[int]
+    changed: set[str]
+
+
+def list_rows(documents: Sides[Document], changes: list[ValueChange]) -> Listing:
+    tops: Sides[Top] = documents.map(lambda document: document.extra or Top([], 1, {}))
+    rows = _changed_rows(documents, changes)
+    changed = sorted({name for row in rows for name in row.changed})  # Some may be past the header's end.
+    names = list(dict.fromkeys([*tops.new.headers, *tops.old.headers, *changed]))
+    key = next((change.key for change in changes if change.key), ())
+    always = set(key or names[:1])
+    sections = []
+    if tops.old.title or tops.new.title:
+        old, new = tops.map(lambda top: [ListedLine(title_text(row), row.line) for row in top.title])
+        sections.append(Section("title", [Item(old, new)]))
+    by = f"by {', '.join(key)}" if key else ""
+    for shown, group in _fitted(names, always, rows, tops):
+        hidden = len(names) - len(shown)
+        heading = [by] * bool(by) + [f"{len(shown)} of {len(names)} columns"] * bool(hidden)
+        sections.append(Section(", ".join(heading), _table(shown, group, tops)))
+    moves = [change for change in changes if change.kind == "moved"]
+    if len(moves) > MANY_ROWS:
+        return Listing(sections, [moved_note(len(moves))])
+    if moves:
+        sections.append(Section("moved", [_move(documents, change, names) for change in moves]))
+    return Listing(sections)
+
+
+def moved_note(count: int) -> str:
+    return f"{count:,} rows moved"
+
+
+def title_text(row: Row) -> str:
+    return _RULE.join(cell for cell in row.cells if cell)
+
+
+def _changed_rows(documents: Sides[Document], changes: list[ValueChange]) -> list[_ChangedRow]:
+    rows: dict[Sides[tuple[str, ...]], _ChangedRow] = {}
+    for change in changes:
+        at = change.pointers.map(lambda pointer: pointer[:1])
+        if change.kind == "moved" or not any(change.values):  # The cell of a new column may be empty.
+            continue
+        lines = Sides(*(documents.on(side).position(at.on(side))[0] for side in SIDES))
+        if not all(at):
+            cells = change.values.map(lambda row: cast("dict[str, str]", row or {}))
+            filled = {name for row in cells for name, cell in row.items() if cell}
+            rows[at] = _ChangedRow(cells, lines, filled)
+            continue
+        if at not in rows:
+            # Both sides start as the new row, so that a difference which is ignored is not marked.
+            new = cast("dict[str, str]", value_at(documents.new.value, at.new))
+            rows[at] = _ChangedRow(Sides(dict(new), new), lines, set())
+        name = max(change.pointers, key=len)[1]
+        rows[at].cells.old[name] = cast("str", change.values.old or "")
+        rows[at].changed.add(name)
+    return list(rows.values())
+
+
+def _fitted(
+    names: list[str], always: set[str], rows: list[_ChangedRow], tops: Sides[Top]
+) -> list[tuple[list[str], list[_ChangedRow]]]:
+    """The tables to draw, as columns and rows. If one is too wide, rows that changed alike get their own."""
+
+    def needed(group: Iterable[_ChangedRow]) -> list[str]:
+        wanted = always.union(*(row.changed for row in group))
+        return [name for name in names if name in wanted]
+
+    def fits(shown: list[str], group: list[_ChangedRow]) -> bool:
+        return sum(_widths(shown, group, tops)) + len(_RULE) * (len(shown) - 1) <= _WIDE
+
+    if not rows or fits(names, rows):
+        return [(names, rows)] if rows else []
+    edited = [row for row in rows if all(row.cells)]
+    groups: defaultdict[frozenset[str], list[_ChangedRow]] = defaultdict(list)
+    are_together = fits(needed(edited), edited)
+    for row in edited:
+        groups[frozenset(() if are_together else row.changed)].append(row)
+    whole = [row for row in rows if not all(row.cells)]
+    return [(needed(group), group) for group in [*groups.values(), whole] if group]
+
+
+def _widths(shown: list[str], rows: list[_ChangedRow], tops: Sides[Top]) -> list[int]:
+    lines = [*(top.headers for top in tops), *(cells for row in rows for cells in row.cells)]
+    columns = ({name, *(cells.get(name, "") for cells in lines)} for name in shown)
+    return [min(max(cell_len(_shown(cell)) for cell in column), _WIDEST_COLUMN) for column in columns]
+
+
+def _table(shown: list[str], rows: list[_ChangedRow], tops: Sides[Top]) -> list[Item]:
+    widths = _widths(shown, rows, tops)
+
+    def line(cells: dict[str, str], number: int) -> list[ListedLine]:
+        texts = [_shown(cells.get(name, "")) for name in shown]
+        padded = (text + " " * (width - cell_len(text)) for text, width in zip(texts, widths, strict=True))
+        return [ListedLine(_RULE.join(padded).rstrip(), number)] if cells else []
+
+    # A cell past the end of the header has a name, but neither file has a header for it.
+    ragged = {name: name for name in shown if not any(name in top.headers for top in tops)}
+    header = tops.map(lambda top: line(top.headers and top.headers | ragged, top.line))
+    items = [Item(header.old, header.new)]
+    for (old, new), lines, _ in rows:
+        items.append(Item(line(old, lines.old), line(new, lines.new), near=lines.new if old else lines.old))
+    return items
+
+
+def _move(documents: Sides[Document], change: ValueChange, names: list[str]) -> Item:
+    old, new = (documents.on(side).position(change.pointers.on(side))[0] for side in SIDES)
+    cells = cast("dict[str, str]", change.values.new)
+    label = change.path if change.key else _RULE.join(_shown(cells.get(name, "")) for name in names[:3])
+    return Item([ListedLine(f"line {old}", old)], [ListedLine(f"line {new}", new)], f"{label}: moved from ")
+
+
+def _shown(cell: str) -> str:
+    """In quotes, if padding or the end of a line would hide a part of it."""
+    is_plain = cell == cell.strip() and not cell.startswith('"') and "\n" not in cell and "│" not in cell
+    return cell if is_plain else dumps(cell)

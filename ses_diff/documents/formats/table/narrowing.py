@@ -1,0 +1,174 @@
+"""Finds the rows of two tables that are worth making into values, and a column that identifies them.
+
+A million rows are too many to hold as objects. So each is packed into one line of text, in one order of
+columns for both tables, and gets a number that only an equal row shares.
+"""
+
+from __future__ import annotations
+
+import re
+from array import array
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from io import BytesIO
+from itertools import compress, islice
+from operator import itemgetter
+from typing import NamedTuple
+
+from ses_diff.documents.formats.table.reading import Table
+from ses_diff.engine.budget import SMALL, align
+from ses_diff.model.changes import SIDES, Sides
+from ses_diff.tokenizers import tokenize
+from ses_diff.tokenizers.tokens import Ids, Tokens, intern_tokens
+
+MANY_ROWS = 20  # More rows than this that only moved are counted, and not listed.
+_BATCH_ROWS = 200  # So few lists at a time do not start the garbage collector.
+_BETWEEN_CELLS, _LINE_BREAK = "\0", "\1"  # `read_table` lets no cell hold these.
+
+# What becomes of a row.
+_DIFFERS, _STAYS, _MOVED = range(3)
+
+
+class Packed(NamedTuple):
+    rows: Tokens
+    lines: array[int]  # On which each row starts in the file.
+
+    def is_unique(self, fields: Sequence[int]) -> bool:
+        """Whether no two rows have the same cells at these places."""
+        cell = rb"[^\0\n]*+"
+        wanted = [b"(%s)" % cell if at in fields else cell for at in range(max(fields) + 1)]
+        find = re.compile(rb"\0".join(wanted) + rb".*\n").findall
+        keys = BytesIO()
+        for start in range(0, len(self.rows), _BATCH_ROWS):
+            found = find(self.rows.raw(start, min(start + _BATCH_ROWS, len(self.rows))))
+            keys.write(b"\n".join(map(b"\0".join, found) if len(set(fields)) > 1 else found) + b"\n")
+        # Numbers are given in order of first appearance, so the last one tells how many there are.
+        numbers = intern_tokens(tokenize(keys.getvalue(), "line"), tokenize(b"", "line")).old
+        return not numbers or numbers[-1] == len(numbers) - 1
+
+
+class Narrowed(NamedTuple):
+    indices: Sides[Sequence[int]]  # Of the rows that are to be values.
+    moved: int = 0  # How many of the other rows are in another place.
+
+
+def pack(table: Table, width: int, places: list[int]) -> Packed:
+    """The cells at `places` of each row, and then any that lie past the header's `width`."""
+    text, lines = BytesIO(), array("I")
+    body = table.body()
+    while batch := list(islice(body, _BATCH_ROWS)):
+        numbers, rows = zip(*batch, strict=True)
+        lines.extend(numbers)
+        packed = list(_packed_rows(rows, width, places))
+        joined = "\n".join(packed)
+        if joined.count("\n") >= len(packed):
+            joined = "\n".join([row.replace("\n", _LINE_BREAK) for row in packed])
+        text.write(f"{joined}\n".encode("utf-8", "surrogateescape"))
+    return Packed(tokenize(text.getvalue(), "line"), lines)
+
+
+def _packed_rows(rows: Sequence[list[str]], width: int, places: list[int]) -> Iterator[str]:
+    join = _BETWEEN_CELLS.join
+    if len(places) > 1 and set(map(len, rows)) == {width}:  # The usual case takes no loop in Python.
+        return map(join, map(itemgetter(*places), rows))
+    return (
+        join([cells[at] if at < len(cells) else "" for at in places])
+        + join(["", *cells[width:]]).rstrip(_BETWEEN_CELLS)
+        for cells in rows
+    )
+
+
+def narrow(tables: Sides[Packed], any_order: bool, at_least: int) -> Narrowed:
+    """The rows that differ or moved, their neighbours, and the first `at_least` rows that stay."""
+    numbers = intern_tokens(tables.old.rows, tables.new.rows)
+    fates = _fates(numbers)
+    moved = _mark_moves(numbers, fates, any_order)
+    # The nth row that stays in one table is the nth in the other, and so the two are kept or dropped alike.
+    is_kept = bytearray(fates.old.count(_STAYS))
+    spans = [(0, at_least)] if moved else [(0, at_least), *_around_runs(fates.old), *_around_runs(fates.new)]
+    for start, end in spans:
+        is_kept[start:end] = b"\1" * len(is_kept[start:end])
+
+    def indices(fate: bytearray) -> list[int]:
+        staying = compress(_having(fate, _STAYS), is_kept)
+        return sorted([*_having(fate, _DIFFERS), *staying])
+
+    return Narrowed(Sides(indices(fates.old), indices(fates.new)), moved)
+
+
+def _having(fates: bytearray, fate: int) -> Iterator[int]:
+    return compress(range(len(fates)), fates.translate(bytes(each == fate for each in range(256))))
+
+
+def _fates(numbers: Sides[Ids]) -> Sides[bytearray]:
+    """A row stays if the engine aligns it with an equal one. It need not see rows that have no equal."""
+
+    def is_in(wanted: Iterable[int], others: Iterable[int]) -> bytearray:
+        is_there = bytearray(len(numbers.old) + len(numbers.new))
+        for number in others:
+            is_there[number] = _STAYS
+        return bytearray(map(is_there.__getitem__, wanted))
+
+    fates = Sides(is_in(numbers.old, numbers.new), is_in(numbers.new, numbers.old))
+    shared = Sides(*(array("I", compress(numbers.on(side), fates.on(side))) for side in SIDES))
+    if shared.old != shared.new:
+        runs, _ = align(shared.old, shared.new, SMALL)
+        for side in SIDES:
+            fate = fates.on(side)
+            places = array("I", _having(fate, _STAYS))
+            for run in runs:
+                for at in run.on(side):
+                    fate[places[at]] = _DIFFERS
+    return fates
+
+
+def _mark_moves(numbers: Sides[Ids], fates: Sides[bytearray], any_order: bool) -> int:
+    """Pairs off and counts the equal rows that are not aligned, if they are many or order is ignored."""
+    marked = fates.map(bytearray)
+    waiting = array("I", [0]) * (len(numbers.old) + len(numbers.new))
+    paired = waiting[:]
+    for at in _having(fates.old, _DIFFERS):
+        waiting[numbers.old[at]] += 1
+    for at in _having(fates.new, _DIFFERS):
+        if paired[number := numbers.new[at]] < waiting[number]:
+            paired[number] += 1
+            marked.new[at] = _MOVED
+    # Equal rows count once here: in a column of yes and no, each edit would look like a move.
+    if not any_order and len(paired) - paired.count(0) <= MANY_ROWS:
+        return 0
+    for at in _having(fates.old, _DIFFERS):
+        if paired[number := numbers.old[at]]:
+            paired[number] -= 1
+            marked.old[at] = _MOVED
+    fates.old[:], fates.new[:] = marked
+    return fates.new.count(_MOVED)
+
+
+def _around_runs(fates: bytearray) -> Iterator[tuple[int, int]]:
+    """For each run of rows that differ, as many rows that stay on either side, counted among those that stay.
+
+    They show that the run has moved, or that a row which is removed here is not the one added further on.
+    """
+    passed = 0
+    for run in re.finditer(b"%c+" % _DIFFERS, fates):
+        place, length = run.start() - passed, len(run[0])
+        passed += length
+        yield max(place - length, 0), place + length
+
+
+def likely_keys(rows: Sides[list[dict[str, str]]], names: list[str], id_names: Sequence[str]) -> list[str]:
+    """The columns that may identify rows, best first, to judge by the `rows` that were not left out.
+
+    One that is named as an id is best, and then one that matches the most rows. A column of measurements
+    may be unique by chance, so a column past the first must match rows that are not simply equal.
+    """
+    matches: Counter[str] = Counter()
+    cells = rows.map(lambda side: [tuple(map(row.__getitem__, names)) for row in side])
+    edited = Sides(set(cells.old) - set(cells.new), set(cells.new) - set(cells.old))
+    for at, name in enumerate(names):
+        columns = [set(map(itemgetter(at), side)) - {""} for side in cells]
+        if all(len(column) == len(side) for column, side in zip(columns, cells, strict=True)):
+            count = len({row[at] for row in edited.old} & {row[at] for row in edited.new})
+            if count or not at or name in id_names:
+                matches[name] = count
+    return sorted(matches, key=lambda name: (name not in id_names, -matches[name]))
