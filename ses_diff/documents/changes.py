@@ -64,6 +64,7 @@ def find_changes(
     is_alike: Callable[[ValueChange], bool] | None = None,
 ) -> Changes:
     """`is_alike` tells the changes of scalars that other options ignore. Raises DiffError for a bad --key."""
+    rules = rules._replace(key=rules.key or documents.new.key)
     finder = _Finder(documents, names, format, rules, is_alike)
     values = documents.map(lambda document: document.value)
     if rules.key:
@@ -184,7 +185,7 @@ class _Finder:
         self, at: Sides[Pointer], places: Sides[list[int]], items: Sides[list[Value]]
     ) -> tuple[tuple[str, ...], Sides[Sequence[Hashable]] | None]:
         """The fields that identify the items, if it is fields that do, and each item's identity."""
-        if fields := self._rules.key or self._documents.new.key:
+        if fields := self._rules.key:
             given = Sides(*(self._given_keys(side, at.on(side), places.on(side)) for side in SIDES))
             if any(key is not None for keys in given for key in keys):
                 for side in SIDES:
