@@ -8,7 +8,19 @@ inputs:
     description: git pathspecs, one a line. By default, every file.
     default: ""
   granularity:
-    description: What a token is, such as line, word or code. The gates count these.
+    description: What a token is, such as line, word or code, or data to compare by value. The gates count these.
+    default: ""
+  key:
+    description: For data, the fields that identify a row, with commas between them.
+    default: ""
+  ignore-path:
+    description: For data, the paths or columns to ignore, one a line.
+    default: ""
+  ignore-order:
+    description: For data. If true, the order of rows and list items is no difference.
+    default: "false"
+  tolerance:
+    description: For data, the largest difference between two numbers that is ignored.
     default: ""
   ignore-layout:
     description: If true, what a code formatter changes is no difference.
@@ -153,6 +165,10 @@ runs:
         HEAD: ${{ steps.commits.outputs.head }}
         INPUT_PATHS: ${{ inputs.paths }}
         INPUT_GRANULARITY: ${{ inputs.granularity }}
+        INPUT_KEY: ${{ inputs.key }}
+        INPUT_IGNORE_PATH: ${{ inputs.ignore-path }}
+        INPUT_IGNORE_ORDER: ${{ inputs.ignore-order }}
+        INPUT_TOLERANCE: ${{ inputs.tolerance }}
         INPUT_IGNORE_LAYOUT: ${{ inputs.ignore-layout }}
         INPUT_IGNORE_ALL_SPACE: ${{ inputs.ignore-all-space }}
         INPUT_MASK: ${{ inputs.mask }}
@@ -181,6 +197,10 @@ runs:
         add_value --granularity= "$INPUT_GRANULARITY"
         add_value --max-distance= "$INPUT_MAX_DISTANCE"
         add_value --min-similarity= "$INPUT_MIN_SIMILARITY"
+        add_value --key= "$INPUT_KEY"
+        add_value --tolerance= "$INPUT_TOLERANCE"
+        add_lines --ignore-path= "$INPUT_IGNORE_PATH"
+        if is_true ignore-order "$INPUT_IGNORE_ORDER"; then arguments+=(--ignore-order); fi
         add_lines --mask= "$INPUT_MASK"
         if is_true ignore-layout "$INPUT_IGNORE_LAYOUT"; then arguments+=(--ignore-layout); fi
         if is_true ignore-all-space "$INPUT_IGNORE_ALL_SPACE"; then arguments+=(--ignore-all-space); fi

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, AnyStr, Generic, NamedTuple, TypeVar, Unpack, cast, get_args
 
-from ses_diff.comparison import compare
+from ses_diff.comparison import checked_language, compare
 from ses_diff.comparison.readings import Known
 from ses_diff.engine.budget import LARGE, NO_BUDGET, align
 from ses_diff.engine.runs import as_ids, intern
@@ -15,10 +15,12 @@ from ses_diff.errors import DiffError
 from ses_diff.merging.options import LARGEST_MARKER, STYLES, MergeOptions, MergeResult
 from ses_diff.model.file_diff import ChangeSet, FileDiff
 from ses_diff.model.options import (
+    DATA,
     FOR_DISTANCE,
     FOR_VERDICT,
     IGNORE_FLAGS,
     LINE_FLAGS,
+    VALUE_FLAGS,
     DecodeOptions,
     DiffOptions,
     IgnoreOptions,
@@ -153,9 +155,7 @@ def library_options(
         granularity = "word" if granularity == "line" else granularity
         tokenize(b"", "word", word_regex)
     if language is not None:
-        from ses_diff.languages import language_named  # A plain diff needs no syntax.
-
-        language_named(language)
+        language = checked_language(language)
     values = {}
     for name, value in ignoring.items():
         if name not in IGNORE_FLAGS:
@@ -164,8 +164,14 @@ def library_options(
             value = tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
             if not all(isinstance(item, str) for item in value):
                 raise TypeError(f"{name} must be a list of str, not {ignoring[name]!r}")
-        if value:
+        if value or (name == "tolerance" and value is not None):
             values[name] = value
+    if of_values := [name for name in VALUE_FLAGS if name in values]:
+        if granularity not in ("line", DATA):
+            raise DiffError(
+                f"{of_values[0]} compares data by value, and cannot take granularity={granularity!r}"
+            )
+        granularity = DATA
     clashes = [name for name in LINE_FLAGS if name in values]
     clashes += [f"granularity={granularity!r}"] * (granularity not in ("line", CODE))
     if "ignore_layout" in values and clashes:

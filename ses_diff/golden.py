@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import pytest
 
 from ses_diff import testing
-from ses_diff.documents.formats import DOCUMENT_FORMATS
+from ses_diff.documents.formats import DOCUMENT_FORMATS, data_format
 from ses_diff.documents.values import Value
 from ses_diff.errors import DiffError
 from ses_diff.model.source import EXECUTABLE, SYMLINK, Notice, Source, absent
@@ -78,9 +78,11 @@ class Wish(NamedTuple):
 
     def _stored_like(self, golden: Source, actual: Source) -> Iterator[bytes]:
         """The actual content in the golden file's layout, encoding and line ends; then in fewer of them."""
-        if name := self.rules.options.by_value:
+        options = self.rules.options
+        if kind := options.by_value and (
+            DOCUMENT_FORMATS.get(options.by_value) or data_format(golden.name, options.language)
+        ):
             with suppress(DiffError, UnicodeError):
-                kind = DOCUMENT_FORMATS[name]
                 file = kind.rewriter(golden.data, golden.name)
                 yield file.to_bytes(_ordered_like(file.value, kind.read(actual.data, "", None).value))
         old, new = readable_texts(golden.data, actual.data, self.rules.options.decoding.encodings)

@@ -14,7 +14,15 @@ from ses_diff.comparison import compare
 from ses_diff.comparison.moves import link_moves
 from ses_diff.errors import DiffError
 from ses_diff.model.file_diff import ChangeSet, Entry, FileDiff
-from ses_diff.model.options import FOR_DISPLAY, JSON, DecodeOptions, DiffOptions, IgnoreOptions
+from ses_diff.model.options import (
+    DATA,
+    FOR_DISPLAY,
+    JSON,
+    VALUE_FLAGS,
+    DecodeOptions,
+    DiffOptions,
+    IgnoreOptions,
+)
 from ses_diff.model.source import Notice, Source, from_text
 from ses_diff.renderers import render
 from ses_diff.renderers.notes import counted
@@ -83,7 +91,9 @@ def assert_same(
         if expected == actual:
             raise AssertionError("expected and actual print alike, but are not equal")
     elif isinstance(expected, _VALUES) or isinstance(actual, _VALUES):
-        granularity = JSON
+        is_data = granularity == DATA or any(name in ignoring for name in VALUE_FLAGS)
+        paths = [os.fspath(side) for side in (expected, actual) if isinstance(side, os.PathLike)]
+        granularity, language = (DATA, language or (None if paths else JSON)) if is_data else (JSON, language)
     encodings = tuple("utf-8" if isinstance(side, (str, *_VALUES)) else None for side in (expected, actual))
     options = library_options("assert_same", granularity, word_regex, language, ignoring)
     options = options._replace(decoding=DecodeOptions(all(encodings), (encodings[0], encodings[1])))

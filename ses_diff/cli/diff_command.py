@@ -248,7 +248,8 @@ def _print_tokens(operands: tuple[str, ...], given: DiffArguments, settings: Set
         raise DiffError(f"--tokens takes one file, but got {len(operands)}")
     data = os.fsencode(operands[0]) if given.strings else read_file(operands[0], settings.size_limit).data
     if settings.options.by_value:
-        raise DiffError("--tokens does not go with -g json, whose patch applies to the document itself")
+        unit = settings.options.unit
+        raise DiffError(f"--tokens does not go with -g {unit}, whose patch applies to the document itself")
     if settings.options.granularity == CODE:
         raise refuse_code("--tokens")
     data = patch_text(data, settings.options.decoding.encodings[0], settings.options.decoding).data

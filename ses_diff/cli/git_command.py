@@ -175,6 +175,7 @@ def _show_change(operands: tuple[str, ...], pathspecs: tuple[str, ...] | None, g
         names_alone=names_alone and not revisions.blobs,
         needs_renames=settings.wants_content,
         gits_words=settings.wants_gits_words,
+        tells_by_value=settings.may_view_by_value,
         tells_generated=any(reading.folds for reading in settings.readings),
         prefixes=(given.src_prefix, given.dst_prefix),
         abbreviate=settings.writes_unified_patch,

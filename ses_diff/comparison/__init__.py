@@ -5,7 +5,7 @@ import re
 from ses_diff.comparison.readings import Differ, Known, Readings
 from ses_diff.comparison.text import compare_text, diff_text
 from ses_diff.model.file_diff import FileDiff
-from ses_diff.model.options import DiffOptions, Reading
+from ses_diff.model.options import DATA, DiffOptions, Reading
 from ses_diff.model.source import Notice, Source
 from ses_diff.tokenizers import CODE
 
@@ -49,6 +49,16 @@ def _compare_by_kind(
         from ses_diff.tokenizers.basic_regex import translate_extended
 
         options = options._replace(word_regex=translate_extended(gits_words))
+    is_chosen = (options.view_by_value or old.by_value) and reading.purpose == "display"
+    if options.by_value == DATA or (is_chosen and not options.by_value):
+        from ses_diff.comparison.data import compare_data
+
+        def by_line(options: DiffOptions) -> FileDiff:
+            plain = options._replace(by_value=None, view_by_value=())
+            diff = _compare_by_kind(old._replace(by_value=False), new, plain, reading, known)
+            return diff._replace(options=options) if options.by_value else diff
+
+        return compare_data(old, new, options, reading, by_line)
     if options.ignore.layout:
         from ses_diff.comparison.layout import compare_layout
 
@@ -64,6 +74,14 @@ def _compare_by_kind(
 
         return with_token_operations(diff)
     return diff
+
+
+def checked_language(name: str) -> str:
+    """What --language keeps of a name. Raises DiffError if it is of no language and no data format."""
+    from ses_diff.documents.formats import format_key  # A plain diff needs no syntax and no formats.
+    from ses_diff.languages import language_named
+
+    return name if format_key(name) else language_named(name).name
 
 
 def differ_for(options: DiffOptions) -> Differ:

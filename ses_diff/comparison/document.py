@@ -46,8 +46,8 @@ def compare_document(old: Source, new: Source, options: DiffOptions, reading: Re
     kind = DOCUMENT_FORMATS[name]
     stored = _stored_texts(old.data, new.data, options.decoding)
     (old_values, old_comments), (new_values, new_comments) = (
-        _read(kind, source, named if text.encoding.startswith("utf") else text.encoding)
-        for source, text, named in zip((old, new), stored, options.decoding.encodings, strict=True)
+        _read(kind, source, encoding)
+        for source, encoding in zip((old, new), stored_encodings(old, new, options.decoding), strict=True)
     )
     values = Sides(old_values, new_values)
     # An encoding is no part of the value. Only a gate counts it, as it does for every other file.
@@ -99,13 +99,19 @@ def compare_document(old: Source, new: Source, options: DiffOptions, reading: Re
         diff = diff._replace(operations=patch.operations)
         notices += [Notice(UNPROVEN, "warning")] * (not patch.minimal)
     elif reading.operations:
-        diff = diff._replace(operations=lambda: _whole_file(diff, (values.old or values.new)[0]))
+        diff = diff._replace(operations=lambda: whole_file(diff, (values.old or values.new)[0]))
     if old_comments != new_comments and not new.absent:
         warning = f"the comments differ, and -g {name} leaves them out; -g line shows them"
         notices = [Notice("comments", "ignored"), *notices, Notice(warning, "warning")]
     if old.data != new.data and not differs:
         notices.insert(0, Notice(f"how {kind.title} is written", "ignored"))
     return diff._replace(notices=tuple(notices))
+
+
+def stored_encodings(old: Source, new: Source, decoding: DecodeOptions) -> Sides[str | None]:
+    """What a format is to read each file as: the encoding that was given, or a code page that is guessed."""
+    texts = zip(_stored_texts(old.data, new.data, decoding), decoding.encodings, strict=True)
+    return Sides(*(named if text.encoding.startswith("utf") else text.encoding for text, named in texts))
 
 
 def _stored_texts(old: bytes, new: bytes, decoding: DecodeOptions) -> tuple[Text, Text]:
@@ -179,7 +185,7 @@ def with_token_operations(diff: FileDiff) -> FileDiff:
             raise refuse_code("a JSON patch")
         exact = _of_raw_bytes(diff) if diff.new.path else diff
         if diff.new.path and (diff.old.absent or diff.new.absent):
-            return _whole_file(diff, list(exact.tokens().old or exact.tokens().new))
+            return whole_file(diff, list(exact.tokens().old or exact.tokens().new))
         if not (diff.content_differs and exact.content_differs):
             return iter(())
         options = exact.options
@@ -208,7 +214,7 @@ def _encodings_to_name(diff: FileDiff) -> Sides[str] | None:
     return encodings if encodings.old != encodings.new or encodings != by_default else None
 
 
-def _whole_file(diff: FileDiff, content: object) -> Iterator[OperationObject]:
+def whole_file(diff: FileDiff, content: object) -> Iterator[OperationObject]:
     """The operations that add a file to a tree, or delete one, if that is the change."""
     if diff.new.path and diff.old.absent:
         yield {"op": "add", "path": "", "value": content}

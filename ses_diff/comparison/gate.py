@@ -55,6 +55,27 @@ def gate_failure(diff: FileDiff, readings: Readings, parts: list[Readings] | Non
     return f"{failure}, counting {' and '.join(causes)}" if failure and causes else failure
 
 
+def failure_of_count(diff: FileDiff, changes: int, touched: int, total: int) -> str | None:
+    """The same for data, with so many changes, which touch so many of its scalars."""
+    gate, unseen = diff.options.gate, _unseen_edits(diff, [])
+    changes, touched, total = (each + len(unseen) for each in (changes, touched, total))
+    if gate.max_distance is not None and changes > gate.max_distance:
+        failure = f"distance {changes} is over the maximum of {gate.max_distance}"
+    elif gate.min_similarity is not None and touched > _most_edits(gate.min_similarity, total):
+        figure = _rounded_down(total - touched, total)
+        failure = f"similarity {figure} is under the minimum of {gate.min_similarity}"
+    else:
+        return None
+    return (
+        f"{failure}, counting {' and '.join(f'1 for the {what}' for what in unseen)}" if unseen else failure
+    )
+
+
+def _rounded_down(kept: int, total: int) -> str:
+    """Or 0.89996 would give "similarity 0.9 is under the minimum of 0.9"."""
+    return f"{kept * 10**4 // total / 10**4:g}"
+
+
 def _unseen_edits(diff: FileDiff, texts: list[Readings]) -> list[str]:
     old, new = diff.old, diff.new
     if old.absent != new.absent:
@@ -78,8 +99,7 @@ def _failure(gate: Gate, tokens: Alignment, extra: int) -> str | None:
     if gate.min_similarity is None or within(_most_edits(gate.min_similarity, longest)):
         return None
     kept = longest - extra - tokens.script.distance if tokens.proven else None
-    # Rounded down, or 0.89996 would give "similarity 0.9 is under the minimum of 0.9".
-    figure = "" if kept is None else f" {kept * 10**4 // longest / 10**4:g}"
+    figure = "" if kept is None else f" {_rounded_down(kept, longest)}"
     return f"similarity{figure} is under the minimum of {gate.min_similarity}"
 
 

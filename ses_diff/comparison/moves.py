@@ -103,7 +103,9 @@ def _release(window: list[tuple[Entry, _Moves]], count: int) -> list[Entry]:
 
 def _search(files: list[tuple[FileDiff, _Moves]], count: int) -> None:
     """Adds to each file's moves those that have an end in the first `count` files."""
-    searched = [(number, diff, moves) for number, (diff, moves) in enumerate(files) if diff.hunks]
+    searched = [
+        (number, diff, moves) for number, (diff, moves) in enumerate(files) if diff.hunks and not diff.listed
+    ]
     if not searched or searched[0][0] >= count:
         return
     # The ignore options do not apply between a move's ends.

@@ -12,6 +12,7 @@ from ses_diff.model.file_diff import FileDiff, Marking, Measure, Storage, patche
 from ses_diff.model.options import DiffOptions, Reading
 from ses_diff.model.side_text import SideText
 from ses_diff.model.source import Notice, Source
+from ses_diff.tokenizers.ignore import Ignore
 from ses_diff.tokenizers.tokens import decode
 
 if TYPE_CHECKING:
@@ -143,9 +144,12 @@ def file_diff(
         diff = diff._replace(measure=measure)
     notices = [Notice(text, "warning") for text in dict.fromkeys(warnings) if text] if any(warnings) else []
     if reading.ignored and _hides_something(diff, readings, for_display):
-        ignore = diff.options.ignore
-        notices += [Notice(what, "ignored") for field, what in _IGNORED.items() if getattr(ignore, field)]
+        notices += [Notice(what, "ignored") for what in ignored_by(diff.options.ignore)]
     return diff._replace(notices=(*notices, *diff.notices)) if notices else diff
+
+
+def ignored_by(ignore: Ignore) -> list[str]:
+    return [what for field, what in _IGNORED.items() if getattr(ignore, field)]
 
 
 def _with_texts(

@@ -25,6 +25,7 @@ from ses_diff.documents.values import (
     ValueIds,
     deep_copy,
     levels,
+    scalars,
     value_at,
 )
 from ses_diff.engine.budget import LARGE
@@ -67,8 +68,6 @@ def find_changes(
     rules = rules._replace(key=rules.key or documents.new.key)
     finder = _Finder(documents, names, format, rules, is_alike)
     values = documents.map(lambda document: document.value)
-    if rules.key:
-        finder.check_key()
     if rules.paths:
         old, new = (without_paths(value, rules.paths, format.identify) for value in values)
         values = Sides(old[0], new[0])
@@ -166,21 +165,6 @@ class _Finder:
             if differs:
                 yield change._replace(kind="changed" if is_kept else "added" if i is None else "removed")
 
-    def check_key(self) -> None:
-        """Refuses a --key that no record has, in files that have records."""
-        key = self._rules.key
-        first: tuple[Side, dict[str, Value]] | None = None
-        for side in SIDES:
-            lists = (each for level in levels(self._documents.on(side).value) for each in level)
-            for record in (item for each in lists if isinstance(each, list) for item in each):
-                if isinstance(record, dict):
-                    if _key_of(record, key) is not None:
-                        return
-                    first = first or (side, record)
-        if first:
-            side, record = first
-            raise self._lacks_key(side, _pointer_to(self._documents.on(side).value, record))
-
     def _keys(
         self, at: Sides[Pointer], places: Sides[list[int]], items: Sides[list[Value]]
     ) -> tuple[tuple[str, ...], Sides[Sequence[Hashable]] | None]:
@@ -214,7 +198,9 @@ class _Finder:
         seen: dict[Hashable, int] = {}
         for place, key in zip(places, keys, strict=True):
             if key is None:
-                raise self._lacks_key(side, (*pointer, str(place)))
+                raise _lacks_key(
+                    self._documents.on(side), self._names.on(side), (*pointer, str(place)), self._rules.key
+                )
             if seen.setdefault(key, place) != place:
                 position = self._documents.on(side).position
                 first, second = (position((*pointer, str(each)))[0] for each in (seen[key], place))
@@ -223,16 +209,6 @@ class _Finder:
                     f"{self._names.on(side)}:{second}: the key {label} is not unique: line {first} has it;"
                     " add a field to --key, or leave --key out"
                 )
-
-    def _lacks_key(self, side: Side, pointer: Pointer) -> DiffError:
-        document = self._documents.on(side)
-        record = value_at(document.value, pointer)
-        missing = [field for field in self._rules.key if _key_of(record, (field,)) is None]
-        has = f", which has {', '.join(list(record)[:10])}" if record and isinstance(record, dict) else ""
-        return DiffError(
-            f"{self._names.on(side)}:{document.position(pointer)[0]}:"
-            f" the key {', '.join(missing)} is missing from this row{has}"
-        )
 
     def _paired_by_content(self, items: Sides[list[Value]], any_order: bool) -> list[Pair]:
         old, new = items
@@ -276,10 +252,10 @@ class _Finder:
         """The indices, in an order that small changes of numbers seldom upset."""
 
         def rank(index: int) -> tuple[list[int], list[Decimal]]:
-            scalars = _scalars(items[index])
-            numbers = list(map(self._as_number, scalars))
+            inside = scalars(items[index])
+            numbers = list(map(self._as_number, inside))
             others = [
-                self._ids.of(each) for each, number in zip(scalars, numbers, strict=True) if number is None
+                self._ids.of(each) for each, number in zip(inside, numbers, strict=True) if number is None
             ]
             return others, [number for number in numbers if number is not None]
 
@@ -317,13 +293,29 @@ class _Finder:
             return None
 
 
-def _scalars(value: Value) -> list[Value]:
-    """Those inside a value, in an order that does not depend on the order of keys."""
-    found = [value]
-    for each in found:
-        if isinstance(each, list | dict):
-            found += each if isinstance(each, list) else [each[key] for key in sorted(each)]
-    return [each for each in found if not isinstance(each, list | dict)]
+def missing_key(documents: Sides[Document], names: Sides[str], key: tuple[str, ...]) -> DiffError | None:
+    """The error for a --key that no record has, in files that have records."""
+    first: tuple[Side, dict[str, Value]] | None = None
+    for side in SIDES if key else ():
+        lists = (each for level in levels(documents.on(side).value) for each in level)
+        for record in (item for each in lists if isinstance(each, list) for item in each):
+            if isinstance(record, dict):
+                if _key_of(record, key) is not None:
+                    return None
+                first = first or (side, record)
+    if first is None:
+        return None
+    document = documents.on(first[0])
+    return _lacks_key(document, names.on(first[0]), _pointer_to(document.value, first[1]), key)
+
+
+def _lacks_key(document: Document, name: str, pointer: Pointer, key: tuple[str, ...]) -> DiffError:
+    record = value_at(document.value, pointer)
+    missing = ", ".join(field for field in key if _key_of(record, (field,)) is None)
+    has = f", which has {', '.join(list(record)[:10])}" if record and isinstance(record, dict) else ""
+    return DiffError(
+        f"{name}:{document.position(pointer)[0]}: the key {missing} is missing from this row{has}"
+    )
 
 
 def _key_of(item: Value, fields: tuple[str, ...]) -> Hashable:

@@ -33,7 +33,8 @@ def items_of(documents: Sides[Document], change: ValueChange) -> list[Item]:
     if change.kind == "moved":
         was, now = change.pointers.map(lambda pointer: pointer[-1])
         what = "" if change.path[:-1].rpartition("[")[2] != now else f"{_cut(shown(new))} "
-        return one_row(Sides(f"{what}moved from [{was}]", f"to [{now}]"))
+        label += f"{what}moved "
+        return one_row(Sides(f"[{was}]", f"[{now}]"))
     if change.kind == "added":
         return [Item([], whole("new"), near=lines.old)]
     if change.kind == "removed":

@@ -99,7 +99,7 @@ def _path_steps(text: str) -> _Pattern:
 def _patterns(text: str, root: Value) -> list[_Pattern]:
     """In a file that is a list, as a table is, a path may also start in each item, or be a column's name."""
     is_list = isinstance(root, list)
-    column = [(_step("*"), _Step(_wildcard(text)))] if is_list else []
+    column: list[_Pattern] = [(_step("*"), _Step(_wildcard(text)))] if is_list else []
     if text.startswith("/"):
         return [tuple(map(_step, split_pointer(text))), *column]
     try:
@@ -133,7 +133,7 @@ def without_paths(
                 waiting.append(rest[1:])
         copy = value.copy()
         for key, member in members(value):
-            names = [str(key), *filter(None, [isinstance(key, int) and identify(pointer, member)])]
+            names = [str(key), *filter(None, [identify(pointer, member) if isinstance(key, int) else None])]
             fitting = [rest for rest in waiting if rest[0].takes(names, member)]
             following = [rest[1:] for rest in fitting] + [rest for rest in fitting if rest[0].name is None]
             if () not in following:

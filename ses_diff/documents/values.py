@@ -173,6 +173,15 @@ def levels(value: Value) -> Iterator[list[Container]]:
         ]
 
 
+def scalars(value: Value) -> list[Value]:
+    """Those inside a value, in an order that does not depend on the order of keys."""
+    found = [value]
+    for each in found:
+        if isinstance(each, list | dict):
+            found += each if isinstance(each, list) else [each[key] for key in sorted(each)]
+    return [each for each in found if not isinstance(each, list | dict)]
+
+
 def deep_copy(value: Value) -> Value:
     """New arrays and objects around the same strings and numbers."""
     if not isinstance(value, (list, dict)):

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, NoReturn
 
-from ses_diff.model.changes import Change, Hunk, Sides
+from ses_diff.model.changes import Change, Hunk, Side, Sides
 from ses_diff.model.options import DiffOptions
 from ses_diff.model.side_text import SideText, side_texts
 from ses_diff.model.source import Commit, Notice, Operand, Source
@@ -15,6 +15,7 @@ from ses_diff.tokenizers import Tokens
 
 if TYPE_CHECKING:
     from ses_diff.model.folds import Fold, Folding, RepeatedEdit
+    from ses_diff.model.listing import Listed
     from ses_diff.model.outline import FileOutline
     from ses_diff.shape.alignment import Alignment
     from ses_diff.shape.blocks import Emphasise
@@ -110,9 +111,10 @@ class FileDiff(NamedTuple):
     # `texts` are our own layout of the files. So their line numbers are not the files', and only its
     # heading, which is a path and quotes no line, says where a hunk is.
     is_reformatted: bool = False
+    listed: Listed | None = None  # If that layout is a listing of changed values, which knows their lines.
 
     read_from: ReadDiff | None = None  # For a file of another program's diff.
-    details: Sequence[str] = ()  # What that diff's headers say besides names and modes.
+    details: Sequence[str] = ()  # What that diff's headers say besides names and modes, or a listing's notes.
     commit: Commit | None = None
 
     @property
@@ -192,6 +194,33 @@ class FileDiff(NamedTuple):
     @property
     def folds(self) -> Sequence[Fold]:
         return self.folding.folds if self.folding else ()
+
+    @property
+    def highest_line_number(self) -> int:
+        """Of the lines that the hunks show."""
+        if self.listed:
+            return max(self.listed.numbers.old + self.listed.numbers.new, default=1)
+        return max(self.hunks[-1].old_end, self.hunks[-1].new_end) if self.hunks else 1
+
+    def line_number(self, side: Side, number: int | None) -> int | None:
+        """What a line of `texts` is numbered in the file. Both count from 1."""
+        return self.listed.numbers.on(side)[number - 1] if self.listed and number else number
+
+    def place(self, side: Side, change: Change) -> range:
+        """The file's lines, from 1, on which a change lies. If it has none, the one before."""
+        lines = change.on(side)
+        if not self.listed:
+            return (
+                range(lines.start + 1, lines.stop + 1) if lines else range(at := max(lines.start, 1), at + 1)
+            )
+        item, numbers = self.listed.items.get(change), self.listed.numbers.on(side)
+        if lines:
+            found = numbers[lines.start : lines.stop]
+        elif item and not item.on(side):
+            found = [item.near]
+        else:
+            found = [numbers[max(lines.start - 1, 0)] if numbers else 1]
+        return range(min(found), max(found) + 1)
 
     def counts(self) -> tuple[int, int]:
         """How many lines the hunks add, and remove."""

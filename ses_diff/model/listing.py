@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from ses_diff.model.changes import Change, Sides
+from ses_diff.model.changes import Change, Side, Sides
 
 
 class ListedLine(NamedTuple):
@@ -25,6 +25,9 @@ class Item(NamedTuple):
     label: str = ""
     # For an item with no old or no new lines: the line of that file near which they would stand.
     near: int = 1
+
+    def on(self, side: Side) -> Sequence[ListedLine]:
+        return self.old if side == "old" else self.new
 
 
 class Section(NamedTuple):

@@ -9,9 +9,10 @@ from ses_diff.errors import DiffError
 from ses_diff.tokenizers import CODE, GRANULARITIES, check_granularity
 from ses_diff.tokenizers.ignore import Ignore, check
 
-JSON = "json"
+JSON, DATA = "json", "data"
 DOCUMENT_UNITS = (JSON,)  # Each names a `DocumentFormat`. Their table is too much to load at start-up.
-UNITS = (*GRANULARITIES, CODE, *DOCUMENT_UNITS)  # What `-g` takes.
+PATCH_UNITS = (*GRANULARITIES, CODE, *DOCUMENT_UNITS)
+UNITS = (*PATCH_UNITS, DATA)  # What `-g` takes.
 C_FUNCTION_LINE = "^[[:alpha:]$_]"  # What GNU diff's -p looks for.
 Purpose = Literal["verdict", "patch", "distance", "display"]
 
@@ -19,7 +20,7 @@ Purpose = Literal["verdict", "patch", "distance", "display"]
 class IgnoreFlag(NamedTuple):
     """An ignore option, but for its name and type."""
 
-    field: str  # Of `Ignore`.
+    field: str  # Of `Ignore`, or of `ValueRules` if the unit is "data".
     short: str
     help: str
     metavar: str = ""
@@ -54,14 +55,31 @@ class IgnoreOptions(TypedDict, total=False):
         bool, IgnoreFlag("layout", "", "What a code formatter changes. Implies -g code.", unit=CODE)
     ]
     strip_trailing_cr: Annotated[bool, IgnoreFlag("strip_cr", "", "The CR of each CRLF.")]
+    key: Annotated[
+        Sequence[str],
+        IgnoreFlag("key", "", "Match rows by these fields. Implies -g data.", "NAME[,NAME]", DATA, False),
+    ]
+    ignore_path: Annotated[
+        Sequence[str],
+        IgnoreFlag("paths", "", "Values at a path, or a column. Implies -g data.", "PATTERN", DATA),
+    ]
+    ignore_order: Annotated[
+        bool, IgnoreFlag("any_order", "", "The order of rows and list items. Implies -g data.", unit=DATA)
+    ]
+    tolerance: Annotated[
+        float, IgnoreFlag("tolerance", "", "Numbers that differ by at most X. Implies -g data.", "X", DATA)
+    ]
 
 
 # The type and the declaration of each. Reading them from the class needs annotations that are not strings.
 IGNORE_FLAGS: dict[str, tuple[Any, IgnoreFlag]] = {
     name: get_args(hint) for name, hint in IgnoreOptions.__annotations__.items()
 }
+VALUE_FLAGS = [name for name, (_, declared) in IGNORE_FLAGS.items() if declared.unit == DATA]
 # Those that act on the text of lines. They would hide changes that the rules of --ignore-layout must see.
-LINE_FLAGS = [name for name in IGNORE_FLAGS if name not in ("ignore_layout", "strip_trailing_cr")]
+LINE_FLAGS = [
+    name for name in IGNORE_FLAGS if name not in ("ignore_layout", "strip_trailing_cr", *VALUE_FLAGS)
+]
 
 
 class ValueRules(NamedTuple):
@@ -94,12 +112,13 @@ class DiffOptions(NamedTuple):
     minimal: bool = False
     context: int = 3
     gate: Gate = Gate()
-    by_value: str | None = None  # The name of the `DocumentFormat` whose values are compared.
+    by_value: str | None = None  # "data", or the name of the one `DocumentFormat` that every file is in.
     language: str | None = None  # By default, the file's name or its `#!` line tells it.
     function_context: bool = False  # Hunks hold the whole of each function that changed.
     function_lines: tuple[str, ...] = ()  # -F: basic regexes for the lines that are headings.
     decoding: DecodeOptions = DecodeOptions()
     values: ValueRules = ValueRules()
+    view_by_value: tuple[str, ...] = ()  # Patterns of the data files that a view shows as -g data would.
 
     @property
     def unit(self) -> str:
@@ -111,17 +130,33 @@ class DiffOptions(NamedTuple):
         check_granularity(unit, UNITS)
         if unit == self.unit:
             return self
-        by_value = unit if unit in DOCUMENT_UNITS else None
+        by_value = unit if unit in (*DOCUMENT_UNITS, DATA) else None
         return self._replace(granularity="line" if by_value else unit, by_value=by_value)
 
     def ignoring(self, values: Mapping[str, Any], tabsize: int = 8) -> Self:
         """These options, with values of `IgnoreOptions`. Raises DiffError for a bad pattern."""
-        ignore = Ignore(**{IGNORE_FLAGS[name][1].field: value for name, value in values.items()})
+        fields = {IGNORE_FLAGS[name][1].field: value for name, value in values.items()}
+        rules = _checked(
+            ValueRules(**{name: fields.pop(name) for name in ValueRules._fields if name in fields})
+        )
+        ignore = Ignore(**fields)
         ignore = ignore._replace(tab_size=tabsize if ignore.tab_size else 0)
         check(ignore)
         if ignore.tab_size and self.unit != "line":
             raise DiffError(f"-E counts the columns of a line, and does not go with -g {self.unit}; use -b")
-        return self._replace(ignore=ignore).with_unit(CODE if ignore.layout else self.unit)
+        return self._replace(ignore=ignore, values=rules).with_unit(CODE if ignore.layout else self.unit)
+
+
+def _checked(given: ValueRules) -> ValueRules:
+    """From the options as they were given: a key may hold commas, and the tolerance is a number."""
+    key = tuple(name for names in given.key for name in names.split(","))
+    if "" in key or "" in given.paths:
+        raise DiffError(f"{'--key' if '' in key else '--ignore-path'} has an empty name")
+    if given.tolerance is None:
+        return given._replace(key=key)
+    if not 0 <= float(given.tolerance) < float("inf"):
+        raise DiffError(f"--tolerance takes a number of 0 or more, not {given.tolerance}")
+    return given._replace(key=key, tolerance=str(given.tolerance).removesuffix(".0"))
 
 
 class Reading(NamedTuple):
@@ -147,6 +182,7 @@ class Reading(NamedTuple):
     ignored: bool = False  # A notice of what the ignore options left out.
     gnu_edges: bool = False  # Changes lie where GNU diff puts them, since scripts read its line numbers.
     identical: bool = False  # The texts of two equal files too.
+    lists_data: bool = False  # Under -g data, a data file gets its listing, though the purpose is a patch.
 
     @property
     def operations(self) -> bool:
@@ -173,10 +209,12 @@ def shared_readings(readings: Sequence[Reading]) -> dict[Reading, Reading]:
     True
     """
 
+    def way(reading: Reading) -> object:
+        return reading.purpose, reading.gnu_edges, reading.lists_data
+
     def serving(reading: Reading) -> Reading:
         if reading == FOR_VERDICT:  # Any reading gives that.
             reading = next((other for other in readings if other != FOR_VERDICT), reading)
-        alike = (o for o in readings if (o.purpose, o.gnu_edges) == (reading.purpose, reading.gnu_edges))
-        return reduce(Reading.joined, alike)
+        return reduce(Reading.joined, (other for other in readings if way(other) == way(reading)))
 
     return {reading: serving(reading) for reading in readings}

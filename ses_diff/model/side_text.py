@@ -33,6 +33,7 @@ class SideText:
         self.side, self.data, self.whole = side, data, whole
         self.find_language, self._lines = find_language, lines
         self.hunks: Sequence[Hunk] = ()  # Of the diff that it is a side of. They say what is worth parsing.
+        self.hunk_languages: Sequence[str] = ()  # In a listing of data, each hunk has its own, or "".
         self._parsed: ParsedText | None = None
 
     @property

@@ -22,6 +22,7 @@ class Source(NamedTuple):
     own_path: str = ""  # The real path, where `without_rename` has replaced `path`.
     binary: bool | None = None  # What git's attributes say. With None, the data decides.
     generated: bool | None = None  # What the old side's attributes say. With None, its name and header do.
+    by_value: bool = False  # The old side's attributes ask that a view shows it as -g data would.
     object_name: str = ""  # git's hash of the data, if it is known.
     short_name: str = ""  # How its repository abbreviates that hash. A patch then gets an `index` line.
 

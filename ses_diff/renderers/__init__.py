@@ -9,7 +9,15 @@ from typing import Any, Literal, NamedTuple
 
 from ses_diff.errors import DiffError
 from ses_diff.model.file_diff import ChangeSet, FileDiff
-from ses_diff.model.options import DOCUMENT_UNITS, FOR_DISPLAY, FOR_DISTANCE, FOR_PATCH, FOR_VERDICT, Reading
+from ses_diff.model.options import (
+    DATA,
+    DOCUMENT_UNITS,
+    FOR_DISPLAY,
+    FOR_DISTANCE,
+    FOR_PATCH,
+    FOR_VERDICT,
+    Reading,
+)
 from ses_diff.renderers.each_file import render_each_file
 from ses_diff.renderers.view import Chunk, Kind, View
 from ses_diff.tokenizers import refuse_code
@@ -212,6 +220,14 @@ FORMATS = _by_name(
 # What only its own flag asks for.
 FLAG_FORMATS = _by_name(
     Format("brief", "verdict", "each_file:brief", FOR_VERDICT, from_diff=True, names_alone=True),
+    Format(
+        DATA,
+        "patch",
+        "terminal.one_column:listing_or_patch",
+        FOR_PATCH._replace(lists_data=True),
+        _one_column_for_reading,
+        from_diff=True,
+    ),
     _gnu("ed", "patches.gnu:ed"),
     _gnu("rcs", "patches.gnu:rcs"),
     _gnu("ifdef", "patches.ifdef:render")._replace(
@@ -241,6 +257,8 @@ def format_named(name: str) -> Format:
 def default_format(unit: str, terminal: bool = False) -> str:
     if unit in DOCUMENT_UNITS:
         return "unified" if terminal else "json-patch"
+    if unit == DATA:
+        return "unified" if terminal else DATA
     return "unified" if unit == "line" else "inline"
 
 

@@ -78,7 +78,7 @@ def _entry(
         yield from render(entry, view)
     elif entry.differs:
         yield separator
-        yield from _view(kind, render, entry, view)
+        yield from view_or_sentence(kind, render, entry, view)
     elif shows_identical and kind == "script" and not (entry.new.path or entry.binary):
         yield from render(entry, view)  # Two equal texts have a matrix too, unless they are in a tree.
     else:
@@ -88,7 +88,7 @@ def _entry(
             yield sentence("Files", entry, "are identical")
 
 
-def _view(kind: Kind, render: _Render, diff: FileDiff, view: View) -> Iterator[Chunk]:
+def view_or_sentence(kind: Kind, render: _Render, diff: FileDiff, view: View) -> Iterator[Chunk]:
     """The diff for a person. If no line differs, it says what does: the name, mode, bytes or encoding."""
     from ses_diff.renderers.notes import only_difference
     from ses_diff.renderers.terminal.painter import Painter
@@ -103,7 +103,7 @@ def _view(kind: Kind, render: _Render, diff: FileDiff, view: View) -> Iterator[C
         yield Painter(diff, view).file_header()
     if diff.content_differs and diff.binary:
         yield sentence("Binary files", diff, "differ")
-    elif has_text and not diff.entry_differs:
+    elif has_text and not (diff.entry_differs or diff.listed):
         yield sentence("Files", diff, f"have the same text: {only_difference(diff)}")
 
 

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 
-from ses_diff.languages import PLAIN_TEXT, Language
+from ses_diff.errors import DiffError
+from ses_diff.languages import PLAIN_TEXT, Language, language_named
 from ses_diff.model.changes import Side
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.side_text import SideText
@@ -190,13 +191,35 @@ def hunks_highlighter(diff: FileDiff, side: Side) -> Highlight:
 
 def parsed_hunks_highlighter(text: SideText) -> Highlight:
     """For the lines of hunks alone, with just the colours that `side_highlighter` gives them."""
-    if text.has_gaps or len(text.data) > _LARGEST_PARSED_TEXT:
+    if text.hunk_languages or text.has_gaps or len(text.data) > _LARGEST_PARSED_TEXT:
         return side_highlighter(text)
     parsed = text.partly_parsed or text.parsed
     return Highlighter(text.lines, text.language, parsed, [lines.stop for lines in text.shown])
 
 
+def _listing_highlighter(text: SideText) -> Highlight:
+    """Each hunk of a listing is a fragment in a language of its own."""
+    shown = text.shown
+    ends = [lines.stop for lines in shown]
+
+    @cache
+    def of_hunk(index: int) -> Highlighter:
+        try:
+            language = language_named(text.hunk_languages[index] or "text")
+        except DiffError:  # The name comes from the file.
+            language = PLAIN_TEXT
+        return Highlighter(tokenize(text.lines.raw(shown[index].start, ends[index]), "line"), language)
+
+    def highlight(line: Line) -> list[Run]:
+        index = bisect_right(ends, line.number - 1)
+        return of_hunk(index)(line._replace(number=line.number - shown[index].start))
+
+    return highlight
+
+
 def side_highlighter(text: SideText) -> Highlight:
+    if text.hunk_languages:
+        return _listing_highlighter(text)
     if text.has_gaps:
         return _HunkHighlighter(text)
     return Highlighter(

@@ -22,6 +22,7 @@ from ses_diff.cli.options.typed import (
     switch,
     value,
 )
+from ses_diff.comparison import checked_language
 from ses_diff.model.options import IGNORE_FLAGS, UNITS, IgnoreFlag
 from ses_diff.renderers import FORMATS
 from ses_diff.renderers.view import THEMES
@@ -81,10 +82,17 @@ class Comparing(Arguments, title="Comparing"):
     )
     language = value(
         "--language",
-        parse=parse.language,
+        parse=checked_language,
         default=None,
         metavar="NAME",
-        help="The code's language, such as python or cpp. Default: by the file's name or #! line.",
+        help="The language or data format, such as cpp or csv. Default: by the file's name or #! line.",
+    )
+    by_value = repeated(
+        "--by-value",
+        parse=str,
+        metavar="PATTERN",
+        scope="display",
+        help="In a view, show the data files that match as -g data would. Meant for config.",
     )
     minimal = flag(
         "-d", "--minimal", scope="comparison", help="Find the shortest script however long it takes."

@@ -14,12 +14,6 @@ def context_lines(text: str) -> int:
     return min(int(text), ALL_CONTEXT)
 
 
-def language(text: str) -> str:
-    from ses_diff.languages import language_named  # A plain diff needs no syntax.
-
-    return language_named(text).name
-
-
 def size(text: str) -> int:
     """In bytes.
 

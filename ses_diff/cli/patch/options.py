@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ses_diff.cli.options.comparison import About, Comparing
 from ses_diff.cli.options.typed import Arguments, choice, file_path, flag, number, value
-from ses_diff.model.options import UNITS
+from ses_diff.model.options import PATCH_UNITS
 from ses_diff.sources.files import STDIN
 
 
@@ -123,10 +123,10 @@ class JsonPatches(Arguments, title="JSON patches"):
     granularity = choice(
         "-g",
         "--granularity",
-        of=UNITS,
+        of=PATCH_UNITS,
         default=None,
         metavar="UNIT",
-        help=f"What the patch was made by: {', '.join(UNITS)}. Default: line.",
+        help=f"What the patch was made by: {', '.join(PATCH_UNITS)}. Default: line.",
     )
     word_regex = value(
         "--word-regex", parse=str, default=None, metavar="REGEX", help="What a word is. Implies -g word."

@@ -8,7 +8,7 @@ from itertools import chain, islice
 from typing import Any, NamedTuple, TypeVar
 
 from ses_diff.cli.messages import DIFFERENT, print_message
-from ses_diff.cli.options.comparison import ComparisonArguments, Display
+from ses_diff.cli.options.comparison import Comparing, ComparisonArguments, Display
 from ses_diff.cli.options.typed import Option
 from ses_diff.cli.output.pager import Paging
 from ses_diff.cli.settings.hidden_differences import HiddenDifferences
@@ -144,6 +144,13 @@ class Settings(NamedTuple):
         return any([options.ignore.active, options.gate.active, options.by_value])
 
     @property
+    def may_view_by_value(self) -> bool:
+        """Whether config or an attribute may turn on -g data: only a person reads the output."""
+        is_view = self.format.shown_in(self.view).kind == "view" and self.view.markers != "porcelain"
+        is_chosen = self.arguments.was_typed(Comparing.granularity)
+        return is_view and not (is_chosen or self.is_gate_or_report)
+
+    @property
     def wants_gits_words(self) -> bool:
         """git's own flags for a word diff go by git's config, unless a regex is given."""
         arguments, options = self.arguments, self.options
@@ -233,6 +240,7 @@ def diff_options(arguments: ComparisonArguments) -> DiffOptions:
         function_lines=function_lines,
         minimal=arguments.minimal,
         language=arguments.language,
+        view_by_value=arguments.by_value,
         context=arguments.context,
         function_context=arguments.function_context,
         gate=Gate(arguments.max_distance, arguments.min_similarity),

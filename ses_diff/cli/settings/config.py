@@ -243,7 +243,7 @@ def _convert_one(setting: _ConfigEntry, option: Option[Any], value: object) -> A
     elif isinstance(kind, click.types.StringParamType):
         if not isinstance(value, str):
             raise _wrong_type(setting, "a list of strings" if option.multiple else "a string")
-    elif type(value) not in (str, int):
+    elif type(value) not in (str, int) and not (type(value) is float and kind.name == "float"):
         raise _wrong_type(setting, "a whole number" if "integer" in kind.name else option.metavar or "text")
     try:
         return kind.convert(str(value), option, None)

@@ -21,6 +21,7 @@ from ses_diff.cli.output.terminal import NARROWEST, color_depth, stdout_is_termi
 from ses_diff.cli.settings import Settings, config, diff_options
 from ses_diff.cli.settings.hidden_differences import HiddenDifferences
 from ses_diff.errors import DiffError
+from ses_diff.model.options import DATA, VALUE_FLAGS
 from ses_diff.renderers import BRIEF, Format, default_format, format_named
 from ses_diff.renderers.view import View
 from ses_diff.tokenizers import CODE
@@ -54,6 +55,8 @@ def read_settings(given: ComparisonArguments) -> Settings:
         hidden=HiddenDifferences({option: found.places[option.name] for option in can_hide}),
         passed_over=_passed_over(found, given),
     )
+    if arguments.by_value and not settings.may_view_by_value:
+        settings = settings.without([Comparing.by_value])
     _refuse_shared_outputs(settings.outputs)
     if listings and settings.format.kind != "listing" and settings.format.is_document:
         raise DiffError(
@@ -151,6 +154,11 @@ def _applicable_defaults(defaults: ComparisonArguments, given: ComparisonArgumen
     """The defaults as they apply to this command line."""
     if defaults.side_by_side and defaults.format is None:
         defaults = defaults.with_values(Output.format.to("side-by-side"))
+    if defaults.granularity == DATA:  # Only the command line makes the verdict one of values.
+        defaults = defaults.without(Comparing.granularity).with_values(Comparing.by_value.to(("*",)))
+    for option in Ignoring.options() if given.granularity != DATA else ():
+        if option.name in VALUE_FLAGS and given.has(option) and getattr(given, option.name) is not False:
+            raise DiffError(f"{option.opts[0]} goes with -g data, and not with -g {given.granularity}")
     if given.report or given.has(Ci.max_distance) or given.has(Ci.min_similarity):
         # A report or a verdict must not count other tokens because it runs on a terminal.
         defaults = defaults.without(Comparing.granularity, Comparing.word_regex)

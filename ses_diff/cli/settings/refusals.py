@@ -14,14 +14,14 @@ from ses_diff.cli.options.typed import Arguments, Option
 from ses_diff.cli.settings import Settings
 from ses_diff.cli.settings.hidden_differences import HiddenDifferences
 from ses_diff.errors import DiffError
-from ses_diff.model.options import DOCUMENT_UNITS, LINE_FLAGS
+from ses_diff.model.options import DATA, DOCUMENT_UNITS, LINE_FLAGS, VALUE_FLAGS
 from ses_diff.renderers import FORMATS, format_named
 from ses_diff.tokenizers import CODE
 
 _LINE_OPTIONS = [option for option in Ignoring.options() if option.name in LINE_FLAGS]
 # These need the hunks of a diff that was read to be worked out again, from its whole files.
 _NEEDING_WHOLE_FILES: list[Option[Any]] = [
-    *Ignoring.options(),
+    *(option for option in Ignoring.options() if option.name not in VALUE_FLAGS),
     Output.context,
     Output.function_context,
     Output.show_function_line,
@@ -81,8 +81,8 @@ def for_diff_that_is_read(given: ComparisonArguments, settings: Settings) -> Set
 
 
 def flag_needing_whole_files(settings: Settings) -> str | None:
-    """The first flag, if any, for which --from-diff must compare the files again."""
-    if unit := settings.options.by_value:
+    """The first flag, if any, for which --from-diff must compare the files again. -g data is for some."""
+    if (unit := settings.options.by_value) in DOCUMENT_UNITS:
         return f"-g {unit}"
     arguments, defaults = settings.arguments, ComparisonArguments({})
     for option in filter(arguments.has, _NEEDING_WHOLE_FILES):
@@ -105,7 +105,7 @@ def refuse_for_filter(given: ComparisonArguments) -> None:
         "--report": bool(given.report),
         f"-f {given.format}": is_other_format and given.color_words is None,
         "--ignore-layout": given.ignore_layout,
-        f"-g {given.granularity}": given.granularity in DOCUMENT_UNITS,
+        f"-g {given.granularity}": given.granularity in (*DOCUMENT_UNITS, DATA),
     }
     refused = [name for name, is_given in layouts.items() if is_given]
     if refused:

@@ -83,10 +83,22 @@ DATA_FORMATS: dict[str, tuple[str, tuple[str, ...]]] = {
 
 def data_format(path: str, language: str | None = None) -> DocumentFormat | None:
     """The format that `language` names, or else the one that the file's name tells."""
-    name = path.replace("\\", "/").rpartition("/")[2].lower()
-    for key, (place, patterns) in DATA_FORMATS.items():
-        if key == language.lower() if language else any(fnmatchcase(name, each) for each in patterns):
-            module, attribute = place.split(":")
-            found: DocumentFormat = getattr(import_module(f"{__name__}.{module}".rstrip(".")), attribute)
-            return found
-    return None
+    key = format_key(language) if language else _key_of_file(path.replace("\\", "/").rpartition("/")[2])
+    if key is None:
+        return None
+    module, attribute = DATA_FORMATS[key][0].split(":")
+    found: DocumentFormat = getattr(import_module(f"{__name__}.{module}".rstrip(".")), attribute)
+    return found
+
+
+def format_key(language: str) -> str | None:
+    """--language takes a format's name, one of its endings, or the name of one of its files."""
+    name = language.lower()
+    return name if name in DATA_FORMATS else _key_of_file(name) or _key_of_file(f"x.{name}")
+
+
+def _key_of_file(name: str) -> str | None:
+    fitting = (
+        key for key, row in DATA_FORMATS.items() if any(fnmatchcase(name.lower(), each) for each in row[1])
+    )
+    return next(fitting, None)

@@ -16,8 +16,8 @@ from markupsafe import Markup
 from ses_diff.model.changes import Hunk, Side, Sides
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.renderers.fold_rows import Shown, folded_hunks
+from ses_diff.renderers.listing_rows import numbered, range_line
 from ses_diff.renderers.notes import counted
-from ses_diff.renderers.patches.signed_lines import hunk_range
 from ses_diff.renderers.rows import (
     FileRows,
     Highlight,
@@ -152,7 +152,7 @@ class BodyWriter:
         if not self._is_full and j < len(self._new):
             pieces.append(self._hunk_bar(i, len(self._old), j, len(self._new), ""))
         html = Markup("".join(pieces))
-        digits = len(str(max(len(self._old), len(self._new))))
+        digits = len(str(max(len(self._old), len(self._new), self._diff.highest_line_number)))
         cut = self._is_full and self._last_new_number < len(self._new)
         one_sided = not self._old or not self._new
         return FileBody(
@@ -163,7 +163,7 @@ class BodyWriter:
         (i, j), bar = self._reached, ""
         if has_header or (i, j) != (hunk.old_start, hunk.new_start):
             name = escape(visible(report_heading(self._diff, hunk, self._view)))
-            title = f"<code>{hunk_range(hunk)} <b>{name}</b></code>"
+            title = f"<code>{range_line(self._diff, hunk)} <b>{name}</b></code>"
             bar = self._hunk_bar(i, hunk.old_start, j, hunk.new_start, title)
         self._reached = Sides(hunk.old_end, hunk.new_end)
         blocks = self._blocks.of(hunk)
@@ -247,8 +247,8 @@ class BodyWriter:
                 break
             cells = '</code><code class="twin">'.join(self._kept_texts(old, new))
             opening = f'kept" id="{self._anchor}R{new.number}"' if new else 'kept old-only"'
-            numbers = f' data-o="{old.number}"' if old else ""
-            numbers += f' data-n="{new.number}"' if new else ""
+            numbers = f' data-o="{self._diff.line_number("old", old.number)}"' if old else ""
+            numbers += f' data-n="{self._diff.line_number("new", new.number)}"' if new else ""
             rows.append(f'<div class="row {opening}{numbers}><code>{cells}</code></div>\n')
             self._rows += 1
             self._size += len(rows[-1])
@@ -278,7 +278,8 @@ class BodyWriter:
             return self._note(row)
         if not (row.old or row.new):  # From the old place of a move.
             return f'<div class="row removed moved"><del>{runs_html(row)}</del></div>\n'
-        place = f'L{row.old}" data-o="{row.old}' if row.old else f'R{row.new}" data-n="{row.new}'
+        real = numbered(row, self._diff)
+        place = f'L{row.old}" data-o="{real.old}' if row.old else f'R{row.new}" data-n="{real.new}'
         tag = _TAGS[row.change]
         html = (
             f'<div class="row {row.change}{" moved" if row.move else ""}" id="{self._anchor}{place}">'

@@ -41,19 +41,22 @@ def findings(diff: FileDiff, folder: str) -> Iterator[Finding]:
         yield Finding(path, 1, 1, f"File {diff.status}", about_file, None)
     for hunk in diff.hunks:
         for change in hunk.changes:
-            start, end = change.on(side).start, change.on(side).stop
-            if diff.is_reformatted or is_cell:
-                start = end = 0  # These hunks number a reformatted document or a cell, not the file's lines.
+            lines = diff.place(side, change)
+            if (diff.is_reformatted and not diff.listed) or is_cell:
+                lines = range(1, 2)  # These hunks number a reformatted document or a cell.
             elif diff.storage.ends_lines_at_cr.on(side):
-                start = end = 0  # Hosts end lines only at LF, as git does, so this file has just one.
-            # Lines that this side lacks are marked on the line before the gap.
-            first = start + 1 if start < end else max(start, 1)
-            yield Finding(path, first, max(first, end), _title(change), about_file, change)
+                lines = range(1, 2)  # Hosts end lines only at LF, as git does, so this file has just one.
+            title = _value_title(change) if diff.listed else _title(change)
+            yield Finding(path, lines[0], lines[-1], title, about_file, change)
             about_file = []
 
 
 def count_findings(diff: FileDiff) -> int:
     return sum(len(hunk.changes) for hunk in diff.hunks) or int(diff.differs)
+
+
+def _value_title(change: Change) -> str:
+    return f"Value {'changed' if change.old and change.new else 'added' if change.new else 'removed'}"
 
 
 def _title(change: Change) -> str:

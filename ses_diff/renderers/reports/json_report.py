@@ -11,7 +11,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import accumulate, chain
 
-from ses_diff.model.changes import Hunk, Sides
+from ses_diff.model.changes import Hunk, Side, Sides
 from ses_diff.model.file_diff import ChangeSet, FileDiff, Measure
 from ses_diff.model.folds import RepeatedEdit
 from ses_diff.model.outline import DeclarationChange, FileOutline
@@ -157,10 +157,9 @@ def _file(diff: FileDiff, view: View) -> Iterator[str]:
     yield '      "hunks": ['
     separator = ""
     if has_text:
-        newline = diff.storage.line_end
         for hunk, blocks in hunk_blocks(diff):
-            lines = ",\n".join(f"          {dumps(line)}" for line in _lines(blocks, newline))
-            opening = dumps(_hunk(hunk, report_heading(diff, hunk, view))).removesuffix("}")
+            lines = ",\n".join(f"          {dumps(line)}" for line in _lines(blocks, diff))
+            opening = dumps(_hunk(diff, hunk, report_heading(diff, hunk, view))).removesuffix("}")
             yield f'{separator}\n        {opening}, "lines": [\n{lines}\n        ]}}'
             separator = ","
     yield "\n      ]\n    }" if separator else "]\n    }"
@@ -185,32 +184,39 @@ def _side(source: Source, encoding: str | None) -> _Members | None:
     }
 
 
-def _hunk(hunk: Hunk, title: str) -> _Members:
+def _hunk(diff: FileDiff, hunk: Hunk, title: str) -> _Members:
+    def start(side: Side) -> int:
+        lines = hunk.on(side)
+        if not diff.listed:
+            return lines.start + 1
+        return diff.listed.numbers.on(side)[lines.start] if lines else diff.place(side, hunk.changes[0]).start
+
     return {
-        "old_start": hunk.old_start + 1,
+        "old_start": start("old"),
         "old_count": hunk.old_end - hunk.old_start,
-        "new_start": hunk.new_start + 1,
+        "new_start": start("new"),
         "new_count": hunk.new_end - hunk.new_start,
         **_text_members("heading", title),
     }
 
 
-def _lines(blocks: list[Block], newline: str) -> Iterator[_Members]:
+def _lines(blocks: list[Block], diff: FileDiff) -> Iterator[_Members]:
     for block in blocks:
         if block.changed:
             old, new = block.old, block.new
             has_emphasis = any(len(line.parts) > 1 and not line.move for line in chain(old, new))
             for line in old:
-                yield _line("removed", line.number, None, line, newline) | _move(line, has_emphasis)
+                yield _line("removed", line.number, None, line, diff) | _move(line, has_emphasis)
             for line in new:
-                yield _line("added", None, line.number, line, newline) | _move(line, has_emphasis)
+                yield _line("added", None, line.number, line, diff) | _move(line, has_emphasis)
         else:
             for line, new_number in block.kept_lines():
-                yield _line("kept", line.number, new_number, line, newline)
+                yield _line("kept", line.number, new_number, line, diff)
 
 
-def _line(kind: str, old: int | None, new: int | None, line: Line, newline: str) -> _Members:
-    text = _text_members("text", line.text + newline * line.ended)
+def _line(kind: str, old: int | None, new: int | None, line: Line, diff: FileDiff) -> _Members:
+    text = _text_members("text", line.text + diff.storage.line_end * line.ended)
+    old, new = diff.line_number("old", old), diff.line_number("new", new)
     return {"kind": kind, "old": old, "new": new, **text, "spans": _spans(line)}
 
 

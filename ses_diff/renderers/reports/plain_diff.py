@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from ses_diff.model.changes import Change, Hunk, Side, Sides
 from ses_diff.model.file_diff import FileDiff
+from ses_diff.renderers.listing_rows import range_line
 from ses_diff.renderers.notes import counted, notes, only_difference, without_dot_slash
-from ses_diff.renderers.patches.signed_lines import hunk_range
 from ses_diff.renderers.pointers import POINTER_SIGN, PointerMarks, marks_finder, pointer
 from ses_diff.renderers.rows import (
     SIGNS,
@@ -106,7 +106,7 @@ class PlainDiff:
 
     def header(self, hunk: Hunk) -> str:
         text = visible(report_heading(self._diff, hunk, self._view).replace("\t", " "))
-        return hunk_range(hunk) + (text and f" {text}")
+        return range_line(self._diff, hunk) + (text and f" {text}")
 
     def removed(self, change: Change) -> Iterator[str]:
         return self._lines("old", change.old, "removed", change.new, self._marks(change).old)

@@ -8,6 +8,7 @@ from itertools import groupby
 from ses_diff.comparison.moves import moves_of
 from ses_diff.model.changes import Sides
 from ses_diff.model.file_diff import FileDiff
+from ses_diff.renderers.listing_rows import numbered
 from ses_diff.renderers.passage_rows import PassageRows
 from ses_diff.renderers.rows import PLAIN, SIGNS, Role, Row, Run
 from ses_diff.renderers.terminal.cells import join
@@ -46,7 +47,7 @@ def render(diff: FileDiff, view: View) -> Iterator[str]:
         runs = painted(_bracketed(row) if has_brackets else row, palette, view.tabsize)
         if row.change == "kept" and not view.line_numbers:
             return join(runs) + "\n"
-        return column.line(row, runs, (gap, palette.fill(look_of(row))), wraps)
+        return column.line(numbered(row, diff), runs, (gap, palette.fill(look_of(row))), wraps)
 
     for header, hunk in painter.hunks():
         pieces = passage(lines, hunk, find, Sides(moves.old.ends, moves.new.ends))

@@ -6,6 +6,9 @@ from collections.abc import Iterator
 
 from ses_diff.model.changes import SIDES, Side
 from ses_diff.model.file_diff import FileDiff
+from ses_diff.renderers.each_file import view_or_sentence
+from ses_diff.renderers.listing_rows import JOINED_SIGN, joined_row, numbered
+from ses_diff.renderers.patches import unified
 from ses_diff.renderers.pointers import POINTER_SIGN, PointerMarks, pointer, pointer_marks
 from ses_diff.renderers.rows import (
     CHANGES,
@@ -19,7 +22,7 @@ from ses_diff.renderers.terminal.painter import (
     painted,
 )
 from ses_diff.renderers.terminal.palette import Palette, styled
-from ses_diff.renderers.view import View
+from ses_diff.renderers.view import Chunk, View
 from ses_diff.renderers.visible import escaped_for
 
 _KEPT_SIDE: tuple[Side] = ("old",)  # Kept lines are shown once, as the old file has them.
@@ -30,14 +33,16 @@ def render(diff: FileDiff, view: View, wrapped: bool = False) -> Iterator[str]:
     painter = Painter(diff, view, view.width if wrapped else None)
     palette, rows, wraps = painter.palette, painter.file_rows(), wrapped or view.wrap
     column = painter.column()
-    gap = " " * bool(view.titles and view.line_numbers)  # It keeps a sign from reading as part of the text.
-    in_bulk = not (wraps or view.line_numbers or view.syntax or palette.has_background("added"))
+    # It keeps a sign from reading as part of the text.
+    gap = " " * bool(diff.listed or (view.titles and view.line_numbers))
+    in_bulk = not (gap or wraps or view.line_numbers or view.syntax or palette.has_background("added"))
 
-    def drawn(row: Row) -> str:
+    def drawn(row: Row, sign: str = "") -> str:
         runs = painted(row, palette, view.tabsize)
         if row.kind == "note":
             return column.note(row, runs, wraps)
-        return column.line(row, runs, (SIGNS[row.change], palette[f"{look_of(row)} sign"]), wraps, gap)
+        style = palette[f"{look_of(row)} sign"]
+        return column.line(numbered(row, diff), runs, (sign or SIGNS[row.change], style), wraps, gap)
 
     def pointed(row: Row, marked: PointerMarks) -> str:
         if not (marks := marked.get(row.old or row.new or 0)):
@@ -51,6 +56,9 @@ def render(diff: FileDiff, view: View, wrapped: bool = False) -> Iterator[str]:
     for header, hunk in painter.hunks():
         lines = [header]
         for block in blocks.of(hunk):
+            if joined := joined_row(diff, block):
+                lines.append(drawn(joined, JOINED_SIGN))
+                continue
             marks = pointer_marks(block) if block.changed and not (view.colors or wraps) else None
             for side in SIDES if block.changed else _KEPT_SIDE:
                 if marks and marks.on(side):
@@ -61,6 +69,11 @@ def render(diff: FileDiff, view: View, wrapped: bool = False) -> Iterator[str]:
                 else:
                     lines += map(drawn, rows.one_side(block, side))
         yield "".join(lines)
+
+
+def listing_or_patch(diff: FileDiff, view: View) -> Iterator[Chunk]:
+    """-g data into a pipe: the view of a data file, and the unified diff of any other."""
+    return view_or_sentence("view", render, diff, view) if diff.listed else unified.render(diff, view)
 
 
 def _drawn_in_bulk(text: str, change: str, palette: Palette) -> str:

@@ -10,7 +10,7 @@ from itertools import chain
 from ses_diff.model.changes import Hunk, Side
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.side_text import SideText
-from ses_diff.renderers.patches.signed_lines import hunk_range
+from ses_diff.renderers.listing_rows import range_line
 from ses_diff.renderers.rows import (
     PLAIN,
     SIGNS,
@@ -171,17 +171,20 @@ class Painter:
         if not self._view.headers:
             return ""
         heading = visible(hunk_heading(self._diff, hunk).replace("\t", " "))
+        is_first, self._has_hunks = not self._has_hunks, True
+        if self._diff.listed and is_first and not heading:
+            return ""  # The paths say where the changes are.
         if self._view.titles:
-            is_first, self._has_hunks = not self._has_hunks, True
             text, path = self._diff.texts.new, self._diff.new.path or self._diff.new.name
             if (
                 heading.encode()
                 == text.lines.raw(hunk.new_start, min(hunk.new_start + 1, hunk.new_end)).strip()
             ):
                 heading = ""  # It would stand twice in a row.
-            return hunk_rule(heading, text, hunk.new_start + 1, is_first, self._view, path)
+            line = self._diff.place("new", hunk.changes[0]).start if self._diff.listed else hunk.new_start + 1
+            return hunk_rule(heading, text, line, is_first, self._view, path)
         runs = [
-            (hunk_range(hunk), self.palette["range"]),
+            (range_line(self._diff, hunk), self.palette["range"]),
             *self._painted(heading_row(heading and f" {heading}")),
         ]
         if self._cells and (rule := self._cells - sum(width(text) for text, _ in runs) - 2) > 0:
@@ -198,8 +201,7 @@ class Painter:
 
     def digits(self) -> int:
         """The width of the highest line number."""
-        hunks = self._diff.hunks
-        digits = len(str(max(hunks[-1].old_end, hunks[-1].new_end))) if hunks else 1
+        digits = len(str(self._diff.highest_line_number))
         return max(digits, 3) if self._view.titles else digits  # Most files then share one margin.
 
     def _painted(self, row: Row) -> list[Styled]:

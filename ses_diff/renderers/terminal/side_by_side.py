@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import zip_longest
 
 from ses_diff.model.file_diff import FileDiff
+from ses_diff.renderers.listing_rows import numbered
 from ses_diff.renderers.rows import (
     SIGNS,
     Row,
@@ -39,7 +40,8 @@ def render(diff: FileDiff, view: View) -> Iterator[str]:
     for header, hunk in painter.hunks():
         lines = [header]
         for block in blocks.of(hunk):
-            for old, new in rows.paired(block):
+            for pair in rows.paired(block):
+                old, new = ([numbered(row, diff) for row in side] for side in pair) if diff.listed else pair
                 for left, right in zip_longest(column.lines(old), column.lines(new)):
                     lines.append(f"{left or blank}{divider}{right or ''}".rstrip(" ") + "\n")
         yield "".join(lines)

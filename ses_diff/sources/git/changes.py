@@ -67,6 +67,7 @@ class GitReadOptions(NamedTuple):
     names_alone: bool = False  # A file is read only if its content decides whether it is listed.
     needs_renames: bool = True  # If not, a failure to find them is no error.
     gits_words: bool = False  # Each file gets its word regex from git's config.
+    tells_by_value: bool = False  # Each file gets `by_value` from the old side's attributes.
     tells_generated: bool = False  # Each file gets `generated` from the old side's attributes.
     prefixes: tuple[str, str] = ("a/", "b/")  # Of the old and the new name.
     abbreviate: bool = False  # Find the short hashes that the `index` lines of a patch need.
@@ -132,13 +133,16 @@ def _read_changes(
     if selection.old_rules and in_checkout:
         old_tree, attributes = _old_attributes(old_files, list(in_checkout), root, config, stack)
     generated: dict[str, bool] = {}
-    if read_options.tells_generated and in_checkout:
+    # The old side's attributes cost a run of git, so they are read only if the checkout's ask too.
+    by_value = _by_value_paths(in_checkout) if read_options.tells_by_value else set()
+    if (read_options.tells_generated and in_checkout) or by_value:
         old_attributes = attributes
         if not selection.old_rules:
             _, old_attributes = _old_attributes(
                 old_git_files(selection), list(in_checkout), root, config, stack
             )
         generated = generated_paths(old_attributes)
+        by_value &= _by_value_paths(old_attributes)
     trees = {path: checkout if attributes[path] == in_checkout[path] else old_tree for path in attributes}
     drivers = diff_drivers(
         {entry.path: attributes[entry.path] for entry in blobs if entry.mode != SYMLINK}, config
@@ -186,7 +190,19 @@ def _read_changes(
     hashes = (entry.object_name.removesuffix("-dirty") for change in changes for entry in change[:2])
     short = short_names(hashes, env) if read_options.abbreviate else {}
     loader = _ChangeLoader(
-        read_options, selection, read, contents, sizes, drivers, rules, words, generated, trees, env, short
+        read_options,
+        selection,
+        read,
+        contents,
+        sizes,
+        drivers,
+        rules,
+        words,
+        generated,
+        by_value,
+        trees,
+        env,
+        short,
     )
     return chain(_load_changes(changes, loader, unreadable), filtered_out)
 
@@ -246,6 +262,10 @@ def _list(
     return _with_submodule_states(changes, selection, ignoring), old_files
 
 
+def _by_value_paths(attributes: Mapping[str, Attributes]) -> set[str]:
+    return {path for path, specified in attributes.items() if specified.get("ses-diff") == "data"}
+
+
 def _old_attributes(
     old_files: dict[str, str], paths: list[str], root: str, config: Config, stack: ExitStack
 ) -> tuple[WorkTree, dict[str, Attributes]]:
@@ -282,6 +302,7 @@ class _ChangeLoader(NamedTuple):
     check_rules: Mapping[str, tuple[str, int]]
     word_regexes: Mapping[str, str]
     generated: Mapping[str, bool]
+    by_value: set[str]
     trees: Mapping[str, WorkTree]  # Where each path has the attributes that count.
     env: Environment
     short_names: Mapping[str, str]
@@ -336,6 +357,7 @@ class _ChangeLoader(NamedTuple):
             location=entry.path,
             binary=self._driver(entry.path, entry.mode).binary,
             generated=self.generated.get(entry.path),
+            by_value=entry.path in self.by_value,
             object_name=entry.object_name,
             short_name=short_name_of(entry.object_name, self.short_names) if entry.object_name else "",
             similarity=change.similarity,
