@@ -6,7 +6,6 @@ matched by chance, so that a new line is one mark and not many small ones.
 
 from __future__ import annotations
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from itertools import accumulate, zip_longest
@@ -22,13 +21,12 @@ from ses_diff.shape.words.related_lines import (
     related_lines,
     visible_size,
 )
-from ses_diff.shape.words.spans import Span, spacing_spans, split_rewraps
+from ses_diff.shape.words.spans import Span, has_word, spacing_spans, split_rewraps
 
 REWRITE_SHARE = 0.2  # With less of its smaller side kept, a block was rewritten, and gets no marks.
 _MIN_PHRASE_SIZE = 20  # A kept phrase of this size is no chance match, even between unrelated lines.
 _LAYOUT = b" \t\r\n#/*;%>!-"  # A span of only these, as at a comment's line break, does not end a phrase.
 _NEWLINE = ord("\n")
-_has_word = re.compile(rb"[\w\x80-\xff]").search
 
 Marks = list[tuple[int, int]]  # Byte offsets in a line.
 Matters = Callable[[bytes, bytes, Span], bool]  # False for a span that the user ignores.
@@ -149,7 +147,7 @@ def _at_edges_of_facing_lines(
         if (i, j) in facing and i not in has_version.old and j not in has_version.new:
             old, new = lines.old[i], lines.new[j]
             is_at_edge = not (old[:i1] + new[:j1]).strip() or not (old[i2:] + new[j2:]).strip()
-            if is_at_edge and _has_word(old, i1, i2):
+            if is_at_edge and has_word(old, i1, i2):
                 yield piece
 
 
@@ -304,8 +302,8 @@ def _mark_chance_matches(
         if (i, j) in related or not columns.old:
             plain.append(piece)
             continue
-        has_word = _has_word(lines.old[i], columns.old_start, columns.old_end)
-        if has_word and (
+        is_word = has_word(lines.old[i], columns.old_start, columns.old_end)
+        if is_word and (
             ("old", i, phrase) in anchors
             or ("new", j, phrase) in anchors
             or (phrase_sizes[phrase] >= _MIN_PHRASE_SIZE and size > 1)
@@ -314,7 +312,7 @@ def _mark_chance_matches(
             continue
         for side, line in zip(SIDES, (i, j), strict=True):
             # An edited line's closing bracket may well have gone to the end of a new line.
-            if has_word or line not in has_version.on(side):
+            if is_word or line not in has_version.on(side):
                 marks.on(side)[line].append((columns.on(side).start, columns.on(side).stop))
                 touched.add((side, line))
     for side, line in touched:

@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-import re
-
 from ses_diff.model.changes import Change
-from ses_diff.shape.words.spans import Span
+from ses_diff.shape.words.spans import Span, has_word
 
 _MAX_SCRAP = 3  # Bytes, without the white space around them.
 _MAX_SCRAP_BY_CHAR = 16
 _MIN_STEM = 4  # Characters. Words that are not alike share fewer than this by chance.
 _ALIKE_SHARE = 0.5
-_has_word = re.compile(rb"[\w\x80-\xff]").search
 
 
 def without_scraps(old: bytes, new: bytes, found: list[Span], by_char: bool = False) -> list[Span]:
@@ -28,11 +25,11 @@ def without_scraps(old: bytes, new: bytes, found: list[Span], by_char: bool = Fa
             size, sizes = len(between.strip()), (_size(last.change), _size(span.change))
             if size > longest or b"\n" in between or _is_break(old, new, last) or _is_break(old, new, span):
                 break
-            has_word = _has_word(between)
+            is_word = has_word(between)
             if by_char:  # A typo never takes in the word beside it.
-                is_scrap = size < min(sum(sizes) / 2, 4 * min(sizes) - 3) if has_word else size < sum(sizes)
+                is_scrap = size < min(sum(sizes) / 2, 4 * min(sizes) - 3) if is_word else size < sum(sizes)
             else:
-                is_scrap = 3 * size + 1 < min(sizes) and _replaces(last) + _replaces(span) > bool(has_word)
+                is_scrap = 3 * size + 1 < min(sizes) and _replaces(last) + _replaces(span) > bool(is_word)
             if not is_scrap:
                 break
             span = Span(*joined.pop().change.through(span.change))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -17,6 +18,8 @@ _MAX_SLIDE = 4
 
 _MAX_LINEAR_SCAN = 8
 _TO_SPACES = bytes.maketrans(b"\t\n\v\f\r", b"     ")
+
+has_word = re.compile(rb"[\w\x80-\xff]").search
 
 
 class Span(NamedTuple):
