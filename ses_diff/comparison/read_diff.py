@@ -10,7 +10,7 @@ from codecs import BOM_UTF8
 from collections.abc import Callable
 from functools import cache, partial
 from itertools import accumulate
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 from ses_diff.comparison import compare, differ_for
 from ses_diff.comparison.lines import LineDiff
@@ -28,9 +28,6 @@ from ses_diff.tokenizers import CODE, Tokens, tokenize
 from ses_diff.tokenizers.ignore import Ignore
 from ses_diff.tokenizers.line import count_lines
 from ses_diff.tokenizers.tokens import Offsets, decode
-
-if TYPE_CHECKING:
-    from ses_diff.syntax.outline import Outline
 
 ReadBlob = Callable[[Source], bytes | None]
 
@@ -131,14 +128,14 @@ def _diff_given(lines: LineDiff, read: ReadDiff, encodings: Sides[str], is_whole
         compared = with_code_tokens(compared, CodeTexts(lines))
 
     @cache
-    def outline_of(side: Side) -> Outline | None:
-        """With no tree, so it goes by indentation. To parse each file would slow a long log by a third."""
-        from ses_diff.syntax.outline import Outline
-        from ses_diff.syntax.rules import ParsedText
-
+    def whole_text(side: Side) -> SideText | None:
+        """Only a view asks for it, so in a long log the workers read and parse it, around the hunks."""
         text = lines.texts.on(side)
-        whole = text.whole() if text.whole else None
-        return Outline(ParsedText(whole.data, text.language, None), whole.bounds) if whole else None
+        if not (text.whole and (whole := text.whole())):
+            return None
+        found = SideText(side, whole.data, text.find_language, whole)
+        found.hunks = hunks
+        return found
 
     def heading(hunk: Hunk) -> str:
         """Without the whole file it is the diff's own, and a hunk whose start was cut off has none."""
@@ -146,8 +143,8 @@ def _diff_given(lines: LineDiff, read: ReadDiff, encodings: Sides[str], is_whole
             return compared.marking.heading(hunk)
         for first in hunk.changes[:1]:  # A part of a huge hunk may have none.
             side: Side = "new" if first.new else "old"
-            if outline := outline_of(side):
-                return _decoded_heading(outline.enclosing(first.on(side).start), encodings)
+            if text := whole_text(side):
+                return _decoded_heading(text.declaration_around(first.on(side).start), encodings)
         return given_headings.get((hunk.old_start, hunk.new_start)) or ""
 
     marking = compared.marking._replace(heading=heading)

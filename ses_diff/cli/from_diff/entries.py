@@ -21,8 +21,6 @@ from ses_diff.tokenizers import CODE
 from ses_diff.tokenizers.tokens import decode
 
 _MOST_HELD_LINES = 20_000  # A larger commit is shown in parts, so that its first screen does not wait.
-# A view parses whole files in the first commit, and in this many of a log. A parse takes some milliseconds.
-_PARSED_FILES = 15
 _GRAPH = r"(?:[|/\\ _]*[|/\\_])?"
 # The first that matches a commit's text wins: a mail, hg log, hg export, svn log, git log and --oneline.
 _SUBJECTS = (
@@ -67,11 +65,10 @@ def compare_files(
     wants_whole |= reading.outline
     held: list[Part] = []
     opening: PassedLines | None = None  # The text that starts the current commit.
-    size = commit_count = file_count = 0
+    size = commit_count = 0
     flag = flag_needing_whole_files(settings)
 
     def compared(part: Part, commit: Commit | None) -> LogEntry:
-        nonlocal file_count
         if not isinstance(part, ReadDiff):
             return part
         if (part.colored or settings.view.colors) and (part.old.absent or not part.has_gits_colors):
@@ -79,12 +76,9 @@ def compare_files(
             part = part._replace(new=part.new._replace(whitespace=blobs.whitespace))
         if flag:
             return compare_again(part, settings.options, reading, blobs.read, flag)._replace(commit=commit)
-        file_count += 1
-        is_early = not measures and (commit_count <= 1 or file_count <= _PARSED_FILES)
-        # Later in a log, headings alone are not worth the time that it takes to read the blobs.
-        reads_blobs = wants_whole or is_early or measures or settings.view.syntax or reading.folds
-        read_blob = blobs.read if reads_blobs else lambda _: None
-        diff = compare_read_diff(part, settings.options, reading, read_blob, wants_whole or is_early)
+        # Later in a log it is quicker to leave the blobs to the workers that draw the files.
+        is_first = not measures and commit_count <= 1
+        diff = compare_read_diff(part, settings.options, reading, blobs.read, wants_whole or is_first)
         return diff._replace(commit=commit)
 
     def release() -> list[LogEntry]:

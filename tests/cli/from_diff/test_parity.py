@@ -55,10 +55,15 @@ def test_documents_are_compared_by_value(edited):
     assert re.findall(r"(?m)^[-+] +(.*)", view)[-2:] == ['"a": 1,', '"a": 3,']
 
 
-def test_late_in_a_log_a_heading_is_still_the_function(edited):
-    edited.commit()
-    view = viewed(edited.git("show", "--", "a.rs").stdout * 60, "--syntax", cwd=edited.path)
-    assert re.findall(r"(?m)^@@ .* @@ (.*)", view) == ["fn first<T>(x: T)"] * 60
+@pytest.mark.parametrize("colors", ["--syntax", "--no-syntax"])
+def test_a_hunk_has_the_same_heading_anywhere_in_a_log(edited, colors):
+    """Neither git nor the indentation finds this heading: the string's text stands at the margin."""
+    text = 'def usage():\n    return """\n' + "Some help.\n" * 9 + 'old\n"""\n'
+    for version in text, text.replace("old", "new"):
+        edited.write("d.py", version)
+        edited.commit()
+    view = viewed(edited.git("show", "--", "d.py").stdout * 60, colors, cwd=edited.path)
+    assert re.findall(r"(?m)^@@ .* @@ (.*)", view) == ["def usage():"] * 60
 
 
 def test_without_the_blobs_the_hunks_are_shown_and_one_line_says_why(edited, tmp_path):
