@@ -55,7 +55,7 @@ def read_toml(data: bytes, name: str, encoding: str | None = None) -> Document:
     if depth(parsed) > MAX_DEPTH:
         raise too_deep
 
-    def converted(value: Any, pointer: Pointer) -> Value:
+    def converted(value: Any, pointer: Pointer) -> Any:
         if isinstance(value, dict | list):
             for key in value if isinstance(value, dict) else range(len(value)):
                 value[key] = converted(value[key], (*pointer, str(key)))

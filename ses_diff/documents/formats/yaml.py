@@ -174,11 +174,7 @@ class _File:
                 node = self.scalar(event)
             elif isinstance(event, yaml.CollectionStartEvent):
                 self.check_depth(len(stack), event)
-                if event.flow_style and self.text.startswith("{{", event.end_mark.index - 1):
-                    self.fail(_place(event.start_mark), "a template")
-                if event.anchor:
-                    self.anchors[event.anchor] = None
-                stack.append(_Open(event))
+                stack.append(self.open_collection(event))
                 continue
             elif isinstance(event, yaml.CollectionEndEvent):
                 event = stack[-1].start
@@ -237,6 +233,14 @@ class _File:
         is_standard = tag and tag.startswith(_CORE_TAG)
         value = text if event.style and not is_standard else _plain_value(text)
         return self.tagged(_Node(value, size, 0), event)
+
+    def open_collection(self, event: Any) -> _Open:
+        # `{{ name }}` is far more often a template than a mapping whose key is a mapping.
+        if event.flow_style and self.text.startswith("{{", event.end_mark.index - 1):
+            self.fail(_place(event.start_mark), "a template")
+        if event.anchor:
+            self.anchors[event.anchor] = None
+        return _Open(event)
 
     def collection(self, inside: _Open) -> _Node:
         is_mapping = isinstance(inside.start, yaml.MappingStartEvent)
