@@ -130,7 +130,7 @@ def test_comments_are_found_outside_scalars_only():
         ("a: &x 1\n---\nb: *x", 3, "has no anchor"),
         ("a: &x\n  - *x", 2, "inside its own anchor"),
         ("a:\n  <<: 1", 2, "<< takes a mapping"),
-        ("a: 1\nb: \x01", 2, "invalid YAML"),
+        ("a: 1\nb: \x01", 2, "characters are not allowed"),
         ("a: 1\nb: x\u2028  y", 2, "ends a line in YAML 1.1"),
         ("a: [?b]", 1, "marks a key in YAML 1.1"),
         ("a: &b:c d", 1, "anchor's name"),

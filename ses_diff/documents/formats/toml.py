@@ -23,7 +23,6 @@ from ses_diff.documents.values import (
     Typed,
     TypedNumber,
     Unparsable,
-    Value,
     depth,
 )
 from ses_diff.errors import DiffError
@@ -49,7 +48,7 @@ def read_toml(data: bytes, name: str, encoding: str | None = None) -> Document:
         parsed = tomli.loads(text, parse_float=TypedNumber.of_float)
     except tomli.TOMLDecodeError as error:
         cause = error.msg[0].lower() + error.msg[1:]
-        raise Unparsable(name, error.lineno, f"invalid TOML: {cause}") from None
+        raise Unparsable(name, error.lineno, cause) from None
     except RecursionError:
         raise too_deep from None
     if depth(parsed) > MAX_DEPTH:

@@ -162,7 +162,7 @@ class _File:
             self.fail_to_parse(error)
         except yaml.reader.ReaderError as error:
             at = yaml.reader.Reader.NON_PRINTABLE.search(self.text)
-            self.fail(line_and_column(self.text, at.start() if at else 0), f"invalid YAML: {error.reason}")
+            self.fail(line_and_column(self.text, at.start() if at else 0), error.reason)
         self.comments += _COMMENT.findall(self.text, self.comments_end)
         return self.sequence(stream)
 
@@ -313,7 +313,7 @@ class _File:
         for sign, cause in (_CONFLICT, "a conflict marker"), (_TEMPLATE, "a template"):
             if found := sign.search(self.text):
                 self.fail(line_and_column(self.text, found.start()), cause)
-        self.fail(_place(error.problem_mark), f"invalid YAML: {error.problem}")
+        self.fail(_place(error.problem_mark), str(error.problem))
 
     def fail(self, place: Place, cause: str) -> NoReturn:
         raise Unparsable(self.name, place[0], cause) from None
