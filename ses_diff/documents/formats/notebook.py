@@ -266,10 +266,13 @@ def _source_sections(cells: Sides[_Cell], has_moved: bool) -> Iterator[Section]:
             yield Section(f"{new.kind} cell {new.number}, added", [item], new.language)
         return
     remarks = [f"moved from {old.number}"] * has_moved + [f"was {old.kind}"] * (old.kind != new.kind)
-    if remarks or old.source != new.source:
-        shown_lines = slice(1 if old.source == new.source else None)  # One line tells which cell it is.
-        item = Item(old.source_lines()[shown_lines], new.source_lines()[shown_lines])
-        yield Section(", ".join([f"{new.kind} cell {new.number}", *remarks]), [item], new.language)
+    heading = ", ".join([f"{new.kind} cell {new.number}", *remarks])
+    if old.source != new.source:
+        yield Section(heading, [Item(old.source_lines(), new.source_lines())], new.language)
+    elif remarks:  # Its first line tells which cell it is.
+        places = cells.map(lambda cell: [ListedLine(f"{cell.kind} cell {cell.number}", cell.line())])
+        first_line = Item(old.source_lines()[:1], new.source_lines()[:1])
+        yield Section(heading, [Item(*places, "moved: " if has_moved else "kind: "), first_line])
 
 
 def _are_unrelated(old: _Cell, new: _Cell) -> bool:
