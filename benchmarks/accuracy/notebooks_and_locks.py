@@ -34,12 +34,14 @@ def changed_files(clone, patterns, most):
 
 
 def missing_of_notebook(old, new, shown):
-    """The cells whose source only one side has, and the lines of source likewise, that are not shown."""
+    """What is not shown, of the cells with a new source and of the lines that only one side has."""
     old, new = (["".join(cell["source"]) for cell in json.loads(side)["cells"]] for side in (old, new))
-    missing = []
-    headings = "\n".join(re.findall(r"(?m)^.*\bcell \d+.*$", shown))
-    numbers = set(re.findall(r"\d+", headings))
-    missing += [f"cell {n}" for n, text in enumerate(new, 1) if text not in old and str(n) not in numbers]
+    numbers = set(map(int, re.findall(r"(?m)^@@ .* @@ \w+ cell (\d+)", shown)))
+    missing = [
+        f"cell {number}"
+        for number, source in enumerate(new, 1)
+        if source not in old and number not in numbers
+    ]
     lines = [Counter(line for source in side for line in source.split("\n")) for side in (old, new)]
     # Words alone are looked for, since a view spells out tabs and other blanks.
     wanted = (lines[0] - lines[1]) + (lines[1] - lines[0])

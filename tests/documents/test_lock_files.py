@@ -32,7 +32,9 @@ def npm(lockfile_version):
 def toml(file, fields, apart=""):
     def write(packages):
         def each(template):
-            return "".join(template.format(n=n, v=v, sum=checksum, host=host) for n, v, checksum, host in packages)
+            return "".join(
+                template.format(n=n, v=v, sum=checksum, host=host) for n, v, checksum, host in packages
+            )
 
         table, _, row = apart.partition("\n")
         return each('[[package]]\nname = "{n}"\nversion = "{v}"\n' + fields + "\n") + f"{table}\n{each(row)}"

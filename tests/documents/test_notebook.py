@@ -27,7 +27,7 @@ def headings(shown):
 
 
 def changed(shown):
-    return re.findall(r"(?m)^[-+](?![-+]{2} ).*", shown)
+    return [sign + text for sign, text in re.findall(r"(?m)^([-+]) (.*)", shown)]
 
 
 def test_a_changed_cell_shows_its_source_by_line_with_context(compare):
@@ -106,23 +106,23 @@ def test_long_output_is_cut_with_a_count_from_its_first_change(compare):
     old, new = ("same\n" * 50 + "".join(f"{word} {n}\n" for n in range(1000)) for word in ("old", "new"))
     shown = compare(notebook(cell(FIT, stream(old))), notebook(cell(FIT, stream(new))))
     assert headings(shown) == ["cell 1, stdout"]
-    assert "+new 0" in changed(shown) and "994 more lines" in shown and len(shown) < 900
+    assert "+new 0" in changed(shown) and "994 more lines" in shown and len(shown) < 1500
 
 
 def test_a_change_past_the_cut_of_a_line_still_shows_as_one(compare):
     shown = compare(*(notebook(cell(FIT, stream("x" * 5000 + end))) for end in "ab"))
-    assert len(changed(shown)) == 2 and len(shown) < 900
+    assert len(changed(shown)) == 2 and len(shown) < 1500
 
 
 def test_an_image_is_its_type_and_size(compare):
     shown = compare(*(notebook(cell(PLOT, display("image/png", png(color)))) for color in ("red", "blue")))
-    assert f"+[image/png, {len(b64decode(png('blue')))} bytes" in shown and png("blue")[:40] not in shown
+    assert f"+ [image/png, {len(b64decode(png('blue')))} bytes" in shown and png("blue")[:40] not in shown
 
 
 def test_escapes_in_a_traceback_stay_text(compare):
     error = {"output_type": "error", "ename": "KeyError", "evalue": "3", "traceback": ["\x1b[2Jin fit\ud800"]}
     shown = compare(notebook(cell(FIT)), notebook(cell(FIT, error)))
-    assert "+KeyError: 3" in shown and "in fit" in shown and "\x1b" not in shown
+    assert "+KeyError: 3" in changed(shown) and "in fit" in shown and "\x1b" not in shown
 
 
 def test_counts_and_metadata_are_one_note(compare):

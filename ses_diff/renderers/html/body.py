@@ -9,16 +9,18 @@ from __future__ import annotations
 import re
 from functools import cached_property
 from html import escape
+from itertools import zip_longest
 from typing import NamedTuple
 
 from markupsafe import Markup
 
-from ses_diff.model.changes import Hunk, Side, Sides
+from ses_diff.model.changes import SIDES, Hunk, Side, Sides
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.renderers.fold_rows import Shown, folded_hunks
 from ses_diff.renderers.listing_rows import numbered, range_line
 from ses_diff.renderers.notes import counted
 from ses_diff.renderers.rows import (
+    CHANGES,
     FileRows,
     Highlight,
     Role,
@@ -42,7 +44,8 @@ NEAR_LINES = 20  # What can still be expanded beside a hunk, when the whole file
 # In characters of HTML.
 FILE_SIZE = 2_000_000
 PAGE_SIZE = 24_000_000
-WHOLE_FILES_SIZE = 8_000_000
+WHOLE_FILES_SIZE = 8_000_000  # Of the lines between hunks, and of images.
+IMAGES_SIZE = 2_000_000  # Of one file.
 
 # In bytes of one side's text.
 LARGEST_WHOLE_FILE = 500_000
@@ -55,7 +58,7 @@ class Allowance(NamedTuple):
 
     lines: bool
     colors: bool
-    whole_file: bool  # All its unchanged lines, for the reader to expand.
+    whole_file: bool  # All its unchanged lines, for the reader to expand, or a notebook's images.
 
 
 class PageBudget:
@@ -103,7 +106,7 @@ class FileBody(NamedTuple):
     digits: int = 0  # Of the highest line number.
     one_sided: bool = False
     cut: bool = False  # Whether a limit ended the rows before the end of the new text.
-    folded_size: int = 0  # The characters of `html` that hold lines between the hunks.
+    folded_size: int = 0  # The characters of `html` that hold lines between the hunks, or images.
     hidden_rows: int = 0  # Those of `rows` that are in a fold.
 
 
@@ -168,7 +171,33 @@ class BodyWriter:
         self._reached = Sides(hunk.old_end, hunk.new_end)
         blocks = self._blocks.of(hunk)
         rows = [self._changed_block(block) if block.changed else self._kept_rows(block) for block in blocks]
-        return f'{bar}<div class="hunk">{"".join(rows)}</div>\n'
+        return f'{bar}<div class="hunk">{"".join(rows)}</div>\n{self._images(hunk)}'
+
+    @cached_property
+    def _images_after(self) -> dict[tuple[int, int], Sides[list[str]] | None]:
+        """By the ends of a hunk. A section's images follow the last of its hunks."""
+        sections = self._diff.listed.sections if self._diff.listed else ()
+        last = {
+            id(section): (section, hunk) for section, hunk in zip(sections, self._diff.hunks, strict=False)
+        }
+        return {(hunk.old_end, hunk.new_end): section.images for section, hunk in last.values()}
+
+    def _images(self, hunk: Hunk) -> str:
+        """Old beside new. Within <img>, an SVG can neither run a script nor load anything."""
+        images = self._diff.listed and self._images_after.get((hunk.old_end, hunk.new_end))
+        if not images or not any(images):
+            return ""
+        figures = []
+        for pair in zip_longest(*images):
+            for side, change, uri in zip(SIDES, CHANGES, pair, strict=True):
+                if not uri:
+                    figures.append("<figure></figure>")
+                    continue
+                fits = self._embeds_whole_file and self._folded_size + len(uri) <= IMAGES_SIZE
+                self._folded_size += len(uri) * fits
+                image = f'<img src="{escape(uri)}" alt="The {side} image">' if fits else "Left out for size"
+                figures.append(f'<figure class="{change}">{image}</figure>')
+        return f'<div class="images">{"".join(figures)}</div>\n'
 
     @cached_property
     def _old_colors(self) -> Highlight | None:

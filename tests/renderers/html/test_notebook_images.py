@@ -9,7 +9,7 @@ from support.browser import chromium, visit
 from support.command import run
 from support.notebooks import cell, display, notebook, png, saved
 
-from ses_diff.renderers.html.body import FILE_SIZE
+from ses_diff.renderers.html.body import IMAGES_SIZE
 
 SCRIPT = "document.title = 'ran'; alert(1)"
 SVG = (
@@ -43,9 +43,9 @@ def test_outputs_add_only_images_with_their_own_data(tmp_path):
 
 
 def test_an_image_past_the_size_limit_is_left_out_and_the_rest_stays(tmp_path):
-    huge = b64encode(Random(1).randbytes(FILE_SIZE)).decode()
+    huge = b64encode(Random(1).randbytes(IMAGES_SIZE)).decode()
     path = report(tmp_path, [display("image/png", png("red"))], [display("image/png", huge), ACTIVE[2]])
-    assert path.stat().st_size < FILE_SIZE // 10
+    assert path.stat().st_size < IMAGES_SIZE // 10
     assert png("red") in path.read_text() and "Left out for size" in path.read_text()
     assert "application/javascript" in path.read_text()
 
@@ -53,7 +53,9 @@ def test_an_image_past_the_size_limit_is_left_out_and_the_rest_stays(tmp_path):
 @pytest.mark.long
 @pytest.mark.parametrize("bypass_csp", [False, True])
 def test_images_stand_side_by_side_and_no_output_runs(tmp_path, bypass_csp):
-    path = report(tmp_path, [display("image/png", png("red"))], [display("image/png", png("blue")), *ACTIVE[:3]])
+    path = report(
+        tmp_path, [display("image/png", png("red"))], [display("image/png", png("blue")), *ACTIVE[:3]]
+    )
     with chromium() as browser, visit(browser, path, bypass_csp=bypass_csp) as page:
         images = page.locator("img")
         assert images.evaluate_all("all => all.map(image => image.naturalWidth)") == [40, 40, 50]
