@@ -48,7 +48,8 @@ FORMATS = {
     **{f"npm {number}": npm(number) for number in (1, 2, 3)},
     "uv": toml(
         "uv.lock",
-        'source = {{registry = "https://example.com"}}\nwheels = [{{url = "{host}/{v}/{n}.whl", hash = "{sum}"}}]',
+        'source = {{registry = "https://example.com"}}\n'
+        'wheels = [{{url = "{host}/{v}/{n}.whl", hash = "{sum}"}}]',
     ),
     "poetry": toml("poetry.lock", f"files = {POETRY_FILES}{POETRY_SOURCE}"),
     "old poetry": toml("poetry.lock", POETRY_SOURCE, "[metadata.files]\n{n} = " + POETRY_FILES),
@@ -146,3 +147,10 @@ def test_an_annotation_lands_on_the_version(tmp_path):
 
 def test_a_file_of_another_shape_is_listed_by_path(tmp_path):
     assert "packages: 1 -> 2" in shown(tmp_path, "package-lock.json", '{"packages": 1}', '{"packages": 2}')
+
+
+def test_a_listing_is_not_folded_as_a_generated_file(tmp_path):
+    name, write = FORMATS["cargo"]
+    old, new = ([(f"pad{n}", "1.2", checksum, HOME) for n in range(9)] for checksum in ("was", "now"))
+    text = shown(tmp_path, name, write(old), write(new), "--fold")
+    assert text.count("checksum was -> checksum now") == 9

@@ -45,6 +45,13 @@ def test_an_annotation_lands_on_the_line_of_the_file(compare):
     assert "b = 22" in new.splitlines()[line - 1]
 
 
+def test_a_removed_cell_is_annotated_where_it_stood(compare):
+    new = notebook(cell(LOAD), cell(PLOT))
+    shown = compare(notebook(cell(LOAD), cell(FIT), cell(PLOT)), new, "-f", "github")
+    before = "".join(new.splitlines()[: int(re.search(r"\bline=(\d+)", shown)[1])])
+    assert LOAD in before and PLOT not in before
+
+
 @pytest.mark.parametrize("pieces", ["a\nb\n", ["a", "\nb\n"], ["a\n", "b\n", ""]])
 @pytest.mark.parametrize("flags", [(), ("-q",), ("-f", "json-patch")])
 def test_a_text_is_the_same_however_it_is_cut_up(compare, pieces, flags):

@@ -121,6 +121,7 @@ class _Cell(NamedTuple):
     document: Document
     pointer: Pointer  # On a side that lacks the cell, this is of the list of cells.
     fields: dict[str, Value]
+    near: int  # On such a side, the index at which it would stand.
 
     @property
     def exists(self) -> bool:
@@ -147,7 +148,8 @@ class _Cell(NamedTuple):
         return _text(named or as_object(metadata.get("kernelspec")).get("language")) or "python"
 
     def line(self, *steps: str) -> int:
-        return _position_near(self.document, (*self.pointer, *steps) if self.exists else self.pointer)[0]
+        neighbour = str(max(0, min(self.near, len(_cells(self.document.value)) - 1)))
+        return _position_near(self.document, self.pointer + (steps if self.exists else (neighbour,)))[0]
 
     def source_lines(self) -> list[ListedLine]:
         lines = self.source.split("\n") if self.exists else []
@@ -212,8 +214,10 @@ def _listing(documents: Sides[Document], changes: list[ValueChange]) -> Listing:
             outside[".".join(pointer[:2])] = None
     sections: list[Section] = []
     noted: Counter[str] = Counter()
+    gained = 0  # Cells added so far, less those removed.
     for pointers, own in by_cell.items():
-        cells = _both_sides(documents, pointers, own)
+        cells = _both_sides(documents, pointers, own, gained)
+        gained += cells.new.exists - cells.old.exists
         of_outputs = list(_output_sections(cells))
         sections += [*_source_sections(cells, own[0].kind == "moved" and own[0].pointers == pointers)]
         sections += of_outputs
@@ -243,7 +247,9 @@ def _by_whole_cells(changes: list[ValueChange]) -> Iterator[ValueChange]:
                 yield change._replace(pointers=pointers, values=Sides(cell, cell))
 
 
-def _both_sides(documents: Sides[Document], at: Sides[Pointer], changes: list[ValueChange]) -> Sides[_Cell]:
+def _both_sides(
+    documents: Sides[Document], at: Sides[Pointer], changes: list[ValueChange], gained: int
+) -> Sides[_Cell]:
     """The new side is the old one with these changes, so it differs in nothing that the options ignore."""
     if len(at.old) != len(at.new):
         values = changes[0].values
@@ -252,7 +258,8 @@ def _both_sides(documents: Sides[Document], at: Sides[Pointer], changes: list[Va
         inner = [each._replace(pointers=each.pointers.map(lambda p: p[2:])) for each in changes]
         values = Sides(values.old, with_changes(values, [each for each in inner if any(each.pointers)]))
     fields = Sides(*(as_object(values.on(side)) if len(at.on(side)) == 2 else {} for side in SIDES))
-    return Sides(*(_Cell(documents.on(side), at.on(side), fields.on(side)) for side in SIDES))
+    index = int(max(at, key=len)[1])
+    return Sides(*map(_Cell, documents, at, fields, (index - gained, index + gained)))
 
 
 def _source_sections(cells: Sides[_Cell], has_moved: bool) -> Iterator[Section]:
