@@ -21,9 +21,11 @@ from ses_diff.documents.values import (
     Document,
     Number,
     Pointer,
+    Typed,
     Value,
     ValueIds,
     deep_copy,
+    dumps,
     levels,
     scalars,
     value_at,
@@ -96,9 +98,10 @@ def _in_object(parent: ValueChange, old: dict[str, Value], new: dict[str, Value]
     for key in [*(key for key in old if key not in new), *new]:
         if key in old and key in new and old[key] == new[key]:
             continue
+        has_twin = not isinstance(key, Typed) and (Typed(key) in old or Typed(key) in new)  # "200" and 200.
         yield ValueChange(
             "added" if key not in old else "changed" if key in new else "removed",
-            member_path(parent.path, key),
+            f"{parent.path}[{dumps(key)}]" if has_twin else member_path(parent.path, key),
             Sides((*at.old, key) if key in old else at.old, (*at.new, key) if key in new else at.new),
             Sides(old.get(key), new.get(key)),
             parent.key,

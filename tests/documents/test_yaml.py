@@ -8,9 +8,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from ruamel.yaml import YAML
 
+from ses_diff import diff
+from ses_diff.documents.formats import DataFile
+from ses_diff.documents.formats.yaml import YAML as FORMAT
 from ses_diff.documents.formats.yaml import read_yaml
 from ses_diff.documents.values import Typed, Unparsable, dumps
 from ses_diff.errors import DiffError
+from ses_diff.model.changes import Sides
+from ses_diff.model.options import ValueRules
 
 
 def read(text, encoding="utf-8"):
@@ -151,8 +156,8 @@ def _aliases(first, use, count):
 @pytest.mark.parametrize(
     ("text", "limit"),
     [
-        pytest.param(_aliases("x", "[?, ?, ?]", 40), "1,000,000 values", id="aliases"),
-        pytest.param(_aliases("x" * 100_000, "[?, ?]", 12), "1,000,000 values", id="a long string"),
+        pytest.param(_aliases("x", "[?, ?, ?]", 40), "100,000 values", id="aliases"),
+        pytest.param(_aliases("x" * 10_000, "[?, ?]", 12), "100,000 values", id="a long string"),
         pytest.param(_aliases("x", "[" * 100 + "?" + "]" * 100, 6), "500 levels", id="depth by aliases"),
         pytest.param("[" * 100_000, "500 levels", id="flow"),
         pytest.param("- " * 100_000, "500 levels", id="block"),
@@ -161,3 +166,40 @@ def _aliases(first, use, count):
 def test_a_bomb_is_refused(text, limit):
     with pytest.raises(DiffError, match=f"limit of {limit}"):
         read(text)
+
+
+def changes(old, new):
+    return diff(old, new, granularity="data", language="yaml").render().splitlines()[2:]
+
+
+def _resource(kind, namespace, port):
+    return f"---\nkind: {kind}\nmetadata: {{name: web, namespace: {namespace}}}\nport: {port}\n"
+
+
+def test_documents_are_matched_by_kind_namespace_and_name_among_empty_ones():
+    old = "---\n" + _resource("Service", "a", 1) + _resource("Service", "b", 2) + "---\n"
+    new = "---\n" + _resource("Pod", "a", 1) + _resource("Service", "a", 2) + _resource("Service", "b", 1)
+    assert [line for line in changes(old, new + "---\n") if line[0] == "~"] == [
+        "~ [Service/a/web].port: 1 -> 2",
+        "~ [Service/b/web].port: 2 -> 1",
+    ]
+
+
+def test_one_document_is_matched_among_several():
+    old = _resource("Service", "a", 1)
+    [line] = changes(old, _resource("Pod", "a", 1) + old)
+    assert line.startswith("+ [Pod/a/web]")
+
+
+def test_a_list_is_not_a_stream_of_its_items():
+    assert changes("[a, b]", "a\n---\nb")
+
+
+def test_a_key_that_became_a_string_shows_its_quotes():
+    assert changes("a: {200: x}", "a: {'200': x}") == ['- a.200: "x"', '+ a["200"]: "x"']
+
+
+def test_a_word_that_yaml_1_1_reads_otherwise_gets_a_note_when_it_loses_its_quotes():
+    old, new = (DataFile(text, "a.yaml", None) for text in (b"[on, 'no', '22:22']", b"[on, no, '22:22']"))
+    [note] = FORMAT.read_pair(Sides(old, new), ValueRules(), False).new.notes
+    assert note.startswith("no has lost its quotes")

@@ -32,7 +32,7 @@ from ses_diff.errors import DiffError
 from ses_diff.model.changes import Sides
 from ses_diff.model.options import ValueRules
 
-MAX_ALIASED_VALUES = 1_000_000
+MAX_ALIASED_VALUES = 100_000  # A file with more characters than this may have one for each character.
 _CHARACTERS_PER_VALUE = 100  # A long string counts as several values, or aliases could multiply it freely.
 _TOO_DEEP = f"nested deeper than the limit of {MAX_DEPTH} levels"
 _CORE_TAG = "tag:yaml.org,2002:"
@@ -208,8 +208,8 @@ class _File:
             fault = "lies inside its own anchor" if event.anchor in self.anchors else "has no anchor"
             self.fail(_place(event.start_mark), f"the alias *{event.anchor[:60]} {fault}")
         self.aliased_values += node.size
-        if self.aliased_values > MAX_ALIASED_VALUES:
-            self.refuse(event.start_mark, f"aliases make over the limit of {MAX_ALIASED_VALUES:,} values")
+        if self.aliased_values > (limit := max(MAX_ALIASED_VALUES, len(self.text))):
+            self.refuse(event.start_mark, f"aliases make over the limit of {limit:,} values")
         return node
 
     def scalar(self, event: Any) -> _Node:
