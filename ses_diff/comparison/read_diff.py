@@ -38,6 +38,7 @@ def compare_again(
     """As any two files are compared, for a `flag` such as --ignore-layout.
 
     Without the whole files, the diff's own hunks are shown, and a gate that counts on the flag fails.
+    If no flag asked for it, but config, that happens in silence.
     """
     if read.hunks and (whole := _whole_files(read, partial(_whole_side, read, read_blob))):
         old, new = read.old._replace(data=whole.old), read.new._replace(data=whole.new)
@@ -45,7 +46,7 @@ def compare_again(
             diff = compare(old._replace(binary=False), new._replace(binary=False), options, reading)
             # A file whose every change is ignored is like any two equal files, which no diff names.
             read_from = read._replace(is_set_aside=True) if diff.differs else None
-            return diff._replace(read_from=read_from, details=read.details)
+            return diff._replace(read_from=read_from, details=[*read.details, *diff.details])
         except DiffError as error:  # Such as a document that does not parse. The rest of a log still shows.
             notice = Notice(str(error), "error")
     else:
@@ -54,7 +55,7 @@ def compare_again(
         )
     plain = options._replace(ignore=Ignore(), by_value=None, function_lines=())
     diff = compare_read_diff(read, plain, reading, read_blob, wants_whole=False)
-    if not read.hunks:
+    if not (read.hunks and flag):
         return diff
     if options.gate.active and (options.ignore.active or options.by_value):
         diff = diff._replace(gate_failure=f"it cannot be measured under {flag}")

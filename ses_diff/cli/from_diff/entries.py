@@ -68,14 +68,23 @@ def compare_files(
     size = commit_count = 0
     flag = flag_needing_whole_files(settings)
 
+    def is_data(part: ReadDiff) -> bool:
+        if not (settings.options.by_value or settings.options.view_by_value):
+            return False
+        from ses_diff.comparison.data import formats_of
+
+        return formats_of(part.old, part.new, settings.options) is not None
+
     def compared(part: Part, commit: Commit | None) -> LogEntry:
         if not isinstance(part, ReadDiff):
             return part
         if (part.colored or settings.view.colors) and (part.old.absent or not part.has_gits_colors):
             # The view has to find white-space errors itself.
             part = part._replace(new=part.new._replace(whitespace=blobs.whitespace))
-        if flag:
-            return compare_again(part, settings.options, reading, blobs.read, flag)._replace(commit=commit)
+        if flag or is_data(part):
+            asked_by = flag or ("-g data" if settings.options.by_value else "")
+            diff = compare_again(part, settings.options, reading, blobs.read, asked_by)
+            return diff._replace(commit=commit)
         # Later in a log it is quicker to leave the blobs to the workers that draw the files.
         is_first = not measures and commit_count <= 1
         diff = compare_read_diff(part, settings.options, reading, blobs.read, wants_whole or is_first)
@@ -83,7 +92,9 @@ def compare_files(
 
     def release() -> list[LogEntry]:
         """The files of one commit, or of a part of a large one, with the text between them."""
-        if not flag and all(is_passed_on(part) for part in held if isinstance(part, ReadDiff)):
+        if not flag and all(
+            is_passed_on(part) and not is_data(part) for part in held if isinstance(part, ReadDiff)
+        ):
             return [
                 FileDiff(part.old, part.new, settings.options, read_from=part)
                 if isinstance(part, ReadDiff)
