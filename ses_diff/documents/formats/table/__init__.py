@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import cache, partial
 from typing import cast
 
 from ses_diff.documents.formats import ID_KEYS, DataFile, DocumentFormat
@@ -12,18 +13,30 @@ from ses_diff.documents.formats.table.columns import Columns, column_names, matc
 from ses_diff.documents.formats.table.listing import Top, list_rows, moved_note, title_text
 from ses_diff.documents.formats.table.narrowing import MANY_ROWS, Narrowed, likely_keys, narrow, pack
 from ses_diff.documents.formats.table.reading import Table, read_table
-from ses_diff.documents.paths import without_paths
+from ses_diff.documents.paths import key_label, without_paths
 from ses_diff.documents.values import Document, Pointer, Value, dumps
 from ses_diff.model.changes import SIDES, Sides
 from ses_diff.model.options import ValueRules
 from ses_diff.sources.decoding.text import readable_texts
 
 _BY_INDEX = re.compile(r"(?:/|\$?\[|\$\.)?[0-9]+[/\].]|[/\[][0-9]+$")  # An --ignore-path that counts rows.
+_FEW_REPEATS = 0.1  # A column in which at most this share of rows is repeated still tells which row is which.
+
+
+class _Record(dict[str, Value]):
+    """A row of a table in which a column is nearly unique."""
+
+    label = ""  # What identifies it.
+
+    def copy(self) -> _Record:
+        twin = _Record(self)
+        twin.label = self.label
+        return twin
 
 
 def _read(separator: str, data: bytes, name: str, encoding: str | None) -> Document:
     table = _open(separator, DataFile(data, name, encoding))
-    names, rows = column_names(table), list(table.body())
+    names, rows = column_names(table), [row for batch in table.body() for row in zip(*batch, strict=True)]
     top = Top(table.title, table.header.line, {name: name for name in names})
     return _document([record(names, cells) for _, cells in rows], [line for line, _ in rows], top)
 
@@ -52,8 +65,9 @@ def _read_pair(separator: str, files: Sides[DataFile], rules: ValueRules, whole:
     fields = [names.new[pair.new] for pair in compared]
     packed = Sides(*(pack(tables.on(s), len(names.on(s)), [p.on(s) for p in compared]) for s in SIDES))
 
-    def is_unique(key: Sequence[str]) -> bool:
-        return {*key} <= {*fields} and all(each.is_unique([*map(fields.index, key)]) for each in packed)
+    @cache
+    def repeats(*key: str) -> float:
+        return max(each.repeats([*map(fields.index, key)]) for each in packed) if {*key} <= {*fields} else 1
 
     def records(kept: Narrowed) -> Sides[list[Value]]:
         rows = (tables.on(side).rows_at(packed.on(side).lines, kept.indices.on(side)) for side in SIDES)
@@ -62,14 +76,16 @@ def _read_pair(separator: str, files: Sides[DataFile], rules: ValueRules, whole:
     is_reshaped = any(name not in ignored for each in columns.unshared() for name in each)
     everything = Narrowed(packed.map(lambda each: range(len(each.lines))))
     # A key that is missing or repeated is reported from the whole table.
-    needs_all = whole or any(map(_BY_INDEX.match, rules.paths)) or (rules.key and not is_unique(rules.key))
+    needs_all = whole or any(map(_BY_INDEX.match, rules.paths)) or (rules.key and repeats(*rules.key))
     kept = everything if needs_all else narrow(packed, rules.any_order, MANY_ROWS * is_reshaped)
     values = records(kept)
     likely = [] if rules.key else likely_keys(cast("Sides[list[dict[str, str]]]", values), fields, ID_KEYS)
-    key = next(((name,) for name in likely if any(values) and is_unique([name])), ())
+    key = next(((name,) for name in likely if any(values) and not repeats(name)), ())
     if rules.tolerance and not (rules.key or key or needs_all) and any(values):
         kept = everything  # A row that equals its neighbour's counterpart may yet be close to its own.
         values = records(kept)
+    if not key and any(values) and (near := [name for name in likely[:1] if repeats(name) <= _FEW_REPEATS]):
+        values = _labelled(cast("Sides[list[dict[str, Value]]]", values), near[0])
 
     titles = tables.map(lambda table: [*map(title_text, table.title)])
     is_retitled = all(titles) and titles.old != titles.new
@@ -96,6 +112,25 @@ def _read_pair(separator: str, files: Sides[DataFile], rules: ValueRules, whole:
     elif kept.moved:
         remarks.append(moved_note(kept.moved))
     return Sides(documents[0], documents[1]._replace(remarks=tuple(remarks), ignored=tuple(passed_over)))
+
+
+def _labelled(rows: Sides[list[dict[str, Value]]], name: str) -> Sides[list[Value]]:
+    """Of the rows that share a cell in this column, equal ones get the same number, and the rest count on."""
+    texts = rows.map(lambda side: [repr(sorted(row.items())) for row in side])
+    twins = Counter(texts.old) & Counter(texts.new)
+    result: Sides[list[Value]] = Sides([], [])
+    for side in SIDES:
+        waiting, seen = twins.copy(), Counter[Value]()
+        records = [*map(_Record, rows.on(side))]
+        order = []
+        for at, text in enumerate(texts.on(side)):
+            order.append((not waiting[text], text if waiting[text] else "", at))
+            waiting[text] = max(waiting[text] - 1, 0)
+        for *_, at in sorted(order):
+            seen[cell := records[at][name]] += 1
+            records[at].label = key_label([name], [cell]) + f",#{seen[cell]}" * (seen[cell] > 1)
+        result.on(side).extend(records)
+    return result
 
 
 def _common_names(columns: Columns, key: tuple[str, ...]) -> Sides[list[str]]:
@@ -127,7 +162,15 @@ def _column_remarks(columns: Columns, ignored: set[str]) -> Iterator[str]:
 
 def _format(title: str, separator: str) -> DocumentFormat:
     read, read_pair = partial(_read, separator), partial(_read_pair, separator)
-    return DocumentFormat(title.lower(), title, read, read_pair, numbers_are_text=True, listing=list_rows)
+    return DocumentFormat(
+        title.lower(),
+        title,
+        read,
+        read_pair,
+        identify=lambda _, row: row.label if isinstance(row, _Record) else None,
+        numbers_are_text=True,
+        listing=list_rows,
+    )
 
 
 CSV, TSV = _format("CSV", ","), _format("TSV", "\t")

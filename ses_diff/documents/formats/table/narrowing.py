@@ -11,18 +11,17 @@ from array import array
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from io import BytesIO
-from itertools import compress, islice
-from operator import itemgetter
+from itertools import compress
+from operator import eq, itemgetter
 from typing import NamedTuple
 
-from ses_diff.documents.formats.table.reading import Table
+from ses_diff.documents.formats.table.reading import BATCH_ROWS, Table
 from ses_diff.engine.budget import SMALL, align
 from ses_diff.model.changes import SIDES, Sides
 from ses_diff.tokenizers import tokenize
 from ses_diff.tokenizers.tokens import Ids, Tokens, intern_tokens
 
 MANY_ROWS = 20  # More rows than this that only moved are counted, and not listed.
-_BATCH_ROWS = 200  # So few lists at a time do not start the garbage collector.
 _BETWEEN_CELLS, _LINE_BREAK = "\0", "\1"  # `read_table` lets no cell hold these.
 
 # What becomes of a row.
@@ -33,18 +32,18 @@ class Packed(NamedTuple):
     rows: Tokens
     lines: array[int]  # On which each row starts in the file.
 
-    def is_unique(self, fields: Sequence[int]) -> bool:
-        """Whether no two rows have the same cells at these places."""
+    def repeats(self, fields: Sequence[int]) -> float:
+        """The share of rows whose cells at these places an earlier row has too."""
         cell = rb"[^\0\n]*+"
         wanted = [b"(%s)" % cell if at in fields else cell for at in range(max(fields) + 1)]
         find = re.compile(rb"\0".join(wanted) + rb".*\n").findall
         keys = BytesIO()
-        for start in range(0, len(self.rows), _BATCH_ROWS):
-            found = find(self.rows.raw(start, min(start + _BATCH_ROWS, len(self.rows))))
+        for start in range(0, len(self.rows), BATCH_ROWS):
+            found = find(self.rows.raw(start, min(start + BATCH_ROWS, len(self.rows))))
             keys.write(b"\n".join(map(b"\0".join, found) if len(set(fields)) > 1 else found) + b"\n")
-        # Numbers are given in order of first appearance, so the last one tells how many there are.
+        # Numbers are given in order of first appearance, so the highest tells how many there are.
         numbers = intern_tokens(tokenize(keys.getvalue(), "line"), tokenize(b"", "line")).old
-        return not numbers or numbers[-1] == len(numbers) - 1
+        return 1 - (max(numbers) + 1) / len(numbers) if numbers else 0
 
 
 class Narrowed(NamedTuple):
@@ -55,9 +54,7 @@ class Narrowed(NamedTuple):
 def pack(table: Table, width: int, places: list[int]) -> Packed:
     """The cells at `places` of each row, and then any that lie past the header's `width`."""
     text, lines = BytesIO(), array("I")
-    body = table.body()
-    while batch := list(islice(body, _BATCH_ROWS)):
-        numbers, rows = zip(*batch, strict=True)
+    for numbers, rows in filter(all, table.body()):
         lines.extend(numbers)
         packed = list(_packed_rows(rows, width, places))
         joined = "\n".join(packed)
@@ -70,7 +67,7 @@ def pack(table: Table, width: int, places: list[int]) -> Packed:
 def _packed_rows(rows: Sequence[list[str]], width: int, places: list[int]) -> Iterator[str]:
     join = _BETWEEN_CELLS.join
     if len(places) > 1 and set(map(len, rows)) == {width}:  # The usual case takes no loop in Python.
-        return map(join, map(itemgetter(*places), rows))
+        return map(join, rows if places == [*range(width)] else map(itemgetter(*places), rows))
     return (
         join([cells[at] if at < len(cells) else "" for at in places])
         + join(["", *cells[width:]]).rstrip(_BETWEEN_CELLS)
@@ -167,8 +164,8 @@ def likely_keys(rows: Sides[list[dict[str, str]]], names: list[str], id_names: S
     edited = Sides(set(cells.old) - set(cells.new), set(cells.new) - set(cells.old))
     for at, name in enumerate(names):
         columns = [set(map(itemgetter(at), side)) - {""} for side in cells]
-        if all(len(column) == len(side) for column, side in zip(columns, cells, strict=True)):
+        if all(2 * len(column) >= len(side) for column, side in zip(columns, cells, strict=True)):
             count = len({row[at] for row in edited.old} & {row[at] for row in edited.new})
-            if count or not at or name in id_names:
+            if (count and all(map(eq, map(len, columns), map(len, cells)))) or not at or name in id_names:
                 matches[name] = count
     return sorted(matches, key=lambda name: (name not in id_names, -matches[name]))

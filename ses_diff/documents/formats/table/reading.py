@@ -5,9 +5,10 @@ from __future__ import annotations
 import csv
 import io
 import re
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import accumulate, chain, compress, islice
 from typing import NamedTuple
 
 from ses_diff.documents.values import Unparsable
@@ -15,11 +16,15 @@ from ses_diff.tokenizers import tokenize
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 _SAMPLE_ROWS = 100  # The dialect and the header are found in this many rows.
+BATCH_ROWS = 200  # So few lists at a time do not start the garbage collector.
 _LONGEST_CELL = 2**31 - 1  # In characters. The csv module's own limit refuses real cells, such as map shapes.
 _EXCEL_HINT = re.compile(rb'("?)sep=([^\r\n"\x80-\xff])\1[,;\t]*\r?\n')
 # narrowing.py needs two characters that no cell holds.
 _NO_CELLS = {b"\n<<<<<<< ": "a conflict marker", b"\0": "a NUL", b"\1": "the control character U+0001"}
 _BAD_QUOTE = "a quoted cell is not closed, or has text after its closing quote"
+
+
+Batch = tuple[Sequence[int], list[list[str]]]  # The line on which each row starts, and the cells of each.
 
 
 class Row(NamedTuple):
@@ -43,9 +48,14 @@ class Table(NamedTuple):
     header: Row
     sample: list[Row]  # The first rows of the body.
 
-    def body(self) -> Iterator[tuple[int, list[str]]]:
-        """The line and the cells of each row below the header. An empty row is no row."""
-        return islice(_rows(self.text, self.dialect, self.name), len(self.title) + 1, None)
+    def body(self) -> Iterator[Batch]:
+        """The rows below the header, a few at a time."""
+        batches = _batches(self.text, self.dialect, self.name)
+        for lines, rows in batches:
+            if lines and lines[-1] > self.header.line:
+                first = bisect_right(lines, self.header.line)
+                return chain([(lines[first:], rows[first:])], batches)
+        return batches
 
     def rows_at(self, lines: Sequence[int], indices: Iterable[int]) -> Iterator[list[str]]:
         """Reads just some rows again. `lines` has the line of every row, as `body` gave it."""
@@ -57,7 +67,8 @@ class Table(NamedTuple):
 
 def read_table(text: bytes, name: str, usual_separator: str) -> Table:
     """`text` is UTF-8. `usual_separator` is the one that the file's name suggests."""
-    text = text.replace(b"\r\n", b"\n") if b"\n" in text else text.replace(b"\r", b"\n")
+    if b"\r" in text:
+        text = text.replace(b"\r\n", b"\n") if b"\n" in text else text.replace(b"\r", b"\n")
     for mark, what in _NO_CELLS.items():
         if text.startswith(mark.lstrip()) or mark in text:
             above = (b"\n" + text).partition(mark)[0]
@@ -77,6 +88,11 @@ def _lines(text: bytes) -> Iterator[str]:
 
 
 def _rows(text: bytes, dialect: Dialect, name: str, strict: bool = True) -> Iterator[tuple[int, list[str]]]:
+    return chain.from_iterable(zip(*batch, strict=True) for batch in _batches(text, dialect, name, strict))
+
+
+def _batches(text: bytes, dialect: Dialect, name: str, strict: bool = True) -> Iterator[Batch]:
+    """An empty row is no row. A batch of plain rows takes no loop in Python."""
     csv.field_size_limit(_LONGEST_CELL)
     reader = csv.reader(
         _lines(text),
@@ -85,18 +101,33 @@ def _rows(text: bytes, dialect: Dialect, name: str, strict: bool = True) -> Iter
         quoting=csv.QUOTE_MINIMAL if dialect.quoted else csv.QUOTE_NONE,
         strict=strict,  # Without it, `"a"b` reads as `ab`, and an open quote takes the rest of the file.
     )
-    line = 1
-    try:
-        for cells in reader:
-            if any(cells) and (len(cells) > 1 or not cells[0].isspace()):
-                yield line, cells
-            line = reader.line_num + 1
-    except csv.Error as error:
-        if strict:
-            is_cr = "new-line" in str(error)
-            raise Unparsable(
-                name, line, "a carriage return outside quotes" if is_cr else _BAD_QUOTE
-            ) from None
+    while True:
+        first = reader.line_num + 1
+        rows: list[list[str]] = []
+        try:
+            rows.extend(islice(reader, BATCH_ROWS))
+        except csv.Error as error:
+            if strict:
+                cause = "a carriage return outside quotes" if "new-line" in str(error) else _BAD_QUOTE
+                raise Unparsable(name, first + sum(map(_height, rows)), cause) from None
+            yield _without_empty(first, rows)
+            return
+        if not rows:
+            return
+        lines = range(first, reader.line_num + 1)
+        is_plain = len(lines) == len(rows) and min(map(len, rows)) > 1 and all(map(any, rows))
+        yield (lines, rows) if is_plain else _without_empty(first, rows)
+
+
+def _without_empty(first_line: int, rows: list[list[str]]) -> Batch:
+    is_filled = [any(cells) and (len(cells) > 1 or not cells[0].isspace()) for cells in rows]
+    lines = accumulate(map(_height, rows), initial=first_line)
+    return list(compress(lines, is_filled)), list(compress(rows, is_filled))
+
+
+def _height(cells: list[str]) -> int:
+    """How many lines a row takes."""
+    return 1 + "".join(cells).count("\n")
 
 
 def _sample(text: bytes, dialect: Dialect) -> list[list[str]]:
@@ -139,7 +170,7 @@ def _find_dialect(text: bytes, name: str, separator: str) -> Dialect:
         return dialect._replace(padded=not re.search(re.escape(separator) + r"[^ \n]", top))
     try:
         if b'"' in text:
-            for _ in _rows(text, dialect, name):
+            for _ in _batches(text, dialect, name):
                 pass
     except Unparsable:  # Databases write TSV with no quoting, so a cell may be `"Weird Al" Yankovic`.
         return dialect._replace(quoted=False)
@@ -154,7 +185,7 @@ def _count_title_rows(rows: list[Row]) -> int:
     header = next(at for at, width in enumerate(widths) if width >= usual)
     if 2 * sum(len(row.cells) > 1 for row in rows[header:]) <= len(rows) - header:
         return 0  # One column, in which a few cells hold a separator.
-    if header and rows[header].line > rows[header - 1].line + 1 + "".join(rows[header - 1].cells).count("\n"):
+    if header and rows[header].line > rows[header - 1].line + _height(rows[header - 1].cells):
         return header
     return next(
         at
