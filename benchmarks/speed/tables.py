@@ -16,7 +16,8 @@ def write_tables(folder, count, shuffled=False):
 
     def row(number):
         city = pick.choice(["Oslo", "Lima", '"Washington, DC"', "Nairobi"])
-        return f"{number},item {pick.randrange(10**6)},{city},{pick.random() * 100:.2f},2024-03-{number % 28 + 1:02}\n"
+        day = f"2024-03-{number % 28 + 1:02}"
+        return f"{number},item {pick.randrange(10**6)},{city},{pick.random() * 100:.2f},{day}\n"
 
     old, new = [row(number) for number in range(count)], []
     for number, line in enumerate(old):

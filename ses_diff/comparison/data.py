@@ -90,12 +90,13 @@ def compare_data(
     changes, ignored = find_changes(documents, names, format, options.values, is_alike)
     ignored += ignored_by(options.ignore) if hidden else []
     comments = documents.map(lambda document: sorted(comment.split() for comment in document.comments))
-    notes = [f"Ignored {'; '.join(ignored)}"] if ignored else []
+    remarks = documents.new.remarks
+    notes = [*remarks, *[f"Ignored {'; '.join(ignored)}"] * bool(ignored)]
     if comments.old != comments.new and not (old.absent or new.absent):
         ignored.append("comments")
         notes.append("The comments differ, and are no value; -g line shows them")
-    differs = bool(changes) if options.by_value else by_line(options).content_differs
-    if not (changes or ignored or old.absent or new.absent):
+    differs = bool(changes or remarks) if options.by_value else by_line(options).content_differs
+    if not (changes or remarks or ignored or old.absent or new.absent):
         ignored.append(f"how {format.title} is written")
         notes += ["The values are the same; -g line shows how the text differs"] * differs
     notices = [Notice(what, "ignored") for what in ignored] + [Notice(text, "warning") for text in warnings]
@@ -105,7 +106,7 @@ def compare_data(
     if reading.operations:
         diff = diff._replace(operations=partial(_operations, diff, format, values, changes))
     elif reading.purpose != "verdict":
-        listing = (format.listing or list_changes)(documents, changes) if changes else Listing([])
+        listing = (format.listing or list_changes)(documents, changes) if changes or remarks else Listing([])
         diff = _with_listing(diff, listing)
     return _with_notes(diff, notes, reading)
 
@@ -161,16 +162,18 @@ def _measured(
     diff: FileDiff, documents: Sides[Document], changes: list[ValueChange], reading: Reading
 ) -> FileDiff:
     """The distance counts changes. The similarity counts scalars, or losing half a file would be one edit."""
-    touched = sum(
+    unlisted = sum(documents.new.remarks.values())
+    count = len(changes) + unlisted
+    touched = unlisted + sum(
         1 if change.kind == "moved" else max(1, *(len(scalars(value)) for value in change.values))
         for change in changes
     )
     total = max(1, touched, *(len(scalars(each.value)) + each.left_out for each in documents))
     if diff.options.gate.active and diff.differs:
-        diff = diff._replace(gate_failure=failure_of_count(diff, len(changes), touched, total))
+        diff = diff._replace(gate_failure=failure_of_count(diff, count, touched, total))
     # A report sums distances and sizes, so this size is in changes too.
-    size = round(len(changes) * total / touched) if touched else total
-    measure = Measure(len(changes), 1 - touched / total, True, size)
+    size = round(count * total / touched) if touched else total
+    measure = Measure(count, 1 - touched / total, True, size)
     return diff._replace(measure=measure) if reading.measures(diff.options) else diff
 
 

@@ -14,7 +14,7 @@ from __future__ import annotations
 
 import re
 from array import array
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from json.encoder import encode_basestring, encode_basestring_ascii
 from typing import Any, NamedTuple, TypeAlias, cast
 
@@ -116,7 +116,7 @@ class Document(NamedTuple):
     extra: Any = None  # What else the format's own listing needs.
     # `read_pair` may set these on the new document.
     key: tuple[str, ...] = ()  # Fields that identify the records of `value`, and also those left out.
-    remarks: tuple[str, ...] = ()  # Changes that the values do not show, in words. Each counts as a change.
+    remarks: Mapping[str, int] = {}  # Changes that the values do not show: in words, and how many they are.
     ignored: tuple[str, ...] = ()  # Differences that the values do not show, and that do not count.
 
 

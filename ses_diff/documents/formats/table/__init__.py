@@ -99,9 +99,9 @@ def _read_pair(separator: str, files: Sides[DataFile], rules: ValueRules, whole:
         )
         document = _document(values.on(side), [lines[at] for at in kept.indices.on(side)], top)
         documents.append(document._replace(left_out=left_out * len(fields), key=key))
-    remarks = ["the title changed"] * is_retitled + [*_column_remarks(columns, ignored)]
+    remarks = dict.fromkeys(["The title changed"] * is_retitled + [*_column_remarks(columns, ignored)], 1)
     if is_reshaped and left_out:
-        remarks[-1] += f" (its cells in {left_out:,} more rows are not shown)"
+        remarks[f"Not shown: {left_out:,} more rows, in which no other column changed"] = left_out
     passed_over = [f"the column {name}" for name in sorted(ignored)]
     if titles.old != titles.new and not is_retitled:
         passed_over.append(f"the title {dumps(' '.join(titles.old or titles.new))}, which one file lacks")
@@ -110,8 +110,8 @@ def _read_pair(separator: str, files: Sides[DataFile], rules: ValueRules, whole:
     if kept.moved and rules.any_order:
         passed_over.append("the order of items")
     elif kept.moved:
-        remarks.append(moved_note(kept.moved))
-    return Sides(documents[0], documents[1]._replace(remarks=tuple(remarks), ignored=tuple(passed_over)))
+        remarks[moved_note(kept.moved)] = kept.moved
+    return Sides(documents[0], documents[1]._replace(remarks=remarks, ignored=tuple(passed_over)))
 
 
 def _labelled(rows: Sides[list[dict[str, Value]]], name: str) -> Sides[list[Value]]:
@@ -155,9 +155,9 @@ def _ignored_columns(names: list[str], rules: ValueRules) -> set[str]:
 def _column_remarks(columns: Columns, ignored: set[str]) -> Iterator[str]:
     for was, now in columns.renamed:
         if not ignored >= {old := columns.names.old[was], new := columns.names.new[now]}:
-            yield f"column {dumps(old)} renamed to {dumps(new)}"
+            yield f"Column {dumps(old)} renamed to {dumps(new)}"
     for names, verb in zip(columns.unshared(), ("removed", "added"), strict=True):
-        yield from (f"column {dumps(name)} {verb}" for name in names if name not in ignored)
+        yield from (f"Column {dumps(name)} {verb}" for name in names if name not in ignored)
 
 
 def _format(title: str, separator: str) -> DocumentFormat:

@@ -10,7 +10,7 @@ from rich.cells import cell_len
 
 from ses_diff.documents.changes import ValueChange
 from ses_diff.documents.formats.table.narrowing import MANY_ROWS
-from ses_diff.documents.formats.table.reading import Row
+from ses_diff.documents.formats.table.reading import TableRow
 from ses_diff.documents.values import Document, dumps, value_at
 from ses_diff.model.changes import SIDES, Sides
 from ses_diff.model.listing import Item, ListedLine, Listing, Section
@@ -23,7 +23,7 @@ _RULE = " │ "
 class Top(NamedTuple):
     """What a listing needs of the lines above a table's rows."""
 
-    title: list[Row]  # Empty unless it changed.
+    title: list[TableRow]  # Empty unless it changed.
     line: int  # Of the header.
     headers: dict[
         str, str
@@ -64,7 +64,7 @@ def moved_note(count: int) -> str:
     return f"{count:,} rows moved"
 
 
-def title_text(row: Row) -> str:
+def title_text(row: TableRow) -> str:
     return _RULE.join(cell for cell in row.cells if cell)
 
 

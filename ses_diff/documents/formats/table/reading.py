@@ -27,7 +27,7 @@ _BAD_QUOTE = "a quoted cell is not closed, or has text after its closing quote"
 Batch = tuple[Sequence[int], list[list[str]]]  # The line on which each row starts, and the cells of each.
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     line: int  # On which it starts, from 1.
     cells: list[str]
 
@@ -44,9 +44,9 @@ class Table(NamedTuple):
     name: str
     text: bytes
     dialect: Dialect
-    title: list[Row]
-    header: Row
-    sample: list[Row]  # The first rows of the body.
+    title: list[TableRow]
+    header: TableRow
+    sample: list[TableRow]  # The first rows of the body.
 
     def body(self) -> Iterator[Batch]:
         """The rows below the header, a few at a time."""
@@ -78,7 +78,7 @@ def read_table(text: bytes, name: str, usual_separator: str) -> Table:
     else:
         separator = _find_separator(text, name, usual_separator)
     dialect = _find_dialect(text, name, separator)
-    sample = [Row(*row) for row in islice(_rows(text, dialect, name), _SAMPLE_ROWS)] or [Row(1, [])]
+    sample = [TableRow(*row) for row in islice(_rows(text, dialect, name), _SAMPLE_ROWS)] or [TableRow(1, [])]
     title_rows = _count_title_rows(sample)
     return Table(name, text, dialect, sample[:title_rows], sample[title_rows], sample[title_rows + 1 :])
 
@@ -177,7 +177,7 @@ def _find_dialect(text: bytes, name: str, separator: str) -> Dialect:
     return dialect
 
 
-def _count_title_rows(rows: list[Row]) -> int:
+def _count_title_rows(rows: list[TableRow]) -> int:
     """A title is narrower than the table, and is one cell, a `#` comment, or set off by an empty row."""
     widths = [max((at + 1 for at, cell in enumerate(row.cells) if cell), default=0) for row in rows]
     counts = Counter(width for width in widths if width > 1)
