@@ -32,6 +32,7 @@ class Comment(NamedTuple):
     lines: list[str]
     above: list[str]
     below: list[str]
+    is_unique: bool  # Whether `lines` stood nowhere else in the file.
     text: str
     outdated: bool = False  # Its lines are gone, and `line` is where they were. This is not stored.
 
@@ -42,6 +43,7 @@ class Comment(NamedTuple):
 
 def new_comment(review: str, diff: FileDiff, side: Side, first: int, last: int, text: str) -> Comment:
     lines = _lines(diff, side)
+    own = _texts(lines, first - 1, last)
     return Comment(
         id=os.urandom(8).hex(),
         time=int(time.time()),
@@ -51,9 +53,10 @@ def new_comment(review: str, diff: FileDiff, side: Side, first: int, last: int, 
         path=diff.path,
         side=side,
         line=first,
-        lines=_texts(lines, first - 1, last),
+        lines=own,
         above=_texts(lines, first - 1 - _NEIGHBOURS, first - 1),
         below=_texts(lines, last, last + _NEIGHBOURS),
+        is_unique=bool(own) and len(_starts(diff, side, lines, own)) == 1,
         text=text,
     )
 
@@ -66,7 +69,7 @@ def placed(comment: Comment, diff: FileDiff, is_same_change: bool) -> Comment:
     """The comment at the place that its lines have in `diff`, or else marked as outdated.
 
     Where they stand more than once, the place with the most of their old neighbours wins, then the nearest.
-    A line such as `}` stands anywhere, so in a change that is no longer the same it needs a neighbour.
+    Once the change is another, a line that had a twin, such as `pass`, needs a neighbour with a word in it.
     """
     comment = comment._replace(path=diff.path)
     if not comment.lines:  # It is about the whole file.
@@ -80,24 +83,23 @@ def placed(comment: Comment, diff: FileDiff, is_same_change: bool) -> Comment:
         shared = os.path.commonprefix  # It takes any lists.
         return [*shared([above[::-1], comment.above[::-1]]), *shared([below, comment.below])]
 
-    text = diff.texts.on(comment.side)
-    known = chain(*text.shown) if lines is text.lines and text.has_gaps else range(len(lines))
-    starts = [
-        start
-        for start in known
-        if lines[start].rstrip("\r\n") == comment.lines[0]
-        and _texts(lines, start, start + count) == comment.lines
-    ]
-    is_distinct = len(starts) == 1 and not _is_only_signs(comment.lines)
-    if not (is_same_change or is_distinct):
-        starts = [start for start in starts if not _is_only_signs(neighbours(start))]
+    starts = _starts(diff, comment.side, lines, comment.lines)
+    if not is_same_change and not (comment.is_unique and len(starts) == 1):
+        starts = [start for start in starts if re.search(r"\w", "".join(neighbours(start)))]
     if not starts:
         return comment._replace(outdated=True)
     return comment._replace(line=1 + max(starts, key=lambda at: (len(neighbours(at)), -abs(at - was_at))))
 
 
-def _is_only_signs(lines: list[str]) -> bool:
-    return not re.search(r"\w", "".join(lines))
+def _starts(diff: FileDiff, side: Side, lines: Tokens, wanted: list[str]) -> list[int]:
+    """The index of each place in `lines` where the wanted ones stand."""
+    text = diff.texts.on(side)
+    known = chain(*text.shown) if lines is text.lines and text.has_gaps else range(len(lines))
+    return [
+        start
+        for start in known
+        if lines[start].rstrip("\r\n") == wanted[0] and _texts(lines, start, start + len(wanted)) == wanted
+    ]
 
 
 def _lines(diff: FileDiff, side: Side) -> Tokens:

@@ -145,7 +145,7 @@ class ReviewState:
             return True
         try:
             with self._locked() as lock_path:
-                self._tables = self._with_unsaved(_without_old(self._read_or_set_aside()))
+                self._tables = _without_old(self._with_unsaved(self._read_or_set_aside()))
                 with Staging() as staging:
                     file = staging.open(str(self.path), source=lock_path)  # As private as the lock.
                     file.write(json.dumps({"version": VERSION, **self._tables}).encode() + b"\n")
