@@ -55,7 +55,7 @@ def _folded(diffs: list[FileDiff]) -> Iterator[FileDiff]:
         diffs[number] = _remembering_marks(diffs[number])
     edited = {number: list(_edited_lines(diffs[number])) for number in written}
     repeated = _repeated_edits([(diffs[number], edited[number]) for number in written])
-    shown: set[Edit] = set()
+    shown: set[Edit | frozenset[Edit]] = set()
     for number, diff in enumerate(diffs):
         if generated[number]:
             whole = diff.changes[0].through(diff.changes[-1])
@@ -129,7 +129,7 @@ def _folding(
     number: int,
     edited: list[EditedLines],
     repeated: dict[Edit, RepeatedEdit],
-    shown: set[Edit],
+    shown: set[Edit | frozenset[Edit]],
 ) -> Folding:
     """Of the file `diffs[number]`. `shown` has the repeated edits that came before, and gains this file's."""
     folds: list[Fold] = []
@@ -140,18 +140,27 @@ def _folding(
     for lines, edits, columns in edited:
         if not edits:
             folds += _move_folds(diffs[number], lines, before_move)
-        elif shown.issuperset(edits):
+        elif shown.issuperset(needed := [*edits, *_combination(edits)]):
             folds.append(Fold("repeated edit", lines, edits))
         else:
             known = [edit for edit in dict.fromkeys(edits) if edit in repeated]
             first_here += [repeated[edit] for edit in known if edit not in shown]
-            shown.update(known)
-            if known and not all(edit in repeated for edit in edits):
+            shown.update(known, needed[len(edits) :])
+            if columns and known and not all(edit in repeated for edit in edits):
                 faint = [each for edit, each in zip(edits, columns, strict=True) if edit in repeated]
                 for side in SIDES:
                     repeated_marks.on(side)[lines.on(side).start] = [each.on(side) for each in faint]
     folds = list(_without_scraps(folds, diffs[number].changes))
     return Folding(folds, first_here, Sides(*repeated_marks), before_move)
+
+
+def _combination(edits: list[Edit]) -> list[frozenset[Edit]]:
+    """An edit with no word, such as a dropped `!`, means little alone. It is known only with the same others.
+
+    So where `!a.has(b)` became `b not in a` many times, a line that merely lost its `!` still shows.
+    """
+    has_wordless = not all(re.search(r"\w", edit.old + edit.new) for edit in edits)
+    return [frozenset(edits)] if has_wordless else []
 
 
 def _without_scraps(folds: list[Fold], changes: list[Change]) -> Iterator[Fold]:

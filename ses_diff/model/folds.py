@@ -27,6 +27,11 @@ class RepeatedEdit(NamedTuple):
     files: Sequence[str]
     remaining: Sequence[FileLine]  # Where the old text still stands in the changed files.
 
+    @property
+    def is_blank(self) -> bool:
+        """Whether it changes only white space. That tells too little for a summary."""
+        return self.old.split() == self.new.split()
+
 
 class Fold(NamedTuple):
     """Changed lines that need not be shown. They lie within one change, unless they are a whole file."""

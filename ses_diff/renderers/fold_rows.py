@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ses_diff.model.changes import SIDES, Change, Hunk, Sides
 from ses_diff.model.file_diff import ChangeSet, FileDiff
-from ses_diff.model.folds import FileLine, Fold
+from ses_diff.model.folds import FileLine, Fold, RepeatedEdit
 from ses_diff.renderers.notes import counted, describe_move, line_range, notes
 from ses_diff.renderers.rows import CHANGES, FAINT, PLAIN, FileRows, Role, Row, Run, title_row
 from ses_diff.renderers.view import View
@@ -104,10 +104,13 @@ def _fold_row(hidden: list[_Hidden]) -> Row:
 
 
 def _counted_edits(folds: Iterable[Fold]) -> Iterator[Run]:
-    counts = Counter([edit for fold in folds for edit in fold.edits])
-    for index, (edit, count) in enumerate(counts.most_common()):
+    """Edits that look the same, such as line breaks at several depths, are counted together."""
+    counts: Counter[tuple[Run, ...]] = Counter()
+    for edit, count in Counter([edit for fold in folds for edit in fold.edits]).items():
+        counts[tuple(edit_runs(edit))] += count
+    for index, (runs, count) in enumerate(counts.most_common()):
         yield from [("; ", "", FAINT)] * (index > 0)
-        yield from edit_runs(edit)
+        yield from runs
         yield from [(f" ×{count}", "", FAINT)] * (count > 1)
 
 
@@ -184,20 +187,31 @@ def _by_folder(paths: list[str]) -> str:
 def summary_rows(changes: ChangeSet) -> Iterator[Row]:
     """The edits that were folded, and where their old text still stands: the spots that a rename missed."""
     folded = {edit for diff in changes.files() for fold in diff.folds for edit in fold.edits}
-    edits = [edit for edit in changes.repeated_edits if (edit.old, edit.new) in folded]
+    edits = [edit for edit in changes.repeated_edits if (edit.old, edit.new) in folded and not edit.is_blank]
     told: set[str] = set()  # Two edits may have the same old text.
     rest = 0
-    for rank, (old, new, count, files, remaining) in enumerate(edits):
+    for rank, edit in enumerate(edits):
+        old, new, count, files, remaining = edit
         is_missed = bool(remaining) and old not in told
         told.add(old)
-        if rank >= _MOST_EDITS and not is_missed:
+        if rank >= _MOST_EDITS and not (is_missed and _is_nearly_gone(edit)):
             rest += 1
             continue
         times = f"  {count} times" + (f" in {len(files)} files" if files[1:] else "")
-        places = [(f"  still at {_places(remaining)}", "", _WARNING)] if is_missed else []
+        places = [(f"  {where_it_remains(edit)}", "", _WARNING)] if is_missed else []
         yield Row("fold", [_SIGN, *edit_runs(Sides(old, new)), (times, "", FAINT), *places])
     if rest:
         yield Row("fold", [_SIGN, (f"and {counted(rest, 'rarer edit')}", "", FAINT)])
+
+
+def where_it_remains(edit: RepeatedEdit) -> str:
+    """Of an edit whose old text still stands. A common word, such as `it`, gets a count and no places."""
+    lines = edit.remaining
+    return f"still at {_places(lines)}" if _is_nearly_gone(edit) else f"still on {len(lines)} lines"
+
+
+def _is_nearly_gone(edit: RepeatedEdit) -> bool:
+    return len(edit.remaining) <= max(edit.count, _MOST_PLACES)
 
 
 def _places(lines: Sequence[FileLine]) -> str:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ses_diff.model.file_diff import ChangeSet, FileDiff
 from ses_diff.model.folds import RepeatedEdit
 from ses_diff.model.outline import DeclarationChange, FileOutline, Spot
+from ses_diff.renderers.fold_rows import where_it_remains
 from ses_diff.renderers.notes import counted, notes, totals
 from ses_diff.renderers.terminal.cells import width
 from ses_diff.renderers.terminal.palette import Palette
@@ -70,10 +71,11 @@ class EditRow(NamedTuple):
 
 
 def edit_rows(edits: list[RepeatedEdit]) -> tuple[list[EditRow], str]:
-    """The commonest repeated edits, and a note on the rest. Those of white space alone tell too little."""
-    edits, rows = [edit for edit in edits if edit.old.split() != edit.new.split()], []
+    """The commonest repeated edits, and a note on the rest."""
+    edits, rows = [edit for edit in edits if not edit.is_blank], []
     for edit in edits[:_MOST_EDITS]:
         remark = f"{edit.count} times in {counted(len(edit.files), 'file')}"
+        remark += f", {where_it_remains(edit)}" if edit.remaining else ""
         rows.append(EditRow(quoted(edit.old), quoted(edit.new), remark))
     return rows, f"and {len(edits) - len(rows)} more" if edits[len(rows) :] else ""
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from itertools import takewhile
+from itertools import groupby, takewhile, zip_longest
 from typing import NamedTuple
 
 from ses_diff.model.changes import SIDES, Change, Sides
@@ -14,10 +14,11 @@ Edit = Sides[str]  # A run of changed tokens. Either side may be empty. Whole li
 Columns = range  # Of characters in a line.
 
 _split = re.compile(r"\w+|\s+|.").findall
+_split_at_line_breaks = re.compile(r"(\n\s*)").split
 
 
 class EditedLines(NamedTuple):
-    """A line and its new version, or all the lines between two such pairs.
+    """A line and its new version, lines that were wrapped anew, or all the lines between such pairs.
 
     The edits are exact: nothing else differs, not even white space. Lines with a move among them have none.
     """
@@ -28,8 +29,27 @@ class EditedLines(NamedTuple):
 
 
 def edited_lines(block: Block) -> Iterator[EditedLines]:
-    """All of a changed block, in order."""
+    """All of a changed block, in order. Lines that were wrapped anew are read together."""
     old, new, start = block.old, block.new, block.extent
+
+    def lines_of(part: Change) -> Sides[list[Line]]:
+        i1, i2, j1, j2 = part.shifted(-start.old_start, -start.new_start)
+        return Sides(old[i1:i2], new[j1:j2])
+
+    def stands_alone(each: EditedLines) -> bool:
+        sides = lines_of(each.lines)
+        return not each.edits or bool(each.columns and _marked_edits(sides.old[0], sides.new[0]))
+
+    for is_alone, group in groupby(_line_by_line(block, old, new), stands_alone):
+        run = list(group)
+        whole = run[0].lines.through(run[-1].lines)
+        is_rewrapped = not is_alone and (len(whole.old), len(whole.new)) != (1, 1)
+        edits = _edits_across_lines(lines_of(whole)) if is_rewrapped else []
+        yield from [EditedLines(whole, edits, [])] if edits else run
+
+
+def _line_by_line(block: Block, old: list[Line], new: list[Line]) -> Iterator[EditedLines]:
+    start = block.extent
 
     def between(i1: int, i2: int, j1: int, j2: int) -> Iterator[EditedLines]:
         sides = Sides(old[i1:i2], new[j1:j2])
@@ -77,6 +97,48 @@ def _marked_edits(old: Line, new: Line) -> list[Sides[Columns]]:
             both = at.get(kept, Sides(range(0), range(0)))
             at[kept] = both._replace(**{side: range(start - len(both.on(side)), end)})
     return [at[kept] for kept in sorted(at)]
+
+
+def _edits_across_lines(sides: Sides[list[Line]]) -> list[Edit]:
+    r"""Nothing unless both sides keep the same words. A line break with its indentation is an edit apart.
+
+    >>> old, new = [Line(1, ["", "f", "(a)"], True)], [Line(1, ["", "g", "("], True), Line(2, [" a)"], True)]
+    >>> _edits_across_lines(Sides(old, new))
+    [Sides(old='f', new='g'), Sides(old='', new='\n ')]
+    """
+    if not (sides.old and sides.new):
+        return []
+    (old_kept, old_gaps), (new_kept, new_gaps) = sides.map(_kept_and_gaps)
+    if old_kept != new_kept or not old_kept:
+        return []
+    return [
+        _without_shared_indent(a, b)
+        for gaps in zip(old_gaps, new_gaps, strict=True)
+        if gaps[0] != gaps[1]
+        for a, b in zip_longest(*map(_split_at_line_breaks, gaps), fillvalue="")
+        if a != b
+    ]
+
+
+def _without_shared_indent(old: str, new: str) -> Edit:
+    """So that an edit at the start of a line is the same edit at any depth."""
+    shared = _shared_start(list(takewhile(lambda char: char in " \t", old)), list(new))
+    return Sides(old[len(shared) :], new[len(shared) :])
+
+
+def _kept_and_gaps(lines: list[Line]) -> tuple[list[str], list[str]]:
+    """The unmarked tokens but for white space, and all the text before, between and after them."""
+    kept, gaps = [], [[""]]
+    for line in lines:
+        for index, part in enumerate(line.parts):
+            for token in _split(part):
+                if index % 2 or token.isspace():
+                    gaps[-1].append(token)
+                else:
+                    kept.append(token)
+                    gaps.append([])
+        gaps[-1].append("\n" * line.ended)
+    return kept, ["".join(gap) for gap in gaps]
 
 
 def _one_edit(old: Line, new: Line) -> list[Sides[Columns]]:
