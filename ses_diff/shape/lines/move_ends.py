@@ -143,7 +143,8 @@ def _regular_indents(indents: list[tuple[bytes, bytes]]) -> set[tuple[bytes, byt
     regular: dict[tuple[bytes, bytes], tuple[int, int]] = {}
     for (was, now), _ in Counter(indents).most_common(_MAX_LEVELS):
         old, new = len(was.expandtabs()), len(now.expandtabs())
-        if all((old < a, old > a) == (new < b, new > b) for a, b in regular.values()):
+        is_rival = any(was == other for other, _ in regular)  # Such as a tab on one line among spaces.
+        if not is_rival and all((old < a, old > a) == (new < b, new > b) for a, b in regular.values()):
             regular[was, now] = old, new
     return set(regular)
 
