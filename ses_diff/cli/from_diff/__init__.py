@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator
 from functools import cache, reduce
-from itertools import chain
+from itertools import chain, groupby
 
 from ses_diff.cli.diff_stream import read_pieces, show_as_it_comes, stream_views
 from ses_diff.cli.from_diff.conflicts import is_only_read, with_conflicts
@@ -21,7 +21,7 @@ from ses_diff.model.file_diff import ChangeSet, Entry
 from ses_diff.model.options import FOR_DISPLAY, Purpose, Reading
 from ses_diff.model.source import Operand
 from ses_diff.renderers.view import View
-from ses_diff.sources.diffs.log_parts import Part, read_parts
+from ses_diff.sources.diffs.log_parts import Part, PassedLines, read_parts
 from ses_diff.sources.diffs.log_stream import classify_log
 from ses_diff.sources.diffs.read_diff import ReadDiff
 from ses_diff.sources.diffs.stream import without_wide_encoding
@@ -55,6 +55,8 @@ def run_from_diff(operands: tuple[str, ...], given: ComparisonArguments, setting
         needs = reduce(Reading.joined, settings.readings, FOR_DISPLAY)._replace(script=False, gnu_edges=False)
         if settings.format.is_gits and settings.view.fold:  # A coloured diff gets a view even in a pipe.
             needs = needs._replace(moves=True, folds=True)
+        if needs.folds:
+            parts = _with_generated(parts, blobs)
         # A report is one document for the whole input. The rest is shown commit by commit.
         is_by_commit = settings.format.kind not in ("report", "verdict")
         purpose = "display" if is_by_commit else _purpose_for(settings.format.reading)
@@ -119,6 +121,22 @@ def _purpose_for(reading: Reading) -> Purpose:
 
 def _as_report(entries: Iterable[LogEntry], verdict: Verdict) -> Iterator[Entry]:
     return chain(as_report_entries(entries), verdict.doubts())
+
+
+def _with_generated(parts: Iterable[Part], blobs: DiffBlobs) -> Iterator[Part]:
+    """Gives each file what git's attribute `linguist-generated` says, by asking once for a run of files."""
+    revision = "HEAD"
+    for has_files, run in groupby(parts, lambda part: isinstance(part, ReadDiff)):
+        if has_files and blobs.has_generated_files:
+            files = [part for part in run if isinstance(part, ReadDiff)]
+            said = blobs.generated([file.old for file in files if file.old.path == file.new.path], revision)
+            for file in files:
+                yield file._replace(old=file.old._replace(generated=said.get(file.old.path)))
+        else:
+            for part in run:
+                if isinstance(part, PassedLines) and part.commit:
+                    revision = f"{part.commit}^"
+                yield part
 
 
 def _with_locations(parts: Iterable[Part]) -> Iterator[Part]:

@@ -161,6 +161,12 @@ def old_git_files(selection: Selection) -> dict[str, str]:
     return {entry[2]: entry[1] for entry in map(_FILE_ENTRY.fullmatch, lines) if entry}
 
 
+def files_in(revision: str) -> dict[str, str]:
+    """The hash of each regular file, by path."""
+    listing = git("ls-tree", "-r", "-z", "--full-tree", "--end-of-options", revision)
+    return {entry[2]: entry[1] for entry in map(_FILE_ENTRY.fullmatch, split_at_nul(listing)) if entry}
+
+
 def ignored_submodules(old_files: dict[str, str], config: Config) -> dict[str, str]:
     """Each submodule's `ignore` setting, by path. As in git, the user's config goes before .gitmodules."""
     if _MODULES not in old_files:

@@ -10,7 +10,7 @@ from functools import cached_property
 
 from ses_diff.errors import DiffError
 from ses_diff.model.source import SUBMODULE, Source
-from ses_diff.sources.git.process import blob_reader, git_line, read_config
+from ses_diff.sources.git.process import blob_reader, git, git_line, read_config
 from ses_diff.sources.object_names import SHA1_DIGITS, names_blob
 
 _LARGEST = 1 << 24  # Bytes.
@@ -33,6 +33,32 @@ class DiffBlobs(ExitStack):
         # A partial clone would fetch a whole name that it lacks. It looks up a shortened one locally.
         data = self._read_blob(name[: SHA1_DIGITS - 1])
         return self._work_tree_file(self.root, source.path, name) if data is None else data
+
+    def generated(self, olds: list[Source], revision: str) -> dict[str, bool]:
+        """What `linguist-generated` says in `revision`, of those old sides that are its own files.
+
+        Any other revision may be of a change that folds itself away.
+        """
+        if not (olds and self.root):
+            return {}
+        from tempfile import TemporaryDirectory  # These are slow to load, and most diffs do without.
+
+        from ses_diff.sources.git.attributes import files_in, generated_paths, old_work_tree, read_attributes
+
+        with suppress(DiffError), TemporaryDirectory(prefix="ses-diff-") as scratch:
+            files = files_in(revision)
+            paths = [old.path for old in olds if files.get(old.path, "").startswith(old.short_name or "?")]
+            tree = old_work_tree(files, paths, os.path.realpath(scratch), self.root, {})
+            return generated_paths(read_attributes(tree, paths))
+        return {}  # The commit is a root, or of another repository.
+
+    @cached_property
+    def has_generated_files(self) -> bool:
+        """Asked once of the checkout, so that other projects' logs pay nothing for each commit."""
+        with suppress(DiffError):
+            search = "grep", "-l", "linguist-generated", "--", ":(top)*.gitattributes"
+            return bool(self.root and git(*search, tolerate=1))
+        return False
 
     @cached_property
     def root(self) -> str | None:
