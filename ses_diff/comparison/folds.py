@@ -140,12 +140,12 @@ def _folding(
     for lines, edits, columns in edited:
         if not edits:
             folds += _move_folds(diffs[number], lines, before_move)
-        elif shown.issuperset(needed := [*edits, *_combination(edits)]):
+        elif shown.issuperset(edits) and shown.issuperset(_combination(edits)):
             folds.append(Fold("repeated edit", lines, edits))
         else:
             known = [edit for edit in dict.fromkeys(edits) if edit in repeated]
             first_here += [repeated[edit] for edit in known if edit not in shown]
-            shown.update(known, needed[len(edits) :])
+            shown.update(known, _combination(edits))
             if columns and known and not all(edit in repeated for edit in edits):
                 faint = [each for edit, each in zip(edits, columns, strict=True) if edit in repeated]
                 for side in SIDES:

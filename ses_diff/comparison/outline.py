@@ -119,7 +119,9 @@ class _File:
         if diff.is_reformatted or not lists_declarations(diff.texts.new.language.rules):
             return
         if diff.has_gaps:
-            self._found, self._note = _from_hunks(diff), "from the hunks' headings: the files are not at hand"
+            self._found = _from_hunks(diff)
+            if not (diff.read_from and diff.read_from.is_of_conflict):  # That is meant to be only a part.
+                self._note = "from the hunks' headings: the files are not at hand"
             return
         try:
             self._compare_texts()

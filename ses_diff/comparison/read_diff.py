@@ -40,6 +40,9 @@ def compare_again(
     Without the whole files, the diff's own hunks are shown, and a gate that counts on the flag fails.
     If no flag asked for it, but config, that happens in silence.
     """
+    plain = options._replace(ignore=Ignore(), by_value=None, function_lines=())
+    if read.is_of_conflict:  # Even a change of layout may be why the sides conflict.
+        return compare_read_diff(read, plain, reading, read_blob, reading.outline)
     if read.hunks and (whole := _whole_files(read, partial(_whole_side, read, read_blob))):
         old, new = read.old._replace(data=whole.old), read.new._replace(data=whole.new)
         try:
@@ -53,7 +56,6 @@ def compare_again(
         notice = Notice(
             f"{flag} needs both whole files, and was not applied where they are not at hand", "warning"
         )
-    plain = options._replace(ignore=Ignore(), by_value=None, function_lines=())
     diff = compare_read_diff(read, plain, reading, read_blob, wants_whole=False)
     if not (read.hunks and flag):
         return diff

@@ -305,7 +305,10 @@ def _diff(
         for each in (old, new)
     )
     hunks = _hunks(old, new, changes)
-    return [ReadDiff(before, after, hunks, False, False, [note] if note else [], [], False)] if hunks else []
+    diff = ReadDiff(
+        before, after, hunks, False, False, [note] if note else [], [], False, is_of_conflict=True
+    )
+    return [diff] if hunks else []
 
 
 def _hunks(old: _Version, new: _Version, changes: list[Change]) -> list[Hunk]:

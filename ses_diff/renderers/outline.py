@@ -68,6 +68,7 @@ class EditRow(NamedTuple):
     old: str
     new: str
     remark: str
+    remains: str  # Where the old text still stands, if it does.
 
 
 def edit_rows(edits: list[RepeatedEdit]) -> tuple[list[EditRow], str]:
@@ -75,8 +76,8 @@ def edit_rows(edits: list[RepeatedEdit]) -> tuple[list[EditRow], str]:
     edits, rows = [edit for edit in edits if not edit.is_blank], []
     for edit in edits[:_MOST_EDITS]:
         remark = f"{edit.count} times in {counted(len(edit.files), 'file')}"
-        remark += f", {where_it_remains(edit)}" if edit.remaining else ""
-        rows.append(EditRow(quoted(edit.old), quoted(edit.new), remark))
+        remains = where_it_remains(edit) if edit.remaining else ""
+        rows.append(EditRow(quoted(edit.old), quoted(edit.new), remark, remains))
     return rows, f"and {len(edits) - len(rows)} more" if edits[len(rows) :] else ""
 
 
@@ -111,11 +112,12 @@ def render_all(diffs: Iterable[FileDiff], view: View) -> Iterator[str]:
         yield paint("Repeated edits", "file") + "\n"
         texts = [(shown(f"{e.old} → {e.new}" if e.old and e.new else f"+ {e.old}{e.new}"), e) for e in edits]
         edit_cells = max(width(text) for text, _ in texts)
-        for text, (old, new, remark) in texts:
+        for text, (old, new, remark, remains) in texts:
             sides = [paint(shown(old if new else f"- {old}"), "removed count")] if old else []
             sides += [paint(shown(new if old else f"+ {new}"), "added count")] if new else []
             gap = " " * (edit_cells - width(text))
-            yield f"  {shown(' → ').join(sides)}{gap}  {paint(remark, 'faint')}\n"
+            cells = [shown(" → ").join(sides) + gap, paint(remark, "faint"), paint(shown(remains), "note")]
+            yield "  " + "  ".join(filter(None, cells)) + "\n"
         yield (rest and f"  {paint(rest, 'faint')}\n") + "\n"
     every_row = [row for _, rows in files for row in rows]
     kind_cells = max((len(row.kind) for row in every_row), default=0)
@@ -136,4 +138,4 @@ def render_all(diffs: Iterable[FileDiff], view: View) -> Iterator[str]:
             yield "  " + "  ".join(cells).rstrip() + "\n"
     if files:
         added, removed = map(sum, zip(*(diff.counts() for diff, _ in files), strict=True))
-        yield totals(len(files), added, removed) + "\n"
+        yield totals(len({diff.path for diff, _ in files}), added, removed) + "\n"

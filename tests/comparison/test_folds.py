@@ -62,3 +62,35 @@ def test_a_line_with_an_edit_of_its_own_does_not_fold(odd):
 def test_the_old_side_says_whether_a_file_is_generated(path, old, new, is_generated):
     [diff] = change({path: (old, new)}).files()
     assert [fold.kind for fold in diff.folds] == ["generated file"] * is_generated
+
+
+def folded_lines(old, new):
+    [diff] = change({"a.js": (old, new)}).files()
+    return {diff.lines.new[index].strip() for fold in diff.folds for index in fold.lines.new}
+
+
+def migrated(odd="", instead=""):
+    old = "".join(f"await until(() => color(part{k}), shade{k})\n// {k}\n" for k in range(6))
+    lines = [f"await expect\n  .poll(() => color(part{k}))\n  .toBe(shade{k})\n// {k}\n" for k in range(6)]
+    lines[4] = lines[4].replace(odd, instead)
+    return folded_lines(old, "".join(lines))
+
+
+def test_an_edit_folds_though_its_line_was_wrapped_anew():
+    assert {".toBe(shade1)", ".toBe(shade4)"} <= migrated() and ".toBe(shade0)" not in migrated()
+
+
+@pytest.mark.parametrize(
+    ("odd", "instead"), [("shade4", "Shade4"), ("  .toBe", "   .toBe"), ("() =>", "()  =>"), ("4))", "4)) ")]
+)
+def test_an_odd_edit_in_a_rewrapped_line_does_not_fold(odd, instead):
+    folded = migrated(odd, instead)
+    assert ".toBe(shade5)" in folded and not any("4" in line for line in folded)
+
+
+@pytest.mark.parametrize("odd", ["if (path4.startsWith(mark)) stop()", "if (!path4[0] !== mark) stop()"])
+def test_a_part_of_a_repeated_rewrite_does_not_fold(odd):
+    old = "".join(f"if (!path{k}.startsWith(mark)) stop()\n// {k}\n" for k in range(6))
+    new = "".join(f"if (path{k}[0] !== mark) stop()\n// {k}\n" for k in range(6))
+    folded = folded_lines(old, new.replace("if (path4[0] !== mark) stop()", odd))
+    assert "if (path5[0] !== mark) stop()" in folded and odd not in folded

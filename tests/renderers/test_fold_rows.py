@@ -179,3 +179,44 @@ def test_a_log_is_folded_commit_by_commit(tmp_path):
     text = re.sub(r"\x1b\[[\d;]*m", "", run("--from-diff", "--fold", tmp_path / "log").stdout.decode())
     assert re.findall(r"⋯ (.*)  5 times in 2 files", text) == ["load → read", "fetch → load"]
     assert text.count("item0 = ") == 4 and "item1" not in text and "other0" not in text
+
+
+def test_old_text_that_stands_everywhere_gets_a_count_and_no_places():
+    rest = "fetch(more)\n" * 30
+    text = shown("unified", {"a.py": (calls("fetch", 3) + rest, calls("load", 3) + rest)})
+    assert "⋯ fetch → load  3 times  still on 30 lines\n" in text
+
+
+@pytest.mark.parametrize("flags", [[], ["-f", "markdown"], ["-f", "html"]])
+def test_an_outline_names_the_missed_spot(folders, flags):
+    text = run("-r", "--outline", "--no-fold", *flags, *folders).stdout.decode()
+    assert re.search(r"8 times in 2 files[, `]+still at \S*a.py:55", text)
+
+
+@pytest.mark.parametrize("command", [["show"], ["diff", "HEAD^", "HEAD"]])
+def test_the_pager_takes_linguist_generated_from_the_old_side_alone(tmp_path, command):
+    repository = Repository(tmp_path / "project")
+    for version, attributes in ("one", "built"), ("two", "built linguist-generated\nmine"):
+        repository.write(".gitattributes", f"{attributes} linguist-generated\n")
+        for name in "built", "mine":
+            repository.write(name, f"{name}-{version}\n")
+        repository.commit()
+
+    def paged(*command):
+        diff = repository.git(*command).stdout
+        return run("--from-diff", "-y", "--fold", stdin=diff, cwd=repository.path, env=repository.env).stdout
+
+    text = paged(*command, "--", "built", "mine")
+    assert b"mine-two" in text and (b"built-two" in text) == (command != ["show"])
+    repository.write("built", "built-three\n")
+    assert b"generated file" in paged("diff")
+
+
+@pytest.mark.parametrize("odd", ["\tstep_9(a)", "    step_9(a)", "        step_9(a) ", "        Step_9(a)"])
+def test_an_odd_edit_in_a_move_shows(odd):
+    body = "".join(f"    if is_ready_{k}(a):\n        step_{k}(a)\n" for k in range(20))
+    edited = body.replace("        step_9(a)", odd)
+    text = shown(
+        "unified", {"a.py": ("top\n" + body, "top\n"), "b.py": ("end\n", "end\n" + edited)}, context=0
+    )
+    assert text.count("tep_9") == 2 and "step_15" not in text

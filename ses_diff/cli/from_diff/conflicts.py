@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from io import BytesIO
 from typing import TYPE_CHECKING
 
+from ses_diff.cli.run_comparison import with_folds_and_outlines
 from ses_diff.cli.settings import Settings
 from ses_diff.comparison.read_diff import compare_read_diff
 from ses_diff.model.file_diff import Entry, FileDiff
@@ -25,9 +26,11 @@ if TYPE_CHECKING:
 
 
 def is_only_read(settings: Settings) -> bool:
-    """Whether the output is a view or a page for people. Counts, gates and patches need the real diffs."""
-    is_counted = settings.listings or settings.reports or settings.options.gate.active
-    return (settings.format.has_view or settings.format.takes_textconv) and not is_counted
+    """Whether the output is a view, an outline or a page. Counts, gates and patches need the real diffs."""
+    outlines = [each for each in settings.listings if each.reading.outline]
+    is_counted = len(settings.listings) > len(outlines) or settings.reports or settings.options.gate.active
+    format = settings.format
+    return (format.has_view or format.takes_textconv or format in outlines) and not is_counted
 
 
 def with_unmerged_files(
@@ -41,7 +44,7 @@ def with_unmerged_files(
             file = Source(path, b"", path=path, location=folder + path)
             if path and (diffs := _unmerged(file, blobs, settings, reading)):
                 replaced = path
-                yield from diffs
+                yield from with_folds_and_outlines(iter(diffs), reading._replace(folds=False))
             elif isinstance(entry, Notice) or entry.path != replaced or entry.entry_differs:
                 yield entry
 
@@ -64,7 +67,7 @@ def _unmerged(file: Source, blobs: DiffBlobs, settings: Settings, reading: Readi
     known = {each.short_name: each.data for each in versions if each and each.short_name}
     options = settings.options._replace(ignore=Ignore(), by_value=None, function_lines=())
     return [
-        compare_read_diff(each, options, reading, lambda source: known.get(source.short_name), False)
+        compare_read_diff(each, options, reading, lambda side: known.get(side.short_name), reading.outline)
         for each in _of_versions(versions)
     ]
 

@@ -123,7 +123,8 @@ def _outline(diffs: list[FileDiff], budget: int, body: str | None = None) -> str
     """As many of its lines as fit with their links. Those whose hunk `body` leaves out lose theirs."""
     edits, more_edits = edit_rows(ChangeSet(diffs).repeated_edits)
     items = [("- Repeated edits\n", "", "")] if edits else []
-    for old, new, remark in edits:
+    for old, new, remark, remains in edits:
+        remark += f", {code_span(remains)}" if remains else ""
         sides = " → ".join(map(code_span, filter(None, (old, new))))
         items.append(
             (f"  - {'' if old and new else 'added ' if new else 'removed '}{sides}, {remark}\n", "", "")

@@ -50,6 +50,7 @@ class ReadDiff(NamedTuple):
     colored: bool
     is_part: bool = False  # Of a large diff of one file, which was cut so that it streams.
     is_set_aside: bool = False  # Its whole files were compared again, and those hunks are shown.
+    is_of_conflict: bool = False  # One side's edits in a conflict, or what the merge made of them.
 
     @property
     def has_gits_colors(self) -> bool:

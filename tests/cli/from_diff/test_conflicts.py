@@ -143,3 +143,23 @@ def test_no_line_that_neither_side_has_goes_unseen():
             results = [hunk for diff in diffs if "result" in diff.new.name for hunk in diff.hunks]
             added = [merged[number] for hunk in results for change in hunk.changes for number in change.new]
             assert not diffs or (b"by hand\n" in added if is_edited else not results)
+
+
+def test_an_outline_lists_what_each_side_did(repository):
+    merge(repository)
+    for output in (
+        paged(repository, "diff", flags=["--outline"]),
+        repository.git("ses-diff", "--outline").stdout,
+    ):
+        ours, theirs = output.decode().split("base → theirs")
+        assert re.search(r"base → ours.*\n +modified +function.* work\n", ours)
+        assert re.search(r"removed +function.* work\n", theirs)
+        assert "at hand" not in ours + theirs and "1 file changed" in theirs
+
+
+@pytest.mark.parametrize("flag", ["-w", "-b", "-i"])
+def test_no_flag_ignores_a_side_of_a_conflict(repository, flag):
+    merge(repository, ours=BASE.replace("step_9(a, b)", "step_9(a,  b)"), theirs=BASE.replace("p_9", "P_9"))
+    diff = repository.git("diff").stdout
+    result = run("--from-diff", "--color=always", flag, stdin=diff, cwd=repository.path, env=repository.env)
+    assert list(sections(result.stdout)) == ["base → ours", "base → theirs"] and not result.stderr
