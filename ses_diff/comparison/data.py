@@ -26,6 +26,8 @@ from ses_diff.model.listing import Item, Listed, Listing, Section
 from ses_diff.model.options import FOR_VERDICT, DiffOptions, Gate, Reading
 from ses_diff.model.side_text import side_texts
 from ses_diff.model.source import SUBMODULE, SYMLINK, Notice, Source
+from ses_diff.shape.blocks import Emphasise
+from ses_diff.shape.words.line_marks import Emphasis
 from ses_diff.sources.exclusions import excludes_file
 from ses_diff.tokenizers.ignore import Ignore
 
@@ -247,12 +249,22 @@ def _with_listing(diff: FileDiff, listing: Listing) -> FileDiff:
         text.hunks = hunks
         text.hunk_languages = [section.language for section in sections]
     compared = diff_text(LineDiff(texts, options._replace(granularity="word")))
+
+    def emphasis() -> Emphasise:
+        by_word = compared.marking.emphasis()
+
+        def emphasise(change: Change, old: bytes, new: bytes) -> Emphasis:
+            marks = items[change].marks if change in items else None
+            return Emphasis({0: marks.old}, {0: marks.new}, [(0, 0)]) if marks else by_word(change, old, new)
+
+        return emphasise
+
     return diff._replace(
         texts=texts,
         lines_differ=bool(hunks),
         hunks=hunks,
         tokens=cache(lambda: LineDiff(texts, options).lines),
-        marking=compared.marking._replace(heading=lambda hunk: hunk.heading or ""),
+        marking=compared.marking._replace(heading=lambda hunk: hunk.heading or "", emphasis=emphasis),
         details=listing.notes,
         listed=listed,
     )

@@ -25,6 +25,8 @@ class Item(NamedTuple):
     label: str = ""
     # For an item with no old or no new lines: the line of that file near which they would stand.
     near: int = 1
+    # For an item of one line a side: the ranges of bytes to mark, in place of the words that differ.
+    marks: Sides[list[tuple[int, int]]] | None = None
 
     def on(self, side: Side) -> Sequence[ListedLine]:
         return self.old if side == "old" else self.new

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from collections import Counter
 from pathlib import Path
 
@@ -59,6 +60,7 @@ SAVED = {
     "bars": lambda text: resaved(text, delimiter="|"),
     "all quoted": lambda text: resaved(text, quoting=csv.QUOTE_ALL),
     "padded": lambda text: text.replace(",", ", ").replace("Tea,  ", "Tea, "),
+    "padded but for quoted cells": lambda text: re.sub(r',(?![" ])', ", ", text),
     "BOM": lambda text: text.encode("utf-8-sig"),
     "UTF-16": lambda text: text.encode("utf-16"),
     "CRLF": lambda text: text.replace("\n", "\r\n"),
@@ -106,6 +108,12 @@ def test_tables_that_differ_are_never_equal(compare, old, new):
         status, output = compare(*pair)
         assert status == 1
         assert len(output.splitlines()) > 2
+
+
+def test_a_changed_cell_is_marked_without_its_padding(compare):
+    old = f"id,a,b\n1,é,{'x' * 60}\n"
+    _, output = compare(old, old.replace("é", "all new words"), "--color", "never")
+    assert [line.count("^") for line in output.splitlines() if line.startswith("?")] == [1, 13]
 
 
 def test_decimal_commas_are_not_taken_for_separators(compare):
@@ -161,7 +169,7 @@ def test_a_sorted_table_is_said_to_have_moved(compare):
 
 def test_one_moved_row_is_named(compare):
     _, output = compare(numbered(range(50)), numbered([*range(1, 50), 0]))
-    assert "[id=0]: moved from line 2 -> line 51" in output
+    assert "[id=0]: line 2 -> line 51" in output
 
 
 def test_a_few_repeated_keys_do_not_pair_unrelated_rows():
@@ -187,6 +195,7 @@ def test_options_take_columns_and_read_numbers(compare):
     assert compare(OLD, resaved(OLD, lambda row: row[:2]), "--ignore-path", "price")[0] == 0
     assert compare(OLD, NEW, "--tolerance", "0.1")[0] == 0
     assert compare(OLD, NEW, "--tolerance", "0.09")[0] == 1
+    assert compare("time,n\n0.50,a\n0.75,a\n", "time,n\n0.51,a\n0.75,a\n", "--tolerance", "0.1")[0] == 0
     assert compare("x\n1.0\n1.1\n1.1\n", "x\n1.1\n1.2\n1.2\n", "--tolerance", "0.1")[0] == 0
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache, partial
 from typing import cast
 
-from ses_diff.documents.formats import ID_KEYS, DataFile, DocumentFormat
+from ses_diff.documents.formats import DataFile, DocumentFormat
 from ses_diff.documents.formats.table.columns import Columns, column_names, match_columns, record
 from ses_diff.documents.formats.table.listing import Top, list_rows, moved_note, title_text
 from ses_diff.documents.formats.table.narrowing import MANY_ROWS, Narrowed, likely_keys, narrow, pack
@@ -79,7 +79,9 @@ def _read_pair(separator: str, files: Sides[DataFile], rules: ValueRules, whole:
     needs_all = whole or any(map(_BY_INDEX.match, rules.paths)) or (rules.key and repeats(*rules.key))
     kept = everything if needs_all else narrow(packed, rules.any_order, MANY_ROWS * is_reshaped)
     values = records(kept)
-    likely = [] if rules.key else likely_keys(cast("Sides[list[dict[str, str]]]", values), fields, ID_KEYS)
+    likely = (
+        [] if rules.key else likely_keys(cast("Sides[list[dict[str, str]]]", values), fields, rules.tolerance)
+    )
     key = next(((name,) for name in likely if any(values) and not repeats(name)), ())
     if rules.tolerance and not (rules.key or key or needs_all) and any(values):
         kept = everything  # A row that equals its neighbour's counterpart may yet be close to its own.
@@ -102,7 +104,7 @@ def _read_pair(separator: str, files: Sides[DataFile], rules: ValueRules, whole:
     remarks = dict.fromkeys(["The title changed"] * is_retitled + [*_column_remarks(columns, ignored)], 1)
     if is_reshaped and left_out:
         remarks[f"Not shown: {left_out:,} more rows, in which no other column changed"] = left_out
-    passed_over = [f"the column {name}" for name in sorted(ignored)]
+    passed_over = [f"the column {dumps(name)}" for name in sorted(ignored)]
     if titles.old != titles.new and not is_retitled:
         passed_over.append(f"the title {dumps(' '.join(titles.old or titles.new))}, which one file lacks")
     if columns.shared != sorted(columns.shared):

@@ -65,7 +65,7 @@ def moved_note(count: int) -> str:
 
 
 def title_text(row: TableRow) -> str:
-    return _RULE.join(cell for cell in row.cells if cell)
+    return ", ".join(cell.strip() for cell in row.cells if cell)
 
 
 def _changed_rows(documents: Sides[Document], changes: list[ValueChange]) -> list[_ChangedRow]:
@@ -122,28 +122,39 @@ def _widths(shown: list[str], rows: list[_ChangedRow], tops: Sides[Top]) -> list
 def _table(shown: list[str], rows: list[_ChangedRow], tops: Sides[Top]) -> list[Item]:
     widths = _widths(shown, rows, tops)
 
-    def line(cells: dict[str, str], number: int) -> list[ListedLine]:
-        texts = [_shown(cells.get(name, "")) for name in shown]
-        padded = (text + " " * (width - cell_len(text)) for text, width in zip(texts, widths, strict=True))
-        return [ListedLine(_RULE.join(padded).rstrip(), number)] if cells else []
+    def item(cells: Sides[dict[str, str]], numbers: Sides[int]) -> Item:
+        """The cells that differ are marked, and their padding is not."""
+        lines: Sides[list[ListedLine]] = Sides([], [])
+        marks: Sides[list[tuple[int, int]]] = Sides([], [])
+        for side in filter(cells.on, SIDES):
+            line = ""
+            for name, width in zip(shown, widths, strict=True):
+                text = _shown(cells.on(side).get(name, ""))
+                if text and cells.old.get(name) != cells.new.get(name):
+                    marks.on(side).append((start := _size(line), start + _size(text)))
+                line += text + " " * (width - cell_len(text)) + _RULE
+            lines.on(side).append(ListedLine(line.removesuffix(_RULE).rstrip(), numbers.on(side)))
+        near = numbers.new if cells.old else numbers.old
+        return Item(lines.old, lines.new, near=near, marks=marks if all(cells) else None)
 
     # A cell past the end of the header has a name, but neither file has a header for it.
     ragged = {name: name for name in shown if not any(name in top.headers for top in tops)}
-    header = tops.map(lambda top: line(top.headers and top.headers | ragged, top.line))
-    items = [Item(header.old, header.new)]
-    for (old, new), lines, _ in rows:
-        items.append(Item(line(old, lines.old), line(new, lines.new), near=lines.new if old else lines.old))
-    return items
+    header = item(tops.map(lambda top: top.headers and top.headers | ragged), tops.map(lambda top: top.line))
+    return [header, *(item(row.cells, row.lines) for row in rows)]
+
+
+def _size(text: str) -> int:
+    return len(text.encode("utf-8", "surrogateescape"))
 
 
 def _move(documents: Sides[Document], change: ValueChange, names: list[str]) -> Item:
     old, new = (documents.on(side).position(change.pointers.on(side))[0] for side in SIDES)
     cells = cast("dict[str, str]", change.values.new)
     label = change.path if change.key else _RULE.join(_shown(cells.get(name, "")) for name in names[:3])
-    return Item([ListedLine(f"line {old}", old)], [ListedLine(f"line {new}", new)], f"{label}: moved from ")
+    return Item([ListedLine(f"line {old}", old)], [ListedLine(f"line {new}", new)], f"{label}: ")
 
 
 def _shown(cell: str) -> str:
     """In quotes, if padding or the end of a line would hide a part of it."""
-    is_plain = cell == cell.strip() and not cell.startswith('"') and "\n" not in cell and "│" not in cell
+    is_plain = cell == cell.strip() and not cell.startswith('"') and {*"\t\n\r│"}.isdisjoint(cell)
     return cell if is_plain else dumps(cell)

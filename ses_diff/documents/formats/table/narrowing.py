@@ -15,6 +15,7 @@ from itertools import compress
 from operator import eq, itemgetter
 from typing import NamedTuple
 
+from ses_diff.documents.formats import ID_KEYS
 from ses_diff.documents.formats.table.reading import BATCH_ROWS, Table
 from ses_diff.engine.budget import SMALL, align
 from ses_diff.model.changes import SIDES, Sides
@@ -153,7 +154,7 @@ def _around_runs(fates: bytearray) -> Iterator[tuple[int, int]]:
         yield max(place - length, 0), place + length
 
 
-def likely_keys(rows: Sides[list[dict[str, str]]], names: list[str], id_names: Sequence[str]) -> list[str]:
+def likely_keys(rows: Sides[list[dict[str, str]]], names: list[str], tolerance: str | None) -> list[str]:
     """The columns that may identify rows, best first, to judge by the `rows` that were not left out.
 
     One that is named as an id is best, and then one that matches the most rows. A column of measurements
@@ -163,9 +164,17 @@ def likely_keys(rows: Sides[list[dict[str, str]]], names: list[str], id_names: S
     cells = rows.map(lambda side: [tuple(map(row.__getitem__, names)) for row in side])
     edited = Sides(set(cells.old) - set(cells.new), set(cells.new) - set(cells.old))
     for at, name in enumerate(names):
-        columns = [set(map(itemgetter(at), side)) - {""} for side in cells]
+        columns = Sides(*({row[at] for row in side} - {""} for side in cells))
+        if tolerance and name not in ID_KEYS and _may_be_close(columns.old ^ columns.new, tolerance):
+            continue
         if all(2 * len(column) >= len(side) for column, side in zip(columns, cells, strict=True)):
             count = len({row[at] for row in edited.old} & {row[at] for row in edited.new})
-            if (count and all(map(eq, map(len, columns), map(len, cells)))) or not at or name in id_names:
+            if (count and all(map(eq, map(len, columns), map(len, cells)))) or not at or name in ID_KEYS:
                 matches[name] = count
-    return sorted(matches, key=lambda name: (name not in id_names, -matches[name]))
+    return sorted(matches, key=lambda name: (name not in ID_KEYS, -matches[name]))
+
+
+def _may_be_close(cells: set[str], tolerance: str) -> bool:
+    """Whether these different cells might be one number under --tolerance. A key must match exactly."""
+    number = r"[-+.0-9eE]+" if float(tolerance) >= 1 else r"[-+0-9]*[.eE][-+.0-9eE]*"
+    return any(re.fullmatch(number, cell) for cell in cells)

@@ -165,8 +165,8 @@ def _find_dialect(text: bytes, name: str, separator: str) -> Dialect:
         split = [cells for cells in _sample(text, dialect._replace(quoted=False)) if len(cells) > 1]
         if not (split and all(cell.startswith(" ") for cell in split[0][1:])):
             return dialect
-        # Each quoted cell is blanked, since the separators inside it need no space.
-        top = re.sub(r'"[^"]*"', "x", "".join(islice(_lines(text), _SAMPLE_ROWS)))
+        # Each quoted cell is blanked, since it needs no space before it or inside it.
+        top = re.sub(r'"[^"]*"', " ", "".join(islice(_lines(text), _SAMPLE_ROWS)))
         return dialect._replace(padded=not re.search(re.escape(separator) + r"[^ \n]", top))
     try:
         if b'"' in text:
