@@ -116,16 +116,16 @@ def _counted_edits(folds: Iterable[Fold]) -> Iterator[Run]:
 
 def edit_runs(edit: Edit) -> list[Run]:
     """Such as `old → new`, or `+ new` where nothing was removed."""
-    old, new = edit.map(_quoted)
+    old, new = edit.map(quoted_edit)
     if edit.old and edit.new:
         return [(old, "", _REMOVED), (" → ", "", FAINT), (new, "", _ADDED)]
     return [(f"+ {new}", "", _ADDED) if edit.new else (f"- {old}", "", _REMOVED)]
 
 
-def _quoted(text: str) -> str:
+def quoted_edit(text: str) -> str:
     r"""One side of an edit, on one line, with the white space at its ends spelled out.
 
-    >>> _quoted(" a b"), _quoted("    import os\n"), _quoted("\n")
+    >>> quoted_edit(" a b"), quoted_edit("    import os\n"), quoted_edit("\n")
     ('·a b', 'import os↵', '↵')
     """
     if "\n" in text:

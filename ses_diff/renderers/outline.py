@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ses_diff.model.file_diff import ChangeSet, FileDiff
 from ses_diff.model.folds import RepeatedEdit
 from ses_diff.model.outline import DeclarationChange, FileOutline, Spot
-from ses_diff.renderers.fold_rows import where_it_remains
+from ses_diff.renderers.fold_rows import quoted_edit, where_it_remains
 from ses_diff.renderers.notes import counted, notes, totals
 from ses_diff.renderers.terminal.cells import width
 from ses_diff.renderers.terminal.palette import Palette
@@ -16,7 +16,6 @@ from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import escaped_for, revealed
 
 _MOST_EDITS = 8
-_LONGEST_EDIT = 40  # Characters of each side.
 _ROLES = {"added": "added count", "removed": "removed count", "modified": "note"}
 
 
@@ -77,13 +76,8 @@ def edit_rows(edits: list[RepeatedEdit]) -> tuple[list[EditRow], str]:
     for edit in edits[:_MOST_EDITS]:
         remark = f"{edit.count} times in {counted(len(edit.files), 'file')}"
         remains = where_it_remains(edit) if edit.remaining else ""
-        rows.append(EditRow(quoted(edit.old), quoted(edit.new), remark, remains))
+        rows.append(EditRow(quoted_edit(edit.old), quoted_edit(edit.new), remark, remains))
     return rows, f"and {len(edits) - len(rows)} more" if edits[len(rows) :] else ""
-
-
-def quoted(text: str) -> str:
-    text = "↵".join([line.lstrip(" \t") for line in text.split("\n")]) if "\n" in text else text
-    return revealed(text if len(text) <= _LONGEST_EDIT else f"{text[:_LONGEST_EDIT]}…").replace("\t", "⇥")
 
 
 def outline_note(diff: FileDiff) -> str:

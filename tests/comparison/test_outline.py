@@ -142,6 +142,11 @@ def test_ignored_changes_modify_nothing(outline):
     assert entries(outline({"a.py": (CART, new)}, "-w", "-f", "json")) == ["modified method Cart.total"]
 
 
+def test_a_long_repeated_edit_keeps_its_end(outline):
+    files = {f"{name}.py": (f"x = {'a' * 60}1\n", f"x = {'a' * 60}2\n") for name in "abc"}
+    assert "aa1 → aa" in outline(files) and "aa2  3 times" in outline(files)
+
+
 def test_repeated_edits_come_first_and_the_diff_follows_whole(outline, run_diff):
     files = {f"{name}.py": (TAX, TAX.replace("round", "floor")) for name in "abcd"}
     shown = outline(files, "--patch", "-y")
