@@ -96,8 +96,12 @@ def with_conflicts(
 
 
 def _edits(diff: ReadDiff, commit: str | None, blobs: DiffBlobs) -> list[ReadDiff]:
-    """Empty if they would not tell all that the diff does, as of a new mode, or under `-c`."""
-    from ses_diff.sources.git.conflicts import in_commit, in_index  # Most logs have no conflict.
+    """Empty if they would not tell all that the diff does, as of a new mode, or under `-c`.
+
+    They leave the markers out. In a commit, markers are a mistake that the reader must see.
+    """
+    from ses_diff.merging.side_edits import find_markers  # Most logs have no conflict.
+    from ses_diff.sources.git.conflicts import in_commit, in_index
 
     says_more = any(line.kind == "note" and line.columns > 1 for line in diff.lines)
     is_one_file = (diff.old.path, diff.old.mode) == (diff.new.path, diff.new.mode)
@@ -112,8 +116,8 @@ def _edits(diff: ReadDiff, commit: str | None, blobs: DiffBlobs) -> list[ReadDif
         merged = BytesIO(versions.merged.data).readlines()
         shown = _merged_lines(diff)
         if all(_bare(merged[start : start + len(lines)]) == _bare(lines) for start, lines in shown):
-            return _of_versions(versions)
-    return _from_markers(file, diff) if is_combined else []
+            return [] if commit and find_markers(merged) else _of_versions(versions)
+    return _from_markers(file, diff) if is_combined and not commit else []
 
 
 def _bare(lines: list[bytes]) -> list[bytes]:

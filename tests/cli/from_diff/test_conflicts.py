@@ -118,6 +118,14 @@ def test_a_merge_commit_also_shows_what_it_chose(repository, command):
     assert shown["merged → result"] == ["-import os", "+import evil"]
 
 
+@pytest.mark.parametrize("has_repository", [True, False])
+def test_markers_that_were_committed_are_shown(repository, tmp_path, has_repository):
+    merge(repository)
+    repository.commit()
+    shown = without_colors(paged(repository, "show", cwd=None if has_repository else tmp_path))
+    assert b"<<<<<<< HEAD" in shown and b">>>>>>> topic" in shown
+
+
 def test_a_side_that_was_taken_whole_is_named(repository):
     merge(repository).write_text(THEIRS)
     repository.commit()
