@@ -23,7 +23,9 @@ LOCK_FILES = ("*package-lock.json", "*uv.lock", "*poetry.lock", "*Cargo.lock")
 
 def changed_files(clone, patterns, most):
     """The name and both contents of a sample of the history's modified files."""
-    log = git(clone, "log", "--format=", "--raw", "--no-abbrev", "--diff-filter=M", "--", *patterns)
+    log = git(
+        clone, "log", "--format=", "--raw", "--no-renames", "--no-abbrev", "--diff-filter=M", "--", *patterns
+    )
     changes = sorted(
         {(*line.split()[2:4], line.split("\t")[1]) for line in log.decode().splitlines() if line}
     )
