@@ -49,8 +49,10 @@ def with_folds(entries: Iterable[Entry]) -> Iterator[Entry]:
 
 
 def _folded(diffs: list[FileDiff]) -> Iterator[FileDiff]:
-    generated = [bool(diff.hunks) and is_generated(diff) for diff in diffs]
-    written = [number for number, diff in enumerate(diffs) if diff.hunks and not generated[number]]
+    # A listing of data is short already, and a fold could hide a lock file's changed checksum.
+    may_fold = [bool(diff.hunks) and not diff.listed for diff in diffs]
+    generated = [may and is_generated(diff) for may, diff in zip(may_fold, diffs, strict=True)]
+    written = [number for number, may in enumerate(may_fold) if may and not generated[number]]
     for number in written:
         diffs[number] = _remembering_marks(diffs[number])
     edited = {number: list(_edited_lines(diffs[number])) for number in written}

@@ -149,8 +149,8 @@ def test_a_file_of_another_shape_is_listed_by_path(tmp_path):
     assert "packages: 1 -> 2" in shown(tmp_path, "package-lock.json", '{"packages": 1}', '{"packages": 2}')
 
 
-def test_a_listing_is_not_folded_as_a_generated_file(tmp_path):
+def test_a_listing_is_folded_neither_as_generated_nor_as_repeated_edits(tmp_path):
     name, write = FORMATS["cargo"]
     old, new = ([(f"pad{n}", "1.2", checksum, HOME) for n in range(9)] for checksum in ("was", "now"))
-    text = shown(tmp_path, name, write(old), write(new), "--fold")
-    assert text.count("checksum was -> checksum now") == 9
+    page = shown(tmp_path, name, write(old), write(new), "-f", "html", "--fold")
+    assert "pad8" in page and '<details class="fold">' not in page
