@@ -38,9 +38,9 @@ MAY_IMPORT = {
     "testing": "api model sources comparison renderers",
     "golden": "testing model sources documents renderers staging",
     "pytest_plugin": "testing golden",
-    "review": "model sources tokenizers comparison renderers staging",
+    "review": "model sources tokenizers shape comparison renderers staging rich textual",
     "cli": "model sources languages syntax tokenizers engine shape comparison"
-    " merging renderers patching staging click rich",
+    " merging renderers review patching staging click rich",
     "__init__": "api engine patching",
     "__main__": "cli",
 }
@@ -59,10 +59,10 @@ def imported_names(source):
 
 
 def imported(source):
-    """The parts of ses_diff, and the two libraries, that a module imports."""
+    """The parts of ses_diff, and the three libraries, that a module imports."""
     steps = [name.split(".") for name in imported_names(source)]
     ours = {part_of(each[1:]) for each in steps if each[0] == "ses_diff"}
-    return ours | {each[0] for each in steps if each[0] in ("click", "rich")}
+    return ours | {each[0] for each in steps if each[0] in ("click", "rich", "textual")}
 
 
 def part_of(steps):
@@ -152,6 +152,7 @@ def test_a_plain_diff_loads_no_library_but_click(tmp_path):
     assert loaded.isdisjoint(
         {
             "rich",
+            "textual",
             "regex",
             "pygments",
             "jinja2",

@@ -14,7 +14,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from measuring import OURS, output
-from parts import code_tokens, library, line_pairs, scaling, startup, trees, views, words, work_tree
+from parts import code_tokens, library, line_pairs, review, scaling, startup, trees, views, words, work_tree
 from parts.bench import Bench, LacksInputError, Row, print_table
 
 # In the table's order. Each is a function that takes a Bench and yields Rows.
@@ -23,6 +23,7 @@ PARTS = {
     "file": views.measure_file,
     "release": views.measure_release,
     "log": views.measure_log,
+    "review": review.measure,
     "html": views.measure_html,
     "trees": trees.measure,
     "work-tree": work_tree.measure,

@@ -15,6 +15,7 @@ from ses_diff.cli.options.comparison import (
     Ci,
     Comparing,
     ComparisonArguments,
+    Display,
     Folders,
     Ignoring,
     Listing,
@@ -130,6 +131,7 @@ def _refuse_options_without_effect(given: DiffArguments) -> None:
         return
     from ses_diff.cli.settings.refusals import refuse
 
+    unusable += [Display.review] if given.tokens or given.filter or given.git_driver else []
     refuse(given, unusable, f"{mode} does not go with {{}}")
 
 

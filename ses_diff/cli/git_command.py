@@ -179,10 +179,16 @@ def _show_change(operands: tuple[str, ...], pathspecs: tuple[str, ...] | None, g
         tells_generated=any(reading.folds for reading in settings.readings),
         prefixes=(given.src_prefix, given.dst_prefix),
         abbreviate=settings.writes_unified_patch,
+        in_any_order=given.review,
         leaves_out=partial(_is_excluded, patterns, settings, left_out) if patterns else None,
     )
     check_paths = partial(refuse_to_overwrite, settings.outputs)
     with read_changes(root, selection, config, read_options, check_paths) as found:
+        if given.review:
+            from ses_diff.cli.review import review_listed  # It loads Textual.
+
+            subject = " ".join(["--cached"] * given.cached + [*operands, *pathspecs]) or "work tree"
+            return review_listed(found.listed(), settings, subject, root)
         if settings.is_gate_or_report:
             settings = settings.comparing(*named_ends(selection))
         status = compare_and_write(

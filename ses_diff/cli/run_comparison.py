@@ -36,6 +36,10 @@ def compare_and_write(
         from ses_diff.sources.statuses import filter_by_status  # Only that option needs it.
 
         found = filter_by_status(found, letters, settings.reverse)
+    if settings.arguments.review:
+        from ses_diff.cli.review import review_pairs  # It loads Textual.
+
+        return review_pairs(found, settings)
     if settings.view.asks_background:
         with progress():
             found, settings = settings.with_background(found)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from itertools import chain, pairwise, zip_longest
 from typing import NamedTuple
@@ -91,6 +92,17 @@ class Block:
             if start <= line < end and (not pairs or pairs[-1][1] < line - start):
                 pairs.append((index, line - start))
         return pairs
+
+    def part(self, within: Change) -> Block:
+        """Some of a changed block's lines, with the emphasis that they have in the whole."""
+        i, i_end, j, j_end = within.shifted(-self._range.old_start, -self._range.new_start)
+        old, new = (
+            {index - lines.start: marks[index] for index in lines if index in marks}
+            for marks, lines in ((self._emphasis.old, range(i, i_end)), (self._emphasis.new, range(j, j_end)))
+        )
+        near = self.pairs[bisect_left(self.pairs, (i, 0)) : bisect_left(self.pairs, (i_end, 0))]
+        pairs = [(a - i, b - j) for a, b in near if j <= b < j_end]
+        return Block(self._sides, within, self._emphasis._replace(old=old, new=new, pairs=pairs))
 
     def kept_lines(self) -> Iterator[tuple[Line, int]]:
         """Each old line of a kept block, and the number of the new line on which its text starts."""

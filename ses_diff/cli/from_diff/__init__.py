@@ -41,6 +41,12 @@ def run_from_diff(operands: tuple[str, ...], given: ComparisonArguments, setting
     path = operands[0] if operands else STDIN
     settings = settings.comparing(Operand("diff", "standard input" if path == STDIN else path))
     pieces = read_pieces(path, "--from-diff", settings.size_limit, _STALL_TIMEOUT_SECONDS)
+    if given.review:
+        from ses_diff.cli.from_diff.reviewing import review_log  # It loads Textual.
+
+        lines = classify_log(filter(None, without_wide_encoding(pieces)))  # A pause must not cut a file.
+        with DiffBlobs() as blobs:
+            return review_log(read_parts(lines, True), settings, blobs, "" if path == STDIN else path)
     pieces, settings = settings.with_background(pieces)
     verdict = Verdict(settings)
     views = stream_views(given, settings)

@@ -271,6 +271,9 @@ class Listing(Arguments, title="Listing"):
 
 
 class Display(Arguments, title="Display"):
+    review = flag(
+        "--review", help="Read the change full screen, mark files viewed, and comment. ? lists keys."
+    )
     color = choice(
         "--color",
         of=["auto", "always", "never"],

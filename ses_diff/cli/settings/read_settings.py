@@ -31,11 +31,15 @@ _NARROWEST_AUTOMATIC_COLUMN = 24  # Unless a width was asked for, two columns mu
 
 def read_settings(given: ComparisonArguments) -> Settings:
     """`given` is the command line alone. Raises DiffError for options that do not go together."""
+    if given.review:
+        from ses_diff.cli.settings.refusals import refuse_for_review  # A plain diff does without it.
+
+        refuse_for_review(given)
     given, listings = _split_off_listings(given)
     to_stdout = given.output in (None, "-")
     if not to_stdout and not given.has(Display.color):  # FORCE_COLOR speaks of standard output alone.
         given = given.with_values(Display.color.to("never"))
-    terminal = to_stdout and stdout_is_terminal()
+    terminal = given.review or (to_stdout and stdout_is_terminal())
     # One config serves both commands, so git ses-diff knows the keys for folders too.
     known = [*ComparisonArguments.options(), *Folders.options()]
     found = config.defaults(known, _is_for_reading(given, terminal), given)
@@ -202,7 +206,7 @@ def _view(arguments: ComparisonArguments, terminal: bool) -> View:
         advisory=arguments.exit_zero,
         may_fork=True,
         outline=arguments.outline,
-        fold=arguments.fold,
+        fold=True if arguments.review and arguments.fold is None else arguments.fold,
         embed_files=arguments.embed_files,
         max_size=arguments.max_size or plain.max_size,
     )

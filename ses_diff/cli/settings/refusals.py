@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from ses_diff.cli.options.comparison import Comparing, ComparisonArguments, Ignoring, Listing, Output
+from ses_diff.cli.options.comparison import Ci, Comparing, ComparisonArguments, Ignoring, Listing, Output
 from ses_diff.cli.options.typed import Arguments, Option
 from ses_diff.cli.settings import Settings
 from ses_diff.cli.settings.hidden_differences import HiddenDifferences
@@ -89,6 +89,16 @@ def flag_needing_whole_files(settings: Settings) -> str | None:
         if option is Output.context or getattr(arguments, option.name) != getattr(defaults, option.name):
             return max(option.opts, key=len)
     return None
+
+
+def refuse_for_review(given: ComparisonArguments) -> None:
+    """It shows a view, and writes only the comments."""
+    listings = [option for option in Listing.options() if option not in (Listing.patch, Listing.diff_filter)]
+    refuse(given, [*listings, *Ci.options(), Output.stat, Output.brief], "--review does not go with {}")
+    if given.report:
+        raise DiffError("--review does not go with --report")
+    if given.format and not format_named(given.format).has_view:
+        raise DiffError(f"--review shows a view, and cannot write the {given.format} format")
 
 
 def refuse_for_filter(given: ComparisonArguments) -> None:

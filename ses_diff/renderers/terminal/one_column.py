@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from ses_diff.model.changes import SIDES, Side
 from ses_diff.model.file_diff import FileDiff
@@ -32,17 +32,8 @@ def render(diff: FileDiff, view: View, wrapped: bool = False) -> Iterator[str]:
     """With `wrapped`, long lines are wrapped, as side-by-side wants when it falls back on one column."""
     painter = Painter(diff, view, view.width if wrapped else None)
     palette, rows, wraps = painter.palette, painter.file_rows(), wrapped or view.wrap
-    column = painter.column()
-    # It keeps a sign from reading as part of the text.
-    gap = " " * bool(diff.listed or (view.titles and view.line_numbers))
+    column, drawn, gap = painter.column(), row_drawer(diff, painter, view, wraps), _gap(diff, view)
     in_bulk = not (gap or wraps or view.line_numbers or view.syntax or palette.has_background("added"))
-
-    def drawn(row: Row, sign: str = "") -> str:
-        runs = painted(row, palette, view.tabsize)
-        if row.kind == "note":
-            return column.note(row, runs, wraps)
-        style = palette[f"{look_of(row)} sign"]
-        return column.line(numbered(row, diff), runs, (sign or SIGNS[row.change], style), wraps, gap)
 
     def pointed(row: Row, marked: PointerMarks) -> str:
         if not (marks := marked.get(row.old or row.new or 0)):
@@ -74,6 +65,25 @@ def render(diff: FileDiff, view: View, wrapped: bool = False) -> Iterator[str]:
 def listing_or_patch(diff: FileDiff, view: View) -> Iterator[Chunk]:
     """-g data into a pipe: the view of a data file, and the unified diff of any other."""
     return view_or_sentence("view", render, diff, view) if diff.listed else unified.render(diff, view)
+
+
+def row_drawer(diff: FileDiff, painter: Painter, view: View, wraps: bool) -> Callable[..., str]:
+    """Gives a function of a row, and of a sign if it is not to have its own."""
+    palette, column, gap = painter.palette, painter.column(), _gap(diff, view)
+
+    def drawn(row: Row, sign: str = "") -> str:
+        runs = painted(row, palette, view.tabsize)
+        if row.kind == "note":
+            return column.note(row, runs, wraps)
+        style = palette[f"{look_of(row)} sign"]
+        return column.line(numbered(row, diff), runs, (sign or SIGNS[row.change], style), wraps, gap)
+
+    return drawn
+
+
+def _gap(diff: FileDiff, view: View) -> str:
+    """It keeps a sign from reading as part of the text."""
+    return " " * bool(diff.listed or (view.titles and view.line_numbers))
 
 
 def _drawn_in_bulk(text: str, change: str, palette: Palette) -> str:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import zip_longest
 
+from ses_diff.model.changes import Sides
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.renderers.listing_rows import numbered
 from ses_diff.renderers.rows import (
@@ -29,22 +30,33 @@ _DIVIDER = "│"
 def render(diff: FileDiff, view: View) -> Iterator[str]:
     view = view._replace(line_numbers=view.line_numbers is not False)
     painter = Painter(diff, view, view.width)
-    column = _HalfColumn(view, painter.digits() if view.line_numbers else 0)
-    if not all(text.data for text in diff.texts) or column.text_cells < view.narrowest_column:
+    if not (drawn := pair_drawer(diff, painter, view)):
         yield from one_column.render(diff, view, wrapped=True)
         return
-    divider, blank = painter.palette.paint(_DIVIDER, "faint"), " " * column.cells
     rows = painter.file_rows()
     yield painter.file_header()
     blocks = block_builder(diff)
     for header, hunk in painter.hunks():
         lines = [header]
         for block in blocks.of(hunk):
-            for pair in rows.paired(block):
-                old, new = ([numbered(row, diff) for row in side] for side in pair) if diff.listed else pair
-                for left, right in zip_longest(column.lines(old), column.lines(new)):
-                    lines.append(f"{left or blank}{divider}{right or ''}".rstrip(" ") + "\n")
+            lines += map(drawn, rows.paired(block))
         yield "".join(lines)
+
+
+def pair_drawer(diff: FileDiff, painter: Painter, view: View) -> Callable[[Sides[list[Row]]], str] | None:
+    """None if the file has only one side, or two columns would be too narrow."""
+    column = _HalfColumn(view, painter.digits() if view.line_numbers else 0)
+    if not all(text.data for text in diff.texts) or column.text_cells < view.narrowest_column:
+        return None
+    divider, blank = painter.palette.paint(_DIVIDER, "faint"), " " * column.cells
+
+    def drawn(rows: Sides[list[Row]]) -> str:
+        if diff.listed:
+            rows = rows.map(lambda side: [numbered(row, diff) for row in side])
+        halves = zip_longest(column.lines(rows.old), column.lines(rows.new))
+        return "".join([f"{old or blank}{divider}{new or ''}".rstrip(" ") + "\n" for old, new in halves])
+
+    return drawn
 
 
 class _HalfColumn:

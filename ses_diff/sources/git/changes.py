@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
@@ -71,12 +72,38 @@ class GitReadOptions(NamedTuple):
     tells_generated: bool = False  # Each file gets `generated` from the old side's attributes.
     prefixes: tuple[str, str] = ("a/", "b/")  # Of the old and the new name.
     abbreviate: bool = False  # Find the short hashes that the `index` lines of a patch need.
+    in_any_order: bool = False  # The caller uses `ChangedFiles.listed`, so nothing is read ahead.
     leaves_out: Callable[[list[str]], bool] | None = None  # Whether to skip the change with these paths.
 
     def reads(self, old: GitEntry, new: GitEntry) -> bool:
         """Whether a change's content is read. If not, each side's hash stands for its bytes."""
         is_listed_anyway = (old.path, old.mode) != (new.path, new.mode)
         return self.limit is not None and not (self.names_alone and is_listed_anyway)
+
+
+class ChangedFiles:
+    """Iterating reads each file in turn. `listed` names them without reading any."""
+
+    def __init__(
+        self, changes: list[GitChange], loader: _ChangeLoader, unreadable: dict[str, str], rest: list[Notice]
+    ) -> None:
+        self._changes, self._loader, self._unreadable, self._rest = changes, loader, unreadable, rest
+
+    def __iter__(self) -> Iterator[PairOrNotice]:
+        return chain(_load_changes(self._changes, self._loader, self._unreadable), self._rest)
+
+    def listed(self) -> Iterator[tuple[str, Callable[[], PairOrNotice]]]:
+        """Each path, and what reads it. A file that changed type comes twice: deleted, and added."""
+        for change in self._changes:
+            old, new = change.old, change.new
+            if change.unmerged or old != new or new.path in self._unreadable:
+                path = self._loader.shown_path(new)
+                yield path, partial(self._read, change, 0)
+                if old.mode and new.mode and old.mode >> 12 != new.mode >> 12 and not change.unmerged:
+                    yield path, partial(self._read, change, -1)
+
+    def _read(self, change: GitChange, index: int) -> PairOrNotice:
+        return list(_load_changes([change], self._loader, self._unreadable))[index]
 
 
 @contextmanager
@@ -86,8 +113,8 @@ def read_changes(
     config: Config,
     read_options: GitReadOptions,
     check_paths: Callable[[Iterable[str]], None],
-) -> Iterator[Iterator[PairOrNotice]]:
-    """The changed files, each read when the iterator reaches it.
+) -> Iterator[ChangedFiles]:
+    """The changed files, none of which is read yet.
 
     Before that, `check_paths` gets the location of every file, and may raise to stop the run.
     """
@@ -102,7 +129,7 @@ def _read_changes(
     read_options: GitReadOptions,
     check_paths: Callable[[Iterable[str]], None],
     stack: ExitStack,
-) -> Iterator[PairOrNotice]:
+) -> ChangedFiles:
     limit = read_options.limit
     is_partial = limit is not None and is_partial_clone(config)
     if is_partial and not read_options.names_alone:
@@ -184,7 +211,7 @@ def _read_changes(
     changes = _with_object_names(changes, hashed) if hashed else changes
     read: Callable[[str], bytes | None] = str.encode
     if limit is not None:
-        in_turn = _names_in_turn(changes, read_options, unreadable)
+        in_turn = _names_in_turn([] if read_options.in_any_order else changes, read_options, unreadable)
         expected = (name for name in in_turn if name not in contents and sizes.get(name, 0) <= limit)
         read = stack.enter_context(blob_reader(env, expected=expected))
     hashes = (entry.object_name.removesuffix("-dirty") for change in changes for entry in change[:2])
@@ -204,7 +231,7 @@ def _read_changes(
         env,
         short,
     )
-    return chain(_load_changes(changes, loader, unreadable), filtered_out)
+    return ChangedFiles(changes, loader, unreadable, filtered_out)
 
 
 def _filtered_out(changes: list[GitChange], selection: Selection) -> list[Notice]:
