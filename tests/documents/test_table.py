@@ -112,8 +112,8 @@ def test_tables_that_differ_are_never_equal(compare, old, new):
 
 def test_a_changed_cell_is_marked_without_its_padding(compare):
     old = f"id,a,b\n1,é,{'x' * 60}\n"
-    _, output = compare(old, old.replace("é", "all new words"), "--color", "never")
-    assert [line.count("^") for line in output.splitlines() if line.startswith("?")] == [1, 13]
+    _, output = compare(old, old.replace("é", "a b"), "--color", "never")
+    assert [line.count("^") for line in output.splitlines() if line.startswith("?")] == [1, 3]
 
 
 def test_decimal_commas_are_not_taken_for_separators(compare):
