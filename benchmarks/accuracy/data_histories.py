@@ -7,15 +7,19 @@ the old with our patch, and a copy that an outside writer has respelled must be 
 """
 
 import argparse
+import io
 import json
 import random
 import subprocess
+import tomllib
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
 import jsonpatch
+import tomli_w
+from ruamel.yaml import YAML, YAMLError
 
 import ses_diff
 from ses_diff.errors import DiffError
@@ -36,7 +40,49 @@ def unique_members(members):
     return dict(members)
 
 
+class Timestamp(str):
+    """Kept as it is written: YAML 1.2 has no such type, so another spelling is another value."""
+
+
+def ruamel():
+    yaml, tag = YAML(typ="safe", pure=True), "tag:yaml.org,2002:timestamp"
+    yaml.width = 1 << 20  # Where it folds a long string, it sometimes changes it.
+    yaml.constructor.add_constructor(tag, lambda _, node: Timestamp(node.value))
+    yaml.representer.add_representer(Timestamp, lambda writer, text: writer.represent_scalar(tag, str(text)))
+    return yaml
+
+
+def yaml_documents(text):
+    try:
+        return list(ruamel().load_all(text))
+    except (YAMLError, TypeError) as error:  # A template's `{{ x }}` is a key that cannot be hashed.
+        raise ValueError from error
+
+
+def load_yaml(*texts):
+    streams = [yaml_documents(text) for text in texts]
+    is_single = all(len(stream) == 1 for stream in streams)
+    return tuple(as_json(stream[0] if is_single else stream) for stream in streams)
+
+
+def respell_yaml(text):
+    copy = io.StringIO()
+    ruamel().dump_all(yaml_documents(text), copy)
+    return copy.getvalue()
+
+
+def as_json(value):
+    """With strings for keys and dates, and a copy for each alias."""
+    return json.loads(json.dumps(value, default=lambda date: date.isoformat()))
+
+
 OUTSIDE = {
+    "yaml": Outside(["*.yaml", "*.yml"], load_yaml, respell_yaml),
+    "toml": Outside(
+        ["*.toml"],
+        lambda *texts: tuple(as_json(tomllib.loads(text)) for text in texts),
+        lambda text: tomli_w.dumps(tomllib.loads(text), multiline_strings=True),
+    ),
     "json": Outside(
         ["*.json"],
         lambda *texts: tuple(json.loads(text, object_pairs_hook=unique_members) for text in texts),

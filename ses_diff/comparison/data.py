@@ -5,6 +5,7 @@ Any other pair, and one that does not parse, is compared by line.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 
@@ -31,6 +32,7 @@ from ses_diff.shape.words.line_marks import Emphasis
 from ses_diff.sources.exclusions import excludes_file
 from ses_diff.tokenizers.ignore import Ignore
 
+_CONFLICT_MARKER = re.compile(rb"(?m)^<{7} ")
 _ByLine = Callable[[DiffOptions], FileDiff]
 
 
@@ -73,9 +75,11 @@ def compare_data(
         documents = _read(Sides(old, new), formats, options, whole=reading.operations)
     except Unparsable as error:
         side: Side = "old" if error.name == old.name else "new"
+        line, cause, data = error.line, error.cause, Sides(old, new).on(side).data
+        if marker := _CONFLICT_MARKER.search(data):  # A parser would only name what it stumbled on.
+            line, cause = data.count(b"\n", 0, marker.start()) + 1, "a conflict marker"
         note = (
-            f"compared by line, since line {error.line} of the {side} file"
-            f" is not {formats.on(side).title}: {error.cause}"
+            f"compared by line, since line {line} of the {side} file is not {formats.on(side).title}: {cause}"
         )
         return _with_notes(by_line(options), [note[0].upper() + note[1:]], reading)
     format, values = formats.new, documents.map(lambda document: document.value)

@@ -130,7 +130,6 @@ def test_comments_are_found_outside_scalars_only():
         ("a: 1\nb: {{ .Values.b }}", 2, "a template"),
         ("a: 1\n{{- if .Values.b }}\nb: 2\n{{- end }}", 2, "a template"),
         ("a: 1\n{% if b %}\nb: 2\n{% endif %}", 2, "a template"),
-        ("a: 1\n<<<<<<< HEAD\nb: 2\n=======\nb: 3\n>>>>>>> topic\n", 2, "conflict marker"),
         ("a: 1\nb: *x", 2, "has no anchor"),
         ("a: &x 1\n---\nb: *x", 3, "has no anchor"),
         ("a: &x\n  - *x", 2, "inside its own anchor"),
@@ -203,3 +202,12 @@ def test_a_word_that_yaml_1_1_reads_otherwise_gets_a_note_when_it_loses_its_quot
     old, new = (DataFile(text, "a.yaml", None) for text in (b"[on, 'no', '22:22']", b"[on, no, '22:22']"))
     [note] = FORMAT.read_pair(Sides(old, new), ValueRules(), False).new.notes
     assert note.startswith("no has lost its quotes")
+
+
+@pytest.mark.parametrize(("language", "line"), [("yaml", "a: 1\n"), ("toml", "a = 1\n"), ("jsonl", "1\n")])
+def test_a_conflict_is_named_as_the_cause(language, line):
+    conflicted = f"{line}<<<<<<< HEAD\n{line}=======\n>>>>>>> topic\n"
+    report = diff(line, conflicted, granularity="data", language=language).render("json")
+    [note] = json.loads(report)["files"][0]["notes"]
+    assert "line 2 of the new file" in note
+    assert note.endswith("a conflict marker")

@@ -62,7 +62,6 @@ _BLOCK_HEADER = re.compile(r"(?:[&!]\S*|\s|#.*)*+[|>].*")
 _KEY_MARK_IN_1_1 = re.compile(r"(?<=\?)\S")
 _SPACES_TO_END = re.compile(r" *\Z")
 _UNENDED_BLANK_LINE = re.compile(r"\n +\Z")
-_CONFLICT = re.compile(r"(?m)^<{7} ")
 _TEMPLATE = re.compile(r"""(?m)^[^'"#\n]*?(?:(?<!\$)\{\{|\{%|<%)""")  # Not in a string or a comment.
 
 Place = tuple[int, int]  # A line and a column, from 1.
@@ -307,12 +306,11 @@ class _File:
         raise DiffError(f"{self.name}:{line}:{column}: {cause}")
 
     def fail_to_parse(self, error: yaml.MarkedYAMLError) -> NoReturn:
-        """Names a template or a conflict if the file is one, since the parser's own words would not."""
+        """Names a template if the file is one, since the parser's own words would not."""
         if "nesting depth" in str(error.problem):  # libyaml looks ahead, so it may meet its own limit first.
             self.refuse(error.problem_mark, _TOO_DEEP)
-        for sign, cause in (_CONFLICT, "a conflict marker"), (_TEMPLATE, "a template"):
-            if found := sign.search(self.text):
-                self.fail(line_and_column(self.text, found.start()), cause)
+        if found := _TEMPLATE.search(self.text):
+            self.fail(line_and_column(self.text, found.start()), "a template")
         self.fail(_place(error.problem_mark), str(error.problem))
 
     def fail(self, place: Place, cause: str) -> NoReturn:
