@@ -6,6 +6,7 @@ import pytest
 
 import ses_diff
 from ses_diff.cli.options.comparison import Ignoring
+from ses_diff.model.options import VALUE_FLAGS
 from ses_diff.testing import assert_same
 
 
@@ -77,7 +78,11 @@ IGNORED = {
 }
 
 
-@pytest.mark.parametrize("name", [option.opts[-1][2:].replace("-", "_") for option in Ignoring.options()])
+KEYWORDS = [option.opts[-1][2:].replace("-", "_") for option in Ignoring.options()]
+
+
+# comparison/test_data.py has those that need data files.
+@pytest.mark.parametrize("name", [name for name in KEYWORDS if name not in VALUE_FLAGS])
 def test_each_ignore_flag_is_a_keyword(name, tmp_path):
     value, old, new = IGNORED[name]
     options = {name: value, "language": "python"}
