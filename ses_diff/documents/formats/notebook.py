@@ -107,7 +107,7 @@ def _match_by(pointer: Pointer, items: Sides[list[Value]]) -> Sides[list[Value]]
     return Sides(*(list(map(likeness, ids.on(side), sources.on(side))) for side in SIDES))
 
 
-class _Output(NamedTuple):
+class _OutputLine(NamedTuple):
     """One line of what is shown of a cell's outputs."""
 
     text: str
@@ -156,9 +156,9 @@ class _Cell(NamedTuple):
         last = max(len(lines) - 1 - self.source.endswith("\n"), 0)  # An empty last line is not stored.
         return [ListedLine(text, self.line("source", str(min(i, last)))) for i, text in enumerate(lines)]
 
-    def outputs(self) -> dict[str, list[_Output]]:
+    def outputs(self) -> dict[str, list[_OutputLine]]:
         """By kind, such as "stdout" or "image/png"."""
-        found: defaultdict[str, list[_Output]] = defaultdict(list)
+        found: defaultdict[str, list[_OutputLine]] = defaultdict(list)
         for index, output in enumerate(map(as_object, as_list(self.fields.get("outputs")))):
             at = ("outputs", str(index))
             if "text" in output:
@@ -177,15 +177,15 @@ class _Cell(NamedTuple):
         return found
 
 
-def _lines(text: str, pointer: Pointer) -> list[_Output]:
+def _lines(text: str, pointer: Pointer) -> list[_OutputLine]:
     lines = text.removesuffix("\n").split("\n")
-    return [_Output(line, (*pointer, str(index))) for index, line in enumerate(lines)]
+    return [_OutputLine(line, (*pointer, str(index))) for index, line in enumerate(lines)]
 
 
-def _described(mime_type: str, content: Value, pointer: Pointer) -> list[_Output]:
+def _described(mime_type: str, content: Value, pointer: Pointer) -> list[_OutputLine]:
     """Text by line. An image is its type and size, with a checksum to tell two of one size apart."""
     if _is_json(mime_type):
-        return [_Output(shown(content), pointer)]
+        return [_OutputLine(shown(content), pointer)]
     text = _text(content)
     if not mime_type.startswith(("image/", "audio/", "video/", "application/pdf")):
         return _lines(text, pointer)
@@ -194,7 +194,7 @@ def _described(mime_type: str, content: Value, pointer: Pointer) -> list[_Output
     except ValueError:
         return _lines(text, pointer)
     uri = f"data:{mime_type};base64,{b64encode(data).decode()}" if mime_type in _DRAWN_TYPES else ""
-    return [_Output(f"[{mime_type}, {len(data):,} bytes, crc {crc32(data):08x}]", pointer, uri)]
+    return [_OutputLine(f"[{mime_type}, {len(data):,} bytes, crc {crc32(data):08x}]", pointer, uri)]
 
 
 def _encoded(text: str) -> bytes:
@@ -302,14 +302,16 @@ def _output_sections(cells: Sides[_Cell]) -> Iterator[Section]:
             yield Section(f"{name}, {kind}", [item], images=images)
 
 
-def _without_same_ends(old: list[_Output], new: list[_Output]) -> tuple[list[_Output], list[_Output]]:
+def _without_same_ends(
+    old: list[_OutputLine], new: list[_OutputLine]
+) -> tuple[list[_OutputLine], list[_OutputLine]]:
     a, b = [line.text for line in old], [line.text for line in new]
     start = common_length(a, b)
     end = common_length(reversed(a[start:]), reversed(b[start:]))
     return old[start : len(old) - end], new[start : len(new) - end]
 
 
-def _in_short(cell: _Cell, lines: list[_Output]) -> list[ListedLine]:
+def _in_short(cell: _Cell, lines: list[_OutputLine]) -> list[ListedLine]:
     """What is cut gets a count and a checksum, so that two texts which differ never read the same."""
 
     def cut(count: int, noun: str, text: str) -> str:
