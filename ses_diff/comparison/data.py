@@ -13,17 +13,27 @@ from ses_diff.comparison.document import stored_encodings, whole_file
 from ses_diff.comparison.gate import failure_of_count
 from ses_diff.comparison.lines import LineDiff
 from ses_diff.comparison.text import diff_text, ignored_by
-from ses_diff.documents.changes import ValueChange, find_changes, missing_key, with_changes
+from ses_diff.documents.changes import find_changes, missing_key, with_changes
 from ses_diff.documents.formats import DataFile, DocumentFormat, data_format
 from ses_diff.documents.guards import OperationObject
 from ses_diff.documents.listing import list_changes, shown
 from ses_diff.documents.value_patch import ValuePatch
-from ses_diff.documents.values import Document, Number, Typed, Unparsable, Value, levels, scalars
+from ses_diff.documents.values import (
+    Document,
+    Number,
+    Pointer,
+    Typed,
+    Unparsable,
+    Value,
+    ValueChange,
+    levels,
+    scalars,
+)
 from ses_diff.engine.budget import LARGE, NO_BUDGET
 from ses_diff.errors import DiffError
 from ses_diff.model.changes import SIDES, Change, Hunk, Side, Sides
 from ses_diff.model.file_diff import FileDiff, Measure
-from ses_diff.model.listing import Item, Listed, Listing, Section
+from ses_diff.model.listing import DataListing, Listed, ListedItem, ListedSection
 from ses_diff.model.options import FOR_VERDICT, DiffOptions, Gate, Reading
 from ses_diff.model.side_text import side_texts
 from ses_diff.model.source import SUBMODULE, SYMLINK, Notice, Source
@@ -71,11 +81,17 @@ def compare_data(
         return by_line(options._replace(gate=Gate()))._replace(
             options=options, gate_failure=of_values.gate_failure, operations=of_values.operations
         )
+    # Messages must tell the sides apart, as git's a/ and b/ do.
+    names = Sides(old.name, new.name) if old.name != new.name else Sides(f"a/{old.name}", f"b/{new.name}")
     try:
-        documents = _read(Sides(old, new), formats, options, whole=reading.operations)
+        documents = _read(Sides(old, new), names, formats, options, whole=reading.operations)
     except Unparsable as error:
-        side: Side = "old" if error.name == old.name else "new"
-        line, cause, data = error.line, error.cause, Sides(old, new).on(side).data
+        side: Side = "old" if error.name == names.old else "new"
+        line, cause, data = (
+            error.line,
+            error.cause.removeprefix("invalid JSON: "),
+            Sides(old, new).on(side).data,
+        )
         if marker := _CONFLICT_MARKER.search(data):  # A parser would only name what it stumbled on.
             line, cause = data.count(b"\n", 0, marker.start()) + 1, "a conflict marker"
         note = (
@@ -83,14 +99,16 @@ def compare_data(
         )
         return _with_notes(by_line(options), [note[0].upper() + note[1:]], reading)
     format, values = formats.new, documents.map(lambda document: document.value)
-    names = Sides(old.name, new.name)
+    is_one_sided = _nowhere in documents.map(lambda document: document.position)
+    has_members = any(value and isinstance(value, list | dict) for value in values)
+    if is_one_sided and not has_members and not (reading.operations and (old.absent or new.absent)):
+        return by_line(options)  # Such as an empty file and `{}`, which differ in no member.
     warnings = [note for document in documents for note in document.notes]
     if error_of_key := missing_key(documents, names, options.values.key):
         if not new.path:
             raise error_of_key
-        warnings.append(
-            f"--key was not used: {error_of_key}"
-        )  # It may be meant for another file of the tree.
+        # It may be meant for another file of the tree.
+        warnings.append(f"--key was not used: {error_of_key}")
     hidden: list[ValueChange] = []
     is_alike = partial(_is_alike, options, hidden) if options.ignore.active else None
     changes, ignored = find_changes(documents, names, format, options.values, is_alike)
@@ -98,7 +116,7 @@ def compare_data(
     comments = documents.map(lambda document: sorted(comment.split() for comment in document.comments))
     remarks = documents.new.remarks
     notes = [*remarks, *[f"Ignored {'; '.join(ignored)}"] * bool(ignored)]
-    if comments.old != comments.new and not (old.absent or new.absent):
+    if comments.old != comments.new and not is_one_sided:
         ignored.append("comments")
         notes.append("The comments differ, and are no value; -g line shows them")
     differs = bool(changes or remarks) if options.by_value else by_line(options).content_differs
@@ -112,7 +130,9 @@ def compare_data(
     if reading.operations:
         diff = diff._replace(operations=partial(_operations, diff, format, values, changes))
     elif reading.purpose != "verdict":
-        listing = (format.listing or list_changes)(documents, changes) if changes or remarks else Listing([])
+        listing = (
+            (format.listing or list_changes)(documents, changes) if changes or remarks else DataListing([])
+        )
         diff = _with_listing(diff, listing)
     return _with_notes(diff, notes, reading)
 
@@ -126,18 +146,31 @@ def _with_notes(diff: FileDiff, notes: list[str], reading: Reading) -> FileDiff:
 
 
 def _read(
-    sources: Sides[Source], formats: Sides[DocumentFormat], options: DiffOptions, whole: bool
+    sources: Sides[Source],
+    names: Sides[str],
+    formats: Sides[DocumentFormat],
+    options: DiffOptions,
+    whole: bool,
 ) -> Sides[Document]:
-    """An absent file is an empty list or object."""
+    """An absent file is an empty list or object. So is an empty one that does not parse, as /dev/null."""
     encodings = stored_encodings(*sources, options.decoding)
-    files = Sides(*(DataFile(sources.on(s).data, sources.on(s).name, encodings.on(s)) for s in SIDES))
-    if sources.old.absent or sources.new.absent:
-        there = formats.old.read(*files.old) if sources.new.absent else formats.new.read(*files.new)
-        nothing = Document({} if isinstance(there.value, dict) else [], [], lambda _: (1, 1))
-        return Sides(there, nothing) if sources.new.absent else Sides(nothing, there)
-    if formats.old == formats.new and formats.new.read_pair:
-        return formats.new.read_pair(files, options.values, whole)
-    return Sides(formats.old.read(*files.old), formats.new.read(*files.new))
+    files = Sides(*(DataFile(sources.on(s).data, names.on(s), encodings.on(s)) for s in SIDES))
+    if not (sources.old.absent or sources.new.absent):
+        try:
+            if formats.old == formats.new and formats.new.read_pair:
+                return formats.new.read_pair(files, options.values, whole)
+            return Sides(formats.old.read(*files.old), formats.new.read(*files.new))
+        except Unparsable:
+            if files.old.data and files.new.data:
+                raise
+    there = formats.new.read(*files.new) if files.new.data else formats.old.read(*files.old)
+    nothing = Document({} if isinstance(there.value, dict) else [], [], _nowhere)
+    return Sides(nothing, there) if files.new.data else Sides(there, nothing)
+
+
+def _nowhere(_: Pointer) -> tuple[int, int]:
+    """The position of all in a file that has no document."""
+    return 1, 1
 
 
 def _is_alike(options: DiffOptions, hidden: list[ValueChange], change: ValueChange) -> bool:
@@ -217,14 +250,14 @@ def _has_no_json_form(value: object) -> bool:
     )
 
 
-def _with_listing(diff: FileDiff, listing: Listing) -> FileDiff:
+def _with_listing(diff: FileDiff, listing: DataListing) -> FileDiff:
     """The texts hold just the lines that are shown, so the hunks follow each other with no gap."""
     lines: Sides[list[str]] = Sides([], [])
     listed = Listed(Sides([], []), items := {}, sections := [])
     hunks: list[Hunk] = []
     options = diff.options._replace(ignore=Ignore(), function_context=False, function_lines=())
 
-    def add(section: Section, parts: list[tuple[Item, Hunk]]) -> None:
+    def add(section: ListedSection, parts: list[tuple[ListedItem, Hunk]]) -> None:
         start, changes = lines.map(len), []
         for item, part in parts:
             for change in part.changes:
@@ -240,7 +273,7 @@ def _with_listing(diff: FileDiff, listing: Listing) -> FileDiff:
         sections.append(section)
 
     for section in listing.sections:
-        runs: list[list[tuple[Item, Hunk]]] = [[]]
+        runs: list[list[tuple[ListedItem, Hunk]]] = [[]]
         for item in section.items:
             first, *later = _hunks_of(item, options)
             runs[-1].append((item, first))
@@ -274,7 +307,7 @@ def _with_listing(diff: FileDiff, listing: Listing) -> FileDiff:
     )
 
 
-def _hunks_of(item: Item, options: DiffOptions) -> list[Hunk]:
+def _hunks_of(item: ListedItem, options: DiffOptions) -> list[Hunk]:
     """In the item's own lines."""
     whole = Change(0, len(item.old), 0, len(item.new))
     old, new = ([line.text for line in item.on(side)] for side in SIDES)

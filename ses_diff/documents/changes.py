@@ -11,7 +11,7 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_UP, Context, Decimal
 from itertools import zip_longest
-from typing import Literal, NamedTuple, cast
+from typing import NamedTuple, cast
 
 from ses_diff.documents.formats import DocumentFormat
 from ses_diff.documents.paths import LEFT_OUT, key_label, member_path, without_paths
@@ -23,6 +23,7 @@ from ses_diff.documents.values import (
     Pointer,
     Typed,
     Value,
+    ValueChange,
     ValueIds,
     deep_copy,
     dumps,
@@ -42,16 +43,6 @@ _NUMBER = re.compile(r"[-+]?(?:(?:0|[1-9][0-9]*)(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-
 _ARITHMETIC = Context(prec=200, rounding=ROUND_UP, Emax=MAX_EMAX, Emin=MIN_EMIN)
 
 Pair = tuple[int | None, int | None]  # An item's old and new index, with None where it is absent.
-
-
-class ValueChange(NamedTuple):
-    """An item that moved and was edited has one change for the move, and then one for each edit."""
-
-    kind: Literal["changed", "added", "removed", "moved"]
-    path: str  # For a person, as `containers[name=web].image`. Empty for the whole document.
-    pointers: Sides[Pointer]  # On a side that lacks the value, this is of the list or object around it.
-    values: Sides[Value]  # None on such a side. They lack what --ignore-path matches.
-    key: tuple[str, ...] = ()  # The fields by which the items of the innermost list around it were matched.
 
 
 class Changes(NamedTuple):

@@ -5,27 +5,28 @@ from __future__ import annotations
 from collections.abc import Iterator
 from os.path import commonprefix
 
-from ses_diff.documents.changes import ValueChange
 from ses_diff.documents.paths import member_path
-from ses_diff.documents.values import Document, Pointer, Value, dumps
+from ses_diff.documents.values import Document, Pointer, Value, ValueChange, dumps
 from ses_diff.model.changes import SIDES, Side, Sides
-from ses_diff.model.listing import Item, ListedLine, Listing, Section
+from ses_diff.model.listing import DataListing, ListedItem, ListedLine, ListedSection
 
 _LONGEST = 100  # Characters. A longer list or object gets a line for each member, and a string is cut.
 _CONTEXT = 30  # Characters that a cut string keeps before its first change and after its last.
 
 
-def list_changes(documents: Sides[Document], changes: list[ValueChange]) -> Listing:
-    return Listing([Section("", [item for change in changes for item in items_of(documents, change)])])
+def list_changes(documents: Sides[Document], changes: list[ValueChange]) -> DataListing:
+    return DataListing(
+        [ListedSection("", [item for change in changes for item in items_of(documents, change)])]
+    )
 
 
-def items_of(documents: Sides[Document], change: ValueChange) -> list[Item]:
+def items_of(documents: Sides[Document], change: ValueChange) -> list[ListedItem]:
     label = f"{change.path or '.'}: "
     lines = Sides(*(documents.on(side).position(change.pointers.on(side))[0] for side in SIDES))
     old, new = change.values
 
-    def one_row(texts: Sides[str]) -> list[Item]:
-        return [Item([ListedLine(texts.old, lines.old)], [ListedLine(texts.new, lines.new)], label)]
+    def one_row(texts: Sides[str]) -> list[ListedItem]:
+        return [ListedItem([ListedLine(texts.old, lines.old)], [ListedLine(texts.new, lines.new)], label)]
 
     def whole(side: Side) -> list[ListedLine]:
         return list(_lines(documents.on(side), change.pointers.on(side), change.values.on(side), label, ""))
@@ -36,13 +37,13 @@ def items_of(documents: Sides[Document], change: ValueChange) -> list[Item]:
         label += f"{what}moved "
         return one_row(Sides(f"[{was}]", f"[{now}]"))
     if change.kind == "added":
-        return [Item([], whole("new"), near=lines.old)]
+        return [ListedItem([], whole("new"), near=lines.old)]
     if change.kind == "removed":
-        return [Item(whole("old"), [], near=lines.new)]
+        return [ListedItem(whole("old"), [], near=lines.new)]
     if type(old) is str and type(new) is str:
         if "\n" not in old.rstrip("\n") + new.rstrip("\n"):
             return one_row(_around_changes(old, new))
-        heading = Item([ListedLine(f"{label}|", lines.old)], [ListedLine(f"{label}|", lines.new)])
+        heading = ListedItem([ListedLine(f"{label}|", lines.old)], [ListedLine(f"{label}|", lines.new)])
         # The last line end is spelled out if only one side has it.
         texts = change.values.map(str)
         end = "" if old.endswith("\n") and new.endswith("\n") else "\\n"
@@ -50,11 +51,11 @@ def items_of(documents: Sides[Document], change: ValueChange) -> list[Item]:
         if texts.old == texts.new:
             return one_row(_around_changes(old, new))
         inside = (_text_lines(documents.on(s), change.pointers.on(s), texts.on(s), "  ") for s in SIDES)
-        return [heading, Item(next(inside), next(inside))]
+        return [heading, ListedItem(next(inside), next(inside))]
     texts = change.values.map(shown)
     if texts.old == texts.new:  # Such as 1 and 1.0, in a format that tells them apart.
         texts = Sides(texts.old, f"{texts.new} (of another type)")
-    return one_row(texts) if max(map(len, texts)) <= _LONGEST else [Item(whole("old"), whole("new"))]
+    return one_row(texts) if max(map(len, texts)) <= _LONGEST else [ListedItem(whole("old"), whole("new"))]
 
 
 def shown(value: Value) -> str:

@@ -16,9 +16,10 @@ import re
 from array import array
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from json.encoder import encode_basestring, encode_basestring_ascii
-from typing import Any, NamedTuple, TypeAlias, cast
+from typing import Any, Literal, NamedTuple, TypeAlias, cast
 
 from ses_diff.errors import DiffError
+from ses_diff.model.changes import Sides
 
 MAX_DEPTH = 500
 _LOOSE_DECIMAL = re.compile(r"\+?(-?)0*(\d*)(?:\.(?!\d))?(.*)")
@@ -118,6 +119,16 @@ class Document(NamedTuple):
     key: tuple[str, ...] = ()  # Fields that identify the records of `value`, and also those left out.
     remarks: Mapping[str, int] = {}  # Changes that the values do not show: in words, and how many they are.
     ignored: tuple[str, ...] = ()  # Differences that the values do not show, and that do not count.
+
+
+class ValueChange(NamedTuple):
+    """An item that moved and was edited has one change for the move, and then one for each edit."""
+
+    kind: Literal["changed", "added", "removed", "moved"]
+    path: str  # For a person, as `containers[name=web].image`. Empty for the whole document.
+    pointers: Sides[Pointer]  # On a side that lacks the value, this is of the list or object around it.
+    values: Sides[Value]  # None on such a side. They lack what --ignore-path matches.
+    key: tuple[str, ...] = ()  # The fields by which the items of the innermost list around it were matched.
 
 
 class Unparsable(DiffError):

@@ -13,7 +13,7 @@ class ListedLine(NamedTuple):
     number: int  # Of the line in the file that it tells of, from 1.
 
 
-class Item(NamedTuple):
+class ListedItem(NamedTuple):
     """Some old lines and the new ones that take their place. They are compared by line, with context.
 
     If both are the same, as a table's header is, they always show.
@@ -32,15 +32,15 @@ class Item(NamedTuple):
         return self.old if side == "old" else self.new
 
 
-class Section(NamedTuple):
+class ListedSection(NamedTuple):
     heading: str
-    items: Sequence[Item]
+    items: Sequence[ListedItem]
     language: str = ""  # For syntax colours, as --language takes it.
     images: Sides[list[str]] | None = None  # The pictures that its lines tell of, as `data:` URIs.
 
 
-class Listing(NamedTuple):
-    sections: Sequence[Section]
+class DataListing(NamedTuple):
+    sections: Sequence[ListedSection]
     notes: Sequence[str] = ()  # They stand beside the file's name, and tell of changes that are not listed.
 
 
@@ -48,5 +48,5 @@ class Listed(NamedTuple):
     """Ties a `FileDiff` whose texts are a listing to the files."""
 
     numbers: Sides[list[int]]  # For each line of the texts, its line in the file.
-    items: Mapping[Change, Item]  # What each of the diff's changes is a part of.
-    sections: Sequence[Section]  # For each hunk, the one that it shows.
+    items: Mapping[Change, ListedItem]  # What each of the diff's changes is a part of.
+    sections: Sequence[ListedSection]  # For each hunk, the one that it shows.

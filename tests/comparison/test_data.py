@@ -84,6 +84,17 @@ def test_a_file_that_does_not_parse_is_compared_by_line(diff):
     assert "compared by line, since line 2 of the new file is not JSON" in message
 
 
+def test_an_empty_file_has_no_members_but_equals_no_document(diff):
+    assert diff("", '{"a": 1}', "-g", "data") == (1, "--- a.json\n+++ b.json\n+ a: 1\n", "")
+    assert diff("", "{}", "-g", "data") == diff("", "{}")
+
+
+def test_the_note_names_the_side_though_both_have_one_name():
+    assert "of the new file" in ses_diff.diff("[]", "[", "data", old_name="a.json", new_name="a.json").render(
+        "json"
+    )
+
+
 def test_deep_nesting_is_refused(diff):
     status, _, message = diff("[]", "[" * 100_000, "-g", "data")
     assert (status, "limit of 500 levels" in message) == (2, True)

@@ -6,18 +6,15 @@ from collections.abc import Callable
 from fnmatch import fnmatchcase
 from functools import partial
 from importlib import import_module
-from typing import TYPE_CHECKING, NamedTuple, NoReturn, Protocol
+from typing import NamedTuple, NoReturn, Protocol
 
 from ses_diff.documents.formats.json import new_json_file, read_json
 from ses_diff.documents.formats.json.rewriter import JsonRewriter
-from ses_diff.documents.values import Document, Pointer, Value
+from ses_diff.documents.values import Document, Pointer, Value, ValueChange
 from ses_diff.errors import DiffError
 from ses_diff.model.changes import Sides
+from ses_diff.model.listing import DataListing
 from ses_diff.model.options import ValueRules
-
-if TYPE_CHECKING:
-    from ses_diff.documents.changes import ValueChange
-    from ses_diff.model.listing import Listing
 
 ID_KEYS = ("id", "_id", "@id", "Id", "ID", "uuid", "guid")
 
@@ -57,7 +54,7 @@ class DocumentFormat(NamedTuple):
     is_unordered: Callable[[Pointer], bool] = lambda _: False  # Whether that list's order means nothing.
     numbers_are_text: bool = False  # --tolerance then acts on strings that spell a number.
     # In place of one line for each change. It is called only if there are changes.
-    listing: Callable[[Sides[Document], list[ValueChange]], Listing] | None = None
+    listing: Callable[[Sides[Document], list[ValueChange]], DataListing] | None = None
     rewriter: Callable[[bytes, str], Rewriter] = _cannot_write  # From a file's bytes and its name.
     new_file: Callable[[Value], bytes] = _cannot_write  # For a file that a patch adds.
 

@@ -11,12 +11,12 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from ses_diff.documents.changes import ValueChange, with_changes
+from ses_diff.documents.changes import with_changes
 from ses_diff.documents.formats import JSON, DocumentFormat
 from ses_diff.documents.listing import list_changes, shown
-from ses_diff.documents.values import Document, Pointer, Value, as_list, as_object
+from ses_diff.documents.values import Document, Pointer, Value, ValueChange, as_list, as_object
 from ses_diff.model.changes import SIDES, Side, Sides
-from ses_diff.model.listing import Item, ListedLine, Listing, Section
+from ses_diff.model.listing import DataListing, ListedItem, ListedLine, ListedSection
 
 _SOURCE, _CHECKSUM = "source", "checksum"
 _PINNING_FIELDS = {
@@ -187,7 +187,7 @@ def _other_fields(entries: Sides[list[_Entry]]) -> list[str]:
 
 def _listing(
     read_lock: Callable[[dict[str, Value]], _Lock], documents: Sides[Document], changes: list[ValueChange]
-) -> Listing:
+) -> DataListing:
     values = documents.map(lambda document: document.value)
     # The new side is the old one with the changes, so it differs in nothing that the options ignore.
     locks = Sides(values.old, with_changes(values, changes)).map(lambda value: read_lock(as_object(value)))
@@ -201,7 +201,7 @@ def _listing(
         pointer += ("version",) if entries and "version" in entries[0].fields else ()
         return [ListedLine(text, documents.on(side).position(pointer)[0])] if versions else []
 
-    items: list[Item] = []
+    items: list[ListedItem] = []
     noted: defaultdict[str, list[str]] = defaultdict(
         list
     )  # From some fields to the packages that they are of.
@@ -214,7 +214,7 @@ def _listing(
             entries = Sides([e for each in gone for e in old[each]], [e for each in come for e in new[each]])
             texts = _version_texts(entries, kept, known_hosts)
             sides = line("old", name, gone, texts.old), line("new", name, come, texts.new)
-            items.append(Item(*sides, f"{name} "))
+            items.append(ListedItem(*sides, f"{name} "))
             with_versions.update(_other_fields(entries) if gone and come else ())
         for version in kept:
             entries = Sides(old[version], new[version])
@@ -222,7 +222,7 @@ def _listing(
                 pins = Sides("", "")
             elif (pins := _changed_pins(entries)).old:
                 sides = line("old", name, [version], pins.old), line("new", name, [version], pins.new)
-                items.append(Item(*sides, f"{name} {version} "))
+                items.append(ListedItem(*sides, f"{name} {version} "))
             if fields := [f for f in _other_fields(entries) if not (pins.old and f in _PINNING_FIELDS)]:
                 noted[", ".join(fields)].append(name)
     old_rest, new_rest = locks.old.rest, locks.new.rest
@@ -235,7 +235,7 @@ def _listing(
     if not (items or noted):  # No package changed, or this is no lock file that we know.
         return list_changes(documents, changes)
     notes = [f"{'also ' * bool(items)}changed: {'; '.join(rest)}"] if rest and all(values) else []
-    return Listing([Section("", items)] if items else [], notes)
+    return DataListing([ListedSection("", items)] if items else [], notes)
 
 
 def _by_name_and_version(lock: _Lock) -> dict[str, dict[str, list[_Entry]]]:

@@ -9,13 +9,22 @@ from collections.abc import Iterator
 from typing import NamedTuple
 from zlib import crc32
 
-from ses_diff.documents.changes import ValueChange, with_changes
+from ses_diff.documents.changes import with_changes
 from ses_diff.documents.formats import JSON, DataFile, DocumentFormat
 from ses_diff.documents.listing import list_changes, shown
-from ses_diff.documents.values import Document, Pointer, Value, as_list, as_object, members, value_at
+from ses_diff.documents.values import (
+    Document,
+    Pointer,
+    Value,
+    ValueChange,
+    as_list,
+    as_object,
+    members,
+    value_at,
+)
 from ses_diff.engine.runs import common_length
 from ses_diff.model.changes import SIDES, Sides
-from ses_diff.model.listing import Item, ListedLine, Listing, Section
+from ses_diff.model.listing import DataListing, ListedItem, ListedLine, ListedSection
 from ses_diff.model.options import ValueRules
 
 _MOST_OUTPUT_LINES = 6  # Of one side of one kind of output, in one cell.
@@ -201,7 +210,7 @@ def _encoded(text: str) -> bytes:
     return text.encode(errors="backslashreplace")  # JSON can hold half of a surrogate pair.
 
 
-def _listing(documents: Sides[Document], changes: list[ValueChange]) -> Listing:
+def _listing(documents: Sides[Document], changes: list[ValueChange]) -> DataListing:
     if not any(_cells(document.value) for document in documents) or not all(map(_is_usual, documents)):
         return list_changes(documents, changes)
     by_cell: defaultdict[Sides[Pointer], list[ValueChange]] = defaultdict(list)
@@ -212,7 +221,7 @@ def _listing(documents: Sides[Document], changes: list[ValueChange]) -> Listing:
             by_cell[change.pointers.map(lambda each: each[:2])].append(change)
         else:
             outside[".".join(pointer[:2])] = None
-    sections: list[Section] = []
+    sections: list[ListedSection] = []
     noted: Counter[str] = Counter()
     gained = 0  # Cells added so far, less those removed.
     for pointers, own in by_cell.items():
@@ -224,7 +233,7 @@ def _listing(documents: Sides[Document], changes: list[ValueChange]) -> Listing:
         noted.update(_not_listed(cells, own, bool(of_outputs)))
     rest = [f"{what} of {count} cell{'s' * (count > 1)}" for what, count in noted.items()] + list(outside)
     is_pair = all(document.value for document in documents)
-    return Listing(
+    return DataListing(
         sections, [f"{'also ' * bool(sections)}changed: {', '.join(rest)}"] * bool(rest and is_pair)
     )
 
@@ -262,24 +271,24 @@ def _both_sides(
     return Sides(*map(_Cell, documents, at, fields, (index - gained, index + gained)))
 
 
-def _source_sections(cells: Sides[_Cell], has_moved: bool) -> Iterator[Section]:
+def _source_sections(cells: Sides[_Cell], has_moved: bool) -> Iterator[ListedSection]:
     old, new = cells
     if not (old.exists and new.exists) or _are_unrelated(old, new):
         if old.exists:
-            item = Item(old.source_lines(), [], near=new.line())
-            yield Section(f"{old.kind} cell {old.number}, removed", [item], old.language)
+            item = ListedItem(old.source_lines(), [], near=new.line())
+            yield ListedSection(f"{old.kind} cell {old.number}, removed", [item], old.language)
         if new.exists:
-            item = Item([], new.source_lines(), near=old.line())
-            yield Section(f"{new.kind} cell {new.number}, added", [item], new.language)
+            item = ListedItem([], new.source_lines(), near=old.line())
+            yield ListedSection(f"{new.kind} cell {new.number}, added", [item], new.language)
         return
     remarks = [f"moved from {old.number}"] * has_moved + [f"was {old.kind}"] * (old.kind != new.kind)
     heading = ", ".join([f"{new.kind} cell {new.number}", *remarks])
     if old.source != new.source:
-        yield Section(heading, [Item(old.source_lines(), new.source_lines())], new.language)
+        yield ListedSection(heading, [ListedItem(old.source_lines(), new.source_lines())], new.language)
     elif remarks:  # Its first line tells which cell it is.
         places = cells.map(lambda cell: [ListedLine(f"{cell.kind} cell {cell.number}", cell.line())])
-        first_line = Item(old.source_lines()[:1], new.source_lines()[:1])
-        yield Section(heading, [Item(*places, "moved: " if has_moved else "kind: "), first_line])
+        first_line = ListedItem(old.source_lines()[:1], new.source_lines()[:1])
+        yield ListedSection(heading, [ListedItem(*places, "moved: " if has_moved else "kind: "), first_line])
 
 
 def _are_unrelated(old: _Cell, new: _Cell) -> bool:
@@ -290,16 +299,16 @@ def _are_unrelated(old: _Cell, new: _Cell) -> bool:
     return is_other and not has_same_id and 2 * len(words[0] & words[1]) < min(map(len, words))
 
 
-def _output_sections(cells: Sides[_Cell]) -> Iterator[Section]:
+def _output_sections(cells: Sides[_Cell]) -> Iterator[ListedSection]:
     outputs = cells.map(_Cell.outputs)
     name = f"cell {cells.new.number}" if cells.new.exists else f"removed cell {cells.old.number}"
     for kind in outputs.old | outputs.new:
         old, new = _without_same_ends(outputs.old.get(kind, []), outputs.new.get(kind, []))
         if old or new:
             near = (cells.new if old else cells.old).line("outputs")
-            item = Item(_in_short(cells.old, old), _in_short(cells.new, new), near=near)
+            item = ListedItem(_in_short(cells.old, old), _in_short(cells.new, new), near=near)
             images = Sides(old, new).map(lambda lines: [line.image for line in lines if line.image])
-            yield Section(f"{name}, {kind}", [item], images=images)
+            yield ListedSection(f"{name}, {kind}", [item], images=images)
 
 
 def _without_same_ends(

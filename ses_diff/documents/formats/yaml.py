@@ -84,18 +84,18 @@ class _Open:
 
 def read_yaml(data: bytes, name: str, encoding: str | None = None) -> Document:
     """The value is that of the file's one document, or else a list of its documents."""
-    file = _File(data, name, encoding)
+    file = _YamlFile(data, name, encoding)
     return file.document(as_list=len(file.documents) != 1)
 
 
 def _read_pair(files: Sides[DataFile], _rules: ValueRules, _whole: bool) -> Sides[Document]:
     """If one file is a list of documents, so is the other."""
-    old, new = (_File(*file) for file in files)
+    old, new = (_YamlFile(*file) for file in files)
     as_list = len(old.documents) != 1 or len(new.documents) != 1
     return Sides(old.document(as_list), new.document(as_list)._replace(notes=_quoting_notes(old, new)))
 
 
-def _quoting_notes(old: _File, new: _File) -> tuple[str, ...]:
+def _quoting_notes(old: _YamlFile, new: _YamlFile) -> tuple[str, ...]:
     """Warns of each word such as `no` that has gained or lost its quotes."""
     notes = []
     for word in dict.fromkeys(word for word, _ in new.words_of_1_1):
@@ -126,7 +126,7 @@ def _resource_name(_pointer: Pointer, item: Value) -> str | None:
 YAML = DocumentFormat("yaml", "YAML", read_yaml, _read_pair, identify=_resource_name)
 
 
-class _File:
+class _YamlFile:
     """Reads a file as it is made."""
 
     def __init__(self, data: bytes, name: str, encoding: str | None) -> None:

@@ -8,12 +8,11 @@ from typing import NamedTuple, cast
 
 from rich.cells import cell_len
 
-from ses_diff.documents.changes import ValueChange
 from ses_diff.documents.formats.table.narrowing import MANY_ROWS
 from ses_diff.documents.formats.table.reading import TableRow
-from ses_diff.documents.values import Document, dumps, value_at
+from ses_diff.documents.values import Document, ValueChange, dumps, value_at
 from ses_diff.model.changes import SIDES, Sides
-from ses_diff.model.listing import Item, ListedLine, Listing, Section
+from ses_diff.model.listing import DataListing, ListedItem, ListedLine, ListedSection
 
 _WIDE = 100  # In terminal cells. A wider table loses the columns in which nothing changed.
 _WIDEST_COLUMN = 48  # A longer cell is shown whole, but the others are not padded to match it.
@@ -36,7 +35,7 @@ class _ChangedRow(NamedTuple):
     changed: set[str]
 
 
-def list_rows(documents: Sides[Document], changes: list[ValueChange]) -> Listing:
+def list_rows(documents: Sides[Document], changes: list[ValueChange]) -> DataListing:
     tops: Sides[Top] = documents.map(lambda document: document.extra or Top([], 1, {}))
     rows = _changed_rows(documents, changes)
     changed = sorted({name for row in rows for name in row.changed})  # Some may be past the header's end.
@@ -46,18 +45,18 @@ def list_rows(documents: Sides[Document], changes: list[ValueChange]) -> Listing
     sections = []
     if tops.old.title or tops.new.title:
         old, new = tops.map(lambda top: [ListedLine(title_text(row), row.line) for row in top.title])
-        sections.append(Section("title", [Item(old, new)]))
+        sections.append(ListedSection("title", [ListedItem(old, new)]))
     by = f"by {', '.join(key)}" if key else ""
     for shown, group in _fitted(names, always, rows, tops):
         hidden = len(names) - len(shown)
         heading = [by] * bool(by) + [f"{len(shown)} of {len(names)} columns"] * bool(hidden)
-        sections.append(Section(", ".join(heading), _table(shown, group, tops)))
+        sections.append(ListedSection(", ".join(heading), _table(shown, group, tops)))
     moves = [change for change in changes if change.kind == "moved"]
     if len(moves) > MANY_ROWS:
-        return Listing(sections, [moved_note(len(moves))])
+        return DataListing(sections, [moved_note(len(moves))])
     if moves:
-        sections.append(Section("moved", [_move(documents, change, names) for change in moves]))
-    return Listing(sections)
+        sections.append(ListedSection("moved", [_move(documents, change, names) for change in moves]))
+    return DataListing(sections)
 
 
 def moved_note(count: int) -> str:
@@ -119,10 +118,10 @@ def _widths(shown: list[str], rows: list[_ChangedRow], tops: Sides[Top]) -> list
     return [min(max(cell_len(_shown(cell)) for cell in column), _WIDEST_COLUMN) for column in columns]
 
 
-def _table(shown: list[str], rows: list[_ChangedRow], tops: Sides[Top]) -> list[Item]:
+def _table(shown: list[str], rows: list[_ChangedRow], tops: Sides[Top]) -> list[ListedItem]:
     widths = _widths(shown, rows, tops)
 
-    def item(cells: Sides[dict[str, str]], numbers: Sides[int]) -> Item:
+    def item(cells: Sides[dict[str, str]], numbers: Sides[int]) -> ListedItem:
         """The cells that differ are marked, and their padding is not."""
         lines: Sides[list[ListedLine]] = Sides([], [])
         marks: Sides[list[tuple[int, int]]] = Sides([], [])
@@ -135,7 +134,7 @@ def _table(shown: list[str], rows: list[_ChangedRow], tops: Sides[Top]) -> list[
                 line += text + " " * (width - cell_len(text)) + _RULE
             lines.on(side).append(ListedLine(line.removesuffix(_RULE).rstrip(), numbers.on(side)))
         near = numbers.new if cells.old else numbers.old
-        return Item(lines.old, lines.new, near=near, marks=marks if all(cells) else None)
+        return ListedItem(lines.old, lines.new, near=near, marks=marks if all(cells) else None)
 
     # A cell past the end of the header has a name, but neither file has a header for it.
     ragged = {name: name for name in shown if not any(name in top.headers for top in tops)}
@@ -147,11 +146,11 @@ def _size(text: str) -> int:
     return len(text.encode("utf-8", "surrogateescape"))
 
 
-def _move(documents: Sides[Document], change: ValueChange, names: list[str]) -> Item:
+def _move(documents: Sides[Document], change: ValueChange, names: list[str]) -> ListedItem:
     old, new = (documents.on(side).position(change.pointers.on(side))[0] for side in SIDES)
     cells = cast("dict[str, str]", change.values.new)
     label = change.path if change.key else _RULE.join(_shown(cells.get(name, "")) for name in names[:3])
-    return Item([ListedLine(f"line {old}", old)], [ListedLine(f"line {new}", new)], f"{label}: ")
+    return ListedItem([ListedLine(f"line {old}", old)], [ListedLine(f"line {new}", new)], f"{label}: ")
 
 
 def _shown(cell: str) -> str:
