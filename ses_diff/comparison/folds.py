@@ -190,7 +190,7 @@ def _move_folds(diff: FileDiff, lines: Change, before_move: dict[int, list[Line]
 
     def is_plain(index: int, move: MoveEnd) -> bool:
         near = range(max(index - context, move.here.start), min(index + context + 1, move.here.stop))
-        is_near_edit = any(move.edits) and any(k in new.marks or k in before_move for k in near)
+        is_near_edit = any(k in new.marks or k in before_move for k in near)
         return index > move.here.start and not is_near_edit
 
     last: MoveEnd | None = None
@@ -219,7 +219,7 @@ def _lines_before_moves(diffs: list[FileDiff], number: int, changes: list[Change
     new, moved = diffs[number].lines.new, moves_of(diffs[number]).new if changes else None
     added: dict[MoveEnd, list[int]] = defaultdict(list)  # A move may also take in brackets that were kept.
     for index in (index for change in changes for index in change.new):
-        if moved and (move := moved.ends.get(index)) and move.edits[0] and _is_folded(move):
+        if moved and (move := moved.ends.get(index)) and _is_folded(move):
             added[move].append(index)
     found: dict[int, list[Line]] = defaultdict(list)
     for move, indices in added.items():
@@ -230,9 +230,9 @@ def _lines_before_moves(diffs: list[FileDiff], number: int, changes: list[Change
         place = move.here.start
         for index in move.there:
             text = source.lines.old.raw(index, index + 1).removesuffix(b"\n")
-            if index in old.marks:
-                line = Line(0, cut(text, old.marks[index]), True, old.ends[index])
+            if index in old.marks or index not in old.ends:  # The latter is a blank line that was dropped.
+                line = Line(0, cut(text, old.marks.get(index, [])), True, old.ends[move.there.start])
                 found[indices[min(bisect_left(indices, place), len(indices) - 1)]].append(line)
             elif text.strip():
-                place = next(same) + 1
+                place = next(same, place) + 1
     return dict(found)

@@ -220,3 +220,13 @@ def test_an_odd_edit_in_a_move_shows(odd):
         "unified", {"a.py": ("top\n" + body, "top\n"), "b.py": ("end\n", "end\n" + edited)}, context=0
     )
     assert text.count("tep_9") == 2 and "step_15" not in text
+
+
+@pytest.mark.parametrize("name", VIEWS)
+def test_a_blank_line_that_a_move_dropped_shows(name):
+    lines = [f"step_{k} = prepare_stage({k}, settings)\n" for k in range(30)]
+    old = "".join([*lines[:15], "\n", *lines[15:]])
+    text = shown(
+        name, {"a.py": ("top\n" + old, "top\n"), "b.py": ("end\n", "end\n" + "".join(lines))}, context=1
+    )
+    assert re.findall(r"step_(\d+)", text) == ["0", "14", "15", "16"]
