@@ -7,14 +7,17 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from hashlib import sha256
 from importlib import resources
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from jinja2 import Environment, StrictUndefined, Template
 from markupsafe import Markup
 
+from ses_diff.comparison.fingerprint import fingerprint
 from ses_diff.model.file_diff import ChangeSet, Entry, FileDiff
+from ses_diff.model.source import Commit
 from ses_diff.parallel import FULL_BATCH, flat_map
-from ses_diff.renderers.fold_rows import summary_rows
+from ses_diff.renderers.fold_rows import file_rows, is_wholly_folded, summary_rows
 from ses_diff.renderers.html.body import (
     EAGER_ROWS,
     OPEN_ROWS,
@@ -33,21 +36,25 @@ from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import revealed, visible
 
 _MOST_OUTLINE_ROWS = 3000
+_MOST_FOLDED_FILES_APART = 4
 
 
 def render_all(changes: ChangeSet, view: View) -> Iterator[bytes]:
     budget = PageBudget()
-    texts: dict[int, list[str]] = {}
+    texts: dict[int, list[Quoted]] = {}
     omissions = Omissions()
     if view.outline or view.fold:  # It has been read to its end already.
         changes = changes._replace(entries=list(changes.entries))
     files = file_sections(_differing(omissions.watch(changes.entries), texts), view, budget)
     added, removed = sum(file.added for file in files), sum(file.removed for file in files)
     style = f":root {{ tab-size: {view.tabsize:d}; }}\n" + _read("colors.css", "page.css", "lines.css")
-    script = _read("context.js", "keys.js", "page.js")
+    script = _read("context.js", "keys.js", "review.js", "page.js")
     title = omissions.title(totals(len(files), added, removed) if files else "")
     page = _template().generate(
         files=files,
+        parts=list(_parts(files, texts, changes, view)),
+        has_commits=any(text.commit for each in texts.values() for text in each),
+        by_folder=lambda files: groupby(files, lambda file: file.folder),
         texts=texts,
         added=added,
         removed=removed,
@@ -68,16 +75,55 @@ def render_all(changes: ChangeSet, view: View) -> Iterator[bytes]:
     return (chunk.encode() for chunk in page)
 
 
-def _differing(entries: Iterable[Entry], texts: dict[int, list[str]]) -> Iterator[FileDiff]:
+class Quoted(NamedTuple):
+    """Text from around a diff that was read, such as a commit's message."""
+
+    text: str
+    commit: str  # The short name and the subject of the commit that starts here, if one does.
+    anchor: str
+
+
+class Part(NamedTuple):
+    """The files of one commit, or else all the files, in the page's order."""
+
+    texts: list[Quoted]
+    files: list[FileSection]
+    folded: list[FileSection]  # Those with no line to show, if there are many. They share one fold.
+    folded_summary: list[Markup]
+
+
+def _parts(
+    files: list[FileSection], texts: dict[int, list[Quoted]], changes: ChangeSet, view: View
+) -> Iterator[Part]:
+    diffs = [diff for diff in changes.files() if diff.differs] if view.fold else []
+    for start, stop in pairwise([*sorted({0, *texts}), len(files)]):
+        own = zip(files[start:stop], diffs[start:stop], strict=False)
+        folded = {file.anchor: diff for file, diff in own if is_wholly_folded(diff) and not file.breach}
+        folded = folded if len(folded) > _MOST_FOLDED_FILES_APART else {}
+        yield Part(
+            texts.get(start, []),
+            [file for file in files[start:stop] if file.anchor not in folded],
+            [file for file in files[start:stop] if file.anchor in folded],
+            list(map(fold_html, file_rows(list(folded.values()), view))),
+        )
+
+
+def _differing(entries: Iterable[Entry], texts: dict[int, list[Quoted]]) -> Iterator[FileDiff]:
     """Also puts quoted text, such as commits' messages, into `texts`, by how many files precede it."""
     count = 0
+    commits: list[Commit] = []
     for entry in entries:
         if isinstance(entry, FileDiff):
             if entry.differs:
                 count += 1
                 yield entry
         elif entry.is_quoted and (text := entry.text.strip("\n")):
-            texts.setdefault(count, []).append("\n".join(map(visible, text.split("\n"))))
+            title = ""
+            if entry.commit and entry.commit not in commits[-1:]:
+                commits.append(entry.commit)
+                title = visible(f"{entry.commit.name[:8]} {entry.commit.subject}")
+            text = "\n".join(map(visible, text.split("\n")))
+            texts.setdefault(count, []).append(Quoted(text, title, f"c{len(commits)}"))
 
 
 def _outline(changes: ChangeSet, sections: list[FileSection]) -> dict[str, object]:
@@ -113,6 +159,9 @@ class FileSection(NamedTuple):
     folder: str
     base_name: str
     commit: str
+    subject: str  # Of the commit.
+    path: str
+    fingerprint: str
     status: str
     binary: bool
     added: int
@@ -175,6 +224,9 @@ def _without_body(diff: FileDiff, number: int) -> FileSection:
         folder=folder,
         base_name=base_name,
         commit=diff.commit.name[:8] if diff.commit else "",
+        subject=visible(diff.commit.subject) if diff.commit else "",
+        path=visible(diff.path),
+        fingerprint=fingerprint(diff),
         status=diff.status,
         binary=diff.content_differs and diff.binary,
         added=added,

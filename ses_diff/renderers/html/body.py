@@ -113,6 +113,7 @@ class FileBody(NamedTuple):
 _TAGS = {"removed": "del", "added": "ins"}
 _FOLD_CLASSES = {"removed count": "minus", "added count": "plus", "note": "remaining"}
 _SPELLED_OUT = re.compile(r"[␀-␡]|&lt;(?:U\+)?[0-9A-F]{2,5}&gt;")
+_BOXED_CHARACTER = re.compile(r'<i class="spelled">&lt;U\+([0-9A-F]+)&gt;')
 _BLANKS = re.compile(r" +|\t")
 
 
@@ -221,7 +222,8 @@ class BodyWriter:
         if self._diff.has_gaps:
             unknown = f"<small>{counted(count, 'line')} not in the diff</small>" if count else ""
             return f'<div class="bar">{title}{unknown}</div>\n'
-        if i2 - i1 != count:
+        pairs_off = i2 - i1 == count
+        if not pairs_off and not (count and self._view.embed_files):
             return f'<div class="bar">{title}<small>ignored changes, not shown</small></div>\n'
         if not count:
             return f'<div class="bar">{title}</div>\n'
@@ -230,26 +232,31 @@ class BodyWriter:
         head, tail = count, 0
         if not self._embeds_whole_file and count > 2 * NEAR_LINES:
             head, tail = NEAR_LINES if i1 or j1 else 0, NEAR_LINES if title else 0
-        folded = self._folded_attribute("head", i1, j1, head) + self._folded_attribute(
-            "tail", i2 - tail, j2 - tail, tail
-        )
+        folded = self._folded_attribute("head", i1 if pairs_off else None, j1, head)
+        folded += self._folded_attribute("tail", i2 - tail if pairs_off else None, j2 - tail, tail)
         self._folded_size += len(folded)
         self._size += 0 if self._embeds_whole_file else len(folded)
+        old = f' data-old="{i1 + 1}"' if pairs_off else ""
+        label = (
+            counted(count, "unchanged line")
+            if pairs_off
+            else f"{counted(count, 'line')} with ignored changes"
+        )
         return (
-            f'<div class="bar" data-old="{i1 + 1}" data-new="{j1 + 1}" data-count="{count}"{folded}>'
-            f"{title}<small>{counted(count, 'unchanged line')}</small></div>\n"
+            f'<div class="bar"{old} data-new="{j1 + 1}" data-count="{count}"{folded}>'
+            f"{title}<small>{label}</small></div>\n"
         )
 
-    def _folded_attribute(self, end: str, i: int, j: int, count: int) -> str:
+    def _folded_attribute(self, end: str, i: int | None, j: int, count: int) -> str:
         """`data-head` or `data-tail`, holding `count` lines from old line `i` and new line `j`.
 
         Where an ignored change makes the old line differ, it follows the new one after a form feed.
+        With no `i`, ignored changes have joined or split lines, and only the new ones are held.
         """
         if not count:
             return ""
         new = lines(self._new, j, j + count)
-        same = self._old.raw(i, i + count) == self._new.raw(j, j + count)
-        if same:
+        if i is None or self._old.raw(i, i + count) == self._new.raw(j, j + count):
             rows = "\n".join([_kept_html(line, self._new_colors) for line in new])
         else:
             pairs = zip(lines(self._old, i, i + count), new, strict=True)
@@ -312,13 +319,28 @@ class BodyWriter:
         tag = _TAGS[row.change]
         html = (
             f'<div class="row {row.change}{" moved" if row.move else ""}" id="{self._anchor}{place}">'
-            f"<{tag}>{runs_html(row)}</{tag}></div>\n"
+            f"<{tag}>{self._copyable(row)}</{tag}></div>\n"
         )
         self._rows += 1
         self._changed_rows += 1
         self._size += len(html)
         self._last_new_number = row.new or self._last_new_number
         return html
+
+    def _copyable(self, row: Row) -> str:
+        """The row's HTML, with class `invisible` on each sign that is to be copied as its character.
+
+        A character that could act on a terminal or reorder text is copied as the sign that is shown.
+        """
+
+        def marked(sign: re.Match[str]) -> str:
+            line = self._old[row.old - 1] if row.old else self._new[(row.new or 0) - 1]
+            character = chr(int(sign[1], 16))
+            is_real = character in line and f"<U+{sign[1]}>" not in line and visible(character) == character
+            return sign[0].replace("spelled", "spelled invisible") if is_real else sign[0]
+
+        html = runs_html(row)
+        return html if row.is_ordinary else _BOXED_CHARACTER.sub(marked, html)
 
     def _note(self, row: Row) -> str:
         text = escape("".join([text for text, _, _ in row.runs]))

@@ -2,6 +2,7 @@
 // Kept lines: those folded into the bars between hunks, and their twins in the left column.
 
 const STEP = 20;
+const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 // The lines that one bar hides, from `top` up to `bottom`. The report may lack the middle ones.
 class Gap {
@@ -59,8 +60,9 @@ class Gap {
   #row(index) {
     const [old, now] = [this.bar.dataset.old, this.bar.dataset.new].map((first) => Number(first) + index);
     const id = `${this.bar.closest(".file").id}R${now}`;
-    const cells = this.line(index).replace("\f", '</code><code class="twin">');
-    return `<div class="row kept" id="${id}" data-o="${old}" data-n="${now}"><code>${cells}</code></div>`;
+    // With no old number, ignored changes have joined or split lines, and only the new ones are known.
+    const cells = (this.line(index) + (old ? "" : "\f")).replace("\f", '</code><code class="twin">');
+    return `<div class="row kept" id="${id}"${old ? ` data-o="${old}"` : ""} data-n="${now}"><code>${cells}</code></div>`;
   }
 
   #show(where, rows) {
@@ -80,7 +82,7 @@ class Gap {
       button.hidden = true;
     }
     const label = bar.querySelector("small");
-    label.textContent = `${left} unchanged line${left === 1 ? "" : "s"}`;
+    label.textContent = bar.dataset.old ? counted(left, "unchanged line") : `${counted(left, "line")} with ignored changes`;
     if (!reachable.all) label.append(", left out for size");
     label.classList.toggle("absent", !reachable.all);
     bar.hidden = !left;

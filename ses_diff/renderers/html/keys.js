@@ -1,29 +1,49 @@
 // The keyboard: where the reader is, and what each key does from there.
 
-const HUNKS = ".file[open]:not([hidden]) .hunk:not(.fold:not([open]) > *)";
+const LINES = ".row, summary";
+const FILES = ".file > summary, .folded-files:not([open]) > summary";
 const KEYS = {
-  n: () => step(".file:not([hidden]) > summary", true),
-  p: () => step(".file:not([hidden]) > summary", false),
-  j: () => step(HUNKS, true),
-  k: () => step(HUNKS, false),
+  j: () => step(LINES, true, "nearest"),
+  k: () => step(LINES, false, "nearest"),
+  n: () => stepToChangeOrMatch(true),
+  N: () => stepToChangeOrMatch(false),
+  "]": () => step(FILES, true),
+  "[": () => step(FILES, false),
+  "}": () => step(".quoted[id]", true),
+  "{": () => step(".quoted[id]", false),
+  v: () => toggleViewed(currentFile()),
+  c: startComment,
+  "/": () => byId("search").select(),
+  f: () => byId("filter").select(),
   e: expandFile,
   x: foldFile,
   o: toggleFolds,
-  l: linkToHunk,
-  "/": () => byId("filter").select(),
-  v: () => setView(root.classList.contains("split") ? "unified" : "split"),
+  l: linkToLine,
+  s: () => setView(root.classList.contains("split") ? "unified" : "split"),
   t: toggleTheme,
   "?": () => byId("keys").showModal(),
 };
 
 function onKey(event) {
-  if (event.ctrlKey || event.metaKey || event.altKey || event.isComposing || byId("keys").open) return;
-  if (event.target === byId("filter")) {
-    if (event.key === "Escape") event.target.blur();
-    else if (event.key === "Enter") visit(firstFile()?.firstElementChild);
+  const { key, target } = event;
+  // Many keyboards need AltGr or Option for brackets, and AltGr may come as Ctrl with Alt.
+  const isBracket = "[]{}".includes(key) && event.altKey;
+  const isShortcut = event.metaKey || ((event.ctrlKey || event.altKey) && !isBracket);
+  if (isShortcut || event.isComposing || document.querySelector("dialog[open]") || target.matches("textarea")) return;
+  if (key === "Escape" && target !== byId("filter")) {
+    byId("search").value = "";
+    byId("search").blur();
+    search();
+  } else if (target === byId("search")) {
+    if (key !== "Enter") return;
+    target.blur();
+    stepToChangeOrMatch(!event.shiftKey);
+  } else if (target === byId("filter")) {
+    if (key === "Escape") target.blur();
+    else if (key === "Enter") visit(firstFile()?.firstElementChild);
     else return;
-  } else if (Object.hasOwn(KEYS, event.key) && byId("use-keys").checked) {
-    KEYS[event.key]();
+  } else if (Object.hasOwn(KEYS, key) && byId("use-keys").checked) {
+    KEYS[key]();
   } else return;
   event.preventDefault();
 }
@@ -34,15 +54,19 @@ function place() {
   const focused = document.activeElement;
   if (main.contains(focused)) {
     const { top, bottom } = focused.getBoundingClientRect();
-    const stuck = focused.matches("summary") && focused.parentElement.getBoundingClientRect().top < 0;
+    const stuck = focused.matches(".file > summary") && focused.parentElement.getBoundingClientRect().top < 0;
     if (bottom > 0 && top < innerHeight && !stuck) return focused;
   }
-  const { top, left, width } = main.getBoundingClientRect();
+  return inSight();
+}
+
+function inSight() {
+  const { top, left, width } = byId("changes").getBoundingClientRect();
   const edge = byId("toolbar").offsetHeight;
   if (top > edge) return null;
   // The second point is for when the first falls between two files.
   const seen = [60, 80].map((depth) => document.elementFromPoint(left + width / 2, edge + depth));
-  return seen.find((element) => element?.closest(".file")) ?? null;
+  return seen.find((element) => element?.closest(".file, main > *")) ?? null;
 }
 
 function firstFile() {
@@ -50,23 +74,60 @@ function firstFile() {
 }
 
 function currentFile() {
-  return place()?.closest(".file") ?? firstFile();
+  return place()?.closest(".file") ?? nextStop(".file", true);
 }
 
-function step(selector, forward) {
+// The next or the previous element that matches, passing over all that is folded or filtered out.
+function nextStop(selector, forward) {
+  const walker = document.createTreeWalker(byId("changes"), NodeFilter.SHOW_ELEMENT, (element) => {
+    const isFolded = element.parentElement?.matches("details:not([open])") && !element.matches("summary");
+    if (element.hidden || isFolded || element.matches(":root:not(.split) .old-only")) return NodeFilter.FILTER_REJECT;
+    return element.matches(selector) ? NodeFilter.FILTER_ACCEPT : NodeFilter.FILTER_SKIP;
+  });
+  walker.currentNode = place() ?? byId("changes");
+  return forward ? walker.nextNode() : walker.previousNode();
+}
+
+function step(selector, forward, block) {
+  visit(nextStop(selector, forward), block);
+}
+
+// Matches are also found in what is folded, and the first follows the last.
+function stepToChangeOrMatch(forward) {
+  if (!byId("search").value) return step(".change", forward);
+  const matches = [...document.querySelectorAll(".file:not([hidden]) .match")];
+  if (!forward) matches.reverse();
+  const way = forward ? Node.DOCUMENT_POSITION_FOLLOWING : Node.DOCUMENT_POSITION_PRECEDING;
   const from = place() ?? byId("changes");
-  const stops = [...document.querySelectorAll(selector)];
-  const lies = (way) => (stop) => from.compareDocumentPosition(stop) & way;
-  if (forward) visit(stops.find(lies(Node.DOCUMENT_POSITION_FOLLOWING)));
-  else visit(stops.findLast(lies(Node.DOCUMENT_POSITION_PRECEDING)));
+  visit(matches.find((row) => from.compareDocumentPosition(row) & way) ?? matches[0], "center");
 }
 
-function visit(stop) {
+function search() {
+  const wanted = byId("search").value;
+  const cased = (text) => (wanted === wanted.toLowerCase() ? text.toLowerCase() : text);
+  for (const row of document.querySelectorAll(".match")) row.classList.remove("match");
+  const rows = wanted ? [...document.querySelectorAll(".file:not([hidden]) .row")] : [];
+  const found = rows.filter((row) => [...row.children].some((cell) => cased(cell.textContent).includes(wanted)));
+  for (const row of found) row.classList.add("match");
+  byId("found").textContent = wanted && counted(found.length, "line");
+}
+
+function unfoldAround(element) {
+  for (let fold = element.parentElement; (fold = fold.closest("details")); fold = fold.parentElement) fold.open = true;
+}
+
+function visit(stop, block = "start") {
   if (!stop) return;
   const header = stop.matches("summary");
+  const shown = header ? stop.parentElement : stop;
+  unfoldAround(shown);
   if (!header) stop.tabIndex = -1;
   stop.focus({ preventScroll: true });
-  scrollToElement(header ? stop.parentElement : stop, "start");
+  getSelection().removeAllRanges();
+  // A file's header sticks to the top of the window, so only the file itself tells where it starts.
+  const isStuck = shown.getBoundingClientRect().top < byId("toolbar").offsetHeight;
+  if (block === "nearest" && !(header && isStuck)) keepScrolled(() => stop.scrollIntoView({ block }));
+  else keepScrolled(() => shown.scrollIntoView({ block: header ? "start" : block }));
 }
 
 function expandFile() {
@@ -84,12 +145,19 @@ function foldFile() {
 }
 
 function toggleFolds() {
-  const folds = [...(currentFile()?.querySelectorAll(".fold") ?? [])];
+  const list = place()?.closest(".folded-files > summary")?.parentElement;
+  const folds = list ? [list] : [...(currentFile()?.querySelectorAll(".fold") ?? [])];
   const open = folds.some((fold) => !fold.open);
   keepingPlace(() => folds.forEach((fold) => (fold.open = open)));
 }
 
-function linkToHunk() {
-  const row = (place()?.closest(".hunk") ?? currentFile())?.querySelector(".change > .row[id]");
-  if (row) location.hash = row.id;
+// The line that the reader is on, or else the first change below.
+function currentRow() {
+  const here = place();
+  return here?.closest(".row") ?? (here?.closest(".change, .hunk") ?? currentFile())?.querySelector(".change > .row[id]");
+}
+
+function linkToLine() {
+  const row = currentRow();
+  if (row?.id) lightRow(row);
 }

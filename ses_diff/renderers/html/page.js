@@ -49,11 +49,11 @@ function keepingPlace(change) {
 }
 
 // In a large report, files take their true height only as they come into sight, which moves the target.
-function scrollToElement(element, block) {
-  const turn = (scrollToElement.turn = Symbol());
+function keepScrolled(scroll) {
+  const turn = (keepScrolled.turn = Symbol());
   const settle = (frames) => {
-    if (scrollToElement.turn !== turn) return;
-    element.scrollIntoView({ block });
+    if (keepScrolled.turn !== turn) return;
+    scroll();
     if (frames) requestAnimationFrame(() => settle(frames - 1));
   };
   settle(document.body.classList.contains("large") ? 3 : 0);
@@ -69,49 +69,113 @@ function filterFiles() {
     file.hidden = entry.hidden = !words.every((word) => name.includes(word));
     shown += !file.hidden;
   }
-  for (const folder of document.querySelectorAll(".folder")) {
-    folder.hidden = !folder.querySelector("li:not([hidden])");
+  for (const group of document.querySelectorAll(".folder, .folded-files")) {
+    group.hidden = !group.querySelector("nav li:not([hidden]), .file:not([hidden])");
+    if (words.length) group.open = true;
   }
+  search();
   byId("matches").textContent = words.length ? `${shown} of ${entries.length}` : "";
   byId("no-match").hidden = shown > 0;
 }
 
-// #f3 is the third file, #f3R12 its new line 12, and #f3L12 its old one.
-function followLink(scroll) {
-  document.querySelector(".linked")?.classList.remove("linked");
-  const [, id, side, number] = location.hash.match(/^#(f\d+)(?:([LR])(\d+))?$/) ?? [];
-  const file = id && byId(id);
-  if (!file) return;
-  if (file.hidden) {
-    byId("filter").value = "";
-    filterFiles();
-  }
-  file.open = true;
-  const row = side && findRow(file, side, Number(number));
-  if (!row) return visit(file.firstElementChild);
-  row.closest(".fold")?.setAttribute("open", "");
-  // Or a reload would go back to an offset that was measured with other lines unfolded.
-  history.scrollRestoration = "manual";
-  row.classList.add("linked");
-  row.tabIndex = -1;
-  row.focus({ preventScroll: true });
-  if (scroll) scrollToElement(row, "center");
+// f3 is the third file, f3R12 its new line 12, f3L12 its old one, and c2 the second commit.
+function elementNamed(name) {
+  const [, id, side, number] = name.match(/^([fc]\d+)(?:([LR])(\d+))?$/) ?? [];
+  const whole = id && byId(id);
+  return (whole && side && findRow(whole, side, Number(number))) || whole;
 }
 
-function onClick({ target }) {
+function unfilter(element) {
+  if (!element.closest(".file")?.hidden) return;
+  byId("filter").value = "";
+  filterFiles();
+}
+
+function lightLink() {
+  document.querySelector(".linked")?.classList.remove("linked");
+  const target = elementNamed(location.hash.slice(1));
+  target?.classList.add("linked");
+  return target;
+}
+
+function followLink() {
+  const target = lightLink();
+  if (!target) return;
+  unfilter(target);
+  if (target.matches(".file")) target.open = true;
+  visit(target.matches(".file") ? target.firstElementChild : target, target.matches(".row") ? "center" : "start");
+}
+
+const addressOf = (hash) => location.href.split("#")[0] + hash;
+
+function lightRow(row) {
+  history.replaceState(history.state, "", addressOf(`#${row.id}`));
+  lightLink();
+  row.tabIndex = -1;
+  row.focus({ preventScroll: true });
+  savePlace();
+}
+
+// The browser would remember a distance from the top, which is wrong once other lines are folded.
+function savePlace() {
+  const seen = inSight();
+  const anchor = seen?.closest(".row[id], .file, .quoted[id]");
+  history.replaceState({ id: anchor?.id, top: (anchor ?? root).getBoundingClientRect().top }, "");
+}
+
+// After Back, Forward or a reload, the reader is where they were. Only a new address leads to its link.
+function arrive() {
+  if (!history.state) return followLink();
+  const { id, top } = history.state;
+  lightLink();
+  const anchor = (id && elementNamed(id)) || root;
+  if (anchor !== root) {
+    unfilter(anchor);
+    unfoldAround(anchor);
+  }
+  keepScrolled(() => scrollBy(0, anchor.getBoundingClientRect().top - top));
+}
+
+function onClick(event) {
+  const { target } = event;
+  const link = target.closest("a:not(.skip)");
   if (target.dataset.expand) {
     Gap.of(target.closest(".bar"))[target.dataset.expand](STEP);
   } else if (target.matches(".row[id]")) {
-    // The text is in a child, so this is a click on a number.
-    history.replaceState(null, "", `#${target.id}`);
-    followLink(false);
-  } else if (target.closest("a")?.hash === location.hash) {
-    followLink(true);
+    lightRow(target); // The text is in a child, so this is a click on a number.
+  } else if (target.closest(".row")) {
+    Object.assign(target.closest(".row"), { tabIndex: -1 }).focus({ preventScroll: true });
+  } else if (link && !(event.ctrlKey || event.metaKey || event.shiftKey || event.altKey)) {
+    event.preventDefault();
+    savePlace();
+    if (link.hash !== location.hash) history.pushState(null, "", addressOf(link.hash));
+    followLink();
   } else if (target.closest(".file[open] > summary")) {
     // Folding a file from its stuck header would leave the reader far below it.
     const file = target.closest(".file");
     if (file.getBoundingClientRect().top < 0) file.scrollIntoView();
   }
+}
+
+// What `read` gives, with each sign such as <U+00A0> turned back into the character that it stands for.
+// The signs are tagged for a moment with a noncharacter, which the page holds nowhere else.
+function withRealCharacters(within, read) {
+  const signs = [...within.querySelectorAll(".invisible")].map((sign) => sign.firstChild);
+  for (const sign of signs) sign.insertData(1, "\uFDD0");
+  const text = read();
+  for (const sign of signs) sign.deleteData(1, 1);
+  const character = (_, code) => String.fromCodePoint(parseInt(code, 16));
+  return text.replace(/<\uFDD0U\+(\w+)>/g, character).replaceAll("\uFDD0", "");
+}
+
+// A browser would copy the sign, and would turn a real no-break space into a plain one.
+function onCopy(event) {
+  const field = document.activeElement.closest("input[type=search], textarea");
+  const selected = () => (field ? field.value.slice(field.selectionStart, field.selectionEnd) : String(getSelection()));
+  const text = withRealCharacters(document, selected);
+  if (text === selected() && !text.includes("\xA0")) return;
+  event.clipboardData.setData("text/plain", text);
+  event.preventDefault();
 }
 
 // Side by side, a selection stays in the column where it began.
@@ -127,6 +191,7 @@ function markFileInSight(changes) {
   const link = list.querySelector(`[href="#${file.id}"]`);
   list.querySelector("[aria-current]")?.removeAttribute("aria-current");
   link.setAttribute("aria-current", "location");
+  if (link.closest("details:not([open])")) return;
   const below = link.offsetTop - list.scrollTop;
   if (getComputedStyle(list).position === "sticky" && (below < 0 || below > list.clientHeight - 40)) {
     list.scrollTop = link.offsetTop - list.clientHeight / 2;
@@ -145,6 +210,7 @@ function start() {
   for (const view of ["unified", "split"]) byId(view).onclick = () => setView(view);
   byId("theme").onclick = toggleTheme;
   byId("filter").oninput = filterFiles;
+  byId("search").oninput = search;
   byId("show-keys").onclick = KEYS["?"];
   byId("hide-keys").onclick = () => byId("keys").close();
   byId("use-keys").checked = remembered("keys") !== "off";
@@ -153,11 +219,15 @@ function start() {
   addEventListener("click", onClick);
   addEventListener("pointerdown", onPointerDown);
   addEventListener("keydown", onKey);
-  addEventListener("hashchange", () => followLink(true));
+  addEventListener("copy", onCopy);
+  addEventListener("scrollend", savePlace);
+  addEventListener("popstate", arrive);
 
   showTheme();
   if (root.classList.contains("split")) setView("split");
-  followLink(true);
+  startReview();
+  history.scrollRestoration = "manual";
+  arrive();
 }
 
 root.classList.add("scripted");

@@ -1,12 +1,18 @@
 """The page as a reader meets it, in Chromium."""
 
 import re
+import shutil
 
 import pytest
 from playwright.sync_api import expect
 from support.browser import PHONE, chromium, visit
 from support.command import run
 from support.trees import build
+
+from ses_diff.comparison import compare
+from ses_diff.model.options import FOR_DISPLAY, DiffOptions
+from ses_diff.model.source import Source
+from ses_diff.review.comments import as_markdown, new_comment
 
 pytestmark = pytest.mark.long
 
@@ -40,6 +46,8 @@ def numbered(count, changed=()):
 
 
 def report_of(folder, files, *flags):
+    for side in ("old", "new"):
+        shutil.rmtree(folder / side, ignore_errors=True)
     sides = [
         build(folder / side, {name: texts[index].encode() for name, texts in files.items()})
         for index, side in enumerate(("old", "new"))
@@ -130,7 +138,7 @@ def test_the_theme_follows_the_system_until_it_is_chosen(page):
 
 
 def test_choices_outlast_a_reload(page):
-    page.keyboard.type("tv")
+    page.keyboard.type("ts")
     dark = background(page)
     page.reload()
     assert background(page) == dark
@@ -147,7 +155,7 @@ def test_the_filter_narrows_the_list_and_the_files(page):
     page.get_by_label("Filter files").fill("B/ .TXT")
     expect(page.locator("nav .name:visible")).to_have_text(["pairs.txt"])
     expect(page.locator("summary h2:visible")).to_have_text(["b/pairs.txt"])
-    expect(page.get_by_role("status")).to_have_text("1 of 5")
+    expect(page.locator("#matches")).to_have_text("1 of 5")
     page.get_by_label("Filter files").fill("(")
     expect(page.locator("summary h2:visible")).to_have_text([HOSTILE_NAME])
     page.get_by_label("Filter files").fill("nothing")
@@ -178,7 +186,7 @@ def test_a_file_too_large_to_hold_expands_near_its_hunks(browser, large_report):
 def test_ignored_changes_keep_each_side_its_own_text(browser, tmp_path):
     files = {"f": ("a b\n" * 9 + "old\n", "ab\n" * 9 + "new\n")}
     with visit(browser, report_of(tmp_path, files, "-w")) as page:
-        page.keyboard.type("ve")
+        page.keyboard.type("se")
         expect(page.locator(".kept code:visible")).to_have_text(["ab", "a b"] * 9)
 
 
@@ -202,7 +210,7 @@ def test_a_link_opens_a_file_that_is_folded_and_filtered_out(page):
 def test_links_and_views_keep_their_place_in_a_large_report(browser, large_report):
     with visit(browser, large_report, "#f32R800") as page:
         expect(page.locator("#f32R800")).to_be_in_viewport()
-        page.keyboard.press("v")
+        page.keyboard.press("s")
         expect(page.locator("#f32R800")).to_be_in_viewport()
         page.get_by_role("link", name="15.txt").click()
         expect(page.locator("#f16R1")).to_be_in_viewport()
@@ -215,30 +223,30 @@ def test_a_moved_block_links_to_its_other_end(page):
     expect(page.locator(".linked del")).to_have_text("def wander(path):")
 
 
-def test_keys_step_through_files_and_hunks(page):
-    hunks, headers = page.locator(".hunk"), page.locator("summary")
-    stops = [hunks.nth(0), hunks.nth(1), hunks.nth(2), hunks.nth(1), *map(headers.nth, (1, 2, 1))]
-    for key, stop in zip("jjjknnp", stops, strict=True):
+def test_keys_step_through_files_and_changes(page):
+    changes, headers = page.locator(".change"), page.locator("summary")
+    stops = [*map(changes.nth, (0, 1, 2, 1)), *map(headers.nth, (1, 2, 1))]
+    for key, stop in zip("nnnN]][", stops, strict=True):
         page.keyboard.press(key)
         expect(stop).to_be_focused()
         expect(stop).to_be_in_viewport()
-    page.keyboard.type("xj")
+    page.keyboard.type("xn")
     expect(page.locator("#f2 .lines")).to_be_hidden()
-    expect(page.locator("#f3 .hunk")).to_be_focused()
+    expect(page.locator("#f3 .change")).to_be_focused()
     page.keyboard.press("l")
     expect(page).to_have_url(re.compile("#f3L3$"))
 
 
 def test_keys_go_on_from_where_the_reader_scrolled(page):
-    page.keyboard.type("ne")
+    page.keyboard.type("]e")
     page.locator("#f1R125").evaluate("row => row.scrollIntoView()")
     assert box(page, "#f1 summary")["y"] == box(page, "#toolbar")["height"]
-    page.keyboard.press("j")
-    expect(page.locator(".hunk").nth(2)).to_be_focused()
+    page.keyboard.press("n")
+    expect(page.locator(".change").nth(2)).to_be_focused()
 
 
 def test_typing_in_the_filter_is_not_taken_for_keys(page):
-    page.keyboard.type("/moved\n")
+    page.keyboard.type("fmoved\n")
     expect(page.get_by_label("Filter files")).to_have_value("moved")
     expect(page.locator("#f2 summary")).to_be_focused()
     expect(page.get_by_role("button", name="Unified", pressed=True)).to_be_visible()
@@ -246,11 +254,12 @@ def test_typing_in_the_filter_is_not_taken_for_keys(page):
 
 def test_the_help_lists_the_keys_and_can_turn_them_off(page):
     page.keyboard.press("?")
-    assert sorted(page.locator("kbd:visible").all_inner_texts()) == sorted(page.evaluate("Object.keys(KEYS)"))
+    listed = [*page.locator("kbd:visible").all_inner_texts(), "{", "}"]  # This page has no commits.
+    assert sorted(listed) == sorted(page.evaluate("Object.keys(KEYS)"))
     page.get_by_label("Use these keys").uncheck()
     page.keyboard.press("Escape")
     expect(page.get_by_role("dialog")).to_be_hidden()
-    page.keyboard.press("v")
+    page.keyboard.press("s")
     expect(page.get_by_role("button", name="Unified", pressed=True)).to_be_visible()
 
 
@@ -267,7 +276,7 @@ def test_copied_code_has_no_numbers_or_signs(page):
     ],
 )
 def test_side_by_side_copies_one_column(page, cell, expected):
-    page.keyboard.press("v")
+    page.keyboard.press("s")
     assert copied(page, f"#f3R1 {cell}", f"#f3R6 {cell}") == expected
 
 
@@ -309,7 +318,7 @@ def test_a_phone_never_scrolls_sideways(browser, report):
 
 def test_equal_folders_give_a_page_that_says_so(browser, tmp_path):
     with visit(browser, report_of(tmp_path, {"f": ("same\n", "same\n")})) as page:
-        page.keyboard.type("jnv/")
+        page.keyboard.type("jn]v/c")
         expect(page.get_by_role("heading")).to_have_text("No differences")
 
 
@@ -326,3 +335,161 @@ def test_a_fold_opens_with_a_click_a_key_or_a_link(browser, tmp_path):
         expect(page.locator("#f1R50")).to_be_visible()
     with visit(browser, report, "#f1R50") as page:
         expect(page.locator("#f1R50")).to_be_in_viewport()
+
+
+def test_j_and_k_move_by_line(page):
+    page.keyboard.type("njj")
+    expect(page.locator("#f1R2")).to_be_focused()
+    page.keyboard.type("k")
+    expect(page.locator("#f1R1")).to_be_focused()
+
+
+def test_a_search_steps_through_its_matches_until_escape(page):
+    page.locator("#f3 summary h2").click()
+    page.keyboard.type("/quick\n")
+    expect(page.locator("#found")).to_have_text("2 lines")
+    for key, row in ("n", "#f3R5"), ("n", "#f3L3"), ("N", "#f3R5"):
+        page.keyboard.press(key)
+        expect(page.locator(row)).to_be_focused()
+    page.keyboard.press("Escape")
+    page.keyboard.press("n")
+    expect(page.locator("#f4 .change")).to_be_focused()
+
+
+def test_a_mark_survives_a_reload_and_a_rebase_and_lapses_with_its_change(browser, tmp_path):
+    files = {name: (numbered(9), numbered(9, {5})) for name in "abc"}
+    with visit(browser, report_of(tmp_path, files, "--no-fold")) as page:
+        page.keyboard.press("v")
+        page.locator("#f2").get_by_label("Viewed").check()
+        page.reload()
+        expect(page.locator("#progress")).to_have_text("2/3 viewed")
+        expect(page.locator(".lines:visible")).to_have_count(1)
+        files |= {"a": tuple(f"top\n{text}" for text in files["a"]), "b": (numbered(9), numbered(9, {6}))}
+        report_of(tmp_path, files, "--no-fold", "-w")
+        page.reload()
+        expect(page.locator("nav .is-viewed .name")).to_have_text(["a"])
+        page.keyboard.press("v")
+        page.reload()
+        expect(page.locator("#progress")).to_have_text("0/3 viewed")
+
+
+def test_two_tabs_keep_each_others_marks(page):
+    other = page.context.new_page()
+    other.goto(page.url)
+    page.keyboard.type("v")
+    other.keyboard.type("]]v")
+    page.reload()
+    expect(page.locator("#progress")).to_have_text("2/5 viewed")
+
+
+def test_a_review_works_in_a_frame_that_is_refused_storage(browser, report):
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.set_content('<iframe sandbox="allow-scripts" width="1200" height="600"></iframe>')
+        page.locator("iframe").evaluate("(frame, html) => frame.srcdoc = html", report.read_text("utf-8"))
+        frame = page.frame_locator("iframe")
+        frame.get_by_role("link", name="pairs.txt").click()
+        page.keyboard.type("cwhy?\nv")
+        expect(frame.locator("#progress")).to_have_text("1/5 viewed, not saved")
+        frame.get_by_role("button", name="Copy 1 comment").click()
+        expect(frame.get_by_label("as Markdown").last).to_have_value(re.compile("b/pairs.txt:3[^?]*why"))
+
+
+def test_comments_are_copied_as_the_terminal_prints_them(browser, tmp_path):
+    name, old, new = "`a`.md", "top\nold\nend\n", "top\n````\n1\xa0<b>\nend\n"
+    with visit(browser, report_of(tmp_path, {name: (old, new)}), permissions=["clipboard-read"]) as page:
+        page.keyboard.type("nc``` vanishes\n")
+        copied(page, "#f1R2 ins", "#f1R3 ins")
+        page.keyboard.type("c<img src=x>\nc\n")
+        old, new = f"first\n{old}", f"first\n{new}"
+        report_of(tmp_path, {name: (old, new)})
+        page.reload()
+        page.get_by_role("button", name="Copy 2 comments").click()
+        diff = compare(Source(name, old.encode()), Source(name, new.encode()), DiffOptions(), FOR_DISPLAY)
+        made = [("old", 3, 3, "``` vanishes"), ("new", 3, 4, "<img src=x>")]
+        pasted = page.evaluate("navigator.clipboard.readText()")
+        assert pasted == as_markdown(new_comment("", diff, *each) for each in made)
+
+
+def test_back_returns_to_where_a_move_was_followed(browser, tmp_path):
+    files = {
+        "a": (numbered(99), numbered(99, range(99))),
+        "b.py": (MOVED + numbered(99), numbered(99) + MOVED),
+    }
+    with visit(browser, report_of(tmp_path, files, "--no-fold", "-U99"), "#f1R5") as page:
+        link = page.get_by_role("link", name="moved to")
+        link.scroll_into_view_if_needed()
+        before = link.bounding_box()["y"]
+        link.click()
+        expect(link).not_to_be_in_viewport()
+        page.go_back()
+        expect(link).to_be_in_viewport()
+        assert link.bounding_box()["y"] == pytest.approx(before, abs=1)
+        page.go_forward()
+        expect(page.locator("#f2R100")).to_be_in_viewport()
+
+
+def test_a_reload_keeps_the_place_though_the_address_has_a_link(browser, large_report):
+    with visit(browser, large_report, "#f2R5") as page:
+        page.keyboard.type("]]]")
+        page.wait_for_function("() => history.state?.id?.startsWith('f5')")
+        page.reload()
+        expect(page.locator("#f5R3")).to_be_in_viewport()
+
+
+def test_only_one_line_is_lit(browser, report):
+    with visit(browser, report, "#f3R3") as page:
+        page.locator("#f3R5").click(position={"x": 10, "y": 10})
+        lit = "rows => rows.filter(row => getComputedStyle(row).outlineStyle !== 'none').map(row => row.id)"
+        assert page.locator(".row").evaluate_all(lit) == ["f3R5"]
+
+
+def test_the_list_is_in_the_order_of_the_page(browser, tmp_path):
+    files = {name: ("", name) for name in ("a", "b/c", "b/d/e", "b/f", "g")}
+    with visit(browser, report_of(tmp_path, files)) as page:
+        expect(page.locator("nav .name")).to_have_text(list("acefg"))
+        expect(page.locator(".file h2")).to_have_text(list(files))
+
+
+def test_a_log_is_read_commit_by_commit(browser, tmp_path):
+    hunk = "--- a/f\n+++ b/f\n@@ -1 +1 @@\n-old\n+new\n"
+    log = "\n".join(
+        f"commit {digit * 40}\nAuthor: A <a@example.com>\n\n    Step {digit}\n\ndiff --git a/f b/f\n{hunk}"
+        for digit in "123"
+    )
+    (tmp_path / "log").write_text(log)
+    run("--from-diff", tmp_path / "log", "-f", "html", "-o", tmp_path / "report.html")
+    with visit(browser, tmp_path / "report.html") as page:
+        expect(page.locator("nav a")).to_contain_text(["Step 1", "f", "Step 2", "f", "Step 3", "f"])
+        page.keyboard.type("}}}{")
+        expect(page.locator(".quoted:focus")).to_contain_text("Step 2")
+        page.get_by_role("link", name="Step 3").click()
+        expect(page.locator(".quoted:focus")).to_contain_text("Step 3")
+
+
+def test_a_gap_opens_though_its_layout_changed(browser, tmp_path):
+    kept = "".join(f"x{n} = {n}\n" for n in range(9))
+    files = {"f.py": (f"f(1, 2)\n{kept}y = 1\n", f"f(\n    1,\n    2,\n)\n{kept}y = 2\n")}
+    with visit(browser, report_of(tmp_path, files, "--ignore-layout")) as page:
+        page.get_by_title("Expand all").click()
+        assert numbers(page, "#f1") == list(range(1, 15))
+        expect(page.locator("#f1R2")).to_have_text("1,")
+
+
+def test_a_copied_line_has_its_own_characters_but_no_escape(browser, tmp_path):
+    new = "a\xa0b\nc\u200bd\n<U+00A0>\x1b\nkept\xa0too"
+    report = report_of(tmp_path, {"f": ("kept\xa0too\n", f"{new}\n")})
+    with visit(browser, report, permissions=["clipboard-read"]) as page:
+        assert copied(page, "#f1R1 ins", "#f1R4 code") == new.replace("\x1b", "␛")
+        expect(page.locator("#f1R1")).to_have_text("a<U+00A0>b")
+
+
+def test_many_folded_files_take_one_list(browser, tmp_path):
+    files = {f"{n}.py": (f"x{n} = old_name({n})\n", f"x{n} = new_name({n})\n") for n in range(9)}
+    with visit(browser, report_of(tmp_path, files | {"z": ("a\n", "b\n")}, "--fold")) as page:
+        expect(page.locator(".file h2:visible")).to_have_text(["0.py", "z"])
+        expect(page.locator("main .folded-files > summary")).to_contain_text("1.py, 2.py")
+        page.keyboard.type("]]]o")
+        expect(page.locator(".file h2:visible")).to_have_count(10)
+        page.keyboard.type("o/x7\n")
+        expect(page.locator("#f8L1")).to_be_in_viewport()

@@ -8,6 +8,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 from support.command import run
 from support.reports import Files, rendered
+from support.repository import Repository
 from support.trees import Link, Program, build
 
 from ses_diff.comparison.gate import Gate
@@ -26,7 +27,7 @@ NAMES = st.tuples(TEXTS.map(lambda text: text.replace("\n", "/")), st.sampled_fr
 NAMES = NAMES.map("".join).filter(bool)
 SPELLED = re.compile(r"<U\+([0-9A-F]{4,5})>")
 TAGS = """html head meta link title style script body a header h1 h2 ul li span div input output button nav p
-    main details summary small code b i br mark ins del dialog dl dt dd kbd label template"""
+    main details summary small code b i br mark ins del dialog dl dt dd kbd label template textarea"""
 
 
 def compared(old, new, name="a.txt", **options):
@@ -157,13 +158,13 @@ def test_a_file_that_breaks_the_gate_says_so():
 def test_a_gap_whose_sides_differ_in_length_is_not_called_unchanged():
     old, new = f"a\n\n{numbered(20)}old\n", f"a\n{numbered(20)}new\n"
     root = parsed(written(compared(old, new, ignore=Ignore(blank_lines=True))))
-    assert text(having(root, "bar")[0]).endswith("ignored changes, not shown")
+    assert text(having(root, "bar")[0]).endswith("18 lines with ignored changes")
 
 
 def test_a_huge_file_is_folded_and_cut():
     page = written(compared("", numbered(limits.MOST_ROWS + 7))).decode()
     assert page.count("<ins>") == limits.MOST_ROWS
-    assert '<details class="file" id="f1">' in page
+    assert re.search('<details class="file" id="f1"[^>]*">', page)
     assert "Large diff, folded" in page
     assert "7 changed lines left out" in page
 
@@ -220,3 +221,27 @@ def test_a_file_written_before_the_budget_ran_out_is_written_again(monkeypatch, 
     in_turn = written(*files)
     monkeypatch.setattr(html, "flat_map", lambda work, jobs, _: [work(job)[0] for job in jobs])
     assert written(*files) == in_turn != unlimited
+
+
+def test_a_fingerprint_survives_a_real_rebase_and_is_the_same_in_gits_diff(tmp_path):
+    def fingerprints(page):
+        return [file.get("data-fingerprint") for file in having(parsed(page), "file")]
+
+    def of_the_branch():
+        return fingerprints(repository.git("ses-diff", "-f", "html", "main...").stdout)
+
+    repository, lines = Repository(tmp_path / "repository"), "".join(f"{n}\n" for n in range(9))
+    repository.write("f", lines)
+    repository.commit()
+    repository.git("checkout", "-b", "topic", check=True)
+    repository.write("f", lines.replace("3", "three"))
+    repository.commit()
+    [before] = of_the_branch()
+    repository.git("checkout", "main", check=True)
+    repository.write("f", lines.replace("0", "one\nmore"))
+    repository.commit()
+    repository.git("rebase", "main", "topic", check=True)
+    assert of_the_branch() == [before]
+    (tmp_path / "diff").write_bytes(repository.git("diff", "-U0", "main").stdout)
+    run("--from-diff", tmp_path / "diff", "-f", "html", "-o", tmp_path / "page")
+    assert fingerprints((tmp_path / "page").read_bytes()) == [before]
