@@ -188,12 +188,13 @@ def _show_change(operands: tuple[str, ...], pathspecs: tuple[str, ...] | None, g
             from ses_diff.cli.review import review_listed  # It loads Textual.
 
             subject = " ".join(["--cached"] * given.cached + [*operands, *pathspecs]) or "work tree"
-            return review_listed(found.listed(), settings, subject, root)
-        if settings.is_gate_or_report:
-            settings = settings.comparing(*named_ends(selection))
-        status = compare_and_write(
-            chain(found, left_out), settings, partial(_with_conflicts, settings, selection)
-        )
+            status = review_listed(found.listed(), settings, subject, root)
+        else:
+            if settings.is_gate_or_report:
+                settings = settings.comparing(*named_ends(selection))
+            status = compare_and_write(
+                chain(found, left_out), settings, partial(_with_conflicts, settings, selection)
+            )
     if revisions.note:
         print_message(revisions.note)
     return settings.explain(status)

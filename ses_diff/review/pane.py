@@ -92,7 +92,7 @@ class Pane:
     ) -> Iterator[tuple[Position, ScreenLine]]:
         """Each line from `start` on, down or up. Pieces that are not `wanted` are not even drawn."""
         for file in range(start.file, len(self.files.all) if step > 0 else -1, step):
-            if self.shows and file != start.file and not self.shows(file):
+            if self.shows and file not in (start.file, self.cursor.file) and not self.shows(file):
                 continue
             sheet = self.sheet(file)
             pieces = range(len(sheet.pieces))
@@ -137,8 +137,12 @@ class Pane:
             self.top = self.stepped(place, -(self.height // 4))
 
     def to_file(self, file: int) -> None:
-        """To its first change, with its title at the top if both fit."""
+        """To its first change, with its title at the top if both fit. A commit's message is never passed."""
         self.top = self.cursor = title = Position(file)
+        self.anchor = None
+        if not self.files.all[file].path:
+            self.cursor = next((place for place, line in self.shown() if line.starts_change), title)
+            return
         for place, line in self.walk(title, wanted=_may_start_change):
             if place.file != file or line.starts_change:
                 self.jump(place if place.file == file else title)

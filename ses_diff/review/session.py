@@ -244,7 +244,7 @@ class Review:
 
     def _next_commit(self, step: int) -> None:
         own = self.files.change_of(self._pane.cursor.file)
-        file = own.stop if step > 0 else self._pane.cursor.file - 1
+        file = own.stop if step > 0 else own.start - 1
         if 0 <= file < len(self.files.all):
             self._pane.to_file(self.files.change_of(file).start)
         else:
@@ -280,9 +280,9 @@ class Review:
         """The cursor's gap or fold, or else the nearest one in sight."""
         pane = self._pane
         shown = pane.shown()
-        height = next(row for row, (place, _) in enumerate(shown) if place == pane.cursor)
+        height = sum(place < pane.cursor for place, _ in shown)
         near = [(abs(row - height), place) for row, (place, line) in enumerate(shown) if line.opens]
-        if pane.piece.kind == "gap" and not shown[height][1].opens:
+        if pane.piece.kind == "gap" and not pane.line(pane.cursor).opens:
             self._message = "These lines are not at hand"
         elif near:
             pane.open(min(near)[1], wholly)
@@ -358,6 +358,8 @@ class Review:
         file = self._pane.cursor.file
         if self.files.all[file].path:
             self.remembered.toggle_viewed(file, self._pane.sheet(file).entry)
+        else:
+            self._message = "This is no file; ] goes to the next"
 
     def _toggle_selection(self) -> None:
         self._pane.anchor = None if self._pane.anchor else self._pane.cursor

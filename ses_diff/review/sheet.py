@@ -209,7 +209,7 @@ class Sheet:
             return []
         if not diff:
             assert isinstance(self.entry, Notice)
-            return _split(_notice_lines(self.entry, view))
+            return _split(_notice_lines(self.entry, view), starts_change=not self.entry.is_quoted)
         if piece.kind == "title":
             remarks = [each.text for each in diff.notices if each.outcome != "ignored"]
             remarks += [_why_no_lines(diff)] if len(self.pieces) == 2 else []

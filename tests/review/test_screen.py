@@ -152,10 +152,9 @@ def test_comments_go_to_standard_output_and_outlast_a_kill(repository):
 
 def test_a_log_from_a_pipe_goes_commit_by_commit(repository):
     with opened(repository, "git log -p --color | ses-diff --from-diff --review", "0/6 viewed") as screen:
-        screen.press("", r"^[0-9a-f]{7} Second(.|\n)*^[0-9a-f]{7} First").press("]", "▶ *60- ")
-        screen.press("\r", "⋯ 36 lines").press("}", r"▶commit(.|\n)*    First").press(
-            "{", "▶commit(.|\n)*Second"
-        )
+        screen.press("", r"^[0-9a-f]{7} Second(.|\n)*^[0-9a-f]{7} First").press("", "▶ *60- ")
+        screen.press("\r", "⋯ 36 lines").press("}", r"│ +First(.|\n)*▶ +1\+ verse 1 ")
+        screen.press("{", "│ +Second").press("]v", r"1/6 viewed  [0-9a-f]{7} a\.txt")
         assert screen.end() == 0
 
 
