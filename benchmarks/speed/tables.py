@@ -1,11 +1,12 @@
 """Times -g data on large tables, beside Python's csv module and daff, which must be on the PATH."""
 
+import os
 import random
 import sys
 import tempfile
 from pathlib import Path
 
-from measuring import OURS, best_times, drained, peak_megabytes
+from measuring import OURS, drained, peak_megabytes
 
 READ = "import csv, sys\nfor name in sys.argv[1:]:\n    for row in csv.reader(open(name, newline='')): pass"
 
@@ -31,15 +32,22 @@ def write_tables(folder, count, shuffled=False):
     return paths
 
 
+def cpu_seconds(command):
+    before = os.times()
+    drained(command)()
+    after = os.times()
+    return after.children_user + after.children_system - before.children_user - before.children_system
+
+
 def main():
     for count, shuffled in ((10_000, False), (100_000, False), (1_000_000, False), (1_000_000, True)):
         with tempfile.TemporaryDirectory() as folder:
             paths = write_tables(folder, count, shuffled)
             command = [OURS, "-g", "data", *paths]
             peers = {"csv": [sys.executable, "-c", READ, *paths]}
-            if count < 1_000_000:
+            if count == 10_000:  # It takes long on more.
                 peers["daff"] = ["daff", "diff", *paths]
-            ours, *others = best_times([drained(each) for each in (command, *peers.values())], rounds=2)
+            ours, *others = [min(cpu_seconds(each) for _ in range(2)) for each in (command, *peers.values())]
             size = sum(path.stat().st_size for path in paths) / 2**20
             ratios = [f"{ours / taken:.2f} of {name}" for name, taken in zip(peers, others, strict=True)]
             print(
