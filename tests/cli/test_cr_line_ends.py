@@ -1,6 +1,7 @@
 """Files whose lines end in CR alone are lines to a reader, and one line to a patch."""
 
 import json
+import re
 import subprocess
 from pathlib import Path
 
@@ -28,7 +29,9 @@ def output(old, new, *flags):
 @pytest.mark.parametrize("name", ["side-by-side", "inline", "stat", "markdown", "junit", "html", "script"])
 def test_they_are_shown_as_the_same_lines_with_lf_are(name):
     with_lf = diff(OLD.replace(b"\r", b"\n"), NEW.replace(b"\r", b"\n"), old_name="f")
-    assert diff(OLD, NEW, old_name="f").render(name) == with_lf.render(name)
+    fingerprint = re.compile(r'data-fingerprint="\w+"')  # The page's is of the bytes as they are stored.
+    with_cr = diff(OLD, NEW, old_name="f")
+    assert fingerprint.sub("", with_cr.render(name)) == fingerprint.sub("", with_lf.render(name))
 
 
 @pytest.mark.parametrize(("end", "name"), [(b"\n", "LF"), (b"\r\n", "CRLF")])
