@@ -217,6 +217,7 @@ RUST = LanguageRules(
         container="struct_item enum_item union_item trait_item impl_item mod_item type_item",
         property="const_item static_item",
     ),
+    unparsed_call="macro_invocation",
     around_name=rb"^(?:unsafe )?impl(?:<(?:[^<>]|<[^<>]*>)*>)? ?|<[^<>]*>(?= where|$)| where .*",
     declares=DECLARES,
     layout=_layout,

@@ -133,22 +133,26 @@ class DeclarationTree:
         self._data, self.root, self._rules = data, tree.root_node, rules
 
     def around(self, offset: int) -> list[Declaration] | None:
-        """Innermost first. None where a syntax error may have bent the tree."""
+        """Innermost first. None where a syntax error may have bent the tree, or a macro may declare more."""
         found: list[Declaration] = []
         node: Node | None = self.root
         leaf = self.root.descendant_for_byte_range(offset, offset + 1)
         is_trusted = not self.root.has_error
         is_in_function = False
+        may_declare = True  # At the top level or in a container, and not in a function or a value.
         for _ in range(DEEPEST_NESTING):
             if node is None or leaf is None:
                 break
             kind = self._rules.declarations.get(node.type)
+            if may_declare and node.type == self._rules.unparsed_call:
+                return None
             if node.is_error:
                 is_trusted = False
             elif kind and (name := self.name_offset(node, kind, not found, is_in_function)) is not None:
                 if kind is Kind.VARIABLE and self.holds_function(node):
                     kind = Kind.FUNCTION
                 is_in_function = is_in_function or kind in (Kind.FUNCTION, Kind.MEMBER)
+                may_declare = kind is Kind.CONTAINER
                 if not found or found[-1].name != name:  # A decorated definition is met twice.
                     found.append(Declaration(node.start_byte, name, node.end_byte))
                 is_trusted = self.is_sound(node, name)

@@ -141,6 +141,7 @@ class LanguageRules(NamedTuple):
 
     # Declarations: outline.py and listing.py.
     declarations: Mapping[str, Kind] = {}  # By type of node.
+    unparsed_call: str | None = None  # The type of node for a macro's call, whose inside is only tokens.
     test_call: bytes = rb"(?!)"  # Starts a call that declares a test.
     function_wrapper: bytes = rb"(?!)"  # The name of a function that returns the one that it is given.
     has_closers: bool = True  # A block ends with `}` or `end`, and not just with its indentation.

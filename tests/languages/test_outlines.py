@@ -135,7 +135,28 @@ SAMPLES = {
         -|impl B for A {
         4|  fn f() {
         5|    go() }
-        4|}""",
+        4|}
+        -|cfg_rt! {
+        -|  impl C {
+        9|    pub fn g() {
+       10|      go();
+       10|    }
+        9|  }
+        -|}
+        -|mod m {
+       15|  cfg_io! {
+       15|    fn h() {
+       17|      go();
+       17|    }
+       15|  }
+       15|  const TABLE: T = table![
+       21|    1];
+       15|  fn i() {
+       23|    check!("
+       23|fn no() {
+       23|  ");
+       23|  }
+       15|}""",
     "ruby": """
         -|module M
         1|  TABLE = {
