@@ -67,6 +67,8 @@ def clean_environment(monkeypatch, homes):
     """Keeps the settings of whoever runs the tests away from ses-diff and git."""
     for name in filter(_is_cleared, list(os.environ)):
         monkeypatch.delenv(name)
+    # Where rustc is rustup's, it looks for the compiler under the home folder.
+    monkeypatch.setenv("RUSTUP_HOME", os.environ.get("RUSTUP_HOME", os.path.expanduser("~/.rustup")))
     home = tempfile.mkdtemp(dir=homes)
     monkeypatch.setenv("HOME", home)
     monkeypatch.setenv("XDG_CONFIG_HOME", os.path.join(home, ".config"))

@@ -1,8 +1,6 @@
 """C, C++, Go, Rust and Java: judged by gcc, go/parser, rustc and javac's parser."""
 
-import os
 import re
-import shutil
 import subprocess
 import tempfile
 from contextlib import contextmanager
@@ -12,8 +10,6 @@ from pathlib import Path
 from layout_languages import Formatter, Judge, output_of
 
 HERE = Path(__file__).parent
-# The system's own comes first, because rustup's finds no compiler under the tests' empty home folder.
-RUSTC = shutil.which("rustc", path=os.defpath) or "rustc"
 COMMENTS = (b"//", b" // a\n", b"/**/", b"/* a\n */", b"/*", b"///")
 
 
@@ -78,7 +74,7 @@ def rust_excerpts(source):
 
 def rustc_tree(_, text):
     """rustc's syntax tree, without positions or the spaces in doc comments. `vec![]` is read as an array."""
-    command = ["env", "RUSTC_BOOTSTRAP=1", RUSTC, "--edition=2021", "-Zunpretty=ast-tree", "-"]
+    command = ["env", "RUSTC_BOOTSTRAP=1", "rustc", "--edition=2021", "-Zunpretty=ast-tree", "-"]
     tree = output_of(command, re.sub(rb"\bvec\s*!\s*\[", b"[", text))
     if tree is None:
         return None
