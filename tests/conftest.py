@@ -1,9 +1,11 @@
 """What every test shares: repeatable examples, a clean environment, and no skips in CI."""
 
 import gc
+import importlib
 import os
 import signal
 import tempfile
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -40,6 +42,14 @@ def pytest_configure(config):
     for number in signal.SIGINT, signal.SIGHUP:
         if signal.getsignal(number) == signal.SIG_IGN:
             signal.signal(number, lambda *_: None)
+
+
+def pytest_sessionstart():
+    """Imports the kernels. The search for doctests would load their sources in place of compiled ones."""
+    root = Path(__file__).parents[1]
+    for types in root.glob("ses_diff/**/*.pxd"):
+        if types.with_suffix(".py").exists():
+            importlib.import_module(".".join(types.relative_to(root).with_suffix("").parts))
 
 
 def pytest_collection_modifyitems(config, items):
