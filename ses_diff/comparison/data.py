@@ -6,8 +6,9 @@ Any other pair, and one that does not parse, is compared by line.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache, partial
+from typing import cast
 
 from ses_diff.comparison.document import stored_encodings, whole_file
 from ses_diff.comparison.gate import failure_of_count
@@ -17,6 +18,7 @@ from ses_diff.documents.changes import find_changes, missing_key, with_changes
 from ses_diff.documents.formats import DataFile, DocumentFormat, data_format
 from ses_diff.documents.guards import OperationObject
 from ses_diff.documents.listing import list_changes, shown
+from ses_diff.documents.operations import quoted_pointer
 from ses_diff.documents.value_patch import ValuePatch
 from ses_diff.documents.values import (
     Document,
@@ -28,6 +30,7 @@ from ses_diff.documents.values import (
     ValueChange,
     levels,
     scalars,
+    split_pointer,
 )
 from ses_diff.engine.budget import LARGE, NO_BUDGET
 from ses_diff.errors import DiffError
@@ -128,7 +131,7 @@ def compare_data(
     if options.gate.active or reading.measure:
         diff = _measured(diff, documents, changes, reading)
     if reading.operations:
-        diff = diff._replace(operations=partial(_operations, diff, format, values, changes))
+        diff = diff._replace(operations=_operations(diff, format, values, changes).__iter__)
     elif reading.purpose != "verdict":
         listing = (
             (format.listing or list_changes)(documents, changes) if changes or remarks else DataListing([])
@@ -218,7 +221,8 @@ def _measured(
 
 def _operations(
     diff: FileDiff, format: DocumentFormat, values: Sides[Value], changes: list[ValueChange]
-) -> Iterator[OperationObject]:
+) -> list[OperationObject]:
+    """All of them, so that a refusal comes before any is written."""
     options, is_whole_file = diff.options, diff.old.absent or diff.new.absent
     if is_whole_file and diff.new.path:
         operations = whole_file(diff, values.old if diff.new.absent else values.new)
@@ -228,7 +232,14 @@ def _operations(
         budget = NO_BUDGET if options.minimal else LARGE
         operations = ValuePatch(*ends.map(_with_plain_keys), budget, format.id_keys, {}).operations()
     # Another program's NaN or date never equals what JSON can write, so a test of one would always fail.
-    return (each for each in operations if each["op"] != "test" or not _has_no_json_form(each["value"]))
+    kept = [each for each in operations if each["op"] != "test" or not _has_no_json_form(each["value"])]
+    for each in kept:
+        if number := next(filter(_is_not_finite, scalars(cast("Value", each.get("value")))), None):
+            raise DiffError(
+                f"{diff.name}: {quoted_pointer(split_pointer(str(each['path'])))} would hold {shown(number)},"
+                " which JSON cannot write; use a line patch, or --ignore-path"
+            )
+    return kept
 
 
 def _with_plain_keys(value: Value) -> Value:
@@ -244,10 +255,11 @@ def _with_plain_keys(value: Value) -> Value:
 
 
 def _has_no_json_form(value: object) -> bool:
-    return any(
-        isinstance(each, Typed) or (isinstance(each, Number) and each.text[-1:].isalpha())
-        for each in scalars(value)  # type: ignore[arg-type]
-    )
+    return any(isinstance(each, Typed) or _is_not_finite(each) for each in scalars(cast("Value", value)))
+
+
+def _is_not_finite(value: Value) -> bool:
+    return isinstance(value, Number) and value.text[-1:].isalpha()
 
 
 def _with_listing(diff: FileDiff, listing: DataListing) -> FileDiff:

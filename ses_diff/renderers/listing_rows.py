@@ -10,7 +10,9 @@ from ses_diff.renderers.visible import revealed, visible
 from ses_diff.shape.blocks import Block, Line
 
 JOINED_SIGN = "~"
-_LONGEST_JOINED = 160  # Characters of both values. Longer ones are easier to compare one above the other.
+# Characters of both values. A listing cuts what long strings share, so only two that differ in a long stretch
+# are over this. They are easier to compare one above the other.
+_LONGEST_JOINED = 400
 
 
 def numbered(row: Row, diff: FileDiff) -> Row:

@@ -232,3 +232,38 @@ def test_a_golden_file(tmp_path):
     assert_same(golden, json.loads(NEW), ignore_path=["**.image"])
     with pytest.raises(AssertionError, match=re.escape(ROW)):
         assert_same(golden, NEW, granularity="data")
+
+
+@pytest.mark.parametrize(
+    ("ending", "old", "new", "spelling"),
+    [
+        ("json", '{"a": 1, "b": 1}', '{"a": 2, "b": NaN}', "NaN"),
+        ("yaml", "a: 1", "a: 2\nb: [{c: -.inf}]", "-.inf"),
+        ("toml", "b = nan", "b = inf", "inf"),
+    ],
+)
+def test_a_json_patch_refuses_a_number_that_json_lacks(diff, ending, old, new, spelling):
+    names = f"a.{ending}", f"b.{ending}"
+    status, patch, said = diff(old, new, "-g", "data", "-f", "json-patch", names=names)
+    assert (status, patch) == (2, "")
+    assert f'"/b" would hold {spelling}, which JSON cannot write' in said
+    assert diff(old, new, "--ignore-path", "b", "-f", "json-patch", names=names)[0] < 2
+
+
+def test_two_long_names_share_a_row(diff):
+    old, new = (json.dumps(f"registry.example.org/{'team/' * 14}web:1.{n}") for n in (2, 3))
+    shown = diff(f'{{"image": {old}}}', f'{{"image": {new}}}', "-g", "data")[1]
+    assert shown.splitlines()[2:] == [f"~ image: {old} -> {new}"]
+
+
+def test_swapped_columns_count_in_a_table_with_no_header(diff):
+    names = "a.csv", "b.csv"
+    assert diff("1,2\n3,4\n", "2,1\n4,3\n", "-g", "data", names=names)[0] == 1
+    assert diff("x,2\n3,4\n", "2,x\n4,3\n", "-g", "data", names=names)[0] == 0
+
+
+def test_an_edited_row_fits_80_columns(diff):
+    old = f"id,note,price\n1,{'word ' * 9}end,{'9' * 25}\n"
+    shown = diff(old, old.replace("9\n", "8\n"), "-g", "data", names=("a.csv", "b.csv"))[1]
+    assert "9" * 24 + "8" in shown
+    assert max(map(len, shown.splitlines())) < 80

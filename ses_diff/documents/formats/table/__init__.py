@@ -108,7 +108,10 @@ def _read_pair(separator: str, files: Sides[DataFile], rules: ValueRules, whole:
     if titles.old != titles.new and not is_retitled:
         passed_over.append(f"the title {dumps(' '.join(titles.old or titles.new))}, which one file lacks")
     if columns.shared != sorted(columns.shared):
-        passed_over.append("the order of columns")
+        if any(map(str.isalpha, "".join(tables.new.header.cells))):
+            passed_over.append("the order of columns")
+        else:  # A first row of numbers may be data, and then only its place names a column.
+            remarks["The columns moved, and have no names"] = 1
     if kept.moved and rules.any_order:
         passed_over.append("the order of items")
     elif kept.moved:

@@ -14,7 +14,7 @@ from ses_diff.documents.values import Document, ValueChange, dumps, value_at
 from ses_diff.model.changes import SIDES, Sides
 from ses_diff.model.listing import DataListing, ListedItem, ListedLine, ListedSection
 
-_WIDE = 100  # In terminal cells. A wider table loses the columns in which nothing changed.
+_WIDE = 72  # What 80 columns leave beside line numbers. A wider table loses the columns that did not change.
 _WIDEST_COLUMN = 48  # A longer cell is shown whole, but the others are not padded to match it.
 _RULE = " │ "
 
