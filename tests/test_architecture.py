@@ -14,6 +14,7 @@ import ses_diff
 PACKAGE = Path(ses_diff.__file__).parent
 BASE = {
     "__version__",
+    "cells",
     "errors",
     "exit_hooks",
     "kernels",
@@ -24,6 +25,7 @@ BASE = {
 }
 MAY_IMPORT = {
     **dict.fromkeys([*BASE, "staging", "sources", "engine"], ""),
+    "cells": "rich",
     "languages": "syntax",
     "syntax": "",
     "tokenizers": "languages syntax",
@@ -32,7 +34,7 @@ MAY_IMPORT = {
     "model": "sources languages syntax tokenizers engine shape",
     "comparison": "model sources languages syntax tokenizers engine shape documents",
     "merging": "model sources languages syntax tokenizers engine shape comparison",
-    "renderers": "model sources languages syntax tokenizers engine shape documents comparison rich",
+    "renderers": "model sources languages syntax tokenizers engine shape documents comparison",
     "patching": "model sources tokenizers shape documents comparison merging staging",
     "api": "model sources languages syntax tokenizers engine shape comparison merging renderers",
     "testing": "api model sources comparison renderers",

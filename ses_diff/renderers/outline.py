@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from ses_diff.cells import width
 from ses_diff.model.file_diff import ChangeSet, FileDiff
 from ses_diff.model.folds import RepeatedEdit
 from ses_diff.model.outline import DeclarationChange, FileOutline, Spot
 from ses_diff.renderers.fold_rows import quoted_edit, where_it_remains
 from ses_diff.renderers.notes import counted, notes, totals
-from ses_diff.renderers.terminal.cells import width
 from ses_diff.renderers.terminal.palette import Palette
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import escaped_for, revealed

@@ -7,10 +7,10 @@ from itertools import groupby
 from operator import itemgetter
 from os.path import commonprefix
 
+from ses_diff.cells import width
 from ses_diff.model.changes import SIDES, Change, Hunk, Sides
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.renderers.rows import CHANGES, WORD, line_row
-from ses_diff.renderers.terminal.cells import width
 from ses_diff.renderers.visible import revealed
 from ses_diff.shape.blocks import Block, BlockBuilder, Line
 from ses_diff.shape.lines.move_ends import MovedLines

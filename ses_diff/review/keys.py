@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from ses_diff.renderers.terminal.cells import join, width
+from ses_diff.cells import join, width
 from ses_diff.renderers.terminal.palette import Palette
 from ses_diff.renderers.visible import visible
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from ses_diff.cells import join, wrap
 from ses_diff.model.changes import Side
 from ses_diff.model.file_diff import Entry, FileDiff
-from ses_diff.renderers.terminal.cells import join, wrap
 from ses_diff.renderers.terminal.palette import palette_of
 from ses_diff.renderers.visible import visible
 from ses_diff.review.comments import Comment

@@ -8,9 +8,9 @@ import shlex
 from collections.abc import Callable
 from functools import partial
 
+from ses_diff.cells import join, width
 from ses_diff.model.changes import Side
 from ses_diff.model.options import DATA, DiffOptions
-from ses_diff.renderers.terminal.cells import join, width
 from ses_diff.renderers.terminal.palette import palette_of
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import visible

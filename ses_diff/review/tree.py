@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from ses_diff.cells import Styled, join, width
 from ses_diff.model.changes import Hunk
 from ses_diff.model.outline import Spot
-from ses_diff.renderers.terminal.cells import Styled, join, width
 from ses_diff.renderers.terminal.palette import Palette
 from ses_diff.renderers.visible import revealed
 from ses_diff.review.files import Files, Survey

@@ -52,7 +52,7 @@ def quits_if_short(command: str) -> bool:
 
 def overflows(data: bytes) -> bool:
     """Whether `data`, and the prompt after it, take more rows than the terminal has."""
-    from ses_diff.renderers.terminal.cells import width
+    from ses_diff.cells import width
 
     try:
         columns, rows = os.get_terminal_size(sys.stdout.fileno())

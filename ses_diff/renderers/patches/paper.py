@@ -6,12 +6,12 @@ import json
 from collections import defaultdict
 from collections.abc import Iterator
 
+from ses_diff.cells import width
 from ses_diff.engine.reference import rows
 from ses_diff.engine.script import Script
 from ses_diff.errors import DiffError
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.renderers.json_text import dumps
-from ses_diff.renderers.terminal.cells import width
 from ses_diff.renderers.terminal.palette import Palette
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import escaped_for, revealed

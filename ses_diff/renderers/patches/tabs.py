@@ -27,7 +27,7 @@ def expanded(lines: bytes, tabsize: int, after_cr: bytes = b"") -> bytes:
 
 
 def _expanded_line(line: str, tabsize: int) -> str:
-    from ses_diff.renderers.terminal.cells import width
+    from ses_diff.cells import width
 
     pieces, column = [], 0
     for piece in re.split(r"([\x00-\x1f\x7f])", line):

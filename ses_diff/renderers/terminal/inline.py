@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import groupby
 
+from ses_diff.cells import join
 from ses_diff.comparison.moves import moves_of
 from ses_diff.model.changes import Sides
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.renderers.listing_rows import numbered
 from ses_diff.renderers.passage_rows import PassageRows
 from ses_diff.renderers.rows import PLAIN, SIGNS, Role, Row, Run
-from ses_diff.renderers.terminal.cells import join
 from ses_diff.renderers.terminal.painter import Painter, look_of, painted
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import visible

@@ -7,6 +7,16 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain
 
+from ses_diff.cells import (
+    CONTINUED,
+    Styled,
+    expand_tabs,
+    join,
+    pad,
+    width,
+    wrap,
+    wrap_indented,
+)
 from ses_diff.model.changes import Hunk, Side
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.side_text import SideText
@@ -22,16 +32,6 @@ from ses_diff.renderers.rows import (
     heading_row,
     hunk_heading,
     title_row,
-)
-from ses_diff.renderers.terminal.cells import (
-    CONTINUED,
-    Styled,
-    expand_tabs,
-    join,
-    pad,
-    width,
-    wrap,
-    wrap_indented,
 )
 from ses_diff.renderers.terminal.palette import Palette, palette_of, styled
 from ses_diff.renderers.view import STOP, View

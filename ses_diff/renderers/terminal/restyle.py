@@ -9,6 +9,7 @@ from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
 
+from ses_diff.cells import Styled, expand_tabs, join
 from ses_diff.comparison.marking import emphasiser
 from ses_diff.comparison.whitespace_marks import marked_by_git
 from ses_diff.model.options import DiffOptions
@@ -21,7 +22,6 @@ from ses_diff.renderers.rows import (
     Row,
     line_row,
 )
-from ses_diff.renderers.terminal.cells import Styled, expand_tabs, join
 from ses_diff.renderers.terminal.painter import (
     Column,
     hunk_rule,

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from itertools import zip_longest
 
+from ses_diff.cells import CONTINUED, join, pad, wrap, wrap_indented
 from ses_diff.model.changes import Sides
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.renderers.listing_rows import numbered
@@ -14,7 +15,6 @@ from ses_diff.renderers.rows import (
     block_builder,
 )
 from ses_diff.renderers.terminal import one_column
-from ses_diff.renderers.terminal.cells import CONTINUED, join, pad, wrap, wrap_indented
 from ses_diff.renderers.terminal.painter import (
     Painter,
     gutter_style,

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 from math import ceil
 from typing import NamedTuple
 
+from ses_diff.cells import width
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.renderers.listings import changed_files, is_only_dirty
 from ses_diff.renderers.notes import measured, totals
-from ses_diff.renderers.terminal.cells import width
 from ses_diff.renderers.terminal.palette import Palette
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import escaped_for, visible

@@ -11,7 +11,7 @@ from support.command import run
 from support.terminal import on_terminal
 from wcwidth import wcswidth
 
-from ses_diff.renderers.terminal.cells import width, wrap
+from ses_diff.cells import width, wrap
 
 FIXTURES = [Path(__file__).parents[3] / "fixtures" / name for name in ("old.py", "new.py")]
 VIEWS = [["-u"], ["-y"], ["-g", "word"], ["-g", "char", "-f", "script"], ["-f", "matrix"], ["-u", "--syntax"]]
