@@ -150,7 +150,7 @@ class Pane:
 
     def to_end(self) -> None:
         last = next(filter(self.shows or (lambda _: True), reversed(range(len(self.files.all)))))
-        self.jump(self.stepped(Position(last, len(self.sheet(last).pieces) - 1), -1), self.height - 2)
+        self.jump(self.stepped(Position(last, len(self.sheet(last).pieces) - 1), -1), max(0, self.height - 2))
 
     def to_change(self, step: int) -> bool:
         for place, line in self.walk(self.cursor, step, _may_start_change):

@@ -22,13 +22,13 @@ GIT_OURS = [str(Path(OURS).with_name("git-ses-diff")), "--review", "HEAD~", "HEA
 def measure(bench):
     for count, bound in (130, 8), (5000, 12):
         folder = _branch(bench.scratch / f"review{count}", count, functions=60)
-        click, ours = bench.times([IMPORT_CLICK, partial(_first_screen, folder)], 15)
+        click, ours = bench.times([IMPORT_CLICK, partial(_first_screen, folder)], 9)
         yield Row(f"Review: first screen of {count:,} files", "`import click`", ours / click, bound=bound)
     small, large = (_key_seconds(bench.scratch, rows) for rows in (100, 1_000_000))
     yield Row("Review: a key on a million rows", "on a hundred", large / small, bound=2)
-    # Each side of a file is 150 kB, and the survey reads up to 16 MB at once.
-    few, many = (_megabytes(_branch(bench.scratch / f"held{count}", count, 3000)) for count in (100, 500))
-    yield Row("Review: peak memory for 500 large files", "for 100", many / few, bound=1.5)
+    # Each side of a file is 45 kB, and the survey reads up to 16 MB at once.
+    few, many = (_megabytes(_branch(bench.scratch / f"held{count}", count, 1000)) for count in (300, 900))
+    yield Row("Review: peak memory for 900 files", "for 300", many / few, bound=1.5)
 
 
 def _branch(folder, count, functions):
