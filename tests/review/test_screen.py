@@ -112,6 +112,7 @@ def test_a_move_is_folded_and_can_be_followed_to_another_file_and_back(tmp_path)
         screen.press("M", r"▶.*(def price|moved to)(.|\n)*viewed  a\.py")
 
 
+@pytest.mark.long
 def test_a_fold_opens_and_is_searched(tmp_path):
     old = "".join(f"call(old_name, {k})\n" for k in range(30))
     repository = changed(tmp_path, {"a.py": old}, {"a.py": old.replace("old_name", "new_name")})
@@ -158,6 +159,16 @@ def test_a_log_from_a_pipe_goes_commit_by_commit(repository):
         assert screen.end() == 0
 
 
+@pytest.mark.long
+def test_a_conflict_in_a_piped_diff_shows_what_each_side_did(repository):
+    repository.git("checkout", "-q", "-b", "other", "HEAD~", check=True)
+    repository.write("src/c.txt", "other words\n")
+    repository.commit()
+    repository.git("merge", "main")
+    with opened(repository, "git diff | ses-diff --from-diff --review") as screen:
+        screen.press("", r"(?s)- old words.*\+ other words.*- old words.*\+ new words", lacks="<<<<")
+
+
 def test_the_editor_gets_the_line_and_the_terminal(repository):
     editor = repository.write("../editor", '#!/bin/sh\necho "editing $1 $(basename "$2")"; read answer\n')
     editor.chmod(0o755)
@@ -187,6 +198,7 @@ def test_a_signal_leaves_the_terminal_as_it_was(repository, number):
         assert screen.end("") == 128 + number
 
 
+@pytest.mark.long
 def test_it_ends_when_its_terminal_is_closed(repository):
     with opened(repository, "exec ses-diff --review a.txt src/c.txt") as screen:
         os.close(screen.terminal)
@@ -203,6 +215,7 @@ def test_a_fault_is_one_line_on_a_restored_terminal_and_loses_no_comment(reposit
         assert b"internal error" in after and b"Kept" in after and b"Traceback" not in screen.raw
 
 
+@pytest.mark.long
 def test_a_new_size_keeps_the_place(repository):
     with opened(repository, columns=200, env={"COLUMNS": "200"}) as screen:
         screen.press("n", "▶ *150 +- ").resize(60, 10)

@@ -44,9 +44,9 @@ def run_from_diff(operands: tuple[str, ...], given: ComparisonArguments, setting
     if given.review:
         from ses_diff.cli.from_diff.reviewing import review_log  # It loads Textual.
 
-        lines = classify_log(filter(None, without_wide_encoding(pieces)))  # A pause must not cut a file.
-        with DiffBlobs() as blobs:
-            return review_log(read_parts(lines, True), settings, blobs, "" if path == STDIN else path)
+        with DiffBlobs() as for_conflicts, DiffBlobs() as blobs:  # A second thread goes on reading the log.
+            log = _read_parts(pieces, settings, True, stream_views(given, settings), for_conflicts)
+            return review_log(log, settings, blobs, "" if path == STDIN else path)
     pieces, settings = settings.with_background(pieces)
     verdict = Verdict(settings)
     views = stream_views(given, settings)
