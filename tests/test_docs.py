@@ -96,7 +96,7 @@ def test_commands_run_without_trouble(text, shell):
                 line = f"{WORKING_COPY[program[1]]}\n{line}\ncmp f ../copy/f >&2"
             elif line.startswith("git format-patch"):
                 line = f"git -C ../copy checkout -q main\n{line}\ncmp src/a.py ../copy/src/a.py >&2"
-            result = shell(line)
+            result = shell(line.replace(" --review", ""))  # tests/review/ gives that flag a terminal.
             assert (result.stderr, result.returncode <= 1) == ("", True), line
 
 
