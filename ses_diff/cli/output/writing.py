@@ -19,6 +19,9 @@ from ses_diff.renderers.view import Chunk
 from ses_diff.renderers.visible import in_encoding
 
 _BUFFER = 1 << 16
+# A pipe or a terminal gets small blocks at first, so that the first screen does not wait for the next twenty.
+_FIRST_BLOCK = 1 << 11
+_GROWTH = 8  # Later, a block holds back at most an eighth as much as has gone before it.
 _LARGEST_BLOCK = 1 << 22  # A huge line goes out in parts, so that it is never copied whole.
 _RETRY_DELAY = 0.002  # Seconds.
 
@@ -34,13 +37,15 @@ def write(
     to_stdout = path in (None, "-")
     if to_stdout and sys.stdout is None:
         raise DiffError("standard output is closed")
-    blocks = _blocks(chunks, sys.stdout.encoding if to_stdout else "utf-8")
+    encoding = sys.stdout.encoding if to_stdout else "utf-8"
     try:
         with _standard_output() if path is None or to_stdout else _replacing(path, source) as file:
             if stat.S_ISREG(os.fstat(file.fileno()).st_mode):
-                _write_to_file(blocks, file)
+                _write_to_file(_blocks(chunks, encoding), file)
             else:
-                _write_to_stream(blocks, file, paging if to_stdout else NO_PAGING)
+                _write_to_stream(
+                    _blocks(chunks, encoding, _FIRST_BLOCK), file, paging if to_stdout else NO_PAGING
+                )
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -73,8 +78,12 @@ def refuse_to_overwrite(outputs: Iterable[str], inputs: Iterable[str]) -> None:
                 raise DiffError(f"{path}: the output would overwrite an input; name another file")
 
 
-def _blocks(chunks: Iterable[Chunk], encoding: str) -> Iterator[bytes]:
-    """Joins chunks into blocks. Only a flush or the end makes one shorter than _BUFFER."""
+def _blocks(chunks: Iterable[Chunk], encoding: str, size: int = _BUFFER) -> Iterator[bytes]:
+    """Joins chunks into blocks. The first has at least `size` bytes, and later ones grow to _BUFFER.
+
+    Only a flush or the end makes one shorter.
+    """
+    given = 0
     block, bom = bytearray(), "".encode(encoding)  # Some codecs would put one before each chunk.
     try:
         for chunk in _split_huge_chunks(chunks):
@@ -83,8 +92,10 @@ def _blocks(chunks: Iterable[Chunk], encoding: str) -> Iterator[bytes]:
                 yield data
                 continue
             block += data
-            if len(block) >= _BUFFER or (data is chunk and not data):
+            if len(block) >= size or (data is chunk and not data):
                 yield bytes(block)
+                given += len(block)
+                size = min(max(size, given // _GROWTH), _BUFFER)
                 block.clear()
     except Exception:
         yield bytes(block)  # What came before the fault is still shown.
@@ -119,10 +130,13 @@ def _write_to_file(blocks: Iterator[bytes], file: BinaryIO) -> None:
 
 def _write_to_stream(blocks: Iterator[bytes], file: BinaryIO, paging: Paging) -> None:
     """To a pipe or a terminal. The pager starts only once the output is longer than the screen."""
+    command = pager.choose_command(paging)
     # A pipe may lead to the terminal too, so the spinner ends before the first byte either way.
     with progress():
-        first = next(blocks)
-    if command := pager.choose_command(paging):
+        first = latest = next(blocks)
+        while command and len(latest) >= _FIRST_BLOCK and not pager.overflows(first):  # Not past a flush.
+            first += (latest := next(blocks, b""))
+    if command:
         try:
             while not (long := pager.overflows(first)) and (block := next(blocks, None)) is not None:
                 first += block

@@ -35,6 +35,18 @@ def test_the_spinner_is_gone_before_the_output():
     assert not session.screen.cursor.hidden
 
 
+def test_the_first_screen_does_not_wait_for_more_output():
+    wait = 'yield from ["x" * 50 + "\\n"] * 100; sys.stdin.read()'
+    assert work(wait=wait, cue=b"first").status == 0
+
+
+def test_the_spinner_stays_until_the_pager_has_a_screenful():
+    code = SLOW.format(path=None, wait='yield "\\x1b[0m" * 1000; sys.stdin.read()')
+    code = "from ses_diff.cli.output.pager import Paging" + code.replace("None)", "None, Paging(True))")
+    session = on_terminal("-c", code, program=sys.executable, keys=[(b"Comparing", QUIET_KEY)])
+    assert session.lines == ["first", "second"]
+
+
 def test_a_pipe_gets_only_the_output():
     session = work(pipe_stdout=True)
     assert (session.stdout, session.lines) == (b"first\nsecond\n", [])
