@@ -30,7 +30,7 @@ MAY_IMPORT = {
     "syntax": "",
     "tokenizers": "languages syntax",
     "shape": "sources languages syntax tokenizers engine",
-    "documents": "model sources tokenizers engine shape rich",
+    "documents": "model sources tokenizers engine shape",
     "model": "sources languages syntax tokenizers engine shape",
     "comparison": "model sources languages syntax tokenizers engine shape documents",
     "merging": "model sources languages syntax tokenizers engine shape comparison",

@@ -6,8 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple, cast
 
-from rich.cells import cell_len
-
+from ses_diff.cells import width
 from ses_diff.documents.formats.table.narrowing import MANY_ROWS
 from ses_diff.documents.formats.table.reading import TableRow
 from ses_diff.documents.values import Document, ValueChange, dumps, value_at
@@ -24,9 +23,8 @@ class Top(NamedTuple):
 
     title: list[TableRow]  # Empty unless it changed.
     line: int  # Of the header.
-    headers: dict[
-        str, str
-    ]  # For each name in the records, what this file calls it. It lacks ignored columns.
+    # For each name in the records, what this file calls it. It lacks ignored columns.
+    headers: dict[str, str]
 
 
 class _ChangedRow(NamedTuple):
@@ -115,7 +113,7 @@ def _fitted(
 def _widths(shown: list[str], rows: list[_ChangedRow], tops: Sides[Top]) -> list[int]:
     lines = [*(top.headers for top in tops), *(cells for row in rows for cells in row.cells)]
     columns = ({name, *(cells.get(name, "") for cells in lines)} for name in shown)
-    return [min(max(cell_len(_shown(cell)) for cell in column), _WIDEST_COLUMN) for column in columns]
+    return [min(max(width(_shown(cell)) for cell in column), _WIDEST_COLUMN) for column in columns]
 
 
 def _table(shown: list[str], rows: list[_ChangedRow], tops: Sides[Top]) -> list[ListedItem]:
@@ -127,11 +125,11 @@ def _table(shown: list[str], rows: list[_ChangedRow], tops: Sides[Top]) -> list[
         marks: Sides[list[tuple[int, int]]] = Sides([], [])
         for side in filter(cells.on, SIDES):
             line = ""
-            for name, width in zip(shown, widths, strict=True):
+            for name, room in zip(shown, widths, strict=True):
                 text = _shown(cells.on(side).get(name, ""))
                 if text and cells.old.get(name) != cells.new.get(name):
                     marks.on(side).append((start := _size(line), start + _size(text)))
-                line += text + " " * (width - cell_len(text)) + _RULE
+                line += text + " " * (room - width(text)) + _RULE
             lines.on(side).append(ListedLine(line.removesuffix(_RULE).rstrip(), numbers.on(side)))
         near = numbers.new if cells.old else numbers.old
         return ListedItem(lines.old, lines.new, near=near, marks=marks if all(cells) else None)
