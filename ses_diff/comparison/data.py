@@ -7,13 +7,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 from typing import cast
 
 from ses_diff.comparison.document import stored_encodings, whole_file
 from ses_diff.comparison.gate import failure_of_count
 from ses_diff.comparison.lines import LineDiff
-from ses_diff.comparison.text import diff_text, ignored_by
+from ses_diff.comparison.listing import encoded, with_listing
+from ses_diff.comparison.text import ignored_by
 from ses_diff.documents.changes import find_changes, missing_key, with_changes
 from ses_diff.documents.formats import DataFile, DocumentFormat, data_format
 from ses_diff.documents.guards import OperationObject
@@ -34,16 +35,13 @@ from ses_diff.documents.values import (
 )
 from ses_diff.engine.budget import LARGE, NO_BUDGET
 from ses_diff.errors import DiffError
-from ses_diff.model.changes import SIDES, Change, Hunk, Side, Sides
+from ses_diff.model.changes import SIDES, Side, Sides
 from ses_diff.model.file_diff import FileDiff, Measure
-from ses_diff.model.listing import DataListing, Listed, ListedItem, ListedSection
+from ses_diff.model.listing import DataListing
 from ses_diff.model.options import FOR_VERDICT, DiffOptions, Gate, Reading
 from ses_diff.model.side_text import side_texts
 from ses_diff.model.source import SUBMODULE, SYMLINK, Notice, Source
-from ses_diff.shape.blocks import Emphasise
-from ses_diff.shape.words.line_marks import Emphasis
 from ses_diff.sources.exclusions import excludes_file
-from ses_diff.tokenizers.ignore import Ignore
 
 _CONFLICT_MARKER = re.compile(rb"(?m)^<{7} ")
 _ByLine = Callable[[DiffOptions], FileDiff]
@@ -84,60 +82,83 @@ def compare_data(
         return by_line(options._replace(gate=Gate()))._replace(
             options=options, gate_failure=of_values.gate_failure, operations=of_values.operations
         )
-    # Messages must tell the sides apart, as git's a/ and b/ do.
-    names = Sides(old.name, new.name) if old.name != new.name else Sides(f"a/{old.name}", f"b/{new.name}")
+    sources = Sides(old, new)
     try:
-        documents = _read(Sides(old, new), names, formats, options, whole=reading.operations)
+        documents = _read(sources, formats, options, whole=reading.operations)
     except Unparsable as error:
-        side: Side = "old" if error.name == names.old else "new"
-        line, cause, data = (
-            error.line,
-            error.cause.removeprefix("invalid JSON: "),
-            Sides(old, new).on(side).data,
-        )
-        if marker := _CONFLICT_MARKER.search(data):  # A parser would only name what it stumbled on.
-            line, cause = data.count(b"\n", 0, marker.start()) + 1, "a conflict marker"
-        note = (
-            f"compared by line, since line {line} of the {side} file is not {formats.on(side).title}: {cause}"
-        )
-        return _with_notes(by_line(options), [note[0].upper() + note[1:]], reading)
-    format, values = formats.new, documents.map(lambda document: document.value)
-    is_one_sided = _nowhere in documents.map(lambda document: document.position)
-    has_members = any(value and isinstance(value, list | dict) for value in values)
-    if is_one_sided and not has_members and not (reading.operations and (old.absent or new.absent)):
+        return _with_notes(by_line(options), [_why_by_line(error, sources, formats)], reading)
+    has_members = any(each.value and isinstance(each.value, list | dict) for each in documents)
+    is_patch_of_whole_file = reading.operations and (old.absent or new.absent)
+    if _is_one_sided(documents) and not has_members and not is_patch_of_whole_file:
         return by_line(options)  # Such as an empty file and `{}`, which differ in no member.
-    warnings = [note for document in documents for note in document.notes]
-    if error_of_key := missing_key(documents, names, options.values.key):
-        if not new.path:
-            raise error_of_key
-        # It may be meant for another file of the tree.
-        warnings.append(f"--key was not used: {error_of_key}")
+    verdict = None if options.by_value else by_line(options).content_differs
+    return _compare_documents(sources, documents, formats.new, options, reading, verdict)
+
+
+def _names(sources: Sides[Source]) -> Sides[str]:
+    """For messages, which must tell the sides apart, as git's a/ and b/ do."""
+    old, new = sources.old.name, sources.new.name
+    return Sides(old, new) if old != new else Sides(f"a/{old}", f"b/{new}")
+
+
+def _why_by_line(error: Unparsable, sources: Sides[Source], formats: Sides[DocumentFormat]) -> str:
+    side: Side = "old" if error.name == _names(sources).old else "new"
+    line, cause, data = error.line, error.cause.removeprefix("invalid JSON: "), sources.on(side).data
+    if marker := _CONFLICT_MARKER.search(data):  # A parser would only name what it stumbled on.
+        line, cause = data.count(b"\n", 0, marker.start()) + 1, "a conflict marker"
+    return f"Compared by line, since line {line} of the {side} file is not {formats.on(side).title}: {cause}"
+
+
+def _compare_documents(
+    sources: Sides[Source],
+    documents: Sides[Document],
+    format: DocumentFormat,
+    options: DiffOptions,
+    reading: Reading,
+    lines_differ: bool | None,
+) -> FileDiff:
+    """`lines_differ`, if it is given, is the verdict in place of that of the values."""
+    warnings = [*documents.old.notes, *documents.new.notes, *_check_key(sources, documents, options)]
     hidden: list[ValueChange] = []
     is_alike = partial(_is_alike, options, hidden) if options.ignore.active else None
-    changes, ignored = find_changes(documents, names, format, options.values, is_alike)
+    changes, ignored = find_changes(documents, _names(sources), format, options.values, is_alike)
     ignored += ignored_by(options.ignore) if hidden else []
-    comments = documents.map(lambda document: sorted(comment.split() for comment in document.comments))
-    remarks = documents.new.remarks
-    notes = [*remarks, *[f"Ignored {'; '.join(ignored)}"] * bool(ignored)]
-    if comments.old != comments.new and not is_one_sided:
+    values_differ = bool(changes or documents.new.remarks)
+    differs = values_differ if lines_differ is None else lines_differ
+
+    notes = [*documents.new.remarks, *[f"Ignored {'; '.join(ignored)}"] * bool(ignored)]
+    if _comments_differ(documents):
         ignored.append("comments")
         notes.append("The comments differ, and are no value; -g line shows them")
-    differs = bool(changes or remarks) if options.by_value else by_line(options).content_differs
-    if not (changes or remarks or ignored or old.absent or new.absent):
+    if not (values_differ or ignored or sources.old.absent or sources.new.absent):
         ignored.append(f"how {format.title} is written")
         notes += ["The values are the same; -g line shows how the text differs"] * differs
     notices = [Notice(what, "ignored") for what in ignored] + [Notice(text, "warning") for text in warnings]
-    diff = FileDiff(old, new, options, differs, notices=tuple(dict.fromkeys(notices)), is_reformatted=True)
+
+    diff = FileDiff(*sources, options, differs, notices=tuple(dict.fromkeys(notices)), is_reformatted=True)
     if options.gate.active or reading.measure:
         diff = _measured(diff, documents, changes, reading)
     if reading.operations:
+        values = documents.map(lambda document: document.value)
         diff = diff._replace(operations=_operations(diff, format, values, changes).__iter__)
     elif reading.purpose != "verdict":
-        listing = (
-            (format.listing or list_changes)(documents, changes) if changes or remarks else DataListing([])
-        )
-        diff = _with_listing(diff, listing)
+        listing = (format.listing or list_changes)(documents, changes) if values_differ else DataListing([])
+        diff = with_listing(diff, listing)
     return _with_notes(diff, notes, reading)
+
+
+def _check_key(sources: Sides[Source], documents: Sides[Document], options: DiffOptions) -> list[str]:
+    """A --key that no record has is an error. In a tree it is a warning: it may be meant for another file."""
+    error = missing_key(documents, _names(sources), options.values.key)
+    if error and not sources.new.path:
+        raise error
+    return [f"--key was not used: {error}"] if error else []
+
+
+def _comments_differ(documents: Sides[Document]) -> bool:
+    """Their order and spacing do not count."""
+    old, new = (sorted(comment.split() for comment in document.comments) for document in documents)
+    return old != new and not _is_one_sided(documents)
 
 
 def _with_notes(diff: FileDiff, notes: list[str], reading: Reading) -> FileDiff:
@@ -149,14 +170,10 @@ def _with_notes(diff: FileDiff, notes: list[str], reading: Reading) -> FileDiff:
 
 
 def _read(
-    sources: Sides[Source],
-    names: Sides[str],
-    formats: Sides[DocumentFormat],
-    options: DiffOptions,
-    whole: bool,
+    sources: Sides[Source], formats: Sides[DocumentFormat], options: DiffOptions, whole: bool
 ) -> Sides[Document]:
     """An absent file is an empty list or object. So is an empty one that does not parse, as /dev/null."""
-    encodings = stored_encodings(*sources, options.decoding)
+    names, encodings = _names(sources), stored_encodings(*sources, options.decoding)
     files = Sides(*(DataFile(sources.on(s).data, names.on(s), encodings.on(s)) for s in SIDES))
     if not (sources.old.absent or sources.new.absent):
         try:
@@ -176,6 +193,10 @@ def _nowhere(_: Pointer) -> tuple[int, int]:
     return 1, 1
 
 
+def _is_one_sided(documents: Sides[Document]) -> bool:
+    return any(document.position is _nowhere for document in documents)
+
+
 def _is_alike(options: DiffOptions, hidden: list[ValueChange], change: ValueChange) -> bool:
     """Whether options such as -w or --mask cover a change, which is then added to `hidden`.
 
@@ -186,18 +207,11 @@ def _is_alike(options: DiffOptions, hidden: list[ValueChange], change: ValueChan
     forms = [change.values.map(lambda value: f"{''.join(change.pointers.new[-1:])}: {shown(value)}")]
     forms += [change.values.map(str)] if all(type(value) is str for value in change.values) else []
     for form in forms:
-        texts = side_texts(*form.map(lambda text: _encoded(f"{text}\n")))
+        texts = side_texts(*form.map(lambda text: encoded(f"{text}\n")))
         if form.old != form.new and not LineDiff(texts, options).differ:
             hidden.append(change)
             return True
     return False
-
-
-def _encoded(text: str) -> bytes:
-    try:
-        return text.encode("utf-8", "surrogateescape")
-    except UnicodeEncodeError:  # JSON can spell half of a surrogate pair.
-        return text.encode("utf-8", "backslashreplace")
 
 
 def _measured(
@@ -227,7 +241,8 @@ def _operations(
     if is_whole_file and diff.new.path:
         operations = whole_file(diff, values.old if diff.new.absent else values.new)
     else:
-        is_partial = options.ignore.active or any(options.values[1:]) or not changes
+        rules = options.values
+        is_partial = options.ignore.active or rules.paths or rules.any_order or rules.tolerance or not changes
         ends = Sides(values.old, with_changes(values, changes) if is_partial else values.new)
         budget = NO_BUDGET if options.minimal else LARGE
         operations = ValuePatch(*ends.map(_with_plain_keys), budget, format.id_keys, {}).operations()
@@ -260,72 +275,3 @@ def _has_no_json_form(value: object) -> bool:
 
 def _is_not_finite(value: Value) -> bool:
     return isinstance(value, Number) and value.text[-1:].isalpha()
-
-
-def _with_listing(diff: FileDiff, listing: DataListing) -> FileDiff:
-    """The texts hold just the lines that are shown, so the hunks follow each other with no gap."""
-    lines: Sides[list[str]] = Sides([], [])
-    listed = Listed(Sides([], []), items := {}, sections := [])
-    hunks: list[Hunk] = []
-    options = diff.options._replace(ignore=Ignore(), function_context=False, function_lines=())
-
-    def add(section: ListedSection, parts: list[tuple[ListedItem, Hunk]]) -> None:
-        start, changes = lines.map(len), []
-        for item, part in parts:
-            for change in part.changes:
-                changes.append(
-                    change.shifted(len(lines.old) - part.old_start, len(lines.new) - part.new_start)
-                )
-                items[changes[-1]] = item
-            for side in SIDES:
-                for text, number in item.on(side)[part.on(side).start : part.on(side).stop]:
-                    lines.on(side).append(f"{item.label}{text}".replace("\n", "\\n") + "\n")
-                    listed.numbers.on(side).append(number)
-        hunks.append(Hunk(start.old, len(lines.old), start.new, len(lines.new), changes, section.heading))
-        sections.append(section)
-
-    for section in listing.sections:
-        runs: list[list[tuple[ListedItem, Hunk]]] = [[]]
-        for item in section.items:
-            first, *later = _hunks_of(item, options)
-            runs[-1].append((item, first))
-            runs += [[(item, hunk)] for hunk in later]
-        for run in runs:
-            if any(part.changes for _, part in run):
-                add(section, run)
-    texts = side_texts(*lines.map(lambda each: b"".join(map(_encoded, each))), language="text")
-    for text in texts:
-        text.hunks = hunks
-        text.hunk_languages = [section.language for section in sections]
-    compared = diff_text(LineDiff(texts, options._replace(granularity="word")))
-
-    def emphasis() -> Emphasise:
-        by_word = compared.marking.emphasis()
-
-        def emphasise(change: Change, old: bytes, new: bytes) -> Emphasis:
-            marks = items[change].marks if change in items else None
-            return Emphasis({0: marks.old}, {0: marks.new}, [(0, 0)]) if marks else by_word(change, old, new)
-
-        return emphasise
-
-    return diff._replace(
-        texts=texts,
-        lines_differ=bool(hunks),
-        hunks=hunks,
-        tokens=cache(lambda: LineDiff(texts, options).lines),
-        marking=compared.marking._replace(heading=lambda hunk: hunk.heading or "", emphasis=emphasis),
-        details=listing.notes,
-        listed=listed,
-    )
-
-
-def _hunks_of(item: ListedItem, options: DiffOptions) -> list[Hunk]:
-    """In the item's own lines."""
-    whole = Change(0, len(item.old), 0, len(item.new))
-    old, new = ([line.text for line in item.on(side)] for side in SIDES)
-    if old == new:
-        return [Hunk(*whole, [])]
-    if not (old and new) or len(old) == len(new) == 1:
-        return [Hunk(*whole, [whole])]
-    data = (b"".join([_encoded(text.replace("\n", "\\n") + "\n") for text in each]) for each in (old, new))
-    return list(LineDiff(side_texts(next(data), next(data)), options).hunks) or [Hunk(*whole, [whole])]
