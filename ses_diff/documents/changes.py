@@ -126,15 +126,16 @@ class _Finder:
         places = lists.map(lambda items: [i for i, item in enumerate(items) if item is not LEFT_OUT])
         items = lists.map(lambda items: [item for item in items if item is not LEFT_OUT])
         is_unordered = self._format.is_unordered(at.new)
+        any_order = self._rules.any_order and not self._format.is_text(at.new)
         fields, keys = self._keys(at, places, items)
         if keys:
             pairs = _paired_by_key(keys)
         else:
             matched = self._format.match_by(at.new, items)
             self._matched.append(matched)
-            pairs = self._paired_by_content(matched, is_unordered or self._rules.any_order)
+            pairs = self._paired_by_content(matched, is_unordered or any_order)
         moved = set() if is_unordered else _out_of_order(pairs)
-        if moved and self._rules.any_order:
+        if moved and any_order:
             self.ignored["the order of items"], moved = None, set()
         for i, j in _in_reading_order(pairs, moved):
             old, new = (None if i is None else items.old[i]), (None if j is None else items.new[j])

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from os.path import commonprefix
+from unicodedata import normalize
 
 from ses_diff.documents.paths import member_path
 from ses_diff.documents.values import Document, Pointer, Value, ValueChange, dumps
@@ -74,13 +76,15 @@ def _cut(text: str) -> str:
 
 def _around_changes(old: str, new: str) -> Sides[str]:
     """Both in quotes. If they are long, without most of what they start and end with alike."""
+    # An accent may be a character of its own. Only escapes show that.
+    quoted = partial(dumps, ascii_only=normalize("NFC", old) == normalize("NFC", new))
     if max(len(old), len(new)) <= _LONGEST:
-        return Sides(shown(old), shown(new))
+        return Sides(quoted(old), quoted(new))
     same_start = len(commonprefix([old, new]))  # noqa: RUF071 (text, and no path)
     same_end = len(commonprefix([old[same_start:][::-1], new[same_start:][::-1]]))  # noqa: RUF071
     start, end = max(same_start - _CONTEXT, 0), max(same_end - _CONTEXT, 0)
     return Sides(old, new).map(
-        lambda text: "…" * (start > 0) + shown(text[start : len(text) - end]) + "…" * (end > 0)
+        lambda text: "…" * (start > 0) + quoted(text[start : len(text) - end]) + "…" * (end > 0)
     )
 
 

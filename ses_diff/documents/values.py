@@ -80,6 +80,8 @@ class TypedNumber(Number):
         return cls(spelling, "negative float" if decimal[0] == "-" else "float", decimal)  # -0.0 is not 0.0.
 
     def __eq__(self, other: object) -> bool:
+        if type(other) is Number and not other.text.lstrip("-").isdigit():
+            other = TypedNumber.of_float(other.text.removesuffix("inity"))  # JSON's 1.5 is YAML's 1.5.
         return isinstance(other, TypedNumber) and self.kind == other.kind and super().__eq__(other)
 
 

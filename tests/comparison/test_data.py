@@ -267,3 +267,19 @@ def test_an_edited_row_fits_80_columns(diff):
     shown = diff(old, old.replace("9\n", "8\n"), "-g", "data", names=("a.csv", "b.csv"))[1]
     assert "9" * 24 + "8" in shown
     assert max(map(len, shown.splitlines())) < 80
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [("b.yaml", "a: [1.50, -2.5, .nan, -.inf, 3]"), ("b.toml", "a = [1.5, -25e-1, nan, -inf, 3]")],
+)
+def test_a_float_is_the_same_in_two_formats(diff, name, text):
+    as_json, names = '{"a": [1.5, -2.5, NaN, -Infinity, 3]}', ("a.json", name)
+    assert diff(as_json, text, "-g", "data", names=names)[0] == 0
+    assert diff(text, as_json, "-g", "data", names=names[::-1])[0] == 0
+    assert diff(as_json.replace("-2.5", "2.5"), text, "-g", "data", names=names)[0] == 1
+    assert diff(as_json, text.replace("3", "3.0"), "-g", "data", names=names)[0] == 1
+
+
+def test_two_strings_that_look_alike_are_spelled_out(diff):
+    assert r'"\u00e9" -> "e\u0301"' in diff('["\u00e9"]', '["e\u0301"]', "-g", "data")[1]

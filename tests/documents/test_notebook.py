@@ -165,3 +165,10 @@ def test_an_added_notebook_lists_every_cell(tmp_path):
 def test_a_file_that_breaks_the_schema_still_shows_a_change(compare, odd):
     assert FIT in compare(json.dumps(odd), notebook(cell(FIT)))
     assert FIT in compare(notebook(cell(FIT)), json.dumps(odd))
+
+
+def test_ignore_order_is_for_cells_and_not_for_the_lines_of_their_code(compare):
+    old = notebook(cell(f"{LOAD}\n{FIT}\n"), cell(PLOT))
+    shown = compare(old, notebook(cell(PLOT), cell(f"{FIT}\n{LOAD}\n")), "--ignore-order")
+    assert sorted(changed(shown)) in ([f"+{FIT}", f"-{FIT}"], [f"+{LOAD}", f"-{LOAD}"])
+    assert "moved" not in shown

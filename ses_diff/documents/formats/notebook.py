@@ -52,6 +52,18 @@ def _is_json(mime_type: str) -> bool:
     return mime_type.endswith(("/json", "+json"))
 
 
+def _is_text(pointer: Pointer) -> bool:
+    match pointer:
+        case (
+            ("cells", _, "source")
+            | ("cells", _, "outputs", _, "text")
+            | ("cells", _, "outputs", _, "data", _)
+            | ("cells", _, "attachments", _, _)
+        ):
+            return not _is_json(pointer[-1])
+    return False
+
+
 def _read_pair(files: Sides[DataFile], _rules: ValueRules, whole: bool) -> Sides[Document]:
     """A JSON patch must apply to the file as it is stored, so that keeps its own pieces of text."""
     stored = files.map(lambda file: JSON.read(*file))
@@ -63,15 +75,10 @@ def _with_texts_by_line(stored: Document) -> Document:
     """With each text as a list of its lines, however the file cuts it up."""
 
     def recut(value: Value, pointer: Pointer) -> Value:
+        if _is_text(pointer):
+            pieces = value if isinstance(value, list) else [value]
+            return _LINE.findall(_text(value)) if all(isinstance(p, str) for p in pieces) else value
         match pointer:
-            case (
-                ("cells", _, "source")
-                | ("cells", _, "outputs", _, "text")
-                | ("cells", _, "outputs", _, "data", _)
-                | ("cells", _, "attachments", _, _)
-            ) if not _is_json(pointer[-1]):
-                pieces = value if isinstance(value, list) else [value]
-                return _LINE.findall(_text(value)) if all(isinstance(p, str) for p in pieces) else value
             case () | ("cells",) | ("cells", _) | ("cells", _, "outputs" | "attachments", *_) if (
                 isinstance(value, list | dict) and len(pointer) < 6
             ):
@@ -359,5 +366,12 @@ def _not_listed(cells: Sides[_Cell], changes: list[ValueChange], lists_outputs: 
 
 
 NOTEBOOK = DocumentFormat(
-    "notebook", "the notebook", JSON.read, _read_pair, id_keys=(), match_by=_match_by, listing=_listing
+    "notebook",
+    "the notebook",
+    JSON.read,
+    _read_pair,
+    id_keys=(),
+    match_by=_match_by,
+    is_text=_is_text,
+    listing=_listing,
 )
