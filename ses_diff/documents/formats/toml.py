@@ -53,6 +53,7 @@ def read_toml(data: bytes, name: str, encoding: str | None = None) -> Document:
         raise too_deep from None
     if depth(parsed) > MAX_DEPTH:
         raise too_deep
+    has_fine_times = _FRACTION.search(text)  # Only these need the slow walk for their spelling.
 
     def converted(value: Any, pointer: Pointer) -> Any:
         if isinstance(value, dict | list):
@@ -60,7 +61,7 @@ def read_toml(data: bytes, name: str, encoding: str | None = None) -> Document:
                 value[key] = converted(value[key], (*pointer, str(key)))
         elif isinstance(value, int) and not isinstance(value, bool):
             return Number(str(value))
-        elif isinstance(value, datetime | time) and _FRACTION.search(text):
+        elif isinstance(value, datetime | time) and has_fine_times:
             return _exact_time(value, next(_TOKEN.finditer(text, offsets()[pointer]))[0])
         elif isinstance(value, date | time):
             return Typed(value.isoformat())
