@@ -268,6 +268,33 @@ def test_gates(inputs, differs, status, remote, clone):
     assert outcome.summary and Path(outcome.used["actions/upload-artifact"]["path"]).exists()
 
 
+@pytest.fixture(scope="module")
+def priced(tmp_path_factory):
+    """A request that swaps two rows, raises a price by 0.01, and changes the columns `id` and `seen at`."""
+    remote = Remote(tmp_path_factory.mktemp("data") / "remote", "--bare")
+    header = "id,shop,sku,price,seen at\n"
+    remote.add("refs/heads/main", [], {"prices.csv": f"{header}1,a,tea,2.00,May\n2,a,jam,3.00,May\n"})
+    changed = {"prices.csv": f"{header}1,a,jam,3.00,June\n2,a,tea,2.01,June\n"}
+    remote.add("refs/pull/1/head", ["main"], changed)
+    return remote
+
+
+@pytest.mark.parametrize("left_out", [None, "ignore-path", "ignore-order", "tolerance"])
+def test_each_input_for_data_ignores_its_kind_of_change(left_out, priced, tmp_path):
+    inputs = {"ignore-path": "id\r\nseen at\n", "ignore-order": "true", "tolerance": "0.01"}
+    inputs.pop(left_out, None)
+    clone = check_out(priced, tmp_path / "clone", "main")
+    outcome = run_action(clone, request(priced), inputs | {"key": "shop,sku", "fail-on-difference": "true"})
+    assert (outcome.status, outcome.outputs["differs"]) == ((1, "true") if left_out else (0, "false"))
+
+
+def test_the_key_matches_rows_and_one_that_is_repeated_is_an_error(priced, tmp_path):
+    clone = check_out(priced, tmp_path / "clone", "main")
+    assert "by shop, sku" in run_action(clone, request(priced), {"key": "shop,sku"}).summary
+    outcome = run_action(clone, request(priced), {"key": "shop"})
+    assert outcome.status == 2 and "the key shop=a is not unique" in outcome.errors
+
+
 def test_paths_are_text_and_the_repository_may_be_in_a_folder(remote, clone):
     inputs = {"paths": f"{ODD_FILE}\r\n--exit-zero\n", "artifact": "", "working-directory": "../work space"}
     outcome = run_action(clone, request(remote), inputs | {"fail-on-difference": "true"})
@@ -284,6 +311,8 @@ def test_paths_are_text_and_the_repository_may_be_in_a_folder(remote, clone):
         ({"head": "x\n::error::$(touch ran)"}, "no such branch"),
         ({"base": "unrelated"}, "no common ancestor"),
         ({"ignore-layout": "yes"}, "must be true or false"),
+        ({"ignore-order": "yes"}, "must be true or false"),
+        ({"tolerance": "1 --exit-zero; touch ran"}, "--tolerance"),
         ({"max-distance": "1 --exit-zero; touch ran"}, "--max-distance"),
         ({"max-distance": "1", "fail-on-difference": "true"}, "does not go with"),
     ],
