@@ -46,9 +46,8 @@ def _in_brackets(text: str) -> str:
 class _Step(NamedTuple):
     """One step of a pattern."""
 
-    name: (
-        re.Pattern[str] | None
-    )  # For a key, an index, or the name that a format gives an item. None is `**`.
+    # For a key, an index, or the name that a format gives an item. None is `**`.
+    name: re.Pattern[str] | None
     fields: tuple[tuple[str, re.Pattern[str]], ...] = ()  # Or what an item must hold.
 
     def takes(self, names: list[str], value: Value) -> bool:

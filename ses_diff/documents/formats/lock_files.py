@@ -202,10 +202,9 @@ def _listing(
         return [ListedLine(text, documents.on(side).position(pointer)[0])] if versions else []
 
     items: list[ListedItem] = []
-    noted: defaultdict[str, list[str]] = defaultdict(
-        list
-    )  # From some fields to the packages that they are of.
-    with_versions: set[str] = set()
+    # For the note: from the names of some fields to the packages that kept their version but changed those.
+    noted: defaultdict[str, list[str]] = defaultdict(list)
+    with_versions: set[str] = set()  # The fields that changed along with a version.
     for name in sorted(packages.old.keys() | packages.new.keys()):
         old, new = packages.old.get(name, {}), packages.new.get(name, {})
         gone, come = [each for each in old if each not in new], [each for each in new if each not in old]
