@@ -125,7 +125,6 @@ class _Finder:
         at = parent.pointers
         places = lists.map(lambda items: [i for i, item in enumerate(items) if item is not LEFT_OUT])
         items = lists.map(lambda items: [item for item in items if item is not LEFT_OUT])
-        is_unordered = self._format.is_unordered(at.new)
         any_order = self._rules.any_order and not self._format.is_text(at.new)
         fields, keys = self._keys(at, places, items)
         if keys:
@@ -133,8 +132,8 @@ class _Finder:
         else:
             matched = self._format.match_by(at.new, items)
             self._matched.append(matched)
-            pairs = self._paired_by_content(matched, is_unordered or any_order)
-        moved = set() if is_unordered else _out_of_order(pairs)
+            pairs = self._paired_by_content(matched, any_order)
+        moved = _out_of_order(pairs)
         if moved and any_order:
             self.ignored["the order of items"], moved = None, set()
         for i, j in _in_reading_order(pairs, moved):

@@ -51,7 +51,6 @@ class DocumentFormat(NamedTuple):
     identify: Callable[[Pointer, Value], str | None] = lambda _pointer, _item: None
     # Where nothing identifies that list's items: what the engine is to compare in place of each.
     match_by: Callable[[Pointer, Sides[list[Value]]], Sides[list[Value]]] = lambda _pointer, items: items
-    is_unordered: Callable[[Pointer], bool] = lambda _: False  # Whether that list's order means nothing.
     # Whether that list is the lines of one text. Their order counts even under --ignore-order.
     is_text: Callable[[Pointer], bool] = lambda _: False
     numbers_are_text: bool = False  # --tolerance then acts on strings that spell a number.
