@@ -171,7 +171,7 @@ class _Finder:
                 return fields, given
         names = Sides(*([self._format.identify(at.on(s), item) for item in items.on(s)] for s in SIDES))
         if any(names.old) or any(names.new):
-            return (), names.map(_numbered)
+            return (), self._numbered(names, items)
         found: Sides[Sequence[Hashable]]
         sample = (items.new or items.old)[0]
         for field in (*self._format.id_keys, *_NAMING_KEYS):
@@ -180,6 +180,34 @@ class _Finder:
                 if all(map(_is_unique, found)):
                     return (field,), found
         return (), None
+
+    def _numbered(
+        self, given: Sides[list[str | None]], items: Sides[list[Value]]
+    ) -> Sides[Sequence[Hashable]]:
+        """Tells apart the items that share a name, or have none.
+
+        The new ones are numbered in order. An old one takes the number of a new one that equals it,
+        or else the first that is left.
+        """
+        names = given.map(lambda each: [name or "unnamed" for name in each])
+        if all(map(_is_unique, names)):
+            return Sides(names.old, names.new)
+        # Enough labels for the new items, and then for every old one that finds no partner.
+        labels = _counted(names.new + names.old)
+        of_equal: defaultdict[tuple[str, int], deque[str]] = defaultdict(deque)
+        for name, item, label in zip(names.new, items.new, labels, strict=False):
+            of_equal[name, self._ids.of(item)].append(label)
+        waiting = (
+            of_equal[name, self._ids.of(item)] for name, item in zip(names.old, items.old, strict=True)
+        )
+        found = [each.popleft() if each else None for each in waiting]
+        taken = set(found)
+        left: defaultdict[str, deque[str]] = defaultdict(deque)
+        for name, label in zip(names.new + names.old, labels, strict=True):
+            if label not in taken:
+                left[name].append(label)
+        old = [label or left[name].popleft() for name, label in zip(names.old, found, strict=True)]
+        return Sides(old, labels[: len(names.new)])
 
     def _given_keys(self, side: Side, pointer: Pointer, places: list[int]) -> Sequence[Hashable]:
         """From the whole document, since --ignore-path may match the key."""
@@ -338,18 +366,17 @@ def _pointer_to(root: Value, wanted: Value) -> Pointer:
     return pointer
 
 
-def _numbered(names: list[str | None]) -> Sequence[Hashable]:
-    """Tells apart the items that share a name, or have none, by their order.
-
-    >>> _numbered(["a", None, "a"])
-    ['a', 'unnamed', 'a #2']
+def _counted(names: list[str]) -> list[str]:
+    """
+    >>> _counted(["a", "b", "a"])
+    ['a', 'b', 'a #2']
     """
     seen: Counter[str] = Counter()
-    numbered = []
-    for name in (name or "unnamed" for name in names):
+    counted = []
+    for name in names:
         seen[name] += 1
-        numbered.append(name if seen[name] == 1 else f"{name} #{seen[name]}")
-    return numbered
+        counted.append(name if seen[name] == 1 else f"{name} #{seen[name]}")
+    return counted
 
 
 def _is_unique(keys: Sequence[Hashable]) -> bool:

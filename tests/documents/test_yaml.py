@@ -211,3 +211,16 @@ def test_a_conflict_is_named_as_the_cause(language, line):
     [note] = json.loads(report)["files"][0]["notes"]
     assert "line 2 of the new file" in note
     assert note.endswith("a conflict marker")
+
+
+def test_documents_with_no_name_or_the_same_name_are_matched_by_content():
+    web = "{kind: Service, metadata: {name: web}, port: %d}"
+
+    def rows(old, new, **options):
+        texts = ("\n---\n".join(documents) for documents in (old, new))
+        return diff(*texts, "data", language="yaml", **options).render().splitlines()[2:]
+
+    assert rows([web % 1, "a: 1", "b: 2"], [web % 1, "b: 2"]) == ['- [unnamed #2]: {"a": 1}']
+    assert rows([web % 1, web % 2], [web % 1, web % 3]) == ["~ [Service/web #2].port: 2 -> 3"]
+    mixed = [web % 1, web % 2, "a: 1", "b: 2"]
+    assert rows(mixed, mixed[::-1], ignore_order=True) == []

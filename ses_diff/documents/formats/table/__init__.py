@@ -14,7 +14,7 @@ from ses_diff.documents.formats.table.listing import Top, list_rows, moved_note,
 from ses_diff.documents.formats.table.narrowing import MANY_ROWS, Narrowed, likely_keys, narrow, pack
 from ses_diff.documents.formats.table.reading import Table, read_table
 from ses_diff.documents.paths import key_label, without_paths
-from ses_diff.documents.values import Document, Pointer, Value, dumps
+from ses_diff.documents.values import Document, Pointer, Value, as_object, dumps
 from ses_diff.model.changes import SIDES, Sides
 from ses_diff.model.options import ValueRules
 from ses_diff.sources.decoding.text import readable_texts
@@ -87,7 +87,7 @@ def _read_pair(separator: str, files: Sides[DataFile], rules: ValueRules, whole:
         kept = everything  # A row that equals its neighbour's counterpart may yet be close to its own.
         values = records(kept)
     if not key and any(values) and (near := [name for name in likely[:1] if repeats(name) <= _FEW_REPEATS]):
-        values = _labelled(cast("Sides[list[dict[str, Value]]]", values), near[0])
+        values = values.map(lambda rows: [_labelled(row, near[0]) for row in rows])
 
     titles = tables.map(lambda table: [*map(title_text, table.title)])
     is_retitled = all(titles) and titles.old != titles.new
@@ -119,23 +119,10 @@ def _read_pair(separator: str, files: Sides[DataFile], rules: ValueRules, whole:
     return Sides(documents[0], documents[1]._replace(remarks=remarks, ignored=tuple(passed_over)))
 
 
-def _labelled(rows: Sides[list[dict[str, Value]]], name: str) -> Sides[list[Value]]:
-    """Of the rows that share a cell in this column, equal ones get the same number, and the rest count on."""
-    texts = rows.map(lambda side: [repr(sorted(row.items())) for row in side])
-    twins = Counter(texts.old) & Counter(texts.new)
-    result: Sides[list[Value]] = Sides([], [])
-    for side in SIDES:
-        waiting, seen = twins.copy(), Counter[Value]()
-        records = [*map(_Record, rows.on(side))]
-        order = []
-        for at, text in enumerate(texts.on(side)):
-            order.append((not waiting[text], text if waiting[text] else "", at))
-            waiting[text] = max(waiting[text] - 1, 0)
-        for *_, at in sorted(order):
-            seen[cell := records[at][name]] += 1
-            records[at].label = key_label([name], [cell]) + f",#{seen[cell]}" * (seen[cell] > 1)
-        result.on(side).extend(records)
-    return result
+def _labelled(row: Value, column: str) -> Value:
+    labelled = _Record(as_object(row))
+    labelled.label = key_label([column], [labelled[column]])
+    return labelled
 
 
 def _common_names(columns: Columns, key: tuple[str, ...]) -> Sides[list[str]]:
