@@ -172,3 +172,11 @@ def test_ignore_order_is_for_cells_and_not_for_the_lines_of_their_code(compare):
     shown = compare(old, notebook(cell(PLOT), cell(f"{FIT}\n{LOAD}\n")), "--ignore-order")
     assert sorted(changed(shown)) in ([f"+{FIT}", f"-{FIT}"], [f"+{LOAD}", f"-{LOAD}"])
     assert "moved" not in shown
+
+
+def test_what_else_changed_in_the_outputs_is_named_beside_one_that_is_shown(compare):
+    table, value = display("text/html", "<table>"), display("text/plain", "7")
+    old = notebook(cell(FIT, table, value, stream("one")))
+    assert "order of outputs" in compare(old, notebook(cell(FIT, value, table, stream("two"))))
+    retyped = value | {"output_type": "execute_result"}
+    assert "output types" in compare(old, notebook(cell(FIT, table, retyped, stream("two"))))

@@ -34,7 +34,7 @@ _DRAWN_TYPES = ("image/png", "image/jpeg", "image/gif", "image/webp", "image/bmp
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 _WORD = re.compile(r"\w+")
 _CELLS = ("cells",)
-_NOTED_AS = {"execution_count": "execution counts", "id": "ids"}
+_NOTED_AS = {"execution_count": "execution counts", "id": "ids", "output_type": "output types"}
 
 
 def _text(value: Value) -> str:
@@ -356,8 +356,10 @@ def _not_listed(cells: Sides[_Cell], changes: list[ValueChange], lists_outputs: 
                 pass
             case ("cell_type",) if cells.old.kind != cells.new.kind:
                 pass
-            case ("outputs", _, "execution_count" | "metadata" as field, *_):
+            case ("outputs", _, "execution_count" | "metadata" | "output_type" as field, *_):
                 found[_NOTED_AS.get(field, field)] = None
+            case ("outputs", _) if change.kind == "moved":
+                found["the order of outputs"] = None
             case ("outputs" | "attachments", *_) if lists_outputs:
                 pass
             case (field, *_):
