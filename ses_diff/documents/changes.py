@@ -367,16 +367,19 @@ def _pointer_to(root: Value, wanted: Value) -> Pointer:
 
 
 def _counted(names: list[str]) -> list[str]:
-    """
-    >>> _counted(["a", "b", "a"])
-    ['a', 'b', 'a #2']
+    """A label for each name. No two are alike, even if a name looks like another's label.
+
+    >>> _counted(["a", "b", "a", "b", "b #2"])
+    ['a', 'b', 'a #2', 'b #3', 'b #2']
     """
     seen: Counter[str] = Counter()
-    counted = []
+    given, labels = set(names), []
     for name in names:
         seen[name] += 1
-        counted.append(name if seen[name] == 1 else f"{name} #{seen[name]}")
-    return counted
+        while seen[name] > 1 and f"{name} #{seen[name]}" in given:
+            seen[name] += 1
+        labels.append(name if seen[name] == 1 else f"{name} #{seen[name]}")
+    return labels
 
 
 def _is_unique(keys: Sequence[Hashable]) -> bool:

@@ -224,3 +224,8 @@ def test_documents_with_no_name_or_the_same_name_are_matched_by_content():
     assert rows([web % 1, web % 2], [web % 1, web % 3]) == ["~ [Service/web #2].port: 2 -> 3"]
     mixed = [web % 1, web % 2, "a: 1", "b: 2"]
     assert rows(mixed, mixed[::-1], ignore_order=True) == []
+
+
+def test_a_name_that_looks_like_a_numbered_one_hides_no_document():
+    first, second, odd = (f"{{kind: K, metadata: {{name: '{name}'}}}}\n" for name in ("a", "a", "a #2"))
+    assert diff("---\n".join([first, second, odd]), "---\n".join([first, odd]), "data", language="yaml")
