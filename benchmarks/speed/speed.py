@@ -1,7 +1,7 @@
 """Runs ses-diff beside its peers, checks each of its outputs, and prints one table of ratios.
 
-Usage: python benchmarks/speed/speed.py [--clone CLONE] [--trees OLD NEW] [--seed N] [--rounds N] [PART...]
-Needs git, GNU diff, patch and time, and the test extra. Exits 1 if a bound is missed.
+Usage: python benchmarks/speed/speed.py [PART...] [--clone CLONE] [--histories CLONE...] [--trees OLD NEW]
+Needs git, GNU diff, patch, taskset and time, and the test extra. Exits 1 if a bound is missed.
 """
 
 import argparse
@@ -14,11 +14,24 @@ from importlib.metadata import version
 from pathlib import Path
 
 from measuring import OURS, output
-from parts import code_tokens, library, line_pairs, review, scaling, startup, trees, views, words, work_tree
+from parts import (
+    code_tokens,
+    histories,
+    library,
+    line_pairs,
+    review,
+    scaling,
+    startup,
+    trees,
+    views,
+    words,
+    work_tree,
+)
 from parts.bench import Bench, LacksInputError, Row, print_table
 
 # In the table's order. Each is a function that takes a Bench and yields Rows.
 PARTS = {
+    "histories": histories.measure,
     "startup": startup.measure,
     "file": views.measure_file,
     "release": views.measure_release,
@@ -66,6 +79,9 @@ def main():
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
     parser.add_argument("--clone", type=Path, help="a git repository, for the parts on real history")
     parser.add_argument(
+        "--histories", nargs="+", type=Path, metavar="CLONE", help="for the part of that name"
+    )
+    parser.add_argument(
         "--trees", nargs=2, type=Path, metavar=("OLD", "NEW"), help="two releases of a package"
     )
     for peer in "delta", "diff2html":
@@ -80,7 +96,15 @@ def main():
     with tempfile.TemporaryDirectory() as scratch:
         clone = arguments.clone and arguments.clone.resolve()
         peers = {"delta": arguments.delta, "diff2html": arguments.diff2html}
-        bench = Bench(Path(scratch), arguments.seed, clone, arguments.trees, arguments.rounds, peers)
+        bench = Bench(
+            Path(scratch),
+            arguments.seed,
+            clone,
+            arguments.histories,
+            arguments.trees,
+            arguments.rounds,
+            peers,
+        )
         for name in arguments.parts or PARTS:
             try:
                 rows += PARTS[name](bench)

@@ -53,10 +53,10 @@ class Race(NamedTuple):
 
 
 class Bench:
-    def __init__(self, scratch, seed, clone, trees, most_rounds, peers):
+    def __init__(self, scratch, seed, clone, histories, trees, most_rounds, peers):
         self.scratch, self.seed = scratch, seed
         self._clone, self._trees, self._most_rounds = clone, trees, most_rounds
-        self._peers, self._pairs = peers, {}
+        self._histories, self._peers, self._pairs = histories, peers, {}
         self.one_line_pair = scratch / "line.old", scratch / "line.new"
         for path, word in zip(self.one_line_pair, ["old", "new"], strict=True):
             path.write_text(f"the {word} line\n")
@@ -67,6 +67,12 @@ class Bench:
         if not self._clone:
             raise LacksInputError("--clone")
         return self._clone
+
+    @property
+    def histories(self):
+        if not self._histories:
+            raise LacksInputError("--histories")
+        return [clone.resolve() for clone in self._histories]
 
     @property
     def trees(self):

@@ -25,7 +25,7 @@ def measure_file(bench):
 
 
 def measure_release(bench):
-    delta, diff = bench.peer("delta"), ["git", "diff", start := release_start(bench), "HEAD"]
+    delta, diff = bench.peer("delta"), ["git", "diff", start := release_start(bench.clone), "HEAD"]
     ours = [GIT_SES_DIFF, *SYNTAX, start, "HEAD"]
     require(net_lines(output(ours, bench.clone)) == net_lines(output(diff, bench.clone)), "a release's view")
     race = bench.race(ours, piped(diff, [delta]), rounds=5, folder=bench.clone)
@@ -48,15 +48,19 @@ def measure_log(bench):
     yield Row("Peak memory on that log, six times over", "Twice over", peaks[1] / peaks[0], bound=1.25)
 
 
-def measure_html(bench):
-    diff2html, diff = bench.peer("diff2html"), ["git", "diff", start := release_start(bench), "HEAD"]
+def checked_report(bench, clone):
+    """Our command for an HTML report of a release, and diff2html's."""
+    diff2html, diff = bench.peer("diff2html"), ["git", "diff", start := release_start(clone), "HEAD"]
     ours = [GIT_SES_DIFF, "-f", "html", start, "HEAD"]
-    rows = re.findall(r"<(ins|del)>(.*)</\1></div>", output(ours, bench.clone).decode())
+    rows = re.findall(r" id=[^>]*><(ins|del)>(.*)</\1></div>", output(ours, clone).decode())
     signs = {"ins": "+", "del": "-"}
     shown = "\n".join(signs[tag] + html.unescape(re.sub("<[^>]*>", "", text)) for tag, text in rows)
-    require(net_lines(shown.encode()) == net_lines(output(diff, bench.clone)), "a release's report")
-    peer = piped(diff, [diff2html, "-i", "stdin", "-o", "stdout"])
-    race = bench.race(ours, peer, rounds=5, folder=bench.clone)
+    require(net_lines(shown.encode()) == net_lines(output(diff, clone)), f"{clone.name}: the report")
+    return ours, piped(diff, [diff2html, "-i", "stdin", "-o", "stdout"])
+
+
+def measure_html(bench):
+    race = bench.race(*checked_report(bench, bench.clone), rounds=5, folder=bench.clone)
     yield Row("An HTML report of a release", "diff2html", *race.ratios, bound=2, aim=1)
 
 
@@ -78,16 +82,16 @@ def net_lines(diff):
     return {text: count for text, count in net.items() if count}
 
 
-def git(bench, *arguments):
-    return output(["git", *arguments], bench.clone).decode(errors="replace")
+def git(clone, *arguments):
+    return output(["git", *arguments], clone).decode(errors="replace")
 
 
 @cache
-def release_start(bench):
+def release_start(clone):
     """The latest commit from which HEAD differs in 130 files and 12,000 lines, to the nearest five."""
-    commits = git(bench, "rev-list", "--first-parent", "HEAD").split()
+    commits = git(clone, "rev-list", "--first-parent", "HEAD").split()
     for commit in commits[5::5]:
-        files, *lines = map(int, re.findall(r"\d+", git(bench, "diff", "--shortstat", commit, "HEAD") or "0"))
+        files, *lines = map(int, re.findall(r"\d+", git(clone, "diff", "--shortstat", commit, "HEAD") or "0"))
         if files >= 130 and sum(lines) >= 12_000:
             return commit
     return commits[-1]
@@ -95,12 +99,13 @@ def release_start(bench):
 
 def long_file(bench):
     """Two versions, 20 hunks apart, of the source file nearest to 3,000 lines that they do not rewrite."""
-    listing = git(bench, "grep", "-c", "", "HEAD").splitlines()
+    clone = bench.clone
+    listing = git(clone, "grep", "-c", "", "HEAD").splitlines()
     counts = (line.removeprefix("HEAD:").rpartition(":") for line in listing)
     sources = sorted((abs(int(count) - 3000), path) for path, _, count in counts if SOURCE.search(path))
     for _, path in sources:
-        commits = git(bench, "rev-list", "--first-parent", "HEAD", "--", path).split()
-        diffs = ((commit, git(bench, "diff", commit, "HEAD", "--", path)) for commit in commits)
+        commits = git(clone, "rev-list", "--first-parent", "HEAD", "--", path).split()
+        diffs = ((commit, git(clone, "diff", commit, "HEAD", "--", path)) for commit in commits)
         commit, diff = next((each for each in diffs if each[1].count("\n@@ ") >= 20), (None, ""))
         if commit and diff.count("\n") < 600:
             break
