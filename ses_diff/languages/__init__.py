@@ -17,7 +17,7 @@ from typing import NamedTuple
 from ses_diff.errors import DiffError
 from ses_diff.syntax.rules import Language
 
-__all__ = ["PLAIN_TEXT", "Language", "language_named", "language_of"]
+__all__ = ["PLAIN_TEXT", "Language", "language_named", "language_of", "language_or_plain"]
 
 _DEFAULT_RULES = "others:ANY"
 
@@ -104,6 +104,7 @@ TABLE = (
     _Known("toml", "toml:TOML", "toml", files="Pipfile Cargo.lock poetry.lock uv.lock"),
     _Known("ini", "ini:INI", "ini cfg", files=".editorconfig .gitconfig .gitmodules"),
     _Known("restructuredtext", "prose:RESTRUCTUREDTEXT", "rst"),
+    _Known("pot", "others:GETTEXT", "po pot"),
     _Known("sql", endings="sql"),
     _Known("perl", endings="pl pm t", programs="perl"),
     _Known("scss", "margins:SCSS", "scss"),
@@ -197,6 +198,15 @@ def language_named(name: str) -> Language:
             hint = f"did you mean {close}?" if close else "give one such as python, cpp, yaml or text"
             raise DiffError(f"unknown language {name!r}; {hint}")
     return _language(_refined(found, b""))
+
+
+@lru_cache(maxsize=256)
+def language_or_plain(name: str) -> Language:
+    """For a name that a file gives, which may mean nothing to us."""
+    try:
+        return language_named(name or "text")
+    except DiffError:
+        return PLAIN_TEXT
 
 
 def _rare_language(name: str, data: bytes) -> Language:

@@ -5,11 +5,13 @@ from __future__ import annotations
 import json
 import re
 from contextlib import suppress
+from functools import partial
 
 from ses_diff.languages.others import ANY
 from ses_diff.syntax.keys import CommentKind, lazy_compile
 from ses_diff.syntax.names import Member, Names, OpenCollection
-from ses_diff.syntax.rules import Constructs, KeyedToken, ParsedText
+from ses_diff.syntax.pattern_tokens import DOUBLE_QUOTED, NUMBER, passages_by
+from ses_diff.syntax.rules import ColorPatterns, Constructs, KeyedToken, ParsedText
 
 _TOKEN = lazy_compile(
     rb""""(?:[^"\\\n]|\\[^\n])*+"|[-+.\w]+|[][{}:,]|//[^\r\n]*|/\*.*?\*/"""
@@ -17,6 +19,15 @@ _TOKEN = lazy_compile(
     re.DOTALL,
 )
 _KEY_OR_BRACKET = lazy_compile(rb'(?s)("(?:[^"\\\n]|\\.)*+")(\s*+:)?|//[^\n]*|/\*.*?(?:\*/|\Z)|[][{}]')
+_COLORS = ColorPatterns(
+    (
+        ("keyword", rb"(%b)(?=[ \t]*:)" % DOUBLE_QUOTED),
+        ("string", rb"(%b)" % DOUBLE_QUOTED),
+        ("number", rb"(%b|\b(?:true|false|null)\b)" % NUMBER),
+        ("comment", rb"(//[^\r\n]*|/\*.*?(?:\*/|$))"),
+    ),
+    partial(passages_by, rb'(?ms)^[^\n"/]*+(?P<comment>/\*.*?(?:\*/|\Z))', {}),
+)
 
 
 def _layout(parsed: ParsedText) -> list[KeyedToken] | None:
@@ -52,5 +63,9 @@ def _read_keys(names: Names) -> None:
 
 
 JSON = ANY._replace(
-    constructs=Constructs(b"\0", ()), layout=_layout, read_keys=_read_keys, validate=json.loads
+    colors=_COLORS,
+    constructs=Constructs(b"\0", ()),
+    layout=_layout,
+    read_keys=_read_keys,
+    validate=json.loads,
 )

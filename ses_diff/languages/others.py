@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from ses_diff.syntax.rules import LanguageRules
+from ses_diff.syntax.pattern_tokens import DOUBLE_QUOTED
+from ses_diff.syntax.rules import ColorPatterns, Constructs, LanguageRules
 
 
 def _declares_in_any_language() -> bytes:
@@ -16,4 +17,15 @@ def _declares_in_any_language() -> bytes:
 ANY = LanguageRules(declares=_declares_in_any_language)
 PLAIN = ANY._replace(is_plain_text=True)
 MARKUP = ANY._replace(is_markup=True)
+GETTEXT = ANY._replace(
+    constructs=Constructs(b"\0", ()),
+    colors=ColorPatterns(
+        (
+            ("comment", rb"^(#[^\r\n]*)"),
+            ("keyword", rb"^(msg\w+)"),
+            ("number", rb"\[(\d+)\]"),
+            ("string", rb"(%b)" % DOUBLE_QUOTED),
+        )
+    ),
+)
 LISP = ANY._replace(at_margin=rb"\(")

@@ -7,7 +7,8 @@ from functools import partial
 
 from ses_diff.languages.ini import INI, section_keys
 from ses_diff.syntax.keys import CommentKind, exact_lines, lazy_compile, string_key
-from ses_diff.syntax.rules import Constructs, KeyedToken, LanguageRules, ParsedText
+from ses_diff.syntax.pattern_tokens import DOUBLE_QUOTED, NUMBER, passages_by
+from ses_diff.syntax.rules import ColorPatterns, Constructs, KeyedToken, LanguageRules, ParsedText
 from ses_diff.syntax.stretches import HASH_OR_STRING, TRIPLE_QUOTES
 
 _TOKEN = lazy_compile(
@@ -17,6 +18,22 @@ _TOKEN = lazy_compile(
     |(?P<last_comma>,(?=(?:\s|\#[^\n]*+)*+\]))
     |[-+:\w]+|[^ \t\r\n]""",
     re.DOTALL | re.VERBOSE,
+)
+_ONE_LINE = rb"%b|'[^'\r\n]*+'?" % DOUBLE_QUOTED
+_LONG_STRING = (
+    rb"""(?m)^(?:[^\n"'#]++|(?!"{3}|'{3})(?:%b))*+""" % _ONE_LINE
+    + rb"""(?P<string>(?s:"{3}(?:[^\\]|\\.)*?(?:"{3,5}|\\?\Z)|'{3}.*?(?:'{3,5}|\Z)))"""
+)
+_COLORS = ColorPatterns(
+    (
+        ("string", rb"(%b)" % _ONE_LINE),
+        ("operator", rb"(=)"),
+        ("comment", rb"(#[^\r\n]*)"),
+        ("keyword", rb"""^[ \t]*+(\[\[?[A-Za-z_ ][^][,\r\n]*+\]\]?)(?=[ \t\r]*(?:#|$))"""),
+        ("", rb"([-\w.]++)(?=[ \t]*=)"),  # A key, which may look like a number.
+        ("number", rb"(\d{4}-[-+:.\w]++|%b|\b(?:true|false|inf|nan)\b)" % NUMBER),
+    ),
+    partial(passages_by, _LONG_STRING, {}),
 )
 
 
@@ -46,6 +63,7 @@ def _validate(text: str) -> None:
 
 
 TOML = LanguageRules(
+    colors=_COLORS,
     constructs=Constructs(b"#\"'", (TRIPLE_QUOTES[0], (b"'''", rb".*?'''")), HASH_OR_STRING),
     find_declarations=INI.find_declarations,
     has_sections=True,

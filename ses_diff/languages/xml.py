@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from functools import partial
+
+from ses_diff.languages import language_named
 from ses_diff.languages.others import ANY
-from ses_diff.syntax.rules import Constructs
+from ses_diff.syntax.pattern_tokens import passages_by
+from ses_diff.syntax.rules import ColorPatterns, Constructs
 
 _COMMENT_OR_SCRIPT = (
     (rb"<!--", rb".*?-->"),
@@ -11,6 +15,21 @@ _COMMENT_OR_SCRIPT = (
     (rb"<style\b", rb".*?</style>"),
 )
 _MARKUP = Constructs(b"<", (*_COMMENT_OR_SCRIPT, (rb"<!\[CDATA\[", rb".*?\]\]>"), (rb"<\w", rb"[^>]*+>")))
+
+_COMMENT_OR_DATA = rb"(?s)<(?:!--(?P<comment>.*?)(?:-->|\Z)|!\[CDATA\[(?P<keyword>.*?)(?:\]\]>|\Z))"
+_SCRIPT_OR_STYLE = (
+    rb"|<(?i:script)\b[^<>]*+>(?P<javascript>.*?)(?:</(?i:script)|\Z)"
+    rb"|<(?i:style)\b[^<>]*+>(?P<css>.*?)(?:</(?i:style)|\Z)"
+)
+_IN_LINES = (
+    ("comment", rb"(<!--(?:-->)?|-->)"),
+    ("keyword", rb"(<[?!][^<>\r\n]*+>?|\]\]>)"),
+    ("keyword", rb"</?([\w:.-]++)"),
+    ("function", rb"""(?<!\S)([\w:.@-]++)(?==["'])"""),
+    ("string", rb"""=("[^"\r\n]*+"?|'[^'\r\n]*+'?)"""),
+    ("number", rb"(&#?\w++;)"),
+)
+_EMBEDDED = {name: language_named(name) for name in ("javascript", "css")}
 
 
 def _validate(text: str) -> None:
@@ -22,5 +41,10 @@ def _validate(text: str) -> None:
         raise ValueError(str(error)) from error
 
 
-HTML = ANY._replace(constructs=_MARKUP)
-XML = HTML._replace(validate=_validate)
+HTML = ANY._replace(
+    colors=ColorPatterns(_IN_LINES, partial(passages_by, _COMMENT_OR_DATA + _SCRIPT_OR_STYLE, _EMBEDDED)),
+    constructs=_MARKUP,
+)
+XML = HTML._replace(
+    colors=ColorPatterns(_IN_LINES, partial(passages_by, _COMMENT_OR_DATA, {})), validate=_validate
+)

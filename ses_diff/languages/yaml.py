@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from io import BytesIO
 from itertools import accumulate
 from typing import Any
@@ -14,12 +15,41 @@ from typing import Any
 from ses_diff.languages.others import ANY
 from ses_diff.syntax.keys import CommentKind, lazy_compile
 from ses_diff.syntax.names import Member, Names, OpenCollection
-from ses_diff.syntax.rules import KeyedToken, ParsedText
+from ses_diff.syntax.pattern_tokens import DOUBLE_QUOTED, passages_by
+from ses_diff.syntax.rules import ColorPatterns, KeyedToken, ParsedText
 
 # Line ends that versions of YAML disagree on, and templates whose output depends on their indentation.
 _DOUBTFUL = lazy_compile(r"[\x85\u2028\u2029]|(?s:.)\ufeff|\{\{(?:-| *\.)|\bn?indent\b[ (]*\d|\{%|<%")
 _PROPERTIES = lazy_compile(r"(?:[&!]\S*|\s|#.*)*+")
 _COMMENT = lazy_compile(rb"#[^\r\n]*")
+
+_QUOTED = rb"%b|'(?:[^'\r\n]++|'')*+'?" % DOUBLE_QUOTED
+# Words with no quotes, up to a `: `, a ` #` or the line's end. In brackets, punctuation ends them too.
+_PLAIN = rb"(?:[^\s:]++|:(?=\S)|[ \t]++(?=[^\s#:]))++"
+_PLAIN_IN_FLOW = rb"(?:[^][\s:,{}]++|:(?=\S)|[ \t]++(?=[^][\s#:,{}]))++"
+_KEY_END = rb"(?=[ \t]*:(?!\S))"
+# The lines after a `|` or a `>`, as far as they are indented like the first. Or a long quoted value.
+_LONG_SCALAR = (
+    rb"(?m)^( *+)(?:[^\n#|>]*+(?<= )[|>][-+\d]{0,2} *+(?:#.*)?\r?\n[\r\n]*+"
+    rb"(?P<number>(\1 ++).*(?:\n(?:\3.*|[ \r]*+$))*+)"
+    rb"""|[^\n#"':]*+(?:: ++|(?<=- ))(?P<string>"(?=[^"\n]*\n)(?:[^"\\]++|\\[\s\S])*+"|'[^'\n]*+\n[^']*+'))"""
+)
+_COLORS = ColorPatterns(
+    (
+        ("comment", rb"(?<!\S)(#[^\r\n]*)"),
+        ("type", rb"(^(?:---|\.\.\.)(?!\S)|![^\s,]*)"),
+        ("function", rb"(&[^\s,]+)"),
+        ("keyword", rb"(%b)%b" % (_QUOTED, _KEY_END)),
+        ("string", rb"(%b)" % _QUOTED),
+        ("", rb"([-?:](?!\S))"),
+        ("keyword", rb"[{,][ \t]*+(?![\"'#])(%b)%b" % (_PLAIN_IN_FLOW, _KEY_END)),
+        ("", rb"[\[,][ \t]*+(?![\"'#&!])(%b)" % _PLAIN_IN_FLOW),
+        ("", rb"(?![\s,])(%b)(?=,.*\}| *\})" % _PLAIN_IN_FLOW),
+        ("keyword", rb"(?![][\s{},])(%b)%b" % (_PLAIN, _KEY_END)),
+        ("", rb"(?![][\s{},])(%b)" % _PLAIN),
+    ),
+    partial(passages_by, _LONG_SCALAR, {}),
+)
 _LINE_START = lazy_compile(r"\n( *+)(?![\r\n#])(.?)")
 _DEEPEST_NESTING = 200  # The parser's time grows with the square of the depth.
 
@@ -164,4 +194,6 @@ def _read_keys(names: Names) -> None:
             stack.append(inner.opened(number, isinstance(event, yaml.MappingStartEvent)))
 
 
-YAML = ANY._replace(top_level=rb"\n(?=[^\s#])", layout=_layout, read_keys=_read_keys, validate=_events)
+YAML = ANY._replace(
+    colors=_COLORS, top_level=rb"\n(?=[^\s#])", layout=_layout, read_keys=_read_keys, validate=_events
+)

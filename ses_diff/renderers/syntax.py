@@ -6,8 +6,7 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from functools import cache, cached_property
 
-from ses_diff.errors import DiffError
-from ses_diff.languages import PLAIN_TEXT, Language, language_named
+from ses_diff.languages import PLAIN_TEXT, Language, language_or_plain
 from ses_diff.model.changes import Side
 from ses_diff.model.file_diff import FileDiff
 from ses_diff.model.side_text import SideText
@@ -204,10 +203,7 @@ def _listing_highlighter(text: SideText) -> Highlight:
 
     @cache
     def of_hunk(index: int) -> Highlighter:
-        try:
-            language = language_named(text.hunk_languages[index] or "text")
-        except DiffError:  # The name comes from the file.
-            language = PLAIN_TEXT
+        language = language_or_plain(text.hunk_languages[index])
         return Highlighter(tokenize(text.lines.raw(shown[index].start, ends[index]), "line"), language)
 
     def highlight(line: Line) -> list[Run]:

@@ -1,8 +1,14 @@
-"""Tokens for text that no grammar has cut up, such as plain words or a macro's body."""
+"""Tokens for text that no grammar has cut up, such as plain words, a macro's body or a settings file."""
 
 from __future__ import annotations
 
 import re
+from bisect import bisect_right
+from collections.abc import Iterator, Mapping
+from functools import cache, lru_cache
+from operator import attrgetter
+
+from ses_diff.syntax.rules import ColorPatterns, Language, Passage
 
 # Its first byte, the byte after its last, and its kind: "keyword", "type", "function", "string", "number"
 # (which includes constants), "comment", "operator", "variable" (such as a parameter), or "" for the rest.
@@ -10,6 +16,10 @@ CodeToken = tuple[int, int, str]
 
 # A group's name is its kind. No token crosses a line end, so a search may start at any line.
 WORDS = rb"[\w\x80-\xff]+|\S"
+
+# Parts for a language's `ColorPatterns`. A string that is not closed ends with its line.
+DOUBLE_QUOTED = rb'"(?:[^"\\\r\n]++|\\.)*+"?'
+NUMBER = rb"[-+]?\d[\w.]*+(?:(?<=[eE])[-+]\d++)?"
 
 _WORD_BYTES = frozenset(byte for byte in range(256) if byte > 127 or chr(byte).isalnum() or chr(byte) == "_")
 
@@ -23,6 +33,42 @@ def words(data: bytes, start: int, end: int, stop: int, pattern: bytes = WORDS) 
             break
         tokens.append((first, last, match.lastgroup or ""))
     return tokens
+
+
+def passages_by(pattern: bytes, languages: Mapping[str, Language], data: bytes) -> Iterator[Passage]:
+    """For `ColorPatterns.passages`. A match's named group is the passage: its name is a kind, or in `languages`."""
+    for match in re.finditer(pattern, data):
+        if name := match.lastgroup:
+            yield Passage(*match.span(name), name, languages.get(name))
+
+
+def passages_between(data: bytes, colors: ColorPatterns, start: int, end: int) -> list[Passage]:
+    """Those that overlap `data[start:end]`."""
+    found = _passages(data, colors)
+    first = bisect_right(found, start, key=attrgetter("end"))
+    return found[first : bisect_right(found, end - 1, key=attrgetter("start"))]
+
+
+@lru_cache(maxsize=4)  # Each hunk of both sides asks again.
+def _passages(data: bytes, colors: ColorPatterns) -> list[Passage]:
+    return [each for each in colors.passages(data) if each.start < each.end] if colors.passages else []
+
+
+def line_tokens(data: bytes, colors: ColorPatterns, start: int, end: int) -> list[CodeToken]:
+    """The tokens that `colors.in_lines` finds in `data[start:end]`."""
+    pattern, kinds = _joined(colors.in_lines)
+    return [
+        (match.start(group), match.end(group), kinds[group])
+        for match in pattern.finditer(data, start, end)
+        if (group := match.lastindex) and kinds[group]
+    ]
+
+
+@cache
+def _joined(in_lines: tuple[tuple[str, bytes], ...]) -> tuple[re.Pattern[bytes], list[str]]:
+    """One pattern for all, and the kind of each of its groups."""
+    kinds, patterns = zip(*in_lines, strict=True)
+    return re.compile(b"|".join(patterns), re.MULTILINE), ["", *kinds]
 
 
 def word_start(data: bytes, position: int) -> int:

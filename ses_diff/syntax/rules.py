@@ -112,8 +112,28 @@ class Constructs(NamedTuple):
     too_hard: bytes = b""
 
 
+class Passage(NamedTuple):
+    """A part of a text that may span lines. It has one kind of token, or is code in another language."""
+
+    start: int
+    end: int
+    kind: str = ""
+    language: Language | None = None
+
+
+class ColorPatterns(NamedTuple):
+    """How to colour a simple language by patterns, far faster than Pygments, and from any line on."""
+
+    # A kind of token, and a pattern whose only group is such a token. It lies in one line. The first wins.
+    in_lines: tuple[tuple[str, bytes], ...]
+    passages: Callable[[bytes], Iterable[Passage]] | None = None  # In order. `in_lines` is for the rest.
+
+
 class LanguageRules(NamedTuple):
     grammar: str | None = None  # The tree-sitter wheel's "module:function". Without one, Pygments lexes.
+    colors: ColorPatterns | None = (
+        None  # Spares the views Pygments. -g code still takes its tokens from there.
+    )
     is_plain_text: bool = False  # It has only words, which may be wrapped in any way.
     is_markup: bool = False  # Prose in which blank lines, indentation and fenced code count.
 

@@ -9,11 +9,12 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
+from functools import lru_cache
 from operator import itemgetter
 
 from ses_diff.syntax.parsing import parse
-from ses_diff.syntax.pattern_tokens import CodeToken, word_start, words
-from ses_diff.syntax.rules import Language, ParsedText
+from ses_diff.syntax.pattern_tokens import CodeToken, line_tokens, passages_between, word_start, words
+from ses_diff.syntax.rules import ColorPatterns, Language, ParsedText
 from ses_diff.syntax.tree_tokens import tree_tokens
 
 __all__ = ["CodeToken", "code_tokens", "colored_tokens", "fragment_tokens"]
@@ -50,10 +51,30 @@ def colored_tokens(parsed: ParsedText, start: int, end: int) -> list[CodeToken]:
     end = min(end, len(parsed.data))
     if parsed.language.rules.is_plain_text or parsed.fallback or start >= end:
         return []
+    if colors := parsed.language.rules.colors:
+        return _overlapping(_tokens_by_pattern(parsed.data, colors, start, end), start, end)
     from ses_diff.syntax.pygments_tokens import pygments_tokens
 
     tokens = pygments_tokens(parsed.data, parsed.language.name, start, end, escapes=True, plain=False)
     return _overlapping(tokens, start, end)
+
+
+def _tokens_by_pattern(data: bytes, colors: ColorPatterns, start: int, end: int) -> list[CodeToken]:
+    """Only the lines that are asked for are read."""
+    done, end = data.rfind(b"\n", 0, start) + 1, data.find(b"\n", end - 1) + 1 or len(data)
+    tokens: list[CodeToken] = []
+    for first, last, kind, language in passages_between(data, colors, done, end):
+        tokens += line_tokens(data, colors, done, first)
+        if language:
+            inner = colored_tokens(_embedded(data[first:last], language), max(0, done - first), end - first)
+            tokens += [(a + first, b + first, kind) for a, b, kind in inner]
+        else:
+            tokens.append((first, last, kind))
+        done = last
+    return tokens + line_tokens(data, colors, done, end)
+
+
+_embedded = lru_cache(maxsize=4)(parse)  # A long script is asked for a few lines at a time.
 
 
 def _overlapping(tokens: list[CodeToken], start: int, end: int) -> list[CodeToken]:

@@ -1,0 +1,88 @@
+"""The colours of the languages that patterns read, in place of Pygments."""
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ses_diff.languages import language_named
+from ses_diff.syntax.parsing import parse
+from ses_diff.syntax.tokens import colored_tokens
+
+# A text, and its coloured tokens as "kind text", with `|` between them.
+SAMPLES = [
+    (
+        "json",
+        '{"a": "b // c", "n": [-1.5e+3, null]} // d\n',
+        'keyword "a"|string "b // c"|keyword "n"|number -1.5e+3|number null|comment // d',
+    ),
+    ("json", '/* a\n"b" */ ["/*", 1]\n', 'comment /* a\n"b" */|string "/*"|number 1'),
+    ("toml", "[a.b]\n2x = '#' # c\n", "keyword [a.b]|operator =|string '#'|comment # c"),
+    ("toml", 'a = """\n[b]\n"""\nc = true\n', 'operator =|string """\n[b]\n"""|operator =|number true'),
+    (
+        "yaml",
+        "- a b: it's http://c#d # e\n  'f': &g \"h: i\"\n",
+        "keyword a b|comment # e|keyword 'f'|function &g|string \"h: i\"",
+    ),
+    ("yaml", "- run: |\n    a: b\n\n    # c\n  d: e\n", "keyword run|number a: b\n\n    # c|keyword d"),
+    (
+        "yaml",
+        "a: {b: c, d: [e, 'f']}\ng: {h: i, j: k}\n",
+        "keyword a|keyword b|keyword d|string 'f'|keyword g|keyword h|keyword j",
+    ),
+    ("yaml", 'a: "b\n  c: d"\n', 'keyword a|string "b\n  c: d"'),
+    (
+        "xml",
+        '<a\n  b="c>">d &amp;<!--\n<e/>--></a>\n',
+        'keyword a|function b|string "c>"|number &amp;|comment <!--|comment <e/>|comment -->|keyword a',
+    ),
+    ("html", "<script>\nlet a\n</script>\n", "keyword script|keyword let|keyword script"),
+    ("po", '#: a.py\nmsgid "b \\" c"\n', 'comment #: a.py|keyword msgid|string "b \\" c"'),
+    (
+        "md",
+        "# A\n- `*b*` **c** [d](e) f_g_h\n\nI\n--\n",
+        "keyword # A|keyword -|string `*b*`|variable **c**|keyword d|function e|keyword I\n--",
+    ),
+    (
+        "md",
+        "```py\n# a\npass\n```\n~~~nonesuch\n# b\n~~~\n",
+        "string ```py|comment # a|keyword pass|string ```|string ~~~nonesuch|string # b|string ~~~",
+    ),
+    (
+        "rst",
+        "Ab\n==\n\n- ``c`` *d*::\n\n    *e*\n\n.. f\n",
+        "keyword Ab\n==|number -|string ``c``|variable *d*|string *e*|comment .. f",
+    ),
+    (
+        "rst",
+        ".. code-block:: python\n   :linenos:\n\n   pass\n\npass\n",
+        "keyword code-block|type :linenos:|keyword pass",
+    ),
+]
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n"])
+@pytest.mark.parametrize(("language", "text", "expected"), SAMPLES)
+def test_tokens_have_their_kinds(language, text, expected, line_end):
+    data = text.replace("\n", line_end).encode()
+    tokens = colored_tokens(parse(data, language_named(language)), 0, len(data))
+    found = "|".join(f"{kind} {data[start:end].decode().strip()}" for start, end, kind in tokens)
+    assert found.replace("\r", "") == expected
+
+
+@given(st.sampled_from(SAMPLES), st.data())
+def test_a_line_alone_has_the_colours_that_it_has_in_the_whole(sample, draw):
+    language, text, _ = sample
+    lines = draw.draw(st.lists(st.sampled_from(text.encode().splitlines(keepends=True)), max_size=12))
+    parsed = parse(b"".join(lines), language_named(language))
+    whole, start = colored_tokens(parsed, 0, len(parsed.data)), 0
+    for line in lines:
+        end = start + len(line)
+        assert colored_tokens(parsed, start, end) == [
+            each for each in whole if each[0] < end and each[1] > start
+        ]
+        start = end
+
+
+def test_markdown_in_markdown_does_not_nest():
+    data = b"```md\n" * 2000
+    assert colored_tokens(parse(data, language_named("md")), 6, len(data)) == [(6, len(data), "string")]
