@@ -36,7 +36,7 @@ def words(data: bytes, start: int, end: int, stop: int, pattern: bytes = WORDS) 
 
 
 def passages_by(pattern: bytes, languages: Mapping[str, Language], data: bytes) -> Iterator[Passage]:
-    """For `ColorPatterns.passages`. A match's named group is the passage: its name is a kind, or in `languages`."""
+    """A match's named group is the passage: its name is a kind, or in `languages`."""
     for match in re.finditer(pattern, data):
         if name := match.lastgroup:
             yield Passage(*match.span(name), name, languages.get(name))

@@ -33,9 +33,13 @@ SAMPLES = [
     (
         "xml",
         '<a\n  b="c>">d &amp;<!--\n<e/>--></a>\n',
-        'keyword a|function b|string "c>"|number &amp;|comment <!--|comment <e/>|comment -->|keyword a',
+        'keyword <a|function b|string "c>"|keyword >|number &amp;|comment <!--|comment <e/>|comment -->|keyword </a|keyword >',
     ),
-    ("html", "<script>\nlet a\n</script>\n", "keyword script|keyword let|keyword script"),
+    (
+        "html",
+        "<script>\nlet a\n</script>\n",
+        "keyword <script|keyword >|keyword let|keyword </script|keyword >",
+    ),
     ("po", '#: a.py\nmsgid "b \\" c"\n', 'comment #: a.py|keyword msgid|string "b \\" c"'),
     (
         "md",
@@ -49,8 +53,8 @@ SAMPLES = [
     ),
     (
         "rst",
-        "Ab\n==\n\n- ``c`` *d*::\n\n    *e*\n\n.. f\n",
-        "keyword Ab\n==|number -|string ``c``|variable *d*|string *e*|comment .. f",
+        "Ab\n==\n\n- ``c`` *d* :r:`s`::\n\n    *e*\n\n.. f\n",
+        "keyword Ab\n==|number -|string ``c``|variable *d*|function :r:|string *e*|comment .. f",
     ),
     (
         "rst",
