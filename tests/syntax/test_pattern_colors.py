@@ -33,7 +33,8 @@ SAMPLES = [
     (
         "xml",
         '<a\n  b="c>">d &amp;<!--\n<e/>--></a>\n',
-        'keyword <a|function b|string "c>"|keyword >|number &amp;|comment <!--|comment <e/>|comment -->|keyword </a|keyword >',
+        'keyword <a|function b|string "c>"|keyword >|number &amp;|'
+        'comment <!--|comment <e/>|comment -->|keyword </a|keyword >',
     ),
     (
         "html",
