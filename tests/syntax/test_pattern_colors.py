@@ -34,7 +34,7 @@ SAMPLES = [
         "xml",
         '<a\n  b="c>">d &amp;<!--\n<e/>--></a>\n',
         'keyword <a|function b|string "c>"|keyword >|number &amp;|'
-        'comment <!--|comment <e/>|comment -->|keyword </a|keyword >',
+        "comment <!--|comment <e/>|comment -->|keyword </a|keyword >",
     ),
     (
         "html",
