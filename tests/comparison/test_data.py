@@ -283,3 +283,55 @@ def test_a_float_is_the_same_in_two_formats(diff, name, text):
 
 def test_two_strings_that_look_alike_are_spelled_out(diff):
     assert r'"\u00e9" -> "e\u0301"' in diff('["\u00e9"]', '["e\u0301"]', "-g", "data")[1]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "value"),
+    [
+        ("g.toml", "a = 1.5", {"a": 1.5}),
+        ("g.yaml", "a: 1.5", {"a": 1.5}),
+        ("g.csv", "a\n1.5\n", [{"a": "1.5"}]),
+        ("g.jsonl", '{"a": 1.5}', [{"a": 1.5}]),
+        ("g.ipynb", '{"cells": [{"source": ["1.", "5"]}]}', {"cells": [{"source": "1.5"}]}),
+    ],
+)
+def test_a_python_value_is_compared_with_any_data_file(tmp_path, name, text, value):
+    (tmp_path / name).write_text(text)
+    assert_same(tmp_path / name, value, granularity="data")
+    with pytest.raises(AssertionError, match=r"1\.5(.|\n)*2\.5") as failure:
+        assert_same(tmp_path / name, json.loads(json.dumps(value).replace("1", "2")), granularity="data")
+    assert "by line" not in str(failure.value)
+
+
+def test_an_option_that_finds_no_format_says_so(diff):
+    status, _, said = diff("[1]", "[2]", "--tolerance", "5", names=("a", "b"))
+    assert (status, "give one with --language" in said) == (1, True)
+
+
+def test_the_pager_tells_what_it_ignored_or_could_not_do(repository, tmp_path):
+    def paged(*flags, cwd=repository.path):
+        result = run("--from-diff", *flags, stdin=repository.git("diff").stdout, cwd=cwd)
+        return result.returncode, result.stderr.decode()
+
+    assert "ignored the path **.image" in paged("--ignore-path", "**.image")[1]
+    assert "needs both whole files" in paged("-g", "data", cwd=tmp_path)[1]
+    status, said = paged("--key", "at")
+    assert (status, "the key at is missing" in said) == (2, True)
+
+
+def test_a_diff_that_is_read_loses_nothing(repository, tmp_path):
+    """A patch keeps a file whose values are the same, and without the files the hunks are passed on."""
+    repository.write("apps.json", OLD.replace('"at": 1', '"at": 1.0'))
+    patch = repository.git("diff", "-U0").stdout
+    assert b'"at": 1.0' in run("--from-diff", "-u", "-g", "data", stdin=patch, cwd=repository.path).stdout
+    assert run("--from-diff", "-g", "data", stdin=patch, cwd=tmp_path).stdout == patch
+
+
+def test_a_conflict_that_is_read_shows_both_sides(repository):
+    repository.commit()
+    repository.git("checkout", "-b", "side", "HEAD~")
+    repository.write("notes.txt", "three\n")
+    repository.commit()
+    repository.git("merge", "-", check=False)
+    result = run("--from-diff", "-g", "data", stdin=repository.git("diff").stdout, cwd=repository.path)
+    assert (result.returncode, b"two" in result.stdout, b"three" in result.stdout) == (0, True, True)

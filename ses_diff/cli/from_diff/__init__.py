@@ -107,7 +107,8 @@ def _read_parts(
     if needs_every_file:
         pieces = filter(None, pieces)  # A pause must not cut a file in two.
     shows_conflicts = is_only_read(settings) and not settings.asks_status
-    cuts_files = not (needs_every_file or flag_needing_whole_files(settings))
+    by_value = settings.options.by_value or settings.options.view_by_value
+    cuts_files = not (needs_every_file or by_value or flag_needing_whole_files(settings))
     parts = read_parts(classify_log(pieces), is_rewritten or shows_conflicts, cuts_files)
     if shows_conflicts:
         parts = with_conflicts(

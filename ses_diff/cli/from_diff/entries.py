@@ -84,6 +84,9 @@ def compare_files(
         if flag or is_data(part):
             asked_by = flag or ("-g data" if settings.options.by_value else "")
             diff = compare_again(part, settings.options, reading, blobs.read, asked_by)
+            if settings.format.is_gits and not (settings.view.for_reading or part.colored) and is_data(part):
+                # A patch stays by line, so it keeps a file whose values are the same.
+                diff = diff._replace(read_from=diff.read_from or part._replace(is_set_aside=True))
             return diff._replace(commit=commit)
         # Later in a log it is quicker to leave the blobs to the workers that draw the files.
         is_first = not measures and commit_count <= 1

@@ -29,7 +29,7 @@ class Verdict:
             not format.quotes_text and format.kind != "verdict" for format in not_views
         )
         self._has_files = self._has_stat = self._has_notices = False
-        self._tells_notices = flag_needing_whole_files(settings) is not None
+        self._tells_notices = bool(flag_needing_whole_files(settings) or settings.options.by_value)
         self._told: set[str] = set()  # A warning is given once, for the first file that has it.
         self._translated = TranslatedNotices()
         self._unread: str | None = None  # About the first change that could not be read.

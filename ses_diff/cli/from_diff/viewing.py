@@ -127,7 +127,7 @@ def _without_hunks(entries: Iterable[LogEntry]) -> Iterator[LogEntry]:
 def _files(files: Iterator[FileDiff], settings: Settings, views: tuple[View, View]) -> Iterator[Chunk]:
     for colored, run in groupby(filter(attrgetter("read_from"), files), attrgetter("read_from.colored")):
         view, changes = views[colored], ChangeSet(list(run))
-        if not settings.format.is_gits or view.for_reading:
+        if not (settings.format.is_gits or settings.format.reading.lists_data) or view.for_reading:
             yield from settings._replace(view=view).render(always(changes))
             continue
         if settings.listings:
@@ -139,8 +139,13 @@ def _files(files: Iterator[FileDiff], settings: Settings, views: tuple[View, Vie
 
 def _patch(file: FileDiff, settings: Settings, view: View) -> Iterable[Chunk]:
     """The file's diff as it came, unless it was compared again. A view's texts would not apply."""
+    if settings.format.reading.lists_data and file.read_from and file.read_from.is_of_conflict:
+        # No lines came for it alone.
+        return settings._replace(view=view._replace(for_reading=True)).render(always(ChangeSet([file])))
     if not (file.read_from and file.read_from.is_set_aside):
         return [b"".join([line.text for line in _lines_of(file)])]
+    if settings.format.reading.lists_data:  # It is for reading, and not to be applied.
+        return settings.format.render(ChangeSet([file]), view)
     patch = settings.compare(file.old, file.new, FOR_PATCH)._replace(read_from=file.read_from)
     return settings.format.render(ChangeSet([patch]), view)
 
