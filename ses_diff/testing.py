@@ -38,6 +38,7 @@ __all__ = ["IgnoreOptions", "assert_same"]
 _Value = Mapping[Any, Any] | list[Any] | tuple[Any, ...]
 _Compared = str | bytes | os.PathLike[str] | _Value
 _VALUES = Mapping, list, tuple
+_BY_HAND = "write the file by hand, or give actual as text: --update-golden writes a dict or a list as JSON"
 _MESSAGE_BYTES = 8000  # A longer diff is cut. This is about 200 lines of code.
 
 
@@ -92,8 +93,7 @@ def assert_same(
             raise AssertionError("expected and actual print alike, but are not equal")
     elif isinstance(expected, _VALUES) or isinstance(actual, _VALUES):
         is_data = granularity == DATA or any(name in ignoring for name in VALUE_FLAGS)
-        paths = [os.fspath(side) for side in (expected, actual) if isinstance(side, os.PathLike)]
-        granularity, language = (DATA, language or (None if paths else JSON)) if is_data else (JSON, language)
+        granularity = DATA if is_data else JSON
     encodings = tuple("utf-8" if isinstance(side, (str, *_VALUES)) else None for side in (expected, actual))
     options = library_options("assert_same", granularity, word_regex, language, ignoring)
     options = options._replace(decoding=DecodeOptions(all(encodings), (encodings[0], encodings[1])))
@@ -118,10 +118,12 @@ def _failure(expected: _Compared, actual: _Compared, rules: Rules) -> str | None
         return f"actual is a {kind}, and {name} is not"
     if isinstance(new, Source) and rules.options.by_value:
         rules.difference(new, new)  # It raises if actual does not parse. Such a file is never written.
-    if on_golden and on_golden(golden, new, rules):
+    can_write = not isinstance(actual, _VALUES) or _may_hold_json(golden, rules.options)
+    if can_write and on_golden and on_golden(golden, new, rules):
         return None
     if not os.path.exists(golden):
-        return f"the golden {kind} {name} is missing; pytest --update-golden writes it"
+        way_out = "pytest --update-golden writes it" if can_write else _BY_HAND
+        return f"the golden {kind} {name} is missing; {way_out}"
     found: list[Entry | None]
     if isinstance(new, Source):
         try:
@@ -134,7 +136,19 @@ def _failure(expected: _Compared, actual: _Compared, rules: Rules) -> str | None
         ]
     if not (different := [entry for entry in found if entry]):
         return None
-    return f"expected and actual differ:\n{_shown(different)}\nTo accept this, run pytest --update-golden"
+    way_out = "run pytest --update-golden" if can_write else _BY_HAND
+    return f"expected and actual differ:\n{_shown(different)}\nTo accept this, {way_out}"
+
+
+def _may_hold_json(golden: str, options: DiffOptions) -> bool:
+    """A dict or a list is written as JSON, which would ruin a table or a TOML file."""
+    from ses_diff.documents.formats import data_format  # Most assertions need no data format.
+
+    format = data_format(golden, options.language) if options.by_value == DATA else None
+    try:
+        return format is None or format.read(b'{\n"a": []\n}', golden, None).value == {"a": []}
+    except DiffError:
+        return False
 
 
 def explain(left: object, right: object) -> list[str] | None:
@@ -172,6 +186,7 @@ def _source(name: str, side: _Compared) -> Source:
             side = json.dumps(side, indent=2, ensure_ascii=False, allow_nan=False, default=_as_dict) + "\n"
         except (TypeError, ValueError) as error:
             raise TypeError(f"{name} cannot be compared with JSON: {error}") from None
+        return from_text(name, side)._replace(own_path="value.json")  # The name tells -g data the format.
     if not isinstance(side, str | bytes):
         raise TypeError(f"{name} must be a str, bytes, dict, list or Path, not {type(side).__name__}")
     return from_text(name, side)

@@ -160,3 +160,12 @@ def test_pytest_does_not_warn_if_the_package_was_imported_first(tmp_path):
     code = "import ses_diff, pytest; raise SystemExit(pytest.main(['-W', 'error']))"
     done = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == pytest.ExitCode.NO_TESTS_COLLECTED, done.stderr
+
+
+@pytest.mark.parametrize(("name", "text"), [("g.toml", "a = 1\n"), ("g.csv", "a\n1\n")])
+def test_a_dict_is_not_written_into_a_file_that_is_no_json(run, tmp_path, name, text):
+    (tmp_path / name).write_text(text)
+    body = f"assert_same(Path('{name}'), {{'a': 2}}, granularity='data')"
+    status, said = run("--update-golden", bodies=[body])
+    assert status == 1 and "write the file by hand" in said
+    assert (tmp_path / name).read_text() == text

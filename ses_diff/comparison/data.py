@@ -58,10 +58,14 @@ def formats_of(old: Source, new: Source, options: DiffOptions) -> Sides[Document
         data_format(name, options.language) or data_format(source.location, options.language)
         for name, source in zip(names, (old, new), strict=True)
     )
-    if of_old and of_new and not (of_old.listing or of_new.listing):
-        return Sides(of_old, of_new)  # They may differ, as when JSON became YAML.
-    format = of_new or of_old
-    return Sides(format, format) if format else None
+    if not (of_old and of_new):
+        format = of_new or of_old
+        return Sides(format, format) if format else None
+    if of_old.numbers_are_text != of_new.numbers_are_text or not (of_old.listing or of_new.listing):
+        # They may differ, as when a table became JSON, or JSON became YAML.
+        return Sides(of_old, of_new).map(lambda each: each._replace(listing=None))
+    format = of_new if of_new.listing else of_old  # Such as a notebook, and its copy in a *.json.
+    return Sides(format, format)
 
 
 def compare_data(
@@ -71,6 +75,9 @@ def compare_data(
     formats, given = formats_of(old, new, options), options
     if formats and options.language:  # It names the format. To a diff of lines, that may be no language.
         options = options._replace(language=None)
+    if formats is None and any(options.values) and not new.path and old.data != new.data:
+        note = "Compared by line, since the names tell no data format; give one with --language"
+        return _with_notes(by_line(options), [note], reading)
     if formats is None or old.data == new.data:
         return by_line(options)
     if reading.gnu_edges or (reading.purpose == "patch" and reading.hunks and not reading.lists_data):
