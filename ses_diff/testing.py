@@ -142,13 +142,9 @@ def _failure(expected: _Compared, actual: _Compared, rules: Rules) -> str | None
 
 def _may_hold_json(golden: str, options: DiffOptions) -> bool:
     """A dict or a list is written as JSON, which would ruin a table or a TOML file."""
-    from ses_diff.documents.formats import data_format  # Most assertions need no data format.
-
-    format = data_format(golden, options.language) if options.by_value == DATA else None
-    try:
-        return format is None or format.read(b'{\n"a": []\n}', golden, None).value == {"a": []}
-    except DiffError:
-        return False
+    by_value = Rules(DiffOptions(by_value=DATA, language=options.language))
+    stored = Source(golden, b'{\n"a": []\n}')
+    return options.by_value != DATA or not by_value.difference(stored, _source("actual", {"a": []}))
 
 
 def explain(left: object, right: object) -> list[str] | None:
