@@ -136,3 +136,39 @@ def test_bad_operands_are_trouble(trees, args, cause):
     trees({"a": b"", "b": b"1"}, {"b": b"2"})
     result = run(*args.split())
     assert (result.returncode, result.stdout) == (2, b"") and cause in result.stderr
+
+
+def test_data_is_compared_by_value_and_the_rest_by_line(tmp_path):
+    before = {
+        "same.yaml": b"a: 1\n",
+        "d/rows.csv": b"sku,n\n1,x\n",
+        "a.json": b'[{"n": 1}]',
+        "notes": b"one\n",
+    }
+    after = {
+        "same.yaml": b"{a: 1}",
+        "d/rows.csv": b"sku;n\n1;y\n",
+        "a.json": b'[{"n": 2}]',
+        "notes": b"two\n",
+    }
+    before["bad.toml"], after["bad.toml"], after["new.toml"] = b"a = 1\n", b"a =\n", b"b = 2\n"
+    old, new = build(tmp_path / "old", before), build(tmp_path / "new", after)
+
+    result = run("-rN", "--key", "sku", old, new)
+    shown, warnings = result.stdout.decode(), result.stderr.decode()
+    assert result.returncode == 1 and "same.yaml" not in shown
+    for wanted in "~ [0].n: 1 -> 2", "+ 1   │ y", "+ b: 2", "-one\n+two\n", "-a = 1\n+a =\n":
+        assert wanted in shown
+    assert "line 1 of the new file is not TOML" in warnings
+    assert "--key was not used" in warnings  # a.json has records, but none with that field.
+
+    patch = run("-rNu", "-g", "data", old, new).stdout
+    assert patched(old, patch, GIT_APPLY) == after
+
+
+def test_folders_whose_data_is_only_respelled_are_equal(tmp_path):
+    old = build(tmp_path / "old", {"a.json": b'{"a": 1, "b": 2}', "d/b.toml": b"a.b = 1"})
+    new = build(tmp_path / "new", {"a.json": b'{"b":2,"a":1}', "d/b.toml": b"[a]\nb = 1"})
+    for flags in [], ["-q"], ["--name-status"]:
+        result = run("-r", "-g", "data", *flags, old, new)
+        assert (result.returncode, result.stdout) == (0, b"")
