@@ -154,3 +154,20 @@ def test_a_listing_is_folded_neither_as_generated_nor_as_repeated_edits(tmp_path
     old, new = ([(f"pad{n}", "1.2", checksum, HOME) for n in range(9)] for checksum in ("was", "now"))
     page = shown(tmp_path, name, write(old), write(new), "-f", "html", "--fold")
     assert "pad8" in page and '<details class="fold">' not in page
+
+
+@pytest.mark.parametrize(
+    ("path", "fields", "wanted"),
+    [
+        ("pad", {}, "~ pad 1 -> 2\n"),
+        ("pad", {"integrity": None}, "~ pad 1 -> 2 (no checksum)\n"),
+        ("pad", {"resolved": f"{HOME}/pad/-/../../other/-/other-2.tgz"}, "../../other\n"),
+        ("trim", {"name": "other"}, "npm:other\n"),
+    ],
+)
+def test_a_new_version_tells_if_it_is_not_what_its_name_suggests(tmp_path, path, fields, wanted):
+    old, new = (npm_entries([("pad", version, version, HOME)])["pad"] for version in "12")
+    new = {key: value for key, value in (new | fields).items() if value}
+    before = {"node_modules/pad": old}
+    texts = (json.dumps({"packages": each}) for each in (before, before | {f"node_modules/{path}": new}))
+    assert wanted in run("-g", "data", *saved(tmp_path, *texts, "package-lock.json")).stdout.decode()

@@ -30,6 +30,7 @@ _PINNING_FIELDS = {
 }
 _FILE_FIELDS = ("sdist", "wheels", "files")  # A Python package's archives, each with its own checksum.
 _HOST = re.compile(r"[\w+.-]+://[^/\s]*")
+_NPM_ARCHIVE = re.compile(r"/-/(?:@[^/]+/)?[^/]+$")  # The end of an address, as in /pad/-/pad-1.2.tgz.
 _MOST_FILES = 3  # Of those that a version only gained or lost, and of addresses that moved alike.
 
 
@@ -128,7 +129,7 @@ def _origins(entries: list[_Entry]) -> set[str]:
 
     def origin(pin: _Pin) -> str:
         host = _HOST.match(pin.text)
-        return host[0] if host and pin.file else pin.text.partition("/-/")[0].removesuffix(f"/{name}")
+        return host[0] if host and pin.file else _NPM_ARCHIVE.sub("", pin.text).removesuffix(f"/{name}")
 
     name = entries[0].name if entries else ""
     return {origin(pin) for pin in _pins(entries) if pin.what == _SOURCE}
@@ -245,17 +246,21 @@ def _by_name_and_version(lock: _Lock) -> dict[str, dict[str, list[_Entry]]]:
 
 
 def _version_texts(entries: Sides[list[_Entry]], kept: list[str], known_hosts: set[str]) -> Sides[str]:
-    """The versions that went and came. Sources are added if they differ, or are on a host that is new."""
+    """The versions that went and came. Sources are added if they differ, are new, or are an alias."""
     origins = entries.map(_origins)
+    has_checksum = entries.map(lambda own: any(pin.what == _CHECKSUM for pin in _pins(own)))
     if all(entries):
         shows_origins = origins.old != origins.new
     else:
-        shows_origins = bool(known_hosts and _hosts(entries.new) - known_hosts)
+        is_alias = any("resolved" in e.fields and e.fields.get("name", e.name) != e.name for e in entries.new)
+        shows_origins = is_alias or bool(known_hosts and _hosts(entries.new) - known_hosts)
 
     def text(side: Side) -> Iterator[str]:
         yield ", ".join(dict.fromkeys(entry.version or "(no version)" for entry in entries.on(side)))
         if shows_origins and (differing := origins.on(side) - (origins.old & origins.new)):
             yield f"from {', '.join(sorted(differing))}"
+        if has_checksum.old and not has_checksum.on(side):
+            yield "(no checksum)"
         if kept and not all(entries):
             yield f"(keeps {', '.join(kept)})"
 
