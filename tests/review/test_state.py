@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import stat
 import subprocess
@@ -10,6 +11,7 @@ from pathlib import Path
 
 import pytest
 from markdown_it import MarkdownIt
+from support.command import run
 from support.repository import Repository
 
 from ses_diff.comparison import compare
@@ -69,7 +71,7 @@ def stored_texts(path):
 @pytest.mark.parametrize(
     "same",
     [
-        changed(f"import os\n{OLD}end\n", f"import os\n{NEW}end\n"),
+        changed(f"import os\n{OLD}", f"import os\n{NEW}"),
         changed(options=DiffOptions(context=0, granularity="word")),
         changed(options=DiffOptions().ignoring({"ignore_layout": True})),
         changed(options=DiffOptions().ignoring({"mask": ("return.*",)})),
@@ -93,10 +95,21 @@ def test_any_other_change_has_another_fingerprint():
         changed(new=NEW.rstrip()),
         changed(new=NEW.replace("\n", "\r\n")),
         changed(new=NEW.replace("def ", "def  "), options=ignoring_space),
+        changed("open\nsave\nclose\n", "open\ncheck\nsave\nclose\n"),
+        changed("open\nsave\nclose\n", "open\nsave\ncheck\nclose\n"),
         changed("\0a", "\0b"),
         changed("\0a", "\0c"),
     ]
     assert len(set(map(fingerprint, others))) == len(others)
+
+
+def test_in_a_diff_with_no_context_another_place_is_another_change(tmp_path):
+    def fingerprint_at(line):
+        (tmp_path / "diff").write_text(f"--- a/f\n+++ b/f\n@@ -{line},0 +{line + 1} @@\n+check\n")
+        run("--from-diff", tmp_path / "diff", "-f", "html", "-o", tmp_path / "page")
+        return re.search(r'data-fingerprint="(\w+)"', (tmp_path / "page").read_text("utf-8"))[1]
+
+    assert fingerprint_at(1) != fingerprint_at(2)
 
 
 def test_a_comment_follows_its_lines_and_else_is_outdated(path):

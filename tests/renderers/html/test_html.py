@@ -242,6 +242,6 @@ def test_a_fingerprint_survives_a_real_rebase_and_is_the_same_in_gits_diff(tmp_p
     repository.commit()
     repository.git("rebase", "main", "topic", check=True)
     assert of_the_branch() == [before]
-    (tmp_path / "diff").write_bytes(repository.git("diff", "-U0", "main").stdout)
+    (tmp_path / "diff").write_bytes(repository.git("diff", "-U1", "main").stdout)
     run("--from-diff", tmp_path / "diff", "-f", "html", "-o", tmp_path / "page")
     assert fingerprints((tmp_path / "page").read_bytes()) == [before]
