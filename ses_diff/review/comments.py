@@ -17,7 +17,9 @@ from ses_diff.renderers.visible import visible
 from ses_diff.tokenizers import Tokens, tokenize
 
 _NEIGHBOURS = 3  # Lines kept from each side of a comment's own, to tell apart lines that read the same.
-_OPENS_A_BLOCK = re.compile(r"^( *)(?=```|~~~|<)", re.MULTILINE)  # It could swallow the comments below.
+# A whole block of code, which stays as it is. Or else the start of a block of code or HTML that may never
+# end, and so would swallow the comments below: that gets a backslash.
+_BLOCK = re.compile(r"^(```[^`\n]*\n(?:(?!```)[\s\S])*^```)$|^( *)(?=```|~~~|<)", re.MULTILINE)
 
 
 class Comment(NamedTuple):
@@ -130,5 +132,6 @@ def _markdown(comment: Comment) -> str:
         quoted = "\n".join(map(visible, comment.lines))
         fence = backtick_fence(quoted, 3)
         parts.append(f"{fence}\n{quoted}\n{fence}")
-    parts.append(_OPENS_A_BLOCK.sub(r"\1\\", "\n".join(map(visible, comment.text.strip().split("\n")))))
+    text = "\n".join(map(visible, comment.text.strip().split("\n")))
+    parts.append(_BLOCK.sub(lambda match: match[1] or f"{match[2]}\\", text))
     return "\n\n".join(parts) + "\n"

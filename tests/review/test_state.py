@@ -151,6 +151,14 @@ def test_no_text_breaks_out_of_the_markdown(path):
     assert "\x1b" not in markdown
 
 
+def test_a_comment_keeps_its_own_block_of_code(path):
+    state = ReviewState(path)
+    state.add_comment(changed(), "new", 0, 0, "Try:\n```suggestion\n<b>\n```\n```")
+    state.add_comment(changed(), "new", 0, 0, "last")
+    tokens = MarkdownIt().parse(state.markdown([changed()]))
+    assert [(each.info, each.content) for each in tokens if each.type == "fence"] == [("suggestion", "<b>\n")]
+
+
 def test_work_trees_share_one_private_file(tmp_path, monkeypatch):
     repository = Repository(tmp_path / "main")
     repository.git("commit", "--allow-empty", "-m", "Start", check=True)

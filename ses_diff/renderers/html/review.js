@@ -148,7 +148,9 @@ function heading({ file, side, line, lines, outdated }, quote) {
 function markdown(comment) {
   const quoted = comment.lines.join("\n");
   const block = comment.lines.length ? `${fenceFor(quoted, 3)}\n${quoted}\n${fenceFor(quoted, 3)}\n\n` : "";
-  return `### ${heading(comment, codeSpan)}\n\n${block}${comment.text.replace(/^( *)(?=```|~~~|<)/gm, "$1\\")}\n`;
+  const blocks = /^(```[^`\n]*\n(?:(?!```)[\s\S])*^```)$|^( *)(?=```|~~~|<)/gm;
+  const text = comment.text.replace(blocks, (_, whole, indent) => whole ?? `${indent}\\`);
+  return `### ${heading(comment, codeSpan)}\n\n${block}${text}\n`;
 }
 
 // The text is shown too, since a frame may be refused the clipboard.

@@ -400,13 +400,15 @@ def test_comments_are_copied_as_the_terminal_prints_them(browser, tmp_path):
     with visit(browser, report_of(tmp_path, {name: (old, new)}), permissions=["clipboard-read"]) as page:
         page.keyboard.type("nc``` vanishes\n")
         copied(page, "#f1R2 ins", "#f1R3 ins")
-        page.keyboard.type("c<img src=x>\nc\n")
+        page.keyboard.type("c")
+        page.keyboard.insert_text(remark := "<img src=x>\n```html\n<p>\n```")
+        page.keyboard.type("\nc\n")
         old, new = f"first\n{old}", f"first\n{new}"
         report_of(tmp_path, {name: (old, new)})
         page.reload()
         page.get_by_role("button", name="Copy 2 comments").click()
         diff = compare(Source(name, old.encode()), Source(name, new.encode()), DiffOptions(), FOR_DISPLAY)
-        made = [("old", 3, 3, "``` vanishes"), ("new", 3, 4, "<img src=x>")]
+        made = [("old", 3, 3, "``` vanishes"), ("new", 3, 4, remark)]
         pasted = page.evaluate("navigator.clipboard.readText()")
         assert pasted == as_markdown(new_comment("", diff, *each) for each in made)
 
