@@ -64,8 +64,7 @@ class ReviewState:
         self._tables: _Tables = {name: {} for name in _FIELDS}
         self._unsaved: dict[tuple[str, str], _Record | None] = {}  # By table and key. None removes.
         self._messages: list[str] = []
-        self._viewed_unknown: set[str] = set()  # Paths whose change has no fingerprint. They are not saved.
-        self._written_now: set[str] = set()
+        self._written_now: set[str] = set()  # The ids of the comments that were made since it was opened.
         try:
             try:
                 self._tables = self._read()
@@ -83,23 +82,19 @@ class ReviewState:
     @property
     def marked_paths(self) -> set[str]:
         """No other file is viewed, so no other need be compared in order to count the viewed ones."""
-        return {mark["path"] for mark in self._tables["viewed"].values()} | self._viewed_unknown
+        return {mark["path"] for mark in self._tables["viewed"].values()}
 
     @property
     def commented_paths(self) -> set[str]:
         return {comment["path"] for comment in self._tables["comments"].values()}
 
     def is_viewed(self, diff: FileDiff) -> bool:
-        key = fingerprint(diff)
-        return key in self._tables["viewed"] if key else diff.path in self._viewed_unknown
+        return fingerprint(diff) in self._tables["viewed"]
 
     def set_viewed(self, diff: FileDiff, viewed: bool) -> None:
+        """A change with no fingerprint is not saved, since its mark could never lapse."""
         if key := fingerprint(diff):
             self._edit("viewed", key, {"path": diff.path, "time": int(time.time())} if viewed else None)
-        elif viewed:
-            self._viewed_unknown.add(diff.path)
-        else:
-            self._viewed_unknown.discard(diff.path)
 
     def add_comment(self, diff: FileDiff, side: Side, first: int, last: int, text: str) -> Comment:
         """On the lines numbered `first` to `last`, from 1. With 0 for both, it is on the whole file."""
