@@ -166,6 +166,13 @@ def test_a_plain_diff_loads_no_library_but_click(tmp_path):
     )
 
 
+def test_only_the_review_loads_textual():
+    review = ("ses_diff.review.screen", "ses_diff.cli.review", "ses_diff.cli.from_diff.reviewing")
+    others = [name for name in package_sources() if name not in review and not name.endswith("__main__")]
+    loaded = loaded_by(f"import {', '.join(others)}")
+    assert loaded.issuperset(others) and "textual" not in loaded
+
+
 @pytest.mark.parametrize("name", ses_diff.__all__)
 def test_each_public_name_loads_and_is_documented(name):
     assert callable(getattr(ses_diff, name)) and name in dir(ses_diff)
