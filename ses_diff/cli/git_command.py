@@ -183,12 +183,15 @@ def _show_change(operands: tuple[str, ...], pathspecs: tuple[str, ...] | None, g
         leaves_out=partial(_is_excluded, patterns, settings, left_out) if patterns else None,
     )
     check_paths = partial(refuse_to_overwrite, settings.outputs)
-    with read_changes(root, selection, config, read_options, check_paths) as found:
+    read = partial(read_changes, root, selection, config, read_options, check_paths)
+    with read() as found:
         if given.review:
-            from ses_diff.cli.review import review_listed  # It loads Textual.
+            from ses_diff.cli.review import review_git  # It loads Textual.
 
             subject = " ".join(["--cached"] * given.cached + [*operands, *pathspecs]) or "work tree"
-            status = review_listed(found.listed(), settings, subject, root)
+            status = review_git(
+                found, read, partial(_with_conflicts, settings, selection), settings, subject, root
+            )
         else:
             if settings.is_gate_or_report:
                 settings = settings.comparing(*named_ends(selection))

@@ -5,10 +5,12 @@ from __future__ import annotations
 import io
 import os
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from functools import partial
+from itertools import chain, groupby, repeat
+from operator import itemgetter
 from threading import Lock
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING, Any
 
 from ses_diff.cli import signals
 from ses_diff.cli.messages import DIFFERENT, ERROR, SAME, print_message
@@ -16,31 +18,48 @@ from ses_diff.cli.output.background import ask_background, discard_late_answer
 from ses_diff.cli.output.writing import write
 from ses_diff.cli.settings import Settings
 from ses_diff.errors import DiffError
-from ses_diff.model.file_diff import Entry
-from ses_diff.model.options import FOR_DISPLAY, DiffOptions
-from ses_diff.model.source import EXECUTABLE, FILE, Notice, PairOrNotice, Source
+from ses_diff.model.file_diff import Entry, FileDiff
+from ses_diff.model.options import FOR_DISPLAY, DiffOptions, Reading
+from ses_diff.model.source import EXECUTABLE, FILE, SYMLINK, Notice, PairOrNotice, Source
 from ses_diff.review.files import Files, ReviewFile
 from ses_diff.review.screen import show
 from ses_diff.review.session import Review
 from ses_diff.review.state import open_state
 from ses_diff.sources.files import read_file
 
-_Listed = tuple[str, Callable[[], PairOrNotice]]  # A path, and what reads its two sides.
+if TYPE_CHECKING:
+    from ses_diff.sources.git.changes import ChangedFiles
+
+Item = PairOrNotice | FileDiff  # A side's edits in a conflict come compared.
+Listed = tuple[str, Callable[[], Item]]  # A path, and what reads its two sides.
 
 
 def review_pairs(found: Iterable[PairOrNotice], settings: Settings) -> int:
     """For files and folders. A folder's files are read to find those that differ, and again when opened."""
 
-    def listed(item: PairOrNotice) -> _Listed:
+    def listed(item: PairOrNotice) -> Listed:
         if isinstance(item, Notice):
             return item.path or item.text, lambda: item
         old, new = (_reader(source, settings.size_limit) for source in item)
         now = item[0] if settings.reverse else item[1]
         return now.path or now.name, lambda: (old(), new())
 
+    def read_again(path: str) -> list[Item]:
+        return [_as_on_disk(read(), settings) for each, read in files if each == path]
+
     subject = " ".join(operand.name for operand in settings.operands)
-    items = (item for item in found if not (isinstance(item, Notice) and item.for_reports))
-    return review_listed(map(listed, items), settings, subject, os.curdir)
+    files = [listed(item) for item in found if not (isinstance(item, Notice) and item.for_reports)]
+    return _review_listed(files, read_again, settings, subject, os.curdir)
+
+
+def _as_on_disk(item: Item, settings: Settings) -> Item:
+    """With the side that is shown as new read again. The other may have been a pipe."""
+    if isinstance(item, Notice | FileDiff):
+        return item
+    other, now = item[::-1] if settings.reverse else item
+    if os.path.isfile(now.location) and now.mode != SYMLINK:
+        now = now._replace(data=read_file(now.location, settings.size_limit).data)
+    return (now, other) if settings.reverse else (other, now)
 
 
 def _reader(source: Source, limit: int) -> Callable[[], Source]:
@@ -50,20 +69,64 @@ def _reader(source: Source, limit: int) -> Callable[[], Source]:
     return lambda: empty._replace(data=read_file(empty.location, limit).data)
 
 
-def review_listed(listed: Iterable[_Listed], settings: Settings, subject: str, root: str) -> int:
-    lock = Lock()  # One git process serves both of the review's threads.
+def review_git(
+    found: ChangedFiles,
+    find_again: Callable[[], AbstractContextManager[ChangedFiles]],
+    with_conflicts: Callable[[Iterator[Entry], Reading], Iterator[Entry]],
+    settings: Settings,
+    subject: str,
+    root: str,
+) -> int:
+    def listed(files: ChangedFiles) -> Iterator[Listed]:
+        """A file in conflict stands as each side's edits, as in a printed view."""
+        unmerged = files.unmerged_paths
+        for path, group in groupby(files.listed(), key=itemgetter(0)):
+            if path not in unmerged:
+                yield from group
+                continue
+            entries = (_compared(read(), settings) for _, read in group)
+            for entry in with_conflicts(entries, FOR_DISPLAY):
+                yield path, partial(_compared, entry, settings)
 
-    def compare(read: Callable[[], PairOrNotice], options: DiffOptions) -> Entry:
+    def read_again(path: str) -> list[Item]:
+        with find_again() as files:
+            return [read() for each, read in listed(files) if each == path]
+
+    return _review_listed(list(listed(found)), read_again, settings, subject, root)
+
+
+def _compared(item: Item, settings: Settings) -> Entry:
+    return item if isinstance(item, Notice | FileDiff) else settings.compare(*item, FOR_DISPLAY)
+
+
+def _review_listed(
+    listed: list[Listed], read_again: Callable[[str], list[Item]], settings: Settings, subject: str, root: str
+) -> int:
+    """`read_again` gives what a path has now, after the reader has edited it."""
+    lock = Lock()  # One git process serves both of the review's threads.
+    edited: dict[int, Item] = {}
+
+    def compare(index: int, options: DiffOptions) -> Entry:
         with lock:
-            item = read()
-        return (
-            item
-            if isinstance(item, Notice)
-            else settings._replace(options=options).compare(*item, FOR_DISPLAY)
-        )
+            item = edited.get(index) or listed[index][1]()
+        return _compared(item, settings._replace(options=options))
+
+    def take_edit(path: str) -> None:
+        places = [index for index, (each, _) in enumerate(listed) if each == path]
+        try:
+            items = read_again(path)
+        except DiffError as error:
+            items = [Notice(str(error), "error")]
+        if len(items) > len(places):
+            items = [Notice(f"{path}: start the review again to see the edit", "different")]
+        gone = Notice(f"{path}: this change is gone since the edit", "same")
+        edited.update(zip(places, chain(items, repeat(gone)), strict=False))
 
     def changes() -> Iterator[list[ReviewFile]]:
-        yield [ReviewFile(path, partial(compare, read)) for path, read in listed]
+        yield [
+            ReviewFile(path, partial(compare, index), read_again=partial(take_edit, path))
+            for index, (path, _) in enumerate(listed)
+        ]
 
     return review_changes(changes(), settings, subject, root)
 

@@ -36,6 +36,7 @@ class ReviewFile(NamedTuple):
     path: str  # Empty for text that is no file's diff, such as a commit's message.
     compare: Callable[[DiffOptions], Entry]  # Either thread may call it.
     commit: Commit | None = None
+    read_again: Callable[[], None] | None = None  # After it, `compare` sees the file as it is now.
 
 
 class Survey(NamedTuple):
@@ -118,6 +119,15 @@ class Files:
         entry = entry._replace(moves=moves_of(entry))
         is_quick = sum(entry.counts()) <= _MOST_LINES_FOLDED_AT_ONCE
         return next(with_folds([entry])) if self._folds and is_quick else entry
+
+    def read_again(self, index: int) -> list[int]:
+        """After an edit. Returns the files that have this one's path, as a conflict has several."""
+        file = self.all[index]
+        if not file.read_again:
+            return []
+        file.read_again()
+        self._surveys = {}  # A move or a repeated edit may have had its other end there.
+        return [each for each in self.change_of(index) if self.all[each].path == file.path]
 
     def change_of(self, index: int) -> range:
         return next(span for span in self._spans if index in span)

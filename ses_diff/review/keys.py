@@ -21,7 +21,7 @@ HELP = (
     ("Enter o", "Open a gap or a fold; open all of it"),
     ("m M", "Follow a move; come back"),
     ("v", "Mark the file viewed, or not"),
-    ("c", "Comment on the line or selection"),
+    ("c", "Comment on the lines; Ctrl-J breaks a line"),
     ("V", "Select lines, or drag with the mouse"),
     ("y", "Copy the line or selection"),
     ("e", "Open the line in $EDITOR"),

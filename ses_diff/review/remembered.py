@@ -39,6 +39,12 @@ class Remembered:
         if isinstance(entry, FileDiff):
             self._state.set_viewed(entry, file in self.viewed)
 
+    def judge_again(self, files: list[int]) -> None:
+        """After an edit, which may have made their marks lapse and moved their comments."""
+        self._marked_paths, self._comments = self._state.marked_paths, {}
+        self.viewed.difference_update(files)
+        self._judged.difference_update(files)
+
     def comments(self, file: int, diff: FileDiff) -> list[Comment]:
         if file not in self._comments:
             is_commented = not self._commented_paths.isdisjoint([diff.path, diff.old.path])

@@ -5,7 +5,9 @@ Text reaches Textual only as segments, so none of it is ever read as markup.
 
 from __future__ import annotations
 
+import os
 import re
+import signal
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
@@ -83,7 +85,7 @@ class _ReviewApp(App[None], inherit_bindings=False):
         self._is_dragging = False
         self.fault: Exception | None = None
         review.copy, review.run_program = self.copy_to_clipboard, self._run_program
-        review.suspend = self.action_suspend_process
+        review.suspend = self._stop_job
 
     def compose(self) -> ComposeResult:
         self._act(partial(self._review.resize, *self.size))
@@ -136,9 +138,25 @@ class _ReviewApp(App[None], inherit_bindings=False):
         if review.has_ended or self.fault:
             self.exit()
 
+    @contextmanager
+    def _terminal_given_up(self) -> Iterator[None]:
+        """Textual's handlers are off meanwhile. After Ctrl-Z and `fg`, they would draw over the editor."""
+        with self.suspend():
+            saved = {each: signal.signal(each, signal.SIG_DFL) for each in (signal.SIGTSTP, signal.SIGCONT)}
+            try:
+                yield
+            finally:
+                for number, handler in saved.items():
+                    signal.signal(number, handler)
+
+    def _stop_job(self) -> None:
+        """The shell gives its prompt only when the whole job has stopped, and git may be a part of that."""
+        with self._terminal_given_up():
+            os.killpg(os.getpgrp(), signal.SIGTSTP)
+
     def _run_program(self, command: list[str]) -> str | None:
         terminal = self._terminal
-        with self.suspend():
+        with self._terminal_given_up():
             try:
                 subprocess.call(command, stdin=terminal, stdout=terminal, stderr=terminal)
             except OSError as error:

@@ -177,7 +177,7 @@ class Review:
         line = self._pane.line(self._pane.cursor)
         if self._help_top is not None:
             return "Any key goes back"
-        if line.comment is not None:
+        if line.comment is not None and not self._pane.anchor:
             return "c edits this comment; an empty one is deleted"
         return "Enter opens this; o opens all of it" if line.opens else ""
 
@@ -330,14 +330,26 @@ class Review:
             self._message = f"$EDITOR: {error}"
             return
         patterns = _EDITOR_ARGUMENTS.get(os.path.basename(editor[0]), ("+{line}", "{path}"))
+        before = _written_at(path)
         if fault := self.run_program([*editor, *(each.format(path=path, line=line) for each in patterns)]):
             self._message = f"{editor[0]}: {fault}"
+        elif _written_at(path) != before:
+            self._show_edit()
+
+    def _show_edit(self) -> None:
+        pane = self._pane
+        mark, before = pane.bookmark(), pane.sheet(pane.cursor.file).diff
+        self.remembered.judge_again(self.files.read_again(mark.file))
+        pane.lay_out_again(mark, reveals=False)
+        after = pane.sheet(mark.file).diff
+        if before and after and before.new.data == after.new.data:  # As between two commits.
+            self._message = "The edit is not part of this diff"
 
     def _fit(self) -> None:
         pane, wanted = self._pane, self._wants_tree
         least = _NARROWEST_WITH_TREE_AND_TWO_COLUMNS if pane.two_columns else _NARROWEST_WITH_TREE
         has_tree = self._columns >= least if wanted is None else wanted
-        self.tree_width = has_tree * min(max(self._columns // 5, _NARROWEST_TREE), _WIDEST_TREE)
+        self.tree_width = has_tree * min(max(self._columns // 4, _NARROWEST_TREE), _WIDEST_TREE)
         pane.view = pane.view._replace(width=max(self._columns - self.tree_width - 1, _NARROWEST_DIFF))
 
     def _toggle_columns(self) -> None:
@@ -375,7 +387,7 @@ class Review:
         if not (diff := pane.sheet(file).diff):
             self._message = "A comment goes on a file's diff"
             return
-        if (index := pane.line(pane.cursor).comment) is not None:
+        if not pane.anchor and (index := pane.line(pane.cursor).comment) is not None:
             comment = self.remembered.comments(file, diff)[index]
             self._ask("Comment", partial(self._change_comments, self.remembered.edit, comment), comment.text)
             return
@@ -418,6 +430,10 @@ class Review:
                 texts[place] = text_of(line)
         self.copy("".join([f"{text}\n" for text in texts.values()]))
         pane.anchor, self._message = None, f"Copied {len(texts)} line{'s' * (len(texts) != 1)}"
+
+
+def _written_at(path: str) -> int | None:
+    return os.stat(path).st_mtime_ns if os.path.exists(path) else None
 
 
 def _by_line(options: DiffOptions) -> DiffOptions:

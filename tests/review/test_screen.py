@@ -160,12 +160,13 @@ def test_a_log_from_a_pipe_goes_commit_by_commit(repository):
 
 
 @pytest.mark.long
-def test_a_conflict_in_a_piped_diff_shows_what_each_side_did(repository):
+@pytest.mark.parametrize("command", ["git diff | ses-diff --from-diff --review", "git ses-diff --review"])
+def test_a_conflict_shows_what_each_side_did(repository, command):
     repository.git("checkout", "-q", "-b", "other", "HEAD~", check=True)
     repository.write("src/c.txt", "other words\n")
     repository.commit()
     repository.git("merge", "main")
-    with opened(repository, "git diff | ses-diff --from-diff --review") as screen:
+    with opened(repository, command) as screen:
         screen.press("", r"(?s)- old words.*\+ other words.*- old words.*\+ new words", lacks="<<<<")
 
 
@@ -177,6 +178,49 @@ def test_the_editor_gets_the_line_and_the_terminal(repository):
         screen.press("ne", r"editing \+150 a\.txt").press("\n", "▶ *150- ", lacks="editing")
         screen.press("j", r"▶ *150\+")
         assert screen.end() == 0
+
+
+def with_editor(repository, script):
+    """The script finds the file in `$2`."""
+    editor = repository.write("../editor", f"#!/bin/sh\n{script}\n")
+    editor.chmod(0o755)
+    return {"EDITOR": str(editor), "VISUAL": ""}
+
+
+@pytest.mark.parametrize(
+    "command", ["git ses-diff --review HEAD~ -- a.txt", "ses-diff --review ../old a.txt"]
+)
+def test_an_edit_is_shown_and_makes_the_mark_lapse_and_moves_the_comment(repository, command):
+    repository.write("../old", poem())
+    env = with_editor(repository, 'text=$(echo title; sed s/violets/tulips/ "$2"); echo "$text" > "$2"')
+    with opened(repository, command, env=env, rows=40) as screen:
+        screen.press("jcWhy\rv", "1/1 viewed").press("e", r"151\+ tulips(.|\n)*0/1 viewed", lacks="violets")
+        screen.press("", r"61\+ the rose is red *\n.*┃ Why")
+        assert screen.end() == 1 and b"a.txt:61" in screen.raw
+
+
+@pytest.mark.parametrize(
+    ("command", "shows"),
+    [(REVIEW, "not part of this diff"), ("git ses-diff --review HEAD~", "change is gone")],
+)
+def test_an_edit_that_leaves_no_trace_in_the_diff_is_explained(repository, command, shows):
+    with opened(repository, command, env=with_editor(repository, 'git show HEAD~:a.txt > "$2"')) as screen:
+        screen.press("e", shows).press("]", r"▶ +2- +return")
+
+
+@pytest.mark.long
+def test_ctrl_z_gives_the_prompt_back_under_git_and_in_the_editor(repository):
+    env = with_editor(repository, 'echo editing; read answer; echo "got $answer"; read answer')
+    with opened(repository, "PS1='ready> ' bash --norc -i", "ready>", env | {"HISTFILE": ""}) as screen:
+        screen.press(f"{REVIEW}\n", "0/3 viewed").press("\x1a", r"Stopped(.|\n)*ready>")
+        screen.press("fg\n", "0/3 viewed", lacks="Stopped").press("j", r"▶ *60\+")
+        screen.press("e", "editing").press("\x1a", r"Stopped(.|\n)*ready>")
+        screen.press("fg\nthis\n", "got this").press("\n", r"▶ *60\+", lacks="got this").press("v", "1/3")
+
+
+def test_a_selection_that_ends_on_a_comment_gets_one_of_its_own(repository):
+    with opened(repository) as screen:
+        screen.press("jcFirst\rkkVjjjc", "Comment on lines 59-60", lacks=": First")
 
 
 def test_folders_and_text_that_looks_like_markup_or_an_escape(tmp_path):

@@ -102,6 +102,10 @@ class ChangedFiles:
                 if old.mode and new.mode and old.mode >> 12 != new.mode >> 12 and not change.unmerged:
                     yield path, partial(self._read, change, -1)
 
+    @property
+    def unmerged_paths(self) -> set[str]:
+        return {self._loader.shown_path(change.new) for change in self._changes if change.unmerged}
+
     def _read(self, change: GitChange, index: int) -> PairOrNotice:
         return list(_load_changes([change], self._loader, self._unreadable))[index]
 
