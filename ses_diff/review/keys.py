@@ -8,6 +8,7 @@ from collections.abc import Callable
 from ses_diff.cells import join, width
 from ses_diff.renderers.terminal.palette import Palette
 from ses_diff.renderers.visible import visible
+from ses_diff.review.sheet import REVERSE
 
 # It fits beside the tree on a terminal of 80 by 24.
 HELP = (
@@ -75,4 +76,4 @@ class Prompt:
         )
         while before and width(label + before + under) > cells:
             before = before[1:]
-        return join([(label, "1"), (before, ""), (under, "7"), (after, "")])
+        return join([(label, "1"), (before, ""), (under, REVERSE), (after, "")])

@@ -16,7 +16,7 @@ from ses_diff.model.changes import Side
 from ses_diff.renderers.rows import Row
 from ses_diff.renderers.view import View
 from ses_diff.review.files import Files
-from ses_diff.review.sheet import Opening, ScreenLine, Sheet, SheetPiece
+from ses_diff.review.sheet import SGR, Opening, ScreenLine, Sheet, SheetPiece
 
 _SHEETS_KEPT = 64
 _MARGIN = 3  # Lines that stay in sight above and below the cursor.
@@ -252,5 +252,5 @@ def _may_start_change(sheet: Sheet, index: int) -> bool:
 
 def text_of(line: ScreenLine) -> str:
     if not line.rows:
-        return re.sub("\x1b\\[[0-9;]*m", "", line.text)
+        return SGR.sub("", line.text)
     return "\n".join(["".join([text for text, _, _ in row.runs]) for row in line.rows if row.kind == "line"])

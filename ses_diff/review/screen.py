@@ -25,10 +25,10 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from ses_diff.review.session import Review
+from ses_diff.review.sheet import SGR
 
 _TICK_SECONDS = 0.1  # Between looks at the survey's news, and at signals.
 _WHEEL_LINES = 3
-_STYLED = re.compile("\x1b\\[([0-9;]*)m")
 _MATCH = Style(color="black", bgcolor="yellow", reverse=False)
 
 
@@ -41,7 +41,7 @@ def _style(parameters: str) -> Style:
 
 def _strip(text: str, sought: re.Pattern[str] | None = None) -> Strip:
     """In the views' text, each SGR sequence gives the whole style of what follows it."""
-    parts = ["0", *_STYLED.split(text)]
+    parts = ["0", *SGR.split(text)]
     runs = zip(parts[1::2], parts[::2], strict=True)
     strip = Strip([Segment(run, _style(parameters)) for run, parameters in runs if run])
     plain = strip.text

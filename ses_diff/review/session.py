@@ -18,6 +18,7 @@ from ses_diff.review.files import Files
 from ses_diff.review.keys import Prompt, help_lines
 from ses_diff.review.pane import Bookmark, Pane, Position, number_on, text_of
 from ses_diff.review.remembered import Remembered
+from ses_diff.review.sheet import REVERSE, SGR
 from ses_diff.review.state import ReviewState
 from ses_diff.review.tree import FileTree, TreeLine, fitted
 from ses_diff.tokenizers import CODE
@@ -27,7 +28,6 @@ from ses_diff.tokenizers.tokens import decode
 _NARROWEST_WITH_TREE, _NARROWEST_WITH_TREE_AND_TWO_COLUMNS = 70, 140
 _NARROWEST_TREE, _WIDEST_TREE = 23, 44
 _NARROWEST_DIFF = 20
-_REVERSE = "7"
 # How an editor is told of a line, where that is not `+LINE FILE`.
 _EDITOR_ARGUMENTS = {
     **dict.fromkeys(("code", "codium", "cursor"), ("--goto", "{path}:{line}")),
@@ -133,7 +133,7 @@ class Review:
         texts = [line.text for line in self._tree_lines()]
         texts += [""] * (self._pane.height - len(texts))
         edge = self._palette.paint("│", "faint")
-        return [text + " " * (cells - 1 - width(re.sub("\x1b.*?m", "", text))) + edge for text in texts]
+        return [text + " " * (cells - 1 - width(SGR.sub("", text))) + edge for text in texts]
 
     def _tree_lines(self) -> list[TreeLine]:
         pane = self._pane
@@ -145,7 +145,7 @@ class Review:
         if self._help_top is not None:
             return help_lines(self._palette)[self._help_top :]
         first, last = sorted([pane.cursor, pane.anchor or pane.cursor])
-        cursor, selected = join([("▶", self._palette["title"])]), join([(" ", _REVERSE)])
+        cursor, selected = join([("▶", self._palette["title"])]), join([(" ", REVERSE)])
         return [
             (cursor if place == pane.cursor else selected if first <= place <= last else " ") + line.text
             for place, line in pane.shown()
@@ -171,7 +171,7 @@ class Review:
         place = f"{file.commit.name[:7]} {file.path or file.commit.subject}" if file.commit else file.path
         # A message about the state ends in what became of it, so its end is kept, as a path's is.
         middle = fitted(self._message or self._hint() or place, room, keeps_end=True)
-        return join([(count + middle + " " * (room - width(middle)) + right, _REVERSE)])
+        return join([(count + middle + " " * (room - width(middle)) + right, REVERSE)])
 
     def _hint(self) -> str:
         line = self._pane.line(self._pane.cursor)

@@ -5,6 +5,7 @@ So the cost of a key does not depend on the size of the diff. The terminal's vie
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
@@ -27,6 +28,8 @@ from ses_diff.renderers.visible import visible
 from ses_diff.shape.blocks import Block, lines
 from ses_diff.tokenizers.tokens import decode
 
+SGR = re.compile("\x1b\\[([0-9;]*)m")  # An escape sequence that sets a style. The group has its parameters.
+REVERSE = "7"  # The SGR parameter that swaps the colours of text and background.
 _PIECE = 64  # Lines of each side, roughly.
 _STEP = 20  # Lines that a gap gives at each end when it is opened a little.
 _PIECES_KEPT = 64  # That stay drawn.
@@ -161,11 +164,12 @@ class Sheet:
         return pieces
 
     def _cut(self, hunk: Hunk) -> Iterator[SheetPiece]:
-        if hunk.old_end - hunk.old_start <= _PIECE >= hunk.new_end - hunk.new_start:
+        """Short changes share a piece. A long change, or a long run of kept lines, gets several."""
+        if max(len(hunk.old), len(hunk.new)) <= _PIECE:
             yield SheetPiece("lines", hunk)
             return
         i, j, changes = hunk.old_start, hunk.new_start, list[Change]()
-        for change in [*hunk.changes, None]:
+        for change in [*hunk.changes, None]:  # None stands for the hunk's end.
             i1, i2, j1, j2 = change or (hunk.old_end, hunk.old_end, hunk.new_end, hunk.new_end)
             if change and max(i2 - i, j2 - j) <= _PIECE:
                 changes.append(change)
@@ -189,6 +193,7 @@ class Sheet:
         assert self.diff
         [whole] = block_builder(self.diff).of(Hunk(*change, [change]))
         i1, i2, j1, j2 = change
+        # Points, as an old and a new line, between which the cuts run. One column has every old line first.
         corners = [Sides(i1 + i, j1 + j) for i, j in whole.pairs] if self._draw_pair else [Sides(i2, j1)]
         cuts = [previous := Sides(i1, j1)]
         for corner in [*corners, Sides(i2, j2)]:

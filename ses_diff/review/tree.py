@@ -12,8 +12,8 @@ from ses_diff.model.outline import Spot
 from ses_diff.renderers.terminal.palette import Palette
 from ses_diff.renderers.visible import revealed
 from ses_diff.review.files import Files, Survey
+from ses_diff.review.sheet import REVERSE
 
-_REVERSE = "7"
 _STATUSES = {"added": ("A", "added count"), "deleted": ("D", "removed count"), "renamed": ("R", "note")}
 _FATES = {"added": ("+", "added count"), "removed": ("-", "removed count"), "modified": ("~", "note")}
 _MOST_FILES_ALL_OUTLINED = 8  # With more, only the current file shows its outline.
@@ -72,7 +72,7 @@ class FileTree:
             file, survey = files[index], self._files.surveyed(index)
             if not file.path and file.commit:
                 title = fitted(f"{file.commit.name[:7]} {file.commit.subject}", cells)
-                yield TreeLine(join([(title, _REVERSE if index == current else palette["title"])]), index)
+                yield TreeLine(join([(title, REVERSE if index == current else palette["title"])]), index)
                 last_folder = ""
                 continue
             folder, _, name = file.path.rpartition("/")
@@ -82,7 +82,7 @@ class FileTree:
             last_folder = folder
             letter, role = _STATUSES.get(survey.status, (" ", ""))
             mark = ("✓", palette["added count"]) if self._is_viewed(index) else (letter, palette[role])
-            style = _REVERSE if index == current else palette["faint"] if mark[0] == "✓" else ""
+            style = REVERSE if index == current else palette["faint"] if mark[0] == "✓" else ""
             yield TreeLine(self._sized(mark, (name, style), survey.added, survey.removed, cells), index)
             if index == current or len(files) <= _MOST_FILES_ALL_OUTLINED:
                 yield from self._outline(index, survey, cells, index == current)
