@@ -210,12 +210,15 @@ def test_an_edit_that_leaves_no_trace_in_the_diff_is_explained(repository, comma
 
 @pytest.mark.long
 def test_ctrl_z_gives_the_prompt_back_under_git_and_in_the_editor(repository):
-    env = with_editor(repository, 'echo editing; read answer; echo "got $answer"; read answer')
+    # It reads only after `fg`. On a busy machine it might not have stopped yet, and would take the `f`.
+    waits = "trap 'kill $!' CONT; sleep 600 & echo editing; wait; echo continued"
+    env = with_editor(repository, f'{waits}; read answer; echo "got $answer"; read answer')
     with opened(repository, "PS1='ready> ' bash --norc -i", "ready>", env | {"HISTFILE": ""}) as screen:
         screen.press(f"{REVIEW}\n", "0/3 viewed").press("\x1a", r"Stopped(.|\n)*ready>")
         screen.press("fg\n", "0/3 viewed", lacks="Stopped").press("j", r"▶ *60\+")
         screen.press("e", "editing").press("\x1a", r"Stopped(.|\n)*ready>")
-        screen.press("fg\nthis\n", "got this").press("\n", r"▶ *60\+", lacks="got this").press("v", "1/3")
+        screen.press("fg\n", "continued").press("this\n", "got this")
+        screen.press("\n", r"▶ *60\+", lacks="got this").press("v", "1/3")
 
 
 def test_a_selection_that_ends_on_a_comment_gets_one_of_its_own(repository):
