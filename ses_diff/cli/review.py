@@ -117,8 +117,8 @@ def _review_listed(
             items = read_again(path)
         except DiffError as error:
             items = [Notice(str(error), "error")]
-        if len(items) > len(places):
-            items = [Notice(f"{path}: start the review again to see the edit", "different")]
+        if len(items) > len(places):  # As when a conflict is resolved. The list of files cannot grow.
+            items = [Notice(f"{path}: start the review again to see the edit", "different")] * len(places)
         gone = Notice(f"{path}: this change is gone since the edit", "same")
         edited.update(zip(places, chain(items, repeat(gone)), strict=False))
 

@@ -107,6 +107,8 @@ class Remembered:
 def _drawn(comment: Comment, index: int, sheet: Sheet) -> Iterator[ScreenLine]:
     palette = palette_of(sheet.view)
     text = "(outdated) " * comment.outdated + comment.text
+    is_on_right = sheet.two_columns and comment.side == "new" and comment.lines
+    margin = " " * (sheet.view.width // 2 if is_on_right else 0) + _MARGIN
     for line in text.expandtabs().split("\n"):
-        for runs in wrap([(visible(line), palette["note"])], sheet.view.width - len(_MARGIN)):
-            yield ScreenLine(join([(_MARGIN, palette["note"]), *runs]), comment=index)
+        for runs in wrap([(visible(line), palette["note"])], sheet.view.width - len(margin)):
+            yield ScreenLine(join([(margin, palette["note"]), *runs]), comment=index)

@@ -140,9 +140,10 @@ class _ReviewApp(App[None], inherit_bindings=False):
 
     @contextmanager
     def _terminal_given_up(self) -> Iterator[None]:
-        """Textual's handlers are off meanwhile. After Ctrl-Z and `fg`, they would draw over the editor."""
+        """Meanwhile Ctrl-C is the editor's, and `fg` must not make Textual draw over that."""
         with self.suspend():
             saved = {each: signal.signal(each, signal.SIG_DFL) for each in (signal.SIGTSTP, signal.SIGCONT)}
+            saved[signal.SIGINT] = signal.signal(signal.SIGINT, lambda *_: None)  # SIG_IGN is inherited.
             try:
                 yield
             finally:

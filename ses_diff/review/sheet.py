@@ -68,6 +68,7 @@ def _extent(old_start: int, old_end: int, new_start: int, new_end: int) -> Hunk:
 class Sheet:
     def __init__(self, entry: Entry, view: View, two_columns: bool) -> None:
         self.entry, self.diff, self.view = entry, entry if isinstance(entry, FileDiff) else None, view
+        self.two_columns = two_columns
         self.pieces = [SheetPiece("title", _extent(0, 0, 0, 0))]
         self._drawn = lru_cache(_PIECES_KEPT)(self._draw)
         if (diff := self.diff) and diff.hunks and diff.text_differs and diff.lines_differ:

@@ -90,8 +90,9 @@ class FileTree:
     def _outline(self, file: int, survey: Survey, cells: int, is_current: bool) -> Iterator[TreeLine]:
         palette, rows, first, most = self._palette, survey.outline, 0, self._outline_rows
         if is_current and len(rows) > most:
-            distances = [abs(row.spot.line - self._near.on(row.spot.side).start) for row in rows]
-            first = min(max(0, distances.index(min(distances)) - most // 2), len(rows) - most)
+            # The row for what is outside any declaration comes last, wherever its lines are.
+            ranks = [(not row.kind, abs(row.spot.line - self._near.on(row.spot.side).start)) for row in rows]
+            first = min(max(0, ranks.index(min(ranks)) - most // 2), len(rows) - most)
         for row in rows[first : first + most]:
             sign, role = _FATES.get(row.change, ("→", "range"))
             name = row.name if width(row.name) <= cells - 4 else row.name.rpartition(".")[2]

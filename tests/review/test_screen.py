@@ -221,9 +221,28 @@ def test_ctrl_z_gives_the_prompt_back_under_git_and_in_the_editor(repository):
         screen.press("\n", r"▶ *60\+", lacks="got this").press("v", "1/3")
 
 
+def test_ctrl_c_in_the_editor_ends_only_that(repository):
+    env = with_editor(repository, "echo editing; read answer")
+    with opened(repository, "exec ses-diff --review a.txt src/c.txt", env=env) as screen:
+        screen.press("e", "editing").press("\x03", "0/1 viewed").press("v", "1/1 viewed")
+        assert screen.end() == 1
+
+
 def test_a_selection_that_ends_on_a_comment_gets_one_of_its_own(repository):
     with opened(repository) as screen:
         screen.press("jcFirst\rkkVjjjc", "Comment on lines 59-60", lacks=": First")
+
+
+def test_in_two_columns_a_comment_stands_on_its_side(repository):
+    with opened(repository) as screen:
+        screen.press("cOld\rjjcNew\rs", r"^ {5}┃ Old *\n {50,}┃ New")
+
+
+def test_a_long_outline_starts_where_the_reader_is(tmp_path):
+    text = "import {0}\n" + "".join(f"\ndef step{k}():\n    return {{0}}.get({k})\n" for k in range(30))
+    repository = changed(tmp_path, {"a.py": text.format("os")}, {"a.py": text.format("sys")})
+    with opened(repository, f"{REVIEW} --no-fold") as screen:
+        screen.press("", r"~ step0 (.|\n)* \d+ more")
 
 
 def test_folders_and_text_that_looks_like_markup_or_an_escape(tmp_path):
