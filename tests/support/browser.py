@@ -16,6 +16,16 @@ def chromium():
         yield playwright.chromium.launch(executable_path=program)
 
 
+def await_start(page):
+    """The page's script starts after the first frame, which may come later than the load event."""
+    page.wait_for_selector("html.started", state="attached")
+
+
+def reload(page):
+    page.reload()
+    await_start(page)
+
+
 @contextmanager
 def visit(browser, path, fragment="", viewport=WIDE, **settings):
     """The page, in a fresh profile. A console message, an error, a dialog or a request fails the test."""
@@ -27,5 +37,7 @@ def visit(browser, path, fragment="", viewport=WIDE, **settings):
         page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
         page.on("request", lambda request: request.url == path.as_uri() or faults.append(request.url))
         page.goto(path.as_uri() + fragment)
+        if settings.get("java_script_enabled", True):
+            await_start(page)
         yield page
     assert not faults, faults

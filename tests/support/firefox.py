@@ -37,6 +37,11 @@ class Firefox:
     def wait_for(self, expression):
         wait_until(lambda: self.evaluate(expression), expression)
 
+    def load(self, command, **parameters):
+        """Navigates or refreshes, and waits for the report's script to start."""
+        self.send(command, **parameters)
+        self.wait_for("document.querySelector('html.started') !== null")
+
     def texts(self, selector):
         return self.evaluate(f"[...document.querySelectorAll({selector!r})].map(each => each.textContent)")
 

@@ -231,6 +231,13 @@ function start() {
 }
 
 root.classList.add("scripted");
-root.classList.toggle("split", remembered("view") === "split");
-if (["light", "dark"].includes(remembered("theme"))) root.dataset.theme = remembered("theme");
-addEventListener("DOMContentLoaded", start);
+// Chromium sometimes loses all that a local file has stored, if that is read before the first frame.
+const firstFrame = new Promise(requestAnimationFrame).then(() => {
+  root.classList.toggle("split", remembered("view") === "split");
+  if (["light", "dark"].includes(remembered("theme"))) root.dataset.theme = remembered("theme");
+});
+addEventListener("DOMContentLoaded", async () => {
+  await firstFrame;
+  start();
+  root.classList.add("started");
+});

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 from playwright.sync_api import expect
-from support.browser import PHONE, chromium, visit
+from support.browser import PHONE, await_start, chromium, reload, visit
 from support.command import run
 from support.trees import build
 
@@ -140,7 +140,7 @@ def test_the_theme_follows_the_system_until_it_is_chosen(page):
 def test_choices_outlast_a_reload(page):
     page.keyboard.type("ts")
     dark = background(page)
-    page.reload()
+    reload(page)
     assert background(page) == dark
     expect(page.locator("#f3R1 code:visible")).to_have_count(2)
 
@@ -194,7 +194,7 @@ def test_a_click_on_a_number_gives_a_link_that_unfolds_its_line(page):
     page.keyboard.press("e")
     page.locator("#f1R60").click(position={"x": 10, "y": 10})
     assert page.url.endswith("#f1R60")
-    page.reload()
+    reload(page)
     expect(page.locator("#f1R60")).to_be_in_viewport()
     expect(page.locator(".linked")).to_have_text("line 59 is old")
 
@@ -361,24 +361,25 @@ def test_a_mark_survives_a_reload_and_a_rebase_and_lapses_with_its_change(browse
     with visit(browser, report_of(tmp_path, files, "--no-fold")) as page:
         page.keyboard.press("v")
         page.locator("#f2").get_by_label("Viewed").check()
-        page.reload()
+        reload(page)
         expect(page.locator("#progress")).to_have_text("2/3 viewed")
         expect(page.locator(".lines:visible")).to_have_count(1)
         files |= {"a": tuple(f"top\n{text}" for text in files["a"]), "b": (numbered(9), numbered(9, {6}))}
         report_of(tmp_path, files, "--no-fold", "-w")
-        page.reload()
+        reload(page)
         expect(page.locator("nav .is-viewed .name")).to_have_text(["a"])
         page.keyboard.press("v")
-        page.reload()
+        reload(page)
         expect(page.locator("#progress")).to_have_text("0/3 viewed")
 
 
 def test_two_tabs_keep_each_others_marks(page):
     other = page.context.new_page()
     other.goto(page.url)
+    await_start(other)
     page.keyboard.type("v")
     other.keyboard.type("]]v")
-    page.reload()
+    reload(page)
     expect(page.locator("#progress")).to_have_text("2/5 viewed")
 
 
@@ -388,6 +389,7 @@ def test_a_review_works_in_a_frame_that_is_refused_storage(browser, report):
         page.set_content('<iframe sandbox="allow-scripts" width="1200" height="600"></iframe>')
         page.locator("iframe").evaluate("(frame, html) => frame.srcdoc = html", report.read_text("utf-8"))
         frame = page.frame_locator("iframe")
+        frame.locator("html.started").wait_for(state="attached")
         frame.get_by_role("link", name="pairs.txt").click()
         page.keyboard.type("cwhy?\nv")
         expect(frame.locator("#progress")).to_have_text("1/5 viewed, not saved")
@@ -405,7 +407,7 @@ def test_comments_are_copied_as_the_terminal_prints_them(browser, tmp_path):
         page.keyboard.type("\nc\n")
         old, new = f"first\n{old}", f"first\n{new}"
         report_of(tmp_path, {name: (old, new)})
-        page.reload()
+        reload(page)
         page.get_by_role("button", name="Copy 2 comments").click()
         diff = compare(Source(name, old.encode()), Source(name, new.encode()), DiffOptions(), FOR_DISPLAY)
         made = [("old", 3, 3, "``` vanishes"), ("new", 3, 4, remark)]
@@ -435,7 +437,7 @@ def test_a_reload_keeps_the_place_though_the_address_has_a_link(browser, large_r
     with visit(browser, large_report, "#f2R5") as page:
         page.keyboard.type("]]]")
         page.wait_for_function("() => history.state?.id?.startsWith('f5')")
-        page.reload()
+        reload(page)
         expect(page.locator("#f5R3")).to_be_in_viewport()
 
 

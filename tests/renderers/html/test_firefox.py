@@ -34,7 +34,7 @@ def browser(tmp_path_factory):
 
 @pytest.fixture
 def page(browser, tmp_path):
-    browser.send("Navigate", url=write_report(tmp_path / "first", FILES).as_uri())
+    browser.load("Navigate", url=write_report(tmp_path / "first", FILES).as_uri())
     yield browser
     browser.evaluate("localStorage.clear()")
 
@@ -56,16 +56,16 @@ def test_the_keys_move_and_search(page):
 
 def test_marks_survive_a_reload_and_lapse_with_their_change(page, tmp_path):
     page.type("v]v")
-    page.send("Refresh")
+    page.load("Refresh")
     assert page.texts("#progress") == ["2/4 viewed"]
     write_report(tmp_path / "second", FILES | {"b.txt": ("", "other\n")})
-    page.send("Refresh")
+    page.load("Refresh")
     assert page.texts("nav .is-viewed .name") == ["a.txt"]
 
 
 def test_a_comment_survives_a_reload_and_is_given_as_markdown(page):
     page.type("njjcwhy?\n")
-    page.send("Refresh")
+    page.load("Refresh")
     page.click("#copy-comments")
     markdown = page.evaluate("document.querySelector('#comments textarea').value")
     assert markdown == "### `a.txt:50`\n\n```\nno\xa0break <b>\n```\n\nwhy?\n"
@@ -93,5 +93,5 @@ def test_back_and_a_reload_return_to_the_place(page):
     page.wait_for(in_sight("#f3L1"))
     page.type("]]]")
     page.wait_for("history.state?.id?.startsWith('f4')")
-    page.send("Refresh")
+    page.load("Refresh")
     page.wait_for(in_sight("#f4R3"))
