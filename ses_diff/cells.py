@@ -17,10 +17,17 @@ def width(text: str) -> int:
     return cell_len(text)
 
 
+def text_of(runs: list[Styled]) -> str:
+    return "".join([text for text, _ in runs])
+
+
 def expand_tabs(runs: list[Styled], tabsize: int) -> list[Styled]:
     """Tab stops count from the start of the text, wherever a gutter puts it."""
-    if "\t" not in "".join([text for text, _ in runs]):
+    line = text_of(runs)
+    if "\t" not in line:
         return runs
+    if (first := runs[0][0]).isascii() and line.rfind("\t") < len(first):  # Most tabs only indent.
+        return [(first.expandtabs(tabsize), runs[0][1]), *runs[1:]]
     expanded = []
     column = 0
     for text, style in runs:
@@ -52,8 +59,9 @@ def join(runs: list[Styled]) -> str:
     return f"{painted}\x1b[0m" if current else painted
 
 
-def pad(runs: list[Styled], cells: int, style: str) -> list[Styled]:
-    return [*runs, (" " * (cells - width("".join([text for text, _ in runs]))), style)]
+def pad(runs: list[Styled], cells: int, style: str, text: str = "") -> list[Styled]:
+    """`text` is that of the runs, if it is at hand."""
+    return [*runs, (" " * (cells - width(text or text_of(runs))), style)]
 
 
 def wrap_indented(runs: list[Styled], cells: int, style: str) -> list[list[Styled]]:
@@ -62,7 +70,7 @@ def wrap_indented(runs: list[Styled], cells: int, style: str) -> list[list[Style
     >>> wrap_indented([("  one two three", "1")], 12, "")
     [[('  one two ', '1')], [('    ', ''), ('three', '1')]]
     """
-    text = "".join([text for text, _ in runs])
+    text = text_of(runs)
     if len(text) <= cells and text.isascii():
         return [runs]
     margin = len(text) - len(text.lstrip(" "))
@@ -79,7 +87,7 @@ def wrap(runs: list[Styled], cells: int, indent: int | None = None) -> list[list
     >>> wrap([("one two ", "1"), ("three", "")], 9)
     [[('one two ', '1')], [('three', '')]]
     """
-    breaks = _breaks("".join([text for text, _ in runs]), cells, indent)
+    breaks = _breaks(text_of(runs), cells, indent)
     if not breaks:
         return [runs]
     breaks.reverse()

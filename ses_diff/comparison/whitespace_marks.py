@@ -38,6 +38,7 @@ def bad_blanks_finder(diff: FileDiff) -> Callable[[Line], BadBlanks]:
     blank = blank_at_end(new.data) if checks_end and (not given or _shows_end(given)) else 0
     last_good = len(new.lines) - (blank if blank > blank_at_end(old.data) else 0)
     blames_spaces = "indent-with-non-tab" in rules.names
+    allowed_indent = "" if "tab-in-indent" in rules.names else "\t"
 
     def find(line: Line) -> BadBlanks:
         if line.number > last_good:
@@ -45,7 +46,7 @@ def bad_blanks_finder(diff: FileDiff) -> Callable[[Line], BadBlanks]:
         if marked is not None:
             return marked.get(line.number, _GOOD)
         text = line.text
-        if not blames_spaces and text.isprintable() and not text.endswith(" "):
+        if not blames_spaces and text.lstrip(allowed_indent).isprintable() and not text.endswith((" ", "\t")):
             return _GOOD  # The quick way: every other rule is about a tab or the line's end.
         found = faults(text.encode(errors="replace"), rules)
         is_trailing = "trailing whitespace" in found

@@ -62,7 +62,7 @@ class Row(NamedTuple):
     old: int | None = None  # The line's numbers, from 1.
     new: int | None = None
     move: MoveEnd | None = None
-    is_ordinary: bool = False  # All its runs are plain, printable ASCII, so it can be drawn a quick way.
+    is_ordinary: bool = False  # Its runs are plain, and printable ASCII or tabs. It is drawn a quick way.
     hidden: Sequence[Hunk] = ()  # What a fold stands for. Their rows are made as any hunk's are.
 
 
@@ -223,6 +223,8 @@ def _spelled_out(runs: list[Run], line: Line, change: str) -> list[Run]:
     changed = _WHOLE if line.is_wholly_emphasised else WORD
     if only_blanks:
         changed = Role(changed.name, "blanks")
+    elif changed is WORD and is_ordinary(line.text):
+        return runs
     shown = []
     for text, syntax, role in runs:
         safe, role = (revealed(text), changed) if role is WORD else (show_plain(text), role)

@@ -18,7 +18,7 @@ from ses_diff.renderers.rows import (
 )
 from ses_diff.shape.blocks import Line
 from ses_diff.syntax.outline import needs_tree
-from ses_diff.syntax.parsing import ParsedText, parse
+from ses_diff.syntax.parsing import ParsedText, parse, parse_around
 from ses_diff.syntax.stretches import self_contained
 from ses_diff.syntax.tokens import CodeToken, colored_tokens, fragment_tokens
 from ses_diff.tokenizers import CODE, Tokens, tokenize
@@ -37,19 +37,25 @@ _LINES_ABOVE = 40  # That are read with a fragment, as they may open a comment o
 class Highlighter:
     """Colours one side. Without `parsed`, the lines are read as fragments of a text that is not at hand.
 
-    `ends` has the index after each run of lines that will be asked for, if that is known.
+    `ends` has the index after each run of lines that will be asked for, if that is known. `above` is how
+    many lines of the side come before `lines`.
     """
 
     def __init__(
-        self, lines: Tokens, language: Language, parsed: ParsedText | None = None, ends: Sequence[int] = ()
+        self,
+        lines: Tokens,
+        language: Language,
+        parsed: ParsedText | None = None,
+        ends: Sequence[int] = (),
+        above: int = 0,
     ) -> None:
         self._lines, self._language, self._parsed, self._ends = lines, language, parsed, ends
-        self._first = self._batches = 0
+        self._above, self._first, self._batches = above, 0, 0
         self._spans: list[list[SyntaxSpan]] = []  # Of the lines from `_first` on.
 
     def __call__(self, line: Line) -> list[Run]:
         """The line's parts, cut again where the kind of syntax changes."""
-        index = line.number - 1
+        index = line.number - 1 - self._above
         if not 0 <= index - self._first < len(self._spans):
             self._classify_from(index)
         spans, parts = self._spans[index - self._first], line.parts
@@ -144,7 +150,7 @@ class _HunkHighlighter:
         if self._highlight is None or not self._first < line.number <= self._end:
             start, end = self._stretches[bisect_right(self._stretches, (line.number,)) - 1]
             self._first, self._end, self._highlight = self._around(start, end)
-        return self._highlight(Line(line.number - self._first, *line[1:]))
+        return self._highlight(line)
 
     @cached_property
     def _whole(self) -> Tokens | None:
@@ -158,15 +164,27 @@ class _HunkHighlighter:
             bounds = whole.bounds
             known = bounds[self._first] if self._first <= start else 0
             first, last = self_contained(whole.data, self._language, bounds[start], bounds[end], known)
+            if last - first == len(whole.data) <= _LARGEST_PARSED_TEXT:
+                wanted = [(bounds[i], bounds[j]) for i, j in self._stretches]
+                parsed = parse_around(whole.data, self._language, wanted) or parse(whole.data, self._language)
+                return (
+                    0,
+                    len(whole),
+                    Highlighter(whole, self._language, parsed, [j for _, j in self._stretches]),
+                )
             if last - first <= _LARGEST_PARSED_TEXT:
                 data, start = whole.data[first:last], bisect_right(bounds, first) - 1
                 lines = tokenize(data, "line")
                 return (
                     start,
                     start + len(lines),
-                    Highlighter(lines, self._language, parse(data, self._language)),
+                    Highlighter(lines, self._language, parse(data, self._language), above=start),
                 )
-        return start, end, Highlighter(tokenize(self._text.lines.raw(start, end), "line"), self._language)
+        return (
+            start,
+            end,
+            Highlighter(tokenize(self._text.lines.raw(start, end), "line"), self._language, above=start),
+        )
 
 
 def hunks_highlighter(diff: FileDiff, side: Side) -> Highlight:
@@ -204,11 +222,14 @@ def _listing_highlighter(text: SideText) -> Highlight:
     @cache
     def of_hunk(index: int) -> Highlighter:
         language = language_or_plain(text.hunk_languages[index])
-        return Highlighter(tokenize(text.lines.raw(shown[index].start, ends[index]), "line"), language)
+        return Highlighter(
+            tokenize(text.lines.raw(shown[index].start, ends[index]), "line"),
+            language,
+            above=shown[index].start,
+        )
 
     def highlight(line: Line) -> list[Run]:
-        index = bisect_right(ends, line.number - 1)
-        return of_hunk(index)(line._replace(number=line.number - shown[index].start))
+        return of_hunk(bisect_right(ends, line.number - 1))(line)
 
     return highlight
 

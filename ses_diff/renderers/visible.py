@@ -42,8 +42,9 @@ def revealed(text: str) -> str:
 
 
 def is_ordinary(line: str) -> bool:
-    """Whether every view shows the line as it is: it is printable ASCII, and ends in no space."""
-    return line.isascii() and line.isprintable() and line[-1:] != " "
+    """Whether every view shows the line as it is: it is printable ASCII or tabs, and ends in no blank."""
+    spaced = line.replace("\t", " ")
+    return spaced.isascii() and spaced.isprintable() and spaced[-1:] != " "
 
 
 def escaped_for(text: str, encoding: str) -> str:

@@ -42,7 +42,7 @@ def self_contained(data: bytes, language: Language, start: int, end: int, known:
         above = re.compile(rb"(?s:.*)" + top_level).match(data, known, start + 1)
         below = re.compile(top_level).search(data, end - 1)
         return above.end() if above else known, below.end() if below else len(data)
-    if not language.rules.constructs:
+    if not language.rules.constructs or language.rules.needs_its_start:
         return 0, len(data)
     closed, construct, too_hard = _patterns(language.rules.constructs)
     if not known and too_hard and too_hard.search(data):

@@ -115,6 +115,11 @@ TEXTS = [
     *((name, braced("class A{}", "f()")) for name in ("javascript", "typescript", "tsx")),
     *((name, braced("class A{}", "void f()")) for name in ("java", "csharp")),
     *((name, "".join(C.format(n=n) for n in range(60))) for name in ("c", "cpp")),
+    ("php", "<?php\n" + braced("class A{}", "function f()")),
+    *(
+        ("php", "<?php\n" + f"function f() {{\n$a = {text};\n}}\n\n" * 200)
+        for text in ("'\n}\n\nfunction g() {'", "<<<'A'\n}\n\nfunction g() {\n  A")
+    ),
     ("c", braced("void f{}(void)", "while (a)").replace("\n", "\r\n")),
     ("javascript", "function f() {\n" + "  a = `;\n  if (`;\n  if (a) g();\n  else h();\n" * 200 + "}\n"),
     ("javascript", "x = {\n" + "  f: function() {\n    return 1;\n  },\n\n" * 200 + "  g: 1\n};\n"),

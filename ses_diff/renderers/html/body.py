@@ -129,7 +129,8 @@ class BodyWriter:
         self._old, self._new = self._diff.lines.old, self._diff.lines.new
         self._embeds_whole_file = allowed.whole_file
         self._has_colors = view.syntax is not False and allowed.colors
-        self._new_colors = side_highlighter(self._diff.texts.new) if self._has_colors else None
+        highlighter = side_highlighter if view.embed_files else parsed_hunks_highlighter
+        self._new_colors = highlighter(self._diff.texts.new) if self._has_colors else None
         self._file_rows = FileRows(
             diff, view, self._changed_colors if self._has_colors else None, longest=LONGEST_LINE
         )

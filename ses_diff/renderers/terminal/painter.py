@@ -13,6 +13,7 @@ from ses_diff.cells import (
     expand_tabs,
     join,
     pad,
+    text_of,
     width,
     wrap,
     wrap_indented,
@@ -59,7 +60,7 @@ def painted(row: Row, palette: Palette, tabsize: int) -> list[Styled]:
     """The one place that gives a row's runs their styles."""
     styles = palette.syntax_styles(look_of(row))
     if row.is_ordinary:
-        return [(text, styles[syntax]) for text, syntax, _ in row.runs]
+        return expand_tabs([(text, styles[syntax]) for text, syntax, _ in row.runs], tabsize)
     runs = [
         (text, styles[syntax]) if role is PLAIN else _painted_run(text, syntax, role, row, palette)
         for text, syntax, role in row.runs
@@ -101,8 +102,9 @@ class Column:
     def line(self, row: Row, runs: list[Styled], sign: Styled, wraps: bool, gap: str = "") -> str:
         """`runs` are the row's, painted. `gap` stands between them and the sign."""
         look, (signs, style) = look_of(row), sign
-        if not wraps:
-            return self._row([(signs + gap, style), *runs], look, row.old, row.new)
+        whole = [(signs + gap, style), *runs]
+        if (len(text := text_of(whole)) <= self._cells and text.isascii()) or not wraps:
+            return self._row(whole, look, row.old, row.new, text)
         first, *rest = wrap_indented(runs, max(1, self._cells - len(signs + gap)), self._palette.fill(look))
         lines = self._row([(signs + gap, style), *first], look, row.old, row.new)
         for later in rest:
@@ -115,10 +117,12 @@ class Column:
             [self._row(part, look_of(row)) for part in (wrap(runs, self._cells) if wraps else [runs])]
         )
 
-    def _row(self, runs: list[Styled], look: str, old: int | None = None, new: int | None = None) -> str:
+    def _row(
+        self, runs: list[Styled], look: str, old: int | None = None, new: int | None = None, text: str = ""
+    ) -> str:
         style, fill = self._styles[look]
         if fill:
-            runs = pad(runs, self._cells, fill)
+            runs = pad(runs, self._cells, fill, text)
         if self._gutter:
             runs = [(self._gutter.format(old or "", new or "", new or old or ""), style), *runs]
         return join(runs) + "\n"
