@@ -251,7 +251,7 @@ def _by_shebang(head: bytes) -> str | None:
 def _by_rare_name(file_name: str) -> str | None:
     if "." not in file_name:  # The table has all such names that matter, so a pipe does not load Pygments.
         return None
-    return next(filter(None, map(_by_pygments_pattern, _original_names(file_name))), None)
+    return next(filter(None, map(_by_pygments_pattern, dict.fromkeys(_original_names(file_name)))), None)
 
 
 def _refined(name: str, data: bytes) -> str:

@@ -26,7 +26,7 @@ _COLORS = ColorPatterns(
         ("number", rb"(%b|\b(?:true|false|null)\b)" % NUMBER),
         ("comment", rb"(//[^\r\n]*|/\*.*?(?:\*/|$))"),
     ),
-    partial(passages_by, rb'(?ms)^[^\n"/]*+(?P<comment>/\*.*?(?:\*/|\Z))', {}),
+    partial(passages_by, rb'(?s)\n[^\n"/]*+(?P<comment>/\*.*?(?:\*/|\Z))', {}),
 )
 
 

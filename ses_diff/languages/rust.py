@@ -208,7 +208,7 @@ RUST = LanguageRules(
         b"/\"'",
         (BLOCK_COMMENT, escaped_until(b'"')),
         rb"//[^\n]*+|'\\?.'",
-        too_hard=NESTED_COMMENT + rb'|r#+"|\br"[^"]*\\"',
+        too_hard=NESTED_COMMENT + rb'|r#+"|r(?<!\wr)"[^"]*\\"',
     ),
     statement_start=AFTER_CLOSING_BRACE,
     missing_ends=missing_comment_ends,

@@ -21,7 +21,7 @@ _TOKEN = lazy_compile(
 )
 _ONE_LINE = rb"%b|'[^'\r\n]*+'?" % DOUBLE_QUOTED
 _LONG_STRING = (
-    rb"""(?m)^(?:[^\n"'#]++|(?!"{3}|'{3})(?:%b))*+""" % _ONE_LINE
+    rb"""\n(?:[^\n"'#]++|(?!"{3}|'{3})(?:%b))*+""" % _ONE_LINE
     + rb"""(?P<string>(?s:"{3}(?:[^\\]|\\.)*?(?:"{3,5}|\\?\Z)|'{3}.*?(?:'{3,5}|\Z)))"""
 )
 _COLORS = ColorPatterns(

@@ -30,7 +30,7 @@ _PLAIN_IN_FLOW = rb"(?:[^][\s:,{}]++|:(?=\S)|[ \t]++(?=[^][\s#:,{}]))++"
 _KEY_END = rb"(?=[ \t]*:(?!\S))"
 # The lines after a `|` or a `>`, as far as they are indented like the first. Or a long quoted value.
 _LONG_SCALAR = (
-    rb"(?m)^( *+)(?:[^\n#|>]*+(?<= )[|>][-+\d]{0,2} *+(?:#.*)?\r?\n[\r\n]*+"
+    rb"(?m)\n( *+)(?:[^\n#|>]*+(?<= )[|>][-+\d]{0,2} *+(?:#.*)?\r?\n[\r\n]*+"
     rb"(?P<number>(\1 ++).*(?:\n(?:\3.*|[ \r]*+$))*+)"
     rb"""|[^\n#"':]*+(?:: ++|(?<=- ))(?P<string>"(?=[^"\n]*\n)(?:[^"\\]++|\\[\s\S])*+"|'[^'\n]*+\n[^']*+'))"""
 )

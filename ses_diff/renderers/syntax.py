@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 
 from ses_diff.languages import PLAIN_TEXT, Language, language_or_plain
 from ses_diff.model.changes import Side
@@ -212,6 +212,11 @@ def parsed_hunks_highlighter(text: SideText) -> Highlight:
         return side_highlighter(text)
     parsed = text.partly_parsed or text.parsed
     return Highlighter(text.lines, text.language, parsed, [lines.stop for lines in text.shown])
+
+
+@lru_cache(maxsize=256)  # Hunks often share a heading, and so do a log's commits.
+def heading_highlighter(heading: str, language: Language) -> Highlight:
+    return Highlighter(tokenize(heading.encode(), "line"), language)
 
 
 def _listing_highlighter(text: SideText) -> Highlight:

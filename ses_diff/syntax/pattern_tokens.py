@@ -36,10 +36,13 @@ def words(data: bytes, start: int, end: int, stop: int, pattern: bytes = WORDS) 
 
 
 def passages_by(pattern: bytes, languages: Mapping[str, Language], data: bytes) -> Iterator[Passage]:
-    """A match's named group is the passage: its name is a kind, or in `languages`."""
-    for match in re.finditer(pattern, data):
+    """A match's named group is the passage: its name is a kind, or in `languages`.
+
+    The first line has a newline before it too. A pattern that starts with one is far faster than with `^`.
+    """
+    for match in re.finditer(pattern, b"\n" + data):
         if name := match.lastgroup:
-            yield Passage(*match.span(name), name, languages.get(name))
+            yield Passage(match.start(name) - 1, match.end(name) - 1, name, languages.get(name))
 
 
 def passages_between(data: bytes, colors: ColorPatterns, start: int, end: int) -> list[Passage]:

@@ -37,7 +37,6 @@ from ses_diff.renderers.rows import (
 from ses_diff.renderers.terminal.palette import Palette, palette_of, styled
 from ses_diff.renderers.view import STOP, View
 from ses_diff.renderers.visible import escaped_for, visible
-from ses_diff.tokenizers import tokenize
 
 RULED_GUTTER = "{0:>{digits}} {1:>{digits}} │"
 
@@ -243,9 +242,9 @@ def hunk_rule(heading: str, text: SideText, line: int, is_first: bool, view: Vie
     """
     palette, heading, highlight = palette_of(view), heading.strip(), None
     if heading and view.syntax and view.colors:
-        from ses_diff.renderers.syntax import Highlighter
+        from ses_diff.renderers.syntax import heading_highlighter
 
-        highlight = Highlighter(tokenize(heading.encode(), "line"), text.language)
+        highlight = heading_highlighter(heading, text.language)
     runs = [] if view.line_numbers else [(f" line {line}", palette["faint"])]
     if heading:
         runs += [(" ", palette["heading"]), *painted(heading_row(heading, highlight), palette, view.tabsize)]
