@@ -30,6 +30,7 @@ _ITEMS_BEFORE_A_FORK = 40  # A shorter iteration would not repay it.
 # A job's weight is about the number of lines that it shows.
 FULL_BATCH = 24_000  # A job of this weight is done here, and before the next one is asked for.
 _LIGHTEST_SHARED_BATCH = 800  # A fork costs as much as painting some 200 lines.
+_FIRST_SCREENS = 400  # Up to this weight, each job is done before the next one is asked for.
 # Seconds for which jobs are gathered. The first screen comes at once, and a slow source is not held back.
 _FIRST_WAIT, _LONGEST_WAIT = 0.01, 0.2
 _ROOM_FOR_RESULTS = 1 << 26  # Bytes. Only the pages that are written take memory.
@@ -181,11 +182,17 @@ def widen_pipe(descriptor: int) -> None:
 def _batches(jobs: Iterable[Job], weight: Callable[[Job], int]) -> Iterator[tuple[list[Job], int]]:
     batch: list[Job] = []
     total, wait, deadline = 0, _FIRST_WAIT, 0.0
+    so_far = 0
     try:
         for job in jobs:
             if not batch:
                 deadline = time.monotonic() + wait
-            if (own := max(1, weight(job))) >= FULL_BATCH:
+            own = max(1, weight(job))
+            so_far += own
+            if so_far <= _FIRST_SCREENS:
+                yield [job], own
+                continue
+            if own >= FULL_BATCH:
                 yield batch, total
                 batch, total = [], 0
             batch.append(job)

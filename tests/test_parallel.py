@@ -16,7 +16,7 @@ import mmap, os, signal, sys, time
 from ses_diff import parallel
 
 os.sched_getaffinity = lambda _: range(2)
-parallel._FIRST_WAIT = 60
+parallel._FIRST_WAIT, parallel._FIRST_SCREENS = 60, 0
 parent, reached = os.getpid(), mmap.mmap(-1, 1)
 
 def run(in_worker, stop_at=17):
@@ -149,6 +149,12 @@ def test_what_came_before_a_fault_is_given_first():
     assert [next(items), next(items)] == [0, 1]
     with pytest.raises(OSError, match="lost"):
         next(items)
+
+
+def test_the_first_jobs_do_not_wait_for_the_next():
+    source = iter(range(10))
+    results = flat_map(lambda job: [job], source, lambda job: 10)
+    assert [next(results), next(results), next(source)] == [0, 1, 2]
 
 
 def test_nothing_is_read_beyond_a_job_that_fills_a_batch():

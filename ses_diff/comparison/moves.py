@@ -28,7 +28,8 @@ def moves_of(diff: FileDiff) -> _Moves:
     if diff.moves is not None:
         return diff.moves
     moves = _no_moves()
-    _search([(diff, moves)], 1)
+    if _is_searched(diff):
+        next(_search([(diff, moves)], 1))
     return moves
 
 
@@ -90,32 +91,38 @@ def _size(old: Source, new: Source) -> float:
     return (len(old.data) + len(new.data)) / _MAX_BYTES
 
 
-def _release(window: list[tuple[Entry, _Moves]], count: int) -> list[Entry]:
+def _is_searched(diff: FileDiff) -> bool:
+    return bool(diff.hunks) and not diff.listed
+
+
+def _release(window: list[tuple[Entry, _Moves]], count: int) -> Iterator[Entry]:
     """Takes the first `count` entries out of the window, with each move that has an end in them."""
     files = [(entry, moves) for entry, moves in window if isinstance(entry, FileDiff) and entry.differs]
     released = window[:count]
     del window[:count]
-    _search(files, sum(isinstance(entry, FileDiff) and entry.differs for entry, _ in released))
-    return [
-        entry._replace(moves=moves) if isinstance(entry, FileDiff) else entry for entry, moves in released
-    ]
+    search = _search(files, sum(isinstance(entry, FileDiff) and entry.differs for entry, _ in released))
+    for entry, moves in released:
+        if isinstance(entry, FileDiff) and entry.differs and _is_searched(entry):
+            next(search)
+        yield entry._replace(moves=moves) if isinstance(entry, FileDiff) else entry
 
 
-def _search(files: list[tuple[FileDiff, _Moves]], count: int) -> None:
-    """Adds to each file's moves those that have an end in the first `count` files."""
-    searched = [
-        (number, diff, moves) for number, (diff, moves) in enumerate(files) if diff.hunks and not diff.listed
-    ]
-    if not searched or searched[0][0] >= count:
-        return
+def _search(files: list[tuple[FileDiff, _Moves]], count: int) -> Iterator[None]:
+    """Adds to each file's moves those that have an end in the first `count` files.
+
+    It takes a step for each file that `_is_searched`, after which that file's moves are complete.
+    """
+    searched = [(number, diff, moves) for number, (diff, moves) in enumerate(files) if _is_searched(diff)]
     # The ignore options do not apply between a move's ends.
     emphasise = emphasiser(searched[0][1].options._replace(ignore=Ignore()))
     changed = [ChangedLines(*diff.lines, diff.changes, (m.old.ends, m.new.ends)) for _, diff, m in searched]
-    for move in find_moves(changed):
-        (first, old, old_moves), (second, new, new_moves) = searched[move.old_file], searched[move.new_file]
-        if min(first, second) < count:
-            edits = MoveEdits(old.lines.old, new.lines.new, move.pairs, emphasise)
-            offset = second - first
-            source, target = OtherFile(old.old.path or old.old.name, -offset), OtherFile(new.path, offset)
-            edits.add_to(old_moves.old, "old", target if offset else None)
-            edits.add_to(new_moves.new, "new", source if offset else None)
+    for found in find_moves(changed):
+        for old_file, new_file, pairs in found:
+            (first, old, old_moves), (second, new, new_moves) = searched[old_file], searched[new_file]
+            if min(first, second) < count:
+                edits = MoveEdits(old.lines.old, new.lines.new, pairs, emphasise)
+                offset = second - first
+                source, target = OtherFile(old.old.path or old.old.name, -offset), OtherFile(new.path, offset)
+                edits.add_to(old_moves.old, "old", target if offset else None)
+                edits.add_to(new_moves.new, "new", source if offset else None)
+        yield

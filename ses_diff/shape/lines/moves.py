@@ -1,7 +1,8 @@
 """Finds blocks that were removed in one place and added in another, in one file or across several.
 
 Runs of equal lines are taken longest first. Each grows across light edits, and is a move if it is then too
-large to be chance.
+large to be chance. Files that no runs connect have no bearing on each other, so each group of connected files
+is searched only when its first file is reached, and the first screen does not wait for the others.
 """
 
 from __future__ import annotations
@@ -58,12 +59,18 @@ class _EqualRun(NamedTuple):
     length: int
 
 
-def find_moves(files: Sequence[ChangedLines]) -> list[Move]:
-    """The moves, in the order of the new texts. No line is in two."""
+def find_moves(files: Sequence[ChangedLines]) -> Iterator[list[Move]]:
+    """A list for each file in turn. Every move with an end in a file is in its list, or in an earlier one.
+
+    Each list is in the order of the new texts. No line is in two moves.
+    """
     changes = [change for file in files for change in file.changes]
     if len(changes) < 2 or not any(c.old for c in changes) or not any(c.new for c in changes):
-        return []
-    return sorted(_MoveSearch(files).moves(), key=lambda move: (move.new_file, move.pairs[0][1]))
+        yield from ([] for _ in files)
+        return
+    search = _MoveSearch(files)
+    for runs in search.runs_by_group(len(files)):
+        yield sorted(search.moves(runs), key=lambda move: (move.new_file, move.pairs[0][1]))
 
 
 class _MoveSearch:
@@ -74,11 +81,31 @@ class _MoveSearch:
         seeds = {text for text in common if count_letters(text) and not is_import(text)}
         self._removed_at, self._added_at = _positions(source.texts, seeds), _positions(target.texts, seeds)
         self._budget = _MIN_WORK + _WORK_PER_LINE * (len(source.texts) + len(target.texts))
+        self._work_for_growing = self._budget
 
-    def moves(self) -> Iterator[Move]:
+    def runs_by_group(self, file_count: int) -> Iterator[list[_EqualRun]]:
+        """For the first file of each group that runs connect, the group's runs. For any other file, none."""
+        source, target = self._source, self._target
+        runs: list[list[_EqualRun]] = [[] for _ in range(file_count)]  # By the file of the new lines.
+        neighbours: list[set[int]] = [set() for _ in range(file_count)]
+        for run in self._equal_runs():
+            old_file, new_file = source.file_at(run.i), target.file_at(run.j)
+            if old_file == new_file or self._may_grow(run):
+                runs[new_file].append(run)
+                neighbours[old_file].add(new_file)
+                neighbours[new_file].add(old_file)
+        left = set(range(file_count))
+        for first in range(file_count):
+            group = [first] if first in left else []
+            left.discard(first)
+            for file in group:  # It grows as it is read.
+                group += neighbours[file] & left
+                left -= neighbours[file]
+            yield [run for file in group for run in runs[file]]
+
+    def moves(self, runs: list[_EqualRun]) -> Iterator[Move]:
         """Takes the largest run first. One that has lost lines to an earlier move queues again, in parts."""
-        source, target, work = self._source, self._target, self._budget
-        runs = list(self._equal_runs())
+        source, target = self._source, self._target
         heapify(runs)
         while runs:
             _, distance, j, i, length = run = heappop(runs)
@@ -90,18 +117,22 @@ class _MoveSearch:
             if not distance:  # Re-indented in place. It takes its lines, or they could be a copy's source.
                 self._take(pairs)
                 continue
-            if count_letters(b"".join(target.texts[j : j + length])) < _MIN_SEED_LETTERS:
+            if not self._may_grow(run):
                 continue
-            if work > 0:
+            if self._work_for_growing > 0:
                 above, work_above = grow(source, target, *pairs[0], -1)
                 below, work_below = grow(source, target, *pairs[-1], 1)
-                pairs, work = above[::-1] + pairs + below, work - work_above - work_below
+                pairs = above[::-1] + pairs + below
+                self._work_for_growing -= work_above + work_below
             pairs = self._trimmed(self._trimmed(pairs[::-1], -1)[::-1], 1)
             is_move = pairs and self._is_large_enough(pairs, across_files=distance == 2)
             if is_move and not self._is_edited_in_place(pairs):
                 self._take(pairs)
                 lines = [(source.lines[a], target.lines[b]) for a, b in pairs]
                 yield Move(source.file_at(i), target.file_at(j), lines)
+
+    def _may_grow(self, run: _EqualRun) -> bool:
+        return count_letters(b"".join(self._target.texts[run.j : run.j + run.length])) >= _MIN_SEED_LETTERS
 
     def _equal_runs(self) -> Iterator[_EqualRun]:
         """Each longest run of equal lines that holds a rare one, until the budget is spent."""

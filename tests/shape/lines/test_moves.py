@@ -1,4 +1,5 @@
 import random
+from itertools import chain
 from textwrap import indent
 
 import pytest
@@ -48,7 +49,7 @@ def extents(*files):
     """Each move as its old file, first and last line, and the same for the new file."""
     return [
         (old_file, pairs[0][0], pairs[-1][0], new_file, pairs[0][1], pairs[-1][1])
-        for old_file, new_file, pairs in finder.find_moves(files)
+        for old_file, new_file, pairs in chain.from_iterable(finder.find_moves(files))
     ]
 
 
@@ -184,3 +185,10 @@ def test_moves_keep_their_order_and_never_share_a_line():
             found += 1
         assert len(set(lines)) == len(lines)
     assert found > 50
+
+
+def test_files_are_searched_a_connected_group_at_a_time():
+    leaves, arrives = (lambda text: changed(STAYS + text, STAYS)), (lambda text: changed("", text))
+    files = [changed("a\n", "b\n"), arrives(BLOCK), leaves(LONGER), leaves(BLOCK), arrives(LONGER)]
+    found = [[move[:2] for move in each] for each in finder.find_moves(files)]
+    assert found == [[], [(3, 1)], [(2, 4)], [], []]
