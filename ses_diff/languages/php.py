@@ -108,7 +108,7 @@ PHP = LanguageRules(
         rb"(?://|#)[^\n]*+",
         too_hard=rb"\?>",
     ),
-    needs_its_start=True,
+    needs_whole=rb"\A",
     statement_start=AFTER_CLOSING_BRACE,
     missing_ends=_missing_ends,
     readings={

@@ -147,7 +147,7 @@ class LanguageRules(NamedTuple):
 
     # Reading a part of a text alone: stretches.py and tokens.py.
     constructs: Constructs | None = None
-    needs_its_start: bool = False  # A part that is read alone would lack an opening, such as `<?php`.
+    needs_whole: bytes = b""  # If this pattern is found, parts may be skipped, but none is read alone.
     top_level: bytes = b""  # In place of `constructs`: matches up to a line that is inside nothing.
     statement_start: bytes = b""  # Follows a newline. Ends at a statement's line, and captures its indent.
     missing_ends: Callable[[bytes], tuple[bytes, bytes]] | None = None  # What to put around a fragment.

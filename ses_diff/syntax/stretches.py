@@ -42,7 +42,8 @@ def self_contained(data: bytes, language: Language, start: int, end: int, known:
         above = re.compile(rb"(?s:.*)" + top_level).match(data, known, start + 1)
         below = re.compile(top_level).search(data, end - 1)
         return above.end() if above else known, below.end() if below else len(data)
-    if not language.rules.constructs or language.rules.needs_its_start:
+    needs_whole = language.rules.needs_whole
+    if not language.rules.constructs or (not known and needs_whole and re.search(needs_whole, data)):
         return 0, len(data)
     closed, construct, too_hard = _patterns(language.rules.constructs)
     if not known and too_hard and too_hard.search(data):
@@ -109,7 +110,9 @@ def skippable(data: bytes, language: Language, wanted: list[Stretch]) -> list[St
         return []
     has_braces = rules.has_closers
     if has_braces and not _is_balanced(data, 0, len(data)):
-        return []
+        code = _without_constructs(data, rules.constructs)  # Most often the odd brace is in a string.
+        if not _is_balanced(code, 0, len(code)):
+            return []
     edges = [0, *(edge for stretch in wanted for edge in stretch), len(data)]
     gaps = list(zip(edges[::2], edges[1::2], strict=True))
     finder = _CodeFinder(data, rules.constructs)
@@ -126,6 +129,11 @@ def skippable(data: bytes, language: Language, wanted: list[Stretch]) -> list[St
 
 def _is_balanced(data: bytes, start: int, end: int) -> bool:
     return data.count(b"{", start, end) == data.count(b"}", start, end)
+
+
+def _without_constructs(data: bytes, constructs: Constructs) -> bytes:
+    each = b"|".join([*(first + rest for first, rest in constructs.long), constructs.short])
+    return re.sub(rb"(?s)(?=[%b])(?:%b)" % (constructs.openers, each), b"", data)
 
 
 def _between_conditionals(data: bytes, gaps: list[Stretch]) -> Iterator[Stretch]:

@@ -115,6 +115,8 @@ TEXTS = [
     *((name, braced("class A{}", "f()")) for name in ("javascript", "typescript", "tsx")),
     *((name, braced("class A{}", "void f()")) for name in ("java", "csharp")),
     *((name, "".join(C.format(n=n) for n in range(60))) for name in ("c", "cpp")),
+    ("javascript", "function f() {\n  g(`${h({a: 1}, '`', `\n}\n\nfunction i() {${j}`)}`);\n}\n\n" * 200),
+    ("javascript", "a = '{';\n" + braced("class A{}", "f()")),
     ("php", "<?php\n" + braced("class A{}", "function f()")),
     *(
         ("php", "<?php\n" + f"function f() {{\n$a = {text};\n}}\n\n" * 200)

@@ -14,7 +14,7 @@ from ses_diff.syntax.rules import (
     ParsedText,
     node_kinds,
 )
-from ses_diff.syntax.stretches import BLOCK_COMMENT, SLASHES_OR_STRING, escaped_until
+from ses_diff.syntax.stretches import BLOCK_COMMENT, ONE_LINE_STRING, SLASHES_OR_STRING
 
 _ARROW = rb"(?:async\b *)?(?:function\b|(?:<.*>)?\(.*\)(?::.*)? *=>|" + IDENTIFIER + rb" *=>|\(\{?$)"
 DECLARES = b"|".join(
@@ -29,13 +29,23 @@ DECLARES = b"|".join(
 )
 # A slash after one of these signs opens a regular expression, which may hold quotes.
 _JS_REGEX = rb"(?:(?<=[(,=:])|(?<=[(,=:&|?!] )|(?<=return ))/(?:[^/\\\[\n]|\\.|\[(?:[^\]\\\n]|\\.)*+\])++/"
+
+
+def _rest_of_template(depth: int) -> bytes:
+    """Follows templates and braces so many levels into a `${...}`. With more, it does not match."""
+    code = rb"[^{}`]*+\}"
+    if depth:
+        inner = rb"[^{}`'\"]++|%b|['\"]|`%b" % (ONE_LINE_STRING, _rest_of_template(depth - 1))
+        code += rb"|(?:%b|\{(?:[^{}`]++|\{[^{}`]*+\})*+\})*+\}" % inner
+    return rb"(?:[^`\\$]++|\\.|\$(?!\{)|\$\{(?:%b))*+`" % code
+
+
 _JS = Constructs(
     b"/\"'`",
-    (BLOCK_COMMENT, escaped_until(b"`")),
+    (BLOCK_COMMENT, (b"`", _rest_of_template(2))),
     SLASHES_OR_STRING + b"|" + _JS_REGEX,
-    too_hard=rb"\$\{[^}`]*+[`{]",
 )
-_JSX = _JS._replace(too_hard=_JS.too_hard + rb"|</\w+>\s*\)")  # Text between tags is no code.
+_JSX = _JS._replace(too_hard=rb"</\w+>\s*\)")  # Text between tags is no code.
 
 
 def _layout(parsed: ParsedText) -> list[KeyedToken] | None:
@@ -47,6 +57,7 @@ def _layout(parsed: ParsedText) -> list[KeyedToken] | None:
 JAVASCRIPT = LanguageRules(
     grammar="tree_sitter_javascript:language",
     constructs=_JSX,
+    needs_whole=rb"\$\{[^}`]*+[`{]",  # Code inside a template.
     statement_start=ANY_STATEMENT,
     missing_ends=missing_comment_ends,
     readings={"html_comment": (WHOLE, "comment"), "html_character_reference": (WHOLE, "number")},
