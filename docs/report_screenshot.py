@@ -1,13 +1,15 @@
 """Photograph the HTML report that a command writes to its standard output.
 
-The picture in reports.md shows a commit of this repository:
+The picture in reports.md is made in fixtures/examples:
 
-    python docs/report_screenshot.py docs/report.png "git ses-diff -f html HEAD~ HEAD"
+    python ../../docs/report_screenshot.py ../../docs/report.png "ses-diff -f html shop-1 shop-2"
 """
 
 import argparse
 import shutil
 import subprocess
+import tempfile
+from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
@@ -18,14 +20,16 @@ def main():
     parser.add_argument("command")
     parser.add_argument("--size", type=int, nargs=2, default=(1280, 720), metavar=("WIDTH", "HEIGHT"))
     parser.add_argument("--scheme", choices=("light", "dark"), default="light")
-    parser.add_argument("--keys", default="", help="to press first, such as v for side by side")
+    parser.add_argument("--keys", default="", help="to press first, such as s for side by side")
     arguments = parser.parse_args()
-    report = subprocess.run(arguments.command, shell=True, stdout=subprocess.PIPE).stdout.decode()
+    report = subprocess.run(arguments.command, shell=True, stdout=subprocess.PIPE).stdout
     width, height = arguments.size
-    with sync_playwright() as playwright:
+    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "report.html")  # A page with no address gets no storage, and says so.
+        file.write_bytes(report)
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": width, "height": height}, color_scheme=arguments.scheme)
-        page.set_content(report)
+        page.goto(file.as_uri())
         page.keyboard.type(arguments.keys)
         page.screenshot(path=arguments.picture)
 
