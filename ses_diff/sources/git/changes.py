@@ -55,7 +55,6 @@ from ses_diff.sources.git.process import (
     object_sizes,
 )
 from ses_diff.sources.git.short_names import short_name_of, short_names, with_short_name
-from ses_diff.sources.git.work_tree import converts_alike, read_unconverted
 
 _NO_DRIVER = DiffDriver()
 _ATTRIBUTE_PATHSPEC = re.compile(r":\((?:[^)]*,)?attr:")
@@ -186,16 +185,20 @@ def _read_changes(
     }
     digits = next((len(old.object_name) for old, *_ in changes if old.object_name), 0)
     candidates = sorted(unstored - with_textconv) if digits and not selection.blobs else []
-    hashed, contents = read_unconverted(
-        root, {path: attributes[path] for path in candidates}, config, digits, limit
-    )
+    hashed: dict[str, str] = {}
+    contents: dict[str, bytes] = {}
+    if candidates:
+        from ses_diff.sources.git.work_tree import read_unconverted  # It is slow to load. Commits do without.
+
+        hashed, contents = read_unconverted(
+            root, {path: attributes[path] for path in candidates}, config, digits, limit
+        )
     unstored -= hashed.keys()
     reasons = {path: _why_unreadable(root, path, limit if path in paths_read else None) for path in unstored}
     unreadable = {path: text for path, text in reasons.items() if text}
     env: Environment = {}
     if readable := unstored - unreadable.keys():
-        # It loads shutil, which is slow, and most diffs do without.
-        from ses_diff.sources.git.work_tree import alternate_objects_env, copy_files, snapshot
+        from ses_diff.sources.git.work_tree import alternate_objects_env, converts_alike, copy_files, snapshot
 
         scratch = _scratch_folder(stack)
         by_old_rules = {
