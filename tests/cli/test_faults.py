@@ -184,7 +184,7 @@ def test_a_bug_is_not_called_out_of_memory():
 def test_no_thread_starts_under_a_memory_limit(limit):
     """One that has no room for its first frame dies with a message of Python's own."""
     done = run_after(
-        "import _thread\n_thread.start_new_thread = lambda *_: print('thread', flush=True)", limit
+        "import threading\nthreading.Thread.start = lambda *_: print('thread', flush=True)", limit
     )
     assert (done.returncode, "thread" in done.stdout) == (0, not limit)
 

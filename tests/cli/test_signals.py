@@ -68,7 +68,10 @@ def test_the_engine_stops_in_a_search_of_many_minutes(pure, monkeypatch):
         Path(name).write_bytes(
             random.Random(seed).randbytes(600_000 if pure == "1" else 8_000_000).translate(letters)
         )
-    assert stopped("stop_in('solve')", "--minimal", "-g", "char", "old", "new", "-o", "out") == 130
+    assert (
+        stopped("stop_in('align')", "--minimal", "-g", "char", "-f", "json-patch", "old", "new", "-o", "out")
+        == 130
+    )
     assert sorted(os.listdir()) == ["a", "new", "old"]
 
 
@@ -78,7 +81,7 @@ def test_the_engine_stops_in_a_search_of_many_minutes(pure, monkeypatch):
 def test_a_catastrophic_regex_stops_on_either_thread(option, stuck):
     for name in "old", "new":
         Path(name).write_text(("a" * 90 + "!\n") * (name == stuck) + ("x" * 999 + "\n") * 2200)
-    assert stopped("stop_in('on_both')", option, "(a|aa)+$", "old", "new") == 130
+    assert stopped("stop_in('on_both')", option, "(a|aa)+$", "-f", "script", "old", "new") == 130
 
 
 def test_a_wait_for_input_stops():

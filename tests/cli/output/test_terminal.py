@@ -49,13 +49,13 @@ def test_a_piped_patch_stays_a_patch_when_colour_is_switched_off():
 
 def test_side_by_side_makes_room_for_escapes():
     lines = on_terminal("-y", "old/é.txt", "new/é.txt", env=ASCII, rows=50).lines
-    assert len(lines) > 7 and {line.index("|") for line in lines[3:]} == {49}
-    assert r"caf\xe9 one" in lines[4] and r"\u5c71\u7530    one" in lines[4]
+    assert len(lines) > 6 and {line.index("|") for line in lines[2:]} == {49}
+    assert r"caf\xe9 one" in lines[3] and r"\u5c71\u7530    one" in lines[3]
 
 
 def test_a_tint_ends_at_the_edge_despite_escapes():
     lines = on_terminal("--theme=dark", "old/é.txt", "new/é.txt", env=ASCII, columns=200).lines
-    assert len(lines) == 9 and all(lines)
+    assert len(lines) == 8 and all(lines)
 
 
 def test_the_matrix_makes_room_for_escapes():
