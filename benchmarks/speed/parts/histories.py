@@ -67,8 +67,8 @@ def _ratios(bench, clone):
         [IMPORT_CLICK, partial(_first_screen, branch, clone), piped(show, PAGER)], 9, clone
     )
     return Ratios(
-        *(ratio(race, 3) for race in races),
-        *(ratio(race, 2, one_core) for race in races),
+        *(ratio(race, 2) for race in races),
+        *(ratio(race, 1, one_core) for race in races),
         first_screen / click,
         shown / click,
         ratio(checked_report(bench, clone), 2),
