@@ -39,6 +39,13 @@ def test_the_character_is_pointed_out(how, start):
     assert pointed_at(shown(how, start + QUERY.format("11"), start + QUERY.format("1l"))) == ["1", "l"]
 
 
+@pytest.mark.parametrize("how", ["assertion", "markdown", "junit"])
+@pytest.mark.parametrize("start", ["a\xa0b ", "a\xadb ", "a\u200db "])
+def test_an_invisible_character_that_stayed_misleads_no_pointer(how, start):
+    text = shown(how, start + QUERY.format("11"), start + QUERY.format("1l"))
+    assert "org_id = 1l" in text and pointed_at(text) in ([], ["1", "l"])
+
+
 def test_a_line_that_is_cut_keeps_its_pointer():
     old, new = ("word " * 300 + QUERY.format(value).strip() + " word" * 300 + "\n" for value in ("12", "1z"))
     text = shown("markdown", old, new, max_size=1500)

@@ -125,6 +125,8 @@ class PlainDiff:
         for start in indices[::_LINES_AT_ONCE]:
             for line in decoded_lines(own, start, min(start + _LINES_AT_ONCE, indices.stop)):
                 text, marks = plain_text(line_row(line, change)), marked.get(line.number, "")
+                if len(marks) != len(text):  # A report also spells out the invisible characters that stayed.
+                    marks = ""
                 if self._width and marks:
                     text, marks = (shortened(each, self._width, marks.index("^")) for each in (text, marks))
                 elif self._width and len(text) > self._width:
