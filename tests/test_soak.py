@@ -254,7 +254,8 @@ def test_a_fault_planted_in_a_merge_is_found(soak, monkeypatch, capsys, owner, n
 
 def test_a_gate_that_trusts_a_script_past_the_budget_is_found(soak, monkeypatch):
     def has_a_gate_past_the_budget(case):
-        return "small budget" in case.samples and any(flag.startswith("--min-sim") for flag in case.flags)
+        is_gated = any(flag.startswith(("--min-sim", "--max-dist")) for flag in case.flags)
+        return is_gated and "small budget" in case.samples
 
     def trusting(_):
         return lambda self, bound: self.script.distance <= bound

@@ -21,6 +21,8 @@ sys.path.insert(0, os.path.join(sys.path[0], "..", "..", "tests"))
 from soak_cases import make_case
 from soak_checks import check
 from soak_code import check_code, texts_of
+from soak_data import check_data
+from soak_folds import check_folds
 from soak_formats import passed
 from soak_merges import check_merges
 
@@ -29,6 +31,8 @@ HUNG = 300  # Seconds for 100 pairs.
 PROGRESS = 10_000
 CODE_EVERY = 10  # One pair in so many brings a second one, for -g code and --ignore-layout.
 MERGE_EVERY = 10  # One pair in so many brings two merges.
+DATA_EVERY = 10  # One pair in so many brings two data files, for -g data.
+FOLDS_EVERY = 50  # One pair in so many brings two folders, for --fold.
 
 
 def main():
@@ -111,6 +115,10 @@ def passes(seed, index):
             check_code(seed, index)
         if index % MERGE_EVERY == 0:
             check_merges(seed, index)
+        if index % DATA_EVERY == 1:
+            check_data(seed, index)
+        if index % FOLDS_EVERY == 2:
+            check_folds(seed, index)
     except Exception:
         print_message(seed, index, traceback.format_exc())
         return False

@@ -23,7 +23,7 @@ WIDE = ["utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
 SAMPLES = {"every format": 0.01, "schema": 0.05, "html5": 0.02, "command": 0.01}
 SAMPLES |= {"gnu patch": 0.02, "gnu diff": 0.3, "small budget": 0.1, "folders": 0.02, "git": 0.01}
 _MATRIX_BYTES = 120
-_UNITS = [unit for unit in UNITS if unit != "code"]  # That has cases of its own.
+_UNITS = [unit for unit in UNITS if unit not in ("code", "data")]  # Those have cases of their own.
 
 
 class File(NamedTuple):

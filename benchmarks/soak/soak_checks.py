@@ -34,7 +34,7 @@ from ses_diff.engine.budget import Budget
 from ses_diff.engine.exact import solve, whole
 from ses_diff.engine.runs import Tuning
 from ses_diff.model.options import FOR_PATCH
-from ses_diff.model.source import Source
+from ses_diff.model.source import Operand, Source
 from ses_diff.renderers import BRIEF, format_named
 from ses_diff.shape import alignment
 from ses_diff.sources.decoding.text import Text, differences, readable_texts
@@ -75,6 +75,7 @@ def _small_budget():
 
 def _check_pair(case):
     settings = _settings([*case.arguments, f"--output={os.devnull}"])
+    settings = settings.comparing(Operand("old", f"a/{case.name}"), Operand("new", f"b/{case.name}"))
     old, new = (case.new, case.old) if settings.reverse else (case.old, case.new)
     is_json = settings.options.by_value
     if is_json and not all(_is_json(file.text) for file in (old, new)):
@@ -275,7 +276,7 @@ def _truth(case, comparison, model, old, new):
     expect("the verdict is right", fails in verdicts)
     known = distance is not None and not model.flags and not options.by_value
     texts = (old.text, new.text) if known and None not in (old.text, new.text) else None
-    return Truth(differs, fails, comparison.verdict.binary, reported, texts)
+    return Truth(differs, fails, comparison.verdict.binary, options.gate.active, reported, texts)
 
 
 def _is_json(text):

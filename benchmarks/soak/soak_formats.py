@@ -30,6 +30,7 @@ class Truth(NamedTuple):
     differs: bool
     fails: bool
     binary: bool
+    gated: bool
     distance: int | None  # None unless texts differ.
     texts: tuple[str, str] | None  # None unless they are known, and hunks must turn one into the other.
 
@@ -91,8 +92,8 @@ def _matrix(text, truth, view):
 
 
 def _stat(text, truth, view):
-    if truth.distance is None:
-        return ("|" in text) == truth.differs
+    if truth.distance is None or not truth.gated:
+        return ("|" in text) == truth.differs and "distance" not in text
     return re.search(rf"distance (≤ )?{truth.distance}\b", text)
 
 

@@ -119,5 +119,5 @@ def json_value(text):
 
 
 def rendered(settings, comparison):
-    chunks = settings.render(lambda reading: ChangeSet([comparison.read(reading)]))
+    chunks = settings.render(lambda reading: ChangeSet([comparison.read(reading)], settings.operands))
     return b"".join(chunk if isinstance(chunk, bytes) else chunk.encode() for chunk in chunks)
