@@ -327,6 +327,15 @@ def test_a_diff_that_is_read_loses_nothing(repository, tmp_path):
     assert run("--from-diff", "-g", "data", stdin=patch, cwd=tmp_path).stdout == patch
 
 
+@pytest.mark.parametrize("flags", ["--numstat", "--shortstat", "--numstat --stat"])
+def test_a_diff_that_is_read_is_counted_by_line(repository, flags):
+    repository.write("apps.json", OLD.replace('"at": 1', '"at": 1.0'))
+    patch = repository.git("diff").stdout
+    counted = run("--from-diff", *flags.split(), "-g", "data", stdin=patch, cwd=repository.path).stdout
+    assert counted.startswith(repository.git("diff", flags.split()[0]).stdout)
+    assert b"apps.json |" not in counted
+
+
 def test_a_conflict_that_is_read_shows_both_sides(repository):
     repository.commit()
     repository.git("checkout", "-b", "side", "HEAD~")

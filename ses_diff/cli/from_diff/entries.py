@@ -11,7 +11,7 @@ from ses_diff.cli.settings.refusals import flag_needing_whole_files
 from ses_diff.comparison.moves import link_moves
 from ses_diff.comparison.read_diff import compare_again, compare_read_diff
 from ses_diff.model.file_diff import ChangeSet, Entry, FileDiff
-from ses_diff.model.options import Reading
+from ses_diff.model.options import FOR_PATCH, Reading
 from ses_diff.model.source import Commit, Notice
 from ses_diff.sources.decoding.text import readable_texts
 from ses_diff.sources.diffs.log_parts import FILE_OPENING, GraphPrefix, Part, PassedLines
@@ -67,6 +67,7 @@ def compare_files(
     opening: PassedLines | None = None  # The text that starts the current commit.
     size = commit_count = 0
     flag = flag_needing_whole_files(settings)
+    counts_lines = any(each.reading == FOR_PATCH for each in settings.listings)
 
     def is_data(part: ReadDiff) -> bool:
         if not (settings.options.by_value or settings.options.view_by_value):
@@ -84,8 +85,9 @@ def compare_files(
         if flag or is_data(part):
             asked_by = flag or ("-g data" if settings.options.by_value else "")
             diff = compare_again(part, settings.options, reading, blobs.read, asked_by)
-            if settings.format.is_gits and not (settings.view.for_reading or part.colored) and is_data(part):
-                # A patch stays by line, so it keeps a file whose values are the same.
+            is_patch = settings.format.is_gits and not (settings.view.for_reading or part.colored)
+            if (is_patch or counts_lines) and is_data(part):
+                # A patch and --numstat stay by line, so they keep a file whose values are the same.
                 diff = diff._replace(read_from=diff.read_from or part._replace(is_set_aside=True))
             return diff._replace(commit=commit)
         # Later in a log it is quicker to leave the blobs to the workers that draw the files.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from ses_diff.cli.from_diff.entries import LogEntry, as_text, without_file_openi
 from ses_diff.cli.output.terminal import NARROWEST
 from ses_diff.cli.settings import Settings, always
 from ses_diff.model.file_diff import ChangeSet, FileDiff
-from ses_diff.model.options import FOR_PATCH
+from ses_diff.model.options import FOR_PATCH, Reading
 from ses_diff.model.source import Source
 from ses_diff.parallel import FULL_BATCH, flat_map, gather
 from ses_diff.renderers.terminal.painter import Painter, commit_bar
@@ -127,11 +128,12 @@ def _without_hunks(entries: Iterable[LogEntry]) -> Iterator[LogEntry]:
 def _files(files: Iterator[FileDiff], settings: Settings, views: tuple[View, View]) -> Iterator[Chunk]:
     for colored, run in groupby(filter(attrgetter("read_from"), files), attrgetter("read_from.colored")):
         view, changes = views[colored], ChangeSet(list(run))
+        compared = partial(_in_reading, changes, settings)
         if not (settings.format.is_gits or settings.format.reading.lists_data) or view.for_reading:
-            yield from settings._replace(view=view).render(always(changes))
+            yield from settings._replace(view=view).render(compared)
             continue
         if settings.listings:
-            yield from settings._replace(view=view, format=settings.listings[-1]).render(always(changes))
+            yield from settings._replace(view=view, format=settings.listings[-1]).render(compared)
             yield b"\n"
         for file in changes.files():
             yield from (_safe(chunk, settings) for chunk in _patch(file, settings, view))
@@ -142,12 +144,32 @@ def _patch(file: FileDiff, settings: Settings, view: View) -> Iterable[Chunk]:
     if settings.format.reading.lists_data and file.read_from and file.read_from.is_of_conflict:
         # No lines came for it alone.
         return settings._replace(view=view._replace(for_reading=True)).render(always(ChangeSet([file])))
-    if not (file.read_from and file.read_from.is_set_aside):
+    if not _is_set_aside(file):
         return [b"".join([line.text for line in _lines_of(file)])]
     if settings.format.reading.lists_data:  # It is for reading, and not to be applied.
         return settings.format.render(ChangeSet([file]), view)
-    patch = settings.compare(file.old, file.new, FOR_PATCH)._replace(read_from=file.read_from)
-    return settings.format.render(ChangeSet([patch]), view)
+    return settings.format.render(ChangeSet([_for_patch(file, settings)]), view)
+
+
+def _in_reading(changes: ChangeSet, settings: Settings, reading: Reading) -> ChangeSet:
+    """One comparison serves every format, except that --numstat and its like count lines and not values."""
+    if not settings.options.by_value:
+        return changes
+    if reading == FOR_PATCH:
+        return ChangeSet([_for_patch(file, settings) for file in changes.files()])
+    return ChangeSet(
+        [file for file in changes.files() if not _is_set_aside(file) or file._replace(read_from=None).differs]
+    )
+
+
+def _is_set_aside(file: FileDiff) -> bool:
+    return bool(file.read_from and file.read_from.is_set_aside)
+
+
+def _for_patch(file: FileDiff, settings: Settings) -> FileDiff:
+    if not _is_set_aside(file):
+        return file
+    return settings.compare(file.old, file.new, FOR_PATCH)._replace(read_from=file.read_from)
 
 
 def _lines_of(file: FileDiff) -> list[DiffLine]:
