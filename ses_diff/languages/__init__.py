@@ -25,7 +25,7 @@ _DEFAULT_RULES = "others:ANY"
 class _Known(NamedTuple):
     """A row of the table. Each list is of words with spaces between them."""
 
-    name: str  # Without a grammar, it must be one of Pygments' names for the language.
+    name: str  # Without a grammar, or a `lexer` in its rules, it must be one of Pygments' names.
     rules: str = _DEFAULT_RULES  # As "module:VALUE", in this package.
     endings: str = ""
     files: str = ""  # Whole names.
@@ -59,6 +59,7 @@ TABLE = (
     _Known(".m", endings="m"),
     _Known("csharp", "csharp:CSHARP", "cs csx", aliases="c# c-sharp"),
     _Known("go", "go:GO", "go", aliases="golang"),
+    _Known("gomod", "others:GO_MODULE", files="go.mod go.work"),
     _Known("java", "java:JAVA", "java"),
     _Known("kotlin", "kotlin:KOTLIN", "kt kts"),
     _Known("rust", "rust:RUST", "rs"),

@@ -28,4 +28,17 @@ GETTEXT = ANY._replace(
         )
     ),
 )
+GO_MODULE = ANY._replace(
+    lexer="go",
+    constructs=Constructs(b"\0", ()),
+    colors=ColorPatterns(
+        (
+            ("comment", rb"(//[^\r\n]*)"),
+            ("keyword", rb"^([a-z]++)(?= )"),
+            ("operator", rb"(=>)"),
+            ("number", rb"(?<= )((?:v|go)?\d\S*+)"),
+            ("", rb"([^\s(]++)"),
+        )
+    ),
+)
 LISP = ANY._replace(at_margin=rb"\(")

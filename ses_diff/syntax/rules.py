@@ -131,6 +131,7 @@ class ColorPatterns(NamedTuple):
 
 class LanguageRules(NamedTuple):
     grammar: str | None = None  # The tree-sitter wheel's "module:function". Without one, Pygments lexes.
+    lexer: str = ""  # The name of the Pygments lexer to use, for a language that has none of its own.
     colors: ColorPatterns | None = (
         None  # Spares the views Pygments. -g code still takes its tokens from there.
     )

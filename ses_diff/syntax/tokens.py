@@ -40,7 +40,7 @@ def code_tokens(
     else:
         from ses_diff.syntax.pygments_tokens import pygments_tokens
 
-        tokens = pygments_tokens(data, language.name, start, end, escapes, plain=True)
+        tokens = pygments_tokens(data, language.rules.lexer or language.name, start, end, escapes, plain=True)
     return _overlapping(tokens, start, end)
 
 

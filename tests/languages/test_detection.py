@@ -101,7 +101,8 @@ def test_an_unknown_language_gets_a_suggestion():
 
 def test_pygments_knows_every_name_in_the_table():
     for name in {*BY_ALIAS.values(), *BY_PROGRAM.values()}:
-        assert find_lexer_class_by_name(language_named(name).name)
+        language = language_named(name)
+        assert find_lexer_class_by_name(language.rules.lexer or language.name)
 
 
 def test_a_common_name_does_not_load_pygments():

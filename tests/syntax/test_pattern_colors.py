@@ -41,6 +41,7 @@ SAMPLES = [
         "<script>\nlet a\n</script>\n",
         "keyword <script|keyword >|keyword let|keyword </script|keyword >",
     ),
+    ("gomod", "require (\n\ta.b/v2 v2.0.1 // c\n)\n", "keyword require|number v2.0.1|comment // c"),
     ("po", '#: a.py\nmsgid "b \\" c"\n', 'comment #: a.py|keyword msgid|string "b \\" c"'),
     (
         "md",
