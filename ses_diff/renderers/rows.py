@@ -130,7 +130,7 @@ class FileRows:
         highlight = self._highlighter(side) if self._highlighter else None
         bad = self._bad_blanks(line) if self._marks_bad_blanks and change == "added" else None
         if self._folding and (repeated := self._folding.repeated_marks.on(side).get(line.number - 1)):
-            highlight = partial(_with_repeated_marks, highlight or _unhighlighted, repeated)
+            highlight = partial(_with_repeated_marks, highlight or unhighlighted, repeated)
         rows = [line_row(line, change, old, new, highlight, bad, self._longest)]
         if line.move and line.number - 1 in line.move.here[:1]:
             rows.insert(0, move_note(line.move, change))
@@ -193,7 +193,7 @@ def line_row(
     elif is_quick:
         runs = [(parts[0], "", PLAIN)]
     else:
-        runs = _unhighlighted(line)
+        runs = unhighlighted(line)
     if not is_quick:
         runs = _spelled_out(runs, line, change)
     if bad and any(bad):
@@ -201,7 +201,7 @@ def line_row(
     return Row("line", runs, change, old, new, line.move, is_quick)
 
 
-def _unhighlighted(line: Line) -> list[Run]:
+def unhighlighted(line: Line) -> list[Run]:
     return [(part, "", WORD if index % 2 else PLAIN) for index, part in enumerate(line.parts) if part]
 
 

@@ -15,6 +15,7 @@ from ses_diff.renderers.rows import (
     WORD,
     Highlight,
     Run,
+    unhighlighted,
 )
 from ses_diff.shape.blocks import Line
 from ses_diff.syntax.outline import needs_tree
@@ -194,6 +195,8 @@ def hunks_highlighter(diff: FileDiff, side: Side) -> Highlight:
     unless a hunk starts with a removal, whose heading is looked for on the old side.
     """
     text = diff.texts.on(side)
+    if not text.hunk_languages and text.language == PLAIN_TEXT:
+        return unhighlighted
     if (
         side == "old"
         and diff.options.granularity != CODE
