@@ -3,7 +3,7 @@
 import io
 import os
 import tempfile
-from contextlib import contextmanager, nullcontext, redirect_stderr
+from contextlib import chdir, contextmanager, nullcontext, redirect_stderr
 from fractions import Fraction
 from functools import cache
 from itertools import chain
@@ -288,11 +288,12 @@ def _is_json(text):
 
 
 def _run_command(case, name):
-    """The exit status and the output, from real files."""
-    with tempfile.TemporaryDirectory() as folder, redirect_stderr(io.StringIO()):
-        old, new, output = (Path(folder, file) for file in ("old", "new", "output"))
-        old.write_bytes(case.old.data)
-        new.write_bytes(case.new.data)
+    """The exit status and the output, from real files. They lie at their labels, since reports name them."""
+    with tempfile.TemporaryDirectory() as folder, chdir(folder), redirect_stderr(io.StringIO()):
+        old, new, output = Path("a", case.name), Path("b", case.name), Path("output")
+        for path, file in (old, case.old), (new, case.new):
+            path.parent.mkdir()
+            path.write_bytes(file.data)
         chosen = "-q" if name == BRIEF else f"--format={name}"
         arguments = [*case.arguments, chosen, f"--output={output}", str(old), str(new)]
         return command.invoke(command.make_context("ses-diff", arguments)), output.read_bytes()
