@@ -8,10 +8,12 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import cache, lru_cache
 from operator import itemgetter
 from threading import Lock
+from typing import TypeVar
 
 from pygments.lexer import Lexer
 from pygments.lexers import find_lexer_class_by_name
@@ -52,6 +54,8 @@ _KINDS: dict[tuple[str, ...], str] = {
 
 _SECTION = 1 << 15  # Bytes. A section ends within half as much again.
 _SECTION_ENDS = (rb"\n\r?\n(?=\S)", rb"\n(?=\S)", rb"\n", rb"[ ,;]", rb"(?![\x80-\xbf])")  # The best first.
+_Token = TypeVar("_Token")
+
 _LONGEST_LINE = 5000  # A longer one is read as words.
 # The lexer sees one character for each byte, so that its offsets are the text's.
 _AS_ASCII = bytes(range(128)).replace(b"\r", b" ") + b"x" * 128
@@ -121,6 +125,12 @@ def _tokens(data: bytes, lexer: Lexer, escapes: bool, plain: bool) -> Iterator[C
         yield from words(data, end, len(data), len(data))
 
 
+def _until_too_deep(tokens: Iterable[_Token]) -> Iterator[_Token]:
+    """A lexer recurses into nested text, such as fenced Markdown. What it cannot reach stays plain."""
+    with suppress(RecursionError):
+        yield from tokens
+
+
 def _pieces(data: bytes, lexer: Lexer, escapes: bool, plain: bool) -> Iterator[CodeToken]:
     """The lexer's tokens, end to end. Those that make up one string, comment or word are joined.
 
@@ -132,7 +142,7 @@ def _pieces(data: bytes, lexer: Lexer, escapes: bool, plain: bool) -> Iterator[C
     start = end = 0
     kind = ""
     # The offsets that a lexer gives are wrong where it hands text to another, as for fenced code.
-    for _, token_type, value in lexer.get_tokens_unprocessed(text):
+    for _, token_type, value in _until_too_deep(lexer.get_tokens_unprocessed(text)):
         if end >= size or not text.startswith(value, end):
             break
         if not value:

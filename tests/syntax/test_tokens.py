@@ -8,6 +8,7 @@ from types import SimpleNamespace
 import pytest
 from support.code_samples import GRAMMARS, SAMPLES
 
+from ses_diff import diff
 from ses_diff.languages import Language, language_named
 from ses_diff.syntax.parsing import parse
 from ses_diff.syntax.rules import LanguageRules
@@ -142,3 +143,8 @@ def test_a_long_text_is_covered_across_its_sections(line):
     assert_only_white_space_is_left_out(data, tokens)
     assert all(data[start:end].decode() for start, end, _ in tokens)
     assert code_tokens(parsed, 32_000, 33_000) == [t for t in tokens if t[0] < 33_000 and t[1] > 32_000]
+
+
+def test_markdown_fenced_too_deeply_for_its_lexer_is_still_compared():
+    old, new = ("```md\n" * 2000 + f"{word}\n```\n" for word in ("old", "new"))
+    assert "[-old-]{+new+}" in diff(old, new, "code", language="markdown").render()
