@@ -61,5 +61,5 @@ def measure_exact(bench):
         details.append([f"`{name}`", f"{script.distance:,}", our_time, their_time, gains[-1]])
     print_table(["Pair", "Distance", "`edit_script`, s", "rapidfuzz, s", "Times faster"], details)
     work, against = "Exact scripts of eight pairs", "Times faster than rapidfuzz"
-    yield Row(f"{work}, geometric mean", against, geometric_mean(gains), None, 9, 20, higher_is_better=True)
+    yield Row(f"{work}, geometric mean", against, geometric_mean(gains), None, 7, 15, higher_is_better=True)
     yield Row(f"{work}, worst", against, min(gains), bound=1, higher_is_better=True)

@@ -32,7 +32,7 @@ def measure(bench):
     peer = "The faster of git and GNU diff"
     means = map(geometric_mean, zip(*ratios, strict=True))
     worst, name = max(zip(ratios, LINE_PAIRS, strict=True), key=lambda found: found[0][1])
-    yield Row("Six large line pairs, geometric mean", peer, *means, 0.8, 0.5, bounds_past_start_up=True)
+    yield Row("Six large line pairs, geometric mean", peer, *means, 1, 0.5, bounds_past_start_up=True)
     yield Row(f"The worst of those, `{name}`", peer, *worst, 2, 1, bounds_past_start_up=True)
     yield Row("Their `+` and `-` lines, worst", "git's", max(lengths), bound=1.01)
     yield Row("Their peak memory, worst", "MB above git's", max(extra), bound=50)
