@@ -255,7 +255,7 @@ def short_distance(old: str, new: str) -> int:
     # These two lists become C arrays, whose sizes must be literals: SHORT_LENGTH, and 3 * DIGITS.
     above = [1] * 256  # For each column, how much the row above this word rises.
     distance, columns = len(new), len(new)
-    if columns > len(above):
+    if columns > SHORT_LENGTH:
         raise ValueError(f"{columns} characters is over the limit of {SHORT_LENGTH}")
     for start in range(0, len(old), WORD_BITS):
         # For each of a code point's three digits, and each value of it, the rows that have it.
