@@ -6,7 +6,6 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect_left
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_UP, Context, Decimal
@@ -31,6 +30,7 @@ from ses_diff.documents.values import (
     scalars,
     value_at,
 )
+from ses_diff.engine.anchors import longest_increasing
 from ses_diff.engine.budget import LARGE
 from ses_diff.errors import DiffError
 from ses_diff.model.changes import SIDES, Side, Sides
@@ -395,19 +395,7 @@ def _paired_by_key(keys: Sides[Sequence[Hashable]]) -> list[Pair]:
 def _out_of_order(pairs: list[Pair]) -> set[int]:
     """The new indices of the fewest items that must have moved: all but a longest rising run of old ones."""
     kept = sorted((j, i) for i, j in pairs if i is not None and j is not None)
-    ends: list[int] = []  # For each length, the lowest old index at which a rising run of that length ends.
-    lengths = []
-    for _, i in kept:
-        length = bisect_left(ends, i)
-        ends[length : length + 1] = [i]
-        lengths.append(length)
-    moved, wanted = set(), len(ends) - 1
-    for (j, _), length in zip(reversed(kept), reversed(lengths), strict=True):
-        if length == wanted:
-            wanted -= 1
-        else:
-            moved.add(j)
-    return moved
+    return {j for j, _ in kept} - {j for j, _ in longest_increasing(kept)}
 
 
 def _in_reading_order(pairs: list[Pair], moved: set[int]) -> Iterator[Pair]:

@@ -29,7 +29,7 @@ def solve_in_pieces(old: Ids, new: Ids, within: Change, tried: int = 0) -> list[
     """A correct script for `within`, not proven shortest. `tried` counts the samplings used so far."""
     if tried < len(_SAMPLINGS):
         pieces = _pieces(
-            within, _choose_cuts(_longest_increasing(_matches(old, new, within, *_SAMPLINGS[tried])))
+            within, _choose_cuts(longest_increasing(_matches(old, new, within, *_SAMPLINGS[tried])))
         )
         if len(pieces) == 1:
             return solve_in_pieces(old, new, within, tried + 1)
@@ -65,7 +65,7 @@ def _window_positions(tokens: Ids, start: int, end: int, width: int, rarity: int
     return places
 
 
-def _longest_increasing(matches: list[_Cell]) -> list[_Cell]:
+def longest_increasing(matches: list[_Cell]) -> list[_Cell]:
     """The most matches that rise on both sides: a longest increasing subsequence."""
     tails: list[int] = []
     lengths = []
