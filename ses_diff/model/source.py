@@ -57,12 +57,17 @@ Pair = tuple[Source, Source]
 PairOrNotice = Pair | Notice
 
 
+def is_type_change(old_mode: int, new_mode: int) -> bool:
+    """An entry's type is held in the bits of its mode above the lowest 12. A mode of 0 tells none."""
+    return bool(old_mode and new_mode) and old_mode >> 12 != new_mode >> 12
+
+
 def split_type_change(old: Source, new: Source) -> list[Pair]:
     """The pair as it is, or a deletion and an addition if, say, a file became a symlink.
 
-    A patch cannot change an entry's type, which is held in the bits of its mode above the lowest 12.
+    A patch cannot change an entry's type.
     """
-    if not old.mode or not new.mode or old.mode >> 12 == new.mode >> 12:
+    if not is_type_change(old.mode, new.mode):
         return [(old, new)]
     return [(old, absent(new.name, old.path)), (absent(old.name, new.path), new)]
 

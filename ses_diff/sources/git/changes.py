@@ -19,6 +19,7 @@ from ses_diff.model.source import (
     PairOrNotice,
     Source,
     absent,
+    is_type_change,
     split_type_change,
     without_rename,
 )
@@ -98,7 +99,7 @@ class ChangedFiles:
             if change.unmerged or old != new or new.path in self._unreadable:
                 path = self._loader.shown_path(new)
                 yield path, partial(self._read, change, 0)
-                if old.mode and new.mode and old.mode >> 12 != new.mode >> 12 and not change.unmerged:
+                if is_type_change(old.mode, new.mode) and not change.unmerged:
                     yield path, partial(self._read, change, -1)
 
     @property
