@@ -10,7 +10,7 @@ import re
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import chain, pairwise
 from typing import TypeVar
 
@@ -300,13 +300,12 @@ def _pair_namesakes(
         return [(old.pop(), new.pop())]
     variants = {id(each): listers.old.variant(each) for each in old}
     variants |= {id(each): listers.new.variant(each) for each in new}
+    token_pairs = cache(_token_pairs)  # Each is tried with several others.
     pairs = []
     for key in (lambda each: variants[id(each)]), (lambda _: None):
         groups = _grouped(old, new, key)
         for group in groups:
-            pairs += _take_likest(
-                *group, lambda a, b: _likeness(_token_pairs(a.text), _token_pairs(b.text)), 0
-            )
+            pairs += _take_likest(*group, lambda a, b: _likeness(token_pairs(a.text), token_pairs(b.text)), 0)
         old[:], new[:] = [d for g in groups for d in g.old], [d for g in groups for d in g.new]
     return pairs
 
