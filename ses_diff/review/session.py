@@ -11,6 +11,7 @@ from functools import partial
 from ses_diff.cells import join, width
 from ses_diff.model.changes import Side
 from ses_diff.model.options import DATA, DiffOptions
+from ses_diff.renderers.notes import counted
 from ses_diff.renderers.terminal.palette import palette_of
 from ses_diff.renderers.view import View
 from ses_diff.renderers.visible import visible
@@ -429,7 +430,7 @@ class Review:
             elif not (line.rows and line.is_continued):
                 texts[place] = text_of(line)
         self.copy("".join([f"{text}\n" for text in texts.values()]))
-        pane.anchor, self._message = None, f"Copied {len(texts)} line{'s' * (len(texts) != 1)}"
+        pane.anchor, self._message = None, f"Copied {counted(len(texts), 'line')}"
 
 
 def _written_at(path: str) -> int | None:
